@@ -1,0 +1,35 @@
+"""Bytes to text, by the marks that the file carries and otherwise by a fixed order: never by a guess."""
+
+import codecs
+
+from qualcheck.errors import Place, refuse
+
+# UTF-32 first, since its little-endian mark begins with that of UTF-16.
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str, str]:
+    """The text with plain line ends, and the name of its encoding."""
+    for candidate in [encoding] if encoding else _candidates(content):
+        try:
+            text = content.decode(candidate)
+        except (UnicodeError, LookupError):
+            continue
+        return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), candidate
+    raise refuse(Place(file), f"This is not text in {encoding or 'a known encoding'}. Save it as UTF-8.")
+
+
+def _candidates(content: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return [encoding]
+    head = content[:400]
+    if head.count(0) > len(head) // 4:
+        return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    return ["utf-8", "windows-1252"]

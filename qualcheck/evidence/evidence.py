@@ -1,0 +1,40 @@
+"""The evidence as a whole, with its tables read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from qualcheck.errors import Place
+from qualcheck.evidence.models import EvidenceFile, StatedTest
+from qualcheck.evidence.tables import Counts, Lifetimes, Measurements, Sweeps
+from qualcheck.result import Assumption, Caution, TableReading
+from qualcheck.spec.yaml_loader import Document
+
+
+@dataclass(frozen=True, kw_only=True)
+class TestEvidence:
+    """A table that is not given, or has no rows, is None.
+
+    Each table's `stresses` hold those of `stated.conditions` too, but not those of its steps.
+    """
+
+    stated: StatedTest
+    measurements: Measurements | None = None
+    lifetimes: Lifetimes | None = None
+    counts: Counts | None = None
+    sweeps: Sweeps | None = None
+    controls: tuple[str, ...] = ()  # named in the evidence file, or marked in a table
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evidence:
+    """`tests` is keyed like `screening.acc` and `tests.life`, and holds those that the specification has."""
+
+    stated: EvidenceFile
+    document: Document
+    tests: Mapping[str, TestEvidence]
+    tables: tuple[TableReading, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
+    cautions: tuple[Caution, ...] = ()
+
+    def place(self, dotted_path: str) -> Place:
+        return self.document.place(tuple(dotted_path.split(".")))

@@ -1,0 +1,126 @@
+"""The typed tables that the engine reads. They are arrays with one entry per row, and are never changed."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from qualcheck.errors import Place
+from qualcheck.units import HOUR, Unit
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+# The place of a row; with a parameter's name, the place of that reading.
+Locator = Callable[[int, str | None], Place]
+
+
+@dataclass(frozen=True)
+class StressColumn:
+    """NaN where the stress is not stated. A stress from `conditions` is a broadcast view of one value."""
+
+    values: Floats
+    unit: Unit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measurements:
+    """One row per device, read point and measurement temperature, sorted by device and then read point.
+
+    A row exists wherever the file has one, even if all its readings are blank. Every device has a row.
+    """
+
+    devices: pl.Series  # names, in the order of their first appearance
+    device: Indices  # per row, into `devices`
+    read_points: Floats  # the nominal read points, ascending, in `time_unit`
+    point: Indices  # per row, into `read_points`
+    time: Floats  # per row, as recorded; it may lie a little off the read point
+    time_unit: Unit = HOUR  # HOUR or CYCLES
+    timed: bool = True  # False where the file gives only an order (pre and post), or no time at all
+    measured_at: Floats | None = None  # per row, in °C; NaN where not stated
+    values: Mapping[str, Floats]  # by parameter, in its unit in the specification; NaN is unread, never inf
+    bounds: Mapping[str, NDArray[np.int8]] = field(default_factory=dict)  # -1 for '<x', +1 for '>x', else 0
+    texts: Mapping[str, pl.Series] = field(default_factory=dict)  # observations, trimmed; null is unread
+    dead: Mask  # per row: a cell says OPEN, SHORT or the like
+    stresses: Mapping[str, StressColumn] = field(default_factory=dict)
+    labels: Mapping[str, pl.Series] = field(
+        default_factory=dict
+    )  # per DEVICE: 'group' and 'lot'; may be null
+    locate: Locator = field(repr=False)
+
+    @cached_property
+    def starts(self) -> Indices:
+        """The first row of each device."""
+        return np.searchsorted(self.device, np.arange(len(self.devices), dtype=self.device.dtype))
+
+    def names(self, which: Mask) -> tuple[str, ...]:
+        """The names of the devices that a per-device mask selects."""
+        return tuple(self.devices.gather(np.flatnonzero(which)))
+
+    def any_row(self, rows: Mask) -> Mask:
+        """Per device, whether the mask holds for any of its rows."""
+        return np.logical_or.reduceat(rows, self.starts) if len(rows) else rows
+
+    def only(self, which: Mask) -> Self:
+        """The table of the devices that a per-device mask selects."""
+        if which.all():
+            return self
+        rows, kept = np.flatnonzero(which[self.device]), np.flatnonzero(which)
+        return replace(
+            self,
+            devices=self.devices.gather(kept),
+            device=(np.cumsum(which) - 1)[self.device[rows]],
+            point=self.point[rows],
+            time=self.time[rows],
+            measured_at=None if self.measured_at is None else self.measured_at[rows],
+            values={name: values[rows] for name, values in self.values.items()},
+            bounds={name: signs[rows] for name, signs in self.bounds.items()},
+            texts={name: texts.gather(rows) for name, texts in self.texts.items()},
+            dead=self.dead[rows],
+            stresses={name: replace(col, values=col.values[rows]) for name, col in self.stresses.items()},
+            labels={name: labels.gather(kept) for name, labels in self.labels.items()},
+            locate=lambda row, parameter: self.locate(int(rows[row]), parameter),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lifetimes:
+    time: Floats  # in `time_unit`; 0 is a device dead on arrival
+    time_unit: Unit = HOUR  # HOUR or CYCLES
+    failed: Mask
+    after: Floats  # a failure lies between `after` and `time`; NaN where the time is exact or it survived
+    count: NDArray[np.int64]  # at least 1
+    stresses: Mapping[str, StressColumn] = field(default_factory=dict)
+    labels: Mapping[str, pl.Series] = field(default_factory=dict)  # per row: 'device', 'mode' and 'lot'
+    locate: Locator = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Counts:
+    """One row per cell."""
+
+    devices: NDArray[np.int64]
+    time: Floats
+    time_unit: Unit = HOUR  # HOUR or CYCLES
+    failures: NDArray[np.int64]  # all of them, the excluded ones too
+    excluded: NDArray[np.int64]
+    stresses: Mapping[str, StressColumn] = field(default_factory=dict)
+    locate: Locator = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweeps:
+    """Light-current curves. `curves` has a row per curve and no `values`.
+
+    Curve i is the points `offsets[i]:offsets[i + 1]`, by rising current, without the unread ones.
+    """
+
+    curves: Measurements
+    offsets: Indices
+    current: Floats  # A
+    optical_power: Floats  # W

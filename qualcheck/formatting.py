@@ -1,0 +1,72 @@
+"""Numbers and lists as they stand in a sentence."""
+
+import math
+from collections.abc import Sequence
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MOST_DIGITS = 12
+
+
+def format_number(value: float | None, digits: int = 3) -> str:
+    """`value` to that many significant digits: 0.0123, 1830, 104 000, 4.87×10⁶."""
+    if value is None or math.isnan(value):
+        return "–"
+    sign = "−" if value < 0 else ""
+    if math.isinf(value):
+        return f"{sign}∞"
+    if value == 0:
+        return "0"
+    mantissa, _, power = f"{abs(value):.{digits - 1}e}".partition("e")
+    exponent = int(power)
+    if not -4 <= exponent < 6:
+        return f"{sign}{_trimmed(mantissa)}×10{str(exponent).translate(_SUPERSCRIPTS)}"
+    # A space groups the thousands, since a comma is a decimal mark to many readers.
+    grouping = "," if exponent >= 4 else ""
+    plain = f"{float(f'{mantissa}e{power}'):{grouping}.{max(digits - 1 - exponent, 0)}f}"
+    return sign + _trimmed(plain).replace(",", "\u202f")
+
+
+def _trimmed(number: str) -> str:
+    return number.rstrip("0").rstrip(".") if "." in number else number
+
+
+def format_quantity(value: float | None, unit: str, digits: int = 3) -> str:
+    number = format_number(value, digits)
+    return f"{number} {unit}" if unit and number != "–" else number
+
+
+def digits_to_tell(value: float | None, limit: float | None, least: int = 3) -> int:
+    """The fewest digits that show on which side of its limit a value lies."""
+    if value is None or limit is None or not math.isfinite(value) or not math.isfinite(limit):
+        return least
+    exact = format_number(limit, _MOST_DIGITS)
+    for digits in range(least, _MOST_DIGITS):
+        shown = format_number(value, digits)
+        if shown != format_number(limit, digits) or shown == exact == format_number(value, _MOST_DIGITS):
+            return digits
+    return least
+
+
+def count_of(count: int, noun: str, plural: str | None = None) -> str:
+    """'1 device', '3 devices'."""
+    return f"{format_number(count, _MOST_DIGITS) if count < 1e6 else count} " + (
+        noun if count == 1 else plural or f"{noun}s"
+    )
+
+
+def listing(items: Sequence[str], most: int = 8, conjunction: str = "and") -> str:
+    """'A, B and C', cut to `most` items."""
+    shown = [*items[:most], f"{len(items) - most} more"] if len(items) > most else list(items)
+    if len(shown) < 2:
+        return "".join(shown)
+    return f"{', '.join(shown[:-1])} {conjunction} {shown[-1]}"
+
+
+def in_words(name: str) -> str:
+    """A key of the specification as it reads in a sentence."""
+    return name.replace("_", " ")
+
+
+def capitalised(text: str) -> str:
+    """`text` with a capital first letter, and units and acronyms left as they are."""
+    return text[:1].upper() + text[1:]

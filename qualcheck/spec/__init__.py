@@ -1,0 +1,1 @@
+"""YAML to validated, merged, frozen models that remember file and line."""

@@ -1,0 +1,121 @@
+"""Failure criteria, and what a drift limit means on a parameter in a given unit."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from qualcheck.spec.fields import (
+    ONE_OR_MORE,
+    SCALAR_SCHEMA,
+    Names,
+    Temperature,
+    TimeOrCycles,
+    read_with,
+)
+from qualcheck.spec.limits import DRIFT_KEYS, Amount, DriftKey, Levels, Limit, PlainLimit
+from qualcheck.units import (
+    CYCLES,
+    DECIBEL,
+    HOUR,
+    KELVIN,
+    NUMBER,
+    PERCENT,
+    VOLT,
+    Quantity,
+    Unit,
+    UnitError,
+    parse_quantity,
+)
+
+Statistic = Literal["mean", "median", "standard_deviation", "range", "ratio"]
+DriftMeasure = Literal["relative", "difference", "decibels"]
+
+
+def _read_point(text: str) -> Quantity | Literal["end"]:
+    if text == "end":
+        return "end"
+    point = parse_quantity(text)
+    if not point.unit.measures_same(HOUR) and not point.unit.measures_same(CYCLES):
+        raise ValueError(f"'{text}' is no read point. Write a time, a number of cycles, or 'end'.")
+    return point
+
+
+ReadPoint = Annotated[Quantity | Literal["end"], read_with(_read_point), SCALAR_SCHEMA]
+
+
+class Criterion(Levels):
+    """Limits on one parameter. All of them must hold, at every read point."""
+
+    parameter: str
+    increase: PlainLimit | None = None
+    """The largest rise from the device's own baseline reading."""
+    decrease: PlainLimit | None = None
+    """The largest fall from the device's own baseline reading."""
+    change: PlainLimit | None = None
+    """The largest rise or fall from the device's own baseline reading."""
+    allowed: Names = Field((), alias="is")
+    """For an observation: yes, no, or the texts that are acceptable."""
+    baseline: TimeOrCycles | None = None
+    """The read point that drift is counted from; 0 h unless stated."""
+    read_at: Annotated[tuple[ReadPoint, ...], ONE_OR_MORE] = ()
+    """Read points that every device must have, as times or `end`."""
+    measured_at: Annotated[tuple[Temperature, ...], ONE_OR_MORE] = ()
+    """The criterion applies to readings taken at these temperatures, and needs each of them."""
+    statistic: Statistic | None = None
+    """Judge this figure of several devices instead of each device. `ratio` is highest over lowest."""
+    per: Literal["lot", "group"] = "lot"
+    """What the statistic is taken over."""
+
+    @property
+    def drifts(self) -> dict[DriftKey, Limit]:
+        return {key: limit for key in DRIFT_KEYS if (limit := getattr(self, key)) is not None}
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if not (self.levels or self.drifts or self.allowed):
+            raise ValueError(
+                "There is no limit. Write min, max, above, below, increase, decrease, change or is."
+            )
+        if self.baseline is not None and not self.drifts:
+            raise ValueError("'baseline' belongs to increase, decrease or change, and there is none.")
+        if "per" in self.model_fields_set and self.statistic is None:
+            raise ValueError("'per' needs a 'statistic', such as mean.")
+        return self
+
+    def judged_unit(self, unit: Unit) -> Unit:
+        """The unit of what is judged, for a parameter in `unit`."""
+        if self.statistic == "ratio":
+            return NUMBER
+        if self.statistic in ("standard_deviation", "range"):
+            return DECIBEL if unit.logarithmic else KELVIN if unit.offset else unit
+        return unit
+
+
+def drift_measure(amount: Amount, unit: Unit) -> DriftMeasure:
+    """How a drift limit applies to readings in `unit`. Raises UnitError where that is unclear."""
+    given = amount.quantity.unit
+    if amount.basis == "points":
+        if unit != PERCENT:
+            raise UnitError(f"'points' is for a parameter in %, and this one is in '{unit}'.")
+        return "difference"
+    if given == PERCENT and unit == PERCENT and amount.basis is None:
+        number = amount.quantity.text
+        raise UnitError(
+            f"On a parameter in %, '{amount}' is ambiguous. Write '{number} points' or '{number} % of initial'."
+        )
+    if given == PERCENT or (given.measures_same(NUMBER) and given != NUMBER and given != unit):
+        if unit == DECIBEL or unit.offset:
+            raise UnitError(f"A percentage of a reading in {unit} has no meaning. Write a difference.")
+        return "relative"
+    if given == DECIBEL and unit != DECIBEL:
+        if unit.measures_same(VOLT) or unit.measures_same(KELVIN):
+            raise UnitError(f"dB stands for a ratio of powers, and this is {unit.kind}. Write a percentage.")
+        return "decibels"
+    if given.logarithmic:
+        raise UnitError(f"'{amount}' is a level. Write a drift in dB.")
+    if not given.measures_same(unit) or (given == NUMBER) != (unit == NUMBER):
+        raise UnitError(
+            f"'{amount}' is {given.kind}, but the parameter is in '{unit}'. Write a percentage, or a "
+            f"difference in '{unit}'."
+        )
+    return "difference"

@@ -1,0 +1,142 @@
+"""What a specification asks of one test or screening step, of the evidence as a whole, and of derating."""
+
+from collections.abc import Mapping
+from typing import Literal, Self
+
+from pydantic import ConfigDict, model_validator
+
+from qualcheck.spec.criteria import Criterion
+from qualcheck.spec.fields import (
+    Cited,
+    Energy,
+    Model,
+    Name,
+    Names,
+    PositiveCount,
+    PositiveNumber,
+    PositiveShare,
+    Text,
+)
+from qualcheck.spec.limits import AcceptNumber, Levels, StressLimit
+
+
+class Range(Levels):
+    """Limits on one figure."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_no_bare_value(cls, data: object) -> object:
+        if isinstance(data, str):
+            raise ValueError(f"Say which way the limit goes: write {{min: {data}}} or {{max: {data}}}.")
+        return data
+
+    @model_validator(mode="after")
+    def _has_a_limit(self) -> Self:
+        if not self.levels:
+            raise ValueError("There is no limit. Write min, max, above or below.")
+        return self
+
+
+class StressRange(Range):
+    """Limits on a stress. A percentage is a share of its rating, unless the stress is itself in %."""
+
+    min: StressLimit | None = None
+    above: StressLimit | None = None
+    max: StressLimit | None = None
+    below: StressLimit | None = None
+    of: str | None = None
+    """The rating that shares refer to, where it is not the one named like the stress."""
+
+
+class Sample(Cited):
+    min: PositiveCount | None = None
+    """The fewest devices."""
+    ltpd: PositiveShare | None = None
+    """The sample must accept a lot with this share of defectives at most one time in ten."""
+    accept: AcceptNumber | None = None
+    """The most devices that may fail: a count, a percentage or `any`. In a test 0, in screening any."""
+    lost: Literal["unread", "failed"] = "unread"
+    """What a device with missing readings counts as."""
+
+
+class Controls(Cited):
+    """Unstressed devices that are read beside the sample, to expose drift of the measuring set-up."""
+
+    min: PositiveCount = 1
+    criteria: dict[Name, Criterion] = {}
+
+
+class Choice(Cited):
+    """A statement of the evidence that must be one of these."""
+
+    shorthand = "one_of"
+    one_of: Names
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_list(cls, data: object) -> object:
+        return {"one_of": data} if isinstance(data, list) else data
+
+
+class Equivalent(Cited):
+    """Allows another temperature, for the time that ages the part as much by Arrhenius."""
+
+    activation_energy: Energy
+    temperature: Range
+    """The temperatures that may be used instead."""
+
+
+class Conditions(Model):
+    """Any key but `duration` is a stress."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, StressRange]
+    duration: Range | None = None
+
+    @property
+    def stresses(self) -> Mapping[str, StressRange]:
+        return self.__pydantic_extra__
+
+
+class TestRules(Cited):
+    component: str = ""
+    """For a test of a piece part, such as a photodiode, whose serial numbers are its own."""
+    conditions: Conditions = Conditions()
+    equivalent: Equivalent | None = None
+    sample: Sample | None = None
+    criteria: dict[Name, Criterion] = {}
+    controls: Controls | None = None
+    lots: Range | None = None
+    """How many production lots the devices must come from."""
+    performed_by: Choice | None = None
+    """Who must have run the test, such as buyer."""
+    specimen: Choice | None = None
+    """What must have been tested, such as module."""
+
+
+class SlowerThan(Cited):
+    """The lot's median relative drift per hour must be `factor` times slower than in an earlier step."""
+
+    step: str
+    parameter: str
+    factor: PositiveNumber = 1.0
+
+
+class ScreeningStep(TestRules):
+    slower_than: SlowerThan | None = None
+
+
+class EvidenceRules(Model):
+    part_number: Choice | None = None
+    """The part numbers that the evidence may be for."""
+    age: Range | None = None
+    """How old the oldest test may be on the day of the check."""
+
+
+class Waiver(Model):
+    lot: Text
+    """The lot for which it holds, or `any`."""
+    reason: Text
+    approved_by: Text
+    up_to: dict[str, object] = {}
+    """Relaxed limits, written as in the rule itself. The waiver holds only where they are met."""

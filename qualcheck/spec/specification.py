@@ -1,0 +1,66 @@
+"""The detail specification as a whole."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from qualcheck.errors import Place
+from qualcheck.formatting import in_words
+from qualcheck.result import Deviation, Pack
+from qualcheck.spec.fields import Confidence, Format, Model, Name, Text
+from qualcheck.spec.part import Parameter, Part, Use
+from qualcheck.spec.predictions import Prediction, Requirement
+from qualcheck.spec.rules import EvidenceRules, ScreeningStep, StressRange, TestRules, Waiver
+from qualcheck.spec.yaml_loader import Document
+
+Stage = Literal["screening", "tests"]
+
+
+class Specification(Model):
+    """With its includes merged and its values filled in."""
+
+    format: Format
+    id: Text
+    title: str = ""
+    revision: str = ""
+    description: str = ""
+    buyer: str = ""
+    """The company that issues the specification."""
+    confidence: Confidence | None = None
+    """One-sided; the default for requirements and claims."""
+    decision_rule: Literal["simple", "guard_band"] = "simple"
+    part: Part = Part()
+    parameters: dict[Name, Parameter] = {}
+    use: Use = Use()
+    evidence: EvidenceRules = EvidenceRules()
+    screening: dict[Name, ScreeningStep] = {}
+    """The steps, in order."""
+    tests: dict[Name, TestRules] = {}
+    derating: dict[Name, StressRange] = {}
+    predictions: dict[Name, Prediction] = {}
+    requirements: dict[Name, Requirement] = {}
+    waivers: dict[str, Waiver] = {}
+    """By the id of the finding."""
+
+    def all_tests(self) -> Iterator[tuple[Stage, str, TestRules]]:
+        """The screening steps in order, then the tests."""
+        yield from (("screening", name, step) for name, step in self.screening.items())
+        yield from (("tests", name, test) for name, test in self.tests.items())
+
+    def parameter_title(self, name: str) -> str:
+        return self.parameters[name].title or in_words(name)
+
+
+@dataclass(frozen=True)
+class LoadedSpecification:
+    """A specification with where each value came from. `relaxed` holds it as each waiver relaxes it."""
+
+    spec: Specification
+    document: Document
+    packs: tuple[Pack, ...]
+    deviations: tuple[Deviation, ...]
+    relaxed: Mapping[str, Specification]
+
+    def place(self, rule_id: str) -> Place:
+        """Where the rule with a dotted id such as `tests.life.sample` is written."""
+        return self.document.place(tuple(rule_id.split(".")))

@@ -1,0 +1,1 @@
+"""The statistics of life data: arrays in, numbers out. No files, no YAML and no verdicts."""

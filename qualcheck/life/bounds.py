@@ -1,0 +1,178 @@
+"""One-sided confidence bounds on any figure of any fit, and the choice of method for each."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from qualcheck.life.distributions import EXTREME_VALUE
+from qualcheck.life.fitting import Fit
+from qualcheck.life.known_spread import binomial_bound, chi_square_bound, normal_bound, zero_failure_bound
+from qualcheck.life.modified_root import SignedContours, calibrated_root
+from qualcheck.life.numerics import quietly
+from qualcheck.life.pivots import exact_bound, iec_bound, is_complete_normal
+from qualcheck.life.statement import Bound, Question
+from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt, Location, Side, Slope, Spread, Target
+
+__all__ = ["Bound", "Method", "bound"]
+
+Method = Literal["calibrated", "likelihood", "wald", "iec"]
+
+# Calibration has been measured from these numbers upward.
+_FEWEST_FAILURES = 5
+_FEWEST_DEVICES = 10
+# From here on the Wald bound is itself calibrated, to within half a point.
+_MANY_FAILURES = 20_000
+
+_UNBOUNDED = "The data set no limit to this figure at this confidence."
+
+
+@quietly()
+def bound(fit: Fit, target: Target, confidence: float, side: Side, method: Method = "calibrated") -> Bound:
+    """Bound a figure. Where the data show nothing, the result is the empty bound: no life, or any rate."""
+    if not 0 < confidence < 1:
+        raise ValueError(f"a confidence lies between 0 and 1, not at {confidence}")
+    question = Question(fit, target, confidence, side)
+    found = _answer(question, method)
+    return question.nothing_shown(_UNBOUNDED) if np.isnan(found.value) else found
+
+
+def _answer(question: Question, method: Method) -> Bound:
+    fit, target = question.fit, question.target
+    if _is_given(fit, target):
+        return Bound(fit.value(target), "given")
+    if fit.counted and fit.only_location_is_free and fit.devices:
+        return chi_square_bound(question)
+    if fit.failures == 0:
+        if not (fit.only_location_is_free and fit.devices):
+            return binomial_bound(question)
+        return chi_square_bound(question) if fit.distribution.spread else zero_failure_bound(question)
+    if fit.peak is None:
+        return question.nothing_shown()
+    if isinstance(target, LifeAt) and target.service.part_log_survival(target.fraction) == 0:
+        return Bound(0.0, "given", note="The devices that were dead at 0 h already make up this fraction.")
+    if isinstance(target, FailureRate) and target.kind == "greater":
+        # The greater of two rates has a kink, so each is bounded alone.
+        kinds = (replace(target, kind="end"), replace(target, kind="average"))
+        both = [bound(fit, kind, question.confidence, question.side, method) for kind in kinds]
+        return max(both, key=lambda found: found.value)
+    if isinstance(target, LifeAt) and fit.model.population != "single":
+        return _life_from_fractions(question, target, method)
+    return _METHODS[method](question)
+
+
+def _is_given(fit: Fit, target: Target) -> bool:
+    if isinstance(target, Slope):
+        return target.column in fit.model.slopes
+    if isinstance(target, Spread):
+        return fit.model.spread is not None
+    if isinstance(target, Location):
+        return fit.model.location is not None
+    return fit.peak is not None and not fit.peak.point.size
+
+
+def _wald(question: Question) -> Bound:
+    fit, target = question.fit, question.target
+    z, error = special.ndtri(question.confidence), fit.standard_error(target)
+    working = target.working(fit.estimate) + question.sign * z * error
+    return question.answer(working, "wald", z=z, standard_error=error)
+
+
+def _contours(question: Question) -> SignedContours:
+    peak, target = question.fit.peak, question.target
+    assert peak is not None
+    return SignedContours(
+        peak, lambda points: question.sign * target.working(peak.likelihood.parameters(points))
+    )
+
+
+def _at_root(question: Question, contours: SignedContours, root: float, method: str) -> Bound:
+    working = question.sign * contours.value(root)
+    return question.answer(working, method, z=special.ndtri(question.confidence), likelihood_root=root)
+
+
+def _likelihood(question: Question) -> Bound:
+    return _at_root(question, _contours(question), float(special.ndtri(question.confidence)), "likelihood")
+
+
+def _iec(question: Question) -> Bound:
+    if found := iec_bound(question):
+        return found
+    found = _calibrated(question)
+    note = (
+        "The IEC hand method needs a complete lognormal sample and no fitted law; this bound is calibrated."
+    )
+    return replace(found, note=f"{note} {found.note}".strip())
+
+
+def _calibrated(question: Question) -> Bound:
+    fit = question.fit
+    thin = fit.failures < _FEWEST_FAILURES or (fit.devices < _FEWEST_DEVICES and not fit.counted)
+    if fit.only_location_is_free:
+        if is_complete_normal(fit):
+            return normal_bound(question)
+        timed = fit.distribution.standard is EXTREME_VALUE and (fit.lives.exact | ~fit.lives.failed).all()
+        if timed and (thin or fit.distribution.spread or fit.lives.exact.all()):
+            return chi_square_bound(question)
+    if fit.failures >= _MANY_FAILURES:
+        return _wald(question)
+    return exact_bound(question) or _by_modified_root(question, thin)
+
+
+def _by_modified_root(question: Question, thin: bool) -> Bound:
+    fit, z = question.fit, float(special.ndtri(question.confidence))
+    contours = _contours(question)
+    root = calibrated_root(fit, contours, z) if fit.model.population == "single" else np.nan
+    if np.isnan(root):
+        found = _at_root(question, contours, z + _allowance(fit), "widened likelihood")
+        note = "This bound could not be calibrated, so it was widened to the conservative side."
+        return replace(found, thin=True, note=note)
+    if not thin:
+        return _at_root(question, contours, root, "modified likelihood root")
+    note = (
+        f"With fewer than {_FEWEST_FAILURES} failures or {_FEWEST_DEVICES} devices a bound cannot be "
+        "calibrated closely, so it was taken on the conservative side."
+    )
+    return replace(
+        _at_root(question, contours, max(root, z), "modified likelihood root"), thin=True, note=note
+    )
+
+
+def _allowance(fit: Fit) -> float:
+    """More than the likelihood root's bias, which is about 1.2/√failures with two parameters."""
+    assert fit.peak is not None
+    return float((0.5 + 0.4 * len(fit.peak.point)) / np.sqrt(fit.failures))
+
+
+def _life_from_fractions(question: Question, target: LifeAt, method: Method) -> Bound:
+    """The time at which the bound on the fraction failed reaches the fraction.
+
+    With a weak population the life itself leaps, even to infinity, as the weak share passes that fraction.
+    """
+    fit = question.fit
+    other: Side = "upper" if question.side == "lower" else "lower"
+
+    def fraction_bound(log_hours: float) -> Bound:
+        return bound(
+            fit, FractionFailed(target.service, np.exp(log_hours)), question.confidence, other, method
+        )
+
+    log_ages = fit.lives.log_age(fit.lives.last_seen, fit.estimate.slopes)
+    middle = float(np.median(log_ages) - target.service.log_pace(fit.estimate)[0])
+    early, late = -np.inf, np.inf
+    for halving in range(20):
+        found = fraction_bound(middle)
+        early, late = (middle, late) if found.value < target.fraction else (early, middle)
+        middle += (16 if found.value < target.fraction else -16) / 2**halving
+    # A search that never turned back has run out to 10¹⁴ times the test's length, or as far below it.
+    return replace(found, value=float(np.exp((early + late) / 2)))
+
+
+_METHODS: dict[Method, Callable[[Question], Bound]] = {
+    "calibrated": _calibrated,
+    "likelihood": _likelihood,
+    "wald": _wald,
+    "iec": _iec,
+}

@@ -1,0 +1,109 @@
+"""The modified likelihood root r* = r + ln(u/r)/r, which is far closer to standard normal than r.
+
+Barndorff-Nielsen, Biometrika 73 (1986), in the form of Fraser, Reid and Wu, Biometrika 86 (1999). That form
+needs a local canonical parameter φ. It is exact for counts and for tests that end at a failure, and is
+otherwise Skovgaard's (Bernoulli 2, 1996): the covariance of log-likelihood and score over the test plan.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from qualcheck.life.contour import Extreme, Objective, highest
+from qualcheck.life.fitting import Fit, Peak
+from qualcheck.life.likelihood import LinearLikelihood
+from qualcheck.life.numerics import Array, jacobian
+from qualcheck.life.plan import ends_at_failures, expected_lives
+
+Canonical = Callable[[Array], Array]
+
+# The correction is 0/0 at the peak, so it is interpolated between roots of this size on either side.
+_NEAR_PEAK = 0.1
+_LARGEST_CORRECTION = 3.0
+
+
+class SignedContours:
+    """The extremes of an objective: its highest values for positive roots, its lowest for negative ones."""
+
+    def __init__(self, peak: Peak, objective: Objective) -> None:
+        self._peak, self._objective = peak, objective
+        self._found: dict[float, Extreme | None] = {}
+
+    def extreme(self, root: float) -> Extreme | None:
+        if root not in self._found:
+            sign = np.sign(root)
+            known = [found for other, found in self._found.items() if found and 0.8 < other / root < 1.25]
+            near = known[-1].point if known else None
+            self._found[root] = highest(
+                self._peak, lambda points: sign * self._objective(points), abs(root), near
+            )
+        return self._found[root]
+
+    def value(self, root: float) -> float:
+        """NaN where the contour has no extreme."""
+        if abs(root) < 0.01:
+            return float(np.interp(root, [-0.01, 0.01], [self.value(-0.01), self.value(0.01)]))
+        found = self.extreme(root)
+        return float(np.sign(root)) * found.value if found else np.nan
+
+
+def calibrated_root(fit: Fit, contours: SignedContours, z: float) -> float:
+    """The likelihood root r at which r* equals z, or NaN where the correction breaks down."""
+    peak = fit.peak
+    assert peak is not None
+    canonical = _canonical_parameter(fit, peak)
+    at_peak = canonical(peak.point[None])[0]
+    volume = np.sqrt(np.linalg.det(peak.information)) / abs(np.linalg.det(jacobian(canonical, peak.point)))
+
+    def correction(root: float) -> float:
+        if abs(root) < _NEAR_PEAK:
+            ends = [-_NEAR_PEAK, _NEAR_PEAK]
+            return float(np.interp(root, ends, [correction(end) for end in ends]))
+        found = contours.extreme(root)
+        if found is None:
+            return np.nan
+        shift = at_peak - canonical(found.point[None])[0]
+        spanned = np.linalg.det(np.column_stack([shift, jacobian(canonical, found.point).T @ found.tangents]))
+        u = abs(spanned) * volume / np.sqrt(np.linalg.det(found.information))
+        return float(np.log(u / abs(root)) / root)
+
+    root, slope = z, 1.0
+    miss = correction(root)
+    for _ in range(12):
+        if not abs(root - miss / slope - z) < _LARGEST_CORRECTION:
+            break
+        if abs(miss) < 1e-4:
+            return root - miss / slope
+        step = -miss / slope
+        root, earlier = root + step, miss
+        miss = root + correction(root) - z
+        slope = float(np.clip((miss - earlier) / step, 0.3, 3.0))
+    return np.nan
+
+
+def _canonical_parameter(fit: Fit, peak: Peak) -> Canonical:
+    if fit.counted:
+        return lambda points: points
+    if isinstance(peak.likelihood, LinearLikelihood) and ends_at_failures(fit.lives):
+        return _by_residuals(peak.likelihood)
+    parameters = peak.likelihood.parameters
+    expected = expected_lives(fit.lives, parameters(peak.point))
+
+    def rows(points: Array) -> Array:
+        return parameters(points).row_log_likelihoods(expected)
+
+    weighted_scores = jacobian(rows, peak.point) * expected.count
+    return lambda points: rows(points) @ weighted_scores.T
+
+
+def _by_residuals(likelihood: LinearLikelihood) -> Canonical:
+    """The log-likelihood's derivative along the changes of the data that keep every residual as it is."""
+    standard, blocks = likelihood.model.distribution.standard, likelihood.blocks
+    kinds = ((blocks.exact, standard.density_terms), (blocks.survived, standard.survival_terms))
+
+    def canonical(points: Array) -> Array:
+        full = likelihood.with_precision(points)
+        scores = [(terms(full @ design[0])[1] * weight) @ design[0].T for (design, weight), terms in kinds]
+        return np.asarray(full[:, -1:] * np.sum(scores, axis=0)[:, : points.shape[1]])
+
+    return canonical

@@ -1,0 +1,98 @@
+"""Small numerical tools that work on a whole batch at once.
+
+They stand in for scipy.optimize, which solves one problem at a time and is slow to import.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.floating[Any]]
+Index = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+class Expansion(NamedTuple):
+    """A function's value, gradient and Hessian; each may have a leading batch axis."""
+
+    value: Array
+    gradient: Array
+    hessian: Array
+
+
+def quietly() -> np.errstate:
+    """Far tails and trial steps overflow by design; the infinities that result are handled."""
+    return np.errstate(all="ignore")
+
+
+def log_difference(larger: Array, smaller: Array) -> Array:
+    """ln(exp(larger) − exp(smaller)), without leaving the log scale."""
+    return np.where(smaller == -np.inf, larger, larger + np.log(-np.expm1(smaller - larger)))
+
+
+def bisect(
+    rising: Callable[[Array], Array], low: Array | float, high: Array | float, steps: int = 60
+) -> Array:
+    """Where a rising function crosses zero between `low` and `high`, element by element."""
+    below, above = np.asarray(low, dtype=float), np.asarray(high, dtype=float)
+    for _ in range(steps):
+        middle = (below + above) / 2
+        short = rising(middle) < 0
+        below, above = np.where(short, middle, below), np.where(short, above, middle)
+    return (below + above) / 2
+
+
+def jacobian(function: Callable[[Array], Array], point: Array, step: float = 1e-5) -> Array:
+    """Central differences of a batched function; row i holds the derivative by coordinate i."""
+    shifts = step * np.eye(len(point))
+    values = function(np.concatenate([point + shifts, point - shifts]))
+    return (values[: len(point)] - values[len(point) :]) / (2 * step)
+
+
+def expand(function: Callable[[Array], Array], point: Array, step: float) -> Expansion:
+    """Value, gradient and Hessian by central differences, from one batched call."""
+    size = point.shape[-1]
+    stencil, first, second = _stencil(size)
+    points = point[..., None, :] + step * stencil
+    values = function(points.reshape(-1, size)).reshape(points.shape[:-1])
+    changes = values - values[..., :1]
+    hessian = (changes @ second / step**2).reshape(*point.shape, size)
+    return Expansion(values[..., 0], changes @ first / step, hessian)
+
+
+@cache
+def _stencil(size: int) -> tuple[Array, Array, Array]:
+    """The points of the differences, and the weights that turn their values into derivatives."""
+    axes = np.eye(size)
+    pairs = list(combinations(range(size), 2))
+    forward = np.array([*axes, *(axes[i] + axes[j] for i, j in pairs)])
+    first, second = np.zeros((len(forward), size)), np.zeros((len(forward), size, size))
+    for i in range(size):
+        first[i, i], second[i, i, i] = 0.5, 1.0
+    for row, (i, j) in enumerate(pairs, start=size):
+        second[[row, i, j], i, j] = second[[row, i, j], j, i] = (0.5, -0.5, -0.5)
+    flat = second.reshape(len(forward), -1)
+    return (
+        np.concatenate([np.zeros((1, size)), forward, -forward]),
+        np.concatenate([np.zeros((1, size)), first, -first]),
+        np.concatenate([np.zeros((1, size * size)), flat, flat]),
+    )
+
+
+def inverse_root(matrix: Array, floor: float = 1e-12) -> Array:
+    """R with R·Rᵀ = matrix⁻¹, after making every eigenvalue positive and at least `floor`."""
+    values, vectors = np.linalg.eigh(matrix)
+    return np.asarray(vectors / np.sqrt(np.maximum(np.abs(values), floor))[..., None, :])
+
+
+def label_rows(table: Array) -> Index:
+    """Number the distinct rows of a table in sorted order. Much faster than numpy.unique on an axis."""
+    order = np.lexsort(table.T[::-1])
+    ordered = table[order]
+    labels = np.zeros(len(table), dtype=np.intp)
+    labels[order[1:]] = np.cumsum((ordered[1:] != ordered[:-1]).any(axis=1))
+    return labels

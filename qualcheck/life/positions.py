@@ -1,0 +1,66 @@
+"""What a probability plot shows: points that assume no distribution, and a band around the fitted line."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qualcheck.life.bounds import Method, bound
+from qualcheck.life.data import Lives
+from qualcheck.life.fitting import Fit
+from qualcheck.life.numerics import Array
+from qualcheck.life.service import Service
+from qualcheck.life.targets import LifeAt
+
+
+def plotting_positions(lives: Lives) -> tuple[Array, Array]:
+    """Hours and fractions failed for the lives of one cell. Stresses are not looked at."""
+    lives = lives.informative()
+    if not lives.failures:
+        return np.zeros(0), np.zeros(0)
+    return _median_ranks(lives) if (lives.exact == lives.failed).all() else _turnbull(lives)
+
+
+def confidence_band(
+    fit: Fit, service: Service, fractions: ArrayLike, confidence: float, method: Method = "calibrated"
+) -> tuple[Array, Array]:
+    """The lower and the upper bound on the life at each fraction, each one-sided at `confidence`."""
+    lives = [LifeAt(service, fraction) for fraction in np.asarray(fractions, dtype=float).tolist()]
+    return (
+        np.array([bound(fit, life, confidence, "lower", method).value for life in lives]),
+        np.array([bound(fit, life, confidence, "upper", method).value for life in lives]),
+    )
+
+
+def _median_ranks(lives: Lives) -> tuple[Array, Array]:
+    """Johnson's adjusted ranks with Benard's (rank − 0.3)/(n + 0.4). Tied failures share their middle rank."""
+    hours, moment = np.unique(lives.lower, return_inverse=True)
+    failures, leaving = np.bincount(moment, lives.count * lives.failed), np.bincount(moment, lives.count)
+    at_risk = np.cumsum(leaving[::-1])[::-1]
+    last = (lives.devices + 1) * (1 - np.cumprod(1 - failures / (at_risk + 1)))
+    seen = failures > 0
+    step = np.diff(last, prepend=0.0)[seen] / failures[seen]
+    middle = last[seen] - step * (failures[seen] - 1) / 2
+    return hours[seen], (middle - 0.3) / (lives.devices + 0.4)
+
+
+def _turnbull(lives: Lives) -> tuple[Array, Array]:
+    """Turnbull's self-consistent estimate (JRSS B 38, 1976), at the end of each interval that holds failures."""
+    lower = np.where(lives.exact, np.nextafter(lives.lower, 0), lives.lower)
+    edges = np.unique(np.concatenate([lower, lives.upper]))
+    ends = edges[1:][np.isin(edges[:-1], lower) & np.isin(edges[1:], lives.upper)]
+    first, beyond = (
+        np.searchsorted(ends, lower, side="right"),
+        np.searchsorted(ends, lives.upper, side="right"),
+    )
+    mass = np.full(len(ends), 1 / len(ends))
+    for _ in range(5000):
+        failed = np.concatenate([[0.0], np.cumsum(mass)])
+        pull = lives.count / (failed[beyond] - failed[first]) / lives.devices
+        growth = np.cumsum(np.bincount(first, pull, len(failed)) - np.bincount(beyond, pull, len(failed)))[
+            :-1
+        ]
+        mass *= growth
+        if growth.max() < 1 + 1e-9:
+            break
+    fraction = np.cumsum(mass)
+    shown = (mass > 1e-3 / lives.devices) & (fraction < 1 - 1e-9) & (ends < np.inf)
+    return ends[shown], fraction[shown]

@@ -1,0 +1,138 @@
+"""The figures that can be estimated and bounded: any smooth function of a model's parameters."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from qualcheck.life.numerics import Array
+from qualcheck.life.parameters import Parameters
+from qualcheck.life.service import Service
+
+RateKind = Literal["end", "average", "peak", "greater"]
+Side = Literal["lower", "upper"]
+
+
+class Target(ABC):
+    """A figure is worked on a scale without ends, which keeps its digits and on which Wald bounds are taken."""
+
+    @abstractmethod
+    def working(self, parameters: Parameters) -> Array:
+        """The figure on its working scale, for each member of a batch of parameters."""
+
+    def figure(self, working: float) -> float:
+        """Back from the working scale; a rising function."""
+        return working
+
+
+@dataclass(frozen=True)
+class LifeAt(Target):
+    """The hours of service by which `fraction` has failed."""
+
+    service: Service
+    fraction: float
+
+    def working(self, parameters: Parameters) -> Array:
+        return self.service.log_life(parameters, self.fraction)
+
+    def figure(self, working: float) -> float:
+        return float(np.exp(working))
+
+
+@dataclass(frozen=True)
+class FractionFailed(Target):
+    """The share that has failed after `hours` of service, worked as ln(−ln survival)."""
+
+    service: Service
+    hours: float
+
+    def working(self, parameters: Parameters) -> Array:
+        return self.service.log_cumulative_hazard(parameters, np.log([self.hours]))[..., 0]
+
+    def figure(self, working: float) -> float:
+        return float(0.0 - np.expm1(self.service.log_alive_at_start - np.exp(working)))
+
+
+@dataclass(frozen=True)
+class FailureRate(Target):
+    """The hazard per hour over `hours` of service.
+
+    It is taken at the end, on average, as the greater of those two, or at its peak from the first hour on.
+    """
+
+    service: Service
+    hours: float
+    kind: RateKind = "end"
+
+    def working(self, parameters: Parameters) -> Array:
+        if self.kind == "peak":
+            return self._peak(parameters)
+        end = np.log([self.hours])
+        rates = []
+        if self.kind != "average":
+            rates.append(self.service.log_hazard(parameters, end))
+        if self.kind != "end":
+            rates.append(self.service.log_cumulative_hazard(parameters, end) - end)
+        return np.asarray(np.max(rates, axis=0)[..., 0])
+
+    def figure(self, working: float) -> float:
+        return float(np.exp(working))
+
+    def _peak(self, parameters: Parameters) -> Array:
+        end = float(np.log(self.hours))
+        start = min(end, 0.0)
+        log_hours, reach = np.linspace(start, end, 257), (end - start) / 256
+        for _ in range(5):
+            rates = self.service.log_hazard(parameters, log_hours)
+            best = np.argmax(rates, axis=-1, keepdims=True)
+            around = np.take_along_axis(np.broadcast_to(log_hours, rates.shape), best, axis=-1)
+            log_hours, reach = np.clip(around + np.linspace(-reach, reach, 33), start, end), reach / 16
+        return np.asarray(rates.max(axis=-1))
+
+
+@dataclass(frozen=True)
+class Slope(Target):
+    """The constant of one covariate's law, such as an activation energy."""
+
+    column: int
+
+    def working(self, parameters: Parameters) -> Array:
+        return parameters.slopes[..., self.column]
+
+
+@dataclass(frozen=True)
+class Location(Target):
+    def working(self, parameters: Parameters) -> Array:
+        return parameters.location
+
+
+@dataclass(frozen=True)
+class Spread(Target):
+    """σ, or 1/shape; worked as its logarithm."""
+
+    def working(self, parameters: Parameters) -> Array:
+        return np.asarray(np.log(parameters.spread))
+
+    def figure(self, working: float) -> float:
+        return float(np.exp(working))
+
+
+@dataclass(frozen=True)
+class WeakFraction(Target):
+    def working(self, parameters: Parameters) -> Array:
+        return np.broadcast_to(parameters.weak_fraction, parameters.location.shape)
+
+    def figure(self, working: float) -> float:
+        return float(np.clip(working, 0.0, 1.0))
+
+
+@dataclass(frozen=True)
+class Custom(Target):
+    """Any other smooth figure. The function must accept parameters with a leading batch axis."""
+
+    function: Callable[[Parameters], Array]
+
+    def working(self, parameters: Parameters) -> Array:
+        return self.function(parameters)

@@ -1,0 +1,79 @@
+"""The words and figures that every output shares."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+from qualcheck.formatting import count_of, digits_to_tell, format_quantity
+from qualcheck.result import Finding, Record, Subject, Verdict
+
+WORST_FIRST = (Verdict.FAIL, Verdict.INCONCLUSIVE, Verdict.WAIVED, Verdict.PASS)
+
+_TALLY_WORDS = {
+    Verdict.FAIL: "failed",
+    Verdict.INCONCLUSIVE: "inconclusive",
+    Verdict.WAIVED: "waived",
+    Verdict.PASS: "passed",
+}
+# Control codes, marks that reorder text, and code points that XML or UTF-8 cannot hold.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_BREAKS = re.compile("[\t\n\v\f\r\u2028\u2029]+")
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with a visible mark in place of anything that would act instead of print."""
+    return _UNPRINTABLE.sub("\ufffd", _BREAKS.sub(" ", text))
+
+
+def shortened(text: str, most: int) -> str:
+    """`text` cut to about `most` characters, between words where it has any."""
+    if len(text) <= most:
+        return text
+    cut = text[:most]
+    return (cut.rpartition(" ")[0] if " " in cut[most * 2 // 3 :] else cut).rstrip(" ,;:.") + "…"
+
+
+def with_verdict(record: Record, verdict: Verdict) -> list[Finding]:
+    return [finding for finding in record.findings.values() if finding.verdict is verdict]
+
+
+def counts(findings: Iterable[Finding]) -> dict[Verdict, int]:
+    counted = Counter(finding.verdict for finding in findings)
+    return {verdict: counted[verdict] for verdict in WORST_FIRST}
+
+
+def tally(record: Record) -> str:
+    """'12 findings: 1 failed, 11 passed'."""
+    counted = counts(record.findings.values())
+    parts = [f"{count} {_TALLY_WORDS[verdict]}" for verdict, count in counted.items() if count]
+    return f"{count_of(len(record.findings), 'finding')}: {', '.join(parts)}"
+
+
+def headline(record: Record) -> str:
+    """The verdict in a word, which never hides a waiver."""
+    waived = len(with_verdict(record, Verdict.WAIVED))
+    if record.verdict is Verdict.PASS and waived:
+        return f"Pass with {count_of(waived, 'waiver')}"
+    return record.verdict.capitalize()
+
+
+def specification_name(subject: Subject) -> str:
+    return subject.specification + (f", revision {subject.revision}" if subject.revision else "")
+
+
+def found(finding: Finding) -> str:
+    """What was found, with enough digits to show on which side of the limit it lies."""
+    if finding.observed or finding.value is None:
+        return finding.observed or "–"
+    return format_quantity(finding.value, finding.unit, digits_to_tell(finding.value, finding.limit))
+
+
+def required(finding: Finding) -> str:
+    return finding.requirement or format_quantity(finding.limit, finding.unit, 6)
+
+
+def margin(finding: Finding) -> str:
+    """The distance inside the limit. Between two percentages it is in points, and between levels in dB."""
+    unit = {"%": "points", "dBm": "dB", "°C": "K"}.get(finding.unit, finding.unit)
+    sign = "+" if finding.margin is not None and finding.margin > 0 else ""
+    return sign + format_quantity(finding.margin, unit, 2)

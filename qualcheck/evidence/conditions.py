@@ -1,0 +1,141 @@
+"""The stresses and counts that the evidence file states, and how they meet the specification and the tables."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from qualcheck.errors import Place, closest, refuse
+from qualcheck.evidence.models import EvidenceFile, StatedTest
+from qualcheck.evidence.tables import Counts, Locator, StressColumn
+from qualcheck.formatting import format_quantity, in_words
+from qualcheck.spec.specification import Specification
+from qualcheck.spec.stress_checks import stress_units
+from qualcheck.spec.validation import Fault
+from qualcheck.spec.yaml_loader import Document, KeyPath
+from qualcheck.stresses import (
+    COMMON_STRESSES,
+    KNOWN_STRESS_UNITS,
+    convert_stress,
+    set_point_tolerance,
+    stress_in,
+)
+from qualcheck.units import CYCLES, HOUR, NUMBER, Quantity, Unit
+
+_FIXED_KEYS = ("duration", "measured_at", "steps", "ramp_to", "devices", "failures", "excluded_failures")
+
+
+def stated_tests(stated: EvidenceFile) -> Iterator[tuple[str, str, StatedTest]]:
+    yield from (("screening", name, test) for name, test in stated.screening.items())
+    yield from (("tests", name, test) for name, test in stated.tests.items())
+
+
+def time_unit_of(unit: Unit) -> Unit:
+    return CYCLES if unit.measures_same(CYCLES) else HOUR
+
+
+def _mentions(test: StatedTest) -> Iterator[tuple[KeyPath, str, Quantity]]:
+    holders: dict[KeyPath, Mapping[str, Quantity]] = {("conditions",): test.conditions.stresses}
+    for index, step in enumerate(test.conditions.steps):
+        holders["conditions", "steps", index] = step.stresses
+        holders["conditions", "steps", index, "ramp_to"] = step.ramp_to.stresses if step.ramp_to else {}
+    holders |= {("counts", index): cell.stresses for index, cell in enumerate(test.counts)}
+    for path, stresses in holders.items():
+        yield from (((*path, name), name, quantity) for name, quantity in stresses.items())
+
+
+def known_stresses(spec: Specification, test: StatedTest) -> dict[str, Unit | None]:
+    """The stresses that a table of this test may hold, each with its unit where one is known."""
+    units = {name: KNOWN_STRESS_UNITS.get(name) for name in COMMON_STRESSES} | stress_units(spec)
+    for _, name, quantity in _mentions(test):
+        units[name] = units.get(name) or quantity.unit
+    return units
+
+
+def is_alike(given: Unit, unit: Unit) -> bool:
+    """Whether a stress in one unit converts to the other. A bare 85 is not 85 %."""
+    return given.measures_same(unit) and (given == NUMBER) == (unit == NUMBER)
+
+
+def condition_faults(spec: Specification, stated: EvidenceFile) -> Iterator[Fault]:
+    named = stress_units(spec)
+    units = dict(named)
+    for stage, test_name, test in stated_tests(stated):
+        for path, name, quantity in _mentions(test):
+            unit = units[name] = units.get(name) or quantity.unit
+            likely = None if name in named or name in COMMON_STRESSES else _likely_stress(name, named)
+            if likely:
+                message = f"The specification has no stress '{name}'. Did you mean '{likely}'?"
+                yield Fault((stage, test_name, *path), message)
+            elif not is_alike(quantity.unit, unit):
+                wanted = f"in '{unit}'" if unit.symbol else "a plain number"
+                message = f"{name}: '{quantity}' does not fit, since {name} is {wanted} elsewhere."
+                yield Fault((stage, test_name, *path), message)
+        for key, parts in (("counts",), test.counts), (("conditions", "steps"), test.conditions.steps):
+            if len({time_unit_of(part.duration.unit) for part in parts}) > 1:
+                yield Fault(
+                    (stage, test_name, *key), "These durations mix time and cycles. Write all in one."
+                )
+
+
+def _likely_stress(name: str, named: Mapping[str, Unit | None]) -> str | None:
+    choices = [*named, *COMMON_STRESSES, *_FIXED_KEYS]
+    shortened = [choice for choice in choices if len(name) >= 3 and choice.startswith(name.casefold())]
+    likely = closest(name, choices, cutoff=0.82) or next(
+        (each for each in shortened if "_" not in each), None
+    )
+    # 'case_temperature' is a stress of its own, not a slip for 'temperature'.
+    return None if likely in name.split("_") else likely
+
+
+def with_conditions(
+    logged: Mapping[str, StressColumn], test: StatedTest, rows: int, locate: Locator, stated_at: Place
+) -> dict[str, StressColumn]:
+    """The stresses of a table. A stated condition is the set point of a logged one that agrees with it."""
+    stresses = dict(logged)
+    stepped = {name for step in test.conditions.steps for name in step.stresses}
+    for name, quantity in test.conditions.stresses.items():
+        if name in logged and name in stepped:
+            continue
+        if column := logged.get(name):
+            values = convert_stress(name, column.values, column.unit, quantity.unit)
+            tolerance = set_point_tolerance(np.array([quantity.value]), quantity.unit) * (1 + 1e-9)
+            if (apart := np.abs(values - quantity.value) > tolerance).any():
+                row = int(apart.argmax())
+                raise refuse(
+                    locate(row, None),
+                    f"The {in_words(name)} here is {format_quantity(column.values[row], column.unit.symbol, 4)}, "
+                    f"but {stated_at} states {quantity}. Correct one, or leave it out of 'conditions'."
+                    + (
+                        " If it is the temperature of the reading, head the column measured_at."
+                        * (name == "temperature")
+                    ),
+                )
+        stresses[name] = StressColumn(np.broadcast_to(np.float64(quantity.value), rows), quantity.unit)
+    return stresses
+
+
+def counts_of(test: StatedTest, document: Document, path: KeyPath) -> Counts | None:
+    if not (cells := test.counts):
+        return None
+
+    def locate(row: int, _: str | None) -> Place:
+        return document.place((*path, "counts", int(row)))
+
+    def column(name: str, unit: Unit) -> StressColumn:
+        values = [
+            stress_in(name, cell.stresses[name], unit) if name in cell.stresses else np.nan for cell in cells
+        ]
+        return StressColumn(np.array(values), unit)
+
+    units = {name: quantity.unit for cell in reversed(cells) for name, quantity in cell.stresses.items()}
+    logged = {name: column(name, unit) for name, unit in units.items()}
+    time_unit = time_unit_of(cells[0].duration.unit)
+    return Counts(
+        devices=np.array([cell.devices for cell in cells], np.int64),
+        time=np.array([cell.duration.to(time_unit) for cell in cells]),
+        time_unit=time_unit,
+        failures=np.array([cell.failures + cell.excluded_failures for cell in cells], np.int64),
+        excluded=np.array([cell.excluded_failures for cell in cells], np.int64),
+        stresses=with_conditions(logged, test, len(cells), locate, document.place((*path, "conditions"))),
+        locate=locate,
+    )

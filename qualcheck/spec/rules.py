@@ -1,12 +1,13 @@
 """What a specification asks of one test or screening step, of the evidence as a whole, and of derating."""
 
 from collections.abc import Mapping
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, model_validator
 
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.fields import (
+    SCALAR_SCHEMA,
     Cited,
     Energy,
     Model,
@@ -16,8 +17,10 @@ from qualcheck.spec.fields import (
     PositiveNumber,
     PositiveShare,
     Text,
+    quantity_in,
 )
 from qualcheck.spec.limits import AcceptNumber, Levels, StressLimit
+from qualcheck.units import NUMBER, PERCENT, WATT, Quantity
 
 
 class Range(Levels):
@@ -98,6 +101,26 @@ class Conditions(Model):
         return self.__pydantic_extra__
 
 
+class SweepRange(Model):
+    """How far up its light-current curves a laser is judged. Without it, as far as they rise."""
+
+    nominal_power: Annotated[Quantity, quantity_in(WATT, example="20 mW"), SCALAR_SCHEMA]
+    up_to: Annotated[
+        Quantity, quantity_in(PERCENT, example="120 %", least="positive"), SCALAR_SCHEMA
+    ] = Quantity(100, PERCENT)
+    """A share of the nominal power. A sweep that stops short of it cannot show that there is no kink."""
+
+    @property
+    def watts(self) -> float:
+        return self.nominal_power.to(WATT) * self.up_to.to(NUMBER)
+
+    @model_validator(mode="after")
+    def _is_positive(self) -> Self:
+        if self.watts <= 0:
+            raise ValueError("'nominal_power' must be greater than zero.")
+        return self
+
+
 class TestRules(Cited):
     component: str = ""
     """For a test of a piece part, such as a photodiode, whose serial numbers are its own."""
@@ -105,6 +128,7 @@ class TestRules(Cited):
     equivalent: Equivalent | None = None
     sample: Sample | None = None
     criteria: dict[Name, Criterion] = {}
+    sweeps: SweepRange | None = None
     controls: Controls | None = None
     lots: Range | None = None
     """How many production lots the devices must come from."""

@@ -19,11 +19,15 @@ def format_number(value: float | None, digits: int = 3) -> str:
     mantissa, _, power = f"{abs(value):.{digits - 1}e}".partition("e")
     exponent = int(power)
     if not -4 <= exponent < 6:
-        return f"{sign}{_trimmed(mantissa)}×10{str(exponent).translate(_SUPERSCRIPTS)}"
+        return f"{sign}{_trimmed(mantissa)}×10{superscript(exponent)}"
     # A space groups the thousands, since a comma is a decimal mark to many readers.
     grouping = "," if exponent >= 4 else ""
     plain = f"{float(f'{mantissa}e{power}'):{grouping}.{max(digits - 1 - exponent, 0)}f}"
     return sign + _trimmed(plain).replace(",", "\u202f")
+
+
+def superscript(exponent: int) -> str:
+    return str(exponent).translate(_SUPERSCRIPTS)
 
 
 def _trimmed(number: str) -> str:

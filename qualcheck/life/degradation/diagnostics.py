@@ -1,0 +1,101 @@
+"""Signs that a path should not be trusted as far as it is extended."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from qualcheck.life.degradation.fitting import Paths
+from qualcheck.life.degradation.least_squares import Regression, Sample, first_of, last_of
+from qualcheck.life.numerics import Array, Index, Mask, quietly
+
+_SIGNIFICANCE = 0.01
+# In a large lot the smallest misfit is significant; below this share of the drift it is not worth a word.
+_NOTABLE_MISFIT = 0.02
+
+
+@dataclass(frozen=True)
+class LackOfFit:
+    """The read point at which the devices of a cell lie furthest to one side of their paths."""
+
+    p_value: float
+    time: float
+    mean_residual: float
+
+
+def cell_medians(values: Array, cells: Index) -> Array:
+    """Per cell, the median of the values that are not NaN; NaN where there is none."""
+    known = ~np.isnan(values)
+    ordered = np.append(values[known][np.lexsort((values[known], cells[known]))], np.nan)
+    sizes = np.bincount(cells[known], minlength=cells.max() + 1)
+    starts = sizes.cumsum() - sizes
+    return np.where(
+        sizes > 0, (ordered[starts + (sizes - 1) // 2] + ordered[starts + sizes // 2]) / 2, np.nan
+    )
+
+
+def pooled_noise(squares: Array, degrees: Array, cells: Index) -> tuple[Array, Array]:
+    """Per device, the standard deviation of a reading in its cell, and its degrees of freedom."""
+    total = np.bincount(cells, np.maximum(degrees, 0))
+    with quietly():
+        variance = np.bincount(cells, np.where(degrees > 0, np.maximum(squares, 0), 0)) / total
+    return np.sqrt(variance)[cells], total[cells].astype(float)
+
+
+def lack_of_fit(paths: Paths, cells: Index) -> LackOfFit | None:
+    """Under the right law, residuals average zero at every read point: t tests, with Bonferroni's correction."""
+    residuals, used = paths.residuals, np.isfinite(paths.values)
+    read = np.isfinite(residuals) & (paths.degrees > 0)
+    place = (np.arange(len(residuals))[:, None] * (cells.max() + 1) + cells)[read]
+    if not place.size:
+        return None
+    drift = np.abs(last_of(paths.values, used) - first_of(paths.values, used))
+    count = np.bincount(place)
+
+    def mean_of(values: Array) -> Array:
+        return np.bincount(place, np.broadcast_to(values, read.shape)[read]) / count
+
+    with quietly():
+        mean = mean_of(residuals)
+        t = np.abs(mean) / np.sqrt(np.maximum(mean_of(residuals**2) - mean**2, 0) / (count - 1))
+        notable = (count > 2) & (np.abs(mean) > _NOTABLE_MISFIT * mean_of(drift))
+        p_values = np.where(notable, 2 * special.stdtr(count - 1, -t) * np.count_nonzero(count > 2), 1)
+        worst = int(p_values.argmin())
+        found = LackOfFit(float(p_values[worst]), float(mean_of(paths.time)[worst]), float(mean[worst]))
+    return found if found.p_value < _SIGNIFICANCE else None
+
+
+def speeding_up(time: Array, values: Array, limits: tuple[Array, Array], cells: Index) -> Mask:
+    """The devices whose drift towards a limit at least doubles its pace at the end, beyond the noise.
+
+    A line with a knee is fitted, at the last reading but one and at two thirds of the readings.
+    """
+    used = np.isfinite(values)
+    rank, count = used.cumsum(axis=0), used.sum(axis=0)
+    found = np.zeros(len(count), dtype=bool)
+    with quietly():
+        sample = Sample.of(values)
+        for knee_rank in (count - 1, count - np.maximum((count - 1) // 3, 1)):
+            knee = first_of(time, used & (rank == knee_rank))
+            line = Regression(sample, np.maximum(time - knee, 0), time)
+            noise, degrees = pooled_noise(line.unexplained, line.degrees, cells)
+            gain, early = np.abs(line.slope), np.sign(line.slope) * line.extra_slope
+            towards_limit = np.isfinite(np.where(line.slope > 0, limits[1], limits[0]))
+            doubles = towards_limit & (line.degrees > 0) & (gain + early > 2 * np.abs(early))
+            t = (gain * np.sqrt(line.x_squares) / noise)[doubles]
+            found[doubles] |= special.stdtr(degrees[doubles], -t) < _SIGNIFICANCE / len(count)
+    return found
+
+
+def deciding_long_lives(lives: Array, cells: Index) -> tuple[Mask, float, float] | None:
+    """The few lives over ten times their cell's median, with σ of ln life with and without them.
+
+    None unless leaving them out lowers σ by a third. `lives` is NaN for a device that has none.
+    """
+    excess = np.log(lives) - cell_medians(np.log(lives), cells)[cells]
+    known = ~np.isnan(excess)
+    long = excess > np.log(10)
+    if not 0 < long.sum() <= known.sum() / 4:
+        return None
+    with_them, without = float(excess[known].std()), float(excess[known & ~long].std())
+    return (long, with_them, without) if without < with_them * 2 / 3 else None

@@ -41,6 +41,9 @@ def fit_batch(
     points = np.full((len(low), table.shape[1] + 1 + (model.spread is None)), np.nan)
     if exists.any():
         estimable = likelihood if exists.all() else likelihood.subset(np.flatnonzero(exists))
-        top = maximise(estimable, estimable.start(), tolerance=1e-6)
+        # The sets are alike, so the typical answer of a few is a close start for all.
+        pilot = estimable.subset(np.arange(min(len(estimable.centre), 25)))
+        typical = np.median(maximise(pilot, pilot.start(), tolerance=0.1).point, axis=0)
+        top = maximise(estimable, np.tile(typical, (len(estimable.centre), 1)), tolerance=1e-5)
         points[exists] = np.where(top.converged[:, None], top.point, np.nan)
     return likelihood.parameters(points)

@@ -4,6 +4,7 @@ It need not be concave, so it is climbed from several starts. Derivatives are ba
 """
 
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -32,7 +33,7 @@ class CompositeLikelihood:
     covariate_scale: Array
     centre: float
     scale: float
-    concave: bool = False
+    concave: ClassVar[bool] = False
 
     @classmethod
     def of(cls, lives: Lives, model: Model, slopes: Array) -> "CompositeLikelihood":
@@ -70,8 +71,8 @@ class CompositeLikelihood:
         slopes = np.tile(self.slopes, (*batch, 1))
         slopes[..., free] += points[..., : len(free)] / self.covariate_scale[free]
         coordinates = iter(np.moveaxis(points[..., len(free) :], -1, 0))
-        shift = slopes @ self.covariate_centre
-        shift, stretch = (shift, 1.0) if model.distribution.logarithmic else (0.0, np.exp(-shift))
+        factor = slopes @ self.covariate_centre
+        shift, stretch = (factor, 1.0) if model.distribution.logarithmic else (0.0, np.exp(-factor))
 
         def next_location() -> Array:
             return np.asarray((self.centre + self.scale * next(coordinates) - shift) * stretch)
@@ -94,7 +95,7 @@ class CompositeLikelihood:
         return parameters
 
     def starts(self) -> Array:
-        """Guesses that range from hardly any censoring to nearly all of it, or over splits of the failures."""
+        """Guesses that range from little censoring to much, or over the splits of the failures."""
         failed = self.lives.failures / self.lives.devices
         if self.model.population == "mixed":
             guesses = [self._split(share, failed) for share in (0.05, 0.12, 0.25, 0.4, 0.55, 0.7, 0.85)]
@@ -135,7 +136,7 @@ class CompositeLikelihood:
         )
 
     def is_sound(self, point: Array) -> bool:
-        """False for a mixture with a component that has collapsed, or whose weak devices are not the early ones."""
+        """False for a mixture with a collapsed component, or whose weak devices are not the early ones."""
         found = self.parameters(point)
         if found.population != "mixed":
             return True

@@ -20,7 +20,7 @@ _FARTHEST = 1e4  # standard errors
 
 @dataclass(frozen=True, eq=False)
 class Extreme:
-    """`tangents` span the directions that leave the figure unchanged; `information` is the curvature along them."""
+    """`tangents` span the directions that keep the figure as it is; `information` is their curvature."""
 
     point: Array
     value: float
@@ -31,7 +31,7 @@ class Extreme:
 def highest(peak: Peak, objective: Objective, root: float, near: Array | None = None) -> Extreme | None:
     """The highest value of a batched objective on a contour, or None if it rises without end.
 
-    A contour can hold more than one summit, so it is first scanned, unless a point `near` the answer is known.
+    A contour can hold several summits, so it is first scanned, unless a point `near` the answer is known.
     """
     directions = _fan(peak, objective) if near is None else (near - peak.point)[None]
     points, crossed = _along_rays(peak, directions, root)
@@ -82,7 +82,7 @@ def _along_rays(peak: Peak, directions: Array, root: float) -> tuple[Array, Arra
 
 
 def _onto_contour(peak: Peak, point: Array, direction: Array, root: float) -> tuple[Array, Expansion] | None:
-    """Slide a point that is near the contour along `direction`, in which the likelihood rises, until it is on it."""
+    """Slide a nearby point onto the contour, along a direction in which the likelihood rises."""
     level, worst = peak.value - root**2 / 2, np.inf
     for _ in range(12):
         here = Expansion(*(part[0] for part in peak.likelihood.evaluate(point[None])))
@@ -91,7 +91,7 @@ def _onto_contour(peak: Peak, point: Array, direction: Array, root: float) -> tu
             return point, here
         if not (slope > 0 and abs(miss) < worst):
             return None
-        point, worst = point + direction * miss / slope, abs(miss)
+        point, worst = point + direction * miss / slope, float(abs(miss))
     return None
 
 
@@ -131,7 +131,7 @@ def _local_step(
     normal = here.gradient @ axes
     if not np.isfinite(figure.hessian).all():
         return None
-    multiplier = np.linalg.norm(normal) / max(np.linalg.norm(figure.gradient), 1e-300)
+    multiplier = np.linalg.norm(normal) / max(float(np.linalg.norm(figure.gradient)), 1e-300)
     along = _perpendiculars(normal)
     information = along.T @ (-axes.T @ here.hessian @ axes - multiplier * figure.hessian) @ along
     pull = multiplier * figure.gradient @ along

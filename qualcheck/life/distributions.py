@@ -55,11 +55,13 @@ class _Normal(Standard):
         return -0.5 * z * z - _LOG_ROOT_TWO_PI, -z, np.broadcast_to(-1.0, z.shape)
 
     def survival_terms(self, z: Array) -> Terms:
-        log_survival = self.log_survival(z)
+        # The fitter's inner loop. This takes half the time of log_ndtr, which only the far tail needs.
+        tail = special.ndtr(-np.abs(z))
+        log_survival = np.where(z < 0, np.log1p(-tail), np.log(tail))
         hazard = np.exp(-0.5 * z * z - _LOG_ROOT_TWO_PI - log_survival)
-        far = z > 30  # where the two logarithms cancel
+        far = z > 30
         if far.any():
-            hazard[far] = np.exp(self.log_hazard(z[far]))
+            log_survival[far], hazard[far] = self.log_survival(z[far]), np.exp(self.log_hazard(z[far]))
         return log_survival, -hazard, hazard * (z - hazard)
 
     def log_survival(self, z: Array) -> Array:

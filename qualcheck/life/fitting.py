@@ -123,7 +123,7 @@ class Fit:
     def refit(self, lives: Lives | None = None, distribution: str | None = None, **given: Any) -> "Fit":
         """The same fit with other lives, another distribution, or other keywords of `fit_lives`."""
         model = self.model
-        kept = {
+        kept: dict[str, Any] = {
             "spread": None if model.distribution.spread else model.spread,
             "slopes": model.slopes,
             "location": model.location,

@@ -58,7 +58,7 @@ def zero_failure_bound(question: Question) -> Bound:
 
 
 def binomial_bound(question: Question) -> Bound:
-    """Without failures or a spread: of n devices that reached an age, at most 1 − (1 − C)^(1/n) fail by it."""
+    """With no spread known: if n devices all reached an age, at most 1 − (1 − C)^(1/n) fail by it."""
     fit, target = question.fit, question.target
     nothing = question.nothing_shown(
         "Without a failure or a stated spread, nothing is shown past the time tested."

@@ -6,7 +6,7 @@ maximum from any start. Every array has a leading batch axis, of length one for 
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -49,7 +49,7 @@ class LinearLikelihood:
     covariate_centre: Array
     covariate_scale: Array
     constant: Array
-    concave: bool = True
+    concave: ClassVar[bool] = True
 
     @classmethod
     def of(cls, lives: Lives, model: Model) -> "LinearLikelihood":
@@ -93,7 +93,9 @@ class LinearLikelihood:
             design[:, 0] = -1.0
             for position, covariate in enumerate(shared, start=model.location is None):
                 design[:, position] = covariate[rows]
-            scaled = (np.take_along_axis(y, rows, axis=1) - centre[:, None]) / scale[:, None]
+            scaled = (y.take(rows + y.shape[1] * np.arange(len(y))[:, None]) - centre[:, None]) / scale[
+                :, None
+            ]
             design[:, -1] = np.where(real, scaled, filler)
             return Block(design, count[rows] * real)
 
@@ -201,10 +203,10 @@ def _rows_of(kind: Mask) -> tuple[Index, Mask]:
     if len(kind) == 1:
         rows = np.flatnonzero(kind)[None]
         return rows, np.ones(rows.shape, dtype=bool)
-    counts = kind.sum(axis=1)
+    counts = np.count_nonzero(kind, axis=1)
     real = np.arange(counts.max()) < counts[:, None]
     rows = np.zeros(real.shape, dtype=np.intp)
-    rows[real] = np.nonzero(kind)[1]
+    rows[real] = np.broadcast_to(np.arange(kind.shape[1]), kind.shape)[kind]
     return rows, real
 
 

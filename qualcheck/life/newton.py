@@ -1,6 +1,6 @@
 """Newton's method with step halving, for a batch of likelihoods at once."""
 
-from typing import NamedTuple, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
@@ -15,7 +15,7 @@ _MOST_EVALUATIONS = 200
 class Likelihood(Protocol):
     """A log-likelihood over points of shape (batch, coordinates), scaled so that coordinates are near one."""
 
-    concave: bool
+    concave: ClassVar[bool]
 
     def evaluate(self, points: Array) -> Expansion: ...
 
@@ -56,7 +56,7 @@ def maximise(likelihood: Likelihood, start: Array, tolerance: float = _TOLERANCE
 def _ascent(gradient: Array, hessian: Array, concave: bool) -> tuple[Array, Array]:
     """The next step, and twice the gain that it promises (NaN where the derivatives are not finite)."""
     size = gradient.shape[-1]
-    finite = np.isfinite(hessian).all(axis=(1, 2))
+    finite = np.asarray(np.isfinite(hessian).all(axis=(1, 2)))
     curvature = np.where(finite[:, None, None], -hessian, np.eye(size))
     if concave:
         ridge = 1e-14 * (1 + np.trace(curvature, axis1=1, axis2=2))[:, None, None] * np.eye(size)

@@ -50,7 +50,7 @@ def jacobian(function: Callable[[Array], Array], point: Array, step: float = 1e-
     """Central differences of a batched function; row i holds the derivative by coordinate i."""
     shifts = step * np.eye(len(point))
     values = function(np.concatenate([point + shifts, point - shifts]))
-    return (values[: len(point)] - values[len(point) :]) / (2 * step)
+    return np.asarray((values[: len(point)] - values[len(point) :]) / (2 * step))
 
 
 def expand(function: Callable[[Array], Array], point: Array, step: float) -> Expansion:

@@ -8,7 +8,7 @@ import numpy as np
 
 from qualcheck.life.data import Lives
 from qualcheck.life.distributions import Distribution
-from qualcheck.life.numerics import Array, bisect, log_difference
+from qualcheck.life.numerics import Array, bisect, log_difference, quietly
 
 Population = Literal["single", "limited", "mixed"]
 
@@ -88,6 +88,7 @@ class Parameters:
         z = self.distribution.standard.at_log_survival(log_survival)
         return self.distribution.from_axis(self.location[..., None] + self.spread[..., None] * z)
 
+    @quietly()
     def row_log_likelihoods(self, lives: Lives) -> Array:
         """ln of the density per hour, or of the probability, of one device of each row."""
         low = lives.log_age(lives.lower, self.slopes)

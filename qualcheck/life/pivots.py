@@ -41,7 +41,7 @@ def exact_bound(question: Question) -> Bound | None:
         return question.answer(working, "chi-square", chi_square=chi_square, **common)
     if isinstance(target, Slope | Location):
         error, t = (
-            fit.standard_error(target) * deviation / best.spread,
+            fit.standard_error(target) * deviation / float(best.spread),
             special.stdtrit(degrees, question.level),
         )
         return question.answer(
@@ -56,7 +56,7 @@ def exact_bound(question: Question) -> Bound | None:
     centre = Custom(lambda parameters: parameters.location - service.log_pace(parameters)[..., 0])
     root_leverage = fit.standard_error(centre) / float(best.spread)
     if isinstance(target, LifeAt):
-        z = NORMAL.at_log_survival(np.array(service.part_log_survival(target.fraction)))
+        z = float(NORMAL.at_log_survival(np.array(service.part_log_survival(target.fraction))))
         k = root_leverage * special.nctdtrit(degrees, z / root_leverage, question.level)
     else:
         y = fit.distribution.to_axis(service.log_age(best, np.log([target.hours])))[0]
@@ -109,7 +109,7 @@ def iec_coefficients(devices: float, confidence: float) -> tuple[float, float, f
 
 
 def iec_bound(question: Question) -> Bound | None:
-    """The worst of the four corners of median and σ (IEC TR 62572-2, 7.2), for a complete lognormal sample."""
+    """The worst corner of median and σ (IEC TR 62572-2, 7.2), for a complete lognormal sample."""
     fit = question.fit
     plain = not fit.free_columns and fit.model.spread is None and fit.model.location is None
     if not (plain and is_complete_normal(fit) and fit.distribution.logarithmic):

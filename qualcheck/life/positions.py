@@ -31,7 +31,7 @@ def confidence_band(
 
 
 def _median_ranks(lives: Lives) -> tuple[Array, Array]:
-    """Johnson's adjusted ranks with Benard's (rank − 0.3)/(n + 0.4). Tied failures share their middle rank."""
+    """Johnson's adjusted ranks with Benard's (rank − 0.3)/(n + 0.4). Ties share their middle rank."""
     hours, moment = np.unique(lives.lower, return_inverse=True)
     failures, leaving = np.bincount(moment, lives.count * lives.failed), np.bincount(moment, lives.count)
     at_risk = np.cumsum(leaving[::-1])[::-1]
@@ -43,7 +43,7 @@ def _median_ranks(lives: Lives) -> tuple[Array, Array]:
 
 
 def _turnbull(lives: Lives) -> tuple[Array, Array]:
-    """Turnbull's self-consistent estimate (JRSS B 38, 1976), at the end of each interval that holds failures."""
+    """Turnbull's estimate (JRSS B 38, 1976), at the end of each interval that holds failures."""
     lower = np.where(lives.exact, np.nextafter(lives.lower, 0), lives.lower)
     edges = np.unique(np.concatenate([lower, lives.upper]))
     ends = edges[1:][np.isin(edges[:-1], lower) & np.isin(edges[1:], lives.upper)]

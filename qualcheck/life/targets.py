@@ -16,7 +16,7 @@ Side = Literal["lower", "upper"]
 
 
 class Target(ABC):
-    """A figure is worked on a scale without ends, which keeps its digits and on which Wald bounds are taken."""
+    """A figure is worked on a scale that keeps its digits. Wald bounds are taken on that scale."""
 
     @abstractmethod
     def working(self, parameters: Parameters) -> Array:

@@ -1,4 +1,4 @@
-"""Is the model valid? Likelihood-ratio tests of its assumptions (Nelson, Accelerated Testing, 1990, chapter 9).
+"""Likelihood-ratio tests of a model's assumptions (Nelson, Accelerated Testing, 1990, chapter 9).
 
 A plain ratio test cries wolf on small cells. Each statistic is therefore scaled to the mean that it has in a
 complete normal sample with as many failures (Bartlett's correction) before it is read against chi-square.

@@ -1,0 +1,151 @@
+"""The fitter's speed beside R's survreg, surpyval and lifelines, as ratios of CPU time in one run.
+
+    pip install -e ".[bench]"                                    and Rscript with the survival package
+    OPENBLAS_NUM_THREADS=1 python benchmarks/fitter.py [--largest 1000000]
+
+The work is an Arrhenius fit with standard errors, at three temperatures, with about half the devices
+surviving. Each side starts from data in memory, and must reach the same log-likelihood before it is timed.
+"""
+
+import argparse
+import subprocess
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from qualcheck.life.batch import fit_batch
+from qualcheck.life.data import Lives
+from qualcheck.life.distributions import DISTRIBUTIONS
+from qualcheck.life.fitting import fit_lives
+from qualcheck.life.numerics import Array
+from qualcheck.life.targets import Location, Slope, Spread
+
+REFITS, REFIT_LIVES = 2000, 100
+
+# Prints the least CPU seconds for fitting all the data sets, then each one's log-likelihood and slope.
+R_PROGRAM = """
+library(survival)
+given <- commandArgs(TRUE); rows <- as.integer(given[3]); repeats <- as.integer(given[4])
+values <- matrix(readBin(given[1], "double", file.size(given[1]) / 8), ncol = 3)
+sets <- split(data.frame(t = values[, 1], failed = values[, 2], x = values[, 3]), (seq_len(nrow(values)) - 1) %/% rows)
+run <- function() sapply(sets, function(d) {
+  fit <- survreg(Surv(t, failed) ~ x, d, dist = given[2]); c(fit$loglik[2], coef(fit)[2]) })
+answers <- run()
+seconds <- min(replicate(2, sum(system.time(for (i in seq_len(repeats)) run())[1:2]))) / repeats
+cat(sprintf("%.15g", c(seconds, answers)))
+"""
+
+
+class Data(NamedTuple):
+    hours: Array
+    failed: Array
+    stress: Array
+
+
+def simulate(distribution: str, shape: tuple[int, ...]) -> Data:
+    random = np.random.default_rng(2026)
+    kelvin = np.resize([358.15, 378.15, 398.15], shape[-1])
+    stress = (1 / kelvin - 1 / 378.15) / 8.617333262e-5
+    lives = np.exp(
+        8.5 + 0.7 * stress + 0.7 * DISTRIBUTIONS[distribution].standard.quantile(random.random(shape))
+    )
+    return Data(np.minimum(lives, 5000.0), (lives <= 5000.0) * 1.0, stress)
+
+
+def timed(work: Callable[[], object], budget: float = 1.0) -> float:
+    """The least CPU seconds of as many runs as fit in the budget."""
+    runs: list[float] = []
+    while sum(runs) < budget:
+        start = time.process_time()
+        work()
+        runs.append(time.process_time() - start)
+    return min(runs)
+
+
+def ours(distribution: str, data: Data) -> float:
+    fit = fit_lives(Lives.from_status(data.hours, data.failed, covariates=data.stress), distribution)
+    for target in (Location(), Slope(0), Spread()):
+        fit.standard_error(target)
+    return fit.log_likelihood
+
+
+def with_surpyval(distribution: str, data: Data) -> float:
+    import surpyval
+
+    fitter = surpyval.WeibullAFT if distribution == "weibull" else surpyval.LogNormalAFT
+    model = fitter.fit(x=data.hours, Z=data.stress[:, None], c=1 - data.failed.astype(int))
+    model.standard_errors()
+    return -float(model.neg_ll())
+
+
+def with_lifelines(distribution: str, data: Data) -> float:
+    import lifelines
+    import pandas
+
+    fitter = lifelines.WeibullAFTFitter() if distribution == "weibull" else lifelines.LogNormalAFTFitter()
+    return float(fitter.fit(pandas.DataFrame(data._asdict()), "hours", "failed").log_likelihood_)
+
+
+def with_survreg(distribution: str, data: Data) -> tuple[float, Array]:
+    with tempfile.TemporaryDirectory() as folder:
+        table, program = Path(folder, "lives.bin"), Path(folder, "fit.R")
+        np.stack(np.broadcast_arrays(*data)).tofile(table)
+        program.write_text(R_PROGRAM)
+        rows, repeats = str(len(data.stress)), str(max(100_000 // data.hours.size, 1))
+        command = ["Rscript", str(program), str(table), distribution, rows, repeats]
+        output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    numbers = np.array(output.split(), dtype=float)
+    return numbers[0], numbers[1:].reshape(-1, 2)
+
+
+def report(work: str, peer: str, own_seconds: float, peer_seconds: float, target: int) -> None:
+    ratio = peer_seconds / own_seconds
+    met = "" if ratio >= target else ", missed"
+    times = f"{1000 * own_seconds:,.1f} ms | {peer} | {1000 * peer_seconds:,.0f} ms"
+    print(f"| {work} | {times} | {ratio:.0f} | {target}{met} |", flush=True)
+
+
+def one_fit(distribution: str, lives: int) -> None:
+    data, work = simulate(distribution, (lives,)), f"{lives:,} {distribution} lives"
+    answer, seconds = ours(distribution, data), timed(lambda: ours(distribution, data))
+    their_seconds, answers = with_survreg(distribution, data)
+    np.testing.assert_allclose(answers[0, 0], answer, rtol=1e-8)
+    report(work, "survreg", seconds, their_seconds, 5)
+    for peer, run in (("surpyval", with_surpyval), ("lifelines", with_lifelines)):
+        np.testing.assert_allclose(run(distribution, data), answer, rtol=1e-6)
+        report(work, peer, seconds, timed(lambda run=run: run(distribution, data)), 30)
+
+
+def refits(distribution: str) -> None:
+    data = simulate(distribution, (REFITS, REFIT_LIVES))
+
+    def batch() -> Array:
+        upper = np.where(data.failed, data.hours, np.inf)
+        return fit_batch(distribution, data.hours, upper, data.stress).slopes[:, 0]
+
+    their_seconds, answers = with_survreg(distribution, data)
+    np.testing.assert_allclose(answers[:, 1], batch(), rtol=1e-5)
+    report(
+        f"{REFITS:,} refits of {REFIT_LIVES} {distribution} lives", "survreg", timed(batch), their_seconds, 50
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--largest", type=int, default=1_000_000)
+    sizes = sorted({10_000, parser.parse_args().largest})
+    warnings.simplefilter("ignore")  # the peers' trial steps overflow
+    print("| Work | qualcheck | Peer | Its time | Times faster | Target |\n" + "|---" * 6 + "|")
+    for distribution in ("lognormal", "weibull"):
+        for lives in sizes:
+            one_fit(distribution, lives)
+        refits(distribution)
+
+
+if __name__ == "__main__":
+    main()

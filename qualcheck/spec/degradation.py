@@ -248,6 +248,10 @@ def _requirement_problems(spec: "Specification", keys: DriftKeys, of: tuple[str,
         return
     if spec.use.life is None:
         yield "Drift is projected to the end of service. State 'life' under 'use'."
+    if getattr(prediction, "burn_in", None):
+        yield "'drift' and 'selection' follow the readings themselves. Name a prediction without 'burn_in'."
+    if keys.selection and len(getattr(prediction, "tests", ())) > 1:
+        yield "Devices are selected from one test or screening step. Name a prediction that uses only one."
     if keys.selection and prediction.path.exponent == "fit":
         yield "An exponent for each device is too loose to select by. Give the path a number, or 'lot'."
     for _, rules in _named_tests(spec, getattr(prediction, "tests", ())):

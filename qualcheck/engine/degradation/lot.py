@@ -138,7 +138,7 @@ class Lot:
                 joined[name].values[span] = values_in(stresses, name, units[name])
         return joined
 
-    def cell_label(self, cell: int) -> str:
+    def cell_label(self, cell: int, with_lot: bool = True) -> str:
         """What tells a cell from the others."""
         devices = np.flatnonzero(self.cells == cell)
         member, span = list(self.spans())[self.member_of[devices[0]]]
@@ -150,7 +150,7 @@ class Lot:
                 level = format_quantity(column.values[devices[0] - span.start], str(column.unit))
                 parts.append(level if name == "temperature" else f"{in_words(name)} {level}")
         lots = member.followed.schedule.table.labels.get("lot")
-        if lots is not None and lots.n_unique() > 1:
+        if with_lot and lots is not None and lots.n_unique() > 1:
             parts.append(f"lot {lots[int(devices[0] - span.start)] or 'not stated'}")
         return ", ".join(parts) or member.trial.title
 

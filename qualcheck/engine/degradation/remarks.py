@@ -10,7 +10,7 @@ from qualcheck.formatting import count_of, format_number, format_quantity, listi
 from qualcheck.life.degradation.censoring import Basis
 from qualcheck.life.degradation.diagnostics import deciding_long_lives, lack_of_fit, speeding_up
 
-_LONG_EXTRAPOLATION = 10
+LONG_EXTRAPOLATION = 10
 _NAMES_SHOWN = 6
 
 Remarks = Iterator[tuple[str, str]]
@@ -39,7 +39,7 @@ def cautions_of(projection: Projection) -> Remarks:
 
 def _about_extrapolation(projection: Projection) -> Remarks:
     lot, lives = projection.lot, projection.lives
-    if (factor := extrapolation_factor(projection)) > _LONG_EXTRAPOLATION:
+    if (factor := extrapolation_factor(projection)) > LONG_EXTRAPOLATION:
         medians = projection.median_lives(lives)
         cell, unit = int(np.nanargmax(medians / _lengths(projection))), str(lot.time_unit)
         where = f" ({lot.cell_label(cell)})" if len(medians) > 1 else ""

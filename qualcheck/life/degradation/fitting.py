@@ -1,6 +1,6 @@
 """Fits one law to every device, and finds when each path reaches a limit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -33,10 +33,14 @@ class Paths:
     line: Regression
     shared_shapes: int = 0  # how many were fitted to several devices together
 
+    @property
+    def has_own_shapes(self) -> bool:
+        return self.rule == "device" and self.law.clock.shape is not None
+
     @cached_property
     def degrees(self) -> Array:
         """Per device, the degrees of freedom left for the noise."""
-        return self.line.degrees - (self.rule == "device" and self.law.clock.shape is not None)
+        return self.line.degrees - self.has_own_shapes
 
     @cached_property
     def slope(self) -> Array:
@@ -60,6 +64,13 @@ class Paths:
     def start(self) -> Array:
         """The time of the first reading fitted."""
         return first_of(self.time, np.isfinite(self.values))
+
+    def refit(self, values: Array) -> "Paths":
+        """The same law and shapes, fitted to some of the readings."""
+        with quietly():
+            sample = Sample.of(self.law.scale.forward(values), self.law.anchored)
+            line = Regression(sample, *regressors(self.law, self.time, self.shape))
+        return replace(self, values=values, line=line)
 
     def on_scale(self, time: Array) -> Array:
         with quietly():

@@ -105,9 +105,9 @@ class SweepRange(Model):
     """How far up its light-current curves a laser is judged. Without it, as far as they rise."""
 
     nominal_power: Annotated[Quantity, quantity_in(WATT, example="20 mW"), SCALAR_SCHEMA]
-    up_to: Annotated[
-        Quantity, quantity_in(PERCENT, example="120 %", least="positive"), SCALAR_SCHEMA
-    ] = Quantity(100, PERCENT)
+    up_to: Annotated[Quantity, quantity_in(PERCENT, example="120 %", least="positive"), SCALAR_SCHEMA] = (
+        Quantity(100, PERCENT)
+    )
     """A share of the nominal power. A sweep that stops short of it cannot show that there is no kink."""
 
     @property
@@ -125,6 +125,8 @@ class TestRules(Cited):
     component: str = ""
     """For a test of a piece part, such as a photodiode, whose serial numbers are its own."""
     conditions: Conditions = Conditions()
+    set_points: dict[Name, Range] = {}
+    """At how many different levels of each stress the test must run."""
     equivalent: Equivalent | None = None
     sample: Sample | None = None
     criteria: dict[Name, Criterion] = {}

@@ -1,0 +1,57 @@
+"""At how many different levels of a stress a test ran."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from qualcheck.engine.case import Case
+from qualcheck.engine.levels import is_lower, plain_limits, standing
+from qualcheck.engine.stresses import set_points, values_in
+from qualcheck.engine.testing.conditions import applied_stresses
+from qualcheck.engine.testing.sample import no_evidence
+from qualcheck.engine.trial import Trial
+from qualcheck.evidence.tables import StressColumn
+from qualcheck.formatting import count_of, format_quantity, in_words, listing
+from qualcheck.result import Finding, Verdict
+from qualcheck.spec.rules import Range
+from qualcheck.units import NUMBER
+
+
+def set_point_findings(case: Case, trial: Trial) -> Iterator[Finding]:
+    for stress, rule in trial.rules.set_points.items():
+        found = _judge(case, trial, stress, rule) if trial.evidence else no_evidence()
+        yield case.finding(
+            f"{trial.id}.set_points.{stress}",
+            rule,
+            f"{trial.title}: levels of {in_words(stress)}",
+            requirement=rule.levels_in_words(),
+            section=trial.id,
+            **found,
+        )
+
+
+def _judge(case: Case, trial: Trial, stress: str, rule: Range) -> dict[str, Any]:
+    tables = [stresses for stresses in applied_stresses(case.spec, trial) if stress in stresses]
+    unknown = {
+        "verdict": Verdict.INCONCLUSIVE,
+        "message": f"The evidence does not state the {in_words(stress)} for every device.",
+        "request": f"{trial.title}: state the {in_words(stress)} for every device.",
+    }
+    if not tables:
+        return unknown
+    unit = tables[0][stress].unit
+    values = set_points(
+        StressColumn(np.concatenate([values_in(each, stress, unit) for each in tables]), unit)
+    )
+    levels, limits = np.unique(values[~np.isnan(values)]), plain_limits(rule, NUMBER)
+    found = standing(np.array([float(len(levels))]), limits, NUMBER)
+    # An unstated level can only add to the count.
+    is_settled = found.verdict is Verdict.PASS and all(map(is_lower, limits))
+    if np.isnan(values).any() and not is_settled:
+        return unknown
+    named = listing([format_quantity(level, unit.symbol) for level in levels])
+    count = count_of(len(levels), "level")
+    return found.figures | {
+        "message": f"It ran at {count} of {in_words(stress)} ({named}); it must be {found.limit_text}."
+    }

@@ -1,0 +1,104 @@
+"""Faults that lie between the parts of a specification."""
+
+from collections.abc import Iterator
+
+from qualcheck.errors import suggest
+from qualcheck.spec.criterion_checks import criterion_faults, numeric_parameter_faults, parameter_faults
+from qualcheck.spec.limits import Amount, amounts_of
+from qualcheck.spec.prediction_checks import prediction_faults
+from qualcheck.spec.rules import Range, TestRules
+from qualcheck.spec.specification import Specification
+from qualcheck.spec.stress_checks import stress_faults
+from qualcheck.spec.validation import Fault
+from qualcheck.spec.yaml_loader import KeyPath
+from qualcheck.units import CYCLES, HOUR, KELVIN, NUMBER, Unit
+
+
+def cross_check(spec: Specification) -> Iterator[Fault]:
+    for check in (
+        parameter_faults,
+        criterion_faults,
+        stress_faults,
+        _test_faults,
+        _screening_faults,
+        prediction_faults,
+        _waiver_faults,
+    ):
+        yield from check(spec)
+
+
+def _test_faults(spec: Specification) -> Iterator[Fault]:
+    yield from _range_faults(("evidence", "age"), spec.evidence.age, [HOUR], "2 years")
+    for stage, name, test in spec.all_tests():
+        path = (stage, name)
+        yield from _range_faults(
+            (*path, "conditions", "duration"), test.conditions.duration, [HOUR, CYCLES], "96 h"
+        )
+        yield from _range_faults((*path, "lots"), test.lots, [NUMBER], "3")
+        for stress, count in test.set_points.items():
+            yield from _range_faults((*path, "set_points", stress), count, [NUMBER], "3")
+        if test.equivalent:
+            yield from _range_faults(
+                (*path, "equivalent", "temperature"), test.equivalent.temperature, [KELVIN], "85 °C"
+            )
+            if not _has_reference_conditions(test):
+                message = (
+                    "'equivalent' needs conditions with a plain 'min' for both temperature and duration."
+                )
+                yield Fault((*path, "equivalent"), message, (*path, "conditions"))
+
+
+def _has_reference_conditions(test: TestRules) -> bool:
+    rules = [test.conditions.duration, test.conditions.stresses.get("temperature")]
+    return all(rule is not None and isinstance(rule.min, Amount) for rule in rules)
+
+
+def _range_faults(path: KeyPath, rule: Range | None, units: list[Unit], example: str) -> Iterator[Fault]:
+    for key, limit in rule.levels.items() if rule else ():
+        for amount in amounts_of(limit):
+            matching = [unit for unit in units if unit.measures_same(amount.quantity.unit)]
+            if not matching or (matching == [NUMBER] and amount.quantity.unit != NUMBER):
+                yield Fault(
+                    (*path, key), f"{path[-1]}: '{amount}' does not fit here. Write it like {example}."
+                )
+            units = matching or units
+
+
+def _screening_faults(spec: Specification) -> Iterator[Fault]:
+    steps = list(spec.screening)
+    for position, (name, step) in enumerate(spec.screening.items()):
+        if step.slower_than is None:
+            continue
+        path, earlier = ("screening", name, "slower_than"), step.slower_than.step
+        if earlier not in steps[:position]:
+            message = f"'{earlier}' is not an earlier screening step. {suggest(earlier, steps[:position])}"
+            yield Fault((*path, "step"), message, ("screening", earlier))
+        yield from numeric_parameter_faults(spec, step.slower_than.parameter, (*path, "parameter"))
+
+
+def _waiver_faults(spec: Specification) -> Iterator[Fault]:
+    known = list(_finding_ids(spec))
+    for finding_id, waiver in spec.waivers.items():
+        path = ("waivers", finding_id)
+        if finding_id not in known and not finding_id.startswith("claims."):
+            message = f"There is no rule '{finding_id}' to waive. {suggest(finding_id, known)}"
+            yield Fault(path, message, tuple(finding_id.split(".")))
+        elif waiver.up_to and (finding_id.startswith("claims.") or finding_id.endswith(".rejects_removed")):
+            yield Fault((*path, "up_to"), f"'{finding_id}' has no limit to relax. Remove 'up_to'.")
+
+
+def _finding_ids(spec: Specification) -> Iterator[str]:
+    """The id of every finding that the specification can give rise to."""
+    yield from (f"evidence.{key}" for key in sorted(spec.evidence.model_fields_set))
+    for stage, name, test in spec.all_tests():
+        single = ("controls", "lots", "performed_by", "specimen", "slower_than")
+        keys = ["sample", *(key for key in single if key in test.model_fields_set)]
+        keys += ["rejects_removed"] if stage == "screening" else []
+        keys += ["conditions.duration"] if test.conditions.duration else []
+        keys += [f"conditions.{stress}" for stress in test.conditions.stresses]
+        keys += [f"set_points.{stress}" for stress in test.set_points]
+        keys += [f"criteria.{criterion}" for criterion in test.criteria]
+        keys += [f"controls.criteria.{each}" for each in (test.controls.criteria if test.controls else ())]
+        yield from (f"{stage}.{name}.{key}" for key in keys)
+    yield from (f"derating.{name}" for name in spec.derating)
+    yield from (f"requirements.{name}" for name in spec.requirements)

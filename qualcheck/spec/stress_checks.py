@@ -1,0 +1,108 @@
+"""Whether each stress is spelt and measured alike wherever its name stands."""
+
+from collections.abc import Iterator
+
+from qualcheck.errors import closest
+from qualcheck.spec.limits import Amount, Curve, RatingMinus, amounts_of, terms_of
+from qualcheck.spec.rules import StressRange
+from qualcheck.spec.specification import Specification
+from qualcheck.spec.validation import Fault
+from qualcheck.spec.yaml_loader import KeyPath
+from qualcheck.stresses import COMMON_STRESSES, KNOWN_STRESS_UNITS
+from qualcheck.units import CYCLES, KELVIN, NUMBER, PERCENT, Quantity, Unit
+
+_FIXED_KEYS = ("duration", "life", "duty", "cycle_rate", "profile", "share")
+
+# Where a stress is named, its name, and the figure given for it there, if any.
+_Mention = tuple[KeyPath, str, Quantity | None]
+
+
+def stress_units(spec: Specification) -> dict[str, Unit | None]:
+    """Every stress that the specification names, with its unit where the specification shows one."""
+    units: dict[str, Unit | None] = {}
+    for _, name, quantity in _mentions(spec):
+        units[name] = units.get(name) or KNOWN_STRESS_UNITS.get(name) or (quantity.unit if quantity else None)
+    for prediction in spec.predictions.values():
+        for name in getattr(prediction, "acceleration", ()):
+            units.setdefault(name, KNOWN_STRESS_UNITS.get(name))
+    return units
+
+
+def is_share(amount: Amount, stress: str, rule: StressRange, spec: Specification) -> bool:
+    """Whether a limit is a share of a rating. Humidity, for one, is itself in %."""
+    if amount.quantity.unit != PERCENT:
+        return False
+    rating = spec.part.ratings.get(rule.of or stress)
+    return rating is not None and (rule.of is not None or not rating.unit.measures_same(PERCENT))
+
+
+def stress_faults(spec: Specification) -> Iterator[Fault]:
+    units = stress_units(spec)
+    for path, name, quantity in _mentions(spec):
+        likely = closest(name, (*COMMON_STRESSES, *_FIXED_KEYS), cutoff=0.82)
+        unit = units[name]
+        if likely and likely not in name:
+            yield Fault(path, f"'{name}' would be a stress of your own. Did you mean '{likely}'?")
+        elif quantity and unit and not _is_alike(quantity.unit, unit):
+            yield Fault(
+                path, f"{name}: '{quantity}' is {quantity.unit.kind}, but {name} is in '{unit}' elsewhere."
+            )
+    for path, name, rule in _stress_rules(spec):
+        yield from _rating_faults(spec, path, name, rule, units[name])
+
+
+def _is_alike(given: Unit, unit: Unit) -> bool:
+    if {given, unit} == {NUMBER, CYCLES}:
+        return True
+    return given.measures_same(unit) and (given == NUMBER) == (unit == NUMBER)
+
+
+def _stress_rules(spec: Specification) -> Iterator[tuple[KeyPath, str, StressRange]]:
+    for stage, test_name, test in spec.all_tests():
+        for name, rule in test.conditions.stresses.items():
+            yield (stage, test_name, "conditions", name), name, rule
+    for name, rule in spec.derating.items():
+        yield ("derating", name), name, rule
+
+
+def _mentions(spec: Specification) -> Iterator[_Mention]:
+    stated = {("part", "ratings"): spec.part.ratings, ("use",): spec.use.stresses} | {
+        ("use", "profile", index): phase.stresses for index, phase in enumerate(spec.use.profile)
+    }
+    for path, stresses in stated.items():
+        yield from (((*path, name), name, quantity) for name, quantity in stresses.items())
+    for stage, test_name, test in spec.all_tests():
+        yield from (((stage, test_name, "set_points", name), name, None) for name in test.set_points)
+    for rule_path, name, rule in _stress_rules(spec):
+        yield rule_path, name, spec.part.ratings.get(rule.of) if rule.of else None
+        for key, limit in rule.levels.items():
+            for amount in amounts_of(limit):
+                if amount.quantity.unit != PERCENT:
+                    yield (*rule_path, key), name, amount.quantity
+            for term in terms_of(limit):
+                if isinstance(term, Curve):
+                    yield (*rule_path, key), term.over, term.points[0][0]
+
+
+def _rating_faults(
+    spec: Specification, path: KeyPath, name: str, rule: StressRange, unit: Unit | None
+) -> Iterator[Fault]:
+    for key, limit in rule.levels.items():
+        for amount in amounts_of(limit):
+            if amount.basis:
+                yield Fault((*path, key), f"'{amount}' is a drift. Write a level, or a share of the rating.")
+            elif amount.quantity.unit == PERCENT and unit and unit.offset:
+                message = (
+                    "A share of a temperature has no meaning. Write a temperature or {rating_minus: 40 K}."
+                )
+                yield Fault((*path, key), message)
+        for term in terms_of(limit):
+            if isinstance(term, RatingMinus) and unit and not term.margin.unit.measures_same(unit):
+                example = KELVIN if unit.offset else unit
+                yield Fault(
+                    (*path, key), f"rating_minus: Write a difference in {example}, not '{term.margin}'."
+                )
+            elif (
+                isinstance(term, RatingMinus) and unit and (unit.logarithmic or term.margin.unit.logarithmic)
+            ):
+                yield Fault((*path, key), "rating_minus takes no powers in dBm. Write a share of the rating.")

@@ -101,7 +101,8 @@ def drift_measure(amount: Amount, unit: Unit) -> DriftMeasure:
     if given == PERCENT and unit == PERCENT and amount.basis is None:
         number = amount.quantity.text
         raise UnitError(
-            f"On a parameter in %, '{amount}' is ambiguous. Write '{number} points' or '{number} % of initial'."
+            f"On a parameter in %, '{amount}' is ambiguous. "
+            f"Write '{number} points' or '{number} % of initial'."
         )
     if given == PERCENT or (given.measures_same(NUMBER) and given != NUMBER and given != unit):
         if unit == DECIBEL or unit.offset:

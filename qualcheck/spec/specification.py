@@ -9,7 +9,8 @@ from qualcheck.formatting import in_words
 from qualcheck.result import Deviation, Pack
 from qualcheck.spec.fields import Confidence, Format, Model, Name, Text
 from qualcheck.spec.part import Parameter, Part, Use
-from qualcheck.spec.predictions import Prediction, Requirement
+from qualcheck.spec.predictions import Prediction
+from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.rules import EvidenceRules, ScreeningStep, StressRange, TestRules, Waiver
 from qualcheck.spec.yaml_loader import Document
 

@@ -75,7 +75,7 @@ def _problems(
 ) -> Iterator[Problem]:
     for details in errors:
         path = _written_path(document.data, details["loc"])
-        if path not in reported:
+        if details["type"] == "missing" or not any(known[: len(path)] == path for known in reported):
             yield Problem(document.place(path), _message(model, details, path))
 
 
@@ -171,3 +171,13 @@ def one_of(model: BaseModel, *keys: str) -> str:
     if len(written) != 1:
         raise ValueError(f"Write exactly one of {listing(keys, most=20, conjunction='or')}.")
     return written[0]
+
+
+def fault_from(
+    path: KeyPath, check: Callable[..., object], *arguments: Any, about: KeyPath | None = None
+) -> Iterator[Fault]:
+    """The fault, if `check` refuses its arguments with a ValueError."""
+    try:
+        check(*arguments)
+    except ValueError as error:
+        yield Fault(path, f"{path[-1]}: {error}", about)

@@ -1,0 +1,85 @@
+"""The `qualcheck` command: its subcommands and its exit status."""
+
+import os
+import sys
+import traceback
+from typing import Annotated
+
+import typer
+
+from qualcheck.commands.check import check
+from qualcheck.commands.console import EXIT_STATUS, err, out
+from qualcheck.commands.init import init
+from qualcheck.commands.packs import packs
+from qualcheck.commands.schema import schema
+from qualcheck.commands.sheets import sheets
+from qualcheck.commands.validate import validate
+from qualcheck.errors import InputError
+from qualcheck.version import __version__
+
+COMMANDS = [
+    check,
+    init,
+    packs,
+    validate,
+    sheets,
+    schema,
+]
+
+_MOST_PROBLEMS_SHOWN = 50
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for command in COMMANDS:
+    app.command()(command)
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        out.print(f"qualcheck {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Judge device measurements and a supplier's claims against a detail specification."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Runs a command and exits. Only a failed lot exits 1, so that no accident is read as one."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        app(arguments, prog_name="qualcheck")
+    except InputError as error:
+        _report_refusal(error)
+        sys.exit(EXIT_STATUS["refused"])
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # polars and WeasyPrint raise some errors outside Exception
+        _report_crash(error)
+        sys.exit(EXIT_STATUS["crashed"])
+
+
+def _report_refusal(error: InputError) -> None:
+    from qualcheck.dossier.wording import printable
+
+    for problem in error.problems[:_MOST_PROBLEMS_SHOWN]:
+        err.print(printable(str(problem)))
+    count = len(error.problems)
+    if count > _MOST_PROBLEMS_SHOWN:
+        err.print(f"... and {count - _MOST_PROBLEMS_SHOWN} more.")
+    err.print(f"Refused: {count} problem{'s' * (count > 1)}. Nothing was written.", style="bold red")
+
+
+def _report_crash(error: BaseException) -> None:
+    if os.environ.get("QUALCHECK_DEBUG"):
+        traceback.print_exception(error)
+    err.print(f"Internal error in qualcheck {__version__}: {error!r}", style="bold red")
+    err.print("This is no verdict on the lot. Run again with QUALCHECK_DEBUG=1 for details, and report them.")

@@ -1,0 +1,1 @@
+"""A supplier's claims, recomputed and carried to the buyer's assumptions."""

@@ -1,0 +1,1 @@
+"""Failure criteria, applied to every device of a table at once."""

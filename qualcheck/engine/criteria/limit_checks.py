@@ -1,0 +1,196 @@
+"""One side of one limit, against the extreme reading of each device."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from qualcheck.engine.comparison import breaks, margin, meets
+from qualcheck.engine.criteria.read_points import Channel, Schedule
+from qualcheck.engine.thresholds import (
+    DIRECTIONS,
+    Direction,
+    drift,
+    drift_unit,
+    level_in,
+    reach,
+    shifted,
+    unit_of_level,
+)
+from qualcheck.evidence.tables import Floats, Mask
+from qualcheck.spec.criteria import Criterion
+from qualcheck.spec.limits import LOWER_KEYS, Amount, LevelKey, Limit, amounts_of
+from qualcheck.units import KELVIN, Unit, convert
+
+# '<0.1' excludes 0.1 itself, by more than the tolerance of a comparison.
+_INSIDE_BOUND = 1e-9
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Per row: the figure, and the range that it stands for, which is wider for '<0.1'. NaN is unread."""
+
+    schedule: Schedule
+    channel: Channel
+    unit: Unit
+    nominal: Floats
+    least: Floats
+    most: Floats
+
+    @classmethod
+    def of(cls, schedule: Schedule, channel: Channel, parameter: str, unit: Unit) -> "Readings":
+        values = schedule.table.values[parameter]
+        if schedule.table.measured_at is not None:
+            values = np.where(channel.is_read, values, np.nan)
+        signs = schedule.table.bounds.get(parameter)
+        if signs is None:
+            return cls(schedule, channel, unit, values, values, values)
+        inside = values + signs * _INSIDE_BOUND * np.fmax(np.abs(values), 1e-30)
+        # Below a detection limit means small, not negative.
+        has_floor = (values > 0) & (not unit.logarithmic and not unit.measures_same(KELVIN))
+        least = np.where((signs < 0) & channel.is_read, np.where(has_floor, 0, -np.inf), inside)
+        return cls(
+            schedule, channel, unit, values, least, np.where((signs > 0) & channel.is_read, np.inf, inside)
+        )
+
+    def extremes(self, direction: Direction, rows: Mask | None) -> tuple[Floats, Floats, Floats]:
+        """Per device, the highest or lowest of the nominal, the least and the most."""
+
+        def extreme(values: Floats) -> Floats:
+            chosen = values if rows is None else np.where(rows, values, np.nan)
+            return (np.fmax if direction > 0 else np.fmin).reduceat(chosen, self.schedule.table.starts)
+
+        nominal = extreme(self.nominal)
+        if self.least is self.nominal:
+            return nominal, nominal, nominal
+        return nominal, extreme(self.least), extreme(self.most)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LimitCheck:
+    """The arrays are per device, and in the unit of the readings. `baseline` is None for a level."""
+
+    readings: Readings
+    limit: Limit
+    direction: Direction
+    rows: Mask | None  # those that the limit applies to, if not all
+    extreme: Floats
+    baseline: Floats | None
+    threshold: Floats
+    span: Floats | float  # what the margin is measured against, to rank devices and limits
+    failed: Mask
+    undecided: Mask
+
+    @cached_property
+    def closeness(self) -> Floats:
+        """Per device, 0 at the limit and positive past it; -inf without a reading."""
+        with np.errstate(all="ignore"):
+            share = self.direction * (self.extreme - self.threshold) / np.fmax(self.span, 1e-100)
+        share = np.where(np.isnan(self.extreme - self.threshold), -np.inf, np.nan_to_num(share, nan=-1e300))
+        return np.where(
+            self.failed, np.fmax(share, 1e-300), np.minimum(share, np.where(self.undecided, np.inf, 0))
+        )
+
+    def amount_for(self, device: int) -> Amount:
+        """The amount of a drift limit that decides for a device."""
+        assert self.baseline is not None
+        own = reach(self.limit, self.readings.unit, self.baseline[device : device + 1], self.direction)
+        return list(amounts_of(self.limit))[int(own.amount[0])]
+
+    def figures(self, device: int) -> tuple[float, float, float, str]:
+        """The value, the limit and the margin of a device, and the limit's unit that they are in."""
+        unit, pair = self.readings.unit, np.array([self.extreme[device], self.threshold[device]])
+        key: LevelKey = "max" if self.direction > 0 or self.baseline is not None else "min"
+        if self.baseline is None:
+            shown = unit_of_level(self.limit, unit)
+            value, limit = convert(pair, unit, shown)
+            symbol = shown.symbol
+        else:
+            amount = self.amount_for(device)
+            value = self.direction * drift(pair[:1], self.baseline[device : device + 1], amount, unit)[0]
+            limit, symbol = amount.quantity.value, drift_unit(amount)
+        if margin(pair[0], key, pair[1]) == 0 and np.isfinite(value) and self.span_of(device) > 0:
+            value = limit
+        return float(value) + 0.0, float(limit), float(margin(value, key, limit)), symbol
+
+    def span_of(self, device: int) -> float:
+        return float(np.broadcast_to(self.span, self.extreme.shape)[device])
+
+
+def check_limits(
+    criterion: Criterion, readings: Readings, uncertainty: Amount | None
+) -> Iterator[LimitCheck]:
+    unit, count = readings.unit, len(readings.schedule.cells)
+    levels = {key: level_in(limit, unit) for key, limit in criterion.levels.items()}
+    span = max(map(abs, levels.values()), default=0.0) or 1.0
+    for key, limit in criterion.levels.items():
+        direction: Direction = -1 if key in LOWER_KEYS else 1
+        extreme, least, most = readings.extremes(direction, None)
+        threshold = np.full(count, levels[key])
+        failed, undecided = _decide(key, (least, most), (threshold, threshold), unit, uncertainty, 0.0)
+        yield LimitCheck(
+            readings=readings,
+            limit=limit,
+            direction=direction,
+            rows=None,
+            extreme=extreme,
+            baseline=None,
+            threshold=threshold,
+            span=span,
+            failed=failed,
+            undecided=undecided,
+        )
+    if criterion.drifts:
+        yield from _check_drifts(criterion, readings, uncertainty)
+
+
+def _check_drifts(
+    criterion: Criterion, readings: Readings, uncertainty: Amount | None
+) -> Iterator[LimitCheck]:
+    unit, point = readings.unit, readings.schedule.table.point
+    start = readings.schedule.point_at(criterion.baseline)
+    baseline, *baseline_range = readings.extremes(1, point == start)
+    later = point > start
+    for key, limit in criterion.drifts.items():
+        for direction in DIRECTIONS[key]:
+            extreme, least, most = readings.extremes(direction, later)
+            threshold = reach(limit, unit, baseline, direction).reading
+            ends = [
+                reach(limit, unit, each, direction).reading for each in baseline_range if each is not baseline
+            ]
+            allowed = (np.minimum(*ends), np.maximum(*ends)) if ends else (threshold, threshold)
+            level_key: LevelKey = "max" if direction > 0 else "min"
+            failed, undecided = _decide(level_key, (least, most), allowed, unit, uncertainty, baseline)
+            yield LimitCheck(
+                readings=readings,
+                limit=limit,
+                direction=direction,
+                rows=later,
+                extreme=extreme,
+                baseline=baseline,
+                threshold=threshold,
+                span=np.abs(threshold - baseline),
+                failed=failed,
+                undecided=undecided & ~np.isnan(baseline),
+            )
+
+
+def _decide(
+    key: LevelKey,
+    reading: tuple[Floats, Floats],
+    threshold: tuple[Floats, Floats],
+    unit: Unit,
+    uncertainty: Amount | None,
+    baseline: Floats | float,
+) -> tuple[Mask, Mask]:
+    """Which devices fail wherever in their ranges the reading and the threshold lie, and which may."""
+    least, most = reading
+    if uncertainty is not None:
+        least = np.where(np.isinf(least), least, shifted(least, uncertainty, unit, -1))
+        most = np.where(np.isinf(most), most, shifted(most, uncertainty, unit, 1))
+    best, worst = ((least, threshold[1]), (most, threshold[0]))[:: -1 if key in LOWER_KEYS else 1]
+    # Near 0 dBm or 0 °C the figure is small, but its rounding is not.
+    scale = np.fmax(np.abs(baseline), 1.0 if unit.logarithmic or unit.offset else 0.0)
+    failed = breaks(best[0], key, best[1], scale)
+    return failed, ~failed & ~meets(worst[0], key, worst[1], scale) & ~np.isnan(least)

@@ -1,0 +1,77 @@
+"""A case to its record."""
+
+from collections.abc import Callable
+
+from qualcheck.engine.case import Case
+from qualcheck.engine.claims.judge import judge_claims
+from qualcheck.engine.derating import judge_derating
+from qualcheck.engine.operating_point import judge_operating_point
+from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.predictions.requirements import judge_requirements
+from qualcheck.engine.provenance import judge_evidence
+from qualcheck.engine.screening import judge_screening
+from qualcheck.engine.testing.judge import judge_tests
+from qualcheck.engine.waivers import apply_waivers
+from qualcheck.errors import refuse
+from qualcheck.result import Finding, Record, Subject
+
+# Each kind of rule under the first part of its findings' ids, in the order of the dossier.
+RULE_KINDS: dict[str, Callable[[Case], Outcome]] = {
+    "evidence": judge_evidence,
+    "screening": judge_screening,
+    "tests": judge_tests,
+    "derating": judge_derating,
+    "operating_point": judge_operating_point,
+    "requirements": judge_requirements,
+    "claims": judge_claims,
+}
+
+
+def judge(case: Case) -> Record:
+    outcome = Outcome()
+    for judge_kind in RULE_KINDS.values():
+        outcome += judge_kind(case)
+    if not outcome.findings:
+        raise refuse(
+            case.loaded.document.place(()),
+            "The specification holds no rule to judge, and nothing passes by default. Add criteria, "
+            "conditions or a sample to a test, or add derating or requirements.",
+        )
+    apply_waivers(case, outcome, _judge_again)
+    return Record(
+        subject=_subject(case),
+        checked_on=case.checked_on,
+        findings={finding.id: finding for finding in outcome.findings},
+        cautions=tuple(dict.fromkeys([*outcome.cautions, *case.evidence.cautions])),
+        assumptions=tuple(dict.fromkeys([*outcome.assumptions, *case.evidence.assumptions])),
+        deviations=case.loaded.deviations,
+        predictions=outcome.predictions,
+        claims=outcome.claims,
+        sections=tuple(outcome.sections),
+        inputs=case.inputs,
+        tables=case.evidence.tables,
+    )
+
+
+def _judge_again(case: Case, finding_id: str) -> Finding | None:
+    findings = RULE_KINDS[finding_id.partition(".")[0]](case).findings
+    return next((finding for finding in findings if finding.id == finding_id), None)
+
+
+def _subject(case: Case) -> Subject:
+    spec, stated = case.spec, case.evidence.stated
+    return Subject(
+        specification=spec.id,
+        title=spec.title,
+        revision=spec.revision,
+        buyer=spec.buyer,
+        part=spec.part.name,
+        part_number=stated.part_number or spec.part.number,
+        supplier=stated.supplier,
+        lot=stated.lot,
+        laboratory=stated.laboratory,
+        evidence_date=stated.date,
+        remarks=stated.remarks,
+        decision_rule=spec.decision_rule,
+        packs=case.loaded.packs,
+    )

@@ -1,0 +1,136 @@
+"""Joins each test to its evidence: derives parameters, sets controls apart, chains the screening steps."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from qualcheck.engine.cells import cells_of
+from qualcheck.engine.criteria.judge import judge_criterion
+from qualcheck.engine.criteria.read_points import Schedule
+from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.sweeps import with_sweep_parameters
+from qualcheck.engine.trial import Trial
+from qualcheck.evidence.evidence import Evidence, TestEvidence
+from qualcheck.evidence.tables import Mask, Measurements
+from qualcheck.spec.criterion_checks import formula_order
+from qualcheck.spec.specification import Specification
+
+
+def prepare_trials(spec: Specification, evidence: Evidence) -> dict[str, Trial]:
+    trials = [
+        _with_evidence(
+            Trial(stage=stage, name=name, rules=rules), evidence.tests.get(f"{stage}.{name}"), spec
+        )
+        for stage, name, rules in spec.all_tests()
+    ]
+    judged: list[Trial] = []
+    for position, trial in enumerate(trials):
+        if trial.stage == "screening" and trial.measurements:
+            trial = _in_chain(trial, trial.measurements, judged, trials[position + 1 :])
+        schedule = trial.schedule
+        criteria = trial.rules.criteria if schedule else {}
+        found = {name: judge_criterion(rule, schedule, spec) for name, rule in criteria.items() if schedule}
+        judged.append(replace(trial, criteria=found))
+    return {trial.id: trial for trial in judged}
+
+
+def _with_evidence(trial: Trial, evidence: TestEvidence | None, spec: Specification) -> Trial:
+    if evidence is None:
+        return trial
+    table, preparation = evidence.measurements, Outcome()
+    if evidence.sweeps:
+        table, preparation = with_sweep_parameters(spec, trial.id, evidence)
+    sample = controls = None
+    if table:
+        table = _with_formulas(table, spec)
+        is_control = _is_among(table, pl.Series(evidence.controls, dtype=pl.String))
+        sample, controls = _schedule_of(table, ~is_control), _schedule_of(table, is_control)
+    if not (sample or evidence.lifetimes or evidence.counts or evidence.stated.reported):
+        return trial
+    return replace(trial, evidence=evidence, schedule=sample, controls=controls, preparation=preparation)
+
+
+def _schedule_of(table: Measurements, which: Mask) -> Schedule | None:
+    if not which.any():
+        return None
+    chosen = table.only(which)
+    return Schedule(chosen, cells_of(chosen))
+
+
+def _is_among(table: Measurements, names: pl.Series) -> Mask:
+    return table.devices.is_in(names.implode()).to_numpy()
+
+
+def _with_formulas(table: Measurements, spec: Specification) -> Measurements:
+    """A formula is worked out wherever the table has its inputs; else a column of its name stands."""
+    values, bounds = dict(table.values), dict(table.bounds)
+    units = {name: parameter.unit for name, parameter in spec.parameters.items()}
+    for name in formula_order(spec):
+        formula = spec.parameters[name].formula
+        if formula and all(each in values for each in formula.names):
+            exact = {
+                each: np.where(bounds[each] == 0, values[each], np.nan) if each in bounds else values[each]
+                for each in formula.names
+            }
+            values[name] = formula.evaluate(exact, units, units[name])
+            bounds.pop(name, None)
+    return replace(table, values=values, bounds=bounds)
+
+
+def _in_chain(step: Trial, table: Measurements, earlier: list[Trial], later: list[Trial]) -> Trial:
+    """The step without earlier rejects, and with a blank row for each device that should be in it."""
+
+    def of_same_flow(trials: list[Trial]) -> list[tuple[Trial, pl.Series]]:
+        return [
+            (trial, trial.measurements.devices)
+            for trial in trials
+            if trial.stage == "screening"
+            and trial.measurements
+            and trial.rules.component == step.rules.component
+        ]
+
+    none = pl.Series([], dtype=pl.String)
+    rejects = pl.concat([none, *(names.filter(trial.failed) for trial, names in of_same_flow(earlier))])
+    expected = pl.concat([none, *(names for _, names in of_same_flow(earlier + later))]).unique(
+        maintain_order=True
+    )
+    accounted_for = pl.concat(
+        [table.devices, rejects, step.controls.table.devices if step.controls else none]
+    )
+    whole = _with_blank_rows(table, expected.filter(~expected.is_in(accounted_for.implode())))
+    return replace(step, schedule=_schedule_of(whole, ~_is_among(whole, rejects)))
+
+
+def _with_blank_rows(table: Measurements, names: pl.Series) -> Measurements:
+    """The new devices join the cell of the last one, so that they lack its read points."""
+    count = len(names)
+    if not count:
+        return table
+
+    def padded(values: NDArray[Any], fill: Any) -> NDArray[Any]:
+        return np.append(values, np.full(count, fill, dtype=values.dtype))
+
+    stressed_row = min(int(table.starts[-1]) + 1, len(table.device) - 1)
+    return replace(
+        table,
+        devices=pl.concat([table.devices, names]),
+        device=np.append(table.device, len(table.devices) + np.arange(count)),
+        point=padded(table.point, 0),
+        time=padded(table.time, table.read_points[0]),
+        measured_at=None if table.measured_at is None else padded(table.measured_at, np.nan),
+        values={name: padded(values, np.nan) for name, values in table.values.items()},
+        bounds={name: padded(signs, 0) for name, signs in table.bounds.items()},
+        texts={name: texts.extend_constant(None, count) for name, texts in table.texts.items()},
+        dead=padded(table.dead, False),
+        stresses={
+            name: replace(column, values=padded(column.values, column.values[stressed_row]))
+            for name, column in table.stresses.items()
+        },
+        labels={
+            name: labels.extend_constant(labels[-1] if name == "lot" else None, count)
+            for name, labels in table.labels.items()
+        },
+    )

@@ -1,0 +1,122 @@
+"""Limits on a stress, resolved: shares of a rating, margins below it, and curves over another stress."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from qualcheck.engine.levels import is_lower
+from qualcheck.engine.stresses import Stresses, values_in
+from qualcheck.evidence.tables import Floats
+from qualcheck.formatting import in_words
+from qualcheck.spec.limits import (
+    LEVEL_WORDS,
+    Amount,
+    Combination,
+    Curve,
+    LevelKey,
+    Limit,
+    RatingMinus,
+    amounts_of,
+    terms_of,
+)
+from qualcheck.spec.rules import StressRange
+from qualcheck.spec.specification import Specification
+from qualcheck.spec.stress_checks import is_share
+from qualcheck.stresses import stress_in
+from qualcheck.units import KELVIN, NUMBER, PERCENT, WATT, Quantity, Unit, convert
+
+
+@dataclass
+class StressLimits:
+    """One rule on one stress. `stresses` are what its curves run over; `unknown` collects what is lacking."""
+
+    spec: Specification
+    stress: str
+    rule: StressRange
+    stresses: Stresses
+    unknown: list[str] = field(default_factory=list)
+
+    @property
+    def rating(self) -> Quantity | None:
+        return self.spec.part.ratings.get(self.rule.of or self.stress)
+
+    @property
+    def unit(self) -> Unit:
+        """That of the rating, else of a limit that is no percentage, else of the stress as it is stated."""
+        amounts = [amount for limit in self.rule.levels.values() for amount in amounts_of(limit)]
+        units = [self.rating.unit] if self.rating else []
+        units += [amount.quantity.unit for amount in amounts if amount.quantity.unit != PERCENT]
+        units += [self.stresses[self.stress].unit] if self.stress in self.stresses else []
+        return next(iter(units), PERCENT)
+
+    @property
+    def uses_rating(self) -> bool:
+        limits = self.rule.levels.values()
+        return any(isinstance(term, RatingMinus) for limit in limits for term in terms_of(limit)) or any(
+            is_share(amount, self.stress, self.rule, self.spec)
+            for limit in limits
+            for amount in amounts_of(limit)
+        )
+
+    @property
+    def has_polarity(self) -> bool:
+        """Whether a minus sign may only say which way round the stress is, as on a reverse voltage."""
+        return not self.unit.logarithmic and not self.unit.measures_same(KELVIN)
+
+    def resolved(self) -> dict[LevelKey, Floats | float]:
+        """In `unit`; NaN where it cannot be known, and infinite where a curve allows nothing."""
+        return {key: self._limit(limit, key) for key, limit in self.rule.levels.items()}
+
+    def in_words(self) -> str:
+        rating = f"the {in_words(self.rule.of)} rating" if self.rule.of else "the rating"
+        return " and ".join(
+            f"{LEVEL_WORDS[key]} {limit}"
+            + (f" of {rating}" if isinstance(limit, Amount) and self._needs_rating(limit) else "")
+            for key, limit in self.rule.levels.items()
+        )
+
+    def curve_at(self, curve: Curve, key: LevelKey, over: Floats) -> Floats:
+        """The limit at values of the curve's stress, which are in the unit of its first point."""
+        unit = curve.points[0][0].unit
+        corners = [stress_in(curve.over, stress, unit) for stress, _ in curve.points]
+        limits = [self._amount(amount) for _, amount in curve.points]
+        nothing = np.inf if is_lower(key) else -np.inf
+        inside = np.where(np.isnan(over), np.nan, np.interp(over, corners, limits))
+        return np.where(np.round(over, 9) > np.round(corners[-1], 9), nothing, inside)
+
+    def _limit(self, limit: Limit, key: LevelKey) -> Floats | float:
+        match limit:
+            case Combination(pick, terms):
+                each = np.array(np.broadcast_arrays(*(self._limit(term, key) for term in terms)))
+                return np.asarray(each.max(axis=0) if pick == "greater_of" else each.min(axis=0))
+            case RatingMinus(margin):
+                return (
+                    self._rating() - margin.to(self.unit, difference=True) if self.rating else self._rating()
+                )
+            case Curve(over, points):
+                if over not in self.stresses or np.isnan(self.stresses[over].values).any():
+                    self.unknown.append(f"the {in_words(over)}")
+                if over not in self.stresses:
+                    return np.nan
+                return self.curve_at(limit, key, values_in(self.stresses, over, points[0][0].unit))
+        return self._amount(limit)
+
+    def _needs_rating(self, amount: Amount) -> bool:
+        if is_share(amount, self.stress, self.rule, self.spec):
+            return True
+        is_itself_a_percentage = self.unit.measures_same(PERCENT) and self.unit != NUMBER and not self.rule.of
+        return amount.quantity.unit == PERCENT and not is_itself_a_percentage
+
+    def _amount(self, amount: Amount) -> float:
+        if not self._needs_rating(amount):
+            return stress_in(self.stress, amount.quantity, self.unit)
+        share = amount.quantity.to(NUMBER)
+        if self.unit.logarithmic:
+            return float(convert(share * convert(self._rating(), self.unit, WATT), WATT, self.unit))
+        return share * self._rating()
+
+    def _rating(self) -> float:
+        if self.rating is None:
+            self.unknown.append(f"the rating of {in_words(self.rule.of or self.stress)}")
+            return np.nan
+        return abs(self.rating.value) if self.has_polarity else self.rating.value

@@ -1,0 +1,79 @@
+"""Stresses as columns, whether they come from a table, from the steps of a test or from service."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from qualcheck.evidence.models import StatedConditions
+from qualcheck.evidence.tables import Floats, StressColumn
+from qualcheck.spec.part import KELVIN_PER_WATT, Part
+from qualcheck.spec.specification import Specification
+from qualcheck.stresses import convert_stress, set_point_tolerance, stress_in
+from qualcheck.units import CELSIUS, WATT, Quantity, Unit
+
+Stresses = Mapping[str, StressColumn]
+
+
+def values_in(stresses: Stresses, name: str, unit: Unit) -> Floats:
+    return convert_stress(name, stresses[name].values, stresses[name].unit, unit)
+
+
+def with_junction_temperature(stresses: Stresses, part: Part) -> dict[str, StressColumn]:
+    """Adds temperature + thermal resistance × dissipation wherever no junction temperature is given."""
+    if part.thermal_resistance is None or not {"temperature", "dissipation"} <= stresses.keys():
+        return dict(stresses)
+    rise = part.thermal_resistance.to(KELVIN_PER_WATT) * values_in(stresses, "dissipation", WATT)
+    junction = values_in(stresses, "temperature", CELSIUS) + rise
+    if "junction_temperature" in stresses:
+        given = values_in(stresses, "junction_temperature", CELSIUS)
+        junction = np.where(np.isnan(given), junction, given)
+    return {**stresses, "junction_temperature": StressColumn(junction, CELSIUS)}
+
+
+def as_columns(rows: Sequence[Mapping[str, Quantity]]) -> dict[str, StressColumn]:
+    """Each stress in the first unit that it is written in; NaN where a row does not state it."""
+    units: dict[str, Unit] = {}
+    for row in rows:
+        for name, quantity in row.items():
+            units.setdefault(name, quantity.unit)
+    return {
+        name: StressColumn(
+            np.array([stress_in(name, r[name], unit) if name in r else np.nan for r in rows]), unit
+        )
+        for name, unit in units.items()
+    }
+
+
+def use_stresses(spec: Specification) -> tuple[Floats, dict[str, StressColumn]]:
+    """The share of each phase of the service, and its stresses."""
+    shares, phases = zip(*spec.use.phases, strict=True)
+    return np.array(shares), with_junction_temperature(as_columns(phases), spec.part)
+
+
+def step_stresses(conditions: StatedConditions, part: Part) -> dict[str, StressColumn]:
+    """Every level that a test passes through: its steps, then the ends of its ramps."""
+    starts = [{**conditions.stresses, **step.stresses} for step in conditions.steps]
+    ends = [
+        {**start, **step.ramp_to.stresses}
+        for start, step in zip(starts, conditions.steps, strict=True)
+        if step.ramp_to
+    ]
+    return with_junction_temperature(as_columns(starts + ends or [conditions.stresses]), part)
+
+
+def set_points(column: StressColumn) -> Floats:
+    """Logged values, each replaced by the middle of those that are the same condition: 84.9, 85.1 → 85."""
+    values = column.values
+    if not len(values) or not values.strides[0]:
+        return values
+    levels = np.unique(values[~np.isnan(values)])
+    tolerance = set_point_tolerance(levels, column.unit)
+    gaps = np.append(np.flatnonzero(np.diff(levels) > tolerance[:-1]) + 1, len(levels))
+    middles = np.full(len(levels) + 1, np.nan)
+    start = 0
+    while start < len(levels):
+        widest = np.searchsorted(levels, levels[start] + 2 * tolerance[start], side="right")
+        end = int(min(widest, gaps[np.searchsorted(gaps, start, side="right")]))
+        middles[start:end] = np.median(levels[start:end])
+        start = end
+    return middles[np.searchsorted(levels, values)]

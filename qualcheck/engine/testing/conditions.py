@@ -1,0 +1,192 @@
+"""The stresses and the duration of a test, as the evidence shows them, against those required."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from qualcheck.engine.case import Case
+from qualcheck.engine.levels import Standing, is_lower, plain_limits, standing, unit_of
+from qualcheck.engine.stress_limits import StressLimits
+from qualcheck.engine.stresses import Stresses, step_stresses, values_in, with_junction_temperature
+from qualcheck.engine.testing.sample import no_evidence
+from qualcheck.engine.trial import Trial
+from qualcheck.errors import refuse
+from qualcheck.evidence.tables import Floats, StressColumn
+from qualcheck.formatting import format_quantity, in_words, listing
+from qualcheck.life.laws import arrhenius_factor
+from qualcheck.result import Finding, Verdict, overall
+from qualcheck.spec.limits import LEVEL_KEYS
+from qualcheck.spec.rules import Range, StressRange
+from qualcheck.spec.specification import Specification
+from qualcheck.units import ELECTRONVOLT, KELVIN, Unit, UnitError, convert
+
+
+def condition_findings(case: Case, trial: Trial) -> Iterator[Finding]:
+    conditions, stresses = trial.rules.conditions, applied_stresses(case.spec, trial)
+    equivalent = _equivalent_time_factor(case.spec, trial, stresses)
+    for name, rule in conditions.stresses.items():
+        finding_id = f"{trial.id}.conditions.{name}"
+        requirement = StressLimits(case.spec, name, rule, {}).in_words()
+        if name == "temperature" and trial.rules.equivalent:
+            other = trial.rules.equivalent.temperature
+            requirement += f", or {other.levels_in_words()} for an equivalent time"
+            rule = rule if equivalent is None else rule.model_copy(update=_levels_of(other))
+        try:
+            found = _judge_stress(case.spec, trial, name, rule, stresses) if trial.evidence else no_evidence()
+        except UnitError as error:
+            raise refuse(case.evidence.place(finding_id), f"{name}: {error}") from None
+        title = f"{trial.title}: {in_words(name)}"
+        yield case.finding(finding_id, rule, title, requirement=requirement, section=trial.id, **found)
+    if duration := conditions.duration:
+        found = _judge_duration(trial, duration, equivalent) if trial.evidence else no_evidence()
+        requirement = duration.levels_in_words() + (", or its equivalent" if trial.rules.equivalent else "")
+        finding_id, title = f"{trial.id}.conditions.duration", f"{trial.title}: duration"
+        yield case.finding(finding_id, duration, title, requirement=requirement, section=trial.id, **found)
+
+
+def _levels_of(rule: Range) -> dict[str, Any]:
+    return {key: getattr(rule, key) for key in LEVEL_KEYS}
+
+
+def applied_stresses(spec: Specification, trial: Trial) -> list[Stresses]:
+    """The stresses of each table of the test, or of its steps. Rows at 0 h come before the stress."""
+    evidence = trial.evidence
+    if evidence is None:
+        return []
+    stated = step_stresses(evidence.stated.conditions, spec.part)
+    found: list[Stresses] = []
+    for table in (trial.measurements, evidence.lifetimes, evidence.counts):
+        if table is not None:
+            columns = {name: _under_stress(column, table.time) for name, column in table.stresses.items()}
+            found.append(with_junction_temperature(_same_length(columns), spec.part))
+    if evidence.stated.conditions.steps:
+        stepped = {name for step in evidence.stated.conditions.steps for name in step.stresses}
+        stepped |= {"junction_temperature"} & stated.keys()
+        return [{**{k: v for k, v in each.items() if k not in stepped}, **stated} for each in found] or [
+            stated
+        ]
+    return found + ([stated] if evidence.stated.reported else [])
+
+
+def _under_stress(column: StressColumn, time: Floats) -> StressColumn:
+    if not column.values.strides[0]:
+        return StressColumn(column.values[:1], column.unit)
+    return StressColumn(column.values[time > 0], column.unit) if time.any() else column
+
+
+def _same_length(columns: dict[str, StressColumn]) -> dict[str, StressColumn]:
+    arrays = np.broadcast_arrays(*(column.values for column in columns.values()))
+    return {
+        name: StressColumn(values, columns[name].unit) for name, values in zip(columns, arrays, strict=True)
+    }
+
+
+def _stress_standing(
+    spec: Specification, name: str, rule: StressRange, tables: list[Stresses]
+) -> tuple[Standing, list[str]]:
+    """The worst standing in any table, and what is not known."""
+    standings, unknown = [], []
+    for stresses in tables:
+        limits = StressLimits(spec, name, rule, stresses)
+        values = values_in(stresses, name, limits.unit) if name in stresses else np.array([np.nan])
+        values = np.abs(values) if limits.uses_rating and limits.has_polarity else values
+        resolved = limits.resolved()
+        standings.append(standing(np.broadcast_arrays(values, *resolved.values())[0], resolved, limits.unit))
+        unknown += limits.unknown
+    verdict = overall(each.verdict for each in standings)
+    worst = min((each for each in standings if each.verdict is verdict), key=lambda each: each.margin)
+    return worst, list(dict.fromkeys(unknown))
+
+
+def _judge_stress(
+    spec: Specification, trial: Trial, name: str, rule: StressRange, tables: list[Stresses]
+) -> dict[str, Any]:
+    found, unknown = _stress_standing(spec, name, rule, tables)
+    if found.verdict is not Verdict.INCONCLUSIVE:
+        return found.figures | {
+            "message": f"The {in_words(name)} was {found.value_text}; it must be {found.limit_text}."
+        }
+    if unknown:
+        return found.figures | {"message": f"The limit cannot be worked out without {listing(unknown)}."}
+    for_all = "" if np.isnan(found.value) else " for every device"
+    return found.figures | {
+        "message": f"The evidence does not state the {in_words(name)}{for_all}.",
+        "request": f"{trial.title}: state the {in_words(name)}{for_all}.",
+    }
+
+
+def _equivalent_time_factor(spec: Specification, trial: Trial, tables: list[Stresses]) -> float | None:
+    """How many times longer the test must run, if it ran at a temperature that `equivalent` allows."""
+    equivalent = trial.rules.equivalent
+    if equivalent is None or not tables:
+        return None
+    required = trial.rules.conditions.stresses["temperature"]
+    other = required.model_copy(update=_levels_of(equivalent.temperature))
+    if _stress_standing(spec, "temperature", other, tables)[0].verdict is not Verdict.PASS:
+        return None
+    coolest = min(values_in(stresses, "temperature", KELVIN).min() for stresses in tables)
+    reference = plain_limits(required, KELVIN)["min"]
+    return float(arrhenius_factor(equivalent.activation_energy.to(ELECTRONVOLT), reference, coolest))
+
+
+def durations(trial: Trial, unit: Unit) -> tuple[Floats, Floats]:
+    """In `unit`: how long each device that did not fail ran, and the same for those that failed."""
+    assert trial.evidence is not None
+    lifetimes, counts, schedule = trial.evidence.lifetimes, trial.evidence.counts, trial.schedule
+    tables = []
+    if schedule and schedule.table.timed:
+        was_read = ~np.isnan(schedule.hours_run)
+        tables.append((schedule.hours_run[was_read], trial.failed[was_read], schedule.table.time_unit))
+    if lifetimes:
+        tables.append((lifetimes.time, lifetimes.failed, lifetimes.time_unit))
+    if counts:
+        tables.append((counts.time, counts.failures == counts.devices, counts.time_unit))
+    usable = [(convert(time, own, unit), failed) for time, failed, own in tables if own.measures_same(unit)]
+    time = np.concatenate([np.zeros(0), *(time for time, _ in usable)])
+    failed = np.concatenate([np.zeros(0, dtype=bool), *(failed for _, failed in usable)])
+    return time[~failed], time[failed]
+
+
+def _declared_durations(trial: Trial, unit: Unit) -> list[float]:
+    assert trial.evidence is not None
+    conditions = trial.evidence.stated.conditions
+    ways = [
+        [conditions.duration] if conditions.duration else [],
+        [step.duration for step in conditions.steps],
+    ]
+    usable = [parts for parts in ways if parts and all(part.unit.measures_same(unit) for part in parts)]
+    return [sum(part.to(unit) for part in parts) for parts in usable]
+
+
+def _judge_duration(trial: Trial, rule: Range, equivalent: float | None) -> dict[str, Any]:
+    unit = unit_of(rule)
+    limits = plain_limits(rule, unit)
+    limits = {key: limit * (equivalent or 1.0) for key, limit in limits.items()}
+    survivors, failures = durations(trial, unit)
+    declared = _declared_durations(trial, unit)
+    # Where every device failed, the test ran at least until the last of them.
+    shown = survivors if len(survivors) or not len(failures) else failures.max(keepdims=True)
+    values = np.array([*([shown.min(), shown.max()] if len(shown) else []), *declared] or [np.nan])
+    found = standing(values, limits, unit)
+    request = f"{trial.title}: send results up to {format_quantity(found.limit, found.unit, 4)}."
+    if np.isnan(found.value):
+        message = f"The evidence does not state the duration in {unit}."
+        return found.figures | {
+            "message": message,
+            "request": f"{trial.title}: state its duration in {unit}.",
+        }
+    is_from_data = len(shown) > 0 and found.index < 2
+    is_too_short = found.verdict is Verdict.FAIL and is_lower(found.key)
+    if is_too_short and is_from_data and not len(survivors):
+        message = f"Every device had failed by {found.value_text}, so the data cannot show the full duration."
+        return found.figures | {"verdict": Verdict.INCONCLUSIVE, "message": message}
+    subject = "The evidence declares" if not is_from_data else "The data show"
+    subject = (
+        "The shortest run of a device that did not fail is"
+        if is_from_data and np.ptp(shown) and found.index == 0
+        else subject
+    )
+    scaled = ", the equivalent at this temperature" if equivalent not in (None, 1.0) else ""
+    message = f"{subject} {found.value_text}; the duration must be {found.limit_text}{scaled}."
+    return found.figures | {"message": message, "request": request if is_too_short else ""}

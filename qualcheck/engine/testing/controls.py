@@ -1,0 +1,120 @@
+"""Control devices: unstressed, kept out of the sample, and read to expose drift of the measuring set-up."""
+
+from typing import Any
+
+import numpy as np
+
+from qualcheck.engine.case import Case
+from qualcheck.engine.criteria.judge import judge_criterion
+from qualcheck.engine.criteria.judgement import Judgement
+from qualcheck.engine.criteria.read_points import Schedule
+from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.testing.criteria import criterion_in_words, figures_of, worst_sentence
+from qualcheck.engine.testing.sample import no_evidence
+from qualcheck.engine.trial import Trial
+from qualcheck.evidence.tables import Mask
+from qualcheck.formatting import count_of, listing
+from qualcheck.result import Assumption, Caution, Verdict
+from qualcheck.spec.criteria import Criterion
+from qualcheck.spec.rules import Controls
+
+# A control that uses this share of a criterion's allowed drift shows a set-up that matters to the verdict.
+_NOTABLE_SHARE_OF_DRIFT = 0.25
+
+
+def judge_controls(case: Case, trial: Trial) -> tuple[Outcome, dict[str, tuple[str, ...]]]:
+    """The outcome, and for each criterion of the test the controls that break it."""
+    outcome, suspects = Outcome(), {}
+    if rule := trial.rules.controls:
+        outcome += _required_controls(case, trial, rule)
+    if controls := trial.controls:
+        names = listing(controls.table.devices.to_list())
+        message = (
+            f"{trial.title}: on the evidence's word, {names} served as unstressed control, "
+            "outside the sample."
+        )
+        outcome.assumptions.append(Assumption(message, trial.id))
+        for name, criterion in trial.rules.criteria.items():
+            if criterion.statistic:
+                continue
+            judgement = judge_criterion(criterion, controls, case.spec)
+            suspects[name] = controls.table.names(judgement.failed)
+            if _drifts_notably(judgement):
+                message = f"{trial.title}: the measuring set-up may drift. {worst_sentence(judgement)}"
+                outcome.cautions.append(Caution("control_drift", message, trial.id))
+    return outcome, suspects
+
+
+def _drifts_notably(judgement: Judgement) -> bool:
+    return any(
+        (np.abs(check.extreme - check.baseline) > _NOTABLE_SHARE_OF_DRIFT * check.span).any()
+        for check in judgement.checks
+        if check.baseline is not None
+    )
+
+
+def _read_to_the_end(trial: Trial, controls: Schedule) -> Mask:
+    """A control that was put aside early cannot vouch for the later readings."""
+    table = controls.table
+    end = trial.schedule.end.max() if trial.schedule else 0
+    return table.any_row(controls.has_reading & (table.point >= end))
+
+
+def _required_controls(case: Case, trial: Trial, rule: Controls) -> Outcome:
+    count = int(_read_to_the_end(trial, trial.controls).sum()) if trial.controls else 0
+    required = count_of(rule.min, "control device")
+    found: dict[str, Any] = {
+        "verdict": Verdict.PASS if count >= rule.min else Verdict.INCONCLUSIVE,
+        "message": f"The evidence shows {count_of(count, 'control device')} read up to the end of the test.",
+        "request": "" if count >= rule.min else f"{trial.title}: send the readings of {required}.",
+    } | {"value": count, "limit": rule.min, "margin": count - rule.min, "unit": "devices"}
+    findings = [
+        case.finding(
+            f"{trial.id}.controls",
+            rule,
+            f"{trial.title}: control devices",
+            requirement=f"at least {required}",
+            section=trial.id,
+            **(found if trial.evidence else no_evidence()),
+        )
+    ]
+    for name, criterion in rule.criteria.items():
+        title = f"{trial.title}: {case.spec.parameter_title(criterion.parameter)} of the controls"
+        findings.append(
+            case.finding(
+                f"{trial.id}.controls.criteria.{name}",
+                criterion,
+                title,
+                requirement=criterion_in_words(criterion),
+                section=trial.id,
+                **_judge_control_criterion(case, trial, criterion),
+            )
+        )
+    return Outcome(findings=findings)
+
+
+def _judge_control_criterion(case: Case, trial: Trial, criterion: Criterion) -> dict[str, Any]:
+    controls = trial.controls
+    if controls is None:
+        return no_evidence() | {"message": "The evidence holds no readings of control devices."}
+    judgement = judge_criterion(criterion, controls, case.spec)
+    gaps = judgement.gaps.missing | judgement.gaps.unmeasured | ~_read_to_the_end(trial, controls)
+    unread = (gaps | judgement.undecided) & ~judgement.failed
+    if judgement.failed.any() or judgement.fails_lot:
+        verdict, message = (
+            Verdict.FAIL,
+            "The controls are out of limits, so the measuring set-up was not stable.",
+        )
+    elif unread.any():
+        verdict, message = (
+            Verdict.INCONCLUSIVE,
+            f"The readings of {listing(controls.table.names(unread))} do not tell.",
+        )
+    else:
+        verdict, message = Verdict.PASS, "The controls show a stable measuring set-up."
+    return figures_of(judgement) | {
+        "verdict": verdict,
+        "message": f"{message} {worst_sentence(judgement)}".strip(),
+        "failed_devices": controls.table.names(judgement.failed),
+        "unread_devices": controls.table.names(unread),
+    }

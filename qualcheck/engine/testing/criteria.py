@@ -1,0 +1,217 @@
+"""The finding on each failure criterion."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from qualcheck.engine.case import Case
+from qualcheck.engine.criteria.judgement import Judgement
+from qualcheck.engine.criteria.numbers import when
+from qualcheck.engine.testing.sample import no_evidence
+from qualcheck.engine.testing.tally import Tally
+from qualcheck.engine.trial import Trial
+from qualcheck.evidence.tables import Mask
+from qualcheck.formatting import capitalised, count_of, digits_to_tell, format_quantity, in_words, listing
+from qualcheck.result import Caution, Finding, Verdict
+from qualcheck.spec.criteria import Criterion
+from qualcheck.spec.specification import Specification
+from qualcheck.units import AMPERE, VOLT
+
+
+def criterion_title(spec: Specification, criterion: Criterion) -> str:
+    return criterion.title or capitalised(spec.parameter_title(criterion.parameter))
+
+
+def criterion_in_words(criterion: Criterion) -> str:
+    parts = [f"{key} at most {limit}" for key, limit in criterion.drifts.items()]
+    parts = [f"{part} from {criterion.baseline}" if criterion.baseline else part for part in parts]
+    parts += [criterion.levels_in_words()] if criterion.levels else []
+    parts += [f"is {listing(criterion.allowed, conjunction='or')}"] if criterion.allowed else []
+    statistic = f"{in_words(criterion.statistic)} of each {criterion.per}: " if criterion.statistic else ""
+    temperatures = (
+        f", at {listing([str(each) for each in criterion.measured_at])}" if criterion.measured_at else ""
+    )
+    return f"{statistic}{'; '.join(parts)}{temperatures}"
+
+
+def criterion_finding(
+    case: Case, trial: Trial, name: str, tally: Tally | None, suspect: tuple[str, ...]
+) -> Finding:
+    """`suspect` names the control devices that break this criterion themselves."""
+    criterion = trial.rules.criteria[name]
+    parameter = case.spec.parameter_title(criterion.parameter)
+    if tally is None:
+        found = no_evidence()
+    elif name not in trial.criteria:
+        found = no_evidence() | {
+            "message": f"The evidence for this test holds no readings of {parameter}.",
+            "request": f"{trial.title}: send each device's readings of {parameter}.",
+        }
+    else:
+        found = _judge(trial, criterion, trial.criteria[name], tally, parameter)
+    if suspect and found["verdict"] is Verdict.PASS:
+        found |= {
+            "verdict": Verdict.INCONCLUSIVE,
+            "message": (
+                f"The unstressed control {listing(suspect)} breaks this limit, so the readings are in doubt."
+            ),
+            "request": f"{trial.title}: explain the readings of {parameter} on control {listing(suspect)}.",
+        }
+    title = f"{trial.title}: {criterion.title or parameter}"
+    return case.finding(
+        f"{trial.id}.criteria.{name}",
+        criterion,
+        title,
+        requirement=criterion_in_words(criterion),
+        section=trial.id,
+        **found | {"title": title},
+    )
+
+
+def figures_of(judgement: Judgement) -> dict[str, Any]:
+    """The fields of a finding that show the worst reading."""
+    worst = judgement.worst
+    if worst is None:
+        return {"observed": judgement.observed, "reading_at": judgement.observed_at}
+    figures = {"value": worst.value, "limit": worst.limit, "margin": worst.margin}
+    return figures | {"unit": worst.unit, "reading_at": worst.place}
+
+
+def worst_sentence(judgement: Judgement) -> str:
+    worst = judgement.worst
+    if worst is None:
+        return f"Observed: '{judgement.observed}'." if judgement.observed else ""
+    limit = format_quantity(worst.limit, worst.unit, digits_to_tell(worst.value, worst.limit))
+    return f"{'Worst' if worst.margin < 0 else 'Nearest the limit'}: {worst.sentence} (limit {limit})."
+
+
+def _judge(
+    trial: Trial, criterion: Criterion, judgement: Judgement, tally: Tally, parameter: str
+) -> dict[str, Any]:
+    assert trial.schedule is not None
+    table, gaps = trial.schedule.table, judgement.gaps
+    failed = judgement.failed | (gaps.missing & trial.lost)
+    unread = (gaps.missing & ~trial.failed) | (gaps.unmeasured & ~failed & ~trial.schedule.is_dead)
+    undecided = judgement.undecided & ~failed & (~trial.failed | bool(criterion.statistic))
+    if criterion.parameter in table.bounds:
+        unread |= undecided & table.any_row(table.bounds[criterion.parameter] != 0)
+    undecided &= ~unread
+    is_unseen = judgement.worst is None and not judgement.observed
+    if judgement.fails_lot or (failed.any() and tally.exceeds_accept):
+        verdict = Verdict.FAIL
+    else:
+        may_fail = failed.any() and tally.most_failures > tally.accept
+        verdict = (
+            Verdict.INCONCLUSIVE if unread.any() or undecided.any() or is_unseen or may_fail else Verdict.PASS
+        )
+    lacking = _lacking(trial, judgement, unread, parameter) if unread.any() or is_unseen else ""
+    sentences = [
+        *_failures(trial, judgement, failed, tally),
+        f"The evidence lacks {lacking}." if lacking else "",
+        _too_close(trial, undecided, criterion),
+    ]
+    if not any(sentences):
+        whole = f"The {in_words(criterion.statistic)} meets" if criterion.statistic else None
+        every = "The device meets" if len(failed) == 1 else f"All {len(failed)} devices meet"
+        sentences = [f"{whole or every} this criterion."]
+    return figures_of(judgement) | {
+        "verdict": verdict,
+        "message": " ".join(filter(None, [*sentences, worst_sentence(judgement)])),
+        "failed_devices": trial.names(failed),
+        "unread_devices": trial.names(unread),
+        "details": {"undecided_devices": trial.names(undecided)},
+        "request": _request(trial, lacking, undecided, parameter) if verdict is Verdict.INCONCLUSIVE else "",
+    }
+
+
+def _failures(trial: Trial, judgement: Judgement, failed: Mask, tally: Tally) -> Iterator[str]:
+    assert trial.schedule is not None
+    if judgement.fails_lot:
+        yield "The lot as a whole is out of limits."
+    if not failed.any():
+        return
+    if np.isinf(tally.accept):
+        allowed = (
+            "Rejects are expected in this step." if trial.stage == "screening" else "Any number may fail."
+        )
+    else:
+        in_all = f"In all {tally.failures} failed in this test, and " if tally.failures > failed.sum() else ""
+        allowed = capitalised(
+            f"{in_all}{f'at most {tally.accept:.0f}' if tally.accept else 'none'} may fail."
+        )
+    yield (
+        f"{int(failed.sum())} of {count_of(len(failed), 'device')} failed "
+        f"({listing(trial.names(failed), 5)}). {allowed}"
+    )
+    table = trial.schedule.table
+    if table.dead.any():
+        row, others = int(table.dead.argmax()), int(trial.schedule.is_dead.sum()) - 1
+        also = f", and {others} more died" if others else ""
+        yield f"{table.devices[int(table.device[row])]} was dead{when(table, row)}{also}."
+    if (lost := failed & ~judgement.failed).any():
+        yield f"Counted as failed for want of readings: {listing(trial.names(lost), 5)}."
+
+
+def _lacking(trial: Trial, judgement: Judgement, unread: Mask, parameter: str) -> str:
+    points = f" {listing(judgement.gaps.lacking)}" if judgement.gaps.lacking else ""
+    if unread.all() or not unread.any():
+        return f"{'usable ' if judgement.worst and not points else ''}readings of {parameter}{points}"
+    return (
+        f"readings of {parameter}{points} for {count_of(int(unread.sum()), 'device')} "
+        f"({listing(trial.names(unread), 5)})"
+    )
+
+
+def _too_close(trial: Trial, undecided: Mask, criterion: Criterion) -> str:
+    if not undecided.any():
+        return ""
+    whose = (
+        f"The {in_words(criterion.statistic)}" if criterion.statistic else listing(trial.names(undecided), 5)
+    )
+    return f"{whose} may lie on either side of the limit, given the measurement uncertainty."
+
+
+def _request(trial: Trial, lacking: str, undecided: Mask, parameter: str) -> str:
+    if lacking:
+        return (
+            f"{trial.title}: send the {lacking.removeprefix('usable ')}, or say what became of the devices."
+        )
+    if undecided.any():
+        return (
+            f"{trial.title}: measure {parameter} on {listing(trial.names(undecided))} with less uncertainty."
+        )
+    return ""
+
+
+def criterion_cautions(spec: Specification, trial: Trial) -> Iterator[Caution]:
+    schedule = trial.schedule
+    for name in dict.fromkeys(each.parameter for each in trial.rules.criteria.values()):
+        if schedule is None or not (is_read := schedule.is_read(name)).any():
+            continue
+        table, parameter, title = schedule.table, spec.parameters[name], spec.parameter_title(name)
+        rules = [each for each in trial.rules.criteria.values() if each.parameter == name]
+        last = int(table.point.max(where=is_read, initial=0))
+        if last < schedule.end.min() and not any(each.drifts or each.read_at for each in rules):
+            row = int((table.point == last).argmax())
+            message = f"{trial.title}: {title} was last read{when(table, row)}, before the test ended."
+            yield Caution("not_read_at_end", message, trial.id)
+        if (
+            parameter.type == "number"
+            and spec.decision_rule == "guard_band"
+            and parameter.uncertainty is None
+        ):
+            message = (
+                f"The specification gives no uncertainty for {title}, so it is judged without a guard band."
+            )
+            yield Caution("no_uncertainty", message)
+        is_electrical = parameter.unit.measures_same(AMPERE) or parameter.unit.measures_same(VOLT)
+        has_lower_limit = any(each.min or each.above or each.change or each.decrease for each in rules)
+        if is_electrical and not has_lower_limit and np.nanmax(table.values[name]) < 0:
+            message = (
+                f"{trial.title}: every reading of {title} is negative, and is judged with its sign, "
+                "so one that "
+                "grows in size counts as falling. To judge its size, limit a parameter with the "
+                "formula abs(...)."
+            )
+            yield Caution("negative_readings", message, trial.id)

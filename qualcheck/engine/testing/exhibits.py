@@ -1,0 +1,122 @@
+"""What the dossier shows of a test: how it was run, a chart for each criterion, and each device's figures."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qualcheck.engine.criteria.judgement import Judgement
+from qualcheck.engine.provenance import lots_of
+from qualcheck.engine.stresses import values_in
+from qualcheck.engine.testing.charts import criterion_charts
+from qualcheck.engine.testing.conditions import applied_stresses, durations
+from qualcheck.engine.testing.criteria import criterion_title
+from qualcheck.engine.testing.tally import Tally
+from qualcheck.engine.thresholds import drift, unit_of_level
+from qualcheck.engine.trial import Trial
+from qualcheck.evidence.tables import Floats
+from qualcheck.exhibits import Column, Exhibit, Facts, Table
+from qualcheck.formatting import capitalised, digits_to_tell, format_number, in_words, listing
+from qualcheck.result import Verdict
+from qualcheck.spec.specification import Specification
+from qualcheck.units import CYCLES, HOUR, convert
+
+_CRITERIA_PER_TABLE = 6
+
+
+def trial_exhibits(spec: Specification, trial: Trial, tally: Tally) -> Iterator[Exhibit]:
+    yield Facts("As tested", [(label, text) for label, text in _facts(spec, trial, tally) if text])
+    for name, judgement in trial.criteria.items():
+        yield from criterion_charts(spec, trial.rules.criteria[name], judgement)
+    yield from _device_tables(spec, trial)
+
+
+def _span(values: Floats, unit: str) -> str:
+    known = values[~np.isnan(values)]
+    if not len(known):
+        return ""
+    ends = dict.fromkeys([format_number(known.min(), 5), format_number(known.max(), 5)])
+    return f"{' to '.join(ends)} {unit}".strip()
+
+
+def _facts(spec: Specification, trial: Trial, tally: Tally) -> Iterator[tuple[str, str]]:
+    assert trial.evidence is not None
+    stated, tables = trial.evidence.stated, applied_stresses(spec, trial)
+    is_counted = trial.schedule or trial.evidence.lifetimes or trial.evidence.counts
+    counts = [
+        f"{tally.devices} tested",
+        f"{tally.failures} failed" if is_counted else "as the supplier reports",
+    ]
+    yield "Devices", ", ".join(counts + [f"{tally.unread} with readings missing"] * bool(tally.unread))
+    for name, unit in {name: column.unit for each in tables for name, column in each.items()}.items():
+        values = np.concatenate([values_in(each, name, unit) for each in tables if name in each])
+        yield capitalised(in_words(name)), _span(values, unit.symbol)
+    shown = filter(None, (_span(durations(trial, unit)[0], unit.symbol) for unit in (HOUR, CYCLES)))
+    yield "Duration, from the data", listing(list(shown))
+    yield "Duration, as declared", str(stated.conditions.duration or "")
+    if (table := trial.measurements) and table.timed:
+        points = [format_number(point, 5) for point in table.read_points]
+        points = points if len(points) <= 8 else [*points[:3], "…", points[-1]]
+        yield "Read points", f"{', '.join(points)} {table.time_unit}"
+        yield "Measured at", "" if table.measured_at is None else _span(table.measured_at, "°C")
+    if equivalent := trial.rules.equivalent:
+        yield "Equivalent time", f"by Arrhenius, at {equivalent.activation_energy}"
+    yield "Controls", listing(trial.controls.table.devices.to_list()) if trial.controls else ""
+    yield "Lots", listing(lots_of(trial, stated))
+    yield "Specimen", stated.specimen
+    yield "Performed by", stated.performed_by
+    yield "Ended", str(stated.date or "")
+
+
+def _device_tables(spec: Specification, trial: Trial) -> Iterator[Table]:
+    shown = {
+        name: judgement
+        for name, judgement in trial.criteria.items()
+        if (judgement.worst or judgement.observed) and not trial.rules.criteria[name].statistic
+    }
+    if trial.schedule is None or not shown:
+        return
+    nearest = [check.closeness for judgement in shown.values() for check in judgement.checks]
+    is_open = trial.unread | trial.undecided
+    order = np.lexsort((-np.max(nearest, axis=0) if nearest else is_open, ~is_open, ~trial.failed))
+    verdicts = np.array([Verdict.PASS, Verdict.INCONCLUSIVE, Verdict.FAIL], dtype=object)[
+        is_open + 2 * trial.failed
+    ]
+    columns = [
+        _figure_column(criterion_title(spec, trial.rules.criteria[name]), each)
+        for name, each in shown.items()
+    ]
+    devices = Column("Device", trial.schedule.table.devices.gather(order).to_list())
+    for start in range(0, len(columns), _CRITERIA_PER_TABLE):
+        figures = [
+            Column(each.heading, np.asarray(each.values)[order], each.unit, each.digits)
+            for each in columns[start : start + _CRITERIA_PER_TABLE]
+        ]
+        yield Table(
+            "Each device at its worst read point" + (", continued" if start else ""),
+            [devices, *figures, Column("Verdict", verdicts[order].tolist())],
+            note="Worst device first. Δ is the drift from the device's own baseline.",
+        )
+
+
+def _figure_column(title: str, judgement: Judgement) -> Column:
+    """Each device's figure for the kind of limit, level or drift, that the lot comes nearest to."""
+    worst = judgement.worst
+    if worst is None:
+        is_unread = judgement.gaps.missing | judgement.gaps.unmeasured
+        return Column(title, np.where(judgement.failed, "not met", np.where(is_unread, "–", "met")))
+    alike = [
+        check for check in judgement.checks if (check.baseline is None) == (worst.check.baseline is None)
+    ]
+    unit = worst.check.readings.unit
+    figures = np.array(
+        [
+            convert(check.extreme, unit, unit_of_level(worst.check.limit, unit))
+            if check.baseline is None
+            else drift(check.extreme, check.baseline, worst.check.amount_for(worst.index), unit)
+            for check in alike
+        ]
+    )
+    nearest = np.argmax([check.closeness for check in alike], axis=0)
+    heading = title if worst.check.baseline is None else f"Δ {title}"
+    digits = digits_to_tell(worst.value, worst.limit)
+    return Column(heading, figures[nearest, np.arange(len(nearest))], worst.unit, digits)

@@ -1,0 +1,87 @@
+"""One test of the specification, with its evidence and what its criteria find."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+
+import numpy as np
+
+from qualcheck.engine.criteria.judgement import Judgement
+from qualcheck.engine.criteria.read_points import Schedule
+from qualcheck.engine.outcome import Outcome
+from qualcheck.evidence.evidence import TestEvidence
+from qualcheck.evidence.tables import Indices, Mask, Measurements
+from qualcheck.formatting import capitalised, in_words
+from qualcheck.spec.rules import TestRules
+from qualcheck.spec.specification import Stage
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """`evidence` is None where there is none, or no rows. Masks are per device of `measurements`."""
+
+    stage: Stage
+    name: str
+    rules: TestRules
+    evidence: TestEvidence | None = None
+    schedule: Schedule | None = None  # the sample, without controls and earlier rejects
+    controls: Schedule | None = None
+    criteria: Mapping[str, Judgement] = field(default_factory=dict)
+    preparation: Outcome = field(default_factory=Outcome)  # what deriving its parameters has to say
+
+    @property
+    def id(self) -> str:
+        return f"{self.stage}.{self.name}"
+
+    @property
+    def title(self) -> str:
+        kind = "screening" if self.stage == "screening" else "test"
+        name = capitalised(in_words(self.name))
+        return self.rules.title or (name if kind in name.casefold() else f"{name} {kind}")
+
+    @property
+    def measurements(self) -> Measurements | None:
+        return self.schedule.table if self.schedule else None
+
+    @property
+    def cells(self) -> Indices:
+        return self.schedule.cells if self.schedule else np.zeros(0, dtype=int)
+
+    @cached_property
+    def lost(self) -> Mask:
+        """The devices that count as failed for want of readings."""
+        if self.schedule is None or self.rules.sample is None or self.rules.sample.lost != "failed":
+            return np.zeros(len(self.cells), dtype=bool)
+        return self._with_gaps & ~self._out_of_limits
+
+    @cached_property
+    def failed(self) -> Mask:
+        """The devices that fail anything in this test."""
+        return self._out_of_limits | self.lost
+
+    @cached_property
+    def unread(self) -> Mask:
+        """The devices that have not failed, and lack a reading."""
+        unmeasured = (each.gaps.unmeasured for each in self.criteria.values())
+        return reduce(np.logical_or, unmeasured, self._with_gaps) & ~self.failed
+
+    @cached_property
+    def undecided(self) -> Mask:
+        undecided = (each.undecided for each in self.criteria.values())
+        return reduce(np.logical_or, undecided, np.zeros_like(self.failed)) & ~self.failed & ~self.unread
+
+    def names(self, which: Mask) -> tuple[str, ...]:
+        return self.schedule.table.names(which) if self.schedule else ()
+
+    @cached_property
+    def _out_of_limits(self) -> Mask:
+        dead = self.schedule.is_dead if self.schedule else np.zeros(0, dtype=bool)
+        return reduce(np.logical_or, (each.failed for each in self.criteria.values()), dead)
+
+    @cached_property
+    def _with_gaps(self) -> Mask:
+        if self.schedule is None:
+            return np.zeros(0, dtype=bool)
+        if not self.criteria:
+            return self.schedule.vanished
+        return reduce(np.logical_or, (each.gaps.missing for each in self.criteria.values()))

@@ -1,0 +1,122 @@
+"""Whether parameters and the criteria on them agree, above all in their units."""
+
+from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+
+from qualcheck.errors import suggest
+from qualcheck.spec.criteria import Criterion, drift_measure
+from qualcheck.spec.fields import read_flag
+from qualcheck.spec.limits import Amount, amounts_of
+from qualcheck.spec.part import Parameter
+from qualcheck.spec.specification import Specification
+from qualcheck.spec.validation import Fault, fault_from
+from qualcheck.spec.yaml_loader import KeyPath
+from qualcheck.units import KELVIN, NUMBER, Unit, UnitError
+
+
+def parameter_faults(spec: Specification) -> Iterator[Fault]:
+    owners = {name.casefold(): name for name in spec.parameters}
+    for name, parameter in spec.parameters.items():
+        path = ("parameters", name)
+        for alias in (name, *parameter.aliases):
+            if (owner := owners.setdefault(alias.casefold(), name)) != name:
+                yield Fault(path, f"'{alias}' already stands for the parameter '{owner}'. Remove one.")
+        if parameter.uncertainty is not None and parameter.uncertainty.unit != parameter.unit:
+            yield from fault_from((*path, "uncertainty"), _check_uncertainty, parameter)
+        yield from _formula_faults(spec, parameter, (*path, "formula"))
+    try:
+        formula_order(spec)
+    except CycleError as error:
+        circle = error.args[1]
+        yield Fault(
+            ("parameters", circle[0], "formula"), f"The formulas go in a circle: {' → '.join(circle)}."
+        )
+
+
+def formula_order(spec: Specification) -> list[str]:
+    """The parameters that have a formula, each after those that it uses."""
+    uses = {name: each.formula.names for name, each in spec.parameters.items() if each.formula}
+    return [name for name in TopologicalSorter(uses).static_order() if name in uses]
+
+
+def _check_uncertainty(parameter: Parameter) -> None:
+    assert parameter.uncertainty is not None
+    drift_measure(Amount(parameter.uncertainty), parameter.unit)
+
+
+def _formula_faults(spec: Specification, parameter: Parameter, path: KeyPath) -> Iterator[Fault]:
+    if parameter.formula is None:
+        return
+    unknown = [
+        fault for name in parameter.formula.names for fault in numeric_parameter_faults(spec, name, path)
+    ]
+    units = {name: each.unit for name, each in spec.parameters.items()}
+    yield from unknown or fault_from(path, parameter.formula.check_unit, units, parameter.unit)
+
+
+def numeric_parameter_faults(spec: Specification, name: str, path: KeyPath) -> Iterator[Fault]:
+    if name not in spec.parameters:
+        yield _unknown_parameter(spec, name, path)
+    elif spec.parameters[name].type != "number":
+        yield Fault(path, f"'{name}' is an observation, and a number is needed here.", ("parameters", name))
+
+
+def _unknown_parameter(spec: Specification, name: str, path: KeyPath) -> Fault:
+    owners = [owner for owner, parameter in spec.parameters.items() if name in parameter.aliases]
+    hint = f"Write '{owners[0]}'." if owners else suggest(name, spec.parameters)
+    return Fault(path, f"There is no '{name}' under 'parameters'. {hint}", ("parameters", name))
+
+
+def criterion_faults(spec: Specification) -> Iterator[Fault]:
+    for stage, test_name, test in spec.all_tests():
+        owners = {(): test.criteria, ("controls",): test.controls.criteria if test.controls else {}}
+        for owner, criteria in owners.items():
+            for name, criterion in criteria.items():
+                yield from _faults_of(spec, criterion, (stage, test_name, *owner, "criteria", name))
+
+
+def _faults_of(spec: Specification, criterion: Criterion, path: KeyPath) -> Iterator[Fault]:
+    parameter = spec.parameters.get(criterion.parameter)
+    about = ("parameters", criterion.parameter)
+    if parameter is None:
+        yield _unknown_parameter(spec, criterion.parameter, (*path, "parameter"))
+    elif parameter.type != "number":
+        if criterion.levels or criterion.drifts or criterion.statistic:
+            yield Fault(path, f"'{criterion.parameter}' is an observation. Judge it with 'is'.", about)
+        for word in criterion.allowed if parameter.type == "yes_no" else ():
+            yield from fault_from((*path, "is"), read_flag, word)
+    elif criterion.allowed:
+        yield Fault((*path, "is"), "'is' judges a parameter of type yes_no or text, not a number.", about)
+    else:
+        unit = criterion.judged_unit(parameter.unit)
+        may_be_span = parameter.formula is not None or unit != parameter.unit
+        for key, limit in criterion.levels.items():
+            for amount in amounts_of(limit):
+                yield from fault_from((*path, key), _check_level, amount, unit, may_be_span, about=about)
+        for drift_key, limit in criterion.drifts.items():
+            for amount in amounts_of(limit):
+                yield from fault_from((*path, drift_key), _check_drift, amount, unit, about=about)
+
+
+def _check_level(amount: Amount, unit: Unit, may_be_span: bool) -> None:
+    given = amount.quantity.unit
+    if amount.basis == "initial":
+        raise UnitError(f"'{amount}' is a drift. Write it under increase, decrease or change.")
+    if given == NUMBER and unit != NUMBER:
+        raise UnitError(f"'{amount}' has no unit. Write '{amount} {unit}'.")
+    if not given.measures_same(unit):
+        drift = " For a drift, write increase, decrease or change." if given.measures_same(NUMBER) else ""
+        raise UnitError(
+            f"'{amount}' is {given.kind}, but what is judged is {unit.kind}. Write the limit "
+            + (f"in {unit}.{drift}" if unit.symbol else "as a plain number.")
+        )
+    if may_be_span and given.offset and unit.measures_same(KELVIN):
+        raise UnitError(f"'{amount}' may be a temperature or a difference here. Write it in K.")
+    if unit.logarithmic and not given.logarithmic and amount.quantity.value <= 0:
+        raise UnitError(f"'{amount}' has no value in {unit}. Write a power above zero.")
+
+
+def _check_drift(amount: Amount, unit: Unit) -> None:
+    drift_measure(amount, unit)
+    if amount.quantity.value < 0:
+        raise UnitError(f"Write the size of the drift, without a sign: '{amount}' is negative.")

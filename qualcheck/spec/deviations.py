@@ -1,0 +1,120 @@
+"""Which changes to an included file are deviations: all but those that certainly tighten it."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from qualcheck.result import Deviation
+from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS, Amount, Combination, Limit, RatingMinus, read_limit
+from qualcheck.spec.merging import Change
+from qualcheck.spec.yaml_loader import KeyPath
+from qualcheck.stresses import is_difference
+from qualcheck.units import NUMBER, PERCENT
+
+_TIGHTER_WHEN_HIGHER = {"min", "above", "confidence", "factor", "up_to"}
+_TIGHTER_WHEN_LOWER = {"max", "below", "accept", "ltpd", *DRIFT_KEYS}
+_DESCRIPTIVE = {"title", "clause", "aliases", "unit", "name", "number", "buyer"}
+# Added to a rule of a pack, these keys can make it easier to meet.
+_LOOSENING_ADDITIONS = {
+    "baseline",
+    "measured_at",
+    "statistic",
+    "per",
+    "equivalent",
+    "of",
+    "component",
+    "formula",
+    "sweeps",
+    "nominal_power",
+}
+
+
+def deviations(changes: Iterable[Change], filled: Callable[[Any], Any]) -> tuple[Deviation, ...]:
+    found = [
+        Deviation(".".join(map(str, change.path)), message, change.at, change.before_at)
+        for whole in changes
+        for change in _with_added_accept_number(whole)
+        if (message := _message(replace(change, before=filled(change.before), after=filled(change.after))))
+    ]
+    return tuple(found)
+
+
+def _with_added_accept_number(change: Change) -> Iterator[Change]:
+    yield change
+    if change.before is None and change.path[-1] == "sample" and "accept" in (change.after or ()):
+        yield replace(change, path=(*change.path, "accept"), after=change.after["accept"])
+
+
+def _message(change: Change) -> str | None:
+    path, before, after = change.path, change.before, change.after
+    if change.reason is not None:
+        return f"Switched off: {change.reason}"
+    if path[0] in ("asks", "waivers") or before == after:
+        return None
+    if path[-1] in _DESCRIPTIVE and (len(path) > 2 or path[0] in ("part", "buyer")):
+        return None
+    if before is None and path[-2:] == ("sample", "accept"):
+        before = "0" if path[0] == "tests" else "any"
+    if before is None:
+        return f"Added to the included rule: {_in_words(after)}." if _may_loosen(path) else None
+    if _tightens(path, before, after):
+        return None
+    verb = "Loosened" if _tightens(path, after, before) else "Changed"
+    return f"{verb} from {_in_words(before)} to {_in_words(after)}."
+
+
+def _may_loosen(path: KeyPath) -> bool:
+    if len(path) < 3 or path[-2] in ("criteria", "conditions"):
+        return False
+    if path[0] in ("predictions", "requirements"):
+        return path[-1] not in LEVEL_KEYS
+    return path[-1] in _LOOSENING_ADDITIONS
+
+
+def _tightens(path: KeyPath, before: Any, after: Any) -> bool:
+    """Whether `after` is at least as strict as `before` for every device."""
+    key = path[-1]
+    if (key, after) in (("lost", "failed"), ("decision_rule", "guard_band")):
+        return True
+    if (key, before) in (("accept", "any"), ("confidence", "none")):
+        return True
+    if key not in _TIGHTER_WHEN_HIGHER | _TIGHTER_WHEN_LOWER:
+        return False
+    try:
+        earlier, later = read_limit(before), read_limit(after)
+        lower, higher = (earlier, later) if key in _TIGHTER_WHEN_HIGHER else (later, earlier)
+        return _never_exceeds(lower, higher, key in DRIFT_KEYS or is_difference(str(path[-2:][0])))
+    except ValueError:
+        return False
+
+
+def _never_exceeds(first: Limit, second: Limit, difference: bool) -> bool:
+    match first, second:
+        case Combination("greater_of", terms), _:
+            return all(_never_exceeds(term, second, difference) for term in terms)
+        case _, Combination("lesser_of", terms):
+            return all(_never_exceeds(first, term, difference) for term in terms)
+        case Combination(_, terms), _:
+            return any(_never_exceeds(term, second, difference) for term in terms)
+        case _, Combination(_, terms):
+            return any(_never_exceeds(first, term, difference) for term in terms)
+        case RatingMinus(margin), RatingMinus(other):
+            return margin.to(other.unit, difference=True) >= other.value
+        case Amount(quantity, basis), Amount(other, other_basis) if basis == other_basis:
+            if {quantity.unit, other.unit} == {NUMBER, PERCENT} or not quantity.unit.measures_same(
+                other.unit
+            ):
+                return quantity.value == 0 and quantity.unit == NUMBER
+            return quantity.to(other.unit, difference=difference) <= other.value
+    return first == second
+
+
+def _in_words(data: Any) -> str:
+    if isinstance(data, list):
+        return f"[{', '.join(map(_in_words, data))}]"
+    if not isinstance(data, dict):
+        return str(data)
+    try:
+        return str(read_limit(data))
+    except ValueError:
+        return "{" + ", ".join(f"{key}: {_in_words(value)}" for key, value in data.items()) + "}"

@@ -1,20 +1,58 @@
-"""The output formats, by the extension that picks them."""
+"""The output formats, by the extension that picks them. Each loads its libraries when it is asked for."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from qualcheck.dossier.json_result import to_dict, to_json
 from qualcheck.dossier.saving import check_destinations, save
 from qualcheck.dossier.style import Style
 from qualcheck.result import Record
 
+if TYPE_CHECKING:
+    from qualcheck.dossier.html import Dossier
 
-def _json(record: Record, style: Style) -> bytes:
-    return to_json(to_dict(record))
+
+@dataclass
+class _Source:
+    """What the formats are written from."""
+
+    record: Record
+    style: Style
+
+    @cached_property
+    def dossier(self) -> "Dossier":
+        from qualcheck.dossier.html import Dossier
+
+        return Dossier(self.record, self.style)
 
 
-FORMATS: dict[str, Callable[[Record, Style], bytes]] = {
-    ".json": _json,
+def _pdf(source: _Source) -> bytes:
+    from qualcheck.dossier.pdf import dossier_pdf
+
+    return dossier_pdf(source.dossier)
+
+
+def _workbook(source: _Source) -> bytes:
+    from qualcheck.dossier.workbook import workbook
+
+    return workbook(source.record, source.style)
+
+
+def _junit(source: _Source) -> bytes:
+    from qualcheck.dossier.junit import junit_xml
+
+    return junit_xml(source.record)
+
+
+FORMATS: dict[str, Callable[[_Source], bytes]] = {
+    ".pdf": _pdf,
+    ".html": lambda source: source.dossier.html("screen").encode(),
+    ".json": lambda source: to_json(to_dict(source.record)),
+    ".xlsx": _workbook,
+    ".xml": _junit,
 }
 
 
@@ -27,4 +65,5 @@ def write_outputs(record: Record, paths: Sequence[str | Path], style: Style | No
     """Write all of `paths`, or none of them."""
     destinations = [Path(path) for path in paths]
     check_destinations(destinations, FORMATS, [file.path for file in record.inputs if file.path])
-    save({path: FORMATS[path.suffix.lower()](record, style or Style()) for path in destinations})
+    source = _Source(record, style or Style())
+    save({path: FORMATS[path.suffix.lower()](source) for path in destinations})

@@ -26,7 +26,7 @@ _MOST_OF_A_KIND = 10
 _MOST_PASSES = 6
 
 
-def print_summary(record: Record, console: Console, *, everything: bool = False) -> None:
+def print_summary(record: Record, console: Console, everything: bool = False) -> None:
     """Failures first and the verdict last, where the eye comes to rest. Long lists are cut."""
     console.print(_heading(record))
     rows = Table.grid(padding=(0, 2))

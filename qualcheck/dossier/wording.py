@@ -1,5 +1,6 @@
 """The words and figures that every output shares."""
 
+import hashlib
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -8,6 +9,8 @@ from qualcheck.formatting import count_of, digits_to_tell, format_quantity
 from qualcheck.result import Finding, Record, Subject, Verdict
 
 WORST_FIRST = (Verdict.FAIL, Verdict.INCONCLUSIVE, Verdict.WAIVED, Verdict.PASS)
+
+SIGNERS = ("prepared", "reviewed", "approved")
 
 _TALLY_WORDS = {
     Verdict.FAIL: "failed",
@@ -55,6 +58,13 @@ def headline(record: Record) -> str:
     if record.verdict is Verdict.PASS and waived:
         return f"Pass with {count_of(waived, 'waiver')}"
     return record.verdict.capitalize()
+
+
+def dossier_number(record: Record) -> str:
+    """What every page is marked with. It follows from the inputs and the day of the check."""
+    hashes = "".join(file.sha256 for file in record.inputs)
+    digest = hashlib.sha256(f"{record.checked_on}{hashes}".encode()).hexdigest().upper()
+    return f"{digest[:4]}-{digest[4:8]}-{digest[8:12]}"
 
 
 def specification_name(subject: Subject) -> str:

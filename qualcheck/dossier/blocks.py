@@ -1,0 +1,128 @@
+"""Exhibits as the templates take them: drawn, numbered, and cut to a length that can be printed."""
+
+import base64
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import count, groupby
+from typing import ClassVar
+
+from qualcheck.dossier.charts import Drawing, draw_chart, draw_waterfall
+from qualcheck.dossier.marks import swatch
+from qualcheck.dossier.style import Style, image_format
+from qualcheck.dossier.table_files import table_csv
+from qualcheck.dossier.tables import Part, parts_of, row_count
+from qualcheck.exhibits import Calculation, Chart, Exhibit, Facts, Note, Table, Waterfall
+from qualcheck.files import LARGEST_KEPT_BYTES
+
+LONGEST_WHOLE_TABLE = 30
+ROWS_OF_A_CUT_TABLE = 10
+_MOST_LEGEND_ENTRIES = 16
+_SVG = "image/svg+xml"
+
+
+@dataclass(frozen=True)
+class Figure:
+    number: int
+    title: str
+    caption: str
+    source: str
+    legend: Sequence[tuple[str, str]]  # label, and the source of its swatch
+    unlisted: int  # legend entries that had no room
+
+
+@dataclass(frozen=True)
+class Figures:
+    """One figure across the page, or two side by side."""
+
+    kind: ClassVar[str] = "figures"
+    figures: Sequence[Figure]
+
+
+@dataclass(frozen=True)
+class PrintedTable:
+    """`file` names the attachment that holds all rows, where not all are printed and it is small enough."""
+
+    kind: ClassVar[str] = "table"
+    number: int
+    title: str
+    note: str
+    parts: Sequence[Part]
+    printed: int
+    rows: int
+    file: str
+
+
+@dataclass(frozen=True)
+class Text:
+    """An exhibit that needs no preparation."""
+
+    kind: str
+    exhibit: Note | Facts | Calculation
+
+
+Block = Figures | PrintedTable | Text
+
+
+@dataclass
+class Compositor:
+    """Numbers the figures and tables of one document, and keeps in `files` the tables that it cuts."""
+
+    cuts_tables: bool = True
+    files: dict[str, bytes] = field(default_factory=dict)
+    _figures: "count[int]" = field(default_factory=lambda: count(1))
+    _tables: "count[int]" = field(default_factory=lambda: count(1))
+
+    def blocks(self, exhibits: Iterable[Exhibit]) -> list[Block]:
+        blocks: list[Block] = []
+        for _, run in groupby(filter(_has_content, exhibits), type):
+            alike = list(run)
+            charts = [exhibit for exhibit in alike if isinstance(exhibit, Chart)]
+            blocks += self._charts(charts) if charts else map(self._block, alike)
+        return blocks
+
+    def table(self, table: Table) -> PrintedTable:
+        number, rows, file = next(self._tables), row_count(table), ""
+        printed = ROWS_OF_A_CUT_TABLE if self.cuts_tables and rows > LONGEST_WHOLE_TABLE else rows
+        if printed < rows and len(content := table_csv(table)) <= LARGEST_KEPT_BYTES:
+            file = f"table-{number:02}.csv"
+            self.files[file] = content
+        return PrintedTable(number, table.title, table.note, parts_of(table, printed), printed, rows, file)
+
+    def _block(self, exhibit: Exhibit) -> Block:
+        if isinstance(exhibit, Table):
+            return self.table(exhibit)
+        if isinstance(exhibit, Note | Facts | Calculation):
+            return Text(type(exhibit).__name__.lower(), exhibit)
+        assert isinstance(exhibit, Waterfall)
+        return Figures([self._figure(exhibit, draw_waterfall(exhibit))])
+
+    def _charts(self, charts: list[Chart]) -> list[Figures]:
+        """Charts that follow each other stand in pairs. Of an odd number, the first is given the width."""
+        odd = len(charts) % 2
+        rows = [charts[:1]] * odd + [charts[index : index + 2] for index in range(odd, len(charts), 2)]
+        return [
+            Figures([self._figure(chart, draw_chart(chart, narrow=len(row) > 1)) for chart in row])
+            for row in rows
+        ]
+
+    def _figure(self, chart: Chart | Waterfall, drawing: Drawing) -> Figure:
+        listed = drawing.legend[:_MOST_LEGEND_ENTRIES]
+        legend = [(label, data_url(swatch(mark), _SVG)) for label, mark in listed]
+        source, unlisted = data_url(drawing.svg, _SVG), len(drawing.legend) - len(listed)
+        return Figure(next(self._figures), chart.title, chart.caption, source, legend, unlisted)
+
+
+def _has_content(exhibit: Exhibit) -> bool:
+    if isinstance(exhibit, Table):
+        return row_count(exhibit) > 0
+    return not isinstance(exhibit, Facts) or bool(exhibit.items)
+
+
+def data_url(content: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+def logo_source(style: Style) -> str:
+    if not style.logo:
+        return ""
+    return data_url(style.logo, f"image/{image_format(style.logo)}".replace("svg", "svg+xml"))

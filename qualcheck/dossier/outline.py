@@ -1,0 +1,148 @@
+"""The order of a dossier: its chapters and sections, and where each finding stands in them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from qualcheck.dossier.json_result import requests
+from qualcheck.exhibits import Section
+from qualcheck.formatting import capitalised, in_words, listing
+from qualcheck.result import Finding, Record, Verdict, overall
+
+Item = TypeVar("Item")
+
+# The first part of an id. Any other is put into words as it stands.
+_KIND_TITLES = {
+    "evidence": "Evidence",
+    "tests": "Tests",
+    "predictions": "Life and failure rate",
+    "requirements": "Reliability requirements",
+    "claims": "Supplier’s claims",
+}
+_KINDS_OF_TRIAL = ("screening", "tests")
+
+
+@dataclass(frozen=True)
+class Heading:
+    number: str
+    title: str
+
+    @property
+    def anchor(self) -> str:
+        return f"section-{self.number}"
+
+
+@dataclass(frozen=True)
+class Subsection:
+    heading: Heading
+    section: Section
+    findings: Sequence[Finding]
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return joint_verdict(self.findings) if self.findings else None
+
+
+@dataclass(frozen=True)
+class Chapter:
+    heading: Heading
+    subsections: Sequence[Subsection]
+
+
+@dataclass(frozen=True)
+class Group:
+    """Rows of the compliance matrix that belong together: one test, or one kind of rule."""
+
+    title: str
+    findings: Sequence[Finding]
+
+    @property
+    def verdict(self) -> Verdict:
+        return joint_verdict(self.findings)
+
+
+class Outline:
+    """`headings` holds the chapters that every dossier may have, by the name of their template."""
+
+    def __init__(self, record: Record) -> None:
+        self._titles = {section.id: section.title for section in record.sections}
+        self._count = 0
+        findings = record.findings.values()
+        has_waivers = any(finding.waiver for finding in findings)
+        reservations = {"waivers": has_waivers, "deviations": record.deviations, "cautions": record.cautions}
+        self.headings = {"matrix": self._next("Compliance matrix")}
+        if names := [name for name, present in reservations.items() if present]:
+            self.headings["reservations"] = self._next(capitalised(listing(names)))
+        by_section = grouped(findings, lambda finding: finding.section)
+        by_kind = grouped(record.sections, lambda section: _kind(section.id))
+        self.chapters = [self._chapter(kind, sections, by_section) for kind, sections in by_kind.items()]
+        if record.assumptions:
+            self.headings["assumptions"] = self._next("Assumptions")
+        self.headings["inputs"] = self._next("Inputs")
+        if requests(record):
+            self.headings["requests"] = self._next("Requests to the supplier")
+        self.headings["closing"] = self._next("Basis and sign-off")
+        self.sections = {
+            each.section.id: each.heading for chapter in self.chapters for each in chapter.subsections
+        }
+        self.groups = [
+            Group(self.group_title(members[0]), members) for members in grouped(findings, _group).values()
+        ]
+
+    @property
+    def contents(self) -> list[Chapter]:
+        chapters = [*self.chapters, *(Chapter(heading, ()) for heading in self.headings.values())]
+        return sorted(chapters, key=lambda chapter: int(chapter.heading.number))
+
+    def group_title(self, finding: Finding) -> str:
+        group = _group(finding)
+        if group == _kind(group):
+            return _kind_title(group)
+        title = self._titles.get(group) or capitalised(in_words(group.partition(".")[2]))
+        is_step = _kind(group) == "screening" and "screen" not in title.casefold()
+        return f"Screening: {title}" if is_step else title
+
+    def full_title(self, finding: Finding) -> str:
+        """A title that can stand alone, outside the matrix."""
+        if _kind(finding.id) not in (*_KINDS_OF_TRIAL, "derating"):
+            return finding.title
+        group = self.group_title(finding)
+        return finding.title if group.casefold() in finding.title.casefold() else f"{group} · {finding.title}"
+
+    def _next(self, title: str) -> Heading:
+        self._count += 1
+        return Heading(str(self._count), title)
+
+    def _chapter(self, kind: str, sections: list[Section], findings: dict[str, list[Finding]]) -> Chapter:
+        heading = self._next(_kind_title(kind))
+        subsections = [
+            Subsection(Heading(f"{heading.number}.{number}", each.title), each, findings.get(each.id, []))
+            for number, each in enumerate(sections, 1)
+        ]
+        return Chapter(heading, subsections)
+
+
+def joint_verdict(findings: Sequence[Finding]) -> Verdict:
+    """The overall verdict of some findings, but never a plain pass that rests on a waiver."""
+    verdict = overall(finding.verdict for finding in findings)
+    is_waived = verdict is Verdict.PASS and any(finding.waiver for finding in findings)
+    return Verdict.WAIVED if is_waived else verdict
+
+
+def _kind(path: str) -> str:
+    return path.partition(".")[0]
+
+
+def _kind_title(kind: str) -> str:
+    return _KIND_TITLES.get(kind, capitalised(in_words(kind)))
+
+
+def _group(finding: Finding) -> str:
+    return ".".join(finding.id.split(".")[: 2 if _kind(finding.id) in _KINDS_OF_TRIAL else 1])
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], str]) -> dict[str, list[Item]]:
+    groups: dict[str, list[Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups

@@ -1,0 +1,51 @@
+"""A short document in the style of a dossier, made of nothing but a title and exhibits."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from qualcheck.dossier.json_result import versions
+from qualcheck.dossier.saving import check_destinations, save
+from qualcheck.dossier.style import Style
+from qualcheck.exhibits import Exhibit, Section
+
+REPORT_FORMATS = (".pdf", ".html")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """`kind` stands above the title, as in 'Test plan'. `exhibits` come before the numbered `sections`."""
+
+    kind: str
+    title: str
+    made_on: date
+    exhibits: Sequence[Exhibit] = ()
+    sections: Sequence[Section] = ()
+
+
+def write_report(
+    report: Report, paths: Sequence[Path], style: Style | None = None, inputs: Sequence[Path] = ()
+) -> None:
+    """Write all of `paths` or none, and never over one of `inputs`. Tables are printed in full."""
+    from qualcheck.dossier.blocks import Compositor, logo_source
+    from qualcheck.dossier.templates import render
+    from qualcheck.dossier.typesetting import Typesetter
+
+    check_destinations(paths, REPORT_FORMATS, inputs)
+    style = style or Style()
+    compositor = Compositor(cuts_tables=False)
+    context = {
+        "report": report,
+        "opening": compositor.blocks(report.exhibits),
+        "sections": [(section.title, compositor.blocks(section.exhibits)) for section in report.sections],
+        "logo": logo_source(style),
+        "versions": versions(),
+    }
+
+    def content(path: Path) -> bytes:
+        if path.suffix.lower() == ".html":
+            return render("report.html", style, medium="screen", **context).encode()
+        return Typesetter().pdf(render("report.html", style, medium="print", **context))
+
+    save({path: content(path) for path in paths})

@@ -1,0 +1,174 @@
+"""The JSON Schema of the result. Objects take further keys, since a later release may add some."""
+
+from typing import Any, get_args
+
+from qualcheck.dossier.json_result import RESULT_FORMAT
+from qualcheck.files import Role
+from qualcheck.result import Verdict
+
+Schema = dict[str, Any]
+
+
+def _of(kind: str | list[str], description: str, **more: Any) -> Schema:
+    return {"type": kind, "description": description, **more}
+
+
+def _text(description: str) -> Schema:
+    return _of("string", description)
+
+
+def _figure(description: str) -> Schema:
+    return _of(["number", "null"], description)
+
+
+def _list(description: str, items: Schema) -> Schema:
+    return _of("array", description, items=items)
+
+
+def _by_name(description: str, values: Schema) -> Schema:
+    return _of("object", description, additionalProperties=values)
+
+
+def _object(required: dict[str, Schema], optional: dict[str, Schema] | None = None) -> Schema:
+    return {"type": "object", "properties": required | (optional or {}), "required": list(required)}
+
+
+def _or_null(description: str, schema: Schema) -> Schema:
+    return schema | {"type": ["object", "null"], "description": description}
+
+
+def _place(description: str) -> Schema:
+    keys = {
+        "file": _text("The name of the file."),
+        "line": _of(["integer", "null"], "The line or row, counted from 1."),
+        "cell": _of(["string", "null"], "The cell of a workbook."),
+    }
+    return _or_null(description, _object(keys))
+
+
+def _finding() -> Schema:
+    waiver = {
+        "verdict_before": {
+            "enum": ["fail", "inconclusive"],
+            "description": "The verdict without the waiver.",
+        },
+        "reason": _text("Why it was accepted."),
+        "approved_by": _text("Who accepted it."),
+        "lot": _text("The lot that the waiver names, or 'any'."),
+    }
+    always = {
+        "verdict": {"enum": [verdict.value for verdict in Verdict], "description": "Of this rule or claim."},
+        "title": _text("The rule's title."),
+        "message": _text("What was found, in sentences. Their wording may change."),
+        "requirement": _text("The rule in words."),
+        "clause": _text("The clause that the rule cites."),
+        "rule_at": _place("Where the rule is written."),
+        "reading_at": _place("The reading that gave the value."),
+        "section": _text("The id of the dossier's section that holds the evidence."),
+        "value": _figure("The figure judged: the worst reading or drift, a stress, or a bound."),
+        "limit": _figure("What the value was compared with."),
+        "margin": _figure("The distance from the limit; positive inside it."),
+        "unit": _text("The unit of value, limit and margin."),
+        "observed": _text("What was found, where that is no single number."),
+        "failed_devices": _list("The devices that broke the rule.", {"type": "string"}),
+        "unread_devices": _list("The devices that lack a reading.", {"type": "string"}),
+        "request": _text("What to ask the supplier for."),
+        "waiver": _or_null("Why a finding that is not a pass was accepted.", _object(waiver)),
+    }
+    of_requirements = {
+        "estimate": _figure("The point estimate beside the bound."),
+        "break_even": _of(["object", "null"], "The assumptions at which the verdict would turn."),
+        "more_evidence": _of(["object", "null"], "What further evidence would settle the finding."),
+    }
+    return _object(always, of_requirements)
+
+
+def _prediction() -> Schema:
+    figures = {
+        "median_life_h": "The median life in service.",
+        "sigma": "The spread of ln life; 1/shape for Weibull.",
+        "failure_rate_fit": "The failure rate in service.",
+        "activation_energy_ev": "As given or fitted.",
+        "log_likelihood": "Of the fit.",
+        "weak_fraction": "The share of a weak population.",
+        "load_factor": "The constant of a stress-aided activation law.",
+        "burn_in_yield": "The share that survives burn-in.",
+        "life_h": "The projected life of a TM-21 prediction.",
+        "reported_life_h": "That life, cut to what the test's length allows.",
+    }
+    others = {
+        "estimable": _of("boolean", "Whether the evidence gave an estimate."),
+        "exponents": _of(["object", "null"], "The exponents of the acceleration laws, by stress."),
+        "device_lives_h": _of(["object", "null"], "Each device's life in test conditions."),
+    }
+    return _object({}, others | {key: _figure(description) for key, description in figures.items()})
+
+
+def _claim() -> Schema:
+    keys = {
+        "recomputed": _figure("The figure on the supplier's own assumptions."),
+        "reproduces": _of(["boolean", "null"], "Whether that agrees with the claim."),
+        "under_spec": _figure("The figure on the specification's assumptions."),
+        "bridge": _of(["array", "null"], "From the claimed to the verified figure, one change at a time."),
+    }
+    return _object({}, keys)
+
+
+def _subject() -> Schema:
+    texts = ("title", "revision", "buyer", "part", "part_number", "supplier", "lot", "laboratory", "remarks")
+    pack = {key: {"type": "string"} for key in ("name", "title", "description")}
+    keys = {
+        "specification": _text("The id of the specification."),
+        **{key: _text("Empty where it was not stated.") for key in texts},
+        "evidence_date": _of(["string", "null"], "The date that the evidence states.", format="date"),
+        "decision_rule": {"enum": ["simple", "guard_band"], "description": "How uncertainty was treated."},
+        "packs": _list("The files that the specification includes.", _object(pack)),
+    }
+    return _object(keys) | {"description": "What was judged, and against what."}
+
+
+def result_schema() -> Schema:
+    """The schema of what `Result.to_dict` gives and a .json output holds."""
+    message = {"message": _text("In sentences.")}
+    note = message | {"about": _text("The id of the section that it bears on, or empty.")}
+    caution = {"code": _text("A fixed word for its kind, such as 'extrapolation'.")} | note
+    deviation = message | {
+        "rule": _text("The rule's id."),
+        "at": _place("Where the specification changes it."),
+        "pack_at": _place("Where the pack states it."),
+    }
+    request = message | {"findings": _list("The ids of those that it would settle.", {"type": "string"})}
+    file = {
+        "role": {"enum": list(get_args(Role))},
+        "name": _text("Relative to the folder of its role."),
+        "size": _of("integer", "In bytes."),
+        "sha256": _of("string", "Of the file as it was read.", pattern="^[0-9a-f]{64}$"),
+    }
+    table = {
+        "test": _text("The test that it belongs to."),
+        "file": _text("The name of the file."),
+        "facts": _list("What was made of it.", _object({"label": _text("What."), "text": _text("How.")})),
+        "skipped": _list("Rows left out.", _object({"at": _place("Where."), "reason": _text("Why.")})),
+    }
+    keys: dict[str, Schema] = {
+        "format": {"const": RESULT_FORMAT, "description": "The version of this layout."},
+        "verdict": {"enum": ["pass", "fail", "inconclusive"], "description": "Waived counts as pass."},
+        "subject": _subject(),
+        "checked_on": _of("string", "The day of the check.", format="date"),
+        "findings": _by_name("By id, which is the rule's path in the specification.", _finding()),
+        "predictions": _by_name("By name, in use conditions.", _prediction()),
+        "claims": _by_name("The supplier's claims, by name.", _claim()),
+        "cautions": _list("What a signer should know. They change no verdict.", _object(caution)),
+        "assumptions": _list("What was taken as given.", _object(note)),
+        "deviations": _list("Rules of a pack that were loosened, changed or removed.", _object(deviation)),
+        "requests": _list("What to ask the supplier for.", _object(request)),
+        "inputs": _list("Every file that was read.", _object(file)),
+        "tables": _list("How each table was understood.", _object(table)),
+        "versions": _by_name("Of qualcheck, Python and the numeric libraries.", {"type": "string"}),
+    }
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "qualcheck result",
+        "description": "The outcome of one check. A figure that is not finite is null.",
+        **_object(keys),
+    }

@@ -1,0 +1,68 @@
+"""Jinja2 over the bundled templates and a company's own. Whatever is put into them is escaped."""
+
+from collections.abc import Callable
+from functools import cache, partial
+from operator import attrgetter
+from typing import Any
+
+from jinja2 import ChoiceLoader, DictLoader, FileSystemLoader, PrefixLoader, StrictUndefined, TemplateError
+from jinja2.sandbox import SandboxedEnvironment
+from markupsafe import Markup
+
+from qualcheck.bundled import bundled_folder
+from qualcheck.dossier import wording
+from qualcheck.dossier.outline import grouped
+from qualcheck.dossier.style import Style
+from qualcheck.errors import Place, refuse
+from qualcheck.formatting import count_of, format_quantity, in_words, listing
+from qualcheck.result import Verdict
+
+
+def render(template: str, style: Style, /, **context: Any) -> str:
+    try:
+        environment = _environment(tuple(style.templates.items()))
+        return environment.get_template(template).render(style=style, **context)
+    except (TemplateError, RecursionError) as error:
+        if not style.templates:
+            raise
+        name = getattr(error, "name", "")
+        place = Place(name, getattr(error, "lineno", None)) if name in style.templates else None
+        raise refuse(place, f"The company's templates cannot be used: {error}.") from None
+
+
+@cache
+def _environment(overrides: tuple[tuple[str, str], ...]) -> SandboxedEnvironment:
+    bundled = FileSystemLoader(bundled_folder("templates"))
+    environment = SandboxedEnvironment(
+        # An override reaches the template that it replaces as 'bundled/NAME'.
+        loader=ChoiceLoader([DictLoader(dict(overrides)), bundled, PrefixLoader({"bundled": bundled})]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_printable,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    filters: dict[str, Callable[..., Any]] = {
+        "by_message": lambda items: grouped(items, attrgetter("message")).items(),
+        "count_of": count_of,
+        "file_size": _file_size,
+        "found": wording.found,
+        "in_words": in_words,
+        "listing": partial(listing, most=12),
+        "margin": wording.margin,
+        "required": wording.required,
+        "shortened": wording.shortened,
+        "specification_name": wording.specification_name,
+    }
+    environment.filters |= filters
+    environment.tests["verdict"] = lambda value: isinstance(value, Verdict)
+    return environment
+
+
+def _printable(value: Any) -> Any:
+    return value if isinstance(value, Markup) else wording.printable(str(value))
+
+
+def _file_size(size: int) -> str:
+    power = min((len(str(size)) - 1) // 3, 3)
+    return format_quantity(size / 1000**power, ("B", "kB", "MB", "GB")[power])

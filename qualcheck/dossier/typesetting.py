@@ -1,0 +1,121 @@
+"""HTML to PDF/A-3b with WeasyPrint, which is given no file and no address but the dossier's fonts."""
+
+import contextlib
+import io
+import logging
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+from qualcheck.dossier.fonts import FONT_FILES, font_path
+from qualcheck.errors import refuse
+
+Finisher = Callable[[Any, Any], None]
+
+_NO_PANGO = (
+    "A PDF needs the system library pango, which was not found. On Debian or Ubuntu, run "
+    "'sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0'; on macOS, "
+    "'brew install pango'; on Windows, 'pacman -S mingw-w64-x86_64-pango' in MSYS2. "
+    "The other formats work without it: -o dossier.html gives the same dossier."
+)
+
+
+class MissingFontWarning(UserWarning):
+    """No font on this machine has some character of the dossier."""
+
+
+@cache
+def load_weasyprint() -> Any:
+    try:
+        # It prints advice of its own before it fails.
+        with contextlib.redirect_stdout(io.StringIO()):
+            import weasyprint
+    except OSError:
+        raise refuse(None, _NO_PANGO) from None
+    return weasyprint
+
+
+def typesetter_versions() -> dict[str, str]:
+    """The programs that the look of a page depends on."""
+    load_weasyprint()
+    from weasyprint.text import ffi
+
+    found = {name: metadata.version(name) for name in ("weasyprint", "pydyf", "fonttools", "matplotlib")}
+    subsetter = "with" if ffi.harfbuzz_subset else "without"
+    return found | {"pango": f"{ffi.pango.pango_version()} {subsetter} harfbuzz-subset"}
+
+
+class Typesetter:
+    """Lays out documents with one set of fonts."""
+
+    def __init__(self) -> None:
+        self._weasyprint = load_weasyprint()
+        self._fonts = self._weasyprint.text.fonts.FontConfiguration()
+
+    def lay_out(self, html: str) -> Any:
+        page = self._weasyprint.HTML(string=html, url_fetcher=_fetcher())
+        return page.render(font_config=self._fonts, pdf_variant="pdf/a-3b", output_intent="srgb")
+
+    def pdf(self, html: str, finisher: Finisher | None = None) -> bytes:
+        """Characters that no font has are spelt as code points: a box says nothing, and breaks PDF/A."""
+        with _missing_characters() as missing:
+            pdf = self._write(html, finisher)
+        if not missing:
+            return pdf
+        warnings.warn(
+            f"No font on this machine has the characters {' '.join(sorted(missing)[:8])}, so the PDF shows "
+            "their Unicode numbers. Install a font for them, such as Noto Sans, and run again.",
+            MissingFontWarning,
+            stacklevel=2,
+        )
+        pattern = f"[{re.escape(''.join(missing))}]"
+        return self._write(re.sub(pattern, lambda found: f"[U+{ord(found[0]):04X}]", html), finisher)
+
+    def _write(self, html: str, finisher: Finisher | None) -> bytes:
+        def finish(document: Any, pdf: Any) -> None:
+            _forbid_interpolation(pdf)
+            if finisher:
+                finisher(document, pdf)
+
+        written: bytes = self.lay_out(html).write_pdf(pdf_variant="pdf/a-3b", finisher=finish)
+        return written
+
+
+def _fetcher() -> Any:
+    urls = load_weasyprint().urls
+
+    class Fetcher(urls.URLFetcher):  # type: ignore[misc,name-defined]
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            if (face := url.removeprefix("font:")) in FONT_FILES:
+                return urls.URLFetcherResponse(url, font_path(face).read_bytes())
+            return super().fetch(url, headers)
+
+    return Fetcher(allowed_protocols={"data"})
+
+
+def _forbid_interpolation(pdf: Any) -> None:
+    # PDF/A forbids it, and WeasyPrint asks for it on a bitmap inside an SVG.
+    for each in pdf.objects:
+        if "Interpolate" in getattr(each, "extra", ()):
+            each.extra["Interpolate"] = "false"
+
+
+@contextlib.contextmanager
+def _missing_characters() -> Iterator[set[str]]:
+    missing: set[str] = set()
+
+    def is_other(entry: logging.LogRecord) -> bool:
+        if str(entry.msg).startswith(".notdef") and isinstance(entry.args, tuple):
+            missing.add(str(entry.args[0]))
+            return False
+        return True
+
+    logger = logging.getLogger("weasyprint")
+    logger.addFilter(is_other)
+    try:
+        yield missing
+    finally:
+        logger.removeFilter(is_other)

@@ -33,7 +33,7 @@ def arrhenius(*celsius: float) -> Array:
 
 @dataclass(frozen=True)
 class Design:
-    """`devices` are spread evenly over the cells. The test ends when `expected` of them should have failed."""
+    """`devices` are spread evenly over the cells. The test ends when `expected` should have failed."""
 
     name: str
     devices: int
@@ -111,7 +111,10 @@ def levels_held(fit: Fit, target: Target, side: Side, method: Method, true: floa
 @quietly()
 def measure(design: Design, distribution: str, lots: int) -> list[str]:
     """One table row for the life and one for the rate."""
-    truth, random = design.truth(distribution), np.random.default_rng(2026)
+    truth, random = (
+        design.truth(distribution),
+        np.random.default_rng([2026, *design.name.encode(), len(distribution)]),
+    )
     length = design.length(truth)
     life = LifeAt(Service(), 0.01)
     rate = FailureRate(Service(), float(np.exp(LifeAt(Service(), 0.02).working(truth))))

@@ -32,7 +32,8 @@ R_PROGRAM = """
 library(survival)
 given <- commandArgs(TRUE); rows <- as.integer(given[3]); repeats <- as.integer(given[4])
 values <- matrix(readBin(given[1], "double", file.size(given[1]) / 8), ncol = 3)
-sets <- split(data.frame(t = values[, 1], failed = values[, 2], x = values[, 3]), (seq_len(nrow(values)) - 1) %/% rows)
+lives <- data.frame(t = values[, 1], failed = values[, 2], x = values[, 3])
+sets <- split(lives, (seq_len(nrow(values)) - 1) %/% rows)
 run <- function() sapply(sets, function(d) {
   fit <- survreg(Surv(t, failed) ~ x, d, dist = given[2]); c(fit$loglik[2], coef(fit)[2]) })
 answers <- run()

@@ -115,9 +115,7 @@ def main() -> int:
     for outcome, count in outcomes.most_common():
         print(f"{count:5}  {outcome}")
     print(
-        "Largest differences: log-likelihood {:.0e}, estimate {:.0e} standard errors, standard error {:.0e}".format(
-            *largest
-        )
+        "Largest differences: log-likelihood {:.0e}, estimate {:.0e}, standard error {:.0e}".format(*largest)
     )
     return int(any("DISAGREE" in outcome or "not_converged" in outcome for outcome in outcomes))
 

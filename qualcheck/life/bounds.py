@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from typing import Literal
 
 import numpy as np
 from scipy import special
 
+from qualcheck.life.contour import SignedContours
 from qualcheck.life.distributions import EXTREME_VALUE
 from qualcheck.life.fitting import Fit
 from qualcheck.life.known_spread import binomial_bound, chi_square_bound, normal_bound, zero_failure_bound
-from qualcheck.life.modified_root import SignedContours, calibrated_root
-from qualcheck.life.numerics import quietly
+from qualcheck.life.modified_root import calibrated_root
+from qualcheck.life.numerics import Array, quietly
 from qualcheck.life.pivots import exact_bound, iec_bound, is_complete_normal
 from qualcheck.life.statement import Bound, Question
 from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt, Location, Side, Slope, Spread, Target
@@ -25,6 +27,7 @@ _FEWEST_FAILURES = 5
 _FEWEST_DEVICES = 10
 # From here on the Wald bound is itself calibrated, to within half a point.
 _MANY_FAILURES = 20_000
+_ELLIPTIC_FAILURES = 500
 
 _UNBOUNDED = "The data set no limit to this figure at this confidence."
 
@@ -81,10 +84,14 @@ def _wald(question: Question) -> Bound:
 
 
 def _contours(question: Question) -> SignedContours:
-    peak, target = question.fit.peak, question.target
+    fit, peak = question.fit, question.fit.peak
     assert peak is not None
+
+    def objective(points: Array) -> Array:
+        return question.sign * question.target.working(peak.likelihood.parameters(points))
+
     return SignedContours(
-        peak, lambda points: question.sign * target.working(peak.likelihood.parameters(points))
+        peak, objective, scan=fit.failures < _ELLIPTIC_FAILURES or not peak.likelihood.concave
     )
 
 
@@ -143,7 +150,11 @@ def _by_modified_root(question: Question, thin: bool) -> Bound:
 def _allowance(fit: Fit) -> float:
     """More than the likelihood root's bias, which is about 1.2/√failures with two parameters."""
     assert fit.peak is not None
-    return float((0.5 + 0.4 * len(fit.peak.point)) / np.sqrt(fit.failures))
+    failures = fit.failures
+    if fit.model.population == "mixed":
+        early = float(fit.estimate.weak_fraction) * fit.devices
+        failures = max(min(early, failures - early), 2.0)
+    return float((0.5 + 0.4 * len(fit.peak.point)) / np.sqrt(failures))
 
 
 def _life_from_fractions(question: Question, target: LifeAt, method: Method) -> Bound:
@@ -151,23 +162,31 @@ def _life_from_fractions(question: Question, target: LifeAt, method: Method) -> 
 
     With a weak population the life itself leaps, even to infinity, as the weak share passes that fraction.
     """
+    from scipy.optimize import brentq  # slow to import, and needed for weak populations only
+
     fit = question.fit
     other: Side = "upper" if question.side == "lower" else "lower"
 
+    @cache
     def fraction_bound(log_hours: float) -> Bound:
-        return bound(
-            fit, FractionFailed(target.service, np.exp(log_hours)), question.confidence, other, method
-        )
+        fraction = FractionFailed(target.service, np.exp(log_hours))
+        return bound(fit, fraction, question.confidence, other, method)
 
-    log_ages = fit.lives.log_age(fit.lives.last_seen, fit.estimate.slopes)
-    middle = float(np.median(log_ages) - target.service.log_pace(fit.estimate)[0])
-    early, late = -np.inf, np.inf
-    for halving in range(20):
-        found = fraction_bound(middle)
-        early, late = (middle, late) if found.value < target.fraction else (early, middle)
-        middle += (16 if found.value < target.fraction else -16) / 2**halving
-    # A search that never turned back has run out to 10¹⁴ times the test's length, or as far below it.
-    return replace(found, value=float(np.exp((early + late) / 2)))
+    def excess(log_hours: float) -> float:
+        return float(np.log(max(fraction_bound(log_hours).value, 1e-300) / target.fraction))
+
+    near = float(target.working(fit.estimate))
+    if not np.isfinite(near):
+        oldest = fit.lives.log_age(fit.lives.last_seen, fit.estimate.slopes).max()
+        near = float(oldest - target.service.log_pace(fit.estimate)[0])
+    onward = 1.0 if excess(near) < 0 else -1.0
+    for stride in (0.5, 1, 2, 4, 8, 16):
+        far = near + onward * stride
+        if excess(far) * onward >= 0:
+            log_hours = brentq(excess, near, far, xtol=1e-5)
+            return replace(fraction_bound(log_hours), value=float(np.exp(log_hours)))
+        near = far
+    return replace(fraction_bound(near), value=np.inf if onward > 0 else 0.0)
 
 
 _METHODS: dict[Method, Callable[[Question], Bound]] = {

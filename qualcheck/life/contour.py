@@ -28,12 +28,44 @@ class Extreme:
     information: Array
 
 
-def highest(peak: Peak, objective: Objective, root: float, near: Array | None = None) -> Extreme | None:
+class SignedContours:
+    """The extremes of an objective: its highest values for positive roots, its lowest for negative ones."""
+
+    def __init__(self, peak: Peak, objective: Objective, scan: bool) -> None:
+        """Without `scan`, contours are trusted to be near enough to ellipses to hold one summit each."""
+        self._peak, self._objective, self._scan = peak, objective, scan
+        self._found: dict[float, Extreme | None] = {}
+
+    def extreme(self, root: float) -> Extreme | None:
+        if root not in self._found:
+
+            def objective(points: Array) -> Array:
+                return np.asarray(np.sign(root) * self._objective(points))
+
+            directions = self._toward_known(root)
+            if not len(directions):
+                directions = _fan(self._peak, objective)[: None if self._scan else 1]
+            self._found[root] = _highest(self._peak, objective, abs(root), directions)
+        return self._found[root]
+
+    def _toward_known(self, root: float) -> Array:
+        """The direction of the latest extreme found on a contour close to this one, if there is one."""
+        known = [found for other, found in self._found.items() if found and 0.8 < other / root < 1.25]
+        return np.array([found.point - self._peak.point for found in known[-1:]])
+
+    def value(self, root: float) -> float:
+        """NaN where the contour has no extreme."""
+        if abs(root) < 0.01:
+            return float(np.interp(root, [-0.01, 0.01], [self.value(-0.01), self.value(0.01)]))
+        found = self.extreme(root)
+        return float(np.sign(root)) * found.value if found else np.nan
+
+
+def _highest(peak: Peak, objective: Objective, root: float, directions: Array) -> Extreme | None:
     """The highest value of a batched objective on a contour, or None if it rises without end.
 
-    A contour can hold several summits, so it is first scanned, unless a point `near` the answer is known.
+    A contour can hold several summits. The walk starts in the best of the `directions` from the peak.
     """
-    directions = _fan(peak, objective) if near is None else (near - peak.point)[None]
     points, crossed = _along_rays(peak, directions, root)
     heights = objective(points)
     if np.isnan(heights).all():
@@ -43,7 +75,7 @@ def highest(peak: Peak, objective: Objective, root: float, near: Array | None = 
 
 
 def _fan(peak: Peak, objective: Objective) -> Array:
-    """The direction of the Wald bound, and circles through it in every plane."""
+    """First the direction of the Wald bound, then circles through it in every plane."""
     size = len(peak.point)
     gradient = expand(
         lambda steps: objective(peak.point + steps @ peak.axes.T), np.zeros(size), 1e-3

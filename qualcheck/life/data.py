@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qualcheck.life.numerics import Array, Index, Mask, label_rows
+from qualcheck.life.numerics import Array, Index, Mask, label_by
 
 
 def _stresses(rows: int, covariates: ArrayLike | None, offset: ArrayLike | None) -> tuple[Array, Array]:
@@ -159,13 +159,22 @@ class Lives:
 
     def merged(self) -> "Lives":
         """Equal rows as one, in an order that does not depend on the order given."""
-        labels = label_rows(np.column_stack([self.cells(), self.lower, self.upper]))
-        _, first = np.unique(labels, return_index=True)
-        return replace(self.select(first), count=np.bincount(labels, self.count).astype(float))
+        return self.grouped(label_by([self.cells(), self.lower, self.upper], len(self.count)))[0]
+
+    def grouped(self, labels: Index) -> tuple["Lives", Index]:
+        """One row for each label, counting all its devices, and which rows were kept."""
+        counts = np.bincount(labels, self.count).astype(float)
+        kept = np.zeros(len(counts), dtype=np.intp)
+        kept[labels] = np.arange(len(labels))
+        return replace(self.select(kept), count=counts), kept
 
     def cells(self) -> Index:
         """A label for each row, shared by the rows under the same stresses."""
-        return label_rows(np.column_stack([self.history, self.covariates, self.offset]))
+        return self._cells
+
+    @cached_property
+    def _cells(self) -> Index:
+        return label_by([self.history, *self.covariates.T, self.offset], len(self.count))
 
     @cached_property
     def failed(self) -> Mask:

@@ -113,7 +113,7 @@ def _slope_problem(located: Array, survived: Array, before: Array, columns: list
 def _some_cell_shows_spread(outlived: Array, located: Array, before: Array) -> bool:
     """Did a device outlive a time by which another under the same stresses had failed?"""
     rows = np.concatenate([outlived, located, before])
-    cells = label_rows(np.column_stack([np.zeros(len(rows)), rows[:, :-1]]))
+    cells = label_rows(rows[:, :-1])
     longest, shortest = np.full(len(rows), -np.inf), np.full(len(rows), np.inf)
     np.maximum.at(longest, cells[: len(outlived)], outlived[:, -1])
     np.minimum.at(shortest, cells[len(outlived) :], rows[len(outlived) :, -1])

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from qualcheck.life.contour import Extreme, Objective, highest
+from qualcheck.life.contour import SignedContours
 from qualcheck.life.fitting import Fit, Peak
 from qualcheck.life.likelihood import LinearLikelihood
 from qualcheck.life.numerics import Array, jacobian
@@ -20,31 +20,6 @@ Canonical = Callable[[Array], Array]
 # The correction is 0/0 at the peak, so it is interpolated between roots of this size on either side.
 _NEAR_PEAK = 0.1
 _LARGEST_CORRECTION = 3.0
-
-
-class SignedContours:
-    """The extremes of an objective: its highest values for positive roots, its lowest for negative ones."""
-
-    def __init__(self, peak: Peak, objective: Objective) -> None:
-        self._peak, self._objective = peak, objective
-        self._found: dict[float, Extreme | None] = {}
-
-    def extreme(self, root: float) -> Extreme | None:
-        if root not in self._found:
-            sign = np.sign(root)
-            known = [found for other, found in self._found.items() if found and 0.8 < other / root < 1.25]
-            near = known[-1].point if known else None
-            self._found[root] = highest(
-                self._peak, lambda points: sign * self._objective(points), abs(root), near
-            )
-        return self._found[root]
-
-    def value(self, root: float) -> float:
-        """NaN where the contour has no extreme."""
-        if abs(root) < 0.01:
-            return float(np.interp(root, [-0.01, 0.01], [self.value(-0.01), self.value(0.01)]))
-        found = self.extreme(root)
-        return float(np.sign(root)) * found.value if found else np.nan
 
 
 def calibrated_root(fit: Fit, contours: SignedContours, z: float) -> float:

@@ -3,7 +3,7 @@
 They stand in for scipy.optimize, which solves one problem at a time and is slow to import.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -43,7 +43,7 @@ def bisect(
         middle = (below + above) / 2
         short = rising(middle) < 0
         below, above = np.where(short, middle, below), np.where(short, above, middle)
-    return (below + above) / 2
+    return np.asarray((below + above) / 2)
 
 
 def jacobian(function: Callable[[Array], Array], point: Array, step: float = 1e-5) -> Array:
@@ -91,8 +91,23 @@ def inverse_root(matrix: Array, floor: float = 1e-12) -> Array:
 
 def label_rows(table: Array) -> Index:
     """Number the distinct rows of a table in sorted order. Much faster than numpy.unique on an axis."""
-    order = np.lexsort(table.T[::-1])
-    ordered = table[order]
-    labels = np.zeros(len(table), dtype=np.intp)
-    labels[order[1:]] = np.cumsum((ordered[1:] != ordered[:-1]).any(axis=1))
+    return label_by(table.T, len(table))
+
+
+def label_by(columns: Iterable[Array | Index], rows: int) -> Index:
+    """The same for separate columns, which need not be of one type."""
+    labels = np.zeros(rows, dtype=np.intp)
+    for column in columns:
+        if rows and column.min() < column.max():
+            ranks = _ranks(column)
+            labels = _ranks(labels * (ranks.max() + 1) + ranks) if labels.any() else ranks
     return labels
+
+
+def _ranks(values: Array | Index) -> Index:
+    if values.dtype == np.intp and values.min() >= 0 and values.max() < 4 * len(values):
+        whole = np.asarray(values, dtype=np.intp)
+        return np.asarray((np.cumsum(np.bincount(whole) > 0) - 1)[whole])
+    ordered = np.sort(values)
+    levels = ordered[np.append(True, ordered[1:] != ordered[:-1])]
+    return np.searchsorted(levels, values)

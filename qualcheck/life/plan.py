@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from qualcheck.life.data import Lives
-from qualcheck.life.numerics import Array, Index
+from qualcheck.life.numerics import Array, Index, label_by
 from qualcheck.life.parameters import Parameters
 
 _NODES = 24
@@ -21,7 +21,7 @@ def ends_at_failures(lives: Lives) -> bool:
     """Whether all lives are exact, and survivors were only ever taken off test at a failure in their cell."""
     if not (lives.exact | ~lives.failed).all():
         return False
-    moments = lives.cells() + 1j * lives.lower
+    moments = label_by([lives.cells(), lives.lower], len(lives.count))
     return bool(np.isin(moments[~lives.failed], moments[lives.failed]).all())
 
 

@@ -15,11 +15,12 @@ from scipy import special
 
 from qualcheck.life.data import History, Lives, log_factor
 from qualcheck.life.fitting import Fit, fit_lives
-from qualcheck.life.numerics import Array, Index
+from qualcheck.life.numerics import Array, Index, label_by
 
 Stressed = TypeVar("Stressed", Lives, History)
 
 _MOST_CELLS = 50
+_MOST_ROWS = 50_000
 # A likelihood ratio of e² ≈ 7, which the wrong one of two rival distributions seldom reaches.
 _DECISIVE_LOG_RATIO = 2.0
 
@@ -42,7 +43,7 @@ class Comparison:
 
 def common_spread(fit: Fit, cells: ArrayLike | None = None) -> RatioTest | None:
     """One spread for all cells, against one each. `estimates` holds each cell's own spread."""
-    labels = _labels(fit, cells)
+    fit, labels = _in_cells(fit, cells)
     if labels is None or fit.distribution.spread:
         return None
     lives, name = _under_fitted_law(fit), fit.distribution.name
@@ -64,7 +65,7 @@ def law_against_cells(fit: Fit, cells: ArrayLike | None = None) -> RatioTest | N
 
     `estimates` holds ln of each cell's own life over the law's; a cell without failures has none.
     """
-    labels = _labels(fit, cells)
+    fit, labels = _in_cells(fit, cells)
     if labels is None or not fit.distribution.logarithmic:
         return None
     degrees = len(np.unique(labels)) - fit.location_terms
@@ -83,6 +84,7 @@ def assumed_slope(fit: Fit, column: int) -> RatioTest | None:
     """A slope that `fit` holds fixed, against the one the data show, which is in `estimates`."""
     if fit.peak is None:
         return None
+    fit, _ = _condensed(fit, fit.lives.cells())
     free = fit.refit(slopes={other: value for other, value in fit.model.slopes.items() if other != column})
     gain = free.log_likelihood - fit.log_likelihood
     return _test(gain, 1, _mean_of_nested(fit, 1), {column: float(free.estimate.slopes[column])})
@@ -92,6 +94,7 @@ def compare_distributions(fit: Fit) -> Comparison | None:
     """Lognormal against Weibull, each with its own fitted spread."""
     if fit.lives.reported or fit.counted:
         return None
+    fit, _ = _condensed(fit, fit.lives.cells())
     found = {
         name: fit.refit(distribution=name, spread=None).log_likelihood for name in ("lognormal", "weibull")
     }
@@ -103,11 +106,38 @@ def compare_distributions(fit: Fit) -> Comparison | None:
     )
 
 
-def _labels(fit: Fit, cells: ArrayLike | None) -> Index | None:
+def _in_cells(fit: Fit, cells: ArrayLike | None) -> tuple[Fit, Index | None]:
+    """The fit to test and its rows' labels; no labels if there is nothing to compare."""
     if fit.peak is None or fit.model.population != "single":
-        return None
-    labels = fit.lives.cells() if cells is None else np.asarray(cells, dtype=np.intp)
-    return labels if 2 <= len(np.unique(labels)) <= _MOST_CELLS else None
+        return fit, None
+    fit, labels = _condensed(fit, fit.lives.cells() if cells is None else np.asarray(cells, dtype=np.intp))
+    return fit, labels if 2 <= len(np.unique(labels)) <= _MOST_CELLS else None
+
+
+def _condensed(fit: Fit, labels: Index) -> tuple[Fit, Index]:
+    """Refit very many lives with their times rounded to a hundredth of the spread, so that rows merge.
+
+    Both sides of a ratio are then fitted to the same rounded times, and the rounding cancels.
+    """
+    lives = fit.lives
+    if len(labels) <= _MOST_ROWS or fit.peak is None or not fit.distribution.logarithmic or lives.histories:
+        return fit, labels
+    step = float(fit.estimate.spread) / 100
+    timed = lives.exact == lives.failed
+    ticks = np.rint(np.log(lives.last_seen) / step)
+    columns: list[Array | Index] = [
+        labels,
+        lives.cells(),
+        (2 * (ticks - ticks.min())).astype(np.intp) + lives.failed,
+    ]
+    if not timed.all():
+        columns += [lives.lower * ~timed, lives.last_seen * ~timed]
+    few, kept = lives.grouped(label_by(columns, len(labels)))
+    hours = np.exp(step * ticks[kept])
+    few = replace(
+        few, lower=np.where(timed[kept], hours, few.lower), upper=np.where(few.exact, hours, few.upper)
+    )
+    return fit.refit(few), labels[kept]
 
 
 def _under_fitted_law(fit: Fit) -> Lives:

@@ -1,4 +1,4 @@
-"""The fitter against R's survival::survreg and closed forms. All data are synthetic unless a source is named."""
+"""The fitter against R's survival::survreg and closed forms. Data without a named source are synthetic."""
 
 import subprocess
 import sys

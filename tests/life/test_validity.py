@@ -103,3 +103,12 @@ def test_the_band_at_the_median_is_students_interval():
     assert np.log([lower[1], upper[1]]) == pytest.approx(
         stats.t.interval(0.9, 23, logs.mean(), stats.sem(logs))
     )
+
+
+def test_very_many_lives_give_the_closed_form_statistic():
+    stress = np.repeat([-1.0, -2.0], 30_000)
+    logs = 9 + stress + np.random.default_rng(9).normal(size=60_000) * np.where(stress == -1, 0.5, 0.52)
+    fit = fit_lives(Lives.of(np.exp(logs), np.exp(logs), covariates=stress), "lognormal")
+    variances = logs.reshape(2, -1).var(axis=1)
+    expected = 60_000 * (np.log(variances.mean()) - np.log(variances).mean())
+    assert common_spread(fit).statistic == pytest.approx(expected, rel=0.01)

@@ -13,12 +13,16 @@ from qualcheck.commands.init import init
 from qualcheck.commands.packs import packs
 from qualcheck.commands.schema import schema
 from qualcheck.commands.sheets import sheets
+from qualcheck.commands.sign import sign
 from qualcheck.commands.validate import validate
+from qualcheck.commands.verify import verify
 from qualcheck.errors import InputError
 from qualcheck.version import __version__
 
 COMMANDS = [
     check,
+    verify,
+    sign,
     init,
     packs,
     validate,

@@ -220,6 +220,8 @@ def _product(text: str, any_case: bool) -> Unit | None:
 @lru_cache(maxsize=1024)
 def parse_unit(text: str, *, any_case: bool = False) -> Unit:
     """The unit written as `text`: a known symbol, or products and quotients of them such as µA/mW."""
+    if "MOHM" in text:
+        raise UnitError(f"'{text[:40]}' may be milliohms or megohms. Write mOhm or MOhm.")
     spelt = _spelling(text)
     if (unit := _simple_unit(spelt, any_case)) is not None:
         return unit

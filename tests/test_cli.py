@@ -1,0 +1,58 @@
+"""The command: exit statuses, messages, and what it writes."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+import qualcheck
+
+SPEC = "use: {{{use}}}\nderating: {{current: {{max: 1 A}}}}"
+
+
+@pytest.mark.parametrize(
+    ("use", "status", "verdict"),
+    [("current: 1 A", 0, "pass"), ("current: 2 A", 1, "fail"), ("", 3, "inconclusive")],
+)
+def test_the_verdict_sets_the_exit_status(run, write_case, tmp_path, use, status, verdict):
+    files = write_case(SPEC.format(use=use))
+    code, shown, _ = run("check", *files, "-o", tmp_path / "result.json")
+    assert (code, verdict in shown.casefold()) == (status, True)
+    assert json.loads((tmp_path / "result.json").read_text("utf-8")) == qualcheck.check(*files).to_dict()
+
+
+def test_refused_input_exits_2_and_writes_nothing(run, write_case, tmp_path):
+    code, _, error = run(
+        "check", *write_case(SPEC.format(use="current: 1 [b]V")), "-o", tmp_path / "result.json"
+    )
+    assert (code, "spec.yaml:1" in error, "Traceback" in error) == (2, True, False)
+    assert not (tmp_path / "result.json").exists()
+
+
+@pytest.mark.parametrize(
+    ("spec", "message"), [("dfb-telcom", "Did you mean 'dfb-telecom'?"), ("nowhere.yaml", "There is no file")]
+)
+def test_a_specification_that_does_not_exist(run, spec, message):
+    code, _, error = run("check", spec, "evidence.yaml")
+    assert (code, message in error) == (2, True)
+
+
+def test_a_crash_is_never_read_as_a_failed_lot(run, write_case, monkeypatch):
+    monkeypatch.setattr("qualcheck.engine.judge.judge", lambda case: 1 / 0)
+    code, _, error = run("check", *write_case(SPEC.format(use="")))
+    assert (code, "no verdict on the lot" in error, "Traceback" in error) == (4, True, False)
+
+
+def test_a_result_cannot_be_mistaken_for_a_pass(write_case):
+    result = qualcheck.check(*write_case(SPEC.format(use="current: 2 A")))
+    assert result.verdict == "fail" == qualcheck.Verdict.FAIL
+    with pytest.raises(TypeError, match="neither true nor false"):
+        bool(result)
+
+
+def test_a_check_to_json_loads_no_heavy_library(write_case, tmp_path):
+    arguments = ["check", *write_case(SPEC.format(use="current: 1 A")), "-o", tmp_path / "result.json"]
+    command = [sys.executable, "-X", "importtime", "-m", "qualcheck", *arguments]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert [name for name in ("weasyprint", "matplotlib", "scipy.stats", "jinja2") if name in loaded] == []

@@ -3,6 +3,7 @@
 import os
 import sys
 import traceback
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -19,7 +20,7 @@ from qualcheck.commands.verify import verify
 from qualcheck.errors import InputError
 from qualcheck.version import __version__
 
-COMMANDS = [
+COMMANDS: list[Callable[..., None]] = [
     check,
     verify,
     sign,

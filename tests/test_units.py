@@ -52,8 +52,15 @@ def test_any_letter_case_is_allowed_only_where_it_leaves_one_unit():
 
 @pytest.mark.parametrize(
     ("value", "text"),
-    [(0.012345, "0.0123"), (1830.1, "1830"), (103704.5, "104\u202f000"), (4870773, "4.87×10⁶"), (-2.50, "−2.5"), (999.9, "1000")],
-)  # fmt: skip
+    [
+        (0.012345, "0.0123"),
+        (1830.1, "1830"),
+        (103704.5, "104\u202f000"),
+        (4870773, "4.87×10⁶"),
+        (-2.50, "−2.5"),
+        (999.9, "1000"),
+    ],
+)
 def test_numbers_are_shown_to_three_digits(value, text):
     assert format_number(value) == text
 

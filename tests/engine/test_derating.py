@@ -4,7 +4,8 @@ import pytest
 
 PART = """
 part:
-  ratings: {current: 600 mA, voltage: 50 V, optical_power: 20 dBm, junction_temperature: 150 °C, humidity: 90 %}
+  ratings:
+    {current: 600 mA, voltage: 50 V, optical_power: 20 dBm, junction_temperature: 150 °C, humidity: 90 %}
   thermal_resistance: 40 K/W
 """
 JUNCTION = "junction_temperature: {max: {lesser_of: [120 °C, {rating_minus: 40 K}]}}"

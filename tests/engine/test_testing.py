@@ -66,8 +66,19 @@ class TestSample:
 
     @pytest.mark.parametrize(
         ("ltpd", "accept", "size"),
-        [(20, 0, 11), (10, 0, 22), (5, 0, 45), (3, 0, 76), (2, 0, 114), (20, 1, 18), (10, 1, 38), (5, 1, 77), (3, 1, 129), (2, 1, 194)],
-    )  # fmt: skip
+        [
+            (20, 0, 11),
+            (10, 0, 22),
+            (5, 0, 45),
+            (3, 0, 76),
+            (2, 0, 114),
+            (20, 1, 18),
+            (10, 1, 38),
+            (5, 1, 77),
+            (3, 1, 129),
+            (2, 1, 194),
+        ],
+    )
     def test_ltpd(self, verdicts, ltpd, accept, size):
         """The smallest n at which the binomial chance of acceptance is 10 % or less."""
         rules = f"sample: {{ltpd: {ltpd} %, accept: {accept}}}"
@@ -151,9 +162,16 @@ class TestConditions:
             ("junction_temperature: {min: 90 °C}", "temperature: 70 °C, dissipation: 499 mW", "fail"),
             ("junction_temperature: {min: 90 °C}", "temperature: 100 °C", "inconclusive"),
             ("temperature: {min: 70 °C}", "steps: [{duration: 1 h, temperature: 70 °C}]", "pass"),
-            ("temperature: {min: 70 °C}", "temperature: 80 °C, steps: [{duration: 1 h, temperature: 69 °C}]", "fail"),
-            ("temperature: {max: 90 °C}", ("steps: [{duration: 1 h, temperature: 70 °C, ramp_to: "
-            "{temperature: 91 °C}}]"), "fail"),
+            (
+                "temperature: {min: 70 °C}",
+                "temperature: 80 °C, steps: [{duration: 1 h, temperature: 69 °C}]",
+                "fail",
+            ),
+            (
+                "temperature: {max: 90 °C}",
+                ("steps: [{duration: 1 h, temperature: 70 °C, ramp_to: {temperature: 91 °C}}]"),
+                "fail",
+            ),
             ("duration: {min: 1000 h}", "", "pass"),
             ("duration: {min: 1001 h}", "duration: 2000 h", "fail"),
             ("duration: {min: 1000 h}", "duration: 999 h", "fail"),
@@ -161,7 +179,7 @@ class TestConditions:
             ("duration: {min: 500 cycles}", "duration: 500 cycles", "pass"),
             ("duration: {min: 500 cycles}", "duration: 1000 h", "inconclusive"),
         ],
-    )  # fmt: skip
+    )
     def test_against_what_is_stated(self, verdicts, rule, stated, verdict):
         part = "part: {ratings: {current: 600 mA, breakdown: 50 V}, thermal_resistance: 40 K/W}"
         found = verdicts(f"conditions: {{{rule}}}", lot(2), f"conditions: {{{stated}}}", top=part)
@@ -287,8 +305,13 @@ class TestOrigin:
 
     @pytest.mark.parametrize(
         ("stated", "verdict"),
-        [("date: 2025-06-01", "pass"), ("date: 2025-05-31", "fail"), ("", "inconclusive"), ("date: 2026-06-02", "inconclusive")],
-    )  # fmt: skip
+        [
+            ("date: 2025-06-01", "pass"),
+            ("date: 2025-05-31", "fail"),
+            ("", "inconclusive"),
+            ("date: 2026-06-02", "inconclusive"),
+        ],
+    )
     def test_age(self, write_case, stated, verdict):
         files = write_case("evidence: {age: {max: 1 year}}", stated)
         assert qualcheck.check(*files, checked_on=date(2026, 6, 1)).verdict == verdict

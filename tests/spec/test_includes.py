@@ -68,19 +68,27 @@ def test_tightening_is_no_deviation(with_pack, life):
 @pytest.mark.parametrize(
     ("changes", "rule", "message"),
     [
-        ({"life": "conditions: {duration: {min: 999 h}}"}, "conditions.duration.min", "Loosened from 1000 h to 999 h."),
+        (
+            {"life": "conditions: {duration: {min: 999 h}}"},
+            "conditions.duration.min",
+            "Loosened from 1000 h to 999 h.",
+        ),
         ({"life": "conditions: {temperature: {min: 343 K}}"}, "conditions.temperature.min", "Loosened"),
         ({"life": "criteria: {cooler: {change: 10.1 %}}"}, "criteria.cooler.change", "Loosened"),
         ({"life": "criteria: {cooler: {change: 1 mA}}"}, "criteria.cooler.change", "Changed"),
         ({"life": "criteria: {drift: {increase: 51 %}}"}, "criteria.drift.increase", "Changed"),
         ({"life": "criteria: {drift: {baseline: 168 h}}"}, "criteria.drift.baseline", "Added"),
         ({"life": "criteria: {drift: {parameter: cooler}}"}, "criteria.drift.parameter", "Changed"),
-        ({"life": "criteria: {cooler: {not_applicable: Uncooled}}"}, "criteria.cooler", "Switched off: Uncooled"),
+        (
+            {"life": "criteria: {cooler: {not_applicable: Uncooled}}"},
+            "criteria.cooler",
+            "Switched off: Uncooled",
+        ),
         ({"life": "sample: {accept: 1}"}, "sample.accept", "Loosened from 0 to 1."),
         ({"values": "ceiling: 1 A, hours: 1 h"}, "values.hours", "from 1000 h to 1 h"),
         ({"top": "confidence: 60 %"}, "confidence", "Loosened"),
     ],
-)  # fmt: skip
+)
 def test_anything_else_is(with_pack, changes, rule, message):
     (deviation,) = with_pack(**changes)["deviations"]
     assert deviation["rule"].removeprefix("tests.life.") == rule
@@ -105,14 +113,18 @@ def test_one_pack_loosening_another_is_a_deviation(judge):
         ("values: {ceiling: 1 V}", "spec.yaml:2: max: '1 V' is a voltage"),
         ("values: {ceiling: 1 A, huors: 1 h}", "Did you mean 'hours'?"),
         ("values: {ceiling: $hours}", "cannot refer to another value"),
-        (("values: {ceiling: 1 A}\ntests: {life: {criteria: {coolr: {not_applicable: "
-        "None fitted}}}}"), "'cooler'?"),
-        (("values: {ceiling: 1 A}\ntests: {life: {criteria: {cooler: "
-        "{not_applicable: yes}}}}"), "Give the reason"),
+        (
+            ("values: {ceiling: 1 A}\ntests: {life: {criteria: {coolr: {not_applicable: None fitted}}}}"),
+            "'cooler'?",
+        ),
+        (
+            ("values: {ceiling: 1 A}\ntests: {life: {criteria: {cooler: {not_applicable: yes}}}}"),
+            "Give the reason",
+        ),
         ("values: {ceiling: 1 A}\ntests: {life: {criteria: {cooler: }}}", "'cooler' has no value"),
         ("values: {ceiling: 1 A}\ntests: {life: {criteria: {cooler: {change: }}}}", "'change' has no value"),
     ],
-)  # fmt: skip
+)
 def test_faults(refusal, spec, message):
     (line,) = refusal(f"include: pack.yaml\n{spec}", pack_yaml=PACK).splitlines()
     assert message in line

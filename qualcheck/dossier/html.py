@@ -7,9 +7,10 @@ from qualcheck.dossier.blocks import Compositor, data_url, logo_source
 from qualcheck.dossier.cover import LINES_TO_TRY, cover_topics
 from qualcheck.dossier.json_result import requests, versions
 from qualcheck.dossier.outline import Outline
+from qualcheck.dossier.sign_off import SignOff
 from qualcheck.dossier.style import Style
 from qualcheck.dossier.templates import render
-from qualcheck.dossier.wording import SIGNERS, WORST_FIRST, counts, dossier_number, headline, tally
+from qualcheck.dossier.wording import WORST_FIRST, counts, dossier_number, headline, tally
 from qualcheck.exhibits import Column, Exhibit, Facts, Table
 from qualcheck.result import Record, TableReading
 
@@ -39,7 +40,7 @@ class Dossier:
             "readings": readings,
             "requests": requests(record),
             "versions": made_with or versions(),
-            "signers": SIGNERS,
+            "signers": list(SignOff),
             "logo": logo_source(style),
         }
 

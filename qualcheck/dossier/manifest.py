@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from qualcheck.dossier.style import Paper
 from qualcheck.files import Role
 
+MANIFEST_FORMAT = 1
 MANIFEST_FILE = "manifest.json"
 RESULT_FILE = "result.json"
 

@@ -10,7 +10,7 @@ from qualcheck.dossier.attachments import Attachment, attachment_name, embed
 from qualcheck.dossier.cover import LINES_TO_TRY
 from qualcheck.dossier.html import Dossier
 from qualcheck.dossier.json_result import describe_input, to_dict, to_json, versions
-from qualcheck.dossier.manifest import MANIFEST_FILE, RESULT_FILE, Manifest, SignatureBox
+from qualcheck.dossier.manifest import MANIFEST_FILE, MANIFEST_FORMAT, RESULT_FILE, Manifest, SignatureBox
 from qualcheck.dossier.style import image_format
 from qualcheck.dossier.typesetting import Typesetter, typesetter_versions
 from qualcheck.dossier.wording import printable
@@ -56,7 +56,7 @@ def _attach(dossier: Dossier, document: Any, pdf: Any) -> None:
         "templates": {name: attachment.name for name, attachment in templates.items()},
     }
     manifest = {
-        "format": 1,
+        "format": MANIFEST_FORMAT,
         "checked_on": record.checked_on.isoformat(),
         "versions": dict(versions()),
         "typeset_with": _typeset_with(document),

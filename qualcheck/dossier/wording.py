@@ -10,8 +10,6 @@ from qualcheck.result import Finding, Record, Subject, Verdict
 
 WORST_FIRST = (Verdict.FAIL, Verdict.INCONCLUSIVE, Verdict.WAIVED, Verdict.PASS)
 
-SIGNERS = ("prepared", "reviewed", "approved")
-
 _TALLY_WORDS = {
     Verdict.FAIL: "failed",
     Verdict.INCONCLUSIVE: "inconclusive",

@@ -1,0 +1,88 @@
+"""`qualcheck sign`: a digital signature on one of the sign-off lines."""
+
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from qualcheck.commands.console import out, working
+from qualcheck.commands.verify import DossierArgument, InputsOption, TemplatesOption, print_checks
+from qualcheck.dossier.sign_off import SignOff
+from qualcheck.errors import refuse
+from qualcheck.verification.checks import State, worst
+
+if TYPE_CHECKING:
+    from pyhanko.sign.signers import SimpleSigner
+
+_PASSPHRASE_VARIABLE = "QUALCHECK_KEY_PASSPHRASE"
+
+
+def sign(
+    dossier: DossierArgument,
+    role: Annotated[SignOff, typer.Option("--as", help="The sign-off line to sign.")],
+    key: Annotated[Path, typer.Option(metavar="FILE", help="Your PKCS#12 file (.p12 or .pfx).")],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="The signed copy. Default: DOSSIER-ROLE.pdf."),
+    ] = None,
+    inputs: InputsOption = None,
+    templates: TemplatesOption = None,
+) -> None:
+    """Verify a PDF dossier, and write a copy with your digital signature added.
+
+    The key's passphrase is asked for, or taken from QUALCHECK_KEY_PASSPHRASE.
+    """
+    from qualcheck.dossier.saving import check_destinations, save
+    from qualcheck.dossier.wording import printable
+    from qualcheck.style_file import read_templates
+    from qualcheck.verification.signatures import INSTALL_ADVICE, has_pyhanko, name_of
+    from qualcheck.verification.stored import LaterFormatError, StoredDossier
+    from qualcheck.verification.verify import Given, verify_dossier
+
+    if not has_pyhanko():
+        raise refuse(None, f"Signing needs pyHanko. {INSTALL_ADVICE}")
+    from qualcheck.verification.signing import check_turn, signed
+
+    stored = StoredDossier.read(dossier)
+    output = output or dossier.with_stem(f"{_unsigned_stem(dossier.stem)}-{role}")
+    check_destinations([output], (".pdf",), [dossier, key])
+    signer = _opened(key)
+    with working("Verifying the dossier"):
+        checks = verify_dossier(stored, Given(inputs, read_templates(templates) if templates else None))
+    if worst(checks) is not State.CONFIRMED:
+        print_checks(checks)
+    if worst(checks) is State.ALTERED:
+        raise refuse(
+            None, f"'{dossier}' was altered, and is not signed. Write it again with qualcheck check."
+        )
+    check_turn(stored, role)
+    try:
+        save({output: signed(stored, role, signer)})
+    except LaterFormatError as error:
+        raise refuse(None, str(error)) from None
+    out.print(
+        printable(f"Signed as {role} by {name_of(signer.signing_cert)}. Wrote {output}"), soft_wrap=True
+    )
+
+
+def _unsigned_stem(stem: str) -> str:
+    head, _, last = stem.rpartition("-")
+    return head if head and last in tuple(SignOff) else stem
+
+
+def _opened(key: Path) -> "SimpleSigner":
+    from qualcheck.verification.signing import open_key
+
+    passphrase = os.environ.get(_PASSPHRASE_VARIABLE)
+    signer = open_key(key, passphrase or "")
+    if signer is None and passphrase is None and sys.stdin.isatty():
+        signer = open_key(key, typer.prompt(f"Passphrase for {key.name}", hide_input=True, err=True))
+    if signer is None:
+        raise refuse(
+            None,
+            f"'{key}' cannot be opened: it is no PKCS#12 file, or the passphrase is wrong or missing. "
+            f"Where there is no terminal to ask on, set {_PASSPHRASE_VARIABLE}.",
+        )
+    return signer

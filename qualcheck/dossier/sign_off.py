@@ -1,0 +1,9 @@
+"""The sign-off lines of a dossier, in the order in which they are signed."""
+
+from enum import StrEnum
+
+
+class SignOff(StrEnum):
+    PREPARED = "prepared"
+    REVIEWED = "reviewed"
+    APPROVED = "approved"

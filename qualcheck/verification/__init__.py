@@ -1,0 +1,1 @@
+"""Verifying and signing a PDF dossier. The PDF is untrusted input throughout."""

@@ -1,0 +1,26 @@
+"""What verifying finds."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class State(StrEnum):
+    """Worst first. `UNCONFIRMED` is a difference or a gap that may have an innocent cause."""
+
+    ALTERED = "altered"
+    UNCONFIRMED = "unconfirmed"
+    CONFIRMED = "confirmed"
+
+
+@dataclass(frozen=True)
+class Check:
+    topic: str
+    state: State
+    summary: str
+    details: Sequence[str] = ()
+
+
+def worst(checks: Iterable[Check]) -> State:
+    states = {check.state for check in checks}
+    return next((state for state in State if state in states), State.UNCONFIRMED)

@@ -1,6 +1,6 @@
 """How often each kind of bound really holds, over simulated lots. Prints the tables of docs/life-data.md.
 
-    python benchmarks/coverage.py [--lots 2500] [--only TEXT]
+    python benchmarks/coverage.py [--lots 1600] [--only TEXT]
 
 The figures are the lower bound on the 1 % life, and the upper bound on the failure rate at the time when
 2 % have failed. A lot that gives no estimate has the empty bound, which holds; the table gives their share.
@@ -15,7 +15,7 @@ import numpy as np
 from qualcheck.life.bounds import Method, bound
 from qualcheck.life.data import History, Lives
 from qualcheck.life.distributions import DISTRIBUTIONS
-from qualcheck.life.fitting import Fit, fit_lives
+from qualcheck.life.fitting import Fit, fit_lives, fit_rates
 from qualcheck.life.numerics import Array, quietly
 from qualcheck.life.parameters import Parameters, Population
 from qualcheck.life.service import Service
@@ -44,10 +44,12 @@ class Design:
     steps: History | None = None
     population: Population = "single"
     share_of_lots: float = 1.0
+    distributions: tuple[str, ...] = ("lognormal", "weibull")
 
     def truth(self, distribution: str) -> Parameters:
         slopes = np.array([0.7, 2.0])[: self.cells.shape[1]]
-        single = Parameters(DISTRIBUTIONS[distribution], np.array(12.0), slopes, np.array(0.7))
+        family = DISTRIBUTIONS[distribution]
+        single = Parameters(family, np.array(12.0), slopes, np.array(family.spread or 0.7))
         if self.population == "single":
             return single
         weak = replace(single, population=self.population, weak_fraction=np.array(0.2))
@@ -67,9 +69,9 @@ class Design:
         ]
         return float(np.interp(self.expected, failures, hours))
 
-    def simulate(self, truth: Parameters, length: float, random: np.random.Generator) -> Lives:
+    def simulate(self, truth: Parameters, length: float, draws: Array) -> Lives:
         blank = self.blank()
-        lives = blank.hours_to(truth.log_age_at(np.log(random.random(self.devices))), truth.slopes)
+        lives = blank.hours_to(truth.log_age_at(np.log(draws)), truth.slopes)
         if self.stop_at_failure:
             length = np.sort(lives)[self.stop_at_failure - 1]
         lower = upper = lives
@@ -79,20 +81,30 @@ class Design:
         failed = lives <= length
         return replace(blank, lower=np.where(failed, lower, length), upper=np.where(failed, upper, np.inf))
 
+    def fit(self, lives: Lives, distribution: str) -> Fit:
+        if distribution != "exponential":
+            return fit_lives(lives, distribution, population=self.population)
+        by_cell = (len(self.cells), -1)
+        failures, hours = lives.failed.reshape(by_cell).sum(axis=1), lives.lower.reshape(by_cell).sum(axis=1)
+        return fit_rates(failures, hours, self.cells)
 
+
+OVENS = arrhenius(85, 105, 125)[:, None]
 TWO_STRESSES = np.column_stack([arrhenius(85, 85, 125, 125), -np.log([1.5, 3, 1.5, 3])])
-STEPS = History.of([3000, 1000, 1000], arrhenius(85, 105, 125))
+STEPS = History.of([3000, 1000, 1000], OVENS)
 
 DESIGNS = [
     Design("11, complete", 11),
     Design("10, stopped at the 5th failure", 10, stop_at_failure=5),
     Design("10, fixed time, 5 failures expected", 10, expected=5),
     Design("100, fixed time, 10 expected", 100, expected=10),
+    Design("500, fixed time, 5 expected", 500, expected=5, share_of_lots=0.5),
     Design("20, five read-outs, 12 expected", 20, expected=12, read_outs=5),
-    Design("30 at three temperatures, 18 expected", 30, expected=18, cells=arrhenius(85, 105, 125)[:, None]),
+    Design("30 at three temperatures, 18 expected", 30, expected=18, cells=OVENS),
     Design("12 under two stresses, 10 expected", 12, expected=10, cells=TWO_STRESSES),
     Design("30 in three steps, 25 expected", 30, 25, cells=np.zeros((1, 1)), steps=STEPS, share_of_lots=0.3),
-    Design("Thin: 4, complete", 4, share_of_lots=0.3),
+    Design("Counts at three temperatures, 15 expected", 300, 15, cells=OVENS, distributions=("exponential",)),
+    Design("Thin: 11, stopped at the 2nd failure", 11, stop_at_failure=2, share_of_lots=0.3),
     Design("Thin: 22, fixed time, 2.5 expected", 22, expected=2.5, share_of_lots=0.3),
     Design("Limited: 100, 20 % weak, 19 expected", 100, 19, population="limited", share_of_lots=0.1),
     Design("Mixed: 60, 20 % early, 50 expected", 60, 50, population="mixed", share_of_lots=0.05),
@@ -120,8 +132,10 @@ def measure(design: Design, distribution: str, lots: int) -> list[str]:
     rate = FailureRate(Service(), float(np.exp(LifeAt(Service(), 0.02).working(truth))))
     figures: list[tuple[Target, Side]] = [(life, "lower"), (rate, "upper")]
     held, unfitted = np.zeros((2, len(METHODS), len(LEVELS))), 0
-    for _ in range(lots):
-        fit = fit_lives(design.simulate(truth, length, random), distribution, population=design.population)
+    # A Latin hypercube: each lot is an ordinary random lot, but together they scatter less.
+    strata = random.permuted(np.tile(np.arange(lots)[:, None], design.devices), axis=0)
+    for draws in (strata + random.random(strata.shape)) / lots:
+        fit = design.fit(design.simulate(truth, length, draws), distribution)
         unfitted += fit.problem is not None
         for counts, (target, side) in zip(held, figures, strict=True):
             true = target.figure(float(target.working(truth)))
@@ -142,14 +156,14 @@ def _cells(percent: Array) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--lots", type=int, default=2500)
+    parser.add_argument("--lots", type=int, default=1600)
     parser.add_argument("--only", default="", help="only the designs whose name holds this text")
     options = parser.parse_args()
     rows = [
         measure(design, distribution, round(options.lots * design.share_of_lots))
         for design in DESIGNS
         if options.only in design.name
-        for distribution in ("lognormal", "weibull")
+        for distribution in design.distributions
     ]
     for title, table in zip(("1 % life", "Failure rate"), zip(*rows, strict=True), strict=True):
         print(f"\n{title}\n")

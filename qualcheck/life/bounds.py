@@ -15,8 +15,19 @@ from qualcheck.life.known_spread import binomial_bound, chi_square_bound, normal
 from qualcheck.life.modified_root import calibrated_root
 from qualcheck.life.numerics import Array, quietly
 from qualcheck.life.pivots import exact_bound, iec_bound, is_complete_normal
+from qualcheck.life.plan import ends_at_failures
 from qualcheck.life.statement import Bound, Question
-from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt, Location, Side, Slope, Spread, Target
+from qualcheck.life.targets import (
+    FailureRate,
+    FractionFailed,
+    LifeAt,
+    Location,
+    RateKind,
+    Side,
+    Slope,
+    Spread,
+    Target,
+)
 
 __all__ = ["Bound", "Method", "bound"]
 
@@ -28,6 +39,12 @@ _FEWEST_DEVICES = 10
 # From here on the Wald bound is itself calibrated, to within half a point.
 _MANY_FAILURES = 20_000
 _ELLIPTIC_FAILURES = 500
+
+# The greater of two rates has a kink, so each is bounded alone. A peak's bound is never below theirs.
+_RATES_WITHIN: dict[RateKind, tuple[RateKind, ...]] = {
+    "greater": ("end", "average"),
+    "peak": ("peak", "end", "average"),
+}
 
 _UNBOUNDED = "The data set no limit to this figure at this confidence."
 
@@ -56,14 +73,16 @@ def _answer(question: Question, method: Method) -> Bound:
         return question.nothing_shown()
     if isinstance(target, LifeAt) and target.service.part_log_survival(target.fraction) == 0:
         return Bound(0.0, "given", note="The devices that were dead at 0 h already make up this fraction.")
-    if isinstance(target, FailureRate) and target.kind == "greater":
-        # The greater of two rates has a kink, so each is bounded alone.
-        kinds = (replace(target, kind="end"), replace(target, kind="average"))
-        both = [bound(fit, kind, question.confidence, question.side, method) for kind in kinds]
-        return max(both, key=lambda found: found.value)
+    if isinstance(target, FailureRate) and target.kind in _RATES_WITHIN:
+        rates = [replace(question, target=replace(target, kind=kind)) for kind in _RATES_WITHIN[target.kind]]
+        return max(map(_METHODS[method], rates), key=_value_or_infinity)
     if isinstance(target, LifeAt) and fit.model.population != "single":
         return _life_from_fractions(question, target, method)
     return _METHODS[method](question)
+
+
+def _value_or_infinity(found: Bound) -> float:
+    return np.inf if np.isnan(found.value) else found.value
 
 
 def _is_given(fit: Fit, target: Target) -> bool:
@@ -142,9 +161,10 @@ def _by_modified_root(question: Question, thin: bool) -> Bound:
         f"With fewer than {_FEWEST_FAILURES} failures or {_FEWEST_DEVICES} devices a bound cannot be "
         "calibrated closely, so it was taken on the conservative side."
     )
-    return replace(
-        _at_root(question, contours, max(root, z), "modified likelihood root"), thin=True, note=note
-    )
+    # Simulation shows r* to fall up to 0.25 short after two or three failures, if the test ends at one.
+    # A test of fixed length with so few errs on the safe side by itself.
+    root = max(root + (0.8 / fit.failures if ends_at_failures(fit.lives) else 0.0), z)
+    return replace(_at_root(question, contours, root, "modified likelihood root"), thin=True, note=note)
 
 
 def _allowance(fit: Fit) -> float:

@@ -218,6 +218,8 @@ def _climb_from_pilot(likelihood: LinearLikelihood) -> Maximum | None:
 
 
 def _composite_peak(lives: Lives, model: Model, slopes: Array) -> Peak | NoEstimate:
+    if model.population == "limited" and model.spread is None and _failures_show_no_spread(lives, model):
+        return NoEstimate("no_spread")
     likelihood = CompositeLikelihood.of(lives, model, slopes)
     tops = maximise(likelihood, likelihood.starts())
     for best in np.argsort(-tops.value):
@@ -229,3 +231,10 @@ def _composite_peak(lives: Lives, model: Model, slopes: Array) -> Peak | NoEstim
         if model.population != "mixed":
             break
     return NoEstimate("collapsed" if model.population == "mixed" else "not_converged")
+
+
+def _failures_show_no_spread(lives: Lives, model: Model) -> bool:
+    """In a limited population a survivor may simply be sound, so it cannot vouch for a spread."""
+    failures = lives.select(lives.failed)
+    problem = fit_lives(failures, model.distribution.name, slopes=model.slopes).problem
+    return problem is not None and problem.cause in ("no_spread", "no_survivors")

@@ -215,3 +215,11 @@ def test_a_fitted_energy_widens_the_bound_over_a_mission_profile():
     given = free.refit(slopes={0: free.value(Slope(0))})
     assert free.value(life) == pytest.approx(given.value(life))
     assert 0 < bound(free, life, 0.9, "lower").value < bound(given, life, 0.9, "lower").value
+
+
+def test_the_bound_on_the_peak_rate_is_never_below_the_others():
+    fit = fit_lives(Lives.of([1e4, 2e4], [1e4, 2e4]), "lognormal")
+    peak, *others = (
+        bound(fit, FailureRate(USE, 1000, k), 0.9, "upper").value for k in ("peak", "end", "average")
+    )
+    assert peak >= max(others)

@@ -120,3 +120,10 @@ def test_exponential_lives_in_two_steps_as_the_closed_form():
     fit = fit_lives(lives, "exponential")
     assert fit.value(Location()) == pytest.approx(np.log(3000 / 2))
     assert fit.value(Slope(0)) == pytest.approx(np.log((4 / 260) / (2 / 3000)))
+
+
+@pytest.mark.parametrize(("lower", "upper"), [([10, 10], [10, 10]), ([0, 24], [24, 48])])
+def test_survivors_give_a_limited_population_no_spread(lower, upper):
+    lives = Lives.of([*lower, 1000], [*upper, np.inf], [9, 3, 500])
+    assert fit_lives(lives, "weibull", population="limited").problem.cause == "no_spread"
+    assert fit_lives(lives, "weibull").problem is None

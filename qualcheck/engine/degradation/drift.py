@@ -12,6 +12,7 @@ from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import breaks, margin, meets
 from qualcheck.engine.degradation.exposure import Acceleration
 from qualcheck.engine.degradation.lives import PathLives
+from qualcheck.engine.degradation.path_exhibits import evenly
 from qualcheck.engine.degradation.projection import Projection
 from qualcheck.engine.degradation.readings import UnusableReadingsError
 from qualcheck.engine.degradation.remarks import devices_in_words
@@ -22,8 +23,8 @@ from qualcheck.evidence.tables import Floats, Mask
 from qualcheck.exhibits import Axis, Calculation, Chart, Column, Exhibit, Rule, Section, Series, Step, Table
 from qualcheck.formatting import count_of, digits_to_tell, format_number, format_quantity
 from qualcheck.life.degradation.censoring import Basis
+from qualcheck.life.degradation.columns import first_of
 from qualcheck.life.degradation.end_of_service import DriftSpread, projection_noise
-from qualcheck.life.degradation.least_squares import first_of
 from qualcheck.life.numerics import quietly
 from qualcheck.result import Assumption, Verdict
 from qualcheck.spec.degradation import DriftKeys
@@ -32,7 +33,6 @@ from qualcheck.spec.limits import Amount
 
 _TITLE = "Drift at the end of service"
 _FEWEST_DEVICES = 3
-_MOST_POINTS_DRAWN = 400
 _PROBABILITY_TICKS = (0.001, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999, 0.9999)
 
 
@@ -76,7 +76,10 @@ def judge_drift(
     )
     share = format_quantity(100 * requirement.share, "%", 6)
     at_confidence = f" at {format_quantity(100 * level, '%')} confidence" if level else ""
-    in_words = f"{share} of devices drift {requirement.drift.levels_in_words()} in {case.spec.use.life}{at_confidence}"
+    in_words = (
+        f"{share} of devices drift {requirement.drift.levels_in_words()} in "
+        f"{case.spec.use.life}{at_confidence}"
+    )
     rule = requirement if isinstance(requirement, Cited) else None
     finding = partial(case.finding, finding_id, rule, _TITLE, requirement=in_words, limit=limit, unit=unit)
     try:
@@ -116,7 +119,10 @@ def judge_drift(
         request=request,
         details={"estimate": estimate},
     )
-    assumed = "The drift at the end of service is lognormal, shifted to make room for noise and for devices that improve."
+    assumed = (
+        "The drift at the end of service is lognormal, shifted to make room for noise and for devices that "
+        "improve."
+    )
     return Outcome(
         [judged],
         list(extrapolation_cautions(projection, worst.time, finding_id)),
@@ -173,7 +179,7 @@ def _exhibits(
 ) -> Iterator[Exhibit]:
     lot, unit, spread = projection.lot, drift_unit(amount), side.spread
     ordered = np.sort(side.drifts[np.isfinite(side.drifts)])
-    ranks = np.unique(np.linspace(0, len(ordered) - 1, _MOST_POINTS_DRAWN).round().astype(int))
+    ranks = evenly(len(ordered))
     scores, wanted = special.ndtri((ranks + 0.7) / (len(ordered) + 0.4)), special.ndtri(side.share)
     z = np.linspace(scores[0] - 0.3, max(scores[-1], wanted) + 0.3, 40)
     series = [Series("points", ordered[ranks], scores, "Devices"), Series("line", spread.at(z), z, "Fit")]
@@ -200,7 +206,7 @@ def _exhibits(
     yield Calculation(
         "Tolerance limit",
         [
-            Step("Shift c", "3 × median standard error + 2 × greatest improvement", f"{shift} {unit}"),
+            Step("Shift c", "room for noise, and for devices that improve", f"{shift} {unit}"),
             Step(
                 "Mean and deviation of ln(drift + c)",
                 count_of(spread.devices, "device"),

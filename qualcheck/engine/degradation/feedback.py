@@ -12,8 +12,8 @@ from qualcheck.engine.stresses import use_stresses, values_in
 from qualcheck.evidence.tables import Floats, StressColumn
 from qualcheck.exhibits import Axis, Chart, Exhibit, Note, Rule, Series
 from qualcheck.formatting import format_quantity
+from qualcheck.life.degradation.columns import first_of
 from qualcheck.life.degradation.laws import Scale
-from qualcheck.life.degradation.least_squares import first_of
 from qualcheck.life.degradation.thermal import feedback_scale, runaway_growth
 from qualcheck.spec.degradation import Path
 from qualcheck.units import ELECTRONVOLT, KELVIN
@@ -55,7 +55,7 @@ class Feedback:
         return feedback_scale(self.first, self.junction, self.heating, self.energy, self.t0)
 
     def end_of_life(self, upper: Floats) -> Floats:
-        """The current that ends a life in the test: the limit or runaway, sooner if service feeds back more."""
+        """The current that ends a life in the test: the limit or runaway, or less if service heats more."""
         limit = np.minimum(upper, self.first * runaway_growth(self.heating, self.t0))
         for junction, heating in zip(*_self_heating(use_stresses(self.lot.spec)[1]), strict=True):
             if heating > 0:
@@ -87,9 +87,9 @@ class Feedback:
             "A higher current heats the junction, which ages it faster and needs still more current.",
         )
         yield Note(
-            f"The junction starts {format_quantity(heating, 'K')} above the heat sink, and its self-heating is "
-            f"taken to grow in step with the current. With T₀ = {format_quantity(self.t0, 'K')} the laser runs away "
-            f"at {format_quantity(runaway, 'times')} its first current."
+            f"The junction starts {format_quantity(heating, 'K')} above the heat sink, and its self-heating "
+            f"is taken to grow in step with the current. With T₀ = {format_quantity(self.t0, 'K')} the laser "
+            f"runs away at {format_quantity(runaway, 'times')} its first current."
         )
 
 

@@ -22,6 +22,11 @@ from qualcheck.result import Assumption, Caution
 from qualcheck.spec.degradation import DegradationKeys
 from qualcheck.spec.specification import Specification
 
+_UNWEIGHED = (
+    "The stress changes during the test. Its steps can be weighed only where the stress is known throughout, "
+    "and the constant of each acceleration law is stated."
+)
+
 
 @dataclass(frozen=True)
 class PathLives:
@@ -94,10 +99,7 @@ def reduce_paths(
         if any(member.exposure.stepped for member in lot.members):
             steps = StepEnergies.of(projection)
             if not all(np.isfinite(member.exposure.time).all() for member in lot.members):
-                raise UnusableReadingsError(
-                    "The stress changes during the test, and its steps can be weighed only by laws whose "
-                    f"constants are stated, and whose stresses are known throughout. {steps.summary if steps else ''}".strip()
-                )
+                raise UnusableReadingsError(f"{_UNWEIGHED} {steps.summary}" if steps else _UNWEIGHED)
         return PathLives(about, projection, tables=projection.tables(projection.lives), steps=steps)
     except UnusableReadingsError as error:
         return PathLives(about, problem=str(error), steps=steps)

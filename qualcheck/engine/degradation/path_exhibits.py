@@ -15,7 +15,6 @@ from qualcheck.life.degradation.choice import SIGNIFICANCE, p_of_better_fit, una
 from qualcheck.life.degradation.diagnostics import cell_medians
 from qualcheck.life.degradation.fitting import Paths, ShapeRule
 from qualcheck.life.degradation.laws import LAWS
-from qualcheck.life.numerics import Array
 
 # Fits the prediction to other lives, and gives its main figures as (heading, value, unit).
 Refit = Callable[[Mapping[str, Lifetimes]], Sequence[tuple[str, float, str]]]
@@ -46,15 +45,20 @@ def path_exhibits(projection: Projection, refit: Refit | None) -> Iterator[Exhib
     yield _lives_table(projection)
 
 
-def time_axis(lot: Lot) -> Axis:
+def _time_axis(lot: Lot) -> Axis:
     stepped = any(member.exposure.stepped for member in lot.members)
     return Axis(f"{'Equivalent time at the last step' if stepped else 'Time in test'} ({lot.time_unit})")
 
 
-def strokes(x: Array, y: Array) -> tuple[Floats, Floats]:
+def _strokes(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Columns as one series, with the pen lifted between them."""
     x, y = (np.vstack([each, np.full(each.shape[1], np.nan)]).T.ravel() for each in np.broadcast_arrays(x, y))
     return x, np.where(np.isfinite(y), y, np.nan)
+
+
+def evenly(count: int, most: int = 400) -> Indices:
+    """Positions spread evenly over so many, with the first and the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
 
 
 def _labelled(title: str, unit: object) -> str:
@@ -89,7 +93,7 @@ def _facts(projection: Projection) -> Facts:
 def _drawn(projection: Projection, devices: Indices) -> Indices:
     """Of many devices, some evenly spread from the shortest life to the longest."""
     ordered = devices[np.argsort(projection.lives.time[devices], kind="stable")]
-    return ordered[np.unique(np.linspace(0, len(ordered) - 1, _MOST_DEVICES_DRAWN).round().astype(int))]
+    return ordered[evenly(len(ordered), _MOST_DEVICES_DRAWN)]
 
 
 def _paths_chart(projection: Projection, cell: int) -> Chart:
@@ -103,7 +107,7 @@ def _paths_chart(projection: Projection, cell: int) -> Chart:
     in_percent = is_drift and not (lot.unit.logarithmic or lot.unit.offset) and bool((origin > 0).all())
     size = origin / 100 if in_percent else 1.0
 
-    def shown(values: Array) -> Floats:
+    def shown(values: Floats) -> Floats:
         return np.asarray((values[..., drawn] - origin) / size)
 
     times = paths.start + np.linspace(0, 1, 40)[:, None] ** 2 * np.maximum(end - paths.start, 0)
@@ -111,21 +115,21 @@ def _paths_chart(projection: Projection, cell: int) -> Chart:
     series = [
         Series(
             "faint",
-            *strokes(times[:, drawn], shown(np.where(np.isnan(paths.slope), np.nan, paths.at(times)))),
+            *_strokes(times[:, drawn], shown(np.where(np.isnan(paths.slope), np.nan, paths.at(times)))),
             "Fitted paths",
         ),
-        Series("points", *strokes(lot.time[:, drawn], shown(paths.values)), "Readings"),
+        Series("points", *_strokes(lot.time[:, drawn], shown(paths.values)), "Readings"),
     ]
     left_out = np.where(np.isnan(paths.values[:, drawn]), readings, np.nan)
     if np.isfinite(left_out).any():
-        series.append(Series("open_points", *strokes(lot.time[:, drawn], left_out), "Not fitted"))
+        series.append(Series("open_points", *_strokes(lot.time[:, drawn], left_out), "Not fitted"))
     rules = [rule for limit in limits for rule in _limit_rules(limit)]
     title = f"Change in {lot.parameter_title}" if is_drift else lot.parameter_title
     unit = "%" if in_percent else "dB" if is_drift and lot.unit.logarithmic else lot.unit
     caption = f"{len(drawn)} of the {len(members)} devices, from the shortest life to the longest."
     return Chart(
         f"Paths: {lot.cell_label(cell)}" if lot.cells.max() else "Readings and fitted paths",
-        time_axis(lot),
+        _time_axis(lot),
         Axis(_labelled(title, unit), span=_span(np.append(readings, [rule.at for rule in rules]))),
         series,
         [*rules, Rule("x", length, "End of test", is_limit=False)],
@@ -155,7 +159,7 @@ def _residuals_chart(projection: Projection) -> Chart:
     for cell in range(min(lot.cells.max() + 1, _MOST_CELLS_DRAWN)):
         members = np.flatnonzero(lot.cells == cell)
         drawn, label = _drawn(projection, members), lot.cell_label(cell) if lot.cells.max() else ""
-        series.append(Series("points", *strokes(lot.time[:, drawn], residuals[:, drawn]), label, group=cell))
+        series.append(Series("points", *_strokes(lot.time[:, drawn], residuals[:, drawn]), label, group=cell))
         read = np.isfinite(residuals[:, members])
         count = read.sum(axis=1)
         time, mean = (
@@ -165,7 +169,7 @@ def _residuals_chart(projection: Projection) -> Chart:
         series.append(Series("line", time, mean, group=cell))
     return Chart(
         "Residuals",
-        time_axis(lot),
+        _time_axis(lot),
         Axis(_labelled("Reading less path", "dB" if lot.unit.logarithmic else lot.unit)),
         series,
         [Rule("y", 0, is_limit=False)],
@@ -212,8 +216,8 @@ def _laws_table(projection: Projection, refit: Refit | None) -> Table:
         "What each path law would give",
         columns,
         "The law matters more than anything else, and the readings often cannot settle it. Scatter is the "
-        "standard deviation of the readings about each law. Fit compares a law with the one used, by an F test "
-        f"at {format_quantity(100 * SIGNIFICANCE, '%')}. Devices without a life count as survivors.",
+        "standard deviation of the readings about each law. Fit compares a law with the one used, by an F "
+        f"test at {format_quantity(100 * SIGNIFICANCE, '%')}. Devices without a life count as survivors.",
     )
 
 

@@ -46,7 +46,8 @@ def _about_extrapolation(projection: Projection) -> Remarks:
         message = (
             f"The paths are extended to {format_number(factor, 2)} times the length of the test{where}: the "
             f"median life of {format_quantity(medians[cell], unit)} rests on "
-            f"{format_quantity(lot.test_length[cell], unit)} of readings and on the {projection.paths.law.title}."
+            f"{format_quantity(lot.test_length[cell], unit)} of readings and on the "
+            f"{projection.paths.law.title}."
         )
         straight = projection.median_lives(projection.lives_by(projection.fit("linear")))[cell]
         if straight < medians[cell] / 2:
@@ -57,9 +58,9 @@ def _about_extrapolation(projection: Projection) -> Remarks:
         yield (
             "long_lives",
             (
-                f"The very long projected lives of {devices_in_words(projection, long)} decide σ, and so lower the "
-                f"early quantiles: ln life has a spread of {format_number(with_them, 2)} with them and "
-                f"{format_number(without, 2)} without. A 'horizon' would count them as survivors."
+                f"The very long projected lives of {devices_in_words(projection, long)} decide σ, and so "
+                f"lower the early quantiles: ln life has a spread of {format_number(with_them, 2)} with them "
+                f"and {format_number(without, 2)} without. A 'horizon' would count them as survivors."
             ),
         )
 
@@ -81,15 +82,16 @@ def _about_the_law(projection: Projection) -> Remarks:
                 f"The {paths.law.title} does not describe the readings well: at "
                 f"{format_quantity(misfit.time, str(lot.time_unit))} they lie on average "
                 f"{format_quantity(abs(misfit.mean_residual), str(lot.unit), 2)} "
-                f"{'above' if misfit.mean_residual > 0 else 'below'} their paths ({p_in_words(misfit.p_value)})."
+                f"{'above' if misfit.mean_residual > 0 else 'below'} their paths "
+                f"({p_in_words(misfit.p_value)})."
             ),
         )
     if (faster := speeding_up(lot.time, projection.values, lot.limits, lot.cells)).any():
         yield (
             "drift_speeds_up",
             (
-                f"The drift of {devices_in_words(projection, faster)} at least doubles its pace at the end of the "
-                "test. A path fitted to all the readings may overstate such a life."
+                f"The drift of {devices_in_words(projection, faster)} at least doubles its pace at the end "
+                "of the test. A path fitted to all the readings may overstate such a life."
             ),
         )
 
@@ -100,8 +102,9 @@ def _about_devices(projection: Projection) -> Remarks:
         yield (
             "too_few_readings",
             (
-                f"No path can be fitted to {devices_in_words(projection, few)}, for want of exact readings or of a "
-                "baseline. Each counts as a survivor only up to its last reading known to be within the limits."
+                f"No path can be fitted to {devices_in_words(projection, few)}, for want of exact readings "
+                "or of a baseline. Each counts as a survivor only up to its last reading known to be within "
+                "the limits."
             ),
         )
     vanished = np.concatenate([member.followed.schedule.vanished for member in lot.members])
@@ -109,32 +112,40 @@ def _about_devices(projection: Projection) -> Remarks:
         yield (
             "vanished",
             (
-                f"The readings of {devices_in_words(projection, vanished)} stop before the end of the test, with no "
-                "failure on record. The paths rest on the earlier readings; ask what became of them."
+                f"The readings of {devices_in_words(projection, vanished)} stop before the end of the test, "
+                "with no failure on record. The paths rest on the earlier readings; ask what became of them."
             ),
         )
     bounds = lot.columns(
         np.abs(each.followed.bounds) * each.followed.is_read.astype(float) for each in lot.members
     )
-    if (bounded := (bounds > 0).any(axis=0)).any():
+    if (bounded := np.asarray((bounds > 0).any(axis=0))).any():
         yield (
             "bounded_readings",
             (
-                f"Some readings of {devices_in_words(projection, bounded)} are only bounds, such as '<1'. They stay "
-                "out of the fit, and one that is open towards a limit counts as past it."
+                f"Some readings of {devices_in_words(projection, bounded)} are only bounds, such as '<1'. "
+                "They stay out of the fit, and one that is open towards a limit counts as past it."
             ),
         )
 
 
 def assumptions_of(projection: Projection) -> Iterator[str]:
     keys, basis = projection.keys, projection.lives.basis
-    yield f"Beyond its last reading, each device goes on drifting by the {projection.describe(projection.paths)}."
+    yield (
+        "Beyond its last reading, each device goes on drifting by the "
+        f"{projection.describe(projection.paths)}."
+    )
     if projection.choice.straightened:
-        yield "The readings do not show that the drift slows down, so the power law was given an exponent of 1."
+        yield (
+            "The readings do not show that the drift slows down, so the power law was given an exponent of 1."
+        )
     if keys.settling:
         yield f"Readings before {keys.settling} belong to the settling period, and were left out of the fit."
     if keys.correction:
-        yield f"Readings were corrected to {keys.correction.to} with T₀ = {keys.correction.t0} for every device."
+        yield (
+            f"Readings were corrected to {keys.correction.to} with T₀ = {keys.correction.t0} for every "
+            "device."
+        )
     if any(member.exposure.stepped for member in projection.lot.members):
         yield "The steps of stress add up by linear cumulative exposure. Times are those at the last step."
     if (noiseless := (projection.paths.degrees == 0) & (basis == Basis.PROJECTED)).any():

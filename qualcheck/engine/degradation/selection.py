@@ -10,6 +10,7 @@ from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import margin, meets
 from qualcheck.engine.degradation.exposure import Acceleration
 from qualcheck.engine.degradation.lives import PathLives
+from qualcheck.engine.degradation.path_exhibits import evenly
 from qualcheck.engine.degradation.projection import Projection
 from qualcheck.engine.degradation.readings import UnusableReadingsError
 from qualcheck.engine.degradation.service import end_of_service, extrapolation_cautions, projection_of
@@ -138,8 +139,9 @@ def judge_selection(
         },
     )
     assumed = (
-        "Only the selected devices go into service. Their risk covers gradual drift, with the noise of the readings "
-        f"and a projection error of {_percent(sorting.relative_error)} of the drift to come; it covers no sudden failure."
+        "Only the selected devices go into service. Their risk covers gradual drift, with the noise of the "
+        f"readings and a projection error of {_percent(sorting.relative_error)} of the drift to come; it "
+        "covers no sudden failure."
     )
     return Outcome(
         [judged],
@@ -201,7 +203,7 @@ def _exhibits(sorting: _Sorting) -> Iterator[Exhibit]:
     shown = 100 * np.maximum(sorting.risk, _LEAST_RISK_SHOWN)
     eligible = np.sort(shown[selected | (sorting.reasons["risk too high"] & ~sorting.reasons["failed"])])
     if eligible.size:
-        ranks = np.unique(np.linspace(0, len(eligible) - 1, 400).round().astype(int))
+        ranks = evenly(len(eligible))
         yield Chart(
             "Yield against risk",
             Axis("Yield (%)", span=(0, 100)),

@@ -37,8 +37,8 @@ def end_of_service(
     time = spent + use.life.to(HOUR) * use.duty / factor
     if time.max() > projection.horizon:
         raise UnusableReadingsError(
-            f"The end of service lies at {format_quantity(time.max(), str(lot.time_unit))} in test conditions, "
-            f"past the horizon of {projection.keys.horizon}."
+            f"The end of service lies at {format_quantity(time.max(), str(lot.time_unit))} in test "
+            f"conditions, past the horizon of {projection.keys.horizon}."
         )
     return np.asarray(np.fmax(time, projection.paths.start))
 
@@ -47,5 +47,8 @@ def extrapolation_cautions(projection: Projection, time: Floats, about: str) -> 
     lengths = projection.lot.test_length[projection.lot.cells]
     factor = np.max(time[lengths > 0] / lengths[lengths > 0], initial=0)
     if factor > LONG_EXTRAPOLATION:
-        message = f"To reach the end of service, the paths are extended to {format_number(factor, 2)} times the length of the test."
+        message = (
+            f"To reach the end of service, the paths are extended to {format_number(factor, 2)} times the "
+            "length of the test."
+        )
         yield Caution("extrapolation", message, about)

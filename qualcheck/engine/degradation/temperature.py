@@ -123,15 +123,19 @@ def correction_exhibits(projection: Projection) -> Iterator[Exhibit]:
     service = values_in(in_use, "temperature", KELVIN)[0] if "temperature" in in_use else reference
     cooler, hotter = levels[0] if len(levels) > 1 else service, levels[-1]
     excess = format_quantity(extrapolation_excess(cooler, hotter, t0), "eV")
-    working = f"k × {format_quantity(cooler, 'K', 5)} × {format_quantity(hotter, 'K', 5)} / {format_quantity(t0, 'K')}"
+    working = (
+        f"k × {format_quantity(cooler, 'K', 5)} × {format_quantity(hotter, 'K', 5)} / "
+        f"{format_quantity(t0, 'K')}"
+    )
     yield Calculation(
         f"Correction to {correction.to}",
         [*steps, Step("Extrapolation energy less activation energy", working, excess)],
     )
     yield Note(
         "The lives come from corrected readings, so the energy that carries them to service is an activation "
-        f"energy. Uncorrected drift rates would give an extrapolation energy {excess} higher. A supplier's figure "
-        "of that kind must not be used here: it would overstate the life (Joyce et al. 1985, equation 33)."
+        f"energy. Uncorrected drift rates would give an extrapolation energy {excess} higher. A supplier's "
+        "figure of that kind must not be used here: it would overstate the life (Joyce et al. 1985, "
+        "equation 33)."
     )
 
 

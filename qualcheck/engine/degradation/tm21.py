@@ -166,7 +166,8 @@ class Maintenance:
 def project_tm21(
     spec: Specification, name: str, prediction: Tm21Prediction, trials: Sequence[Trial]
 ) -> Maintenance:
-    about, cells = f"predictions.{name}", []
+    about = f"predictions.{name}"
+    cells: list[LedCell] = []
     try:
         lot = gather(spec, prediction.criterion, trials)
         cells, left_out = led_cells(lot)
@@ -184,7 +185,10 @@ def project_tm21(
         )
     cautions = []
     if left_out:
-        message = f"The mean leaves out {count_of(len(left_out), 'unit')} that died or lack a reading: {listing(left_out)}."
+        message = (
+            f"The mean leaves out {count_of(len(left_out), 'unit')} that died or lack a reading: "
+            f"{listing(left_out)}."
+        )
         cautions.append(Caution("units_left_out", message, about))
     return Maintenance(
         about, "", cells, used, service_k, cautions, [Assumption(text, about) for text in assumed]
@@ -200,7 +204,8 @@ def _for_service(lot: Lot, cells: Sequence[LedCell]) -> tuple[list[LedCell], flo
             cells = [cell for cell in cells if meets(tested.values[cell.device], "min", needed)]
             if not cells:
                 raise UnusableReadingsError(
-                    f"Service is harsher than every test in {in_words(name)}, and TM-21 gives no law for that."
+                    f"Service is harsher than every test in {in_words(name)}, and TM-21 gives no law for "
+                    "that."
                 )
     stated = [name for name in _TEMPERATURES if name in in_use]
     if not stated:
@@ -212,7 +217,8 @@ def _for_service(lot: Lot, cells: Sequence[LedCell]) -> tuple[list[LedCell], flo
         hottest = np.fmax.reduce(values_in(lot.stresses, name, KELVIN)[[cell.device for cell in cells]])
         if margin(np.nanmax(values_in(in_use, name, KELVIN)), "max", hottest) < 0:
             raise UnusableReadingsError(
-                f"The {in_words(name)} of service is above that of every test, and TM-21 does not extrapolate."
+                f"The {in_words(name)} of service is above that of every test, and TM-21 does not "
+                "extrapolate."
             )
     tested_k, service_k = (
         values_in(lot.stresses, shared[0], KELVIN),

@@ -76,7 +76,7 @@ def led_cells(lot: Lot) -> tuple[list[LedCell], list[str]]:
             read = np.isfinite(output[:, devices]).any(axis=1)
             hours = member.followed.schedule.table.read_points[read]
             _check_length(label, hours)
-            complete = (output[read][fitted_window(hours)][:, devices] > 0).all(axis=0)
+            complete = np.asarray((output[read][fitted_window(hours)][:, devices] > 0).all(axis=0))
             _check_units(lot, label, span.start + devices, complete)
             kept = devices[complete]
             read &= np.isfinite(output[:, kept]).any(axis=1)
@@ -131,8 +131,9 @@ def _check_units(lot: Lot, label: str, devices: Indices, complete: Mask) -> None
     withdrawn = devices[~complete & lot.fates.worn[devices]]
     if withdrawn.size:
         raise UnusableReadingsError(
-            f"Units that fell past the limit lack later readings ({listing(lot.names.gather(withdrawn).to_list())}), "
-            "so the mean of the others would overstate the life."
+            "Units that fell past the limit lack later readings "
+            f"({listing(lot.names.gather(withdrawn).to_list())}), so the mean of the others would overstate "
+            "the life."
         )
     if complete.sum() < FEWEST_UNITS:
         raise UnusableReadingsError(

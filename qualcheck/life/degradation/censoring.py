@@ -5,8 +5,9 @@ from enum import IntEnum
 
 import numpy as np
 
+from qualcheck.life.degradation.columns import Floats, Indices
 from qualcheck.life.degradation.fitting import Paths
-from qualcheck.life.numerics import Array, Index, Mask
+from qualcheck.life.numerics import Mask
 
 DRIFT_CONFIDENCE = 0.95
 
@@ -30,17 +31,17 @@ class Fates:
 
     worn: Mask  # read past the limit
     sudden: Mask  # died without being read past the limit
-    last_good: Array  # the last reading within the limits
-    ended: Array  # when it was first seen worn or dead; else `last_good`
+    last_good: Floats  # the last reading within the limits
+    ended: Floats  # when it was first seen worn or dead; else `last_good`
 
 
 @dataclass(frozen=True)
 class DeviceLives:
     """A failure lies between `after` and `time`, or at `time` where `after` is NaN."""
 
-    time: Array
-    after: Array
-    basis: Index
+    time: Floats
+    after: Floats
+    basis: Indices
 
     @property
     def failed(self) -> Mask:
@@ -49,14 +50,14 @@ class DeviceLives:
     @property
     def worn_out(self) -> Mask:
         """The devices whose life their drift decides."""
-        return self.failed & (self.basis != Basis.SUDDEN_FAILURE) & (self.time > 0)
+        return np.isin(self.basis, (Basis.READ_PAST_LIMIT, Basis.PROJECTED)) & (self.time > 0)
 
 
 def device_lives(
     paths: Paths,
-    limits: tuple[Array, Array],
+    limits: tuple[Floats, Floats],
     fates: Fates,
-    cells: Index,
+    cells: Indices,
     *,
     random_deaths: Mask | bool = False,
     horizon: float = np.inf,

@@ -1,4 +1,4 @@
-"""Which law to believe. IEC TR 62572-2, 7.1 a, allows another than the power law for a significantly better fit."""
+"""Which law to believe. IEC TR 62572-2, 7.1 a, leaves the power law only for a significantly better fit."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ class Choice:
 
 
 def unanchored(paths: Paths) -> Paths:
-    """The same law with a free starting level, so that the error of a first reading is not held against it."""
+    """The same law with a free starting level, so that errors in first readings do not count against it."""
     if not paths.law.anchored:
         return paths
     return fit_paths(replace(paths.law, anchored=False), paths.time, paths.values, paths.rule)
@@ -28,13 +28,17 @@ def unanchored(paths: Paths) -> Paths:
 def p_of_better_fit(rival: Paths, standing: Paths) -> float:
     """By the F test on the lot's residuals; 1 where the rival fits no better.
 
-    The laws are not all nested, so a rival is charged for at least one more constant.
+    The laws are not all nested. A rival with no more constants for each device is charged for one in all,
+    and for what one curve can gain on another by chance in so many devices that hardly drift.
     """
     (squares, degrees), (standing_squares, standing_degrees) = rival.misfit, standing.misfit
     if min(degrees, standing_degrees) < 1 or not 0 < squares < standing_squares:
         return 1.0
-    extra = max(standing_degrees - degrees, 1)
-    return float(special.fdtrc(extra, degrees, (standing_squares - squares) / extra / (squares / degrees)))
+    extra, devices = max(standing_degrees - degrees, 1), np.count_nonzero(rival.degrees > 0)
+    gain = (standing_squares - squares) / (squares / degrees)
+    if extra < devices / 2:
+        gain = max(gain - 2 * np.sqrt(devices), 0)
+    return float(special.fdtrc(extra, degrees, gain / extra))
 
 
 def choose(power: Paths, rivals: Sequence[Paths]) -> Choice:

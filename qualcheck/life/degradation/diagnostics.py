@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from qualcheck.life.degradation.columns import Floats, Indices, first_of, last_of
 from qualcheck.life.degradation.fitting import Paths
-from qualcheck.life.degradation.least_squares import Regression, Sample, first_of, last_of
-from qualcheck.life.numerics import Array, Index, Mask, quietly
+from qualcheck.life.degradation.least_squares import Regression, Sample
+from qualcheck.life.numerics import Mask, quietly
 
 _SIGNIFICANCE = 0.01
 # In a large lot the smallest misfit is significant; below this share of the drift it is not worth a word.
@@ -23,7 +24,7 @@ class LackOfFit:
     mean_residual: float
 
 
-def cell_medians(values: Array, cells: Index) -> Array:
+def cell_medians(values: Floats, cells: Indices) -> Floats:
     """Per cell, the median of the values that are not NaN; NaN where there is none."""
     known = ~np.isnan(values)
     ordered = np.append(values[known][np.lexsort((values[known], cells[known]))], np.nan)
@@ -34,7 +35,7 @@ def cell_medians(values: Array, cells: Index) -> Array:
     )
 
 
-def pooled_noise(squares: Array, degrees: Array, cells: Index) -> tuple[Array, Array]:
+def pooled_noise(squares: Floats, degrees: Floats, cells: Indices) -> tuple[Floats, Floats]:
     """Per device, the standard deviation of a reading in its cell, and its degrees of freedom."""
     total = np.bincount(cells, np.maximum(degrees, 0))
     with quietly():
@@ -42,8 +43,8 @@ def pooled_noise(squares: Array, degrees: Array, cells: Index) -> tuple[Array, A
     return np.sqrt(variance)[cells], total[cells].astype(float)
 
 
-def lack_of_fit(paths: Paths, cells: Index) -> LackOfFit | None:
-    """Under the right law, residuals average zero at every read point: t tests, with Bonferroni's correction."""
+def lack_of_fit(paths: Paths, cells: Indices) -> LackOfFit | None:
+    """Under the right law, residuals average zero at every read point: t tests, after Bonferroni."""
     residuals, used = paths.residuals, np.isfinite(paths.values)
     read = np.isfinite(residuals) & (paths.degrees > 0)
     place = (np.arange(len(residuals))[:, None] * (cells.max() + 1) + cells)[read]
@@ -52,7 +53,7 @@ def lack_of_fit(paths: Paths, cells: Index) -> LackOfFit | None:
     drift = np.abs(last_of(paths.values, used) - first_of(paths.values, used))
     count = np.bincount(place)
 
-    def mean_of(values: Array) -> Array:
+    def mean_of(values: Floats) -> Floats:
         return np.bincount(place, np.broadcast_to(values, read.shape)[read]) / count
 
     with quietly():
@@ -65,7 +66,7 @@ def lack_of_fit(paths: Paths, cells: Index) -> LackOfFit | None:
     return found if found.p_value < _SIGNIFICANCE else None
 
 
-def speeding_up(time: Array, values: Array, limits: tuple[Array, Array], cells: Index) -> Mask:
+def speeding_up(time: Floats, values: Floats, limits: tuple[Floats, Floats], cells: Indices) -> Mask:
     """The devices whose drift towards a limit at least doubles its pace at the end, beyond the noise.
 
     A line with a knee is fitted, at the last reading but one and at two thirds of the readings.
@@ -87,7 +88,7 @@ def speeding_up(time: Array, values: Array, limits: tuple[Array, Array], cells: 
     return found
 
 
-def deciding_long_lives(lives: Array, cells: Index) -> tuple[Mask, float, float] | None:
+def deciding_long_lives(lives: Floats, cells: Indices) -> tuple[Mask, float, float] | None:
     """The few lives over ten times their cell's median, with σ of ln life with and without them.
 
     None unless leaving them out lowers σ by a third. `lives` is NaN for a device that has none.

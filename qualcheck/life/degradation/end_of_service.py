@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from qualcheck.life.degradation.columns import Floats, Indices, last_of
 from qualcheck.life.degradation.diagnostics import pooled_noise
 from qualcheck.life.degradation.fitting import Paths, regressors
-from qualcheck.life.degradation.least_squares import last_of
-from qualcheck.life.numerics import Array, Index, quietly
+from qualcheck.life.numerics import quietly
 
 
 @dataclass(frozen=True)
@@ -21,15 +21,17 @@ class DriftSpread:
     devices: int
 
     @classmethod
-    def of(cls, drifts: Array, errors: Array) -> "DriftSpread":
+    def of(cls, drifts: Floats, errors: Floats) -> "DriftSpread":
         """`errors` are the standard errors of the projections.
 
         Rates of wear are lognormal, but noise and devices that improve give drifts near or below zero. The
-        shift makes room for those: it is 0 for precise, positive drifts, and gives a normal law for pure noise.
+        shift makes room for those: it is 0 for precise, positive drifts, and grows with the noise.
         """
-        shift = 3 * float(np.median(errors)) + 2 * max(-float(drifts.min()), 0)
-        if drifts.min() + shift <= 0:
-            shift += float(drifts.std()) or 1.0
+        # A larger shift thins the upper tail, and the bound then holds less often than it says.
+        shift = float(np.median(errors)) / 2
+        if drifts.min() <= 0:
+            scatter = float(np.median(np.abs(drifts - np.median(drifts))))
+            shift = (max(shift, scatter / 4) or float(drifts.std()) or 1.0) - float(drifts.min())
         logs = np.log(drifts + shift)
         return cls(shift, float(logs.mean()), float(logs.std(ddof=1)), len(drifts))
 
@@ -43,12 +45,12 @@ class DriftSpread:
     def quantile(self, share: float, confidence: float | None = None) -> float:
         return float(self.at(np.array(self.k_factor(share, confidence))))
 
-    def at(self, z: Array) -> Array:
+    def at(self, z: Floats) -> Floats:
         with quietly():
             return np.asarray(np.exp(self.mean + z * self.deviation) - self.shift)
 
 
-def projection_noise(paths: Paths, time: Array, cells: Index) -> tuple[Array, Array]:
+def projection_noise(paths: Paths, time: Floats, cells: Indices) -> tuple[Floats, Floats]:
     """The standard error of each path at `time`, on the law's scale, and its degrees of freedom.
 
     A few readings can look quiet by chance, so no device counts as quieter than its cell.
@@ -59,7 +61,7 @@ def projection_noise(paths: Paths, time: Array, cells: Index) -> tuple[Array, Ar
         return np.maximum(pooled, paths.noise) * np.sqrt(factor), degrees
 
 
-def back_tested_error(paths: Paths, cells: Index) -> float:
+def back_tested_error(paths: Paths, cells: Indices) -> float:
     """How far the first half of the readings misses the last, beyond noise, as a share of the drift foreseen.
 
     Joyce et al. (1985), section X. NaN where the readings are too few to tell.
@@ -81,8 +83,8 @@ def back_tested_error(paths: Paths, cells: Index) -> float:
 
 
 def risks(
-    paths: Paths, limits: tuple[Array, Array], time: Array, cells: Index, relative_error: float
-) -> Array:
+    paths: Paths, limits: tuple[Floats, Floats], time: Floats, cells: Indices, relative_error: float
+) -> Floats:
     """Each device's chance of being past a limit at `time`, by Student's t. NaN where it cannot be told.
 
     The error of a projection is that of the fit, and `relative_error` of the drift still to come.

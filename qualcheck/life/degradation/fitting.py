@@ -7,9 +7,10 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
+from qualcheck.life.degradation.columns import Floats, Indices, first_of
 from qualcheck.life.degradation.laws import Law, Shape
-from qualcheck.life.degradation.least_squares import Regression, Sample, first_of, minimise
-from qualcheck.life.numerics import Array, Index, bisect, quietly
+from qualcheck.life.degradation.least_squares import Regression, Sample, minimise
+from qualcheck.life.numerics import Array, bisect, quietly
 
 ShapeRule = float | Literal["device", "lot"]
 
@@ -28,8 +29,8 @@ class Paths:
     law: Law
     rule: ShapeRule
     shape: Shape
-    time: Array
-    values: Array  # NaN where a reading was not fitted
+    time: Floats
+    values: Floats  # NaN where a reading was not fitted
     line: Regression
     shared_shapes: int = 0  # how many were fitted to several devices together
 
@@ -38,22 +39,22 @@ class Paths:
         return self.rule == "device" and self.law.clock.shape is not None
 
     @cached_property
-    def degrees(self) -> Array:
+    def degrees(self) -> Floats:
         """Per device, the degrees of freedom left for the noise."""
         return self.line.degrees - self.has_own_shapes
 
     @cached_property
-    def slope(self) -> Array:
+    def slope(self) -> Floats:
         return np.where((self.degrees >= 0) & np.isfinite(self.line.slope), self.line.slope, np.nan)
 
     @cached_property
-    def noise(self) -> Array:
+    def noise(self) -> Floats:
         """The standard deviation of a reading on the law's scale; 0 where the readings give none."""
         with quietly():
             variance = np.maximum(self.line.unexplained, 0) / self.degrees
         return np.sqrt(np.where(self.degrees > 0, variance, 0))
 
-    def slope_margin(self, confidence: float) -> Array:
+    def slope_margin(self, confidence: float) -> Floats:
         """How far the slope's one-sided bound lies from it."""
         quantiles = special.stdtrit(np.arange(1, len(self.values) + 1), confidence)
         with quietly():
@@ -61,28 +62,28 @@ class Paths:
             return np.asarray(quantiles[np.maximum(self.degrees, 1).astype(int) - 1] * error)
 
     @cached_property
-    def start(self) -> Array:
+    def start(self) -> Floats:
         """The time of the first reading fitted."""
         return first_of(self.time, np.isfinite(self.values))
 
-    def refit(self, values: Array) -> "Paths":
+    def refit(self, values: Floats) -> "Paths":
         """The same law and shapes, fitted to some of the readings."""
         with quietly():
             sample = Sample.of(self.law.scale.forward(values), self.law.anchored)
             line = Regression(sample, *regressors(self.law, self.time, self.shape))
         return replace(self, values=values, line=line)
 
-    def on_scale(self, time: Array) -> Array:
+    def on_scale(self, time: Floats) -> Floats:
         with quietly():
             return self.line.at(*regressors(self.law, time, self.shape))
 
-    def at(self, time: Array) -> Array:
+    def at(self, time: Floats) -> Floats:
         """The fitted readings."""
         with quietly():
             return self.law.scale.back(self.on_scale(time))
 
     @cached_property
-    def residuals(self) -> Array:
+    def residuals(self) -> Floats:
         """Readings less the path, in the readings' unit whatever the law."""
         return np.where(np.isnan(self.slope), np.nan, self.values - self.at(self.time))
 
@@ -94,7 +95,7 @@ class Paths:
         squares = max(np.nansum(self.residuals[:, telling] ** 2), _RESOLUTION**2 * np.nansum(change**2))
         return float(squares), float(self.degrees[telling].sum() - self.shared_shapes)
 
-    def reaches(self, limit: Array, direction: int, steeper: Array | float = 0.0) -> Array:
+    def reaches(self, limit: Floats, direction: int, steeper: Floats | float = 0.0) -> Floats:
         """When each path, made `steeper` towards it, passes an upper (1) or lower (−1) limit.
 
         Infinite if never, and 0 if the path is past the limit where it starts.
@@ -112,20 +113,20 @@ class Paths:
             time = np.where(room <= 0, 0.0, time)
             return np.where(np.isfinite(limit) & (pace > 0) & (time < _LONGEST_LIFE), time, np.inf)
 
-    def _search(self, target: Array, direction: int, steeper: Array | float) -> Array:
-        def excess(log_wait: Array) -> Array:
-            wait = np.exp(log_wait)
+    def _search(self, target: Floats, direction: int, steeper: Floats | float) -> Floats:
+        def excess(log_wait: Array) -> Floats:
+            wait = np.exp(log_wait, dtype=float)
             return direction * (self.on_scale(self.start + wait) - target) + steeper * wait
 
         return self.start + np.exp(bisect(excess, -30.0, np.log(_LONGEST_LIFE) + 1, steps=50))
 
 
-def regressors(law: Law, time: Array, shape: Shape) -> tuple[Array, Array | None]:
+def regressors(law: Law, time: Floats, shape: Shape) -> tuple[Floats, Floats | None]:
     return law.clock.forward(time, shape), np.exp(-time / shape) if law.first_stage else None
 
 
 def fit_paths(
-    law: Law, time: Array, values: Array, rule: ShapeRule = "lot", cells: Index | None = None
+    law: Law, time: Floats, values: Floats, rule: ShapeRule = "lot", cells: Indices | None = None
 ) -> Paths:
     """Least squares on the law's scale. `time` is finite throughout, and may be one column for all.
 
@@ -150,34 +151,34 @@ def fit_paths(
     return Paths(law, rule, shape, time, np.where(used, values, np.nan), line, shared)
 
 
-def _log_span(law: Law, time: Array) -> tuple[float, float]:
+def _log_span(law: Law, time: Floats) -> tuple[float, float]:
     read = time[time > 0]
     low, high = law.clock.span(read.min(), read.max()) if read.size else law.clock.span(1, 1)
     return np.log(low), np.log(high)
 
 
-def _own_shapes(law: Law, time: Array, scaled: Array) -> Array:
+def _own_shapes(law: Law, time: Floats, scaled: Floats) -> Floats:
     span = _log_span(law, time)
 
-    def of_block(block: slice) -> Array:
+    def of_block(block: slice) -> Floats:
         sample = Sample.of(scaled[:, block], law.anchored)
         times = time if time.shape[1] == 1 else time[:, block]
         return minimise(lambda u: Regression(sample, *regressors(law, times, np.exp(u))).unexplained, *span)
 
     blocks = [slice(start, start + _BLOCK) for start in range(0, scaled.shape[1], _BLOCK)]
-    return np.exp(np.concatenate([of_block(block) for block in blocks]))
+    return np.concatenate([np.exp(of_block(block)) for block in blocks])
 
 
-def _shared_shapes(law: Law, time: Array, scaled: Array, cells: Index | None) -> tuple[Shape, int]:
+def _shared_shapes(law: Law, time: Floats, scaled: Floats, cells: Indices | None) -> tuple[Shape, int]:
     """NaN for a cell in which no device has a reading to spare."""
     # Never anchored: the error of each first reading would pass for an early step, and lower the exponent.
     sample = Sample.of(scaled)
     group = np.zeros(scaled.shape[1], dtype=np.intp) if cells is None else cells
 
-    def per_device(shapes: Array) -> Shape:
+    def per_device(shapes: Floats) -> Shape:
         return shapes.item() if shapes.size == 1 else shapes[group]
 
-    def cost(log_shapes: Array) -> Array:
+    def cost(log_shapes: Floats) -> Floats:
         line = Regression(sample, *regressors(law, time, per_device(np.exp(log_shapes))))
         return np.bincount(group, line.unexplained).astype(float)
 

@@ -10,17 +10,17 @@ from typing import Literal
 
 import numpy as np
 
-from qualcheck.life.numerics import Array
+from qualcheck.life.degradation.columns import Floats
 
-Shape = Array | float
+Shape = Floats | float
 
 
 @dataclass(frozen=True)
 class Scale:
     """A rising function of the readings, and its inverse."""
 
-    forward: Callable[[Array], Array]
-    back: Callable[[Array], Array]
+    forward: Callable[[Floats], Floats]
+    back: Callable[[Floats], Floats]
 
     def of_decibels(self) -> "Scale":
         """The same scale of linear power, for readings in dBm."""
@@ -31,8 +31,8 @@ class Scale:
 class Clock:
     """A rising function of time, and its inverse. `span` gives the shapes to try, from the read times."""
 
-    forward: Callable[[Array, Shape], Array]
-    back: Callable[[Array, Shape], Array]
+    forward: Callable[[Floats, Shape], Floats]
+    back: Callable[[Floats, Shape], Floats]
     shape: Literal["exponent", "time_constant"] | None = None
     span: Callable[[float, float], tuple[float, float]] = lambda first, last: (first / 100, last * 100)
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from qualcheck.life.numerics import Array, Mask
+from qualcheck.life.degradation.columns import Floats
+from qualcheck.life.numerics import Mask
 
 SHORTEST_TEST_H = 6000.0
 FEWEST_UNITS = 10
@@ -20,16 +21,16 @@ class Decay:
     rate: float  # α, per hour
 
     def life(self, share: float) -> float:
-        """When the output has fallen to that share of its first value. Output that rises has no finite life."""
+        """When the output has fallen to that share of its first value. Infinite where it rises."""
         if self.rate <= 0 or share <= 0:
             return math.inf
         return max(math.log(self.initial / share) / self.rate, 0.0)
 
-    def at(self, hours: Array) -> Array:
+    def at(self, hours: Floats) -> Floats:
         return np.asarray(self.initial * np.exp(-self.rate * hours))
 
 
-def fitted_window(hours: Array) -> Mask:
+def fitted_window(hours: Floats) -> Mask:
     """The last 5000 h, or the last half of a test of over 10,000 h; nothing before 1000 h."""
     start = min(hours[-1] - 5000, hours[-1] / 2) if hours[-1] > 10_000 else hours[-1] - 5000
     return np.asarray(hours >= max(start, 1000) - READ_TOLERANCE_H)
@@ -39,7 +40,7 @@ def longest_reportable(hours: float, units: int) -> float:
     return hours * (6.0 if units >= 20 else 5.5)
 
 
-def fit_decay(hours: Array, output: Array, confidence: float | None = None) -> Decay:
+def fit_decay(hours: Floats, output: Floats, confidence: float | None = None) -> Decay:
     """Least squares on the logarithm of the mean. `output` is normalised, and of shape (readings, units).
 
     The standard gives no bound. With a confidence, the level in the middle of the readings and α each go to
@@ -64,7 +65,7 @@ def interpolate(cooler: Decay, hotter: Decay, cooler_k: float, hotter_k: float, 
     )
 
 
-def observed_life(hours: Array, mean_output: Array, share: float) -> float:
+def observed_life(hours: Floats, mean_output: Floats, share: float) -> float:
     """When the mean was read to fall below the share, between two readings; infinite if it never was."""
     below = np.flatnonzero(mean_output < share)
     if not below.size:

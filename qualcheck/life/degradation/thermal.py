@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from qualcheck.life.degradation.columns import Floats
 from qualcheck.life.degradation.fitting import regressors
 from qualcheck.life.degradation.laws import Law, Scale
 from qualcheck.life.degradation.least_squares import Regression, Sample, minimise
@@ -13,7 +14,7 @@ _ENERGY_SPAN_EV = (-0.5, 2.5)
 _GREATEST_GROWTH = 30.0
 
 
-def at_reference(readings: Array, temperature: Array, reference: float, t0: float) -> Array:
+def at_reference(readings: Floats, temperature: Floats, reference: float, t0: float) -> Floats:
     """What a current that goes as exp(T/T₀) would read at the reference temperature (equation 22)."""
     return np.asarray(readings * np.exp((reference - temperature) / t0))
 
@@ -23,12 +24,12 @@ def extrapolation_excess(cooler: float, hotter: float, t0: float) -> float:
     return BOLTZMANN_EV_PER_K * cooler * hotter / t0
 
 
-def activation_factor(energy: Array | float, cooler: Array | float, hotter: Array | float) -> Array:
+def activation_factor(energy: Floats | float, cooler: Floats | float, hotter: Floats | float) -> Floats:
     """How many times faster a device ages at the hotter temperature, by Arrhenius."""
     return np.asarray(np.exp(energy / BOLTZMANN_EV_PER_K * (1 / cooler - 1 / hotter)))
 
 
-def step_energies(law: Law, shape: float, time: Array, values: Array, temperature: Array) -> Array:
+def step_energies(law: Law, shape: float, time: Floats, values: Floats, temperature: Floats) -> Floats:
     """Per device, the activation energy that joins its readings from all steps into one path of the law.
 
     `temperature` is that of the interval that ends at each reading. NaN where the readings settle nothing.
@@ -39,7 +40,7 @@ def step_energies(law: Law, shape: float, time: Array, values: Array, temperatur
     with quietly():
         sample = Sample.of(law.scale.forward(values))
 
-        def line(energy: Array) -> Regression:
+        def line(energy: Floats) -> Regression:
             exposure = np.where(aged, intervals / activation_factor(energy, temperature, hottest), 0)
             return Regression(sample, *regressors(law, exposure.cumsum(axis=0), shape))
 
@@ -52,13 +53,13 @@ def step_energies(law: Law, shape: float, time: Array, values: Array, temperatur
     return np.where(settled & (fitted.degrees > 0), energies, np.nan)
 
 
-def runaway_growth(heating: Array, t0: float) -> Array:
+def runaway_growth(heating: Floats, t0: float) -> Floats:
     """The multiple of its first current at which no current holds a laser's power any more."""
     with quietly():
         return np.minimum(t0 / heating, _GREATEST_GROWTH)
 
 
-def feedback_scale(first: Array, junction: Array, heating: Array, energy: float, t0: float) -> Scale:
+def feedback_scale(first: Floats, junction: Floats, heating: Floats, energy: float, t0: float) -> Scale:
     """The scale on which the drive current at constant power rises steadily (equations 46 and 47).
 
     With x the current over its `first` value, the junction is `heating` × (x − 1) above its first
@@ -68,17 +69,17 @@ def feedback_scale(first: Array, junction: Array, heating: Array, energy: float,
     runaway = runaway_growth(heating, t0)
     nodes, weights = np.polynomial.legendre.leggauss(24)
 
-    def time_per_growth(growth: Array) -> Array:
+    def time_per_growth(growth: Floats) -> Floats:
         rise = heating * (growth - 1)
         at_fixed_temperature = np.exp(-rise / t0) * (1 - growth * heating / t0)
         return at_fixed_temperature / activation_factor(energy, junction, junction + rise)
 
-    def of_growth(growth: Array) -> Array:
+    def of_growth(growth: Array) -> Floats:
         half = (np.clip(growth, 0, runaway) - 1) / 2
         terms = (w * time_per_growth(1 + half * (1 + node)) for node, w in zip(nodes, weights, strict=True))
         return np.asarray(half * sum(terms))
 
-    def back(age: Array) -> Array:
+    def back(age: Floats) -> Floats:
         growth = bisect(lambda x: of_growth(x) - age, np.zeros_like(age), runaway, steps=40)
         return np.where(np.isnan(age), np.nan, np.where(age < of_growth(runaway), first * growth, np.inf))
 

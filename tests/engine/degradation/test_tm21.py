@@ -1,0 +1,101 @@
+"""TM-21 on synthetic LEDs that follow B·exp(−α·t) exactly."""
+
+import numpy as np
+import pytest
+
+HOURS = np.arange(0, 6001, 1000)
+
+
+def leds(count=20, rate=4e-6, initial=0.98, hours=HOURS, prefix="L"):
+    output = np.where(hours == 0, 1, initial * np.exp(-rate * hours))
+    return {f"{prefix}{index}": (100 + index) * output for index in range(count)}
+
+
+@pytest.fixture
+def project(age):
+    def run(devices, hours=HOURS, life="1 h", confidence="none", **changes):
+        requirement = f"life: {{min: {life}}}, confidence: {confidence}"
+        return age(
+            devices,
+            hours,
+            model="tm21",
+            keys="",
+            unit="lm",
+            limit="decrease: 30 %",
+            requirement=requirement,
+            **changes,
+        )
+
+    return run
+
+
+@pytest.mark.parametrize(("count", "cap"), [(20, 36_000), (19, 33_000), (10, 33_000)])
+def test_the_reported_life_is_capped_by_the_test_and_its_units(project, count, cap):
+    found = project(leds(count))["wear_out"]
+    assert (found["life_h"], found["reported_life_h"]) == pytest.approx((np.log(0.98 / 0.7) / 4e-6, cap))
+
+
+@pytest.mark.parametrize(
+    ("life", "verdict"), [("36000 h", "pass"), ("36001 h", "inconclusive"), ("90000 h", "fail")]
+)
+def test_only_the_reported_life_passes_and_only_the_projection_fails(project, life, verdict):
+    assert project(leds(), life=life)["main"]["verdict"] == verdict
+
+
+def test_too_few_units_or_hours_give_no_life(project):
+    for found in (
+        project(leds(9)),
+        project(leds(), HOURS[:-1]),
+        project(leds(10) | {"L0": [100, 99, "OPEN"]}),
+    ):
+        assert (found["main"]["verdict"], found["wear_out"]["estimable"]) == ("inconclusive", False)
+
+
+def test_rising_output_has_no_finite_life(project):
+    found = project(leds(rate=-1e-6))["wear_out"]
+    assert (found["life_h"], found["reported_life_h"]) == (None, 36_000)
+
+
+def test_a_mean_that_fell_past_the_limit_ends_the_life_there(project):
+    devices = {f"L{index}": [100, 60, 61, 62, 63, 64, 65] for index in range(20)}
+    assert project(devices)["wear_out"]["reported_life_h"] == pytest.approx(750)
+
+
+def test_taking_out_the_worst_unit_does_not_help(project):
+    assert "overstate" in project(leds() | {"bad": [100, 80, 60]})["main"]["message"]
+
+
+def test_a_confidence_lowers_the_life_by_the_scatter_between_units(project):
+    devices = leds(10, 1e-5) | leds(10, 2e-5, prefix="M")
+    estimate, bound = (project(devices, confidence=each)["main"] for each in ("none", "90 %"))
+    assert bound["estimate"] == estimate["value"]
+    assert 0.85 * estimate["value"] < bound["value"] < 0.95 * estimate["value"]
+
+
+@pytest.mark.parametrize(
+    ("celsius", "life"),
+    [
+        (70, 130_131),  # the US Department of Energy's example
+        (85, np.log(0.9525 / 0.7) / 3.354e-6),
+        (55, np.log(0.9639 / 0.7) / 1.684e-6),
+        (25, np.log(0.9639 / 0.7) / 1.684e-6),
+        (86, None),
+    ],
+)
+def test_temperatures_are_interpolated_and_never_extrapolated(project, celsius, life):
+    devices = leds(20, 1.684e-6, 0.9639, prefix="C") | leds(20, 3.354e-6, 0.9525, prefix="H")
+    ovens = {"temperature (°C)": lambda name, _: 55 if name[0] == "C" else 85}
+    found = project(devices, columns=ovens, use=f"temperature: {celsius} °C")
+    assert found["wear_out"]["life_h"] == pytest.approx(life, rel=2e-4)
+
+
+@pytest.mark.parametrize(("current", "verdict"), [("350 mA", "pass"), ("0.36 A", "inconclusive")])
+def test_service_may_not_draw_more_current_than_the_test(project, current, verdict):
+    assert (
+        project(leds(), conditions="current: 350 mA", use=f"current: {current}")["main"]["verdict"] == verdict
+    )
+
+
+def test_production_lots_are_pooled(project):
+    found = project(leds(10) | leds(10, prefix="M"), columns={"lot": lambda name, _: name[0]})
+    assert found["wear_out"]["reported_life_h"] == 36_000

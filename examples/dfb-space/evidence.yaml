@@ -1,0 +1,13 @@
+format: 1
+supplier: Example Photonics
+lot: S2604
+remarks: Synthetic example data. No real part was measured.
+
+screening:
+  burn_in: {conditions: {temperature: 85 °C}, measurements: burn-in.csv}
+
+tests:
+  endurance:
+    conditions: {temperature: 85 °C, current: 180 mA, optical_power: 22 mW, dissipation: 0.3 W, measured_at: 25 °C}
+    measurements: endurance.csv
+    controls: [CTRL-1, CTRL-2]

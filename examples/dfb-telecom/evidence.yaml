@@ -1,0 +1,26 @@
+format: 1
+supplier: Example Photonics
+lot: W2611-04
+remarks: Synthetic example data. No real part was measured.
+
+screening:
+  acc: {conditions: {temperature: 100 °C, current: 150 mA}, measurements: burn-in-1.csv}
+  apc: {conditions: {temperature: 70 °C}, measurements: burn-in-2.csv}
+
+tests:
+  life:
+    conditions: {temperature: 70 °C, current: 150 mA, optical_power: 20 mW, dissipation: 0.2 W}
+    measurements: life.csv
+    sweeps: life-sweeps.csv
+    performed_by: buyer
+    specimen: module
+  cycling:
+    conditions: {temperature_swing: 125 K}
+    measurements: cycling.csv
+    performed_by: buyer
+    specimen: module
+  storage:
+    conditions: {temperature: 85 °C}
+    measurements: storage.csv
+    performed_by: buyer
+    specimen: module

@@ -1,0 +1,30 @@
+format: 1
+id: bensoussan-2015/end-of-life
+title: Laser end-of-life criteria after Bensoussan et al.
+description: >-
+  A summary of the paper's three criteria, for a test named endurance. The paper counts the loss of power from
+  the specified power; this pack counts it from each laser's first reading, which is stricter for a laser that
+  starts within its specification. It leaves out the conditions of the test and the size of the sample.
+
+include: [laser-parameters]
+
+tests:
+  endurance:
+    title: Endurance test
+    clause: Bensoussan et al. (2015), 3.2, stage 4
+    criteria:
+      power:
+        title: Power at constant current
+        clause: Bensoussan et al. (2015), 3
+        parameter: fibre_power
+        decrease: 20 %
+      current:
+        title: Current at constant power
+        clause: Bensoussan et al. (2015), 3
+        parameter: operating_current
+        increase: 20 %
+      wavelength:
+        title: Wavelength drift
+        clause: Bensoussan et al. (2015), Table 1 and 3.2
+        parameter: wavelength
+        change: 0.2 nm

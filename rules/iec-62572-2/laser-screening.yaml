@@ -1,0 +1,61 @@
+format: 1
+id: iec-62572-2/laser-screening
+title: IEC TR 62572-2, laser screening
+description: >-
+  A summary of the two-step burn-in of Table 1. The report wants the second step to age the lasers
+  significantly more slowly, and gives no figure: the factor of 2 is this pack's own. It leaves out the drive
+  conditions, the shorter times at higher temperatures, and any limit on the number of rejects.
+
+include: [laser-parameters]
+
+asks:
+  max_temperature: the highest operating temperature, such as 70 °C
+  step_1_drift: x, the rise of threshold that the first burn-in may cause, such as 10 %
+  step_2_drift: y, the smaller rise that the second burn-in may cause, such as 3 %
+
+values:
+  settling_factor: 2
+
+screening:
+  acc:
+    title: Burn-in at constant current
+    clause: IEC TR 62572-2, Table 1, step 1
+    conditions:
+      temperature:
+        title: Temperature
+        clause: IEC TR 62572-2, Table 1
+        min: 100 °C
+      duration:
+        title: Duration
+        clause: IEC TR 62572-2, Table 1
+        min: 96 h
+    criteria:
+      threshold:
+        title: Threshold current
+        clause: IEC TR 62572-2, Table 1
+        parameter: threshold_current
+        increase: $step_1_drift
+  apc:
+    title: Burn-in at constant power
+    clause: IEC TR 62572-2, Table 1, step 2
+    conditions:
+      temperature:
+        title: Temperature
+        clause: IEC TR 62572-2, Table 1
+        min: $max_temperature
+      duration:
+        title: Duration
+        clause: IEC TR 62572-2, Table 1
+        min: 96 h
+    criteria:
+      threshold:
+        title: Threshold current
+        clause: IEC TR 62572-2, Table 1
+        parameter: threshold_current
+        increase: {lesser_of: [$step_2_drift, $step_1_drift]}
+    slower_than:
+      title: Ageing has settled
+      clause: IEC TR 62572-2, Table 1, note b
+      step: acc
+      parameter: threshold_current
+      factor: $settling_factor

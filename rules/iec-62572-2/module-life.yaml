@@ -1,0 +1,104 @@
+format: 1
+id: iec-62572-2/module-life
+title: IEC TR 62572-2, life test of modules
+description: >-
+  A summary of the module rows of Table 3, and of the buyer's own test of 5.1. The test's temperature is that
+  of the laser, which a cooler may hold below that of the oven. It follows the threshold current, and leaves
+  out the operating current, which the table allows instead, and the settings of monitor current and cooler
+  during a reading.
+
+include: [laser-parameters]
+
+asks:
+  min_temperature: the lowest operating temperature, such as -5 °C
+  max_temperature: the highest operating temperature, such as 70 °C
+  nominal_power: the nominal power of the module, such as 20 mW
+  min_wavelength: the shortest wavelength allowed, such as 1549.6 nm
+  max_wavelength: the longest wavelength allowed, such as 1550.6 nm
+  min_tracking_ratio: the lower limit of monitor current over fibre power, such as 15 µA/mW
+  max_tracking_ratio: the upper limit of monitor current over fibre power, such as 35 µA/mW
+  max_dark_current: the upper limit of the photodiode's dark current, such as 100 nA
+  life_temperature: the least temperature of the module life test, such as 70 °C
+  life_duration: the least length of the module life test, such as 5000 h
+
+tests:
+  life:
+    title: Life test of modules
+    clause: IEC TR 62572-2, Table 3
+    sweeps: {nominal_power: $nominal_power, up_to: 120 %}
+    conditions:
+      temperature:
+        title: Temperature
+        clause: IEC TR 62572-2, 5.1
+        min: $life_temperature
+      duration:
+        title: Duration
+        clause: IEC TR 62572-2, 5.1
+        min: $life_duration
+    sample:
+      title: More than ten modules
+      clause: IEC TR 62572-2, 5.1
+      min: 11
+    performed_by:
+      title: The buyer's own test
+      clause: IEC TR 62572-2, 5.1
+      one_of: buyer
+    specimen:
+      title: Complete modules
+      clause: IEC TR 62572-2, 5.1
+      one_of: module
+    criteria:
+      threshold:
+        title: Threshold current
+        clause: IEC TR 62572-2, Table 3
+        parameter: threshold_current
+        increase: {greater_of: [50 %, 10 mA]}
+      fibre_power:
+        title: Fibre output power
+        clause: IEC TR 62572-2, Table 3
+        parameter: fibre_power
+        change: 10 %
+      kink:
+        title: Kinks
+        clause: IEC TR 62572-2, Table 3
+        parameter: kink
+        max: 10 %
+        measured_at: [$min_temperature, 25 °C, $max_temperature]
+        read_at: end
+      wavelength:
+        title: Wavelength
+        clause: IEC TR 62572-2, Table 3
+        parameter: wavelength
+        min: $min_wavelength
+        max: $max_wavelength
+        read_at: end
+      tracking_ratio:
+        title: Tracking ratio
+        clause: IEC TR 62572-2, Table 3
+        parameter: tracking_ratio
+        min: $min_tracking_ratio
+        below: $max_tracking_ratio
+        measured_at: [$min_temperature, $max_temperature]
+        read_at: end
+      dark_current:
+        title: Dark current
+        clause: IEC TR 62572-2, Table 3
+        parameter: dark_current
+        max: $max_dark_current
+        increase: 10 nA
+        measured_at: 25 °C
+      thermistor:
+        title: Thermistor resistance
+        clause: IEC TR 62572-2, Table 3
+        parameter: thermistor_resistance
+        change: 5 %
+      tec_current:
+        title: TEC current
+        clause: IEC TR 62572-2, Table 3
+        parameter: tec_current
+        change: 10 %
+      tec_voltage:
+        title: TEC voltage
+        clause: IEC TR 62572-2, Table 3
+        parameter: tec_voltage
+        change: 10 %

@@ -1,0 +1,35 @@
+format: 1
+id: jordan-1978/failure-criteria
+title: LED display failure criteria after Jordan et al.
+description: >-
+  A summary of the four ways in which Jordan, Peaker, Saul, Braun and Wade (The Reliability of 302A Numerics,
+  1978) call a display failed at half its light, for a test named endurance. A device is one chip, and its
+  group is its digit, which fails with its first chip. The means are those of the light itself, where the
+  paper averages each chip's share of its first reading. It leaves out the conditions of the test.
+
+parameters:
+  light_output: {unit: mcd, aliases: [Iv]}
+
+tests:
+  endurance:
+    title: Endurance test
+    clause: Jordan et al. (1978), 4.1
+    criteria:
+      chip:
+        title: Light of each chip
+        clause: Jordan et al. (1978), 4.1 (i) and (ii)
+        parameter: light_output
+        decrease: 50 %
+      digit_mean:
+        title: Mean light of each digit
+        clause: Jordan et al. (1978), 4.1 (iii)
+        parameter: light_output
+        statistic: mean
+        per: group
+        decrease: 50 %
+      grand_mean:
+        title: Mean light of all chips
+        clause: Jordan et al. (1978), 4.1 (iv)
+        parameter: light_output
+        statistic: mean
+        decrease: 50 %

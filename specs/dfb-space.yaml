@@ -1,0 +1,32 @@
+# An example: put your own part's figures in. 'qualcheck validate' shows all that the packs add.
+format: 1
+id: DS-1550-S
+title: 1550 nm DFB laser module for space
+include: [ecss-q-st-60-05/lost-parts, bensoussan-2015/module]
+confidence: 90 %
+part:
+  name: Cooled 1550 nm DFB laser module, 20 mW
+  ratings: {current: 250 mA, optical_power: 45 mW, junction_temperature: 125 °C}
+  thermal_resistance: 40 K/W
+use:
+  life: 15 years
+  dissipation: 0.2 W
+  profile:
+    - {name: Link in sunlight, share: 90 %, temperature: 20 °C, current: 125 mA, optical_power: 20 mW}
+    - {name: Acquisition, share: 10 %, temperature: 30 °C, current: 140 mA, optical_power: 22 mW}
+screening:
+  burn_in:
+    criteria:
+      threshold: {parameter: threshold_current, increase: 10 %}
+tests:
+  endurance:
+    conditions: {temperature: {min: 85 °C}, duration: {min: 5000 h}}
+    sample: {min: 15}
+    controls: {min: 2, criteria: {wavelength: {parameter: wavelength, change: 0.01 nm}}}
+    lots: {min: 3}
+waivers:
+  tests.endurance.lots:
+    lot: S2604
+    up_to: {min: 2}
+    reason: Only two wafer lots of this design exist
+    approved_by: Parts control board

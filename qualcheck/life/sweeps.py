@@ -170,7 +170,7 @@ def _knee_end(current: Floats, power: Floats, top: int, slope: float, fitted_fro
     low, high = (level * power[top] for level in KNEE_LEVELS)
     knee = _between(power, top, low, max(high, power[fitted_from]))
     steep = np.diff(power[knee]) >= 0.98 * slope * np.diff(current[knee])
-    return knee.start + int(
+    return int(knee.start) + int(
         np.argmax(np.append(steep, True) | (power[knee] >= max(high, power[fitted_from])))
     )
 

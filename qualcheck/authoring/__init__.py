@@ -1,0 +1,1 @@
+"""Help with writing a specification: packs, examples, schemas and blank data sheets."""

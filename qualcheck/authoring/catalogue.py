@@ -1,0 +1,62 @@
+"""The rule packs, specifications and example lots that ship with qualcheck."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from qualcheck.bundled import bundled_folder
+from qualcheck.errors import refuse, suggest
+from qualcheck.files import DiskFolder
+from qualcheck.spec.includes import read_layers
+from qualcheck.spec.merging import merge
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`asks` and `defaults` hold those of the included packs too."""
+
+    name: str
+    title: str
+    description: str
+    includes: tuple[str, ...]
+    asks: Mapping[str, str]
+    defaults: Mapping[str, Any]
+
+
+def bundled_names(kind: Literal["rules", "specs"]) -> list[str]:
+    folder = bundled_folder(kind)
+    return sorted(path.relative_to(folder).with_suffix("").as_posix() for path in folder.rglob("*.yaml"))
+
+
+def entry(kind: Literal["rules", "specs"], name: str) -> Entry:
+    packs = DiskFolder("pack", bundled_folder("rules"))
+    folder = packs if kind == "rules" else DiskFolder("specification", bundled_folder(kind))
+    layers, included = read_layers(folder, f"{name}.yaml", packs)
+    data = merge(layers)[0].data
+    defaults = data.get("values", {})
+    asks = {key: what for key, what in data.get("asks", {}).items() if key not in defaults}
+    includes = tuple(pack.name for pack in included)
+    return Entry(name, data["title"], data.get("description", ""), includes, asks, defaults)
+
+
+def matching_packs(name: str) -> list[Entry]:
+    """The pack of that name, or all those of a source such as `iec-62572-2`."""
+    names = bundled_names("rules")
+    found = [each for each in names if name.rstrip("/") in (each, each.partition("/")[0])]
+    if not found:
+        sources = {each.partition("/")[0] for each in names}
+        hint = suggest(name, names if "/" in name else sorted(sources))
+        raise refuse(None, f"There is no rule pack '{name}'. {hint}")
+    return [entry("rules", each) for each in found]
+
+
+def example_files(name: str) -> dict[str, bytes]:
+    """A bundled specification as spec.yaml, with the evidence and data of its example lot."""
+    if name not in (names := bundled_names("specs")):
+        raise refuse(None, f"There is no example '{name}'. {suggest(name, names)}")
+    lot = {
+        path.name: path.read_bytes()
+        for path in sorted((bundled_folder("examples") / name).iterdir())
+        if path.suffix in (".yaml", ".csv")
+    }
+    return {"spec.yaml": (bundled_folder("specs") / f"{name}.yaml").read_bytes(), **lot}

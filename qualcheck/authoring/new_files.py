@@ -1,0 +1,18 @@
+"""Writes a set of files into a folder, but never over one that is there."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from qualcheck.dossier.saving import save
+from qualcheck.errors import refuse
+from qualcheck.formatting import listing
+
+
+def write_new(folder: Path, files: Mapping[str, bytes]) -> None:
+    if taken := [name for name in files if os.path.lexists(folder / name)]:
+        raise refuse(
+            None,
+            f"'{folder}' already holds {listing(taken)}, and nothing is overwritten. Name another folder.",
+        )
+    save({folder / name: content for name, content in files.items()})

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from matplotlib.ticker import MaxNLocator
 
 from qualcheck.dossier.fonts import text_width
-from qualcheck.dossier.wording import printable
+from qualcheck.dossier.wording import printable, with_decimals
 from qualcheck.exhibits import Axis
 from qualcheck.formatting import format_number, superscript
 
@@ -41,9 +41,13 @@ def _apart(places: Sequence[float], sizes: Sequence[float]) -> list[int]:
 
 
 def _linear(low: float, high: float, most: int) -> list[Tick]:
-    values = [float(at) for at in MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)]
+    values = [float(at) for at in MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)]
     values = [at if abs(at) > 1e-9 * (high - low) else 0.0 for at in values]
-    return [(at, format_number(at, 10)) for at in values]
+    labels = [format_number(at, 10) for at in values]
+    if not any("×" in label for label in labels):
+        decimals = max(len(label.partition(".")[2]) for label in labels)
+        labels = [with_decimals(label, decimals) for label in labels]
+    return list(zip(values, labels, strict=True))
 
 
 def _logarithmic(low: float, high: float, most: int) -> list[Tick]:

@@ -77,20 +77,22 @@ def draw_chart(chart: Chart, *, narrow: bool = False) -> Drawing:
 def draw_waterfall(waterfall: Waterfall) -> Drawing:
     """Bars run across the page, so that each step has room for its name."""
     axis = waterfall.axis
-    levels = [(name, value) for name, value in waterfall.levels if _can_show(axis, value)]
-    values = [value for _, value in levels] or [1.0]
-    low, high = min(values), max(values)
+    levels = waterfall.levels
+    drawable = [value for _, value in levels if _can_show(axis, value)] or [1.0]
+    low, high = min(drawable), max(drawable)
     if axis.logarithmic:
         span = (low / 3, high * max(high / low * 3, 3) ** 0.16)
     else:
         span = (min(low, 0), high + 0.16 * (high - min(low, 0)) or 1)
+    # A figure that has no place on the axis keeps its row, with its bar drawn to the edge.
+    values = np.clip(np.nan_to_num([value for _, value in levels], nan=span[0]), span[0], high).tolist()
     with _axes((_WIDE[0], 34 + 20 * max(len(levels), 1))) as axes:
-        for row, (_, value) in enumerate(levels):
+        for row, ((_, figure), value) in enumerate(zip(levels, values, strict=True)):
             is_total = row in (0, len(levels) - 1)
             start = (span[0] if axis.logarithmic else 0) if is_total else values[row - 1]
             colour = NAVY if is_total else "#9fb0c4"
             axes.barh(-row, value - start, 0.58, start, color=colour, edgecolor=NAVY, linewidth=0.5, zorder=3)
-            _note(axes, format_number(value), (max(start, value), -row), (4, 0), va="center")
+            _note(axes, format_number(figure), (max(start, value), -row), (4, 0), va="center")
             if row:
                 axes.plot([values[row - 1]] * 2, [1 - row, -row], color=GREY, linewidth=0.5)
         names = [(-row, name) for row, (name, _) in enumerate(levels)]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from qualcheck.dossier.fonts import text_width
+from qualcheck.dossier.wording import with_decimals
 from qualcheck.exhibits import Column, Table
 from qualcheck.formatting import format_number
 from qualcheck.result import Verdict
@@ -126,9 +127,8 @@ def _aligned(cells: list[str | Verdict], values: list[Any], digits: int) -> list
         if isinstance(value, float) and value and (match := _DECIMAL.fullmatch(cell))
     }
     most = max(decimals.values(), default=0)
-    for index, has in decimals.items():
+    for index in decimals:
         rounded = f"{values[index]:.{digits - 1}e}"
         wanted = min(most, digits - 1 - int(rounded.partition("e")[2]))
-        if wanted > has:
-            cells[index] += ("" if has else ".") + "0" * (wanted - has)
+        cells[index] = with_decimals(cells[index], wanted)
     return cells

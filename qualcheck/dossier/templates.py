@@ -5,7 +5,7 @@ from functools import cache, partial
 from operator import attrgetter
 from typing import Any
 
-from jinja2 import ChoiceLoader, DictLoader, FileSystemLoader, PrefixLoader, StrictUndefined, TemplateError
+from jinja2 import ChoiceLoader, DictLoader, FileSystemLoader, PrefixLoader, StrictUndefined
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
@@ -22,7 +22,7 @@ def render(template: str, style: Style, /, **context: Any) -> str:
     try:
         environment = _environment(tuple(style.templates.items()))
         return environment.get_template(template).render(style=style, **context)
-    except (TemplateError, RecursionError) as error:
+    except Exception as error:  # an expression in a template can raise anything
         if not style.templates:
             raise
         name = getattr(error, "name", "")

@@ -23,10 +23,6 @@ _NO_PANGO = (
 )
 
 
-class MissingFontWarning(UserWarning):
-    """No font on this machine has some character of the dossier."""
-
-
 @cache
 def load_weasyprint() -> Any:
     try:
@@ -65,11 +61,10 @@ class Typesetter:
             pdf = self._write(html, finisher)
         if not missing:
             return pdf
-        warnings.warn(
-            f"No font on this machine has the characters {' '.join(sorted(missing)[:8])}, so the PDF shows "
-            "their Unicode numbers. Install a font for them, such as Noto Sans, and run again.",
-            MissingFontWarning,
-            stacklevel=2,
+        logging.getLogger("qualcheck").warning(
+            "No font on this machine has the characters %s, so the PDF shows their Unicode numbers. "
+            "Install a font for them, such as Noto Sans, and run again.",
+            " ".join(sorted(missing)[:8]),
         )
         pattern = f"[{re.escape(''.join(missing))}]"
         return self._write(re.sub(pattern, lambda found: f"[U+{ord(found[0]):04X}]", html), finisher)
@@ -80,7 +75,10 @@ class Typesetter:
             if finisher:
                 finisher(document, pdf)
 
-        written: bytes = self.lay_out(html).write_pdf(pdf_variant="pdf/a-3b", finisher=finish)
+        document = self.lay_out(html)
+        # WeasyPrint leaves its colour profile for Python to close.
+        with warnings.catch_warnings(action="ignore", category=ResourceWarning):
+            written: bytes = document.write_pdf(pdf_variant="pdf/a-3b", finisher=finish)
         return written
 
 

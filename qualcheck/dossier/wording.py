@@ -34,6 +34,12 @@ def shortened(text: str, most: int) -> str:
     return (cut.rpartition(" ")[0] if " " in cut[most * 2 // 3 :] else cut).rstrip(" ,;:.") + "…"
 
 
+def with_decimals(number: str, decimals: int) -> str:
+    """A formatted number, with zeros added up to that many decimals."""
+    whole, _, fraction = number.partition(".")
+    return f"{whole}.{fraction.ljust(decimals, '0')}" if decimals > len(fraction) else number
+
+
 def with_verdict(record: Record, verdict: Verdict) -> list[Finding]:
     return [finding for finding in record.findings.values() if finding.verdict is verdict]
 

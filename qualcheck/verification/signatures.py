@@ -1,6 +1,7 @@
 """Who signed a dossier, and whether it changed since. Nothing is fetched, so revocation is not checked."""
 
 import io
+import warnings
 from collections.abc import Iterator, Sequence
 from datetime import UTC
 from importlib.util import find_spec
@@ -15,6 +16,9 @@ from qualcheck.verification.stored import StoredDossier, parsing
 
 INSTALL_ADVICE = "Install qualcheck with its 'sign' extra, or run: pip install pyhanko"
 LARGEST_CERTIFICATE_BYTES = 2**20
+
+# On import pyHanko names algorithms that its own dependency deprecates, which no signer can act on.
+warnings.filterwarnings("ignore", ".*deprecated", module="pyhanko")
 
 
 def has_pyhanko() -> bool:

@@ -5,7 +5,6 @@ again catches an edit that mended the hashes too, but tells it from an honest di
 programs are the same. A dossier that names other programs can so become unconfirmed, never confirmed.
 """
 
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -19,7 +18,6 @@ from qualcheck.dossier.json_result import to_dict, versions
 from qualcheck.dossier.manifest import RESULT_FILE
 from qualcheck.dossier.pdf import dossier_pdf
 from qualcheck.dossier.style import Style
-from qualcheck.dossier.typesetting import MissingFontWarning
 from qualcheck.dossier.wording import headline, tally
 from qualcheck.errors import InputError
 from qualcheck.files import InputFile
@@ -139,8 +137,7 @@ def _print_again(stored: StoredDossier, record: Record, given: Given) -> Check:
         return Check("Pages", State.UNCONFIRMED, summary)
     made_with = {str(program): version for program, version in stored.manifest.versions.items()}
     try:
-        with warnings.catch_warnings(action="ignore", category=MissingFontWarning):
-            again = StoredDossier(dossier_pdf(Dossier(record, style, made_with)))
+        again = StoredDossier(dossier_pdf(Dossier(record, style, made_with)))
     except InputError as error:
         return Check("Pages", State.UNCONFIRMED, f"The pages could not be printed again. {error}")
     count = count_of(len(again.manifest.pages), "page")

@@ -1,0 +1,70 @@
+from xml.etree import ElementTree
+
+import matplotlib
+import numpy as np
+import pytest
+
+from qualcheck.dossier.axes import ticks_of
+from qualcheck.dossier.charts import draw_chart, draw_waterfall
+from qualcheck.exhibits import Axis, Chart, Rule, Series, Waterfall
+
+
+def texts(drawing):
+    return [each.text for each in ElementTree.fromstring(drawing.svg).iterfind(".//{*}text")]
+
+
+def chart(x, y, *, logarithmic=False, label="Time (h)", rules=()):
+    axis = Axis(label, logarithmic)
+    return Chart("", axis, axis, [Series("points", x, y, label)], rules)
+
+
+def test_text_is_read_neither_as_mathematics_nor_as_markup():
+    label = r"$\frac{a$ <b>&amp; 激"
+    assert (
+        texts(draw_chart(chart([1, 2], [1, 2], label=label, rules=[Rule("y", 1, label)]))).count(label) == 3
+    )
+
+
+@pytest.mark.parametrize("logarithmic", [False, True])
+@pytest.mark.parametrize("values", [[], [5.0], [np.nan, np.inf], [0.0, -1.0], [1e-200, 1e200]])
+def test_data_with_nothing_much_to_show_still_give_axes(values, logarithmic):
+    drawn = texts(draw_chart(chart(values, values, logarithmic=logarithmic, rules=[Rule("y", np.inf)])))
+    assert drawn.count("Time (h)") == 2
+    assert len(drawn) >= 6
+
+
+@pytest.mark.parametrize("logarithmic", [False, True])
+def test_a_limit_far_from_the_readings_is_in_view(logarithmic):
+    rules = [Rule("y", 500, "Upper"), Rule("x", 0.01, "Early")]
+    assert {"Upper", "Early"} <= set(
+        texts(draw_chart(chart([1, 2], [1, 2], logarithmic=logarithmic, rules=rules)))
+    )
+
+
+@pytest.mark.parametrize(
+    ("logarithmic", "span", "labels"),
+    [
+        (False, (1550.08, 1550.32), ["1550.10", "1550.15", "1550.20", "1550.25", "1550.30"]),
+        (True, (900, 6000), ["1000", "2000", "5000"]),
+        (True, (1e4, 1e7), ["10⁴", "10⁵", "10⁶", "10⁷"]),
+    ],
+)
+def test_ticks(logarithmic, span, labels):
+    assert [text for _, text in ticks_of(Axis("", logarithmic), span, 230, across=True)] == labels
+
+
+def test_a_large_lot_gives_a_small_picture():
+    values = np.random.default_rng(0).normal(size=50_000)
+    assert len(draw_chart(chart(values, values[::-1])).svg) < 400_000
+
+
+def test_a_users_matplotlib_settings_change_nothing():
+    plain = draw_chart(chart([1, 2], [1, 2])).svg
+    with matplotlib.rc_context({"text.usetex": True, "axes.grid": True, "savefig.bbox": "tight"}):
+        assert draw_chart(chart([1, 2], [1, 2])).svg == plain
+
+
+def test_a_waterfall_names_every_step_even_one_without_a_figure():
+    levels = [("Claimed", 22.6), ("Wear-out", np.inf), ("Temperature", 310.0), ("Verified", 310.0)]
+    drawn = texts(draw_waterfall(Waterfall("", Axis("FIT", logarithmic=True), levels)))
+    assert {"Claimed", "22.6", "Wear-out", "∞", "Temperature", "310", "Verified"} <= set(drawn)

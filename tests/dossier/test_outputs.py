@@ -1,0 +1,71 @@
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from qualcheck.dossier import typesetting
+from qualcheck.dossier.outputs import check_output_paths, write_outputs
+from qualcheck.errors import InputError
+
+
+def test_an_unknown_ending_and_a_folder_are_refused_together(tmp_path):
+    with pytest.raises(InputError) as refused:
+        check_output_paths([tmp_path / "dossier.docx", tmp_path, tmp_path / "fine.PDF"])
+    unknown, folder = map(str, refused.value.problems)
+    assert ".pdf, .html, .json, .xlsx or .xml" in unknown
+    assert "is a folder" in folder
+
+
+@pytest.mark.parametrize("link", [None, "symlink_to", "hardlink_to"])
+def test_an_input_is_never_overwritten(make_record, tmp_path, link):
+    source = output = tmp_path / "life.xlsx"
+    source.write_text("readings")
+    if link:
+        output = tmp_path / "other.xlsx"
+        getattr(output, link)(source)
+    record = make_record(inputs=(replace(make_record().inputs[0], path=source),))
+    with pytest.raises(InputError, match="is one of the inputs"):
+        write_outputs(record, [output])
+    assert source.read_text() == "readings"
+
+
+def test_a_missing_folder_is_made(make_record, tmp_path):
+    write_outputs(make_record(), [tmp_path / "new" / "result.json"])
+    assert [path.name for path in (tmp_path / "new").iterdir()] == ["result.json"]
+
+
+def test_a_full_disk_leaves_the_old_file_and_no_draft(make_record, tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "result.json").write_text("old")
+    monkeypatch.setattr("os.fsync", full)
+    with pytest.raises(InputError, match="No space left"):
+        write_outputs(make_record(), [tmp_path / "result.json", tmp_path / "result.xml"])
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"result.json": "old"}
+
+
+def test_without_pango_the_error_names_it_and_the_other_formats_work(make_record, tmp_path, monkeypatch):
+    class NoPango:
+        def find_spec(self, name, *_):
+            if name == "weasyprint":
+                raise OSError("cannot load library 'libpango-1.0-0'")
+
+    typesetting.load_weasyprint.cache_clear()
+    monkeypatch.delitem(sys.modules, "weasyprint", raising=False)
+    monkeypatch.setattr(sys, "meta_path", [NoPango(), *sys.meta_path])
+    record, others = make_record(sections=()), [tmp_path / "a.json", tmp_path / "a.html"]
+    with pytest.raises(InputError, match=r"apt install libpango-1\.0-0"):
+        write_outputs(record, [*others, tmp_path / "a.pdf"])
+    assert not list(tmp_path.iterdir())
+    write_outputs(record, others)
+    assert "Compliance matrix" in others[1].read_text()
+
+
+def test_json_and_the_terminal_load_no_heavy_library():
+    program = (
+        "import sys, qualcheck.dossier.outputs, qualcheck.dossier.terminal, qualcheck.dossier.report;"
+        "print(*{'jinja2', 'matplotlib', 'weasyprint', 'xlsxwriter', 'pypdf'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == ""

@@ -1,0 +1,171 @@
+import hashlib
+import io
+import json
+import logging
+import re
+from dataclasses import replace
+from datetime import date
+
+import pytest
+from PIL import Image
+from pypdf import PdfReader
+
+from qualcheck.dossier.html import Dossier
+from qualcheck.dossier.json_result import to_dict
+from qualcheck.dossier.pdf import dossier_pdf
+from qualcheck.dossier.report import Report, write_report
+from qualcheck.dossier.style import Style
+from qualcheck.dossier.typesetting import Typesetter
+from qualcheck.exhibits import Column, Note, Section, Table
+from qualcheck.result import Verdict
+
+
+class FailOnWarning(logging.Handler):
+    def emit(self, entry):
+        pytest.fail(f"WeasyPrint logged: {entry.getMessage()}")
+
+
+def printed(record, style=None):
+    handler, logger = FailOnWarning(logging.WARNING), logging.getLogger("weasyprint")
+    logger.addHandler(handler)
+    try:
+        return PdfReader(io.BytesIO(dossier_pdf(Dossier(record, style or Style()))), strict=True)
+    finally:
+        logger.removeHandler(handler)
+
+
+def text_of(page):
+    return " ".join(page.extract_text().split())
+
+
+@pytest.fixture(scope="module")
+def large_lot(make_record):
+    return make_record(devices=10_000)
+
+
+@pytest.fixture(scope="module")
+def pdf(large_lot):
+    return printed(large_lot)
+
+
+def test_page_one_tells_the_signer_everything_that_is_not_a_pass(pdf):
+    cover = text_of(pdf.pages[0])
+    for words in (
+        *(
+            "The supplier",
+            "The lot",
+            "The revision",
+            "FAIL",
+            "One device rose too far.",
+            "No sweep was given.",
+        ),
+        *("Interim release", "Loosened.", "Life is extrapolated far.", "The activation energy is 0.5 eV."),
+    ):
+        assert words in cover
+
+
+def test_every_page_is_identified_and_the_end_is_marked(pdf):
+    number = re.search(r"End of dossier ([0-9A-F-]{14})", text_of(pdf.pages[-1]))[1]
+    for index, page in enumerate(pdf.pages, 1):
+        assert f"Page {index} of {len(pdf.pages)}" in text_of(page)
+        assert number in text_of(page)
+
+
+def test_bookmarks_and_contents_lead_to_the_same_pages(pdf):
+    pages = {each.title: pdf.get_destination_page_number(each) for each in pdf.outline if "/Title" in each}
+    assert list(pages)[:3] == ["Summary", "Contents", "1 Compliance matrix"]
+    assert f"Basis and sign-off {pages['7 Basis and sign-off'] + 1}" in text_of(pdf.pages[1])
+
+
+def test_the_requests_stand_on_a_page_of_their_own(pdf):
+    (page,) = [text_of(page) for page in pdf.pages if "Send the sweeps." in text_of(page)]
+    assert "sign-off" not in page
+    assert "SHA-256" not in page
+
+
+def test_a_large_lot_is_attached_rather_than_printed(pdf):
+    assert len(pdf.pages) <= 8
+    assert pdf.attachments["table-01.csv"][0].count(b"\n") == 10_001
+
+
+def test_the_inputs_and_the_result_are_embedded(pdf, large_lot):
+    content = pdf.attachments["input-01-life.csv"][0]
+    assert content == large_lot.inputs[0].content
+    assert hashlib.sha256(content).hexdigest() in "".join(map(text_of, pdf.pages))
+    assert json.loads(pdf.attachments["result.json"][0]) == to_dict(large_lot)
+
+
+def test_what_pdf_a_3b_asks_for_is_there(pdf):
+    """ISO 19005-3 on identification, output intent, fonts, images and associated files. No validator."""
+    root, resources = pdf.root_object, pdf.pages[0]["/Resources"]
+    assert re.search(rb'pdfaid:part="3" pdfaid:conformance="B"', root["/Metadata"].get_data())
+    assert root["/OutputIntents"][0]["/S"] == "/GTS_PDFA1"
+    assert "/ID" in pdf.trailer
+    assert len(root["/AF"]) == len(pdf.attachments)
+    assert list(pdf.attachments) == sorted(pdf.attachments)
+    for file in root["/AF"]:
+        assert {"/F", "/UF", "/AFRelationship"} <= set(file.get_object())
+        assert "/ModDate" in file["/EF"]["/F"]["/Params"]
+    for font in resources["/Font"].values():
+        assert "/FontFile2" in font["/DescendantFonts"][0]["/FontDescriptor"]
+    objects = [pdf.get_object(number) for number in range(1, pdf.trailer["/Size"])]
+    images = [each for each in objects if isinstance(each, dict) and each.get("/Subtype") == "/Image"]
+    assert {image["/Interpolate"].value for image in images} == {False}
+
+
+def test_page_one_holds_however_much_there_is_to_say(make_record):
+    logo = io.BytesIO()
+    Image.new("RGB", (900, 900)).save(logo, "PNG")
+    style = Style(
+        company="W" * 80, address="W" * 160, mark="Confidential", paper="Letter", logo=logo.getvalue()
+    )
+    record = make_record(lambda text: f"{text} Ωμέγα Жук {'W' * 120}", more_findings=16, sections=())
+    pdf = printed(record, style)
+    assert "Contents" in text_of(pdf.pages[1])[:12]
+    cover = text_of(pdf.pages[0])
+    for words in (
+        "What failed (9)",
+        "What was waived (1)",
+        "Cautions (1)",
+        "in section 1, page 2",
+        "Ωμέγα Жук",
+    ):
+        assert words in cover
+    assert [float(edge) for edge in pdf.pages[0].mediabox] == [0, 0, 612, 792]
+    assert all("Confidential" in text_of(page) for page in pdf.pages)
+
+
+def test_an_input_too_large_to_embed_is_named_as_such(make_record):
+    pdf = printed(make_record(inputs=(replace(make_record().inputs[0], content=None),), sections=()))
+    assert "Too large to embed" in "".join(map(text_of, pdf.pages))
+    assert list(pdf.attachments) == ["manifest.json", "result.json"]
+
+
+def test_a_character_that_no_font_has_is_spelt_out(caplog):
+    pdf = Typesetter().pdf("<p>Lot \U0010abcd")
+    assert "Install a font" in caplog.text
+    assert text_of(PdfReader(io.BytesIO(pdf)).pages[0]) == "Lot [U+10ABCD]"
+
+
+def test_no_file_is_loaded_while_typesetting(tmp_path):
+    (tmp_path / "private.css").write_text("p::after { content: 'leaked' }")
+    address = (tmp_path / "private.css").as_uri()
+    html = f'<link rel="stylesheet" href="{address}"><link rel="attachment" href="{address}"><p>Text'
+    pdf = PdfReader(io.BytesIO(Typesetter().pdf(html)))
+    assert (text_of(pdf.pages[0]), dict(pdf.attachments)) == ("Text", {})
+
+
+def test_a_report_prints_its_tables_in_full(tmp_path):
+    table = Table(
+        "Lots", [Column("Lot", [f"L{n}" for n in range(40)]), Column("Verdict", [Verdict.PASS] * 40)]
+    )
+    sections = [Section("lots", "Side by side", lambda: [table])]
+    report = Report(
+        kind="Comparison", title="T", made_on=date(2026, 3, 2), exhibits=[Note("N.")], sections=sections
+    )
+    write_report(report, [tmp_path / "a.pdf", tmp_path / "a.html"])
+    for text in (
+        " ".join(map(text_of, PdfReader(tmp_path / "a.pdf").pages)),
+        (tmp_path / "a.html").read_text(),
+    ):
+        assert all(words in text for words in ("Comparison", "N.", "Side by side", "L39", "End of document"))

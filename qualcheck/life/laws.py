@@ -36,7 +36,9 @@ def _per_kt(kelvin: Array) -> Array:
 
 LAWS = {
     "arrhenius": Law("Arrhenius", "exp(Ea/kT)", lambda kelvin, _: _per_kt(kelvin)),
-    "eyring": Law("Eyring", "exp(Ea/kT)/T", lambda kelvin, _: _per_kt(kelvin), lambda kelvin: -np.log(kelvin)),
+    "eyring": Law(
+        "Eyring", "exp(Ea/kT)/T", lambda kelvin, _: _per_kt(kelvin), lambda kelvin: -np.log(kelvin)
+    ),
     "power": Law("power", "S^−n", lambda stress, _: -np.log(stress)),
     "exponential": Law("exponential", "exp(−b·S)", lambda stress, _: -stress),
     "zhurkov": Law(

@@ -1,15 +1,210 @@
 """Whether the predictions and requirements agree with the rest of the specification."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from qualcheck.errors import suggest
+from qualcheck.spec.acceleration import ActingLaw, BazLaw, ExponentialLaw, ThermalLaw
+from qualcheck.spec.criterion_checks import numeric_parameter_faults
+from qualcheck.spec.degradation import Tm21Prediction, degradation_faults
+from qualcheck.spec.part import Use
+from qualcheck.spec.predictions import (
+    Accelerated,
+    LifeKeys,
+    Prediction,
+    SeriesPrediction,
+    StrengthPrediction,
+)
+from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.validation import Fault
+from qualcheck.spec.yaml_loader import KeyPath
+from qualcheck.stresses import is_difference
+from qualcheck.units import CELSIUS, ELECTRONVOLT, KELVIN, NUMBER, PERCENT, Quantity, Unit
 
 
 def prediction_faults(spec: Specification) -> Iterator[Fault]:
     for name, prediction in spec.predictions.items():
-        for test in prediction.tests:
-            if test not in spec.tests:
-                message = f"There is no test '{test}'. {suggest(test, spec.tests)}"
-                yield Fault(("predictions", name, "tests"), message, about=("tests", test))
+        path = ("predictions", name)
+        if isinstance(prediction, SeriesPrediction):
+            yield from _series_faults(spec, name, prediction)
+            continue
+        yield from _test_faults(spec, (*path, "tests"), prediction.tests)
+        if isinstance(prediction, Accelerated):
+            yield from _acceleration_faults(spec, path, prediction)
+        if isinstance(prediction, StrengthPrediction):
+            yield from _strength_faults(spec, path, prediction)
+    for name, requirement in spec.requirements.items():
+        yield from _requirement_faults(spec, ("requirements", name), requirement)
+    yield from degradation_faults(spec)
+
+
+def trial_id(spec: Specification, name: str) -> str | None:
+    """The id of the test or screening step that a prediction names. A test comes before a step of its name."""
+    ids = {f"{stage}.{each}" for stage, each, _ in spec.all_tests()}
+    return next((found for found in (f"tests.{name}", f"screening.{name}", name) if found in ids), None)
+
+
+def _test_faults(spec: Specification, path: KeyPath, names: tuple[str, ...]) -> Iterator[Fault]:
+    ids = [trial_id(spec, name) for name in names]
+    for position, (name, found) in enumerate(zip(names, ids, strict=True)):
+        if found is None:
+            known = [*spec.tests, *spec.screening]
+            yield Fault(path, f"There is no test '{name}'. {suggest(name, known)}", ("tests", name))
+        elif found in ids[:position]:
+            yield Fault(path, f"The test '{name}' is named twice, which would count its devices twice.")
+
+
+def _series_faults(spec: Specification, name: str, series: SeriesPrediction) -> Iterator[Fault]:
+    for part in series.of:
+        path, found = ("predictions", name, "of", part), spec.predictions.get(part)
+        if found is None:
+            yield _unknown_prediction(spec, path, part)
+        elif isinstance(found, Tm21Prediction | StrengthPrediction):
+            yield Fault(path, f"'{part}' gives no failure rate, so it cannot be a part of a series.")
+        elif name in _reached_from(spec.predictions, part):
+            yield Fault(path, f"The series '{name}' would contain itself, through '{part}'.")
+
+
+def _reached_from(predictions: Mapping[str, Prediction], start: str) -> set[str]:
+    reached, waiting = set(), [start]
+    while waiting:
+        name = waiting.pop()
+        prediction = predictions.get(name)
+        if name not in reached and isinstance(prediction, SeriesPrediction):
+            waiting += prediction.of
+        reached.add(name)
+    return reached
+
+
+def _unknown_prediction(spec: Specification, path: KeyPath, name: str) -> Fault:
+    message = f"There is no prediction '{name}'. {suggest(name, spec.predictions)}"
+    return Fault(path, message, ("predictions", name))
+
+
+def _service_unit(spec: Specification, use: Use, stress: str) -> Unit | None:
+    """The unit of a stress that every phase of the service has."""
+    phases = [stresses for _, stresses in use.phases]
+    if stress == "junction_temperature" and spec.part.thermal_resistance is not None:
+        known = all(stress in phase or {"temperature", "dissipation"} <= phase.keys() for phase in phases)
+        return CELSIUS if known else None
+    return phases[0][stress].unit if all(stress in phase for phase in phases) else None
+
+
+def _missing_in_service(path: KeyPath, stress: str, use: Use) -> Fault:
+    message = f"'{stress}' is needed under 'use'" + (
+        ", for every phase of the profile." if use.profile else "."
+    )
+    if stress == "junction_temperature":
+        message += (
+            " State it, or state temperature and dissipation there and thermal_resistance under 'part'."
+        )
+    return Fault(path, message, ("use",))
+
+
+def _acceleration_faults(spec: Specification, path: KeyPath, prediction: Accelerated) -> Iterator[Fault]:
+    use = prediction.conditions_in(spec.use)
+    for stress, law in prediction.laws.items():
+        at = (*path, "acceleration", stress)
+        if (unit := _service_unit(spec, use, stress)) is None:
+            yield _missing_in_service(at, stress, use)
+        elif message := _law_problem(stress, law, unit):
+            yield Fault(at, message)
+        elif law.law == "zhurkov" and _service_unit(spec, use, "temperature") is None:
+            if "junction_temperature" not in prediction.laws:
+                yield _missing_in_service(at, "temperature", use)
+    if {"temperature", "junction_temperature"} <= prediction.laws.keys():
+        message = "Laws on both temperature and junction_temperature would count the heat twice. Keep one."
+        yield Fault((*path, "acceleration"), message)
+    yield from _own_stress_faults(spec, (*path, "use"), prediction.use.stresses, spec.use, prediction)
+    if isinstance(prediction, LifeKeys) and prediction.burn_in:
+        yield from _own_stress_faults(spec, (*path, "burn_in"), prediction.burn_in.stresses, use, prediction)
+
+
+def _own_stress_faults(
+    spec: Specification, path: KeyPath, stresses: Mapping[str, Quantity], use: Use, prediction: Accelerated
+) -> Iterator[Fault]:
+    units = {name: level.unit for _, phase in use.phases for name, level in phase.items()}
+    known = [*units, *prediction.acceleration, "temperature", "junction_temperature", "dissipation"]
+    for stress, level in stresses.items():
+        if stress not in known:
+            advice = suggest(stress, dict.fromkeys(known))
+            yield Fault(
+                (*path, stress), f"'{stress}' is no stress of 'use' or 'acceleration'. {advice}", ("use",)
+            )
+        elif not level.unit.measures_same(units.get(stress, level.unit)):
+            yield Fault(
+                (*path, stress), f"{stress}: '{level}' is not {units[stress].kind}, as it is under 'use'."
+            )
+
+
+def _law_problem(stress: str, law: ActingLaw, unit: Unit) -> str | None:
+    if isinstance(law, ThermalLaw) and (not unit.measures_same(KELVIN) or is_difference(stress)):
+        return f"The law '{law.law}' acts on a temperature, which '{stress}' is not. Use 'power' or 'exponential'."
+    if isinstance(law, BazLaw):
+        if not law.burnout.unit.measures_same(unit):
+            return f"burnout: '{law.burnout}' is not {unit.kind}, as {stress} is."
+        if law.burnout.value == 0 and not (law.burnout.unit.logarithmic or law.burnout.unit.offset):
+            return "burnout: This cannot be zero."
+    if isinstance(law, ExponentialLaw) and isinstance(law.coefficient, Quantity):
+        given, is_zhurkov = law.coefficient.unit, law.law == "zhurkov"
+        needed = (ELECTRONVOLT if is_zhurkov else NUMBER) / unit
+        # Without its unit, a coefficient on a humidity could be per point or per whole.
+        if not given.measures_same(needed) or (unit == PERCENT and "/" not in given.symbol):
+            symbol = "K" if unit.offset else "mW" if unit.logarithmic else unit.symbol
+            return f"coefficient: Write it per unit of {stress}, like 0.05 {'eV' * is_zhurkov}/{symbol}."
+    return None
+
+
+def _strength_faults(spec: Specification, path: KeyPath, prediction: StrengthPrediction) -> Iterator[Fault]:
+    faults = list(numeric_parameter_faults(spec, prediction.strength, (*path, "strength")))
+    use = prediction.conditions_in(spec.use)
+    unit, deviation = _service_unit(spec, use, prediction.stress), prediction.stress_deviation
+    if unit is None:
+        faults.append(_missing_in_service((*path, "stress"), prediction.stress, use))
+    elif not faults and not spec.parameters[prediction.strength].unit.measures_same(unit):
+        message = (
+            f"'{prediction.strength}' is not {unit.kind}, so it cannot be set against {prediction.stress}."
+        )
+        faults.append(Fault((*path, "strength"), message))
+    elif deviation and deviation.unit != PERCENT:
+        if deviation.unit.logarithmic or not deviation.unit.measures_same(unit):
+            message = f"Write the deviation as a percentage, or as {unit.kind} in a linear unit."
+            faults.append(Fault((*path, "stress_deviation"), message))
+    yield from faults
+
+
+def _requirement_faults(spec: Specification, path: KeyPath, requirement: Requirement) -> Iterator[Fault]:
+    unknown = [name for name in requirement.of if name not in spec.predictions]
+    yield from (_unknown_prediction(spec, (*path, "of"), name) for name in unknown)
+    if (requirement.measure or requirement.drift) and (requirement.confidence or spec.confidence) is None:
+        advice = (
+            "Write one such as 'confidence: 90 %', here or at the top; 'none' asks for the point estimate."
+        )
+        yield Fault(path, f"'{path[-1]}' states no confidence. {advice}", ("confidence",))
+    if unknown:
+        return
+    predictions = [spec.predictions[name] for name in requirement.of]
+    if message := _misfit(requirement, predictions):
+        yield Fault(path, message)
+    timeless = all(isinstance(prediction, StrengthPrediction) for prediction in predictions)
+    over_time = requirement.measure in ("failure_rate", "fraction_failed") and not timeless
+    if over_time and not (requirement.over or spec.use.life):
+        message = (
+            f"'{requirement.kind}' refers to the service life. State it under 'use', like life: 10 years."
+        )
+        yield Fault(path, message, ("use", "life"))
+    if requirement.in_cycles and spec.use.cycle_rate is None:
+        message = "A life in cycles needs 'cycle_rate' under 'use', such as 60 /h."
+        yield Fault(path, message, ("use", "cycle_rate"))
+
+
+def _misfit(requirement: Requirement, predictions: list[Prediction]) -> str | None:
+    """Why these predictions cannot give the figure that is limited."""
+    models = {prediction.model for prediction in predictions}
+    if "tm21" in models and (len(predictions) > 1 or not requirement.life or requirement.fraction != 0.5):
+        return "TM-21 gives the life of the average device alone. Limit its 'life', without a 'fraction'."
+    if "stress_strength" in models and not requirement.fraction_failed:
+        return "Stress against strength gives no life or rate. Limit its 'fraction_failed'."
+    if not requirement.measure and (len(predictions) > 1 or "series" in models):
+        return f"A requirement on '{requirement.kind}' takes one prediction under 'of', and no series."
+    return None

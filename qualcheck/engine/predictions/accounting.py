@@ -1,0 +1,99 @@
+"""Which prediction answers for which failure, so that none is counted twice and none is lost."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qualcheck.engine.case import Case
+from qualcheck.engine.degradation.readings import device_fates
+from qualcheck.engine.trial import Trial
+from qualcheck.evidence.tables import Lifetimes, Mask
+from qualcheck.spec.prediction_checks import trial_id
+from qualcheck.spec.predictions import (
+    ConstantRatePrediction,
+    DegradationPrediction,
+    LifetimesPrediction,
+    Prediction,
+    SeriesPrediction,
+    parts_of,
+)
+from qualcheck.spec.requirements import MEASURES
+from qualcheck.spec.specification import Specification
+
+# A failure rate says nothing of devices that never worked.
+_MEASURES_WITH_THE_DEAD = ("life", "fraction_failed")
+
+
+def required(spec: Specification, measures: tuple[str, ...] = MEASURES) -> set[str]:
+    """The single predictions that a requirement on one of these figures rests on."""
+    named = {name: 1 for each in spec.requirements.values() if each.kind in measures for name in each.of}
+    return set(parts_of(spec.predictions, named))
+
+
+def trials_of(case: Case, tests: tuple[str, ...]) -> list[Trial]:
+    return [case.trials[found] for name in tests if (found := trial_id(case.spec, name))]
+
+
+def _using(spec: Specification, trial: Trial, names: set[str]) -> Iterator[tuple[str, Prediction]]:
+    for name, prediction in spec.predictions.items():
+        tests = () if isinstance(prediction, SeriesPrediction) else prediction.tests
+        if name in names and trial.id in [trial_id(spec, test) for test in tests]:
+            yield name, prediction
+
+
+def has_random_prediction(spec: Specification, trial: Trial) -> bool:
+    """Whether a required constant rate takes this test's sudden deaths."""
+    return any(isinstance(each, ConstantRatePrediction) for _, each in _using(spec, trial, required(spec)))
+
+
+def wear_out_beside(
+    spec: Specification, name: str, trial: Trial
+) -> dict[str, LifetimesPrediction | DegradationPrediction]:
+    """The predictions that take failures of this test off the constant rate `name`.
+
+    Failures leave a required rate only for a prediction that is required too.
+    """
+    needed = required(spec)
+    return {
+        other: prediction
+        for other, prediction in _using(spec, trial, needed if name in needed else set(spec.predictions))
+        if isinstance(prediction, DegradationPrediction)
+        or (isinstance(prediction, LifetimesPrediction) and prediction.distribution != "exponential")
+    }
+
+
+def of_mode(table: Lifetimes, mode: str | None) -> Mask:
+    """The failures of a mode. One that names no mode might be of any."""
+    if mode is None or "mode" not in table.labels:
+        return table.failed
+    modes = table.labels["mode"].fill_null("").str.strip_chars().str.to_lowercase()
+    return np.asarray(table.failed & modes.is_in(["", mode.strip().lower()]).to_numpy())
+
+
+def unaccounted_failures(case: Case, trial: Trial) -> int:
+    """The failures in a test's tables that no required prediction answers for."""
+    if trial.evidence is None:
+        return 0
+    spec, lifetimes, counts = case.spec, trial.evidence.lifetimes, trial.evidence.counts
+    with_dead = required(spec, _MEASURES_WITH_THE_DEAD)
+    users = dict(_using(spec, trial, required(spec)))
+    counting = {n: p for n, p in users.items() if isinstance(p, LifetimesPrediction | ConstantRatePrediction)}
+    total = 0 if counts is None or counting else int(counts.failures.sum())
+    if lifetimes is not None:
+        left = lifetimes.failed.copy()
+        for name, prediction in counting.items():
+            left &= ~(of_mode(lifetimes, prediction.mode) & ((lifetimes.time > 0) | (name in with_dead)))
+        total += int(lifetimes.count[left].sum())
+    if trial.schedule is not None:
+        table, left = trial.schedule.table, trial.schedule.is_dead.copy()
+        on_arrival = table.any_row(table.dead & (table.time == 0))
+        for name, user in users.items():
+            if name in counting or isinstance(user, DegradationPrediction):
+                left &= on_arrival & (name not in with_dead)
+        total += int(left.sum())
+    return total
+
+
+def worn_out(spec: Specification, wear_out: DegradationPrediction, trial: Trial) -> Mask:
+    """Per device: it was read past the limit that ends a life by wear-out."""
+    return device_fates(spec, wear_out.criterion, trial).worn

@@ -1,0 +1,205 @@
+"""A life, rate or fraction failed against its limit. Figures only: no wording, and nothing drawn."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qualcheck.engine.comparison import breaks, meets
+from qualcheck.engine.predictions.acceleration import cycles_per_hour
+from qualcheck.engine.predictions.forecast import Asked, Forecast, Obstacle
+from qualcheck.engine.predictions.lives import LifeForecast, operating_hours
+from qualcheck.life.bounds import Bound, Method, bound
+from qualcheck.life.systems import any_failed, time_to
+from qualcheck.life.targets import RateKind, Side
+from qualcheck.result import Verdict
+from qualcheck.spec.limits import LevelKey
+from qualcheck.spec.part import Use
+from qualcheck.spec.predictions import parts_of
+from qualcheck.spec.requirements import Requirement
+from qualcheck.spec.specification import Specification
+from qualcheck.units import CYCLES, FIT, HOUR, PERCENT, Unit
+
+FIT_PER_RATE = 1e9
+UNITS = {"failure_rate": (FIT, FIT_PER_RATE), "life": (HOUR, 1.0), "fraction_failed": (PERCENT, 100.0)}
+
+
+@dataclass(frozen=True)
+class Member:
+    """`count` like parts of an assembly. Its figures are per hour, in hours, or fractions of one."""
+
+    forecast: Forecast
+    count: int = 1
+
+    def estimate(self, asked: Asked) -> float:
+        fit = self.forecast.fit
+        return fit.value(self.forecast.target(asked, self.count)) if fit else np.nan
+
+    def at_best(self, asked: Asked) -> float:
+        """The estimate; without one, what the devices that were dead at 0 h already show."""
+        if not np.isnan(found := self.estimate(asked)):
+            return found
+        dead = 1 - (1 - self.forecast.dead_share) ** self.count
+        if asked.measure == "life":
+            return 0.0 if dead >= asked.fraction else np.inf
+        return dead if asked.measure == "fraction_failed" else 0.0
+
+    def bound(self, asked: Asked, confidence: float, method: Method) -> Bound:
+        if self.forecast.fit is None:
+            return Bound({"life": 0.0, "fraction_failed": 1.0, "failure_rate": np.inf}[asked.measure], "none")
+        side: Side = "lower" if asked.measure == "life" else "upper"
+        return bound(self.forecast.fit, self.forecast.target(asked, self.count), confidence, side, method)
+
+
+@dataclass(frozen=True)
+class Total:
+    """A figure of the whole, and what was asked of each member to get it."""
+
+    value: float
+    asked: Asked
+
+
+def total(members: Sequence[Member], asked: Asked, figure: Callable[[Member, Asked], float]) -> Total:
+    """Rates add, and survivals multiply."""
+    if asked.measure == "failure_rate":
+        kinds: tuple[RateKind, ...] = ("end", "average") if asked.rate == "greater" else (asked.rate,)
+        each = [replace(asked, rate=kind) for kind in kinds]
+        sums = [Total(sum(figure(member, one) for member in members), one) for one in each]
+        return max(sums, key=lambda found: found.value)
+    figures = [figure(member, asked) for member in members]
+    if len(members) == 1 or np.isnan(figures).any():
+        return Total(float(np.min(figures)), asked)
+    if asked.measure == "fraction_failed":
+        return Total(any_failed(figures), asked)
+    if min(figures) == 0:
+        return Total(0.0, asked)
+    life = time_to(
+        lambda hours: any_failed(figure(member, Asked("fraction_failed", hours)) for member in members),
+        asked.fraction,
+        near=min(*figures, 1e12),
+    )
+    return Total(life, Asked("fraction_failed", life) if 0 < life < np.inf else asked)
+
+
+def estimate_of(members: Sequence[Member], asked: Asked, figure: Callable[[Member, Asked], float]) -> float:
+    """As `total`, but parts whose rates peak at different times do not have their peaks added."""
+    summed = total(members, asked, figure).value
+    if asked.measure != "failure_rate" or asked.rate != "peak" or len(members) == 1 or np.isnan(summed):
+        return summed
+    times = np.geomspace(min(1.0, asked.hours), asked.hours, 600)
+    rates = [
+        member.count * np.nan_to_num(member.forecast.service.hazard(member.forecast.fit.estimate, times))
+        for member in members
+        if isinstance(member.forecast, LifeForecast) and member.forecast.fit
+    ]
+    return float(np.sum(rates, axis=0).max()) if rates else summed
+
+
+def service_figures(members: Sequence[Member], use: Use) -> dict[str, float]:
+    """The point estimates that every prediction of lives reports; NaN where there is none."""
+    hours = operating_hours(use)
+
+    def estimate(asked: Asked) -> float:
+        is_known = asked.measure == "life" or not np.isnan(hours)
+        return estimate_of(members, asked, Member.estimate) if is_known else np.nan
+
+    return {
+        "median_life_h": estimate(Asked("life")),
+        "failure_rate_fit": FIT_PER_RATE * estimate(Asked("failure_rate", hours)),
+        "average_failure_rate_fit": FIT_PER_RATE * estimate(Asked("failure_rate", hours, rate="average")),
+        "fraction_failed": estimate(Asked("fraction_failed", hours)),
+    }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assessment:
+    """`estimate`, `value` and `limit` are in `unit`, which is `scale` times the members' figures.
+
+    `value` is the bound, or the estimate where no confidence is asked for; NaN where there is none.
+    `bounds` hold each member's bound on `bounded`. `best_case` is what the estimable members alone give.
+    """
+
+    members: tuple[Member, ...]
+    asked: Asked
+    confidence: float | None
+    key: LevelKey
+    limit: float
+    unit: Unit
+    scale: float
+    estimate: float
+    best_case: float
+    value: float
+    bounded: Asked
+    bounds: tuple[Bound, ...] = ()
+
+    @property
+    def doubts(self) -> list[Obstacle]:
+        doubts = [doubt for member in self.members for doubt in member.forecast.remarks.doubts]
+        if self.confidence is None and any(
+            m.forecast.fit and m.forecast.fit.failures == 0 for m in self.members
+        ):
+            reason = "A test without failures gives a bound, but no point estimate. State a confidence, such as 60 %."
+            doubts.append(Obstacle(reason))
+        return doubts
+
+    @property
+    def verdict(self) -> Verdict:
+        if breaks(self.best_case, self.key, self.limit):
+            return Verdict.FAIL
+        is_shown = meets(self.value, self.key, self.limit) and not self.doubts
+        return Verdict.PASS if is_shown else Verdict.INCONCLUSIVE
+
+
+def members_of(
+    spec: Specification, names: Sequence[str], forecast_of: Callable[[str], Forecast]
+) -> list[Member]:
+    parts = parts_of(spec.predictions, dict.fromkeys(names, 1))
+    return [Member(forecast_of(name), count) for name, count in parts.items()]
+
+
+def confidence_of(spec: Specification, requirement: Requirement) -> float | None:
+    """None asks for the point estimate."""
+    confidence = requirement.confidence or spec.confidence
+    return None if confidence == "none" else confidence
+
+
+def assess(spec: Specification, requirement: Requirement, members: Sequence[Member]) -> Assessment:
+    """Judge a requirement on a life, a failure rate or a fraction failed."""
+    assert requirement.measure is not None
+    hours = operating_hours(spec.use, requirement.over)
+    asked = Asked(requirement.measure, hours, requirement.fraction, requirement.rate)
+    unit, scale = UNITS[asked.measure]
+    if requirement.in_cycles:
+        unit, scale = CYCLES, cycles_per_hour(spec.use)
+    key, limit = requirement.limit_in(unit)
+    estimate = scale * estimate_of(members, asked, Member.estimate)
+    point = Assessment(
+        members=tuple(members),
+        asked=asked,
+        confidence=confidence_of(spec, requirement),
+        key=key,
+        limit=limit,
+        unit=unit,
+        scale=scale,
+        estimate=estimate,
+        best_case=scale * estimate_of(members, asked, Member.at_best) if np.isnan(estimate) else estimate,
+        value=estimate,
+        bounded=asked,
+    )
+    return point if point.confidence is None else _with_bound(point, point.confidence, requirement.bounds)
+
+
+def _with_bound(point: Assessment, confidence: float, method: Method) -> Assessment:
+    found: dict[tuple[str, Asked], Bound] = {}
+
+    def bound_of(member: Member, asked: Asked) -> Bound:
+        if (key := (member.forecast.name, asked)) not in found:
+            found[key] = member.bound(asked, confidence, method)
+        return found[key]
+
+    whole = total(point.members, point.asked, lambda member, asked: bound_of(member, asked).value)
+    bounds = tuple(bound_of(member, whole.asked) for member in point.members)
+    is_empty = any(each.method == "none" for each in bounds) and not 0 < whole.value < np.inf
+    is_empty |= whole.value == 1 and point.asked.measure == "fraction_failed" and np.isnan(point.estimate)
+    value = np.nan if is_empty else point.scale * whole.value
+    return replace(point, value=value, bounded=whole.asked, bounds=bounds)

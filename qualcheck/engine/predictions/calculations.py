@@ -1,0 +1,215 @@
+"""A prediction's arithmetic, set out so that an auditor can redo it by hand."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from qualcheck.engine.predictions.acceleration import Term, cycles_per_hour
+from qualcheck.engine.predictions.assessment import FIT_PER_RATE, Member
+from qualcheck.engine.predictions.cells import Cell, Pooled
+from qualcheck.engine.predictions.forecast import Asked
+from qualcheck.engine.predictions.lives import LifeForecast, operating_hours
+from qualcheck.engine.predictions.wording import hours_text, percent
+from qualcheck.engine.stresses import values_in
+from qualcheck.evidence.tables import Floats
+from qualcheck.exhibits import Calculation, Step
+from qualcheck.formatting import format_number, format_quantity, in_words
+from qualcheck.life.fitting import Fit
+from qualcheck.life.laws import BOLTZMANN_EV_PER_K
+from qualcheck.life.numerics import quietly
+from qualcheck.life.service import Service
+from qualcheck.life.targets import LifeAt
+from qualcheck.units import KELVIN
+
+_MOST_CELLS = 4
+
+# With c the constant, s and t the stress in service and in the test, and ks and kt their temperatures.
+_FACTORS = {
+    "arrhenius": "exp[({c} / k) × (1/{s} − 1/{t})]",
+    "eyring": "({t} / {s}) × exp[({c} / k) × (1/{s} − 1/{t})]",
+    "power": "({t} / {s}) ^ {c}",
+    "exponential": "exp[{c} × ({t} − {s})]",
+    "zhurkov": "exp[({c} / k) × ({t} / {kt} − {s} / {ks})]",
+    "baz": "exp[{c} × ({t} − {s})], in shares of burnout",
+}
+
+
+def shown(value: float) -> str:
+    """With the digits that redoing a calculation takes."""
+    return format_number(float(value), 5)
+
+
+def cell_factors(forecast: LifeForecast, pooled: Pooled) -> Floats:
+    lives = pooled.lives
+    service, test = (
+        np.bincount(pooled.cell, lives.count * hours, len(pooled.cells))
+        for hours in (forecast.hours_of_service(pooled.lives, lives.last_seen), lives.last_seen)
+    )
+    return np.asarray(service / test)
+
+
+def device_hours(forecast: LifeForecast, pooled: Pooled) -> float:
+    """In the conditions of service."""
+    return float(pooled.lives.count @ forecast.hours_of_service(pooled.lives, pooled.lives.lower))
+
+
+def prediction_calculation(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[Calculation]:
+    steady = [cell for cell in pooled.cells if not cell.source.steps]
+    steps = [
+        step for cell in steady[:_MOST_CELLS] for step in _factor_steps(forecast, cell, len(pooled.cells) > 1)
+    ]
+    if any(" k)" in step.working for step in steps):
+        steps.insert(0, Step("Boltzmann's constant", "k", format_quantity(BOLTZMANN_EV_PER_K, "eV/K", 7)))
+    steps += _service_steps(forecast, fit)
+    if fit.counted:
+        steps += _rate_steps(forecast, fit, pooled)
+    elif fit.peak is not None:
+        steps += _life_steps(forecast, fit, pooled)
+    if steps:
+        yield Calculation("From the tests to service", steps)
+
+
+def _factor_steps(forecast: LifeForecast, cell: Cell, is_named: bool) -> Iterator[Step]:
+    acceleration, phase = forecast.acceleration, forecast.acceleration.main_phase
+    for column, term in enumerate(acceleration.terms):
+        figures = {
+            "c": term.constant_text(float(forecast.slopes[column]), 5),
+            "s": _level(term, term.levels(acceleration.service)[phase]),
+            "t": _level(term, term.levels(cell.stresses)[0]),
+        }
+        if term.law.needs_temperature:
+            kelvin = [
+                values_in(each, acceleration.temperature, KELVIN)
+                for each in (acceleration.service, cell.stresses)
+            ]
+            figures |= {
+                "ks": format_quantity(kelvin[0][phase], "K", 6),
+                "kt": format_quantity(kelvin[1][0], "K", 6),
+            }
+        factor = acceleration.own_factor(column, cell.stresses, float(forecast.slopes[column]))
+        label = f"Factor for {in_words(term.stress)}" + (f", {cell.label}" if is_named else "")
+        yield Step(label, _FACTORS[term.rule.law].format(**figures), shown(factor))
+
+
+def _level(term: Term, level: float) -> str:
+    return format_quantity(float(level), "" if term.rule.law == "baz" else term.unit.symbol, 6)
+
+
+@quietly()
+def _service_steps(forecast: LifeForecast, fit: Fit) -> Iterator[Step]:
+    acceleration = forecast.acceleration
+    if acceleration.use.profile and acceleration.terms:
+        paces = np.exp(replace(acceleration, in_cycles=False).history().log_paces(forecast.slopes))
+        paces = np.where(acceleration.idle(acceleration.service, len(paces)), 0.0, paces)
+        terms = [
+            f"{shown(share)} × {shown(pace)}" for share, pace in zip(acceleration.shares, paces, strict=True)
+        ]
+        label = f"Ageing over the mission, as a multiple of that in phase {acceleration.main_phase + 1}"
+        yield Step(label, f"{' + '.join(terms)}; it divides each factor", shown(acceleration.shares @ paces))
+    if acceleration.in_cycles:
+        yield Step(
+            "Cycles in an hour of service", "It divides each factor", shown(cycles_per_hour(acceleration.use))
+        )
+
+
+def _rate_steps(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[Step]:
+    hours = device_hours(forecast, pooled)
+    on_test = np.bincount(pooled.cell, pooled.lives.count * pooled.lives.lower)
+    terms = [f"{shown(t)} × {shown(f)}" for t, f in zip(on_test, cell_factors(forecast, pooled), strict=True)]
+    is_plain = len(terms) <= 2 * _MOST_CELLS and not pooled.lives.histories
+    working = " + ".join(terms) if is_plain else "Σ time on test × factor"
+    yield Step("Device-hours in service conditions", working, f"{shown(hours)} h")
+    rate = FIT_PER_RATE * fit.failures / hours
+    yield Step("Estimated rate", f"{round(fit.failures)} × 10⁹ / {shown(hours)} h", f"{shown(rate)} FIT")
+
+
+def fresh_median(forecast: LifeForecast, fit: Fit) -> float:
+    """In service, of one part, before any burn-in and without the dead on arrival."""
+    return fit.value(LifeAt(Service(forecast.service.profile), 0.5))
+
+
+@quietly()
+def _life_steps(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[Step]:
+    if fit.model.population != "single":
+        yield from _population_steps(forecast, fit)
+        return
+    median, factor, cell = fresh_median(forecast, fit), cell_factors(forecast, pooled)[0], pooled.cells[0]
+    if cell.source.steps:
+        yield Step(
+            "Median life in service",
+            "Maximum likelihood, with the ageing of the steps added up",
+            f"{shown(median)} h",
+        )
+    else:
+        unit = cell.source.table.time_unit.symbol
+        origin = "As reported" if cell.source.reported and len(pooled.cells) == 1 else "Maximum likelihood"
+        yield Step(f"Median life, {cell.label}", origin, f"{shown(median / factor)} {unit}")
+        yield Step(
+            "Median life in service",
+            f"{shown(median / factor)} {unit} × {shown(factor)}",
+            f"{shown(median)} h",
+        )
+    hours = operating_hours(forecast.acceleration.use)
+    spent = 0.0
+    if forecast.service.burn_in is not None:
+        spent = float(
+            np.exp(
+                forecast.service.log_age(fit.estimate, np.array([-np.inf]))
+                - forecast.service.log_pace(fit.estimate)
+            )[0]
+        )
+        yield Step("Burn-in, as hours of service", "Its duration × its factor", f"{shown(spent)} h")
+        yield Step("Yield of the burn-in", f"1 − F({shown(spent)} h)", percent(forecast.burn_in_yield, 5))
+    if not np.isnan(hours):
+        yield from hazard_steps(fit, median, _spread_in_service(forecast, fit), hours + spent)
+
+
+def _spread_in_service(forecast: LifeForecast, fit: Fit) -> float:
+    scale = 1.0 if fit.distribution.logarithmic else np.exp(-forecast.service.log_pace(fit.estimate)[0])
+    return float(fit.estimate.spread * scale)
+
+
+@quietly()
+def hazard_steps(fit: Fit, median: float, spread: float, hours: float) -> Iterator[Step]:
+    """The rate of one part at an age of `hours`, from a median and a spread."""
+    family, t, sigma = fit.distribution, f"{shown(hours)} h", shown(spread)
+    middle = float(family.standard.quantile(0.5))
+    z = (family.to_axis(np.log(np.array(hours))) - family.to_axis(np.log(np.array(median)))) / spread + middle
+    rate = (
+        FIT_PER_RATE * np.exp(family.standard.log_hazard(z)) / (spread * (hours if family.logarithmic else 1))
+    )
+    if family.name in ("weibull", "exponential"):
+        yield Step("Cumulative hazard H", f"ln 2 × ({t} / {shown(median)} h) ^ (1/{sigma})", shown(np.exp(z)))
+        working = f"10⁹ × H / ({sigma} × {t})"
+    elif family.logarithmic:
+        yield Step("Standard score z", f"ln({t} / {shown(median)} h) / {sigma}", shown(z))
+        working = f"10⁹ × φ(z) / [{sigma} × {t} × (1 − Φ(z))]"
+    else:
+        yield Step("Standard score z", f"({t} − {shown(median)} h) / {sigma} h", shown(z))
+        working = f"10⁹ × φ(z) / [{sigma} h × (1 − Φ(z))]"
+    yield Step("Failure rate at the end of service", working, f"{shown(rate)} FIT")
+
+
+def _population_steps(forecast: LifeForecast, fit: Fit) -> Iterator[Step]:
+    estimate, family = fit.estimate, fit.distribution
+    weak, log_pace = float(estimate.weak_fraction), forecast.service.log_pace(estimate)[0]
+    main = (estimate.location, estimate.spread)
+    groups = (
+        {"weak": main}
+        if fit.model.population == "limited"
+        else {"weak": (estimate.early_location, estimate.early_spread), "other": main}
+    )
+    for name, (location, spread) in groups.items():
+        median = np.exp(family.from_axis(location + spread * family.standard.quantile(0.5)) - log_pace)
+        yield Step(
+            f"Median life of the {name} devices in service",
+            f"Maximum likelihood, with σ = {shown(float(spread))}",
+            hours_text(float(median), 5),
+        )
+    hours = operating_hours(forecast.acceleration.use)
+    if not np.isnan(hours):
+        working = f"{shown(weak)} × F(weak)" + (f" + {shown(1 - weak)} × F(other)" if len(groups) > 1 else "")
+        working += ", among the survivors of the burn-in" * (forecast.service.burn_in is not None)
+        failed = Member(forecast).estimate(Asked("fraction_failed", hours))
+        yield Step(f"Failed after {shown(hours)} h", working, percent(failed, 5))

@@ -1,0 +1,242 @@
+"""The plots of a prediction: probability paper, life against stress, and the rate over the service life."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from qualcheck.engine.predictions.acceleration import Term
+from qualcheck.engine.predictions.assessment import FIT_PER_RATE, Member
+from qualcheck.engine.predictions.cells import Pooled
+from qualcheck.engine.predictions.lives import LifeForecast
+from qualcheck.engine.predictions.wording import percent
+from qualcheck.engine.stresses import values_in
+from qualcheck.evidence.tables import Floats, StressColumn
+from qualcheck.exhibits import Axis, Chart, Rule, Series
+from qualcheck.formatting import capitalised, format_number, in_words
+from qualcheck.life.data import Lives, log_factor
+from qualcheck.life.distributions import Distribution
+from qualcheck.life.fitting import Fit
+from qualcheck.life.numerics import quietly
+from qualcheck.life.positions import confidence_band, plotting_positions
+from qualcheck.life.service import Service
+from qualcheck.life.targets import LifeAt
+from qualcheck.spec.acceleration import ThermalLaw
+from qualcheck.units import CELSIUS, HOURS_PER_YEAR, KELVIN, convert
+
+_BAND_CONFIDENCE = 0.9
+_MOST_CELLS = 6
+_MOST_POINTS = 300
+_FRACTIONS = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.99, 0.999])
+_MOST_DECADES = 6
+
+
+def probability_axis(family: Distribution, least: float, most: float) -> Axis:
+    quantile = family.standard.quantile
+    shown = _FRACTIONS[(least * 0.999 <= _FRACTIONS) & (most * 1.001 >= _FRACTIONS)]
+    ticks = [(float(quantile(fraction)), format_number(100 * fraction)) for fraction in shown]
+    return Axis("Failed (%)", ticks=ticks, span=(float(quantile(least)), float(quantile(most))))
+
+
+def _thinned(*columns: Floats) -> list[Floats]:
+    """Enough points to draw, with the earliest kept."""
+    count = len(columns[0])
+    if count <= _MOST_POINTS:
+        return list(columns)
+    spread = [np.geomspace(1, count, _MOST_POINTS // 2), np.linspace(1, count, _MOST_POINTS // 2)]
+    return [column[np.unique(np.concatenate(spread).astype(int)) - 1] for column in columns]
+
+
+def _curve(fit: Fit, service: Service, fractions: Floats) -> Floats:
+    return np.array([fit.value(LifeAt(service, fraction)) for fraction in fractions.tolist()])
+
+
+def _drawable(hours: Floats) -> Floats:
+    return np.where(np.isfinite(hours) & (hours > 0), hours, np.nan)
+
+
+@quietly()
+def _cell_series(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> list[tuple[str, Lives | None, Service]]:
+    """For each line of the probability plot: its label, the lives to mark on it, and its conditions."""
+    measured = np.array([cell.source.reported is None for cell in pooled.cells])
+    failing = np.unique(pooled.cell[pooled.lives.failed]).tolist()
+    if len(failing) > _MOST_CELLS or pooled.lives.histories or forecast.acceleration.in_cycles:
+        own = pooled.lives.select(measured[pooled.cell])
+        lives = Lives.of(
+            *(forecast.hours_of_service(own, each) for each in (own.lower, own.upper)), own.count
+        )
+        return (
+            [("Tests, as hours of service", lives, Service(forecast.service.profile))]
+            if measured.any()
+            else []
+        )
+    cells = []
+    for index in failing:
+        lives = pooled.lives_in(index)
+        conditions = Service.at(lives.covariates.mean(axis=0), float(lives.offset.mean()))
+        label = pooled.cells[index].label + ("" if measured[index] else ", as reported")
+        cells.append((label, lives if measured[index] else None, conditions))
+    return cells
+
+
+def probability_chart(forecast: LifeForecast, fit: Fit, pooled: Pooled, service_hours: float) -> Chart:
+    quantile, cells = fit.distribution.standard.quantile, _cell_series(forecast, fit, pooled)
+    points = [_thinned(*plotting_positions(lives)) if lives else [np.zeros(0)] * 2 for _, lives, _ in cells]
+    seen = np.concatenate([[0.011], *(fractions for _, fractions in points)])
+    least = float(10 ** np.floor(np.log10(seen.min())))
+    most = 0.99 if fit.model.population != "limited" else min(0.99, 2 * float(fit.estimate.weak_fraction))
+    least, is_plain = min(least, most / 20), fit.model.population == "single"
+    z = np.linspace(quantile(least), quantile(most), 25 if is_plain else 150)
+    fractions, series = np.exp(fit.distribution.standard.log_failed(z)), []
+    for group, ((label, lives, conditions), (hours, failed)) in enumerate(zip(cells, points, strict=True), 1):
+        line = _drawable(_curve(fit, conditions, fractions))
+        series.append(Series("line", line, z, "" if lives else label, group=group))
+        series += [Series("points", hours, quantile(failed), label, group=group)] if lives else []
+    series.append(Series("line", _drawable(_curve(fit, forecast.service, fractions)), z, "In service"))
+    caption = "Lines are the fit." + " Points are the failures, ranked with the survivors." * any(
+        c[1] for c in cells
+    )
+    if is_plain:
+        band = confidence_band(fit, forecast.service, fractions[::3], _BAND_CONFIDENCE)
+        label = f"Its bounds, each at {percent(_BAND_CONFIDENCE)} confidence"
+        series += [
+            Series("dashed", _drawable(side), z[::3], "" if i else label) for i, side in enumerate(band)
+        ]
+    return Chart(
+        "Probability plot",
+        Axis("Operating time (h)", fit.distribution.logarithmic),
+        probability_axis(fit.distribution, least, most),
+        series,
+        [] if np.isnan(service_hours) else [Rule("x", service_hours, "Service life", is_limit=False)],
+        caption,
+    )
+
+
+def _stress_axis(term: Term, shown: StressColumn) -> tuple[Axis, Floats]:
+    """An axis on which the law is a straight line, and the places of the levels on it."""
+    name, levels = capitalised(in_words(term.stress)), shown.values
+    if not isinstance(term.rule, ThermalLaw):
+        is_power = term.rule.law == "power" and not shown.unit.logarithmic and not shown.unit.offset
+        label = f"{name} ({shown.unit})" if shown.unit.symbol else name
+        return Axis(label, is_power), np.abs(levels) if is_power else levels
+    celsius = convert(levels, shown.unit, CELSIUS)
+    step = next((each for each in (5, 10, 20, 25, 50) if np.ptp(celsius) <= 7 * each), 100)
+    marks = np.arange(np.ceil(celsius.min() / step), np.floor(celsius.max() / step) + 1) * step
+    ticks = [(float(-1000 / convert(mark, CELSIUS, KELVIN)), format_number(mark)) for mark in marks.tolist()]
+    return Axis(f"{name} (°C, on a scale of 1/T)", ticks=ticks), -1000 / convert(celsius, CELSIUS, KELVIN)
+
+
+def stress_charts(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[Chart]:
+    """One for each law whose stress differs between the tests and service."""
+    acceleration = forecast.acceleration
+    for term in acceleration.terms:
+        unit = acceleration.service[term.stress].unit
+        tested = [values_in(cell.stresses, term.stress, unit) for cell in pooled.cells]
+        in_service = acceleration.service[term.stress].values[acceleration.main_phase]
+        levels = np.concatenate([*tested, [in_service]])
+        levels = levels[levels != 0] if term.rule.law == "power" and not unit.offset else levels
+        if np.ptp(levels) > 0:
+            sweep = np.linspace(levels.min(), levels.max(), 40)
+            yield _stress_chart(forecast, fit, pooled, term, StressColumn(sweep, unit))
+
+
+@quietly()
+def _stress_chart(forecast: LifeForecast, fit: Fit, pooled: Pooled, term: Term, sweep: StressColumn) -> Chart:
+    acceleration, slopes = forecast.acceleration, fit.estimate.slopes
+
+    def log_factors(levels: Floats) -> Floats:
+        """At these levels, with the other stresses as in service."""
+        stresses = {
+            name: replace(column, values=np.full(len(levels), column.values[acceleration.main_phase]))
+            for name, column in acceleration.service.items()
+        } | {term.stress: replace(sweep, values=levels)}
+        return log_factor(*acceleration.design(stresses, len(levels)), slopes)
+
+    def places(levels: Floats) -> Floats:
+        return _stress_axis(term, replace(sweep, values=levels))[1]
+
+    steady = [i for i, cell in enumerate(pooled.cells) if not cell.source.steps]
+    levels = np.full(len(pooled.cells), np.nan)
+    levels[steady] = [values_in(pooled.cells[i].stresses, term.stress, sweep.unit)[0] for i in steady]
+    rows = np.isin(pooled.cell, steady)
+    lives, at = pooled.lives.select(rows), levels[pooled.cell[rows]]
+    moved = np.exp(log_factors(at) - log_factor(lives.covariates, lives.offset, slopes))
+    axis, x = _stress_axis(term, sweep)
+    factors, time_unit = np.exp(log_factors(sweep.values)), "cycles" if acceleration.in_cycles else "h"
+    if fit.counted:
+        rate = FIT_PER_RATE * np.exp(-float(fit.estimate.location))
+        y, series = f"Failures per 10⁹ {time_unit}", [Series("line", x, rate / factors, "Fitted")]
+        cells = np.unique(pooled.cell[rows], return_inverse=True)[1]
+        failures, hours = (
+            np.bincount(cells, lives.count * each) for each in (lives.failed, lives.lower * moved)
+        )
+        if (seen := (failures > 0) & (hours > 0)).any():
+            rates = FIT_PER_RATE * failures[seen] / hours[seen]
+            series.append(
+                Series("points", places(levels[steady][seen]), rates, "Cells with failures", group=1)
+            )
+    else:
+        weak = float(fit.estimate.weak_fraction) if fit.model.population == "limited" else 1.0
+        median, early = _curve(fit, Service(), weak * np.array([0.5, 0.01]))
+        y = f"Life ({time_unit})"
+        series = [Series("line", x, median * factors, "Median" + " of the weak" * (weak < 1))]
+        series += [Series("dashed", x, early * factors, "1 % failed")] if early > 0 else []
+        measured = np.array([cell.source.reported is None for cell in pooled.cells])[pooled.cell[rows]]
+        for style, label, which in (
+            ("points", "Failures", lives.failed),
+            ("open_points", "Survivors", ~lives.failed),
+        ):
+            if (which := which & measured).any():
+                marks = _thinned(places(at[which]), (lives.last_seen * moved)[which])
+                series.append(Series(style, *marks, label, group=1))
+    main = acceleration.service[term.stress].values[[acceleration.main_phase]]
+    others = "The other stresses are as in service, and the points are moved to match." * (len(slopes) > 1)
+    title = f"{'Failure rate' if fit.counted else 'Life'} against {in_words(term.stress)}"
+    rules = [Rule("x", float(places(main)[0]), "Service", is_limit=False)]
+    return Chart(title, axis, Axis(y, logarithmic=True), series, rules, others)
+
+
+def _time_axis(hours: float) -> tuple[Axis, float]:
+    if hours >= 2 * HOURS_PER_YEAR:
+        return Axis("Operating time (years)", span=(0, hours / HOURS_PER_YEAR)), HOURS_PER_YEAR
+    return Axis("Operating time (h)", span=(0, hours)), 1.0
+
+
+def rate_chart(
+    members: Sequence[Member],
+    hours: float,
+    marks: Sequence[tuple[str, float]] = (),
+    limit: float | None = None,
+) -> Iterator[Chart]:
+    """Each member's estimated rate and their sum, in FIT; nothing where there is no rate to draw."""
+    if np.isnan(hours):
+        return
+    times, rates = np.linspace(0, 1, 161)[1:] ** 1.5 * hours, {}
+    for member in members:
+        forecast = member.forecast
+        if isinstance(forecast, LifeForecast) and forecast.fit and forecast.fit.peak:
+            label = forecast.title if member.count == 1 else f"{member.count} × {forecast.title}"
+            rates[label] = FIT_PER_RATE * member.count * forecast.service.hazard(forecast.fit.estimate, times)
+    whole = np.sum(list(rates.values()), axis=0)
+    if not rates or not 0 < np.nanmax(whole) < np.inf:
+        return
+    axis, per = _time_axis(hours)
+    series = [
+        Series("line", times / per, _drawable(r), label, group=i)
+        for i, (label, r) in enumerate(rates.items(), 1)
+    ]
+    series += [Series("line", times / per, _drawable(whole), "Together")] if len(rates) > 1 else []
+    marks = [(label, rate) for label, rate in marks if 0 < rate < np.inf]
+    series += [Series("dashed", [0, hours / per], [rate, rate], label) for label, rate in marks]
+    levels = [float(np.nanmax(whole)), *(rate for _, rate in marks), *([limit] if limit else [])]
+    lowest = max(
+        min(float(np.min([*rates.values()])), *levels), min(levels) / 1e3, max(levels) / 10**_MOST_DECADES
+    )
+    yield Chart(
+        "Failure rate over the service life",
+        axis,
+        Axis("Failure rate (FIT)", logarithmic=True, span=(lowest / 3, 3 * max(levels))),
+        series,
+        [Rule("y", limit, "Limit")] if limit else [],
+        "Solid lines are estimates, among the devices that still work.",
+    )

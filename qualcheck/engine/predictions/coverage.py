@@ -1,0 +1,184 @@
+"""Whether the laws can carry the tests to service at all. A stress with no law earns no credit."""
+
+import numpy as np
+
+from qualcheck.engine.comparison import breaks
+from qualcheck.engine.predictions.acceleration import Acceleration, cycles_per_hour, linear_unit
+from qualcheck.engine.predictions.forecast import Remarks, Source
+from qualcheck.engine.predictions.sources import time_unit_of
+from qualcheck.engine.predictions.steps import stresses_seen
+from qualcheck.engine.stresses import Stresses, set_points, values_in
+from qualcheck.engine.trial import Trial
+from qualcheck.evidence.tables import Floats, StressColumn
+from qualcheck.formatting import format_quantity, in_words, listing
+from qualcheck.spec.acceleration import BazLaw
+from qualcheck.spec.limits import amounts_of
+from qualcheck.spec.predictions import Accelerated
+from qualcheck.stresses import convert_stress
+from qualcheck.units import CELSIUS, CYCLES, HOUR, KELVIN
+
+_COLDEST_TEST_K = 150.0
+_HOTTEST_TEST_K = 573.15
+_TEMPERATURES = ("temperature", "junction_temperature")
+
+
+def check_coverage(
+    prediction: Accelerated, acceleration: Acceleration, sources: tuple[Source, ...], remarks: Remarks
+) -> None:
+    """Adds an obstacle for each reason why these tests say nothing about this service."""
+    _check_service(acceleration, sources, remarks)
+    for source in sources:
+        if any(time_unit_of(step.duration) != source.table.time_unit for step in source.steps):
+            remarks.obstruct(
+                f"The steps and the lives of the test '{source.trial.name}' are not both in hours or both in "
+                "cycles. Give them in the same unit."
+            )
+            continue
+        for seen in stresses_seen(source, acceleration.part):
+            if _measures_alike(source.trial, seen, acceleration.service, remarks):
+                _check_temperatures(source.trial, seen, "dissipation" in seen, remarks)
+                _check_lawful(source.trial, seen, acceleration, remarks)
+                _check_lawless(source, seen, prediction, acceleration, remarks)
+
+
+def _check_service(acceleration: Acceleration, sources: tuple[Source, ...], remarks: Remarks) -> None:
+    service, units = acceleration.service, {source.table.time_unit for source in sources}
+    if len(units) > 1:
+        remarks.obstruct("Some tests count hours and others cycles. Give each kind its own prediction.")
+    elif units == {CYCLES} and acceleration.use.cycle_rate is None:
+        remarks.obstruct("The lives are counted in cycles. State 'cycle_rate' under 'use', such as 60 /h.")
+    if acceleration.idle(service, len(acceleration.shares)).all():
+        remarks.obstruct(
+            "A stress with a power law is zero throughout the service, where that law sets no life."
+        )
+    for term in acceleration.terms:
+        if isinstance(term.rule, BazLaw) and term.levels(service).max() >= 1:
+            remarks.obstruct(
+                f"The {in_words(term.stress)} in service reaches its burnout level, {term.rule.burnout}."
+            )
+    name = acceleration.temperature
+    if name in acceleration.needed:
+        hottest = float(values_in(service, name, KELVIN).max())
+        if hottest < _COLDEST_TEST_K and not any(_asks_for(source.trial, hottest) for source in sources):
+            _implausible(remarks, "The service", hottest, "")
+
+
+def _measures_alike(trial: Trial, seen: Stresses, service: Stresses, remarks: Remarks) -> bool:
+    unlike = [
+        name for name in service if name in seen and not seen[name].unit.measures_same(service[name].unit)
+    ]
+    for name in unlike:
+        remarks.obstruct(
+            f"The test '{trial.name}' gives its {in_words(name)} as {seen[name].unit.kind}, but in service it "
+            f"is {service[name].unit.kind}. Give both in the same kind of unit."
+        )
+    return not unlike
+
+
+def _check_temperatures(trial: Trial, seen: Stresses, is_heated: bool, remarks: Remarks) -> None:
+    # A junction that its own heat takes past the limit is no slip of the unit.
+    for name in _TEMPERATURES[: 1 if is_heated and "temperature" in seen else 2]:
+        kelvin = convert_stress(name, set_points(seen[name]), seen[name].unit, KELVIN) if name in seen else ()
+        for level in (np.fmin.reduce(kelvin), np.fmax.reduce(kelvin)) if len(kelvin) else ():
+            if (level < _COLDEST_TEST_K or level > _HOTTEST_TEST_K) and not _asks_for(trial, level):
+                request = f"Please confirm the temperatures of the test '{trial.name}', and their unit."
+                _implausible(remarks, f"The test '{trial.name}'", level, request)
+                return
+
+
+def _asks_for(trial: Trial, kelvin: float) -> bool:
+    """Whether the specification's conditions ask for a temperature as extreme in kind."""
+    rules = [trial.rules.conditions.stresses.get(name) for name in _TEMPERATURES]
+    asked = [
+        amount.quantity.to(KELVIN)
+        for rule in rules
+        for limit in (rule.levels.values() if rule else ())
+        for amount in amounts_of(limit)
+        if amount.quantity.unit.measures_same(KELVIN)
+    ]
+    return any(k <= _COLDEST_TEST_K if kelvin < _COLDEST_TEST_K else k >= _HOTTEST_TEST_K for k in asked)
+
+
+def _implausible(remarks: Remarks, subject: str, kelvin: float, request: str) -> None:
+    celsius = float(convert_stress("temperature", kelvin, KELVIN, CELSIUS))
+    message = (
+        f"{subject} is stated to be at {format_quantity(kelvin, 'K')} ({format_quantity(celsius, '°C')}), which "
+        "is hard to believe: kelvin and Celsius may have been swapped. If it is right, ask for such a "
+        "temperature under the test's 'conditions'."
+    )
+    remarks.caution("implausible_temperature", message)
+    remarks.obstruct(message, request)
+
+
+def _check_lawful(trial: Trial, seen: Stresses, acceleration: Acceleration, remarks: Remarks) -> None:
+    for name in acceleration.needed:
+        if name not in seen or np.isnan(seen[name].values).any():
+            where = " for every device and step" if name in seen else ""
+            instead = ", or its temperature and dissipation" if name == "junction_temperature" else ""
+            remarks.obstruct(
+                f"The evidence does not state the {in_words(name)} of the test '{trial.name}'{where}, which "
+                "the acceleration needs.",
+                f"Please state the {in_words(name)} of the test '{trial.name}'{instead}.",
+            )
+    for term in acceleration.terms:
+        if term.rule.law == "power" and term.stress in seen:
+            levels = [values_in(each, term.stress, term.unit) for each in (seen, acceleration.service)]
+            if np.nanmin(np.concatenate(levels)) < 0 < np.nanmax(np.concatenate(levels)):
+                remarks.obstruct(
+                    f"The {in_words(term.stress)} changes sign between the test '{trial.name}' and service, "
+                    "which a power law cannot bridge. Write both with the same sign if they act alike."
+                )
+
+
+def _check_lawless(
+    source: Source, seen: Stresses, prediction: Accelerated, acceleration: Acceleration, remarks: Remarks
+) -> None:
+    trial, service, laws = source.trial, dict(acceleration.service), prediction.acceleration
+    covered = set(laws)
+    if "junction_temperature" in laws:
+        covered |= {"temperature", "dissipation"}
+    elif not any("junction_temperature" in phase for _, phase in acceleration.use.phases):
+        covered.add("junction_temperature")
+    elif "temperature" in laws:
+        seen, service = _with_self_heating(seen), _with_self_heating(service)
+    if acceleration.use.cycle_rate and not acceleration.in_cycles and "temperature_swing" in service:
+        service["cycle_rate"] = StressColumn(np.array([cycles_per_hour(acceleration.use)]), HOUR**-1)
+    unstated = []
+    for name in [name for name in service if name not in covered]:
+        if name not in seen or np.isnan(seen[name].values).any():
+            unstated.append(in_words(name))
+        if name in seen and seen[name].unit.measures_same(service[name].unit):
+            _compare(trial, name, seen[name], service[name], remarks)
+    if unstated:
+        remarks.assume(
+            f"The evidence does not state the {listing(unstated)} of the test '{trial.name}'. It is taken to "
+            "have been no gentler than service."
+        )
+
+
+def _with_self_heating(stresses: Stresses) -> dict[str, StressColumn]:
+    """Where a law follows the ambient, it is the junction's rise over it that has no law."""
+    others = {name: column for name, column in stresses.items() if name != "junction_temperature"}
+    if set(_TEMPERATURES) <= stresses.keys():
+        ambient, junction = (values_in(stresses, name, CELSIUS) for name in _TEMPERATURES)
+        others["junction_temperature_rise"] = StressColumn(np.round(junction - ambient, 9), KELVIN)
+    return others
+
+
+def _compare(trial: Trial, name: str, test: StressColumn, service: StressColumn, remarks: Remarks) -> None:
+    tested = convert_stress(name, set_points(test), test.unit, service.unit)
+    if np.isnan(tested).all():
+        return
+
+    def severity(levels: Floats) -> Floats:
+        return np.abs(convert_stress(name, levels, service.unit, linear_unit(service.unit)))
+
+    gentlest, harshest = tested[np.nanargmin(severity(tested))], np.nanargmax(severity(service.values))
+    if breaks(severity(service.values)[harshest], "max", np.nanmin(severity(tested))):
+        words, level = in_words(name), format_quantity(service.values[harshest], service.unit.symbol, 4)
+        remarks.obstruct(
+            f"Service is harsher than the test '{trial.name}' in {words} ({level} against "
+            f"{format_quantity(gentlest, service.unit.symbol, 4)}), and no law carries the test there. Test at "
+            f"{level} or more, or give {words} a law under 'acceleration' ('none' if it does not matter).",
+            f"Please supply results of the test '{trial.name}' at a {words} of {level} or more.",
+        )

@@ -1,0 +1,133 @@
+"""The figures, assumptions and cautions of a prediction of lives or of a constant rate."""
+
+from typing import Any
+
+import numpy as np
+
+from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.predictions.assessment import Member, service_figures
+from qualcheck.engine.predictions.baz import add_baz_cautions, baz_figures
+from qualcheck.engine.predictions.forecast import Remarks
+from qualcheck.engine.predictions.life_exhibits import life_exhibits
+from qualcheck.engine.predictions.lives import LifeForecast
+from qualcheck.engine.predictions.validity import (
+    CHECKS,
+    distribution_name,
+    extrapolation_factor,
+    hours_tested,
+    run_check,
+    service_reach,
+    temperature_span,
+)
+from qualcheck.formatting import format_number, format_quantity, in_words, listing
+from qualcheck.spec.predictions import LifeKeys
+
+_LONG_REACH = 10.0
+# From the customary 125 °C of a life test down to 55 °C.
+_WIDE_SPAN_K = 70.0
+_FIGURE_OF_CONSTANT = {"exponent": "exponents", "coefficient": "coefficients", "weight": "weights"}
+
+
+def report_lives(forecast: LifeForecast) -> Outcome:
+    remarks = forecast.remarks.copy()
+    checks = {code: run_check(forecast, code) for code in CHECKS}
+    if forecast.fit is not None:
+        _assume(forecast, remarks)
+        _caution_laws(forecast, remarks)
+        _caution_reach(forecast, remarks)
+        add_baz_cautions(forecast, remarks)
+    for code, check in checks.items():
+        if check.holds is False:
+            remarks.caution(code, check.message)
+    figures = _figures(forecast)
+    if forecast.estimable:
+        figures["validity"] = {code: {"holds": c.holds, "p_value": c.p_value} for code, c in checks.items()}
+    return forecast.outcome(remarks, figures, lambda: life_exhibits(forecast, figures, checks))
+
+
+def _figures(forecast: LifeForecast) -> dict[str, Any]:
+    fit, paths, acceleration = forecast.fit, forecast.sample.paths, forecast.acceleration
+    figures = (paths.figures() if paths else {}) | service_figures([Member(forecast)], acceleration.use)
+    figures |= {"sigma": None, "log_likelihood": None, "activation_energy_ev": None, "exponents": {}}
+    for term, slope in zip(acceleration.terms, forecast.slopes.tolist(), strict=True):
+        if key := _FIGURE_OF_CONSTANT.get(term.rule.constant_key):
+            figures.setdefault(key, {})[term.stress] = slope
+    if acceleration.thermal_column is not None:
+        figures["activation_energy_ev"] = float(forecast.slopes[acceleration.thermal_column])
+    if fit is None or forecast.pooled is None:
+        return figures
+    lives, estimate = forecast.pooled.lives, fit.estimate
+    figures |= {
+        "distribution": fit.distribution.name,
+        "devices": round(lives.devices),
+        "failures": round(lives.failures),
+        "extrapolation_factor": extrapolation_factor(forecast),
+        "temperature_span_k": temperature_span(forecast),
+        **baz_figures(forecast),
+    }
+    if not fit.counted:
+        figures["sigma" if fit.distribution.logarithmic else "deviation_h"] = float(estimate.spread)
+        is_reported = any(source.reported for source in forecast.sample.sources)
+        figures["log_likelihood"] = None if is_reported else fit.log_likelihood
+    if fit.model.population != "single":
+        figures["weak_fraction"] = float(estimate.weak_fraction)
+    if forecast.arrived_dead:
+        figures["dead_on_arrival"] = forecast.arrived_dead
+    if forecast.service.burn_in is not None:
+        figures["burn_in_h"] = float(forecast.service.burn_in.hours.sum())
+        figures["burn_in_yield"] = forecast.burn_in_yield
+    if acceleration.use.profile and not np.isnan(forecast.slopes).any():
+        figures["damage_shares"] = forecast.service.damage_shares(estimate).tolist()
+    return figures
+
+
+def _assume(forecast: LifeForecast, remarks: Remarks) -> None:
+    prediction, acceleration, name = forecast.prediction, forecast.acceleration, forecast.name
+    assert forecast.fit is not None
+    given = [
+        f"{'an' if term.constant_name[0] in 'ae' else 'a'} {term.constant_name} of {term.constant_text(term.given, 6)}"
+        for term in acceleration.terms
+        if term.given is not None
+    ]
+    if isinstance(prediction, LifeKeys):
+        if prediction.spread:
+            key, value = ("Weibull shape", prediction.shape) if prediction.shape else ("σ", prediction.sigma)
+            given.append(f"a {key} of {format_number(value, 6)}")
+        if prediction.distribution is None and not any(each.reported for each in forecast.sample.sources):
+            given.append(f"{distribution_name(forecast.fit.distribution.name)} lives")
+    if given:
+        remarks.assume(f"The prediction '{name}' assumes {listing(given)}.")
+    if ignored := [in_words(stress) for stress in prediction.acceleration if stress not in prediction.laws]:
+        remarks.assume(f"The prediction '{name}' takes the {listing(ignored)} to have no effect on life.")
+    if forecast.fit.model.population == "limited":
+        remarks.assume(f"The prediction '{name}' takes the devices outside the weak fraction never to fail.")
+
+
+def _caution_laws(forecast: LifeForecast, remarks: Remarks) -> None:
+    for term, slope in zip(forecast.acceleration.terms, forecast.slopes.tolist(), strict=True):
+        if slope < 0:
+            remarks.caution(
+                "stress_lengthens_life",
+                f"In the prediction '{forecast.name}' the {term.constant_name} is {term.constant_text(slope, 4)}, "
+                f"so more {in_words(term.stress)} gives a longer life. Few mechanisms behave so.",
+            )
+
+
+def _caution_reach(forecast: LifeForecast, remarks: Remarks) -> None:
+    if (reach := service_reach(forecast)) > _LONG_REACH:
+        remarks.caution(
+            "extrapolation",
+            f"In the prediction '{forecast.name}' the longest time on test stands for "
+            f"{format_quantity(hours_tested(forecast), 'h')} of service. The service life is "
+            f"{format_number(reach, 2)} times that, so a mechanism that sets in later would not have shown.",
+        )
+    acceleration = forecast.acceleration
+    if (
+        acceleration.temperature in acceleration.needed
+        and (span := temperature_span(forecast)) > _WIDE_SPAN_K
+    ):
+        remarks.caution(
+            "temperature_span",
+            f"The prediction '{forecast.name}' is carried {format_quantity(span, 'K')} beyond the temperatures "
+            "tested. A mechanism of lower activation energy could rule there, and yet not show in the test.",
+        )

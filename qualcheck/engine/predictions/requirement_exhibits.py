@@ -1,0 +1,297 @@
+"""The dossier's section on one requirement: how its bound was reached, and how it stands to the limit."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from qualcheck.engine.predictions.assessment import UNITS, Assessment, Member
+from qualcheck.engine.predictions.burn_in import BurnInNeed
+from qualcheck.engine.predictions.calculations import fresh_median, hazard_steps, shown
+from qualcheck.engine.predictions.charts import rate_chart
+from qualcheck.engine.predictions.forecast import Asked
+from qualcheck.engine.predictions.lives import LifeForecast
+from qualcheck.engine.predictions.wording import figure_name, hindrances, percent
+from qualcheck.exhibits import Calculation, Exhibit, Note, Step
+from qualcheck.formatting import capitalised, count_of, format_number, format_quantity
+from qualcheck.life.bounds import Bound
+from qualcheck.life.fitting import Fit
+from qualcheck.life.service import Service
+from qualcheck.life.targets import LifeAt
+from qualcheck.spec.limits import LEVEL_WORDS
+
+# The steps that lead to a bound, and the working of the bound itself.
+_Working = tuple[list[Step], str]
+
+
+def requirement_exhibits(found: Assessment, need: BurnInNeed | None) -> Iterator[Exhibit]:
+    if np.isnan(found.value) and np.isnan(found.estimate):
+        yield Note(
+            " ".join(["There is no figure to set against the limit.", *(o.reason for o in hindrances(found))])
+        )
+        return
+    yield Calculation(capitalised(figure_name(found.asked)), list(_steps(found)))
+    if found.asked.measure == "failure_rate":
+        marks = (
+            [(f"Bound at {percent(found.confidence)} confidence", found.value)] if found.confidence else []
+        )
+        yield from rate_chart(found.members, found.asked.hours, marks, found.limit)
+    if need:
+        yield Note(_burn_in_sentence(need))
+
+
+def _burn_in_sentence(need: BurnInNeed) -> str:
+    if need.hours == 0:
+        return "The requirement is met even without the burn-in."
+    if need.hours == np.inf:
+        return "No burn-in in these conditions meets the requirement and leaves 1 % of the devices."
+    hours, kept = format_quantity(need.hours, "h", 4), percent(need.share_kept, 3)
+    return f"The shortest burn-in in these conditions that meets the requirement is {hours}, with a yield of {kept}."
+
+
+def _text(asked: Asked, value: float) -> str:
+    unit, scale = UNITS[asked.measure]
+    return format_quantity(scale * value, unit.symbol, 5)
+
+
+def _steps(found: Assessment) -> Iterator[Step]:
+    several, bounded, symbol = len(found.members) > 1, found.bounded, found.unit.symbol
+    estimate = format_quantity(found.estimate, symbol, 5)
+    if found.asked.rate == "greater" and found.asked.measure == "failure_rate" and not _is_constant(found):
+        for kind in ("end", "average"):
+            asked = replace(found.asked, rate=kind)
+            rates = [member.estimate(asked) for member in found.members]
+            working = " + ".join(_text(asked, rate) for rate in rates) if several else _ESTIMATED[kind]
+            yield Step(f"Estimated {figure_name(asked)}", working, _text(asked, sum(rates)))
+        yield Step("Estimate", "The greater of the two", estimate)
+    elif not np.isnan(found.estimate) and found.estimate != np.inf:
+        yield Step("Estimate", _estimate_working(found), estimate)
+    if found.confidence is not None:
+        for member, each in zip(found.members, found.bounds, strict=True):
+            yield from _bound_steps(member, bounded, each, found.confidence, several)
+        if several:
+            yield Step(
+                "Bound on the whole, which is conservative",
+                _sum_working(found),
+                format_quantity(found.value, symbol, 5),
+            )
+        elif found.unit != UNITS[bounded.measure][0]:
+            yield Step("In cycles", f"× {shown(found.scale)} /h", format_quantity(found.value, symbol, 5))
+    limit = f"{LEVEL_WORDS[found.key]} {format_quantity(found.limit, symbol, 6)}"
+    rule = "The estimate" if found.confidence is None else "The bound"
+    yield Step(
+        "Verdict",
+        f"{rule} must be {limit}" + "; it fails if the estimate is not" * bool(found.confidence),
+        capitalised(found.verdict.value),
+    )
+
+
+_ESTIMATED = {"end": "From the prediction", "average": "−ln(1 − fraction failed) × 10⁹ / operating hours"}
+
+
+def _is_constant(found: Assessment) -> bool:
+    return all(member.forecast.fit and member.forecast.fit.counted for member in found.members)
+
+
+def _estimate_working(found: Assessment) -> str:
+    member, asked = found.members[0], found.asked
+    fit = member.forecast.fit
+    if len(found.members) > 1:
+        return "Rates add" if asked.measure == "failure_rate" else "The survivals of the parts multiply"
+    service = _plain_service(member, asked)
+    if asked.measure != "life" or fit is None or service is None or not fit.distribution.logarithmic:
+        return "From the prediction" + (f", for {member.count} parts in series" if member.count > 1 else "")
+    median, sigma = shown(fit.value(LifeAt(Service(service.profile), 0.5))), shown(float(fit.estimate.spread))
+    log_survival = service.part_log_survival(asked.fraction)
+    if fit.distribution.name == "lognormal":
+        return f"{median} h × exp[{sigma} × Φ⁻¹({shown(-np.expm1(log_survival))})]"
+    return f"{median} h × [−ln({format_number(np.exp(log_survival), 8)}) / ln 2] ^ {sigma}"
+
+
+def _plain_service(member: Member, asked: Asked) -> Service | None:
+    """The member's service, where its lives follow one distribution from new."""
+    forecast = member.forecast
+    if (
+        not isinstance(forecast, LifeForecast)
+        or forecast.fit is None
+        or forecast.fit.model.population != "single"
+    ):
+        return None
+    return None if forecast.service.burn_in else replace(forecast.service, parts=member.count)
+
+
+def _sum_working(found: Assessment) -> str:
+    texts = [_text(found.bounded, each.value) for each in found.bounds]
+    if found.bounded.measure == "failure_rate":
+        return " + ".join(texts)
+    product = "1 − " + " × ".join(f"(1 − {text})" for text in texts)
+    if found.asked.measure == "fraction_failed":
+        return product
+    return (
+        f"The time at which {product} is {percent(found.asked.fraction)}"
+        if found.bounded != found.asked
+        else "The shortest"
+    )
+
+
+def _bound_steps(
+    member: Member, asked: Asked, found: Bound, confidence: float, is_named: bool
+) -> Iterator[Step]:
+    fit, prefix = member.forecast.fit, f"{member.forecast.title}: " if is_named else ""
+    steps, working = (
+        _WORKINGS.get(found.method, _by_name)(member, fit, asked, found, confidence)
+        if fit
+        else ([], "No fit")
+    )
+    side = "Lower" if asked.measure == "life" else "Upper"
+    what = (
+        f" on the {figure_name(asked)}"
+        if is_named or (asked.measure == "failure_rate" and not (fit and fit.counted))
+        else ""
+    )
+    what = "" if fit and fit.counted else what
+    last = Step(f"{side} bound{what} at {percent(confidence)} confidence", working, _text(asked, found.value))
+    yield from (replace(step, label=prefix + step.label) for step in [*steps, last])
+
+
+def _by_name(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
+    return [], found.note or {"none": "The data set no limit"}.get(
+        found.method, f"By the {found.method} method"
+    )
+
+
+def _chi_square(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
+    figures = found.workings
+    chi_square, degrees = shown(figures["chi_square"]), round(figures["degrees_of_freedom"])
+    working = f"χ²({percent(confidence)}; {degrees}), for {count_of(round(fit.failures), 'failure')}"
+    steps = [Step("Chi-square quantile", working, chi_square)]
+    if "device_hours" not in figures:
+        return (
+            steps,
+            f"The Weibull life of scale (2 × Σ t^β / {chi_square}) ^ (1/β), with t in hours of service",
+        )
+    parts = f"{member.count} × " if member.count > 1 else ""
+    rate = f"{parts}{chi_square} / (2 × {shown(figures['device_hours'])} h)"
+    if asked.measure == "failure_rate":
+        return steps, f"10⁹ × {rate}"
+    alive = f"{format_number((1 - member.forecast.dead_share) ** member.count, 8)} × " * bool(
+        member.forecast.dead_share
+    )
+    if asked.measure == "fraction_failed":
+        return steps, f"1 − {alive}exp[−{shown(asked.hours)} h × {rate}]"
+    return steps, f"ln[{alive}1 / (1 − {shown(asked.fraction)})] / [{rate}]"
+
+
+def _noncentral_t(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
+    figures, service = found.workings, _plain_service(member, asked)
+    degrees, devices = round(figures["degrees_of_freedom"]), shown(figures["effective_devices"])
+    s, k = shown(figures["sample_deviation"]), shown(figures["k_factor"])
+    steps = [
+        Step("Sample deviation s", f"From {round(fit.devices)} values, with {degrees} degrees of freedom", s)
+    ]
+    if asked.measure != "life" or service is None:
+        steps.append(Step("Distance k below the median", "In sample deviations", k))
+        tolerance = f"the one-sided tolerance factor for n = {devices} is k"
+        return steps, f"From the fraction at which {tolerance}"
+    median = shown(fit.value(LifeAt(Service(service.profile), 0.5)))
+    z = -float(fit.distribution.standard.at_log_survival(np.array(service.part_log_survival(asked.fraction))))
+    working = f"Noncentral t({percent(confidence)}; {degrees}; {shown(z)} × √{devices}) / √{devices}"
+    steps.append(Step("Tolerance factor k", working, k))
+    return (
+        steps,
+        f"{median} h × exp(−{k} × {s})" if fit.distribution.logarithmic else f"{median} h − {k} × {s} h",
+    )
+
+
+def _iec(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
+    figures, n, level = found.workings, round(fit.devices), percent(confidence)
+    s, coefficient = figures["sample_deviation"], figures["median_coefficient"]
+    median, spread = figures["corner_median"], figures["corner_spread"]
+    tail = percent((1 - confidence) / 2 if spread > s else (1 + confidence) / 2)
+    assert isinstance(member.forecast, LifeForecast)
+    centre = fresh_median(member.forecast, fit)
+    steps = [
+        Step(
+            f"Median coefficient, two-sided {level}",
+            f"exp[t({percent((1 + confidence) / 2)}; {n}) / √{n}]",
+            shown(coefficient),
+        ),
+        Step(
+            "Worst median",
+            f"{shown(centre)} h {'/' if median < centre else '×'} {shown(coefficient)} ^ {shown(s)}",
+            f"{shown(median)} h",
+        ),
+        Step("Worst σ", f"{shown(s)} × √[{n - 1} / χ²({tail}; {n})]", shown(spread)),
+    ]
+    if asked.measure == "failure_rate" and asked.rate == "end" and _plain_service(member, asked):
+        score, rate = hazard_steps(fit, median, spread, asked.hours)
+        return [*steps, score], (f"{member.count} × " if member.count > 1 else "") + rate.working
+    return steps, "The lognormal figure for the worst median and σ"
+
+
+def _wald(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
+    z, error = shown(found.workings["z"]), shown(found.workings["standard_error"])
+    scale = "ln(−ln survival)" if asked.measure == "fraction_failed" else "the logarithm"
+    steps = [Step(f"Standard error of {scale}", "From the curvature of the likelihood", error)]
+    if asked.measure == "fraction_failed":
+        return steps, f"The estimate, moved by {z} × {error} on that scale"
+    return (
+        steps,
+        f"{_text(asked, member.estimate(asked))} × exp({'−' * (asked.measure == 'life')}{z} × {error})",
+    )
+
+
+def _likelihood(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
+    root, z = found.workings["likelihood_root"], shown(found.workings["z"])
+    how = {
+        "likelihood": f"Φ⁻¹({percent(confidence)})",
+        "widened likelihood": f"Φ⁻¹({percent(confidence)}) = {z}, widened to the conservative side",
+    }.get(
+        found.method, f"Φ⁻¹({percent(confidence)}) = {z}, corrected for the size and censoring of this sample"
+    )
+    return (
+        [Step("Likelihood root r", how, shown(root))],
+        f"Where the profile log-likelihood lies r²/2 = {shown(root**2 / 2)} below its peak",
+    )
+
+
+def _binomial(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
+    devices, risk = round(found.workings["devices"]), shown(1 - confidence)
+    share = Step(
+        f"Share that may fail, with none of {devices} failed",
+        f"1 − {risk} ^ (1/{devices})",
+        percent(1 - (1 - confidence) ** (1 / devices), 5),
+    )
+    return [
+        share
+    ], "The age that they all reached, in hours of service" if asked.measure == "life" else "From that share"
+
+
+def _zero_failures(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
+    devices = count_of(round(fit.devices), "device")
+    return (
+        [],
+        f"The shortest lives of that spread under which {devices} would all survive with a chance of {percent(1 - confidence)}",
+    )
+
+
+def _normal(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
+    z, error = shown(found.workings["z"]), shown(found.workings["standard_error"])
+    step = Step(
+        "Standard error of ln median", f"{shown(float(fit.estimate.spread))} / √{round(fit.devices)}", error
+    )
+    return [step], f"The same figure, with the median × exp(−{z} × {error})"
+
+
+_WORKINGS: dict[str, Callable[[Member, Fit, Asked, Bound, float], _Working]] = {
+    "chi-square": _chi_square,
+    "noncentral t": _noncentral_t,
+    "iec": _iec,
+    "wald": _wald,
+    "likelihood": _likelihood,
+    "modified likelihood root": _likelihood,
+    "widened likelihood": _likelihood,
+    "binomial": _binomial,
+    "zero failures": _zero_failures,
+    "normal": _normal,
+}

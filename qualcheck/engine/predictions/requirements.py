@@ -1,0 +1,219 @@
+"""Every prediction of a case, and the verdict on each requirement."""
+
+from collections.abc import Callable
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from qualcheck.engine.case import Case
+from qualcheck.engine.comparison import margin, meets
+from qualcheck.engine.degradation.drift import judge_drift
+from qualcheck.engine.degradation.selection import judge_selection
+from qualcheck.engine.degradation.tm21 import judge_tm21_life
+from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.predictions.assessment import confidence_of
+from qualcheck.engine.predictions.burn_in import burn_in_needed
+from qualcheck.engine.predictions.lives import LifeForecast
+from qualcheck.engine.predictions.maintenance import MaintenanceForecast
+from qualcheck.engine.predictions.models import Forecasts
+from qualcheck.engine.predictions.requirement_exhibits import requirement_exhibits
+from qualcheck.engine.predictions.validity import CHECKS, extrapolation_factor, run_check, temperature_span
+from qualcheck.engine.predictions.wording import message_of, request_of, rule_in_words
+from qualcheck.engine.stresses import Stresses
+from qualcheck.evidence.tables import Floats
+from qualcheck.exhibits import Section
+from qualcheck.formatting import capitalised, digits_to_tell, format_quantity, in_words, listing
+from qualcheck.life.bounds import bound
+from qualcheck.life.targets import Slope
+from qualcheck.result import Caution, Finding, Verdict, overall
+from qualcheck.spec.requirements import Requirement
+from qualcheck.units import parse_unit
+
+# For a selection, which states no confidence of its own.
+_CAUTIOUS = 0.9
+
+
+def judge_requirements(case: Case) -> Outcome:
+    forecasts, outcome = Forecasts(case), Outcome()
+    for name in case.spec.predictions:
+        outcome += forecasts.report(name)
+    for name, requirement in case.spec.requirements.items():
+        outcome += _JUDGES[requirement.kind](forecasts, f"requirements.{name}", requirement)
+    return outcome
+
+
+def _finding(forecasts: Forecasts, finding_id: str, requirement: Requirement, /, **found: Any) -> Finding:
+    title = capitalised(in_words(finding_id.partition(".")[2]))
+    section = {"section": f"predictions.{requirement.of[0]}"}
+    return forecasts.case.finding(finding_id, requirement, title, **section | found)
+
+
+def _known(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)
+
+
+def _judge_figure(forecasts: Forecasts, finding_id: str, requirement: Requirement) -> Outcome:
+    case, first = forecasts.case, forecasts[requirement.of[0]]
+    if isinstance(first, MaintenanceForecast):
+        confidence = confidence_of(case.spec, requirement) or "none"
+        return Outcome(
+            [
+                judge_tm21_life(
+                    case, finding_id, requirement, requirement.limits, first.maintenance, confidence
+                )
+            ]
+        )
+    found = forecasts.assess(requirement)
+    need = burn_in_needed(case.spec, requirement, found)
+    details: dict[str, Any] = {"estimate": _known(found.estimate), "confidence": found.confidence}
+    if found.bounds:
+        details["methods"] = {
+            m.forecast.name: b.method for m, b in zip(found.members, found.bounds, strict=True)
+        }
+    if need:
+        details["burn_in_needed"] = {"duration_h": need.hours, "yield": need.share_kept}
+    finding = _finding(
+        forecasts,
+        finding_id,
+        requirement,
+        verdict=found.verdict,
+        message=message_of(requirement, found),
+        requirement=rule_in_words(requirement, found),
+        section=finding_id,
+        value=_known(found.value),
+        limit=found.limit,
+        margin=_known(margin(found.value, found.key, found.limit)),
+        unit=found.unit.symbol,
+        request=request_of(requirement, found),
+        details=details,
+    )
+    cautions = [
+        Caution("thin_data" if each.thin else "bound_method", f"{finding.title}: {each.note}", finding_id)
+        for each in found.bounds
+        if each.note and each.method != "none"
+    ]
+    section = Section(finding_id, f"Requirement: {finding.title}", lambda: requirement_exhibits(found, need))
+    return Outcome([finding], cautions, sections=[section])
+
+
+def _life_forecast(forecasts: Forecasts, requirement: Requirement) -> LifeForecast:
+    forecast = forecasts[requirement.of[0]]
+    assert isinstance(forecast, LifeForecast)
+    return forecast
+
+
+def _no_estimate(forecasts: Forecasts, finding_id: str, requirement: Requirement, /, **found: Any) -> Outcome:
+    obstacles = forecasts[requirement.of[0]].remarks.obstacles
+    message = " ".join(
+        [f"The prediction '{requirement.of[0]}' has no estimate.", *(o.reason for o in obstacles)]
+    )
+    request = " ".join(each.request for each in obstacles if each.request)
+    found |= {"verdict": Verdict.INCONCLUSIVE, "message": message, "request": request}
+    return Outcome([_finding(forecasts, finding_id, requirement, **found)])
+
+
+def _judge_validity(forecasts: Forecasts, finding_id: str, requirement: Requirement) -> Outcome:
+    forecast = _life_forecast(forecasts, requirement)
+    rule = listing([CHECKS[code][0].lower() for code in requirement.free_of])
+    if not forecast.estimable:
+        return _no_estimate(forecasts, finding_id, requirement, requirement=rule)
+    checks = [run_check(forecast, code, requirement.significance) for code in requirement.free_of]
+    verdicts = [
+        {True: Verdict.PASS, False: Verdict.FAIL, None: Verdict.INCONCLUSIVE}[c.holds] for c in checks
+    ]
+    verdict = overall(verdicts)
+    message = " ".join(check.message for check, own in zip(checks, verdicts, strict=True) if own == verdict)
+    observed = {Verdict.PASS: "not rejected", Verdict.FAIL: "rejected"}.get(verdict, "cannot be tested")
+    request = f"Please supply results at further levels of stress. {message}" * (
+        verdict == Verdict.INCONCLUSIVE
+    )
+    found = {
+        "verdict": verdict,
+        "message": message,
+        "requirement": rule,
+        "observed": observed,
+        "request": request,
+    }
+    return Outcome([_finding(forecasts, finding_id, requirement, **found)])
+
+
+_REACHES = {
+    "extrapolation": (
+        extrapolation_factor,
+        "",
+        "The prediction reaches {} times the length of its test.",
+        "The reach in time is not known. It takes 'life' under 'use', and the duration of the test.",
+    ),
+    "temperature_span": (
+        temperature_span,
+        "K",
+        "Service lies {} outside the temperatures tested.",
+        "The span is not known. It takes a temperature under 'use', and that of each test.",
+    ),
+}
+
+
+def _judge_reach(forecasts: Forecasts, finding_id: str, requirement: Requirement) -> Outcome:
+    forecast, (measure, unit, sentence, unknown) = (
+        _life_forecast(forecasts, requirement),
+        _REACHES[requirement.kind],
+    )
+    key, limit = requirement.limit_in(parse_unit(unit))
+    rule = {"requirement": f"{in_words(requirement.kind)} {requirement.limits.levels_in_words()}"}
+    if forecast.fit is None:
+        return _no_estimate(forecasts, finding_id, requirement, **rule)
+    value = measure(forecast)
+    if np.isnan(value):
+        verdict, message = Verdict.INCONCLUSIVE, unknown
+    else:
+        verdict = Verdict.PASS if meets(value, key, limit) else Verdict.FAIL
+        shown = format_quantity(value, unit, digits_to_tell(value, limit))
+        message = f"{sentence.format(shown)} That must be {requirement.limits.levels_in_words()}."
+    figures = {
+        "value": _known(value),
+        "limit": limit,
+        "margin": _known(margin(value, key, limit)),
+        "unit": unit,
+    }
+    return Outcome(
+        [_finding(forecasts, finding_id, requirement, verdict=verdict, message=message, **rule, **figures)]
+    )
+
+
+def _judge_paths(forecasts: Forecasts, finding_id: str, requirement: Requirement) -> Outcome:
+    """A stable lot has no lives to fit, and yet its drift can be judged where every law is given."""
+    case, forecast = forecasts.case, _life_forecast(forecasts, requirement)
+    paths, confidence = forecast.sample.paths, confidence_of(case.spec, requirement)
+    if paths is None or forecast.sample.remarks.obstacles or np.isnan(forecast.slopes).any():
+        return _no_estimate(forecasts, finding_id, requirement)
+    factor = forecast.gap or forecast.factor_to_service
+    if requirement.selection:
+        return judge_selection(case, finding_id, requirement, paths, factor, _cautious(forecast, _CAUTIOUS))
+    cautious = _cautious(forecast, confidence) if confidence else None
+    return judge_drift(case, finding_id, requirement, paths, factor, confidence or "none", cautious)
+
+
+def _cautious(forecast: LifeForecast, confidence: float) -> Callable[[Stresses], Floats] | None:
+    """The least acceleration with each fitted constant at either of its bounds."""
+    fit, acceleration = forecast.fit, forecast.acceleration
+    if fit is None or not acceleration.fitted:
+        return None
+    choices = [
+        [bound(fit, Slope(column), confidence, side).value for side in ("lower", "upper")]
+        for column in range(len(acceleration.terms))
+    ]
+    factors = [acceleration.factor_with(np.array(slopes)) for slopes in set(product(*choices))]
+    return lambda stresses: np.min([factor(stresses) for factor in factors], axis=0)
+
+
+_JUDGES: dict[str, Callable[[Forecasts, str, Requirement], Outcome]] = {
+    "failure_rate": _judge_figure,
+    "life": _judge_figure,
+    "fraction_failed": _judge_figure,
+    "drift": _judge_paths,
+    "selection": _judge_paths,
+    "free_of": _judge_validity,
+    "extrapolation": _judge_reach,
+    "temperature_span": _judge_reach,
+}

@@ -1,0 +1,184 @@
+"""The evidence that each kind of prediction draws from its tests."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from qualcheck.engine.degradation.lives import reduce_paths
+from qualcheck.engine.predictions.acceleration import Acceleration
+from qualcheck.engine.predictions.accounting import (
+    has_random_prediction,
+    of_mode,
+    trials_of,
+    wear_out_beside,
+    worn_out,
+)
+from qualcheck.engine.predictions.forecast import Inquiry, Remarks, Sample, Source
+from qualcheck.engine.predictions.sources import from_counts, from_readings, from_reported
+from qualcheck.engine.trial import Trial
+from qualcheck.errors import closest
+from qualcheck.evidence.tables import Lifetimes, Mask
+from qualcheck.formatting import count_of, listing
+from qualcheck.spec.predictions import ConstantRatePrediction, DegradationPrediction, LifetimesPrediction
+from qualcheck.units import CYCLES
+
+Counting = LifetimesPrediction | ConstantRatePrediction
+
+
+def lack(remarks: Remarks, trial: Trial, wanted: str) -> None:
+    """Leaving a test out would let a supplier choose its best ones."""
+    remarks.obstruct(
+        f"The evidence holds no {wanted} for the test '{trial.name}'.",
+        f"Please supply the {wanted} of the test '{trial.name}'.",
+    )
+
+
+def sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Sample:
+    case, remarks = inquiry.case, inquiry.new_remarks()
+    trials = trials_of(case, prediction.tests)
+    tables = {trial.id: trial.measurements for trial in trials if trial.measurements is not None}
+    for trial in trials:
+        if trial.id not in tables:
+            lack(remarks, trial, "measurements")
+    if not tables:
+        return Sample((), remarks)
+    in_cycles = any(table.time_unit == CYCLES for table in tables.values())
+    acceleration = Acceleration.of(case.spec, prediction, in_cycles)
+    paths = reduce_paths(
+        case.spec,
+        inquiry.name,
+        prediction,
+        trials,
+        random_deaths=[trial.id for trial in trials if has_random_prediction(case.spec, trial)],
+        acceleration=None if acceleration.fitted else acceleration.factor_with(acceleration.given_slopes),
+    )
+    if paths.problem:
+        remarks.obstruct(paths.problem)
+    remarks.cautions += paths.cautions
+    remarks.assumptions += paths.assumptions
+    sources = [
+        Source(case.trials[test], table, float(tables[test].time.max()))
+        for test, table in paths.tables.items()
+    ]
+    return Sample(tuple(sources), remarks, paths)
+
+
+def sample_of_failures(inquiry: Inquiry, prediction: Counting) -> Sample:
+    remarks, sources = inquiry.new_remarks(), []
+    for trial in trials_of(inquiry.case, prediction.tests):
+        blocked = len(remarks.obstacles)
+        if source := _source(inquiry, prediction, trial, remarks):
+            sources.append(source)
+        elif len(remarks.obstacles) == blocked:
+            lack(remarks, trial, "lifetimes, failure counts or measurements")
+    if prediction.mode is not None:
+        _check_mode(prediction.mode, [source.table for source in sources], remarks)
+    return Sample(tuple(_narrowed(inquiry, prediction, source, remarks) for source in sources), remarks)
+
+
+def _source(inquiry: Inquiry, prediction: Counting, trial: Trial, remarks: Remarks) -> Source | None:
+    """The table that shows the most failures, since several tables may describe the same devices."""
+    if trial.evidence is None:
+        return None
+    stated, found = trial.evidence.stated, []
+    for kind, table in _tables(inquiry, prediction, trial, remarks):
+        found.append((kind, Source(trial, table, float(table.time.max()), stated.conditions.steps)))
+    if stated.reported and isinstance(prediction, LifetimesPrediction) and not trial.evidence.lifetimes:
+        found.insert(
+            0, ("reported figures", from_reported(inquiry.case, trial, stated.reported, stated.conditions))
+        )
+    if not found:
+        return None
+    kind, source = max(found, key=lambda each: _failures(each[1]))
+    if len(found) > 1:
+        remarks.assume(
+            f"The test '{trial.name}' has {listing([each for each, _ in found])}, which may describe the same "
+            f"devices. The prediction uses its {kind} alone."
+        )
+    return source
+
+
+def _failures(source: Source) -> int:
+    if source.reported:
+        return source.reported.failures or source.reported.devices
+    return int(source.table.count[source.table.failed].sum())
+
+
+def _tables(
+    inquiry: Inquiry, prediction: Counting, trial: Trial, remarks: Remarks
+) -> Iterator[tuple[str, Lifetimes]]:
+    assert trial.evidence is not None
+    spec, is_rate = inquiry.case.spec, isinstance(prediction, ConstantRatePrediction)
+    if trial.evidence.lifetimes is not None:
+        yield "lifetimes", trial.evidence.lifetimes
+    if (counts := trial.evidence.counts) is not None:
+        if excluded := int(counts.excluded.sum()):
+            remarks.assume(
+                f"The supplier leaves out {count_of(excluded, 'failure')} of the test '{trial.name}'. "
+                "This prediction counts every failure."
+            )
+        yield "failure counts", from_counts(counts, whole_hours=is_rate)
+    if trial.schedule is not None:
+        worn = np.zeros(len(trial.cells), dtype=bool)
+        for name, other in wear_out_beside(spec, inquiry.name, trial).items() if is_rate else ():
+            if isinstance(other, DegradationPrediction):
+                taken = worn_out(spec, other, trial)
+                _not_again(remarks, int(taken.sum()), trial, name)
+                worn |= taken
+        if table := from_readings(spec, trial, worn, remarks):
+            yield "measurements", table
+
+
+def _narrowed(inquiry: Inquiry, prediction: Counting, source: Source, remarks: Remarks) -> Source:
+    """With the failures of other modes, and those of wear-out, as survivors up to their time."""
+    table, trial = source.table, source.trial
+    counted = of_mode(table, prediction.mode)
+    if others := int(table.count[table.failed & ~counted].sum()):
+        remarks.assume(
+            f"{count_of(others, 'failure')} of the test '{trial.name}' had another mode than "
+            f"'{prediction.mode}'. The prediction leaves them out, and takes the modes to be independent."
+        )
+    if isinstance(prediction, ConstantRatePrediction):
+        for name, other in wear_out_beside(inquiry.case.spec, inquiry.name, trial).items():
+            # A rate that names a mode keeps it, unless wear-out names the same.
+            if isinstance(other, LifetimesPrediction) and (other.mode or not prediction.mode):
+                taken = counted & of_mode(table, other.mode) & (table.time > 0)
+                _not_again(remarks, int(table.count[taken].sum()), trial, name)
+                counted = counted & ~taken
+    return replace(source, table=_with_failures(table, counted))
+
+
+def _with_failures(table: Lifetimes, counted: Mask) -> Lifetimes:
+    between = table.failed & ~counted & ~np.isnan(table.after)
+    time, after = np.where(between, table.after, table.time), np.where(counted, table.after, np.nan)
+    return replace(table, failed=counted, time=time, after=after)
+
+
+def _not_again(remarks: Remarks, failures: int, trial: Trial, wear_out: str) -> None:
+    if failures:
+        remarks.assume(
+            f"The prediction '{wear_out}' accounts for {count_of(failures, 'failure')} of the test "
+            f"'{trial.name}' as wear-out, so the constant rate does not count {'them' if failures > 1 else 'it'}."
+        )
+
+
+def _check_mode(mode: str, tables: list[Lifetimes], remarks: Remarks) -> None:
+    named: set[str] = set()
+    unnamed = 0
+    for table in tables:
+        modes = table.labels["mode"].fill_null("").to_numpy() if "mode" in table.labels else np.array("")
+        modes = np.broadcast_to(modes, table.failed.shape)
+        named |= set(modes[table.failed & (modes != "")])
+        unnamed += int(table.count[table.failed & (modes == "")].sum())
+    if unnamed:
+        remarks.assume(
+            f"The evidence names no mode for {count_of(unnamed, 'failure')}, taken to be '{mode}'."
+        )
+    if not named or mode.strip().lower() in {each.strip().lower() for each in named}:
+        return
+    found = listing([f"'{each}'" for each in sorted(named)])
+    if likely := closest(mode, named, cutoff=0.75):
+        remarks.obstruct(f"No failure has the mode '{mode}', but some have '{likely}'. Write both alike.")
+    else:
+        remarks.caution("mode_not_found", f"No failure has the mode '{mode}'. The evidence names {found}.")

@@ -1,0 +1,133 @@
+"""Each kind of table as lifetimes: counts, reported figures, and readings judged by their criteria."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qualcheck.engine.case import Case
+from qualcheck.engine.degradation.readings import device_fates
+from qualcheck.engine.predictions.forecast import Obstacle, Remarks, Source
+from qualcheck.engine.stresses import as_columns, set_points
+from qualcheck.engine.trial import Trial
+from qualcheck.evidence.models import Reported, StatedConditions
+from qualcheck.evidence.tables import Counts, Floats, Lifetimes, Mask, Measurements, StressColumn
+from qualcheck.formatting import count_of, in_words, listing
+from qualcheck.spec.specification import Specification
+from qualcheck.units import CYCLES, HOUR, Quantity, Unit
+
+
+def time_unit_of(time: Quantity) -> Unit:
+    return CYCLES if time.unit.measures_same(CYCLES) else HOUR
+
+
+def from_counts(counts: Counts, *, whole_hours: bool) -> Lifetimes:
+    """Failures at some time within the test; with `whole_hours` at its end, as is usual for a rate."""
+    sizes = np.concatenate([counts.failures, counts.devices - counts.failures])
+    kept = np.flatnonzero(sizes)
+    failed, cell = kept < len(counts.time), kept % len(counts.time)
+    return Lifetimes(
+        time=counts.time[cell],
+        time_unit=counts.time_unit,
+        failed=failed,
+        after=np.where(failed & (not whole_hours), 0.0, np.nan),
+        count=sizes[kept],
+        stresses={name: replace(each, values=each.values[cell]) for name, each in counts.stresses.items()},
+        locate=lambda row, _: counts.locate(int(cell[row]), None),
+    )
+
+
+def from_reported(case: Case, trial: Trial, reported: Reported, conditions: StatedConditions) -> Source:
+    unit = time_unit_of(reported.median_life)
+    table = Lifetimes(
+        time=np.array([reported.median_life.to(unit)]),
+        time_unit=unit,
+        failed=np.ones(1, dtype=bool),
+        after=np.full(1, np.nan),
+        count=np.array([reported.devices]),
+        stresses=as_columns([conditions.stresses]),
+        locate=lambda row, _: case.evidence.place(f"{trial.id}.reported"),
+    )
+    duration = conditions.duration
+    length = duration.to(unit) if duration and time_unit_of(duration) == unit else np.nan
+    return Source(trial, table, length, conditions.steps, reported)
+
+
+def from_readings(spec: Specification, trial: Trial, excused: Mask, remarks: Remarks) -> Lifetimes | None:
+    """A device fails between its last good reading and the next. An `excused` one survives to its last."""
+    assert trial.schedule is not None
+    assert trial.evidence is not None
+    table, duration = trial.schedule.table, trial.evidence.stated.conditions.duration
+    failed, last_read = trial.failed & ~excused, np.nan_to_num(trial.schedule.hours_run)
+    last_good, ended = _first_failure(spec, trial, last_read)
+    unit, time = table.time_unit, np.where(failed, ended, last_read)
+    if not table.timed:
+        if duration is None:
+            remarks.obstruct(
+                f"The evidence does not say how long the test '{trial.name}' ran.",
+                f"Please state the duration of the test '{trial.name}'.",
+            )
+            return None
+        unit, is_last = time_unit_of(duration), time >= table.read_points[-1]
+        time, last_good = np.where(is_last | failed, duration.to(unit), 0.0), np.zeros(len(time))
+    if (vanished := trial.schedule.vanished & ~trial.failed).any():
+        names = trial.names(vanished)
+        remarks.doubts.append(
+            Obstacle(
+                f"{count_of(len(names), 'device')} of the test '{trial.name}' went unread before its end "
+                f"({listing(names)}), and may have failed.",
+                f"Please say what became of {listing(names, most=40)} in the test '{trial.name}'.",
+            )
+        )
+    return Lifetimes(
+        time=time,
+        time_unit=unit,
+        failed=failed,
+        after=np.where(failed & (time > 0), last_good, np.nan),
+        count=np.ones(len(time), dtype=np.int64),
+        stresses={name: _per_device(table, name, trial, remarks) for name in table.stresses},
+        labels={"device": table.devices},
+        locate=lambda row, _: table.locate(int(table.starts[row]), None),
+    )
+
+
+def _first_failure(spec: Specification, trial: Trial, last_read: Floats) -> tuple[Floats, Floats]:
+    """Per failed device, the last time at which it was known to be good, and the first known to be bad."""
+    assert trial.schedule is not None
+    table = trial.schedule.table
+    ended = np.minimum.reduceat(np.where(table.dead, table.time, np.inf), table.starts)
+    ended = np.where(trial.lost, np.minimum(ended, table.read_points[trial.schedule.end]), ended)
+    is_dated = np.ones(len(ended), dtype=bool)
+    for name, judgement in trial.criteria.items():
+        rule, seen = trial.rules.criteria[name], np.zeros(len(ended), dtype=bool)
+        if judgement.failed.any() and not (rule.allowed or rule.statistic or len(rule.measured_at) > 1):
+            fates = device_fates(spec, name, trial)
+            seen = fates.worn & judgement.failed
+            ended = np.where(seen, np.minimum(ended, fates.ended), ended)
+        undated = judgement.failed & ~seen & ~trial.schedule.is_dead
+        ended, is_dated = np.where(undated, np.minimum(ended, last_read), ended), is_dated & ~undated
+    good = trial.schedule.has_reading & (table.time < ended[table.device])
+    return np.maximum.reduceat(np.where(good, table.time, 0.0), table.starts) * is_dated, ended
+
+
+def _per_device(table: Measurements, name: str, trial: Trial, remarks: Remarks) -> StressColumn:
+    """The mean of what was logged under stress, or the lowest level where the stress was stepped."""
+    column = table.stresses[name]
+    if not column.values.strides[0]:
+        return replace(column, values=np.broadcast_to(column.values[0], len(table.starts)))
+    # The row at 0 h may give the room's conditions.
+    counts = (table.time > 0) | ~table.any_row(table.time > 0)[table.device]
+    values = np.where(counts, column.values, np.nan)
+    levels = set_points(replace(column, values=values))
+    stepped = np.fmin.reduceat(levels, table.starts) < np.fmax.reduceat(levels, table.starts)
+    if stepped.any():
+        remarks.assume(
+            f"The {in_words(name)} changes during the test '{trial.name}' for "
+            f"{count_of(int(stepped.sum()), 'device')}. Each is credited with its lowest level throughout."
+        )
+    with np.errstate(invalid="ignore"):
+        mean = np.add.reduceat(np.nan_to_num(values), table.starts) / np.bincount(
+            table.device, ~np.isnan(values)
+        )
+    lowest = np.fmin.reduceat(values, table.starts)
+    is_steady = lowest == np.fmax.reduceat(values, table.starts)
+    return replace(column, values=np.where(stepped | is_steady, lowest, mean))

@@ -1,0 +1,56 @@
+"""The stresses that the devices of a test saw, whether constant or in steps and ramps."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qualcheck.engine.predictions.forecast import Source
+from qualcheck.engine.stresses import Stresses, as_columns, set_points, values_in, with_junction_temperature
+from qualcheck.evidence.tables import Floats, Indices, Mask, StressColumn
+from qualcheck.life.exposure import phases_of
+from qualcheck.life.numerics import label_rows
+from qualcheck.spec.part import Part
+
+
+def rows_of(stresses: Stresses, rows: Indices | Mask) -> dict[str, StressColumn]:
+    return {name: replace(column, values=column.values[rows]) for name, column in stresses.items()}
+
+
+def label_conditions(stresses: Stresses, names: list[str], rows: int) -> Indices:
+    """A number for each row, shared by those at the same set points of these stresses."""
+    levels = [np.nan_to_num(set_points(stresses[name]), nan=-np.inf) for name in names if name in stresses]
+    return label_rows(np.column_stack(levels)) if levels else np.zeros(rows, dtype=np.intp)
+
+
+def stepped_stresses(source: Source, row: int, part: Part) -> tuple[Floats, Stresses]:
+    """The length and the stresses of each phase for one row's devices. The row gives what a step does not."""
+    steps, unit = source.steps, source.table.time_unit
+    ends = [{**step.stresses, **(step.ramp_to.stresses if step.ramp_to else {})} for step in steps]
+    stated = as_columns([*(step.stresses for step in steps), *ends])
+    lengths, step, progress = phases_of(
+        np.array([each.duration.to(unit) for each in steps]),
+        np.array([each.ramp_to is not None for each in steps]),
+    )
+    own = rows_of(source.table.stresses, np.full(len(step), row))
+    for name, column in stated.items():
+        otherwise = values_in(own, name, column.unit)[0] if name in own else np.nan
+        start, end = np.split(np.where(np.isnan(column.values), otherwise, column.values), 2)
+        own[name] = replace(column, values=start[step] + progress * (end - start)[step])
+    return lengths, with_junction_temperature(own, part)
+
+
+def step_groups(source: Source) -> tuple[Indices, Indices]:
+    """For a stepped test: each row's group of like conditions, and the first row of each group."""
+    stepped = set.intersection(*(set(step.stresses) for step in source.steps))
+    names = [name for name in source.table.stresses if name not in stepped]
+    groups = label_conditions(source.table.stresses, names, len(source.table.time))
+    return groups, np.unique(groups, return_index=True)[1]
+
+
+def stresses_seen(source: Source, part: Part) -> list[Stresses]:
+    """Every level of stress in the test, without the rows that never ran."""
+    if source.steps:
+        return [stepped_stresses(source, int(row), part)[1] for row in step_groups(source)[1]]
+    ran = source.table.time > 0
+    stresses = source.table.stresses if ran.all() else rows_of(source.table.stresses, ran)
+    return [with_junction_temperature(stresses, part)] if ran.any() else []

@@ -1,0 +1,163 @@
+"""Stress against strength, for burnout and overstress margins."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.predictions.acceleration import linear_unit
+from qualcheck.engine.predictions.accounting import trials_of
+from qualcheck.engine.predictions.assessment import Member
+from qualcheck.engine.predictions.charts import probability_axis
+from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry, Obstacle, Remarks
+from qualcheck.engine.predictions.samples import lack
+from qualcheck.engine.predictions.validity import distribution_name
+from qualcheck.engine.stresses import as_columns, values_in, with_junction_temperature
+from qualcheck.engine.trial import Trial
+from qualcheck.evidence.tables import Floats
+from qualcheck.exhibits import Axis, Chart, Exhibit, Facts, Rule, Series
+from qualcheck.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
+from qualcheck.life.data import Lives
+from qualcheck.life.fitting import Fit, fit_lives
+from qualcheck.life.positions import plotting_positions
+from qualcheck.life.service import Service
+from qualcheck.life.strength import overstressed
+from qualcheck.life.targets import LifeAt, Target
+from qualcheck.spec.predictions import StrengthPrediction
+from qualcheck.stresses import convert_stress
+from qualcheck.units import NUMBER, PERCENT, Unit
+
+
+@dataclass(frozen=True, kw_only=True)
+class StrengthForecast(Forecast):
+    """`stress` is the highest in service. It and its `deviation` are in `unit`, as the strengths are."""
+
+    prediction: StrengthPrediction
+    stress: float
+    deviation: float
+    unit: Unit
+
+    def target(self, asked: Asked, parts: int = 1) -> Target:
+        return overstressed(self.stress, self.deviation, self.dead_share)
+
+
+def forecast_strength(inquiry: Inquiry, prediction: StrengthPrediction) -> StrengthForecast:
+    spec, remarks = inquiry.case.spec, inquiry.new_remarks()
+    measured_in = spec.parameters[prediction.strength].unit
+    unit = linear_unit(measured_in)
+    phases = [phase for _, phase in prediction.conditions_in(spec.use).phases]
+    service = with_junction_temperature(as_columns(phases), spec.part)
+    stress, deviation = float(np.abs(values_in(service, prediction.stress, unit)).max()), 0.0
+    if given := prediction.stress_deviation:
+        deviation = stress * given.to(NUMBER) if given.unit == PERCENT else given.to(unit, difference=True)
+    forecast = StrengthForecast(
+        **inquiry.identity,
+        remarks=remarks,
+        prediction=prediction,
+        stress=stress,
+        deviation=deviation,
+        unit=unit,
+    )
+    found = [
+        _strengths(trial, prediction, measured_in, remarks)
+        for trial in trials_of(inquiry.case, prediction.tests)
+    ]
+    if stress == 0:
+        remarks.obstruct(f"The {in_words(prediction.stress)} in service is zero. State its highest level.")
+    if remarks.obstacles:
+        return forecast
+    lower, upper = np.concatenate(found, axis=1)
+    fit = fit_lives(Lives.of(lower[upper > 0], upper[upper > 0]), prediction.distribution)
+    if fit.problem:
+        remarks.obstruct(
+            "The strengths are too few, or too alike, to show how they spread. Test more devices to destruction.",
+            f"Please supply the {in_words(prediction.strength)} of more devices, each taken to destruction.",
+        )
+    return replace(forecast, fit=fit, dead_share=float(np.mean(upper == 0)))
+
+
+def _strengths(trial: Trial, prediction: StrengthPrediction, unit: Unit, remarks: Remarks) -> Floats:
+    """Two rows, the least and the most that each device's strength can be. Its weakest reading counts."""
+    table, name = trial.measurements, prediction.strength
+    if table is None or name not in table.values or np.isnan(table.values[name]).all():
+        lack(remarks, trial, f"readings of {in_words(name)}")
+        return np.zeros((2, 0))
+    levels = np.abs(convert_stress(prediction.stress, table.values[name], unit, linear_unit(unit)))
+    # A bound on a negative reading points the other way in magnitude.
+    sign = table.bounds.get(name, 0) * np.where((table.values[name] < 0) & (unit == linear_unit(unit)), -1, 1)
+    lower = np.fmin.reduceat(np.where(sign < 0, 0.0, levels), table.starts)
+    upper = np.fmin.reduceat(np.where(sign > 0, np.inf, levels), table.starts)
+    survived = np.fmax.reduceat(np.where(sign > 0, levels, np.nan), table.starts)
+    lower = np.where(upper == np.inf, survived, np.where(lower > 0, upper, 0.0))
+    if (unread := np.isnan(upper)).any():
+        names = table.names(unread)
+        remarks.doubts.append(
+            Obstacle(
+                f"The test '{trial.name}' gives no {in_words(name)} for {listing(names)}.",
+                f"Please supply the {in_words(name)} of {listing(names, most=40)}.",
+            )
+        )
+    return np.array([lower, upper])[:, ~unread]
+
+
+def report_strength(forecast: StrengthForecast) -> Outcome:
+    remarks, fit = forecast.remarks.copy(), forecast.fit
+    median = fit.value(LifeAt(Service(), 0.5)) if fit else np.nan
+    figures = {
+        "unit": forecast.unit.symbol,
+        "stress": forecast.stress,
+        "median_strength": median,
+        "safety_factor": median / forecast.stress if fit else np.nan,
+        "fraction_failed": Member(forecast).estimate(Asked("fraction_failed")),
+    }
+    if fit is not None:
+        remarks.assume(
+            f"The prediction '{forecast.name}' assumes {distribution_name(fit.distribution.name)} strengths, "
+            "far into their lower tail, that do not fall with age."
+        )
+    return forecast.outcome(
+        remarks, figures, lambda: _exhibits(forecast, fit, median) if fit and fit.peak else ()
+    )
+
+
+def _exhibits(forecast: StrengthForecast, fit: Fit, median: float) -> Iterator[Exhibit]:
+    symbol, estimate, family = forecast.unit.symbol, fit.estimate, fit.distribution
+    spread = format_quantity(float(estimate.spread), "" if family.logarithmic else symbol)
+    broken = Member(forecast).estimate(Asked("fraction_failed"))
+    yield Facts(
+        "Stress against strength",
+        [
+            (
+                "Sample",
+                f"{count_of(round(fit.devices), 'device')}, {round(fit.failures)} taken to destruction",
+            ),
+            (
+                "Strength",
+                f"{capitalised(distribution_name(family.name))}: median {format_quantity(median, symbol)}, σ {spread}",
+            ),
+            ("Highest stress in service", format_quantity(forecast.stress, symbol, 4)),
+            ("Its standard deviation", format_quantity(forecast.deviation, symbol)),
+            ("Median strength over stress", format_number(median / forecast.stress)),
+            ("Share that the stress breaks", format_quantity(100 * broken, "%")),
+        ],
+    )
+    levels, fractions = plotting_positions(fit.lives)
+    ends = np.array([1e-4, 0.999])
+    line = np.array([fit.value(LifeAt(Service(), fraction)) for fraction in np.linspace(*ends, 2)])
+    quantile = family.standard.quantile
+    yield Chart(
+        "Strength of the sample, against the stress in service",
+        Axis(f"{capitalised(in_words(forecast.prediction.strength))} ({symbol})", family.logarithmic),
+        probability_axis(family, *ends),
+        [
+            Series("points", levels, quantile(fractions), "Measured"),
+            Series(
+                "line",
+                line,
+                (family.to_axis(np.log(np.maximum(line, 1e-300))) - estimate.location) / estimate.spread,
+                "Fitted",
+            ),
+        ],
+        [Rule("x", forecast.stress, "Stress in service")],
+    )

@@ -1,0 +1,174 @@
+"""Is the model valid? Each check gives a caution in plain words, and can be made a requirement."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from qualcheck.engine.predictions.lives import LifeForecast, operating_hours
+from qualcheck.engine.predictions.steps import stresses_seen
+from qualcheck.engine.stresses import values_in
+from qualcheck.formatting import format_number, listing
+from qualcheck.life.fitting import Fit
+from qualcheck.life.validity import assumed_slope, common_spread, compare_distributions, law_against_cells
+from qualcheck.spec.requirements import ValidityCode
+from qualcheck.units import KELVIN
+
+SIGNIFICANCE = 0.05
+DISTRIBUTION_NAMES = {"weibull": "Weibull"}
+
+
+@dataclass(frozen=True)
+class Check:
+    """`holds` is None where the data cannot make the test."""
+
+    holds: bool | None
+    message: str
+    p_value: float | None = None
+
+
+def distribution_name(name: str) -> str:
+    return DISTRIBUTION_NAMES.get(name, name)
+
+
+def _p(value: float) -> str:
+    return "p < 0.001" if value < 0.001 else f"p = {format_number(value, 2)}"
+
+
+def _shape(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
+    assert forecast.pooled is not None
+    test = common_spread(fit, forecast.pooled.cell)
+    if test is None:
+        return Check(None, "Comparing spreads takes two cells with two or more failures each.")
+    if test.p_value >= significance:
+        return Check(True, f"The cells agree on one spread of lives ({_p(test.p_value)}).", test.p_value)
+    narrow, wide = (pick(test.estimates, key=test.estimates.__getitem__) for pick in (min, max))
+    spreads = [
+        f"{format_number(test.estimates[i], 2)} at {forecast.pooled.cells[i].label}" for i in (narrow, wide)
+    ]
+    return Check(
+        False,
+        f"The spread of lives differs between the cells, from σ = {' to '.join(spreads)} ({_p(test.p_value)}). "
+        "They may fail by different mechanisms, and then no one law carries them to service.",
+        test.p_value,
+    )
+
+
+def _law(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
+    assert forecast.pooled is not None
+    test = law_against_cells(fit, None if fit.counted else forecast.pooled.cell)
+    if test is None:
+        return Check(None, "Testing the law takes more cells than there are constants to fit, and failures.")
+    if test.p_value >= significance:
+        return Check(True, f"The cells agree with the acceleration ({_p(test.p_value)}).", test.p_value)
+    worst = max(test.estimates, key=lambda cell: abs(test.estimates[cell]))
+    shift, where = (
+        test.estimates[worst],
+        "in one cell" if fit.counted else f"at {forecast.pooled.cells[worst].label}",
+    )
+    subject = "follow the acceleration law" if forecast.acceleration.terms else "agree with one another"
+    return Check(
+        False,
+        f"The cells do not {subject} ({_p(test.p_value)}): life {where} is "
+        f"{format_number(np.exp(abs(shift)), 2)} times {'longer' if shift > 0 else 'shorter'} than the model gives.",
+        test.p_value,
+    )
+
+
+def _distribution(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
+    used = fit.distribution.name
+    has_rival = used in ("lognormal", "weibull") and not any(
+        each.reported for each in forecast.sample.sources
+    )
+    comparison = compare_distributions(fit) if has_rival else None
+    if comparison is None:
+        return Check(None, "Comparing distributions takes the devices' own lognormal or Weibull lives.")
+    if comparison.preferred is None:
+        return Check(True, "The data cannot tell a lognormal from a Weibull distribution.")
+    rival = distribution_name("weibull" if used == "lognormal" else "lognormal")
+    if comparison.preferred == used:
+        return Check(True, f"The data favour the {distribution_name(used)} over the {rival} distribution.")
+    lead = comparison.log_likelihoods[comparison.preferred] - comparison.log_likelihoods[used]
+    return Check(
+        False,
+        f"A {rival} distribution fits the lives clearly better than the {distribution_name(used)} one that is "
+        f"used (its log-likelihood is higher by {format_number(lead, 2)}). The two differ most in early failures.",
+    )
+
+
+def _constants(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
+    assert forecast.pooled is not None
+    acceleration, tests = forecast.acceleration, {}
+    for column in acceleration.given:
+        levels = {
+            tuple(cell.stresses[acceleration.terms[column].stress].values) for cell in forecast.pooled.cells
+        }
+        if len(set().union(*levels)) > 1 and (test := assumed_slope(fit, column)):
+            tests[column] = test
+    if not tests:
+        return Check(None, "Testing an assumed constant takes failures at two or more levels of its stress.")
+    least = min(test.p_value for test in tests.values())
+    shown = []
+    for column, test in tests.items():
+        term = acceleration.terms[column]
+        if least >= significance or test.p_value < significance:
+            found, given = (
+                term.constant_text(each) for each in (test.estimates[column], acceleration.given[column])
+            )
+            shown.append(
+                f"the {term.constant_name} as {found}, against the assumed {given} ({_p(test.p_value)})"
+            )
+    ending = "That is within chance." if least >= significance else "That is more than chance explains."
+    return Check(least >= significance, f"The data give {listing(shown)}. {ending}", least)
+
+
+CHECKS: Mapping[ValidityCode, tuple[str, Callable[[LifeForecast, Fit, float], Check]]] = {
+    "shape_differs": ("One spread in all cells", _shape),
+    "law_misfit": ("The law fits the cells", _law),
+    "distribution_misfit": ("No better distribution", _distribution),
+    "constant_differs": ("Assumed constants fit", _constants),
+}
+
+
+def run_check(forecast: LifeForecast, code: ValidityCode, significance: float = SIGNIFICANCE) -> Check:
+    if forecast.fit is None or forecast.fit.peak is None:
+        return Check(None, "There is no fit to test.")
+    return CHECKS[code][1](forecast, forecast.fit, significance)
+
+
+def hours_tested(forecast: LifeForecast) -> float:
+    """The hours of service that the longest time on test stands for; NaN where that is not known."""
+    if forecast.pooled is None or np.isnan(forecast.slopes).any():
+        return np.nan
+    pooled = forecast.pooled
+    lengths = np.array([cell.source.length for cell in pooled.cells])[pooled.cell]
+    is_reported = np.array([cell.source.reported is not None for cell in pooled.cells])[pooled.cell]
+    times = np.where(is_reported, lengths, np.minimum(lengths, pooled.lives.last_seen))
+    return float(np.fmax.reduce(forecast.hours_of_service(pooled.lives, times)))
+
+
+def service_reach(forecast: LifeForecast) -> float:
+    """The service life as a multiple of the age that the test reached."""
+    with np.errstate(divide="ignore"):
+        return float(np.divide(operating_hours(forecast.acceleration.use), hours_tested(forecast)))
+
+
+def extrapolation_factor(forecast: LifeForecast) -> float:
+    """How many times the test's length the prediction reaches, along the paths or to the end of service."""
+    paths = forecast.sample.paths
+    along_paths = paths.figures().get("extrapolation_factor") if paths else None
+    return float(np.fmax(service_reach(forecast), np.nan if along_paths is None else along_paths))
+
+
+def temperature_span(forecast: LifeForecast) -> float:
+    """How far, in kelvin, the main phase of the service lies outside the temperatures tested."""
+    acceleration = forecast.acceleration
+    name = acceleration.temperature
+    if forecast.pooled is None or name not in acceleration.service:
+        return np.nan
+    seen = [each for source in forecast.sample.sources for each in stresses_seen(source, acceleration.part)]
+    if not all(name in each for each in seen):
+        return np.nan
+    tested = np.concatenate([values_in(each, name, KELVIN) for each in seen])
+    service = values_in(acceleration.service, name, KELVIN)[acceleration.main_phase]
+    return float(np.round(np.max([tested.min() - service, service - tested.max(), 0.0]), 9))

@@ -11,7 +11,9 @@ from qualcheck.formatting import count_of
 from qualcheck.result import Finding, Record, Verdict
 
 # The room to try for the lists, in lines, until page one holds them.
-LINES_TO_TRY = (38, 35, 32, 29, 26, 22, 18, 14, 0)
+LINES_TO_TRY = (38, 35, 32, 29, 26, 23, 18, 0)
+# With less room than this, long names are cut harder. The last page has them in full.
+TIGHT_LINES = 25
 _LINE_WIDTH = 55.0  # font sizes
 _LINES_OF_A_HEADING = 2.3
 _LINES_BETWEEN_ENTRIES = 0.3

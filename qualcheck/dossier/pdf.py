@@ -22,18 +22,18 @@ _POINTS_PER_PIXEL = 0.75
 def dossier_pdf(dossier: Dossier) -> bytes:
     """The same record and style give the same bytes: the only date in them is the day of the check."""
     typesetter = Typesetter()
-    html = dossier.html("print", _cover_lines(dossier, typesetter))
-    return typesetter.pdf(html, partial(_attach, dossier))
+    return typesetter.pdf(printed_html(dossier, typesetter), partial(_attach, dossier))
 
 
-def _cover_lines(dossier: Dossier, typesetter: Typesetter) -> int:
+def printed_html(dossier: Dossier, typesetter: Typesetter) -> str:
+    """The source of the PDF, with as much on page one as it holds."""
     tried = ""
     for lines in LINES_TO_TRY:
         cover = dossier.html("print", lines, cover_only=True)
         if cover != tried and len(typesetter.lay_out(cover).pages) == 1:
             break
         tried = cover
-    return lines
+    return dossier.html("print", lines)
 
 
 def _attach(dossier: Dossier, document: Any, pdf: Any) -> None:

@@ -133,8 +133,8 @@ def test_saving_it_anew_without_a_change_is_no_alteration(edited):
             lambda copy: copy.add_annotation(0, FreeText(text="PASS", rect=(50, 500, 200, 560))),
             "an annotation",
         ),
-        (lambda copy: setattr(copy.pages[0], "cropbox", (0, 600, 595, 842)), "Page 1 was cropped"),
-        (lambda copy: copy.add_js("app.alert(1)"), "/JavaScript"),
+        (lambda copy: copy.pages[0].rotate(180), "Page 1 was cropped, turned"),
+        (lambda copy: setattr(copy, "open_destination", copy.pages[1]), "/OpenAction"),
         (other_font, "The fonts or the pictures differ"),
     ],
 )

@@ -12,6 +12,7 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_CHUNK = 2**18
 
 
 def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str, str]:
@@ -22,7 +23,30 @@ def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str,
         except (UnicodeError, LookupError):
             continue
         return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), candidate
-    raise refuse(Place(file), f"This is not text in {encoding or 'a known encoding'}. Save it as UTF-8.")
+    raise refuse(
+        Place(file),
+        f"This is not text in {encoding or 'a known encoding'}. Save it as UTF-8, or for a table state its 'encoding' in the evidence file.",
+    )
+
+
+def as_utf8(content: bytes, file: str, encoding: str | None = None) -> tuple[bytes, str]:
+    """As `decode`, but in UTF-8. A file that is plain already is not copied, and may keep CR LF."""
+    if encoding is None and _candidates(content)[0] == "utf-8" and _is_plain_utf8(content):
+        return content, "utf-8"
+    text, found = decode(content, file, encoding)
+    return text.encode(errors="replace"), found
+
+
+def _is_plain_utf8(content: bytes) -> bool:
+    if b"\r" in content and content.count(b"\r") != content.count(b"\r\n"):
+        return False
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(content), _CHUNK):
+            decoder.decode(content[start : start + _CHUNK], final=start + _CHUNK >= len(content))
+    except UnicodeError:
+        return False
+    return True
 
 
 def _candidates(content: bytes) -> list[str]:

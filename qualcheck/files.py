@@ -5,7 +5,7 @@ import posixpath
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Literal
 
 from qualcheck.errors import Place, closest, refuse
@@ -47,8 +47,8 @@ class Folder(ABC):
     def _load(self, name: str, named_at: Place | None, largest: int) -> tuple[bytes, Path | None]: ...
 
     @abstractmethod
-    def names_in(self, directory: str) -> list[str]:
-        """The sorted names of the files directly in `directory`, which is '' for the folder itself."""
+    def names_in(self, directory: str, *, folders: bool = False) -> list[str]:
+        """The sorted names of the files, or folders, directly in `directory`; '' is the folder itself."""
 
 
 def plain_name(name: str) -> str:
@@ -90,9 +90,10 @@ class DiskFolder(Folder):
         likely = closest(name, self.names_in(posixpath.dirname(name)))
         return f"There is no file '{shown}'." + (f" Did you mean '{likely}'?" if likely else "")
 
-    def names_in(self, directory: str) -> list[str]:
+    def names_in(self, directory: str, *, folders: bool = False) -> list[str]:
+        is_wanted = Path.is_dir if folders else Path.is_file
         try:
-            entries = [entry.name for entry in (self.root / directory).iterdir() if entry.is_file()]
+            entries = [entry.name for entry in (self.root / directory).iterdir() if is_wanted(entry)]
         except (OSError, ValueError):
             return []
         return sorted(plain_name(posixpath.join(directory, entry)) for entry in entries)
@@ -112,5 +113,8 @@ class StoredFolder(Folder):
             raise refuse(named_at, f"'{name}' is larger than the limit of {largest // 2**20} MiB.")
         return self.files[name], None
 
-    def names_in(self, directory: str) -> list[str]:
-        return sorted(name for name in self.files if posixpath.dirname(name) == directory)
+    def names_in(self, directory: str, *, folders: bool = False) -> list[str]:
+        above = {str(parent) for name in self.files for parent in PurePosixPath(name).parents[:-1]}
+        return sorted(
+            name for name in (above if folders else self.files) if posixpath.dirname(name) == directory
+        )

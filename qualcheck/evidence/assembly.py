@@ -2,24 +2,24 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from qualcheck.errors import InputError, Place, Problem, refuse
+from qualcheck.evidence.coded import Coded, distinct
+from qualcheck.evidence.notes import MOST_ROWS_LISTED, Notes
 from qualcheck.evidence.readings import DEAD, Channel, Marks, Readings, concatenate
+from qualcheck.evidence.sources import Retest
 from qualcheck.evidence.tables import Floats, Indices, Locator, Mask, Measurements, StressColumn
-from qualcheck.formatting import format_number, format_quantity, in_words
+from qualcheck.formatting import count_of, format_number, format_quantity, in_words
 from qualcheck.stresses import set_point_tolerance
 from qualcheck.units import HOUR, Unit
 
-Retest = Literal["first", "last"]
-
 _SAME = 1e-12  # what a change of unit leaves of an identical repeat
 _MOST_CONFLICTS = 5
-_MOST_ROWS_LISTED = 200
 
 
 def build_measurements(
@@ -35,7 +35,7 @@ def build_measurements(
 ) -> Measurements:
     """The sorted table of columns in any order. Each distinct time is a read point."""
     readings = Readings(
-        device=device,
+        device=Coded.of(device.cast(pl.String)),
         time=time,
         time_unit=time_unit,
         timed=timed,
@@ -64,7 +64,7 @@ def _at(locate: Locator, parameter: str | None) -> Callable[[int], Place]:
 def _as_readings(table: Measurements) -> Readings:
     columns: dict[str, Floats | pl.Series] = {**table.values, **table.texts}
     return Readings(
-        device=table.devices.gather(table.device),
+        device=Coded(table.devices, table.device),
         time=table.time,
         time_unit=table.time_unit,
         timed=table.timed,
@@ -82,34 +82,17 @@ def _as_readings(table: Measurements) -> Readings:
     )
 
 
-def codes_of(names: pl.Series) -> tuple[pl.Series, Indices]:
-    """The distinct names in the order of their first appearance, and for each entry its index into them."""
-    physical = names.cast(pl.Categorical(pl.Categories.random())) if names.dtype == pl.String else names
-    codes = physical.to_physical().to_numpy()
-    firsts = physical.arg_unique().to_numpy()
-    renumbered = np.zeros(int(codes.max(initial=0)) + 1, np.int32)
-    renumbered[codes[firsts]] = np.arange(len(firsts))
-    return names.gather(firsts).cast(pl.String), renumbered[codes]
-
-
-def distinct(values: Floats) -> tuple[Floats, Indices]:
-    """As numpy's `unique` with its inverse, but by hashing, which is quicker for a few read points."""
-    column = pl.Series(values)
-    levels = column.unique().sort()
-    return levels.to_numpy(), levels.search_sorted(column).to_numpy().view(np.int32)
-
-
 def assemble(
     readings: Readings,
     points: tuple[Floats, Indices] | None = None,
     retest: Retest | None = None,
-    skipped: Callable[[Place, str], None] = lambda place, reason: None,
+    notes: Notes | None = None,
 ) -> Measurements:
-    """`points` holds the read points and the one of each row. `skipped` hears of each repeat left out."""
-    devices, device = codes_of(readings.device)
+    """`points` holds the read points and the one of each row. `notes` hear of each repeat left out."""
+    devices, device = readings.device.names, readings.device.codes
     read_points, point = points or distinct(readings.time)
     rows = Arrangement.of(device, point, len(read_points), readings.measured_at)
-    merger = _Merger(readings, rows, retest, skipped)
+    merger = _Merger(readings, rows, retest, notes)
     by_parameter: dict[str, list[Channel]] = {}
     for channel in readings.channels:
         by_parameter.setdefault(channel.parameter, []).append(channel)
@@ -200,7 +183,7 @@ class _Merger:
     readings: Readings
     rows: Arrangement
     retest: Retest | None
-    skipped: Callable[[Place, str], None]
+    notes: Notes | None
     problems: list[Problem] = field(default_factory=list)
 
     def merge(self, channels: Sequence[Channel]) -> _Merged:
@@ -247,16 +230,24 @@ class _Merger:
                     "which counts with 'retest: first' or 'retest: last' in the evidence file."
                 )
                 self.problems.append(Problem(channel.place(int(repeat)), message))
-        for index in np.argsort(same, kind="stable")[:_MOST_ROWS_LISTED]:
+        if self.notes is None:
+            return
+        if not same.all():
+            count = count_of(int((~same).sum()), "reading")
+            self.notes.caution(
+                "retest",
+                f"{count} of {name} gave way to the {self.retest} of a retest's values, in {channel.place(int(repeats[same.argmin()])).file}.",
+            )
+        for index in np.argsort(same, kind="stable")[:MOST_ROWS_LISTED]:
             other = channel.place(int(winners[index]))
             reason = (
                 f"repeats {other}" if same[index] else f"gives way to the {self.retest} reading, at {other}"
             )
-            self.skipped(
+            self.notes.skip(
                 channel.place(int(repeats[index])), f"{name} {_shown(channel, repeats[index])} {reason}"
             )
-        if (unlisted := len(repeats) - _MOST_ROWS_LISTED) > 0:
-            self.skipped(Place(channel.place(int(repeats[-1])).file), f"{unlisted} more repeats of {name}")
+        if (unlisted := len(repeats) - MOST_ROWS_LISTED) > 0:
+            self.notes.skip(Place(channel.place(int(repeats[-1])).file), f"{unlisted} more repeats of {name}")
 
     def _subject(self, row: int) -> str:
         readings = self.readings

@@ -6,7 +6,7 @@ import numpy as np
 
 from qualcheck.errors import Place, closest, refuse
 from qualcheck.evidence.models import EvidenceFile, StatedTest
-from qualcheck.evidence.tables import Counts, Locator, StressColumn
+from qualcheck.evidence.tables import Counts, Locator, Mask, StressColumn
 from qualcheck.formatting import format_quantity, in_words
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
@@ -88,7 +88,12 @@ def _likely_stress(name: str, named: Mapping[str, Unit | None]) -> str | None:
 
 
 def with_conditions(
-    logged: Mapping[str, StressColumn], test: StatedTest, rows: int, locate: Locator, stated_at: Place
+    logged: Mapping[str, StressColumn],
+    test: StatedTest,
+    rows: int,
+    locate: Locator,
+    stated_at: Place | None,
+    controls: Mask | None = None,
 ) -> dict[str, StressColumn]:
     """The stresses of a table. A stated condition is the set point of a logged one that agrees with it."""
     stresses = dict(logged)
@@ -99,7 +104,8 @@ def with_conditions(
         if column := logged.get(name):
             values = convert_stress(name, column.values, column.unit, quantity.unit)
             tolerance = set_point_tolerance(np.array([quantity.value]), quantity.unit) * (1 + 1e-9)
-            if (apart := np.abs(values - quantity.value) > tolerance).any():
+            apart = np.abs(values - quantity.value) > tolerance
+            if (apart := apart if controls is None else apart & ~controls).any():
                 row = int(apart.argmax())
                 raise refuse(
                     locate(row, None),

@@ -1,118 +1,148 @@
 """An evidence file, or a bare table, to Evidence."""
 
-import io
-import re
+import posixpath
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any, get_args
 
-import numpy as np
-import polars as pl
-
-from qualcheck.errors import Place
-from qualcheck.evidence.assembly import assemble, build_measurements
-from qualcheck.evidence.conditions import (
-    condition_faults,
-    counts_of,
-    known_stresses,
-    stated_tests,
-    with_conditions,
-)
+from qualcheck.errors import InputError, Place, closest, refuse
+from qualcheck.evidence.conditions import condition_faults, counts_of, stated_tests
+from qualcheck.evidence.context import Context
 from qualcheck.evidence.evidence import Evidence, TestEvidence
-from qualcheck.evidence.models import EvidenceFile
-from qualcheck.evidence.readings import DEAD, Channel, Readings
-from qualcheck.evidence.tables import Lifetimes, StressColumn, Sweeps
+from qualcheck.evidence.headings import Kind
+from qualcheck.evidence.lifetimes import read_lifetimes
+from qualcheck.evidence.measurements import read_measurements
+from qualcheck.evidence.models import EvidenceFile, StatedTest
+from qualcheck.evidence.notes import Faults, Notes
+from qualcheck.evidence.opening import Sheet, open_file, sheets_in
+from qualcheck.evidence.sweeps import read_sweeps
 from qualcheck.files import Folder
+from qualcheck.formatting import listing
+from qualcheck.result import Caution
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.validation import validate
 from qualcheck.spec.yaml_loader import Document, read_yaml
-from qualcheck.units import AMPERE, CELSIUS, CYCLES, HOUR, WATT, convert, parse_unit
+
+EVIDENCE_SUFFIXES = (".yaml", ".yml", ".json")
+
+_READERS = {"measurements": read_measurements, "lifetimes": read_lifetimes, "sweeps": read_sweeps}
 
 
 def load_evidence(folder: Folder, name: str, spec: Specification) -> Evidence:
-    known = [(stage, test) for stage, test, _ in spec.all_tests()]
-    if name.endswith((".yaml", ".yml")):
-        document = read_yaml(folder, name)
-    else:
-        kind = "lifetimes" if b"status" in folder.read(name).split(b"\n")[0] else "measurements"
-        document = Document({"format": "1", known[0][0]: {known[0][1]: {kind: name}}}, {(): Place(name)})
+    if posixpath.splitext(name)[1].casefold() not in EVIDENCE_SUFFIXES:
+        return _bare_table(folder, name, spec)
+    document = read_yaml(folder, name)
     stated = validate(EvidenceFile, document, lambda stated: condition_faults(spec, stated))
-    tests = {}
+    known = [(stage, test) for stage, test, _ in spec.all_tests()]
+    faults, tests, notes = Faults(), {}, []
     for stage, test_name, test in stated_tests(stated):
         if (stage, test_name) in known:
-            kinds = [kind for kind in ("measurements", "lifetimes", "sweeps") if getattr(test, kind)]
-            tables = {kind: _table(folder, kind, test, spec) for kind in kinds}
-            counts = counts_of(test, document, (stage, test_name))
-            tests[f"{stage}.{test_name}"] = TestEvidence(
-                stated=test, counts=counts, controls=test.controls, **tables
-            )
-    return Evidence(stated=stated, document=document, tests=tests)
+            found: dict[str, Any] = {"controls": test.controls}
+            with faults.collected():
+                found["counts"] = counts_of(test, document, (stage, test_name))
+            for kind in get_args(Kind):
+                notes.append(Notes(f"{stage}.{test_name}"))
+                context = Context(
+                    folder=folder,
+                    spec=spec,
+                    document=document,
+                    stage=stage,
+                    name=test_name,
+                    stated=test,
+                    kind=kind,
+                    notes=notes[-1],
+                )
+                with faults.collected():
+                    found[kind], marked = _READERS[kind](context, None)
+                    found["controls"] = tuple(dict.fromkeys(found["controls"] + marked))
+            tests[f"{stage}.{test_name}"] = TestEvidence(stated=test, **found)
+    faults.raise_any()
+    return _evidence(stated, document, tests, notes, list(_unused_tests(stated, known)))
 
 
-def _table(folder, kind, test, spec):  # type: ignore[no-untyped-def]
-    file = getattr(test, kind).file
-    frame = pl.read_csv(io.BytesIO(folder.read(file)), infer_schema=False)
-    if not (size := len(frame)):
-        return None
-    aliases = {alias: name for name, each in spec.parameters.items() for alias in each.aliases}
-    columns, units = {}, {}
-    for heading in frame.columns:
-        name, unit = re.fullmatch(r"(.*?) *(?:[(\[](.*)[)\]])?", heading).groups()
-        name = aliases.get(name, name)
-        columns[name], units[name] = frame[heading], parse_unit(unit) if unit else None
-
-    def numbers(name, unit):  # type: ignore[no-untyped-def]
-        values = columns[name].cast(pl.Float64, strict=False).to_numpy()
-        return convert(values, units[name] or unit, unit)
-
-    def locate(row, parameter=None):  # type: ignore[no-untyped-def]
-        return Place(file, int(row) + 2)
-
-    time_unit = CYCLES if units.get("time") == CYCLES else HOUR
-    time = numbers("time", time_unit) if "time" in columns else np.zeros(size)
-    taken = {"current", "optical_power"} if kind == "sweeps" else spec.parameters
-    names = [name for name in known_stresses(spec, test) if name in columns and name not in taken]
-    logged = {name: StressColumn(numbers(name, units[name]), units[name]) for name in names}
-    stresses = with_conditions(logged, test, size, locate, Place(file))
-    if kind == "lifetimes":
-        return Lifetimes(
-            time=time,
-            time_unit=time_unit,
-            failed=(columns["status"] == "failed").to_numpy(),
-            after=numbers("after", time_unit) if "after" in columns else np.full(size, np.nan),
-            count=columns["count"].cast(pl.Int64).to_numpy()
-            if "count" in columns
-            else np.ones(size, np.int64),
-            stresses=stresses,
-            labels={name: columns[name] for name in ("device", "mode", "lot") if name in columns},
-            locate=locate,
-        )
-    if kind == "sweeps":
-        curves = build_measurements(columns["device"], time, {}, locate, stresses=stresses)
-        keys = list(zip(curves.devices.gather(curves.device), curves.time, strict=True))
-        curve = np.array([keys.index(key) for key in zip(columns["device"], time, strict=True)])
-        current, power = numbers("current", AMPERE), numbers("optical_power", WATT)
-        order = np.lexsort((current, curve))
-        offsets = np.searchsorted(curve[order], np.arange(len(keys) + 1))
-        return Sweeps(curves=curves, offsets=offsets, current=current[order], optical_power=power[order])
-    channels = [
-        Channel(
-            parameter=name,
-            values=numbers(name, each.unit) if each.type == "number" else columns[name],
-            marks=(DEAD * columns[name].is_in(["OPEN", "SHORT"]).fill_null(False).to_numpy()).astype(np.int8),
-            place=locate,
-        )
-        for name, each in spec.parameters.items()
-        if name in columns
-    ]
-    readings = Readings(
-        device=columns["device"],
-        time=time,
-        time_unit=time_unit,
-        timed="time" in columns,
-        channels=channels,
-        stresses=stresses,
-        labels={name: columns[name] for name in ("group", "lot") if name in columns},
-        place=locate,
+def _evidence(
+    stated: EvidenceFile,
+    document: Document,
+    tests: dict[str, TestEvidence],
+    notes: list[Notes],
+    cautions: list[Caution],
+) -> Evidence:
+    by_message = {each.message: each for note in reversed(notes) for each in note.cautions}
+    return Evidence(
+        stated=stated,
+        document=document,
+        tests=tests,
+        tables=tuple(table.reading(note.test) for note in notes for table in note.tables),
+        assumptions=tuple(dict.fromkeys(each for note in notes for each in note.assumptions)),
+        cautions=(*cautions, *by_message.values()),
     )
-    if "measured_at" in columns:
-        readings = replace(readings, measured_at=numbers("measured_at", CELSIUS))
-    return assemble(readings)
+
+
+def _unused_tests(stated: EvidenceFile, known: list[tuple[str, str]]) -> Iterator[Caution]:
+    given = [(stage, name) for stage, name, _ in stated_tests(stated)]
+    wanting = {name: stage for stage, name in known if (stage, name) not in given}
+    for stage, name in given:
+        if (stage, name) not in known:
+            likely = closest(name, wanting)
+            hint = f" Did you mean '{likely}' under '{wanting[likely]}'?" if likely else ""
+            message = (
+                f"The specification has no '{name}' under '{stage}', so that evidence is not used.{hint}"
+            )
+            yield Caution("unused_evidence", message)
+
+
+def _bare_table(folder: Folder, name: str, spec: Specification) -> Evidence:
+    """The table belongs to the only test, or its column `test` says to which each row does."""
+    known = [(stage, test) for stage, test, _ in spec.all_tests()]
+    if not known:
+        raise refuse(Place(name), "The specification has no test that this table could belong to.")
+    context, sheets = _bare_sheets(folder, name, spec, *known[0])
+    if len(known) > 1 and not all(sheet.layout.all("test") for sheet in sheets):
+        raise refuse(
+            Place(name),
+            f"The specification has the tests {listing([test for _, test in known])}, and nothing says which this "
+            "table is of. Add a column 'test', or write an evidence file.",
+        )
+    tests, notes = {}, []
+    data: dict[str, Any] = {"format": "1"}
+    for stage, test in known:
+        own = replace(
+            context,
+            stage=stage,
+            name=test,
+            notes=replace(context.notes, test=f"{stage}.{test}", tables=[], assumptions=[]),
+        )
+        table, controls = _READERS[context.kind](own, sheets if (stage, test) == known[-1] else sheets.copy())
+        if table is not None or len(known) == 1:
+            found: dict[str, Any] = {context.kind: table}
+            tests[own.notes.test] = TestEvidence(stated=context.stated, controls=controls, **found)
+            data.setdefault(stage, {})[test] = {context.kind: name}
+            notes.append(own.notes)
+    return _evidence(EvidenceFile.model_validate(data), Document(data, {(): Place(name)}), tests, notes, [])
+
+
+def _bare_sheets(
+    folder: Folder, name: str, spec: Specification, stage: str, test: str
+) -> tuple[Context, list[Sheet]]:
+    """Its headings show which kind of table it is."""
+    contexts = [
+        Context(
+            folder=folder,
+            spec=spec,
+            document=None,
+            stage=stage,
+            name=test,
+            stated=StatedTest.model_validate({kind: name}),
+            kind=kind,
+            notes=Notes(f"{stage}.{test}"),
+        )
+        for kind in get_args(Kind)
+    ]
+    opened = open_file(name, contexts[0].sources[0], contexts[0])
+    refusals = {}
+    for context in contexts:
+        try:
+            return context, sheets_in(opened, {}, context.sources[0], context)
+        except InputError as error:
+            refusals[context.kind] = error
+    raise refusals["measurements" if spec.parameters else "lifetimes"]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, model_validator
 
 from qualcheck.evidence.claims import Claim
-from qualcheck.evidence.sources import TableSource
+from qualcheck.evidence.sources import TableSources
 from qualcheck.spec.fields import (
     Count,
     Date,
@@ -97,9 +97,9 @@ class Reported(Model):
 
 class StatedTest(Model):
     conditions: StatedConditions = StatedConditions()
-    measurements: TableSource | None = None
-    lifetimes: TableSource | None = None
-    sweeps: TableSource | None = None
+    measurements: TableSources = ()
+    lifetimes: TableSources = ()
+    sweeps: TableSources = ()
     counts: tuple[CountedCell, ...] = ()
     reported: Reported | None = None
     controls: Names = ()

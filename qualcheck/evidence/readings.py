@@ -9,6 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from qualcheck.errors import Place
+from qualcheck.evidence.coded import Coded
 from qualcheck.evidence.tables import Floats, Indices, Locator, Mask, StressColumn
 from qualcheck.stresses import convert_stress
 from qualcheck.units import HOUR, Unit
@@ -35,7 +36,7 @@ class Channel:
 class Readings:
     """Rows in any order, repeats allowed. Every array but those of the channels has one entry per row."""
 
-    device: pl.Series
+    device: Coded
     time: Floats
     time_unit: Unit = HOUR
     timed: bool = True
@@ -59,7 +60,7 @@ def concatenate(parts: Sequence[Readings]) -> Readings:
     locate = joined_locator([_as_locator(part.place) for part in parts], sizes)
     has_temperatures = any(part.measured_at is not None for part in parts)
     return Readings(
-        device=pl.concat([part.device.cast(pl.String) for part in parts]),
+        device=Coded.joined([part.device for part in parts]),
         time=np.concatenate([part.time for part in parts]),
         time_unit=parts[0].time_unit,
         timed=all(part.timed for part in parts),

@@ -1,0 +1,304 @@
+"""From a table in any layout to Readings."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from qualcheck.errors import Place, closest, refuse
+from qualcheck.evidence import words
+from qualcheck.evidence.attributes import controls_of, labels_of, measured_at_of, stress_column, stresses_of
+from qualcheck.evidence.cells import (
+    Conversion,
+    Figures,
+    is_unread,
+    observations,
+    read_figures,
+    refuse_where,
+    with_unit_column,
+)
+from qualcheck.evidence.coded import Coded
+from qualcheck.evidence.headings import Meaning
+from qualcheck.evidence.layout import Column
+from qualcheck.evidence.notes import Faults, quoted
+from qualcheck.evidence.readings import Channel, Readings
+from qualcheck.evidence.table import Table
+from qualcheck.evidence.tables import Floats, Indices, Mask, StressColumn
+from qualcheck.evidence.times import Times, time_of_heading, times_of
+from qualcheck.evidence.words import key
+from qualcheck.formatting import count_of, in_words, listing
+from qualcheck.stresses import is_difference
+from qualcheck.units import KELVIN
+
+
+@dataclass
+class Part:
+    """Readings that share a table's rows. `controls` marks the rows of control devices."""
+
+    readings: Readings
+    are_dates: bool
+    controls: Mask
+
+
+@dataclass
+class _Found:
+    """What a set of columns holds. In a table with one reading a row, that may be stresses too."""
+
+    channels: list[Channel] = field(default_factory=list)
+    stresses: dict[str, StressColumn] = field(default_factory=dict)
+    measured_at: Floats | None = None
+
+
+def parts_of(table: Table) -> list[Part]:
+    """One part for each read point or device that has columns of its own; else one in all."""
+    faults = Faults()
+    times = measured_at = devices = None
+    stresses = stresses_of(table, faults)
+    with faults.collected():
+        times = _checked_times(table)
+    with faults.collected():
+        measured_at = measured_at_of(table)
+    with faults.collected():
+        devices = _devices(table)
+    found = {}
+    for shared, columns in _column_sets(table).items():
+        found[shared] = (columns[0], _Found())
+        for column in columns:
+            with faults.collected():
+                _read_column(table, column, found[shared][1])
+    faults.raise_any()
+    _note_verdicts(table)
+    labels, dead, controls = labels_of(table, "group", "lot"), _dead_rows(table), controls_of(table)
+    parts = []
+    for shared, (column, each) in found.items():
+        own_times = time_of_heading(table, column) if shared.read_point else times
+        temperatures = measured_at if each.measured_at is None else each.measured_at
+        readings = Readings(
+            device=Coded.constant(shared.device, len(table)) if shared.device or devices is None else devices,
+            time=own_times.values if own_times else np.zeros(len(table)),
+            time_unit=own_times.unit if own_times else table.context.time_unit,
+            timed=own_times is not None or _is_wide(table),
+            measured_at=temperatures
+            if shared.measured_at is None
+            else np.full(len(table), shared.measured_at),
+            channels=each.channels,
+            dead=dead,
+            stresses=stresses | each.stresses,
+            labels=labels,
+            place=table.places(column if shared.device or shared.read_point else None),
+        )
+        parts.append(Part(readings, bool(own_times and own_times.are_dates), controls))
+    return parts
+
+
+def _is_wide(table: Table) -> bool:
+    return any(column.meaning.read_point for column in table.layout.columns)
+
+
+def _column_sets(table: Table) -> dict[Meaning, list[Column]]:
+    columns = table.layout.all("reading", "value")
+    currents = [each for each in columns if table.context.kind == "sweeps" and each.meaning.name == "current"]
+    shared = currents if len(currents) == 1 else []
+    sets: dict[Meaning, list[Column]] = {}
+    for column in columns:
+        if column not in shared:
+            meaning = column.meaning
+            common = Meaning(
+                "",
+                read_point=meaning.read_point.casefold().replace(" ", ""),
+                measured_at=meaning.measured_at,
+                device=meaning.device,
+            )
+            sets.setdefault(common, []).append(column)
+            if not meaning.read_point and _is_wide(table) and not table.layout.all("time"):
+                table.assume(f"{column} has no read point, and is taken as read at the start.")
+    return {common: each + shared for common, each in sets.items()}
+
+
+def _devices(table: Table) -> Coded | None:
+    if (column := table.layout.one("device")) is None:
+        return None
+    coded = table.coded(column)
+    is_missing = coded.names.is_null() | coded.names.str.contains(
+        f"^(?:{words.SPREADSHEET_ERROR})$"
+    ) & coded.names.str.contains(r"[!?/]|##")
+    refuse_where(
+        coded.rows_where(is_missing),
+        table,
+        column,
+        "names no device. Write its serial number, or list the row under 'skip_rows'.",
+    )
+    return coded
+
+
+def _checked_times(table: Table) -> Times | None:
+    if (times := times_of(table)) is None:
+        return None
+    column = table.layout.all("time") or table.layout.all("date")
+    if times.marks is not None:
+        refuse_where(times.marks != 0, table, column[0], "is a bound, but a read point must be a plain time.")
+    if (blank := np.isnan(times.values)).any():
+        for reading in table.layout.all("reading", "value", "status"):
+            is_read = observations(table, reading).is_not_null().to_numpy()
+            refuse_where(
+                blank & is_read,
+                table,
+                column[0],
+                "gives no time for the readings of this row. Write one, or list the row under 'skip_rows'.",
+            )
+        # A device that is only named was not read, and must count as unread.
+        earliest = np.nanmin(times.values) if not blank.all() else 0.0
+        return replace(times, values=np.where(blank, earliest, times.values))
+    return times
+
+
+def _read_column(table: Table, column: Column, found: _Found) -> None:
+    if column.role == "reading":
+        name, parameter = column.meaning.name, table.context.vocabulary.parameters[column.meaning.name]
+        if parameter.type != "number":
+            found.channels.append(
+                Channel(parameter=name, values=observations(table, column), place=table.places(column))
+            )
+            return
+        figures = read_figures(table, column)
+        # One column of units cannot speak for several parameters.
+        if (
+            (len({each.meaning.name for each in table.layout.all("reading")} - {"current"}) <= 1
+            and name != "current")
+            or (table.context.kind != "sweeps"
+            and len({each.meaning.name for each in table.layout.all("reading")}) == 1)
+        ):
+            figures = _with_units(figures, table, column)
+        found.channels.append(_channel(table, column, column.meaning, figures, None))
+    else:
+        _read_by_parameter(table, column, found)
+
+
+def _with_units(figures: Figures, table: Table, column: Column) -> Figures:
+    """A column 'Unit' that holds no units numbers the devices."""
+    units = table.layout.one("unit")
+    if units is None or (
+        key(units.heading) == "unit" and table.coded(units).names.str.contains(r"^\d").any()
+    ):
+        return figures
+    return with_unit_column(figures, table)
+
+
+def _channel(
+    table: Table, column: Column, meaning: Meaning, figures: Figures, rows: Indices | None
+) -> Channel:
+    name, unit = meaning.name, table.context.vocabulary.parameters[meaning.name].unit
+    is_span = unit.measures_same(KELVIN) and is_difference(name)
+    row_of: Callable[[int], int] = int if rows is None else lambda entry: int(rows[entry])
+    figures = Conversion(
+        table, column, in_words(name), meaning.unit or column.meaning.unit, unit, is_span, row_of
+    )(figures)
+    place = table.places(column)
+    return Channel(
+        parameter=name,
+        values=figures.values,
+        marks=figures.marks,
+        rows=slice(None) if rows is None else rows,
+        place=lambda entry: place(row_of(entry)),
+    )
+
+
+def _read_by_parameter(table: Table, column: Column, found: _Found) -> None:
+    """A column of values, beside one that names the parameter of each."""
+    names = table.layout.all("parameter")[0]
+    coded, vocabulary = table.coded(names), table.context.vocabulary
+    is_read = observations(table, column).is_not_null().to_numpy() if coded.names.has_nulls() else False
+    refuse_where(table.is_blank(names) & is_read, table, names, "names no parameter for the value beside it.")
+    meanings = {code: meaning for code, meaning in _parameters_named(table, coded)}
+    is_observed = {
+        code
+        for code, each in meanings.items()
+        if each.role == "reading" and vocabulary.parameters[each.name].type != "number"
+    }
+    numeric = coded.rows_where(
+        [code in meanings and code not in is_observed for code in range(len(coded.names))]
+    )
+    figures = with_unit_column(read_figures(table, column, numeric), table)
+    place = table.places(column)
+    for code, meaning in meanings.items():
+        rows = np.flatnonzero(coded.codes == code).astype(np.int32)
+        if meaning.measured_at is not None:
+            found.measured_at = (
+                np.full(len(table), np.nan) if found.measured_at is None else found.measured_at
+            )
+            found.measured_at[rows] = meaning.measured_at
+        if code in is_observed:
+            texts = observations(table, column).gather(rows)
+            found.channels.append(
+                Channel(parameter=meaning.name, values=texts, rows=rows, place=_through(rows, place))
+            )
+        elif meaning.role == "reading":
+            found.channels.append(_channel(table, column, meaning, figures.taken(rows), rows))
+        else:
+            own = Figures(np.where(coded.codes == code, figures.values, np.nan), None, figures.units)
+            found.stresses[meaning.name] = stress_column(table, column.meant(meaning), own)
+
+
+def _through(rows: Indices, place: Callable[[int], Place]) -> Callable[[int], Place]:
+    return lambda entry: place(int(rows[entry]))
+
+
+def _parameters_named(table: Table, coded: Coded) -> Iterator[tuple[int, Meaning]]:
+    context, counts = table.context, np.bincount(coded.codes)
+    renamed = {key(name): text for name, text in table.source.columns.items()}
+    known = []
+    for code, name in enumerate(coded.names):
+        meaning = context.vocabulary.meaning(renamed.get(key(name), name)) if name else None
+        is_stress = meaning and meaning.role == "stress" and meaning.name in context.named_stresses
+        if meaning and (meaning.role == "reading" or is_stress) and not meaning.read_point:
+            known.append(f"{quoted(name)} is {in_words(meaning.name)}")
+            yield code, meaning
+        elif name:
+            table.notes.skip(
+                table.origin.place(),
+                f"{count_of(int(counts[code]), 'row')} of {quoted(name)}, which is no parameter of the specification",
+            )
+            spellings = [
+                each
+                for own, parameter in context.vocabulary.parameters.items()
+                for each in (own, *parameter.aliases)
+            ]
+            if code < 200 and (likely := closest(name, spellings, cutoff=0.85)):
+                context.notes.caution(
+                    "unused_evidence",
+                    f"{table.origin}: the rows of {quoted(name)} are not read. Is it '{likely}'?",
+                )
+    if not known:
+        raise refuse(
+            table.origin.place(),
+            f"None of {listing([quoted(name) for name in coded.names.drop_nulls().head(20)])} is a parameter of the specification, which has "
+            f"{listing(list(context.vocabulary.parameters))}. Add the name to its 'aliases', or map it under 'columns' in the evidence file.",
+        )
+    table.notes.fact("Parameters", listing(known, most=40))
+
+
+def _dead_rows(table: Table) -> Mask | None:
+    if (column := table.layout.one("status")) is None:
+        return None
+    coded, own = table.coded(column), table.source.words
+    failed = {key(word) for word in (*words.FAILED, *own.failed)} - {key(word) for word in own.survived}
+    harmless = {key(word) for word in (*words.SURVIVED, *own.survived)}
+    if unknown := [
+        quoted(name)
+        for name in coded.names.head(1000)
+        if name and key(name) not in failed | harmless and not is_unread(name, own)
+    ]:
+        table.assume(f"{listing(unknown)} under {column} is not taken as a failure.")
+    return coded.rows_where([key(name or "") in failed for name in coded.names])
+
+
+def _note_verdicts(table: Table) -> None:
+    """The supplier's own verdicts go by its own limits, so they decide nothing; but a signer should know."""
+    for column in table.layout.all("verdict"):
+        coded = table.coded(column)
+        if (rows := coded.rows_where([key(name or "") in words.FAILED for name in coded.names])).any():
+            table.context.notes.caution(
+                "marked_as_failed",
+                f"{table.origin} marks {count_of(int(rows.sum()), 'row')} as failed under {column}, first in row "
+                f"{table.lines[int(rows.argmax())]}. Only the readings are judged.",
+            )

@@ -1,0 +1,1 @@
+"""Bytes to grids of cells. Nothing here knows what a heading means."""

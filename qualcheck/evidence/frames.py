@@ -1,0 +1,92 @@
+"""Data frames as evidence. They are written out as files, so that they are embedded and replayed like any."""
+
+import io
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+import yaml
+
+from qualcheck.errors import refuse
+from qualcheck.files import DiskFolder, StoredFolder
+
+
+def as_folder(evidence: Any) -> tuple[StoredFolder, str]:
+    """The files that stand for a frame, or for a mapping like an evidence file, and the name of the first."""
+    if _is_frame(evidence):
+        return StoredFolder("evidence", [("table.parquet", _parquet(evidence))]), "table.parquet"
+    if not isinstance(evidence, Mapping):
+        raise refuse(
+            None,
+            f"Evidence is a path, a polars or pandas frame, or a mapping, not {type(evidence).__name__}.",
+        )
+    files: dict[str, bytes] = {}
+    data = _plain({"format": 1, **evidence}, (), files)
+    text = yaml.safe_dump(data, allow_unicode=True, sort_keys=False)
+    return StoredFolder("evidence", [("evidence.yaml", text.encode()), *files.items()]), "evidence.yaml"
+
+
+def _is_frame(value: object) -> bool:
+    is_pandas = any(
+        kind.__name__ == "DataFrame" and kind.__module__.startswith("pandas") for kind in type(value).__mro__
+    )
+    return is_pandas or isinstance(value, pl.DataFrame | pl.LazyFrame)
+
+
+def _plain(value: Any, path: tuple[str, ...], files: dict[str, bytes]) -> Any:
+    """`value` as YAML can hold it, with each table moved into `files`."""
+    keys = [step for step in path[2:] if not step.isdigit()]
+    names_a_table = keys[:1] in (["measurements"], ["lifetimes"], ["sweeps"]) and keys[1:] in ([], ["file"])
+    if _is_frame(value) or (names_a_table and isinstance(value, str | os.PathLike)):
+        stem = re.sub(r"[^\w-]", "_", "-".join(step for step in path[1:] if step != "file"))
+        name = f"{stem}.parquet" if _is_frame(value) else re.sub(r"[{}*]", "_", Path(value).name)
+        name = f"{len(files) + 1}-{name}" if name in files or name == "evidence.yaml" else name
+        files[name] = (
+            _parquet(value) if _is_frame(value) else DiskFolder("evidence", Path()).read(os.fspath(value))
+        )
+        return name
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item, (*path, str(key)), files) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item, (*path, str(index)), files) for index, item in enumerate(value)]
+    return None if value is None else str(value)
+
+
+def _parquet(frame: Any) -> bytes:
+    table = frame.lazy().collect() if isinstance(frame, pl.DataFrame | pl.LazyFrame) else _from_pandas(frame)
+    if objects := [name for name, dtype in table.schema.items() if dtype == pl.Object]:
+        table = table.with_columns(
+            pl.Series(name, [None if each is None else str(each) for each in table[name]]) for name in objects
+        )
+    stream = io.BytesIO()
+    table.write_parquet(stream)
+    return stream.getvalue()
+
+
+def _from_pandas(frame: Any) -> pl.DataFrame:
+    """Column by column, since polars' own conversion needs pyarrow. A named index is a column too."""
+    if any(name is not None for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    columns: dict[str, pl.Series] = {}
+    for label, column in frame.items():
+        name = " ".join(map(str, label)).strip() if isinstance(label, tuple) else str(label)
+        while name in columns:
+            name += " "
+        values = column.to_numpy()
+        if values.dtype.kind in "mM":
+            columns[name] = pl.Series(values.astype(f"{values.dtype.kind}8[us]"))
+        elif values.dtype.kind in "iufb":
+            columns[name] = pl.Series(values, nan_to_null=True)
+        else:
+            columns[name] = _of_objects(values, column.isna().to_numpy())
+    return pl.DataFrame(columns)
+
+
+def _of_objects(values: Any, is_missing: Any) -> pl.Series:
+    return pl.Series(
+        [None if missing else str(value) for value, missing in zip(values, is_missing, strict=True)],
+        dtype=pl.String,
+    )

@@ -1,0 +1,271 @@
+"""Times to failure, and times survived."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from qualcheck.errors import refuse
+from qualcheck.evidence import words
+from qualcheck.evidence.attributes import controls_of, labels_of, stresses_of
+from qualcheck.evidence.cells import read_figures, refuse_where
+from qualcheck.evidence.conditions import with_conditions
+from qualcheck.evidence.context import Context
+from qualcheck.evidence.layout import Column
+from qualcheck.evidence.notes import MOST_ROWS_LISTED, Faults, quoted
+from qualcheck.evidence.opening import Sheet
+from qualcheck.evidence.preparing import tables_of
+from qualcheck.evidence.readings import ABOVE, BELOW, joined_labels, joined_locator, joined_stresses
+from qualcheck.evidence.table import Table
+from qualcheck.evidence.tables import Floats, Indices, Lifetimes, Mask
+from qualcheck.evidence.times import Times, elapsed, times_of
+from qualcheck.evidence.words import key
+from qualcheck.formatting import count_of, listing
+
+LARGEST_COUNT = 10**12
+
+
+def read_lifetimes(context: Context, ready: list[Sheet] | None) -> tuple[Lifetimes | None, tuple[str, ...]]:
+    """The lives of the sample, and the controls, which are left out of them."""
+    faults, parts, controls = Faults(), [], []
+    for table in tables_of(context, faults, ready):
+        with faults.collected():
+            controls += _drop_controls(table)
+            if len(table):
+                parts.append(_lives_of(table))
+    faults.raise_any()
+    if not parts:
+        return None, tuple(controls)
+    lives = _without_repeats(_joined(parts), context)
+    for row in np.flatnonzero(lives.count == 0)[:MOST_ROWS_LISTED]:
+        context.notes.skip(lives.locate(int(row), None), "a count of 0")
+    lives = _only(lives, lives.count > 0)
+    if not len(lives.time):
+        return None, tuple(controls)
+    failures, devices = int(lives.count[lives.failed].sum()), int(lives.count.sum())
+    whole = " in all files" * (len(context.notes.tables) > 1)
+    context.notes.tables[-1].fact(
+        f"Lives{whole}", f"{count_of(devices, 'device')}: {failures} failed, {devices - failures} survived"
+    )
+    stresses = with_conditions(
+        lives.stresses, context.stated, len(lives.time), lives.locate, context.place("conditions")
+    )
+    return replace(lives, stresses=stresses), tuple(controls)
+
+
+def _drop_controls(table: Table) -> list[str]:
+    is_control, column = controls_of(table), table.layout.one("device")
+    if column and table.context.stated.controls:
+        is_control |= table.coded(column).rows_where(
+            table.coded(column).names.is_in(list(table.context.stated.controls))
+        )
+    rows = np.flatnonzero(is_control)
+    for row in rows:
+        table.notes.skip(table.place(int(row)), "a control, which is not of the sample")
+    names = table.coded(column).taken(rows).names.drop_nulls().to_list() if column and len(rows) else []
+    table.keep(~is_control)
+    return names
+
+
+def _lives_of(table: Table) -> Lifetimes:
+    faults = Faults()
+    stresses = stresses_of(table, faults)
+    with faults.collected():
+        times = _times(table)
+    with faults.collected():
+        failed = _failed(table)
+    with faults.collected():
+        count = _counts(table)
+    faults.raise_any()
+    time, after, failed = _intervals(table, times, failed)
+    place = table.places()
+    return Lifetimes(
+        time=time,
+        time_unit=times.unit,
+        failed=failed,
+        after=after,
+        count=count,
+        stresses=stresses,
+        labels=labels_of(table, "device", "mode", "lot"),
+        locate=lambda row, _: place(row),
+    )
+
+
+def _time_column(table: Table) -> Column:
+    return (table.layout.all("time") or table.layout.all("date"))[0]
+
+
+def _times(table: Table) -> Times:
+    times = times_of(table)
+    assert times is not None
+    if times.are_dates:
+        message = "Lives cannot be told from dates without the start. Add a column 'start', or write 'given: {start: 2026-01-05}' in the evidence file."
+        raise table.refuse_heading(_time_column(table), message)
+    refuse_where(np.isinf(times.values), table, _time_column(table), "is no time. Write the hours or cycles.")
+    return times
+
+
+def _intervals(table: Table, times: Times, failed: Mask) -> tuple[Floats, Floats, Mask]:
+    """The time, the start of the interval in which a failure lies, and whether it is one."""
+    time, column = times.values, _time_column(table)
+    after = np.full(len(table), np.nan)
+    if start := table.layout.one("after"):
+        own_unit = start.meaning.unit or column.meaning.unit
+        earlier = elapsed(table, start.meant(replace(start.meaning, unit=own_unit)))
+        if earlier.unit != times.unit or earlier.marks is not None:
+            raise table.refuse_heading(start, f"{start} must hold plain figures, counted like {column}.")
+        after = earlier.values
+        refuse_where(
+            after > time, table, start, "is later than the time of this row, by which the device had failed."
+        )
+        time = np.where(np.isnan(time) & ~failed, after, time)
+    if times.marks is not None:
+        outlived, early = times.marks == ABOVE, times.marks == BELOW
+        if table.layout.one("status"):
+            refuse_where(
+                (outlived & failed) | (early & ~failed), table, column, "does not fit the status of this row."
+            )
+        failed, after = failed & ~outlived, np.where(early & np.isnan(after), 0, after)
+    refuse_where(
+        np.isnan(time), table, column, "gives no time. For a device that survived, write how long it ran."
+    )
+    return time, np.where(failed & (after < time), after, np.nan), failed
+
+
+def _failed(table: Table) -> Mask:
+    if (column := table.layout.one("status")) is None:
+        table.assume(
+            f"there is no status, so every time under {_time_column(table)} is taken as a failure, unless it is written like >1000."
+        )
+        return np.ones(len(table), bool)
+    coded = table.coded(column)
+    senses = _senses(table, column, {key(name or "") for name in coded.names})
+    sense = [senses.get(_code(name or "")) for name in coded.names]
+    if None in sense:
+        code = sense.index(None)
+        name = coded.names[code]
+        example = "{failed: [1], survived: [0]}" if name in ("0", "1") else "{failed: [...], survived: [...]}"
+        cell = quoted(name) if name else "The blank"
+        raise refuse(
+            table.place(coded.first_row(code), column),
+            f"{cell} under {column} does not show whether the device failed or survived. Write 'failed' or "
+            f"'survived', or say what the codes mean in the evidence file, like 'words: {example}'.",
+        )
+    for meaning, label in (True, "Failed"), (False, "Survived"):
+        if names := [quoted(name) for name, each in zip(coded.names, sense, strict=True) if each is meaning]:
+            table.notes.fact(label, listing(names))
+    return coded.rows_where([each is True for each in sense])
+
+
+def _code(text: str) -> str:
+    """As `key`, but -1 is not 1, and 1.0 is."""
+    return text.removesuffix(".0") if text[-1:].isdigit() else key(text)
+
+
+def _senses(table: Table, column: Column, present: set[str]) -> dict[str, bool]:
+    """Whether each word means a failure. 0 and 1 have a sense only under a heading such as 'failed'."""
+    senses = dict.fromkeys(words.FAILED, True) | dict.fromkeys(words.SURVIVED, False)
+    heading = column.meaning.name
+    if heading in words.FAILED_FLAGS + words.SURVIVED_FLAGS:
+        yes = heading in words.FAILED_FLAGS
+        senses |= dict.fromkeys(words.YES, yes) | dict.fromkeys(words.NO, not yes)
+        if yes and not present & set(words.SURVIVED):  # F may then stand for 'false'
+            del senses["f"]
+            senses |= {"f": False} if "t" in present else {}
+    own = table.source.words
+    return senses | {_code(word): True for word in own.failed} | {_code(word): False for word in own.survived}
+
+
+def _counts(table: Table) -> np.typing.NDArray[np.int64]:
+    if (column := table.layout.one("count")) is None:
+        return np.ones(len(table), np.int64)
+    figures = read_figures(table, column)
+    values = figures.values
+    is_count = (values >= 0) & (values <= LARGEST_COUNT) & (values == np.floor(values))
+    if figures.marks is not None:
+        is_count &= figures.marks == 0
+    if figures.units:
+        is_count &= figures.units.rows_where(figures.units.names.is_null())
+    refuse_where(~is_count, table, column, "is no count of devices. Write a whole number.")
+    return values.astype(np.int64)
+
+
+def _joined(parts: list[Lifetimes]) -> Lifetimes:
+    if len(parts) == 1:
+        return parts[0]
+    for part in parts:
+        if part.time_unit != parts[0].time_unit:
+            message = f"This table counts in {part.time_unit}, but {parts[0].locate(0, None).file} in {parts[0].time_unit}."
+            raise refuse(part.locate(0, None), message)
+    sizes = [len(part.time) for part in parts]
+    return replace(
+        parts[0],
+        **{
+            name: np.concatenate([getattr(part, name) for part in parts])
+            for name in ("time", "failed", "after", "count")
+        },
+        stresses=joined_stresses([part.stresses for part in parts], sizes),
+        labels=joined_labels([part.labels for part in parts], sizes),
+        locate=joined_locator([part.locate for part in parts], sizes),
+    )
+
+
+def _only(lives: Lifetimes, which: Mask) -> Lifetimes:
+    if which.all():
+        return lives
+    rows: Indices = np.flatnonzero(which)
+    return replace(
+        lives,
+        **{name: getattr(lives, name)[rows] for name in ("time", "failed", "after", "count")},
+        stresses={
+            name: replace(column, values=column.values[rows]) for name, column in lives.stresses.items()
+        },
+        labels={name: labels.gather(rows) for name, labels in lives.labels.items()},
+        locate=lambda row, parameter: lives.locate(int(rows[row]), parameter),
+    )
+
+
+def _without_repeats(lives: Lifetimes, context: Context) -> Lifetimes:
+    """A named device has one life. Devices in other lots or at other stresses may share its name."""
+    names = lives.labels.get("device")
+    if names is None or names.drop_nulls().n_unique() == names.count():
+        return lives
+    identity = [
+        names,
+        *([lives.labels["lot"]] if "lot" in lives.labels else []),
+        *(each.values for each in lives.stresses.values()),
+    ]
+    frame = pl.DataFrame({str(index): column for index, column in enumerate(identity)})
+    row = pl.int_range(pl.len())
+    winner = (
+        frame.select((row.last() if context.retest == "last" else row.first()).over(frame.columns))
+        .to_series()
+        .to_numpy()
+    )
+    repeats = (
+        (winner != np.arange(len(winner)))
+        & names.is_not_null().to_numpy()
+        & (lives.count == 1)
+        & (lives.count[winner] == 1)
+    )
+    same = (lives.time == lives.time[winner]) & (lives.failed == lives.failed[winner])
+    same &= np.isclose(lives.after, lives.after[winner], equal_nan=True)
+    if (conflicts := repeats & ~same).any() and context.retest is None:
+        first = int(conflicts.argmax())
+        raise refuse(
+            lives.locate(first, None),
+            f"Device {names[first]} has two lives, here and at {lives.locate(int(winner[first]), None)}. Remove one, or "
+            "say which counts with 'retest: first' or 'retest: last' in the evidence file.",
+        )
+    for each in np.flatnonzero(repeats).tolist():
+        other = lives.locate(int(winner[each]), None)
+        context.notes.skip(
+            lives.locate(each, None),
+            f"device {names[each]} {'repeats' if same[each] else 'gives way to'} {other}",
+        )
+    if conflicts.any():
+        context.notes.caution(
+            "retest",
+            f"{count_of(int(conflicts.sum()), 'row')} of lives gave way to the {context.retest} row of the same device.",
+        )
+    return _only(lives, ~repeats)

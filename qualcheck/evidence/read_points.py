@@ -1,0 +1,148 @@
+"""Times a little off their read point, and temperatures a little off their set point, belong together."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from qualcheck.errors import refuse
+from qualcheck.evidence.coded import distinct
+from qualcheck.evidence.context import Context
+from qualcheck.evidence.readings import Readings
+from qualcheck.evidence.tables import Floats, Indices
+from qualcheck.formatting import format_number, format_quantity, listing
+from qualcheck.units import HOUR, Unit
+
+SHARE_OFF = 0.1
+LEAST_HOURS_OFF, MOST_HOURS_OFF = 6.0, 48.0
+SHARE_OFF_IN_CYCLES = 0.02
+SAME_TEMPERATURE_K = 1.5
+
+
+def tolerance(times: Floats, unit: Unit) -> Floats:
+    """How far apart the times of one read point may lie. A short test allows less."""
+    if unit != HOUR:
+        return SHARE_OFF_IN_CYCLES * times
+    return np.clip(SHARE_OFF * times, min(LEAST_HOURS_OFF, 0.02 * times.max()), MOST_HOURS_OFF)
+
+
+def read_points_of(readings: Readings, context: Context) -> tuple[Floats, Indices]:
+    """The nominal read points, and the one of each row."""
+    times, index = distinct(readings.time)
+    if context.read_points:
+        nominal = _nearest_stated(times, index, readings, context)
+    elif readings.timed and (np.diff(times) <= tolerance(times, readings.time_unit)[:-1]).any():
+        stated = [context.stated.conditions.duration, *context.required_durations]
+        preferred = [
+            each.to(readings.time_unit)
+            for each in stated
+            if each and each.unit.measures_same(readings.time_unit)
+        ]
+        nominal = _clustered(
+            times,
+            np.bincount(index),
+            tolerance(times, readings.time_unit),
+            _latest_before(readings, index, len(times)),
+            preferred,
+        )
+    else:
+        return times, index
+    if (moved := nominal != times).any():
+        furthest = int(np.abs(nominal - times).argmax())
+        unit = readings.time_unit.symbol
+        context.notes.assume(
+            f"Readings taken near {listing([format_number(each, 6) for each in np.unique(nominal[moved])[:50]])} {unit} count as "
+            f"those read points; the furthest off is {format_quantity(times[furthest], unit, 6)}, for {format_quantity(nominal[furthest], unit, 6)}."
+        )
+    points, point = distinct(nominal)
+    return points, point[index]
+
+
+def _nearest_stated(times: Floats, index: Indices, readings: Readings, context: Context) -> Floats:
+    unit = readings.time_unit
+    if not all(each.unit.measures_same(unit) for each in context.read_points):
+        raise refuse(
+            context.place(context.kind), f"The table counts in {unit}. Write 'read_points' in that too."
+        )
+    points = np.unique([each.to(unit) for each in context.read_points])
+    nearest = np.searchsorted((points[1:] + points[:-1]) / 2, times)
+    if (far := np.abs(times - points[nearest]) > tolerance(points, unit)[nearest]).any():
+        time = format_quantity(times[far.argmax()], unit.symbol, 6)
+        message = f"{time} is not near any of the stated 'read_points'. Correct the time, or add it to them."
+        raise refuse(readings.place(int((index == far.argmax()).argmax())), message)
+    return points[nearest]
+
+
+def _series(readings: Readings) -> Iterator[Indices]:
+    """Sets of rows in which one device at two times means two read points."""
+    by_parameter: dict[str, list[Indices]] = {}
+    for channel in readings.channels:
+        rows = channel.row_numbers(len(readings))
+        if isinstance(channel.values, np.ndarray):
+            rows = rows[~np.isnan(channel.values)]
+        by_parameter.setdefault(channel.parameter, []).append(rows)
+    yield from (np.concatenate(parts) for parts in by_parameter.values())
+    if not by_parameter:
+        yield np.arange(len(readings))
+
+
+def _latest_before(readings: Readings, index: Indices, count: int) -> Indices:
+    """For each distinct time, the latest earlier one at which any device was also read; else -1."""
+    subject = readings.device.codes.astype(np.int64)
+    if readings.measured_at is not None:
+        levels, level = distinct(readings.measured_at)
+        subject = subject * len(levels) + level
+    latest = np.full(count, -1)
+    for rows in _series(readings):
+        owner, time = np.divmod(np.sort(subject[rows] * count + index[rows], kind="stable"), count)
+        follows = (owner[1:] == owner[:-1]) & (time[1:] > time[:-1])
+        np.maximum.at(latest, time[1:][follows], time[:-1][follows])
+    return latest
+
+
+def _clustered(
+    values: Floats, counts: Indices, reach: Floats, apart_from: Indices, preferred: Sequence[float]
+) -> Floats:
+    """For each of the ascending values, the nominal one of its cluster."""
+    nominal = values.copy()
+    ends = np.searchsorted(values, values + reach, side="right")
+    start = 0
+    while start < len(values):
+        end = max(int(ends[start]), start + 1)
+        if (clashes := apart_from[start + 1 : end] >= start).any():
+            # Two read points lie within reach: they part at the widest gap between the times that clash.
+            clash = start + 1 + int(clashes.argmax())
+            end = int(apart_from[clash]) + 1 + int(np.diff(values[apart_from[clash] : clash + 1]).argmax())
+        if end > start + 1:
+            nominal[start:end] = _nominal(values[start:end], counts[start:end], preferred)
+        start = end
+    return nominal
+
+
+def _nominal(values: Floats, counts: Indices, preferred: Sequence[float]) -> float:
+    """A duration that is asked for, else the time of most readings, else the roundest one between them."""
+    low, high = float(values[0]), float(values[-1])
+    if inside := [each for each in (0.0, *preferred) if low <= each <= high]:
+        return inside[0]
+    if 2 * counts.max() > counts.sum():
+        return float(values[counts.argmax()])
+    middle = float(np.average(values, weights=counts))
+    for step in (1000, 500, 100, 168, 50, 24, 10, 5, 1, 0.5, 0.1):
+        first, last = math.ceil(low / step), math.floor(high / step)
+        if first <= last:
+            return min(max(round(middle / step), first), last) * step
+    return middle
+
+
+def set_temperatures(measured_at: Floats, assume: Callable[[str], None]) -> Floats:
+    """Readings at 24.9 and 25.1 °C are both at 25 °C."""
+    levels, level = distinct(measured_at)
+    count = int(np.isfinite(levels).sum())
+    nominal = levels.copy()
+    reach = np.full(count, SAME_TEMPERATURE_K)
+    nominal[:count] = _clustered(levels[:count], np.bincount(level)[:count], reach, np.full(count, -1), ())
+    if not np.array_equal(nominal, levels, equal_nan=True):
+        assume(
+            f"Readings whose temperatures lie within {SAME_TEMPERATURE_K} K count as taken at the same one."
+        )
+    return nominal[level]

@@ -1,0 +1,119 @@
+"""The time of each row: elapsed hours or cycles, dates, or only 'pre' and 'post'."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qualcheck.evidence import dates, words
+from qualcheck.evidence.cells import Cell, Conversion, Figures, read_figures, refuse_where, with_unit_column
+from qualcheck.evidence.conditions import time_unit_of
+from qualcheck.evidence.headings import Meaning, is_unit, unit_like
+from qualcheck.evidence.layout import Column
+from qualcheck.evidence.readings import DEAD, Marks
+from qualcheck.evidence.table import Table
+from qualcheck.evidence.tables import Floats
+from qualcheck.units import CYCLES, HOUR, Unit
+
+END = math.inf  # 'post', until the test's duration is put in its place
+
+
+@dataclass(frozen=True)
+class Times:
+    """NaN is blank. Dates that have no stated start are hours since 1970."""
+
+    values: Floats
+    unit: Unit
+    marks: Marks | None = None
+    are_dates: bool = False
+
+
+def _time_word(text: str) -> Cell | None:
+    stage = re.sub(r"[ _-]?(?:test|stress|burn[ _-]?in)$", "", text.casefold())
+    if stage in words.BEFORE + words.AFTER:
+        return 0.0 if stage in words.BEFORE else END, 0, ""
+    hours = dates.hours_of_clock(text)
+    return None if hours is None else (hours, 0, "h")
+
+
+def elapsed(table: Table, column: Column) -> Times:
+    figures = read_figures(table, column, special=_time_word)
+    if table.context.kind == "lifetimes":
+        figures = with_unit_column(figures, table)
+    written = [*(figures.units.names.drop_nulls() if figures.units else ()), column.meaning.unit]
+    known = [unit_like(each, HOUR, CYCLES) for each in written if each and is_unit(each, HOUR, CYCLES)]
+    unit = time_unit_of(known[0]) if known else table.context.time_unit
+    values = figures.values
+    if len(values) and not (values.min() >= 0 and values.max() < 1e30):
+        is_word = (
+            np.zeros(len(values), bool)
+            if table.series(column).dtype.is_numeric()
+            else table.text(column)
+            .str.contains(r"(?i)^(?:post|after|final|nach)")
+            .fill_null(False)
+            .to_numpy()
+        )
+        refuse_where(
+            (values < 0) | ((values >= 1e30) & ~is_word),
+            table,
+            column,
+            "is no time since the start of the test.",
+        )
+    if figures.marks is not None:
+        refuse_where(
+            figures.marks == DEAD,
+            table,
+            column,
+            "is no time. Write the time, and that word in place of a reading.",
+        )
+    # 0 and 'post' need no unit.
+    is_plain = None if not figures.units and column.meaning.unit else (values == 0) | (values == END)
+    if is_plain is not None:
+        figures = replace(figures, values=np.where(is_plain, np.nan, values))
+    converted = Conversion(table, column, "time", column.meaning.unit, unit)(
+        Figures(figures.values, None, figures.units)
+    ).values
+    if converted is not values:
+        converted = np.where((values == 0) | (values == END), values, np.round(converted, 9))
+    return Times(converted, unit, figures.marks)
+
+
+def times_of(table: Table) -> Times | None:
+    """None for a table without a column of time."""
+    time, date = table.layout.one("time"), table.layout.one("date")
+    clock = None
+    if time and dates.holds_dates(table, time):
+        date = time
+    elif time and date and not time.meaning.unit and dates.holds_times_of_day(table, time):
+        clock = time
+    elif time:
+        if not time.meaning.unit and dates.holds_times_of_day(table, time):
+            raise table.refuse_heading(
+                time,
+                f"{time} seems to hold times of day. Add a column 'date', or head it 'time (h)' if it is the time elapsed.",
+            )
+        return elapsed(table, time)
+    if date is None:
+        return None
+    values = dates.moments(table, date, clock)
+    if start := table.layout.one("start"):
+        values = np.round(values - dates.moments(table, start), 4)
+        refuse_where(values < 0, table, date, "lies before the start of the test.")
+        table.assume("the time from the start to each date is all taken as time under stress.")
+    return Times(values, HOUR, are_dates=start is None)
+
+
+def time_of_heading(table: Table, column: Column) -> Times:
+    """The read point that a heading holds, for every row."""
+    text = column.meaning.read_point
+    one_row = replace(
+        table,
+        lines=range(line := table.layout.header[-1].line if table.layout.header else 0, line + 1),
+        _coded={},
+    )
+    # A read point is never given to three decimals, so '1,000 h' and '1.000 h' are both a thousand.
+    grouped = re.sub(r"^([1-9]\d{0,2})[.,](\d{3})(?![\d.,])", r"\1\2", text).replace(",", ".")
+    one_row.source = table.source.model_copy(update={"decimal": "point"})
+    times = elapsed(one_row, Column(-1, column.heading, Meaning("time"), grouped))
+    return replace(times, values=np.broadcast_to(times.values, len(table)))

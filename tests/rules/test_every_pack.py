@@ -1,0 +1,35 @@
+import re
+
+import pytest
+from pydantic import BaseModel
+
+from qualcheck.api import open_specification
+from qualcheck.authoring.catalogue import bundled_names, entry
+from qualcheck.spec.fields import Cited
+
+PACKS = bundled_names("rules")
+SERVICE = """
+confidence: 60 %
+part: {technology: ridge_waveguide}
+use:
+  {life: 10 years, temperature: 25 °C, junction_temperature: 30 °C, temperature_swing: 10 K, cycle_rate: 1 /h}
+"""
+
+
+def rules_in(node, key=""):
+    if isinstance(node, Cited):
+        yield key, node
+    children = node.items() if isinstance(node, dict) else node if isinstance(node, BaseModel) else ()
+    if key != "equivalent" and not hasattr(node, "fraction_failed"):
+        for name, child in children:
+            yield from rules_in(child, name)
+
+
+@pytest.mark.parametrize("name", PACKS)
+def test_a_pack_works_with_the_examples_that_it_gives(write_case, name):
+    pack = entry("rules", name)
+    values = {key: what.rpartition("such as ")[2] for key, what in pack.asks.items()}
+    loaded, _ = open_specification(write_case(f"include: [{name}]\nvalues: {values}{SERVICE}")[0])
+    assert [key for key, rule in rules_in(loaded.spec) if not (rule.title and rule.clause)] == []
+    assert not loaded.deviations or name == "iec-62572-2/uncooled-module"
+    assert re.match(r"A summary .*leaves out", pack.description)

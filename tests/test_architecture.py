@@ -26,7 +26,8 @@ MAY_IMPORT = dict.fromkeys(LEAVES, LEAVES) | {
     "evidence": LEAVES | {"spec"},
     "engine": LEAVES | {"spec", "evidence", "life"},
     "dossier": LEAVES,
-    "api": LEAVES | {"spec", "evidence", "engine", "dossier"},
+    "style_file": LEAVES | {"spec", "dossier"},
+    "api": LEAVES | {"spec", "evidence", "engine", "dossier", "style_file"},
 }
 ON_TOP = {"commands", "cli", "__init__", "__main__"}
 

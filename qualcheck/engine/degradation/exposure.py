@@ -10,15 +10,16 @@ from qualcheck.engine.trial import Trial
 from qualcheck.evidence.models import StatedConditions
 from qualcheck.evidence.tables import Floats, Indices, Measurements, StressColumn
 from qualcheck.spec.part import Part
-from qualcheck.stresses import stress_in
+from qualcheck.stresses import OVEN_TOLERANCE_K, stress_in
 from qualcheck.units import CELSIUS, KELVIN
 
 # Per row, the hours of service that one hour, or one cycle, under these stresses stands for.
 Acceleration = Callable[[Mapping[str, StressColumn]], Floats]
 
 _SLICES_OF_A_RAMP = 200
-# A drive current that is logged as it creeps up is no step.
-_LEAST_STEP_RATIO = 1.25
+# An oven that wanders, or a drive current that is logged as it creeps up, makes no step.
+LEAST_STEP_K = 2 * OVEN_TOLERANCE_K
+_LEAST_STEP_SHARE = 0.25
 
 
 @dataclass(frozen=True)
@@ -101,8 +102,9 @@ def _levels_under_stress(table: Measurements, column: StressColumn) -> StressCol
 
 def _is_stepped(table: Measurements, column: StressColumn, lowest: Floats) -> bool:
     highest = np.fmax.reduceat(column.values, table.starts)
-    ratio = 1.0 if column.unit.measures_same(KELVIN) else _LEAST_STEP_RATIO
-    return bool((highest - lowest > (ratio - 1) * np.abs(lowest)).any())
+    is_temperature = column.unit.measures_same(KELVIN)
+    least = LEAST_STEP_K / column.unit.scale if is_temperature else _LEAST_STEP_SHARE * np.abs(lowest)
+    return bool((highest - lowest > least).any())
 
 
 def _accumulated(table: Measurements, pace: Floats) -> Floats:

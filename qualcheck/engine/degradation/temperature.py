@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from qualcheck.engine.degradation.exposure import stresses_per_row
+from qualcheck.engine.degradation.exposure import LEAST_STEP_K, stresses_per_row
 from qualcheck.engine.degradation.lot import Lot
 from qualcheck.engine.degradation.projection import Projection
 from qualcheck.engine.stresses import use_stresses, values_in, with_junction_temperature
@@ -20,7 +20,6 @@ from qualcheck.life.degradation.thermal import (
     extrapolation_excess,
     step_energies,
 )
-from qualcheck.stresses import OVEN_TOLERANCE_K
 from qualcheck.units import KELVIN, ZERO_CELSIUS_K
 
 
@@ -41,7 +40,7 @@ class StepEnergies:
         temperature = lot.columns(_ageing_temperatures(lot))
         aged = np.where(lot.recorded_time > 0, temperature, np.nan)
         coolest, hottest = np.fmin.reduce(aged), np.fmax.reduce(aged)
-        if not (stepped := hottest - coolest > 2 * OVEN_TOLERANCE_K).any():
+        if not (stepped := hottest - coolest > LEAST_STEP_K).any():
             return None
         name, rule = "power" if path.law == "auto" else path.law, projection.stated_rule
         law = projection.law(name)
@@ -77,7 +76,7 @@ class StepEnergies:
         }
 
     def exhibits(self) -> Iterator[Exhibit]:
-        stepped = np.flatnonzero(self.hottest - self.coolest > 2 * OVEN_TOLERANCE_K)
+        stepped = np.flatnonzero(self.hottest - self.coolest > LEAST_STEP_K)
         order = stepped[np.argsort(self.energies[stepped], kind="stable")]
         yield Table(
             "Activation factor of each device",

@@ -86,7 +86,7 @@ def test_temperatures_are_interpolated_and_never_extrapolated(project, celsius, 
     devices = leds(20, 1.684e-6, 0.9639, prefix="C") | leds(20, 3.354e-6, 0.9525, prefix="H")
     ovens = {"temperature (°C)": lambda name, _: 55 if name[0] == "C" else 85}
     found = project(devices, columns=ovens, use=f"temperature: {celsius} °C")
-    assert found["wear_out"]["life_h"] == pytest.approx(life, rel=2e-4)
+    assert found["wear_out"]["life_h"] == (life and pytest.approx(life, rel=2e-4))
 
 
 @pytest.mark.parametrize(("current", "verdict"), [("350 mA", "pass"), ("0.36 A", "inconclusive")])

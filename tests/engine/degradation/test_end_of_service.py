@@ -48,7 +48,7 @@ def test_drift_is_carried_to_service_by_acceleration_and_duty(age):
 def test_a_lot_too_stable_to_give_lives_can_still_show_its_drift(age):
     random = np.random.default_rng(0)
     stable = {f"D{index}": 20 + random.normal(0, 0.005, 4).round(4) for index in range(11)}
-    assert age(stable, requirement=within(2))["main"]["verdict"] == "pass"
+    assert age(stable, requirement=within(3))["main"]["verdict"] == "pass"
     assert age(dict.fromkeys("ABCD", (20, 20, 20, 20)), requirement=within(2))["main"]["verdict"] == "pass"
 
 

@@ -11,6 +11,7 @@ import typer
 from qualcheck.commands.check import check
 from qualcheck.commands.console import EXIT_STATUS, err, out
 from qualcheck.commands.init import init
+from qualcheck.commands.inspect import inspect
 from qualcheck.commands.packs import packs
 from qualcheck.commands.schema import schema
 from qualcheck.commands.sheets import sheets
@@ -22,6 +23,7 @@ from qualcheck.version import __version__
 
 COMMANDS: list[Callable[..., None]] = [
     check,
+    inspect,
     verify,
     sign,
     init,

@@ -1,14 +1,20 @@
 """How often each kind of bound really holds, over simulated lots. Prints the tables of docs/life-data.md.
 
-    python benchmarks/coverage.py [--lots 1600] [--only TEXT]
+    python benchmarks/coverage.py [--lots 2000] [--minutes 5] [--only TEXT] [--save tally.json]
 
 The figures are the lower bound on the 1 % life, and the upper bound on the failure rate at the time when
 2 % have failed. A lot that gives no estimate has the empty bound, which holds; the table gives their share.
+The designs take turns, 200 lots at a time, until the lots or the minutes are used up. With --save a run can
+be stopped at any time, and the next one goes on from there.
 """
 
 import argparse
+import json
 import time
 from dataclasses import dataclass, field, replace
+from itertools import product
+from pathlib import Path
+from typing import TypedDict
 
 import numpy as np
 
@@ -23,6 +29,9 @@ from qualcheck.life.targets import FailureRate, LifeAt, Side, Target
 
 LEVELS = (0.6, 0.9, 0.95)
 METHODS: tuple[Method, ...] = ("calibrated", "likelihood", "wald")
+LOTS_PER_ROUND = 200
+# The other methods miss by so much that a share of the rounds is enough to show it.
+OTHERS_EVERY = 3
 BOLTZMANN = 8.617333262e-5
 
 
@@ -120,56 +129,91 @@ def levels_held(fit: Fit, target: Target, side: Side, method: Method, true: floa
     return [False] * len(LEVELS)
 
 
+class Round(TypedDict):
+    """`held` counts lots by method, figure and level. `seconds` is the CPU time of one calibrated bound."""
+
+    lots: int
+    unfitted: int
+    seconds: float
+    held: dict[str, list[list[int]]]
+
+
 @quietly()
-def measure(design: Design, distribution: str, lots: int) -> list[str]:
-    """One table row for the life and one for the rate."""
-    truth, random = (
-        design.truth(distribution),
-        np.random.default_rng([2026, *design.name.encode(), len(distribution)]),
-    )
+def measure(design: Design, distribution: str, number: int) -> Round:
+    truth, lots = design.truth(distribution), round(LOTS_PER_ROUND * design.share_of_lots)
+    random = np.random.default_rng([2026, number, *design.name.encode(), len(distribution)])
     length = design.length(truth)
     life = LifeAt(Service(), 0.01)
     rate = FailureRate(Service(), float(np.exp(LifeAt(Service(), 0.02).working(truth))))
     figures: list[tuple[Target, Side]] = [(life, "lower"), (rate, "upper")]
-    held, unfitted = np.zeros((2, len(METHODS), len(LEVELS))), 0
     # A Latin hypercube: each lot is an ordinary random lot, but together they scatter less.
     strata = random.permuted(np.tile(np.arange(lots)[:, None], design.devices), axis=0)
-    for draws in (strata + random.random(strata.shape)) / lots:
-        fit = design.fit(design.simulate(truth, length, draws), distribution)
-        unfitted += fit.problem is not None
-        for counts, (target, side) in zip(held, figures, strict=True):
+    draws = (strata + random.random(strata.shape)) / lots
+    fits = [design.fit(design.simulate(truth, length, lot), distribution) for lot in draws]
+    found = Round(lots=lots, unfitted=sum(fit.problem is not None for fit in fits), seconds=0.0, held={})
+    for method in METHODS[: 1 if number % OTHERS_EVERY else None]:
+        start, held = time.process_time(), []
+        for target, side in figures:
             true = target.figure(float(target.working(truth)))
-            counts += [levels_held(fit, target, side, method, true) for method in METHODS]
-    start = f"| {design.name} | {distribution} | {lots} | {100 * unfitted / lots:.0f} % |"
-    return [start + _cells(100 * counts / lots) for counts in held]
+            held.append(np.sum([levels_held(fit, target, side, method, true) for fit in fits], axis=0))
+        found["held"][method] = np.array(held).tolist()
+        if method == "calibrated":
+            bounds_taken = sum(len(LEVELS) * lots - counts[:-1].sum() for counts in held)
+            found["seconds"] = (time.process_time() - start) / bounds_taken
+    return found
 
 
-def _cells(percent: Array) -> str:
-    """Calibrated figures more than two points off are in bold."""
-    calibrated = [
-        f"**{found:.1f}**" if round(abs(found - 100 * level), 1) > 2 else f"{found:.1f}"
-        for found, level in zip(percent[0], LEVELS, strict=True)
-    ]
-    others = [" / ".join(f"{found:.0f}" for found in row) for row in percent[1:]]
-    return "".join(f" {cell} |" for cell in [*calibrated, *others])
+def percent_held(rounds: list[Round], method: Method, figure: int) -> Array:
+    measured = [each for each in rounds if method in each["held"]]
+    held = np.sum([each["held"][method][figure] for each in measured], axis=0)
+    return np.asarray(100 * held / sum(each["lots"] for each in measured))
+
+
+def row(name: str, rounds: list[Round], figure: int) -> str:
+    """Calibrated figures more than two points short are in bold, and those that far over in italics."""
+    lots = sum(each["lots"] for each in rounds)
+    cells = [name, f"{lots}"]
+    for found, level in zip(percent_held(rounds, "calibrated", figure), LEVELS, strict=True):
+        over = round(found - 100 * level, 1)
+        mark = "**" if over < -2 else "*" if over > 2 else ""
+        cells.append(f"{mark}{found:.1f}{mark}")
+    for method in METHODS[1:]:
+        cells.append(" / ".join(f"{found:.0f}" for found in percent_held(rounds, method, figure)))
+    if figure == 0:
+        cells.append(f"{100 * sum(each['unfitted'] for each in rounds) / lots:.0f} %")
+    else:
+        cells.append(f"{1000 * np.median([each['seconds'] for each in rounds]):.0f}")
+    return "| " + " | ".join(cells) + " |"
+
+
+def print_tables(tally: dict[str, list[Round]]) -> None:
+    for figure, (title, last) in enumerate([("1 % life", "No estimate"), ("Failure rate", "ms a bound")]):
+        print(f"\n{title}\n")
+        print(f"| Devices and plan | Lives | Lots | 60 % | 90 % | 95 % | Likelihood | Wald | {last} |")
+        print("|---" * 9 + "|")
+        print(*(row(name, rounds, figure) for name, rounds in tally.items() if rounds), sep="\n")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--lots", type=int, default=1600)
+    parser.add_argument("--lots", type=int, default=2000)
+    parser.add_argument("--minutes", type=float, default=5, help="start no further design after this time")
     parser.add_argument("--only", default="", help="only the designs whose name holds this text")
+    parser.add_argument("--save", type=Path, help="keep the tally in this file, and go on from what it holds")
     options = parser.parse_args()
-    rows = [
-        measure(design, distribution, round(options.lots * design.share_of_lots))
-        for design in DESIGNS
-        if options.only in design.name
-        for distribution in design.distributions
+    saved = options.save and options.save.exists()
+    tally: dict[str, list[Round]] = json.loads(options.save.read_text()) if saved else {}
+    stop = time.monotonic() + 60 * options.minutes
+    cases = [
+        (design, each) for design in DESIGNS if options.only in design.name for each in design.distributions
     ]
-    for title, table in zip(("1 % life", "Failure rate"), zip(*rows, strict=True), strict=True):
-        print(f"\n{title}\n")
-        print("| Devices and plan | Lives | Lots | No estimate | 60 % | 90 % | 95 % | Likelihood | Wald |")
-        print("|---" * 9 + "|", *table, sep="\n")
-    print(f"\n{time.process_time() / 60:.1f} CPU minutes")
+    for number, (design, distribution) in product(range(options.lots // LOTS_PER_ROUND), cases):
+        rounds = tally.setdefault(f"{design.name} | {distribution}", [])
+        if len(rounds) == number and time.monotonic() < stop:
+            rounds.append(measure(design, distribution, number))
+            if options.save:
+                options.save.write_text(json.dumps(tally))
+    print_tables(tally)
 
 
 if __name__ == "__main__":

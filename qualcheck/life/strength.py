@@ -30,7 +30,7 @@ class _Scattered(Target):
     def working(self, parameters: Parameters) -> Array:
         log_stresses = np.log(np.maximum(self.stress + self.deviation * _GRID, 1e-12 * self.stress))
         log_failed = np.minimum(special.logsumexp(parameters.log_failed(log_stresses) + _LOG_WEIGHTS, -1), 0)
-        return np.where(log_failed < -36, log_failed, np.log(-np.log1p(-np.exp(log_failed))))
+        return np.asarray(np.where(log_failed < -36, log_failed, np.log(-np.log1p(-np.exp(log_failed)))))
 
     def figure(self, working: float) -> float:
         return float(0.0 - np.expm1(np.log1p(-self.dead_share) - np.exp(working)))

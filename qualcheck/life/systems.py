@@ -1,4 +1,4 @@
-"""Independent parts in series: the assembly fails with the first of them (Jordan et al. 1978, section 4.3)."""
+"""Independent parts in series: the first to fail ends the assembly (Jordan et al. 1978, section 4.3)."""
 
 from collections.abc import Callable, Iterable
 

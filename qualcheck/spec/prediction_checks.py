@@ -39,7 +39,7 @@ def prediction_faults(spec: Specification) -> Iterator[Fault]:
 
 
 def trial_id(spec: Specification, name: str) -> str | None:
-    """The id of the test or screening step that a prediction names. A test comes before a step of its name."""
+    """The id of the test or screening step that a prediction names. A test comes before a step."""
     ids = {f"{stage}.{each}" for stage, each, _ in spec.all_tests()}
     return next((found for found in (f"tests.{name}", f"screening.{name}", name) if found in ids), None)
 
@@ -103,15 +103,17 @@ def _missing_in_service(path: KeyPath, stress: str, use: Use) -> Fault:
 
 def _acceleration_faults(spec: Specification, path: KeyPath, prediction: Accelerated) -> Iterator[Fault]:
     use = prediction.conditions_in(spec.use)
+    has_temperature = (
+        "junction_temperature" in prediction.laws or _service_unit(spec, use, "temperature") is not None
+    )
     for stress, law in prediction.laws.items():
         at = (*path, "acceleration", stress)
         if (unit := _service_unit(spec, use, stress)) is None:
             yield _missing_in_service(at, stress, use)
         elif message := _law_problem(stress, law, unit):
             yield Fault(at, message)
-        elif law.law == "zhurkov" and _service_unit(spec, use, "temperature") is None:
-            if "junction_temperature" not in prediction.laws:
-                yield _missing_in_service(at, "temperature", use)
+        elif law.law == "zhurkov" and not has_temperature:
+            yield _missing_in_service(at, "temperature", use)
     if {"temperature", "junction_temperature"} <= prediction.laws.keys():
         message = "Laws on both temperature and junction_temperature would count the heat twice. Keep one."
         yield Fault((*path, "acceleration"), message)
@@ -139,7 +141,7 @@ def _own_stress_faults(
 
 def _law_problem(stress: str, law: ActingLaw, unit: Unit) -> str | None:
     if isinstance(law, ThermalLaw) and (not unit.measures_same(KELVIN) or is_difference(stress)):
-        return f"The law '{law.law}' acts on a temperature, which '{stress}' is not. Use 'power' or 'exponential'."
+        return f"'{stress}' is no temperature, as '{law.law}' needs. Use the law 'power' or 'exponential'."
     if isinstance(law, BazLaw):
         if not law.burnout.unit.measures_same(unit):
             return f"burnout: '{law.burnout}' is not {unit.kind}, as {stress} is."
@@ -166,11 +168,14 @@ def _strength_faults(spec: Specification, path: KeyPath, prediction: StrengthPre
             f"'{prediction.strength}' is not {unit.kind}, so it cannot be set against {prediction.stress}."
         )
         faults.append(Fault((*path, "strength"), message))
-    elif deviation and deviation.unit != PERCENT:
-        if deviation.unit.logarithmic or not deviation.unit.measures_same(unit):
-            message = f"Write the deviation as a percentage, or as {unit.kind} in a linear unit."
-            faults.append(Fault((*path, "stress_deviation"), message))
+    elif deviation and deviation.unit != PERCENT and not _is_linear_amount(deviation, unit):
+        message = f"Write the deviation as a percentage, or as {unit.kind} in a linear unit."
+        faults.append(Fault((*path, "stress_deviation"), message))
     yield from faults
+
+
+def _is_linear_amount(amount: Quantity, unit: Unit) -> bool:
+    return amount.unit.measures_same(unit) and not amount.unit.logarithmic
 
 
 def _requirement_faults(spec: Specification, path: KeyPath, requirement: Requirement) -> Iterator[Fault]:

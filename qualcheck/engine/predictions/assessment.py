@@ -138,8 +138,8 @@ class Assessment:
         if self.confidence is None and any(
             m.forecast.fit and m.forecast.fit.failures == 0 for m in self.members
         ):
-            reason = "A test without failures gives a bound, but no point estimate. State a confidence, such as 60 %."
-            doubts.append(Obstacle(reason))
+            reason = "A test without failures gives a bound, but no point estimate."
+            doubts.append(Obstacle(f"{reason} State a confidence, such as 60 %."))
         return doubts
 
     @property

@@ -39,7 +39,8 @@ def _at(forecast: LifeForecast, shares: Floats, phase: int | slice) -> Floats:
     acceleration = forecast.acceleration
     thermal = acceleration.terms[acceleration.thermal_column or 0]
     kelvin = values_in(acceleration.service, thermal.stress, KELVIN)[phase]
-    return load_factor(_energy(forecast), kelvin, shares @ forecast.slopes[_columns(forecast)])
+    load = shares @ forecast.slopes[_columns(forecast)]
+    return np.asarray(load_factor(_energy(forecast), kelvin, load), float)
 
 
 def baz_figures(forecast: LifeForecast) -> dict[str, float]:

@@ -17,7 +17,7 @@ from qualcheck.exhibits import Calculation, Step
 from qualcheck.formatting import format_number, format_quantity, in_words
 from qualcheck.life.fitting import Fit
 from qualcheck.life.laws import BOLTZMANN_EV_PER_K
-from qualcheck.life.numerics import quietly
+from qualcheck.life.numerics import Array, quietly
 from qualcheck.life.service import Service
 from qualcheck.life.targets import LifeAt
 from qualcheck.units import KELVIN
@@ -35,7 +35,7 @@ _FACTORS = {
 }
 
 
-def shown(value: float) -> str:
+def shown(value: float | Array) -> str:
     """With the digits that redoing a calculation takes."""
     return format_number(float(value), 5)
 

@@ -30,7 +30,8 @@ _PLAIN = {
         "Please supply the lives of more devices, early failures included.",
     ),
     "not_converged": Obstacle(
-        "The data do not settle on one best fit. State one of the fitted constants, or choose a simpler model.",
+        "The data do not settle on one best fit. State one of the fitted constants, or choose a simpler "
+        "model.",
         "Please supply the lives of more devices.",
     ),
 }
@@ -55,8 +56,8 @@ def why_no_estimate(fit: Fit, acceleration: Acceleration, pooled: Pooled) -> Obs
     if cause == "one_level":
         fault = "were not varied apart from each other" if len(terms) > 1 else "was not varied on its own"
         return Obstacle(
-            f"The {stresses} {fault}, so the {constants} cannot be fitted. State a value, or test at a further "
-            "level.",
+            f"The {stresses} {fault}, so the {constants} cannot be fitted. State a value, or test at a "
+            "further level.",
             f"Please supply results at a further level of {stresses}.",
         )
     failures = np.bincount(pooled.cell, pooled.lives.count * pooled.lives.failed, len(pooled.cells))
@@ -64,7 +65,7 @@ def why_no_estimate(fit: Fit, acceleration: Acceleration, pooled: Pooled) -> Obs
     quiet = [cell.label for cell, count in zip(pooled.cells, failures, strict=True) if not count]
     longer = f"longer at {listing(quiet, 3, 'or')}" if quiet else "with more read-outs at each level"
     return Obstacle(
-        f"The failures ({listing(failing, 3)}) fix the life at one level of {stresses} only, so the {constants} "
-        f"cannot be fitted. State a value, or test {longer}.",
+        f"The failures ({listing(failing, 3)}) fix the life at one level of {stresses} only, so the "
+        f"{constants} cannot be fitted. State a value, or test {longer}.",
         f"Please test {longer}, until devices fail there too.",
     )

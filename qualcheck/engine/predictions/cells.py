@@ -138,8 +138,8 @@ def _note_idle(source: Source, idle: Mask, remarks: Remarks) -> None:
         )
     elif idle.any():
         remarks.assume(
-            f"{count_of(int(table.count[idle].sum()), 'device')} of the test '{name}' ran at a stress of zero, "
-            "where a power law allows no ageing. They earn no credit."
+            f"{count_of(int(table.count[idle].sum()), 'device')} of the test '{name}' ran at a stress of "
+            "zero, where a power law allows no ageing. They earn no credit."
         )
 
 
@@ -159,8 +159,8 @@ def _stepped(source: Source, acceleration: Acceleration, remarks: Remarks) -> Po
         remarks.doubts.append(
             Obstacle(
                 f"The steps of the test '{source.trial.name}' end at "
-                f"{format_quantity(planned, table.time_unit.symbol, 4)}, but its lives go on. The last step is "
-                "taken to have lasted.",
+                f"{format_quantity(planned, table.time_unit.symbol, 4)}, but its lives go on. The last step "
+                "is taken to have lasted.",
                 f"Please state the steps of the test '{source.trial.name}' up to its end.",
             )
         )

@@ -11,13 +11,13 @@ from qualcheck.engine.predictions.cells import Pooled
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.wording import percent
 from qualcheck.engine.stresses import values_in
-from qualcheck.evidence.tables import Floats, StressColumn
-from qualcheck.exhibits import Axis, Chart, Rule, Series
+from qualcheck.evidence.tables import Floats, Mask, StressColumn
+from qualcheck.exhibits import Axis, Chart, Rule, Series, SeriesStyle
 from qualcheck.formatting import capitalised, format_number, in_words
 from qualcheck.life.data import Lives, log_factor
 from qualcheck.life.distributions import Distribution
 from qualcheck.life.fitting import Fit
-from qualcheck.life.numerics import quietly
+from qualcheck.life.numerics import Array, quietly
 from qualcheck.life.positions import confidence_band, plotting_positions
 from qualcheck.life.service import Service
 from qualcheck.life.targets import LifeAt
@@ -38,20 +38,24 @@ def probability_axis(family: Distribution, least: float, most: float) -> Axis:
     return Axis("Failed (%)", ticks=ticks, span=(float(quantile(least)), float(quantile(most))))
 
 
-def _thinned(*columns: Floats) -> list[Floats]:
+def _thinned(x: Array, y: Array) -> tuple[Floats, Floats]:
     """Enough points to draw, with the earliest kept."""
-    count = len(columns[0])
-    if count <= _MOST_POINTS:
-        return list(columns)
-    spread = [np.geomspace(1, count, _MOST_POINTS // 2), np.linspace(1, count, _MOST_POINTS // 2)]
-    return [column[np.unique(np.concatenate(spread).astype(int)) - 1] for column in columns]
+    kept = np.arange(count := len(x))
+    if count > _MOST_POINTS:
+        spread = [np.geomspace(1, count, _MOST_POINTS // 2), np.linspace(1, count, _MOST_POINTS // 2)]
+        kept = np.unique(np.concatenate(spread).astype(int)) - 1
+    return np.asarray(x[kept], float), np.asarray(y[kept], float)
 
 
-def _curve(fit: Fit, service: Service, fractions: Floats) -> Floats:
+def on_probability_scale(family: Distribution, fractions: Array) -> Floats:
+    return np.asarray(family.standard.quantile(fractions), float)
+
+
+def _curve(fit: Fit, service: Service, fractions: Array) -> Floats:
     return np.array([fit.value(LifeAt(service, fraction)) for fraction in fractions.tolist()])
 
 
-def _drawable(hours: Floats) -> Floats:
+def _drawable(hours: Array) -> Floats:
     return np.where(np.isfinite(hours) & (hours > 0), hours, np.nan)
 
 
@@ -62,9 +66,8 @@ def _cell_series(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> list[tuple
     failing = np.unique(pooled.cell[pooled.lives.failed]).tolist()
     if len(failing) > _MOST_CELLS or pooled.lives.histories or forecast.acceleration.in_cycles:
         own = pooled.lives.select(measured[pooled.cell])
-        lives = Lives.of(
-            *(forecast.hours_of_service(own, each) for each in (own.lower, own.upper)), own.count
-        )
+        lower, upper = (forecast.hours_of_service(own, each) for each in (own.lower, own.upper))
+        lives = Lives.of(lower, upper, own.count)
         return (
             [("Tests, as hours of service", lives, Service(forecast.service.profile))]
             if measured.any()
@@ -81,17 +84,20 @@ def _cell_series(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> list[tuple
 
 def probability_chart(forecast: LifeForecast, fit: Fit, pooled: Pooled, service_hours: float) -> Chart:
     quantile, cells = fit.distribution.standard.quantile, _cell_series(forecast, fit, pooled)
-    points = [_thinned(*plotting_positions(lives)) if lives else [np.zeros(0)] * 2 for _, lives, _ in cells]
+    points = [_thinned(*plotting_positions(lives)) if lives else (np.zeros(0),) * 2 for _, lives, _ in cells]
     seen = np.concatenate([[0.011], *(fractions for _, fractions in points)])
     least = float(10 ** np.floor(np.log10(seen.min())))
     most = 0.99 if fit.model.population != "limited" else min(0.99, 2 * float(fit.estimate.weak_fraction))
     least, is_plain = min(least, most / 20), fit.model.population == "single"
-    z = np.linspace(quantile(least), quantile(most), 25 if is_plain else 150)
+    z = np.linspace(float(quantile(least)), float(quantile(most)), 25 if is_plain else 150)
     fractions, series = np.exp(fit.distribution.standard.log_failed(z)), []
     for group, ((label, lives, conditions), (hours, failed)) in enumerate(zip(cells, points, strict=True), 1):
         line = _drawable(_curve(fit, conditions, fractions))
         series.append(Series("line", line, z, "" if lives else label, group=group))
-        series += [Series("points", hours, quantile(failed), label, group=group)] if lives else []
+        if lives:
+            series.append(
+                Series("points", hours, on_probability_scale(fit.distribution, failed), label, group=group)
+            )
     series.append(Series("line", _drawable(_curve(fit, forecast.service, fractions)), z, "In service"))
     caption = "Lines are the fit." + " Points are the failures, ranked with the survivors." * any(
         c[1] for c in cells
@@ -144,7 +150,7 @@ def stress_charts(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[
 def _stress_chart(forecast: LifeForecast, fit: Fit, pooled: Pooled, term: Term, sweep: StressColumn) -> Chart:
     acceleration, slopes = forecast.acceleration, fit.estimate.slopes
 
-    def log_factors(levels: Floats) -> Floats:
+    def log_factors(levels: Floats) -> Array:
         """At these levels, with the other stresses as in service."""
         stresses = {
             name: replace(column, values=np.full(len(levels), column.values[acceleration.main_phase]))
@@ -182,10 +188,11 @@ def _stress_chart(forecast: LifeForecast, fit: Fit, pooled: Pooled, term: Term, 
         series = [Series("line", x, median * factors, "Median" + " of the weak" * (weak < 1))]
         series += [Series("dashed", x, early * factors, "1 % failed")] if early > 0 else []
         measured = np.array([cell.source.reported is None for cell in pooled.cells])[pooled.cell[rows]]
-        for style, label, which in (
+        kinds: list[tuple[SeriesStyle, str, Mask]] = [
             ("points", "Failures", lives.failed),
             ("open_points", "Survivors", ~lives.failed),
-        ):
+        ]
+        for style, label, which in kinds:
             if (which := which & measured).any():
                 marks = _thinned(places(at[which]), (lives.last_seen * moved)[which])
                 series.append(Series(style, *marks, label, group=1))

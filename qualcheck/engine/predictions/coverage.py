@@ -69,8 +69,8 @@ def _measures_alike(trial: Trial, seen: Stresses, service: Stresses, remarks: Re
     ]
     for name in unlike:
         remarks.obstruct(
-            f"The test '{trial.name}' gives its {in_words(name)} as {seen[name].unit.kind}, but in service it "
-            f"is {service[name].unit.kind}. Give both in the same kind of unit."
+            f"The test '{trial.name}' gives its {in_words(name)} as {seen[name].unit.kind}, but in service "
+            f"it is {service[name].unit.kind}. Give both in the same kind of unit."
         )
     return not unlike
 
@@ -102,9 +102,9 @@ def _asks_for(trial: Trial, kelvin: float) -> bool:
 def _implausible(remarks: Remarks, subject: str, kelvin: float, request: str) -> None:
     celsius = float(convert_stress("temperature", kelvin, KELVIN, CELSIUS))
     message = (
-        f"{subject} is stated to be at {format_quantity(kelvin, 'K')} ({format_quantity(celsius, '°C')}), which "
-        "is hard to believe: kelvin and Celsius may have been swapped. If it is right, ask for such a "
-        "temperature under the test's 'conditions'."
+        f"{subject} is stated to be at {format_quantity(kelvin, 'K')} ({format_quantity(celsius, '°C')}), "
+        "which is hard to believe: kelvin and Celsius may have been swapped. If it is right, ask for such "
+        "a temperature under the test's 'conditions'."
     )
     remarks.caution("implausible_temperature", message)
     remarks.obstruct(message, request)
@@ -178,7 +178,7 @@ def _compare(trial: Trial, name: str, test: StressColumn, service: StressColumn,
         words, level = in_words(name), format_quantity(service.values[harshest], service.unit.symbol, 4)
         remarks.obstruct(
             f"Service is harsher than the test '{trial.name}' in {words} ({level} against "
-            f"{format_quantity(gentlest, service.unit.symbol, 4)}), and no law carries the test there. Test at "
-            f"{level} or more, or give {words} a law under 'acceleration' ('none' if it does not matter).",
+            f"{format_quantity(gentlest, service.unit.symbol, 4)}), and no law carries the test there. Test "
+            f"at {level} or more, or give {words} a law under 'acceleration' ('none' if it does not matter).",
             f"Please supply results of the test '{trial.name}' at a {words} of {level} or more.",
         )

@@ -109,8 +109,10 @@ def _model_facts(forecast: LifeForecast) -> list[tuple[str, str]]:
         )
     for term in acceleration.terms:
         constant = "fitted" if term.given is None else f"{term.constant_text(term.given, 6)}, assumed"
-        law = f"{capitalised(term.law.title)}, life ∝ {term.law.life}; {in_words(term.rule.constant_key)} {constant}"
-        facts.append((f"Law for {in_words(term.stress)}", law))
+        law = f"{capitalised(term.law.title)}, life ∝ {term.law.life}"
+        facts.append(
+            (f"Law for {in_words(term.stress)}", f"{law}; {in_words(term.rule.constant_key)} {constant}")
+        )
     if not acceleration.terms:
         facts.append(("Acceleration", "None: an hour of test counts as an hour of service"))
     if burn_in := forecast.burn_in:
@@ -154,7 +156,8 @@ def _cell_table(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Table:
         columns.append(Column("Time on test", by_cell(lives.lower), f"device-{unit}", 6))
     if forecast.acceleration.terms or forecast.acceleration.in_cycles:
         columns.append(Column("Acceleration factor", factors, digits=4))
-    note = f"The factor is the hours of service that one {'hour' if unit == 'h' else 'cycle'} of the cell stands for."
+    each = "hour" if unit == "h" else "cycle"
+    note = f"The factor is the hours of service that one {each} of the cell stands for."
     steps = " For a test in steps it is the average over the time on test." * bool(lives.histories)
     return Table("Cells", columns, note + steps if columns[-1].heading == "Acceleration factor" else "")
 

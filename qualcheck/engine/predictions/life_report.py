@@ -47,7 +47,8 @@ def report_lives(forecast: LifeForecast) -> Outcome:
 
 def _figures(forecast: LifeForecast) -> dict[str, Any]:
     fit, paths, acceleration = forecast.fit, forecast.sample.paths, forecast.acceleration
-    figures = (paths.figures() if paths else {}) | service_figures([Member(forecast)], acceleration.use)
+    figures: dict[str, Any] = {**(paths.figures() if paths else {})}
+    figures |= service_figures([Member(forecast)], acceleration.use)
     figures |= {"sigma": None, "log_likelihood": None, "activation_energy_ev": None, "exponents": {}}
     for term, slope in zip(acceleration.terms, forecast.slopes.tolist(), strict=True):
         if key := _FIGURE_OF_CONSTANT.get(term.rule.constant_key):
@@ -85,7 +86,8 @@ def _assume(forecast: LifeForecast, remarks: Remarks) -> None:
     prediction, acceleration, name = forecast.prediction, forecast.acceleration, forecast.name
     assert forecast.fit is not None
     given = [
-        f"{'an' if term.constant_name[0] in 'ae' else 'a'} {term.constant_name} of {term.constant_text(term.given, 6)}"
+        f"{'an' if term.constant_name[0] in 'ae' else 'a'} {term.constant_name} of "
+        f"{term.constant_text(term.given, 6)}"
         for term in acceleration.terms
         if term.given is not None
     ]
@@ -108,8 +110,9 @@ def _caution_laws(forecast: LifeForecast, remarks: Remarks) -> None:
         if slope < 0:
             remarks.caution(
                 "stress_lengthens_life",
-                f"In the prediction '{forecast.name}' the {term.constant_name} is {term.constant_text(slope, 4)}, "
-                f"so more {in_words(term.stress)} gives a longer life. Few mechanisms behave so.",
+                f"In the prediction '{forecast.name}' the {term.constant_name} is "
+                f"{term.constant_text(slope, 4)}, so more {in_words(term.stress)} gives a longer life. Few "
+                "mechanisms behave so.",
             )
 
 
@@ -128,6 +131,7 @@ def _caution_reach(forecast: LifeForecast, remarks: Remarks) -> None:
     ):
         remarks.caution(
             "temperature_span",
-            f"The prediction '{forecast.name}' is carried {format_quantity(span, 'K')} beyond the temperatures "
-            "tested. A mechanism of lower activation energy could rule there, and yet not show in the test.",
+            f"The prediction '{forecast.name}' is carried {format_quantity(span, 'K')} beyond the "
+            "temperatures tested. A mechanism of lower activation energy could rule there, and yet not "
+            "show in the test.",
         )

@@ -17,7 +17,7 @@ from qualcheck.formatting import count_of, format_number, listing
 from qualcheck.life.data import Lives
 from qualcheck.life.exposure import exposure_of
 from qualcheck.life.fitting import Fit, fit_lives, fit_rates
-from qualcheck.life.numerics import quietly
+from qualcheck.life.numerics import Array, quietly
 from qualcheck.life.service import Service
 from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt, Target
 from qualcheck.spec.part import Use
@@ -56,14 +56,14 @@ class LifeForecast(Forecast):
     @property
     def slopes(self) -> Floats:
         """The constant of each law; NaN where it is to be fitted and cannot be."""
-        return self.fit.estimate.slopes if self.fit else self.acceleration.given_slopes
+        return np.asarray(self.fit.estimate.slopes if self.fit else self.acceleration.given_slopes, float)
 
     @property
     def factor_to_service(self) -> Callable[[Stresses], Floats]:
         return self.acceleration.factor_with(self.slopes)
 
     @quietly()
-    def hours_of_service(self, lives: Lives, times: Floats) -> Floats:
+    def hours_of_service(self, lives: Lives, times: Array) -> Floats:
         """What each row's time on test stands for. Times of zero, infinity and NaN stay as they are."""
         is_timed = np.isfinite(times) & (times > 0)
         log_ages = lives.log_age(np.where(is_timed, times, 1.0), self.slopes)
@@ -154,8 +154,8 @@ def _dead_share(sources: tuple[Source, ...], remarks: Remarks) -> float:
     devices = sum(int(table.count.sum()) for table in tables)
     remarks.caution(
         "dead_on_arrival",
-        f"{format_number(dead, 12)} of {count_of(devices, 'device')} had failed at 0 h. That share stays out of "
-        "the fit and of the failure rate, and counts in every life and fraction failed.",
+        f"{format_number(dead, 12)} of {count_of(devices, 'device')} had failed at 0 h. That share stays "
+        "out of the fit and of the failure rate, and counts in every life and fraction failed.",
     )
     return dead / devices
 
@@ -184,8 +184,8 @@ def _distribution(prediction: FittedPrediction, sources: tuple[Source, ...], rem
             )
         remarks.caution(
             "reported",
-            f"The lives of the test '{test}' are the supplier's word: a median of {reported.median_life} from "
-            f"{count_of(reported.devices, 'device')}, with no readings to check it against.",
+            f"The lives of the test '{test}' are the supplier's word: a median of {reported.median_life} "
+            f"from {count_of(reported.devices, 'device')}, with no readings to check it against.",
         )
     return name
 

@@ -46,7 +46,7 @@ def _burn_in_sentence(need: BurnInNeed) -> str:
     if need.hours == np.inf:
         return "No burn-in in these conditions meets the requirement and leaves 1 % of the devices."
     hours, kept = format_quantity(need.hours, "h", 4), percent(need.share_kept, 3)
-    return f"The shortest burn-in in these conditions that meets the requirement is {hours}, with a yield of {kept}."
+    return f"In these conditions a burn-in of {hours} is enough for the requirement, with a yield of {kept}."
 
 
 def _text(asked: Asked, value: float) -> str:
@@ -271,7 +271,8 @@ def _zero_failures(member: Member, fit: Fit, asked: Asked, found: Bound, confide
     devices = count_of(round(fit.devices), "device")
     return (
         [],
-        f"The shortest lives of that spread under which {devices} would all survive with a chance of {percent(1 - confidence)}",
+        f"The shortest lives of that spread under which {devices} would all survive with a chance of "
+        f"{percent(1 - confidence)}",
     )
 
 

@@ -93,8 +93,8 @@ def _source(inquiry: Inquiry, prediction: Counting, trial: Trial, remarks: Remar
     kind, source = max(found, key=lambda each: _failures(each[1]))
     if len(found) > 1:
         remarks.assume(
-            f"The test '{trial.name}' has {listing([each for each, _ in found])}, which may describe the same "
-            f"devices. The prediction uses its {kind} alone."
+            f"The test '{trial.name}' has {listing([each for each, _ in found])}, which may describe the "
+            f"same devices. The prediction uses its {kind} alone."
         )
     return source
 
@@ -159,7 +159,8 @@ def _not_again(remarks: Remarks, failures: int, trial: Trial, wear_out: str) -> 
     if failures:
         remarks.assume(
             f"The prediction '{wear_out}' accounts for {count_of(failures, 'failure')} of the test "
-            f"'{trial.name}' as wear-out, so the constant rate does not count {'them' if failures > 1 else 'it'}."
+            f"'{trial.name}' as wear-out, so the constant rate does not count "
+            f"{'them' if failures > 1 else 'it'}."
         )
 
 

@@ -66,6 +66,7 @@ def _exhibits(
             Column("Average rate", column("average_failure_rate_fit"), "FIT"),
             Column("Share", 100 * np.array(column("share")), "%"),
         ],
-        "Each row holds all the parts of its kind together. Rates add, and the share is that of the average rate.",
+        "Each row holds all the parts of its kind together. Rates add, and the share is that of the "
+        "average rate.",
     )
     yield from rate_chart(members, operating_hours(forecast.use))

@@ -6,9 +6,9 @@ import numpy as np
 
 from qualcheck.engine.predictions.forecast import Source
 from qualcheck.engine.stresses import Stresses, as_columns, set_points, values_in, with_junction_temperature
-from qualcheck.evidence.tables import Floats, Indices, Mask, StressColumn
+from qualcheck.evidence.tables import Indices, Mask, StressColumn
 from qualcheck.life.exposure import phases_of
-from qualcheck.life.numerics import label_rows
+from qualcheck.life.numerics import Array, label_rows
 from qualcheck.spec.part import Part
 
 
@@ -22,7 +22,7 @@ def label_conditions(stresses: Stresses, names: list[str], rows: int) -> Indices
     return label_rows(np.column_stack(levels)) if levels else np.zeros(rows, dtype=np.intp)
 
 
-def stepped_stresses(source: Source, row: int, part: Part) -> tuple[Floats, Stresses]:
+def stepped_stresses(source: Source, row: int, part: Part) -> tuple[Array, Stresses]:
     """The length and the stresses of each phase for one row's devices. The row gives what a step does not."""
     steps, unit = source.steps, source.table.time_unit
     ends = [{**step.stresses, **(step.ramp_to.stresses if step.ramp_to else {})} for step in steps]

@@ -9,7 +9,7 @@ from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.acceleration import linear_unit
 from qualcheck.engine.predictions.accounting import trials_of
 from qualcheck.engine.predictions.assessment import Member
-from qualcheck.engine.predictions.charts import probability_axis
+from qualcheck.engine.predictions.charts import on_probability_scale, probability_axis
 from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry, Obstacle, Remarks
 from qualcheck.engine.predictions.samples import lack
 from qualcheck.engine.predictions.validity import distribution_name
@@ -71,7 +71,8 @@ def forecast_strength(inquiry: Inquiry, prediction: StrengthPrediction) -> Stren
     fit = fit_lives(Lives.of(lower[upper > 0], upper[upper > 0]), prediction.distribution)
     if fit.problem:
         remarks.obstruct(
-            "The strengths are too few, or too alike, to show how they spread. Test more devices to destruction.",
+            "The strengths are too few, or too alike, to show how they spread. Test more devices to "
+            "destruction.",
             f"Please supply the {in_words(prediction.strength)} of more devices, each taken to destruction.",
         )
     return replace(forecast, fit=fit, dead_share=float(np.mean(upper == 0)))
@@ -134,7 +135,8 @@ def _exhibits(forecast: StrengthForecast, fit: Fit, median: float) -> Iterator[E
             ),
             (
                 "Strength",
-                f"{capitalised(distribution_name(family.name))}: median {format_quantity(median, symbol)}, σ {spread}",
+                f"{capitalised(distribution_name(family.name))}: median {format_quantity(median, symbol)}, "
+                f"σ {spread}",
             ),
             ("Highest stress in service", format_quantity(forecast.stress, symbol, 4)),
             ("Its standard deviation", format_quantity(forecast.deviation, symbol)),
@@ -143,15 +145,14 @@ def _exhibits(forecast: StrengthForecast, fit: Fit, median: float) -> Iterator[E
         ],
     )
     levels, fractions = plotting_positions(fit.lives)
-    ends = np.array([1e-4, 0.999])
-    line = np.array([fit.value(LifeAt(Service(), fraction)) for fraction in np.linspace(*ends, 2)])
-    quantile = family.standard.quantile
+    ends = (1e-4, 0.999)
+    line = np.array([fit.value(LifeAt(Service(), fraction)) for fraction in ends])
     yield Chart(
         "Strength of the sample, against the stress in service",
         Axis(f"{capitalised(in_words(forecast.prediction.strength))} ({symbol})", family.logarithmic),
         probability_axis(family, *ends),
         [
-            Series("points", levels, quantile(fractions), "Measured"),
+            Series("points", np.asarray(levels, float), on_probability_scale(family, fractions), "Measured"),
             Series(
                 "line",
                 line,

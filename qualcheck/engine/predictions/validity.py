@@ -48,8 +48,9 @@ def _shape(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
     ]
     return Check(
         False,
-        f"The spread of lives differs between the cells, from σ = {' to '.join(spreads)} ({_p(test.p_value)}). "
-        "They may fail by different mechanisms, and then no one law carries them to service.",
+        f"The spread of lives differs between the cells, from σ = {' to '.join(spreads)} "
+        f"({_p(test.p_value)}). They may fail by different mechanisms, and then no one law carries them to "
+        "service.",
         test.p_value,
     )
 
@@ -70,7 +71,8 @@ def _law(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
     return Check(
         False,
         f"The cells do not {subject} ({_p(test.p_value)}): life {where} is "
-        f"{format_number(np.exp(abs(shift)), 2)} times {'longer' if shift > 0 else 'shorter'} than the model gives.",
+        f"{format_number(np.exp(abs(shift)), 2)} times {'longer' if shift > 0 else 'shorter'} than the "
+        "model gives.",
         test.p_value,
     )
 
@@ -91,8 +93,9 @@ def _distribution(forecast: LifeForecast, fit: Fit, significance: float) -> Chec
     lead = comparison.log_likelihoods[comparison.preferred] - comparison.log_likelihoods[used]
     return Check(
         False,
-        f"A {rival} distribution fits the lives clearly better than the {distribution_name(used)} one that is "
-        f"used (its log-likelihood is higher by {format_number(lead, 2)}). The two differ most in early failures.",
+        f"A {rival} distribution fits the lives clearly better than the {distribution_name(used)} one that "
+        f"is used (its log-likelihood is higher by {format_number(lead, 2)}). The two differ most in early "
+        "failures.",
     )
 
 

@@ -1,11 +1,15 @@
 """How often each kind of bound really holds, over simulated lots. Prints the tables of docs/life-data.md.
 
-    python benchmarks/coverage.py [--lots 2000] [--minutes 5] [--only TEXT] [--save tally.json]
+    python benchmarks/coverage.py [--rounds 10] [--minutes 5] [--only TEXT] [--save tally.json]
 
 The figures are the lower bound on the 1 % life, and the upper bound on the failure rate at the time when
 2 % have failed. A lot that gives no estimate has the empty bound, which holds; the table gives their share.
-The designs take turns, 200 lots at a time, until the lots or the minutes are used up. With --save a run can
-be stopped at any time, and the next one goes on from there.
+The designs take turns until the rounds or the minutes are used up. With --save a run can be stopped at any
+time, and the next one goes on from there.
+
+A round draws a large pool of lots, ranks them by a cheap statistic, and bounds those at evenly spaced ranks.
+Every lot has the same chance to be picked, so the share that holds is unbiased, and it scatters far less
+than in a plain sample of that size. The simulation error is taken from the scatter between rounds.
 """
 
 import argparse
@@ -22,16 +26,19 @@ from qualcheck.life.bounds import Method, bound
 from qualcheck.life.data import History, Lives
 from qualcheck.life.distributions import DISTRIBUTIONS
 from qualcheck.life.fitting import Fit, fit_lives, fit_rates
-from qualcheck.life.numerics import Array, quietly
-from qualcheck.life.parameters import Parameters, Population
+from qualcheck.life.likelihood import LinearLikelihood
+from qualcheck.life.newton import maximise
+from qualcheck.life.numerics import Array, inverse_root, quietly
+from qualcheck.life.parameters import Model, Parameters, Population
 from qualcheck.life.service import Service
-from qualcheck.life.targets import FailureRate, LifeAt, Side, Target
+from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt, Side, Target
 
 LEVELS = (0.6, 0.9, 0.95)
 METHODS: tuple[Method, ...] = ("calibrated", "likelihood", "wald")
-LOTS_PER_ROUND = 200
+LOTS_PER_ROUND = 100
+POOL_PER_LOT = 60
 # The other methods miss by so much that a share of the rounds is enough to show it.
-OTHERS_EVERY = 3
+OTHERS_EVERY = 4
 BOLTZMANN = 8.617333262e-5
 
 
@@ -78,19 +85,45 @@ class Design:
         ]
         return float(np.interp(self.expected, failures, hours))
 
-    def simulate(self, truth: Parameters, length: float, draws: Array) -> Lives:
-        blank = self.blank()
-        lives = blank.hours_to(truth.log_age_at(np.log(draws)), truth.slopes)
+    def simulate(self, truth: Parameters, lots: int, random: np.random.Generator) -> tuple[Array, Array]:
+        """The lower and upper limits of the lives, with a row for each lot."""
+        # A Latin hypercube: each lot is an ordinary random lot, but together they scatter less.
+        strata = random.permuted(np.tile(np.arange(lots)[:, None], self.devices), axis=0)
+        log_ages = truth.log_age_at(np.log((strata + random.random(strata.shape)) / lots))
+        blank, length = self.blank(), np.array(self.length(truth))
+        lower = upper = lives = np.array([blank.hours_to(lot, truth.slopes) for lot in log_ages])
         if self.stop_at_failure:
-            length = np.sort(lives)[self.stop_at_failure - 1]
-        lower = upper = lives
+            length = np.sort(lives)[:, [self.stop_at_failure - 1]]
         if self.read_outs:
             gap = length / self.read_outs
             lower, upper = np.floor(lives / gap) * gap, (np.floor(lives / gap) + 1) * gap
-        failed = lives <= length
-        return replace(blank, lower=np.where(failed, lower, length), upper=np.where(failed, upper, np.inf))
+        return np.where(lives <= length, lower, length), np.where(lives <= length, upper, np.inf)
 
-    def fit(self, lives: Lives, distribution: str) -> Fit:
+    @property
+    def is_linear(self) -> bool:
+        return self.steps is None and self.population == "single"
+
+    def wald_statistics(self, truth: Parameters, lower: Array, upper: Array, targets: list[Target]) -> Array:
+        """For each target and lot, by how many standard errors the estimate misses the truth."""
+        blank, model = self.blank(), Model(truth.distribution, spread=truth.distribution.spread)
+        likelihood = LinearLikelihood.on_axis(
+            model, np.log(lower), np.log(upper), blank.count, blank.covariates, np.zeros(len(lower))
+        )
+        top = maximise(likelihood, likelihood.start(), tolerance=1e-3)
+        axes = inverse_root(np.nan_to_num(-top.hessian)).transpose(2, 0, 1)
+        statistics = []
+        for target in targets:
+            found = target.working(likelihood.parameters(top.point))
+            moved = np.array(
+                [target.working(likelihood.parameters(top.point + 1e-4 * each)) for each in axes]
+            )
+            statistics.append(
+                (found - target.working(truth)) / np.linalg.norm((moved - found) / 1e-4, axis=0)
+            )
+        return np.where((upper < np.inf).any(axis=1), statistics, np.nan)
+
+    def fit(self, lower: Array, upper: Array, distribution: str) -> Fit:
+        lives = replace(self.blank(), lower=lower, upper=upper)
         if distribution != "exponential":
             return fit_lives(lives, distribution, population=self.population)
         by_cell = (len(self.cells), -1)
@@ -111,12 +144,12 @@ DESIGNS = [
     Design("20, five read-outs, 12 expected", 20, expected=12, read_outs=5),
     Design("30 at three temperatures, 18 expected", 30, expected=18, cells=OVENS),
     Design("12 under two stresses, 10 expected", 12, expected=10, cells=TWO_STRESSES),
-    Design("30 in three steps, 25 expected", 30, 25, cells=np.zeros((1, 1)), steps=STEPS, share_of_lots=0.3),
+    Design("30 in three steps, 25 expected", 30, 25, cells=np.zeros((1, 1)), steps=STEPS),
     Design("Counts at three temperatures, 15 expected", 300, 15, cells=OVENS, distributions=("exponential",)),
     Design("Thin: 11, stopped at the 2nd failure", 11, stop_at_failure=2, share_of_lots=0.3),
     Design("Thin: 22, fixed time, 2.5 expected", 22, expected=2.5, share_of_lots=0.3),
-    Design("Limited: 100, 20 % weak, 19 expected", 100, 19, population="limited", share_of_lots=0.1),
-    Design("Mixed: 60, 20 % early, 50 expected", 60, 50, population="mixed", share_of_lots=0.05),
+    Design("Limited: 100, 20 % weak, 19 expected", 100, 19, population="limited", share_of_lots=0.3),
+    Design("Mixed: 60, 20 % early, 50 expected", 60, 50, population="mixed", share_of_lots=0.1),
 ]
 
 
@@ -142,20 +175,26 @@ class Round(TypedDict):
 def measure(design: Design, distribution: str, number: int) -> Round:
     truth, lots = design.truth(distribution), round(LOTS_PER_ROUND * design.share_of_lots)
     random = np.random.default_rng([2026, number, *design.name.encode(), len(distribution)])
-    length = design.length(truth)
     life = LifeAt(Service(), 0.01)
     rate = FailureRate(Service(), float(np.exp(LifeAt(Service(), 0.02).working(truth))))
     figures: list[tuple[Target, Side]] = [(life, "lower"), (rate, "upper")]
-    # A Latin hypercube: each lot is an ordinary random lot, but together they scatter less.
-    strata = random.permuted(np.tile(np.arange(lots)[:, None], design.devices), axis=0)
-    draws = (strata + random.random(strata.shape)) / lots
-    fits = [design.fit(design.simulate(truth, length, lot), distribution) for lot in draws]
-    found = Round(lots=lots, unfitted=sum(fit.problem is not None for fit in fits), seconds=0.0, held={})
+    stride = POOL_PER_LOT if design.is_linear else 1
+    lower, upper = design.simulate(truth, lots * stride, random)
+    ranked = np.tile(np.arange(lots), (2, 1))
+    if design.is_linear:
+        at_true_life = FractionFailed(Service(), life.figure(float(life.working(truth))))
+        ranked = np.argsort(design.wald_statistics(truth, lower, upper, [at_true_life, rate]))
+    picked = ranked[:, stride * np.arange(lots) + random.integers(stride, size=lots)]
+    fits = {lot: design.fit(lower[lot], upper[lot], distribution) for lot in np.unique(picked)}
+    unfitted = sum(fits[lot].problem is not None for lot in picked[0])
+    found = Round(lots=lots, unfitted=unfitted, seconds=0.0, held={})
     for method in METHODS[: 1 if number % OTHERS_EVERY else None]:
         start, held = time.process_time(), []
-        for target, side in figures:
+        for (target, side), sample in zip(figures, picked, strict=True):
             true = target.figure(float(target.working(truth)))
-            held.append(np.sum([levels_held(fit, target, side, method, true) for fit in fits], axis=0))
+            held.append(
+                np.sum([levels_held(fits[lot], target, side, method, true) for lot in sample], axis=0)
+            )
         found["held"][method] = np.array(held).tolist()
         if method == "calibrated":
             bounds_taken = sum(len(LEVELS) * lots - counts[:-1].sum() for counts in held)
@@ -177,6 +216,9 @@ def row(name: str, rounds: list[Round], figure: int) -> str:
         over = round(found - 100 * level, 1)
         mark = "**" if over < -2 else "*" if over > 2 else ""
         cells.append(f"{mark}{found:.1f}{mark}")
+    by_round = [percent_held([each], "calibrated", figure) for each in rounds]
+    error = np.std(by_round, axis=0).max() / np.sqrt(len(rounds) - 1) if len(rounds) > 1 else np.nan
+    cells.append(f"{error:.1f}")
     for method in METHODS[1:]:
         cells.append(" / ".join(f"{found:.0f}" for found in percent_held(rounds, method, figure)))
     if figure == 0:
@@ -189,14 +231,14 @@ def row(name: str, rounds: list[Round], figure: int) -> str:
 def print_tables(tally: dict[str, list[Round]]) -> None:
     for figure, (title, last) in enumerate([("1 % life", "No estimate"), ("Failure rate", "ms a bound")]):
         print(f"\n{title}\n")
-        print(f"| Devices and plan | Lives | Lots | 60 % | 90 % | 95 % | Likelihood | Wald | {last} |")
-        print("|---" * 9 + "|")
+        print(f"| Devices and plan | Lives | Lots | 60 % | 90 % | 95 % | ± | Likelihood | Wald | {last} |")
+        print("|---" * 10 + "|")
         print(*(row(name, rounds, figure) for name, rounds in tally.items() if rounds), sep="\n")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--lots", type=int, default=2000)
+    parser.add_argument("--rounds", type=int, default=10)
     parser.add_argument("--minutes", type=float, default=5, help="start no further design after this time")
     parser.add_argument("--only", default="", help="only the designs whose name holds this text")
     parser.add_argument("--save", type=Path, help="keep the tally in this file, and go on from what it holds")
@@ -207,7 +249,7 @@ def main() -> None:
     cases = [
         (design, each) for design in DESIGNS if options.only in design.name for each in design.distributions
     ]
-    for number, (design, distribution) in product(range(options.lots // LOTS_PER_ROUND), cases):
+    for number, (design, distribution) in product(range(options.rounds), cases):
         rounds = tally.setdefault(f"{design.name} | {distribution}", [])
         if len(rounds) == number and time.monotonic() < stop:
             rounds.append(measure(design, distribution, number))

@@ -25,7 +25,8 @@ def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str,
         return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), candidate
     raise refuse(
         Place(file),
-        f"This is not text in {encoding or 'a known encoding'}. Save it as UTF-8, or for a table state its 'encoding' in the evidence file.",
+        f"This is not text in {encoding or 'a known encoding'}. Save it as UTF-8, or for a table state its "
+        "'encoding' in the evidence file.",
     )
 
 

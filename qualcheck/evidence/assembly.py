@@ -236,7 +236,8 @@ class _Merger:
             count = count_of(int((~same).sum()), "reading")
             self.notes.caution(
                 "retest",
-                f"{count} of {name} gave way to the {self.retest} of a retest's values, in {channel.place(int(repeats[same.argmin()])).file}.",
+                f"{count} of {name} gave way to the {self.retest} of a retest's values, in "
+                f"{channel.place(int(repeats[same.argmin()])).file}.",
             )
         for index in np.argsort(same, kind="stable")[:MOST_ROWS_LISTED]:
             other = channel.place(int(winners[index]))

@@ -1,4 +1,4 @@
-"""The columns that say how a device was treated: its stresses, its lot and group, and whether it is a control."""
+"""How a device was treated: its stresses, its lot and group, and whether it is a control."""
 
 import numpy as np
 import polars as pl

@@ -238,7 +238,8 @@ class Conversion:
                 self.table.assume(f"no unit is given for {self.subject}, so it is taken to be in {unit}.")
         if unit == PERCENT and not self.table.shows_percentages and np.nanmax(np.abs(values)) <= 2:
             self.table.assume(
-                f"the figures under {self.column} are taken as stored: 0.97 is 0.97 %, even if the cell shows 97 %."
+                f"the figures under {self.column} are taken as stored: 0.97 is 0.97 %, even if the cell "
+                "shows 97 %."
             )
         converted = convert(values, unit, self.wanted, difference=self.is_difference)
         if self.wanted.logarithmic and not unit.logarithmic and (dark := values <= 0).any():

@@ -1,4 +1,4 @@
-"""The stresses and counts that the evidence file states, and how they meet the specification and the tables."""
+"""The stresses and counts of the evidence file, and how they meet the specification and the tables."""
 
 from collections.abc import Iterator, Mapping
 
@@ -109,7 +109,8 @@ def with_conditions(
                 row = int(apart.argmax())
                 raise refuse(
                     locate(row, None),
-                    f"The {in_words(name)} here is {format_quantity(column.values[row], column.unit.symbol, 4)}, "
+                    f"The {in_words(name)} here is "
+                    f"{format_quantity(column.values[row], column.unit.symbol, 4)}, "
                     f"but {stated_at} states {quantity}. Correct one, or leave it out of 'conditions'."
                     + (
                         " If it is the temperature of the reading, head the column measured_at."

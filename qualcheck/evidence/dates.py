@@ -19,7 +19,8 @@ _CLOCK = (
     r" ?(?:z|utc|gmt|(?P<zone>[-+]\d\d):?(?P<zone_minute>\d\d)?)?)?"
 )
 _DATE = (
-    r"(?i)^(?P<first>\d{4}|\d\d?|[a-z]{3,9})(?P<mark>[-./ ]) ?(?P<middle>\d\d?|[a-z]{3,9})[-./ ,]+(?P<last>\d{4}|\d\d?)"
+    r"(?i)^(?P<first>\d{4}|\d\d?|[a-z]{3,9})(?P<mark>[-./ ]) ?(?P<middle>\d\d?|[a-z]{3,9})"
+    r"[-./ ,]+(?P<last>\d{4}|\d\d?)"
     rf"{_CLOCK}$"
 )
 _EXCEL_DAYS = (25_000, 80_000)  # 1968 to 2119
@@ -79,7 +80,8 @@ def _is_day_first(table: Table, column: Column, coded: Coded, parts: pl.DataFram
     code = int((in_doubt & (first != middle)).arg_max() or 0)
     raise refuse(
         table.place(coded.first_row(code), column),
-        f"{quoted(coded.names[code])} may have the day or the month first, and no other date shows which. Write "
+        f"{quoted(coded.names[code])} may have the day or the month first, and no other date shows which. "
+        "Write "
         "'dates: day_first' or 'dates: month_first' beside the file's name in the evidence file.",
     )
 

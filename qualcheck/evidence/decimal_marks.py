@@ -15,7 +15,8 @@ GROUPING = "'’ \u00a0\u202f\u2009"
 _START, _END = r"^[<>≤≥=+\-− ]*", r"(?:\s*[^\d.,:/eE\s-][^.,]*)?$"
 _AMBIGUOUS = rf"{_START}[1-9]\d{{0,2}}[.,]\d{{3}}{_END}"
 _SHOWS = {
-    mark: rf"{_START}(?:[\d{other}{GROUPING}]*[{mark}]\d+(?:[eE][-+]?\d+)?|\d{{1,3}}(?:[{other}]\d{{3}}){{2,}}){_END}"
+    mark: rf"{_START}(?:[\d{other}{GROUPING}]*[{mark}]\d+(?:[eE][-+]?\d+)?"
+    rf"|\d{{1,3}}(?:[{other}]\d{{3}}){{2,}}){_END}"
     for mark, other in (".,", ",.")
 }
 
@@ -51,7 +52,10 @@ def decimal_mark(table: Table, column: Column, texts: pl.Series) -> str:
     if len(own) == 2:
         rarer = min((_showing(texts, mark) for mark in ",."), key=lambda rows: rows.sum())
         row = int(rarer.arg_max() or 0)
-        message = f"{quoted(texts[row])} has another decimal mark than other figures under {column}. Write all alike."
+        message = (
+            f"{quoted(texts[row])} has another decimal mark than other figures under {column}. Write all "
+            "alike."
+        )
         raise refuse(table.place(row, column), message)
     if own:
         return own.pop()
@@ -69,12 +73,14 @@ def decimal_mark(table: Table, column: Column, texts: pl.Series) -> str:
     ):
         if table.separator != "," and column.index >= 0:
             table.assume(
-                f"the {'point' if mark == '.' else 'comma'} in figures such as {texts[row]} is taken to mark decimals."
+                f"the {'point' if mark == '.' else 'comma'} in figures such as {texts[row]} is taken to "
+                "mark decimals."
             )
         return mark
     raise refuse(
         table.place(row, column),
-        f"In {quoted(texts[row])} the '{mark}' may mark decimals or thousands, and no other figure shows which. "
+        f"In {quoted(texts[row])} the '{mark}' may mark decimals or thousands, and no other figure shows "
+        "which. "
         "Write 'decimal: point' or 'decimal: comma' beside the file's name in the evidence file.",
     )
 

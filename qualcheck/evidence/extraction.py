@@ -163,10 +163,11 @@ def _read_column(table: Table, column: Column, found: _Found) -> None:
         figures = read_figures(table, column)
         # One column of units cannot speak for several parameters.
         if (
-            (len({each.meaning.name for each in table.layout.all("reading")} - {"current"}) <= 1
-            and name != "current")
-            or (table.context.kind != "sweeps"
-            and len({each.meaning.name for each in table.layout.all("reading")}) == 1)
+            len({each.meaning.name for each in table.layout.all("reading")} - {"current"}) <= 1
+            and name != "current"
+        ) or (
+            table.context.kind != "sweeps"
+            and len({each.meaning.name for each in table.layout.all("reading")}) == 1
         ):
             figures = _with_units(figures, table, column)
         found.channels.append(_channel(table, column, column.meaning, figures, None))
@@ -209,7 +210,7 @@ def _read_by_parameter(table: Table, column: Column, found: _Found) -> None:
     coded, vocabulary = table.coded(names), table.context.vocabulary
     is_read = observations(table, column).is_not_null().to_numpy() if coded.names.has_nulls() else False
     refuse_where(table.is_blank(names) & is_read, table, names, "names no parameter for the value beside it.")
-    meanings = {code: meaning for code, meaning in _parameters_named(table, coded)}
+    meanings = dict(_parameters_named(table, coded))
     is_observed = {
         code
         for code, each in meanings.items()
@@ -256,7 +257,8 @@ def _parameters_named(table: Table, coded: Coded) -> Iterator[tuple[int, Meaning
         elif name:
             table.notes.skip(
                 table.origin.place(),
-                f"{count_of(int(counts[code]), 'row')} of {quoted(name)}, which is no parameter of the specification",
+                f"{count_of(int(counts[code]), 'row')} of {quoted(name)}, which is no parameter of the "
+                "specification",
             )
             spellings = [
                 each
@@ -271,8 +273,10 @@ def _parameters_named(table: Table, coded: Coded) -> Iterator[tuple[int, Meaning
     if not known:
         raise refuse(
             table.origin.place(),
-            f"None of {listing([quoted(name) for name in coded.names.drop_nulls().head(20)])} is a parameter of the specification, which has "
-            f"{listing(list(context.vocabulary.parameters))}. Add the name to its 'aliases', or map it under 'columns' in the evidence file.",
+            f"None of {listing([quoted(name) for name in coded.names.drop_nulls().head(20)])} is a "
+            "parameter of the specification, which has "
+            f"{listing(list(context.vocabulary.parameters))}. Add the name to its 'aliases', or map it "
+            "under 'columns' in the evidence file.",
         )
     table.notes.fact("Parameters", listing(known, most=40))
 
@@ -299,6 +303,7 @@ def _note_verdicts(table: Table) -> None:
         if (rows := coded.rows_where([key(name or "") in words.FAILED for name in coded.names])).any():
             table.context.notes.caution(
                 "marked_as_failed",
-                f"{table.origin} marks {count_of(int(rows.sum()), 'row')} as failed under {column}, first in row "
+                f"{table.origin} marks {count_of(int(rows.sum()), 'row')} as failed under {column}, first "
+                "in row "
                 f"{table.lines[int(rows.argmax())]}. Only the readings are judged.",
             )

@@ -1,4 +1,4 @@
-"""Finding the headings among the first rows. They may take up to three rows, such as parameter, time and unit."""
+"""Finding the headings among the first rows. They may take three rows: parameter, time and unit."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -196,7 +196,8 @@ class HeaderSearch:
         if nearest is None:
             return refuse(
                 origin.place(self.head[0].line),
-                f"No row has headings that a table of {kind} needs, such as {_EXAMPLES[kind]}. In the evidence "
+                f"No row has headings that a table of {kind} needs, such as {_EXAMPLES[kind]}. In the "
+                "evidence "
                 "file, say what each column is with 'columns: {A: device, B: time (h), ...}', and add "
                 "'header_row: none' if there are no headings.",
             )
@@ -219,7 +220,8 @@ class HeaderSearch:
         target = wanted.get(nearest.lacks(self.context)[0]) or next(
             iter(self.vocabulary.parameters), "parameter"
         )
-        message += f" Rename the heading, or say what it is in the evidence file, like 'columns: {{{example}: {target}}}'."
+        message += " Rename the heading, or say what it is in the evidence file, "
+        message += f"like 'columns: {{{example}: {target}}}'."
         if target == "device" and nearest.all("time", "date"):
             message += " If each column is a device, write 'layout: devices_as_columns'."
         elif target == "status":

@@ -27,7 +27,8 @@ _READ_POINT = re.compile(
     re.IGNORECASE,
 )
 _STAGE = re.compile(
-    rf"(?<![^\W_])(?P<point>{'|'.join(words.BEFORE + words.AFTER)})(?:[ _-]?(?:test|stress|burn[ _-]?in))?(?![^\W_])",
+    rf"(?<![^\W_])(?P<point>{'|'.join(words.BEFORE + words.AFTER)})"
+    r"(?:[ _-]?(?:test|stress|burn[ _-]?in))?(?![^\W_])",
     re.IGNORECASE,
 )
 _TEMPERATURE = re.compile(

@@ -101,7 +101,7 @@ def stated_meaning(text: str, context: Context, source: TableSource, setting: st
 
 
 def column_named(name: str, headings: Sequence[str]) -> list[int]:
-    """The columns that the evidence file means by a heading, with or without its unit, a letter or a number."""
+    """The columns meant by a heading, with or without its unit, or by a letter or a number."""
     bare = [found[1] if (found := _HEADING_WITH_UNIT.fullmatch(heading)) else heading for heading in headings]
     for texts, wanted in (
         (headings, name),

@@ -99,7 +99,10 @@ def _times(table: Table) -> Times:
     times = times_of(table)
     assert times is not None
     if times.are_dates:
-        message = "Lives cannot be told from dates without the start. Add a column 'start', or write 'given: {start: 2026-01-05}' in the evidence file."
+        message = (
+            "Lives cannot be told from dates without the start. Add a column 'start', or write 'given: "
+            "{start: 2026-01-05}' in the evidence file."
+        )
         raise table.refuse_heading(_time_column(table), message)
     refuse_where(np.isinf(times.values), table, _time_column(table), "is no time. Write the hours or cycles.")
     return times
@@ -135,7 +138,8 @@ def _intervals(table: Table, times: Times, failed: Mask) -> tuple[Floats, Floats
 def _failed(table: Table) -> Mask:
     if (column := table.layout.one("status")) is None:
         table.assume(
-            f"there is no status, so every time under {_time_column(table)} is taken as a failure, unless it is written like >1000."
+            f"there is no status, so every time under {_time_column(table)} is taken as a failure, unless "
+            "it is written like >1000."
         )
         return np.ones(len(table), bool)
     coded = table.coded(column)
@@ -195,15 +199,18 @@ def _joined(parts: list[Lifetimes]) -> Lifetimes:
         return parts[0]
     for part in parts:
         if part.time_unit != parts[0].time_unit:
-            message = f"This table counts in {part.time_unit}, but {parts[0].locate(0, None).file} in {parts[0].time_unit}."
+            message = (
+                f"This table counts in {part.time_unit}, but {parts[0].locate(0, None).file} in "
+                f"{parts[0].time_unit}."
+            )
             raise refuse(part.locate(0, None), message)
     sizes = [len(part.time) for part in parts]
     return replace(
         parts[0],
-        **{
-            name: np.concatenate([getattr(part, name) for part in parts])
-            for name in ("time", "failed", "after", "count")
-        },
+        time=np.concatenate([part.time for part in parts]),
+        failed=np.concatenate([part.failed for part in parts]),
+        after=np.concatenate([part.after for part in parts]),
+        count=np.concatenate([part.count for part in parts]),
         stresses=joined_stresses([part.stresses for part in parts], sizes),
         labels=joined_labels([part.labels for part in parts], sizes),
         locate=joined_locator([part.locate for part in parts], sizes),
@@ -254,7 +261,8 @@ def _without_repeats(lives: Lifetimes, context: Context) -> Lifetimes:
         first = int(conflicts.argmax())
         raise refuse(
             lives.locate(first, None),
-            f"Device {names[first]} has two lives, here and at {lives.locate(int(winner[first]), None)}. Remove one, or "
+            f"Device {names[first]} has two lives, here and at {lives.locate(int(winner[first]), None)}. "
+            "Remove one, or "
             "say which counts with 'retest: first' or 'retest: last' in the evidence file.",
         )
     for each in np.flatnonzero(repeats).tolist():
@@ -266,6 +274,7 @@ def _without_repeats(lives: Lifetimes, context: Context) -> Lifetimes:
     if conflicts.any():
         context.notes.caution(
             "retest",
-            f"{count_of(int(conflicts.sum()), 'row')} of lives gave way to the {context.retest} row of the same device.",
+            f"{count_of(int(conflicts.sum()), 'row')} of lives gave way to the {context.retest} row of the "
+            "same device.",
         )
     return _only(lives, ~repeats)

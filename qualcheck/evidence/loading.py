@@ -1,7 +1,7 @@
 """An evidence file, or a bare table, to Evidence."""
 
 import posixpath
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
@@ -78,7 +78,7 @@ def _evidence(
     )
 
 
-def _unused_tests(stated: EvidenceFile, known: list[tuple[str, str]]) -> Iterator[Caution]:
+def _unused_tests(stated: EvidenceFile, known: Sequence[tuple[str, str]]) -> Iterator[Caution]:
     given = [(stage, name) for stage, name, _ in stated_tests(stated)]
     wanting = {name: stage for stage, name in known if (stage, name) not in given}
     for stage, name in given:
@@ -100,7 +100,8 @@ def _bare_table(folder: Folder, name: str, spec: Specification) -> Evidence:
     if len(known) > 1 and not all(sheet.layout.all("test") for sheet in sheets):
         raise refuse(
             Place(name),
-            f"The specification has the tests {listing([test for _, test in known])}, and nothing says which this "
+            f"The specification has the tests {listing([test for _, test in known])}, and nothing says "
+            "which this "
             "table is of. Add a column 'test', or write an evidence file.",
         )
     tests, notes = {}, []

@@ -49,7 +49,8 @@ def readings_of(context: Context, ready: list[Sheet] | None) -> tuple[Readings |
     if parts[0].are_dates:
         readings = replace(readings, time=since_first_reading(readings.time, readings.device))
         context.notes.assume(
-            "Time is counted from each device's first dated reading, and all of it is taken as time under stress."
+            "Time is counted from each device's first dated reading, and all of it is taken as time under "
+            "stress."
         )
     return _with_temperatures(_with_end(readings, context), context), controls
 
@@ -68,7 +69,8 @@ def _refuse_mixed_times(parts: list[Part]) -> None:
         if way(part) != way(parts[0]):
             raise refuse(
                 part.readings.place(0),
-                f"Here time is counted {way(part)}, but at {parts[0].readings.place(0)} {way(parts[0])}. Count it alike "
+                f"Here time is counted {way(part)}, but at {parts[0].readings.place(0)} {way(parts[0])}. "
+                "Count it alike "
                 "in all tables of a test; 'given: {time: 168 h}' supplies it for a whole file.",
             )
 
@@ -83,7 +85,10 @@ def _with_end(readings: Readings, context: Context) -> Readings:
         return replace(readings, time=is_end.astype(float), timed=False)
     unit = time_unit_of(duration.unit) if duration else None
     if duration is None or unit != readings.time_unit or duration.to(readings.time_unit) < latest:
-        message = "This reading is at the end of the test, and others at stated times. Give the 'duration' under 'conditions', no shorter than those."
+        message = (
+            "This reading is at the end of the test, and others at stated times. Give the 'duration' under "
+            "'conditions', no shorter than those."
+        )
         raise refuse(readings.place(int(is_end.argmax())), message)
     context.notes.assume(f"The readings after the test are taken to be at its stated duration of {duration}.")
     return replace(readings, time=np.where(is_end, duration.to(readings.time_unit), readings.time))
@@ -121,7 +126,8 @@ def sorted_table(
     whole = " in all files" * (len(context.notes.tables) > 1)
     facts.fact(
         f"Devices{whole}",
-        f"{len(table.devices)}: {listing(table.devices.head(4).to_list() + ['…'] * (len(table.devices) > 4), conjunction='').replace('  ', ', ')}",
+        f"{len(table.devices)}: "
+        f"{listing(table.devices.head(4).to_list() + ['…'] * (len(table.devices) > 4), conjunction='').replace('  ', ', ')}",
     )
     facts.fact(
         f"Read points{whole}",

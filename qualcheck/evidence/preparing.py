@@ -1,4 +1,4 @@
-"""From a sheet with its headings found to a Table of data rows alone, with a record of how it was understood."""
+"""From a sheet with its headings found to a Table of data rows, and a record of how it was understood."""
 
 import posixpath
 import re
@@ -126,7 +126,8 @@ def _skip_titles(table: Table) -> None:
         ):
             raise refuse(
                 table.origin.place(row.line),
-                f"This row looks like data, but stands above the headings in row {table.layout.header[0].line}. "
+                "This row looks like data, but stands above the headings in row "
+                f"{table.layout.header[0].line}. "
                 f"Move it down, or write 'header_row: {table.layout.header[0].line}' to leave it out.",
             )
         table.notes.skip(table.origin.place(row.line), f"above the table: {shown(row)}")
@@ -177,7 +178,8 @@ def _take_meaning_from_names(table: Table) -> None:
     ):
         raise refuse(
             table.origin.place(),
-            "The sheet's name holds a temperature. Say which it is with a pattern: 'sheet: \"{temperature}\"' "
+            "The sheet's name holds a temperature. Say which it is with a pattern: "
+            "'sheet: \"{temperature}\"' "
             "for the stress, or 'sheet: \"{measured_at}\"' for that of the readings.",
         )
     if layout.all("value") and not layout.all("parameter"):
@@ -216,7 +218,8 @@ def _sole_parameter(table: Table) -> Meaning:
             return found.pop()
     if len(names := [name for name, each in context.spec.parameters.items() if not each.formula]) == 1:
         table.assume(
-            f"no heading names the parameter, so the readings are taken as {in_words(names[0])}, the only one."
+            f"no heading names the parameter, so the readings are taken as {in_words(names[0])}, the only "
+            "one."
         )
         return Meaning("reading", names[0])
     raise table.refuse_heading(
@@ -284,11 +287,16 @@ def _keep_own_test(table: Table) -> None:
         if len(strangers) == len(names) or closest(name, tests, cutoff=0.75):
             raise refuse(
                 table.place(coded.first_row(coded.names.to_list().index(name)), column),
-                f"The specification has no test {quoted(name)}. {suggest(name, tests)} In an evidence file, pick rows "
-                f"with 'only: {{{column.heading}: ...}}', or read all with 'columns: {{{column.heading}: ignore}}'.",
+                f"The specification has no test {quoted(name)}. {suggest(name, tests)} In an evidence file, "
+                "pick rows "
+                f"with 'only: {{{column.heading}: ...}}', or read all with 'columns: "
+                f"{{{column.heading}: ignore}}'.",
             )
     if strangers:
-        message = f"{table.origin} has rows of {listing([quoted(name) for name in strangers])}, which the specification does not have."
+        message = (
+            f"{table.origin} has rows of {listing([quoted(name) for name in strangers])}, which the "
+            "specification does not have."
+        )
         context.notes.caution("unused_evidence", message)
     own = {name.casefold() for name in names if owners.get(key(name)) == (context.stage, context.name)}
     _keep_rows_of(table, column, own, "another test")
@@ -305,7 +313,8 @@ def _describe(table: Table) -> None:
         notes.fact("Devices as columns", listing(names))
         if table.source.layout is None:
             table.assume(
-                f"there is no column of devices, so the headings {listing(names, most=3)} are taken as their names."
+                f"there is no column of devices, so the headings {listing(names, most=3)} are taken as "
+                "their names."
             )
     for column in layout.columns:
         if column.role not in ("unknown", "ignore") and not column.meaning.device:
@@ -322,7 +331,10 @@ def _describe(table: Table) -> None:
             table.assume(f"{winner} gives the {_subject(winner)}, and {loser} is not used.")
     headings = [column.heading for column in layout.columns if column.index >= 0]
     if absent := [quoted(name) for name in table.source.columns if not column_named(name, headings)]:
-        message = f"{table.origin} has no column {listing(absent, conjunction='or')}, which the evidence file names."
+        message = (
+            f"{table.origin} has no column {listing(absent, conjunction='or')}, which the evidence file "
+            "names."
+        )
         table.context.notes.caution("unused_evidence", message)
 
 

@@ -51,8 +51,11 @@ def read_points_of(readings: Readings, context: Context) -> tuple[Floats, Indice
         furthest = int(np.abs(nominal - times).argmax())
         unit = readings.time_unit.symbol
         context.notes.assume(
-            f"Readings taken near {listing([format_number(each, 6) for each in np.unique(nominal[moved])[:50]])} {unit} count as "
-            f"those read points; the furthest off is {format_quantity(times[furthest], unit, 6)}, for {format_quantity(nominal[furthest], unit, 6)}."
+            "Readings taken near "
+            f"{listing([format_number(each, 6) for each in np.unique(nominal[moved])[:50]])} {unit} count "
+            "as "
+            f"those read points; the furthest off is {format_quantity(times[furthest], unit, 6)}, for "
+            f"{format_quantity(nominal[furthest], unit, 6)}."
         )
     points, point = distinct(nominal)
     return points, point[index]

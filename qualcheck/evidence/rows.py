@@ -109,7 +109,8 @@ def _refuse_misaligned_rows(table: Table) -> None:
     if table.fields is not None and (short := (table.fields < width) & (table.fields > 1)).any():
         raise refuse(
             table.place(int(short.argmax())),
-            f"This row has fewer than {width} entries, and spaces do not show which is missing. Write n/a for it.",
+            f"This row has fewer than {width} entries, and spaces do not show which is missing. Write n/a "
+            "for it.",
         )
 
 
@@ -142,10 +143,8 @@ class _Sorter:
             np.logical_or, (_has_figure(table, column) for column in anchors), np.zeros(len(table), bool)
         )
         for column in self.keys:
-            if (
-                column.role in ("device", "parameter", "status")
-                or (not table.series(column).dtype.is_numeric()
-                and doubtful.any())
+            if column.role in ("device", "parameter", "status") or (
+                not table.series(column).dtype.is_numeric() and doubtful.any()
             ):
                 coded = table.coded(column)
                 headings = [row.cell(column.index) for row in table.layout.header]
@@ -204,13 +203,14 @@ class _Sorter:
                 return "summary" if self._is_summary(row, index, label, has_time) else None
         if has_reading or (has_time and (self._name(row) or not self.device)):
             if (
-                (re.match(_COMMENT, first)
+                re.match(_COMMENT, first)
                 and (first[1:2] in " /" or self._is_device(first[1:]))
-                and not re.fullmatch(r"# \d+", first))
-                or (self._is_device(first.lstrip("#/ "))
-                and first[0] in "#/")
-            ):
-                message = "This row of data is marked as a comment. Remove the mark, or list the row under 'skip_rows'."
+                and not re.fullmatch(r"# \d+", first)
+            ) or (self._is_device(first.lstrip("#/ ")) and first[0] in "#/"):
+                message = (
+                    "This row of data is marked as a comment. Remove the mark, or list the row under "
+                    "'skip_rows'."
+                )
                 raise refuse(self.table.origin.place(row.line), message)
             return None
         if self._name(row) and self._may_be_device(self._name(row)):

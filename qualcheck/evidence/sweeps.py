@@ -36,7 +36,7 @@ def read_sweeps(context: Context, ready: list[Sheet] | None) -> tuple[Sweeps | N
     curve = Arrangement.of(readings.device.codes, point, len(read_points), readings.measured_at).targets(
         np.arange(len(readings))
     )
-    rows = np.flatnonzero(is_read)[:: -1 if context.retest == "last" else 1]
+    rows: Indices = np.flatnonzero(is_read)[:: -1 if context.retest == "last" else 1]
     rows = _without_repeats(
         rows[np.lexsort((current[rows], curve[rows]))], curve, current, power, readings, context
     )
@@ -51,7 +51,10 @@ def _column(readings: Readings, name: str) -> tuple[Floats, Marks]:
     for channel in readings.channels:
         if channel.parameter == name:
             if is_taken[channel.rows].any():
-                message = f"Two columns give the {name.replace('_', ' ')}. Write 'ignore' for one under 'columns' in the evidence file."
+                message = (
+                    f"Two columns give the {name.replace('_', ' ')}. Write 'ignore' for one under 'columns' "
+                    "in the evidence file."
+                )
                 raise refuse(channel.place(0), message)
             is_taken[channel.rows] = True
             values[channel.rows] = channel.values
@@ -71,8 +74,10 @@ def _without_repeats(
         row, other = int(later[differs.argmax()]), int(earlier[differs.argmax()])
         raise refuse(
             readings.place(row),
-            f"The curve of device {readings.device[row]} has two powers at {format_quantity(1e3 * current[row], 'mA', 6)}, here and at "
-            f"{readings.place(other)}. Remove one, or say which counts with 'retest: first' or 'retest: last' in the evidence file.",
+            f"The curve of device {readings.device[row]} has two powers at "
+            f"{format_quantity(1e3 * current[row], 'mA', 6)}, here and at "
+            f"{readings.place(other)}. Remove one, or say which counts with 'retest: first' or 'retest: "
+            "last' in the evidence file.",
         )
     context.notes.skip(
         readings.place(int(later[repeats.argmax()])),

@@ -91,7 +91,8 @@ def times_of(table: Table) -> Times | None:
         if not time.meaning.unit and dates.holds_times_of_day(table, time):
             raise table.refuse_heading(
                 time,
-                f"{time} seems to hold times of day. Add a column 'date', or head it 'time (h)' if it is the time elapsed.",
+                f"{time} seems to hold times of day. Add a column 'date', or head it 'time (h)' if it is "
+                "the time elapsed.",
             )
         return elapsed(table, time)
     if date is None:

@@ -30,7 +30,8 @@ HEADINGS = {
         "zeit stunden dauer t"
     ),
     "date": _keys(
-        "timestamp date_time date test_date measurement_date read_date measured_on failure_date end_date datum"
+        "timestamp date_time date test_date measurement_date read_date measured_on failure_date end_date "
+        "datum"
     ),
     "start": _keys("start start_date started start_time"),
     "measured_at": _keys("measured_at measurement_temperature measurement_temp meas_temp"),

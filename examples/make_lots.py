@@ -129,17 +129,17 @@ def environmental_test(modules, length, unit, *, leak_test):
 def dfb_telecom():
     """Burn-in removes two lasers. In the life test, T-017 ages fast and grows a kink."""
     rng = RandomState(1550)
-    lot = [Module(rng, f"T-{number:03}") for number in range(1, 49)]
+    lot = [Module(rng, f"T-{number:03}") for number in range(1, 41)]
     unstable = ("T-009", "T-031")
     survivors = [module for module in lot if module.serial not in unstable]
     lot[16].ageing, lot[16].kink = 0.19, 0.24
     return {
         "burn-in-1.csv": burn_in(lot, 96, 0.045, unstable),
         "burn-in-2.csv": burn_in(survivors, 96, 0.006),
-        "life.csv": life_test(survivors[:24]),
-        "life-sweeps.csv": sweeps(survivors[:24]),
-        "cycling.csv": environmental_test(survivors[24:35], 500, "cycles", leak_test=True),
-        "storage.csv": environmental_test(survivors[35:], 2000, "h", leak_test=False),
+        "life.csv": life_test(survivors[:16]),
+        "life-sweeps.csv": sweeps(survivors[:16]),
+        "cycling.csv": environmental_test(survivors[16:27], 500, "cycles", leak_test=True),
+        "storage.csv": environmental_test(survivors[27:], 2000, "h", leak_test=False),
     }
 
 
@@ -158,7 +158,7 @@ def dfb_space():
             read(slope, 0.002, 4),
             read(threshold + 20 / slope, 0.001, 1),
             read(slope * (125 - threshold), 0.002, 2),
-            read(module.wavelength + 0.2 * module.ageing * age, 3e-7, 4),
+            read(module.wavelength + 0.07 * module.ageing * age, 2e-7, 4),
         )
         rows.append((module.serial, "AB"[position % 2], hours, *readings))
     header = "device,lot,time (h),Ith (mA),slope_efficiency (W/A),Iop (mA),fibre_power (mW),wavelength (nm)"
@@ -166,12 +166,12 @@ def dfb_space():
 
 
 def chips_under_bias(rng, digits, read_points, median_life):
-    """Each chip's light falls as exp(−√t), and is halved at its life."""
+    """Each chip's light falls by the diffusion law, and is halved at its life."""
     rows = []
     for digit, segment in product(digits, "ABCDEFG"):
         first, life = scatter(rng, 0.35, 0.15), scatter(rng, median_life, 0.4)
         for hours in read_points:
-            light = scatter(rng, first * 0.5 ** np.sqrt(hours / life), 0.008)
+            light = scatter(rng, first / np.sqrt(1 + 3 * np.sqrt(hours / life)), 0.008)
             rows.append((f"D{digit:02}-{segment}", f"D{digit:02}", hours, f"{light:.4f}"))
     return table("device,group,time (h),light_output (mcd)", rows)
 
@@ -188,7 +188,7 @@ def led_display():
         for index, count in zip(*np.unique(found_at, return_counts=True), strict=True)
     ]
     return {
-        "endurance.csv": chips_under_bias(rng, range(1, 9), (0, 500, 1000, 2000, 3000), 1.5e5),
+        "endurance.csv": chips_under_bias(rng, range(1, 9), (0, 500, 1000, 2000, 3000), 2e5),
         "bias-ageing.csv": chips_under_bias(
             rng, range(9, 17), (0, 100, 250, 500, 1000, 2000, 3000, 4000), 2800
         ),
@@ -200,9 +200,9 @@ def capacitor():
     """Weibull lives of shape 3, with 1.1 eV and the third power of the voltage."""
     rng = RandomState(50)
     lives = []
-    for celsius, volts in product((140, 160), (150, 250)):
+    for celsius, volts in product((125, 150), (200, 300)):
         heat = 1.1 / BOLTZMANN_EV_PER_K * (1 / (celsius + 273.15) - 1 / 433.15)
-        times = np.sort(90 * np.exp(heat) * (250 / volts) ** 3 * rng.weibull(3, 20))
+        times = np.sort(60 * np.exp(heat) * (250 / volts) ** 3 * rng.weibull(3, 20))
         lives += [
             (celsius, volts, f"{min(t, 2000):.1f}", "failed" if t < 2000 else "survived") for t in times
         ]

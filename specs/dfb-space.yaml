@@ -6,7 +6,7 @@ include: [ecss-q-st-60-05/lost-parts, bensoussan-2015/module]
 confidence: 90 %
 part:
   name: Cooled 1550 nm DFB laser module, 20 mW
-  ratings: {current: 250 mA, optical_power: 45 mW, junction_temperature: 125 °C}
+  ratings: {current: 220 mA, optical_power: 55 mW, junction_temperature: 125 °C}
   thermal_resistance: 40 K/W
 use:
   life: 15 years

@@ -9,7 +9,7 @@ part:
   number: EX-741
   ratings: {voltage: 18 V, output_current: 25 mA, junction_temperature: 150 °C}
   thermal_resistance: 120 K/W
-use: {life: 10 years, temperature: 55 °C, voltage: 15 V, output_current: 10 mA, dissipation: 100 mW}
+use: {life: 10 years, temperature: 60 °C, voltage: 15 V, output_current: 10 mA, dissipation: 100 mW}
 evidence: {part_number: EX-741}
 screening:
   burn_in:

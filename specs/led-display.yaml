@@ -10,10 +10,12 @@ part:
   thermal_resistance: 350 K/W
 use: {
   life: 20 years, duty: 50 %, temperature: 27 °C, current: 10 mA, reverse_voltage: 3 V, dissipation: 20 mW,
-  temperature_swing: 10 K, cycle_rate: 1 /h,
+  temperature_swing: 20 K, cycle_rate: 1 /h,
 }
 values: {max_failure_rate: 200 FIT, fatigue_exponent: 4, max_bond_failure_rate: 500 FIT}
 tests:
   endurance:
     conditions: {temperature: {min: 60 °C}, duration: {min: 3000 h}}
     sample: {min: 56}
+predictions:
+  chip: {path: diffusion}

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.limits import amounts_of
 from qualcheck.spec.predictions import Prediction, StrengthPrediction
 from qualcheck.spec.rules import ScreeningStep, TestRules
@@ -23,11 +22,6 @@ class Needs:
     rules: TestRules
 
     @property
-    def criteria(self) -> list[Criterion]:
-        controls = self.rules.controls.criteria if self.rules.controls else {}
-        return [*self.rules.criteria.values(), *controls.values()]
-
-    @property
     def predictions(self) -> list[Prediction]:
         # A bare name means the test where a screening step shares it.
         is_shadowed = self.stage == "screening" and self.name in self.spec.tests
@@ -39,9 +33,9 @@ class Needs:
         parameters = list(dict.fromkeys(self._parameters()))
         read = [self._heading(name) for name in parameters if name not in _ONLY_FROM_SWEEPS]
         labels = ["device", *["lot"] * bool(self.rules.lots)]
-        labels += ["group"] * any(criterion.per == "group" for criterion in self.criteria)
+        labels += ["group"] * any(criterion.per == "group" for criterion in self.rules.all_criteria)
         when = [f"time ({self.time_unit})"]
-        when += ["measured_at (°C)"] * any(criterion.measured_at for criterion in self.criteria)
+        when += ["measured_at (°C)"] * any(criterion.measured_at for criterion in self.rules.all_criteria)
         stresses = self._stresses()
         tables = {}
         if read or (self.rules.controls and not parameters):
@@ -62,7 +56,7 @@ class Needs:
         return "cycles" if "temperature_swing" in self._stresses() else "h"
 
     def _parameters(self) -> Iterator[str]:
-        wanted = [criterion.parameter for criterion in self.criteria]
+        wanted = [criterion.parameter for criterion in self.rules.all_criteria]
         wanted += [each.strength for each in self.predictions if isinstance(each, StrengthPrediction)]
         for name, step in self.spec.screening.items():
             rule = step.slower_than

@@ -121,7 +121,7 @@ def _asked(test: Needs) -> Iterator[str]:
             yield f"{what}: {listing(choice.one_of, conjunction='or')}"
     if rules.sweeps and "sweeps" in test.tables():
         yield f"sweep to at least {rules.sweeps.up_to} of {rules.sweeps.nominal_power}"
-    yield from (_reading(spec, criterion, test.time_unit) for criterion in test.criteria)
+    yield from (_reading(spec, criterion, test.time_unit) for criterion in rules.all_criteria)
 
 
 def _reading(spec: Specification, criterion: Criterion, time_unit: str) -> str:

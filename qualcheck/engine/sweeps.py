@@ -48,7 +48,7 @@ def with_sweep_parameters(
         characterise(sweeps.current[start:stop], sweeps.optical_power[start:stop], up_to)
         for start, stop in pairwise(sweeps.offsets)
     ]
-    names = [name for name in SWEEP_PARAMETERS if name in spec.parameters]
+    names = [name for name in SWEEP_PARAMETERS if _is_wanted(spec, name)]
     given = [name for name in names if tabled and np.isfinite(tabled.values.get(name, np.nan)).any()]
     readings = {name: [getattr(each, name) for each in found] for name in names if name not in given}
     curves = _as_table(spec, sweeps.curves, readings, sweeps.curves.dead | _stays_dark(sweeps, found))
@@ -68,6 +68,17 @@ def with_sweep_parameters(
     name = rules.title or in_words(test_id.partition(".")[2])
     outcome.sections.append(Section(about, f"Light-current sweeps: {name}", build))
     return (join_measurements(tabled, curves) if tabled else curves), outcome
+
+
+def _is_wanted(spec: Specification, name: str) -> bool:
+    """Threshold and slope place the operating point. Kink and snap-on are costly, so a rule must use them."""
+    if name not in spec.parameters or name not in ("kink", "snap_on"):
+        return name in spec.parameters
+    used = {each for parameter in spec.parameters.values() if parameter.formula for each in parameter.formula.names}
+    used |= {getattr(prediction, "strength", "") for prediction in spec.predictions.values()}
+    used |= {step.slower_than.parameter for step in spec.screening.values() if step.slower_than}
+    used |= {criterion.parameter for _, _, rules in spec.all_tests() for criterion in rules.all_criteria}
+    return name in used
 
 
 def _as_table(

@@ -7,6 +7,7 @@ are shares of the current from threshold to there.
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,33 +58,46 @@ class Reading:
 
 @dataclass(frozen=True)
 class Characteristic:
-    """`kink` and `snap_on` are fractions."""
+    """Each figure is worked out when it is first asked for. `kink` and `snap_on` are fractions."""
 
-    threshold_current: Reading
-    slope_efficiency: Reading
-    kink: Reading
-    snap_on: Reading
+    _curve: "_Curve | Doubt"
+    _is_short: bool = False
+
+    @property
+    def threshold_current(self) -> Reading:
+        return Reading(doubt=self._curve) if isinstance(self._curve, Doubt) else self._curve.threshold
+
+    @cached_property
+    def slope_efficiency(self) -> Reading:
+        return Reading(doubt=self._curve) if isinstance(self._curve, Doubt) else _slope_efficiency(self._curve)
+
+    @cached_property
+    def kink(self) -> Reading:
+        if isinstance(self._curve, Doubt):
+            return Reading(doubt=self._curve)
+        kink = _kink(self._curve)
+        doubt = Doubt.LATE if self._curve.starts_late else Doubt.SHORT if self._is_short else None
+        return replace(kink, doubt=kink.doubt or doubt)
+
+    @cached_property
+    def snap_on(self) -> Reading:
+        if isinstance(self._curve, Doubt):
+            return Reading(doubt=self._curve)
+        return Reading(doubt=Doubt.LATE) if self._curve.starts_late else _snap_on(self._curve)
 
 
 def characterise(current: Floats, power: Floats, up_to: float | None = None) -> Characteristic:
     """The figures of one curve, judged up to the power `up_to`, or else as far as it rises."""
-    current, point = np.unique(current, return_inverse=True)
-    power = np.bincount(point, power) / np.bincount(point)
+    if not (current[1:] > current[:-1]).all():
+        current, point = np.unique(current, return_inverse=True)
+        power = np.bincount(point, power) / np.bincount(point)
     if len(current) < _FEWEST_POINTS:
-        return _unread(Doubt.COARSE)
+        return Characteristic(Doubt.COARSE)
     is_short = up_to is not None and power.max() < up_to
     top = int(np.argmax(power) if up_to is None or is_short else np.argmax(power >= up_to))
     # A little past the peak is kept, where a collapse differs from thermal roll-over.
     end = top + 1 if up_to is not None and not is_short else top + 2 + top // 50
-    curve = _lasing_curve(current[:end], power[:end], top)
-    if isinstance(curve, Doubt):
-        return _unread(curve)
-    kink, snap_on = _kink(curve), _snap_on(curve)
-    if curve.starts_late:
-        kink, snap_on = _doubted(kink, Doubt.LATE), Reading(doubt=Doubt.LATE)
-    if is_short:
-        kink = _doubted(kink, Doubt.SHORT)
-    return Characteristic(curve.threshold, _slope_efficiency(curve), kink, snap_on)
+    return Characteristic(_lasing_curve(current[:end], power[:end], top), is_short)
 
 
 @dataclass(frozen=True)
@@ -101,9 +115,9 @@ class _Curve:
     def span(self) -> float:
         return float(self.current[self.top] - self.onset)
 
-
-def _unread(doubt: Doubt) -> Characteristic:
-    return Characteristic(*[Reading(doubt=doubt)] * 4)
+    @cached_property
+    def noise_above_knee(self) -> float:
+        return noise_of(self.current[self.knee_end :], self.power[self.knee_end :])
 
 
 def _between(power: Floats, top: int, low: float, high: float) -> slice:
@@ -181,8 +195,7 @@ def _slope_efficiency(curve: _Curve) -> Reading:
     if fitted.stop - fitted.start < 3:
         return Reading(doubt=Doubt.COARSE)
     line = fit_line(curve.current[fitted], curve.power[fitted])
-    noise = noise_of(curve.current[curve.knee_end :], curve.power[curve.knee_end :])
-    is_sure = line.slope_error(noise) <= NOISIEST_EFFICIENCY * line.slope
+    is_sure = line.slope_error(curve.noise_above_knee) <= NOISIEST_EFFICIENCY * line.slope
     return Reading(line.slope) if is_sure else Reading(doubt=Doubt.NOISY)
 
 
@@ -191,7 +204,7 @@ def _kink(curve: _Curve) -> Reading:
     current, power = curve.current[curve.knee_end :], curve.power[curve.knee_end :]
     if len(current) < 2 * _FEWEST_POINTS - 2:
         return Reading(doubt=Doubt.COARSE)
-    noise = noise_of(current, power)
+    noise = curve.noise_above_knee
     trend = smooth_trend(current, power, noise)
     views = []
     for width in KINK_WIDTHS:
@@ -235,10 +248,10 @@ def _clearest(
 
     `views` holds, from narrow to wide, each window's reading and the standard errors of its slopes.
     """
-    errors = [float(np.quantile(error, 0.9)) for _, error in views]
-    quiet = next((index for index, error in enumerate(errors) if error <= QUIET_SLOPE), -1)
-    doubt = Doubt.COARSE if coarse else Doubt.NOISY if errors[quiet] > noisiest else None
-    candidates = [] if doubt else [views[quiet][0]]
+    quiet = next((view for view, error in views if _is_mostly_within(error, QUIET_SLOPE)), None)
+    is_noisy = quiet is None and not _is_mostly_within(views[-1][1], noisiest)
+    doubt = Doubt.COARSE if coarse else Doubt.NOISY if is_noisy else None
+    candidates = [] if doubt else [quiet or views[-1][0]]
     for view, error in views:
         # Noise adds about half of what it can at worst, and among quiet slopes that is all to take off.
         share = 0.5 if not doubt and error.max() <= noisiest else 1.0
@@ -247,5 +260,5 @@ def _clearest(
     return replace(best, value=np.nan if doubt and best.value <= 0 else best.value, doubt=doubt)
 
 
-def _doubted(reading: Reading, doubt: Doubt) -> Reading:
-    return replace(reading, doubt=reading.doubt or doubt)
+def _is_mostly_within(errors: Floats, limit: float) -> bool:
+    return bool(np.count_nonzero(errors <= limit) >= 0.9 * len(errors))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from qualcheck.errors import Place
+from qualcheck.errors import InputError, Place, Problem
 from qualcheck.files import Folder
 from qualcheck.spec.cross_checks import cross_check
 from qualcheck.spec.deviations import deviations
@@ -19,11 +19,22 @@ def load_specification(folder: Folder, name: str, packs: Folder) -> LoadedSpecif
     document, changes = merge(layers)
     values = Values(document)
     values.fill_document()
-    spec = validate(Specification, document, cross_check, reported=values.unfilled)
+    try:
+        spec = validate(Specification, document, cross_check, reported=values.unfilled)
+    except InputError as error:
+        bundled = {f"rules/{pack.name}.yaml" for pack in included} - {document.place(()).file}
+        raise InputError(*(_where_to_mend(each, document, bundled) for each in error.problems)) from None
     relaxed = {
         rule_id: _relaxed(document, rule_id) for rule_id, waiver in spec.waivers.items() if waiver.up_to
     }
     return LoadedSpecification(spec, document, included, deviations(changes, values.filled), relaxed)
+
+
+def _where_to_mend(problem: Problem, document: Document, bundled: set[str]) -> Problem:
+    """A bundled pack cannot be edited, so what it lacks is a fault of the file that includes it."""
+    if problem.place is None or problem.place.file not in bundled:
+        return problem
+    return Problem(document.place(("include",)), f"{problem.message} This follows from {problem.place}.")
 
 
 def _relaxed(document: Document, rule_id: str) -> Specification:

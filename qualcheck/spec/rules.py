@@ -139,6 +139,11 @@ class TestRules(Cited):
     specimen: Choice | None = None
     """What must have been tested, such as module."""
 
+    @property
+    def all_criteria(self) -> list[Criterion]:
+        """Those of the sample, then those of the controls."""
+        return [*self.criteria.values(), *(self.controls.criteria.values() if self.controls else ())]
+
 
 class SlowerThan(Cited):
     """The lot's median relative drift per hour must be `factor` times slower than in an earlier step."""

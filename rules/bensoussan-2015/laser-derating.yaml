@@ -4,8 +4,8 @@ title: Laser derating after Bensoussan et al.
 description: >-
   A summary of the limits that Bensoussan, Suhir, Henderson and Zahir (Microelectronics Reliability 55, 2015)
   propose for laser modules, for which the ECSS derating standard has no row. For the junction their table
-  takes the greater of two limits and their text the lower; this pack takes the lower. It leaves out their
-  multiple-stress weights.
+  takes the greater of two limits and their text the lower; this pack takes the lower. Both current and power must
+  hold. It leaves out their multiple-stress weights.
 
 include: [laser-parameters]
 

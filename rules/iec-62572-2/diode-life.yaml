@@ -3,7 +3,8 @@ id: iec-62572-2/diode-life
 title: IEC TR 62572-2, life test of laser diodes
 description: >-
   A summary of the laser diode rows of Table 3. It follows the threshold current, and leaves out the operating
-  current, which the table allows instead, and the size of the sample.
+  current, which the table allows instead, the temperature at which a drift is read, and the size of the
+  sample.
 
 include: [laser-parameters]
 

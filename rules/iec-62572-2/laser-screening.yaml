@@ -4,7 +4,8 @@ title: IEC TR 62572-2, laser screening
 description: >-
   A summary of the two-step burn-in of Table 1. The report wants the second step to age the lasers
   significantly more slowly, and gives no figure: the factor of 2 is this pack's own. It leaves out the drive
-  conditions, the shorter times at higher temperatures, and any limit on the number of rejects.
+  conditions, the shorter times at higher temperatures, the cooler first step that some buried heterostructure
+  lasers may have, and any limit on the number of rejects.
 
 include: [laser-parameters]
 

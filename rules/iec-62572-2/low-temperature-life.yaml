@@ -2,8 +2,9 @@ format: 1
 id: iec-62572-2/low-temperature-life
 title: IEC TR 62572-2, long life test at low temperature
 description: >-
-  A summary of the test of 7.1 c, which checks that hot tests speak for service. It uses the threshold and
-  fibre power criteria of Table 3, and leaves out the others and the size of the sample.
+  A summary of the test of 7.1 c, which checks that hot tests speak for service. The report gives 50 °C as
+  an example, and this pack takes it as the most. It uses the threshold and fibre power criteria of Table 3,
+  and leaves out the others and the size of the sample.
 
 include: [laser-parameters]
 

@@ -2,9 +2,9 @@ format: 1
 id: iec-62572-2/module-life-additional
 title: IEC TR 62572-2, additional life-test criteria
 description: >-
-  A summary of Table 4, added to the module life test. Its kink limit equals that of Table 3, and is judged
-  over the same range. It leaves out the modulation and the return loss under which spectra are to be
-  measured.
+  A summary of Table 4, added to the module life test. Its kink limit is that of Table 3, but reaches up to
+  the highest rated power. It leaves out the range by current, which the table allows instead, and the
+  modulation and the return loss under which spectra are to be measured.
 
 include: [iec-62572-2/module-life]
 
@@ -16,6 +16,7 @@ asks:
   max_spectral_width: the upper limit of the RMS spectral width, such as 0.3 nm
   min_side_mode_suppression: the lower limit of side-mode suppression, such as 35 dB
   max_reverse_leakage: the maker's recommended maximum of the laser's reverse leakage, such as 10 µA
+  kink_range: the highest rated power as a share of the nominal power, such as 150 %
 
 parameters:
   peak_wavelength: {title: modulated peak wavelength, unit: nm}
@@ -25,6 +26,7 @@ parameters:
 
 tests:
   life:
+    sweeps: {up_to: $kink_range}
     criteria:
       peak_wavelength:
         title: Peak wavelength under modulation

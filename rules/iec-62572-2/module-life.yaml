@@ -3,9 +3,9 @@ id: iec-62572-2/module-life
 title: IEC TR 62572-2, life test of modules
 description: >-
   A summary of the module rows of Table 3, and of the buyer's own test of 5.1. The test's temperature is that
-  of the laser, which a cooler may hold below that of the oven. It follows the threshold current, and leaves
-  out the operating current, which the table allows instead, and the settings of monitor current and cooler
-  during a reading.
+  of the laser, which a cooler may hold below that of the oven. Dark current must meet both of the table's
+  limits. It follows the threshold current, and leaves out the operating current, which the table allows
+  instead, the temperature at which a drift is read, and the settings of monitor current and cooler.
 
 include: [laser-parameters]
 

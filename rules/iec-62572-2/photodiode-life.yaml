@@ -2,7 +2,8 @@ format: 1
 id: iec-62572-2/photodiode-life
 title: IEC TR 62572-2, life test of photodiodes
 description: >-
-  A summary of the photodiode row of Table 3. It leaves out the bias and the size of the sample.
+  A summary of the photodiode row of Table 3. Dark current must meet both of the table's limits. It leaves out
+  the bias and the size of the sample.
 
 include: [laser-parameters]
 

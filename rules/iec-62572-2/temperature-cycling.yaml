@@ -3,8 +3,8 @@ id: iec-62572-2/temperature-cycling
 title: IEC TR 62572-2, temperature cycling
 description: >-
   A summary of Table 5 for temperature cycling. The table prints the dark current limit as 10 mA, which is
-  read here as the 10 nA of Table 3. It leaves out dwell times, rates of change and the method of the leak
-  test.
+  read here as the 10 nA of Table 3. It leaves out dwell times, rates of change, the method of the leak test,
+  and the settings of monitor current and cooler during a reading.
 
 include: [laser-parameters]
 

@@ -7,6 +7,8 @@ description: >-
 
 screening:
   burn_in:
+    title: Burn-in
+    clause: MIL-PRF-38535K, A.4.6.1.2
     sample:
       title: Rejects
       clause: MIL-PRF-38535K, A.4.6.1.2

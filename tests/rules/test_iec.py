@@ -30,6 +30,7 @@ VALUES = {
     "max_failure_rate": "4000 FIT",
     "max_spectral_width": "0.3 nm",
     "min_side_mode_suppression": "35 dB",
+    "kink_range": "120 %",
     "max_reverse_leakage": "10 µA",
     "insertion_loss_repeatability": "0.1 dB",
 }
@@ -235,6 +236,8 @@ def test_each_stress(findings, test, stress, within, past):
         ("screening.apc", 96),
         ("screening.photodiode", 48),
         ("tests.life", 1000),
+        ("tests.diode_life", 1000),
+        ("tests.photodiode_life", 1000),
         ("tests.cycling", 1000),
         ("tests.storage", 1000),
         ("tests.low_temperature_life", 10000),
@@ -265,19 +268,35 @@ def test_the_second_burn_in_ages_half_as_fast(judge, last, verdict):
     assert result["findings"]["screening.apc.slower_than"]["verdict"] == verdict
 
 
-@pytest.mark.parametrize("test", ["tests.life", "tests.diode_life"])
-@pytest.mark.parametrize(
-    ("kink_at", "highest", "verdict"), [(24.1, 30, "pass"), (23, 30, "fail"), (99, 23.9, "inconclusive")]
-)
-def test_kinks_count_up_to_a_fifth_over_nominal_power(findings, test, kink_at, highest, verdict):
+def kinked_sweeps(kink_at, highest):
     current = np.arange(0, 20 + 4 * highest, 0.2)
     line = np.maximum(current - 20, 0) / 4
     power = line - 0.3 * np.clip(line - kink_at, 0, 2)
     rows = [
         f"A,1000,{at},{i:.1f},{p:.5f}" for at in (-5, 25, 70) for i, p in zip(current, power, strict=True)
     ]
-    table = "\n".join(["device,time (h),measured_at (°C),current (mA),optical_power (mW)", *rows])
-    assert findings(test, table, kind="sweeps")["criteria.kink"]["verdict"] == verdict
+    return "\n".join(["device,time (h),measured_at (°C),current (mA),optical_power (mW)", *rows])
+
+
+@pytest.mark.parametrize(("pack", "test"), [("module-life", "life"), ("diode-life", "diode_life")])
+@pytest.mark.parametrize(
+    ("kink_at", "highest", "verdict"), [(24.1, 30, "pass"), (23, 30, "fail"), (99, 23.9, "inconclusive")]
+)
+def test_kinks_count_up_to_a_fifth_over_nominal_power(judge, pack, test, kink_at, highest, verdict):
+    evidence = f"tests: {{{test}: {{sweeps: data.csv}}}}"
+    found = judge(specification(pack), evidence, data_csv=kinked_sweeps(kink_at, highest))["findings"]
+    assert found[f"tests.{test}.criteria.kink"]["verdict"] == verdict
+
+
+@pytest.mark.parametrize(("kink_at", "verdict"), [(30.1, "pass"), (29, "fail")])
+def test_table_4_counts_kinks_up_to_the_rated_power(findings, kink_at, verdict):
+    found = findings("tests.life", kinked_sweeps(kink_at, 35), kind="sweeps", kink_range="150 %")
+    assert found["criteria.kink"]["verdict"] == verdict
+
+
+def test_a_kink_range_short_of_table_3_is_a_deviation(judge):
+    [deviation] = judge(specification("module-life-additional", kink_range="110 %"))["deviations"]
+    assert deviation["message"] == "Loosened from 120 % to 110 %."
 
 
 @pytest.mark.parametrize("test", ["tests.life", "tests.cycling", "tests.storage"])

@@ -195,13 +195,16 @@ def test_three_levels_of_a_stress(evaluation, test, stress, levels, verdict):
     assert evaluation(test, "{lifetimes: data.csv}", table)[f"set_points.{stress.split()[0]}"] == verdict
 
 
-@pytest.mark.parametrize(("lasers", "controls", "verdict"), [(15, 2, "pass"), (14, 1, "fail")])
-def test_step_stress_takes_fifteen_lasers_and_two_controls(evaluation, lasers, controls, verdict):
+@pytest.mark.parametrize(
+    ("lasers", "controls", "verdicts"), [(15, 2, ("pass", "pass")), (14, 1, ("fail", "inconclusive"))]
+)
+def test_step_stress_takes_fifteen_lasers_and_two_controls(evaluation, lasers, controls, verdicts):
+    """Too few controls leave the measuring set-up unproved, which says nothing against the lot."""
     rows = [f"L{device},{time},20" for device in range(lasers + controls) for time in (0, 100)]
     named = [f"L{device}" for device in range(controls)]
     table = "\n".join(["device,time (h),Ith (mA)", *rows])
     found = evaluation("step_stress", f"{{measurements: data.csv, controls: {named}}}", table)
-    assert found["sample"] == found["controls"] == verdict
+    assert (found["sample"], found["controls"]) == verdicts
 
 
 @pytest.mark.parametrize(("hottest", "verdict"), [(90, "pass"), (80, "inconclusive")])
@@ -249,7 +252,7 @@ def test_a_digit_fails_with_the_first_of_seven_chips(judge):
         for time in (0, 400, 800, 1200)
     ]
     result = judge(
-        DISPLAY.replace("temperature_swing: 165 K, ", ""),
+        DISPLAY,
         "tests: {bias_ageing: {conditions: {junction_temperature: 132 °C}, measurements: data.csv}}",
         data_csv="\n".join(["device,time (h),light_output (mcd)", *rows]),
     )

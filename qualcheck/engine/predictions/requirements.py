@@ -1,7 +1,8 @@
 """Every prediction of a case, and the verdict on each requirement."""
 
 from collections.abc import Callable
-from itertools import product
+from functools import partial
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from qualcheck.engine.comparison import margin, meets
 from qualcheck.engine.degradation.drift import judge_drift
 from qualcheck.engine.degradation.selection import judge_selection
 from qualcheck.engine.degradation.tm21 import judge_tm21_life
+from qualcheck.engine.firmness.judge import examine
+from qualcheck.engine.firmness.variations import StandIns
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.assessment import confidence_of
 from qualcheck.engine.predictions.burn_in import burn_in_needed
@@ -27,7 +30,7 @@ from qualcheck.formatting import capitalised, digits_to_tell, format_quantity, i
 from qualcheck.life.bounds import bound
 from qualcheck.life.targets import Slope
 from qualcheck.result import Caution, Finding, Verdict, overall
-from qualcheck.spec.requirements import Requirement
+from qualcheck.spec.requirements import MEASURES, Requirement
 from qualcheck.units import parse_unit
 
 # For a selection, which states no confidence of its own.
@@ -38,8 +41,9 @@ def judge_requirements(case: Case) -> Outcome:
     forecasts, outcome = Forecasts(case), Outcome()
     for name in case.spec.predictions:
         outcome += forecasts.report(name)
+    judges = _JUDGES | dict.fromkeys(MEASURES, partial(_judge_figure, StandIns(forecasts)))
     for name, requirement in case.spec.requirements.items():
-        outcome += _JUDGES[requirement.kind](forecasts, f"requirements.{name}", requirement)
+        outcome += judges[requirement.kind](forecasts, f"requirements.{name}", requirement)
     return outcome
 
 
@@ -53,16 +57,14 @@ def _known(value: float) -> float | None:
     return None if np.isnan(value) else float(value)
 
 
-def _judge_figure(forecasts: Forecasts, finding_id: str, requirement: Requirement) -> Outcome:
+def _judge_figure(
+    stand_ins: StandIns, forecasts: Forecasts, finding_id: str, requirement: Requirement
+) -> Outcome:
     case, first = forecasts.case, forecasts[requirement.of[0]]
     if isinstance(first, MaintenanceForecast):
-        confidence = confidence_of(case.spec, requirement) or "none"
+        level, lives = confidence_of(case.spec, requirement), first.maintenance
         return Outcome(
-            [
-                judge_tm21_life(
-                    case, finding_id, requirement, requirement.limits, first.maintenance, confidence
-                )
-            ]
+            [judge_tm21_life(case, finding_id, requirement, requirement.limits, lives, level or "none")]
         )
     found = forecasts.assess(requirement)
     need = burn_in_needed(case.spec, requirement, found)
@@ -73,6 +75,9 @@ def _judge_figure(forecasts: Forecasts, finding_id: str, requirement: Requiremen
         }
     if need:
         details["burn_in_needed"] = {"duration_h": need.hours, "yield": need.share_kept}
+    firmness = examine(stand_ins, requirement, found)
+    doubts = [doubt.request for doubt in found.doubts if doubt.request]
+    request = " ".join([*doubts, firmness.request]) if firmness.request else request_of(requirement, found)
     finding = _finding(
         forecasts,
         finding_id,
@@ -85,15 +90,22 @@ def _judge_figure(forecasts: Forecasts, finding_id: str, requirement: Requiremen
         limit=found.limit,
         margin=_known(margin(found.value, found.key, found.limit)),
         unit=found.unit.symbol,
-        request=request_of(requirement, found),
-        details=details,
+        request=request,
+        details=details | firmness.details(),
     )
     cautions = [
         Caution("thin_data" if each.thin else "bound_method", f"{finding.title}: {each.note}", finding_id)
         for each in found.bounds
         if each.note and each.method != "none"
     ]
-    section = Section(finding_id, f"Requirement: {finding.title}", lambda: requirement_exhibits(found, need))
+    if firmness.caution:
+        code, words = firmness.caution
+        cautions.insert(0, Caution(code, f"{finding.title}: {words}", finding_id))
+    section = Section(
+        finding_id,
+        f"Requirement: {finding.title}",
+        lambda: chain(requirement_exhibits(found, need), firmness.exhibits()),
+    )
     return Outcome([finding], cautions, sections=[section])
 
 
@@ -208,9 +220,6 @@ def _cautious(forecast: LifeForecast, confidence: float) -> Callable[[Stresses],
 
 
 _JUDGES: dict[str, Callable[[Forecasts, str, Requirement], Outcome]] = {
-    "failure_rate": _judge_figure,
-    "life": _judge_figure,
-    "fraction_failed": _judge_figure,
     "drift": _judge_paths,
     "selection": _judge_paths,
     "free_of": _judge_validity,

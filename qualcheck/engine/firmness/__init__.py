@@ -1,0 +1,1 @@
+"""How firm the verdict on a life, a rate or a fraction failed is, and what evidence would settle it."""

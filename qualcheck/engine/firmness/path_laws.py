@@ -1,0 +1,66 @@
+"""The lives that each other path law would give, and whether the readings allow that law."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from qualcheck.engine.degradation.projection import Projection
+from qualcheck.engine.firmness.condensing import condensed
+from qualcheck.engine.predictions.forecast import Sample
+from qualcheck.life.degradation.choice import SIGNIFICANCE, p_of_better_fit, unanchored
+from qualcheck.life.degradation.fitting import Paths, ShapeRule
+from qualcheck.life.degradation.laws import LAWS
+
+MOST_READINGS = 50_000
+_RULES: dict[str, tuple[ShapeRule, ...]] = {"power": (0.5, "lot", "device")}
+
+
+@dataclass(frozen=True)
+class OtherPath:
+    """`objection` says why the law is no reasonable alternative, or is empty."""
+
+    used: Sample
+    projection: Projection
+    paths: Paths
+    objection: str
+
+    @property
+    def description(self) -> str:
+        return self.projection.describe(self.paths)
+
+    @cached_property
+    def sample(self) -> Sample:
+        tables = self.projection.tables(self.projection.lives_by(self.paths))
+        sources = tuple(replace(source, table=tables[source.trial.id]) for source in self.used.sources)
+        return condensed(replace(self.used, sources=sources))
+
+
+def has_many_readings(sample: Sample) -> bool:
+    projection = sample.paths.projection if sample.paths else None
+    return projection is not None and projection.values.size > MOST_READINGS
+
+
+def other_paths(sample: Sample) -> list[OtherPath]:
+    """With many readings only the straight line is tried, since the other laws cost many times more."""
+    projection = sample.paths.projection if sample.paths else None
+    if projection is None:
+        return []
+    used, found = unanchored(projection.paths), []
+    for name in ("linear",) if has_many_readings(sample) else LAWS:
+        for rule in _RULES.get(name, ("lot",)) if projection.is_plausible(name) else ():
+            if name == projection.law_name and (rule == projection.paths.rule or not LAWS[name].clock.shape):
+                continue
+            paths = projection.fit(name, rule)
+            if not np.isnan(paths.slope).all():
+                needs_proof = name == "saturating" or rule == "device"
+                found.append(OtherPath(sample, projection, paths, _objection(paths, used, needs_proof)))
+    return found
+
+
+def _objection(paths: Paths, used: Paths, needs_proof: bool) -> str:
+    """A ceiling ends all wear-out, and an exponent for each device turns noise into spread."""
+    rival = unanchored(paths)
+    if p_of_better_fit(used, rival) < SIGNIFICANCE:
+        return "fits worse"
+    return "fits no better" if needs_proof and p_of_better_fit(rival, used) >= SIGNIFICANCE else ""

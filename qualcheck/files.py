@@ -1,6 +1,7 @@
 """Every input is read through a folder, which keeps its name and hash for the dossier."""
 
 import hashlib
+import os
 import posixpath
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -46,6 +47,9 @@ class Folder(ABC):
     @abstractmethod
     def _load(self, name: str, named_at: Place | None, largest: int) -> tuple[bytes, Path | None]: ...
 
+    def check_reach(self, name: str, named_at: Place | None) -> None:  # noqa: B027 (most folders have no bounds)
+        """Refuses a file or a folder that may not be read from here."""
+
     @abstractmethod
     def names_in(self, directory: str, *, folders: bool = False) -> list[str]:
         """The sorted names of the files, or folders, directly in `directory`; '' is the folder itself."""
@@ -64,16 +68,21 @@ class DiskFolder(Folder):
         self.root = root
         self.confined = confined
 
+    def check_reach(self, name: str, named_at: Place | None) -> None:
+        # A file that nothing names is the user's own choice.
+        if not self.confined or named_at is None or "\0" in name:
+            return
+        if not Path(os.path.realpath(self.root / name)).is_relative_to(os.path.realpath(self.root)):
+            raise refuse(
+                named_at,
+                f"'{name}' lies outside the folder of the evidence file, and would be embedded in the "
+                "dossier. Move it into that folder, or run with --allow-outside-files.",
+            )
+
     def _load(self, name: str, named_at: Place | None, largest: int) -> tuple[bytes, Path | None]:
         try:
             path = (self.root / name).resolve()
-            # A file that nothing names is the user's own choice.
-            if self.confined and named_at and not path.is_relative_to(self.root.resolve()):
-                raise refuse(
-                    named_at,
-                    f"'{name}' lies outside the folder of the evidence file, and would be embedded in the "
-                    "dossier. Move it into that folder, or run with --allow-outside-files.",
-                )
+            self.check_reach(name, named_at)
             if not path.is_file():
                 raise refuse(named_at, self._not_found(name, named_at))
             if path.stat().st_size > largest:

@@ -27,6 +27,7 @@ from qualcheck.units import NUMBER, PERCENT, Unit, UnitError, convert
 OVERFLOW = 9.89e37
 DARK_DBM = -100.0
 _MOST_FAULTS = 5
+_LARGEST_FRACTION = 2.0
 
 _BOUNDS = {"<": BELOW, "<=": BELOW, "≤": BELOW, ">": ABOVE, ">=": ABOVE, "≥": ABOVE, "": 0}
 _CELL = re.compile(r"(<=|>=|[<>≤≥]|) ?([-+]?[.,]?\d(?:[\d.,'’]| (?=\d{3}))*(?:[eE][-+]?\d+)?) ?(\D.*)?")
@@ -191,10 +192,9 @@ class Conversion:
         if len(figures.units.names) == 1:
             return self._converted(figures, figures.units.names[0])
         values, marks = figures.values.copy(), None if figures.marks is None else figures.marks.copy()
-        has_bare = False
         for code, unit in enumerate(figures.units.names):
             rows = np.flatnonzero((figures.units.codes == code) & ~np.isnan(values))
-            if len(rows) and not unit and not self.written and not has_bare:
+            if len(rows) and not unit and not self.written:
                 self._refuse_mixed(figures, rows)
             part = replace(self, row_of=lambda row, rows=rows: self.row_of(int(rows[row])))._converted(  # type: ignore[misc]
                 Figures(values[rows], None if marks is None else marks[rows]), unit
@@ -212,6 +212,18 @@ class Conversion:
         if figures.values[rows].any() and any(self._unit(each, None) != self.wanted for each in others):
             message = f"This figure of {self.subject} has no unit, while others have one. Write its unit."
             raise refuse(self.table.place(self.row_of(int(rows[0])), self.column), message)
+
+    def _refuse_fractions(self, values: Floats) -> None:
+        cells = self.table.series(self.column)
+        is_stored = cells.dtype == pl.Struct and cells.struct.field("number").count()
+        if is_stored and 0 < np.nanmedian(np.abs(values)) <= _LARGEST_FRACTION:
+            name = self.column.meaning.name or "value"
+            raise self.table.refuse_heading(
+                self.column,
+                f"An xls file does not tell whether 0.97 under {self.column} is shown as 97 %. Save it as "
+                f"xlsx, or under 'columns' in the evidence file write '{name} (1)' if it is, and "
+                f"'{name} (%)' if it is not.",
+            )
 
     def _unit(self, text: str, row: int | None) -> Unit:
         try:
@@ -234,13 +246,13 @@ class Conversion:
             unit = self._unit(self.written, None)
         else:
             unit = self.wanted
+            if self.table.context.kind == "sweeps" and self.column.role in ("reading", "value"):
+                message = f"{self.column} has no unit. Write it in the heading, or under 'columns' in the "
+                raise self.table.refuse_heading(self.column, message + "evidence file, like current (mA).")
             if unit != NUMBER:
                 self.table.assume(f"no unit is given for {self.subject}, so it is taken to be in {unit}.")
-        if unit == PERCENT and not self.table.shows_percentages and np.nanmax(np.abs(values)) <= 2:
-            self.table.assume(
-                f"the figures under {self.column} are taken as stored: 0.97 is 0.97 %, even if the cell "
-                "shows 97 %."
-            )
+        if unit == PERCENT and not self.table.shows_percentages and self.column.meaning.rank >= 0:
+            self._refuse_fractions(values)
         converted = convert(values, unit, self.wanted, difference=self.is_difference)
         if self.wanted.logarithmic and not unit.logarithmic and (dark := values <= 0).any():
             # No light has no level in dBm, and yet is a reading that must be able to fail.

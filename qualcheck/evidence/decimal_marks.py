@@ -98,8 +98,10 @@ def _is_usual(mark: str, texts: pl.Series, table: Table) -> bool:
     """Commas between cells go with points, and semicolons with commas. Instruments write fixed decimals."""
     if texts.str.contains("," if mark == "." else ".", literal=True).any():
         return False
-    if table.separator in (",", ";"):
-        return (table.separator == ",") == (mark == ".")
+    if table.separator == ",":
+        return mark == "."
+    if table.separator == ";":  # beside 980, 1,020 may well be a thousand
+        return mark == "," and not texts.str.contains(r"^[-+]?\d{3}$").any()
     return not texts.str.contains(r"^[-+]?\d+$").any()
 
 

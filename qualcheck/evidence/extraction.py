@@ -7,6 +7,7 @@ import numpy as np
 
 from qualcheck.errors import Place, closest, refuse
 from qualcheck.evidence import words
+from qualcheck.evidence.agreement import refuse_contradictions
 from qualcheck.evidence.attributes import controls_of, labels_of, measured_at_of, stress_column, stresses_of
 from qualcheck.evidence.cells import (
     Conversion,
@@ -51,6 +52,7 @@ class _Found:
 
 def parts_of(table: Table) -> list[Part]:
     """One part for each read point or device that has columns of its own; else one in all."""
+    refuse_contradictions(table)
     faults = Faults()
     times = measured_at = devices = None
     stresses = stresses_of(table, faults)

@@ -12,6 +12,7 @@ from qualcheck.evidence.headings import Meaning, is_summary, is_unit
 from qualcheck.evidence.notes import quoted
 from qualcheck.evidence.sources import TableSource
 from qualcheck.evidence.words import key
+from qualcheck.units import Unit
 
 NUMERIC_ROLES = ("reading", "value", "stress", "time", "after", "count", "measured_at")
 _IGNORE = Meaning("ignore")
@@ -127,6 +128,7 @@ def columns_of(
             own_unit = (written and written[2]) or (
                 meanings[index].unit if meanings[index].role == meaning.role else ""
             )
+            own_unit = own_unit or _trailing_unit(headings[index], context.vocabulary.units_of(meaning))
             meanings[index] = replace(meaning, unit=meaning.unit or own_unit)
     columns = [Column(index, *pair) for index, pair in enumerate(zip(headings, meanings, strict=True))]
     return columns + [
@@ -138,6 +140,12 @@ def columns_of(
         )
         for index, (name, value) in enumerate(given.items(), 1)
     ]
+
+
+def _trailing_unit(heading: str, expected: tuple[Unit, ...]) -> str:
+    """The unit in 'Strom_uA' or 'Strom / µA'. A letter alone may as well name a channel."""
+    found = re.search(r"[ _/,]([^\s_/,\d]{2,})$", heading)
+    return found[1] if found and expected and is_unit(found[1], *expected) else ""
 
 
 def arrange(columns: list[Column], context: Context, *, devices_as_columns: bool, stated: bool) -> Layout:

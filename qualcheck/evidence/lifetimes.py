@@ -7,6 +7,7 @@ import polars as pl
 
 from qualcheck.errors import refuse
 from qualcheck.evidence import words
+from qualcheck.evidence.agreement import refuse_contradictions
 from qualcheck.evidence.attributes import controls_of, labels_of, stresses_of
 from qualcheck.evidence.cells import read_figures, refuse_where
 from qualcheck.evidence.conditions import with_conditions
@@ -68,6 +69,7 @@ def _drop_controls(table: Table) -> list[str]:
 
 
 def _lives_of(table: Table) -> Lifetimes:
+    refuse_contradictions(table)
     faults = Faults()
     stresses = stresses_of(table, faults)
     with faults.collected():
@@ -142,9 +144,7 @@ def _failed(table: Table) -> Mask:
             "it is written like >1000."
         )
         return np.ones(len(table), bool)
-    coded = table.coded(column)
-    senses = _senses(table, column, {key(name or "") for name in coded.names})
-    sense = [senses.get(_code(name or "")) for name in coded.names]
+    coded, sense = table.coded(column), _sense_of_names(table, column)
     if None in sense:
         code = sense.index(None)
         name = coded.names[code]
@@ -158,7 +158,37 @@ def _failed(table: Table) -> Mask:
     for meaning, label in (True, "Failed"), (False, "Survived"):
         if names := [quoted(name) for name, each in zip(coded.names, sense, strict=True) if each is meaning]:
             table.notes.fact(label, listing(names))
-    return coded.rows_where([each is True for each in sense])
+    failed = coded.rows_where([each is True for each in sense])
+    for other, winner in table.layout.rivals:
+        if other.role == "status" and other.index >= 0 and (winner.meaning.rank >= 0 or winner.index < 0):
+            _refuse_other_status(table, other, winner, failed)
+    return failed
+
+
+def _sense_of_names(table: Table, column: Column) -> list[bool | None]:
+    names = [name or "" for name in table.coded(column).names]
+    senses = _senses(table, column, set(map(key, names)))
+    return [senses.get(_code(name)) for name in names]
+
+
+def _refuse_other_status(table: Table, other: Column, status: Column, failed: Mask) -> None:
+    coded, sense = table.coded(other), _sense_of_names(table, other)
+    if other.meaning.name in words.FAILED_FLAGS + words.SURVIVED_FLAGS:
+        refuse_where(
+            coded.rows_where(coded.names.cast(pl.Float64, strict=False) > 1),
+            table,
+            other,
+            "shows counts of devices. Write a row for those that failed and one for those that survived, "
+            "with the columns status and count.",
+        )
+    says_failed, says_survived = (coded.rows_where([each is way for each in sense]) for way in (True, False))
+    refuse_where(
+        np.where(failed, says_survived, says_failed),
+        table,
+        other,
+        f"and the status under {status} disagree. Correct one, or write 'ignore' for one under 'columns' "
+        "in the evidence file.",
+    )
 
 
 def _code(text: str) -> str:
@@ -191,6 +221,13 @@ def _counts(table: Table) -> np.typing.NDArray[np.int64]:
     if figures.units:
         is_count &= figures.units.rows_where(figures.units.names.is_null())
     refuse_where(~is_count, table, column, "is no count of devices. Write a whole number.")
+    is_numbering = len(values) > 2 and values[0] == 1 and (np.diff(values) == 1).all()
+    if is_numbering and column.meaning.rank > 0:
+        raise table.refuse_heading(
+            column,
+            f"{column} runs 1, 2, 3, and may number the devices or count them. In the evidence file, write "
+            f"'columns: {{{column.heading}: device}}' or 'columns: {{{column.heading}: count}}'.",
+        )
     return values.astype(np.int64)
 
 

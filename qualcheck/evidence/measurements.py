@@ -126,8 +126,7 @@ def sorted_table(
     whole = " in all files" * (len(context.notes.tables) > 1)
     facts.fact(
         f"Devices{whole}",
-        f"{len(table.devices)}: "
-        f"{listing(table.devices.head(4).to_list() + ['…'] * (len(table.devices) > 4), conjunction='').replace('  ', ', ')}",
+        f"{len(table.devices)}: {', '.join(table.devices.head(4))}" + ", …" * (len(table.devices) > 4),
     )
     facts.fact(
         f"Read points{whole}",

@@ -78,6 +78,7 @@ def files_matching(folder: Folder, pattern: str, named_at: Place | None) -> Matc
 def _entries(folder: Folder, directory: str, step: str, folders: bool, named_at: Place) -> Matches:
     if folders and not is_pattern(step):
         return {step: {}}
+    folder.check_reach(directory, named_at)
     names = map(posixpath.basename, folder.names_in(directory, folders=folders))
     # Office leaves a '~$' file beside each open workbook.
     tables = [

@@ -12,7 +12,7 @@ from qualcheck.evidence.context import Context
 from qualcheck.evidence.decimal_marks import evident_mark
 from qualcheck.evidence.formats.grid import as_text, column_letters
 from qualcheck.evidence.header import is_number
-from qualcheck.evidence.headings import Meaning, is_summary
+from qualcheck.evidence.headings import Meaning, is_summary, is_unit
 from qualcheck.evidence.layout import NUMERIC_ROLES, Column, Layout, column_named
 from qualcheck.evidence.notes import Faults, quoted
 from qualcheck.evidence.opening import Sheet, files_of, open_file, sheets_in
@@ -21,6 +21,7 @@ from qualcheck.evidence.sources import TableSource
 from qualcheck.evidence.table import Table, trimmed
 from qualcheck.evidence.words import key
 from qualcheck.formatting import count_of, in_words, listing
+from qualcheck.units import CYCLES, HOUR
 
 
 def tables_of(context: Context, faults: Faults, ready: list[Sheet] | None = None) -> Iterator[Table]:
@@ -75,6 +76,8 @@ def _table(sheet: Sheet, source: TableSource, context: Context) -> Table:
     )
     notes = context.notes.on_table(str(grid.origin))
     notes.facts += grid.facts
+    if mark == ",":
+        notes.fact("Decimal mark", "comma")
     notes.skipped += sheet.unread
     return Table(
         context=context,
@@ -99,6 +102,7 @@ def _tidy(table: Table) -> None:
     _skip_titles(table)
     _skip_stated_rows(table)
     _settle_test_column(table)
+    _settle_unit_column(table)
     _take_meaning_from_names(table)
     keep_data_rows(table)
     _keep_selected_rows(table)
@@ -158,6 +162,15 @@ def _settle_test_column(table: Table) -> None:
         meanings = map(table.context.vocabulary.meaning, table.coded(column).names.drop_nulls().head(1000))
         if any(meaning and meaning.role == "reading" for meaning in meanings):
             layout.recast("test", "parameter")
+
+
+def _settle_unit_column(table: Table) -> None:
+    """Among lifetimes, a 'unit' is a device unless it is one of time."""
+    column = table.layout.one("unit")
+    if table.context.kind == "lifetimes" and column and key(column.heading) == "unit":
+        names = table.coded(column).names.drop_nulls().head(20)
+        if names.str.contains(r"\d").any() or not any(is_unit(name, HOUR, CYCLES) for name in names):
+            table.layout.recast("unit", "ignore" if table.layout.all("device") else "device")
 
 
 def _take_meaning_from_names(table: Table) -> None:

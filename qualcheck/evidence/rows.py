@@ -12,8 +12,8 @@ import polars as pl
 from qualcheck.errors import refuse
 from qualcheck.evidence import words
 from qualcheck.evidence.formats.grid import Row, as_text, column_letters
-from qualcheck.evidence.headings import label_of
-from qualcheck.evidence.layout import Column
+from qualcheck.evidence.headings import is_unit, label_of, unbracketed
+from qualcheck.evidence.layout import NUMERIC_ROLES, Column
 from qualcheck.evidence.notes import Faults, quoted
 from qualcheck.evidence.table import Table, trimmed
 from qualcheck.evidence.tables import Mask
@@ -75,10 +75,16 @@ def _fill_down(table: Table, role: str, companions: tuple[str, ...]) -> None:
     ]
     if table.context.kind == "sweeps":
         others += [each for each in table.layout.all("reading") if each.meaning.name == "current"]
-    codes = table.coded(column).codes[~blank]
-    if not others or blank[0] or (codes[1:] == codes[:-1]).any() or table.context.kind == "lifetimes":
+    if not others or blank[0] or table.context.kind == "lifetimes":
         return
-    blank &= reduce(np.logical_or, (~table.is_blank(each) for each in others))
+    coded = table.coded(column)
+    is_data = reduce(np.logical_or, (~table.is_blank(each) for each in others))
+    is_data &= ~coded.rows_where(coded.names.str.contains(_ODD_NAME))
+    codes = coded.codes[is_data & ~blank]
+    blank &= is_data
+    # Where names repeat, or blanks are few, a blank is an omission.
+    if (codes[1:] == codes[:-1]).any() or 2 * blank.sum() < len(codes):
+        return
     rows = np.arange(len(table))
     above = np.maximum.accumulate(np.where(table.is_blank(column), 0, rows))
     for each in (column, *table.layout.all(*companions)):
@@ -130,11 +136,12 @@ class _Sorter:
         self.keys = [
             each for each in in_file if each.role in ("device", "time", "date", "parameter", "status", "test")
         ]
+        self.used = [each for each in in_file if each.role not in ("unknown", "ignore", "device")]
         self.header = {tuple(self._keys(row)) for row in table.layout.header}
         self.is_sure = np.ones(len(table), bool)
 
     def _keys(self, row: Row) -> list[str]:
-        return [key(row.cell(index)) for index in self.table.cells]
+        return [key(row.cell(column.index)) for column in self.used]
 
     def doubtful(self) -> Mask:
         table = self.table
@@ -190,8 +197,14 @@ class _Sorter:
 
     def _reason(self, row: Row, index: int) -> str | None:
         """Why the row is no data, if it is none."""
-        if tuple(self._keys(row)) in self.header:
+        if self._repeats_headings(row):
             return "repeated headings"
+        if self._holds_headings(row) or self._holds_units(row):
+            raise refuse(
+                self.table.origin.place(row.line),
+                f"This row has other headings or units than those above: {shown(row)}. Make them alike, or "
+                "name the file once for each table in the evidence file, with 'header_row' and 'skip_rows'.",
+            )
         first = next(filter(None, row.cells), "")
         has_time = any(re.match(_FIGURE, row.cell(column.index)) for column in self.times)
         has_reading = any(self._is_reading(row.cell(column.index), column) for column in self.readings)
@@ -224,6 +237,32 @@ class _Sorter:
             return None
         self._check_note(row)
         return "comment"
+
+    def _role(self, cell: str) -> str | None:
+        meaning = self.table.context.vocabulary.meaning(cell) if cell else None
+        return meaning.role if meaning else None
+
+    def _repeats_headings(self, row: Row) -> bool:
+        keys, name = self._keys(row), self._name(row)
+        is_heading = not name or self._role(name) in ("device", "unit")
+        is_heading |= name in map(self._name, self.table.layout.header)
+        return is_heading and tuple(keys) in self.header and (any(keys) or bool(name))
+
+    def _holds_headings(self, row: Row) -> bool:
+        parameters = [column.index for column in self.table.layout.all("parameter", "test")]
+        roles = [self._role(cell) for index, cell in enumerate(row.cells) if index not in parameters]
+        if {"device", "time"} & set(roles) and "reading" in roles:
+            return True
+        anchor = self.device or next(iter(self.times), None)
+        if anchor is None or self._role(row.cell(anchor.index)) != anchor.role:
+            return False
+        has_names = self.table.layout.devices_as_columns and sum(map(bool, row.cells)) > 1
+        return has_names or sum(map(bool, map(self._role, row.cells))) > 1
+
+    def _holds_units(self, row: Row) -> bool:
+        cells = [unbracketed(row.cell(each.index)) for each in self.used if each.role in NUMERIC_ROLES]
+        cells = [cell for cell in cells if key(cell) not in ("", *words.UNREAD)]
+        return bool(cells) and all(not cell[0].isdigit() and is_unit(cell) for cell in cells)
 
     def _is_reading(self, cell: str, column: Column) -> bool:
         parameter = self.table.context.vocabulary.parameters.get(column.meaning.name)

@@ -40,6 +40,7 @@ HEADINGS = {
     "control": _keys("control is_control role"),
     "test": _keys("test test_name test_id"),
 }
+ROW_NUMBERS = _keys("id no nr sample")
 READING_HEADINGS = {
     "parameter": _keys("parameter param parameter_name characteristic quantity measurement variable item"),
     "value": _keys("value reading measured_value measured messwert wert"),

@@ -19,6 +19,7 @@ KeyPath = tuple[str | int, ...]
 LARGEST_YAML_BYTES = 2**20
 DEEPEST_NESTING = 32
 MOST_NODES = 200_000
+MOST_CHARACTERS = 8 * LARGEST_YAML_BYTES
 _MOST_REPAIRS = 20
 
 _NULLS = ("", "~", "null", "Null", "NULL")
@@ -77,7 +78,9 @@ def _compose(text: str, file: str, problems: list[Problem]) -> yaml.Node | None:
         except yaml.MarkedYAMLError as error:
             mark = error.problem_mark
             place = Place(file, mark.line + 1 if mark else None)
-            repair = _repair(text, error) if len(problems) < _MOST_REPAIRS else None
+            # Each repair costs a reading of the whole text.
+            may_repair = len(problems) < min(_MOST_REPAIRS, LARGEST_YAML_BYTES // (4 * len(text)))
+            repair = _repair(text, error) if may_repair else None
             if repair is None:
                 raise InputError(*problems, Problem(place, _syntax_message(error))) from None
             text, message = repair
@@ -126,15 +129,20 @@ class _Builder:
     def __init__(self, document: Document, file: str) -> None:
         self.document = document
         self.file = file
-        self.nodes = 0
+        self.nodes = self.characters = 0
 
     def build(self, node: yaml.Node, path: KeyPath) -> Any:
         self.nodes += 1
-        if self.nodes > MOST_NODES or len(path) > DEEPEST_NESTING:
+        if isinstance(node, yaml.MappingNode):
+            self.nodes += len(node.value)
+        texts = [each for each, _ in node.value] if isinstance(node, yaml.MappingNode) else [node]
+        self.characters += sum(len(each.value) for each in texts if isinstance(each, yaml.ScalarNode))
+        if self.nodes > MOST_NODES or self.characters > MOST_CHARACTERS or len(path) > DEEPEST_NESTING:
             raise refuse(
                 self._place(node),
-                f"With its aliases expanded, the file has more than {MOST_NODES} entries or is nested more "
-                f"than {DEEPEST_NESTING} deep. Write it without aliases of aliases.",
+                f"With its aliases expanded, the file has more than {MOST_NODES} entries or "
+                f"{MOST_CHARACTERS // 2**20} MiB of text, or is nested more than {DEEPEST_NESTING} deep. "
+                "Write it without aliases of aliases.",
             )
         if not node.tag.startswith("tag:yaml.org,2002:") or "python" in node.tag:
             self._note(node, "Tags such as '!name' are not read. Remove it, or put the text in quotes.")

@@ -1,0 +1,47 @@
+"""A value from a file's name, or one that is `given`, must not silently overrule a column that differs."""
+
+import numpy as np
+
+from qualcheck.evidence import dates, words
+from qualcheck.evidence.attributes import stress_column
+from qualcheck.evidence.cells import read_figures, refuse_where
+from qualcheck.evidence.layout import Column
+from qualcheck.evidence.notes import quoted
+from qualcheck.evidence.read_points import tolerance
+from qualcheck.evidence.table import Table
+from qualcheck.evidence.tables import Mask
+from qualcheck.evidence.times import elapsed
+from qualcheck.stresses import convert_stress, set_point_tolerance
+
+
+def refuse_contradictions(table: Table) -> None:
+    for column, given in table.layout.rivals:
+        if given.index < 0 <= column.index:
+            refuse_where(
+                _differs(table, column, given),
+                table,
+                column,
+                f"differs from {quoted(given.given)}, which the name or the evidence file gives as {given}. "
+                f"Correct one, or write 'columns: {{{column.heading}: ignore}}' in the evidence file.",
+            )
+
+
+def _differs(table: Table, column: Column, given: Column) -> Mask:
+    if column.role == "stress":
+        logged, stated = (stress_column(table, each, read_figures(table, each)) for each in (column, given))
+        values = convert_stress(column.meaning.name, logged.values, logged.unit, stated.unit)
+        return np.asarray(np.abs(values - stated.values) > set_point_tolerance(stated.values, stated.unit))
+    if column.role == "time" and not (
+        dates.holds_dates(table, column) or dates.holds_times_of_day(table, column)
+    ):
+        own, named = elapsed(table, column), elapsed(table, given)
+        if np.isfinite(named.values[0]):
+            return np.abs(own.values - named.values) > tolerance(named.values, named.unit)
+    if column.role == "device" and column.meaning.name not in words.ROW_NUMBERS:
+        # 'SN{device}.csv' gives 007 where the column may say SN007.
+        coded = table.coded(column)
+        names = coded.names.str.to_lowercase()
+        return coded.rows_where(
+            ~names.str.contains(given.given.lower(), literal=True) | (names.count() > 1) & names.is_not_null()
+        )
+    return np.zeros(len(table), bool)

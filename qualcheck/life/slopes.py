@@ -1,9 +1,10 @@
 """Slopes of a noisy curve that is sampled at rising, possibly uneven, currents."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-from numpy.polynomial import Polynomial
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -34,11 +35,20 @@ class Line:
 
 
 def fit_line(current: Floats, power: Floats) -> Line:
-    centred = current - current.mean()
+    mean_current = _mean(current)
+    centred = current - mean_current
     spread = float(centred @ centred)
-    return Line(
-        float(centred @ power) / spread, float(current.mean()), float(power.mean()), len(power), spread
-    )
+    return Line(float(centred @ power) / spread, mean_current, _mean(power), len(power), spread)
+
+
+# On arrays as short as a sweep, numpy's own mean and median spend most of their time on their arguments.
+def _mean(values: Floats) -> float:
+    return float(values.sum()) / len(values)
+
+
+def _median(values: Floats) -> float:
+    ordered = np.sort(values)
+    return float(ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) / 2
 
 
 def noise_of(current: Floats, power: Floats) -> float:
@@ -52,9 +62,10 @@ def noise_of(current: Floats, power: Floats) -> float:
     share = (current[2:] - current[1:-1]) / (current[2:] - current[:-2])
     distance = share * power[:-2] + (1 - share) * power[2:] - power[1:-1]
     distance /= np.sqrt(1 + share**2 + (1 - share) ** 2)
-    halves = np.array_split(distance, 2 if len(distance) >= 60 else 1)
-    smallest = (np.sort((half - np.median(half)) ** 2)[: max(len(half) * 4 // 5, 1)] for half in halves)
-    return max(float(np.sqrt(squares.mean())) for squares in smallest) / _TRIMMED_NORMAL_RMS
+    middle = (len(distance) + 1) // 2
+    halves = (distance[:middle], distance[middle:]) if len(distance) >= 60 else (distance,)
+    smallest = (np.sort((half - _median(half)) ** 2)[: max(len(half) * 4 // 5, 1)] for half in halves)
+    return float(np.sqrt(max(map(_mean, smallest)))) / _TRIMMED_NORMAL_RMS
 
 
 @dataclass(frozen=True)
@@ -76,21 +87,21 @@ class LocalSlopes:
 
 def local_slopes(current: Floats, power: Floats, width: float, noise: float) -> LocalSlopes:
     width = min(width, float(current[-1] - current[0]))
-    last = np.searchsorted(current, current + width * (1 - 1e-9))
-    first = np.flatnonzero(last < len(current))
-    last = last[first]
-    x, y = current - current.mean(), power - power.mean()
-    sums = np.pad(np.cumsum([np.ones_like(x), x, y, x * x, x * y], axis=1), ((0, 0), (1, 0)))
+    last = current.searchsorted(current + width * (1 - 1e-9))
+    last = last[last < len(current)]
+    first, centre = slice(len(last)), _mean(current)
+    x, y = current - centre, power - _mean(power)
+    sums = np.zeros((5, len(x) + 1))
+    sums[0, 1:], sums[1:, 1:] = 1, (x, y, x * x, x * y)
+    sums = sums.cumsum(axis=1)
     points, sum_x, sum_y, sum_xx, sum_xy = sums[:, last + 1] - sums[:, first]
     spread = sum_xx - sum_x**2 / points
     slope = (sum_xy - sum_x * sum_y / points) / spread
-    spanned = float(np.median(current[last] - current[first]))
-    return LocalSlopes(
-        current[first], sum_x / points + current.mean(), slope, noise / np.sqrt(spread), spanned
-    )
+    spanned = _median(current[last] - current[first])
+    return LocalSlopes(current[first], sum_x / points + centre, slope, noise / np.sqrt(spread), spanned)
 
 
-def smooth_trend(current: Floats, power: Floats, noise: float) -> Polynomial:
+def smooth_trend(current: Floats, power: Floats, noise: float) -> Callable[[Floats], Floats]:
     """The slope that roll-over alone would give: the derivative of a cubic through the curve.
 
     It is a quartic where the slope has halved by the end. One stretch of current may have a slope of its
@@ -99,15 +110,15 @@ def smooth_trend(current: Floats, power: Floats, noise: float) -> Polynomial:
     fifth = max(len(current) // 5, 2)
     first, last = (fit_line(current[part], power[part]).slope for part in (slice(fifth), slice(-fifth, None)))
     terms = 5 if last < first / 2 else 4
-    x = 2 * (current - current[0]) / (current[-1] - current[0]) - 1
-    basis, _ = np.linalg.qr(np.vander(x, terms + 2, increasing=True))
+    lowest, scale = current[0], 2 / (current[-1] - current[0])
+    x = scale * (current - lowest) - 1
+    basis, triangle = np.linalg.qr(np.vander(x, terms + 2, increasing=True))
     smooth, finer = basis[:, :terms], basis[:, terms:]
-    knots = x[np.unique(np.linspace(1, len(x) - 1, _TREND_KNOTS).round().astype(int))]
-    hinges = np.maximum(x[:, None] - knots, 0)
+    knots, start, end = _stretches(len(x))
+    hinges = np.maximum(x[:, None] - x[knots], 0)
     corners = hinges - smooth @ (smooth.T @ hinges)
     # The stretch between two knots is the difference of their hinges; all pairs are tried at once.
     gram, moments = corners.T @ corners, corners.T @ power
-    start, end = np.triu_indices(len(knots), 1)
     norm = np.maximum(gram[start, start] + gram[end, end] - 2 * gram[start, end], 1e-12)
     extra_slope = (moments[start] - moments[end]) / norm
     gain = extra_slope**2 * norm
@@ -115,4 +126,14 @@ def smooth_trend(current: Floats, power: Floats, noise: float) -> Polynomial:
     # What two more smooth terms explain as well is roll-over, and no stretch.
     if gain[best] > max(_SIGNIFICANT_GAIN * noise**2, float(np.sum((finer.T @ power) ** 2))):
         power = power - extra_slope[best] * (hinges[:, start[best]] - hinges[:, end[best]])
-    return Polynomial.fit(current, power, terms - 1).deriv()
+    coefficients = np.linalg.solve(triangle[:terms, :terms], smooth.T @ power)
+    derivative = (scale * np.arange(terms) * coefficients)[:0:-1]
+    return lambda at: np.polyval(derivative, scale * (at - lowest) - 1)
+
+
+@cache
+def _stretches(points: int) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
+    """The points that serve as knots, and the first and second knot of every pair of them."""
+    knots = np.unique(np.linspace(1, points - 1, _TREND_KNOTS).round().astype(np.intp))
+    start, end = np.triu_indices(len(knots), 1)
+    return knots, start, end

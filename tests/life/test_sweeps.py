@@ -19,6 +19,10 @@ def laser(current=CURRENT, threshold=20.0, dip=0.0, between=(60, 70)):
     return 0.25 * (ramp(current, threshold) - dip * (ramp(current, between[0]) - ramp(current, between[1])))
 
 
+def readings(found):
+    return found.threshold_current, found.slope_efficiency, found.kink, found.snap_on
+
+
 def noisy(power, deviation, seed=1):
     return power + np.random.default_rng(seed).normal(0, deviation, len(power))
 
@@ -29,7 +33,7 @@ def test_a_straight_line_gives_its_own_figures():
     assert found.slope_efficiency.value == pytest.approx(0.25)
     assert found.kink.value == pytest.approx(0, abs=1e-6)
     assert found.snap_on.value == pytest.approx(0, abs=1e-6)
-    assert all(reading.doubt is None for reading in vars(found).values())
+    assert all(reading.doubt is None for reading in readings(found))
 
 
 @pytest.mark.parametrize("between", [(60, 70), (30, 34), (45, 100), (70, 999), (110, 999)])
@@ -127,7 +131,7 @@ def test_the_detectors_offset_is_taken_off(offset):
     ids=["dark", "noise", "glow", "superlinear", "square", "falling"],
 )
 def test_what_does_not_lase_gives_no_figure(power):
-    assert all(np.isnan(reading.value) for reading in vars(characterise(CURRENT, power)).values())
+    assert all(np.isnan(reading.value) for reading in readings(characterise(CURRENT, power)))
 
 
 def test_the_noise_estimate_ignores_the_corners_of_the_curve():
@@ -152,4 +156,4 @@ def test_units_and_the_order_of_points_do_not_matter(ampere, watt, seed):
 )
 def test_any_points_give_a_figure_or_a_doubt(rises, up_to):
     found = characterise(np.arange(len(rises), dtype=float), np.cumsum(rises, dtype=float), up_to)
-    assert all(reading.doubt or np.isfinite(reading.value) for reading in vars(found).values())
+    assert all(reading.doubt or np.isfinite(reading.value) for reading in readings(found))

@@ -132,6 +132,8 @@ class Lives:
 
     @classmethod
     def join(cls, parts: Sequence["Lives"]) -> "Lives":
+        if len(parts) == 1:
+            return parts[0]
         earlier = np.cumsum([0, *(len(part.histories) for part in parts[:-1])])
         indices = [
             np.where(part.history < 0, -1, part.history + shift)

@@ -15,6 +15,8 @@ Array = NDArray[np.floating[Any]]
 Index = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
+_FEW_LEVELS = 16
+
 
 class Expansion(NamedTuple):
     """A function's value, gradient and Hessian; each may have a leading batch axis."""
@@ -98,7 +100,7 @@ def label_by(columns: Iterable[Array | Index], rows: int) -> Index:
     """The same for separate columns, which need not be of one type."""
     labels = np.zeros(rows, dtype=np.intp)
     for column in columns:
-        if rows and column.min() < column.max():
+        if rows and column.strides[0] and column.min() < column.max():
             ranks = _ranks(column)
             labels = _ranks(labels * (ranks.max() + 1) + ranks) if labels.any() else ranks
     return labels
@@ -108,6 +110,15 @@ def _ranks(values: Array | Index) -> Index:
     if values.dtype == np.intp and values.min() >= 0 and values.max() < 4 * len(values):
         whole = np.asarray(values, dtype=np.intp)
         return np.asarray((np.cumsum(np.bincount(whole) > 0) - 1)[whole])
+    if len(values) > 100 * _FEW_LEVELS**2:
+        # A long column of stresses has few levels as a rule. Comparing with each is faster than sorting.
+        levels = np.unique(values[:: len(values) // 1009])
+        if len(levels) <= _FEW_LEVELS:
+            ranks = np.zeros(len(values), dtype=np.uint8)
+            for level in levels[:-1]:
+                ranks += values > level
+            if (levels[ranks] == values).all():
+                return ranks.astype(np.intp)
     ordered = np.sort(values)
     levels = ordered[np.append(True, ordered[1:] != ordered[:-1])]
     return np.searchsorted(levels, values)

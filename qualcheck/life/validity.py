@@ -7,7 +7,8 @@ Each test gives None where the data cannot make it. `cells` labels the rows of `
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -84,17 +85,30 @@ def assumed_slope(fit: Fit, column: int) -> RatioTest | None:
     """A slope that `fit` holds fixed, against the one the data show, which is in `estimates`."""
     if fit.peak is None:
         return None
-    fit, _ = _condensed(fit, fit.lives.cells())
+    fit, _ = _condensed(fit)
     free = fit.refit(slopes={other: value for other, value in fit.model.slopes.items() if other != column})
     gain = free.log_likelihood - fit.log_likelihood
     return _test(gain, 1, _mean_of_nested(fit, 1), {column: float(free.estimate.slopes[column])})
+
+
+def assumed_spread(fit: Fit) -> RatioTest | None:
+    """A spread that `fit` holds fixed, against the one the data show, which is `estimates[0]`.
+
+    An exponential life is a Weibull life of spread 1, and is tested as such.
+    """
+    if fit.peak is None or fit.model.spread is None or fit.counted or fit.failures < 2:
+        return None
+    fit, _ = _condensed(fit)
+    free = fit.refit(distribution="weibull" if fit.distribution.spread else None, spread=None)
+    mean = max(-_mean_deviance(fit.failures, fit.location_terms) - fit.location_terms, 1.0)
+    return _test(free.log_likelihood - fit.log_likelihood, 1, mean, {0: float(free.estimate.spread)})
 
 
 def compare_distributions(fit: Fit) -> Comparison | None:
     """Lognormal against Weibull, each with its own fitted spread."""
     if fit.lives.reported or fit.counted:
         return None
-    fit, _ = _condensed(fit, fit.lives.cells())
+    fit, _ = _condensed(fit)
     found = {
         name: fit.refit(distribution=name, spread=None).log_likelihood for name in ("lognormal", "weibull")
     }
@@ -110,19 +124,37 @@ def _in_cells(fit: Fit, cells: ArrayLike | None) -> tuple[Fit, Index | None]:
     """The fit to test and its rows' labels; no labels if there is nothing to compare."""
     if fit.peak is None or fit.model.population != "single":
         return fit, None
-    fit, labels = _condensed(fit, fit.lives.cells() if cells is None else np.asarray(cells, dtype=np.intp))
+    fit, labels = _condensed(fit, None if cells is None else np.asarray(cells, dtype=np.intp))
     return fit, labels if 2 <= len(np.unique(labels)) <= _MOST_CELLS else None
 
 
-def _condensed(fit: Fit, labels: Index) -> tuple[Fit, Index]:
+def _condensed(fit: Fit, labels: Index | None = None) -> tuple[Fit, Index]:
     """Refit very many lives with their times rounded to a hundredth of the spread, so that rows merge.
 
     Both sides of a ratio are then fitted to the same rounded times, and the rounding cancels.
     """
     lives = fit.lives
+    labels = lives.cells() if labels is None else labels
     if len(labels) <= _MOST_ROWS or fit.peak is None or not fit.distribution.logarithmic or lives.histories:
         return fit, labels
-    step = float(fit.estimate.spread) / 100
+    found = _CONDENSED.get(fit)
+    if found is None or (labels[found.kept][found.merged_into] != labels).any():
+        found = _CONDENSED[fit] = _condense(fit, labels)
+    return found.fit, labels[found.kept]
+
+
+class _Condensed(NamedTuple):
+    fit: Fit
+    kept: Index
+    merged_into: Index
+
+
+# The tests of one fit share its condensed form, for as long as the fit itself is kept.
+_CONDENSED: WeakKeyDictionary[Fit, _Condensed] = WeakKeyDictionary()
+
+
+def _condense(fit: Fit, labels: Index) -> _Condensed:
+    lives, step = fit.lives, float(fit.estimate.spread) / 100
     timed = lives.exact == lives.failed
     ticks = np.rint(np.log(lives.last_seen) / step)
     columns: list[Array | Index] = [
@@ -132,12 +164,13 @@ def _condensed(fit: Fit, labels: Index) -> tuple[Fit, Index]:
     ]
     if not timed.all():
         columns += [lives.lower * ~timed, lives.last_seen * ~timed]
-    few, kept = lives.grouped(label_by(columns, len(labels)))
+    merged_into = label_by(columns, len(labels))
+    few, kept = lives.grouped(merged_into)
     hours = np.exp(step * ticks[kept])
     few = replace(
         few, lower=np.where(timed[kept], hours, few.lower), upper=np.where(few.exact, hours, few.upper)
     )
-    return fit.refit(few), labels[kept]
+    return _Condensed(fit.refit(few), kept, merged_into)
 
 
 def _under_fitted_law(fit: Fit) -> Lives:

@@ -8,7 +8,13 @@ from qualcheck.life.data import Lives
 from qualcheck.life.fitting import fit_lives, fit_rates
 from qualcheck.life.positions import confidence_band, plotting_positions
 from qualcheck.life.service import Service
-from qualcheck.life.validity import assumed_slope, common_spread, compare_distributions, law_against_cells
+from qualcheck.life.validity import (
+    assumed_slope,
+    assumed_spread,
+    common_spread,
+    compare_distributions,
+    law_against_cells,
+)
 
 INF = np.inf
 STRESS = np.repeat([-1.0, -2.0, -3.0], 8)
@@ -52,6 +58,28 @@ def test_an_assumed_slope_as_the_t_test():
     found = assumed_slope(fit_lives(lives, "lognormal", slopes={0: 1.1}), 0)
     assert found.p_value == pytest.approx(2 * stats.t.sf(abs(1.1 - line.slope) / line.stderr, 22), rel=0.02)
     assert found.estimates == {0: pytest.approx(line.slope)}
+
+
+@pytest.mark.parametrize("spread", [0.3, 0.7])
+def test_an_assumed_spread_as_the_exact_ratio_test(spread):
+    """The residual sum of squares over σ² is chi-square, and the ratio is large in both of its tails."""
+    logs, lives = three_cells()
+    squares = ((logs - np.polyval(np.polyfit(STRESS, logs, 1), STRESS)) ** 2).sum()
+    ratios = np.append(stats.chi2.ppf((np.arange(200_000) + 0.5) / 200_000, 22), squares / spread**2) / 24
+    deviances = ratios - np.log(ratios)
+    found = assumed_spread(fit_lives(lives, "lognormal", spread=spread))
+    assert found.p_value == pytest.approx((deviances >= deviances[-1]).mean(), rel=0.1)
+    assert found.estimates == {0: pytest.approx(np.sqrt(squares / 24))}
+
+
+def test_exponential_lives_are_tested_against_weibull_ones():
+    hours = stats.weibull_min(3).ppf((np.arange(40) + 0.5) / 40)
+    lives = Lives.of(hours, hours)
+    found = assumed_spread(fit_lives(lives, "exponential"))
+    assert found.p_value < 1e-6
+    assert found.estimates[0] == pytest.approx(1 / stats.weibull_min.fit(hours, floc=0)[0], rel=1e-3)
+    assert assumed_spread(fit_lives(lives, "weibull")) is None
+    assert assumed_spread(fit_rates([5], [1e5])) is None
 
 
 def test_one_cell_cannot_test_a_law():
@@ -112,3 +140,15 @@ def test_very_many_lives_give_the_closed_form_statistic():
     variances = logs.reshape(2, -1).var(axis=1)
     expected = 60_000 * (np.log(variances.mean()) - np.log(variances).mean())
     assert common_spread(fit).statistic == pytest.approx(expected, rel=0.01)
+    # Cells that cut across the stresses cannot share the rows that were merged for the test above.
+    residuals = (logs - stress * fit.estimate.slopes[0]).reshape(-1, 2).var(axis=0)
+    across = common_spread(fit, np.arange(60_000) % 2)
+    assert list(across.estimates.values()) == pytest.approx(np.sqrt(residuals), rel=1e-4)
+
+
+def test_a_rare_level_in_a_long_column_is_a_cell_of_its_own():
+    stress = np.resize([3.0, 1.0, 2.0], 30_000)
+    for rare in (2.0, 1.5):
+        stress[7] = rare
+        cells = Lives.of(np.ones(30_000), np.ones(30_000), covariates=stress).cells()
+        assert (cells == np.unique(stress, return_inverse=True)[1]).all()

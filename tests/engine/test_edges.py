@@ -179,7 +179,8 @@ def test_controls_at_their_limits(check, required, verdict, control, is_cautione
         ),
         ("counts: [{devices: 5, duration: 400 h, failures: 4}]", "fail", "The data show 400 h"),
         (
-            "counts: [{devices: 5, duration: 400 h, failures: 0}, {devices: 5, duration: 600 h, failures: 0}]",
+            "counts: [{devices: 5, duration: 400 h, failures: 0},"
+            " {devices: 5, duration: 600 h, failures: 0}]",
             "fail",
             "The shortest run of a device that did not fail is 400 h",
         ),

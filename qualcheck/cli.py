@@ -9,6 +9,8 @@ from typing import Annotated
 import typer
 
 from qualcheck.commands.check import check
+from qualcheck.commands.claim import claim
+from qualcheck.commands.compare import compare
 from qualcheck.commands.console import EXIT_STATUS, err, out
 from qualcheck.commands.init import init
 from qualcheck.commands.inspect import inspect
@@ -23,6 +25,8 @@ from qualcheck.version import __version__
 
 COMMANDS: list[Callable[..., None]] = [
     check,
+    compare,
+    claim,
     inspect,
     verify,
     sign,

@@ -7,6 +7,7 @@ from qualcheck.engine.claims.judge import judge_claims
 from qualcheck.engine.derating import judge_derating
 from qualcheck.engine.operating_point import judge_operating_point
 from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.plausibility.cautions import question_evidence
 from qualcheck.engine.predictions.requirements import judge_requirements
 from qualcheck.engine.provenance import judge_evidence
 from qualcheck.engine.screening import judge_screening
@@ -28,7 +29,7 @@ RULE_KINDS: dict[str, Callable[[Case], Outcome]] = {
 
 
 def judge(case: Case) -> Record:
-    outcome = Outcome()
+    outcome = question_evidence(case)
     for judge_kind in RULE_KINDS.values():
         outcome += judge_kind(case)
     if not outcome.findings:

@@ -1,0 +1,104 @@
+"""What the dossier shows of a claim."""
+
+from collections.abc import Iterator
+
+from qualcheck.engine.claims.audit import Audit
+from qualcheck.engine.claims.wording import ASPECTS, aspect_in_words, figure_name, figure_text
+from qualcheck.engine.predictions.calculations import prediction_calculation, shown
+from qualcheck.engine.predictions.lives import LifeForecast
+from qualcheck.engine.predictions.wording import percent
+from qualcheck.exhibits import Axis, Calculation, Column, Exhibit, Facts, Note, Step, Table, Waterfall
+from qualcheck.formatting import capitalised, format_number
+
+_ROWS = ASPECTS | {"use_temperature": "Temperature in service", "wear_out_left_out": "Predictions counted"}
+
+
+def claim_exhibits(audit: Audit) -> Iterator[Exhibit]:
+    claim = audit.calculator.claim
+    facts = [
+        ("Claimed", str(claim.figure)),
+        ("On the supplier’s assumptions", figure_text(claim, audit.recomputed.value, 4)),
+        ("On the specification’s", figure_text(claim, audit.under_spec.value, 4)),
+    ]
+    yield Facts(capitalised(figure_name(claim)), facts)
+    yield _assumptions(audit)
+    yield from _bridge(audit)
+    yield from _arithmetic(audit)
+    yield from (Note(each.message) for each in audit.agreements)
+
+
+def _assumptions(audit: Audit) -> Table:
+    calculator, rows = audit.calculator, []
+    for aspect in [aspect for aspect in ASPECTS if aspect != "junction_heating"]:
+        own, buyers = (
+            aspect_in_words(calculator, aspect, each) for each in (calculator.suppliers, audit.buyers)
+        )
+        is_idle = own == buyers and aspect in ("failures_left_out", "wear_out_left_out")
+        if (own or buyers) and not is_idle:
+            rows.append((_ROWS[aspect], own or "–", buyers or "–"))
+    headings = ("Assumption", "Supplier", "Specification")
+    return Table(
+        "The two sets of assumptions",
+        [Column(heading, [row[index] for row in rows]) for index, heading in enumerate(headings)],
+        "What the claim does not state is taken from the specification.",
+    )
+
+
+def _bridge(audit: Audit) -> Iterator[Exhibit]:
+    calculator, spans = audit.calculator, audit.bridge
+    claim, claimed = calculator.claim, calculator.claimed
+    if len(spans) < 2:
+        return
+    name, unit, end = capitalised(figure_name(claim)), claim.unit.symbol, audit.under_spec.value
+    yield Table(
+        "From the claimed to the verified figure",
+        [
+            Column("Step", ["Claimed", *(span.title for span in spans), "Verified"]),
+            Column("Change", ["", *(span.change for span in spans), "all the steps together"]),
+            Column("Factor", [None, *(span.factor for span in spans), end / claimed]),
+            Column(name, [claimed, *(span.value for span in spans), end], unit, 4),
+        ],
+        "Each step keeps the changes above it. The whole does not depend on their order, but a single factor may.",
+    )
+    yield Waterfall(
+        "What each change does to the claim",
+        Axis(f"{name} ({unit})" if unit else name, logarithmic=True),
+        [
+            ("Claimed", claimed),
+            *((f"{span.title}  × {format_number(span.factor)}", span.value) for span in spans),
+            ("Verified", end),
+        ],
+    )
+
+
+def _arithmetic(audit: Audit) -> Iterator[Calculation]:
+    """For one prediction; the sections of the predictions set out the buyer's arithmetic."""
+    claim, figure, basis = audit.calculator.claim, audit.recomputed, audit.calculator.suppliers
+    forecast = figure.forecasts[claim.of[0]] if figure.forecasts and len(claim.of) == 1 else None
+    if not (figure.is_known and isinstance(forecast, LifeForecast) and forecast.fit and forecast.pooled):
+        return
+    steps = [
+        step
+        for each in prediction_calculation(forecast, forecast.fit, forecast.pooled)
+        for step in each.steps
+    ]
+    bounds = figure.assessment.bounds if figure.assessment else ()
+    working = (
+        "The estimate" if basis.confidence is None else f"The bound at {percent(basis.confidence)} confidence"
+    )
+    if claim.kind == "acceleration_factor":
+        steps, working = (
+            [s for s in steps if s.label.startswith(("Boltzmann", "Factor"))],
+            "From the factors above",
+        )
+    elif basis.confidence and bounds and {"chi_square", "device_hours"} <= bounds[0].workings.keys():
+        found = bounds[0].workings
+        quantile = f"χ²({percent(basis.confidence)}; {round(found['degrees_of_freedom'])})"
+        steps.append(Step("Chi-square", quantile, shown(found["chi_square"])))
+        exposure = f"(2 × {shown(found['device_hours'])} h)"
+        if claim.kind == "failure_rate":
+            working = f"10⁹ × {shown(found['chi_square'])} / {exposure}"
+        elif claim.kind in ("mtbf", "mttf"):
+            working = f"{exposure} / {shown(found['chi_square'])}"
+    steps.append(Step(capitalised(figure_name(claim)), working, figure_text(claim, figure.value, 5)))
+    yield Calculation("The claim, redone on the supplier’s assumptions", steps)

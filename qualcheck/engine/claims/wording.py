@@ -1,0 +1,187 @@
+"""A claim, and each of the assumptions behind it, in words."""
+
+from collections.abc import Callable, Iterable
+
+from qualcheck.engine.claims.basis import (
+    AMBIENT,
+    JUNCTION,
+    Basis,
+    parts_behind,
+    spec_under,
+    tests_behind,
+    thermal_law,
+)
+from qualcheck.engine.claims.figures import Calculator
+from qualcheck.engine.predictions.acceleration import Acceleration
+from qualcheck.engine.predictions.wording import percent
+from qualcheck.engine.stresses import use_stresses, values_in
+from qualcheck.evidence.claims import AssumedLimits, Claim
+from qualcheck.formatting import count_of, format_number, format_quantity, in_words, listing
+from qualcheck.spec.acceleration import ThermalLaw
+from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS
+from qualcheck.spec.predictions import Accelerated, LifeKeys
+from qualcheck.spec.specification import Specification
+from qualcheck.units import CELSIUS
+
+ASPECTS = {
+    "use_temperature": "Use temperature",
+    "junction_heating": "Junction heating",
+    "other_stresses": "Other stresses",
+    "activation_energy": "Activation energy",
+    "other_laws": "Other laws",
+    "distribution": "Distribution",
+    "service_life": "Service life",
+    "confidence": "Confidence",
+    "failure_criterion": "Failure criterion",
+    "failures_left_out": "Failures left out",
+    "buyers_tests": "Buyer’s own tests",
+    "wear_out_left_out": "Wear-out left out",
+}
+_RATES = {"greater": "greater of end and average", "end": "at the end", "average": "average", "peak": "peak"}
+
+
+def figure_name(claim: Claim) -> str:
+    if claim.kind == "life" and claim.fraction != 0.5:
+        return f"life to {percent(claim.fraction)} failed"
+    return claim.kind.upper() if claim.kind in ("mtbf", "mttf") else in_words(claim.kind)
+
+
+def figure_text(claim: Claim, value: float, digits: int = 3) -> str:
+    """In the unit that the supplier chose."""
+    unit = claim.figure.unit
+    return format_quantity(value * claim.unit.scale / unit.scale, unit.symbol, digits)
+
+
+def times(calculator: Calculator, value: float) -> str:
+    """How a figure stands to the claim, such as '86 times as high'."""
+    if not value > 0:
+        return "far from the claim"
+    ratio = value / calculator.claimed
+    if 0.5 < ratio < 2:
+        return f"{format_quantity(100 * abs(ratio - 1), '%', 2)} {'higher' if ratio > 1 else 'lower'}"
+    return f"{format_number(max(ratio, 1 / ratio), 2)} times {'higher' if ratio > 1 else 'lower'}"
+
+
+def aspect_in_words(calculator: Calculator, aspect: str, basis: Basis) -> str:
+    """What a basis takes for one aspect; empty where that does not apply."""
+    return _WORDS[aspect](calculator, spec_under(calculator.case, basis), basis)
+
+
+def _joined(texts: Iterable[str]) -> str:
+    return listing([text for text in dict.fromkeys(texts) if text])
+
+
+def _accelerated(spec: Specification, basis: Basis) -> list[Accelerated]:
+    return [part for part in parts_behind(spec, basis.of).values() if isinstance(part, Accelerated)]
+
+
+def _temperature(calculator: Calculator, spec: Specification, basis: Basis) -> str:
+    if basis.temperature:
+        level = format_quantity(basis.temperature.to(CELSIUS), "°C", 4)
+        return f"{level} {'at the junction' if basis.heat == JUNCTION else 'ambient'}"
+    texts = []
+    for part in parts_behind(spec, basis.of).values():
+        law = thermal_law(part)
+        name, stresses = law[0] if law else AMBIENT, use_stresses(spec)[1]
+        if law and (name == JUNCTION or name in stresses or name in part.use.stresses):
+            stresses = dict(Acceleration.of(spec, part).service)
+        if name in stresses:
+            levels = values_in(stresses, name, CELSIUS)
+            ends = dict.fromkeys(format_number(level, 4) for level in (levels.min(), levels.max()))
+            place = {JUNCTION: "at the junction", AMBIENT: "ambient"}.get(name, in_words(name))
+            texts.append(f"{' to '.join(ends)} °C {place}")
+    return _joined(texts)
+
+
+def _stresses(calculator: Calculator, spec: Specification, basis: Basis) -> str:
+    phases = [phase for part in _accelerated(spec, basis) for _, phase in part.conditions_in(spec.use).phases]
+    names = calculator.suppliers.stresses
+    stated = _joined(f"{in_words(name)} {phase[name]}" for name in names for phase in phases if name in phase)
+    return stated or ("not stated" if names else "")
+
+
+def _energy(calculator: Calculator, spec: Specification, basis: Basis) -> str:
+    laws = filter(None, map(thermal_law, _accelerated(spec, basis)))
+    return _joined("fitted" if law.constant == "fit" else str(law.constant) for _, law in laws) or "none"
+
+
+def _laws(calculator: Calculator, spec: Specification, basis: Basis) -> str:
+    laws = [each for part in _accelerated(spec, basis) for each in part.laws.items()]
+    stated = _joined(
+        f"{in_words(stress)}: {law.law}, {law.constant_key} {law.constant}"
+        for stress, law in laws
+        if not isinstance(law, ThermalLaw)
+    )
+    return stated or ("none" if calculator.suppliers.laws else "")
+
+
+def _distribution(calculator: Calculator, spec: Specification, basis: Basis) -> str:
+    def words(part: LifeKeys) -> str:
+        spread = f", shape {part.shape:g}" if part.shape else f", σ {part.sigma:g}" if part.sigma else ""
+        return (part.distribution or "default").replace("weibull", "Weibull") + spread
+
+    found = _joined(words(part) for part in _accelerated(spec, basis) if isinstance(part, LifeKeys))
+    return "" if found == "default" and not calculator.suppliers.spread else found
+
+
+def _service_life(calculator: Calculator, spec: Specification, basis: Basis) -> str:
+    life, ages = basis.over or spec.use.life, any(isinstance(p, LifeKeys) for p in _accelerated(spec, basis))
+    is_rate = calculator.claim.kind == "failure_rate" or basis.rate != "greater" or basis.over
+    return f"{life}, {_RATES[basis.rate]}" if life and ages and is_rate else ""
+
+
+def _confidence(calculator: Calculator, spec: Specification, basis: Basis) -> str:
+    if basis.confidence is None:
+        return "" if calculator.claim.kind == "acceleration_factor" else "point estimate"
+    return percent(basis.confidence) + ("" if basis.bounds == "calibrated" else f", {basis.bounds} bounds")
+
+
+def _criteria(calculator: Calculator, spec: Specification, basis: Basis) -> str:
+    trials, keys = tests_behind(calculator.case, basis.of), (*LEVEL_KEYS, *DRIFT_KEYS)
+    rules: list[tuple[str, AssumedLimits | object]] = [
+        (name, basis.criteria.get(name, trial.rules.criteria[name]))
+        for name in calculator.suppliers.criteria
+        for trial in trials
+        if name in trial.rules.criteria
+    ]
+    return _joined(
+        f"{in_words(name)}: {key} {limit}"
+        for name, rule in rules
+        for key in keys
+        if (limit := getattr(rule, key))
+    )
+
+
+def _left_out(calculator: Calculator, spec: Specification, basis: Basis) -> str:
+    tables = [trial.evidence.counts for trial in tests_behind(calculator.case, basis.of) if trial.evidence]
+    excluded = sum(int(table.excluded.sum()) for table in tables if table) * basis.drops_excluded
+    modes = [getattr(part, "mode", None) for part in _accelerated(spec, basis)]
+    found = [f"modes other than '{mode}'" for mode in modes if mode]
+    found += [count_of(excluded, "failure")] if excluded else []
+    return _joined(found) or "none"
+
+
+def _tests(calculator: Calculator, spec: Specification, basis: Basis) -> str:
+    if not calculator.suppliers.tests_left_out:
+        return ""
+    return "left out" if basis.tests_left_out else "pooled with the supplier’s"
+
+
+def _predictions(calculator: Calculator, spec: Specification, basis: Basis) -> str:
+    return _joined(in_words(name) for name in basis.of)
+
+
+_WORDS: dict[str, Callable[[Calculator, Specification, Basis], str]] = {
+    "use_temperature": _temperature,
+    "junction_heating": _temperature,
+    "other_stresses": _stresses,
+    "activation_energy": _energy,
+    "other_laws": _laws,
+    "distribution": _distribution,
+    "service_life": _service_life,
+    "confidence": _confidence,
+    "failure_criterion": _criteria,
+    "failures_left_out": _left_out,
+    "buyers_tests": _tests,
+    "wear_out_left_out": _predictions,
+}

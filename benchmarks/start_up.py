@@ -5,6 +5,7 @@
 Both sides are whole processes, run in turn. The times are the best of the rounds.
 """
 
+import compileall
 import json
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import qualcheck
 from qualcheck.bundled import bundled_folder
 
 TARGET = 2.0
@@ -25,6 +27,7 @@ def seconds(*arguments: object) -> float:
 
 
 def main(example: str = "dfb-telecom", rounds: str = "7") -> None:
+    compileall.compile_dir(Path(qualcheck.__file__).parent, quiet=1)  # as an install does
     evidence = bundled_folder("examples") / example / "evidence.yaml"
     with tempfile.TemporaryDirectory() as folder:
         result = Path(folder, "result.json")

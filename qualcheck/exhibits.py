@@ -31,12 +31,18 @@ class Facts:
 
 @dataclass(frozen=True)
 class Column:
-    """Text, verdicts, counts or figures. Figures are shown to `digits`; None and NaN as a dash."""
+    """Text, verdicts, counts or figures. None and NaN are shown as a dash.
+
+    Figures are shown to `digits` significant digits, or to `decimals` places where that is given.
+    `flagged` marks the values that are out of their limit.
+    """
 
     heading: str
     values: Sequence[Any] | NDArray[Any]
     unit: str = ""
     digits: int = 3
+    decimals: int | None = None
+    flagged: Sequence[bool] | NDArray[np.bool_] = ()
 
 
 @dataclass(frozen=True)

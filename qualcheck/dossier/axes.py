@@ -17,7 +17,7 @@ Tick = tuple[float, str]
 def ticks_of(axis: Axis, span: tuple[float, float], length: float, *, across: bool) -> list[Tick]:
     """The ticks within `span` on an axis `length` points long, which runs `across` the page or up it."""
     low, high = sorted(span)
-    most = max(int(length / (45 if across else 22)), 3)
+    most = max(int(length / (40 if across else 17)), 4)
     if axis.ticks:
         ticks = sorted((float(at), printable(text)) for at, text in axis.ticks)
     else:
@@ -54,7 +54,7 @@ def _logarithmic(low: float, high: float, most: int) -> list[Tick]:
     decades = math.log10(high) - math.log10(low)
     if decades < 0.8:
         return [tick for tick in _linear(low, high, most - 1) if tick[0] > 0]
-    multiples = (1, 2, 5) if 3 * decades <= most + 1 else (1, 3) if decades < 2 else (1,)
+    multiples = (1, 2, 5) if 3 * decades <= most + 2 else (1, 3) if decades < 2 else (1,)
     stride = math.ceil(decades / (most + 1))
     powers = range(math.floor(math.log10(low)), min(math.ceil(math.log10(high)), 307) + 1)
     ticks = [(each, power) for power in powers if power % stride == 0 for each in multiples]

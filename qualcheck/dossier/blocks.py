@@ -3,7 +3,7 @@
 import base64
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import count, groupby
+from itertools import count, groupby, islice
 from typing import ClassVar
 
 from qualcheck.dossier.charts import Drawing, draw_chart, draw_waterfall
@@ -15,7 +15,8 @@ from qualcheck.exhibits import Calculation, Chart, Exhibit, Facts, Note, Table, 
 from qualcheck.files import LARGEST_KEPT_BYTES
 
 LONGEST_WHOLE_TABLE = 30
-ROWS_OF_A_CUT_TABLE = 10
+ROWS_OF_A_CUT_TABLE = 12
+_FEWEST_CHARTS_IN_THREES = 5
 _MOST_LEGEND_ENTRIES = 16
 _SVG = "image/svg+xml"
 
@@ -32,7 +33,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class Figures:
-    """One figure across the page, or two side by side."""
+    """One figure across the page, or two or three side by side."""
 
     kind: ClassVar[str] = "figures"
     figures: Sequence[Figure]
@@ -97,12 +98,10 @@ class Compositor:
         return Figures([self._figure(exhibit, draw_waterfall(exhibit))])
 
     def _charts(self, charts: list[Chart]) -> list[Figures]:
-        """Charts that follow each other stand in pairs. Of an odd number, the first is given the width."""
-        odd = len(charts) % 2
-        rows = [charts[:1]] * odd + [charts[index : index + 2] for index in range(odd, len(charts), 2)]
+        remaining = iter(charts)
         return [
-            Figures([self._figure(chart, draw_chart(chart, narrow=len(row) > 1)) for chart in row])
-            for row in rows
+            Figures([self._figure(chart, draw_chart(chart, abreast)) for chart in islice(remaining, abreast)])
+            for abreast in _rows_of_charts(len(charts))
         ]
 
     def _figure(self, chart: Chart | Waterfall, drawing: Drawing) -> Figure:
@@ -110,6 +109,14 @@ class Compositor:
         legend = [(label, data_url(swatch(mark), _SVG)) for label, mark in listed]
         source, unlisted = data_url(drawing.svg, _SVG), len(drawing.legend) - len(listed)
         return Figure(next(self._figures), chart.title, chart.caption, source, legend, unlisted)
+
+
+def _rows_of_charts(charts: int) -> list[int]:
+    """A few charts stand in pairs, the first of an odd number alone. Many stand in threes."""
+    if charts < _FEWEST_CHARTS_IN_THREES:
+        return [1] * (charts % 2) + [2] * (charts // 2)
+    pairs = -charts % 3
+    return [2] * pairs + [3] * ((charts - 2 * pairs) // 3)
 
 
 def _has_content(exhibit: Exhibit) -> bool:

@@ -23,11 +23,12 @@ from qualcheck.exhibits import Axis, Chart, Rule, Series, Waterfall
 from qualcheck.formatting import format_number
 
 # In points.
-_WIDE = (482.0, 178.0)
-_NARROW = (234.0, 165.0)
+_WIDTH = 482.0
+_SIZES = {1: (_WIDTH, 165.0), 2: (234.0, 150.0), 3: (151.5, 122.0)}  # by how many stand abreast
 _LABEL_POINTS = 7.0
 _LINE_POINTS = 8.6
 _EDGE = 4.0
+_MANY_MARKERS = 80
 # Beyond these a series becomes a bitmap, which keeps a large lot quick to typeset and to open.
 _MOST_MARKERS = 250
 _MOST_VERTICES = 3000
@@ -58,10 +59,10 @@ class Drawing:
     legend: tuple[tuple[str, Mark], ...] = ()
 
 
-def draw_chart(chart: Chart, *, narrow: bool = False) -> Drawing:
+def draw_chart(chart: Chart, abreast: int = 1) -> Drawing:
     flagged_before = accumulate((series.style == "flagged" for series in chart.series), initial=0)
     marks = [mark_of(series, count) for series, count in zip(chart.series, flagged_before, strict=False)]
-    with _axes(_NARROW if narrow else _WIDE) as axes:
+    with _axes(_SIZES[abreast]) as axes:
         for series, mark in zip(chart.series, marks, strict=True):
             _draw_series(axes, chart, series, mark)
         rules = [rule for rule in chart.rules if _can_show(getattr(chart, rule.axis), rule.at)]
@@ -69,7 +70,7 @@ def draw_chart(chart: Chart, *, narrow: bool = False) -> Drawing:
             line = axes.axvline if rule.axis == "x" else axes.axhline
             line(rule.at, **_line_style(LIMIT if rule.is_limit else GUIDE))
         _frame(axes, chart.x, chart.y)
-        _label_rules(axes, rules)
+        _label_rules(axes, rules, _points_of(chart))
         legend = [(series.label, mark) for series, mark in zip(chart.series, marks, strict=True)]
         return Drawing(_svg(axes), tuple(dict.fromkeys(entry for entry in legend if entry[0])))
 
@@ -86,7 +87,7 @@ def draw_waterfall(waterfall: Waterfall) -> Drawing:
         span = (min(low, 0), high + 0.16 * (high - min(low, 0)) or 1)
     # A figure that has no place on the axis keeps its row, with its bar drawn to the edge.
     values = np.clip(np.nan_to_num([value for _, value in levels], nan=span[0]), span[0], high).tolist()
-    with _axes((_WIDE[0], 34 + 20 * max(len(levels), 1))) as axes:
+    with _axes((_WIDTH, 34 + 20 * max(len(levels), 1))) as axes:
         for row, ((_, figure), value) in enumerate(zip(levels, values, strict=True)):
             is_total = row in (0, len(levels) - 1)
             start = (span[0] if axis.logarithmic else 0) if is_total else values[row - 1]
@@ -138,7 +139,13 @@ def _draw_series(axes: Axes, chart: Chart, series: Series, mark: Mark) -> None:
         if mark.marker:
             style |= {
                 "marker": mark.marker,
-                "markersize": 1.6 if crowded else 3.0 if mark.width else 3.6,
+                "markersize": 1.6
+                if crowded
+                else 3.0
+                if mark.width
+                else 2.2
+                if len(x) > _MANY_MARKERS
+                else 3.6,
                 "markeredgewidth": 0.3 if crowded else 0.6,
                 "markerfacecolor": "white" if mark.hollow else mark.colour,
                 "markevery": math.ceil(len(x) / 30) if mark.width else None,
@@ -170,7 +177,7 @@ def _frame(axes: Axes, x: Axis, y: Axis, *, rows: bool = False) -> None:
     y_ticks = [(at, wrapped(text, 26, 2)) for at, text in ticks_of(y, y_span, tall, across=False)]
     widest = max((text_width(line) for _, lines in y_ticks for line in lines), default=0)
     left = _LINE_POINTS * len(y_label) + TICK_POINTS * widest + 10
-    wide = width - left - 14
+    wide = width - left - 12
     axes.set_position((left / width, bottom / height, wide / width, tall / height))
     axes.xaxis.set_visible(False)
     axes.yaxis.set_visible(False)
@@ -214,35 +221,64 @@ def _strokes(places: list[float], span: tuple[float, float]) -> tuple[Any, Any]:
     return np.repeat(places, 3), np.tile([*span, np.nan], len(places))
 
 
-def _label_rules(axes: Axes, rules: list[Rule]) -> None:
-    """Name each rule on the side that has room. Rules that lie close together take opposite ends."""
+def _label_rules(axes: Axes, rules: list[Rule], drawn: Any) -> None:
+    """Name each rule at the end and on the side where it hides least. `drawn` holds the series' points."""
+    size = np.array(axes.bbox.size) * 72 / axes.figure.dpi
     to_share = axes.transData + axes.transAxes.inverted()
     corner = (axes.get_xlim()[0], axes.get_ylim()[0])
-    width, height = np.array(axes.bbox.size) * 72 / axes.figure.dpi
-    taken: list[tuple[str, float]] = []
-    for rule in rules:
-        across = rule.axis == "y"
-        share = to_share.transform((corner[0], rule.at) if across else (rule.at, corner[1]))[int(across)]
-        if not rule.label or not 0 <= share <= 1:
+    places = [(corner[0], rule.at) if rule.axis == "y" else (rule.at, corner[1]) for rule in rules]
+    starts = [to_share.transform(place) * size for place in places]
+    obstacles = [_along(to_share.transform(drawn) * size)]
+    for rule, start in zip(rules, starts, strict=True):
+        end = start + size * ((1, 0) if rule.axis == "y" else (0, 1))
+        obstacles.append(np.linspace(start, end, 200))
+    for rule, start in zip(rules, starts, strict=True):
+        along, across = (0, 1) if rule.axis == "y" else (1, 0)
+        if not rule.label or not 0 <= start[across] <= size[across]:
             continue
-        length, room = (width, height) if across else (height, width)
-        neighbours = sum(axis == rule.axis and abs(share - at) * room < 10 for axis, at in taken)
-        taken.append((rule.axis, share))
-        far, beyond = neighbours % 2 == 1, ((1 - share) if across else share) * room > 8 and neighbours < 2
-        along = -4 if far else 4
-        text = wrapped(printable(rule.label), (length - 8) / TICK_POINTS, 1)[0]
+        text = wrapped(printable(rule.label), (size[along] - 8) / TICK_POINTS, 1)[0]
+        extent = np.array([TICK_POINTS * text_width(text), TICK_POINTS])
+        # Each is the label's lower corner, as distances along and across the rule.
+        sides = [start[across] + 1.8, start[across] - 1.8 - TICK_POINTS][:: 1 if along == 0 else -1]
+        corners = [np.array([at, side]) for at in (4, size[along] - 4 - extent[0]) for side in sides]
+        corners = [each for each in corners if 0 <= each[1] <= size[across] - TICK_POINTS + _EDGE]
+        points = np.concatenate(obstacles)[:, [along, across]]
+        best = min(corners, key=lambda low: ((points > low) & (points < low + extent)).all(axis=1).sum())
+        obstacles.append(np.linspace(best, best + extent, 500)[:, [along, across]])
+        baseline = (best[0], best[1] + 1.2) if along == 0 else (best[1] + TICK_POINTS - 1.2, best[0])
         _note(
             axes,
             text,
-            (int(far), share) if across else (share, int(far)),
-            (along, 3 if beyond else -8) if across else (-3 if beyond else 8, along),
+            (0, 0),
+            baseline,
             xycoords="axes fraction",
-            ha="right" if far else "left",
-            rotation=0 if across else 90,
+            rotation=90 * along,
             rotation_mode="anchor",
             color=(LIMIT if rule.is_limit else GUIDE).colour,
             bbox={"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6},
         )
+
+
+def _along(points: Any) -> Any:
+    """The points, and some on the way from each to the next. NaN parts one line from another."""
+    steps = np.linspace(0, 1, 1 + min(24, 20_000 // max(len(points), 1)), endpoint=False)[1:, None, None]
+    with np.errstate(invalid="ignore"):
+        return np.concatenate([points, (points[:-1] + steps * np.diff(points, axis=0)).reshape(-1, 2)])
+
+
+def _points_of(chart: Chart) -> Any:
+    """What a label should not cover: the lines, markers and bars."""
+    gap = np.full((1, 2), np.nan)
+    runs = [gap]
+    for series in chart.series:
+        x, y = _on(chart.x, series.x), _on(chart.y, series.y)
+        if series.style == "bars":
+            x, y = np.repeat(x, 2)[1:-1], np.repeat(y, 2)
+        points = np.column_stack([x, y])
+        if series.style in ("points", "open_points"):
+            points = np.insert(points, np.arange(len(points)), np.nan, axis=0)
+        runs += [] if series.style == "band" else [points, gap]
+    return np.concatenate(runs)
 
 
 def _note(axes: Axes, text: str, at: tuple[float, float], shift: tuple[float, float], **style: Any) -> None:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 from qualcheck.dossier.fonts import text_width
 from qualcheck.dossier.outline import Heading, Outline
-from qualcheck.dossier.wording import shortened, with_verdict
-from qualcheck.formatting import count_of
+from qualcheck.dossier.wording import sentence, shortened, with_verdict
+from qualcheck.formatting import count_of, listing
 from qualcheck.result import Finding, Record, Verdict
 
 # The room to try for the lists, in lines, until page one holds them.
-LINES_TO_TRY = (38, 35, 32, 29, 26, 23, 18, 0)
+LINES_TO_TRY = (41, 38, 35, 32, 29, 26, 23, 18, 0)
 # With less room than this, long names are cut harder. The last page has them in full.
 TIGHT_LINES = 25
 _LINE_WIDTH = 55.0  # font sizes
@@ -19,6 +19,18 @@ _LINES_OF_A_HEADING = 2.3
 _LINES_BETWEEN_ENTRIES = 0.3
 _CHARACTERS_PER_LINE_OF_ROOM = 12
 _LONGEST_LEAD = 110
+_LINES_OF_A_TABLE_ROW = 1.4
+_NOT_FIRM = "not_firm"
+# These bear on whether the supplier can be believed, so they are the last to lose their place.
+_GRAVEST_CAUTIONS = {
+    *("flattering_claim", "independent_test_differs"),
+    *("identical_series", "vanished_after_drift", "constant_readings"),
+}
+_ALTERNATIVES = {
+    "distribution": "another life distribution",
+    "path": "another law of drift",
+    "device": "one device left out",
+}
 
 
 @dataclass(frozen=True)
@@ -84,18 +96,60 @@ def _topics(record: Record, outline: Outline) -> list[Topic]:
         for finding in with_verdict(record, Verdict.WAIVED)
     ]
     deviations = [Entry(deviation.rule, deviation.message) for deviation in record.deviations]
-    cautions = [Entry("", message) for message in dict.fromkeys(each.message for each in record.cautions)]
+    ranked = sorted(record.cautions, key=lambda caution: caution.code not in _GRAVEST_CAUTIONS)
+    others = (each.message for each in ranked if each.code != _NOT_FIRM)
+    cautions = [Entry("", message) for message in dict.fromkeys(others)]
     assumed = [Entry("", message) for message in dict.fromkeys(each.message for each in record.assumptions)]
     figures = [finding for finding in passed if finding.id.startswith(("requirements.", "claims."))]
     return [
         Topic("fail", "What failed", _merged(failed, outline), 5, matrix),
         Topic("inconclusive", "What is missing or not shown", _merged(missing, outline), 3, matrix),
         Topic("waived", "What was waived", waived, 3, reservations),
+        _firmness(record, outline),
         Topic("deviation", "Deviations from the included rules", deviations, 1.5, reservations),
         Topic("caution", "Cautions", cautions, 2, reservations),
         Topic("assumption", "What was assumed", assumed, 1, outline.headings.get("assumptions")),
         Topic("pass", "Reliability figures that hold", _merged(figures, outline), 0.9, matrix),
     ]
+
+
+def _firmness(record: Record, outline: Outline) -> Topic:
+    """Whether a reasonable alternative changes a verdict. Where none was tried, it says nothing."""
+    flips = dict.fromkeys(each.message for each in record.cautions if each.code == _NOT_FIRM)
+    if flips:
+        entries = [Entry("", message) for message in flips]
+        return Topic(
+            "firmness", "Where the verdict is not firm", entries, 4, outline.headings["reservations"]
+        )
+    tried = [finding for finding in record.findings.values() if finding.details.get("alternatives")]
+    entries = [
+        Entry(
+            outline.full_title(finding),
+            f"The verdict is the same under {_alternatives(finding)}.",
+        )
+        for finding in tried
+        if all(each["verdict"] == _own_verdict(finding) for each in finding.details["alternatives"])
+    ]
+    rest = outline.sections.get(tried[0].section) if tried else None
+    return Topic("firmness", "How firm the verdict is", entries, 1, rest or outline.headings["matrix"])
+
+
+def _own_verdict(finding: Finding) -> Verdict:
+    return finding.waiver.verdict_before if finding.waiver else finding.verdict
+
+
+def _alternatives(finding: Finding) -> str:
+    alternatives = finding.details["alternatives"]
+    kinds = dict.fromkeys(_ALTERNATIVES.get(each["kind"], each["kind"]) for each in alternatives)
+    every = "the one alternative" if len(alternatives) == 1 else f"all {len(alternatives)} alternatives"
+    return f"{every} tried: {listing(list(kinds), conjunction='or')}"
+
+
+def overview_fits(outline: Outline, topics: Sequence[Topic], lines: int) -> bool:
+    """The verdict of each test is shown only in room that the lists do not need."""
+    used = sum(_LINES_OF_A_HEADING + sum(entry.lines for entry in topic.entries) for topic in topics)
+    needed = _LINES_OF_A_HEADING + _LINES_OF_A_TABLE_ROW * math.ceil(len(outline.groups) / 2)
+    return len(outline.groups) > 1 and used + needed <= lines
 
 
 def _merged(findings: Sequence[Finding], outline: Outline) -> list[Entry]:
@@ -117,4 +171,4 @@ def _waiver_text(finding: Finding) -> str:
     waiver = finding.waiver
     if waiver is None:
         return finding.message
-    return f"{finding.message} Waived by {waiver.approved_by}: {waiver.reason}"
+    return f"{finding.message} Waived by {waiver.approved_by}: {sentence(waiver.reason)}"

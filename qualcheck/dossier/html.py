@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from typing import Any, Literal
 
 from qualcheck.dossier.blocks import Compositor, data_url, logo_source
-from qualcheck.dossier.cover import LINES_TO_TRY, TIGHT_LINES, cover_topics
+from qualcheck.dossier.cover import LINES_TO_TRY, TIGHT_LINES, cover_topics, overview_fits
 from qualcheck.dossier.json_result import requests, versions
 from qualcheck.dossier.outline import Outline
 from qualcheck.dossier.sign_off import SignOff
 from qualcheck.dossier.style import Style
 from qualcheck.dossier.templates import render
 from qualcheck.dossier.wording import WORST_FIRST, counts, dossier_number, headline, tally
-from qualcheck.exhibits import Column, Exhibit, Facts, Table
+from qualcheck.exhibits import Column, Table
 from qualcheck.result import Record, TableReading
 
 Medium = Literal["screen", "print"]
@@ -33,7 +33,10 @@ class Dossier:
             for chapter in self.outline.chapters
             for each in chapter.subsections
         }
-        readings = [compositor.blocks(_reading_exhibits(table, record)) for table in record.tables]
+        readings = [
+            (_reading_title(table, record), table.facts, compositor.blocks([_skipped_rows(table)]))
+            for table in record.tables
+        ]
         self.table_files = compositor.files
         self._context = _summary(record, self.outline) | {
             "blocks": blocks,
@@ -46,13 +49,15 @@ class Dossier:
 
     def html(self, medium: Medium, cover_lines: int = LINES_TO_TRY[0], *, cover_only: bool = False) -> str:
         files = self.table_files if medium == "screen" else {}
+        topics = cover_topics(self.record, self.outline, cover_lines)
         return render(
             "dossier.html",
             self.style,
             medium=medium,
             cover_only=cover_only,
             is_tight=cover_lines < TIGHT_LINES,
-            topics=cover_topics(self.record, self.outline, cover_lines),
+            topics=topics,
+            has_overview=overview_fits(self.outline, topics, cover_lines),
             downloads={name: data_url(content, "text/csv") for name, content in files.items()},
             **self._context,
         )
@@ -75,13 +80,14 @@ def _summary(record: Record, outline: Outline) -> dict[str, Any]:
     }
 
 
-def _reading_exhibits(table: TableReading, record: Record) -> list[Exhibit]:
+def _reading_title(table: TableReading, record: Record) -> str:
     titles = (each.title for each in record.sections if table.test in (each.id, each.id.partition(".")[2]))
-    skipped = [
+    return f"{table.file}, for {next(titles, table.test)}"
+
+
+def _skipped_rows(table: TableReading) -> Table:
+    columns = [
         Column("Where", [str(place) for place, _ in table.skipped]),
         Column("Why", [reason for _, reason in table.skipped]),
     ]
-    return [
-        Facts(f"{table.file}, for {next(titles, table.test)}", table.facts),
-        Table(f"Rows of {table.file} that were left out", skipped),
-    ]
+    return Table(f"Rows of {table.file} that were left out", columns)

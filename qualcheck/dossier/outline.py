@@ -1,5 +1,6 @@
 """The order of a dossier: its chapters and sections, and where each finding stands in them."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -60,6 +61,16 @@ class Group:
     def verdict(self) -> Verdict:
         return joint_verdict(self.findings)
 
+    @property
+    def file(self) -> str:
+        """The file that most of its rules stand in."""
+        files = Counter(finding.rule_at.file for finding in self.findings if finding.rule_at)
+        return files.most_common(1)[0][0] if files else ""
+
+    @property
+    def passed(self) -> int:
+        return sum(finding.verdict is Verdict.PASS for finding in self.findings)
+
 
 class Outline:
     """`headings` holds the chapters that every dossier may have, by the name of their template."""
@@ -68,6 +79,11 @@ class Outline:
         self._titles = {section.id: section.title for section in record.sections}
         self._count = 0
         findings = record.findings.values()
+        self._named = {
+            _group(finding): finding.title.partition(": ")[0]
+            for finding in findings
+            if finding.id.startswith(f"{_group(finding)}.criteria.") and ": " in finding.title
+        }
         has_waivers = any(finding.waiver for finding in findings)
         reservations = {"waivers": has_waivers, "deviations": record.deviations, "cautions": record.cautions}
         self.headings = {"matrix": self._next("Compliance matrix")}
@@ -79,9 +95,9 @@ class Outline:
         if record.assumptions:
             self.headings["assumptions"] = self._next("Assumptions")
         self.headings["inputs"] = self._next("Inputs")
+        self.headings["closing"] = self._next("Basis and sign-off")
         if requests(record):
             self.headings["requests"] = self._next("Requests to the supplier")
-        self.headings["closing"] = self._next("Basis and sign-off")
         self.sections = {
             each.section.id: each.heading for chapter in self.chapters for each in chapter.subsections
         }
@@ -98,16 +114,32 @@ class Outline:
         group = _group(finding)
         if group == _kind(group):
             return _kind_title(group)
-        title = self._titles.get(group) or capitalised(in_words(group.partition(".")[2]))
+        title = self._test_title(finding)
         is_step = _kind(group) == "screening" and "screen" not in title.casefold()
         return f"Screening: {title}" if is_step else title
+
+    def short_title(self, finding: Finding) -> str:
+        """A title under the heading of its test, which it need not repeat."""
+        test = self._test_title(finding)
+        return capitalised(finding.title.removeprefix(f"{test}: ")) if test else finding.title
 
     def full_title(self, finding: Finding) -> str:
         """A title that can stand alone, outside the matrix."""
         if _kind(finding.id) not in (*_KINDS_OF_TRIAL, "derating"):
             return finding.title
-        group = self.group_title(finding)
-        return finding.title if group.casefold() in finding.title.casefold() else f"{group} · {finding.title}"
+        group, title = self.group_title(finding), self.short_title(finding)
+        return title if group.casefold() in title.casefold() else f"{group} · {title}"
+
+    def _test_title(self, finding: Finding) -> str:
+        group = _group(finding)
+        if group == _kind(group):
+            return ""
+        # A test without evidence has no section, but the title of one of its findings may name it.
+        return (
+            self._titles.get(group)
+            or self._named.get(group)
+            or capitalised(in_words(group.partition(".")[2]))
+        )
 
     def _next(self, title: str) -> Heading:
         self._count += 1
@@ -115,8 +147,12 @@ class Outline:
 
     def _chapter(self, kind: str, sections: list[Section], findings: dict[str, list[Finding]]) -> Chapter:
         heading = self._next(_kind_title(kind))
+        if [each.title for each in sections] == [heading.title]:
+            return Chapter(heading, [Subsection(heading, sections[0], findings.get(sections[0].id, []))])
         subsections = [
-            Subsection(Heading(f"{heading.number}.{number}", each.title), each, findings.get(each.id, []))
+            Subsection(
+                Heading(f"{heading.number}.{number}", _own_title(each)), each, findings.get(each.id, [])
+            )
             for number, each in enumerate(sections, 1)
         ]
         return Chapter(heading, subsections)
@@ -135,6 +171,11 @@ def _kind(path: str) -> str:
 
 def _kind_title(kind: str) -> str:
     return _KIND_TITLES.get(kind, capitalised(in_words(kind)))
+
+
+def _own_title(section: Section) -> str:
+    """Without the word that its chapter says already, as in 'Prediction: Wear-out'."""
+    return section.title.removeprefix(f"{_kind(section.id).removesuffix('s').capitalize()}: ")
 
 
 def _group(finding: Finding) -> str:

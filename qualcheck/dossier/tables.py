@@ -3,7 +3,8 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -14,25 +15,41 @@ from qualcheck.exhibits import Column, Table
 from qualcheck.formatting import format_number
 from qualcheck.result import Verdict
 
-# Widths are in multiples of the table's font size, as style.css sets it.
+# Widths are in multiples of the table's font size, as style.css sets it for .data and for .dense.
 _PAGE_WIDTH = 65.0
+_DENSE_PAGE_WIDTH = 73.0
 _PADDING = 1.5
+_DENSE_PADDING = 0.9
+_GUTTER = 2.0
 _LONGEST_WORD = 14.0
-_VERDICT_WIDTH = 9.6
+_BADGE_WIDTH = 2.6  # beside its word
 _LEAST_SHARE_OF_PAGE = 0.55
+_MOST_PANELS = 3
+_LEAST_ROWS_OF_A_PANEL = 4
+_MOST_ROWS_OF_A_PANEL = 15
 _DECIMAL = re.compile(r"−?\d+(?:\.(\d+))?")
+
+
+class Flagged(str):
+    """A cell that is out of its limit."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True)
 class PrintedColumn:
-    """`least` and `ideal` are its widths with and without wrapping."""
+    """`least` and `ideal` are the widths of its text with and without wrapping, `snug` wraps the heading."""
 
     heading: str
     unit: str
     cells: Sequence[str | Verdict]
     is_numeric: bool
     least: float
+    snug: float
     ideal: float
+
+
+_BETWEEN_PANELS = PrintedColumn("", "", (), False, *[_GUTTER - _PADDING] * 3)
 
 
 @dataclass(frozen=True)
@@ -42,10 +59,16 @@ class Part:
     columns: Sequence[PrintedColumn]
     width: float
     shares: Sequence[float]
+    is_dense: bool = False
+
+    @property
+    def is_folded(self) -> bool:
+        """Whether it runs on in panels, which a page break would put out of order."""
+        return any(column is _BETWEEN_PANELS for column in self.columns)
 
     @property
     def rows(self) -> list[tuple[str | Verdict, ...]]:
-        return list(zip(*(column.cells for column in self.columns), strict=True))
+        return list(zip_longest(*(column.cells for column in self.columns), fillvalue=""))
 
 
 def heading_of(column: Column) -> str:
@@ -65,44 +88,77 @@ def values_of(column: Column, rows: slice) -> list[Any]:
 
 
 def parts_of(table: Table, rows: int) -> list[Part]:
-    """The first `rows`. A table too wide for the page is divided, and each part repeats the first column."""
-    first, *others = [_printed(column, rows) for column in table.columns]
-    parts = [[first]]
-    for column in others:
-        if len(parts[-1]) > 1 and sum(each.least for each in parts[-1]) + column.least > _PAGE_WIDTH:
-            parts.append([first])
-        parts[-1].append(column)
-    return [_fitted(columns) for columns in parts]
+    """The first `rows`. A narrow table runs on in panels side by side, and a wide one is set smaller.
+
+    One that is still too wide is divided, and each part repeats the first column.
+    """
+    first, *others = columns = [_printed(column, rows) for column in table.columns]
+    if sum(column.least + _PADDING for column in columns) <= _PAGE_WIDTH:
+        return [_fitted(_in_panels(columns, rows))]
+    for count in range(1, len(others)):
+        size = math.ceil(len(others) / count)
+        parts = [[first, *others[start : start + size]] for start in range(0, len(others), size)]
+        if all(sum(each.least + _DENSE_PADDING for each in part) <= _DENSE_PAGE_WIDTH for part in parts):
+            return [_fitted(part, is_dense=True) for part in parts]
+    return [_fitted([first, column]) for column in others]
 
 
-def _fitted(columns: list[PrintedColumn]) -> Part:
-    least = np.array([column.least for column in columns])
-    wanted = np.array([column.ideal for column in columns]) - least
+def _in_panels(columns: list[PrintedColumn], rows: int) -> list[PrintedColumn]:
+    width = sum(column.snug + _PADDING for column in columns)
+    room = int((_PAGE_WIDTH + _GUTTER) / (width + _GUTTER))
+    panels = min(room, _MOST_PANELS, rows // _LEAST_ROWS_OF_A_PANEL)
+    if panels < 2 or rows > panels * _MOST_ROWS_OF_A_PANEL:
+        return columns
+    size = math.ceil(rows / panels)
+    folded = []
+    for start in range(0, rows, size):
+        panel = [replace(each, cells=each.cells[start : start + size], least=each.snug) for each in columns]
+        folded += [_BETWEEN_PANELS, *panel]
+    return folded[1:]
+
+
+def _fitted(columns: list[PrintedColumn], *, is_dense: bool = False) -> Part:
+    page, padding = (_DENSE_PAGE_WIDTH, _DENSE_PADDING) if is_dense else (_PAGE_WIDTH, _PADDING)
+    widths = np.array([column.least + padding for column in columns])
+    wanted = np.array([column.ideal - column.least for column in columns])
     # Short columns are spared from wrapping first, and long ones share what is left.
-    spare = max(_PAGE_WIDTH - least.sum(), 0)
-    widths = least.copy()
+    spare = max(page - widths.sum(), 0)
     for done, index in enumerate(np.argsort(wanted, kind="stable")):
         given = min(wanted[index], spare / (len(columns) - done))
         widths[index] += given
         spare -= given
-    is_narrow = widths.sum() < 0.42 * _PAGE_WIDTH
-    total = _PAGE_WIDTH * (_LEAST_SHARE_OF_PAGE if is_narrow else 1)
-    widths += max(total - widths.sum(), 0) / len(columns)
-    shares = np.round(100 * widths / widths.sum(), 2).tolist()
-    return Part(columns, round(100 * total / _PAGE_WIDTH), shares)
+    total = page * (_LEAST_SHARE_OF_PAGE if widths.sum() < 0.42 * page else 1)
+    grows = np.array([bool(column.cells) for column in columns])
+    widths[grows] += max(total - widths.sum(), 0) / max(grows.sum(), 1)
+    shares = (np.floor(1e4 * widths / widths.sum()) / 100).tolist()
+    return Part(columns, round(100 * total / page), shares, is_dense)
 
 
 def _printed(column: Column, rows: int) -> PrintedColumn:
     values = values_of(column, slice(rows))
     is_numeric = any(map(_is_number, values)) or all(value is None for value in values)
-    cells = _aligned([_cell(value, column.digits) for value in values], values, column.digits)
+    if column.decimals is None:
+        cells = _aligned([_cell(value, column.digits) for value in values], values, column.digits)
+    else:
+        cells = [_fixed_point(value, column.decimals) for value in values]
+    for index in np.flatnonzero(column.flagged[:rows]):
+        cells[index] = Flagged(cells[index])
     words = [word for cell in cells for word in ([cell] if is_numeric else cell.split())]
     heading = [text_width(word, bold=True) for word in column.heading.split()]
-    fixed = [text_width(column.unit), _VERDICT_WIDTH * any(isinstance(cell, Verdict) for cell in cells)]
-    ideal = max(*fixed, text_width(column.heading, bold=True), *map(text_width, cells))
+    badges = [text_width(cell, bold=True) + _BADGE_WIDTH for cell in cells if isinstance(cell, Verdict)]
+    flagged = [text_width(cell, bold=True) for cell in cells if isinstance(cell, Flagged)]
+    fixed = [text_width(column.unit), *badges, *flagged, *heading]
+    snug = max(0, *fixed, *map(text_width, cells))
+    ideal = max(snug, text_width(column.heading, bold=True))
     # Prose needs some width, or it runs down the page a word at a time.
-    least = min(max(*fixed, *heading, *map(text_width, words), ideal / 4), _LONGEST_WORD)
-    return PrintedColumn(column.heading, column.unit, cells, is_numeric, least + _PADDING, ideal + _PADDING)
+    least = min(max(*fixed, *map(text_width, words), ideal / 4), _LONGEST_WORD)
+    return PrintedColumn(column.heading, column.unit, cells, is_numeric, least, max(snug, least), ideal)
+
+
+def _fixed_point(value: Any, decimals: int) -> str | Verdict:
+    if not isinstance(value, float) or not math.isfinite(value):
+        return _cell(value, 3)
+    return f"{value:z.{decimals}f}".replace("-", "−")
 
 
 def _is_number(value: Any) -> bool:

@@ -11,8 +11,10 @@ from markupsafe import Markup
 
 from qualcheck.bundled import bundled_folder
 from qualcheck.dossier import wording
+from qualcheck.dossier.line_breaks import with_good_breaks
 from qualcheck.dossier.outline import grouped
 from qualcheck.dossier.style import Style
+from qualcheck.dossier.tables import Flagged
 from qualcheck.errors import Place, refuse
 from qualcheck.formatting import count_of, format_quantity, in_words, listing
 from qualcheck.result import Verdict
@@ -21,13 +23,14 @@ from qualcheck.result import Verdict
 def render(template: str, style: Style, /, **context: Any) -> str:
     try:
         environment = _environment(tuple(style.templates.items()))
-        return environment.get_template(template).render(style=style, **context)
+        html = environment.get_template(template).render(style=style, **context)
     except Exception as error:  # an expression in a template can raise anything
         if not style.templates:
             raise
         name = getattr(error, "name", "")
         place = Place(name, getattr(error, "lineno", None)) if name in style.templates else None
         raise refuse(place, f"The company's templates cannot be used: {error}.") from None
+    return with_good_breaks(html) if context.get("medium") == "print" else html
 
 
 @cache
@@ -51,10 +54,12 @@ def _environment(overrides: tuple[tuple[str, str], ...]) -> SandboxedEnvironment
         "listing": partial(listing, most=12),
         "margin": wording.margin,
         "required": wording.required,
+        "sentence": wording.sentence,
         "shortened": wording.shortened,
         "specification_name": wording.specification_name,
     }
     environment.filters |= filters
+    environment.tests["flagged"] = lambda value: isinstance(value, Flagged)
     environment.tests["verdict"] = lambda value: isinstance(value, Verdict)
     return environment
 

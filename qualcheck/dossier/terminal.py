@@ -6,6 +6,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from qualcheck.dossier.outline import Outline
 from qualcheck.dossier.wording import (
     WORST_FIRST,
     headline,
@@ -40,7 +41,11 @@ def print_summary(record: Record, console: Console, everything: bool = False) ->
             rows.add_row("", Text(f"and {left} more; --all lists them", "dim"))
     if rows.row_count:
         console.line()
-        console.print(rows)
+        # A table pads its lines, which would wrap when the output is pasted into a narrower window.
+        for line in console.render_lines(rows, pad=False):
+            text = Text.assemble(*((segment.text, segment.style or "") for segment in line))
+            text.rstrip()
+            console.print(text, soft_wrap=True)
     console.line()
     verdict = (f" {headline(record).upper()} ", f"bold reverse {COLOURS[record.verdict]}")
     console.print(Text.assemble(verdict, " ", tally(record)))
@@ -56,19 +61,25 @@ def _heading(record: Record) -> Text:
 
 
 def _lists(record: Record, everything: bool) -> list[tuple[str, str, Sequence[Text]]]:
+    outline = Outline(record)
     findings = {verdict: with_verdict(record, verdict) for verdict in WORST_FIRST}
     if len(findings[Verdict.PASS]) > _MOST_PASSES and not everything:
         del findings[Verdict.PASS]
     return [
-        *((verdict.upper(), COLOURS[verdict], [*map(_entry, found)]) for verdict, found in findings.items()),
+        *(
+            (verdict.upper(), COLOURS[verdict], [_entry(each, outline) for each in found])
+            for verdict, found in findings.items()
+        ),
         ("deviation", "magenta", [_plain(f"{each.rule}: {each.message}") for each in record.deviations]),
-        ("caution", "yellow", [_plain(caution.message) for caution in record.cautions]),
+        ("caution", "yellow", [*map(_plain, dict.fromkeys(each.message for each in record.cautions))]),
         ("assumed", "blue", [_plain(each.message) for each in record.assumptions] if everything else []),
     ]
 
 
-def _entry(finding: Finding) -> Text:
-    entry = Text.assemble((printable(finding.title), "bold"), "  ", (printable(finding.id), "dim"))
+def _entry(finding: Finding, outline: Outline) -> Text:
+    entry = Text.assemble(
+        (printable(outline.full_title(finding)), "bold"), "  ", (printable(finding.id), "dim")
+    )
     entry.append("\n" + printable(finding.message))
     if waiver := finding.waiver:
         entry.append("\n" + printable(f"Waived by {waiver.approved_by}: {waiver.reason}"))

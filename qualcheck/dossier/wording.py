@@ -1,6 +1,7 @@
 """The words and figures that every output shares."""
 
 import hashlib
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -16,6 +17,7 @@ _TALLY_WORDS = {
     Verdict.WAIVED: "waived",
     Verdict.PASS: "passed",
 }
+_MOST_DIGITS_FOR_A_MARGIN = 6
 # Control codes, marks that reorder text, and code points that XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _BREAKS = re.compile("[\t\n\v\f\r\u2028\u2029]+")
@@ -32,6 +34,11 @@ def shortened(text: str, most: int) -> str:
         return text
     cut = text[:most]
     return (cut.rpartition(" ")[0] if " " in cut[most * 2 // 3 :] else cut).rstrip(" ,;:.") + "…"
+
+
+def sentence(text: str) -> str:
+    """`text` with one mark at its end."""
+    return text if not text or text.rstrip()[-1:] in ".?!…" else f"{text}."
 
 
 def with_decimals(number: str, decimals: int) -> str:
@@ -79,7 +86,11 @@ def found(finding: Finding) -> str:
     """What was found, with enough digits to show on which side of the limit it lies."""
     if finding.observed or finding.value is None:
         return finding.observed or "–"
-    return format_quantity(finding.value, finding.unit, digits_to_tell(finding.value, finding.limit))
+    digits = digits_to_tell(finding.value, finding.limit)
+    if finding.margin and 1 < (ratio := abs(finding.value / finding.margin)) < math.inf:
+        # 1550.34 nm with a margin of 0.26 nm would otherwise read 1550 nm.
+        digits = max(digits, min(math.ceil(math.log10(ratio)) + 1, _MOST_DIGITS_FOR_A_MARGIN))
+    return format_quantity(finding.value, finding.unit, digits)
 
 
 def required(finding: Finding) -> str:
@@ -89,5 +100,7 @@ def required(finding: Finding) -> str:
 def margin(finding: Finding) -> str:
     """The distance inside the limit. Between two percentages it is in points, and between levels in dB."""
     unit = {"%": "points", "dBm": "dB", "°C": "K"}.get(finding.unit, finding.unit)
+    if finding.margin is not None and abs(finding.margin) == 1 and unit in ("devices", "points", "cycles"):
+        unit = unit.removesuffix("s")
     sign = "+" if finding.margin is not None and finding.margin > 0 else ""
     return sign + format_quantity(finding.margin, unit, 2)

@@ -91,7 +91,7 @@ def _matrix(record: Record, outline: Outline) -> Table:
     rows = [
         {
             "Group": group.title,
-            "Requirement": finding.title,
+            "Requirement": outline.short_title(finding),
             "Verdict": finding.verdict,
             "Rule": finding.requirement,
             "Limit": finding.limit,

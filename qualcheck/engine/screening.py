@@ -158,10 +158,12 @@ def _exhibits(spec: Specification, steps: list[tuple[Trial, Tally]]) -> Iterator
             Column("Step", [trial.title for trial, _ in steps]),
             Column("Entered", [tally.devices for _, tally in steps]),
             Column("Rejected", [tally.failures for _, tally in steps]),
-            Column("Allowed", ["any" if np.isinf(tally.accept) else int(tally.accept) for _, tally in steps]),
             Column("Unread", [tally.unread for _, tally in steps]),
             Column("Yield", yields, "%"),
             Column("Yield so far", cumulative, "%"),
+            Column(
+                "May be rejected", ["any" if np.isinf(each.accept) else int(each.accept) for _, each in steps]
+            ),
         ],
     )
     rejects = [(name, trial.title, why) for trial, _ in steps for name, why in _reasons(spec, trial)]

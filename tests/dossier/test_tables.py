@@ -34,7 +34,7 @@ def test_a_wide_table_is_divided_and_repeats_its_first_column():
     assert [column.heading for part in parts for column in part.columns[1:]] == names
 
 
-@pytest.mark.parametrize(("rows", "printed", "file"), [(30, 30, ""), (31, 10, "table-01.csv")])
+@pytest.mark.parametrize(("rows", "printed", "file"), [(30, 30, ""), (31, 12, "table-01.csv")])
 def test_a_long_table_is_cut_and_attached_whole(rows, printed, file):
     compositor = Compositor()
     table = compositor.table(Table("", [Column("Count", np.arange(rows))]))

@@ -47,7 +47,7 @@ def path_exhibits(projection: Projection, refit: Refit | None) -> Iterator[Exhib
 
 def _time_axis(lot: Lot) -> Axis:
     stepped = any(member.exposure.stepped for member in lot.members)
-    return Axis(f"{'Equivalent time at the last step' if stepped else 'Time in test'} ({lot.time_unit})")
+    return Axis(f"{'Equivalent time at the last step' if stepped else 'Time on test'} ({lot.time_unit})")
 
 
 def _strokes(x: Floats, y: Floats) -> tuple[Floats, Floats]:
@@ -143,7 +143,9 @@ def _limit_rules(limits: Floats) -> list[Rule]:
         return []
     if np.allclose(finite, finite[0]):
         return [Rule("y", float(finite[0]), "Limit")]
-    return [Rule("y", float(finite.min()), "Lowest limit"), Rule("y", float(finite.max()), "Highest limit")]
+    is_close = np.ptp(finite) < 0.1 * np.abs(finite).max()
+    low, high = ("", "Limits") if is_close else ("Lowest limit", "Highest limit")
+    return [Rule("y", float(finite.min()), low), Rule("y", float(finite.max()), high)]
 
 
 def _span(values: Floats) -> tuple[float, float] | None:
@@ -170,10 +172,10 @@ def _residuals_chart(projection: Projection) -> Chart:
     return Chart(
         "Residuals",
         _time_axis(lot),
-        Axis(_labelled("Reading less path", "dB" if lot.unit.logarithmic else lot.unit)),
+        Axis(_labelled("Residual", "dB" if lot.unit.logarithmic else lot.unit)),
         series,
         [Rule("y", 0, is_limit=False)],
-        "The line joins the mean residuals. It stays near zero if the law suits the readings.",
+        "Each reading less its path. The line joins the means, and stays near zero if the law suits.",
     )
 
 
@@ -215,7 +217,7 @@ def _laws_table(projection: Projection, refit: Refit | None) -> Table:
     return Table(
         "What each path law would give",
         columns,
-        "The law matters more than anything else, and the readings often cannot settle it. Scatter is the "
+        "The readings often cannot settle which law holds beyond them. Scatter is the "
         "standard deviation of the readings about each law. Fit compares a law with the one used, by an F "
         f"test at {format_quantity(100 * SIGNIFICANCE, '%')}. Devices without a life count as survivors.",
     )

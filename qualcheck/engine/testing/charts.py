@@ -16,7 +16,6 @@ from qualcheck.spec.limits import LEVEL_WORDS, Amount, amounts_of
 from qualcheck.spec.specification import Specification
 
 _MOST_LINES = 120
-_MOST_FLAGGED = 30
 _HISTOGRAM_BINS = 30
 
 
@@ -33,11 +32,14 @@ class _Plot:
 
 def criterion_charts(spec: Specification, criterion: Criterion, judgement: Judgement) -> Iterator[Chart]:
     name = spec.parameter_title(criterion.parameter)
-    name = f"{in_words(criterion.statistic)} of {name}" if criterion.statistic else name
+    noun = "device"
+    if criterion.statistic:
+        joint = " " if criterion.statistic in ("mean", "median") else " of "
+        name, noun = f"{in_words(criterion.statistic)}{joint}{name}, by {criterion.per}", criterion.per
     if drifts := [check for check in judgement.checks if check.baseline is not None]:
-        yield from _chart(_drift_plot(name, drifts), judgement)
+        yield from _chart(_drift_plot(name, drifts), judgement, noun)
     if levels := [check for check in judgement.checks if check.baseline is None]:
-        yield from _chart(_level_plot(name, criterion, levels), judgement)
+        yield from _chart(_level_plot(name, criterion, levels), judgement, noun)
 
 
 def _one_per_channel(checks: list[LimitCheck]) -> list[LimitCheck]:
@@ -76,10 +78,12 @@ def _drift_plot(name: str, checks: list[LimitCheck]) -> _Plot:
             own = [each for each in checks if each.readings is check.readings]
             traces.append(_share_of_limit(readings - check.baseline[device], own))
     limits = [
-        (direction * each.quantity.value, f"limit {each}") if is_uniform else (direction * 100.0, "limit")
+        (direction * each.quantity.value, f"limit {'+' if direction > 0 else '−'}{each}")
+        if is_uniform
+        else (direction * 100.0, "limit")
         for direction, each in deciding
     ]
-    shown_in = drift_unit(amount) if is_uniform else "% of the device's own limit"
+    shown_in = drift_unit(amount) if is_uniform else "% of own limit"
     label = f"Drift ({shown_in})" if shown_in else "Drift"
     return _Plot(f"Drift of {name}", label, traces, list(dict.fromkeys(limits)), checks)
 
@@ -95,7 +99,7 @@ def _share_of_limit(change: Floats, checks: list[LimitCheck]) -> Floats:
         return 100 * change / np.where(change >= 0, span(1), span(-1))
 
 
-def _chart(plot: _Plot, judgement: Judgement) -> Iterator[Chart]:
+def _chart(plot: _Plot, judgement: Judgement, noun: str) -> Iterator[Chart]:
     table = judgement.judged.table
     traces = [np.where(np.isfinite(trace), trace, np.nan) for trace in plot.traces]
     is_drawn = ~np.isnan(traces).all(axis=0)
@@ -107,22 +111,24 @@ def _chart(plot: _Plot, judgement: Judgement) -> Iterator[Chart]:
     ]
     caption = f"Measured at {listing(temperatures)}. " if all(temperatures) else ""
     if np.ptp(table.point[is_drawn]) == 0:
+        caption += f"Failed: {listing(table.names(failed), 3)}." if failed.any() else ""
         yield _histogram(plot, np.concatenate(traces), caption)
         return
     closeness = np.max([check.closeness for check in plot.checks], axis=0)
-    rank = np.argsort(np.argsort(-closeness, kind="stable"))
-    flagged = failed & (rank < _MOST_FLAGGED)
-    others = ~flagged & (rank < _MOST_LINES)
-    series = [_lines("faint", table, traces, others, count_of(int(others.sum()), "device"))] * bool(
-        others.any()
-    )
-    if len(rank) > _MOST_LINES:
-        series.insert(0, _envelope(table, traces))
-        caption += f"The {_MOST_LINES} of {len(rank)} devices that come nearest the limit are drawn singly."
-    if flagged.any():
-        series.append(
-            _lines("flagged", table, traces, flagged, f"Failed: {listing(table.names(flagged), 3)}")
-        )
+    drawn = np.zeros(len(failed), dtype=bool)
+    drawn[np.lexsort((-closeness, ~failed))[:_MOST_LINES]] = True
+    series = []
+    if not drawn.all():
+        series.append(_envelope(table, traces))
+        caption += f"The worst {_MOST_LINES} of {count_of(len(drawn), noun)} are drawn singly."
+    if (others := drawn & ~failed).any():
+        # A legend of one entry would say nothing.
+        label = f"Other {noun}s" if failed.any() else f"Single {noun}s" if series else ""
+        series.append(_lines("faint", table, traces, others, label))
+    if failed.any():
+        names = table.names(failed)
+        label = f"Failed: {listing(names) if len(names) <= 3 else count_of(len(names), noun)}"
+        series.append(_lines("flagged", table, traces, drawn & failed, label))
     ticks = () if table.timed else ((table.read_points[0], "before"), (table.read_points[-1], "after"))
     time = "Read point" if not table.timed else f"Time on test ({table.time_unit})"
     rules = [Rule("y", at, label) for at, label in plot.limits]

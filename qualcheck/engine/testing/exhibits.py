@@ -1,6 +1,8 @@
 """What the dossier shows of a test: how it was run, a chart for each criterion, and each device's figures."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,7 +22,7 @@ from qualcheck.result import Verdict
 from qualcheck.spec.specification import Specification
 from qualcheck.units import CYCLES, HOUR, convert
 
-_CRITERIA_PER_TABLE = 6
+_MOST_DECIMALS = 5
 
 
 def trial_exhibits(spec: Specification, trial: Trial, tally: Tally) -> Iterator[Exhibit]:
@@ -51,8 +53,8 @@ def _facts(spec: Specification, trial: Trial, tally: Tally) -> Iterator[tuple[st
         values = np.concatenate([values_in(each, name, unit) for each in tables if name in each])
         yield capitalised(in_words(name)), _span(values, unit.symbol)
     shown = filter(None, (_span(durations(trial, unit)[0], unit.symbol) for unit in (HOUR, CYCLES)))
-    yield "Duration, from the data", listing(list(shown))
-    yield "Duration, as declared", str(stated.conditions.duration or "")
+    yield "Duration shown", listing(list(shown))
+    yield "Duration declared", str(stated.conditions.duration or "")
     if (table := trial.measurements) and table.timed:
         points = [format_number(point, 5) for point in table.read_points]
         points = points if len(points) <= 8 else [*points[:3], "…", points[-1]]
@@ -85,17 +87,21 @@ def _device_tables(spec: Specification, trial: Trial) -> Iterator[Table]:
         _figure_column(criterion_title(spec, trial.rules.criteria[name]), each)
         for name, each in shown.items()
     ]
-    devices = Column("Device", trial.schedule.table.devices.gather(order).to_list())
-    for start in range(0, len(columns), _CRITERIA_PER_TABLE):
-        figures = [
-            Column(each.heading, np.asarray(each.values)[order], each.unit, each.digits)
-            for each in columns[start : start + _CRITERIA_PER_TABLE]
-        ]
-        yield Table(
-            "Each device at its worst read point" + (", continued" if start else ""),
-            [devices, *figures, Column("Verdict", verdicts[order].tolist())],
-            note="Worst device first. Δ is the drift from the device's own baseline.",
-        )
+    has_drift = any(each.worst and each.worst.check.baseline is not None for each in shown.values())
+    yield Table(
+        "Each device at its worst read point",
+        [
+            Column("Device", trial.schedule.table.devices.gather(order).to_list()),
+            *(
+                replace(column, values=np.asarray(column.values)[order], flagged=each.failed[order])
+                for column, each in zip(columns, shown.values(), strict=True)
+            ),
+            Column("Verdict", verdicts[order].tolist()),
+        ],
+        note="Worst device first."
+        + " Δ is the drift from the device's own baseline." * has_drift
+        + " Underlined: the criterion that it failed." * any(each.failed.any() for each in shown.values()),
+    )
 
 
 def _figure_column(title: str, judgement: Judgement) -> Column:
@@ -117,6 +123,22 @@ def _figure_column(title: str, judgement: Judgement) -> Column:
         ]
     )
     nearest = np.argmax([check.closeness for check in alike], axis=0)
-    heading = title if worst.check.baseline is None else f"Δ {title}"
+    heading = title if worst.check.baseline is None else f"Δ\u00a0{title}"
+    own = figures[nearest, np.arange(len(nearest))]
     digits = digits_to_tell(worst.value, worst.limit)
-    return Column(heading, figures[nearest, np.arange(len(nearest))], worst.unit, digits)
+    return Column(heading, own, worst.unit, digits, _decimals(own, digits, worst.limit))
+
+
+def _decimals(figures: Floats, digits: int, limit: float) -> int | None:
+    """Places for a whole column, so that it lines up, tells devices apart and claims no false precision."""
+    known = figures[np.isfinite(figures)]
+    if not known.any():
+        return None
+    largest, spread = np.abs(known).max(), np.ptp(known)
+    # One wild reading must not round the others away.
+    scale = min(largest, abs(limit)) if limit and math.isfinite(limit) else largest
+    decimals = digits - 1 - math.floor(math.log10(scale))
+    if spread > 1e-6 * largest:
+        decimals = max(decimals, 1 - math.floor(math.log10(spread)))
+    needed = next((n for n in range(decimals) if np.allclose(known, known.round(n), 1e-9, 0)), decimals)
+    return needed if 0 <= needed <= _MOST_DECIMALS and largest < 1e4 else None

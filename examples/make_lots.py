@@ -3,11 +3,14 @@
 Run: python examples/make_lots.py [FOLDER]
 """
 
+import io
 import sys
+from datetime import datetime
 from itertools import product
 from pathlib import Path
 
 import numpy as np
+import xlsxwriter
 from numpy.random import RandomState  # its stream is the same in every version of numpy
 
 BOLTZMANN_EV_PER_K = 8.617333262e-5
@@ -169,7 +172,7 @@ def chips_under_bias(rng, digits, read_points, median_life):
     """Each chip's light falls by the diffusion law, and is halved at its life."""
     rows = []
     for digit, segment in product(digits, "ABCDEFG"):
-        first, life = scatter(rng, 0.35, 0.15), scatter(rng, median_life, 0.4)
+        first, life = scatter(rng, 0.35, 0.15), scatter(rng, median_life, 0.8)
         for hours in read_points:
             light = scatter(rng, first / np.sqrt(1 + 3 * np.sqrt(hours / life)), 0.008)
             rows.append((f"D{digit:02}-{segment}", f"D{digit:02}", hours, f"{light:.4f}"))
@@ -188,9 +191,9 @@ def led_display():
         for index, count in zip(*np.unique(found_at, return_counts=True), strict=True)
     ]
     return {
-        "endurance.csv": chips_under_bias(rng, range(1, 9), (0, 500, 1000, 2000, 3000), 2e5),
+        "endurance.csv": chips_under_bias(rng, range(1, 9), (0, 500, 1000, 2000, 3000), 3e5),
         "bias-ageing.csv": chips_under_bias(
-            rng, range(9, 17), (0, 100, 250, 500, 1000, 2000, 3000, 4000), 2800
+            rng, range(9, 17), (0, 100, 250, 500, 1000, 2000, 3000, 4000), 2400
         ),
         "thermal-cycling.csv": table("after (cycles),time (cycles),status,count", rows),
     }
@@ -219,20 +222,57 @@ def capacitor():
     }
 
 
+def workbook(sheet_name, rows):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2026, 1, 1)})
+        sheet = book.add_worksheet(sheet_name)
+        sheet.set_column(0, max(map(len, rows)), 15)
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+    return content.getvalue()
+
+
+def tutorial():
+    """A sound lot, in a supplier's own layout. One last reading of power is missing, and is sent later."""
+    rng = RandomState(1310)
+    read_points = (0, 500, 1000, 2000)
+    rows = []
+    for number in range(1, 13):
+        module = Module(rng, f"{number:04}")
+        thresholds = [
+            module.read(module.threshold_after(hours / 1000) / 2, 0.002, 2) for hours in read_points
+        ]
+        powers = [module.read(module.power_after(hours / 2000) / 4, 0.003, 2) for hours in read_points]
+        rows.append([module.serial, *map(float, thresholds + powers)])
+    average = ["Average", *np.mean([row[1:] for row in rows], axis=0).round(2)]
+    late = rows[6][-1]
+    rows[6][-1:] = ["n/a", "connector dirty"]
+    headings = [
+        f"{name} {hours} h ({unit})" for name, unit in (("Ith", "mA"), ("LOP", "mW")) for hours in read_points
+    ]
+    title = [["Example Photonics: life test report"], ["Synthetic data: no real part was measured"], []]
+    return {
+        "life-test.xlsx": workbook("Results", [*title, ["S/N", *headings, "Remarks"], *rows, [], average]),
+        "late-reading.xlsx": workbook("Results", [["S/N", headings[-1]], [rows[6][0], late]]),
+    }
+
+
 # The integrated circuit's counts stand in its evidence file.
 LOTS = {
     "dfb-telecom": dfb_telecom,
     "dfb-space": dfb_space,
     "led-display": led_display,
     "capacitor": capacitor,
+    "tutorial": tutorial,
 }
 
 
 def main(folder):
     for name, make in LOTS.items():
         (folder / name).mkdir(parents=True, exist_ok=True)
-        for file, text in make().items():
-            (folder / name / file).write_bytes(text.encode())
+        for file, content in make().items():
+            (folder / name / file).write_bytes(content.encode() if isinstance(content, str) else content)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,8 @@
 format: 1
 id: DS-CAP-01
 title: Multilayer ceramic capacitor
+revision: A
+buyer: Example Systems
 include: [ecss-q-st-30-11/capacitor]
 confidence: 90 %
 part: {name: "Ceramic capacitor, 1 µF, 50 V", ratings: {voltage: 50 V}}

@@ -2,6 +2,8 @@
 format: 1
 id: DS-1550-S
 title: 1550 nm DFB laser module for space
+revision: A
+buyer: Example Systems
 include: [ecss-q-st-60-05/lost-parts, bensoussan-2015/module]
 confidence: 90 %
 part:
@@ -26,7 +28,7 @@ tests:
     lots: {min: 3}
 waivers:
   tests.endurance.lots:
-    lot: S2604
+    lot: S2504
     up_to: {min: 2}
     reason: Only two wafer lots of this design exist
     approved_by: Parts control board

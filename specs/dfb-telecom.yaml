@@ -2,6 +2,8 @@
 format: 1
 id: DS-1550-T
 title: 1550 nm DFB laser module for telecom
+revision: A
+buyer: Example Systems
 include: [iec-62572-2/module, bensoussan-2015/laser-derating]
 part:
   name: Cooled 1550 nm DFB laser module, 20 mW

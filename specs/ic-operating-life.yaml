@@ -2,6 +2,8 @@
 format: 1
 id: DS-IC-01
 title: Linear integrated circuit, on operating-life counts
+revision: A
+buyer: Example Systems
 include: [mil-prf-38535/reject-allowance, ecss-q-st-30-11/linear-ic]
 confidence: 90 %
 part:

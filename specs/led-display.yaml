@@ -2,6 +2,8 @@
 format: 1
 id: DS-LED-7
 title: Seven-segment LED display
+revision: A
+buyer: Example Systems
 include: [jordan-1978/display, ecss-q-st-30-11/led]
 confidence: 60 %
 part:
@@ -12,7 +14,7 @@ use: {
   life: 20 years, duty: 50 %, temperature: 27 °C, current: 10 mA, reverse_voltage: 3 V, dissipation: 20 mW,
   temperature_swing: 20 K, cycle_rate: 1 /h,
 }
-values: {max_failure_rate: 200 FIT, fatigue_exponent: 4, max_bond_failure_rate: 500 FIT}
+values: {max_failure_rate: 500 FIT, fatigue_exponent: 4, max_bond_failure_rate: 500 FIT}
 tests:
   endurance:
     conditions: {temperature: {min: 60 °C}, duration: {min: 3000 h}}

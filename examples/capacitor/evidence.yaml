@@ -1,6 +1,8 @@
 format: 1
 supplier: Example Ceramics
-lot: K2645
+lot: K2545
+laboratory: Example Test Laboratory
+date: "2025-11-14"
 remarks: Synthetic example data. No real part was measured.
 
 tests:

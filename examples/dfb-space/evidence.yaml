@@ -1,6 +1,8 @@
 format: 1
 supplier: Example Photonics
-lot: S2604
+lot: S2504
+laboratory: Example Test Laboratory
+date: "2025-11-14"
 remarks: Synthetic example data. No real part was measured.
 
 screening:

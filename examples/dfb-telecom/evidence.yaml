@@ -1,6 +1,8 @@
 format: 1
 supplier: Example Photonics
-lot: W2611-04
+lot: W2511-04
+laboratory: Example Test Laboratory
+date: "2025-11-14"
 remarks: Synthetic example data. No real part was measured.
 
 screening:
@@ -24,3 +26,10 @@ tests:
     measurements: storage.csv
     performed_by: buyer
     specimen: module
+
+claims:
+  data_sheet:
+    title: Median life in the data sheet
+    of: wear_out
+    median_life: 3.8e6 h
+    assumes: {activation_energy: 0.7 eV, temperature: 25 °C}

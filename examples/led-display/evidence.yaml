@@ -1,6 +1,8 @@
 format: 1
 supplier: Example Displays
-lot: R2638
+lot: R2538
+laboratory: Example Test Laboratory
+date: "2025-11-14"
 remarks: Synthetic example data. No real part was measured.
 
 tests:

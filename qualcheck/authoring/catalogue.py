@@ -10,10 +10,12 @@ from qualcheck.files import DiskFolder
 from qualcheck.spec.includes import read_layers
 from qualcheck.spec.merging import merge
 
+_NAMED = ("screening", "tests", "derating", "predictions", "requirements", "parameters")
+
 
 @dataclass(frozen=True)
 class Entry:
-    """`asks` and `defaults` hold those of the included packs too."""
+    """`asks`, `defaults` and `names` hold those of the included packs too."""
 
     name: str
     title: str
@@ -21,6 +23,7 @@ class Entry:
     includes: tuple[str, ...]
     asks: Mapping[str, str]
     defaults: Mapping[str, Any]
+    names: Mapping[str, tuple[str, ...]]  # of the steps, tests, derated stresses and so on, by their key
 
 
 def bundled_names(kind: Literal["rules", "specs"]) -> list[str]:
@@ -36,7 +39,8 @@ def entry(kind: Literal["rules", "specs"], name: str) -> Entry:
     defaults = data.get("values", {})
     asks = {key: what for key, what in data.get("asks", {}).items() if key not in defaults}
     includes = tuple(pack.name for pack in included)
-    return Entry(name, data["title"], data.get("description", ""), includes, asks, defaults)
+    names = {key: tuple(data[key]) for key in _NAMED if key in data}
+    return Entry(name, data["title"], data.get("description", ""), includes, asks, defaults, names)
 
 
 def matching_packs(name: str) -> list[Entry]:
@@ -51,12 +55,14 @@ def matching_packs(name: str) -> list[Entry]:
 
 
 def example_files(name: str) -> dict[str, bytes]:
-    """A bundled specification as spec.yaml, with the evidence and data of its example lot."""
-    if name not in (names := bundled_names("specs")):
+    """An example lot's evidence and data, with its own spec.yaml or else the bundled one of its name."""
+    names = sorted(path.parent.name for path in bundled_folder("examples").glob("*/evidence.yaml"))
+    if name not in names:
         raise refuse(None, f"There is no example '{name}'. {suggest(name, names)}")
     lot = {
         path.name: path.read_bytes()
         for path in sorted((bundled_folder("examples") / name).iterdir())
-        if path.suffix in (".yaml", ".csv")
+        if path.suffix in (".yaml", ".csv", ".xlsx")
     }
-    return {"spec.yaml": (bundled_folder("specs") / f"{name}.yaml").read_bytes(), **lot}
+    spec = lot.pop("spec.yaml", None) or (bundled_folder("specs") / f"{name}.yaml").read_bytes()
+    return {"spec.yaml": spec, **lot}

@@ -15,8 +15,12 @@ from qualcheck.authoring.yaml_text import one_line
 from qualcheck.engine.stress_limits import StressLimits
 from qualcheck.errors import refuse
 from qualcheck.formatting import capitalised, in_words, listing
+from qualcheck.life.sampling import ltpd_sample_size
 from qualcheck.spec.criteria import Criterion
+from qualcheck.spec.limits import Amount
+from qualcheck.spec.rules import Sample
 from qualcheck.spec.specification import Specification
+from qualcheck.units import NUMBER, Quantity
 
 _ADVICE = {
     "measurements": "One row for each device and time of reading, and for each temperature of reading where "
@@ -110,10 +114,8 @@ def _asked(test: Needs) -> Iterator[str]:
     yield from (f"{what}: {rule.levels_in_words()}" for what, rule in counts.items() if rule)
     if rules.equivalent:
         yield f"or an equivalent time at a temperature of {rules.equivalent.temperature.levels_in_words()}"
-    if rules.sample and rules.sample.min:
-        yield f"devices: at least {rules.sample.min}"
-    if rules.sample and rules.sample.ltpd:
-        yield f"devices: enough for an LTPD of {100 * rules.sample.ltpd:g} %"
+    if rules.sample and (rules.sample.min or rules.sample.ltpd):
+        yield f"devices: {_devices(rules.sample)}"
     if rules.controls:
         yield f"unstressed control devices, read with the others: at least {rules.controls.min}"
     for what, choice in (("run by", rules.performed_by), ("tested", rules.specimen)):
@@ -122,6 +124,19 @@ def _asked(test: Needs) -> Iterator[str]:
     if rules.sweeps and "sweeps" in test.tables():
         yield f"sweep to at least {rules.sweeps.up_to} of {rules.sweeps.nominal_power}"
     yield from (_reading(spec, criterion, test.time_unit) for criterion in rules.all_criteria)
+    if any(each.model in ("degradation", "tm21") for each in test.predictions):
+        yield "read at three or more times in between too, since the drift is to be projected"
+
+
+def _devices(sample: Sample) -> str:
+    if sample.ltpd is None:
+        return f"at least {sample.min}"
+    plan = f"an LTPD of {100 * sample.ltpd:g} %"
+    accept = sample.accept or Amount(Quantity(0, NUMBER))
+    if isinstance(accept, Amount) and accept.quantity.unit == NUMBER:
+        fewest = ltpd_sample_size(sample.ltpd, int(accept.quantity.value))
+        return f"at least {max(fewest, sample.min or 0)}, for {plan}"
+    return f"enough for {plan}" + (f", and at least {sample.min}" if sample.min else "")
 
 
 def _reading(spec: Specification, criterion: Criterion, time_unit: str) -> str:

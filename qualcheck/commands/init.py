@@ -11,7 +11,7 @@ from qualcheck.commands.console import FolderArgument, out
 def init(
     folder: FolderArgument,
     example: Annotated[
-        str, typer.Option(metavar="NAME", help="A bundled specification; 'qualcheck packs' lists them.")
+        str, typer.Option(metavar="NAME", help="tutorial, or a specification that 'qualcheck packs' lists.")
     ] = "dfb-telecom",
 ) -> None:
     """Write a working specification, evidence file and data to start from."""

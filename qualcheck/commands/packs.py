@@ -27,8 +27,6 @@ def packs(
     for pack in (entry("rules", each) for each in bundled_names("rules")):
         out.print(Padding.indent(pack.name, 2), style="cyan")
         out.print(Padding.indent(pack.title, 6))
-        if pack.asks:
-            out.print(Padding.indent(f"Asks for {', '.join(pack.asks)}", 6), style="dim")
     out.print("\nSpecifications, for 'check' and 'init --example'", style="bold")
     for spec in (entry("specs", each) for each in bundled_names("specs")):
         out.print(f"  {spec.name:<20}{spec.title}")
@@ -42,6 +40,7 @@ def _explain(pack: "Entry") -> None:
     out.print(pack.description)
     lists = {
         "Includes": list(pack.includes),
+        "Names that it uses": [f"{key}: {', '.join(names)}" for key, names in pack.names.items()],
         "Asks for, under 'values:'": [f"{key}: {what}" for key, what in pack.asks.items()],
         "Defaults, which 'values:' may change": [
             f"{key}: {one_line(each)}" for key, each in pack.defaults.items()

@@ -8,6 +8,7 @@ from qualcheck.commands.console import SpecArgument, out
 def validate(spec: SpecArgument) -> None:
     """Check a specification, and print it in full with each value's origin."""
     from qualcheck.api import open_specification
+    from qualcheck.authoring.gaps import gaps
     from qualcheck.authoring.resolved import deviation_lines, resolved_lines
     from qualcheck.dossier.wording import printable
 
@@ -17,3 +18,5 @@ def validate(spec: SpecArgument) -> None:
     out.print()
     for line in deviation_lines(loaded):
         out.print(printable(line), style="yellow" if loaded.deviations else "green", soft_wrap=True)
+    for gap in gaps(loaded.spec):
+        out.print(printable(f"# {gap}"), style="yellow", soft_wrap=True)

@@ -138,14 +138,13 @@ def _cautions(lot: _Lot) -> Iterator[Caution]:
 def _exhibits(spec: Specification, lot: _Lot) -> Iterator[Exhibit]:
     count, by_power = len(lot.names), int(lot.power_first.sum())
     if by_power in (0, count):
-        first = f"{'Power' if by_power else 'Current'} reaches its derating limit first in every laser"
+        first = f"{'power' if by_power else 'current'} reaches its derating limit first in each"
     else:
-        first = (
-            f"Power reaches its derating limit first in {by_power} lasers, and current in {count - by_power}"
-        )
+        first = f"power reaches its derating limit first in {by_power}, and current in {count - by_power}"
     yield Note(
-        f"{first}, of the {count} with a threshold and a slope. Each is taken as a straight line (Bensoussan "
-        "et al., 2015, equations 8 and 9), from its first reading at the temperature nearest to service."
+        f"The evidence gives a threshold and a slope for {count_of(count, 'laser')}; {first}. A laser is "
+        "taken as a straight line (Bensoussan et al., 2015, equations 8 and 9), from its first reading at "
+        "the temperature nearest to service."
     )
     yield _chart(lot)
     yield _calculation(spec, lot)
@@ -166,10 +165,10 @@ def _calculation(spec: Specification, lot: _Lot) -> Calculation:
     rating = _in(spec.part.ratings.get("current"), _MILLIAMPERE)
     for index, which in {int(reached.argmin()): "Earliest", int(reached.argmax()): "Latest"}.items():
         threshold, slope = format_number(lot.threshold[index], 4), format_number(lot.slope[index], 4)
-        share = f", {format_number(100 * reached[index] / rating)} % of the rating" if rating else ""
+        share = f", at {format_number(100 * reached[index] / rating)} % of the rating" if rating else ""
         working = f"{threshold} mA + {format_number(lot.power_limit, 4)} mW / {slope} W/A"
         steps.append(
-            Step(f"{which}: {lot.names[index]}", working, format_quantity(reached[index], "mA") + share)
+            Step(f"{which}: {lot.names[index]}{share}", working, format_quantity(reached[index], "mA"))
         )
     return Calculation("Current at the power limit = threshold + power limit / slope", steps)
 

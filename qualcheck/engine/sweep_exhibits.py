@@ -102,9 +102,10 @@ def _derivative(sweeps: Sweeps, row: int, parameter: str, reading: Reading) -> I
     caption = "The laser stays dark." if sweeps.curves.dead[row] else f"It fails on {in_words(parameter)}."
     if reading.slopes is not None and reading.reference is not None:
         at, width = 1e3 * reading.slopes.current, format_number(1e3 * reading.slopes.width, 2)
-        series.append(Series("line", at, reading.slopes.slope, f"Over {width} mA", group=1))
-        series.append(Series("dashed", at, reading.reference, "Compared with"))
-        size = f"{'over ' if reading.doubt else ''}{format_number(100 * reading.value)} %"
+        series.append(Series("line", at, reading.slopes.slope, f"Smoothed over {width} mA", group=1))
+        reference = "Smooth trend" if parameter == "kink" else "Above the knee"
+        series.append(Series("dashed", at, reading.reference, reference))
+        size = f"{'over ' if reading.doubt else ''}{format_quantity(100 * reading.value, '%')}"
         caption = f"The {in_words(parameter)} is {size}."
     title = f"Derivative of {_label(sweeps.curves, row)}"
     yield Chart(title, Axis("Current (mA)"), Axis("dP/dI (W/A)"), series, caption=caption)

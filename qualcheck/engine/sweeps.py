@@ -17,7 +17,7 @@ from qualcheck.evidence.assembly import join_measurements
 from qualcheck.evidence.evidence import TestEvidence
 from qualcheck.evidence.tables import Floats, Mask, Measurements, StressColumn, Sweeps
 from qualcheck.exhibits import Section
-from qualcheck.formatting import count_of, in_words, listing
+from qualcheck.formatting import capitalised, count_of, in_words, listing
 from qualcheck.life.sweeps import Characteristic, Doubt, Reading, characterise
 from qualcheck.result import Assumption, Caution
 from qualcheck.spec.specification import Specification
@@ -54,19 +54,18 @@ def with_sweep_parameters(
     curves = _as_table(spec, sweeps.curves, readings, sweeps.curves.dead | _stays_dark(sweeps, found))
     judged = {criterion.parameter for criterion in rules.criteria.values()}
     outcome = Outcome()
-    about = f"{test_id}.sweeps"
+    about, title = f"{test_id}.sweeps", rules.title or in_words(test_id.partition(".")[2])
     outcome.cautions += _cautions(
         curves, {name: readings[name] for name in readings if name in judged}, about
     )
     if given:
         message = (
-            f"In {test_id}, the readings of {listing([in_words(name) for name in given])} are those of the "
-            "measurement table, and not what the sweeps would give."
+            f"{capitalised(title)}: the readings of {listing([in_words(name) for name in given])} are taken "
+            "from the measurement table, not from the sweeps."
         )
         outcome.assumptions.append(Assumption(message, about))
     build = partial(sweep_exhibits, spec, rules, replace(sweeps, curves=curves), found)
-    name = rules.title or in_words(test_id.partition(".")[2])
-    outcome.sections.append(Section(about, f"Light-current sweeps: {name}", build))
+    outcome.sections.append(Section(about, f"Light-current sweeps: {title}", build))
     return (join_measurements(tabled, curves) if tabled else curves), outcome
 
 
@@ -74,7 +73,12 @@ def _is_wanted(spec: Specification, name: str) -> bool:
     """Threshold and slope place the operating point. Kink and snap-on are costly, so a rule must use them."""
     if name not in spec.parameters or name not in ("kink", "snap_on"):
         return name in spec.parameters
-    used = {each for parameter in spec.parameters.values() if parameter.formula for each in parameter.formula.names}
+    used = {
+        each
+        for parameter in spec.parameters.values()
+        if parameter.formula
+        for each in parameter.formula.names
+    }
     used |= {getattr(prediction, "strength", "") for prediction in spec.predictions.values()}
     used |= {step.slower_than.parameter for step in spec.screening.values() if step.slower_than}
     used |= {criterion.parameter for _, _, rules in spec.all_tests() for criterion in rules.all_criteria}

@@ -69,7 +69,9 @@ class Characteristic:
 
     @cached_property
     def slope_efficiency(self) -> Reading:
-        return Reading(doubt=self._curve) if isinstance(self._curve, Doubt) else _slope_efficiency(self._curve)
+        return (
+            Reading(doubt=self._curve) if isinstance(self._curve, Doubt) else _slope_efficiency(self._curve)
+        )
 
     @cached_property
     def kink(self) -> Reading:

@@ -61,6 +61,14 @@ class Combination:
     terms: tuple["Limit", ...]
 
     def __str__(self) -> str:
+        amounts = [term for term in self.terms if isinstance(term, Amount)]
+        if (
+            len(amounts) == len(self.terms)
+            and len({(each.quantity.unit, each.basis) for each in amounts}) == 1
+        ):
+            # Like amounts, as a pack's values can give, leave nothing to choose.
+            pick = max if self.pick == "greater_of" else min
+            return str(pick(amounts, key=lambda each: each.quantity.value))
         return f"the {in_words(self.pick)} {listing([str(term) for term in self.terms])}"
 
 

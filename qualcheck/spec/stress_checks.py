@@ -12,6 +12,7 @@ from qualcheck.stresses import COMMON_STRESSES, KNOWN_STRESS_UNITS
 from qualcheck.units import CYCLES, KELVIN, NUMBER, PERCENT, Quantity, Unit
 
 _FIXED_KEYS = ("duration", "life", "duty", "cycle_rate", "profile", "share")
+_WORDS_FOR_DURATION = ("time", "test_time", "hours")
 
 # Where a stress is named, its name, and the figure given for it there, if any.
 _Mention = tuple[KeyPath, str, Quantity | None]
@@ -41,7 +42,9 @@ def stress_faults(spec: Specification) -> Iterator[Fault]:
     for path, name, quantity in _mentions(spec):
         likely = closest(name, (*COMMON_STRESSES, *_FIXED_KEYS), cutoff=0.82)
         unit = units[name]
-        if likely and likely not in name:
+        if name in _WORDS_FOR_DURATION:
+            yield Fault(path, f"'{name}' is no stress. Write '{'life' if path[0] == 'use' else 'duration'}'.")
+        elif likely and likely not in name:
             yield Fault(path, f"'{name}' would be a stress of your own. Did you mean '{likely}'?")
         elif quantity and unit and not _is_alike(quantity.unit, unit):
             yield Fault(

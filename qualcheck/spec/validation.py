@@ -9,9 +9,9 @@ from typing import Any, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from qualcheck.errors import InputError, Problem, suggest
+from qualcheck.errors import InputError, Problem, closest, suggest
 from qualcheck.formatting import listing
-from qualcheck.spec.fields import EMPTY
+from qualcheck.spec.fields import EMPTY, Cited
 from qualcheck.spec.yaml_loader import Document, KeyPath
 
 ModelType = TypeVar("ModelType", bound=BaseModel)
@@ -114,7 +114,7 @@ def _message(model: type[BaseModel], details: ErrorDetails, path: KeyPath) -> st
     if kind == "extra_forbidden":
         if given is EMPTY and " " in key:
             return f"'{key}' is read as a key. Put text that holds a comma in quotes, and a space after ':'."
-        return f"Unknown key '{key}'. {suggest(key, _keys_at(model, details['loc'][:-1]))}"
+        return f"Unknown key '{key}'. {_hint(model, details['loc'][:-1], key)}"
     if kind == "missing":
         return f"'{details['loc'][-1]}' is missing" + (f" from '{key}'." if key else ".")
     if given is EMPTY or given is None:
@@ -125,8 +125,22 @@ def _message(model: type[BaseModel], details: ErrorDetails, path: KeyPath) -> st
         return f"{key}: '{word}' is not known here. {suggest(word, choices)}"
     if kind == "union_tag_not_found":
         return f"{context['discriminator']} is missing from '{key}'."
+    if kind == "model_type" and (keys := _keys_at(model, details["loc"])):
+        own = ", ".join(each for each in keys if each not in Cited.model_fields)
+        return f"{key}: Keys with values are needed here. Write {{KEY: VALUE}}, with keys from: {own}."
     text = str(context["error"]) if kind == "value_error" else _SHAPES.get(kind, f"{details['msg']}.")
     return f"{key}: {text}" if key else text
+
+
+def _hint(model: type[BaseModel], location: KeyPath, unknown: str) -> str:
+    """The likely key, or where the key belongs if that is further down."""
+    keys = _keys_at(model, location)
+    if not closest(unknown, keys, cutoff=0.8):
+        for key in keys:
+            for below, shown in (((key,), key), ((key, ""), f"{key}.NAME")):
+                if unknown in _keys_at(model, (*location, *below)):
+                    return f"It belongs under '{shown}'."
+    return suggest(unknown, keys)
 
 
 def _keys_at(model: type[BaseModel], location: KeyPath) -> list[str]:

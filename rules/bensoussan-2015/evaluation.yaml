@@ -54,7 +54,7 @@ tests:
       accept: any
     set_points:
       temperature:
-        title: Three temperatures
+        title: Number of temperatures
         clause: Bensoussan et al. (2015), 3.2, stage 2
         min: 3
   first_step_stress:
@@ -68,12 +68,12 @@ tests:
     title: Stage 5, step stress
     clause: Bensoussan et al. (2015), 3.2, stage 5
     sample:
-      title: Fifteen lasers
+      title: Lasers stressed
       clause: Bensoussan et al. (2015), 3.2, stage 5
       min: 15
       accept: any
     controls:
-      title: Two control devices
+      title: Control devices
       clause: Bensoussan et al. (2015), 3.2, stage 5
       min: 2
   designed_experiment:
@@ -85,10 +85,10 @@ tests:
       accept: any
     set_points:
       temperature:
-        title: Three temperatures
+        title: Number of temperatures
         clause: Bensoussan et al. (2015), 3.2, stage 6
         min: 3
       current:
-        title: Three biases
+        title: Number of biases
         clause: Bensoussan et al. (2015), 3.2, stage 6
         min: 3

@@ -55,7 +55,7 @@ screening:
         parameter: threshold_current
         increase: {lesser_of: [$step_2_drift, $step_1_drift]}
     slower_than:
-      title: Ageing has settled
+      title: Slowing of the ageing
       clause: IEC TR 62572-2, Table 1, note b
       step: acc
       parameter: threshold_current

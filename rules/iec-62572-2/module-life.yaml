@@ -36,15 +36,15 @@ tests:
         clause: IEC TR 62572-2, 5.1
         min: $life_duration
     sample:
-      title: More than ten modules
+      title: Sample size and failures
       clause: IEC TR 62572-2, 5.1
       min: 11
     performed_by:
-      title: The buyer's own test
+      title: Who ran the test
       clause: IEC TR 62572-2, 5.1
       one_of: buyer
     specimen:
-      title: Complete modules
+      title: What was tested
       clause: IEC TR 62572-2, 5.1
       one_of: module
     criteria:

@@ -50,6 +50,7 @@ def test_packs_lists_everything_and_explains_one(run):
     explained = " ".join(run("packs", "iec-62572-2/module")[1].split())
     assert "step_1_drift: x, the rise of threshold" in explained
     assert "random_activation_energy: 0.35 eV" in explained
+    assert "screening: acc, apc tests: life, cycling, storage" in explained
 
 
 @pytest.mark.parametrize("name", SPECS)
@@ -72,11 +73,43 @@ def test_validate_shows_origins_and_deviations(run, write_case):
     lines = [" ".join(line.split()) for line in text.splitlines()]
     assert "max: 95 % # spec.yaml:5" in lines
     assert any(line.startswith("max: 80 % # rules/ecss-q-st-30-11/linear-ic.yaml:") for line in lines)
-    assert "Loosened from 90 % to 95 %" in lines[-1]
+    assert "Loosened from 90 % to 95 %" in text
     assert [yaml.safe_load(text)[key] for key in ("title", "description")] == [
         "null",
         "two\nlines: [of] # text",
     ]
+
+
+def test_validate_names_what_derating_lacks(run, write_case):
+    spec, _ = write_case("""
+        include: [ecss-q-st-30-11/led, ecss-q-st-30-11/capacitor]
+        part: {ratings: {forward_current: 50 mA, reverse_voltage: 5 V, voltage: 5 V}}
+        use: {forward_current: 5 mA, reverse_voltage: 1 V, voltage: 1 V, junction_temperature: 50 °C}
+    """)
+    assert run("validate", spec)[1].splitlines()[-3:] == [
+        f"# derating.{stress} will be inconclusive until you state {lacking}."
+        for stress, lacking in [
+            ("current", "use.current and part.ratings.current"),
+            ("junction_temperature", "part.ratings.junction_temperature"),
+            ("voltage", "use.temperature"),
+        ]
+    ]
+    assert all("inconclusive" not in run("validate", name)[1] for name in SPECS)
+
+
+@pytest.mark.parametrize(
+    ("sample", "asked"),
+    [
+        ("{ltpd: 5 %}", "at least 45, for an LTPD of 5 %"),
+        ("{ltpd: 5 %, accept: 1}", "at least 77, for an LTPD of 5 %"),
+        ("{ltpd: 5 %, min: 50}", "at least 50, for an LTPD of 5 %"),
+        ("{ltpd: 5 %, accept: 1 %}", "enough for an LTPD of 5 %"),
+    ],
+)
+def test_the_covering_note_counts_the_devices(run, write_case, tmp_path, sample, asked):
+    """0.95ⁿ first falls to a tenth at n = 45, and with one failure allowed the binomial sum does at 77."""
+    run("sheets", write_case(f"tests: {{life: {{sample: {sample}}}}}")[0], tmp_path / "out")
+    assert f"Devices: {asked}\n" in (tmp_path / "out" / "README.txt").read_text(encoding="utf-8")
 
 
 def test_validate_refuses_a_faulty_specification(run, write_case):
@@ -95,7 +128,8 @@ def test_every_bundled_file_meets_its_schema(validators):
         paths = list(bundled_folder(folder).rglob("*.yaml"))
         assert paths
         for path in paths:
-            validators[kind].validate(yaml.safe_load(path.read_bytes()))
+            schema = validators["specification" if path.name == "spec.yaml" else kind]
+            schema.validate(yaml.safe_load(path.read_bytes()))
 
 
 @pytest.mark.parametrize(
@@ -117,10 +151,7 @@ def test_every_bundled_file_meets_its_schema(validators):
         ("tests: {life: {conditions: {humidity: 85 %}}}", False),
         ("tests: {life: 3}", False),
         ("predictions: {a: {path: linear, acceleration: {current: none}}}", True),
-        (
-            "predictions: {a: {acceleration: {temperature: {activation_energy: {by_technology: {b: 1 eV}}}}}}",
-            True,
-        ),
+        ("predictions: {a: {acceleration: {t: {activation_energy: {by_technology: {b: 1 eV}}}}}}", True),
         ("predictions: {a: {model: guess}}", False),
         ("revision: 2", True),
         ("test: {}", False),

@@ -80,6 +80,16 @@ def test_a_tabled_reading_stands_and_the_result_says_so(judge):
     assert any("measurement table" in each["message"] for each in result["assumptions"])
 
 
+@pytest.mark.parametrize(("parameter", "value"), [("kink", 20), ("doubled", 40)])
+def test_a_kink_is_read_for_a_criterion_or_a_formula(judge, parameter, value):
+    spec = f"""
+        parameters: {{kink: {{unit: "%"}}, doubled: {{unit: "%", formula: 2 * kink}}}}
+        tests: {{life: {{criteria: {{c: {{parameter: {parameter}, max: 10 %}}}}}}}}
+    """
+    found = criteria(judge(spec, EVIDENCE, sweeps_csv=sweeps(curve("A", dip=0.2))))
+    assert found["c"]["value"] == pytest.approx(value, rel=0.03)
+
+
 def test_a_unit_that_no_sweep_gives_is_refused(refusal):
     spec = "parameters: {kink: {unit: mA}}\ntests: {life: {criteria: {kink: {parameter: kink, max: 1 mA}}}}"
     assert 'write its unit as "%"' in refusal(spec, EVIDENCE, sweeps_csv=sweeps(curve("A")))

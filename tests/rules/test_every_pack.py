@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import pytest
 from pydantic import BaseModel
@@ -33,3 +34,12 @@ def test_a_pack_works_with_the_examples_that_it_gives(write_case, name):
     assert [key for key, rule in rules_in(loaded.spec) if not (rule.title and rule.clause)] == []
     assert not loaded.deviations or name == "iec-62572-2/uncooled-module"
     assert re.match(r"A summary .*leaves out", pack.description)
+
+
+@pytest.mark.parametrize("name", PACKS)
+def test_the_manual_lists_the_pack_and_what_it_asks_for(name):
+    page = (Path(__file__).parents[2] / "docs" / "packs.md").read_text(encoding="utf-8")
+    source, _, own_name = name.rpartition("/")
+    [section] = [each for each in page.split("\n## ") if f"`{source}/`" in each or f"`{name}`" in each]
+    assert f"| `{own_name}` |" in section or f"`{name}`" in section
+    assert [key for key in entry("rules", name).asks if f"`{key}`" not in section] == []

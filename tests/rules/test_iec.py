@@ -1,4 +1,4 @@
-"""Every row of Tables 1 to 6 of IEC TR 62572-2, at its limit and just past it. The limits are the report's."""
+"""Every row of Tables 1 to 6 of IEC TR 62572-2, at the report's limit and just past it."""
 
 import numpy as np
 import pytest
@@ -316,7 +316,8 @@ def test_the_buyer_tests_more_than_ten_modules(findings, test):
 def ageing_lot():
     rates = np.linspace(0.5, 2, 11)
     rows = [
-        f"L{index},{time},25,{30 + 3e-3 * rate * time:.6f},{20 - 3e-4 * rate * time:.6f},{1 + 2e-3 * rate * time:.6f}"
+        f"L{index},{time},25,{30 + 3e-3 * rate * time:.6f},{20 - 3e-4 * rate * time:.6f},"
+        f"{1 + 2e-3 * rate * time:.6f}"
         for index, rate in enumerate(rates)
         for time in (0, 250, 500, 750, 1000)
     ]

@@ -1,4 +1,4 @@
-"""The limits of the packs other than IEC's, on either side. Each is that of the clause which the pack cites."""
+"""The limits of the packs other than IEC's, on either side. Each is that of the clause cited."""
 
 import numpy as np
 import pytest
@@ -244,7 +244,7 @@ def test_jordans_conditions(judge, test, stress, within, past):
 
 
 def test_a_digit_fails_with_the_first_of_seven_chips(judge):
-    """Jordan's chips: 2400 h and σ 0.37 give 1475.5 h for a digit, and 0.7 eV from 132 to 34 °C gives 600.1."""
+    """Jordan's 2400 h and σ 0.37 give 1475.5 h for a digit; 0.7 eV from 132 to 34 °C gives 600.1."""
     lives = 2400 * np.exp(0.37 * np.array([-1, -1, 1, 1]))
     rows = [
         f"C{i},{time},{1 - time / life / 2:.9f}"

@@ -70,6 +70,13 @@ def test_criteria(refusal, limits, unit, message):
         ("use: {current: 1 V}\npart: {ratings: {current: 1 A}}", "is a voltage"),
         ("derating: {temperature: {max: 75 %}}", "A share of a temperature"),
         ("derating: {voltage: {max: {over: temperature, points: [[9 °C, 1 %], [8 °C, 2 %]]}}}", "must rise"),
+        ("tests: {life: {conditions: {time: {min: 96 h}}}}", "'time' is no stress. Write 'duration'."),
+        ("tests: {life: {sample: 77}}", "with keys from: min, ltpd, accept, lost."),
+        ("tests: {life: {ltpd: 5 %}}", "It belongs under 'sample'."),
+        (
+            "predictions: {a: {model: constant_rate, tests: life, activation_energy: 1 eV}}",
+            "It belongs under 'acceleration.NAME'.",
+        ),
         ("tests: {a.b: {}}", "cannot be a name"),
         ("tests: {life: }", "'life' has no value"),
         ("tests: {life: {conditions: {temperature: 70 °C}}}", "write {min: 70 °C}"),
@@ -118,6 +125,25 @@ def test_all_faults_come_in_one_run_and_none_follows_from_another(refusal):
     lines = refused.splitlines()
     assert [int(line.split(":")[1]) for line in lines] == [2, 4, 7, 9, 11, 12]
     assert 'Write "%"' in lines[0]
+
+
+def test_what_a_pack_lacks_is_reported_where_it_is_included(refusal):
+    refused = refusal("confidence: 60 %\ninclude: [bensoussan-2015/wavelength-life]\nuse: {life: 10 years}")
+    assert refused.startswith("spec.yaml:2: 'junction_temperature' is needed under 'use'.")
+    assert "This follows from rules/bensoussan-2015/wavelength-life.yaml:" in refused
+
+
+@pytest.mark.parametrize(
+    ("limit", "words"),
+    [
+        ("{lesser_of: [10 %, 3 %]}", "at most 3 %"),
+        ("{greater_of: [10 %, 3 %]}", "at most 10 %"),
+        ("{lesser_of: [10 %, 3 mA]}", "at most the lesser of 10 % and 3 mA"),
+    ],
+)
+def test_a_choice_between_like_amounts_reads_as_one_limit(judge, limit, words):
+    [finding] = judge(CRITERION.format(limits=f"increase: {limit}", unit="mA"))["findings"].values()
+    assert finding["requirement"].endswith(words)
 
 
 def test_a_specification_without_a_rule_is_refused(refusal):

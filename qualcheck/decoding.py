@@ -41,6 +41,8 @@ def as_utf8(content: bytes, file: str, encoding: str | None = None) -> tuple[byt
 def _is_plain_utf8(content: bytes) -> bool:
     if b"\r" in content and content.count(b"\r") != content.count(b"\r\n"):
         return False
+    if content.isascii():
+        return True
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         for start in range(0, len(content), _CHUNK):

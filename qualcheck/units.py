@@ -170,6 +170,15 @@ _NAMED: list[tuple[Unit, str]] = [
 ]
 
 
+class _UnknownUnitError(UnitError):
+    """The likely unit is looked for only if the message is shown: most such errors are mere trials."""
+
+    def __str__(self) -> str:
+        likely = closest(_spelling(self.args[0]), _UNITS, cutoff=0.7)
+        hint = f"Did you mean '{likely}'?" if likely else "Write a unit such as mA, mW, V, °C, h or %."
+        return f"'{self.args[0]}' is not a known unit. {hint}"
+
+
 def _spelling(text: str) -> str:
     """One spelling for the look-alikes of µ, Ω, ° and ², without the spaces that carry no meaning."""
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).replace("μ", "µ")
@@ -192,6 +201,9 @@ def _unit_table() -> dict[str, Unit]:
 
 
 _UNITS = _unit_table()
+_UNITS_IN_ANY_CASE: dict[str, list[Unit]] = {}
+for _name, _unit in _UNITS.items():
+    _UNITS_IN_ANY_CASE.setdefault(_name.casefold(), []).append(_unit)
 
 
 def _simple_unit(text: str, any_case: bool) -> Unit | None:
@@ -199,9 +211,9 @@ def _simple_unit(text: str, any_case: bool) -> Unit | None:
         return _UNITS[text]
     # Letter case tells milli from mega, so only whole words are free of it unless the caller allows more.
     if any_case or len(text) > 3 or text.casefold() in ("fit", "hrs", "°c", "°f", "ev", "db", "dbm", "kh"):
-        alike = {unit for name, unit in _UNITS.items() if name.casefold() == text.casefold()}
-        if len(alike) == 1:
-            return alike.pop()
+        alike = _UNITS_IN_ANY_CASE.get(text.casefold(), [])
+        if len(set(alike)) == 1:
+            return alike[0]
     return None
 
 
@@ -227,9 +239,7 @@ def parse_unit(text: str, *, any_case: bool = False) -> Unit:
         return unit
     parts = [_product(part, any_case) for part in spelt.split("/")] if len(spelt) <= 24 else [None]
     if None in parts or spelt.endswith("/"):
-        likely = closest(spelt, _UNITS, cutoff=0.7)
-        hint = f"Did you mean '{likely}'?" if likely else "Write a unit such as mA, mW, V, °C, h or %."
-        raise UnitError(f"'{text[:40]}' is not a known unit. {hint}")
+        raise _UnknownUnitError(text[:40])
     quotient, *divisors = cast(list[Unit], parts)
     for divisor in divisors:
         quotient /= divisor

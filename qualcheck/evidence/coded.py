@@ -9,6 +9,7 @@ import polars as pl
 from qualcheck.evidence.tables import Floats, Indices, Mask
 
 _SAMPLE = 1000
+_FEW = 3
 
 
 @dataclass(frozen=True)
@@ -20,12 +21,28 @@ class Coded:
 
     @classmethod
     def of(cls, texts: pl.Series) -> "Coded":
+        if len(texts) > _SAMPLE and (coded := cls._of_few(texts)):
+            return coded
         if len(texts) > _SAMPLE and len(texts.head(_SAMPLE).rle()) <= _SAMPLE // 2:
             # Rows mostly come device by device, and comparing neighbours is far cheaper than hashing.
             runs = texts.rle().struct
             coded = cls._hashed(runs.field("value"))
             return cls(coded.names, np.repeat(coded.codes, runs.field("len").to_numpy()))
         return cls._hashed(texts)
+
+    @classmethod
+    def _of_few(cls, texts: pl.Series) -> "Coded | None":
+        """A column such as the status, whose first rows hold all of its two or three words."""
+        names = texts.head(_SAMPLE).unique(maintain_order=True).alias("name")
+        if len(names) > _FEW:
+            return None
+        codes, found = np.zeros(len(texts), np.int32), 0
+        for code, name in enumerate(names):
+            rows = texts.is_null() if name is None else texts.eq_missing(name)
+            found += int(rows.sum())
+            if code:
+                codes += rows.to_numpy() * np.int8(code)
+        return cls(names, codes) if found == len(texts) else None
 
     @classmethod
     def _hashed(cls, texts: pl.Series) -> "Coded":

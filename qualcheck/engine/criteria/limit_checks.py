@@ -25,6 +25,7 @@ from qualcheck.units import KELVIN, Unit, convert
 
 # '<0.1' excludes 0.1 itself, by more than the tolerance of a comparison.
 _INSIDE_BOUND = 1e-9
+_CELLS_AT_ONCE = 2**15
 
 
 @dataclass(frozen=True)
@@ -54,17 +55,32 @@ class Readings:
             schedule, channel, unit, values, least, np.where((signs > 0) & channel.is_read, np.inf, inside)
         )
 
-    def extremes(self, direction: Direction, rows: Mask | None) -> tuple[Floats, Floats, Floats]:
-        """Per device, the highest or lowest of the nominal, the least and the most."""
+    def extremes(self, direction: Direction, among: Mask | range | None) -> tuple[Floats, Floats, Floats]:
+        """Per device, the highest or lowest of the nominal, the least and the most.
+
+        `among` selects rows, or is a range of read points, which is quicker.
+        """
+        table, pick = self.schedule.table, np.fmax if direction > 0 else np.fmin
+        if isinstance(among, range) and not (self.schedule.is_regular and among and among.start >= 0):
+            among = (table.point >= among.start) & (table.point < among.stop)
 
         def extreme(values: Floats) -> Floats:
-            chosen = values if rows is None else np.where(rows, values, np.nan)
-            return (np.fmax if direction > 0 else np.fmin).reduceat(chosen, self.schedule.table.starts)
+            if isinstance(among, range):
+                matrix = values.reshape(len(table.starts), -1)[:, among.start : among.stop]
+                return _along_rows(pick, matrix)
+            return pick.reduceat(values if among is None else np.where(among, values, np.nan), table.starts)
 
         nominal = extreme(self.nominal)
         if self.least is self.nominal:
             return nominal, nominal, nominal
         return nominal, extreme(self.least), extreme(self.most)
+
+
+def _along_rows(pick: np.ufunc, matrix: Floats) -> Floats:
+    """Numpy reduces short rows slowly, so blocks that fit the cache are turned on their side."""
+    step = max(_CELLS_AT_ONCE // matrix.shape[1], 1)
+    blocks = (np.ascontiguousarray(matrix[top : top + step].T) for top in range(0, len(matrix), step))
+    return np.concatenate([pick.reduce(block) for block in blocks])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,13 +164,13 @@ def check_limits(
 def _check_drifts(
     criterion: Criterion, readings: Readings, uncertainty: Amount | None
 ) -> Iterator[LimitCheck]:
-    unit, point = readings.unit, readings.schedule.table.point
+    unit, table = readings.unit, readings.schedule.table
     start = readings.schedule.point_at(criterion.baseline)
-    baseline, *baseline_range = readings.extremes(1, point == start)
-    later = point > start
+    baseline, *baseline_range = readings.extremes(1, range(start, start + 1))
+    later = table.point > start
     for key, limit in criterion.drifts.items():
         for direction in DIRECTIONS[key]:
-            extreme, least, most = readings.extremes(direction, later)
+            extreme, least, most = readings.extremes(direction, range(start + 1, len(table.read_points)))
             threshold = reach(limit, unit, baseline, direction).reading
             ends = [
                 reach(limit, unit, each, direction).reading for each in baseline_range if each is not baseline

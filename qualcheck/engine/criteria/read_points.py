@@ -48,13 +48,22 @@ class Schedule:
         return reduce(np.logical_or, map(self.is_read, names), np.zeros(len(self.table.device), dtype=bool))
 
     @cached_property
+    def is_regular(self) -> bool:
+        """Whether every device has one row at each read point, so that a column is a plain matrix."""
+        table = self.table
+        return table.measured_at is None and len(table.device) == len(self.cells) * len(table.read_points)
+
+    @cached_property
     def is_dead(self) -> Mask:
-        return self.table.any_row(self.table.dead)
+        dead = self.table.dead
+        return self.table.any_row(dead) if dead.any() else np.zeros(len(self.cells), dtype=bool)
 
     @cached_property
     def end(self) -> Indices:
         """Per device, the last read point of its cell. A cell read only at 0 h has that of the test."""
         table = self.table
+        if self.is_regular and not self.is_dead.any():
+            return np.full(len(self.cells), len(table.read_points) - 1)
         last = np.maximum.reduceat(np.where(table.dead & ~self.has_reading, 0, table.point), table.starts)
         ends = np.zeros(self.cells.max() + 1, dtype=int)
         np.maximum.at(ends, self.cells, last)
@@ -79,6 +88,8 @@ class Schedule:
 
     def read_at(self, is_read: Mask, point: Indices | int) -> Mask:
         """Per device, whether it was read at a read point, which may be one for each device."""
+        if self.is_regular:
+            return np.asarray(is_read[self.table.starts + point] & (point >= 0))
         wanted = point if isinstance(point, int) else point[self.table.device]
         return self.table.any_row(is_read & (self.table.point == wanted))
 
@@ -145,11 +156,13 @@ class Schedule:
 
     def _in_cell(self, devices: Mask) -> Mask:
         """Per device, whether the mask holds for any device of its cell."""
+        if devices.all():
+            return devices.copy()
         return np.asarray(np.bincount(self.cells, weights=devices)[self.cells] > 0)
 
     def _skips_a_point(self, is_read: Mask) -> Mask:
         table, points = self.table, len(self.table.read_points)
-        if table.measured_at is None and len(is_read) == len(self.cells) * points and is_read.all():
+        if self.is_regular and is_read.all():
             return np.zeros(len(self.cells), dtype=bool)
         device, point = table.device[is_read], table.point[is_read]
         is_new = np.ones(len(device), dtype=bool)

@@ -15,7 +15,9 @@ from qualcheck.commands.console import EXIT_STATUS, err, out
 from qualcheck.commands.init import init
 from qualcheck.commands.inspect import inspect
 from qualcheck.commands.packs import packs
+from qualcheck.commands.plan import plan
 from qualcheck.commands.schema import schema
+from qualcheck.commands.selftest import selftest
 from qualcheck.commands.sheets import sheets
 from qualcheck.commands.sign import sign
 from qualcheck.commands.validate import validate
@@ -25,6 +27,7 @@ from qualcheck.version import __version__
 
 COMMANDS: list[Callable[..., None]] = [
     check,
+    plan,
     compare,
     claim,
     inspect,
@@ -35,6 +38,7 @@ COMMANDS: list[Callable[..., None]] = [
     validate,
     sheets,
     schema,
+    selftest,
 ]
 
 _MOST_PROBLEMS_SHOWN = 50

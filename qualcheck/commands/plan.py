@@ -1,0 +1,104 @@
+"""`qualcheck plan`: the test that would demonstrate each requirement, before any is run."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich import box
+from rich.table import Table as Grid
+from rich.text import Text
+
+from qualcheck.commands.console import EXIT_STATUS, SpecArgument, out, working
+from qualcheck.errors import refuse
+
+if TYPE_CHECKING:
+    from qualcheck.exhibits import Note, Table
+
+
+def plan(
+    spec: SpecArgument,
+    temperature: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LEVEL", help="A test temperature to try, such as 85C; as often as needed."),
+    ] = None,
+    duration: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TIME", help="A length of test to try, such as 2000h; as often as needed."),
+    ] = None,
+    stress: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=LEVEL", help="A level of another stress to try, such as voltage=75V."),
+    ] = None,
+    devices: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, max=100_000, help="Give the chance for this many devices."),
+    ] = None,
+    margin: Annotated[
+        float, typer.Option(metavar="FACTOR", help="A good lot is this many times better than the limit.")
+    ] = 3.0,
+    chance: Annotated[str, typer.Option(metavar="SHARE", help="How often a good lot should pass.")] = "80%",
+    sigma: Annotated[
+        float,
+        typer.Option(metavar="S", help="A good lot's σ of ln life, or 1/shape, where none is specified."),
+    ] = 0.7,
+    assume: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUE", help="The constant to expect of a fitted law, such as temperature=0.7eV."
+        ),
+    ] = None,
+    lots: Annotated[
+        int, typer.Option(metavar="N", min=20, max=100_000, help="The lots behind a simulated chance.")
+    ] = 200,
+) -> None:
+    """Work out the devices, hours and temperatures that would demonstrate each requirement.
+
+    Exit status: 0 every requirement has a plan, 2 input refused, 3 some have none.
+    """
+    from qualcheck.api import open_specification
+    from qualcheck.dossier.wording import printable
+    from qualcheck.engine.planning.exhibits import plan_exhibits
+    from qualcheck.engine.planning.flags import read_brief
+    from qualcheck.engine.planning.plans import plan_tests
+
+    loaded, _ = open_specification(spec)
+    brief = read_brief(
+        loaded.spec,
+        stresses=[*(f"temperature={level}" for level in temperature or ()), *(stress or ())],
+        durations=duration or (),
+        constants=assume or (),
+        margin=margin,
+        sigma=sigma,
+        chance=chance,
+        devices=devices,
+        lots=lots,
+    )
+    with working("Planning"):
+        plans = list(plan_tests(loaded, brief))
+    if not plans:
+        raise refuse(
+            loaded.document.place(()),
+            "There is nothing to plan. Add a requirement on a life, a failure rate or a fraction failed.",
+        )
+    out.print(Text.assemble((printable(loaded.spec.id), "bold"), "  ", printable(loaded.spec.title)))
+    for each in plans:
+        out.line()
+        out.print(Text.assemble((printable(each.title), "bold"), "  ", (printable(each.id), "dim")))
+        for exhibit in plan_exhibits(loaded.spec, each, brief):
+            out.print(_drawn(exhibit))
+    raise typer.Exit(0 if all(each.is_feasible for each in plans) else EXIT_STATUS["inconclusive"])
+
+
+def _drawn(exhibit: "Note | Table") -> Text | Grid:
+    from qualcheck.dossier.wording import printable
+    from qualcheck.exhibits import Note
+
+    if isinstance(exhibit, Note):
+        return Text(printable(exhibit.text))
+    grid = Grid(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for column in exhibit.columns:
+        heading = printable(column.heading)
+        width = max(len(text) for text in (*heading.split(), *column.values))
+        grid.add_column(Text(heading), justify="right", max_width=max(width, 9), overflow="fold")
+    for row in zip(*(column.values for column in exhibit.columns), strict=True):
+        grid.add_row(*(Text(printable(cell)) for cell in row))
+    return grid

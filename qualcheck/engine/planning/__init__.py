@@ -1,0 +1,1 @@
+"""The test that would demonstrate each requirement, worked out before there is any evidence."""

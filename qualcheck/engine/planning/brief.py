@@ -1,0 +1,29 @@
+"""What the planner is told beyond the specification."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from qualcheck.units import Quantity
+
+
+class NoPlanError(Exception):
+    """A requirement that cannot be planned. The message says why, and what would mend it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Brief:
+    """A good lot is `margin` times better than the limit, and should pass with `chance`.
+
+    `stresses` and `durations` are the levels to try. A good lot has the spread `sigma` (of ln life, or
+    1/shape) and the `constants`, by stress, wherever the specification leaves them to the data. `devices`
+    fixes the size of the test. A simulated chance rests on so many `lots`.
+    """
+
+    stresses: Mapping[str, Sequence[Quantity]] = field(default_factory=dict)
+    durations: Sequence[Quantity] = ()
+    constants: Mapping[str, Quantity] = field(default_factory=dict)
+    margin: float = 3.0
+    sigma: float = 0.7
+    chance: float = 0.8
+    devices: int | None = None
+    lots: int = 200

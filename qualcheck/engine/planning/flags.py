@@ -1,0 +1,111 @@
+"""The options of `qualcheck plan`, checked against the specification."""
+
+from collections.abc import Sequence
+
+from qualcheck.engine.planning.brief import Brief
+from qualcheck.errors import refuse
+from qualcheck.formatting import listing
+from qualcheck.spec.predictions import Accelerated
+from qualcheck.spec.specification import Specification
+from qualcheck.spec.stress_checks import stress_units
+from qualcheck.units import (
+    CELSIUS,
+    CYCLES,
+    HOUR,
+    KELVIN,
+    NUMBER,
+    PERCENT,
+    Quantity,
+    UnitError,
+    parse_quantity,
+)
+
+_MOST_SETTINGS = 60
+
+
+def read_brief(
+    spec: Specification,
+    *,
+    stresses: Sequence[str],
+    durations: Sequence[str],
+    constants: Sequence[str],
+    margin: float,
+    sigma: float,
+    chance: str,
+    devices: int | None,
+    lots: int,
+) -> Brief:
+    """`stresses` and `constants` are texts such as 'voltage=75V'."""
+    if not 1 <= margin <= 1e6:
+        raise refuse(None, f"--margin is {margin:g}. Write a factor from 1 to a million, such as 3.")
+    if not 0.01 <= sigma <= 10:
+        raise refuse(None, f"--sigma is {sigma:g}. Write a number from 0.01 to 10, such as 0.7.")
+    share = _quantity("--chance", chance)
+    if share.unit != PERCENT or not 10 <= share.value <= 99:
+        raise refuse(None, f"--chance is '{chance}'. Write a percentage from 10 % to 99 %, such as 80%.")
+    levels, times = _levels(spec, stresses), [_duration(text) for text in durations]
+    settings = len(times) or 1
+    for each in levels.values():
+        settings *= len(each)
+    if settings > _MOST_SETTINGS:
+        raise refuse(
+            None, f"The levels and durations make {settings} settings. Give at most {_MOST_SETTINGS}."
+        )
+    fitted = [
+        stress
+        for prediction in spec.predictions.values()
+        for stress, law in (prediction.laws.items() if isinstance(prediction, Accelerated) else ())
+        if law.constant == "fit"
+    ]
+    return Brief(
+        stresses=levels,
+        durations=times,
+        constants=dict(_named("--assume", text, fitted, "has no law that is fitted") for text in constants),
+        margin=margin,
+        sigma=sigma,
+        chance=share.to(NUMBER),
+        devices=devices,
+        lots=lots,
+    )
+
+
+def _quantity(flag: str, text: str) -> Quantity:
+    try:
+        return parse_quantity(text.strip())
+    except (UnitError, ValueError) as error:
+        raise refuse(None, f"{flag}: {error}") from None
+
+
+def _named(flag: str, text: str, names: Sequence[str], unknown: str) -> tuple[str, Quantity]:
+    name, sign, value = (part.strip() for part in text.partition("="))
+    if not sign:
+        raise refuse(None, f"{flag} is '{text}'. Write a stress and its value, as NAME=VALUE.")
+    if name not in names:
+        known = f" Write {listing(sorted(set(names)), conjunction='or')}." if names else ""
+        raise refuse(None, f"{flag}: '{name}' {unknown} in this specification.{known}")
+    return name, _quantity(f"{flag} {name}", value)
+
+
+def _levels(spec: Specification, texts: Sequence[str]) -> dict[str, list[Quantity]]:
+    units, levels = {"temperature": CELSIUS, **stress_units(spec)}, dict[str, list[Quantity]]()
+    for text in texts:
+        name, level = _named("--stress", text, list(units), "is no stress")
+        unit = units[name] or level.unit
+        if not level.unit.measures_same(unit) or (level.unit == NUMBER) != (unit == NUMBER):
+            raise refuse(
+                None,
+                f"The {name} to try is '{level}'. Write it {f'in {unit}' if str(unit) else 'as a plain number'}.",
+            )
+        if name in ("temperature", "junction_temperature") and level.to(KELVIN) <= 0:
+            raise refuse(None, f"The {name} to try is {level}, which is not above absolute zero.")
+        if level not in levels.setdefault(name, []):
+            levels[name].append(level)
+    return levels
+
+
+def _duration(text: str) -> Quantity:
+    time = _quantity("--duration", text)
+    is_time = time.unit.measures_same(HOUR) or (time.unit.measures_same(CYCLES) and time.unit != NUMBER)
+    if not is_time or time.value <= 0:
+        raise refuse(None, f"--duration is '{text}'. Write a length such as 2000h or 500cycles.")
+    return time

@@ -60,7 +60,8 @@ def conclusion(candidates: Candidates) -> str:
 
 def _rules(candidates: Candidates, everything: bool) -> dict[str, tuple[str, str]]:
     """By id, the title and the requirement of each rule that bears on the choice."""
-    rules, wanted = {}, set()
+    rules: dict[str, tuple[str, str]] = {}
+    wanted = set()
     for record in candidates.values():
         outline = Outline(record)
         for each in record.findings.values():
@@ -146,7 +147,7 @@ def _overview(candidates: Candidates, everything: bool) -> Iterator[Exhibit]:
                 Column("Required", [text for _, text in rules.values()]),
                 *(Column(name, [found(f) if f else "–" for f in each]) for name, each in findings.items()),
             ],
-            "A life or a failure rate is the bound that the evidence shows, so a larger test shows a better one.",
+            "A life or a rate is the bound that the evidence shows, so a larger test shows a better one.",
         )
     if claims := list(_claims(candidates)):
         yield Table(

@@ -29,8 +29,8 @@ from qualcheck.units import ELECTRONVOLT, Quantity
 class Audit:
     """`unstated` names what the figure depends on, and the claim leaves to the specification.
 
-    `lacking` keeps a claim from being judged. `uncounted` are the predictions that the requirement adds to the
-    claim's, where they have no estimate.
+    `lacking` keeps a claim from being judged. `uncounted` are the predictions that the requirement adds to
+    the claim's, where they have no estimate.
     """
 
     calculator: Calculator

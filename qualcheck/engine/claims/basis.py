@@ -172,7 +172,7 @@ def case_under(case: Case, basis: Basis, *, lenient: bool = False) -> Case:
 
 
 def spec_under(case: Case, basis: Basis, *, lenient: bool = False) -> Specification:
-    """`lenient` passes over the stresses of service that have no law, and that the basis does not speak of."""
+    """`lenient` passes over the stresses of service that have no law, unless the basis states them."""
     spec, stresses = case.spec, dict(basis.stresses)
     if basis.temperature:
         stresses[basis.heat] = basis.temperature
@@ -189,7 +189,7 @@ def spec_under(case: Case, basis: Basis, *, lenient: bool = False) -> Specificat
             changes["acceleration"] = ignored | _laws(part, basis)
             changes["use"] = part.use.model_copy(update=stresses)
         if isinstance(part, LifeKeys) and basis.spread:
-            changes |= basis.spread | {"distribution": basis.spread["distribution"] or part.distribution}
+            changes |= {**basis.spread, "distribution": basis.spread["distribution"] or part.distribution}
         if basis.mode and hasattr(part, "mode"):
             changes["mode"] = basis.mode
         predictions[name] = part.model_copy(update=changes)
@@ -200,8 +200,8 @@ def _laws(prediction: Accelerated, basis: Basis) -> dict[str, StressLaw]:
     laws = {**prediction.acceleration, **basis.laws}
     stress, law = thermal_law(prediction) or (AMBIENT, None)
     if basis.activation_energy is not None:
-        update = {"law": law.law if law else "arrhenius", "activation_energy": basis.activation_energy}
-        law = ThermalLaw.model_construct(None, **update)
+        kind = law.law if law else "arrhenius"
+        law = ThermalLaw.model_construct(law=kind, activation_energy=basis.activation_energy)
     if law is not None:
         laws.pop(stress, None)
         # A law on a temperature of another name, such as that of the case, stays there.

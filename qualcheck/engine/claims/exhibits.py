@@ -58,7 +58,7 @@ def _bridge(audit: Audit) -> Iterator[Exhibit]:
             Column("Factor", [None, *(span.factor for span in spans), end / claimed]),
             Column(name, [claimed, *(span.value for span in spans), end], unit, 4),
         ],
-        "Each step keeps the changes above it. The whole does not depend on their order, but a single factor may.",
+        "Each step keeps the changes above it. Their order may change a factor, but not the whole.",
     )
     yield Waterfall(
         "What each change does to the claim",

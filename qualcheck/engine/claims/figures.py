@@ -9,7 +9,6 @@ import numpy as np
 from qualcheck.engine.case import Case
 from qualcheck.engine.claims.basis import (
     AMBIENT,
-    JUNCTION,
     Basis,
     case_under,
     parts_behind,
@@ -25,10 +24,11 @@ from qualcheck.engine.predictions.steps import rows_of
 from qualcheck.engine.predictions.wording import hindrances
 from qualcheck.engine.stresses import Stresses
 from qualcheck.evidence.claims import Claim
+from qualcheck.evidence.tables import Floats
 from qualcheck.life.bounds import bound
 from qualcheck.life.mean_life import MeanLife
 from qualcheck.life.targets import Slope
-from qualcheck.spec.predictions import Accelerated, LifeKeys
+from qualcheck.spec.predictions import LifeKeys
 from qualcheck.spec.requirements import Requirement
 from qualcheck.units import CYCLES, YEAR, Quantity
 
@@ -38,7 +38,7 @@ ROUNDED_CONSTANTS = 0.02
 
 @dataclass(frozen=True)
 class Figure:
-    """`value` is in the claim's unit. Where it is NaN, `obstacles` say why; beside a value they are doubts."""
+    """`value` is in the claim's unit. `obstacles` say why it is NaN; beside a value they are doubts."""
 
     value: float
     obstacles: tuple[Obstacle, ...] = ()
@@ -118,7 +118,7 @@ class Calculator:
         return replace(figure, value=figure.value if figure.is_known else np.nan, forecasts=forecasts)
 
     def _forecasts(self, case: Case, basis: Basis) -> Forecasts:
-        """Fitting every device's path again is the costly part, and most assumptions leave the paths alone."""
+        """Fitting every device's path is the costly part, and most assumptions leave the paths alone."""
         keys = {
             name: (name, part.tests, basis.mode, basis.drops_excluded, bool(basis.criteria))
             for name, part in parts_behind(case.spec, basis.of).items()
@@ -201,13 +201,13 @@ class Calculator:
 def _lacks_temperature(case: Case, basis: Basis) -> bool:
     """A law that only the supplier has needs a temperature, which the specification may not state."""
     for part in parts_behind(case.spec, basis.of).values():
-        if isinstance(part, Accelerated) and (law := thermal_law(part)) and law[0] != JUNCTION:
-            if any(law[0] not in phase for _, phase in part.conditions_in(case.spec.use).phases):
-                return law[0] == AMBIENT
+        is_on_ambient = (law := thermal_law(part)) and law[0] == AMBIENT
+        if is_on_ambient and any(AMBIENT not in each for _, each in part.conditions_in(case.spec.use).phases):
+            return True
     return False
 
 
-def _factors(forecast: LifeForecast, stresses: Stresses) -> np.typing.NDArray[np.float64]:
+def _factors(forecast: LifeForecast, stresses: Stresses) -> Floats:
     return replace(forecast.acceleration, in_cycles=False).factor_with(forecast.slopes)(stresses)
 
 

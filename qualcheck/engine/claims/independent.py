@@ -64,8 +64,8 @@ def _compare(forecast: LifeForecast, fit: Fit, rows: Mask) -> tuple[float, str]:
         hours = lives.count * forecast.hours_of_service(lives, lives.lower)
         share = float(hours[rows].sum() / hours.sum())
         found = (
-            f"it had {own} of the {count_of(failures, 'failure')} in {format_number(100 * share, 2)} % of the "
-            "equivalent device-hours"
+            f"it had {own} of the {count_of(failures, 'failure')} in {format_number(100 * share, 2)} % "
+            "of the equivalent device-hours"
         )
         if not fit.free_columns:
             # Given their total, the failures fall on the two sides as the device-hours do.

@@ -91,12 +91,13 @@ def _sentences(found: Audit) -> Iterator[str]:
     elif found.reproduces:
         yield f"{opening} follows from the supplier’s evidence and assumptions, which give {redone}."
     elif found.verdict is Verdict.FAIL:
-        yield f"{opening} is better than its own inputs support: they give {redone}, {times(calculator, value)}."
+        yield f"{opening} is better than its own inputs support."
+        yield f"They give {redone}, {times(calculator, value)}."
     else:
         yield f"{opening} does not reproduce, but errs on the safe side: its own inputs give {redone}."
     yield from dict.fromkeys(each.reason for each in found.lacking)
     if found.slip and not found.lacking:
-        yield f"The claim is what would come of {found.slip.words}."
+        yield f"The likely cause is {found.slip.words}."
     buyers = found.under_spec.value
     if found.under_spec.is_known and not np.isclose(buyers, value, rtol=1e-6, atol=0):
         yield f"On the specification’s assumptions it is {figure_text(claim, buyers)}."

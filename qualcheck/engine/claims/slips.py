@@ -8,8 +8,10 @@ import numpy as np
 from qualcheck.engine.claims.figures import Calculator, Figure
 from qualcheck.engine.predictions.maintenance import MaintenanceForecast
 from qualcheck.engine.predictions.wording import percent
+from qualcheck.evidence.claims import Claim
 from qualcheck.formatting import format_number
 from qualcheck.life.rates import chi_square_quantile
+from qualcheck.units import HOUR
 
 _USUAL_CONFIDENCES = (0.6, 0.9, 0.95)
 _METHODS = {"wald": "a Wald bound", "likelihood": "a likelihood-ratio bound", "iec": "the IEC hand method"}
@@ -17,7 +19,7 @@ _METHODS = {"wald": "a Wald bound", "likelihood": "a likelihood-ratio bound", "i
 
 @dataclass(frozen=True)
 class Slip:
-    """`value` is the figure that the slip would give. `words` complete 'It is what comes of …'."""
+    """`value` is the figure that the slip would give. `words` complete 'The likely cause is …'."""
 
     code: str
     words: str
@@ -47,12 +49,14 @@ def _common_slips(calculator: Calculator, recomputed: Figure) -> Iterator[Slip]:
     if isinstance(first, MaintenanceForecast):
         words = "quoting the projection beyond the longest life that TM-21 lets this test report"
         yield Slip("beyond_reportable", words, first.maintenance.life_h)
-    elif claim.kind != "failure_rate" and not claim.is_on_acceleration and claim.fraction == 0.5:
+    elif claim.unit == HOUR and claim.fraction == 0.5:
         is_mean = claim.kind in ("mtbf", "mttf")
         other, words = (
             ("median_life", "the median for the mean") if is_mean else ("mttf", "the mean for the median")
         )
-        swapped = type(claim).model_construct(None, **{"of": claim.of, other: claim.figure})
+        swapped = Claim.model_validate({"of": claim.of, other: "1 h"}).model_copy(
+            update={other: claim.figure}
+        )
         confused = Calculator(calculator.case, swapped)
         for each in (basis, point):
             yield Slip("mean_and_median", f"taking {words} life", confused.on(each).value)
@@ -91,7 +95,7 @@ def _other_choices(calculator: Calculator, recomputed: Figure) -> Iterator[Slip]
     if found and all(member.forecast.model == "constant_rate" for member in found.members):
         return
     for method in ("wald", "likelihood", "iec") if basis.confidence else ():
-        value = calculator.on(replace(basis, bounds=method)).value  # type: ignore[arg-type]
+        value = calculator.on(replace(basis, bounds=method)).value
         yield Slip("other_method", f"using {_METHODS[method]}", value)
     if found and found.asked.measure == "failure_rate":
         value = calculator.on(replace(basis, rate="average")).value

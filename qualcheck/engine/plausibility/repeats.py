@@ -103,7 +103,7 @@ def _stuck(table: Measurements, values: Floats) -> Mask:
     changes, repeats = _steps(table, values)
     stuck = (changes == 0) & (repeats >= _FEWEST_READINGS - 1)
     if not stuck.any():
-        return stuck
+        return np.asarray(stuck)
     level = np.fmax.reduceat(values, table.starts)
     stuck &= level != 0
     moving = changes > 0

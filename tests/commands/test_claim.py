@@ -1,0 +1,76 @@
+"""`qualcheck claim`. The figures are χ²(C; 2) / 2T = −ln(1 − C) / T, with Arrhenius by hand."""
+
+import json
+import math
+
+import pytest
+
+FLAGS = {
+    "--devices": "77",
+    "--hours": "1000",
+    "--failures": "0",
+    "--test-temperature": "125",
+    "--use-temperature": "55",
+    "--activation-energy": "0.7",
+    "--confidence": "60",
+}
+
+
+def fit(confidence, energy, use):
+    factor = math.exp(energy / 8.617333262e-5 * (1 / (use + 273.15) - 1 / 398.15))
+    return -1e9 * math.log(1 - confidence) / (77_000 * factor)
+
+
+@pytest.fixture
+def claim(run):
+    def run_claim(figure, *more, **changed):
+        flags = FLAGS | {f"--{name.replace('_', '-')}": value for name, value in changed.items()}
+        status, out, err = run("claim", figure, *(word for pair in flags.items() for word in pair), *more)
+        return status, " ".join(out.split()), err
+
+    return run_claim
+
+
+def test_a_claim_that_holds_is_carried_to_the_buyers_assumptions(claim):
+    status, out, _ = claim("153", my_temperature="70", my_activation_energy="0.5", my_confidence="90")
+    assert status == 0
+    assert f"which give {fit(0.6, 0.7, 55):.1f} FIT" in out
+    assert f"On your assumptions it is {round(fit(0.9, 0.5, 70), -1):.0f} FIT" in out
+    assert "0.7 eV → 0.5 eV" in out
+
+
+def test_a_claim_ten_times_too_good_fails(claim):
+    status, out, _ = claim("15.3")
+    assert status == 1
+    assert "factor of 10" in out
+
+
+def test_failures_in_the_test_do_not_fail_a_claim_that_allows_for_them(claim):
+    assert claim("520", failures="2")[0] == 0
+
+
+def test_no_failure_gives_no_point_estimate(claim):
+    assert claim("153", confidence="none")[0] == 3
+
+
+def test_units_may_be_written_and_the_result_saved(claim, tmp_path):
+    claim("153 FIT", "-o", tmp_path / "r.json", test_temperature="398.15 K", hours="1 kh", confidence="60 %")
+    result = json.loads((tmp_path / "r.json").read_text("utf-8"))
+    assert result["claims"]["data_sheet"]["recomputed"] == pytest.approx(fit(0.6, 0.7, 55))
+
+
+@pytest.mark.parametrize(
+    ("flag", "value"),
+    [
+        ("devices", "0"),
+        ("hours", "5 mA"),
+        ("failures", "78"),
+        ("use_temperature", "-300"),
+        ("activation_energy", "0,7"),
+        ("my_confidence", "0.9"),
+    ],
+)
+def test_a_faulty_flag_is_named(claim, flag, value):
+    status, _, err = claim("153", **{flag: value})
+    assert status == 2
+    assert err.startswith(f"--{flag.replace('_', '-')}: ")

@@ -38,7 +38,8 @@ METHODS: tuple[Method, ...] = ("calibrated", "likelihood", "wald")
 LOTS_PER_ROUND = 100
 POOL_PER_LOT = 60
 # The other methods miss by so much that a share of the rounds is enough to show it.
-OTHERS_EVERY = 4
+OTHERS_EVERY = 5
+SPREAD = 0.7
 BOLTZMANN = 8.617333262e-5
 
 
@@ -59,13 +60,14 @@ class Design:
     cells: Array = field(default_factory=lambda: np.zeros((1, 0)))
     steps: History | None = None
     population: Population = "single"
+    stated_spread: float | None = None
     share_of_lots: float = 1.0
     distributions: tuple[str, ...] = ("lognormal", "weibull")
 
     def truth(self, distribution: str) -> Parameters:
         slopes = np.array([0.7, 2.0])[: self.cells.shape[1]]
         family = DISTRIBUTIONS[distribution]
-        single = Parameters(family, np.array(12.0), slopes, np.array(family.spread or 0.7))
+        single = Parameters(family, np.array(12.0), slopes, np.array(family.spread or SPREAD))
         if self.population == "single":
             return single
         weak = replace(single, population=self.population, weak_fraction=np.array(0.2))
@@ -105,9 +107,14 @@ class Design:
 
     def wald_statistics(self, truth: Parameters, lower: Array, upper: Array, targets: list[Target]) -> Array:
         """For each target and lot, by how many standard errors the estimate misses the truth."""
-        blank, model = self.blank(), Model(truth.distribution, spread=truth.distribution.spread)
+        blank, model = (
+            self.blank(),
+            Model(truth.distribution, spread=truth.distribution.spread or self.stated_spread),
+        )
+        failed = upper < np.inf
+        last = np.log(np.where(failed, upper, lower))
         likelihood = LinearLikelihood.on_axis(
-            model, np.log(lower), np.log(upper), blank.count, blank.covariates, np.zeros(len(lower))
+            model, np.log(lower), last, failed, blank.count, blank.covariates, np.zeros(len(lower))
         )
         top = maximise(likelihood, likelihood.start(), tolerance=1e-3)
         axes = inverse_root(np.nan_to_num(-top.hessian)).transpose(2, 0, 1)
@@ -120,12 +127,12 @@ class Design:
             statistics.append(
                 (found - target.working(truth)) / np.linalg.norm((moved - found) / 1e-4, axis=0)
             )
-        return np.where((upper < np.inf).any(axis=1), statistics, np.nan)
+        return np.where(failed.any(axis=1), statistics, np.nan)
 
     def fit(self, lower: Array, upper: Array, distribution: str) -> Fit:
         lives = replace(self.blank(), lower=lower, upper=upper)
         if distribution != "exponential":
-            return fit_lives(lives, distribution, population=self.population)
+            return fit_lives(lives, distribution, spread=self.stated_spread, population=self.population)
         by_cell = (len(self.cells), -1)
         failures, hours = lives.failed.reshape(by_cell).sum(axis=1), lives.lower.reshape(by_cell).sum(axis=1)
         return fit_rates(failures, hours, self.cells)
@@ -141,7 +148,10 @@ DESIGNS = [
     Design("10, fixed time, 5 failures expected", 10, expected=5),
     Design("100, fixed time, 10 expected", 100, expected=10),
     Design("500, fixed time, 5 expected", 500, expected=5, share_of_lots=0.5),
+    Design("100, spread stated, 8 expected", 100, expected=8, stated_spread=SPREAD),
+    Design("10, three read-outs, 6 expected", 10, expected=6, read_outs=3),
     Design("20, five read-outs, 12 expected", 20, expected=12, read_outs=5),
+    Design("12 at three temperatures, 7 expected", 12, expected=7, cells=OVENS),
     Design("30 at three temperatures, 18 expected", 30, expected=18, cells=OVENS),
     Design("12 under two stresses, 10 expected", 12, expected=10, cells=TWO_STRESSES),
     Design("30 in three steps, 25 expected", 30, 25, cells=np.zeros((1, 1)), steps=STEPS),
@@ -198,7 +208,7 @@ def measure(design: Design, distribution: str, number: int) -> Round:
         found["held"][method] = np.array(held).tolist()
         if method == "calibrated":
             bounds_taken = sum(len(LEVELS) * lots - counts[:-1].sum() for counts in held)
-            found["seconds"] = (time.process_time() - start) / bounds_taken
+            found["seconds"] = (time.process_time() - start) / int(bounds_taken)
     return found
 
 

@@ -31,12 +31,14 @@ def fit_batch(
         raise ValueError("normal lives under fitted stresses are not linear: use fit_lives")
     model = Model(family, spread=family.spread or spread)
     first = np.where(low > -np.inf, family.to_axis(low), low)
+    failed = high < np.inf
+    last = family.to_axis(np.where(failed, high, low))
     likelihood = LinearLikelihood.on_axis(
-        model, first, family.to_axis(high), np.ones(rows), table, np.zeros(len(low))
+        model, first, last, failed, np.ones(rows), table, np.zeros(len(low))
     )
 
     exists = plainly_exists(likelihood)
-    for member in np.flatnonzero(~exists & (high < np.inf).any(axis=1)):
+    for member in np.flatnonzero(~exists & failed.any(axis=1)):
         exists[member] = find_problem(likelihood.subset(np.array([member]))) is None
     points = np.full((len(low), table.shape[1] + 1 + (model.spread is None)), np.nan)
     if exists.any():

@@ -139,7 +139,7 @@ def _calibrated(question: Question) -> Bound:
     if fit.only_location_is_free:
         if is_complete_normal(fit):
             return normal_bound(question)
-        timed = fit.distribution.standard is EXTREME_VALUE and (fit.lives.exact | ~fit.lives.failed).all()
+        timed = fit.distribution.standard is EXTREME_VALUE and not fit.lives.inexact.any()
         if timed and (thin or fit.distribution.spread or fit.lives.exact.all()):
             return chi_square_bound(question)
     if fit.failures >= _MANY_FAILURES:

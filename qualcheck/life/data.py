@@ -26,7 +26,8 @@ def _stresses(rows: int, covariates: ArrayLike | None, offset: ArrayLike | None)
 
 def log_factor(covariates: Array, offset: Array, slopes: Array) -> Array:
     """ln of each row's life factor, along the last axis. Without covariates, all of them are zero."""
-    return offset + slopes @ covariates.T if covariates.shape[1] else offset
+    is_idle = not covariates.shape[1] or (slopes.ndim == 1 and not slopes.any())
+    return offset if is_idle else offset + slopes @ covariates.T
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,9 +188,14 @@ class Lives:
         return np.asarray(self.lower == self.upper)
 
     @cached_property
+    def inexact(self) -> Mask:
+        """The failures that are known only to lie between two times."""
+        return self.failed & ~self.exact
+
+    @cached_property
     def last_seen(self) -> Array:
         """The hours at which each row left the test."""
-        return np.where(self.failed, self.upper, self.lower)
+        return np.where(self.failed, self.upper, self.lower) if self.inexact.any() else self.lower
 
     @cached_property
     def devices(self) -> float:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from qualcheck.life.composite import CompositeLikelihood
 from qualcheck.life.data import Lives
 from qualcheck.life.distributions import DISTRIBUTIONS, NORMAL, Distribution
-from qualcheck.life.existence import NoEstimate, find_exposure_problem, find_problem
+from qualcheck.life.existence import NoEstimate, find_exposure_problem, find_problem, plainly_exists
 from qualcheck.life.likelihood import LinearLikelihood
 from qualcheck.life.newton import Likelihood, Maximum, maximise
 from qualcheck.life.numerics import Array, inverse_root, jacobian, quietly
@@ -198,9 +198,12 @@ def _find_peak(lives: Lives, model: Model) -> Peak | NoEstimate:
 
 def _linear_peak(lives: Lives, model: Model) -> Peak | NoEstimate:
     likelihood = LinearLikelihood.of(lives, model)
-    if problem := find_problem(likelihood):
+    is_large = likelihood.rows >= 5 * _PILOT_ROWS
+    pilot = likelihood.thinned(int(np.sqrt(likelihood.rows / _PILOT_ROWS) * 3)) if is_large else None
+    # Rows that pin the parameters down by themselves do so with any others beside them.
+    if not (pilot and plainly_exists(pilot)[0]) and (problem := find_problem(likelihood)):
         return problem
-    top = _climb_from_pilot(likelihood) or maximise(likelihood, likelihood.start())
+    top = (pilot and _climb_from(pilot, likelihood)) or maximise(likelihood, likelihood.start())
     if not top.converged[0]:
         return NoEstimate("not_converged")
     if model.spread is None and top.point[0, -1] < 1e-9:
@@ -208,12 +211,11 @@ def _linear_peak(lives: Lives, model: Model) -> Peak | NoEstimate:
     return Peak(likelihood, top.point[0], float(top.value[0]), -top.hessian[0])
 
 
-def _climb_from_pilot(likelihood: LinearLikelihood) -> Maximum | None:
-    if likelihood.rows < 5 * _PILOT_ROWS:
-        return None
-    pilot = likelihood.thinned(int(np.sqrt(likelihood.rows / _PILOT_ROWS) * 3))
+def _climb_from(pilot: LinearLikelihood, likelihood: LinearLikelihood) -> Maximum | None:
     guess = maximise(pilot, pilot.start(), tolerance=1.0)
-    top = maximise(likelihood, guess.point)
+    # The curvature changes over a step of one standard error by about 1/√failures, so it keeps five digits.
+    failing_rows = likelihood.rows - likelihood.blocks.survived.weight.shape[1]
+    top = maximise(likelihood, guess.point, tolerance=1e-10 * failing_rows)
     return top if top.converged[0] else None
 
 

@@ -57,52 +57,66 @@ class LinearLikelihood:
         columns = lives.covariates.shape[1]
         slopes, axis = model.given_slopes(columns), model.distribution.to_axis
         log_age = lives.log_age(lives.last_seen, slopes)
-        stretch = lives.log_pace(lives.last_seen, slopes) - (log_age if model.distribution.logarithmic else 0)
-        constant = (lives.count * stretch * lives.exact).sum()
-        last = axis(log_age)
-        between = lives.failed & ~lives.exact
-        first = (
-            np.where(lives.lower > 0, axis(lives.log_age(lives.lower, slopes)), -np.inf)
-            if between.any()
-            else last
-        )
-        upper = np.where(lives.failed, last, np.inf)
+        exact = np.flatnonzero(lives.exact)
+        if model.distribution.logarithmic and not lives.histories:
+            stretch = -np.log(lives.lower[exact])
+        else:
+            stretch = lives.log_pace(lives.last_seen, slopes)[exact]
+            stretch -= log_age[exact] if model.distribution.logarithmic else 0
+        constant = np.array([lives.count[exact] @ stretch])
+        first = last = axis(log_age)
+        if lives.inexact.any():
+            first = np.where(lives.lower > 0, axis(lives.log_age(lives.lower, slopes)), -np.inf)
         return cls.on_axis(
-            model, first[None], upper[None], lives.count, lives.covariates, np.array([constant])
+            model, first[None], last[None], lives.failed[None], lives.count, lives.covariates, constant
         )
 
     @classmethod
     def on_axis(
-        cls, model: Model, lower: Array, upper: Array, count: Array, covariates: Array, constant: Array
+        cls,
+        model: Model,
+        lower: Array,
+        last: Array,
+        failed: Mask,
+        count: Array,
+        covariates: Array,
+        constant: Array,
     ) -> "LinearLikelihood":
-        """From limits of shape (batch, rows) on the distribution's axis, infinite where they are open."""
+        """From arrays of shape (batch, rows) on the distribution's axis.
+
+        `lower` is when a device was last known to work, or −∞, and `last` is when it left the test.
+        """
         free = covariates.T[model.free_columns(covariates.shape[1])]
-        survived, exact, before = upper == np.inf, lower == upper, lower == -np.inf
-        last = np.where(survived, lower, upper)
+        survived, exact, before = ~failed, failed & (lower == last), lower == -np.inf
         centre, scale = _centre_and_scale(last, count, model.location)
         if model.spread is not None:
             scale = np.full_like(scale, model.spread)
         covariate_centre, covariate_scale = _centre_and_scale(
             free, count, None if model.location is None else 0.0
         )
-        shared = (covariate_centre[:, None] - free) / covariate_scale[:, None]
+        shared = covariate_centre[:, None] - free
+        shared /= covariate_scale[:, None]
 
         def block(y: Array, kind: Mask, filler: float = 0.0) -> Block:
             rows, real = _rows_of(kind)
             design = np.empty((len(y), (model.location is None) + len(shared) + 1, rows.shape[1]))
+            if not rows.size:
+                return Block(design, np.zeros(rows.shape))
             design[:, 0] = -1.0
             for position, covariate in enumerate(shared, start=model.location is None):
-                design[:, position] = covariate[rows]
-            scaled = (y.take(rows + y.shape[1] * np.arange(len(y))[:, None]) - centre[:, None]) / scale[
-                :, None
-            ]
-            design[:, -1] = np.where(real, scaled, filler)
-            return Block(design, count[rows] * real)
+                covariate.take(rows, out=design[:, position], mode="clip")
+            flat = rows if len(y) == 1 else rows + y.shape[1] * np.arange(len(y))[:, None]
+            scaled, weight = y.take(flat, out=design[:, -1], mode="clip"), count[rows]
+            scaled -= centre[:, None]
+            scaled /= scale[:, None]
+            if not real.all():
+                scaled[~real], weight[~real] = filler, 0.0
+            return Block(design, weight)
 
         interval = ~(survived | exact | before)
         blocks = Blocks(
             block(last, exact), block(last, survived), block(last, before),
-            block(lower, interval), block(upper, interval, filler=1.0),
+            block(lower, interval), block(last, interval, filler=1.0),
         )  # fmt: skip
         return cls(
             model, blocks, covariates.shape[1], centre, scale, covariate_centre, covariate_scale, constant
@@ -194,7 +208,8 @@ def _centre_and_scale(values: Array, count: Array, centre: float | None) -> tupl
     """Of each row of `values`. The scale has a floor, so that rounding noise is not blown up into data."""
     share = count / count.sum()
     middle = values @ share if centre is None else np.full(len(values), centre)
-    scale = np.maximum(np.sqrt((values - middle[:, None]) ** 2 @ share), 1e-4 * np.abs(middle))
+    deviations = values - middle[:, None]
+    scale = np.maximum(np.sqrt(np.square(deviations, out=deviations) @ share), 1e-4 * np.abs(middle))
     return middle, np.where(scale > 0, scale, 1.0)
 
 

@@ -9,11 +9,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from qualcheck.life.continuity import half_step
 from qualcheck.life.contour import SignedContours
 from qualcheck.life.fitting import Fit, Peak
 from qualcheck.life.likelihood import LinearLikelihood
 from qualcheck.life.numerics import Array, jacobian
-from qualcheck.life.plan import ends_at_failures, expected_lives
+from qualcheck.life.plan import Plan, ends_at_failures
 
 Canonical = Callable[[Array], Array]
 
@@ -23,10 +24,14 @@ _LARGEST_CORRECTION = 3.0
 
 
 def calibrated_root(fit: Fit, contours: SignedContours, z: float) -> float:
-    """The likelihood root r at which r* equals z, or NaN where the correction breaks down."""
+    """The likelihood root r at which r*, corrected for continuity, equals z. NaN where it breaks down."""
     peak = fit.peak
     assert peak is not None
-    canonical = _canonical_parameter(fit, peak)
+    is_pivotal = (
+        not fit.counted and isinstance(peak.likelihood, LinearLikelihood) and ends_at_failures(fit.lives)
+    )
+    plan = None if is_pivotal else Plan.behind(fit.lives)
+    canonical = _canonical_parameter(fit, peak, plan)
     at_peak = canonical(peak.point[None])[0]
     volume = np.sqrt(np.linalg.det(peak.information)) / abs(np.linalg.det(jacobian(canonical, peak.point)))
 
@@ -40,7 +45,7 @@ def calibrated_root(fit: Fit, contours: SignedContours, z: float) -> float:
         shift = at_peak - canonical(found.point[None])[0]
         spanned = np.linalg.det(np.column_stack([shift, jacobian(canonical, found.point).T @ found.tangents]))
         u = abs(spanned) * volume / np.sqrt(np.linalg.det(found.information))
-        return float(np.log(u / abs(root)) / root)
+        return float(np.log(u / abs(root)) / root) - (half_step(fit, plan, found) if plan else 0.0)
 
     root, slope = z, 1.0
     miss = correction(root)
@@ -56,13 +61,14 @@ def calibrated_root(fit: Fit, contours: SignedContours, z: float) -> float:
     return np.nan
 
 
-def _canonical_parameter(fit: Fit, peak: Peak) -> Canonical:
+def _canonical_parameter(fit: Fit, peak: Peak, plan: Plan | None) -> Canonical:
     if fit.counted:
         return lambda points: points
-    if isinstance(peak.likelihood, LinearLikelihood) and ends_at_failures(fit.lives):
+    if plan is None:
+        assert isinstance(peak.likelihood, LinearLikelihood)
         return _by_residuals(peak.likelihood)
     parameters = peak.likelihood.parameters
-    expected = expected_lives(fit.lives, parameters(peak.point))
+    expected, _ = plan.expected(parameters(peak.point))
 
     def rows(points: Array) -> Array:
         return parameters(points).row_log_likelihoods(expected)

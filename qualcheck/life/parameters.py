@@ -96,7 +96,7 @@ class Parameters:
         rows = np.where(
             lives.exact, self.log_density(low) + lives.log_pace(lives.lower, self.slopes), survival
         )
-        between = lives.failed & ~lives.exact
+        between = lives.inexact
         if between.any():
             high = lives.log_age(lives.last_seen, self.slopes)
             failed_before = np.where(lives.lower > 0, self.log_failed(low), -np.inf)

@@ -223,3 +223,20 @@ def test_the_bound_on_the_peak_rate_is_never_below_the_others():
         bound(fit, FailureRate(USE, 1000, k), 0.9, "upper").value for k in ("peak", "end", "average")
     )
     assert peak >= max(others)
+
+
+@pytest.mark.parametrize("spread", [None, 0.7])
+@pytest.mark.parametrize(("failures", "confidence"), [(5, 0.6), (5, 0.9), (12, 0.6), (12, 0.95)])
+def test_a_bound_that_hinges_on_a_count_is_as_safe_as_the_binomial(spread, failures, confidence):
+    """Where few Weibull devices fail, their number says all about the fraction failed at the test's end."""
+    hours = 1000 * (np.append(np.arange(failures) + 0.5, failures) / failures) ** 0.7
+    lives = Lives.from_status(hours, hours < 1000, np.append(np.ones(failures), 500 - failures))
+    found = bound(fit_lives(lives, "weibull", spread=spread), FractionFailed(USE, 1000), confidence, "upper")
+    assert stats.binom.sf(failures, 500, found.value) == pytest.approx(confidence, abs=0.02)
+
+
+@pytest.mark.parametrize("confidence", [0.6, 0.9])
+def test_a_fitted_law_leaves_the_rate_in_one_of_two_cells_to_its_own_count(confidence):
+    fit = fit_rates([6, 20], [1e6, 1e6], [0.0, -1.0])
+    found = bound(fit, FailureRate(Service.at([0.0]), 1000), confidence, "upper")
+    assert stats.poisson.sf(6, 1e6 * found.value) == pytest.approx(confidence, abs=0.02)

@@ -163,7 +163,7 @@ def fit_rates(
 ) -> Fit:
     """A constant rate from each cell's failures and device-hours, by Poisson likelihood.
 
-    Evans, The Analysis of Accelerated Temperature-Tests (1968), appendix C. The likelihood is that of
+    Evans, Accelerated Testing of Electronic Parts (1968), appendix C. The likelihood is that of
     exponential lives which share each cell's device-hours equally.
     """
     events = np.atleast_1d(np.asarray(failures, dtype=float))

@@ -1,0 +1,1 @@
+"""Reference values from outside qualcheck, recomputed by the installed package."""

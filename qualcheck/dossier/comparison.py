@@ -6,10 +6,11 @@ from functools import partial
 
 from rich import box
 from rich.console import Console
+from rich.padding import Padding
 from rich.table import Table as TerminalTable
 from rich.text import Text
 
-from qualcheck.dossier.outline import Outline
+from qualcheck.dossier.outline import Outline, joint_verdict
 from qualcheck.dossier.report import Report
 from qualcheck.dossier.terminal import COLOURS
 from qualcheck.dossier.wording import (
@@ -24,10 +25,12 @@ from qualcheck.dossier.wording import (
     with_verdict,
 )
 from qualcheck.exhibits import Column, Exhibit, Facts, Note, Section, Table
-from qualcheck.formatting import count_of, format_quantity, in_words, listing
+from qualcheck.formatting import format_quantity, in_words, listing
 from qualcheck.result import Record, Verdict
 
 Candidates = Mapping[str, Record]
+
+_MOST_CAUTIONS = 3
 
 
 def name_candidates(records: Sequence[Record], files: Sequence[str]) -> dict[str, Record]:
@@ -162,8 +165,7 @@ def _overview(candidates: Candidates, everything: bool) -> Iterator[Exhibit]:
 
 def _overall(record: Record) -> Verdict:
     """Never a plain pass that rests on a waiver."""
-    is_waived = record.verdict is Verdict.PASS and with_verdict(record, Verdict.WAIVED)
-    return Verdict.WAIVED if is_waived else record.verdict
+    return joint_verdict(list(record.findings.values()))
 
 
 def _details(record: Record) -> Iterator[Exhibit]:
@@ -196,21 +198,28 @@ def print_comparison(candidates: Candidates, console: Console, everything: bool 
         findings = (record.findings.get(rule) for record in records)
         cells = (_judged(each.verdict, found(each)) if each else Text("–") for each in findings)
         table.add_row(Text(printable(title)), *cells)
+    if any(record.claims for record in records):
+        verdicts = ([record.findings[f"claims.{name}"] for name in record.claims] for record in records)
+        table.add_row("Claims", *(_judged(joint_verdict(each)) if each else "none" for each in verdicts))
     table.add_section()
-    table.add_row("Cautions", *(str(len(record.cautions)) for record in records))
     table.add_row(
         Text("Verdict", "bold"),
         *(Text(headline(record).upper(), f"bold {COLOURS[record.verdict]}") for record in records),
     )
     console.print(table)
     if claims := list(_claims(candidates)):
-        table = _terminal_table(_CLAIM_HEADINGS[1:])
+        table = _terminal_table(["", "Claim", "Claimed", "Recomputed", "Verified", "Verdict"])
         for name, claim, *figures, verdict in claims:
-            table.add_row(Text(printable(f"{name}: {claim}")), *map(Text, figures), _judged(verdict))
+            table.add_row(Text(printable(name)), Text(printable(claim)), *map(Text, figures), _judged(verdict))
         console.print(table)
-    console.print(Text(printable(conclusion(candidates))))
-    if cautions := sum(len(record.cautions) for record in records):
-        console.print(Text(f"The report lists the reasons and the {count_of(cautions, 'caution')}.", "dim"))
+    for name, record in candidates.items():
+        shown = record.cautions if everything else record.cautions[:_MOST_CAUTIONS]
+        lines = [each.message for each in shown]
+        lines += [f"and {left} more; --all lists them"] if (left := len(record.cautions) - len(shown)) else []
+        if lines:
+            console.print(Text(printable(f"Cautions on {name}"), "bold yellow"))
+            console.print(Padding(Text("\n".join(map(printable, lines))), (0, 0, 1, 2), expand=False))
+    console.print(Text(printable(conclusion(candidates)), "bold"))
 
 
 def _terminal_table(headings: Sequence[str]) -> TerminalTable:
@@ -222,4 +231,4 @@ def _terminal_table(headings: Sequence[str]) -> TerminalTable:
 
 def _judged(verdict: Verdict, figure: str = "–") -> Text:
     word = (verdict.lower() if verdict is Verdict.PASS else verdict.upper(), COLOURS[verdict])
-    return Text.assemble(word, "" if figure == "–" else f" {printable(figure)}")
+    return Text.assemble(word, "" if figure == "–" else f"\n{printable(figure)}")

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 from qualcheck.dossier.fonts import text_width
 from qualcheck.dossier.outline import Heading, Outline
 from qualcheck.dossier.wording import sentence, shortened, with_verdict
-from qualcheck.formatting import count_of, listing
+from qualcheck.formatting import count_of, format_quantity
 from qualcheck.result import Finding, Record, Verdict
 
 # The room to try for the lists, in lines, until page one holds them.
@@ -29,7 +30,7 @@ _GRAVEST_CAUTIONS = {
 _ALTERNATIVES = {
     "distribution": "another life distribution",
     "path": "another law of drift",
-    "device": "one device left out",
+    "device": "a device left out",
 }
 
 
@@ -100,7 +101,8 @@ def _topics(record: Record, outline: Outline) -> list[Topic]:
     others = (each.message for each in ranked if each.code != _NOT_FIRM)
     cautions = [Entry("", message) for message in dict.fromkeys(others)]
     assumed = [Entry("", message) for message in dict.fromkeys(each.message for each in record.assumptions)]
-    figures = [finding for finding in passed if finding.id.startswith(("requirements.", "claims."))]
+    figures = [finding for finding in passed if finding.id.startswith("requirements.")]
+    claims = [finding for finding in passed if finding.id.startswith("claims.")]
     return [
         Topic("fail", "What failed", _merged(failed, outline), 5, matrix),
         Topic("inconclusive", "What is missing or not shown", _merged(missing, outline), 3, matrix),
@@ -110,6 +112,13 @@ def _topics(record: Record, outline: Outline) -> list[Topic]:
         Topic("caution", "Cautions", cautions, 2, reservations),
         Topic("assumption", "What was assumed", assumed, 1, outline.headings.get("assumptions")),
         Topic("pass", "Reliability figures that hold", _merged(figures, outline), 0.9, matrix),
+        Topic(
+            "claim",
+            "Claims that hold on the supplier’s own assumptions",
+            _merged(claims, outline),
+            0.5,
+            matrix,
+        ),
     ]
 
 
@@ -119,37 +128,40 @@ def _firmness(record: Record, outline: Outline) -> Topic:
     if flips:
         entries = [Entry("", message) for message in flips]
         return Topic(
-            "firmness", "Where the verdict is not firm", entries, 4, outline.headings["reservations"]
+            "not-firm", "Where the verdict is not firm", entries, 4, outline.headings["reservations"]
         )
     tried = [finding for finding in record.findings.values() if finding.details.get("alternatives")]
     entries = [
-        Entry(
-            outline.full_title(finding),
-            f"The verdict is the same under {_alternatives(finding)}.",
-        )
+        Entry(outline.full_title(finding), _why_firm(finding))
         for finding in tried
         if all(each["verdict"] == _own_verdict(finding) for each in finding.details["alternatives"])
     ]
     rest = outline.sections.get(tried[0].section) if tried else None
-    return Topic("firmness", "How firm the verdict is", entries, 1, rest or outline.headings["matrix"])
+    return Topic("firm", "How firm the verdict is", entries, 1, rest or outline.headings["matrix"])
 
 
 def _own_verdict(finding: Finding) -> Verdict:
     return finding.waiver.verdict_before if finding.waiver else finding.verdict
 
 
-def _alternatives(finding: Finding) -> str:
+def _why_firm(finding: Finding) -> str:
     alternatives = finding.details["alternatives"]
     kinds = dict.fromkeys(_ALTERNATIVES.get(each["kind"], each["kind"]) for each in alternatives)
-    every = "the one alternative" if len(alternatives) == 1 else f"all {len(alternatives)} alternatives"
-    return f"{every} tried: {listing(list(kinds), conjunction='or')}"
+    text = f"No reasonable alternative that was tried changes the verdict ({'; '.join(kinds)})."
+    if energy := (finding.details.get("break_even") or {}).get("activation_energy_ev"):
+        text += f" The limit is met exactly at an activation energy of {format_quantity(energy, 'eV')}."
+    return text
 
 
-def overview_fits(outline: Outline, topics: Sequence[Topic], lines: int) -> bool:
-    """The verdict of each test is shown only in room that the lists do not need."""
+def filler(outline: Outline, topics: Sequence[Topic], lines: int) -> Literal["contents", "overview", ""]:
+    """What stands in the room that the lists do not need: the contents, or else the verdict of each test."""
     used = sum(_LINES_OF_A_HEADING + sum(entry.lines for entry in topic.entries) for topic in topics)
-    needed = _LINES_OF_A_HEADING + _LINES_OF_A_TABLE_ROW * math.ceil(len(outline.groups) / 2)
-    return len(outline.groups) > 1 and used + needed <= lines
+    rows = (lines - used - _LINES_OF_A_HEADING) / _LINES_OF_A_TABLE_ROW
+    if any(topic.left_out for topic in topics):
+        return ""
+    if len(outline.contents) <= 2 * int(rows):
+        return "contents"
+    return "overview" if 1 < len(outline.groups) <= 2 * int(rows) else ""
 
 
 def _merged(findings: Sequence[Finding], outline: Outline) -> list[Entry]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Literal
 
 from qualcheck.dossier.blocks import Compositor, data_url, logo_source
-from qualcheck.dossier.cover import LINES_TO_TRY, TIGHT_LINES, cover_topics, overview_fits
+from qualcheck.dossier.cover import LINES_TO_TRY, TIGHT_LINES, cover_topics, filler
 from qualcheck.dossier.json_result import requests, versions
 from qualcheck.dossier.outline import Outline
 from qualcheck.dossier.sign_off import SignOff
@@ -57,7 +57,7 @@ class Dossier:
             cover_only=cover_only,
             is_tight=cover_lines < TIGHT_LINES,
             topics=topics,
-            has_overview=overview_fits(self.outline, topics, cover_lines),
+            filler=filler(self.outline, topics, cover_lines),
             downloads={name: data_url(content, "text/csv") for name, content in files.items()},
             **self._context,
         )

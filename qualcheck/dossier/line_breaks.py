@@ -3,7 +3,7 @@
 import re
 
 _UNIT_AFTER_FIGURE = re.compile(
-    r"(?<=[\d⁰¹²³⁴⁵⁶⁷⁸⁹]) (?=(?:%|×|°C|FIT|eV|dBm?|[hK]|[pnµmkMG]?(?:[AVWΩFm]|Hz))(?![\w-]))"
+    r"(?<=[\d⁰¹²³⁴⁵⁶⁷⁸⁹]) (?=(?:%|×|°C|FIT|eV|years?|cycles|dBm?|[hK]|[pnµmkMG]?(?:[AVWΩFm]|Hz))(?![\w-]))"
 )
 _SPACE_AT_END_OF_BLOCK = re.compile(r"\s+(?=</?(?:p|div|td|th|li|figcaption)\b)")
 _SPACE_BEFORE_REFERENCE = re.compile(r'\s+(<(?:span class="source"|a class="see")[^>]*>)')

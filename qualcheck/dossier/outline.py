@@ -106,9 +106,12 @@ class Outline:
         ]
 
     @property
-    def contents(self) -> list[Chapter]:
-        chapters = [*self.chapters, *(Chapter(heading, ()) for heading in self.headings.values())]
-        return sorted(chapters, key=lambda chapter: int(chapter.heading.number))
+    def contents(self) -> list[tuple[Heading, Verdict | None]]:
+        """Every heading in order, with the verdict of the findings that stand under it."""
+        verdicts: dict[Heading, Verdict | None] = dict.fromkeys(self.headings.values())
+        for chapter in self.chapters:
+            verdicts |= {chapter.heading: None} | {each.heading: each.verdict for each in chapter.subsections}
+        return sorted(verdicts.items(), key=lambda line: [*map(int, line[0].number.split("."))])
 
     def group_title(self, finding: Finding) -> str:
         group = _group(finding)
@@ -175,7 +178,8 @@ def _kind_title(kind: str) -> str:
 
 def _own_title(section: Section) -> str:
     """Without the word that its chapter says already, as in 'Prediction: Wear-out'."""
-    return section.title.removeprefix(f"{_kind(section.id).removesuffix('s').capitalize()}: ")
+    word = _kind(section.id).removesuffix("s").capitalize()
+    return capitalised(section.title.removeprefix(f"{word}: "))
 
 
 def _group(finding: Finding) -> str:

@@ -22,7 +22,7 @@ _POINTS_PER_PIXEL = 0.75
 def dossier_pdf(dossier: Dossier) -> bytes:
     """The same record and style give the same bytes: the only date in them is the day of the check."""
     typesetter = Typesetter()
-    return typesetter.pdf(printed_html(dossier, typesetter), partial(_attach, dossier))
+    return typesetter.pdf(partial(printed_html, dossier, typesetter), partial(_attach, dossier))
 
 
 def printed_html(dossier: Dossier, typesetter: Typesetter) -> str:

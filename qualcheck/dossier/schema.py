@@ -7,6 +7,7 @@ from qualcheck.files import Role
 from qualcheck.result import Verdict
 
 Schema = dict[str, Any]
+_NAME: Schema = {"type": "string"}
 
 
 def _of(kind: str | list[str], description: str, **more: Any) -> Schema:
@@ -77,10 +78,49 @@ def _finding() -> Schema:
     }
     of_requirements = {
         "estimate": _figure("The point estimate beside the bound."),
-        "break_even": _of(["object", "null"], "The assumptions at which the verdict would turn."),
-        "more_evidence": _of(["object", "null"], "What further evidence would settle the finding."),
+        "break_even": _or_null("The assumptions at which the limit is met exactly.", _break_even()),
+        "alternatives": _list("The reasonable alternatives that were tried.", _alternative()),
+        "more_evidence": _or_null("What further evidence would settle the finding.", _more_evidence()),
     }
-    return _object(always, of_requirements)
+    of_criteria = {"undecided_devices": _list("The devices within their uncertainty of the limit.", _NAME)}
+    return _object(always, of_requirements | of_criteria)
+
+
+def _break_even() -> Schema:
+    keys = {
+        "activation_energy_ev": _figure("The one nearest to its assumed value."),
+        "activation_energies_ev": _by_name("By prediction.", {"type": ["number", "null"]}),
+        "temperature_c": _figure("The temperature in service."),
+        "temperature_rise_k": _figure("Its distance from the specified one."),
+    }
+    return _object({}, keys)
+
+
+def _alternative() -> Schema:
+    keys = {
+        "kind": _text("What was changed: 'distribution', 'path' or 'device'."),
+        "prediction": _text("The prediction that was changed."),
+        "description": _text("The change, in words."),
+        "estimate": _figure("The estimate under it."),
+        "value": _figure("The figure judged under it."),
+        "verdict": {"enum": ["pass", "fail", "inconclusive"], "description": "The verdict under it."},
+    }
+    return _object(keys)
+
+
+def _more_evidence() -> Schema:
+    keys = {
+        "feasible": _of("boolean", "Whether more testing could settle it."),
+        "test": _of(["string", "null"], "The test to extend."),
+        "conditions": _of(["string", "null"], "Its conditions, in words."),
+        "device_hours": _figure("Further device-hours without a failure."),
+        "devices": _figure("As so many new devices, each run for 'duration'."),
+        "duration": _figure("In 'time_unit'."),
+        "further_time": _figure("Or as further time on the survivors, in 'time_unit'."),
+        "time_unit": _of(["string", "null"], "Hours or cycles."),
+        "devices_like_tested": _figure("Further devices, if they behave like those so far."),
+    }
+    return _object({}, keys)
 
 
 def _prediction() -> Schema:
@@ -105,11 +145,30 @@ def _prediction() -> Schema:
 
 
 def _claim() -> Schema:
+    step = {
+        "step": _text("A fixed word for what was changed."),
+        "title": _text("That, in words."),
+        "change": _text("From what to what."),
+        "value": _figure("The figure after it."),
+        "factor": _figure("By how much it moved the figure."),
+    }
+    independent = {
+        "prediction": _text("The prediction that both fed."),
+        "tests": _list("The independent tests.", _NAME),
+        "agrees": _of(["boolean", "null"], "Whether they agree with the supplier's."),
+        "p_value": _figure("Of the difference."),
+        "message": _text("In sentences."),
+    }
     keys = {
+        "kind": _text("The key that holds the claim, such as 'failure_rate'."),
+        "claimed": _figure("The supplier's figure."),
+        "unit": _text("Of all the figures."),
         "recomputed": _figure("The figure on the supplier's own assumptions."),
         "reproduces": _of(["boolean", "null"], "Whether that agrees with the claim."),
+        "slip": _of(["string", "null"], "A known mistake that would give the claimed figure."),
         "under_spec": _figure("The figure on the specification's assumptions."),
-        "bridge": _of(["array", "null"], "From the claimed to the verified figure, one change at a time."),
+        "bridge": _list("From the claimed to the verified figure, one change at a time.", _object(step)),
+        "independent_tests": _list("Tests by others, against the supplier's.", _object(independent)),
     }
     return _object({}, keys)
 

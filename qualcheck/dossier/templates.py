@@ -48,6 +48,7 @@ def _environment(overrides: tuple[tuple[str, str], ...]) -> SandboxedEnvironment
     filters: dict[str, Callable[..., Any]] = {
         "by_message": lambda items: grouped(items, attrgetter("message")).items(),
         "count_of": count_of,
+        "estimate": wording.estimate,
         "file_size": _file_size,
         "found": wording.found,
         "in_words": in_words,

@@ -1,5 +1,6 @@
 """HTML to PDF/A-3b with WeasyPrint, which is given no file and no address but the dossier's fonts."""
 
+import base64
 import contextlib
 import io
 import logging
@@ -15,6 +16,7 @@ from qualcheck.errors import refuse
 
 Finisher = Callable[[Any, Any], None]
 
+_CHART = re.compile(r'(<img class="chart" src="data:image/svg\+xml;base64,)([^"]*)')
 _NO_PANGO = (
     "A PDF needs the system library pango, which was not found. On Debian or Ubuntu, run "
     "'sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0'; on macOS, "
@@ -50,15 +52,20 @@ class Typesetter:
     def __init__(self) -> None:
         self._weasyprint = load_weasyprint()
         self._fonts = self._weasyprint.text.fonts.FontConfiguration()
+        self._missing: set[str] = set()
 
     def lay_out(self, html: str) -> Any:
-        page = self._weasyprint.HTML(string=html, url_fetcher=_fetcher())
+        page = self._weasyprint.HTML(string=_spelt_out(html, self._missing), url_fetcher=_fetcher())
         return page.render(font_config=self._fonts, pdf_variant="pdf/a-3b", output_intent="srgb")
 
-    def pdf(self, html: str, finisher: Finisher | None = None) -> bytes:
-        """Characters that no font has are spelt as code points: a box says nothing, and breaks PDF/A."""
+    def pdf(self, html: str | Callable[[], str], finisher: Finisher | None = None) -> bytes:
+        """Characters that no font has are spelt as code points: a box says nothing, and breaks PDF/A.
+
+        That takes more room, so a source that is fitted to its page is given as a function, and made again.
+        """
+        source = html if callable(html) else lambda: html
         with _missing_characters() as missing:
-            pdf = self._write(html, finisher)
+            pdf = self._write(source(), finisher)
         if not missing:
             return pdf
         logging.getLogger("qualcheck").warning(
@@ -66,8 +73,8 @@ class Typesetter:
             "Install a font for them, such as Noto Sans, and run again.",
             " ".join(sorted(missing)[:8]),
         )
-        pattern = f"[{re.escape(''.join(missing))}]"
-        return self._write(re.sub(pattern, lambda found: f"[U+{ord(found[0]):04X}]", html), finisher)
+        self._missing |= missing
+        return self._write(source(), finisher)
 
     def _write(self, html: str, finisher: Finisher | None) -> bytes:
         def finish(document: Any, pdf: Any) -> None:
@@ -80,6 +87,21 @@ class Typesetter:
         with warnings.catch_warnings(action="ignore", category=ResourceWarning):
             written: bytes = document.write_pdf(pdf_variant="pdf/a-3b", finisher=finish)
         return written
+
+
+def _spelt_out(html: str, characters: set[str]) -> str:
+    """`html` with the code point of each of `characters` in its place, in the charts too."""
+    if not characters:
+        return html
+    pattern = re.compile(f"[{re.escape(''.join(characters))}]")
+
+    def spelt(text: str) -> str:
+        return pattern.sub(lambda found: f"[U+{ord(found[0]):04X}]", text)
+
+    def chart(found: re.Match[str]) -> str:
+        return found[1] + base64.b64encode(spelt(base64.b64decode(found[2]).decode()).encode()).decode()
+
+    return _CHART.sub(chart, spelt(html))
 
 
 def _fetcher() -> Any:

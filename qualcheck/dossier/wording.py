@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from qualcheck.formatting import count_of, digits_to_tell, format_quantity
+from qualcheck.formatting import count_of, digits_to_tell, format_number, format_quantity
 from qualcheck.result import Finding, Record, Subject, Verdict
 
 WORST_FIRST = (Verdict.FAIL, Verdict.INCONCLUSIVE, Verdict.WAIVED, Verdict.PASS)
@@ -91,6 +91,13 @@ def found(finding: Finding) -> str:
         # 1550.34 nm with a margin of 0.26 nm would otherwise read 1550 nm.
         digits = max(digits, min(math.ceil(math.log10(ratio)) + 1, _MOST_DIGITS_FOR_A_MARGIN))
     return format_quantity(finding.value, finding.unit, digits)
+
+
+def estimate(finding: Finding) -> str:
+    """The point estimate, where what was found is a confidence bound."""
+    figure = finding.details.get("estimate")
+    is_shown = figure and math.isfinite(figure) and figure != finding.value
+    return format_number(figure, digits_to_tell(figure, finding.limit)) if is_shown else ""
 
 
 def required(finding: Finding) -> str:

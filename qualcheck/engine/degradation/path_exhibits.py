@@ -126,7 +126,7 @@ def _paths_chart(projection: Projection, cell: int) -> Chart:
     rules = [rule for limit in limits for rule in _limit_rules(limit)]
     title = f"Change in {lot.parameter_title}" if is_drift else lot.parameter_title
     unit = "%" if in_percent else "dB" if is_drift and lot.unit.logarithmic else lot.unit
-    caption = f"{len(drawn)} of the {len(members)} devices, from the shortest life to the longest."
+    caption = f"{len(drawn)} of {count_of(len(members), 'device')}, from the shortest life to the longest."
     return Chart(
         f"Paths: {lot.cell_label(cell)}" if lot.cells.max() else "Readings and fitted paths",
         _time_axis(lot),

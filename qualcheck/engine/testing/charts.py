@@ -1,7 +1,7 @@
 """Every device's readings or drift, drawn against the limit."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -133,6 +133,10 @@ def _chart(plot: _Plot, judgement: Judgement, noun: str) -> Iterator[Chart]:
     time = "Read point" if not table.timed else f"Time on test ({table.time_unit})"
     rules = [Rule("y", at, label) for at, label in plot.limits]
     yield Chart(plot.title, Axis(time, ticks=ticks), Axis(plot.axis_label), series, rules, caption.strip())
+    if not drawn.all():
+        last = table.point == table.point[is_drawn].max()
+        title = f"{plot.title}, at the last read point"
+        yield _histogram(replace(plot, title=title), np.concatenate([each[last] for each in traces]), "")
 
 
 def _lines(

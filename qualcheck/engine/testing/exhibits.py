@@ -45,7 +45,7 @@ def _facts(spec: Specification, trial: Trial, tally: Tally) -> Iterator[tuple[st
     stated, tables = trial.evidence.stated, applied_stresses(spec, trial)
     is_counted = trial.schedule or trial.evidence.lifetimes or trial.evidence.counts
     counts = [
-        f"{tally.devices} tested",
+        f"{format_number(tally.devices, 12)} tested",
         f"{tally.failures} failed" if is_counted else "as the supplier reports",
     ]
     yield "Devices", ", ".join(counts + [f"{tally.unread} with readings missing"] * bool(tally.unread))

@@ -94,6 +94,17 @@ def differences(fit: Fit, theirs: Array) -> Array:
     )
 
 
+def without_a_maximum(theirs: Array) -> str:
+    """What survreg does where qualcheck finds no maximum. An ordinary answer would show that one exists."""
+    if theirs[0]:
+        return "warns or stops"
+    if not np.isfinite(theirs).all():
+        return "gives NA for a constant, without a warning"
+    if np.split(theirs[2:], 2)[1].max() > 1e4:
+        return "gives a standard error above 10,000, without a warning"
+    return "answers: DISAGREE"
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--designs", type=int, default=600)
@@ -104,10 +115,11 @@ def main() -> int:
     for (name, lives), theirs in zip(designs, survreg(designs), strict=True):
         fit = fit_lives(lives, name)
         if fit.problem:
-            printed = "warns or stops" if theirs[0] else "answers without a warning"
-            outcomes[f"no estimate ({fit.problem.cause}); survreg {printed}"] += 1
+            outcomes[f"no estimate ({fit.problem.cause}); survreg {without_a_maximum(theirs)}"] += 1
+        elif theirs[1] > fit.log_likelihood + TOLERANCE:
+            outcomes["DISAGREE: survreg reports a higher likelihood"] += 1
         elif theirs[0] or not np.isfinite(theirs).all() or theirs[1] < fit.log_likelihood - TOLERANCE:
-            outcomes["survreg does not reach the maximum"] += 1
+            outcomes["survreg warns, gives NA or stops below the maximum"] += 1
         else:
             found = differences(fit, theirs)
             largest = np.maximum(largest, found)

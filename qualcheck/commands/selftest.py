@@ -41,7 +41,7 @@ def selftest(
         out.print(f"{topic}\n", style="bold")
         for row in rows:
             out.print(Padding(_layout(row), (0, 0, 1, 2), expand=False))
-    out.print("\n".join(f"{name}: {source}" for name, source in SOURCES.items()), style="dim")
+    out.print("\n".join(SOURCES), style="dim")
     out.print(f"\n{LEGEND}\n\n{_installation()}")
     out.print(summary(table), style="bold green" if all_agree(table) else "bold red")
     # A broken installation is a fault of the tool. Only a failed lot exits 1.

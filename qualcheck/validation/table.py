@@ -1,6 +1,7 @@
 """Every reference value by topic, and the table that an auditor reads."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from textwrap import fill
 
 from qualcheck.validation import acceleration, bounds, limits, lives
 from qualcheck.validation.comparison import Comparison
@@ -27,15 +28,16 @@ _METHODS: Mapping[str, Sequence[Method]] = {
     "Derating": (limits.derating,),
 }
 
-SOURCES = {
-    "Bensoussan": "Bensoussan, Suhir, Henderson and Zahir, Microelectronics Reliability 55 (2015)",
-    "Evans": "Evans, Accelerated Testing of Electronic Parts (1968)",
-    "IEC": "IEC TR 62572-2:2008",
-    "Jordan": "Jordan et al., The Reliability of 302A Numerics (1978)",
-    "Joyce": "Joyce et al., Methodology of Accelerated Aging, AT&T Technical Journal 64 (1985)",
-    "R": "R 4.2.2, with survival 3.5.3",
-    "TM-21": "IES TM-21-11, as the US Department of Energy presents it",
-}
+SOURCES = (
+    "Bensoussan, Suhir, Henderson and Zahir, Microelectronics Reliability 55 (2015)",
+    "ECSS-Q-ST-30-11C Rev. 2, ECSS-Q-ST-60-13C Rev. 1 and MIL-PRF-38535K",
+    "Evans, Accelerated Testing of Electronic Parts (1968)",
+    "IEC TR 62572-2:2008",
+    "Jordan et al., The Reliability of 302A Numerics (1978)",
+    "Joyce et al., Methodology of Accelerated Aging, AT&T Technical Journal 64 (1985)",
+    "R 4.2.2, with survival 3.5.3",
+    "TM-21: IES TM-21-11, as the US Department of Energy presents it",
+)
 LEGEND = (
     "A figure agrees when it rounds to the reference. Each is taken from the result of a whole check of a "
     "small specification, except those marked †, which come from the function that such a check calls."
@@ -67,12 +69,12 @@ def summary(table: Table) -> str:
 
 
 def as_markdown(table: Table) -> str:
-    lines = [f"{summary(table)} {LEGEND}"]
+    lines = [summary(table), "", fill(LEGEND, 110)]
     for topic, rows in table.items():
         lines += ["", f"### {topic}", ""]
         lines += ["| Method and case | Reference | Origin | qualcheck | Agrees | The source prints |"]
         lines += ["|---" * 6 + "|", *map(_markdown_row, rows)]
-    lines += ["", "### Sources", "", *(f"- {name}: {source}" for name, source in SOURCES.items())]
+    lines += ["", "### Sources", "", *(f"- {source}" for source in SOURCES)]
     return "\n".join(lines) + "\n"
 
 

@@ -12,6 +12,7 @@ from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.wording import figure_name, percent
 from qualcheck.exhibits import Axis, Chart, Column, Facts, Rule, Series, Table
 from qualcheck.formatting import capitalised, count_of, digits_to_tell, format_number, format_quantity
+from qualcheck.life.numerics import Array
 
 _POINTS = 11
 _LEAST_REACH = {"eV": 0.1, "°C": 10.0, "K": 10.0}
@@ -53,12 +54,13 @@ def _text(each: BreakEven) -> str:
     return value if each.unit == "K" else f"{value}, against {used}"
 
 
-def break_even_chart(found: Assessment, each: BreakEven) -> Chart:
+def break_even_chart(each: BreakEven) -> Chart:
     marks = [each.used] if each.value is None else [each.used, each.value]
     reach = max(float(np.ptp(marks)) / 4, _LEAST_REACH[each.unit] * (3 - len(marks)))
     ends = np.clip([min(marks) - reach, max(marks) + reach], *each.span)
     levels = np.union1d(np.linspace(ends[0], ends[1], _POINTS), marks)
     judged = [each.judge(float(level)) for level in levels]
+    found = judged[int(np.searchsorted(levels, each.used))]
     values, estimates = (
         _in_view(found, [getattr(one, key) for one in judged]) for key in ("value", "estimate")
     )
@@ -68,6 +70,8 @@ def break_even_chart(found: Assessment, each: BreakEven) -> Chart:
     if each.value is not None:
         series.append(Series("points", [each.value], [found.limit], "Break-even", group=1))
     name = capitalised(figure_name(found.asked))
+    if found.asked.measure == "fraction_failed" and found.asked.hours > 0:
+        name += f" by {format_quantity(found.asked.hours, 'h')}"
     return Chart(
         f"{name} against {each.title[0].lower()}{each.title[1:]}",
         Axis(f"{each.title} ({each.unit})"),
@@ -81,7 +85,7 @@ def break_even_chart(found: Assessment, each: BreakEven) -> Chart:
     )
 
 
-def _in_view(found: Assessment, values: list[float]) -> np.ndarray:
+def _in_view(found: Assessment, values: list[float]) -> Array:
     figures = np.array(values)
     near = [each for each in (found.limit, found.value, found.estimate) if 0 < each < np.inf]
     return np.where(

@@ -79,7 +79,7 @@ class Firmness:
                 self.energies, key=lambda e: abs(e.used - e.value) if e.value is not None else 99
             )
             for each in (*nearest[:1], *break_evens[len(self.energies) :]):
-                yield exhibits.break_even_chart(self.found, each)
+                yield exhibits.break_even_chart(each)
         yield from map(Note, self.notes)
 
 
@@ -91,8 +91,9 @@ def examine(stand_ins: StandIns, requirement: Requirement, found: Assessment) ->
     variations = Variations(stand_ins, requirement, found)
     if not variations.adopt_condensed():
         return Firmness(found, caution=("firmness_skipped", _SKIPPED))
-    energies, alternatives = energy_break_evens(variations), list(alternatives_of(variations))
-    more = more_evidence(variations) if found.verdict == Verdict.INCONCLUSIVE else None
+    searched = variations.for_searches()
+    energies, alternatives = energy_break_evens(searched), list(alternatives_of(variations))
+    more = more_evidence(searched) if found.verdict == Verdict.INCONCLUSIVE else None
     flips = wording.flips(variations, alternatives, energies)
     notes = [_CONDENSED] if variations.condensed else []
     is_reported = any(source.reported for each in variations.samples.values() for source in each.sources)
@@ -101,7 +102,7 @@ def examine(stand_ins: StandIns, requirement: Requirement, found: Assessment) ->
     return Firmness(
         found,
         energies,
-        temperature_break_even(variations),
+        temperature_break_even(searched),
         alternatives,
         more,
         ("not_firm", flips) if flips else None,

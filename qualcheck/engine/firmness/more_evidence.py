@@ -78,7 +78,7 @@ class Extension:
 
 @dataclass(frozen=True)
 class MoreEvidence:
-    """`like_devices` are further ones, spread over the tests as before, that give results like those so far."""
+    """`like_devices` are further ones, spread over the tests as before, that do as well as those so far."""
 
     extension: Extension | None
     like_devices: int | None
@@ -137,6 +137,11 @@ class _Cell:
             )
         ]
 
+    @property
+    def runners(self) -> list[tuple[str, int, Source]]:
+        """Those whose survivors stand at their real time on test, which a path's do not."""
+        return [user for user in self.users if self.variations.samples[user[0]].paths is None]
+
     def rows_in(self, table: Lifetimes) -> Mask:
         rows = np.ones(len(table.time), dtype=bool)
         for name in self._names & table.stresses.keys():
@@ -186,7 +191,7 @@ class _Cell:
                 name: self.variations.with_table(
                     name, position, time=source.table.time + further * self.survivors_in(source.table)
                 )
-                for name, position, source in self.users
+                for name, position, source in self.runners
             }
         )
 
@@ -200,7 +205,8 @@ class _Cell:
         tested = float(table.count[self.rows_in(table)].sum())
         duration = max(length, self._time_to_cover())
         devices = _least(lambda more: self.with_devices(more, duration), start, tested)
-        survivors = min(int(s.table.count[self.survivors_in(s.table)].sum()) for _, _, s in self.users)
+        tables = [source.table for _, _, source in self.runners]
+        survivors = min((int(each.count[self.survivors_in(each)].sum()) for each in tables), default=0)
         further = _least(self.with_time, start, length) if survivors and not self.source.steps else None
         if devices is None and further is None:
             return None

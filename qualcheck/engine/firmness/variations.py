@@ -1,6 +1,7 @@
 """One requirement, judged again under a changed specification or on changed evidence."""
 
 from collections.abc import Collection, Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,7 +15,9 @@ from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
 from qualcheck.life.bounds import Bound, Method
 from qualcheck.spec.requirements import Requirement
+from qualcheck.spec.rules import Range
 from qualcheck.spec.specification import Specification
+from qualcheck.units import HOUR, Quantity
 
 # How closely condensed lives must give the figure of the full ones, as ln of the ratio.
 _AGREEMENT = 2e-3
@@ -82,7 +85,7 @@ class Variations:
                 member.known[found.bounded, found.confidence, requirement.bounds] = known
 
     def adopt_condensed(self) -> bool:
-        """Puts the condensed lives in place of the full ones, if they are few enough and give the same figure."""
+        """Takes the condensed lives for the full ones. False unless they are few and give the same figure."""
         if not self.condensed:
             return True
         if any(rows_in(self.samples[name]) > _MOST_CONDENSED_ROWS for name in self.condensed):
@@ -93,6 +96,24 @@ class Variations:
             m.forecast.name: m.forecast for m in again.members if isinstance(m.forecast, LifeForecast)
         }
         return room(again) == room(self.found) or abs(room(again) - room(self.found)) < _AGREEMENT
+
+    def for_searches(self) -> "Variations":
+        """The bound on the life of several predictions takes a search of its own.
+
+        Their fraction failed by the limit does not, and reaches the stated fraction at the same point.
+        """
+        found = self.found
+        if found.asked.measure != "life" or len(self.members) == 1 or found.confidence is None:
+            return self
+        changes = {
+            "life": None,
+            "fraction_failed": Range.model_validate({"max": f"{100 * found.asked.fraction!r} %"}),
+            "over": Quantity(found.limit / found.scale / self.spec.use.duty, HOUR),
+        }
+        other = copy(self)
+        other.requirement = self.requirement.model_copy(update=changes)
+        other.found = other.judge(())
+        return other
 
     def judge(
         self,

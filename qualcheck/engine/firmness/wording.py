@@ -36,10 +36,10 @@ def flips(variations: Variations, alternatives: Sequence[Alternative], energies:
     for each in energies if verdict == Verdict.PASS else ():
         if not each.is_fitted and each.value is not None and abs(each.value - each.used) < _ENERGY_DOUBT_EV:
             value = format_quantity(each.value, "eV", digits_to_tell(each.value, each.used))
+            side, used = "below" if each.value <= each.used else "above", format_quantity(each.used, "eV", 6)
             sentences.append(
-                f"It no longer passes {'below' if each.value <= each.used else 'above'} an activation energy of "
-                f"{value}{variations.in_prediction(each.prediction)}, and {format_quantity(each.used, 'eV', 6)} "
-                "is assumed."
+                f"It no longer passes {side} an activation energy of {value}"
+                f"{variations.in_prediction(each.prediction)}, and {used} is assumed."
             )
     return " ".join([f"the {_VERDICTS[verdict]} is not firm.", *sentences]) if sentences else ""
 
@@ -102,6 +102,6 @@ def request(variations: Variations, more: MoreEvidence) -> str:
     tests = dict.fromkeys(f"'{s.trial.name}'" for each in variations.samples.values() for s in each.sources)
     named = f" in the test{'s' * (len(tests) > 1)} {listing(list(tests))}" if tests else ""
     return (
-        f"To show {aim}, please test at least {count_of(more.like_devices, 'more device')}{named}, in the same "
-        "conditions and for as long as before. That is enough if they do as well as those tested so far."
+        f"To show {aim}, please test at least {count_of(more.like_devices, 'more device')}{named}, in the "
+        "same conditions and for as long as before. That is enough if they do as well as those tested so far."
     )

@@ -128,8 +128,8 @@ def _remarks(spec: Specification, plan: Plan, brief: Brief) -> Iterator[str]:
     if not plan.is_feasible and not brief.devices:
         longest = max((test for option in options for test in option.setting), key=lambda test: test.duration)
         yield (
-            f"No test of up to {most} and {format_quantity(longest.duration, longest.unit.symbol, 6)} would do. "
-            "Try a higher --temperature or --stress, or a longer --duration."
+            f"No test of up to {most} and {format_quantity(longest.duration, longest.unit.symbol, 6)} "
+            "would do. Try a higher --temperature or --stress, or a longer --duration."
         )
     elif any(option.sized and not option.likely for option in options):
         yield f"A good lot would need more than {most} in some of these conditions."
@@ -139,13 +139,14 @@ def _remarks(spec: Specification, plan: Plan, brief: Brief) -> Iterator[str]:
         yield f"Simulated chances rest on {count_of(brief.lots, 'lot')} each; ± is one standard error."
     if any(member.forecast.model == "degradation" for member in plan.shape.members):
         yield (
-            "Each device's drift is taken to give its life exactly. That needs a drift well above the noise of "
-            "the readings by the end of the test; otherwise plan for more."
+            "Each device's drift is taken to give its life exactly. That needs a drift well above the "
+            "noise of the readings by the end of the test; otherwise plan for more."
         )
     for option in options:
         for test in option.setting:
             if broken := broken_conditions(spec, test):
-                yield f"Not every row meets the specification's {listing([*map(in_words, broken)])} for '{test.trial.name}'."
+                names = listing([*map(in_words, broken)])
+                yield f"Not every row meets the specification's {names} for '{test.trial.name}'."
             size, rules = option.likely, test.trial.rules
             if size and size.chance and (rules.sample or rules.criteria):
                 accept = accept_number(test.trial, size.devices * len(test.cells))

@@ -125,7 +125,7 @@ def _plannable(spec: Specification, name: str) -> FittedPrediction:
 
 
 def _outlasting(bench: Bench, shape: Assessment, brief: Brief) -> Bench:
-    """Without a stated spread, survivors show nothing past their own age, so the test must stand for the whole life."""
+    """Without a stated spread, survivors show nothing past their age, so they must outlast the service."""
     hours = shape.limit / shape.scale if shape.asked.measure == "life" else shape.asked.hours
 
     def lengthened(test: PlannedTest) -> PlannedTest:

@@ -1,4 +1,4 @@
-"""The conditions to try for a requirement's tests: those asked for, else the specification's, else usual ones."""
+"""The conditions to try in each test: those asked for, else the specification's, else the usual ones."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -42,7 +42,7 @@ Setting = tuple[PlannedTest, ...]
 def settings_of(
     spec: Specification, laws: Mapping[str, Sequence[Acceleration]], trials: Sequence[Trial], brief: Brief
 ) -> list[Setting]:
-    """From the gentlest to the harshest. `laws` holds, by a test's id, those of the predictions that use it."""
+    """From the gentlest to the harshest. `laws` holds, by a test's id, those of its predictions."""
     each = [list(_options(spec, trial, laws[trial.id], brief)) for trial in trials]
     count = max(map(len, each))
     return [tuple(options[row * len(options) // count] for options in each) for row in range(count)]
@@ -88,8 +88,8 @@ def _check_fitted(laws: Sequence[Acceleration], without_levels: Sequence[str], b
     flags += dict.fromkeys(_assume_flag(term) for term in terms if term.stress not in brief.constants)
     if flags:
         raise NoPlanError(
-            "A law that is to be fitted takes two levels of its stress or more, and the constant to expect of a "
-            f"good lot. Add {listing(flags)}."
+            "A law that is to be fitted takes two levels of its stress or more, and the constant to expect "
+            f"of a good lot. Add {listing(flags)}."
         )
 
 

@@ -1,0 +1,126 @@
+"""Each alternative gives what a check of the changed files gives."""
+
+import numpy as np
+import pytest
+
+import qualcheck
+from qualcheck.engine.firmness.judge import Firmness
+
+LIVES = "tests: {life: {lifetimes: life.csv}}"
+READINGS = "tests: {life: {measurements: life.csv}}"
+
+
+def spec(limit="500 h", keys="model: lifetimes", energy="0.6 eV"):
+    return f"""
+        confidence: 90 %
+        parameters: {{ith: {{unit: mA}}}}
+        use: {{life: 1 year, temperature: 85 °C}}
+        tests:
+          life: {"{criteria: {c: {parameter: ith, increase: 50 %}}}" if "degradation" in keys else "{}"}
+        predictions:
+          p:
+            {{{keys}, tests: [life],
+             acceleration: {{temperature: {{law: arrhenius, activation_energy: {energy}}}}}}}
+        requirements:
+          r: {{of: p, life: {{min: {limit}}}, fraction: 1 %}}
+    """
+
+
+def finding(result):
+    return result["findings"]["requirements.r"]
+
+
+def alternatives(result, kind):
+    return {each["description"]: each for each in finding(result)["alternatives"] if each["kind"] == kind}
+
+
+def not_firm(result):
+    return " ".join(each["message"] for each in result["cautions"] if each["code"] == "not_firm")
+
+
+def drift_csv(noise, exponent=0.5):
+    random = np.random.default_rng(3)
+    rows = ["device,time (h),ith (mA),temperature (°C)"]
+    for device, rate in enumerate(random.lognormal(0, 0.15, 10)):
+        for time in (0, 500, 750, 1000):
+            reading = 20 + rate * (time / 1000) ** exponent + random.normal(0, noise)
+            rows.append(f"D{device},{time},{reading:.4f},85")
+    return "\n".join(rows)
+
+
+def test_the_other_distribution_flips_a_pass_and_page_one_says_so(judge, lives_csv):
+    table = lives_csv()
+    weibull = finding(judge(spec(keys="model: lifetimes, distribution: weibull"), LIVES, life_csv=table))
+    lognormal = finding(judge(spec(), LIVES, life_csv=table))
+    result = judge(spec(f"{(weibull['value'] + lognormal['value']) / 2} h"), LIVES, life_csv=table)
+    other = alternatives(result, "distribution")["with a Weibull distribution"]
+    assert (result["verdict"], other["value"]) == ("pass", pytest.approx(weibull["value"]))
+    assert "the pass is not firm" in not_firm(result)
+    assert "Weibull" in not_firm(result)
+    assert not_firm(judge(spec("10 h"), LIVES, life_csv=table)) == ""
+
+
+def test_a_distribution_that_the_data_reject_is_no_alternative(judge, lives_csv):
+    assert alternatives(judge(spec(), LIVES, life_csv=lives_csv(devices=300)), "distribution") == {}
+
+
+def test_a_stated_spread_keeps_its_deviation_of_ln_life(judge, lives_csv):
+    result = judge(spec(keys="model: lifetimes, sigma: 0.5"), LIVES, life_csv=lives_csv(end=100))
+    # π / (√6 × 0.5) = 2.565
+    assert list(alternatives(result, "distribution")) == ["with a Weibull distribution of shape 2.57"]
+
+
+@pytest.mark.parametrize(("limit", "pick"), [("1 h", min), ("1e5 h", max)])
+def test_the_device_is_the_one_that_leaving_out_each_in_turn_finds(
+    judge, lives_csv, monkeypatch, limit, pick
+):
+    table = lives_csv(devices=5, temperatures=(85, 110), end=3000, extra=[300])
+    text = spec(limit, energy="fit")
+    [(words, found)] = alternatives(judge(text, LIVES, life_csv=table), "device").items()
+    # The repeated checks need their figure only.
+    monkeypatch.setattr(
+        "qualcheck.engine.predictions.requirements.examine", lambda *given: Firmness(given[-1])
+    )
+    head, *rows = table.splitlines()
+    each = {
+        row.split(",")[0]: finding(
+            judge(text, LIVES, life_csv="\n".join([head, *(r for r in rows if r != row)]))
+        )
+        for row in rows
+    }
+    name = pick(each, key=lambda name: each[name]["estimate"])
+    assert words == f"without device {name}"
+    assert found["value"] == pytest.approx(each[name]["value"], 1e-5)
+
+
+def test_no_device_stands_out_among_like_survivors(judge):
+    counts = "tests: {life: {counts: [{devices: 500, duration: 1000 h, failures: 0, temperature: 85 °C}]}}"
+    assert finding(judge(spec(keys="model: constant_rate"), counts))["alternatives"] == []
+
+
+def test_a_path_law_that_noisy_readings_allow_flips_the_verdict(judge):
+    keys = "model: degradation, criterion: c, path: "
+    root, table = spec("12000 h", keys + "{law: power, exponent: 0.5}"), drift_csv(noise=0.12, exponent=0.7)
+    result = judge(root, READINGS, life_csv=table)
+    straight = finding(judge(spec("12000 h", keys + "linear"), READINGS, life_csv=table))
+    other = alternatives(result, "path")["with the straight line"]
+    assert (finding(result)["verdict"], other["verdict"]) == ("pass", "fail")
+    assert other["value"] == pytest.approx(straight["value"])
+    assert "straight line" in not_firm(result)
+
+
+def test_a_path_law_that_clean_readings_reject_is_shown_but_raises_no_caution(write_case, tmp_path):
+    text = spec("12000 h", "model: degradation, criterion: c, path: {law: power, exponent: 0.5}")
+    result = qualcheck.check(*write_case(text, READINGS, life_csv=drift_csv(noise=0.002)))
+    assert "straight line" not in not_firm(result.to_dict())
+    result.write(tmp_path / "dossier.html")
+    page = (tmp_path / "dossier.html").read_text("utf-8")
+    for words in ("How firm the verdict is", "With the straight line", "no: fits worse", "None found from"):
+        assert words in page
+
+
+def test_a_large_lot_is_varied_in_classes_and_still_breaks_even(judge, lives_csv):
+    table = lives_csv(devices=3000, temperatures=(100, 120), end=1200)
+    even = finding(judge(spec(energy="fit"), LIVES, life_csv=table))["break_even"]
+    again = finding(judge(spec(energy=f"{even['activation_energy_ev']} eV"), LIVES, life_csv=table))
+    assert again["value"] == pytest.approx(500, 2e-4)

@@ -161,7 +161,7 @@ def dfb_space():
             read(slope, 0.002, 4),
             read(threshold + 20 / slope, 0.001, 1),
             read(slope * (125 - threshold), 0.002, 2),
-            read(module.wavelength + 0.07 * module.ageing * age, 2e-7, 4),
+            read(module.wavelength + 0.035 * module.ageing * age, 2e-7, 4),
         )
         rows.append((module.serial, "AB"[position % 2], hours, *readings))
     header = "device,lot,time (h),Ith (mA),slope_efficiency (W/A),Iop (mA),fibre_power (mW),wavelength (nm)"
@@ -240,9 +240,8 @@ def tutorial():
     rows = []
     for number in range(1, 13):
         module = Module(rng, f"{number:04}")
-        thresholds = [
-            module.read(module.threshold_after(hours / 1000) / 2, 0.002, 2) for hours in read_points
-        ]
+        rise = module.ageing * np.array(read_points) / 2000
+        thresholds = [module.read(each, 0.002, 2) for each in module.threshold / 2 * (1 + rise)]
         powers = [module.read(module.power_after(hours / 2000) / 4, 0.003, 2) for hours in read_points]
         rows.append([module.serial, *map(float, thresholds + powers)])
     average = ["Average", *np.mean([row[1:] for row in rows], axis=0).round(2)]

@@ -26,7 +26,7 @@ def test_the_tutorial_from_first_step_to_last(run, tmp_path, monkeypatch):
     monkeypatch.setenv("QUALCHECK_KEY_PASSPHRASE", "practice")
     statuses = []
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", TUTORIAL, flags=re.M | re.S):
-        if language == "yaml":
+        if language != "console":
             is_added, name = re.match(r"# (add to )?(\S+)", block).groups()
             before = Path(name).read_text(encoding="utf-8")
             if is_added:

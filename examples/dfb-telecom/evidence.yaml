@@ -31,5 +31,6 @@ claims:
   data_sheet:
     title: Median life in the data sheet
     of: wear_out
-    median_life: 3.8e6 h
+    median_life: 3.5e6 h
+    confidence: 60 %
     assumes: {activation_energy: 0.7 eV, temperature: 25 °C}

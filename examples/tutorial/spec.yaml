@@ -9,8 +9,8 @@ part:
 
 use:
   life: 10 years
-  temperature: 35 °C
-  junction_temperature: 42 °C
+  temperature: 25 °C
+  junction_temperature: 32 °C
   current: 45 mA
   optical_power: 5 mW
 

@@ -165,10 +165,10 @@ def _calculation(spec: Specification, lot: _Lot) -> Calculation:
     rating = _in(spec.part.ratings.get("current"), _MILLIAMPERE)
     for index, which in {int(reached.argmin()): "Earliest", int(reached.argmax()): "Latest"}.items():
         threshold, slope = format_number(lot.threshold[index], 4), format_number(lot.slope[index], 4)
-        share = f", at {format_number(100 * reached[index] / rating)} % of the rating" if rating else ""
+        share = f" = {format_number(100 * reached[index] / rating)} % of the rating" if rating else ""
         working = f"{threshold} mA + {format_number(lot.power_limit, 4)} mW / {slope} W/A"
         steps.append(
-            Step(f"{which}: {lot.names[index]}{share}", working, format_quantity(reached[index], "mA"))
+            Step(f"{which}: {lot.names[index]}", working + share, format_quantity(reached[index], "mA"))
         )
     return Calculation("Current at the power limit = threshold + power limit / slope", steps)
 

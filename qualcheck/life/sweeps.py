@@ -263,4 +263,6 @@ def _clearest(
 
 
 def _is_mostly_within(errors: Floats, limit: float) -> bool:
-    return bool(np.count_nonzero(errors <= limit) >= 0.9 * len(errors))
+    """Whether the 90th percentile is, without the overhead of numpy's quantile."""
+    count = len(errors)
+    return bool(np.interp(0.9 * (count - 1), np.arange(count), np.sort(errors)) <= limit)

@@ -349,10 +349,15 @@ def test_table_6_wear_out(judge, technology, prediction, energy, factor, life):
 
 def test_table_6_random_failures_and_the_total(judge):
     """No failure in 11 000 h at a factor of 5.968 gives 0.9163 / 65 648 h = 13 958 FIT at 60 %."""
+    # A module with a criterion unread might have failed, so the other criteria are read too.
+    others = "kink (%),wavelength (nm),tracking_ratio (µA/mW),Rtherm (kΩ),Itec (A),Vtec (V)"
+    steady = readings("tests.life", others, *["1,1550,25,10,1,2"] * 2, devices=11)
+    evidence = AT_70.replace("data.csv", "[data.csv, steady.csv]")
 
     def total(limit):
         spec = specification("predictions", max_failure_rate=f"{limit} FIT").replace("10 years", "1 h")
-        return judge(spec, AT_70, data_csv=ageing_lot())["findings"]["requirements.total_rate"]
+        result = judge(spec, evidence, data_csv=ageing_lot(), steady_csv=steady)
+        return result["findings"]["requirements.total_rate"]
 
     assert total(13965)["value"] == pytest.approx(13958, rel=2e-4)
     assert [total(limit)["verdict"] for limit in (13965, 13950)] == ["pass", "inconclusive"]

@@ -10,9 +10,9 @@ from qualcheck.engine.firmness.more_evidence import MoreEvidence
 from qualcheck.engine.firmness.wording import FEASIBLE, device_time_text, ways_on, where
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.wording import figure_name, percent
+from qualcheck.evidence.tables import Floats
 from qualcheck.exhibits import Axis, Chart, Column, Facts, Rule, Series, Table
 from qualcheck.formatting import capitalised, count_of, digits_to_tell, format_number, format_quantity
-from qualcheck.life.numerics import Array
 
 _POINTS = 11
 _LEAST_REACH = {"eV": 0.1, "°C": 10.0, "K": 10.0}
@@ -85,7 +85,7 @@ def break_even_chart(each: BreakEven) -> Chart:
     )
 
 
-def _in_view(found: Assessment, values: list[float]) -> Array:
+def _in_view(found: Assessment, values: list[float]) -> Floats:
     figures = np.array(values)
     near = [each for each in (found.limit, found.value, found.estimate) if 0 < each < np.inf]
     return np.where(

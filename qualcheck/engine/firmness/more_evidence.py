@@ -325,7 +325,9 @@ def _grown(sample: Sample, factor: float) -> Sample:
             counts = {key: getattr(reported, key) for key in ("devices", "failures")}
             reported = reported.model_copy(update={key: int(n * factor) for key, n in counts.items() if n})
         return replace(
-            source, table=replace(source.table, count=source.table.count * factor), reported=reported
+            source,
+            table=replace(source.table, count=np.asarray(source.table.count * factor)),
+            reported=reported,
         )
 
     return replace(sample, sources=tuple(map(grown, sample.sources)))

@@ -105,13 +105,14 @@ class Variations:
         found = self.found
         if found.asked.measure != "life" or len(self.members) == 1 or found.confidence is None:
             return self
-        changes = {
-            "life": None,
-            "fraction_failed": Range.model_validate({"max": f"{100 * found.asked.fraction!r} %"}),
-            "over": Quantity(found.limit / found.scale / self.spec.use.duty, HOUR),
-        }
         other = copy(self)
-        other.requirement = self.requirement.model_copy(update=changes)
+        other.requirement = Requirement.model_construct(
+            of=self.requirement.of,
+            fraction_failed=Range.model_validate({"max": f"{100 * found.asked.fraction!r} %"}),
+            over=Quantity(found.limit / found.scale / self.spec.use.duty, HOUR),
+            confidence=found.confidence,
+            bounds=self.requirement.bounds,
+        )
         other.found = other.judge(())
         return other
 

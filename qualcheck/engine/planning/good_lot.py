@@ -11,6 +11,7 @@ from qualcheck.engine.predictions.assessment import Assessment, Member
 from qualcheck.engine.predictions.forecast import Asked
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.stresses import as_columns, with_junction_temperature
+from qualcheck.evidence.tables import Floats
 from qualcheck.life.data import log_factor
 from qualcheck.life.numerics import Array, bisect, quietly
 from qualcheck.life.parameters import Parameters
@@ -69,7 +70,7 @@ def _good_lives(member: Member, asked: Asked, working: float, brief: Brief) -> G
     return GoodLives(forecast, replace(shape, location=bisect(shortfall, -60.0, 700.0, steps=50)))
 
 
-def true_slopes(acceleration: Acceleration, brief: Brief) -> Array:
+def true_slopes(acceleration: Acceleration, brief: Brief) -> Floats:
     slopes = acceleration.given_slopes
     for column in acceleration.fitted:
         term = acceleration.terms[column]

@@ -210,7 +210,9 @@ def print_comparison(candidates: Candidates, console: Console, everything: bool 
     if claims := list(_claims(candidates)):
         table = _terminal_table(["", "Claim", "Claimed", "Recomputed", "Verified", "Verdict"])
         for name, claim, *figures, verdict in claims:
-            table.add_row(Text(printable(name)), Text(printable(claim)), *map(Text, figures), _judged(verdict))
+            table.add_row(
+                Text(printable(name)), Text(printable(claim)), *map(Text, figures), _judged(verdict)
+            )
         console.print(table)
     for name, record in candidates.items():
         shown = record.cautions if everything else record.cautions[:_MOST_CAUTIONS]

@@ -30,7 +30,7 @@ def compare(write_case, run, tmp_path):
 def test_each_supplier_gets_its_own_figure_and_verdict(compare):
     status, out, _ = compare(lot("Alpha", 1000), lot("Beta", 100), lot("Gamma", 1000, 20))
     assert status == 1
-    assert "pass 2300 FIT" in out
+    assert "Rate pass INCONCLUSIVE FAIL 2300 FIT 23 000 FIT" in out
     assert "Shown to comply: Alpha. Not yet shown: Beta. Failed: Gamma." in out
 
 

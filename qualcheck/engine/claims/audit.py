@@ -92,7 +92,11 @@ def audit(case: Case, claim: Claim) -> Audit:
 
 def _unstated(calculator: Calculator, recomputed: Figure) -> list[str]:
     claim, basis = calculator.claim, calculator.suppliers
-    laws = list(filter(None, map(thermal_law, parts_behind(calculator.case.spec, claim.of).values())))
+    parts = parts_behind(calculator.case.spec, claim.of).values()
+    laws = list(filter(None, map(thermal_law, parts)))
+    has_laws = basis.activation_energy or basis.laws or any(getattr(part, "laws", None) for part in parts)
+    if claim.kind == "acceleration_factor" and not has_laws:
+        return ["law of acceleration"]
     if claim.kind == "activation_energy" or not (laws or basis.activation_energy):
         return []
     unstated = []

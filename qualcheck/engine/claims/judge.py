@@ -45,15 +45,24 @@ def _outcome(name: str, found: Audit) -> Outcome:
         unit=claim.unit.symbol,
         request=_request(found),
     )
-    unstated = [*found.unstated, *["confidence"] * (confidence is not None and claim.confidence is None)]
-    assumed = f"The claim '{name}' does not state its {listing(unstated)}. The specification’s is taken."
     return Outcome(
         findings=[finding],
         cautions=[Caution(code, message, finding_id) for code, message in _cautions(found)],
-        assumptions=[Assumption(assumed, finding_id)] if unstated else [],
+        assumptions=[Assumption(f"The claim '{name}' {text}", finding_id) for text in _assumed(found)],
         sections=[Section(finding_id, title, lambda: claim_exhibits(found))],
         claims={name: _figures(found)},
     )
+
+
+def _assumed(found: Audit) -> Iterator[str]:
+    claim, confidence = found.calculator.claim, found.calculator.suppliers.confidence
+    if found.unstated:
+        yield f"does not state its {listing(found.unstated)}, so the specification stands in."
+    if claim.confidence is None and not claim.is_on_acceleration:
+        taken = (
+            f"a bound at {percent(confidence)}, as in the specification" if confidence else "a point estimate"
+        )
+        yield f"states no confidence. It is taken as {taken}."
 
 
 def _known(value: float) -> float | None:
@@ -121,7 +130,8 @@ def _cautions(found: Audit) -> Iterator[tuple[str, str]]:
     opening = f"The {_claimed(found)}"
     if found.flatters and found.bridge:
         sign = 1 if calculator.claim.kind == "failure_rate" else -1
-        worse = sorted((s for s in found.bridge[1:] if s.factor**sign > 1), key=lambda s: -(s.factor**sign))
+        spans = found.bridge[1:] if found.reproduces else found.bridge
+        worse = sorted((s for s in spans if s.factor**sign > 1), key=lambda s: -(s.factor**sign))
         causes = listing([span.title.lower() for span in worse[:3]])
         yield (
             "flattering_claim",

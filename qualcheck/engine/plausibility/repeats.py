@@ -16,11 +16,14 @@ from qualcheck.spec.specification import Specification
 _FEWEST_CHANGES = 4
 # Chance makes series that agree in half their readings far more often than series that agree in all.
 _HALF_MATCHES_PER_COPY = 0.2
+_CHANCE_OF_TWINS = 0.01
+_DEVICES_SAMPLED = 2000
 _FEWEST_READINGS = 4
 _FEWEST_DEVICES = 5
 _CHANCE = 1e-3
 _MOST_REPEATS = 0.1
 _LEAST_DISTINCT = 0.8
+_LEAST_STEPS_IN_RANGE = 30
 _GROUPS_NAMED = 3
 
 
@@ -35,7 +38,10 @@ def identical_series(spec: Specification, trial: Trial) -> Iterator[str]:
     is_varied = np.asarray(changes) >= _FEWEST_CHANGES
     if not (copies := is_twin & is_varied).any():
         return
-    distinct = len(np.unique(whole[is_varied]))
+    originals = np.flatnonzero(is_varied)[np.unique(whole[is_varied], return_index=True)[1]]
+    distinct = len(originals)
+    if distinct >= _FEWEST_DEVICES and _twins_by_chance(table, originals) > _CHANCE_OF_TWINS:
+        return
     half_matches = sum(distinct - len(np.unique(_fingerprints(table, half)[is_varied])) for half in (0, 1))
     if half_matches > _HALF_MATCHES_PER_COPY * (is_varied.sum() - distinct):
         return
@@ -64,6 +70,26 @@ def _fingerprints(table: Measurements, half: int | None) -> Floats:
         # Scaled, so that a small parameter is not lost beside a large one.
         total += sums / (np.abs(sums).mean() or 1.0)
     return total
+
+
+def _twins_by_chance(table: Measurements, originals: Indices) -> float:
+    """How many pairs would agree in the start, the whole drift and the wiggles of every parameter.
+
+    Those are nearly independent of each other, which successive readings are not.
+    """
+    some = originals[:: -(-len(originals) // _DEVICES_SAMPLED)]
+    first, last = table.starts[some], np.append(table.starts[1:], len(table.device))[some] - 1
+    chance = len(table.devices) ** 2 / 2
+    for values in table.values.values():
+        wiggles = [
+            values[first + at] - 2 * values[first + at + 1] + values[first + at + 2]
+            for at in range(0, int((last - first).min()) - 1, 3)
+        ]
+        scale = np.abs(np.nan_to_num(values[first])).max() or 1.0
+        for feature in (values[first], values[last] - values[first], *wiggles):
+            sizes = np.unique(np.round(feature / scale, 10), return_counts=True)[1]
+            chance *= min(float(sizes @ (sizes - 1) + 1) / (len(some) * (len(some) - 1)), 1.0)
+    return float(chance)
 
 
 def _is_repeated(values: Floats) -> Mask:
@@ -119,5 +145,7 @@ def _stuck(table: Measurements, values: Floats) -> Mask:
 
 def _tells_apart(levels: Floats) -> bool:
     """Judged on some tens of devices, since a great many must share their readings."""
-    some = levels[:20]
-    return len(np.unique(some)) >= _LEAST_DISTINCT * len(some)
+    distinct = np.unique(some := levels[:20])
+    if len(distinct) < _LEAST_DISTINCT * len(some):
+        return False
+    return bool(np.ptp(distinct) >= _LEAST_STEPS_IN_RANGE * np.diff(distinct).min())

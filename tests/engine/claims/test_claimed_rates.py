@@ -1,4 +1,4 @@
-"""Claims on a constant rate. Expected values are χ²(C; 2r + 2) / 2T with scipy.stats, and Arrhenius by hand."""
+"""Claims on a constant rate. Expected values are χ²(C; 2r + 2) / 2T by scipy.stats, with Arrhenius."""
 
 import math
 
@@ -182,7 +182,8 @@ def test_failures_of_other_modes_come_back_in(judge):
 
 
 def test_credit_for_a_stress_that_the_buyer_gives_none(judge):
-    rest = f"confidence: 60 %, {ASSUMES[:-1]}, voltage: 5 V, acceleration: {{voltage: {{law: power, exponent: 3}}}}}}"
+    law = "acceleration: {voltage: {law: power, exponent: 3}}"
+    rest = f"confidence: 60 %, {ASSUMES[:-1]}, voltage: 5 V, {law}}}"
     spec = SPEC.replace("55 °C}", "55 °C, voltage: 8 V}")
     found = audit(
         judge(spec, evidence("failure_rate: 9 FIT", "failures: 0, temperature: 125 °C, voltage: 10 V", rest))
@@ -276,7 +277,8 @@ def test_an_acceleration_factor_that_matches_no_cell(judge, claimed, verdict):
 
 @pytest.mark.parametrize(("claimed", "verdict"), [("0.68", "pass"), ("0.5", "pass"), ("0.9", "fail")])
 def test_an_activation_energy_is_fitted_to_the_tests(judge, claimed, verdict):
-    cell = "failures: 2, temperature: 100 °C}, {devices: 100, duration: 1000 h, failures: 24, temperature: 150 °C"
+    hot = "devices: 100, duration: 1000 h, failures: 24, temperature: 150 °C"
+    cell = f"failures: 2, temperature: 100 °C}}, {{{hot}"
     found = audit(judge(SPEC, evidence(f"activation_energy: {claimed} eV", cell, "title: Energy")))
     assert found["recomputed"] == pytest.approx(math.log(12) / math.log(factor(1, 100, 150)), rel=1e-5)
     assert (found["verdict"], found["under_spec"]) == (verdict, 0.6)
@@ -334,3 +336,15 @@ def test_a_faulty_claim_is_refused_at_its_line(refusal, claim, message):
     refused = refusal(SPEC, f"supplier: Example\nclaims:\n  c: {{{claim}}}")
     assert refused.startswith("evidence.yaml:3")
     assert message in refused
+
+
+def test_an_acceleration_factor_without_any_law_is_not_taken_to_be_one(judge):
+    spec = SPEC.replace("acceleration: {temperature: {law: arrhenius, activation_energy: 0.6 eV}}", "")
+    found = audit(judge(spec, evidence("acceleration_factor: 78", rest="title: Factor")))
+    assert found["verdict"] == "inconclusive"
+    assert "law of acceleration" in found["request"]
+
+
+def test_a_slip_counts_among_the_causes_of_the_gap(judge):
+    found = audit(judge(SPEC, evidence(f"failure_rate: {fit() / 10:.2f} FIT")))
+    assert "causes: arithmetic, " in found["cautions"]["flattering_claim"]

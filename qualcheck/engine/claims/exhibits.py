@@ -11,6 +11,8 @@ from qualcheck.exhibits import Axis, Calculation, Column, Exhibit, Facts, Note, 
 from qualcheck.formatting import capitalised, format_number
 
 _ROWS = ASPECTS | {"use_temperature": "Temperature in service", "wear_out_left_out": "Predictions counted"}
+# The lines of a prediction that follow this one lead to its failure rate.
+_LAST_OF_A_LIFE = "Median life in service"
 
 
 def claim_exhibits(audit: Audit) -> Iterator[Exhibit]:
@@ -82,6 +84,9 @@ def _arithmetic(audit: Audit) -> Iterator[Calculation]:
         for each in prediction_calculation(forecast, forecast.fit, forecast.pooled)
         for step in each.steps
     ]
+    labels = [step.label for step in steps]
+    if claim.kind != "failure_rate" and _LAST_OF_A_LIFE in labels:
+        steps = steps[: labels.index(_LAST_OF_A_LIFE) + 1]
     bounds = figure.assessment.bounds if figure.assessment else ()
     working = (
         "The estimate" if basis.confidence is None else f"The bound at {percent(basis.confidence)} confidence"

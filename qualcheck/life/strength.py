@@ -1,6 +1,6 @@
 """Stress against strength: a part fails if, and only if, the stress exceeds its strength.
 
-Evans, The Analysis of Accelerated Temperature-Tests (1968), section 2.2.1. Strengths are fitted like lives,
+Evans, Accelerated Testing of Electronic Parts (1968), section 2.2.1. Strengths are fitted like lives,
 with the stress in place of the hours.
 """
 

@@ -1,6 +1,6 @@
 """Whether the predictions and requirements agree with the rest of the specification."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from qualcheck.errors import suggest
 from qualcheck.spec.acceleration import ActingLaw, BazLaw, ExponentialLaw, ThermalLaw
@@ -107,7 +107,7 @@ def _acceleration_faults(spec: Specification, path: KeyPath, prediction: Acceler
         "junction_temperature" in prediction.laws or _service_unit(spec, use, "temperature") is not None
     )
     for stress, law in prediction.laws.items():
-        at = (*path, "acceleration", stress)
+        at: KeyPath = (*path, "acceleration", stress)
         if (unit := _service_unit(spec, use, stress)) is None:
             yield _missing_in_service(at, stress, use)
         elif message := _law_problem(stress, law, unit):
@@ -117,16 +117,38 @@ def _acceleration_faults(spec: Specification, path: KeyPath, prediction: Acceler
     if {"temperature", "junction_temperature"} <= prediction.laws.keys():
         message = "Laws on both temperature and junction_temperature would count the heat twice. Keep one."
         yield Fault((*path, "acceleration"), message)
-    yield from _own_stress_faults(spec, (*path, "use"), prediction.use.stresses, spec.use, prediction)
+    changes: list[tuple[KeyPath, Mapping[str, Quantity], Use]] = [
+        ((*path, "use"), prediction.use.stresses, spec.use)
+    ]
     if isinstance(prediction, LifeKeys) and prediction.burn_in:
-        yield from _own_stress_faults(spec, (*path, "burn_in"), prediction.burn_in.stresses, use, prediction)
+        changes.append(((*path, "burn_in"), prediction.burn_in.stresses, use))
+    for at, stresses, before in changes:
+        yield from _own_stress_faults(at, stresses, before, prediction.acceleration)
+    if "junction_temperature" in prediction.laws:
+        for at, stresses, before in changes:
+            if any("junction_temperature" in phase for _, phase in before.phases):
+                yield from _unheeded_heat_faults(at, stresses)
+        if "junction_temperature" in spec.use.stresses.keys() - prediction.use.stresses.keys():
+            for position, phase in enumerate(spec.use.profile):
+                yield from _unheeded_heat_faults(("use", "profile", position), phase.stresses)
+
+
+def _unheeded_heat_faults(path: KeyPath, stresses: Mapping[str, Quantity]) -> Iterator[Fault]:
+    """A stated junction temperature overrules the one that follows from temperature and dissipation."""
+    for stress in ("temperature", "dissipation") if "junction_temperature" not in stresses else ():
+        if stress in stresses:
+            yield Fault(
+                (*path, stress),
+                f"This {stress} would have no effect, since 'use' states a junction_temperature. "
+                "State the junction_temperature here too.",
+            )
 
 
 def _own_stress_faults(
-    spec: Specification, path: KeyPath, stresses: Mapping[str, Quantity], use: Use, prediction: Accelerated
+    path: KeyPath, stresses: Mapping[str, Quantity], use: Use, further: Iterable[str]
 ) -> Iterator[Fault]:
     units = {name: level.unit for _, phase in use.phases for name, level in phase.items()}
-    known = [*units, *prediction.acceleration, "temperature", "junction_temperature", "dissipation"]
+    known = [*units, *further, "temperature", "junction_temperature", "dissipation"]
     for stress, level in stresses.items():
         if stress not in known:
             advice = suggest(stress, dict.fromkeys(known))
@@ -172,6 +194,7 @@ def _strength_faults(spec: Specification, path: KeyPath, prediction: StrengthPre
         message = f"Write the deviation as a percentage, or as {unit.kind} in a linear unit."
         faults.append(Fault((*path, "stress_deviation"), message))
     yield from faults
+    yield from _own_stress_faults((*path, "use"), prediction.use.stresses, spec.use, [prediction.stress])
 
 
 def _is_linear_amount(amount: Quantity, unit: Unit) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import polars as pl
 
 from qualcheck.engine.case import Case
 from qualcheck.engine.degradation.readings import device_fates
@@ -35,9 +36,11 @@ def trials_of(case: Case, tests: tuple[str, ...]) -> list[Trial]:
 
 
 def _using(spec: Specification, trial: Trial, names: set[str]) -> Iterator[tuple[str, Prediction]]:
+    """Those of the named predictions that read this test's tables."""
     for name, prediction in spec.predictions.items():
         tests = () if isinstance(prediction, SeriesPrediction) else prediction.tests
-        if name in names and trial.id in [trial_id(spec, test) for test in tests]:
+        is_on_test = trial.id in [trial_id(spec, test) for test in tests]
+        if name in names and is_on_test and not takes_report(prediction, trial):
             yield name, prediction
 
 
@@ -62,12 +65,30 @@ def wear_out_beside(
     }
 
 
+def takes_report(prediction: Prediction, trial: Trial) -> bool:
+    """Whether it may rest on the supplier's word, and so never see the failures in the test's tables."""
+    if trial.evidence is None or not isinstance(prediction, LifetimesPrediction):
+        return False
+    return trial.evidence.stated.reported is not None and not trial.evidence.lifetimes
+
+
+def modes_of(table: Lifetimes) -> pl.Series:
+    """Per row, in lower case; empty where none is named."""
+    if "mode" not in table.labels:
+        return pl.repeat("", len(table.time), eager=True)
+    return table.labels["mode"].fill_null("").str.strip_chars().str.to_lowercase()
+
+
 def of_mode(table: Lifetimes, mode: str | None) -> Mask:
     """The failures of a mode. One that names no mode might be of any."""
-    if mode is None or "mode" not in table.labels:
+    return table.failed if mode is None else claimed_by(table, mode) | claimed_by(table, "")
+
+
+def claimed_by(table: Lifetimes, mode: str | None) -> Mask:
+    """The failures that certainly belong to a prediction of this mode, or of every mode."""
+    if mode is None:
         return table.failed
-    modes = table.labels["mode"].fill_null("").str.strip_chars().str.to_lowercase()
-    return np.asarray(table.failed & modes.is_in(["", mode.strip().lower()]).to_numpy())
+    return np.asarray(table.failed & (modes_of(table) == mode.strip().lower()).to_numpy())
 
 
 def unaccounted_failures(case: Case, trial: Trial) -> int:

@@ -23,6 +23,12 @@ from qualcheck.units import CYCLES, FIT, HOUR, PERCENT, Unit
 FIT_PER_RATE = 1e9
 UNITS = {"failure_rate": (FIT, FIT_PER_RATE), "life": (HOUR, 1.0), "fraction_failed": (PERCENT, 100.0)}
 
+_ENOUGH_FAILURES = 100
+_FLATTERS = (
+    f"With fewer than {_ENOUGH_FAILURES} failures, Wald and likelihood bounds hold less often than they "
+    "state, in the supplier's favour. 'bounds: calibrated' corrects that."
+)
+
 
 @dataclass(frozen=True)
 class Member:
@@ -33,7 +39,9 @@ class Member:
 
     def estimate(self, asked: Asked) -> float:
         fit = self.forecast.fit
-        return fit.value(self.forecast.target(asked, self.count)) if fit else np.nan
+        if fit is None or np.isnan(fit.estimate.location):
+            return np.nan
+        return fit.value(self.forecast.target(asked, self.count))
 
     def at_best(self, asked: Asked) -> float:
         """The estimate; without one, what the devices that were dead at 0 h already show."""
@@ -48,7 +56,9 @@ class Member:
         if self.forecast.fit is None:
             return Bound({"life": 0.0, "fraction_failed": 1.0, "failure_rate": np.inf}[asked.measure], "none")
         side: Side = "lower" if asked.measure == "life" else "upper"
-        return bound(self.forecast.fit, self.forecast.target(asked, self.count), confidence, side, method)
+        found = bound(self.forecast.fit, self.forecast.target(asked, self.count), confidence, side, method)
+        is_rough = method in ("wald", "likelihood") and self.forecast.fit.failures < _ENOUGH_FAILURES
+        return replace(found, note=_FLATTERS) if is_rough and found.method == method else found
 
 
 @dataclass(frozen=True)
@@ -154,7 +164,29 @@ def members_of(
     spec: Specification, names: Sequence[str], forecast_of: Callable[[str], Forecast]
 ) -> list[Member]:
     parts = parts_of(spec.predictions, dict.fromkeys(names, 1))
-    return [Member(forecast_of(name), count) for name, count in parts.items()]
+    members = [Member(forecast_of(name), count) for name, count in parts.items()]
+    return [
+        _without_dead(each) if any(_has_same_dead(each, other) for other in members) else each
+        for each in members
+    ]
+
+
+def _has_same_dead(rate: Member, wear_out: Member) -> bool:
+    """The wear-out and the random failures of one part, from the same tests, share their dead on arrival."""
+    first, second = rate.forecast, wear_out.forecast
+    if not (isinstance(first, LifeForecast) and isinstance(second, LifeForecast) and first.dead_share):
+        return False
+    tests = [{source.trial.id for source in each.sample.sources} for each in (first, second)]
+    is_one_part = tests[0] == tests[1] and rate.count == wear_out.count and first.model != second.model
+    takes_all = getattr(second.prediction, "mode", None) is None and second.dead_share >= first.dead_share
+    return first.model == "constant_rate" and is_one_part and takes_all
+
+
+def _without_dead(member: Member) -> Member:
+    forecast = member.forecast
+    assert isinstance(forecast, LifeForecast)
+    service = replace(forecast.service, dead_share=0.0)
+    return replace(member, forecast=replace(forecast, service=service, dead_share=0.0))
 
 
 def confidence_of(spec: Specification, requirement: Requirement) -> float | None:

@@ -20,7 +20,8 @@ _NEAR_ZERO = 0.1
 def _columns(forecast: LifeForecast) -> list[int]:
     """Those of the BAZ laws, if there is also an activation energy for them to lower."""
     acceleration = forecast.acceleration
-    if acceleration.thermal_column is None or np.isnan(forecast.slopes).any():
+    thermal = acceleration.thermal_column
+    if thermal is None or np.isnan(forecast.slopes).any() or forecast.slopes[thermal] == 0 or forecast.gap:
         return []
     return [column for column, term in enumerate(acceleration.terms) if term.rule.law == "baz"]
 
@@ -66,6 +67,18 @@ def add_baz_cautions(forecast: LifeForecast, remarks: Remarks) -> None:
             f"The BAZ load factor in service is {format_number(outside[0], 4)}. The model has a meaning only "
             "from 0 to 1, so its weights or its activation energy cannot be right.",
         )
+    acceleration = forecast.acceleration
+    thermal = acceleration.terms[acceleration.thermal_column or 0]
+    for cell in forecast.pooled.cells if forecast.pooled else ():
+        shares = np.column_stack([acceleration.terms[i].levels(cell.stresses) for i in _columns(forecast)])
+        load = shares @ forecast.slopes[_columns(forecast)]
+        if shares.max() > 1 or load_factor(_energy(forecast), thermal.levels(cell.stresses), load).min() < 0:
+            remarks.caution(
+                "load_factor",
+                f"By the BAZ model the devices tested at {cell.label} would have burnt out at once. Its "
+                "weights or burnout levels cannot be right, and may overstate the acceleration.",
+            )
+            break
     if abs(at_burnout := baz_figures(forecast)["load_factor_at_burnout"]) > _NEAR_ZERO:
         remarks.caution(
             "load_factor",
@@ -82,18 +95,20 @@ def baz_charts(forecast: LifeForecast) -> Iterator[Chart]:
     for position, column in enumerate(columns):
         shares = np.where(np.arange(len(columns)) == position, sweep[:, None], service)
         label = f"Varying the {in_words(forecast.acceleration.terms[column].stress)}"
-        series.append(
-            Series("line", 100 * sweep, energy * _at(forecast, shares, phase), label, group=position)
-        )
+        series.append(Series("line", 100 * sweep, _at(forecast, shares, phase), label, group=position))
     figures = baz_figures(forecast)
-    in_service = np.full(len(columns), figures["effective_energy_ev"])
+    in_service = np.full(len(columns), figures["load_factor"])
     series.append(Series("points", 100 * service, in_service, "In service", group=len(columns)))
+    factors = np.concatenate([[0.0, 1.0], *(each.y for each in series)])
+    step = 0.25 * np.ceil(np.ptp(factors) / 1.75)
+    marks = step * np.arange(np.ceil(factors.min() / step), np.floor(factors.max() / step) + 1)
+    ticks = [(c, f"{format_number(c)} ({format_number(c * energy, 2)})") for c in marks.tolist()]
     yield Chart(
-        "Effective activation energy under load",
+        "Load factor and effective activation energy",
         Axis("Stress (% of its burnout level)", span=(0, 100)),
-        Axis("Effective energy (eV)"),
+        Axis("Load factor (effective energy, eV)", ticks=ticks),
         series,
-        [Rule("y", energy, "Without load", is_limit=False), Rule("y", 0.0, "Burnout")],
+        [Rule("y", 1.0, "Without load", is_limit=False), Rule("y", 0.0, "Burnout")],
         f"Each line varies one stress, with the others as in service. There the load factor is "
         f"c = 1 − (kT/Ea)·Σ weight·S/burnout = {format_number(figures['load_factor'], 4)}, and c·Ea is "
         f"{format_quantity(figures['effective_energy_ev'], 'eV')}.",

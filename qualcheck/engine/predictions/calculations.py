@@ -10,7 +10,7 @@ from qualcheck.engine.predictions.assessment import FIT_PER_RATE, Member
 from qualcheck.engine.predictions.cells import Cell, Pooled
 from qualcheck.engine.predictions.forecast import Asked
 from qualcheck.engine.predictions.lives import LifeForecast, operating_hours
-from qualcheck.engine.predictions.wording import hours_text, percent
+from qualcheck.engine.predictions.wording import percent
 from qualcheck.engine.stresses import values_in
 from qualcheck.evidence.tables import Floats
 from qualcheck.exhibits import Calculation, Step
@@ -60,7 +60,7 @@ def prediction_calculation(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> 
         step for cell in steady[:_MOST_CELLS] for step in _factor_steps(forecast, cell, len(pooled.cells) > 1)
     ]
     if any(" k)" in step.working for step in steps):
-        steps.insert(0, Step("Boltzmann's constant", "k", format_quantity(BOLTZMANN_EV_PER_K, "eV/K", 7)))
+        steps.insert(0, Step("Boltzmann's constant k", "In eV/K", format_number(BOLTZMANN_EV_PER_K, 6)))
     steps += _service_steps(forecast, fit)
     if fit.counted:
         steps += _rate_steps(forecast, fit, pooled)
@@ -120,8 +120,9 @@ def _rate_steps(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[St
     is_plain = len(terms) <= 2 * _MOST_CELLS and not pooled.lives.histories
     working = " + ".join(terms) if is_plain else "Σ time on test × factor"
     yield Step("Device-hours in service conditions", working, f"{shown(hours)} h")
-    rate = FIT_PER_RATE * fit.failures / hours
-    yield Step("Estimated rate", f"{round(fit.failures)} × 10⁹ / {shown(hours)} h", f"{shown(rate)} FIT")
+    if fit.failures:
+        rate = FIT_PER_RATE * fit.failures / hours
+        yield Step("Estimated rate", f"{round(fit.failures)} × 10⁹ / {shown(hours)} h", f"{shown(rate)} FIT")
 
 
 def fresh_median(forecast: LifeForecast, fit: Fit) -> float:
@@ -135,21 +136,19 @@ def _life_steps(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[St
         yield from _population_steps(forecast, fit)
         return
     median, factor, cell = fresh_median(forecast, fit), cell_factors(forecast, pooled)[0], pooled.cells[0]
+    name = "Median life in service" + (
+        ", without burn-in" if forecast.burn_in else ", of those alive at 0 h" if forecast.dead_share else ""
+    )
     if cell.source.steps:
-        yield Step(
-            "Median life in service",
-            "Maximum likelihood, with the ageing of the steps added up",
-            f"{shown(median)} h",
-        )
+        yield Step(name, "Maximum likelihood, with the ageing of the steps added up", f"{shown(median)} h")
     else:
         unit = cell.source.table.time_unit.symbol
         origin = "As reported" if cell.source.reported and len(pooled.cells) == 1 else "Maximum likelihood"
-        yield Step(f"Median life, {cell.label}", origin, f"{shown(median / factor)} {unit}")
-        yield Step(
-            "Median life in service",
-            f"{shown(median / factor)} {unit} × {shown(factor)}",
-            f"{shown(median)} h",
-        )
+        tested = f"{shown(median / factor)} {unit}"
+        if tested != f"{shown(median)} h":
+            yield Step(f"Median life, {cell.label}", origin, tested)
+            origin = f"{tested} × {shown(factor)}"
+        yield Step(name, origin, f"{shown(median)} h")
     hours = operating_hours(forecast.acceleration.use)
     spent = 0.0
     if forecast.service.burn_in is not None:
@@ -161,11 +160,29 @@ def _life_steps(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[St
         )
         yield Step("Burn-in, as hours of service", "Its duration × its factor", f"{shown(spent)} h")
         yield Step("Yield of the burn-in", f"1 − F({shown(spent)} h)", percent(forecast.burn_in_yield, 5))
-    if not np.isnan(hours):
-        yield from hazard_steps(fit, median, _spread_in_service(forecast, fit), hours + spent)
+    if np.isnan(hours):
+        return
+    if spent:
+        yield Step(
+            "Age at the end of service", f"{shown(spent)} h + {shown(hours)} h", f"{shown(hours + spent)} h"
+        )
+    yield from hazard_steps(fit, median, spread_in_service(forecast, fit), hours + spent)
+    failed = Member(forecast).estimate(Asked("fraction_failed", hours))
+    yield Step("Failed by the end of service", _failed_working(forecast, fit), percent(failed, 5))
 
 
-def _spread_in_service(forecast: LifeForecast, fit: Fit) -> float:
+def _failed_working(forecast: LifeForecast, fit: Fit) -> str:
+    is_normal = fit.distribution.name in ("lognormal", "normal")
+    survival = "(1 − Φ(z))" if is_normal else "exp(−H)"
+    if forecast.service.burn_in is not None:
+        return f"1 − {survival} / {format_number(forecast.service.burn_in_yield(fit.estimate), 8)}"
+    if forecast.dead_share:
+        return f"1 − (1 − {shown(forecast.dead_share)}) × {survival}"
+    return "Φ(z)" if is_normal else f"1 − {survival}"
+
+
+@quietly()
+def spread_in_service(forecast: LifeForecast, fit: Fit) -> float:
     scale = 1.0 if fit.distribution.logarithmic else np.exp(-forecast.service.log_pace(fit.estimate)[0])
     return float(fit.estimate.spread * scale)
 
@@ -180,8 +197,9 @@ def hazard_steps(fit: Fit, median: float, spread: float, hours: float) -> Iterat
         FIT_PER_RATE * np.exp(family.standard.log_hazard(z)) / (spread * (hours if family.logarithmic else 1))
     )
     if family.name in ("weibull", "exponential"):
-        yield Step("Cumulative hazard H", f"ln 2 × ({t} / {shown(median)} h) ^ (1/{sigma})", shown(np.exp(z)))
-        working = f"10⁹ × H / ({sigma} × {t})"
+        shape = shown(1 / spread)
+        yield Step("Cumulative hazard H", f"ln 2 × ({t} / {shown(median)} h) ^ {shape}", shown(np.exp(z)))
+        working = f"10⁹ × {shape} × H / {t}"
     elif family.logarithmic:
         yield Step("Standard score z", f"ln({t} / {shown(median)} h) / {sigma}", shown(z))
         working = f"10⁹ × φ(z) / [{sigma} × {t} × (1 − Φ(z))]"
@@ -191,25 +209,30 @@ def hazard_steps(fit: Fit, median: float, spread: float, hours: float) -> Iterat
     yield Step("Failure rate at the end of service", working, f"{shown(rate)} FIT")
 
 
-def _population_steps(forecast: LifeForecast, fit: Fit) -> Iterator[Step]:
+@quietly()
+def populations(forecast: LifeForecast, fit: Fit) -> dict[str, tuple[float, float]]:
+    """The median life in service and the spread of the `weak` devices, and of any `other` that fail."""
     estimate, family = fit.estimate, fit.distribution
-    weak, log_pace = float(estimate.weak_fraction), forecast.service.log_pace(estimate)[0]
-    main = (estimate.location, estimate.spread)
-    groups = (
-        {"weak": main}
-        if fit.model.population == "limited"
-        else {"weak": (estimate.early_location, estimate.early_spread), "other": main}
-    )
-    for name, (location, spread) in groups.items():
-        median = np.exp(family.from_axis(location + spread * family.standard.quantile(0.5)) - log_pace)
-        yield Step(
-            f"Median life of the {name} devices in service",
-            f"Maximum likelihood, with σ = {shown(float(spread))}",
-            hours_text(float(median), 5),
-        )
+    main, early = (estimate.location, estimate.spread), (estimate.early_location, estimate.early_spread)
+    groups = {"weak": main} if fit.model.population == "limited" else {"weak": early, "other": main}
+    middle, log_pace = family.standard.quantile(0.5), forecast.service.log_pace(estimate)[0]
+    return {
+        name: (float(np.exp(family.from_axis(location + spread * middle) - log_pace)), float(spread))
+        for name, (location, spread) in groups.items()
+    }
+
+
+def _population_steps(forecast: LifeForecast, fit: Fit) -> Iterator[Step]:
+    weak, groups = float(fit.estimate.weak_fraction), populations(forecast, fit)
+    for name, (median, spread) in groups.items():
+        is_weibull = fit.distribution.name == "weibull"
+        width = f"a shape of {shown(1 / spread)}" if is_weibull else f"σ = {shown(spread)}"
+        label = f"Median life of the {name} devices in service"
+        yield Step(label, f"Maximum likelihood, with {width}", f"{shown(median)} h")
     hours = operating_hours(forecast.acceleration.use)
     if not np.isnan(hours):
         working = f"{shown(weak)} × F(weak)" + (f" + {shown(1 - weak)} × F(other)" if len(groups) > 1 else "")
         working += ", among the survivors of the burn-in" * (forecast.service.burn_in is not None)
+        working += ", with the dead on arrival" * bool(forecast.dead_share)
         failed = Member(forecast).estimate(Asked("fraction_failed", hours))
         yield Step(f"Failed after {shown(hours)} h", working, percent(failed, 5))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from qualcheck.engine.predictions.acceleration import Acceleration
-from qualcheck.engine.predictions.forecast import Obstacle, Remarks, Source
+from qualcheck.engine.predictions.forecast import Obstacle, Remarks, Source, called
 from qualcheck.engine.predictions.steps import label_conditions, rows_of, step_groups, stepped_stresses
 from qualcheck.engine.stresses import Stresses, set_points, values_in, with_junction_temperature
 from qualcheck.evidence.tables import Indices, Lifetimes, Mask, StressColumn
@@ -51,7 +51,9 @@ def pool(sources: tuple[Source, ...], acceleration: Acceleration, remarks: Remar
     if not lives:
         return None
     if len(lives) > 1:
-        cells = [replace(cell, label=f"{cell.source.trial.name}, {cell.label}".strip(", ")) for cell in cells]
+        cells = [
+            replace(cell, label=f"{cell.source.trial.title}, {cell.label}".strip(", ")) for cell in cells
+        ]
     cells = [replace(cell, label=cell.label or cell.source.trial.title) for cell in cells]
     return Pooled(Lives.join(lives), np.concatenate(labels), tuple(cells))
 
@@ -130,15 +132,15 @@ def _steady(source: Source, acceleration: Acceleration, remarks: Remarks) -> Poo
 
 
 def _note_idle(source: Source, idle: Mask, remarks: Remarks) -> None:
-    table, name = source.table, source.trial.name
+    table, name = source.table, called(source.trial)
     if (idle & table.failed).any():
         remarks.obstruct(
-            f"Devices of the test '{name}' have lives at a stress of zero, where a power law allows no "
+            f"Devices of the test {name} have lives at a stress of zero, where a power law allows no "
             "ageing. Use 'law: exponential' for that stress, or give that test a prediction of its own."
         )
     elif idle.any():
         remarks.assume(
-            f"{count_of(int(table.count[idle].sum()), 'device')} of the test '{name}' ran at a stress of "
+            f"{count_of(int(table.count[idle].sum()), 'device')} of the test {name} ran at a stress of "
             "zero, where a power law allows no ageing. They earn no credit."
         )
 
@@ -154,14 +156,15 @@ def _stepped(source: Source, acceleration: Acceleration, remarks: Remarks) -> Po
         lengths, stresses = stepped_stresses(source, int(first), acceleration.part)
         histories.append(History.of(lengths, *acceleration.design(stresses, len(lengths))))
         own = {name: stresses[name] for name in acceleration.needed}
-        cells.append(Cell(source, own, conditions_text(own)))
+        steady = conditions_text({name: column for name, column in own.items() if not np.ptp(column.values)})
+        cells.append(Cell(source, own, f"{steady}, in steps" if steady else "Steps"))
     if table.time.max() > 1.001 * (planned := histories[0].hours.sum()):
         remarks.doubts.append(
             Obstacle(
-                f"The steps of the test '{source.trial.name}' end at "
+                f"The steps of the test {called(source.trial)} end at "
                 f"{format_quantity(planned, table.time_unit.symbol, 4)}, but its lives go on. The last step "
                 "is taken to have lasted.",
-                f"Please state the steps of the test '{source.trial.name}' up to its end.",
+                f"Please state the steps of the test {called(source.trial)} up to its end.",
             )
         )
     covariates = np.zeros((len(labels), len(acceleration.terms)))

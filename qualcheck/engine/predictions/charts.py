@@ -1,12 +1,12 @@
-"""The plots of a prediction: probability paper, life against stress, and the rate over the service life."""
+"""The plots of a prediction: probability paper, and life against stress."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from qualcheck.engine.predictions.acceleration import Term
-from qualcheck.engine.predictions.assessment import FIT_PER_RATE, Member
+from qualcheck.engine.predictions.acceleration import Term, cycles_per_hour
+from qualcheck.engine.predictions.assessment import FIT_PER_RATE
 from qualcheck.engine.predictions.cells import Pooled
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.wording import percent
@@ -22,20 +22,19 @@ from qualcheck.life.positions import confidence_band, plotting_positions
 from qualcheck.life.service import Service
 from qualcheck.life.targets import LifeAt
 from qualcheck.spec.acceleration import ThermalLaw
-from qualcheck.units import CELSIUS, HOURS_PER_YEAR, KELVIN, convert
+from qualcheck.units import CELSIUS, KELVIN, convert
 
 _BAND_CONFIDENCE = 0.9
 _MOST_CELLS = 6
 _MOST_POINTS = 300
 _FRACTIONS = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.99, 0.999])
-_MOST_DECADES = 6
 
 
 def probability_axis(family: Distribution, least: float, most: float) -> Axis:
     quantile = family.standard.quantile
     shown = _FRACTIONS[(least * 0.999 <= _FRACTIONS) & (most * 1.001 >= _FRACTIONS)]
     ticks = [(float(quantile(fraction)), format_number(100 * fraction)) for fraction in shown]
-    return Axis("Failed (%)", ticks=ticks, span=(float(quantile(least)), float(quantile(most))))
+    return Axis("Failed (%)", ticks=ticks, span=(float(quantile(least)) - 0.1, float(quantile(most)) + 0.1))
 
 
 def _thinned(x: Array, y: Array) -> tuple[Floats, Floats]:
@@ -55,8 +54,13 @@ def _curve(fit: Fit, service: Service, fractions: Array) -> Floats:
     return np.array([fit.value(LifeAt(service, fraction)) for fraction in fractions.tolist()])
 
 
-def _drawable(hours: Array) -> Floats:
+def drawable(hours: Array) -> Floats:
     return np.where(np.isfinite(hours) & (hours > 0), hours, np.nan)
+
+
+def _per_hour(forecast: LifeForecast) -> float:
+    """What an hour of service is in the unit of the tests' lives."""
+    return cycles_per_hour(forecast.acceleration.use) if forecast.acceleration.in_cycles else 1.0
 
 
 @quietly()
@@ -64,15 +68,13 @@ def _cell_series(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> list[tuple
     """For each line of the probability plot: its label, the lives to mark on it, and its conditions."""
     measured = np.array([cell.source.reported is None for cell in pooled.cells])
     failing = np.unique(pooled.cell[pooled.lives.failed]).tolist()
-    if len(failing) > _MOST_CELLS or pooled.lives.histories or forecast.acceleration.in_cycles:
+    if len(failing) > _MOST_CELLS or pooled.lives.histories:
         own = pooled.lives.select(measured[pooled.cell])
-        lower, upper = (forecast.hours_of_service(own, each) for each in (own.lower, own.upper))
+        scale = _per_hour(forecast)
+        lower, upper = (scale * forecast.hours_of_service(own, each) for each in (own.lower, own.upper))
         lives = Lives.of(lower, upper, own.count)
-        return (
-            [("Tests, as hours of service", lives, Service(forecast.service.profile))]
-            if measured.any()
-            else []
-        )
+        fresh = Service(replace(forecast.acceleration, in_cycles=False).history())
+        return [("Tests, carried to service", lives, fresh)] if measured.any() else []
     cells = []
     for index in failing:
         lives = pooled.lives_in(index)
@@ -85,35 +87,47 @@ def _cell_series(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> list[tuple
 def probability_chart(forecast: LifeForecast, fit: Fit, pooled: Pooled, service_hours: float) -> Chart:
     quantile, cells = fit.distribution.standard.quantile, _cell_series(forecast, fit, pooled)
     points = [_thinned(*plotting_positions(lives)) if lives else (np.zeros(0),) * 2 for _, lives, _ in cells]
-    seen = np.concatenate([[0.011], *(fractions for _, fractions in points)])
+    seen = np.concatenate([[0.0011], *(fractions for _, fractions in points)])
     least = float(10 ** np.floor(np.log10(seen.min())))
     most = 0.99 if fit.model.population != "limited" else min(0.99, 2 * float(fit.estimate.weak_fraction))
+    most = max(most, float(seen.max()))
     least, is_plain = min(least, most / 20), fit.model.population == "single"
     z = np.linspace(float(quantile(least)), float(quantile(most)), 25 if is_plain else 150)
     fractions, series = np.exp(fit.distribution.standard.log_failed(z)), []
+    scale = _per_hour(forecast)
+    in_service = drawable(scale * _curve(fit, forecast.service, fractions))
     for group, ((label, lives, conditions), (hours, failed)) in enumerate(zip(cells, points, strict=True), 1):
-        line = _drawable(_curve(fit, conditions, fractions))
-        series.append(Series("line", line, z, "" if lives else label, group=group))
+        line = drawable(_curve(fit, conditions, fractions))
+        if not np.allclose(line, in_service, equal_nan=True):
+            series.append(Series("line", line, z, "" if lives else label, group=group))
         if lives:
             series.append(
                 Series("points", hours, on_probability_scale(fit.distribution, failed), label, group=group)
             )
-    series.append(Series("line", _drawable(_curve(fit, forecast.service, fractions)), z, "In service"))
-    caption = "Lines are the fit." + " Points are the failures, ranked with the survivors." * any(
-        c[1] for c in cells
+    series.append(Series("line", in_service, z, "In service" + ", after burn-in" * bool(forecast.burn_in)))
+    marked = "lives" if forecast.sample.paths else "failures"
+    caption = (
+        f"Points are the {marked}, ranked with any survivors. They follow their line where the model suits "
+        "them."
+        if any(lives for _, lives, _ in cells)
+        else "There are no points, since the evidence gives no device's own life."
     )
     if is_plain:
         band = confidence_band(fit, forecast.service, fractions[::3], _BAND_CONFIDENCE)
-        label = f"Its bounds, each at {percent(_BAND_CONFIDENCE)} confidence"
+        label = f"One-sided {percent(_BAND_CONFIDENCE)} bounds"
         series += [
-            Series("dashed", _drawable(side), z[::3], "" if i else label) for i, side in enumerate(band)
+            Series("dashed", drawable(scale * side), z[::3], "" if i else label)
+            for i, side in enumerate(band)
         ]
     return Chart(
         "Probability plot",
-        Axis("Operating time (h)", fit.distribution.logarithmic),
+        Axis(
+            "Cycles" if forecast.acceleration.in_cycles else "Operating time (h)",
+            fit.distribution.logarithmic,
+        ),
         probability_axis(fit.distribution, least, most),
         series,
-        [] if np.isnan(service_hours) else [Rule("x", service_hours, "Service life", is_limit=False)],
+        [] if np.isnan(service_hours) else [Rule("x", scale * service_hours, "Service life", is_limit=False)],
         caption,
     )
 
@@ -133,7 +147,7 @@ def _stress_axis(term: Term, shown: StressColumn) -> tuple[Axis, Floats]:
 
 
 def stress_charts(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[Chart]:
-    """One for each law whose stress differs between the tests and service."""
+    """For each law whose stress differs between the tests and service, unless it shows a mere assumption."""
     acceleration = forecast.acceleration
     for term in acceleration.terms:
         unit = acceleration.service[term.stress].unit
@@ -141,7 +155,11 @@ def stress_charts(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[
         in_service = acceleration.service[term.stress].values[acceleration.main_phase]
         levels = np.concatenate([*tested, [in_service]])
         levels = levels[levels != 0] if term.rule.law == "power" and not unit.offset else levels
-        if np.ptp(levels) > 0:
+        has_lives = not fit.counted and not all(
+            each.source.reported or each.source.steps for each in pooled.cells
+        )
+        shows_data = has_lives or term.given is None or np.ptp(np.concatenate(tested)) > 0
+        if shows_data and np.ptp(levels) > 0:
             sweep = np.linspace(levels.min(), levels.max(), 40)
             yield _stress_chart(forecast, fit, pooled, term, StressColumn(sweep, unit))
 
@@ -171,7 +189,7 @@ def _stress_chart(forecast: LifeForecast, fit: Fit, pooled: Pooled, term: Term, 
     factors, time_unit = np.exp(log_factors(sweep.values)), "cycles" if acceleration.in_cycles else "h"
     if fit.counted:
         rate = FIT_PER_RATE * np.exp(-float(fit.estimate.location))
-        y, series = f"Failures per 10⁹ {time_unit}", [Series("line", x, rate / factors, "Fitted")]
+        y, series = f"Failures per 10⁹ {time_unit}", [Series("line", x, rate / factors, "Model")]
         cells = np.unique(pooled.cell[rows], return_inverse=True)[1]
         failures, hours = (
             np.bincount(cells, lives.count * each) for each in (lives.failed, lives.lower * moved)
@@ -189,61 +207,29 @@ def _stress_chart(forecast: LifeForecast, fit: Fit, pooled: Pooled, term: Term, 
         series += [Series("dashed", x, early * factors, "1 % failed")] if early > 0 else []
         measured = np.array([cell.source.reported is None for cell in pooled.cells])[pooled.cell[rows]]
         kinds: list[tuple[SeriesStyle, str, Mask]] = [
-            ("points", "Failures", lives.failed),
+            ("points", "Lives" if forecast.sample.paths else "Failures", lives.failed),
             ("open_points", "Survivors", ~lives.failed),
         ]
         for style, label, which in kinds:
             if (which := which & measured).any():
                 marks = _thinned(places(at[which]), (lives.last_seen * moved)[which])
                 series.append(Series(style, *marks, label, group=1))
+        if reported := [i for i in steady if pooled.cells[i].source.reported]:
+            medians = np.array([pooled.cells[i].source.table.time[0] for i in reported])
+            shifts = moved[[np.argmax(pooled.cell[rows] == i) for i in reported]]
+            series.append(
+                Series("points", places(levels[reported]), medians * shifts, "Reported median", group=2)
+            )
     main = acceleration.service[term.stress].values[[acceleration.main_phase]]
-    others = "The other stresses are as in service, and the points are moved to match." * (len(slopes) > 1)
+    caption = "The slope is fitted." if term.given is None else "The slope is assumed, not measured."
+    caption += " The other stresses are as in service, and any points are moved to match." * (len(slopes) > 1)
     title = f"{'Failure rate' if fit.counted else 'Life'} against {in_words(term.stress)}"
-    rules = [Rule("x", float(places(main)[0]), "Service", is_limit=False)]
-    return Chart(title, axis, Axis(y, logarithmic=True), series, rules, others)
-
-
-def _time_axis(hours: float) -> tuple[Axis, float]:
-    if hours >= 2 * HOURS_PER_YEAR:
-        return Axis("Operating time (years)", span=(0, hours / HOURS_PER_YEAR)), HOURS_PER_YEAR
-    return Axis("Operating time (h)", span=(0, hours)), 1.0
-
-
-def rate_chart(
-    members: Sequence[Member],
-    hours: float,
-    marks: Sequence[tuple[str, float]] = (),
-    limit: float | None = None,
-) -> Iterator[Chart]:
-    """Each member's estimated rate and their sum, in FIT; nothing where there is no rate to draw."""
-    if np.isnan(hours):
-        return
-    times, rates = np.linspace(0, 1, 161)[1:] ** 1.5 * hours, {}
-    for member in members:
-        forecast = member.forecast
-        if isinstance(forecast, LifeForecast) and forecast.fit and forecast.fit.peak:
-            label = forecast.title if member.count == 1 else f"{member.count} × {forecast.title}"
-            rates[label] = FIT_PER_RATE * member.count * forecast.service.hazard(forecast.fit.estimate, times)
-    whole = np.sum(list(rates.values()), axis=0)
-    if not rates or not 0 < np.nanmax(whole) < np.inf:
-        return
-    axis, per = _time_axis(hours)
-    series = [
-        Series("line", times / per, _drawable(r), label, group=i)
-        for i, (label, r) in enumerate(rates.items(), 1)
+    rules = [
+        Rule(
+            "x",
+            float(places(main)[0]),
+            "Main phase" if acceleration.use.profile else "Service",
+            is_limit=False,
+        )
     ]
-    series += [Series("line", times / per, _drawable(whole), "Together")] if len(rates) > 1 else []
-    marks = [(label, rate) for label, rate in marks if 0 < rate < np.inf]
-    series += [Series("dashed", [0, hours / per], [rate, rate], label) for label, rate in marks]
-    levels = [float(np.nanmax(whole)), *(rate for _, rate in marks), *([limit] if limit else [])]
-    lowest = max(
-        min(float(np.min([*rates.values()])), *levels), min(levels) / 1e3, max(levels) / 10**_MOST_DECADES
-    )
-    yield Chart(
-        "Failure rate over the service life",
-        axis,
-        Axis("Failure rate (FIT)", logarithmic=True, span=(lowest / 3, 3 * max(levels))),
-        series,
-        [Rule("y", limit, "Limit")] if limit else [],
-        "Solid lines are estimates, among the devices that still work.",
-    )
+    return Chart(title, axis, Axis(y, logarithmic=True), series, rules, caption)

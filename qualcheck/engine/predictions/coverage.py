@@ -1,10 +1,12 @@
 """Whether the laws can carry the tests to service at all. A stress with no law earns no credit."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from qualcheck.engine.comparison import breaks
 from qualcheck.engine.predictions.acceleration import Acceleration, cycles_per_hour, linear_unit
-from qualcheck.engine.predictions.forecast import Remarks, Source
+from qualcheck.engine.predictions.forecast import Remarks, Source, called
 from qualcheck.engine.predictions.sources import time_unit_of
 from qualcheck.engine.predictions.steps import stresses_seen
 from qualcheck.engine.stresses import Stresses, set_points, values_in
@@ -13,9 +15,9 @@ from qualcheck.evidence.tables import Floats, StressColumn
 from qualcheck.formatting import format_quantity, in_words, listing
 from qualcheck.spec.acceleration import BazLaw
 from qualcheck.spec.limits import amounts_of
-from qualcheck.spec.predictions import Accelerated
+from qualcheck.spec.predictions import Accelerated, LifeKeys
 from qualcheck.stresses import convert_stress
-from qualcheck.units import CELSIUS, CYCLES, HOUR, KELVIN
+from qualcheck.units import CELSIUS, CYCLES, HOUR, KELVIN, Quantity
 
 _COLDEST_TEST_K = 150.0
 _HOTTEST_TEST_K = 573.15
@@ -27,11 +29,12 @@ def check_coverage(
 ) -> None:
     """Adds an obstacle for each reason why these tests say nothing about this service."""
     _check_service(acceleration, sources, remarks)
+    _check_stated_temperatures(prediction, acceleration, sources, remarks)
     for source in sources:
         if any(time_unit_of(step.duration) != source.table.time_unit for step in source.steps):
             remarks.obstruct(
-                f"The steps and the lives of the test '{source.trial.name}' are not both in hours or both in "
-                "cycles. Give them in the same unit."
+                f"The steps and the lives of the test {called(source.trial)} are not both in hours or both "
+                "in cycles. Give them in the same unit."
             )
             continue
         for seen in stresses_seen(source, acceleration.part):
@@ -56,11 +59,30 @@ def _check_service(acceleration: Acceleration, sources: tuple[Source, ...], rema
             remarks.obstruct(
                 f"The {in_words(term.stress)} in service reaches its burnout level, {term.rule.burnout}."
             )
-    name = acceleration.temperature
-    if name in acceleration.needed:
-        hottest = float(values_in(service, name, KELVIN).max())
-        if hottest < _COLDEST_TEST_K and not any(_asks_for(source.trial, hottest) for source in sources):
-            _implausible(remarks, "The service", hottest, "")
+
+
+def _check_stated_temperatures(
+    prediction: Accelerated, acceleration: Acceleration, sources: tuple[Source, ...], remarks: Remarks
+) -> None:
+    """A slip of the unit in the specification earns as much false credit as one in the evidence."""
+    if acceleration.temperature not in acceleration.needed:
+        return
+    burn_in = prediction.burn_in if isinstance(prediction, LifeKeys) else None
+    # One cold phase of a mission can be real, and is then written in °C.
+    in_kelvin = [
+        t.value for _, phase in acceleration.use.phases for t in _temperatures(phase) if t.unit == KELVIN
+    ]
+    service = min([values_in(acceleration.service, acceleration.temperature, KELVIN).max(), *in_kelvin])
+    extremes = [("The service", float(service))] if service < _COLDEST_TEST_K else []
+    for kelvin in (each.to(KELVIN) for each in _temperatures(burn_in.stresses if burn_in else {})):
+        extremes += [] if _COLDEST_TEST_K <= kelvin <= _HOTTEST_TEST_K else [("The burn-in", kelvin)]
+    for subject, kelvin in extremes:
+        if not any(_asks_for(source.trial, kelvin) for source in sources):
+            _implausible(remarks, subject, kelvin, "")
+
+
+def _temperatures(stresses: Mapping[str, Quantity]) -> list[Quantity]:
+    return [stresses[name] for name in _TEMPERATURES if name in stresses]
 
 
 def _measures_alike(trial: Trial, seen: Stresses, service: Stresses, remarks: Remarks) -> bool:
@@ -69,7 +91,7 @@ def _measures_alike(trial: Trial, seen: Stresses, service: Stresses, remarks: Re
     ]
     for name in unlike:
         remarks.obstruct(
-            f"The test '{trial.name}' gives its {in_words(name)} as {seen[name].unit.kind}, but in service "
+            f"The test {called(trial)} gives its {in_words(name)} as {seen[name].unit.kind}, but in service "
             f"it is {service[name].unit.kind}. Give both in the same kind of unit."
         )
     return not unlike
@@ -81,8 +103,8 @@ def _check_temperatures(trial: Trial, seen: Stresses, is_heated: bool, remarks: 
         kelvin = convert_stress(name, set_points(seen[name]), seen[name].unit, KELVIN) if name in seen else ()
         for level in (np.fmin.reduce(kelvin), np.fmax.reduce(kelvin)) if len(kelvin) else ():
             if (level < _COLDEST_TEST_K or level > _HOTTEST_TEST_K) and not _asks_for(trial, level):
-                request = f"Please confirm the temperatures of the test '{trial.name}', and their unit."
-                _implausible(remarks, f"The test '{trial.name}'", level, request)
+                request = f"Please confirm the temperatures of the test {called(trial)}, and their unit."
+                _implausible(remarks, f"The test {called(trial)}", level, request)
                 return
 
 
@@ -116,18 +138,24 @@ def _check_lawful(trial: Trial, seen: Stresses, acceleration: Acceleration, rema
             where = " for every device and step" if name in seen else ""
             instead = ", or its temperature and dissipation" if name == "junction_temperature" else ""
             remarks.obstruct(
-                f"The evidence does not state the {in_words(name)} of the test '{trial.name}'{where}, which "
+                f"The evidence does not state the {in_words(name)} of the test {called(trial)}{where}, which "
                 "the acceleration needs.",
-                f"Please state the {in_words(name)} of the test '{trial.name}'{instead}.",
+                f"Please state the {in_words(name)} of the test {called(trial)}{instead}.",
             )
     for term in acceleration.terms:
         if term.rule.law == "power" and term.stress in seen:
             levels = [values_in(each, term.stress, term.unit) for each in (seen, acceleration.service)]
             if np.nanmin(np.concatenate(levels)) < 0 < np.nanmax(np.concatenate(levels)):
                 remarks.obstruct(
-                    f"The {in_words(term.stress)} changes sign between the test '{trial.name}' and service, "
+                    f"The {in_words(term.stress)} changes sign between the test {called(trial)} and service, "
                     "which a power law cannot bridge. Write both with the same sign if they act alike."
                 )
+        shares = [term.levels(each) for each in (seen, acceleration.service) if term.stress in each]
+        if isinstance(term.rule, BazLaw) and (np.concatenate(shares) < 0).any():
+            remarks.obstruct(
+                f"The {in_words(term.stress)} has the opposite sign to its burnout level, "
+                f"{term.rule.burnout}. Write the test, the service and the burnout with the same sign."
+            )
 
 
 def _check_lawless(
@@ -148,11 +176,12 @@ def _check_lawless(
         if name not in seen or np.isnan(seen[name].values).any():
             unstated.append(in_words(name))
         if name in seen and seen[name].unit.measures_same(service[name].unit):
-            _compare(trial, name, seen[name], service[name], remarks)
+            remedy = f"give {in_words(name)} a law under 'acceleration' ('none' if it does not matter)"
+            compare_with_service(trial, name, seen[name], service[name], remedy, remarks)
     if unstated:
         remarks.assume(
-            f"The evidence does not state the {listing(unstated)} of the test '{trial.name}'. It is taken to "
-            "have been no gentler than service."
+            f"The evidence does not state the {listing(unstated)} of the test {called(trial)}. It is taken "
+            "to have been no gentler than service."
         )
 
 
@@ -165,7 +194,10 @@ def _with_self_heating(stresses: Stresses) -> dict[str, StressColumn]:
     return others
 
 
-def _compare(trial: Trial, name: str, test: StressColumn, service: StressColumn, remarks: Remarks) -> None:
+def compare_with_service(
+    trial: Trial, name: str, test: StressColumn, service: StressColumn, remedy: str, remarks: Remarks
+) -> None:
+    """Adds an obstacle where service is harsher than the gentlest cell, in a stress that has no law."""
     tested = convert_stress(name, set_points(test), test.unit, service.unit)
     if np.isnan(tested).all():
         return
@@ -177,8 +209,8 @@ def _compare(trial: Trial, name: str, test: StressColumn, service: StressColumn,
     if breaks(severity(service.values)[harshest], "max", np.nanmin(severity(tested))):
         words, level = in_words(name), format_quantity(service.values[harshest], service.unit.symbol, 4)
         remarks.obstruct(
-            f"Service is harsher than the test '{trial.name}' in {words} ({level} against "
-            f"{format_quantity(gentlest, service.unit.symbol, 4)}), and no law carries the test there. Test "
-            f"at {level} or more, or give {words} a law under 'acceleration' ('none' if it does not matter).",
-            f"Please supply results of the test '{trial.name}' at a {words} of {level} or more.",
+            f"Service is harsher than the test {called(trial)} in {words} ({level} against "
+            f"{format_quantity(gentlest, service.unit.symbol, 4)}), and no law carries the test there. "
+            f"Test at {level} or more, or {remedy}.",
+            f"Please supply results of the test {called(trial)} at a {words} of {level} or more.",
         )

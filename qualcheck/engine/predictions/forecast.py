@@ -16,6 +16,16 @@ from qualcheck.life.fitting import Fit
 from qualcheck.life.targets import RateKind, Target
 from qualcheck.result import Assumption, Caution
 from qualcheck.spec.requirements import Measure
+from qualcheck.spec.specification import Specification
+
+
+def called(trial: Trial) -> str:
+    """A test as it reads in a sentence, after the words 'the test'."""
+    return f"'{trial.rules.title or in_words(trial.name)}'"
+
+
+def title_of(spec: Specification, prediction: str) -> str:
+    return spec.predictions[prediction].title or capitalised(in_words(prediction))
 
 
 @dataclass(frozen=True)
@@ -140,8 +150,7 @@ class Inquiry:
     def identity(self) -> dict[str, Any]:
         """The fields that name a forecast."""
         prediction = self.case.spec.predictions[self.name]
-        title = prediction.title or capitalised(in_words(self.name))
-        return {"name": self.name, "model": prediction.model, "title": title}
+        return {"name": self.name, "model": prediction.model, "title": title_of(self.case.spec, self.name)}
 
     def new_remarks(self) -> Remarks:
         return Remarks(f"predictions.{self.name}")

@@ -6,28 +6,43 @@ from typing import Any
 
 import numpy as np
 
+from qualcheck.engine.predictions.acceleration import cycles_per_hour
 from qualcheck.engine.predictions.assessment import Member, service_figures
 from qualcheck.engine.predictions.baz import baz_charts
-from qualcheck.engine.predictions.calculations import cell_factors, prediction_calculation
+from qualcheck.engine.predictions.calculations import cell_factors, prediction_calculation, spread_in_service
 from qualcheck.engine.predictions.cells import Pooled, conditions_text
-from qualcheck.engine.predictions.charts import probability_chart, rate_chart, stress_charts
-from qualcheck.engine.predictions.forecast import Remarks, Sample
+from qualcheck.engine.predictions.charts import probability_chart, stress_charts
+from qualcheck.engine.predictions.forecast import Asked, Remarks, Sample
+from qualcheck.engine.predictions.history_exhibits import (
+    burn_in_table,
+    mission_table,
+    mode_table,
+    step_tables,
+)
 from qualcheck.engine.predictions.lives import LifeForecast, fit_sample, operating_hours
-from qualcheck.engine.predictions.validity import CHECKS, Check, distribution_name
-from qualcheck.engine.predictions.wording import hours_text, percent
-from qualcheck.evidence.tables import Lifetimes
+from qualcheck.engine.predictions.rate_charts import rate_chart
+from qualcheck.engine.predictions.validity import Check, distribution_name
+from qualcheck.engine.predictions.wording import hours_text, percent, rate_text, share_text
+from qualcheck.evidence.tables import Floats, Lifetimes
 from qualcheck.exhibits import Column, Exhibit, Facts, Table
 from qualcheck.formatting import capitalised, count_of, format_quantity, in_words, listing
 from qualcheck.life.bounds import bound
 from qualcheck.life.fitting import Fit
 from qualcheck.life.targets import Slope, Spread, Target, WeakFraction
 from qualcheck.spec.part import Use
+from qualcheck.spec.predictions import LifeKeys
 from qualcheck.spec.requirements import ValidityCode
 
 _MODELS = {
     "degradation": "Lives from each device's drift",
     "lifetimes": "Times to failure",
     "constant_rate": "A constant rate of random failures",
+}
+_QUESTIONS: Mapping[ValidityCode, str] = {
+    "shape_differs": "Does the spread differ between cells?",
+    "law_misfit": "Do the cells depart from the law?",
+    "distribution_misfit": "Does another distribution fit better?",
+    "constant_differs": "Do the data contradict an assumed constant?",
 }
 _SIDE_CONFIDENCE = 0.95
 
@@ -38,14 +53,22 @@ def life_exhibits(
     fit, pooled, use = forecast.fit, forecast.pooled, forecast.acceleration.use
     yield Facts("Model", _model_facts(forecast))
     if forecast.estimable and fit and fit.failures:
-        yield Facts("Estimates in service", service_facts(figures, use, is_constant=fit.counted))
+        facts = service_facts(figures, use, is_constant=fit.counted)
+        if forecast.acceleration.in_cycles and not fit.counted:
+            cycles = figures["median_life_h"] * cycles_per_hour(use)
+            facts.insert(1, ("Median life in cycles", format_quantity(cycles, "cycles")))
+        if facts:
+            yield Facts("Estimates in service", facts)
     if paths := forecast.sample.paths:
         yield from paths.exhibits(lambda tables: _under_other_lives(forecast, tables))
     if fit is None or pooled is None:
         return
     yield _cell_table(forecast, fit, pooled)
+    yield from mode_table(forecast)
+    if not np.isnan(forecast.slopes).any():
+        yield from step_tables(forecast, pooled)
     if use.profile and "damage_shares" in figures:
-        yield _mission_table(forecast, figures["damage_shares"])
+        yield mission_table(forecast, figures["damage_shares"])
     if fit.peak is not None:
         yield from _fitted_table(forecast, fit)
         if not fit.counted:
@@ -54,7 +77,10 @@ def life_exhibits(
         yield from baz_charts(forecast)
         if not fit.counted:
             yield from rate_chart([Member(forecast)], operating_hours(use))
-        yield from _validity_table(checks)
+        yield from burn_in_table(forecast)
+        yield from _validity_table(forecast, fit, checks)
+        if checks["distribution_misfit"].holds is not None:
+            yield from _distribution_table(forecast, fit)
     if forecast.estimable:
         yield from prediction_calculation(forecast, fit, pooled)
 
@@ -69,10 +95,12 @@ def service_facts(figures: Mapping[str, Any], use: Use, is_constant: bool = Fals
             np.nan if is_constant else median,
             hours_text(median) if median < np.inf else "Never reached",
         ),
-        ("Failure rate" + " at the end of service" * (not is_constant), rate, format_quantity(rate, "FIT")),
-        ("Average failure rate", np.nan if is_constant else average, format_quantity(average, "FIT")),
-        (f"Failed after {use.life}", failed, percent(failed, 3)),
+        ("Failure rate" + " at the end of service" * (not is_constant), rate, rate_text(rate)),
+        ("Average failure rate", np.nan if is_constant else average, rate_text(average)),
+        (f"Failed after {use.life}", failed, share_text(failed)),
     ]
+    for key, label in (("weak_fraction", "Weak fraction"), ("dead_on_arrival", "Dead on arrival")):
+        items += [(label, figures[key], percent(figures[key], 3))] if key in figures else []
     if "burn_in_yield" in figures:
         kept = f"{percent(figures['burn_in_yield'], 3)} after {format_quantity(figures['burn_in_h'], 'h', 4)}"
         items.append(("Yield of the burn-in", figures["burn_in_yield"], kept))
@@ -100,13 +128,11 @@ def _model_facts(forecast: LifeForecast) -> list[tuple[str, str]]:
         ]
         facts.append(("Service", capitalised(", ".join(stresses))))
     if use.life:
-        duty = f" at {percent(use.duty)} duty" if use.duty < 1 else ""
-        facts.append(
-            (
-                "Service life",
-                f"{use.life}{duty}: {format_quantity(operating_hours(use), 'h', 6)} of operation",
-            )
-        )
+        calendar = f"{use.life} at {percent(use.duty)} duty" if use.duty < 1 else str(use.life)
+        hours = format_quantity(operating_hours(use), "h", 6)
+        facts.append(("Service life", f"{calendar}: " * (calendar != hours) + f"{hours} of operation"))
+    if acceleration.in_cycles and use.cycle_rate:
+        facts.append(("Cycles in service", format_quantity(cycles_per_hour(use), "per operating hour", 4)))
     for term in acceleration.terms:
         constant = "fitted" if term.given is None else f"{term.constant_text(term.given, 6)}, assumed"
         law = f"{capitalised(term.law.title)}, life ∝ {term.law.life}"
@@ -114,7 +140,8 @@ def _model_facts(forecast: LifeForecast) -> list[tuple[str, str]]:
             (f"Law for {in_words(term.stress)}", f"{law}; {in_words(term.rule.constant_key)} {constant}")
         )
     if not acceleration.terms:
-        facts.append(("Acceleration", "None: an hour of test counts as an hour of service"))
+        each = "a cycle" if acceleration.in_cycles else "an hour"
+        facts.append(("Acceleration", f"None: {each} of test counts as {each} of service"))
     if burn_in := forecast.burn_in:
         conditions = listing([f"{in_words(name)} {level}" for name, level in burn_in.stresses.items()])
         facts.append(("Burn-in", f"At {conditions}" if conditions else "In the conditions of service"))
@@ -137,6 +164,11 @@ def _under_other_lives(
     return row
 
 
+def _are_observed(forecast: LifeForecast) -> bool:
+    """Whether the lives are failures that were seen, and not projected or reported."""
+    return forecast.sample.paths is None and not any(each.reported for each in forecast.sample.sources)
+
+
 def _cell_table(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Table:
     lives, factors = pooled.lives, cell_factors(forecast, pooled)
     unit = "cycles" if forecast.acceleration.in_cycles else "h"
@@ -148,7 +180,7 @@ def _cell_table(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Table:
         Column("Cell", [cell.label for cell in pooled.cells]),
         Column("Devices", np.rint(by_cell(1)).astype(int)),
         Column(
-            "Failures" if forecast.sample.paths is None else "Lives found",
+            "Failures" if _are_observed(forecast) else "Lives found",
             np.rint(by_cell(lives.failed)).astype(int),
         ),
     ]
@@ -162,67 +194,86 @@ def _cell_table(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Table:
     return Table("Cells", columns, note + steps if columns[-1].heading == "Acceleration factor" else "")
 
 
-def _mission_table(forecast: LifeForecast, damage: list[float]) -> Table:
-    acceleration = forecast.acceleration
-    names = [phase.name or f"Phase {number}" for number, phase in enumerate(acceleration.use.profile, 1)]
-    return Table(
-        "Mission profile",
-        [
-            Column("Phase", names),
-            *(
-                Column(capitalised(in_words(name)), column.values, column.unit.symbol, 4)
-                for name, column in acceleration.service.items()
-            ),
-            Column("Share of the time", 100 * acceleration.shares, "%"),
-            Column("Share of the damage", 100 * np.array(damage), "%"),
-        ],
-        "Damage adds up in proportion to time over life, and the phases are taken to alternate often.",
-    )
-
-
 def _fitted_table(forecast: LifeForecast, fit: Fit) -> Iterator[Table]:
-    rows: list[tuple[str, Target, float]] = []
-    for column in forecast.acceleration.fitted:
-        term = forecast.acceleration.terms[column]
+    def figures(target: Target) -> Floats:
+        """The estimate, then its lower and upper bound."""
+        lower, upper = (bound(fit, target, _SIDE_CONFIDENCE, side).value for side in ("lower", "upper"))
+        return np.array([fit.value(target), lower, upper])
+
+    acceleration, rows = forecast.acceleration, {}
+    for column in acceleration.fitted:
+        term = acceleration.terms[column]
         unit = f" ({term.constant_unit})" if term.constant_unit.symbol else ""
-        rows.append((capitalised(term.constant_name) + unit, Slope(column), 1.0))
+        rows[capitalised(term.constant_name) + unit] = figures(Slope(column))
     if fit.model.spread is None:
-        names = {
-            "lognormal": "σ of ln life",
-            "weibull": "σ, which is 1/shape",
-            "normal": "Standard deviation (h)",
-        }
-        rows.append((names[fit.distribution.name], Spread(), 1.0))
+        spread = figures(Spread())
+        whose = {"limited": ", weak devices", "mixed": ", main population"}.get(fit.model.population, "")
+        if fit.distribution.name == "weibull":
+            with np.errstate(divide="ignore"):
+                rows[f"Weibull shape{whose}"] = 1 / spread[[0, 2, 1]]
+        elif fit.distribution.logarithmic:
+            rows[f"σ of ln life{whose}"] = spread
+        else:
+            in_service = spread * spread_in_service(forecast, fit) / spread[0]
+            rows[f"Standard deviation in service{whose} (h)"] = in_service
     if fit.model.population != "single":
-        rows.append(("Weak fraction (%)", WeakFraction(), 100.0))
+        rows["Weak fraction (%)"] = 100 * figures(WeakFraction())
     if not rows:
         return
-    sides = [
-        Column(
-            f"{side.capitalize()} bound",
-            [s * bound(fit, t, _SIDE_CONFIDENCE, side).value for _, t, s in rows],
-        )
-        for side in ("lower", "upper")
-    ]
-    estimates = Column("Estimate", [scale * fit.value(target) for _, target, scale in rows], digits=4)
+    table = np.array(list(rows.values()))
+    lives = ("failure", "failures") if _are_observed(forecast) else ("life", "lives")
+    origin = "From the supplier's figures on" if fit.lives.reported else "Maximum likelihood, from"
     yield Table(
         "Fitted constants",
-        [Column("Constant", [name for name, _, _ in rows]), estimates, *sides],
-        f"Maximum likelihood, from {count_of(round(fit.failures), 'failure')}. Each bound holds at "
+        [
+            Column("Constant", list(rows)),
+            *(Column(name, table[:, i]) for i, name in enumerate(("Estimate", "Lower bound", "Upper bound"))),
+        ],
+        f"{origin} {count_of(round(fit.failures), *lives)}. Each bound is one-sided, at "
         f"{percent(_SIDE_CONFIDENCE)} confidence.",
     )
 
 
-def _validity_table(checks: Mapping[ValidityCode, Check]) -> Iterator[Table]:
+def _validity_table(
+    forecast: LifeForecast, fit: Fit, checks: Mapping[ValidityCode, Check]
+) -> Iterator[Table]:
     made = {code: check for code, check in checks.items() if check.holds is not None}
-    untested = [CHECKS[code][0].lower() for code in checks if code not in made]
+    is_assumed = bool(forecast.acceleration.given) or (fit.model.spread is not None and not fit.counted)
+    is_untested = is_assumed and "constant_differs" not in made
     if made:
         yield Table(
             "Is the model valid?",
             [
-                Column("Check", [CHECKS[code][0] for code in made]),
-                Column("Result", ["Not rejected" if check.holds else "Rejected" for check in made.values()]),
-                Column("Found", [check.message for check in made.values()]),
+                Column("Question", [_QUESTIONS[code] for code in made]),
+                Column("Answer", ["No sign of it" if check.holds else "Yes" for check in made.values()]),
+                Column("What the data show", [check.message for check in made.values()]),
             ],
-            f"These data cannot test: {'; '.join(untested)}." if untested else "",
+            "Only the checks that these data allow are listed."
+            + " They cannot check the assumed constants." * is_untested,
         )
+
+
+def _distribution_table(forecast: LifeForecast, fit: Fit) -> Iterator[Table]:
+    """Distributions that fit a test equally well can differ widely in the early failures of service."""
+    if not isinstance(forecast.prediction, LifeKeys) or fit.model.spread is not None:
+        return
+    rival = "weibull" if fit.distribution.name == "lognormal" else "lognormal"
+    prediction = forecast.prediction.model_copy(update={"distribution": rival})
+    both = [forecast, fit_sample(replace(forecast, prediction=prediction), forecast.sample)]
+    fits = [each.fit for each in both if each.fit and each.estimable]
+    if len(fits) < 2:
+        return
+    rows = [service_figures([Member(each)], forecast.acceleration.use) for each in both]
+    columns = [
+        Column(
+            "Distribution", [f"{capitalised(distribution_name(fit.distribution.name))} (used)", rival.title()]
+        ),
+        Column("Log-likelihood", [each.log_likelihood for each in fits], digits=5),
+        Column(
+            "Life to 1 % failed", [Member(each).estimate(Asked("life", fraction=0.01)) for each in both], "h"
+        ),
+    ]
+    if forecast.acceleration.use.life:
+        columns.append(Column("Failed in service", [100 * row["fraction_failed"] for row in rows], "%"))
+    note = "Estimates in service. No confidence bound covers the choice between the two."
+    yield Table("What each distribution would give", columns, note)

@@ -4,9 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from qualcheck.engine.comparison import breaks
 from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.predictions.acceleration import Term
 from qualcheck.engine.predictions.assessment import Member, service_figures
 from qualcheck.engine.predictions.baz import add_baz_cautions, baz_figures
+from qualcheck.engine.predictions.calculations import populations, spread_in_service
 from qualcheck.engine.predictions.forecast import Remarks
 from qualcheck.engine.predictions.life_exhibits import life_exhibits
 from qualcheck.engine.predictions.lives import LifeForecast
@@ -67,11 +70,12 @@ def _figures(forecast: LifeForecast) -> dict[str, Any]:
         **baz_figures(forecast),
     }
     if not fit.counted:
-        figures["sigma" if fit.distribution.logarithmic else "deviation_h"] = float(estimate.spread)
+        figures["sigma" if fit.distribution.logarithmic else "deviation_h"] = spread_in_service(forecast, fit)
         is_reported = any(source.reported for source in forecast.sample.sources)
         figures["log_likelihood"] = None if is_reported else fit.log_likelihood
     if fit.model.population != "single":
         figures["weak_fraction"] = float(estimate.weak_fraction)
+        figures["weak_median_life_h"] = populations(forecast, fit)["weak"][0]
     if forecast.arrived_dead:
         figures["dead_on_arrival"] = forecast.arrived_dead
     if forecast.service.burn_in is not None:
@@ -83,14 +87,9 @@ def _figures(forecast: LifeForecast) -> dict[str, Any]:
 
 
 def _assume(forecast: LifeForecast, remarks: Remarks) -> None:
-    prediction, acceleration, name = forecast.prediction, forecast.acceleration, forecast.name
+    prediction, acceleration, name = forecast.prediction, forecast.acceleration, forecast.title
     assert forecast.fit is not None
-    given = [
-        f"{'an' if term.constant_name[0] in 'ae' else 'a'} {term.constant_name} of "
-        f"{term.constant_text(term.given, 6)}"
-        for term in acceleration.terms
-        if term.given is not None
-    ]
+    given = [_given_text(term, term.given) for term in acceleration.terms if term.given is not None]
     if isinstance(prediction, LifeKeys):
         if prediction.spread:
             key, value = ("Weibull shape", prediction.shape) if prediction.shape else ("σ", prediction.sigma)
@@ -101,26 +100,42 @@ def _assume(forecast: LifeForecast, remarks: Remarks) -> None:
         remarks.assume(f"The prediction '{name}' assumes {listing(given)}.")
     if ignored := [in_words(stress) for stress in prediction.acceleration if stress not in prediction.laws]:
         remarks.assume(f"The prediction '{name}' takes the {listing(ignored)} to have no effect on life.")
+    if burn_in := forecast.burn_in:
+        remarks.assume(f"The prediction '{name}' holds only for devices that survived its burn-in.")
+        heating = ["temperature", "dissipation"] * ("junction_temperature" in acceleration.needed)
+        if unheeded := [
+            in_words(each) for each in burn_in.stresses if each not in [*acceleration.needed, *heating]
+        ]:
+            remarks.assume(f"The burn-in earns no credit for its {listing(unheeded)}, for want of a law.")
     if forecast.fit.model.population == "limited":
         remarks.assume(f"The prediction '{name}' takes the devices outside the weak fraction never to fail.")
 
 
+def _given_text(term: Term, value: float) -> str:
+    """Such as 'an exponent of 3 for humidity'."""
+    name = in_words(term.rule.constant_key)
+    stress = "" if name == term.constant_name else f" for {in_words(term.stress)}"
+    return f"{'an' if name[0] in 'ae' else 'a'} {name} of {term.constant_text(value, 6)}{stress}"
+
+
 def _caution_laws(forecast: LifeForecast, remarks: Remarks) -> None:
-    for term, slope in zip(forecast.acceleration.terms, forecast.slopes.tolist(), strict=True):
-        if slope < 0:
+    acceleration = forecast.acceleration
+    for term, slope in zip(acceleration.terms, forecast.slopes.tolist(), strict=True):
+        # More of a negative stress, such as a reverse voltage, is a lower number.
+        if slope * (-1 if term.levels(acceleration.service).min() < 0 else 1) < 0:
             remarks.caution(
                 "stress_lengthens_life",
-                f"In the prediction '{forecast.name}' the {term.constant_name} is "
+                f"In the prediction '{forecast.title}' the {term.constant_name} is "
                 f"{term.constant_text(slope, 4)}, so more {in_words(term.stress)} gives a longer life. Few "
                 "mechanisms behave so.",
             )
 
 
 def _caution_reach(forecast: LifeForecast, remarks: Remarks) -> None:
-    if (reach := service_reach(forecast)) > _LONG_REACH:
+    if breaks(reach := service_reach(forecast), "max", _LONG_REACH):
         remarks.caution(
             "extrapolation",
-            f"In the prediction '{forecast.name}' the longest time on test stands for "
+            f"In the prediction '{forecast.title}' the longest time on test stands for "
             f"{format_quantity(hours_tested(forecast), 'h')} of service. The service life is "
             f"{format_number(reach, 2)} times that, so a mechanism that sets in later would not have shown.",
         )
@@ -131,7 +146,7 @@ def _caution_reach(forecast: LifeForecast, remarks: Remarks) -> None:
     ):
         remarks.caution(
             "temperature_span",
-            f"The prediction '{forecast.name}' is carried {format_quantity(span, 'K')} beyond the "
+            f"The prediction '{forecast.title}' is carried {format_quantity(span, 'K')} beyond the "
             "temperatures tested. A mechanism of lower activation energy could rule there, and yet not "
             "show in the test.",
         )

@@ -9,7 +9,7 @@ from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.causes import why_no_estimate
 from qualcheck.engine.predictions.cells import Pooled, pool
 from qualcheck.engine.predictions.coverage import check_coverage
-from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry, Remarks, Sample, Source
+from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry, Remarks, Sample, Source, called
 from qualcheck.engine.predictions.samples import sample_of_failures, sample_of_paths
 from qualcheck.engine.stresses import Stresses
 from qualcheck.evidence.tables import Floats
@@ -167,7 +167,7 @@ def _distribution(prediction: FittedPrediction, sources: tuple[Source, ...], rem
     reports = [(source, source.reported) for source in sources if source.reported]
     name = prediction.distribution or (reports[0][1].distribution if reports else "lognormal")
     for source, reported in reports:
-        test = source.trial.name
+        test = called(source.trial)
         reasons = {
             f"are for a {reported.distribution} distribution, not a {name} one": reported.distribution
             != name,
@@ -179,13 +179,16 @@ def _distribution(prediction: FittedPrediction, sources: tuple[Source, ...], rem
         }
         if found := [reason for reason, holds in reasons.items() if holds]:
             remarks.obstruct(
-                f"The figures reported for the test '{test}' {listing(found)}.",
-                f"Please supply the life of each device in the test '{test}'.",
+                f"The figures reported for the test {test} {listing(found)}.",
+                f"Please supply the life of each device in the test {test}.",
             )
+        label, value = ("shape", reported.shape) if reported.shape else ("σ", reported.sigma)
+        spread = f" and a {label} of {format_number(value, 6)}" if value else ""
         remarks.caution(
             "reported",
-            f"The lives of the test '{test}' are the supplier's word: a median of {reported.median_life} "
-            f"from {count_of(reported.devices, 'device')}, with no readings to check it against.",
+            f"The lives of the test {test} are the supplier's word: a median of "
+            f"{reported.median_life}{spread} from {count_of(reported.devices, 'device')}, with no readings "
+            "to check it against.",
         )
     return name
 
@@ -214,7 +217,7 @@ def _burnt_in(forecast: LifeForecast) -> LifeForecast:
     else:
         assert burn_in.share_kept is not None
         conditions = replace(forecast.service, profile=forecast.acceleration.history(1.0, burn_in.stresses))
-        hours = fit.value(LifeAt(conditions, 1 - burn_in.share_kept))
+        hours = fit.value(LifeAt(conditions, 1 - burn_in.share_kept)) if fit.peak else np.nan
     if 0 < hours < np.inf:
         return forecast.after_burn_in(hours)
     if forecast.estimable:

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from qualcheck.engine.comparison import meets
 from qualcheck.engine.predictions.assessment import UNITS, Assessment, Member
 from qualcheck.engine.predictions.burn_in import BurnInNeed
 from qualcheck.engine.predictions.calculations import fresh_median, hazard_steps, shown
-from qualcheck.engine.predictions.charts import rate_chart
 from qualcheck.engine.predictions.forecast import Asked
 from qualcheck.engine.predictions.lives import LifeForecast
+from qualcheck.engine.predictions.rate_charts import rate_chart
+from qualcheck.engine.predictions.strength import StrengthForecast
 from qualcheck.engine.predictions.wording import figure_name, hindrances, percent
 from qualcheck.exhibits import Calculation, Exhibit, Note, Step
 from qualcheck.formatting import capitalised, count_of, format_number, format_quantity
@@ -18,7 +20,8 @@ from qualcheck.life.bounds import Bound
 from qualcheck.life.fitting import Fit
 from qualcheck.life.service import Service
 from qualcheck.life.targets import LifeAt
-from qualcheck.spec.limits import LEVEL_WORDS
+from qualcheck.result import Verdict
+from qualcheck.units import HOUR
 
 # The steps that lead to a bound, and the working of the bound itself.
 _Working = tuple[list[Step], str]
@@ -31,7 +34,7 @@ def requirement_exhibits(found: Assessment, need: BurnInNeed | None) -> Iterator
         )
         return
     yield Calculation(capitalised(figure_name(found.asked)), list(_steps(found)))
-    if found.asked.measure == "failure_rate":
+    if found.asked.measure == "failure_rate" and len(found.members) > 1 and not _is_constant(found):
         marks = (
             [(f"Bound at {percent(found.confidence)} confidence", found.value)] if found.confidence else []
         )
@@ -42,7 +45,7 @@ def requirement_exhibits(found: Assessment, need: BurnInNeed | None) -> Iterator
 
 def _burn_in_sentence(need: BurnInNeed) -> str:
     if need.hours == 0:
-        return "The requirement is met even without the burn-in."
+        return "The requirement needs no burn-in, once any devices that are dead on arrival are taken out."
     if need.hours == np.inf:
         return "No burn-in in these conditions meets the requirement and leaves 1 % of the devices."
     hours, kept = format_quantity(need.hours, "h", 4), percent(need.share_kept, 3)
@@ -57,14 +60,18 @@ def _text(asked: Asked, value: float) -> str:
 def _steps(found: Assessment) -> Iterator[Step]:
     several, bounded, symbol = len(found.members) > 1, found.bounded, found.unit.symbol
     estimate = format_quantity(found.estimate, symbol, 5)
-    if found.asked.rate == "greater" and found.asked.measure == "failure_rate" and not _is_constant(found):
+    if not any(member.forecast.fit and member.forecast.fit.failures for member in found.members):
+        yield Step("Estimate", "Without a failure, only a bound means anything", "None")
+    elif np.isnan(found.estimate):
+        yield Step("Estimate", "Not every part has one", "None")
+    elif found.asked.rate == "greater" and found.asked.measure == "failure_rate" and not _is_constant(found):
         for kind in ("end", "average"):
             asked = replace(found.asked, rate=kind)
             rates = [member.estimate(asked) for member in found.members]
             working = " + ".join(_text(asked, rate) for rate in rates) if several else _ESTIMATED[kind]
             yield Step(f"Estimated {figure_name(asked)}", working, _text(asked, sum(rates)))
         yield Step("Estimate", "The greater of the two", estimate)
-    elif not np.isnan(found.estimate) and found.estimate != np.inf:
+    elif found.estimate != np.inf:
         yield Step("Estimate", _estimate_working(found), estimate)
     if found.confidence is not None:
         for member, each in zip(found.members, found.bounds, strict=True):
@@ -77,13 +84,19 @@ def _steps(found: Assessment) -> Iterator[Step]:
             )
         elif found.unit != UNITS[bounded.measure][0]:
             yield Step("In cycles", f"× {shown(found.scale)} /h", format_quantity(found.value, symbol, 5))
-    limit = f"{LEVEL_WORDS[found.key]} {format_quantity(found.limit, symbol, 6)}"
-    rule = "The estimate" if found.confidence is None else "The bound"
-    yield Step(
-        "Verdict",
-        f"{rule} must be {limit}" + "; it fails if the estimate is not" * bool(found.confidence),
-        capitalised(found.verdict.value),
-    )
+    yield Step("Verdict", _verdict_working(found), capitalised(found.verdict.value))
+
+
+def _verdict_working(found: Assessment) -> str:
+    limit = f"the limit of {format_quantity(found.limit, found.unit.symbol, 6)}"
+    judged = "estimate" if found.confidence is None else "bound"
+    if found.verdict == Verdict.FAIL:
+        return f"The estimate itself misses {limit}"
+    if found.verdict == Verdict.PASS:
+        return f"The {judged} meets {limit}"
+    if meets(found.value, found.key, found.limit):
+        return f"The {judged} meets {limit}, but rests on evidence that is in doubt"
+    return f"The evidence shows neither that {limit} is met, nor that it is missed"
 
 
 _ESTIMATED = {"end": "From the prediction", "average": "−ln(1 − fraction failed) × 10⁹ / operating hours"}
@@ -103,9 +116,15 @@ def _estimate_working(found: Assessment) -> str:
         return "From the prediction" + (f", for {member.count} parts in series" if member.count > 1 else "")
     median, sigma = shown(fit.value(LifeAt(Service(service.profile), 0.5))), shown(float(fit.estimate.spread))
     log_survival = service.part_log_survival(asked.fraction)
+    if log_survival == 0:
+        return "The devices that were dead at 0 h already make up this fraction"
+    if asked.fraction == 0.5 and member.count == 1 and not service.dead_share and found.unit == HOUR:
+        return "From the prediction"
+    cycles = f" × {shown(found.scale)} /h" * (found.unit != HOUR)
     if fit.distribution.name == "lognormal":
-        return f"{median} h × exp[{sigma} × Φ⁻¹({shown(-np.expm1(log_survival))})]"
-    return f"{median} h × [−ln({format_number(np.exp(log_survival), 8)}) / ln 2] ^ {sigma}"
+        return f"{median} h × exp[{sigma} × Φ⁻¹({shown(-np.expm1(log_survival))})]{cycles}"
+    survival, shape = format_number(np.exp(log_survival), 8), shown(1 / fit.estimate.spread)
+    return f"{median} h × [−ln({survival}) / ln 2] ^ (1/{shape}){cycles}"
 
 
 def _plain_service(member: Member, asked: Asked) -> Service | None:
@@ -144,12 +163,9 @@ def _bound_steps(
         else ([], "No fit")
     )
     side = "Lower" if asked.measure == "life" else "Upper"
-    what = (
-        f" on the {figure_name(asked)}"
-        if is_named or (asked.measure == "failure_rate" and not (fit and fit.counted))
-        else ""
-    )
-    what = "" if fit and fit.counted else what
+    is_rate = asked.measure == "failure_rate"
+    is_plain = bool(fit and fit.counted) if is_rate else not is_named
+    what = "" if is_plain else f" on the {figure_name(asked)}"
     last = Step(f"{side} bound{what} at {percent(confidence)} confidence", working, _text(asked, found.value))
     yield from (replace(step, label=prefix + step.label) for step in [*steps, last])
 
@@ -186,9 +202,8 @@ def _noncentral_t(member: Member, fit: Fit, asked: Asked, found: Bound, confiden
     figures, service = found.workings, _plain_service(member, asked)
     degrees, devices = round(figures["degrees_of_freedom"]), shown(figures["effective_devices"])
     s, k = shown(figures["sample_deviation"]), shown(figures["k_factor"])
-    steps = [
-        Step("Sample deviation s", f"From {round(fit.devices)} values, with {degrees} degrees of freedom", s)
-    ]
+    origin = f"{shown(fit.estimate.spread)} × √({round(fit.devices)} / {degrees})"
+    steps = [Step("Sample deviation s", "From the reported figures" if fit.lives.reported else origin, s)]
     if asked.measure != "life" or service is None:
         steps.append(Step("Distance k below the median", "In sample deviations", k))
         tolerance = f"the one-sided tolerance factor for n = {devices} is k"
@@ -197,10 +212,10 @@ def _noncentral_t(member: Member, fit: Fit, asked: Asked, found: Bound, confiden
     z = -float(fit.distribution.standard.at_log_survival(np.array(service.part_log_survival(asked.fraction))))
     working = f"Noncentral t({percent(confidence)}; {degrees}; {shown(z)} × √{devices}) / √{devices}"
     steps.append(Step("Tolerance factor k", working, k))
-    return (
-        steps,
-        f"{median} h × exp(−{k} × {s})" if fit.distribution.logarithmic else f"{median} h − {k} × {s} h",
-    )
+    if fit.distribution.logarithmic:
+        return steps, f"{median} h × exp(−{k} × {s})"
+    in_service = figures["sample_deviation"] * np.exp(-service.log_pace(fit.estimate)[0])
+    return steps, f"{median} h − {k} × {shown(in_service)} h"
 
 
 def _iec(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
@@ -208,8 +223,13 @@ def _iec(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float
     s, coefficient = figures["sample_deviation"], figures["median_coefficient"]
     median, spread = figures["corner_median"], figures["corner_spread"]
     tail = percent((1 - confidence) / 2 if spread > s else (1 + confidence) / 2)
-    assert isinstance(member.forecast, LifeForecast)
-    centre = fresh_median(member.forecast, fit)
+    forecast = member.forecast
+    centre = (
+        fresh_median(forecast, fit)
+        if isinstance(forecast, LifeForecast)
+        else fit.value(LifeAt(Service(), 0.5))
+    )
+    unit = forecast.unit.symbol if isinstance(forecast, StrengthForecast) else "h"
     steps = [
         Step(
             f"Median coefficient, two-sided {level}",
@@ -218,8 +238,8 @@ def _iec(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float
         ),
         Step(
             "Worst median",
-            f"{shown(centre)} h {'/' if median < centre else '×'} {shown(coefficient)} ^ {shown(s)}",
-            f"{shown(median)} h",
+            f"{shown(centre)} {unit} {'/' if median < centre else '×'} {shown(coefficient)} ^ {shown(s)}",
+            f"{shown(median)} {unit}",
         ),
         Step("Worst σ", f"{shown(s)} × √[{n - 1} / χ²({tail}; {n})]", shown(spread)),
     ]

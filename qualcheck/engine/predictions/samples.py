@@ -8,29 +8,35 @@ import numpy as np
 from qualcheck.engine.degradation.lives import reduce_paths
 from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.accounting import (
+    claimed_by,
     has_random_prediction,
     of_mode,
+    takes_report,
     trials_of,
     wear_out_beside,
     worn_out,
 )
-from qualcheck.engine.predictions.forecast import Inquiry, Remarks, Sample, Source
+from qualcheck.engine.predictions.forecast import Inquiry, Obstacle, Remarks, Sample, Source, called, title_of
 from qualcheck.engine.predictions.sources import from_counts, from_readings, from_reported
 from qualcheck.engine.trial import Trial
 from qualcheck.errors import closest
-from qualcheck.evidence.tables import Lifetimes, Mask
-from qualcheck.formatting import count_of, listing
+from qualcheck.evidence.tables import Counts, Lifetimes, Mask
+from qualcheck.formatting import count_of, format_quantity, listing
 from qualcheck.spec.predictions import ConstantRatePrediction, DegradationPrediction, LifetimesPrediction
 from qualcheck.units import CYCLES
 
 Counting = LifetimesPrediction | ConstantRatePrediction
 
+# Shares failed at which whole hours understate a constant rate by a tenth, and by over a quarter.
+_FEW_FAILED = 0.2
+_MOST_FAILED = 0.5
+
 
 def lack(remarks: Remarks, trial: Trial, wanted: str) -> None:
     """Leaving a test out would let a supplier choose its best ones."""
     remarks.obstruct(
-        f"The evidence holds no {wanted} for the test '{trial.name}'.",
-        f"Please supply the {wanted} of the test '{trial.name}'.",
+        f"The evidence holds no {wanted} for the test {called(trial)}.",
+        f"Please supply the {wanted} of the test {called(trial)}.",
     )
 
 
@@ -84,7 +90,7 @@ def _source(inquiry: Inquiry, prediction: Counting, trial: Trial, remarks: Remar
     stated, found = trial.evidence.stated, []
     for kind, table in _tables(inquiry, prediction, trial, remarks):
         found.append((kind, Source(trial, table, float(table.time.max()), stated.conditions.steps)))
-    if stated.reported and isinstance(prediction, LifetimesPrediction) and not trial.evidence.lifetimes:
+    if stated.reported and takes_report(prediction, trial):
         found.insert(
             0, ("reported figures", from_reported(inquiry.case, trial, stated.reported, stated.conditions))
         )
@@ -93,7 +99,7 @@ def _source(inquiry: Inquiry, prediction: Counting, trial: Trial, remarks: Remar
     kind, source = max(found, key=lambda each: _failures(each[1]))
     if len(found) > 1:
         remarks.assume(
-            f"The test '{trial.name}' has {listing([each for each, _ in found])}, which may describe the "
+            f"The test {called(trial)} has {listing([each for each, _ in found])}, which may describe the "
             f"same devices. The prediction uses its {kind} alone."
         )
     return source
@@ -115,36 +121,53 @@ def _tables(
     if (counts := trial.evidence.counts) is not None:
         if excluded := int(counts.excluded.sum()):
             remarks.assume(
-                f"The supplier leaves out {count_of(excluded, 'failure')} of the test '{trial.name}'. "
+                f"The supplier leaves out {count_of(excluded, 'failure')} of the test {called(trial)}. "
                 "This prediction counts every failure."
             )
+        if is_rate:
+            _note_whole_hours(counts, trial, remarks)
         yield "failure counts", from_counts(counts, whole_hours=is_rate)
     if trial.schedule is not None:
         worn = np.zeros(len(trial.cells), dtype=bool)
         for name, other in wear_out_beside(spec, inquiry.name, trial).items() if is_rate else ():
             if isinstance(other, DegradationPrediction):
                 taken = worn_out(spec, other, trial)
-                _not_again(remarks, int(taken.sum()), trial, name)
+                _not_again(remarks, int(taken.sum()), trial, title_of(spec, name))
                 worn |= taken
         if table := from_readings(spec, trial, worn, remarks):
             yield "measurements", table
 
 
+def _note_whole_hours(counts: Counts, trial: Trial, remarks: Remarks) -> None:
+    """Counts give no times, so failed devices earn the whole test. That flatters a cell where many failed."""
+    share = float((counts.failures / counts.devices).max())
+    if share <= _FEW_FAILED:
+        return
+    message = (
+        f"In one cell of the test {called(trial)} {format_quantity(100 * share, '%')} of the devices failed. "
+        "Counts credit each of them with the whole test, which understates the rate."
+    )
+    remarks.caution("failure_times_unknown", message)
+    if share > _MOST_FAILED:
+        request = f"Please supply the time at which each device failed in the test {called(trial)}."
+        remarks.doubts.append(Obstacle(message, request))
+
+
 def _narrowed(inquiry: Inquiry, prediction: Counting, source: Source, remarks: Remarks) -> Source:
     """With the failures of other modes, and those of wear-out, as survivors up to their time."""
-    table, trial = source.table, source.trial
+    spec, table, trial = inquiry.case.spec, source.table, source.trial
     counted = of_mode(table, prediction.mode)
     if others := int(table.count[table.failed & ~counted].sum()):
         remarks.assume(
-            f"{count_of(others, 'failure')} of the test '{trial.name}' had another mode than "
+            f"{count_of(others, 'failure')} of the test {called(trial)} had another mode than "
             f"'{prediction.mode}'. The prediction leaves them out, and takes the modes to be independent."
         )
     if isinstance(prediction, ConstantRatePrediction):
-        for name, other in wear_out_beside(inquiry.case.spec, inquiry.name, trial).items():
+        for name, other in wear_out_beside(spec, inquiry.name, trial).items():
             # A rate that names a mode keeps it, unless wear-out names the same.
             if isinstance(other, LifetimesPrediction) and (other.mode or not prediction.mode):
-                taken = counted & of_mode(table, other.mode) & (table.time > 0)
-                _not_again(remarks, int(table.count[taken].sum()), trial, name)
+                taken = counted & claimed_by(table, other.mode) & (table.time > 0)
+                _not_again(remarks, int(table.count[taken].sum()), trial, title_of(spec, name))
                 counted = counted & ~taken
     return replace(source, table=_with_failures(table, counted))
 
@@ -159,7 +182,7 @@ def _not_again(remarks: Remarks, failures: int, trial: Trial, wear_out: str) -> 
     if failures:
         remarks.assume(
             f"The prediction '{wear_out}' accounts for {count_of(failures, 'failure')} of the test "
-            f"'{trial.name}' as wear-out, so the constant rate does not count "
+            f"{called(trial)} as wear-out, so the constant rate does not count "
             f"{'them' if failures > 1 else 'it'}."
         )
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.assessment import Member, members_of, service_figures
-from qualcheck.engine.predictions.charts import rate_chart
 from qualcheck.engine.predictions.forecast import Forecast, Inquiry
 from qualcheck.engine.predictions.life_exhibits import service_facts
 from qualcheck.engine.predictions.lives import operating_hours
+from qualcheck.engine.predictions.rate_charts import rate_chart, share_chart
 from qualcheck.exhibits import Column, Exhibit, Facts, Table
 from qualcheck.spec.part import Use
 from qualcheck.spec.predictions import SeriesPrediction
@@ -28,13 +28,15 @@ def forecast_series(inquiry: Inquiry, prediction: SeriesPrediction) -> SeriesFor
     members = members_of(spec, [inquiry.name], inquiry.forecast_of)
     for member in members:
         if not member.forecast.estimable:
-            remarks.obstruct(f"Its part '{member.forecast.name}' has none.")
+            remarks.obstruct(f"Its part '{member.forecast.title}' has no estimate.")
     return SeriesForecast(**inquiry.identity, remarks=remarks, members=tuple(members), use=spec.use)
 
 
 def report_series(forecast: SeriesForecast) -> Outcome:
     remarks, whole = forecast.remarks.copy(), service_figures(forecast.members, forecast.use)
-    remarks.assume(f"The parts of '{forecast.name}' fail independently, and the first failure ends its life.")
+    remarks.assume(
+        f"The parts of '{forecast.title}' fail independently, and the first failure ends its life."
+    )
     parts = {}
     for member in forecast.members:
         own = service_figures([member], forecast.use)
@@ -53,6 +55,8 @@ def _exhibits(
         forecast.members, key=lambda member: -np.nan_to_num(parts[member.forecast.name]["share"])
     )
 
+    is_any_unfailed = any(member.forecast.fit and not member.forecast.fit.failures for member in members)
+
     def column(key: str) -> list[float]:
         return [parts[member.forecast.name][key] for member in members]
 
@@ -67,6 +71,9 @@ def _exhibits(
             Column("Share", 100 * np.array(column("share")), "%"),
         ],
         "Each row holds all the parts of its kind together. Rates add, and the share is that of the "
-        "average rate.",
+        "average rate."
+        + " A part without a failure shows as zero: only a bound speaks for it."
+        * is_any_unfailed,
     )
     yield from rate_chart(members, operating_hours(forecast.use))
+    yield from share_chart(members, operating_hours(forecast.use))

@@ -6,7 +6,7 @@ import numpy as np
 
 from qualcheck.engine.case import Case
 from qualcheck.engine.degradation.readings import device_fates
-from qualcheck.engine.predictions.forecast import Obstacle, Remarks, Source
+from qualcheck.engine.predictions.forecast import Obstacle, Remarks, Source, called
 from qualcheck.engine.stresses import as_columns, set_points
 from qualcheck.engine.trial import Trial
 from qualcheck.evidence.models import Reported, StatedConditions
@@ -63,19 +63,18 @@ def from_readings(spec: Specification, trial: Trial, excused: Mask, remarks: Rem
     if not table.timed:
         if duration is None:
             remarks.obstruct(
-                f"The evidence does not say how long the test '{trial.name}' ran.",
-                f"Please state the duration of the test '{trial.name}'.",
+                f"The evidence does not say how long the test {called(trial)} ran.",
+                f"Please state the duration of the test {called(trial)}.",
             )
             return None
         unit, is_last = time_unit_of(duration), time >= table.read_points[-1]
         time, last_good = np.where(is_last | failed, duration.to(unit), 0.0), np.zeros(len(time))
-    if (vanished := trial.schedule.vanished & ~trial.failed).any():
-        names = trial.names(vanished)
+    if names := trial.names(_of_unknown_fate(trial)):
         remarks.doubts.append(
             Obstacle(
-                f"{count_of(len(names), 'device')} of the test '{trial.name}' went unread before its end "
-                f"({listing(names)}), and may have failed.",
-                f"Please say what became of {listing(names, most=40)} in the test '{trial.name}'.",
+                f"{count_of(len(names), 'device')} of the test {called(trial)} may have failed "
+                f"({listing(names)}): a first or last reading is missing, or too near its limit to tell.",
+                f"Please say what became of {listing(names, most=40)} in the test {called(trial)}.",
             )
         )
     return Lifetimes(
@@ -88,6 +87,21 @@ def from_readings(spec: Specification, trial: Trial, excused: Mask, remarks: Rem
         labels={"device": table.devices},
         locate=lambda row, _: table.locate(int(table.starts[row]), None),
     )
+
+
+def _of_unknown_fate(trial: Trial) -> Mask:
+    """Per device: it is not known to have failed, nor to have met every criterion at the end."""
+    schedule = trial.schedule
+    assert schedule is not None
+    unknown = schedule.vanished | trial.undecided
+    for name, judgement in trial.criteria.items():
+        rule = trial.rules.criteria[name]
+        is_read = schedule.is_read(rule.parameter)
+        is_judged = schedule.read_at(is_read, schedule.end)
+        if rule.drifts:
+            is_judged = is_judged & schedule.read_at(is_read, schedule.point_at(rule.baseline))
+        unknown = unknown | judgement.gaps.unmeasured | (judgement.gaps.missing & ~is_judged)
+    return unknown & ~trial.failed
 
 
 def _first_failure(spec: Specification, trial: Trial, last_read: Floats) -> tuple[Floats, Floats]:
@@ -121,7 +135,7 @@ def _per_device(table: Measurements, name: str, trial: Trial, remarks: Remarks) 
     stepped = np.fmin.reduceat(levels, table.starts) < np.fmax.reduceat(levels, table.starts)
     if stepped.any():
         remarks.assume(
-            f"The {in_words(name)} changes during the test '{trial.name}' for "
+            f"The {in_words(name)} changes during the test {called(trial)} for "
             f"{count_of(int(stepped.sum()), 'device')}. Each is credited with its lowest level throughout."
         )
     with np.errstate(invalid="ignore"):

@@ -8,7 +8,7 @@ from qualcheck.engine.predictions.forecast import Source
 from qualcheck.engine.stresses import Stresses, as_columns, set_points, values_in, with_junction_temperature
 from qualcheck.evidence.tables import Indices, Mask, StressColumn
 from qualcheck.life.exposure import phases_of
-from qualcheck.life.numerics import Array, label_rows
+from qualcheck.life.numerics import Array, Index, label_rows
 from qualcheck.spec.part import Part
 
 
@@ -22,15 +22,18 @@ def label_conditions(stresses: Stresses, names: list[str], rows: int) -> Indices
     return label_rows(np.column_stack(levels)) if levels else np.zeros(rows, dtype=np.intp)
 
 
+def phases_in(source: Source) -> tuple[Array, Index, Array]:
+    """For each phase of constant stress: its length, its step, and how far through that step it lies."""
+    durations = np.array([step.duration.to(source.table.time_unit) for step in source.steps])
+    return phases_of(durations, np.array([step.ramp_to is not None for step in source.steps]))
+
+
 def stepped_stresses(source: Source, row: int, part: Part) -> tuple[Array, Stresses]:
     """The length and the stresses of each phase for one row's devices. The row gives what a step does not."""
-    steps, unit = source.steps, source.table.time_unit
+    steps = source.steps
     ends = [{**step.stresses, **(step.ramp_to.stresses if step.ramp_to else {})} for step in steps]
     stated = as_columns([*(step.stresses for step in steps), *ends])
-    lengths, step, progress = phases_of(
-        np.array([each.duration.to(unit) for each in steps]),
-        np.array([each.ramp_to is not None for each in steps]),
-    )
+    lengths, step, progress = phases_in(source)
     own = rows_of(source.table.stresses, np.full(len(step), row))
     for name, column in stated.items():
         otherwise = values_in(own, name, column.unit)[0] if name in own else np.nan

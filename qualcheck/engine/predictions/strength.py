@@ -9,14 +9,17 @@ from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.acceleration import linear_unit
 from qualcheck.engine.predictions.accounting import trials_of
 from qualcheck.engine.predictions.assessment import Member
+from qualcheck.engine.predictions.calculations import shown
 from qualcheck.engine.predictions.charts import on_probability_scale, probability_axis
-from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry, Obstacle, Remarks
+from qualcheck.engine.predictions.coverage import compare_with_service
+from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry, Obstacle, Remarks, called
 from qualcheck.engine.predictions.samples import lack
 from qualcheck.engine.predictions.validity import distribution_name
-from qualcheck.engine.stresses import as_columns, values_in, with_junction_temperature
+from qualcheck.engine.predictions.wording import percent, share_text
+from qualcheck.engine.stresses import Stresses, as_columns, values_in, with_junction_temperature
 from qualcheck.engine.trial import Trial
 from qualcheck.evidence.tables import Floats
-from qualcheck.exhibits import Axis, Chart, Exhibit, Facts, Rule, Series
+from qualcheck.exhibits import Axis, Calculation, Chart, Exhibit, Facts, Rule, Series, Step
 from qualcheck.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
 from qualcheck.life.data import Lives
 from qualcheck.life.fitting import Fit, fit_lives
@@ -59,10 +62,10 @@ def forecast_strength(inquiry: Inquiry, prediction: StrengthPrediction) -> Stren
         deviation=deviation,
         unit=unit,
     )
-    found = [
-        _strengths(trial, prediction, measured_in, remarks)
-        for trial in trials_of(inquiry.case, prediction.tests)
-    ]
+    trials = trials_of(inquiry.case, prediction.tests)
+    found = [_strengths(trial, prediction, measured_in, remarks) for trial in trials]
+    for trial in trials:
+        _check_other_stresses(trial, prediction, as_columns(phases), remarks)
     if stress == 0:
         remarks.obstruct(f"The {in_words(prediction.stress)} in service is zero. State its highest level.")
     if remarks.obstacles:
@@ -76,6 +79,21 @@ def forecast_strength(inquiry: Inquiry, prediction: StrengthPrediction) -> Stren
             f"Please supply the {in_words(prediction.strength)} of more devices, each taken to destruction.",
         )
     return replace(forecast, fit=fit, dead_share=float(np.mean(upper == 0)))
+
+
+def _check_other_stresses(
+    trial: Trial, prediction: StrengthPrediction, service: Stresses, remarks: Remarks
+) -> None:
+    """A strength found at room temperature says nothing of a hot part."""
+    tested = trial.measurements.stresses if trial.measurements else {}
+    own = {
+        prediction.stress,
+        *(["temperature", "dissipation"] * (prediction.stress == "junction_temperature")),
+    }
+    for name in service:
+        if name in tested and name not in own and tested[name].unit.measures_same(service[name].unit):
+            remedy = "state the test's level under this prediction's 'use' if it does not matter"
+            compare_with_service(trial, name, tested[name], service[name], remedy, remarks)
 
 
 def _strengths(trial: Trial, prediction: StrengthPrediction, unit: Unit, remarks: Remarks) -> Floats:
@@ -95,7 +113,7 @@ def _strengths(trial: Trial, prediction: StrengthPrediction, unit: Unit, remarks
         names = table.names(unread)
         remarks.doubts.append(
             Obstacle(
-                f"The test '{trial.name}' gives no {in_words(name)} for {listing(names)}.",
+                f"The test {called(trial)} gives no {in_words(name)} for {listing(names)}.",
                 f"Please supply the {in_words(name)} of {listing(names, most=40)}.",
             )
         )
@@ -114,12 +132,27 @@ def report_strength(forecast: StrengthForecast) -> Outcome:
     }
     if fit is not None:
         remarks.assume(
-            f"The prediction '{forecast.name}' assumes {distribution_name(fit.distribution.name)} strengths, "
-            "far into their lower tail, that do not fall with age."
+            f"The prediction '{forecast.title}' assumes {distribution_name(fit.distribution.name)} "
+            "strengths, far into their lower tail, that do not fall with age."
         )
     return forecast.outcome(
         remarks, figures, lambda: _exhibits(forecast, fit, median) if fit and fit.peak else ()
     )
+
+
+def _calculation(forecast: StrengthForecast, fit: Fit, median: float, broken: float) -> Calculation:
+    stress, spread = forecast.stress, float(fit.estimate.spread)
+    if fit.distribution.logarithmic:
+        z, working = (
+            np.log(stress / median) / spread,
+            f"ln({shown(stress)} / {shown(median)}) / {shown(spread)}",
+        )
+    else:
+        z = (stress - median) / np.hypot(spread, forecast.deviation)
+        working = f"({shown(stress)} − {shown(median)}) / √({shown(spread)}² + {shown(forecast.deviation)}²)"
+    share = f"1 − (1 − {shown(forecast.dead_share)}) × (1 − Φ(z))" if forecast.dead_share else "Φ(z)"
+    steps = [Step("Standard score z", working, shown(z)), Step("Share broken", share, percent(broken, 5))]
+    return Calculation("From the strengths to service", steps)
 
 
 def _exhibits(forecast: StrengthForecast, fit: Fit, median: float) -> Iterator[Exhibit]:
@@ -141,11 +174,13 @@ def _exhibits(forecast: StrengthForecast, fit: Fit, median: float) -> Iterator[E
             ("Highest stress in service", format_quantity(forecast.stress, symbol, 4)),
             ("Its standard deviation", format_quantity(forecast.deviation, symbol)),
             ("Median strength over stress", format_number(median / forecast.stress)),
-            ("Share that the stress breaks", format_quantity(100 * broken, "%")),
+            ("Share that the stress breaks", share_text(broken)),
         ],
     )
+    if family.name == "normal" or (family.name == "lognormal" and not forecast.deviation):
+        yield _calculation(forecast, fit, median, broken)
     levels, fractions = plotting_positions(fit.lives)
-    ends = (1e-4, 0.999)
+    ends = (min(1e-4, float(fractions.min())), max(0.99, float(fractions.max())))
     line = np.array([fit.value(LifeAt(Service(), fraction)) for fraction in ends])
     yield Chart(
         "Strength of the sample, against the stress in service",
@@ -161,4 +196,6 @@ def _exhibits(forecast: StrengthForecast, fit: Fit, median: float) -> Iterator[E
             ),
         ],
         [Rule("x", forecast.stress, "Stress in service")],
+        "Points are the devices taken to destruction. Where the line meets the stress lies the share that "
+        "breaks.",
     )

@@ -1,6 +1,6 @@
 """Is the model valid? Each check gives a caution in plain words, and can be made a requirement."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,13 @@ from qualcheck.engine.predictions.steps import stresses_seen
 from qualcheck.engine.stresses import values_in
 from qualcheck.formatting import format_number, listing
 from qualcheck.life.fitting import Fit
-from qualcheck.life.validity import assumed_slope, common_spread, compare_distributions, law_against_cells
+from qualcheck.life.validity import (
+    assumed_slope,
+    assumed_spread,
+    common_spread,
+    compare_distributions,
+    law_against_cells,
+)
 from qualcheck.spec.requirements import ValidityCode
 from qualcheck.units import KELVIN
 
@@ -99,37 +105,42 @@ def _distribution(forecast: LifeForecast, fit: Fit, significance: float) -> Chec
     )
 
 
-def _constants(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
+def _assumed_constants(forecast: LifeForecast, fit: Fit) -> Iterator[tuple[str, float]]:
+    """For each assumed constant that the data can test: what they show, and its p-value."""
     assert forecast.pooled is not None
-    acceleration, tests = forecast.acceleration, {}
-    for column in acceleration.given:
-        levels = {
-            tuple(cell.stresses[acceleration.terms[column].stress].values) for cell in forecast.pooled.cells
-        }
-        if len(set().union(*levels)) > 1 and (test := assumed_slope(fit, column)):
-            tests[column] = test
+    for column, given in forecast.acceleration.given.items():
+        term = forecast.acceleration.terms[column]
+        levels = np.concatenate([cell.stresses[term.stress].values for cell in forecast.pooled.cells])
+        if np.ptp(levels) > 0 and (test := assumed_slope(fit, column)):
+            found, assumed = term.constant_text(test.estimates[column]), term.constant_text(given)
+            yield f"the {term.constant_name} as {found}, against the assumed {assumed}", test.p_value
+    if fit.model.spread is not None and (test := assumed_spread(fit)):
+        is_lognormal = fit.distribution.name == "lognormal"
+        spreads = (test.estimates[0], fit.model.spread)
+        found, assumed = (format_number(each if is_lognormal else 1 / each) for each in spreads)
+        name = "σ" if is_lognormal else "the Weibull shape"
+        yield f"{name} as {found}, against the assumed {assumed}", test.p_value
+
+
+def _constants(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
+    tests = dict(_assumed_constants(forecast, fit))
     if not tests:
-        return Check(None, "Testing an assumed constant takes failures at two or more levels of its stress.")
-    least = min(test.p_value for test in tests.values())
-    shown = []
-    for column, test in tests.items():
-        term = acceleration.terms[column]
-        if least >= significance or test.p_value < significance:
-            found, given = (
-                term.constant_text(each) for each in (test.estimates[column], acceleration.given[column])
-            )
-            shown.append(
-                f"the {term.constant_name} as {found}, against the assumed {given} ({_p(test.p_value)})"
-            )
-    ending = "That is within chance." if least >= significance else "That is more than chance explains."
-    return Check(least >= significance, f"The data give {listing(shown)}. {ending}", least)
+        return Check(
+            None,
+            "An assumed law constant can be tested only with failures at two or more levels of its stress, "
+            "and an assumed spread only with several failures.",
+        )
+    holds = min(tests.values()) >= significance
+    shown = [f"{text} ({_p(p)})" for text, p in tests.items() if holds or p < significance]
+    ending = "That is within chance." if holds else "That is more than chance explains."
+    return Check(holds, f"The data give {listing(shown)}. {ending}", min(tests.values()))
 
 
 CHECKS: Mapping[ValidityCode, tuple[str, Callable[[LifeForecast, Fit, float], Check]]] = {
     "shape_differs": ("One spread in all cells", _shape),
     "law_misfit": ("The law fits the cells", _law),
-    "distribution_misfit": ("No better distribution", _distribution),
-    "constant_differs": ("Assumed constants fit", _constants),
+    "distribution_misfit": ("The distribution suits the lives", _distribution),
+    "constant_differs": ("Assumed constants suit the data", _constants),
 }
 
 
@@ -164,7 +175,7 @@ def extrapolation_factor(forecast: LifeForecast) -> float:
 
 
 def temperature_span(forecast: LifeForecast) -> float:
-    """How far, in kelvin, the main phase of the service lies outside the temperatures tested."""
+    """How far, in kelvin, the farthest phase of the service lies outside the temperatures tested."""
     acceleration = forecast.acceleration
     name = acceleration.temperature
     if forecast.pooled is None or name not in acceleration.service:
@@ -173,5 +184,5 @@ def temperature_span(forecast: LifeForecast) -> float:
     if not all(name in each for each in seen):
         return np.nan
     tested = np.concatenate([values_in(each, name, KELVIN) for each in seen])
-    service = values_in(acceleration.service, name, KELVIN)[acceleration.main_phase]
-    return float(np.round(np.max([tested.min() - service, service - tested.max(), 0.0]), 9))
+    service = values_in(acceleration.service, name, KELVIN)
+    return float(np.round(np.max([tested.min() - service.min(), service.max() - tested.max(), 0.0]), 9))

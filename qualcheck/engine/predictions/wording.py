@@ -4,7 +4,7 @@ import numpy as np
 
 from qualcheck.engine.comparison import meets
 from qualcheck.engine.predictions.assessment import Assessment
-from qualcheck.engine.predictions.forecast import Asked, Obstacle
+from qualcheck.engine.predictions.forecast import Asked, Obstacle, called
 from qualcheck.formatting import capitalised, digits_to_tell, format_quantity, listing
 from qualcheck.result import Verdict
 from qualcheck.spec.limits import LEVEL_WORDS
@@ -17,10 +17,21 @@ _RATES = {
     "average": "average failure rate",
     "peak": "peak failure rate",
 }
+_LEAST_RATE = 0.001
+_LEAST_SHARE = 1e-6
 
 
 def percent(share: float, digits: int = 6) -> str:
     return format_quantity(100 * share, "%", digits)
+
+
+def rate_text(fit: float) -> str:
+    """A far tail has no digits that the data bear."""
+    return f"below {_LEAST_RATE} FIT" if fit < _LEAST_RATE else format_quantity(fit, "FIT")
+
+
+def share_text(share: float) -> str:
+    return f"below {percent(_LEAST_SHARE)}" if share < _LEAST_SHARE else percent(share, 3)
 
 
 def hours_text(hours: float, digits: int = 3) -> str:
@@ -44,6 +55,13 @@ def figure_text(found: Assessment, value: float) -> str:
     )
 
 
+def _estimate_text(found: Assessment) -> str:
+    least = {"failure_rate": _LEAST_RATE, "fraction_failed": 100 * _LEAST_SHARE}.get(found.asked.measure, 0.0)
+    if found.estimate < least <= found.limit:
+        return f"less than {format_quantity(least, found.unit.symbol)}"
+    return figure_text(found, found.estimate)
+
+
 def rule_in_words(requirement: Requirement, found: Assessment) -> str:
     period = f" over {requirement.over}" if requirement.over else ""
     sure = "as estimated" if found.confidence is None else f"at {percent(found.confidence)} confidence"
@@ -54,7 +72,7 @@ def hindrances(found: Assessment) -> list[Obstacle]:
     """What keeps an inconclusive requirement from being shown, beside a bound that is too wide."""
     several = len(found.members) > 1
     obstacles = [
-        Obstacle(f"For '{m.forecast.name}': {each.reason}" if several else each.reason, each.request)
+        Obstacle(f"For '{m.forecast.title}': {each.reason}" if several else each.reason, each.request)
         for m in found.members
         for each in m.forecast.remarks.obstacles
     ]
@@ -63,13 +81,20 @@ def hindrances(found: Assessment) -> list[Obstacle]:
 
 
 def message_of(requirement: Requirement, found: Assessment) -> str:
-    name, limit = figure_name(found.asked), requirement.limits.levels_in_words()
-    estimate, reasons = figure_text(found, found.estimate), [each.reason for each in hindrances(found)]
+    period = f" over {requirement.over}" if requirement.over else ""
+    name, limit = figure_name(found.asked) + period, requirement.limits.levels_in_words()
+    estimate, reasons = _estimate_text(found), [each.reason for each in hindrances(found)]
     if found.verdict == Verdict.FAIL:
         if np.isnan(found.estimate):
             best = figure_text(found, found.best_case)
             return f"What can be estimated already puts the {name} at {best} at best. It must be {limit}."
         return f"The {name} is estimated at {estimate}. It must be {limit}."
+    if found.verdict == Verdict.PASS and found.value == np.inf:
+        sure = "As estimated" if found.confidence is None else f"At {percent(found.confidence)} confidence"
+        never = f"fewer than {percent(found.asked.fraction)} of the devices ever fail"
+        return f"{sure}, {never}. The {name} must be {limit}."
+    if found.confidence is None and found.doubts and _has_no_failure(found):
+        return " ".join([f"The {name} cannot be estimated.", *reasons])
     if np.isnan(found.value):
         known = (
             "cannot be estimated"
@@ -83,17 +108,20 @@ def message_of(requirement: Requirement, found: Assessment) -> str:
     shown = f"the {name} is {side} {figure_text(found, found.value)}"
     sure, basis = f"at {percent(found.confidence)} confidence", _basis(found, estimate)
     if found.verdict == Verdict.PASS:
-        return f"{capitalised(sure)} {shown}. It must be {limit}. {basis}"
+        return f"{capitalised(sure)} {shown}. It must be {limit}. {basis}".strip()
     if meets(found.value, found.key, found.limit):
         return " ".join([f"{capitalised(sure)} {shown}, which would meet the limit.", *reasons])
     opening = f"{capitalised(sure)} the evidence shows only that {shown}. It must be {limit}."
     return " ".join([opening, *([] if reasons else [basis]), *reasons])
 
 
+def _has_no_failure(found: Assessment) -> bool:
+    return all(member.forecast.fit and member.forecast.fit.failures == 0 for member in found.members)
+
+
 def _basis(found: Assessment, estimate: str) -> str:
-    if all(member.forecast.fit and member.forecast.fit.failures == 0 for member in found.members):
-        return "No failure was counted."
-    sentence = "" if np.isnan(found.estimate) else f"The estimate is {estimate}."
+    sentence = f"The estimate is {estimate}." if np.isfinite(found.estimate) else ""
+    sentence = "No failure was counted." if _has_no_failure(found) else sentence
     summed = (
         " The bound combines those of its parts, which is conservative." if len(found.members) > 1 else ""
     )
@@ -108,9 +136,10 @@ def request_of(requirement: Requirement, found: Assessment) -> str:
     if found.confidence is None or not all(member.forecast.fit for member in found.members):
         return ""
     samples = [member.forecast.sample for member in found.members if member.forecast.sample]
-    tests = dict.fromkeys(f"'{source.trial.name}'" for sample in samples for source in sample.sources)
+    tests = dict.fromkeys(called(source.trial) for sample in samples for source in sample.sources)
     where = f" in the test {listing(list(tests), conjunction='or')}" if tests else ""
     return (
-        f"Please supply more devices or more hours{where}, enough to show a {figure_name(found.asked)} of "
-        f"{requirement.limits.levels_in_words()} at {percent(found.confidence)} confidence."
+        f"Please supply more devices or more hours{where}, enough to show that the "
+        f"{figure_name(found.asked)} is {requirement.limits.levels_in_words()} at "
+        f"{percent(found.confidence)} confidence."
     )

@@ -1,0 +1,94 @@
+"""Every failure is counted by one prediction, and none is lost. Expected rates are failures over hours."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+RATE = {"model": "constant_rate", "requirement": "failure_rate: {max: 1e9 FIT}, confidence: 60 %"}
+WEAR_OUT = "wear_out: {of: wear_out, life: {min: 1 h}, confidence: none}"
+DRIFT = {
+    "parameters": "level: {unit: V}, leak: {unit: nA}",
+    "tests": "life: {sample: {accept: any}, criteria: {drift: {parameter: level, increase: 50 %}}}",
+}
+
+
+def readings(**devices):
+    levels = np.array(list(devices.values()), dtype=object).ravel()
+    return {
+        "device": np.repeat(list(devices), 3),
+        "time (h)": [0, 500, 1000] * len(devices),
+        "level (V)": levels,
+        "leak (nA)": 1,
+    }
+
+
+@pytest.mark.parametrize("failures", [0, 1, 7])
+def test_the_chi_square_bound(predict, failures):
+    found = predict(None, f"counts: [{{devices: 77, duration: 1000 h, failures: {failures}}}]", **RATE)
+    assert found.value == pytest.approx(1e9 * stats.chi2.ppf(0.6, 2 * failures + 2) / (2 * 77_000))
+
+
+def test_failures_that_the_supplier_leaves_out_count(predict):
+    evidence = "counts: [{devices: 100, duration: 1000 h, failures: 1, excluded_failures: 2}]"
+    assert predict(None, evidence, **RATE)["failure_rate_fit"] == pytest.approx(30_000)
+
+
+@pytest.mark.parametrize(
+    ("failures", "is_cautioned", "verdict"),
+    [(20, False, "pass"), (21, True, "pass"), (50, True, "pass"), (51, True, "inconclusive")],
+)
+def test_counts_flatter_a_cell_in_which_many_failed(predict, failures, is_cautioned, verdict):
+    found = predict(None, f"counts: [{{devices: 100, duration: 1000 h, failures: {failures}}}]", **RATE)
+    assert ("failure_times_unknown" in found.cautions, found.verdict) == (is_cautioned, verdict)
+
+
+def test_a_failed_device_earns_hours_to_its_last_good_reading(predict):
+    found = predict(readings(A=[10, 11, 12], B=[10, 11, 16], C=[10, 16, 17]), **DRIFT, **RATE)
+    assert found["failure_rate_fit"] == pytest.approx(2e9 / 1500)
+
+
+@pytest.mark.parametrize(("also", "failures"), [(WEAR_OUT, 0), ("", 1)])
+def test_only_a_required_wear_out_takes_failures_off_the_rate(predict, also, failures):
+    found = predict(
+        readings(A=[10, 11, 12], B=[10, 12, 14], C=[10, 13, 16]),
+        other="wear_out: {model: degradation, tests: [life], criterion: drift, path: linear}",
+        also=also,
+        **DRIFT,
+        **RATE,
+    )
+    assert found["failures"] == failures
+
+
+@pytest.mark.parametrize(
+    ("levels", "verdict"),
+    [([10, 11, None], "inconclusive"), ([None, 30, 40], "inconclusive"), ([10, None, 12], "pass")],
+)
+def test_a_device_that_could_not_be_judged_is_no_survivor(predict, levels, verdict):
+    assert predict(readings(A=[10, 11, 12], B=levels), **DRIFT, **RATE).verdict == verdict
+
+
+def test_a_failure_of_no_named_mode_stays_in_the_rate(predict):
+    table = {"time (h)": [300, 500, 900, 700, 100], "mode": ["facet", "facet", "facet", "bond", None]}
+    found = predict(
+        table, other="wear_out: {model: lifetimes, tests: [life], mode: facet}", also=WEAR_OUT, **RATE
+    )
+    assert (found["failures"], found.predictions["wear_out"]["failures"]) == (2, 4)
+
+
+def test_reported_figures_take_no_counted_failure_off_the_rate(predict, report):
+    evidence = f"{report('7e5 h')}, counts: [{{devices: 30, duration: 1000 h, failures: 2}}]"
+    found = predict(
+        None, evidence, other="wear_out: {model: lifetimes, tests: [life]}", also=WEAR_OUT, **RATE
+    )
+    assert found["failures"] == 2
+
+
+def test_reported_figures_do_not_answer_for_counted_failures(predict, report):
+    found = predict(None, f"{report('7e5 h')}, counts: [{{devices: 30, duration: 1000 h, failures: 2}}]")
+    assert found.findings["tests.life.sample"]["verdict"] == "fail"
+
+
+def test_two_tables_of_one_test_do_not_double_its_hours(predict):
+    table = {"time (h)": [1000], "status": "survived", "count": 50}
+    found = predict(table, "counts: [{devices: 50, duration: 1000 h, failures: 1}]", **RATE)
+    assert found["failure_rate_fit"] == pytest.approx(20_000)

@@ -23,7 +23,7 @@ def crossing(
         return x, function(x) - _AIM
 
     first = (start[0], start[1] - _AIM)
-    if abs(start[1]) < _TOLERANCE:
+    if 0 <= start[1] < _AIM + _TOLERANCE:
         return start[0]
     ahead, behind = span[::-1] if step > 0 else span
     found = _walk(at, first, step, ahead)

@@ -57,7 +57,7 @@ def _energy(variations: Variations, forecast: LifeForecast, column: int) -> Brea
 
     start = _own_room(judge(used) if term.given is None else variations.found, name)
     span = (min(ENERGIES_EV[0], used), max(ENERGIES_EV[1], used))
-    step = float(np.clip(-start / 10, -0.1, 0.1))
+    step = -_stride(start, 0.1)
     is_hopeless = _others_rate(variations.found, name) >= variations.found.limit
     value = None if is_hopeless else crossing(lambda e: _own_room(judge(e), name), (used, start), step, span)
     return BreakEven(
@@ -70,6 +70,11 @@ def _energy(variations: Variations, forecast: LifeForecast, column: int) -> Brea
         prediction=name,
         is_fitted=term.given is None,
     )
+
+
+def _stride(room_at_start: float, per_e_fold: float) -> float:
+    """A first step, by how much of the assumption usually changes the figure by a factor of e."""
+    return float(np.copysign(np.clip(abs(room_at_start), 1e-4, 1), room_at_start)) * per_e_fold
 
 
 def _others_rate(found: Assessment, name: str) -> float:
@@ -101,7 +106,7 @@ def temperature_break_even(variations: Variations) -> BreakEven | None:
         return variations.judge(variations.lives, _warmer_service(variations.spec, level - used))
 
     start = room(variations.found)
-    step = float(np.clip(20 * start, -25, 25))
+    step = _stride(start, 20.0)
     return BreakEven(
         title="Use temperature" if is_single else "Rise of all use temperatures",
         unit="°C" if is_single else "K",

@@ -14,7 +14,7 @@ from qualcheck.evidence.tables import Floats
 from qualcheck.exhibits import Axis, Chart, Column, Facts, Rule, Series, Table
 from qualcheck.formatting import capitalised, count_of, digits_to_tell, format_number, format_quantity
 
-_POINTS = 11
+_POINTS = 7
 _LEAST_REACH = {"eV": 0.1, "°C": 10.0, "K": 10.0}
 # A curve that runs further from the limit than this factor leaves the chart.
 _WIDEST_VIEW = 1e4
@@ -35,7 +35,8 @@ def alternatives_table(found: Assessment, alternatives: Sequence[Alternative]) -
             Column("Verdict", [each.verdict for each in rows]),
         ],
         f"One change at a time, against the limit of {format_quantity(found.limit, unit, 6)}. Only the first "
-        "row decides. A reasonable alternative that gives a figure and another verdict raises a caution.",
+        "row decides. A reasonable alternative that gives a figure and another verdict raises a caution. "
+        "Leaving a device out shows its weight, and is no ground for excluding it.",
     )
 
 

@@ -116,7 +116,7 @@ def _more_evidence_details(more: MoreEvidence) -> dict[str, Any]:
     details: dict[str, Any] = {"feasible": more.is_feasible, **dict.fromkeys(keys)}
     if extension := more.extension:
         details |= {
-            "test": extension.test,
+            "test": extension.trial.name,
             "conditions": extension.conditions,
             "device_hours": extension.device_time if extension.unit == HOUR else None,
             "devices": extension.whole_devices,

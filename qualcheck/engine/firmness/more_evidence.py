@@ -8,12 +8,13 @@ import numpy as np
 
 from qualcheck.engine.firmness.variations import Variations, room
 from qualcheck.engine.predictions.assessment import Assessment, Member, assess
-from qualcheck.engine.predictions.cells import conditions_text
 from qualcheck.engine.predictions.forecast import Sample, Source
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.steps import label_conditions, rows_of
 from qualcheck.engine.stresses import set_points, with_junction_temperature
+from qualcheck.engine.trial import Trial
 from qualcheck.evidence.tables import Lifetimes, Mask
+from qualcheck.formatting import format_quantity, in_words, listing
 from qualcheck.life.crossing import crossing
 from qualcheck.life.numerics import quietly
 from qualcheck.units import HOUR, HOURS_PER_YEAR, Unit
@@ -38,7 +39,7 @@ class Extension:
     `further_time`. `chance` is that of no failure in the new devices, if the estimates are right.
     """
 
-    test: str
+    trial: Trial
     conditions: str
     unit: Unit
     devices: float | None
@@ -210,15 +211,16 @@ class _Cell:
         further = _least(self.with_time, start, length) if survivors and not self.source.steps else None
         if devices is None and further is None:
             return None
-        stated = {
-            name: replace(table.stresses[name], values=np.array([level]))
+        stated = [
+            f"{in_words(name)} " * (name != "temperature")
+            + format_quantity(level, table.stresses[name].unit.symbol, 4)
             for name, level in self.levels.items()
             if not np.isnan(level)
-        }
+        ]
         fits = [self.variations.lives[name].fit for name, _, _ in self.users]
         extension = Extension(
-            test=self.source.trial.name,
-            conditions="" if self.source.steps else conditions_text(stated),
+            trial=self.source.trial,
+            conditions="" if self.source.steps else listing(stated),
             unit=table.time_unit,
             devices=devices,
             duration=duration,

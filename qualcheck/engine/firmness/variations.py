@@ -139,7 +139,7 @@ class Variations:
 
     def in_prediction(self, name: str) -> str:
         """Words that name a prediction, where the requirement has several."""
-        return f" in '{name}'" if len(self.members) > 1 else ""
+        return f" in '{self.stand_ins.forecasts[name].title}'" if len(self.members) > 1 else ""
 
     def sources_of(self, test: str) -> Iterator[tuple[str, int]]:
         """The predictions that use a test, each with the position of that test among its sources."""

@@ -7,6 +7,7 @@ from qualcheck.engine.firmness.alternatives import Alternative
 from qualcheck.engine.firmness.break_even import BreakEven
 from qualcheck.engine.firmness.more_evidence import LONGEST_YEARS, MOST_DEVICES, Extension, MoreEvidence
 from qualcheck.engine.firmness.variations import Variations
+from qualcheck.engine.predictions.forecast import called
 from qualcheck.engine.predictions.wording import figure_name, percent
 from qualcheck.formatting import count_of, digits_to_tell, format_quantity, listing
 from qualcheck.result import Verdict
@@ -75,7 +76,9 @@ def ways_on(extension: Extension, *, feasible_only: bool) -> Iterator[str]:
 
 
 def where(extension: Extension) -> str:
-    return f"the test '{extension.test}'" + (f" at {extension.conditions}" if extension.conditions else "")
+    return f"the test {called(extension.trial)}" + (
+        f" at {extension.conditions}" if extension.conditions else ""
+    )
 
 
 def request(variations: Variations, more: MoreEvidence) -> str:
@@ -99,7 +102,7 @@ def request(variations: Variations, more: MoreEvidence) -> str:
             return f"To show {aim}, please supply {amount} in {where(extension)}{f': {ways}' * bool(ways)}."
         return f"To show {aim}, please extend {where(extension)}, without a failure, by {ways}."
     assert more.like_devices is not None
-    tests = dict.fromkeys(f"'{s.trial.name}'" for each in variations.samples.values() for s in each.sources)
+    tests = dict.fromkeys(called(s.trial) for each in variations.samples.values() for s in each.sources)
     named = f" in the test{'s' * (len(tests) > 1)} {listing(list(tests))}" if tests else ""
     return (
         f"To show {aim}, please test at least {count_of(more.like_devices, 'more device')}{named}, in the "

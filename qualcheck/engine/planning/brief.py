@@ -3,7 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from qualcheck.units import Quantity
+from qualcheck.engine.predictions.acceleration import Term
+from qualcheck.units import ELECTRONVOLT, Quantity
+
+_USUAL_ENERGY = Quantity(0.7, ELECTRONVOLT)
 
 
 class NoPlanError(Exception):
@@ -27,3 +30,7 @@ class Brief:
     chance: float = 0.8
     devices: int | None = None
     lots: int = 200
+
+    def constant(self, term: Term) -> Quantity | None:
+        """Of a good lot, for a law that is to be fitted. Only an activation energy has a usual value."""
+        return self.constants.get(term.stress, _USUAL_ENERGY if term.constant_unit == ELECTRONVOLT else None)

@@ -50,7 +50,7 @@ def _good_lot(shape: Assessment, brief: Brief) -> str:
             forecast.fit.model,
             [forecast.acceleration.terms[i] for i in forecast.acceleration.fitted],
         )
-        taken = [f"{term.constant_name} {brief.constants[term.stress]}" for term in terms]
+        taken = [f"{term.constant_name} {brief.constant(term)}" for term in terms]
         if model.spread is None:
             is_weibull = model.distribution.name == "weibull"
             spread = (
@@ -95,7 +95,7 @@ def _table(options: Sequence[Option], varied: Sequence[Sequence[str]], brief: Br
         columns.append(
             Column(f"Duration{suffix}", [format_quantity(t.duration, t.unit.symbol, 6) for t in tests])
         )
-    per = " a cell" if any(len(t.cells) > 1 for t in options[0].setting) else " a test" * several
+    per = " per cell" if any(len(t.cells) > 1 for t in options[0].setting) else " per test" * several
     if any(option.smallest for option in options):
         columns += _size_columns(f"Devices{per} if none fails", [option.smallest for option in options])
     likely = [option.likely for option in options]

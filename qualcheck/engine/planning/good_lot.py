@@ -74,10 +74,11 @@ def true_slopes(acceleration: Acceleration, brief: Brief) -> Floats:
     slopes = acceleration.given_slopes
     for column in acceleration.fitted:
         term = acceleration.terms[column]
+        given = brief.constant(term)
+        assert given is not None
         try:
-            slopes[column] = brief.constants[term.stress].to(term.constant_unit)
+            slopes[column] = given.to(term.constant_unit)
         except UnitError:
             unit = f"in {term.constant_unit}" if str(term.constant_unit) else "as a plain number"
-            given = brief.constants[term.stress]
             raise NoPlanError(f"'{given}' is no {term.constant_name}. Give it {unit}.") from None
     return slopes

@@ -8,7 +8,7 @@ import numpy as np
 
 from qualcheck.engine.comparison import breaks
 from qualcheck.engine.planning.brief import Brief, NoPlanError
-from qualcheck.engine.predictions.acceleration import Acceleration, Term
+from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.stress_limits import StressLimits
 from qualcheck.engine.stresses import as_columns, values_in, with_junction_temperature
 from qualcheck.engine.trial import Trial
@@ -16,7 +16,7 @@ from qualcheck.formatting import listing
 from qualcheck.spec.limits import LOWER_KEYS, amounts_of
 from qualcheck.spec.specification import Specification
 from qualcheck.stresses import stress_in
-from qualcheck.units import CELSIUS, CYCLES, ELECTRONVOLT, HOUR, Quantity, Unit
+from qualcheck.units import CELSIUS, CYCLES, HOUR, Quantity, Unit
 
 Levels = Mapping[str, Quantity]
 
@@ -85,17 +85,14 @@ def _check_fitted(laws: Sequence[Acceleration], without_levels: Sequence[str], b
     """Names at once all the flags that the fitted laws still need."""
     terms = [each.terms[column] for each in laws for column in each.fitted]
     flags = [f"--stress {name}=LEVEL at least twice" for name in without_levels]
-    flags += dict.fromkeys(_assume_flag(term) for term in terms if term.stress not in brief.constants)
+    flags += dict.fromkeys(
+        f"--assume {t.stress}={t.rule.constant_key.upper()}" for t in terms if not brief.constant(t)
+    )
     if flags:
         raise NoPlanError(
             "A law that is to be fitted takes two levels of its stress or more, and the constant to expect "
             f"of a good lot. Add {listing(flags)}."
         )
-
-
-def _assume_flag(term: Term) -> str:
-    is_energy = term.constant_unit == ELECTRONVOLT
-    return f"--assume {term.stress}={'0.7eV' if is_energy else term.rule.constant_key.upper()}"
 
 
 def _service_levels(laws: Sequence[Acceleration]) -> dict[str, Quantity]:

@@ -21,6 +21,8 @@ from qualcheck.result import Verdict
 
 _SEED = 62572
 _FEWEST_SIMULATED = 3
+# A test that wears a good lot out is no failure-free plan.
+_LEAST_CHANCE = 0.001
 # Steps of the search in ln devices, per unit of chance missed: the chance gains about 0.2 per e-fold.
 _GAIN = 5.0
 
@@ -76,7 +78,8 @@ def failure_free(bench: Bench, lot: Lot) -> Size | None:
     if devices is None:
         return None
     logs = [lot[name].log_survivals(t, t.duration).sum() for name in lot for t in bench.tests_of(name)]
-    return Size(devices, float(np.exp(devices * sum(logs))), 0)
+    chance = float(np.exp(devices * sum(logs)))
+    return Size(devices, chance, 0) if chance >= _LEAST_CHANCE else None
 
 
 def by_counts(bench: Bench, lot: Lot, brief: Brief) -> Size | None:

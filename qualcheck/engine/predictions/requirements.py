@@ -106,7 +106,7 @@ def _judge_figure(
         f"Requirement: {finding.title}",
         lambda: chain(requirement_exhibits(found, need), firmness.exhibits()),
     )
-    return Outcome([finding], cautions, sections=[section])
+    return Outcome([finding], list(dict.fromkeys(cautions)), sections=[section])
 
 
 def _life_forecast(forecasts: Forecasts, requirement: Requirement) -> LifeForecast:

@@ -103,6 +103,33 @@ def test_a_complete_sample_is_asked_for_more_devices_like_its_own(judge, lives_c
     assert "at least 18 more devices in the test 'life'" in first["request"]
 
 
+@pytest.mark.parametrize("miss", [1e-10, 1e-7, 1.5e-6, 1e-4])
+def test_a_miss_by_a_hair_asks_for_one_device(counted, miss):
+    limit = counted(spec(), (40, 500, 0, 125))["value"] * (1 - miss)
+    found = counted(spec(f"failure_rate: {{max: {limit} FIT}}"), (40, 500, 0, 125))
+    assert found["more_evidence"]["devices"] == 1
+    assert found["break_even"]["activation_energy_ev"] == pytest.approx(0.7, 1e-4)
+
+
+def test_strengths_are_varied_and_repeated_too(judge):
+    def finding(copies, limit):
+        text = f"""
+            confidence: 90 %
+            parameters: {{burnout: {{unit: mA}}}}
+            use: {{life: 1 year, current: 400 mA}}
+            tests: {{surge: {{}}}}
+            predictions: {{p: {{model: stress_strength, tests: [surge], strength: burnout, stress: current}}}}
+            requirements: {{r: {{of: p, fraction_failed: {{max: {limit} %}}}}}}
+        """
+        rows = [f"D{i},{level}" for i, level in enumerate([520, 560, 590, 610, 650, 700] * copies)]
+        table = "\n".join(["device,burnout (mA)", *rows])
+        return judge(text, "tests: {surge: {measurements: s.csv}}", s_csv=table)["findings"]["requirements.r"]
+
+    found = finding(1, 1.0001 * finding(3, 50)["value"])
+    assert found["more_evidence"]["devices_like_tested"] == 12
+    assert {each["kind"] for each in found["alternatives"]} == {"distribution"}
+
+
 def test_it_says_when_no_feasible_test_would_do(counted):
     found = counted(spec("failure_rate: {max: 1 FIT}"), (40, 500, 0, 55))
     assert found["more_evidence"]["feasible"] is False

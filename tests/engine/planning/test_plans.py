@@ -120,13 +120,19 @@ def test_the_sample_rule_sets_a_floor(plan):
     assert plan(spec(test=HOT + ", sample: {min: 500}")).options[0].smallest.devices == 500
 
 
-def test_a_fitted_law_needs_its_constant_and_then_gets_cells(plan):
+def test_a_fitted_law_gets_cells(plan):
     text = spec("life: {min: 1 year}", "lifetimes", "", energy="fit")
-    assert "--assume temperature=0.7eV" in plan(text).obstacle
-    option = plan(text, constants={"temperature": parse_quantity("0.7 eV")}, lots=20).options[-1]
+    assert "no activation energy" in plan(text, constants={"temperature": parse_quantity("3")}).obstacle
+    option = plan(text, constants={"temperature": parse_quantity("0.6 eV")}, lots=20).options[-1]
     assert len(option.setting[0].cells) == 3
     assert option.smallest is None
     assert option.likely.chance > 0.6
+
+
+def test_a_fitted_exponent_asks_for_its_levels_and_its_value(plan):
+    text = spec().replace("acceleration: {", "acceleration: {voltage: {law: power, exponent: fit}, ")
+    obstacle = plan(text.replace("55 °C", "55 °C, voltage: 5 V")).obstacle
+    assert "--stress voltage=LEVEL at least twice and --assume voltage=EXPONENT" in obstacle
 
 
 def test_an_unreachable_limit_has_no_feasible_plan(plan):

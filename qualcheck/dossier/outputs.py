@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from qualcheck.dossier.collector import collector_paused
 from qualcheck.dossier.json_result import to_dict, to_json
 from qualcheck.dossier.saving import check_destinations, save
 from qualcheck.dossier.style import Style
@@ -61,6 +62,7 @@ def check_output_paths(paths: Sequence[str | Path]) -> None:
     check_destinations([Path(path) for path in paths], FORMATS)
 
 
+@collector_paused()
 def write_outputs(record: Record, paths: Sequence[str | Path], style: Style | None = None) -> None:
     """Write all of `paths`, or none of them."""
     destinations = [Path(path) for path in paths]

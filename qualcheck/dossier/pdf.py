@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from qualcheck.dossier.attachments import Attachment, attachment_name, embed
+from qualcheck.dossier.collector import collector_paused
 from qualcheck.dossier.cover import LINES_TO_TRY
 from qualcheck.dossier.html import Dossier
 from qualcheck.dossier.json_result import describe_input, to_dict, to_json, versions
@@ -19,6 +20,7 @@ from qualcheck.files import InputFile
 _POINTS_PER_PIXEL = 0.75
 
 
+@collector_paused()
 def dossier_pdf(dossier: Dossier) -> bytes:
     """The same record and style give the same bytes: the only date in them is the day of the check."""
     typesetter = Typesetter()

@@ -8,6 +8,7 @@ from qualcheck.result import Verdict
 
 Schema = dict[str, Any]
 _NAME: Schema = {"type": "string"}
+_FIGURE: Schema = {"type": ["number", "null"]}
 
 
 def _of(kind: str | list[str], description: str, **more: Any) -> Schema:
@@ -78,6 +79,11 @@ def _finding() -> Schema:
     }
     of_requirements = {
         "estimate": _figure("The point estimate beside the bound."),
+        "confidence": _figure("Of the bound, as a fraction; null where the estimate is judged."),
+        "methods": _by_name("How each prediction was bounded.", _NAME),
+        "burn_in_needed": _object(
+            {"duration_h": _figure("The burn-in that would meet it."), "yield": _figure("The share kept.")}
+        ),
         "break_even": _or_null("The assumptions at which the limit is met exactly.", _break_even()),
         "alternatives": _list("The reasonable alternatives that were tried.", _alternative()),
         "more_evidence": _or_null("What further evidence would settle the finding.", _more_evidence()),
@@ -89,7 +95,7 @@ def _finding() -> Schema:
 def _break_even() -> Schema:
     keys = {
         "activation_energy_ev": _figure("The one nearest to its assumed value."),
-        "activation_energies_ev": _by_name("By prediction.", {"type": ["number", "null"]}),
+        "activation_energies_ev": _by_name("By prediction.", _FIGURE),
         "temperature_c": _figure("The temperature in service."),
         "temperature_rise_k": _figure("Its distance from the specified one."),
     }
@@ -131,17 +137,53 @@ def _prediction() -> Schema:
         "activation_energy_ev": "As given or fitted.",
         "log_likelihood": "Of the fit.",
         "weak_fraction": "The share of a weak population.",
-        "load_factor": "The constant of a stress-aided activation law.",
+        "load_factor": "The share of the activation energy that the stresses in service leave.",
         "burn_in_yield": "The share that survives burn-in.",
         "life_h": "The projected life of a TM-21 prediction.",
         "reported_life_h": "That life, cut to what the test's length allows.",
+        "decay_rate_per_h": "TM-21's α.",
+        "initial_constant": "TM-21's B.",
+        "average_failure_rate_fit": "The failure rate averaged over the service life.",
+        "fraction_failed": "By the end of service.",
+        "deviation_h": "The spread of a life that is not logarithmic.",
+        "devices": "How many the fit rests on.",
+        "failures": "How many of them gave a life.",
+        "dead_on_arrival": "The share that was dead at the start.",
+        "extrapolation_factor": "How far time is carried beyond the test.",
+        "temperature_span_k": "How far temperature is carried beyond the test.",
+        "weak_median_life_h": "The median life of the weak population.",
+        "burn_in_h": "The burn-in, as time in service.",
+        "effective_energy_ev": "The activation energy times the load factor.",
+        "load_factor_at_burnout": "The load factor with every stress at its burn-out level.",
+        "median_strength": "Of a strength prediction, in 'unit'.",
+        "stress": "The stress in service that the strength must bear.",
+        "safety_factor": "The median strength over that stress.",
     }
     others = {
         "estimable": _of("boolean", "Whether the evidence gave an estimate."),
-        "exponents": _of(["object", "null"], "The exponents of the acceleration laws, by stress."),
-        "device_lives_h": _of(["object", "null"], "Each device's life in test conditions."),
+        "model": _text("As in the specification."),
+        "reason": _text("Why there is no estimate."),
+        "distribution": _text("Of the lives."),
+        "unit": _text("Of a strength."),
+        "exponents": _by_name("Of the power laws, by stress.", _FIGURE),
+        "coefficients": _by_name("Of the exponential laws, by stress.", _FIGURE),
+        "weights": _by_name("Of a stress-aided activation law, by stress.", _FIGURE),
+        "device_lives_h": _by_name("Each device's life in test conditions.", _FIGURE),
+        "survivors_h": _by_name("How long each device without a life is taken to survive.", _FIGURE),
+        "device_activation_energies_ev": _by_name("From each device's temperature steps.", _FIGURE),
+        "device_activation_factors": _by_name("Between its coolest and its hottest step.", _FIGURE),
+        "devices_by_basis": _by_name("How many lives were found in each way.", {"type": "integer"}),
+        "path": _of("object", "The 'law' of drift that was used, and its constants."),
+        "validity": _by_name("The checks of the model: 'holds' and 'p_value'.", {"type": "object"}),
+        "damage_shares": _list("Of each phase of the mission profile.", _FIGURE),
+        "parts": _by_name("Of a series: each part's 'count', figures and 'share'.", {"type": "object"}),
     }
-    return _object({}, others | {key: _figure(description) for key, description in figures.items()})
+    keys = others | {key: _figure(description) for key, description in figures.items()}
+    in_cycles = {
+        f"{name}_cycles": keys[f"{name}_h"] | {"description": f"As '{name}_h', for a test in cycles."}
+        for name in ("median_life", "device_lives", "survivors")
+    }
+    return _object({}, keys | in_cycles)
 
 
 def _claim() -> Schema:

@@ -58,6 +58,7 @@ def _environment(overrides: tuple[tuple[str, str], ...]) -> SandboxedEnvironment
         "sentence": wording.sentence,
         "shortened": wording.shortened,
         "specification_name": wording.specification_name,
+        "worked_limit": wording.worked_limit,
     }
     environment.filters |= filters
     environment.tests["flagged"] = lambda value: isinstance(value, Flagged)

@@ -104,6 +104,16 @@ def required(finding: Finding) -> str:
     return finding.requirement or format_quantity(finding.limit, finding.unit, 6)
 
 
+def worked_limit(finding: Finding) -> str:
+    """The limit as it was applied, where the rule gives it as a share of a rating or in another unit."""
+    if finding.limit is None or finding.observed or not finding.unit or finding.value is None:
+        return ""
+    as_written = format_number(abs(finding.limit), 6).replace("\u202f", "")
+    if as_written in re.findall(r"\d+(?:\.\d+)?(?:×10\S+)?", required(finding).replace("\u202f", "")):
+        return ""
+    return format_quantity(finding.limit, finding.unit, digits_to_tell(finding.value, finding.limit, 4))
+
+
 def margin(finding: Finding) -> str:
     """The distance inside the limit. Between two percentages it is in points, and between levels in dB."""
     unit = {"%": "points", "dBm": "dB", "°C": "K"}.get(finding.unit, finding.unit)

@@ -71,6 +71,8 @@ def test_the_matrix_is_filtered_by_verdict_in_a_browser(html, tmp_path):
         "for (const label of page.querySelectorAll('label')) { label.click();"
         "shown[label.textContent] = [...page.querySelectorAll('tr.finding')]"
         ".filter(row => row.offsetHeight).map(row => row.dataset.id.split('.').pop()); }"
+        "page.querySelector('#show-all').click(); const link = page.querySelector('.where a');"
+        "shown.evidence = page.querySelector(link.getAttribute('href')).textContent;"
         "document.body.textContent = JSON.stringify(shown); };"
         f"frame.srcdoc = {json.dumps(html)};</script>"
     )
@@ -88,4 +90,5 @@ def test_the_matrix_is_filtered_by_verdict_in_a_browser(html, tmp_path):
         "Inconclusive (1)": ["kink"],
         "Waived (1)": ["slope"],
         "Pass (1)": ["power"],
+        "evidence": "3.1 Life test",
     }

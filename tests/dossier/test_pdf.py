@@ -74,7 +74,7 @@ def test_every_page_is_identified_and_the_end_is_marked(pdf):
 def test_bookmarks_and_contents_lead_to_the_same_pages(pdf):
     pages = {each.title: pdf.get_destination_page_number(each) for each in pdf.outline if "/Title" in each}
     assert list(pages)[:3] == ["Summary", "Contents", "1 Compliance matrix"]
-    assert f"Basis and sign-off {pages['6 Basis and sign-off'] + 1}" in text_of(pdf.pages[1])
+    assert f"Basis and sign-off {pages['6 Basis and sign-off'] + 1}" in text_of(pdf.pages[pages["Contents"]])
 
 
 def test_the_requests_stand_on_a_page_of_their_own(pdf):

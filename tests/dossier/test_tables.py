@@ -46,3 +46,15 @@ def test_an_attached_table_holds_no_formula():
     columns = [Column("=Device", ["=1+1", "@A", " -2", "007"]), Column("Drift", [-1.5, None, np.nan, 2], "%")]
     rows = list(csv.reader(io.StringIO(table_csv(Table("", columns)).decode("utf-8-sig"))))
     assert rows == [["'=Device", "Drift (%)"], ["'=1+1", "-1.5"], ["'@A", ""], ["' -2", ""], ["007", "2.0"]]
+
+
+def test_a_narrow_table_runs_on_in_panels_and_keeps_its_order():
+    (part,) = parts_of(Table("", [Column("Device", list("ABCDEFGHIJKLM")), Column("Life", range(13))]), 13)
+    assert [column.heading for column in part.columns] == ["Device", "Life", ""] * 2 + ["Device", "Life"]
+    assert part.rows[0] == ("A", "0", "", "F", "5", "", "K", "10")
+    assert part.rows[-1] == ("E", "4", "", "J", "9", "", "", "")
+
+
+def test_fixed_places_line_up_and_show_no_negative_zero():
+    (part,) = parts_of(Table("", [Column("", [1550.339, -0.001, -2.5, np.nan], decimals=2)]), 4)
+    assert part.columns[0].cells == ["1550.34", "0.00", "−2.50", "–"]

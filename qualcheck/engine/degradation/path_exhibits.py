@@ -7,6 +7,7 @@ import numpy as np
 from qualcheck.engine.degradation.lot import Lot
 from qualcheck.engine.degradation.projection import Projection
 from qualcheck.engine.degradation.remarks import extrapolation_factor
+from qualcheck.engine.thresholds import drift_unit
 from qualcheck.evidence.tables import Floats, Indices, Lifetimes
 from qualcheck.exhibits import Axis, Chart, Column, Exhibit, Facts, Rule, Series, Table
 from qualcheck.formatting import capitalised, count_of, format_number, format_quantity
@@ -15,6 +16,7 @@ from qualcheck.life.degradation.choice import SIGNIFICANCE, p_of_better_fit, una
 from qualcheck.life.degradation.diagnostics import cell_medians
 from qualcheck.life.degradation.fitting import Paths, ShapeRule
 from qualcheck.life.degradation.laws import LAWS
+from qualcheck.spec.limits import amounts_of
 
 # Fits the prediction to other lives, and gives its main figures as (heading, value, unit).
 Refit = Callable[[Mapping[str, Lifetimes]], Sequence[tuple[str, float, str]]]
@@ -102,9 +104,11 @@ def _paths_chart(projection: Projection, cell: int) -> Chart:
     drawn, length = _drawn(projection, members), lot.test_length[cell]
     # Far enough to see the first lives end, but not so far that the readings vanish in a corner.
     end = float(np.clip(np.nan_to_num(projection.median_lives(lives)[cell]) * 1.2, 1.1 * length, 4 * length))
-    is_drift = bool(lot.members[0].followed.criterion.drifts)
+    drifts = lot.members[0].followed.criterion.drifts
+    is_drift = bool(drifts)
+    is_relative = any(drift_unit(each) == "%" for limit in drifts.values() for each in amounts_of(limit))
     origin = (lot.baseline if is_drift else np.zeros(len(lot.cells)))[drawn]
-    in_percent = is_drift and not (lot.unit.logarithmic or lot.unit.offset) and bool((origin > 0).all())
+    in_percent = is_relative and not (lot.unit.logarithmic or lot.unit.offset) and bool((origin > 0).all())
     size = origin / 100 if in_percent else 1.0
 
     def shown(values: Floats) -> Floats:

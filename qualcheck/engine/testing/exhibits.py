@@ -57,7 +57,7 @@ def _facts(spec: Specification, trial: Trial, tally: Tally) -> Iterator[tuple[st
     yield "Duration declared", str(stated.conditions.duration or "")
     if (table := trial.measurements) and table.timed:
         points = [format_number(point, 5) for point in table.read_points]
-        points = points if len(points) <= 8 else [*points[:3], "…", points[-1]]
+        points = points if len(points) <= 5 else [*points[:3], "…", points[-1]]
         yield "Read points", f"{', '.join(points)} {table.time_unit}"
         yield "Measured at", "" if table.measured_at is None else _span(table.measured_at, "°C")
     if equivalent := trial.rules.equivalent:

@@ -5,7 +5,8 @@ from math import ceil, floor, log10
 
 from qualcheck.engine.firmness.alternatives import Alternative
 from qualcheck.engine.firmness.break_even import BreakEven
-from qualcheck.engine.firmness.more_evidence import LONGEST_YEARS, MOST_DEVICES, Extension, MoreEvidence
+from qualcheck.engine.firmness.extension import LONGEST_YEARS, MOST_DEVICES, Extension
+from qualcheck.engine.firmness.more_evidence import MoreEvidence
 from qualcheck.engine.firmness.variations import Variations
 from qualcheck.engine.predictions.forecast import called
 from qualcheck.engine.predictions.wording import figure_name, percent

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from qualcheck.engine.firmness.more_evidence import MOST_DEVICES
+from qualcheck.engine.firmness.extension import MOST_DEVICES
 from qualcheck.engine.planning.brief import Brief
 from qualcheck.engine.planning.good_lot import good_figure
 from qualcheck.engine.planning.plans import Option, Plan

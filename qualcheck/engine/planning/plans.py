@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from qualcheck.engine.case import Case
-from qualcheck.engine.firmness.more_evidence import longest_test
+from qualcheck.engine.firmness.extension import longest_test
 from qualcheck.engine.firmness.wording import rounded_up
 from qualcheck.engine.planning.bench import Bench
 from qualcheck.engine.planning.brief import Brief, NoPlanError

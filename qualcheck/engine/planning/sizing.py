@@ -7,7 +7,7 @@ from math import ceil
 import numpy as np
 from scipy import special
 
-from qualcheck.engine.firmness.more_evidence import MOST_DEVICES
+from qualcheck.engine.firmness.extension import MOST_DEVICES
 from qualcheck.engine.firmness.variations import room
 from qualcheck.engine.firmness.wording import rounded_up
 from qualcheck.engine.planning.bench import Bench

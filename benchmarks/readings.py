@@ -65,8 +65,8 @@ def write_inputs(folder: Path, readings: int) -> None:
     (folder / "spec.yaml").write_text(json.dumps(spec))
 
 
-def measured(arguments: list[str], folder: Path) -> tuple[float, float]:
-    """Seconds on the clock, and the peak of resident memory in MiB."""
+def measured(arguments: list[str], folder: Path) -> tuple[float, float, float]:
+    """Seconds on the clock, seconds of the processor, and the peak of resident memory in MiB."""
     # Compiled code is kept from run to run, as it is in an installed package.
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "cache")}
     start = time.perf_counter()
@@ -77,7 +77,8 @@ def measured(arguments: list[str], folder: Path) -> tuple[float, float]:
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode not in (0, 1):
         raise SystemExit(f"{arguments[:2]} exited with {process.returncode}.")
-    return time.perf_counter() - start, usage.ru_maxrss / 2 ** (20 if sys.platform == "darwin" else 10)
+    memory = usage.ru_maxrss / 2 ** (20 if sys.platform == "darwin" else 10)
+    return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, memory
 
 
 def check_answers(folder: Path) -> int:
@@ -104,12 +105,10 @@ def compare(millions: float, runs: int) -> bool:
         failures = check_answers(folder)
         figures = [[measured(command, folder) for command in commands] for _ in range(runs)]
     ours, bare = np.min(figures, axis=0)
-    print(
-        f"{millions:g} million readings, the same {failures} failures: "
-        f"{ours[0]:.2f} s against {bare[0]:.2f} s ({ours[0] / bare[0]:.2f} times), "
-        f"{ours[1]:.0f} MiB against {bare[1]:.0f} MiB ({ours[1] / bare[1]:.2f} times)"
-    )
-    return bool((ours <= MOST_RATIO * bare).all())
+    print(f"{millions:g} million readings, and the same {failures} failures from both")
+    for label, own, peer in zip(("time (s)", "processor (s)", "memory (MiB)"), ours, bare, strict=True):
+        print(f"  {label:14} qualcheck {own:8.2f}   polars {peer:8.2f}   {own / peer:.2f} times", flush=True)
+    return bool((ours <= MOST_RATIO * bare)[[0, 2]].all())
 
 
 def main() -> int:

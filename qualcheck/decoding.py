@@ -1,6 +1,7 @@
 """Bytes to text, by the marks that the file carries and otherwise by a fixed order: never by a guess."""
 
 import codecs
+import re
 
 from qualcheck.errors import Place, refuse
 
@@ -13,13 +14,18 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _CHUNK = 2**18
+# °, µ or an accented letter in UTF-8. In Windows-1252 these would be the unlikely Â°, Âµ or Ã¼.
+_LATIN_IN_UTF8 = re.compile(rb"\xc2[\xa0-\xbf]|\xc3[\x80-\xbf]")
 
 
 def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str, str]:
     """The text with plain line ends, and the name of its encoding."""
     for candidate in [encoding] if encoding else _candidates(content):
         try:
-            text = content.decode(candidate)
+            if not encoding and candidate == "windows-1252" and _LATIN_IN_UTF8.search(content):
+                text, candidate = _mixed(content), "utf-8 mixed with windows-1252"
+            else:
+                text = content.decode(candidate)
         except (UnicodeError, LookupError):
             continue
         return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), candidate
@@ -36,6 +42,15 @@ def as_utf8(content: bytes, file: str, encoding: str | None = None) -> tuple[byt
         return content, "utf-8"
     text, found = decode(content, file, encoding)
     return text.encode(errors="replace"), found
+
+
+def _mixed(content: bytes) -> str:
+    """UTF-8 to which another program has added text in Windows-1252."""
+    return re.sub(
+        "[\udc80-\udcff]+",
+        lambda stray: stray[0].encode(errors="surrogateescape").decode("windows-1252"),
+        content.decode(errors="surrogateescape"),
+    )
 
 
 def _is_plain_utf8(content: bytes) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from qualcheck.errors import refuse
 from qualcheck.evidence import words
 from qualcheck.evidence.coded import Coded
 from qualcheck.evidence.decimal_marks import decimal_mark, plain_number, written_figures
-from qualcheck.evidence.headings import unbracketed, unit_like
+from qualcheck.evidence.headings import is_unit, unbracketed, unit_like
 from qualcheck.evidence.layout import Column
 from qualcheck.evidence.notes import Faults, quoted
 from qualcheck.evidence.readings import ABOVE, BELOW, DEAD, Marks
@@ -63,22 +63,39 @@ def read_figures(
     special: Callable[[str], Cell | None] = lambda _: None,
 ) -> Figures:
     """The column as it is written, or only these rows of it. `special` may know further words."""
-    series = table.series(column)
+    series, own = table.series(column), _own_words(table, column)
     if series.dtype.is_numeric():
-        figures = Figures(_without_codes(series.cast(pl.Float64).to_numpy(), table.source.words))
+        figures = Figures(_without_codes(series.cast(pl.Float64).to_numpy(), own))
     else:
         texts = written_figures(table, column)
         figures = _from_text(
             table, column, texts if rows is None else texts.set(pl.Series(~rows), None), special
         )
         if series.dtype == pl.Struct:
-            stored = _without_codes(series.struct.field("number").to_numpy(), table.source.words)
+            stored = _without_codes(series.struct.field("number").to_numpy(), own)
             figures = replace(figures, values=np.where(np.isnan(stored), figures.values, stored))
+    if codes := _codes(own.failed):
+        is_dead = np.isin(figures.values, codes)
+        marks = np.where(is_dead, DEAD, 0 if figures.marks is None else figures.marks).astype(np.int8)
+        figures = replace(figures, values=np.where(is_dead, np.nan, figures.values), marks=marks)
     return figures if special("final") else _without_overflows(table, column, figures)
 
 
+def _own_words(table: Table, column: Column) -> Words:
+    """A number is a code only in place of a reading, and means a failure there only if no status has it."""
+    own, is_reading = table.source.words, column.role in ("reading", "value")
+    may_fail = is_reading and not table.layout.one("status")
+    failed = tuple(word for word in own.failed if may_fail or not _codes([word]))
+    unread = tuple(word for word in own.unread if is_reading or not _codes([word]))
+    return own.model_copy(update={"failed": failed, "unread": unread})
+
+
+def _codes(words: Iterable[str]) -> list[float]:
+    return [code for word in words if (code := plain_number(word, ".")) is not None]
+
+
 def _without_codes(values: Floats, own: Words) -> Floats:
-    codes = [code for word in own.unread if (code := plain_number(word, ".")) is not None]
+    codes = _codes(own.unread)
     return np.where(np.isin(values, codes), np.nan, values) if codes else values
 
 
@@ -98,15 +115,14 @@ def _without_overflows(table: Table, column: Column, figures: Figures) -> Figure
 def _from_text(
     table: Table, column: Column, texts: pl.Series, special: Callable[[str], Cell | None]
 ) -> Figures:
-    mark, own = decimal_mark(table, column, texts), table.source.words
+    mark, own = decimal_mark(table, column, texts), _own_words(table, column)
     plain = texts
     if mark == ",":
         table.notes.fact("Decimal mark", "comma")
         plain = texts.str.replace(".", "x", literal=True).str.replace(",", ".", literal=True)
     numbers = plain.cast(pl.Float64, strict=False)
-    is_word = (numbers.is_null() & texts.is_not_null()) | texts.is_in([*own.failed, *own.unread]).fill_null(
-        False
-    )
+    is_word = numbers.is_null() & texts.is_not_null()
+    is_word |= texts.is_in([*own.failed, *own.unread]).fill_null(False)
     values = _without_codes(numbers.to_numpy(writable=True), own)
     if not len(rows := np.flatnonzero(is_word.to_numpy())):
         return Figures(values)
@@ -213,6 +229,18 @@ class Conversion:
             message = f"This figure of {self.subject} has no unit, while others have one. Write its unit."
             raise refuse(self.table.place(self.row_of(int(rows[0])), self.column), message)
 
+    def _refuse_unit_in_title(self) -> None:
+        """'All currents in µA' may or may not speak of this column."""
+        for row in self.table.titles:
+            for word in re.findall(r"(?i)\b(?:in|units?:?) [(\[]?([^\s)\],;.]+)", " ".join(row.cells)):
+                if is_unit(word, self.wanted) and unit_like(word, self.wanted) != self.wanted:
+                    raise self.table.refuse_heading(
+                        self.column,
+                        f"{self.column} has no unit, but row {row.line} speaks of {word}. Write the unit in "
+                        "the heading, or give the column a heading with it under 'columns' in the evidence "
+                        "file.",
+                    )
+
     def _refuse_fractions(self, values: Floats) -> None:
         cells = self.table.series(self.column)
         is_stored = cells.dtype == pl.Struct and cells.struct.field("number").count()
@@ -250,6 +278,7 @@ class Conversion:
                 message = f"{self.column} has no unit. Write it in the heading, or under 'columns' in the "
                 raise self.table.refuse_heading(self.column, message + "evidence file, like current (mA).")
             if unit != NUMBER:
+                self._refuse_unit_in_title()
                 self.table.assume(f"no unit is given for {self.subject}, so it is taken to be in {unit}.")
         if unit == PERCENT and not self.table.shows_percentages and self.column.meaning.rank >= 0:
             self._refuse_fractions(values)

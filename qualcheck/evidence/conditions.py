@@ -110,8 +110,8 @@ def with_conditions(
                 raise refuse(
                     locate(row, None),
                     f"The {in_words(name)} here is "
-                    f"{format_quantity(column.values[row], column.unit.symbol, 4)}, "
-                    f"but {stated_at} states {quantity}. Correct one, or leave it out of 'conditions'."
+                    f"{format_quantity(column.values[row], column.unit.symbol, 4)}, but {stated_at} states "
+                    f"{quantity}. Correct one, or leave it out of 'conditions'."
                     + (
                         " If it is the temperature of the reading, head the column measured_at."
                         * (name == "temperature")

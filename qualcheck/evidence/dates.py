@@ -81,8 +81,7 @@ def _is_day_first(table: Table, column: Column, coded: Coded, parts: pl.DataFram
     raise refuse(
         table.place(coded.first_row(code), column),
         f"{quoted(coded.names[code])} may have the day or the month first, and no other date shows which. "
-        "Write "
-        "'dates: day_first' or 'dates: month_first' beside the file's name in the evidence file.",
+        "Write 'dates: day_first' or 'dates: month_first' beside the file's name in the evidence file.",
     )
 
 

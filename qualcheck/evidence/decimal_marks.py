@@ -80,8 +80,7 @@ def decimal_mark(table: Table, column: Column, texts: pl.Series) -> str:
     raise refuse(
         table.place(row, column),
         f"In {quoted(texts[row])} the '{mark}' may mark decimals or thousands, and no other figure shows "
-        "which. "
-        "Write 'decimal: point' or 'decimal: comma' beside the file's name in the evidence file.",
+        "which. Write 'decimal: point' or 'decimal: comma' beside the file's name in the evidence file.",
     )
 
 

@@ -253,7 +253,11 @@ def _parameters_named(table: Table, coded: Coded) -> Iterator[tuple[int, Meaning
     for code, name in enumerate(coded.names):
         meaning = context.vocabulary.meaning(renamed.get(key(name), name)) if name else None
         is_stress = meaning and meaning.role == "stress" and meaning.name in context.named_stresses
-        if meaning and (meaning.role == "reading" or is_stress) and not meaning.read_point:
+        is_timed = any(each.meaning.name == "label" for each in table.layout.all("time"))
+        if meaning and meaning.role == "reading" and meaning.read_point and not is_timed:
+            message = f"{quoted(name)} holds a read point, and so does a column or a heading. Remove one."
+            raise refuse(table.place(coded.first_row(code)), message)
+        if meaning and (meaning.role == "reading" or is_stress):
             known.append(f"{quoted(name)} is {in_words(meaning.name)}")
             yield code, meaning
         elif name:
@@ -276,9 +280,8 @@ def _parameters_named(table: Table, coded: Coded) -> Iterator[tuple[int, Meaning
         raise refuse(
             table.origin.place(),
             f"None of {listing([quoted(name) for name in coded.names.drop_nulls().head(20)])} is a "
-            "parameter of the specification, which has "
-            f"{listing(list(context.vocabulary.parameters))}. Add the name to its 'aliases', or map it "
-            "under 'columns' in the evidence file.",
+            f"parameter of the specification, which has {listing(list(context.vocabulary.parameters))}. Add "
+            "the name to its 'aliases', or map it under 'columns' in the evidence file.",
         )
     table.notes.fact("Parameters", listing(known, most=40))
 
@@ -289,6 +292,13 @@ def _dead_rows(table: Table) -> Mask | None:
     coded, own = table.coded(column), table.source.words
     failed = {key(word) for word in (*words.FAILED, *own.failed)} - {key(word) for word in own.survived}
     harmless = {key(word) for word in (*words.SURVIVED, *own.survived)}
+    if {"0", "1"} <= set(coded.names.head(1000)) - failed - harmless:
+        raise table.refuse_heading(
+            column,
+            f"0 and 1 under {column} do not show which devices failed. In the evidence file, write "
+            f"'words: {{failed: [1], survived: [0]}}' or the reverse, or 'columns: "
+            f"{{{column.heading}: ignore}}'.",
+        )
     if unknown := [
         quoted(name)
         for name in coded.names.head(1000)
@@ -302,10 +312,10 @@ def _note_verdicts(table: Table) -> None:
     """The supplier's own verdicts go by its own limits, so they decide nothing; but a signer should know."""
     for column in table.layout.all("verdict"):
         coded = table.coded(column)
-        if (rows := coded.rows_where([key(name or "") in words.FAILED for name in coded.names])).any():
+        marks = words.FAILED + words.YES * (column.meaning.name in words.FAILED_FLAGS)
+        if (rows := coded.rows_where([key(name or "") in marks for name in coded.names])).any():
             table.context.notes.caution(
                 "marked_as_failed",
                 f"{table.origin} marks {count_of(int(rows.sum()), 'row')} as failed under {column}, first "
-                "in row "
-                f"{table.lines[int(rows.argmax())]}. Only the readings are judged.",
+                f"in row {table.lines[int(rows.argmax())]}. Only the readings are judged.",
             )

@@ -7,8 +7,8 @@ from qualcheck.errors import InputError, closest, refuse
 from qualcheck.evidence import words
 from qualcheck.evidence.context import Context
 from qualcheck.evidence.formats.grid import Grid, Row
-from qualcheck.evidence.headings import is_summary, is_unit, unbracketed
-from qualcheck.evidence.layout import Layout, arrange, columns_of
+from qualcheck.evidence.headings import Meaning, is_summary, is_unit, unbracketed
+from qualcheck.evidence.layout import Column, Layout, arrange, columns_of
 from qualcheck.evidence.notes import quoted
 from qualcheck.evidence.sources import TableSource
 from qualcheck.evidence.words import key
@@ -52,11 +52,20 @@ class HeaderSearch:
 
     def _layout(self, header: list[Row], headings: list[str], across: bool) -> Layout:
         columns = columns_of(headings, self.given, self.context, self.source)
+        if across and header:
+            columns = [self._as_row_labels(column, header) for column in columns]
         layout = arrange(
             columns, self.context, devices_as_columns=across, stated=self.source.layout is not None
         )
         layout.header = header
         return layout
+
+    def _as_row_labels(self, column: Column, header: list[Row]) -> Column:
+        """In 'S/N, A1, A2' the first cell heads its row. Below it stand parameters or read points."""
+        below = next((row.cell(column.index) for row in self.head if row.line > header[-1].line), "")
+        if column.role == "device" and column.meaning.rank >= 0 and self._role(below) in ("reading", "value"):
+            return column.meant(Meaning("parameter" if self._role(below) == "reading" else "time"))
+        return column
 
     def _role(self, cell: str) -> str | None:
         if any(
@@ -107,7 +116,9 @@ class HeaderSearch:
         cells = [
             unbracketed(cell) for cell in row.cells if key(cell) not in ("", *words.READING_HEADINGS["unit"])
         ]
-        units = [cell for cell in cells if not is_number(cell) and is_unit(cell)]
+        # A2 is a serial number sooner than a square ampere.
+        units = [cell for cell in cells if not re.fullmatch(r"[A-Z]\d", cell) and not is_number(cell)]
+        units = list(filter(is_unit, units))
         is_bracketed = all(cell[0] in "([" for cell in row.cells if cell)
         has_figures = any(cell[:1].isdigit() and cell != "1" and not cell.startswith("1/") for cell in cells)
         has_label = any(
@@ -188,6 +199,7 @@ class HeaderSearch:
         nearest = min(
             self._candidates(),
             key=lambda layout: (
+                sum(column.index >= 0 for column in layout.columns) < 2,
                 len(layout.lacks(self.context)),
                 -len(layout.columns) + len(layout.all("unknown")),
             ),

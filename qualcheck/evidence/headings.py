@@ -75,6 +75,11 @@ def unbracketed(text: str) -> str:
     return found[1].strip() if (found := _BRACKETS.fullmatch(text)) else text
 
 
+def plain_read_point(text: str) -> str:
+    """A read point is never given to three decimals, so '1,000 h' and '1.000 h' are both a thousand."""
+    return re.sub(r"^([1-9]\d{0,2})[.,](\d{3})(?![\d.,])", r"\1\2", text).replace(",", ".")
+
+
 def is_summary(text: str) -> bool:
     return bool(re.fullmatch(f"{words.SUMMARY}|{words.SUMMARY_OR_NAME}", label_of(text)))
 
@@ -153,7 +158,8 @@ class Vocabulary:
         brackets = _BRACKETS.findall(text)
         if len(brackets) == 1 and (meaning := self._named(_BRACKETS.sub("", text).strip())):
             unit = brackets[0].strip().removeprefix("in ")
-            if _READ_POINT.search(unit) or _STAGE.search(unit) or _TEMPERATURE.search(unit):
+            is_condition = _READ_POINT.search(unit) or _STAGE.search(unit) or _TEMPERATURE.search(unit)
+            if is_condition and not (meaning.role == "time" and is_unit(unit, HOUR)):
                 return None
             if meaning.name == "t" and is_unit(unit, KELVIN):
                 meaning = Meaning("stress", "temperature", rank=len(words.STRESS_HEADINGS["temperature"]) + 1)

@@ -116,13 +116,34 @@ def column_named(name: str, headings: Sequence[str]) -> list[int]:
     return []
 
 
+def wide_columns(name: str, text: str, headings: Sequence[str], context: Context) -> dict[int, Meaning]:
+    """With 'LOP: fibre_power', the meaning of each heading such as 'LOP 500 h (mW)'."""
+    stated = context.vocabulary.meaning(text)
+    if stated is None or stated.role != "reading" or stated.read_point or stated.measured_at is not None:
+        return {}
+    word, found = re.compile(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])", re.IGNORECASE), {}
+    for index, heading in enumerate(headings):
+        renamed, count = word.subn(stated.name, heading, count=1)
+        meaning = context.vocabulary.meaning(renamed) if count else None
+        if (
+            meaning
+            and meaning.name == stated.name
+            and (meaning.read_point or meaning.measured_at is not None)
+        ):
+            found[index] = replace(meaning, unit=stated.unit or meaning.unit, rank=-1)
+    return found
+
+
 def columns_of(
     headings: Sequence[str], given: Mapping[str, str], context: Context, source: TableSource
 ) -> list[Column]:
     """Each heading with its meaning on its own. The role of one that is not known is 'unknown'."""
     meanings = [context.vocabulary.meaning(heading) or Meaning("unknown") for heading in headings]
     for name, text in source.columns.items():
-        for index in column_named(name, headings):
+        wide = wide_columns(name, text, headings, context)
+        for index, meaning in wide.items():
+            meanings[index] = meaning
+        for index in set(column_named(name, headings)) - set(wide):
             meaning = stated_meaning(text, context, source, "columns")
             written = _HEADING_WITH_UNIT.fullmatch(headings[index])
             own_unit = (written and written[2]) or (
@@ -188,10 +209,12 @@ def _numbers_as_read_points(columns: list[Column]) -> list[Column]:
 
 
 def _as_devices(layout: Layout, stated: bool) -> Iterator[Column]:
+    # Among other serial numbers, 4D and T0 are no read points.
+    has_names = len(layout.all("unknown")) > 1
     is_anchored = layout.all("time", "date", "parameter", "reading")
     found = {
         column.index: parts
-        for column in layout.all("unknown", *(["value", "device"] if stated else []))
+        for column in layout.all("unknown", *(["value", "device"] if stated else ["value"] * has_names))
         if key(column.heading) not in ("", *words.REMARK_HEADINGS)
         and not is_summary(column.heading)
         and column.meaning.rank >= 0

@@ -299,8 +299,7 @@ def _without_repeats(lives: Lifetimes, context: Context) -> Lifetimes:
         raise refuse(
             lives.locate(first, None),
             f"Device {names[first]} has two lives, here and at {lives.locate(int(winner[first]), None)}. "
-            "Remove one, or "
-            "say which counts with 'retest: first' or 'retest: last' in the evidence file.",
+            "Remove one, or say which counts with 'retest: first' or 'retest: last' in the evidence file.",
         )
     for each in np.flatnonzero(repeats).tolist():
         other = lives.locate(int(winner[each]), None)

@@ -101,8 +101,7 @@ def _bare_table(folder: Folder, name: str, spec: Specification) -> Evidence:
         raise refuse(
             Place(name),
             f"The specification has the tests {listing([test for _, test in known])}, and nothing says "
-            "which this "
-            "table is of. Add a column 'test', or write an evidence file.",
+            "which this table is of. Add a column 'test', or write an evidence file.",
         )
     tests, notes = {}, []
     data: dict[str, Any] = {"format": "1"}

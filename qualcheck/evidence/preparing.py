@@ -6,14 +6,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import polars as pl
 
 from qualcheck.errors import closest, refuse, suggest
 from qualcheck.evidence.context import Context
 from qualcheck.evidence.decimal_marks import evident_mark
 from qualcheck.evidence.formats.grid import as_text, column_letters
 from qualcheck.evidence.header import is_number
-from qualcheck.evidence.headings import Meaning, is_summary, is_unit
-from qualcheck.evidence.layout import NUMERIC_ROLES, Column, Layout, column_named
+from qualcheck.evidence.headings import Meaning, is_summary, is_unit, plain_read_point
+from qualcheck.evidence.layout import NUMERIC_ROLES, Column, Layout, column_named, wide_columns
+from qualcheck.evidence.leftovers import question_leftovers
 from qualcheck.evidence.notes import Faults, quoted
 from qualcheck.evidence.opening import Sheet, files_of, open_file, sheets_in
 from qualcheck.evidence.rows import keep_data_rows, shown
@@ -107,7 +109,9 @@ def _tidy(table: Table) -> None:
     keep_data_rows(table)
     _keep_selected_rows(table)
     _keep_own_test(table)
+    question_leftovers(table)
     _describe(table)
+    _take_times_from_parameters(table)
 
 
 def _is_stated_skip(line: int, table: Table) -> bool:
@@ -131,8 +135,8 @@ def _skip_titles(table: Table) -> None:
             raise refuse(
                 table.origin.place(row.line),
                 "This row looks like data, but stands above the headings in row "
-                f"{table.layout.header[0].line}. "
-                f"Move it down, or write 'header_row: {table.layout.header[0].line}' to leave it out.",
+                f"{table.layout.header[0].line}. Move it down, or write 'header_row: "
+                f"{table.layout.header[0].line}' to leave it out.",
             )
         table.notes.skip(table.origin.place(row.line), f"above the table: {shown(row)}")
 
@@ -210,6 +214,24 @@ def _take_meaning_from_names(table: Table) -> None:
             else each
             for each in layout.columns
         ]
+
+
+def _take_times_from_parameters(table: Table) -> None:
+    """Rows labelled 'Ith 168 h' or 'Ith post' give a column of times. Any other label is at the start."""
+    column = table.layout.one("parameter")
+    if column is None or table.layout.all("time", "date"):
+        return
+    coded = table.coded(column)
+    meanings = [table.context.vocabulary.meaning(name or "") for name in coded.names]
+    points = [each.read_point if each and each.role == "reading" else "" for each in meanings]
+    if any(points) and not any(each.meaning.read_point for each in table.layout.columns):
+        index = len(table.cells)
+        table.cells[index] = pl.Series([plain_read_point(each or "0") for each in points]).gather(coded.codes)
+        table.layout.columns = [
+            *table.layout.columns,
+            Column(index, column.heading, Meaning("time", "label")),
+        ]
+        table.notes.fact("Times", f"from the labels under {column}")
 
 
 def _sole_parameter(table: Table) -> Meaning:
@@ -301,8 +323,7 @@ def _keep_own_test(table: Table) -> None:
             raise refuse(
                 table.place(coded.first_row(coded.names.to_list().index(name)), column),
                 f"The specification has no test {quoted(name)}. {suggest(name, tests)} In an evidence file, "
-                "pick rows "
-                f"with 'only: {{{column.heading}: ...}}', or read all with 'columns: "
+                f"pick rows with 'only: {{{column.heading}: ...}}', or read all with 'columns: "
                 f"{{{column.heading}: ignore}}'.",
             )
     if strangers:
@@ -343,7 +364,15 @@ def _describe(table: Table) -> None:
         if winner.meaning.rank >= 0 or (winner.index < 0 and loser.index >= 0):
             table.assume(f"{winner} gives the {_subject(winner)}, and {loser} is not used.")
     headings = [column.heading for column in layout.columns if column.index >= 0]
-    if absent := [quoted(name) for name in table.source.columns if not column_named(name, headings)]:
+    parameters = {key(name or "") for each in layout.all("parameter") for name in table.coded(each).names}
+    absent = [
+        quoted(name)
+        for name, text in table.source.columns.items()
+        if not column_named(name, headings)
+        and not wide_columns(name, text, headings, table.context)
+        and key(name) not in parameters
+    ]
+    if absent:
         message = (
             f"{table.origin} has no column {listing(absent, conjunction='or')}, which the evidence file "
             "names."

@@ -53,8 +53,7 @@ def read_points_of(readings: Readings, context: Context) -> tuple[Floats, Indice
         context.notes.assume(
             "Readings taken near "
             f"{listing([format_number(each, 6) for each in np.unique(nominal[moved])[:50]])} {unit} count "
-            "as "
-            f"those read points; the furthest off is {format_quantity(times[furthest], unit, 6)}, for "
+            f"as those read points; the furthest off is {format_quantity(times[furthest], unit, 6)}, for "
             f"{format_quantity(nominal[furthest], unit, 6)}."
         )
     points, point = distinct(nominal)

@@ -24,7 +24,7 @@ _COMMENT = r"^(?:#|//|[!*%] )"
 _ODD_NAME = (
     rf"(?i){_COMMENT}|^(?:{words.SUMMARY}|{words.SUMMARY_OR_NAME})[.: ]*(?:[(\[].*)?$|^st[d. ]|^[-=_]+$"
 )
-_FAILURE = re.compile(r"(?i)\b(?:fail|dead|died|open|short|reject|broke|remov|replac|exclud)")
+FAILURE_REMARK = r"(?i)\b(?:fail|dead|died|open|short|reject|broke|remov|replac|exclud)"
 
 
 def shown(row: Row) -> str:
@@ -56,7 +56,7 @@ def _drop_empty_rows(table: Table) -> None:
         table.keep(kept)
 
 
-def _has_figure(table: Table, column: Column) -> Mask:
+def has_figure(table: Table, column: Column) -> Mask:
     series = table.series(column)
     if series.dtype.is_numeric():
         return series.is_finite().fill_null(False).to_numpy()
@@ -147,7 +147,7 @@ class _Sorter:
         table = self.table
         anchors = self.times or self.readings
         doubtful = ~reduce(
-            np.logical_or, (_has_figure(table, column) for column in anchors), np.zeros(len(table), bool)
+            np.logical_or, (has_figure(table, column) for column in anchors), np.zeros(len(table), bool)
         )
         for column in self.keys:
             if column.role in ("device", "parameter", "status") or (
@@ -262,7 +262,7 @@ class _Sorter:
     def _holds_units(self, row: Row) -> bool:
         cells = [unbracketed(row.cell(each.index)) for each in self.used if each.role in NUMERIC_ROLES]
         cells = [cell for cell in cells if key(cell) not in ("", *words.UNREAD)]
-        return bool(cells) and all(not cell[0].isdigit() and is_unit(cell) for cell in cells)
+        return bool(cells) and all(not re.match(_FIGURE, cell) and is_unit(cell) for cell in cells)
 
     def _is_reading(self, cell: str, column: Column) -> bool:
         parameter = self.table.context.vocabulary.parameters.get(column.meaning.name)
@@ -299,7 +299,7 @@ class _Sorter:
 
     def _check_note(self, row: Row) -> None:
         text = " ".join(row.cells)
-        if _FAILURE.search(text) or (
+        if re.search(FAILURE_REMARK, text) or (
             row.line < self.last_line and re.search(r"\d ?(?:°|[hC]\b|m?A\b)", text)
         ):
             message = (

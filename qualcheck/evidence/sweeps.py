@@ -75,9 +75,8 @@ def _without_repeats(
         raise refuse(
             readings.place(row),
             f"The curve of device {readings.device[row]} has two powers at "
-            f"{format_quantity(1e3 * current[row], 'mA', 6)}, here and at "
-            f"{readings.place(other)}. Remove one, or say which counts with 'retest: first' or 'retest: "
-            "last' in the evidence file.",
+            f"{format_quantity(1e3 * current[row], 'mA', 6)}, here and at {readings.place(other)}. Remove "
+            "one, or say which counts with 'retest: first' or 'retest: last' in the evidence file.",
         )
     context.notes.skip(
         readings.place(int(later[repeats.argmax()])),

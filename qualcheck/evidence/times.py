@@ -5,11 +5,12 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
+import polars as pl
 
 from qualcheck.evidence import dates, words
 from qualcheck.evidence.cells import Cell, Conversion, Figures, read_figures, refuse_where, with_unit_column
 from qualcheck.evidence.conditions import time_unit_of
-from qualcheck.evidence.headings import Meaning, is_unit, unit_like
+from qualcheck.evidence.headings import Meaning, is_unit, plain_read_point, unit_like
 from qualcheck.evidence.layout import Column
 from qualcheck.evidence.readings import DEAD, Marks
 from qualcheck.evidence.table import Table
@@ -94,7 +95,7 @@ def times_of(table: Table) -> Times | None:
                 f"{time} seems to hold times of day. Add a column 'date', or head it 'time (h)' if it is "
                 "the time elapsed.",
             )
-        return elapsed(table, time)
+        return _from_zero(table, time, elapsed(table, time))
     if date is None:
         return None
     values = dates.moments(table, date, clock)
@@ -105,6 +106,20 @@ def times_of(table: Table) -> Times | None:
     return Times(values, HOUR, are_dates=start is None)
 
 
+def _from_zero(table: Table, time: Column, times: Times) -> Times:
+    """Beside a start of 500 and an end of 1000, the time may be 500 h, 1000 h or anything between."""
+    if (start := table.layout.one("start")) is not None:
+        starts = table.text(start).str.replace(",", ".").cast(pl.Float64, strict=False).to_numpy()
+        if (starts > 0).any() and not (starts > times.values).any():
+            raise table.refuse_heading(
+                start,
+                f"{start} holds elapsed times, and it is open how they bear on {time}. Under 'columns' in "
+                "the evidence file, write 'after' for it if a failure lies between the two, or else "
+                "'ignore'.",
+            )
+    return times
+
+
 def time_of_heading(table: Table, column: Column) -> Times:
     """The read point that a heading holds, for every row."""
     text = column.meaning.read_point
@@ -113,8 +128,6 @@ def time_of_heading(table: Table, column: Column) -> Times:
         lines=range(line := table.layout.header[-1].line if table.layout.header else 0, line + 1),
         _coded={},
     )
-    # A read point is never given to three decimals, so '1,000 h' and '1.000 h' are both a thousand.
-    grouped = re.sub(r"^([1-9]\d{0,2})[.,](\d{3})(?![\d.,])", r"\1\2", text).replace(",", ".")
     one_row.source = table.source.model_copy(update={"decimal": "point"})
-    times = elapsed(one_row, Column(-1, column.heading, Meaning("time"), grouped))
+    times = elapsed(one_row, Column(-1, column.heading, Meaning("time"), plain_read_point(text)))
     return replace(times, values=np.broadcast_to(times.values, len(table)))

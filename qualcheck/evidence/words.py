@@ -46,7 +46,7 @@ READING_HEADINGS = {
     "value": _keys("value reading measured_value measured messwert wert"),
     "unit": _keys("unit units uom einheit"),
     "status": _keys("status state"),
-    "verdict": _keys("result pass/fail p/f verdict judgement judgment"),
+    "verdict": _keys("result pass/fail p/f verdict judgement judgment failed fail failure"),
     "stage": _keys("stage phase step"),
 }
 # Under these headings, 1 and 'yes' mean that the device failed, or that it did not.
@@ -66,7 +66,8 @@ LIFETIME_HEADINGS = {
         *_keys("censor censoring cens outcome result pass/fail"),
     ),
     "count": _keys(
-        "count quantity qty frequency freq number_in_state number_of_units number_of_devices devices units n"
+        "count quantity qty frequency freq number_in_state number_of_units number_of_devices "
+        "no_of_units no_of_devices number devices units n"
     ),
     "mode": _keys("mode failure_mode cause mechanism failure_mechanism"),
     "after": _keys("after last_good last_inspected last_inspection interval_start"),
@@ -112,6 +113,7 @@ CONTROLS = _keys("control controls ctrl reference ref unstressed")
 SUMMARY = (
     r"(?:(?:lot|group|overall|grand) )?(?:mean|average|avg|ave|median|std ?dev(?:iation)?|st ?dev(?: [sp])?|"
     r"standard deviation|[36]? ?sigma|σ|variance|totals?|subtotal|count|cpk|maximum|minimum|mittelwert|"
+    r"(?:mean|average|avg) ?[-+±] ?\d ?(?:sigma|σ|sd|s)|(?:(?:mean|average|max|min) )?(?:drift|change) ?%?|"
     r"standardabweichung|summe|[lu]sl|(?:(?:lower|upper|low|high|lo|hi|min|max|spec) ?)?(?:limits?|spec))"
 )
-SUMMARY_OR_NAME = r"max|min|sum|range|std|sd|n"
+SUMMARY_OR_NAME = r"max|min|sum|range|delta|std|sd|n"

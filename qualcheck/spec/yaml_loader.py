@@ -47,6 +47,8 @@ def read_yaml(folder: Folder, name: str, named_at: Place | None = None, shown_as
 
 def parse_yaml(text: str, file: str) -> Document:
     document = Document({}, {(): Place(file)})
+    if fenced := re.fullmatch(r"(\s*)```(?:ya?ml)?(\n.*\n)```\s*", text, re.DOTALL):  # copied from a manual
+        text = fenced[1] + fenced[2]
     # Word processors and web pages put no-break spaces where YAML wants plain ones.
     root = _compose(re.sub("[\u00a0\u202f\u2009]", " ", text).rstrip("\x1a"), file, document.problems)
     if not isinstance(root, yaml.MappingNode):

@@ -27,6 +27,16 @@ def test_yaml_files_get_the_same_care(judge, spec, encoding):
     assert "Müller" in str(judge(spec, **files))
 
 
+def test_utf8_with_a_row_added_in_windows_1252(read):
+    table = "S/N,Hours,Ith (µA)\nÄ1,0,2000\n".encode() + "Ä1,9,3000".encode("cp1252")
+    assert read(table).of() == {("Ä1", 0): 2, ("Ä1", 9): 3}
+
+
+def test_yaml_copied_with_its_code_fence(judge, spec):
+    evidence = b"```yaml\nformat: 1\nlot: L7\n```\n"
+    assert "L7" in str(judge(spec, **{"evidence.yaml": evidence}))
+
+
 def test_a_stated_encoding_drops_the_mark(read):
     assert read(codecs.BOM_UTF8 + (HEAD + "A,0,1").encode(), "encoding: utf-8").of() == {("A", 0): 1}
 

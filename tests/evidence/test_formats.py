@@ -68,6 +68,13 @@ def test_xls_does_not_tell_a_percentage_from_a_fraction(read, refused, workbook)
     assert read(book, "columns: {C: maintenance (%)}", file="t.xls").of("maintenance") == {("A", 0): 0.975}
 
 
+@each_workbook
+def test_a_number_as_a_code_for_a_failure(read, workbook, kind):
+    book = workbook([HEAD, ["A", 0, 20], ["A", 168, -1], ["B", 0, 0]], kind)
+    found = read(book, "words: {failed: -1, unread: 0}")
+    assert (found.of(), found.test.measurements.dead.tolist()) == ({("A", 0): 20}, [False, True, False])
+
+
 def test_an_error_or_a_formula_without_a_value_is_unread(read, workbook):
     assert read(workbook([HEAD, ["A", 0, 2], ["A", 5, "#DIV/0!"], ["A", 90, "=C2"]])).of() == {("A", 0): 2}
 

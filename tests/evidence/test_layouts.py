@@ -26,6 +26,13 @@ LAYOUTS = {
     "devices as columns": "Ith (mA)\nHours,A1,A2,Mean\n0,20,8.25,14.1\n168,20.5,9.5,15",
     "devices as columns, by parameter": "Hours,Parameter,Unit,A1,A2\n0,Ith,mA,20,8.25\n0,Pf,mW,3,3\n"
     "168,Ith,mA,20.5,9.5",
+    "devices as columns, under a corner": "Ith (mA)\nS/N,A1,A2\n0 h,20,8.25\n168 h,20.5,9.5",
+    "transposed": "S/N,A1,A2\nIth 0 h (mA),20,8.25\nIth 168 h (uA),20500,9500\nPf 0 h (mW),3,3",
+    "read points in labels": "S/N,Parameter,Value\nA1,Ith 0h,20\nA1,Ith 168h,20.5\nA2,Ith 0h,8.25\n"
+    "A2,Ith 168h,9.5",
+    "thousands of hours": "S/N,Time (1000 h),Ith\n" + ROWS.replace("168", "0.168"),
+    "the supplier's own drift": "S/N,Ith 0 h,Ith 168 h,Ith drift 168 h,Ith max,Rack 2\nA1,20,20.5,0.5,30,1\n"
+    "A2,8.25,9.5,1.25,30,2\nMean + 3 sigma,40,40\nMax drift,,15",
     "units row": "S/N,Time,Ith\n,h,uA\nA1,0,20000\nA1,168,20500\nA2,0,8250\nA2,168,9500",
     "units row in brackets": "S/N,Time,Ith\n[-],[days],[mA]\n" + ROWS.replace("168", "7"),
     "units row with a label": "S/N,Time,Ith\nUnits,h,mA\n" + ROWS,
@@ -144,6 +151,16 @@ def test_two_tables_in_one_file_are_read_by_naming_their_rows(write_case, spec, 
         ("S/N  Hours  Ith  Pf\nA1  0  20  3\nA1  168  3", "Write n/a"),
         ("S/N,0 h,168 h\nA1,20,21", "which parameter"),
         ("S/N,Hours,Treshold_current\nA1,0,20", "meant to be 'threshold_current'"),
+        ("S/N,Ith 0 h,Ith 500 h,Ith 1000 hs\nA,20,21,30", "'Ith 1000 hs' seems to hold readings"),
+        ("S/N,Ith 0 h,Ith 500 h,Ith_EOT\nA,20,21,30", "'Ith_EOT' seems to hold readings"),
+        ("Ith\nS/N,0 h,500 h,1000\nA,20,21,30", "'1000' seems to hold readings"),
+        ("Ith\nS/N,0 h,500 h,End\nA,20,21,30", "End' seems to hold readings"),
+        ("S/N,Hours,Ith,Ith retest\nA,0,21,30", "'Ith retest' seems to hold readings"),
+        ("S/N,Hours,Parameter,Value\nA,0,Ith,20\nA,0,Ith post,30", "holds a read point"),
+        ("S/N,Ith,,S/N,Pf\nA,20,,B,2\nB,21,,A,3", "side by side"),
+        ("All currents in µA\nS/N,Hours,Ith\nA,0,20", "row 1 speaks of µA"),
+        ("S/N,Hours,Ith,Status\nA,0,20,0\nA,168,20,1", "do not show which devices failed"),
+        ("Ith\nHours,A1,A2,Spare\n0,1,2,3", "layout: devices_as_columns"),
         ("", "empty"),
     ],
 )
@@ -151,8 +168,47 @@ def test_what_could_be_misread_is_refused(refused, table, message):
     assert message in refused(table)
 
 
+@pytest.mark.parametrize(
+    ("heading", "cell", "caution"),
+    [("Ith.1", "30", "is not read"), ("Remarks", "facet failed", "not judged"), ("Failed", "1", "as failed")],
+)
+def test_a_column_that_may_matter_gives_a_caution(read, heading, cell, caution):
+    (found,) = read(f"S/N,Hours,Ith,{heading}\nA,0,20,{cell}").evidence.cautions
+    assert caution in found.message
+
+
+def test_codes_of_a_status_are_no_codes_of_readings(read):
+    found = read("S/N,Hours,Ith,Status\nA,0,1,0\nA,1,2,1", "words: {failed: 1, survived: 0}")
+    assert found.of() == {("A", 0): 1, ("A", 1): 2}
+    assert found.test.measurements.dead.tolist() == [False, True]
+
+
+def test_serial_numbers_that_look_like_read_points(read):
+    names = read("Ith\nHours,1A,2B,4D,T0\n0,1,2,3,4").test.measurements.devices
+    assert names.to_list() == ["1A", "2B", "4D", "T0"]
+
+
+def test_a_mapping_holds_for_each_read_point(read):
+    found = read("S/N,LOP 0 h (uW),LOP 500 h (mW)\nA,2000,3", "columns: {LOP: fibre_power}")
+    assert (found.of("fibre_power"), found.evidence.cautions) == ({("A", 0): 2, ("A", 500): 3}, ())
+
+
+def test_tables_side_by_side_are_read_one_by_one(judge, spec):
+    table = "S/N,Hours,Ith,S/N,Hours,Ith\nA,0,20,B,0,8\nA,168,21,B,168,9"
+    left, right = (
+        f"{{file: t.csv, columns: {{{': ignore, '.join(each)}: ignore}}}}" for each in ("DEF", "ABC")
+    )
+    findings = judge(spec, f"tests: {{life: {{measurements: [{left}, {right}]}}}}", t_csv=table)["findings"]
+    assert findings["tests.life.criteria.drift"]["failed_devices"] == ["B"]
+
+
 def test_a_device_may_be_called_like_a_summary(read):
     assert read(HEAD + ROWS + "Max,168,30", "devices: [Max]").of() == LOT | {("Max", 168): 30}
+
+
+def test_a_file_cut_off_at_a_quotation_mark(read, capfd):
+    assert read(HEAD + 'A1,0,20.5\nA2,"').test.measurements.devices.to_list() == ["A1", "A2"]
+    assert capfd.readouterr().err == ""
 
 
 def test_a_device_that_is_only_named_does_not_vanish(read):

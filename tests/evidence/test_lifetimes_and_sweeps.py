@@ -48,12 +48,19 @@ def test_codes_of_doubtful_sense_need_the_setting(read, refused, heading):
         ("Hours\n310\n1000", "given: {status: failed}"),
         ("S/N,Hours,Status\nA,310,failed\nA,1000,survived", "two lives"),
         ("N,Hours,Status\n1,310,failed\n2,500,failed\n3,1000,survived", "columns: {N: count}"),
+        ("Hours,Status,Units tested\n100,F,77", "how many devices"),
+        ("Start time,End time,Status\n100,200,F", "write 'after'"),
         ("Hours,Failed,Survived\n310,1,0\n1000,1,75", "counts of devices"),
         ("Hours,Status,Censored\n310,failed,0\n1000,survived,0", "disagree"),
     ],
 )
 def test_doubtful_lives_are_refused(refused, table, message):
     assert message in refused(table, kind="lifetimes")
+
+
+def test_a_status_code_is_no_code_in_other_columns(read):
+    found = read("Hours,Status,Number\n1,1,1\n9,0,5", "words: {failed: 1, survived: 0}", kind="lifetimes")
+    assert found.lives == [(1, True, 1), (9, False, 5)]
 
 
 def test_counts_intervals_and_stresses(read):

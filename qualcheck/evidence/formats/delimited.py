@@ -58,7 +58,7 @@ class TextGrid(Grid):
         if self.separator != " ":
             is_typed = decimal == "." or (decimal == "," and self.text.find(b".", self._offset(after)) < 0)
             for typed in [numeric, ()] if is_typed else [()]:
-                with suppress(pl.exceptions.PolarsError):
+                with suppress(pl.exceptions.PolarsError, pl.exceptions.PanicException):
                     if body := self._regular_body(after, width, typed, decimal == ","):
                         return body
         rows = []
@@ -80,6 +80,8 @@ class TextGrid(Grid):
         self, after: int, width: int, numeric: Collection[int], decimal_comma: bool
     ) -> Body | None:
         has_quotes = self.text.find(b'"', self._offset(after)) >= 0
+        if has_quotes and self.text.count(b'"', self._offset(after)) % 2:
+            return None  # polars panics at a quotation mark that ends the file
         if width > 32 and width * self.text.count(b"\n") > 2 * len(self.text):
             return None  # mostly short rows, which would be padded to far more than the file holds
         frame = pl.read_csv(

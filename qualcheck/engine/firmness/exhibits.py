@@ -55,7 +55,8 @@ def _text(each: BreakEven) -> str:
     return value if each.unit == "K" else f"{value}, against {used}"
 
 
-def break_even_chart(each: BreakEven) -> Chart:
+def break_even_chart(each: BreakEven) -> Iterator[Chart]:
+    """Nothing where there is no figure to draw."""
     marks = [each.used] if each.value is None else [each.used, each.value]
     reach = max(float(np.ptp(marks)) / 4, _LEAST_REACH[each.unit] * (3 - len(marks)))
     ends = np.clip([min(marks) - reach, max(marks) + reach], *each.span)
@@ -65,15 +66,17 @@ def break_even_chart(each: BreakEven) -> Chart:
     values, estimates = (
         _in_view(found, [getattr(one, key) for one in judged]) for key in ("value", "estimate")
     )
+    if np.isnan([values, estimates]).all():
+        return
     series = [Series("line", levels, estimates, "Estimate")] if np.isfinite(estimates).any() else []
     if found.confidence:
-        series.append(Series("dashed", levels, values, f"Bound at {percent(found.confidence)} confidence"))
+        series.append(Series("dashed", levels, values, f"Bound ({percent(found.confidence)})"))
     if each.value is not None:
         series.append(Series("points", [each.value], [found.limit], "Break-even", group=1))
     name = capitalised(figure_name(found.asked))
     if found.asked.measure == "fraction_failed" and found.asked.hours > 0:
         name += f" by {format_quantity(found.asked.hours, 'h')}"
-    return Chart(
+    yield Chart(
         f"{name} against {each.title[0].lower()}{each.title[1:]}",
         Axis(f"{each.title} ({each.unit})"),
         Axis(f"{name} ({found.unit.symbol})", logarithmic=True),

@@ -79,7 +79,7 @@ class Firmness:
                 self.energies, key=lambda e: abs(e.used - e.value) if e.value is not None else 99
             )
             for each in (*nearest[:1], *break_evens[len(self.energies) :]):
-                yield exhibits.break_even_chart(each)
+                yield from exhibits.break_even_chart(each)
         yield from map(Note, self.notes)
 
 

@@ -119,6 +119,12 @@ def test_a_path_law_that_clean_readings_reject_is_shown_but_raises_no_caution(wr
         assert words in page
 
 
+def test_no_chart_is_drawn_without_a_figure(write_case, tmp_path):
+    table = "time (h),status,count,temperature (°C)\n0,failed,1,85\n100,survived,9,85"
+    qualcheck.check(*write_case(spec(), LIVES, life_csv=table)).write(tmp_path / "dossier.html")
+    assert "against use temperature" not in (tmp_path / "dossier.html").read_text("utf-8")
+
+
 def test_a_large_lot_is_varied_in_classes_and_still_breaks_even(judge, lives_csv):
     table = lives_csv(devices=3000, temperatures=(100, 120), end=1200)
     even = finding(judge(spec(energy="fit"), LIVES, life_csv=table))["break_even"]

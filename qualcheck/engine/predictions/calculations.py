@@ -158,7 +158,9 @@ def _life_steps(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[St
                 - forecast.service.log_pace(fit.estimate)
             )[0]
         )
-        yield Step("Burn-in, as hours of service", "Its duration × its factor", f"{shown(spent)} h")
+        duration = float(forecast.service.burn_in.hours.sum())
+        working = f"{shown(duration)} h × {shown(spent / duration)}"
+        yield Step("Burn-in × its factor, as hours of service", working, f"{shown(spent)} h")
         yield Step("Yield of the burn-in", f"1 − F({shown(spent)} h)", percent(forecast.burn_in_yield, 5))
     if np.isnan(hours):
         return

@@ -12,7 +12,7 @@ from qualcheck.engine.predictions.baz import baz_charts
 from qualcheck.engine.predictions.calculations import cell_factors, prediction_calculation, spread_in_service
 from qualcheck.engine.predictions.cells import Pooled, conditions_text
 from qualcheck.engine.predictions.charts import probability_chart, stress_charts
-from qualcheck.engine.predictions.forecast import Asked, Remarks, Sample
+from qualcheck.engine.predictions.forecast import Remarks, Sample
 from qualcheck.engine.predictions.history_exhibits import (
     burn_in_table,
     mission_table,
@@ -30,7 +30,6 @@ from qualcheck.life.bounds import bound
 from qualcheck.life.fitting import Fit
 from qualcheck.life.targets import Slope, Spread, Target, WeakFraction
 from qualcheck.spec.part import Use
-from qualcheck.spec.predictions import LifeKeys
 from qualcheck.spec.requirements import ValidityCode
 
 _MODELS = {
@@ -79,8 +78,6 @@ def life_exhibits(
             yield from rate_chart([Member(forecast)], operating_hours(use))
         yield from burn_in_table(forecast)
         yield from _validity_table(forecast, fit, checks)
-        if checks["distribution_misfit"].holds is not None:
-            yield from _distribution_table(forecast, fit)
     if forecast.estimable:
         yield from prediction_calculation(forecast, fit, pooled)
 
@@ -251,29 +248,3 @@ def _validity_table(
             "Only the checks that these data allow are listed."
             + " They cannot check the assumed constants." * is_untested,
         )
-
-
-def _distribution_table(forecast: LifeForecast, fit: Fit) -> Iterator[Table]:
-    """Distributions that fit a test equally well can differ widely in the early failures of service."""
-    if not isinstance(forecast.prediction, LifeKeys) or fit.model.spread is not None:
-        return
-    rival = "weibull" if fit.distribution.name == "lognormal" else "lognormal"
-    prediction = forecast.prediction.model_copy(update={"distribution": rival})
-    both = [forecast, fit_sample(replace(forecast, prediction=prediction), forecast.sample)]
-    fits = [each.fit for each in both if each.fit and each.estimable]
-    if len(fits) < 2:
-        return
-    rows = [service_figures([Member(each)], forecast.acceleration.use) for each in both]
-    columns = [
-        Column(
-            "Distribution", [f"{capitalised(distribution_name(fit.distribution.name))} (used)", rival.title()]
-        ),
-        Column("Log-likelihood", [each.log_likelihood for each in fits], digits=5),
-        Column(
-            "Life to 1 % failed", [Member(each).estimate(Asked("life", fraction=0.01)) for each in both], "h"
-        ),
-    ]
-    if forecast.acceleration.use.life:
-        columns.append(Column("Failed in service", [100 * row["fraction_failed"] for row in rows], "%"))
-    note = "Estimates in service. No confidence bound covers the choice between the two."
-    yield Table("What each distribution would give", columns, note)

@@ -107,6 +107,8 @@ def _assume(forecast: LifeForecast, remarks: Remarks) -> None:
             in_words(each) for each in burn_in.stresses if each not in [*acceleration.needed, *heating]
         ]:
             remarks.assume(f"The burn-in earns no credit for its {listing(unheeded)}, for want of a law.")
+    if forecast.fit.model.population == "mixed" and acceleration.terms:
+        remarks.assume(f"The prediction '{name}' takes early failures and wear-out to accelerate alike.")
     if forecast.fit.model.population == "limited":
         remarks.assume(f"The prediction '{name}' takes the devices outside the weak fraction never to fail.")
 

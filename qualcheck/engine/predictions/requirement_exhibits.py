@@ -83,7 +83,8 @@ def _steps(found: Assessment) -> Iterator[Step]:
                 format_quantity(found.value, symbol, 5),
             )
         elif found.unit != UNITS[bounded.measure][0]:
-            yield Step("In cycles", f"× {shown(found.scale)} /h", format_quantity(found.value, symbol, 5))
+            working = f"{_text(bounded, found.bounds[0].value)} × {shown(found.scale)} /h"
+            yield Step("In cycles", working, format_quantity(found.value, symbol, 5))
     yield Step("Verdict", _verdict_working(found), capitalised(found.verdict.value))
 
 
@@ -124,7 +125,8 @@ def _estimate_working(found: Assessment) -> str:
     if fit.distribution.name == "lognormal":
         return f"{median} h × exp[{sigma} × Φ⁻¹({shown(-np.expm1(log_survival))})]{cycles}"
     survival, shape = format_number(np.exp(log_survival), 8), shown(1 / fit.estimate.spread)
-    return f"{median} h × [−ln({survival}) / ln 2] ^ (1/{shape}){cycles}"
+    power = f" ^ (1/{shape})" * (fit.distribution.name == "weibull")
+    return f"{median} h × [−ln({survival}) / ln 2]{power}{cycles}"
 
 
 def _plain_service(member: Member, asked: Asked) -> Service | None:
@@ -205,7 +207,11 @@ def _noncentral_t(member: Member, fit: Fit, asked: Asked, found: Bound, confiden
     origin = f"{shown(fit.estimate.spread)} × √({round(fit.devices)} / {degrees})"
     steps = [Step("Sample deviation s", "From the reported figures" if fit.lives.reported else origin, s)]
     if asked.measure != "life" or service is None:
-        steps.append(Step("Distance k below the median", "In sample deviations", k))
+        distance = "In sample deviations"
+        if service is not None and fit.distribution.logarithmic:
+            median = shown(fit.value(LifeAt(Service(service.profile), 0.5)))
+            distance = f"ln({median} h / {shown(asked.hours)} h) / {s}"
+        steps.append(Step("Distance k below the median", distance, k))
         tolerance = f"the one-sided tolerance factor for n = {devices} is k"
         return steps, f"From the fraction at which {tolerance}"
     median = shown(fit.value(LifeAt(Service(service.profile), 0.5)))

@@ -196,6 +196,5 @@ def _exhibits(forecast: StrengthForecast, fit: Fit, median: float) -> Iterator[E
             ),
         ],
         [Rule("x", forecast.stress, "Stress in service")],
-        "Points are the devices taken to destruction. Where the line meets the stress lies the share that "
-        "breaks.",
+        "Points are the devices taken to destruction, ranked with any that were not.",
     )

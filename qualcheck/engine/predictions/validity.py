@@ -92,7 +92,12 @@ def _distribution(forecast: LifeForecast, fit: Fit, significance: float) -> Chec
     if comparison is None:
         return Check(None, "Comparing distributions takes the devices' own lognormal or Weibull lives.")
     if comparison.preferred is None:
-        return Check(True, "The data cannot tell a lognormal from a Weibull distribution.")
+        found = listing(
+            [format_number(comparison.log_likelihoods[each], 5) for each in ("lognormal", "weibull")]
+        )
+        return Check(
+            True, f"The data cannot tell a lognormal from a Weibull distribution (log-likelihoods {found})."
+        )
     rival = distribution_name("weibull" if used == "lognormal" else "lognormal")
     if comparison.preferred == used:
         return Check(True, f"The data favour the {distribution_name(used)} over the {rival} distribution.")

@@ -81,7 +81,8 @@ def hindrances(found: Assessment) -> list[Obstacle]:
 
 
 def message_of(requirement: Requirement, found: Assessment) -> str:
-    period = f" over {requirement.over}" if requirement.over else ""
+    period = " in service" if found.asked.measure == "fraction_failed" else ""
+    period = f" over {requirement.over}" if requirement.over else period
     name, limit = figure_name(found.asked) + period, requirement.limits.levels_in_words()
     estimate, reasons = _estimate_text(found), [each.reason for each in hindrances(found)]
     if found.verdict == Verdict.FAIL:

@@ -6,6 +6,7 @@ import pytest
 import qualcheck
 
 SPECIFICATION = """
+{top}
 part: {{{part}}}
 parameters: {{{parameters}}}
 use: {{{use}}}
@@ -18,6 +19,7 @@ requirements:
   {also}
 """
 DEFAULTS = {
+    "top": "",
     "part": "",
     "parameters": "",
     "use": "life: 10 years",

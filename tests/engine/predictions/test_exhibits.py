@@ -27,7 +27,7 @@ MODELS = {
     "iec": (HOT | {"requirement": f"{RATE}, bounds: iec"}, ["Failure rate over the service life"]),
     "weibull": (
         HOT | {"keys": "distribution: weibull", "requirement": f"{LIFE}, bounds: wald"},
-        ["What each distribution would give", "Is the model valid?"],
+        ["Is the model valid?"],
     ),
     "normal": (
         HOT | {"keys": "distribution: normal", "requirement": LIFE.replace("1 %", "20 %")},

@@ -74,6 +74,7 @@ def test_a_mixture_is_recovered(predict, typical):
 def test_one_stray_life_is_no_population(predict, typical):
     found = predict({"time (h)": [1.0, *typical(devices=2)]}, keys="population: mixed")
     assert found.verdict == "inconclusive"
+    assert found["median_life_h"] is None
     assert "two separate populations" in found.message
 
 

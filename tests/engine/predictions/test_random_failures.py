@@ -92,3 +92,15 @@ def test_two_tables_of_one_test_do_not_double_its_hours(predict):
     table = {"time (h)": [1000], "status": "survived", "count": 50}
     found = predict(table, "counts: [{devices: 50, duration: 1000 h, failures: 1}]", **RATE)
     assert found["failure_rate_fit"] == pytest.approx(20_000)
+
+
+@pytest.mark.parametrize(("last", "verdict"), [(14.7, "pass"), (14.95, "inconclusive")])
+def test_a_device_within_its_guard_band_is_no_survivor(predict, last, verdict):
+    found = predict(
+        readings(A=[10, 11, 12], B=[10, 12, last]),
+        parameters="level: {unit: V, uncertainty: 0.1 V}, leak: {unit: nA}",
+        tests="life: {criteria: {top: {parameter: level, max: 15 V}}}",
+        top="decision_rule: guard_band",
+        **RATE,
+    )
+    assert found.verdict == verdict

@@ -142,8 +142,7 @@ def test_a_check_that_one_cell_cannot_make_does_not_pass(predict, typical, code)
 def test_a_small_sample_cannot_tell_the_distributions_apart(predict, typical):
     found = predict({"time (h)": typical(devices=8)}, requirement="free_of: distribution_misfit")
     assert "cannot tell" in found.message
-    lognormal, weibull = found.column("What each distribution would give", "Life to 1 % failed")
-    assert weibull < lognormal == pytest.approx(1000 * np.exp(-0.5 * 2.326348))
+    assert "distribution_misfit" not in found.cautions
 
 
 @pytest.mark.parametrize(("service", "verdict"), [(10_000, "pass"), (10_001, "fail")])

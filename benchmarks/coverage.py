@@ -40,6 +40,11 @@ POOL_PER_LOT = 60
 # The other methods miss by so much that a share of the rounds is enough to show it.
 OTHERS_EVERY = 5
 SPREAD = 0.7
+MORE_PARAMETERS = {
+    "single": [],
+    "limited": ["weak_fraction"],
+    "mixed": ["weak_fraction", "early_location", "early_spread"],
+}
 BOLTZMANN = 8.617333262e-5
 
 
@@ -129,6 +134,24 @@ class Design:
             )
         return np.where(failed.any(axis=1), statistics, np.nan)
 
+    def score_statistics(self, truth: Parameters, lower: Array, upper: Array, targets: list[Target]) -> Array:
+        """The same to first order, for the models that cannot be fitted as a batch."""
+        pool = replace(
+            self.blank().select(np.tile(np.arange(self.devices), len(lower))),
+            lower=lower.ravel(),
+            upper=upper.ravel(),
+        )
+        names = ["location", "spread", *MORE_PARAMETERS[self.population], *["slopes"] * len(truth.slopes)]
+        moved = [replace(truth, **{name: getattr(truth, name) + 1e-5}) for name in names]
+        at_truth = truth.row_log_likelihoods(pool)
+        scores = np.array(
+            [(each.row_log_likelihoods(pool) - at_truth).reshape(lower.shape).sum(axis=1) for each in moved]
+        )
+        slopes = np.array(
+            [[target.working(each) - target.working(truth) for each in moved] for target in targets]
+        )
+        return np.asarray(slopes @ np.linalg.solve(np.cov(scores), scores))
+
     def fit(self, lower: Array, upper: Array, distribution: str) -> Fit:
         lives = replace(self.blank(), lower=lower, upper=upper)
         if distribution != "exponential":
@@ -188,13 +211,11 @@ def measure(design: Design, distribution: str, number: int) -> Round:
     life = LifeAt(Service(), 0.01)
     rate = FailureRate(Service(), float(np.exp(LifeAt(Service(), 0.02).working(truth))))
     figures: list[tuple[Target, Side]] = [(life, "lower"), (rate, "upper")]
-    stride = POOL_PER_LOT if design.is_linear else 1
-    lower, upper = design.simulate(truth, lots * stride, random)
-    ranked = np.tile(np.arange(lots), (2, 1))
-    if design.is_linear:
-        at_true_life = FractionFailed(Service(), life.figure(float(life.working(truth))))
-        ranked = np.argsort(design.wald_statistics(truth, lower, upper, [at_true_life, rate]))
-    picked = ranked[:, stride * np.arange(lots) + random.integers(stride, size=lots)]
+    lower, upper = design.simulate(truth, lots * POOL_PER_LOT, random)
+    at_true_life = FractionFailed(Service(), life.figure(float(life.working(truth))))
+    statistics = design.wald_statistics if design.is_linear else design.score_statistics
+    ranked = np.argsort(statistics(truth, lower, upper, [at_true_life, rate]))
+    picked = ranked[:, POOL_PER_LOT * np.arange(lots) + random.integers(POOL_PER_LOT, size=lots)]
     fits = {lot: design.fit(lower[lot], upper[lot], distribution) for lot in np.unique(picked)}
     unfitted = sum(fits[lot].problem is not None for lot in picked[0])
     found = Round(lots=lots, unfitted=unfitted, seconds=0.0, held={})

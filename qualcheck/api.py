@@ -90,7 +90,7 @@ def open_case(
 
         folder, name = as_folder(evidence)
     found = load_evidence(folder, name, loaded.spec)
-    return Case(loaded, found, checked_on or _today(), (*inputs, *folder.inputs.values()))
+    return Case(loaded, found, checked_on or today(), (*inputs, *folder.inputs.values()))
 
 
 def open_specification(spec: FilePath) -> tuple[LoadedSpecification, tuple[InputFile, ...]]:
@@ -129,7 +129,7 @@ def _specification_path(spec: FilePath) -> Path:
     return bundled[path.name]
 
 
-def _today() -> date:
+def today() -> date:
     epoch = os.environ.get("SOURCE_DATE_EPOCH")
     try:
         return datetime.fromtimestamp(int(epoch), UTC).date() if epoch else date.today()

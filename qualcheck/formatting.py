@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_DIGITS = 12
+# A limit with more digits than this was worked out, not written.
+_MOST_WRITTEN = 7
 
 
 def format_number(value: float | None, digits: int = 3) -> str:
@@ -40,10 +42,12 @@ def format_quantity(value: float | None, unit: str, digits: int = 3) -> str:
 
 
 def digits_to_tell(value: float | None, limit: float | None, least: int = 3) -> int:
-    """The fewest digits that show on which side of its limit a value lies."""
+    """The fewest digits that show on which side of its limit a value lies, and a written limit whole."""
     if value is None or limit is None or not math.isfinite(value) or not math.isfinite(limit):
         return least
     exact = format_number(limit, _MOST_DIGITS)
+    whole = (digits for digits in range(least, _MOST_WRITTEN + 1) if format_number(limit, digits) == exact)
+    least = next(whole, least)
     for digits in range(least, _MOST_DIGITS):
         shown = format_number(value, digits)
         if shown != format_number(limit, digits) or shown == exact == format_number(value, _MOST_DIGITS):

@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 from pydantic import BaseModel, ValidationError
 
-from qualcheck.api import _today, replay
+from qualcheck.api import replay, today
 from qualcheck.errors import InputError, Problem, refuse
 from qualcheck.evidence.claims import Assumed, Claim
 from qualcheck.evidence.models import CountedCell
@@ -57,7 +57,7 @@ def judge_flags(given: Mapping[str, str | None]) -> Record:
     claim = {"of": "random", "failure_rate": flags["FIT"], "confidence": flags["--confidence"]}
     evidence = {"tests": {"life": {"counts": [cell]}}, "claims": {CLAIM: claim | {"assumes": assumes}}}
     return replay(
-        [_file("specification", "spec.yaml", spec), _file("evidence", "evidence.yaml", evidence)], _today()
+        [_file("specification", "spec.yaml", spec), _file("evidence", "evidence.yaml", evidence)], today()
     )
 
 

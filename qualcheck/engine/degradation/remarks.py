@@ -44,8 +44,9 @@ def _about_extrapolation(projection: Projection) -> Remarks:
         cell, unit = int(np.nanargmax(medians / _lengths(projection))), str(lot.time_unit)
         where = f" ({lot.cell_label(cell)})" if len(medians) > 1 else ""
         message = (
-            f"The paths are extended to {format_number(factor, 2)} times the length of the test{where}: the "
-            f"median life of {format_quantity(medians[cell], unit)} rests on "
+            f"The paths of {lot.parameter_title} are extended to {format_number(factor, 2)} times the length "
+            f"of the test{where}: the median life in test conditions, "
+            f"{format_quantity(medians[cell], unit)}, rests on "
             f"{format_quantity(lot.test_length[cell], unit)} of readings and on the "
             f"{projection.paths.law.title}."
         )
@@ -79,7 +80,7 @@ def _about_the_law(projection: Projection) -> Remarks:
         yield (
             "lack_of_fit",
             (
-                f"The {paths.law.title} does not describe the readings well: at "
+                f"The {paths.law.title} does not describe the readings of {lot.parameter_title} well: at "
                 f"{format_quantity(misfit.time, str(lot.time_unit))} they lie on average "
                 f"{format_quantity(abs(misfit.mean_residual), str(lot.unit), 2)} "
                 f"{'above' if misfit.mean_residual > 0 else 'below'} their paths "
@@ -132,7 +133,7 @@ def _about_devices(projection: Projection) -> Remarks:
 def assumptions_of(projection: Projection) -> Iterator[str]:
     keys, basis = projection.keys, projection.lives.basis
     yield (
-        "Beyond its last reading, each device goes on drifting by the "
+        f"Beyond its last reading, each device's {projection.lot.parameter_title} goes on following the "
         f"{projection.describe(projection.paths)}."
     )
     if projection.choice.straightened:

@@ -71,7 +71,7 @@ def parts_of(table: Table) -> list[Part]:
     faults.raise_any()
     _note_verdicts(table)
     labels, dead, controls = labels_of(table, "group", "lot"), _dead_rows(table), controls_of(table)
-    parts = []
+    parts, is_wide = [], _is_wide(table)
     for shared, (column, each) in found.items():
         own_times = time_of_heading(table, column) if shared.read_point else times
         temperatures = measured_at if each.measured_at is None else each.measured_at
@@ -79,7 +79,7 @@ def parts_of(table: Table) -> list[Part]:
             device=Coded.constant(shared.device, len(table)) if shared.device or devices is None else devices,
             time=own_times.values if own_times else np.zeros(len(table)),
             time_unit=own_times.unit if own_times else table.context.time_unit,
-            timed=own_times is not None or _is_wide(table),
+            timed=own_times is not None or is_wide,
             measured_at=temperatures
             if shared.measured_at is None
             else np.full(len(table), shared.measured_at),
@@ -100,7 +100,7 @@ def _is_wide(table: Table) -> bool:
 def _column_sets(table: Table) -> dict[Meaning, list[Column]]:
     columns = table.layout.all("reading", "value")
     currents = [each for each in columns if table.context.kind == "sweeps" and each.meaning.name == "current"]
-    shared = currents if len(currents) == 1 else []
+    shared, is_wide = currents if len(currents) == 1 else [], _is_wide(table)
     sets: dict[Meaning, list[Column]] = {}
     for column in columns:
         if column not in shared:
@@ -112,7 +112,7 @@ def _column_sets(table: Table) -> dict[Meaning, list[Column]]:
                 device=meaning.device,
             )
             sets.setdefault(common, []).append(column)
-            if not meaning.read_point and _is_wide(table) and not table.layout.all("time"):
+            if not meaning.read_point and is_wide and not table.layout.all("time"):
                 table.assume(f"{column} has no read point, and is taken as read at the start.")
     return {common: each + shared for common, each in sets.items()}
 
@@ -163,18 +163,18 @@ def _read_column(table: Table, column: Column, found: _Found) -> None:
             )
             return
         figures = read_figures(table, column)
-        # One column of units cannot speak for several parameters.
-        if (
-            len({each.meaning.name for each in table.layout.all("reading")} - {"current"}) <= 1
-            and name != "current"
-        ) or (
-            table.context.kind != "sweeps"
-            and len({each.meaning.name for each in table.layout.all("reading")}) == 1
-        ):
+        if table.layout.one("unit") and _has_the_unit_column(table, name):
             figures = _with_units(figures, table, column)
         found.channels.append(_channel(table, column, column.meaning, figures, None))
     else:
         _read_by_parameter(table, column, found)
+
+
+def _has_the_unit_column(table: Table, name: str) -> bool:
+    """One column of units cannot speak for several parameters. Of a sweep's two, it speaks for the power."""
+    if table.context.kind == "sweeps":
+        return name == "optical_power"
+    return all(each.meaning.name == name for each in table.layout.all("reading"))
 
 
 def _with_units(figures: Figures, table: Table, column: Column) -> Figures:

@@ -50,8 +50,14 @@ class Layout:
     header: list[Row] = field(default_factory=list)
     rivals: list[tuple[Column, Column]] = field(default_factory=list)
 
+    # By roles: the columns that were searched, and those found. Thousands of devices may each have a column.
+    _found: dict[tuple[str, ...], tuple[list[Column], list[Column]]] = field(default_factory=dict, repr=False)
+
     def all(self, *roles: str) -> list[Column]:
-        return [column for column in self.columns if column.role in roles]
+        """`columns` is replaced and never changed in place, so an answer holds until then."""
+        if roles not in self._found or self._found[roles][0] is not self.columns:
+            self._found[roles] = self.columns, [column for column in self.columns if column.role in roles]
+        return self._found[roles][1]
 
     def one(self, role: str) -> Column | None:
         return next(iter(self.all(role)), None)
@@ -241,7 +247,9 @@ def _settle_roles(layout: Layout, context: Context) -> None:
     if not layout.all("device") and not layout.devices_as_columns and context.kind != "lifetimes":
         units = layout.all("unit")
         if units and key(units[0].heading) == "unit":
-            layout.columns[layout.columns.index(units[0])] = units[0].meant(Meaning("device"))
+            layout.columns = [
+                each.meant(Meaning("device")) if each is units[0] else each for each in layout.columns
+            ]
     if not layout.all("reading", "value") and layout.all("parameter", "test"):
         layout.recast("verdict", "value")
     if not layout.all("reading", "value") and layout.all("parameter"):

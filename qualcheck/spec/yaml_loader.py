@@ -18,7 +18,7 @@ KeyPath = tuple[str | int, ...]
 
 LARGEST_YAML_BYTES = 2**20
 DEEPEST_NESTING = 32
-MOST_NODES = 200_000
+MOST_NODES = 50_000
 MOST_CHARACTERS = 8 * LARGEST_YAML_BYTES
 _MOST_REPAIRS = 20
 
@@ -59,10 +59,15 @@ def parse_yaml(text: str, file: str) -> Document:
 
 
 class _Composer(yaml.SafeLoader):
-    depth = 0
+    depth = nodes = 0
 
     def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
         self.depth += 1
+        self.nodes += 1
+        if self.nodes > MOST_NODES:
+            raise yaml.MarkedYAMLError(
+                problem=f"it has more than the limit of {MOST_NODES} entries", problem_mark=self.get_mark()
+            )
         if self.depth > DEEPEST_NESTING:
             raise yaml.MarkedYAMLError(
                 problem=f"it is nested more than {DEEPEST_NESTING} deep", problem_mark=self.get_mark()

@@ -10,6 +10,7 @@ import qualcheck
 from qualcheck.evidence import patterns
 from qualcheck.evidence.formats import parquet, workbook_scan
 from qualcheck.files import LARGEST_FILE_BYTES
+from qualcheck.spec import yaml_loader
 
 TABLE = "S/N,Hours,Ith (mA)\nA,0,20\nA,168,21\n"
 
@@ -133,6 +134,15 @@ def test_too_many_files_or_wildcards(refused, monkeypatch):
 )
 def test_limits_of_yaml(refusal, spec, text, message):
     assert message in refusal(spec, text)
+
+
+def test_too_many_entries_of_yaml(refusal, spec, monkeypatch):
+    monkeypatch.setattr(yaml_loader, "MOST_NODES", 100)
+    assert "limit of 100 entries" in refusal(spec, f"a: [{'x,' * 100}]")
+
+
+def test_rows_far_below_the_headings_are_read(read):
+    assert read(TABLE + ",,\n" * 25_000 + "B,0,8").of()["B", 0] == 8
 
 
 def test_a_formula_past_its_length(refusal, spec):

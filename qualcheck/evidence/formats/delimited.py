@@ -38,7 +38,8 @@ def text_grids(content: bytes, file: str, source: TableSource) -> list[Grid]:
     elif declared := _DECLARED_SEPARATOR.match(text):
         separators = [declared[1].decode()]
     grids = [TextGrid(text, Origin(file), encoding, each, source.header_row or 0) for each in separators]
-    return sorted(grids, key=lambda grid: (not grid.regularity(), grid.separator == " ", -grid.regularity()))
+    grids.sort(key=lambda grid: (not grid.regularity(), grid.separator == " ", -grid.regularity()))
+    return list(grids)
 
 
 class TextGrid(Grid):

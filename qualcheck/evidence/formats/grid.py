@@ -14,6 +14,7 @@ from qualcheck.evidence.notes import table_name
 from qualcheck.evidence.tables import Indices
 
 HEAD_ROWS = 300
+_MOST_ROWS_SEARCHED = 20_000
 MOST_COLUMNS = 16_384
 MOST_CELLS = 20_000_000  # of a sheet, or of text that has to be split line by line
 BLANKS = " \t\n\r\u00a0\u202f\u2009\u3000\u200b\ufeff\x1a"
@@ -70,7 +71,8 @@ class Grid(ABC):
 
 def head_of(rows: Iterable[Row], origin: Origin, reach: int = 0) -> list[Row]:
     """The first rows that hold anything. `reach` is a line that must be among them."""
-    trimmed = (Row(line, [cell.strip(BLANKS) for cell in cells]) for line, cells in rows)
+    first = islice(rows, _MOST_ROWS_SEARCHED + reach)  # a spreadsheet may export a million empty rows
+    trimmed = (Row(line, [cell.strip(BLANKS) for cell in cells]) for line, cells in first)
     head = list(islice((row for row in trimmed if any(row.cells)), HEAD_ROWS + reach))
     for row in head:
         check_size(origin, 1, len(row.cells))

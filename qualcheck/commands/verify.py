@@ -70,6 +70,7 @@ def verify(
 
 
 def print_checks(checks: Sequence[Check]) -> None:
+    from qualcheck.dossier.terminal import print_unpadded
     from qualcheck.dossier.wording import printable
 
     rows = Table.grid(padding=(0, 2))
@@ -82,6 +83,6 @@ def print_checks(checks: Sequence[Check]) -> None:
         rows.add_row(label, Text("\n".join(map(printable, lines))))
     state = worst(checks)
     _, colour, meaning = _OUTCOMES[state]
-    out.print(rows)
+    print_unpadded(rows, out)
     out.line()
     out.print(Text.assemble((f" {state.upper()} ", f"bold reverse {colour}"), " ", meaning))

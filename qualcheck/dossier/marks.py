@@ -11,7 +11,7 @@ NAVY = "#1f3f66"
 RED = "#a3201a"
 GREY = "#66707c"
 
-_MOST_MARKED_LINES = 10
+_FEW_LINES = 10
 _COLOURS = (NAVY, "#b8690f", "#2c7a63", "#7a4a93", "#55606c", "#3f8fc4", "#8a7a1c", "#b04f78")
 _DASHES: tuple[tuple[float, ...], ...] = ((), (7, 1.5), (5, 1.5, 1, 1.5), (1, 1.2), (5, 1, 1, 1, 1, 1))
 # matplotlib's name for a marker, and its outline for the legend.
@@ -50,13 +50,13 @@ def mark_of(series: Series, flagged_before: int) -> Mark:
     markers = list(_MARKERS)
     points = Mark(colour, marker=markers[series.group % len(markers)], layer=5)
     flagged = Mark(RED, 1.0, marker=markers[flagged_before % len(markers)], layer=6)
-    is_crowd = series.style == "flagged" and np.isnan(series.y).sum() > _MOST_MARKED_LINES
+    is_crowd = np.isnan(np.asarray(series.y, dtype=float)).sum() > _FEW_LINES
     return {
         "line": Mark(colour, 1.2, _DASHES[series.group % len(_DASHES)]),
         "dashed": Mark(colour, 0.8, (3.5, 2.5)),
         "points": points,
         "open_points": replace(points, hollow=True),
-        "faint": Mark(colour, 0.55, opacity=0.42, layer=2),
+        "faint": Mark(colour, 0.55, opacity=0.42 if is_crowd else 0.7, layer=2),
         "flagged": Mark(RED, 0.5, layer=6) if is_crowd else flagged,
         "limit": LIMIT,
         "band": Mark(colour, opacity=0.14, is_area=True, layer=1),

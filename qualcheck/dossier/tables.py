@@ -72,7 +72,9 @@ class Part:
 
 
 def heading_of(column: Column) -> str:
-    return f"{column.heading} ({column.unit})" if column.unit else column.heading
+    """For a file that programs read, so with plain spaces."""
+    heading = column.heading.replace("\u00a0", " ")
+    return f"{heading} ({column.unit})" if column.unit else heading
 
 
 def row_count(table: Table) -> int:

@@ -41,14 +41,18 @@ def print_summary(record: Record, console: Console, everything: bool = False) ->
             rows.add_row("", Text(f"and {left} more; --all lists them", "dim"))
     if rows.row_count:
         console.line()
-        # A table pads its lines, which would wrap when the output is pasted into a narrower window.
-        for line in console.render_lines(rows, pad=False):
-            text = Text.assemble(*((segment.text, segment.style or "") for segment in line))
-            text.rstrip()
-            console.print(text, soft_wrap=True)
+        print_unpadded(rows, console)
     console.line()
     verdict = (f" {headline(record).upper()} ", f"bold reverse {COLOURS[record.verdict]}")
     console.print(Text.assemble(verdict, " ", tally(record)))
+
+
+def print_unpadded(rows: Table, console: Console) -> None:
+    """A table pads its lines, which would wrap when the output is pasted into a narrower window."""
+    for line in console.render_lines(rows, pad=False):
+        text = Text.assemble(*((segment.text, segment.style or "") for segment in line))
+        text.rstrip()
+        console.print(text, soft_wrap=True)
 
 
 def _heading(record: Record) -> Text:

@@ -8,6 +8,7 @@ from datetime import datetime, time
 from itertools import zip_longest
 from typing import Any
 
+import numpy as np
 import xlsxwriter
 
 from qualcheck.dossier.fonts import text_width
@@ -15,7 +16,15 @@ from qualcheck.dossier.json_result import requests
 from qualcheck.dossier.outline import Outline
 from qualcheck.dossier.style import Style
 from qualcheck.dossier.tables import heading_of, row_count, values_of
-from qualcheck.dossier.wording import dossier_number, headline, printable, shortened, tally
+from qualcheck.dossier.wording import (
+    WORST_FIRST,
+    dossier_number,
+    headline,
+    printable,
+    shortened,
+    tally,
+    with_verdict,
+)
 from qualcheck.exhibits import Column, Table
 from qualcheck.result import Record, Verdict
 
@@ -30,6 +39,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 13, "font_color": "#1F3F66"},
     "heading": {"bold": True, "bg_color": "#EDF0F4", "bottom": 1},
     "text": {"valign": "top", "text_wrap": True, "num_format": "@"},
+    "flagged": {"valign": "top", "bold": True, "underline": True, "font_color": "#A3201A"},
     "number": {"valign": "top"},
     Verdict.PASS: {"valign": "top", "font_color": "#1C6339"},
     Verdict.FAIL: {"valign": "top", "bold": True, "font_color": "#FFFFFF", "bg_color": "#A3201A"},
@@ -48,7 +58,7 @@ def workbook(record: Record, style: Style) -> bytes:
         for exhibit in each.section.exhibits
         if isinstance(exhibit, Table) and row_count(exhibit)
     ]
-    own = [_summary(record, style), _matrix(record, outline), _notes(record), _inputs(record)]
+    own = [_summary(record, outline, style), _matrix(record, outline), _notes(record), _inputs(record)]
     written = io.BytesIO()
     with xlsxwriter.Workbook(written, {"in_memory": True}) as book:
         book.set_properties({"created": datetime.combine(record.checked_on, time())})
@@ -66,7 +76,7 @@ def _table(title: str, headings: Sequence[str], rows: Sequence[Sequence[Any]]) -
     return Table(title, columns)
 
 
-def _summary(record: Record, style: Style) -> Table:
+def _summary(record: Record, outline: Outline, style: Style) -> Table:
     subject = record.subject
     rows = {
         "Verdict": headline(record),
@@ -84,7 +94,13 @@ def _summary(record: Record, style: Style) -> Table:
         "Checked on": str(record.checked_on),
         "Dossier": dossier_number(record),
     }
-    return _table("Summary", ("Item", "Value"), [row for row in rows.items() if row[1]])
+    open_findings = [
+        (verdict, f"{outline.full_title(finding)}: {finding.message}")
+        for verdict in WORST_FIRST
+        for finding in with_verdict(record, verdict)
+        if verdict is not Verdict.PASS
+    ]
+    return _table("Summary", ("Item", "Value"), [*(row for row in rows.items() if row[1]), *open_findings])
 
 
 def _matrix(record: Record, outline: Outline) -> Table:
@@ -134,7 +150,7 @@ def _sheet_name(title: str, taken: Iterable[str]) -> str:
     plain = re.sub(r"[\[\]:*?/\\'\U00010000-\U0010ffff]", " ", printable(title))
     used = {name.casefold() for name in taken}
     endings = ["", *(f" ({number})" for number in range(2, len(used) + 2))]
-    names = (plain[: _LONGEST_SHEET_NAME - len(ending)].strip() + ending for ending in endings)
+    names = (shortened(plain.strip(), _LONGEST_SHEET_NAME - len(ending) - 1) + ending for ending in endings)
     return next(name for name in names if name.casefold() not in used)
 
 
@@ -150,6 +166,10 @@ def _fill(sheet: Any, looks: dict[str, Any], title: str, table: Table, rows: sli
     for row, values_of_row in enumerate(zip_longest(*columns), _HEADING_ROW + 1):
         for index, value in enumerate(values_of_row):
             _write(sheet, row, index, value, looks)
+    for index, (column, values) in enumerate(zip(table.columns, columns, strict=True)):
+        flagged = dict.fromkeys(looks, looks["flagged"])
+        for row in np.flatnonzero(column.flagged[rows]).tolist():
+            _write(sheet, _HEADING_ROW + 1 + row, index, values[row], flagged)
     sheet.freeze_panes(_HEADING_ROW + 1, 0)
     sheet.autofilter(_HEADING_ROW, 0, _HEADING_ROW + max(map(len, columns)), len(columns) - 1)
 

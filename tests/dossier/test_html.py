@@ -72,7 +72,7 @@ def test_the_matrix_is_filtered_by_verdict_in_a_browser(html, tmp_path):
         "shown[label.textContent] = [...page.querySelectorAll('tr.finding')]"
         ".filter(row => row.offsetHeight).map(row => row.dataset.id.split('.').pop()); }"
         "page.querySelector('#show-all').click(); const link = page.querySelector('.where a');"
-        "shown.evidence = page.querySelector(link.getAttribute('href')).textContent;"
+        "shown.evidence = page.getElementById(link.getAttribute('href').slice(1)).textContent;"
         "document.body.textContent = JSON.stringify(shown); };"
         f"frame.srcdoc = {json.dumps(html)};</script>"
     )

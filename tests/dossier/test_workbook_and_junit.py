@@ -20,6 +20,7 @@ def test_the_workbook_holds_the_matrix_and_every_device(make_record):
     headings, _, threshold = book["Compliance matrix"][2:5]
     row = dict(zip(headings, threshold, strict=True))
     assert (row["Verdict"], row["Value"], row["Failed devices"]) == ("fail", 10.0004, "007")
+    assert ["fail", "Life test · Threshold: One device rose too far."] in book["Summary"]
     assert book["3.1 Devices"][2] == ["Device", "Drift (%)", "Verdict"]
     assert len(book["3.1 Devices"]) == 3 + 500
 

@@ -54,13 +54,16 @@ def mode_table(forecast: LifeForecast) -> Iterator[Table]:
     """For a prediction that follows one mode, the failures of every mode."""
     mode: str | None = getattr(forecast.prediction, "mode", None)
     failures: Counter[tuple[str, bool]] = Counter()
+    spellings: dict[str, str] = {}
     for source in forecast.sample.sources if mode else ():
         table = source.trial.evidence.lifetimes if source.trial.evidence else None
         if table is not None:
             modes, is_followed = modes_of(table).to_numpy(), of_mode(table, mode)
             for name in np.unique(modes[table.failed]):
                 rows = table.failed & (modes == name)
-                failures[name, bool(is_followed[rows][0])] += int(table.count[rows].sum())
+                first = int(np.argmax(rows))
+                spelt = spellings.setdefault(name, name and table.labels["mode"][first])
+                failures[spelt, bool(is_followed[first])] += int(table.count[rows].sum())
     if failures:
         kinds, counts = zip(*failures.most_common(), strict=True)
         yield Table(

@@ -25,11 +25,12 @@ from qualcheck.engine.predictions.validity import Check, distribution_name
 from qualcheck.engine.predictions.wording import hours_text, percent, rate_text, share_text
 from qualcheck.evidence.tables import Floats, Lifetimes
 from qualcheck.exhibits import Column, Exhibit, Facts, Table
-from qualcheck.formatting import capitalised, count_of, format_quantity, in_words, listing
+from qualcheck.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
 from qualcheck.life.bounds import bound
 from qualcheck.life.fitting import Fit
 from qualcheck.life.targets import Slope, Spread, Target, WeakFraction
 from qualcheck.spec.part import Use
+from qualcheck.spec.predictions import LifeKeys
 from qualcheck.spec.requirements import ValidityCode
 
 _MODELS = {
@@ -117,6 +118,9 @@ def _model_facts(forecast: LifeForecast) -> list[tuple[str, str]]:
         for source in forecast.sample.sources
     ]
     facts = [("Method", method), ("Evidence", listing(tests) or "None")]
+    if isinstance(prediction := forecast.prediction, LifeKeys) and prediction.spread:
+        label = "Weibull shape" if prediction.shape else "σ of ln life"
+        facts.append((label, f"{format_number(prediction.shape or prediction.sigma, 6)}, assumed"))
     if mode := getattr(forecast.prediction, "mode", None):
         facts.append(("Failure mode", mode))
     if acceleration.service:
@@ -183,12 +187,14 @@ def _cell_table(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Table:
     ]
     if fit.counted:
         columns.append(Column("Time on test", by_cell(lives.lower), f"device-{unit}", 6))
-    if forecast.acceleration.terms or forecast.acceleration.in_cycles:
+    # A rate's table would otherwise show fewer failures than its test, without a word.
+    notes = [each.message for each in forecast.sample.remarks.assumptions] if fit.counted else []
+    if (forecast.acceleration.terms or forecast.acceleration.in_cycles) and not np.isnan(factors).all():
         columns.append(Column("Acceleration factor", factors, digits=4))
-    each = "hour" if unit == "h" else "cycle"
-    note = f"The factor is the hours of service that one {each} of the cell stands for."
-    steps = " For a test in steps it is the average over the time on test." * bool(lives.histories)
-    return Table("Cells", columns, note + steps if columns[-1].heading == "Acceleration factor" else "")
+        period = "hour" if unit == "h" else "cycle"
+        notes.append(f"The factor is the hours of service that one {period} of the cell stands for.")
+        notes += ["For a test in steps it is the average over the time on test."] * bool(lives.histories)
+    return Table("Cells", columns, " ".join(notes))
 
 
 def _fitted_table(forecast: LifeForecast, fit: Fit) -> Iterator[Table]:

@@ -13,7 +13,7 @@ from qualcheck.engine.predictions.forecast import Asked
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.rate_charts import rate_chart
 from qualcheck.engine.predictions.strength import StrengthForecast
-from qualcheck.engine.predictions.wording import figure_name, hindrances, percent
+from qualcheck.engine.predictions.wording import figure_name, percent
 from qualcheck.exhibits import Calculation, Exhibit, Note, Step
 from qualcheck.formatting import capitalised, count_of, format_number, format_quantity
 from qualcheck.life.bounds import Bound
@@ -29,9 +29,7 @@ _Working = tuple[list[Step], str]
 
 def requirement_exhibits(found: Assessment, need: BurnInNeed | None) -> Iterator[Exhibit]:
     if np.isnan(found.value) and np.isnan(found.estimate):
-        yield Note(
-            " ".join(["There is no figure to set against the limit.", *(o.reason for o in hindrances(found))])
-        )
+        yield Note("There is no figure to set against the limit.")
         return
     yield Calculation(capitalised(figure_name(found.asked)), list(_steps(found)))
     if found.asked.measure == "failure_rate" and len(found.members) > 1 and not _is_constant(found):
@@ -294,6 +292,20 @@ def _binomial(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: 
 
 
 def _zero_failures(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
+    forecast, service = member.forecast, _plain_service(member, asked)
+    if fit.distribution.name == "weibull" and service is not None and asked.measure == "life":
+        assert isinstance(forecast, LifeForecast)
+        shape, lives = float(1 / fit.estimate.spread), fit.lives
+        ages = forecast.hours_of_service(lives, lives.lower)
+        longest = ages.max()
+        worth = shown(lives.count @ (ages / longest) ** shape)
+        survival = format_number(np.exp(service.part_log_survival(asked.fraction)), 8)
+        steps = [
+            Step("Longest time on test", "In hours of service", f"{shown(longest)} h"),
+            Step("Devices that the test is worth at that age", "Σ (age / longest) ^ shape", worth),
+        ]
+        ratio = f"{worth} × ln({survival}) / ln({shown(1 - confidence)})"
+        return steps, f"{shown(longest)} h × [{ratio}] ^ (1/{shown(shape)})"
     devices = count_of(round(fit.devices), "device")
     return (
         [],

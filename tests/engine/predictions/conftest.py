@@ -1,5 +1,8 @@
 """One test named `life`, one prediction named `main`, and one requirement on it."""
 
+from functools import cached_property
+from itertools import islice
+
 import numpy as np
 import pytest
 
@@ -77,10 +80,14 @@ class Predicted:
     def __getitem__(self, key):
         return self.figures[key]
 
-    @property
+    @cached_property
     def exhibits(self):
-        sections = self.result._record.sections
-        return {getattr(each, "title", "note"): each for section in sections for each in section.exhibits}
+        """Those of the predictions, and each requirement's calculation without the sweeps after it."""
+        return {
+            getattr(each, "title", "note"): each
+            for section in self.result._record.sections
+            for each in islice(section.build(), 1 if section.id.startswith("requirements.") else None)
+        }
 
     def column(self, title, heading):
         return next(list(each.values) for each in self.exhibits[title].columns if each.heading == heading)

@@ -49,6 +49,15 @@ MODELS = {
         },
         ["Failure rate against temperature"],
     ),
+    "no failure": (
+        HOT
+        | {
+            "table": {"time (h)": LIVES, "status": "survived"},
+            "keys": "distribution: weibull, shape: 2",
+            "requirement": LIFE,
+        },
+        ["Cells"],
+    ),
     "every law": (
         {
             "conditions": "temperature: 85 °C, current: 300 mA, voltage: 9 V, humidity: 85 %, load: 5 N",

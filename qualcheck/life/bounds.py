@@ -155,6 +155,9 @@ def _by_modified_root(question: Question, thin: bool) -> Bound:
         found = _at_root(question, contours, z + _allowance(fit), "widened likelihood")
         note = "This bound could not be calibrated, so it was widened to the conservative side."
         return replace(found, thin=True, note=note)
+    if fit.lives.histories and fit.peak is not None and not fit.peak.likelihood.concave:
+        # With a law fitted to stress steps, simulation shows r* to narrow the bound on a rate too far.
+        root = max(root, z)
     if not thin:
         return _at_root(question, contours, root, "modified likelihood root")
     note = (

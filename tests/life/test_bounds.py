@@ -240,3 +240,19 @@ def test_a_fitted_law_leaves_the_rate_in_one_of_two_cells_to_its_own_count(confi
     fit = fit_rates([6, 20], [1e6, 1e6], [0.0, -1.0])
     found = bound(fit, FailureRate(Service.at([0.0]), 1000), confidence, "upper")
     assert stats.poisson.sf(6, 1e6 * found.value) == pytest.approx(confidence, abs=0.02)
+
+
+@pytest.mark.parametrize("confidence", [0.6, 0.9])
+def test_a_law_fitted_to_steps_is_bounded_no_more_narrowly_than_by_likelihood(confidence):
+    steps = History.of([3000, 1000, 1000], [-4.7, -6.4, -7.9])
+    blank = Lives.of(np.ones(30), np.ones(30), covariates=np.zeros((30, 1)), histories=[steps])
+    with np.errstate(divide="ignore"):
+        hours = blank.hours_to(stats.norm(12, 0.7).ppf((np.arange(30) + 0.5) / 30), np.array([0.6]))
+    fit = fit_lives(Lives.of(hours, hours, covariates=blank.covariates, histories=[steps]), "lognormal")
+    for side, sign in (("upper", 1), ("lower", -1)):
+        calibrated, plain = (
+            bound(fit, FailureRate(USE, 40_000), confidence, side, method)
+            for method in ("calibrated", "likelihood")
+        )
+        assert calibrated.method == "modified likelihood root"
+        assert sign * calibrated.value >= sign * plain.value - 1e-6 * plain.value

@@ -1,12 +1,13 @@
 """Stresses in service against the share of their ratings that the specification allows."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from qualcheck.engine.case import Case
-from qualcheck.engine.levels import Standing, is_lower, standing
+from qualcheck.engine.levels import Standing, is_lower
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.stress_limits import StressLimits
 from qualcheck.engine.stresses import use_stresses, values_in
@@ -24,8 +25,8 @@ _SECTION = "derating"
 
 def judge_derating(case: Case) -> Outcome:
     rules = [_limits_of(case.spec, stress) for stress in case.spec.derating]
-    sections = [Section(_SECTION, "Derating", partial(_exhibits, case.spec, rules))] if rules else []
-    return Outcome(findings=[_finding(case, limits) for limits in rules], sections=sections)
+    section = Section(_SECTION, "Stresses in service", partial(_exhibits, case.spec, rules))
+    return Outcome(findings=[_finding(case, limits) for limits in rules], sections=[section] if rules else [])
 
 
 def upper_limit(spec: Specification, stress: str) -> Quantity | None:
@@ -58,7 +59,7 @@ def _phase_name(spec: Specification, index: int) -> str:
 
 def _finding(case: Case, limits: StressLimits) -> Finding:
     applied = _applied(limits)
-    found = standing(applied, limits.resolved(), limits.unit)
+    found = limits.standing_of(applied)
     name = in_words(limits.stress)
     if found.verdict is Verdict.INCONCLUSIVE:
         every_phase = " in every phase" if case.spec.use.profile else ""
@@ -81,13 +82,16 @@ def _finding(case: Case, limits: StressLimits) -> Finding:
 
 
 def _message(spec: Specification, limits: StressLimits, found: Standing) -> str:
-    during = f"in {_phase_name(spec, found.index)}" if spec.use.profile else "in service"
+    during = "in service"
+    if spec.use.profile:
+        name = spec.use.profile[found.index].name
+        during = f"in the phase '{name}'" if name else f"in {_phase_name(spec, found.index)}"
     applied = f"The {in_words(limits.stress)} {during} is {found.value_text}"
     if np.isinf(found.limit):
         return (
             f"{applied}, but the service lies past the end of the derating curve, where nothing is allowed."
         )
-    rated = f" (rating {limits.rating})" if limits.uses_rating else ""
+    rated = f" (rating {limits.rating})" if limits.uses_rating and limits.rating else ""
     return f"{applied}; it must be {found.limit_text}{rated}."
 
 
@@ -105,10 +109,10 @@ def _exhibits(spec: Specification, rules: list[StressLimits]) -> Iterator[Exhibi
 def _table(spec: Specification, rules: list[StressLimits]) -> Table:
     rows = []
     for limits in rules:
-        applied, resolved = _applied(limits), limits.resolved()
+        applied = _applied(limits)
         for phase in range(len(applied)):
-            own = {key: np.broadcast_to(limit, applied.shape)[phase] for key, limit in resolved.items()}
-            found = standing(applied[phase : phase + 1], own, limits.unit)
+            own = {name: replace(each, values=each.values[[phase]]) for name, each in limits.stresses.items()}
+            found = replace(limits, stresses=own).standing_of(applied[[phase]])
             name = capitalised(in_words(limits.stress))
             name += f", {_phase_name(spec, phase)}" if spec.use.profile else ""
             allowed = (
@@ -117,7 +121,8 @@ def _table(spec: Specification, rules: list[StressLimits]) -> Table:
             rows.append((name, str(limits.rating or "–"), allowed, found.value_text, found.verdict))
     headings = ("Stress", "Rating", "Allowed", "In service", "Verdict")
     return Table(
-        "Stresses in service", [Column(*each) for each in zip(headings, zip(*rows, strict=True), strict=True)]
+        "Each stress against its limit",
+        [Column(*each) for each in zip(headings, zip(*rows, strict=True), strict=True)],
     )
 
 

@@ -1,13 +1,15 @@
 """Limits on a stress, resolved: shares of a rating, margins below it, and curves over another stress."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from qualcheck.engine.levels import is_lower
+from qualcheck.engine.levels import Standing, is_lower, standing
 from qualcheck.engine.stresses import Stresses, values_in
 from qualcheck.evidence.tables import Floats
 from qualcheck.formatting import in_words
+from qualcheck.result import Verdict
 from qualcheck.spec.limits import (
     LEVEL_WORDS,
     Amount,
@@ -67,6 +69,18 @@ class StressLimits:
         """In `unit`; NaN where it cannot be known, and infinite where a curve allows nothing."""
         return {key: self._limit(limit, key) for key, limit in self.rule.levels.items()}
 
+    def standing_of(self, values: Floats) -> Standing:
+        """A stress above one term of `lesser_of` has failed, even if the other cannot be worked out."""
+
+        def against(limits: dict[LevelKey, Floats | float]) -> Standing:
+            return standing(np.broadcast_arrays(values, *limits.values())[0], limits, self.unit)
+
+        found = against(self.resolved())
+        if found.verdict is not Verdict.INCONCLUSIVE:
+            return found
+        at_best = against({key: self._laxest(limit, key) for key, limit in self.rule.levels.items()})
+        return at_best if at_best.verdict is Verdict.FAIL else found
+
     def in_words(self) -> str:
         rating = f"the {in_words(self.rule.of)} rating" if self.rule.of else "the rating"
         return " and ".join(
@@ -84,11 +98,17 @@ class StressLimits:
         inside = np.where(np.isnan(over), np.nan, np.interp(over, corners, limits))
         return np.where(np.round(over, 9) > np.round(corners[-1], 9), nothing, inside)
 
+    def _laxest(self, limit: Limit, key: LevelKey) -> Floats:
+        """The limit if every term that cannot be known allowed anything."""
+        if isinstance(limit, Combination):
+            return _picked(limit, [self._laxest(term, key) for term in limit.terms])
+        known = self._limit(limit, key)
+        return np.where(np.isnan(known), -np.inf if is_lower(key) else np.inf, known)
+
     def _limit(self, limit: Limit, key: LevelKey) -> Floats | float:
         match limit:
-            case Combination(pick, terms):
-                each = np.array(np.broadcast_arrays(*(self._limit(term, key) for term in terms)))
-                return np.asarray(each.max(axis=0) if pick == "greater_of" else each.min(axis=0))
+            case Combination(_, terms):
+                return _picked(limit, [self._limit(term, key) for term in terms])
             case RatingMinus(margin):
                 return (
                     self._rating() - margin.to(self.unit, difference=True) if self.rating else self._rating()
@@ -120,3 +140,8 @@ class StressLimits:
             self.unknown.append(f"the rating of {in_words(self.rule.of or self.stress)}")
             return np.nan
         return abs(self.rating.value) if self.has_polarity else self.rating.value
+
+
+def _picked(combination: Combination, terms: Sequence[Floats | float]) -> Floats:
+    each = np.array(np.broadcast_arrays(*terms))
+    return np.asarray(each.max(axis=0) if combination.pick == "greater_of" else each.min(axis=0))

@@ -14,6 +14,7 @@ from qualcheck.evidence.tables import Indices, Mask, Measurements
 from qualcheck.formatting import capitalised, in_words
 from qualcheck.spec.rules import TestRules
 from qualcheck.spec.specification import Stage
+from qualcheck.units import Unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +70,17 @@ class Trial:
     def undecided(self) -> Mask:
         undecided = (each.undecided for each in self.criteria.values())
         return reduce(np.logical_or, undecided, np.zeros_like(self.failed)) & ~self.failed & ~self.unread
+
+    def declared_durations(self, unit: Unit) -> list[float]:
+        """How long the evidence file says that the test ran: as a whole, and as the sum of its steps."""
+        assert self.evidence is not None
+        conditions = self.evidence.stated.conditions
+        ways = [
+            [conditions.duration] if conditions.duration else [],
+            [step.duration for step in conditions.steps],
+        ]
+        usable = [parts for parts in ways if parts and all(part.unit.measures_same(unit) for part in parts)]
+        return [sum(part.to(unit) for part in parts) for parts in usable]
 
     def names(self, which: Mask) -> tuple[str, ...]:
         return self.schedule.table.names(which) if self.schedule else ()

@@ -70,6 +70,10 @@ class Criterion(Levels):
     def drifts(self) -> dict[DriftKey, Limit]:
         return {key: limit for key in DRIFT_KEYS if (limit := getattr(self, key)) is not None}
 
+    @property
+    def is_of_spread(self) -> bool:
+        return self.statistic in ("standard_deviation", "range", "ratio")
+
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         if not (self.levels or self.drifts or self.allowed):

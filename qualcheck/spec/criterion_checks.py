@@ -1,17 +1,19 @@
 """Whether parameters and the criteria on them agree, above all in their units."""
 
-from collections.abc import Iterator
+import ast
+from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 
 from qualcheck.errors import suggest
 from qualcheck.spec.criteria import Criterion, drift_measure
 from qualcheck.spec.fields import read_flag
+from qualcheck.spec.formulas import Formula
 from qualcheck.spec.limits import Amount, amounts_of
 from qualcheck.spec.part import Parameter
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.validation import Fault, fault_from
 from qualcheck.spec.yaml_loader import KeyPath
-from qualcheck.units import KELVIN, NUMBER, Unit, UnitError
+from qualcheck.units import DECIBEL, KELVIN, NUMBER, PERCENT, Unit, UnitError
 
 
 def parameter_faults(spec: Specification) -> Iterator[Fault]:
@@ -21,8 +23,8 @@ def parameter_faults(spec: Specification) -> Iterator[Fault]:
         for alias in (name, *parameter.aliases):
             if (owner := owners.setdefault(alias.casefold(), name)) != name:
                 yield Fault(path, f"'{alias}' already stands for the parameter '{owner}'. Remove one.")
-        if parameter.uncertainty is not None and parameter.uncertainty.unit != parameter.unit:
-            yield from fault_from((*path, "uncertainty"), _check_uncertainty, parameter)
+        if parameter.guard_band is not None:
+            yield from fault_from((*path, "uncertainty"), drift_measure, parameter.guard_band, parameter.unit)
         yield from _formula_faults(spec, parameter, (*path, "formula"))
     try:
         formula_order(spec)
@@ -39,11 +41,6 @@ def formula_order(spec: Specification) -> list[str]:
     return [name for name in TopologicalSorter(uses).static_order() if name in uses]
 
 
-def _check_uncertainty(parameter: Parameter) -> None:
-    assert parameter.uncertainty is not None
-    drift_measure(Amount(parameter.uncertainty), parameter.unit)
-
-
 def _formula_faults(spec: Specification, parameter: Parameter, path: KeyPath) -> Iterator[Fault]:
     if parameter.formula is None:
         return
@@ -51,7 +48,33 @@ def _formula_faults(spec: Specification, parameter: Parameter, path: KeyPath) ->
         fault for name in parameter.formula.names for fault in numeric_parameter_faults(spec, name, path)
     ]
     units = {name: each.unit for name, each in spec.parameters.items()}
-    yield from unknown or fault_from(path, parameter.formula.check_unit, units, parameter.unit)
+    yield from unknown or fault_from(path, _check_formula, parameter.formula, units, parameter.unit)
+
+
+def _check_formula(formula: Formula, units: Mapping[str, Unit], declared: Unit) -> None:
+    """Beside its dimension: whether it scales its result as the declared unit expects."""
+    formula.check_unit(units, declared)
+    if declared == PERCENT and any(_is_hundred(factor) for factor in _factors(formula.tree)):
+        raise UnitError("The unit % already shows a ratio of 0.25 as 25 %. Leave out the factor 100.")
+    takes_logarithm = any(
+        isinstance(node, ast.Name) and node.id in ("log10", "ln") for node in ast.walk(formula.tree)
+    )
+    if declared == DECIBEL and not takes_logarithm and DECIBEL not in [units[n] for n in formula.names]:
+        raise UnitError("The formula gives a plain ratio. For one in dB write 10 * log10(a / b).")
+
+
+def _factors(node: ast.expr) -> list[ast.expr]:
+    """The factors of each term of a formula, without the divisors."""
+    match node:
+        case ast.BinOp(left, ast.Mult() | ast.Add() | ast.Sub(), right):
+            return _factors(left) + _factors(right)
+        case ast.BinOp(inner, ast.Div(), _) | ast.UnaryOp(_, inner) | ast.Call(ast.Name("abs"), [inner]):
+            return _factors(inner)
+    return [node]
+
+
+def _is_hundred(node: ast.expr) -> bool:
+    return isinstance(node, ast.Constant) and node.value == 100
 
 
 def numeric_parameter_faults(spec: Specification, name: str, path: KeyPath) -> Iterator[Fault]:

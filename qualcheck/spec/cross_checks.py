@@ -73,6 +73,9 @@ def _screening_faults(spec: Specification) -> Iterator[Fault]:
         if earlier not in steps[:position]:
             message = f"'{earlier}' is not an earlier screening step. {suggest(earlier, steps[:position])}"
             yield Fault((*path, "step"), message, ("screening", earlier))
+        if (factor := step.slower_than.factor) < 1:
+            advice = f"For {factor:g} times the rate, write {1 / factor:g}."
+            yield Fault((*path, "factor"), f"A factor under 1 would allow a faster drift. {advice}")
         yield from numeric_parameter_faults(spec, step.slower_than.parameter, (*path, "parameter"))
 
 

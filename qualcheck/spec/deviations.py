@@ -56,7 +56,8 @@ def _message(change: Change) -> str | None:
     if before is None and path[-2:] == ("sample", "accept"):
         before = "0" if path[0] == "tests" else "any"
     if before is None:
-        return f"Added to the included rule: {_in_words(after)}." if _may_loosen(path) else None
+        added = f"Added '{path[-1]}: {_in_words(after)}' to the included rule."
+        return added if _may_loosen(path) else None
     if _tightens(path, before, after):
         return None
     verb = "Loosened" if _tightens(path, after, before) else "Changed"

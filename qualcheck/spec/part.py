@@ -1,6 +1,7 @@
 """The part, what is measured on it, and the conditions in which it serves."""
 
-from typing import Annotated, Literal, Self
+import re
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -19,7 +20,8 @@ from qualcheck.spec.fields import (
     read_with,
 )
 from qualcheck.spec.formulas import Formula, read_formula
-from qualcheck.units import CYCLES, HOUR, KELVIN, NUMBER, WATT, Quantity
+from qualcheck.spec.limits import Amount
+from qualcheck.units import CYCLES, HOUR, KELVIN, NUMBER, PERCENT, WATT, Quantity
 
 KELVIN_PER_WATT = KELVIN / WATT
 
@@ -54,6 +56,20 @@ class Parameter(Model):
     """Of one reading: a difference, a percentage of the reading, or dB."""
     formula: Annotated[Formula, read_with(read_formula), SCALAR_SCHEMA] | None = None
     """Arithmetic on other parameters."""
+
+    @property
+    def guard_band(self) -> Amount | None:
+        """The uncertainty as a drift. On a parameter in %, it is in points."""
+        if self.uncertainty is None:
+            return None
+        return Amount(self.uncertainty, "points" if self.unit == self.uncertainty.unit == PERCENT else None)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _points_are_percent(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("unit") == "%" and isinstance(data.get("uncertainty"), str):
+            return data | {"uncertainty": re.sub(r"(percentage )?points?$", "%", data["uncertainty"])}
+        return data
 
     @model_validator(mode="after")
     def _numbers_have_units(self) -> Self:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from qualcheck.errors import closest
-from qualcheck.spec.limits import Amount, Curve, RatingMinus, amounts_of, terms_of
+from qualcheck.spec.limits import LOWER_KEYS, Amount, Curve, RatingMinus, amounts_of, terms_of
 from qualcheck.spec.rules import StressRange
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.validation import Fault
 from qualcheck.spec.yaml_loader import KeyPath
-from qualcheck.stresses import COMMON_STRESSES, KNOWN_STRESS_UNITS
+from qualcheck.stresses import COMMON_STRESSES, KNOWN_STRESS_UNITS, is_difference
 from qualcheck.units import CYCLES, KELVIN, NUMBER, PERCENT, Quantity, Unit
 
 _FIXED_KEYS = ("duration", "life", "duty", "cycle_rate", "profile", "share")
@@ -40,18 +40,48 @@ def is_share(amount: Amount, stress: str, rule: StressRange, spec: Specification
 def stress_faults(spec: Specification) -> Iterator[Fault]:
     units = stress_units(spec)
     for path, name, quantity in _mentions(spec):
-        likely = closest(name, (*COMMON_STRESSES, *_FIXED_KEYS), cutoff=0.82)
         unit = units[name]
         if name in _WORDS_FOR_DURATION:
             yield Fault(path, f"'{name}' is no stress. Write '{'life' if path[0] == 'use' else 'duration'}'.")
-        elif likely and likely not in name:
+        elif name in _FIXED_KEYS and path[0] == "derating":
+            yield Fault(path, f"'{name}' is no stress, so it cannot be derated.")
+        elif likely := _misspelt(name):
             yield Fault(path, f"'{name}' would be a stress of your own. Did you mean '{likely}'?")
         elif quantity and unit and not _is_alike(quantity.unit, unit):
             yield Fault(
                 path, f"{name}: '{quantity}' is {quantity.unit.kind}, but {name} is in '{unit}' elsewhere."
             )
+        elif name == "dissipation" and quantity and quantity.value < 0 and not quantity.unit.logarithmic:
+            yield Fault(path, f"dissipation: '{quantity}' would cool the part. Write it without its sign.")
     for path, name, rule in _stress_rules(spec):
         yield from _rating_faults(spec, path, name, rule, units[name])
+    yield from _phase_faults(spec)
+
+
+def _misspelt(name: str) -> str | None:
+    """The usual name that this is a slip for. 'temperature_range' is none for 'temperature_swing'."""
+    likely = closest(name, (*COMMON_STRESSES, *_FIXED_KEYS), cutoff=0.82)
+    if likely is None or likely in name:
+        return None
+    words, usual = name.split("_"), likely.split("_")
+    has_another_word = len(words) == len(usual) and not all(
+        closest(word, [other], cutoff=0.7) for word, other in zip(words, usual, strict=True)
+    )
+    return None if has_another_word else likely
+
+
+def _phase_faults(spec: Specification) -> Iterator[Fault]:
+    """A hot phase would inherit the junction temperature of a cool one, and pass its derating."""
+    junction = "junction_temperature"
+    is_derated = any(path[0] == "derating" and name == junction for path, name, _ in _mentions(spec))
+    for index, phase in enumerate(spec.use.profile if is_derated and junction in spec.use.stresses else ()):
+        for name in ("temperature", "dissipation") if junction not in phase.stresses else ():
+            if name in phase.stresses and phase.stresses[name] != spec.use.stresses.get(name):
+                message = (
+                    f"This phase has its own {name}, but would inherit the {junction} of 'use'. State the "
+                    f"{junction} in each phase, or leave it to the thermal resistance."
+                )
+                yield Fault(("use", "profile", index, name), message)
 
 
 def _is_alike(given: Unit, unit: Unit) -> bool:
@@ -90,11 +120,12 @@ def _mentions(spec: Specification) -> Iterator[_Mention]:
 def _rating_faults(
     spec: Specification, path: KeyPath, name: str, rule: StressRange, unit: Unit | None
 ) -> Iterator[Fault]:
+    is_temperature = unit is not None and unit.measures_same(KELVIN) and not is_difference(name)
     for key, limit in rule.levels.items():
         for amount in amounts_of(limit):
             if amount.basis:
                 yield Fault((*path, key), f"'{amount}' is a drift. Write a level, or a share of the rating.")
-            elif amount.quantity.unit == PERCENT and unit and unit.offset:
+            elif amount.quantity.unit == PERCENT and is_temperature:
                 message = (
                     "A share of a temperature has no meaning. Write a temperature or {rating_minus: 40 K}."
                 )
@@ -109,3 +140,8 @@ def _rating_faults(
                 isinstance(term, RatingMinus) and unit and (unit.logarithmic or term.margin.unit.logarithmic)
             ):
                 yield Fault((*path, key), "rating_minus takes no powers in dBm. Write a share of the rating.")
+            elif isinstance(term, RatingMinus) and term.margin.value < 0 and key not in LOWER_KEYS:
+                message = (
+                    f"rating_minus: '{term.margin}' would allow more than the rating. Leave out the sign."
+                )
+                yield Fault((*path, key), message)

@@ -127,7 +127,9 @@ class TestSample:
 
     def test_reported_figures_give_a_size_but_no_failures(self, verdicts):
         reported = "reported: {distribution: lognormal, median_life: 1e5 h, sigma: 1, devices: 33}"
-        assert verdicts("sample: {min: 33}", stated=reported)["sample"] == "pass"
+        assert verdicts("sample: {min: 33, accept: any}", stated=reported)["sample"] == "pass"
+        assert verdicts("sample: {min: 34, accept: any}", stated=reported)["sample"] == "fail"
+        assert verdicts("sample: {min: 33}", stated=reported)["sample"] == "inconclusive"
         assert verdicts("sample: {min: 33, accept: 0}", stated=reported)["sample"] == "inconclusive"
 
 

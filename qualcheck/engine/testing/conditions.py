@@ -13,10 +13,10 @@ from qualcheck.engine.testing.sample import no_evidence
 from qualcheck.engine.trial import Trial
 from qualcheck.errors import refuse
 from qualcheck.evidence.tables import Floats, StressColumn
-from qualcheck.formatting import format_quantity, in_words, listing
+from qualcheck.formatting import count_of, format_quantity, in_words, listing
 from qualcheck.life.laws import arrhenius_factor
 from qualcheck.result import Finding, Verdict, overall
-from qualcheck.spec.limits import LEVEL_KEYS
+from qualcheck.spec.limits import LEVEL_KEYS, LOWER_KEYS
 from qualcheck.spec.rules import Range, StressRange
 from qualcheck.spec.specification import Specification
 from qualcheck.units import ELECTRONVOLT, KELVIN, Unit, UnitError, convert
@@ -29,9 +29,9 @@ def condition_findings(case: Case, trial: Trial) -> Iterator[Finding]:
         finding_id = f"{trial.id}.conditions.{name}"
         requirement = StressLimits(case.spec, name, rule, {}).in_words()
         if name == "temperature" and trial.rules.equivalent:
-            other = trial.rules.equivalent.temperature
+            other = _other_temperatures(rule, trial.rules.equivalent.temperature)
             requirement += f", or {other.levels_in_words()} for an equivalent time"
-            rule = rule if equivalent is None else rule.model_copy(update=_levels_of(other))
+            rule = rule if equivalent is None else other
         try:
             found = _judge_stress(case.spec, trial, name, rule, stresses) if trial.evidence else no_evidence()
         except UnitError as error:
@@ -45,8 +45,11 @@ def condition_findings(case: Case, trial: Trial) -> Iterator[Finding]:
         yield case.finding(finding_id, duration, title, requirement=requirement, section=trial.id, **found)
 
 
-def _levels_of(rule: Range) -> dict[str, Any]:
-    return {key: getattr(rule, key) for key in LEVEL_KEYS}
+def _other_temperatures(required: StressRange, allowed: Range) -> StressRange:
+    """Those that `equivalent` allows. Unless it has a ceiling of its own, that of the condition holds."""
+    has_ceiling = not all(map(is_lower, allowed.levels))
+    keys = LEVEL_KEYS if has_ceiling else LOWER_KEYS
+    return required.model_copy(update={key: getattr(allowed, key) for key in keys})
 
 
 def applied_stresses(spec: Specification, trial: Trial) -> list[Stresses]:
@@ -91,8 +94,7 @@ def _stress_standing(
         limits = StressLimits(spec, name, rule, stresses)
         values = values_in(stresses, name, limits.unit) if name in stresses else np.array([np.nan])
         values = np.abs(values) if limits.uses_rating and limits.has_polarity else values
-        resolved = limits.resolved()
-        standings.append(standing(np.broadcast_arrays(values, *resolved.values())[0], resolved, limits.unit))
+        standings.append(limits.standing_of(values))
         unknown += limits.unknown
     verdict = overall(each.verdict for each in standings)
     worst = min((each for each in standings if each.verdict is verdict), key=lambda each: each.margin)
@@ -122,7 +124,7 @@ def _equivalent_time_factor(spec: Specification, trial: Trial, tables: list[Stre
     if equivalent is None or not tables:
         return None
     required = trial.rules.conditions.stresses["temperature"]
-    other = required.model_copy(update=_levels_of(equivalent.temperature))
+    other = _other_temperatures(required, equivalent.temperature)
     if _stress_standing(spec, "temperature", other, tables)[0].verdict is not Verdict.PASS:
         return None
     coolest = min(values_in(stresses, "temperature", KELVIN).min() for stresses in tables)
@@ -131,13 +133,15 @@ def _equivalent_time_factor(spec: Specification, trial: Trial, tables: list[Stre
 
 
 def durations(trial: Trial, unit: Unit) -> tuple[Floats, Floats]:
-    """In `unit`: how long each device that did not fail ran, and the same for those that failed."""
+    """In `unit`: how long each device that did not fail ran, and the same for those that failed.
+
+    NaN for a device that was never read.
+    """
     assert trial.evidence is not None
     lifetimes, counts, schedule = trial.evidence.lifetimes, trial.evidence.counts, trial.schedule
     tables = []
     if schedule and schedule.table.timed:
-        was_read = ~np.isnan(schedule.hours_run)
-        tables.append((schedule.hours_run[was_read], trial.failed[was_read], schedule.table.time_unit))
+        tables.append((schedule.hours_run, trial.failed, schedule.table.time_unit))
     if lifetimes:
         tables.append((lifetimes.time, lifetimes.failed, lifetimes.time_unit))
     if counts:
@@ -145,18 +149,7 @@ def durations(trial: Trial, unit: Unit) -> tuple[Floats, Floats]:
     usable = [(convert(time, own, unit), failed) for time, failed, own in tables if own.measures_same(unit)]
     time = np.concatenate([np.zeros(0), *(time for time, _ in usable)])
     failed = np.concatenate([np.zeros(0, dtype=bool), *(failed for _, failed in usable)])
-    return time[~failed], time[failed]
-
-
-def _declared_durations(trial: Trial, unit: Unit) -> list[float]:
-    assert trial.evidence is not None
-    conditions = trial.evidence.stated.conditions
-    ways = [
-        [conditions.duration] if conditions.duration else [],
-        [step.duration for step in conditions.steps],
-    ]
-    usable = [parts for parts in ways if parts and all(part.unit.measures_same(unit) for part in parts)]
-    return [sum(part.to(unit) for part in parts) for parts in usable]
+    return time[~failed], time[failed & ~np.isnan(time)]
 
 
 def _judge_duration(trial: Trial, rule: Range, equivalent: float | None) -> dict[str, Any]:
@@ -164,11 +157,18 @@ def _judge_duration(trial: Trial, rule: Range, equivalent: float | None) -> dict
     limits = plain_limits(rule, unit)
     limits = {key: limit * (equivalent or 1.0) for key, limit in limits.items()}
     survivors, failures = durations(trial, unit)
-    declared = _declared_durations(trial, unit)
+    never_read, survivors = int(np.isnan(survivors).sum()), survivors[~np.isnan(survivors)]
+    declared = trial.declared_durations(unit)
     # Where every device failed, the test ran at least until the last of them.
     shown = survivors if len(survivors) or not len(failures) else failures.max(keepdims=True)
     values = np.array([*([shown.min(), shown.max()] if len(shown) else []), *declared] or [np.nan])
     found = standing(values, limits, unit)
+    if never_read and found.verdict is not Verdict.FAIL:
+        return {
+            "verdict": Verdict.INCONCLUSIVE,
+            "message": f"No reading shows how long {count_of(never_read, 'device')} ran.",
+            "request": "" if trial.criteria else f"{trial.title}: send the readings of every device.",
+        }
     request = f"{trial.title}: send results up to {format_quantity(found.limit, found.unit, 4)}."
     if np.isnan(found.value):
         message = f"The evidence does not state the duration in {unit}."

@@ -36,6 +36,7 @@ def judge_controls(case: Case, trial: Trial) -> tuple[Outcome, dict[str, tuple[s
         outcome.assumptions.append(Assumption(message, trial.id))
         for name, criterion in trial.rules.criteria.items():
             if criterion.statistic:
+                suspects[name] = controls.table.names(controls.is_dead)
                 continue
             judgement = judge_criterion(criterion, controls, case.spec)
             suspects[name] = controls.table.names(judgement.failed)

@@ -1,6 +1,7 @@
 """The finding on each failure criterion."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from qualcheck.engine.case import Case
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.numbers import when
-from qualcheck.engine.testing.sample import no_evidence
+from qualcheck.engine.criteria.read_points import Gaps
+from qualcheck.engine.testing.sample import failures_allowed, no_evidence
 from qualcheck.engine.testing.tally import Tally
 from qualcheck.engine.trial import Trial
 from qualcheck.evidence.tables import Mask
@@ -16,7 +18,10 @@ from qualcheck.formatting import capitalised, count_of, digits_to_tell, format_q
 from qualcheck.result import Caution, Finding, Verdict
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.specification import Specification
-from qualcheck.units import AMPERE, VOLT
+from qualcheck.units import AMPERE, VOLT, Quantity
+
+# A last reading this near the declared end of a test is taken at its end.
+_SHARE_OF_DECLARED_END = 0.95
 
 
 def criterion_title(spec: Specification, criterion: Criterion) -> str:
@@ -30,7 +35,9 @@ def criterion_in_words(criterion: Criterion) -> str:
     parts += [f"is {listing(criterion.allowed, conjunction='or')}"] if criterion.allowed else []
     statistic = f"{in_words(criterion.statistic)} of each {criterion.per}: " if criterion.statistic else ""
     temperatures = (
-        f", at {listing([str(each) for each in criterion.measured_at])}" if criterion.measured_at else ""
+        f", measured at {listing([str(each) for each in criterion.measured_at])}"
+        if criterion.measured_at
+        else ""
     )
     return f"{statistic}{'; '.join(parts)}{temperatures}"
 
@@ -92,6 +99,11 @@ def _judge(
     assert trial.schedule is not None
     table, gaps = trial.schedule.table, judgement.gaps
     failed = judgement.failed | (gaps.missing & trial.lost)
+    needs_the_end = criterion.drifts or "end" in criterion.read_at
+    if needs_the_end and not trial.rules.conditions.duration and (early := _stops_early(trial)).any():
+        end = f"at the declared end of the test ({_declared_end(trial)})"
+        gaps = Gaps(gaps.missing, gaps.unmeasured | (early & ~trial.failed), (*gaps.lacking, end))
+        judgement = replace(judgement, gaps=gaps)
     unread = (gaps.missing & ~trial.failed) | (gaps.unmeasured & ~failed & ~trial.schedule.is_dead)
     undecided = judgement.undecided & ~failed & (~trial.failed | bool(criterion.statistic))
     if criterion.parameter in table.bounds:
@@ -125,21 +137,29 @@ def _judge(
     }
 
 
+def _declared_end(trial: Trial) -> Quantity:
+    """0 where the evidence file declares none that the table's times can be compared with."""
+    assert trial.schedule is not None
+    table = trial.schedule.table
+    return Quantity(max(trial.declared_durations(table.time_unit), default=0) * table.timed, table.time_unit)
+
+
+def _stops_early(trial: Trial) -> Mask:
+    """Per device: the readings of its cell stop before the end that the evidence file declares."""
+    assert trial.schedule is not None
+    last_read = trial.schedule.table.read_points[trial.schedule.end]
+    return np.asarray(last_read < _SHARE_OF_DECLARED_END * _declared_end(trial).value)
+
+
 def _failures(trial: Trial, judgement: Judgement, failed: Mask, tally: Tally) -> Iterator[str]:
     assert trial.schedule is not None
     if judgement.fails_lot:
         yield "The lot as a whole is out of limits."
     if not failed.any():
         return
-    if np.isinf(tally.accept):
-        allowed = (
-            "Rejects are expected in this step." if trial.stage == "screening" else "Any number may fail."
-        )
-    else:
-        in_all = f"In all {tally.failures} failed in this test, and " if tally.failures > failed.sum() else ""
-        allowed = capitalised(
-            f"{in_all}{f'at most {tally.accept:.0f}' if tally.accept else 'none'} may fail."
-        )
+    has_others = np.isfinite(tally.accept) and tally.failures > failed.sum()
+    in_all = f"In all {tally.failures} failed in this test, and " if has_others else ""
+    allowed = capitalised(f"{in_all}{failures_allowed(trial, tally)}.")
     yield (
         f"{int(failed.sum())} of {count_of(len(failed), 'device')} failed "
         f"({listing(trial.names(failed), 5)}). {allowed}"
@@ -186,6 +206,11 @@ def _request(trial: Trial, lacking: str, undecided: Mask, parameter: str) -> str
 
 def criterion_cautions(spec: Specification, trial: Trial) -> Iterator[Caution]:
     schedule = trial.schedule
+    if trial.criteria and (_stops_early(trial) & ~trial.failed).any():
+        message = (
+            f"{trial.title}: the readings stop before the {_declared_end(trial)} that the evidence declares."
+        )
+        yield Caution("not_read_at_end", message, trial.id)
     for name in dict.fromkeys(each.parameter for each in trial.rules.criteria.values()):
         if schedule is None or not (is_read := schedule.is_read(name)).any():
             continue
@@ -205,6 +230,9 @@ def criterion_cautions(spec: Specification, trial: Trial) -> Iterator[Caution]:
                 f"The specification gives no uncertainty for {title}, so it is judged without a guard band."
             )
             yield Caution("no_uncertainty", message)
+        elif spec.decision_rule == "guard_band" and any(each.is_of_spread for each in rules):
+            message = f"{trial.title}: the spread of {title} is judged without a guard band."
+            yield Caution("no_uncertainty", message, trial.id)
         is_electrical = parameter.unit.measures_same(AMPERE) or parameter.unit.measures_same(VOLT)
         has_lower_limit = any(each.min or each.above or each.change or each.decrease for each in rules)
         if is_electrical and not has_lower_limit and np.nanmax(table.values[name]) < 0:

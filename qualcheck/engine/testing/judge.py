@@ -10,11 +10,12 @@ from qualcheck.engine.testing.conditions import condition_findings
 from qualcheck.engine.testing.controls import judge_controls
 from qualcheck.engine.testing.criteria import criterion_cautions, criterion_finding
 from qualcheck.engine.testing.exhibits import trial_exhibits
-from qualcheck.engine.testing.sample import sample_findings
+from qualcheck.engine.testing.sample import is_predicted_from, sample_findings
 from qualcheck.engine.testing.set_points import set_point_findings
 from qualcheck.engine.testing.tally import Tally, tally_of
 from qualcheck.engine.trial import Trial
 from qualcheck.exhibits import Section
+from qualcheck.result import Caution
 
 
 def judge_tests(case: Case) -> Outcome:
@@ -44,6 +45,12 @@ def judge_trial(case: Case, trial: Trial, tally: Tally | None) -> Outcome:
         )
     outcome += controls
     outcome += trial.preparation
+    has_other_use = getattr(trial.rules, "slower_than", None) or is_predicted_from(case, trial)
+    if tally is None and not outcome.findings and not has_other_use:
+        message = (
+            f"{trial.title} has no evidence. The specification gives it no rule, so no finding misses it."
+        )
+        outcome.cautions.append(Caution("test_without_rules", message))
     if tally is None:
         request = f"{trial.title}: send its conditions and the results of every device."
         outcome.findings = [replace(finding, section="", request=request) for finding in outcome.findings]

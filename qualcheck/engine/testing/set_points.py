@@ -52,6 +52,5 @@ def _judge(case: Case, trial: Trial, stress: str, rule: Range) -> dict[str, Any]
         return unknown
     named = listing([format_quantity(level, unit.symbol) for level in levels])
     count = count_of(len(levels), "level")
-    return found.figures | {
-        "message": f"It ran at {count} of {in_words(stress)} ({named}); it must be {found.limit_text}."
-    }
+    required = f"the specification requires {found.limit_text}"
+    return found.figures | {"message": f"It ran at {count} of {in_words(stress)} ({named}); {required}."}

@@ -21,6 +21,7 @@ class Tally:
     unread: int
     undecided: int
     accept: float  # inf for any
+    surplus: int  # the devices beyond those that the screening step before passed on
 
     @property
     def exceeds_accept(self) -> bool:
@@ -53,10 +54,12 @@ def tally_of(trial: Trial, expected: int = 0) -> Tally:
     lost = absent if trial.rules.sample and trial.rules.sample.lost == "failed" else 0
     devices = present + absent
     unread = int(trial.unread.sum()) + absent - lost
+    if lifetimes and not trial.schedule:
+        # A device that survived 0 h was not tested.
+        unread += int(lifetimes.count[~lifetimes.failed & (lifetimes.time == 0)].sum())
     accept = accept_number(trial, devices)
-    return Tally(
-        devices, max(failures) + lost, sum(failures) + lost, unread, int(trial.undecided.sum()), accept
-    )
+    undecided, surplus = int(trial.undecided.sum()), max(present - expected, 0) if expected else 0
+    return Tally(devices, max(failures) + lost, sum(failures) + lost, unread, undecided, accept, surplus)
 
 
 def accept_rule(trial: Trial) -> Limit | None:

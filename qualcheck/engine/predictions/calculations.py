@@ -96,7 +96,6 @@ def _level(term: Term, level: float) -> str:
     return format_quantity(float(level), "" if term.rule.law == "baz" else term.unit.symbol, 6)
 
 
-@quietly()
 def _service_steps(forecast: LifeForecast, fit: Fit) -> Iterator[Step]:
     acceleration = forecast.acceleration
     if acceleration.use.profile and acceleration.terms:
@@ -130,12 +129,13 @@ def fresh_median(forecast: LifeForecast, fit: Fit) -> float:
     return fit.value(LifeAt(Service(forecast.service.profile), 0.5))
 
 
-@quietly()
 def _life_steps(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[Step]:
     if fit.model.population != "single":
         yield from _population_steps(forecast, fit)
         return
     median, factor, cell = fresh_median(forecast, fit), cell_factors(forecast, pooled)[0], pooled.cells[0]
+    if not 0 < median < np.inf:
+        return
     name = "Median life in service" + (
         ", without burn-in" if forecast.burn_in else ", of those alive at 0 h" if forecast.dead_share else ""
     )
@@ -189,15 +189,14 @@ def spread_in_service(forecast: LifeForecast, fit: Fit) -> float:
     return float(fit.estimate.spread * scale)
 
 
-@quietly()
 def hazard_steps(fit: Fit, median: float, spread: float, hours: float) -> Iterator[Step]:
     """The rate of one part at an age of `hours`, from a median and a spread."""
     family, t, sigma = fit.distribution, f"{shown(hours)} h", shown(spread)
     middle = float(family.standard.quantile(0.5))
     z = (family.to_axis(np.log(np.array(hours))) - family.to_axis(np.log(np.array(median)))) / spread + middle
-    rate = (
-        FIT_PER_RATE * np.exp(family.standard.log_hazard(z)) / (spread * (hours if family.logarithmic else 1))
-    )
+    with quietly():
+        per_score = np.exp(family.standard.log_hazard(z))
+    rate = FIT_PER_RATE * per_score / (spread * (hours if family.logarithmic else 1))
     if family.name in ("weibull", "exponential"):
         shape = shown(1 / spread)
         yield Step("Cumulative hazard H", f"ln 2 × ({t} / {shown(median)} h) ^ {shape}", shown(np.exp(z)))

@@ -80,7 +80,7 @@ def _steps(found: Assessment) -> Iterator[Step]:
                 _sum_working(found),
                 format_quantity(found.value, symbol, 5),
             )
-        elif found.unit != UNITS[bounded.measure][0]:
+        elif found.unit != UNITS[bounded.measure][0] and not np.isnan(found.value):
             working = f"{_text(bounded, found.bounds[0].value)} × {shown(found.scale)} /h"
             yield Step("In cycles", working, format_quantity(found.value, symbol, 5))
     yield Step("Verdict", _verdict_working(found), capitalised(found.verdict.value))

@@ -230,3 +230,9 @@ def test_exhibits_are_drawn_and_their_arithmetic_holds(predict, tmp_path, model)
     page = (tmp_path / "dossier.html").read_text()
     assert page.count("<img") >= 1
     assert not re.search(r"\b(nan|inf)\b", re.sub(r"<style.*?</style>|<[^>]*>", " ", page, flags=re.DOTALL))
+
+
+def test_a_service_far_short_of_the_lives_shows_no_digits_that_the_data_cannot_bear(predict, report):
+    facts = dict(predict(None, report("1e12 h", 0.1)).exhibits["Estimates in service"].items)
+    assert facts["Failure rate at the end of service"] == "below 0.001 FIT"
+    assert facts["Failed after 10 years"] == "below 0.0001 %"

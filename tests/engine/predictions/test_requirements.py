@@ -195,3 +195,14 @@ def test_reported_figures_show_no_more_than_they_say(predict, report, keys, devi
     found = predict(None, report(devices=devices), keys=keys)
     assert found.verdict == "inconclusive"
     assert reason in found.message
+
+
+def test_normal_lives_that_mostly_fail_at_once_have_no_median(predict):
+    table = {
+        "time (h)": [100, 3000, 3000],
+        "after (h)": [0, 100, None],
+        "status": ["failed", "failed", "survived"],
+        "count": [30, 2, 8],
+    }
+    found = predict(table, keys="distribution: normal")
+    assert (found.verdict, found["median_life_h"]) == ("fail", 0)

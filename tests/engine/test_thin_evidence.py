@@ -194,6 +194,13 @@ class TestWording:
         assert "The voltage in the phase 'Hot' is 24 V" in by_last_key(judge(spec))["voltage"]["message"]
 
 
+def test_a_cell_whose_devices_all_failed_needs_no_more_readings(check):
+    rules = "sample: {accept: 1}, criteria: {c: {parameter: x, change: 5 %}, d: {parameter: y, max: 2 V}}"
+    rows = "A,0,10,1,70 A,9,10,1,70 B,0,10,1,85 B,9,,3,85"
+    found = check(rules, rows, columns=",y (V),temperature (°C)", parameters="x: {unit: mA}, y: {unit: V}")
+    assert (found["verdict"], found["c"]["unread_devices"]) == ("pass", [])
+
+
 def test_a_waiver_for_any_lot_may_be_capitalised(check):
     waiver = "waivers: {tests.life.sample: {lot: Any, reason: Interim, approved_by: Quality}}"
     assert check("sample: {min: 3}", top=waiver)["sample"]["verdict"] == "waived"

@@ -102,9 +102,11 @@ def _judge(
     needs_the_end = criterion.drifts or "end" in criterion.read_at
     if needs_the_end and not trial.rules.conditions.duration and (early := _stops_early(trial)).any():
         end = f"at the declared end of the test ({_declared_end(trial)})"
-        gaps = Gaps(gaps.missing, gaps.unmeasured | (early & ~trial.failed), (*gaps.lacking, end))
+        gaps = Gaps(gaps.missing, gaps.unmeasured | early, (*gaps.lacking, end))
         judgement = replace(judgement, gaps=gaps)
-    unread = (gaps.missing & ~trial.failed) | (gaps.unmeasured & ~failed & ~trial.schedule.is_dead)
+    # A device that has failed needs no more readings, unless a statistic does.
+    is_excused = failed | trial.schedule.is_dead if criterion.statistic else trial.failed
+    unread = (gaps.missing & ~trial.failed) | (gaps.unmeasured & ~is_excused)
     undecided = judgement.undecided & ~failed & (~trial.failed | bool(criterion.statistic))
     if criterion.parameter in table.bounds:
         unread |= undecided & table.any_row(table.bounds[criterion.parameter] != 0)

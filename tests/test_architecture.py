@@ -10,6 +10,7 @@ import qualcheck
 PACKAGE = Path(qualcheck.__file__).parent
 LEAVES = {
     "bundled",
+    "collector",
     "decoding",
     "errors",
     "exhibits",

@@ -3,8 +3,12 @@
 A schema knows keys and shapes. Units, and whether the parts of a file agree, are left to qualcheck itself.
 """
 
+import ast
+import inspect
+from itertools import pairwise
 from typing import Any
 
+from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
@@ -79,6 +83,9 @@ class _AsWritten(GenerateJsonSchema):
 
     def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
         whole = super().model_schema(schema)
+        for name, text in _key_descriptions(schema["cls"]).items():
+            key = schema["cls"].model_fields[name].alias or name
+            whole["properties"][key] |= {"description": text}
         short = getattr(schema["cls"], "shorthand", None)
         return {"anyOf": [whole, whole["properties"][short]]} if short else whole
 
@@ -86,6 +93,20 @@ class _AsWritten(GenerateJsonSchema):
         kinds = super().tagged_union_schema(schema)["oneOf"]
         # A law without a constant, such as none, may be given by its name alone.
         return {"anyOf": [*kinds, {"const": "none"}] if "none" in schema["choices"] else kinds}
+
+
+def _key_descriptions(model: type[BaseModel]) -> dict[str, str]:
+    """The docstring under each field. Pydantic could read them, but would do so at every start."""
+    found = {}
+    for each in reversed(model.__mro__):
+        if each.__module__.startswith("qualcheck."):
+            [definition] = ast.parse(inspect.getsource(each)).body
+            assert isinstance(definition, ast.ClassDef)
+            for field, following in pairwise(definition.body):
+                match field, following:
+                    case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                        found[name] = inspect.cleandoc(text)
+    return {name: text for name, text in found.items() if name in model.model_fields}
 
 
 def _overridable(schema: Schema) -> Schema:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from qualcheck.collector import collector_paused, skip_collection_at_exit
 from qualcheck.commands.console import (
     EXIT_STATUS,
     AllowOutsideFiles,
@@ -37,11 +38,11 @@ def check(
 
     Exit status: 0 pass, 1 fail, 2 input refused, 3 inconclusive, 4 internal error.
     """
-    from qualcheck.api import open_case
-    from qualcheck.dossier.collector import skip_collection_at_exit
-    from qualcheck.dossier.outputs import check_output_paths, write_outputs
-    from qualcheck.dossier.terminal import print_summary
-    from qualcheck.engine.judge import judge
+    with collector_paused():
+        from qualcheck.api import open_case
+        from qualcheck.dossier.outputs import check_output_paths, write_outputs
+        from qualcheck.dossier.terminal import print_summary
+        from qualcheck.engine.judge import judge
 
     skip_collection_at_exit()
     paths = output or []

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qualcheck.dossier.collector import collector_paused
+from qualcheck.collector import collector_paused
 from qualcheck.dossier.json_result import to_dict, to_json
 from qualcheck.dossier.saving import check_destinations, save
 from qualcheck.dossier.style import Style

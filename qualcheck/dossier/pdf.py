@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from qualcheck.collector import collector_paused
 from qualcheck.dossier.attachments import Attachment, attachment_name, embed
-from qualcheck.dossier.collector import collector_paused
 from qualcheck.dossier.cover import LINES_TO_TRY
 from qualcheck.dossier.html import Dossier
 from qualcheck.dossier.json_result import describe_input, to_dict, to_json, versions

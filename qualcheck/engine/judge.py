@@ -3,18 +3,34 @@
 from collections.abc import Callable
 
 from qualcheck.engine.case import Case
-from qualcheck.engine.claims.judge import judge_claims
 from qualcheck.engine.derating import judge_derating
 from qualcheck.engine.operating_point import judge_operating_point
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.plausibility.cautions import question_evidence
-from qualcheck.engine.predictions.requirements import judge_requirements
 from qualcheck.engine.provenance import judge_evidence
 from qualcheck.engine.screening import judge_screening
 from qualcheck.engine.testing.judge import judge_tests
 from qualcheck.engine.waivers import apply_waivers
 from qualcheck.errors import refuse
 from qualcheck.result import Finding, Record, Subject
+
+
+# These two load the statistics, which take longer to import than most checks take to run.
+def _judge_requirements(case: Case) -> Outcome:
+    if not (case.spec.predictions or case.spec.requirements):
+        return Outcome()
+    from qualcheck.engine.predictions.requirements import judge_requirements
+
+    return judge_requirements(case)
+
+
+def _judge_claims(case: Case) -> Outcome:
+    if not case.evidence.stated.claims:
+        return Outcome()
+    from qualcheck.engine.claims.judge import judge_claims
+
+    return judge_claims(case)
+
 
 # Each kind of rule under the first part of its findings' ids, in the order of the dossier.
 RULE_KINDS: dict[str, Callable[[Case], Outcome]] = {
@@ -23,8 +39,8 @@ RULE_KINDS: dict[str, Callable[[Case], Outcome]] = {
     "tests": judge_tests,
     "derating": judge_derating,
     "operating_point": judge_operating_point,
-    "requirements": judge_requirements,
-    "claims": judge_claims,
+    "requirements": _judge_requirements,
+    "claims": _judge_claims,
 }
 
 

@@ -35,7 +35,7 @@ SCALAR_SCHEMA = WithJsonSchema({"type": ["string", "number"]})
 class Model(BaseModel):
     """Frozen, and refuses unknown keys. A bare value stands for `{shorthand: value}` where that is set."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, use_attribute_docstrings=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
     shorthand: ClassVar[str | None] = None
 
     @model_validator(mode="before")

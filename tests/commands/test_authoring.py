@@ -232,3 +232,9 @@ def test_sheets_have_safe_and_distinct_names(run, write_case, tmp_path):
         "a-b-lifetimes-2.csv",
     }
     assert qualcheck.check(spec, tmp_path / "out" / "evidence.yaml").verdict == "inconclusive"
+
+
+def test_the_schema_describes_the_keys(run, tmp_path):
+    run("schema", tmp_path)
+    schema = json.loads((tmp_path / "specification.schema.json").read_text("utf-8"))
+    assert schema["properties"]["buyer"]["description"] == "The company that issues the specification."

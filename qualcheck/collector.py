@@ -1,4 +1,4 @@
-"""Keeps Python's collector of cycles from searching a document again and again while it is laid out."""
+"""Keeps Python's collector of cycles from searching, again and again, objects that are all still in use."""
 
 import atexit
 import gc
@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Laying out makes millions of objects, nearly all of which live until the file is written."""
+    """Importing and laying out make millions of objects, nearly all of which live to the end."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -22,7 +22,7 @@ from qualcheck.result import Record, overall
 def compare(
     spec: SpecArgument,
     evidence: Annotated[
-        list[Path], typer.Argument(metavar="EVIDENCE...", help="Two or more evidence files, or tables.")
+        list[Path], typer.Argument(metavar="EVIDENCE", help="Two or more evidence files, or tables.")
     ],
     output: Annotated[
         list[Path] | None,

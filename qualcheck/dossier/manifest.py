@@ -56,6 +56,7 @@ class Manifest(_Entry):
     format: Literal[1] = 1
     checked_on: date
     versions: dict[Program, Version]
+    build: Sha256
     typeset_with: dict[str, str]
     inputs: list[ListedInput]
     style: ListedStyle

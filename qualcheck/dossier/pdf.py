@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from qualcheck.bundled import build_hash
 from qualcheck.collector import collector_paused
 from qualcheck.dossier.attachments import Attachment, attachment_name, embed
 from qualcheck.dossier.cover import LINES_TO_TRY
@@ -61,6 +62,7 @@ def _attach(dossier: Dossier, document: Any, pdf: Any) -> None:
         "format": MANIFEST_FORMAT,
         "checked_on": record.checked_on.isoformat(),
         "versions": dict(versions()),
+        "build": build_hash(),
         "typeset_with": _typeset_with(document),
         "inputs": [describe_input(file) | {"attachment": each and each.name} for file, each in inputs],
         "style": listed_style,

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from qualcheck.api import replay
-from qualcheck.bundled import bundled_folder
+from qualcheck.bundled import build_hash, bundled_folder
 from qualcheck.dossier.html import Dossier
 from qualcheck.dossier.json_result import to_dict, versions
 from qualcheck.dossier.manifest import RESULT_FILE
@@ -176,7 +176,11 @@ def _table_differences(stored: StoredDossier, again: StoredDossier) -> Iterator[
 def _other_programs(stored: StoredDossier, only: str = "") -> list[str]:
     """Those that the figures depend on. Python itself is none of them."""
     now = {name: version for name, version in versions().items() if name != "python" and only in ("", name)}
-    return _changes({str(name): version for name, version in stored.manifest.versions.items()}, now)
+    then = {str(name): version for name, version in stored.manifest.versions.items()}
+    if then.get("qualcheck") == now["qualcheck"] and stored.manifest.build != build_hash():
+        then["qualcheck"] += f", build {stored.manifest.build[:8]}"
+        now["qualcheck"] = f"build {build_hash()[:8]}"
+    return _changes(then, now)
 
 
 def _changes(then: Mapping[str, str], now: Mapping[str, str]) -> list[str]:

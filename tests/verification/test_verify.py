@@ -174,6 +174,15 @@ class TestUnderALaterRelease:
         assert edited(edit)[0] == 1
 
 
+def test_another_build_of_the_same_version_is_a_possible_cause(edited):
+    def edit(copy):
+        better_result(copy)
+        copy.manifest.update(build="0" * 64)
+
+    status, text = edited(edit, mended=True)
+    assert (status, "build 00000000" in text) == (3, True)
+
+
 def test_a_later_manifest_asks_for_an_upgrade(edited):
     status, text = edited(lambda copy: copy.manifest.update(format=2), mended=True)
     assert (status, "Upgrade" in text) == (3, True)

@@ -1,0 +1,52 @@
+"""What users stored with the first release still opens, and what their scripts call is still there.
+
+The files beside this one were written by that release, from synthetic data. Never rewrite them.
+"""
+
+import json
+from datetime import date
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+import qualcheck
+from qualcheck.dossier.schema import result_schema
+
+HERE = Path(__file__).parent
+STORED = json.loads((HERE / "result.json").read_text("utf-8"))
+
+
+def keys_of(value, path=""):
+    if not isinstance(value, dict):
+        return set()
+    return {
+        each for key, inner in value.items() for each in [f"{path}/{key}", *keys_of(inner, f"{path}/{key}")]
+    }
+
+
+def test_the_stored_inputs_give_the_stored_findings():
+    day = date.fromisoformat(STORED["checked_on"])
+    result = qualcheck.check(HERE / "lot/spec.yaml", HERE / "lot/evidence.yaml", checked_on=day).to_dict()
+    assert keys_of(STORED) <= keys_of(result)
+    for name, stored in STORED["findings"].items():
+        found = result["findings"][name]
+        assert (found["verdict"], found["value"]) == (
+            stored["verdict"],
+            pytest.approx(stored["value"], rel=1e-4),
+        )
+
+
+def test_the_stored_result_meets_the_schema():
+    jsonschema.validate(STORED, result_schema())
+
+
+def test_the_stored_dossier_opens_whole_and_is_not_taken_for_altered(run, tmp_path):
+    status, out, _ = run("verify", HERE / "dossier.pdf", "--extract", tmp_path / "out")
+    assert status in (0, 3), out
+    extracted = {path.read_bytes() for path in (tmp_path / "out").rglob("*") if path.is_file()}
+    assert {path.read_bytes() for path in [*HERE.glob("lot/*"), HERE / "result.json"]} <= extracted
+
+
+def test_every_key_command_flag_and_pack_is_still_there(names):
+    assert set((HERE / "names.txt").read_text("utf-8").splitlines()) - names == set()

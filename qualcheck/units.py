@@ -268,6 +268,14 @@ def convert(values: Values, source: Unit, target: Unit, *, difference: bool = Fa
         return cast(Values, np.round(level, 10))
 
 
+def as_in_decimal(difference: NDArray[np.float64], size: NDArray[np.float64] | float) -> NDArray[np.float64]:
+    """A difference of figures of this size, rounded to their 14th digit: 1550.13 − 1550.12 is 0.01."""
+    with np.errstate(all="ignore"):
+        steps = 10.0 ** (13 - np.floor(np.log10(size)))
+        rounded = np.round(difference * steps) / steps
+    return np.where(np.isfinite(rounded), rounded, difference)
+
+
 @dataclass(frozen=True)
 class Quantity:
     """A number with its unit. `text` is the number as it was written, if it was."""

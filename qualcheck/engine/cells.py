@@ -13,14 +13,16 @@ def cells_of(table: Measurements) -> Indices:
     # The row at 0 h may give the room's conditions.
     stressed = np.minimum(table.starts + (table.time[table.starts] == 0), last)
     cells: Indices = np.zeros(count, dtype=int)
-    keys = [table.labels["lot"].fill_null("").rank("dense").to_numpy()] if "lot" in table.labels else []
-    for name, column in table.stresses.items():
-        levels = set_points(StressColumn(column.values[stressed], column.unit))
+    columns = {
+        name: set_points(StressColumn(column.values[stressed], column.unit))
+        for name, column in table.stresses.items()
+    }
+    if "lot" in table.labels:
+        columns["lot"] = table.labels["lot"].rank("dense").cast(float).to_numpy()
+    for name, levels in columns.items():
         _, key, sizes = np.unique(levels, return_inverse=True, return_counts=True)
-        # A current that differs from device to device was logged, not set. Were it to make cells, a
-        # device that vanished would be a cell that ended early.
-        if name == "temperature" or sizes.min() > 1:
-            keys.append(key)
-    for key in keys:
-        cells = np.unique(cells * (count + 1) + key, return_inverse=True)[1]
+        # Were a blank, a logged current or a lot of one device to make a cell, a device that vanished
+        # would be a cell that ended early.
+        if (name == "temperature" or sizes.min() > 1) and not np.isnan(levels).any():
+            cells = np.unique(cells * (count + 1) + key, return_inverse=True)[1]
     return cells

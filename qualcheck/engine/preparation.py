@@ -48,9 +48,17 @@ def _with_evidence(trial: Trial, evidence: TestEvidence | None, spec: Specificat
         table = _with_formulas(table, spec)
         is_control = _is_among(table, pl.Series(evidence.controls, dtype=pl.String))
         sample, controls = _schedule_of(table, ~is_control), _schedule_of(table, is_control)
-    if not (sample or evidence.lifetimes or evidence.counts or evidence.stated.reported):
+    return _unless_empty(
+        replace(trial, evidence=evidence, schedule=sample, controls=controls, preparation=preparation)
+    )
+
+
+def _unless_empty(trial: Trial) -> Trial:
+    """A test whose only devices are controls or earlier rejects has no evidence."""
+    evidence = trial.evidence
+    if evidence and (trial.schedule or evidence.lifetimes or evidence.counts or evidence.stated.reported):
         return trial
-    return replace(trial, evidence=evidence, schedule=sample, controls=controls, preparation=preparation)
+    return Trial(stage=trial.stage, name=trial.name, rules=trial.rules)
 
 
 def _schedule_of(table: Measurements, which: Mask) -> Schedule | None:
@@ -97,11 +105,9 @@ def _in_chain(step: Trial, table: Measurements, earlier: list[Trial], later: lis
     expected = pl.concat([none, *(names for _, names in of_same_flow(earlier + later))]).unique(
         maintain_order=True
     )
-    accounted_for = pl.concat(
-        [table.devices, rejects, step.controls.table.devices if step.controls else none]
-    )
+    accounted_for = pl.concat([table.devices, rejects])
     whole = _with_blank_rows(table, expected.filter(~expected.is_in(accounted_for.implode())))
-    return replace(step, schedule=_schedule_of(whole, ~_is_among(whole, rejects)))
+    return _unless_empty(replace(step, schedule=_schedule_of(whole, ~_is_among(whole, rejects))))
 
 
 def _with_blank_rows(table: Measurements, names: pl.Series) -> Measurements:

@@ -240,3 +240,28 @@ def test_screening_speaks_of_rejects_and_of_settling(judge):
         result["screening.second.slower_than"]["requirement"]
         == "at least 2 times slower than in First screening"
     )
+
+
+@pytest.mark.parametrize(
+    ("limit", "unit", "rows", "worst"),
+    [
+        ("change: 1 dB", "mW", "A,0,10 A,9,15.849 B,0,10 B,9,5.6234", 2.5),  # up 2 dB, down 2.5 dB
+        ("change: 10 %", "dBm", "A,0,0 A,9,0.79181 B,0,0 B,9,-0.91515", 20),  # up 20 %, down 19 %
+        ("increase: 0 %", "mW", "A,0,1 A,9,1.1 B,0,100 B,9,101", 10),
+    ],
+)
+def test_the_worst_drift_is_the_largest_in_the_unit_of_its_limit(judge, limit, unit, rows, worst):
+    result = judge(
+        f"parameters: {{x: {{unit: {unit}}}}}\n"
+        f"tests: {{life: {{criteria: {{c: {{parameter: x, {limit}}}}}}}}}",
+        LIFE,
+        life_csv="\n".join([f"device,time (h),x ({unit})", *rows.split()]),
+    )
+    assert result["findings"]["tests.life.criteria.c"]["value"] == pytest.approx(worst, rel=1e-4)
+
+
+@pytest.mark.parametrize(("statistic", "limit"), [("range", 0.02), ("standard_deviation", 0.01)])
+@pytest.mark.parametrize(("key", "verdict"), [("min", "pass"), ("max", "pass"), ("below", "fail")])
+def test_a_small_spread_of_large_readings_is_exact(check, statistic, limit, key, verdict):
+    rules = f"criteria: {{c: {{parameter: x, statistic: {statistic}, {key}: {limit} mA}}}}"
+    assert check(rules, "A,0,1550.12 B,0,1550.13 C,0,1550.14")["c"]["verdict"] == verdict

@@ -204,3 +204,41 @@ def test_a_cell_whose_devices_all_failed_needs_no_more_readings(check):
 def test_a_waiver_for_any_lot_may_be_capitalised(check):
     waiver = "waivers: {tests.life.sample: {lot: Any, reason: Interim, approved_by: Quality}}"
     assert check("sample: {min: 3}", top=waiver)["sample"]["verdict"] == "waived"
+
+
+class TestFormulaWithoutResult:
+    PARAMETERS = "x: {unit: mA}, y: {unit: mA}, r: {unit: 1, formula: x / y}, s: {unit: 1, formula: 2 * r}"
+
+    @pytest.mark.parametrize("name", ["r", "s"])
+    @pytest.mark.parametrize(("last", "unread"), [("0", ["A"]), ("<0.01", ["A"]), ("1", [])])
+    def test_it_is_missed_even_if_no_device_has_one(self, check, name, last, unread):
+        rules = f"criteria: {{c: {{parameter: {name}, max: 5}}}}"
+        found = check(rules, f"A,0,1,1 A,9,1,{last}", columns=",y (mA)", parameters=self.PARAMETERS)["c"]
+        assert (found["verdict"], found["unread_devices"]) == ("inconclusive" if unread else "pass", unread)
+
+    @pytest.mark.parametrize(("temperature", "verdict"), [(25, "pass"), (85, "inconclusive")])
+    def test_it_matters_only_at_the_temperatures_of_the_criterion(self, check, temperature, verdict):
+        rules = f"criteria: {{c: {{parameter: r, max: 5, measured_at: {temperature} °C}}}}"
+        rows = "A,0,1,1,25 A,0,1,1,85 A,9,1,1,25 A,9,1,0,85"
+        found = check(rules, rows, columns=",y (mA),measured_at (°C)", parameters=self.PARAMETERS)
+        assert found["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("column", "usual", "own"), [("temperature (°C)", 70, ""), ("lot", "K", ""), ("lot", "K", "L")]
+)
+def test_a_device_that_vanishes_is_no_cell_of_its_own(check, column, usual, own):
+    rows = [f"{device},{hours},10,{usual}" for device in "AB" for hours in (0, 500, 1000)]
+    found = check(DRIFT, " ".join([*rows, f"C,0,10,{own} C,500,10,{own}"]), columns=f",{column}")
+    assert found["c"]["unread_devices"] == ["C"]
+
+
+def test_a_step_that_holds_only_earlier_rejects_has_no_evidence(screen):
+    found = screen(DRIFT, "A,0,10 A,96,12", "A,0,12 A,96,12")["findings"]
+    assert found["screening.a.rejects_removed"]["verdict"] == "fail"
+    assert found["screening.b.criteria.c"]["verdict"] == "inconclusive"
+
+
+def test_a_survivor_that_becomes_a_control_has_skipped_the_step(screen):
+    found = screen(DRIFT, GOOD, GOOD, "controls: [B]")["findings"]
+    assert found["screening.b.criteria.c"]["unread_devices"] == ["B"]

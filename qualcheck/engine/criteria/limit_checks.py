@@ -102,11 +102,26 @@ class LimitCheck:
     def closeness(self) -> Floats:
         """Per device, 0 at the limit and positive past it; -inf without a reading."""
         with np.errstate(all="ignore"):
-            share = self.direction * (self.extreme - self.threshold) / np.fmax(self.span, 1e-100)
+            share = self._share_past_the_limit()
         share = np.where(np.isnan(self.extreme - self.threshold), -np.inf, np.nan_to_num(share, nan=-1e300))
         return np.where(
             self.failed, np.fmax(share, 1e-300), np.minimum(share, np.where(self.undecided, np.inf, 0))
         )
+
+    def _share_past_the_limit(self) -> Floats:
+        """A drift is ranked in its limit's own measure: in mW, 2 dB up would outrank 2.5 dB down."""
+        if self.baseline is None:
+            return self.direction * (self.extreme - self.threshold) / np.fmax(self.span, 1e-100)
+        unit = self.readings.unit
+        shares = [
+            (self.direction * drift(self.extreme, self.baseline, amount, unit) - amount.quantity.value)
+            / max(amount.quantity.value, 1e-100)
+            for amount in amounts_of(self.limit)
+        ]
+        if len(shares) == 1:
+            return shares[0]
+        deciding = reach(self.limit, unit, self.baseline, self.direction).amount
+        return np.array(shares)[deciding, np.arange(len(deciding))]
 
     def amount_for(self, device: int) -> Amount:
         """The amount of a drift limit that decides for a device."""

@@ -103,15 +103,17 @@ class Schedule:
         distance = np.abs(table.read_points / time.to(table.time_unit) - 1)
         return int(distance.argmin()) if distance.min() <= _READ_POINT_TOLERANCE else -1
 
+    def is_taken_at(self, temperature: Quantity) -> Mask:
+        """Per row, whether it was measured at this temperature."""
+        if self.table.measured_at is None:
+            return np.zeros(len(self.table.device), dtype=bool)
+        return np.asarray(np.abs(self.table.measured_at - temperature.to(CELSIUS)) <= OVEN_TOLERANCE_K)
+
     def channels(self, parameter: str, temperatures: tuple[Quantity, ...] = ()) -> list[Channel]:
         """One for each of the temperatures, or else for each at which the parameter was read."""
         is_read, measured_at = self.is_read(parameter), self.table.measured_at
         if temperatures:
-            taken = np.full(len(is_read), np.nan) if measured_at is None else measured_at
-            return [
-                Channel(is_read & (np.abs(taken - each.to(CELSIUS)) <= OVEN_TOLERANCE_K), f" at {each}")
-                for each in temperatures
-            ]
+            return [Channel(is_read & self.is_taken_at(each), f" at {each}") for each in temperatures]
         if measured_at is None or not is_read.any():
             return [Channel(is_read)]
         levels = set_points(StressColumn(measured_at, CELSIUS))

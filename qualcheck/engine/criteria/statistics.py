@@ -14,7 +14,7 @@ from qualcheck.evidence.tables import Indices, Mask, StressColumn
 from qualcheck.formatting import in_words
 from qualcheck.spec.criteria import Criterion, Statistic
 from qualcheck.spec.limits import Amount
-from qualcheck.units import CELSIUS, WATT, Unit, convert
+from qualcheck.units import CELSIUS, WATT, Unit, as_in_decimal, convert
 
 _VALUE = pl.col("value")
 _STATISTICS: dict[Statistic, pl.Expr] = {
@@ -46,8 +46,9 @@ def judge_statistic(
     present, member_of = np.unique(group[usable], return_inverse=True)
     groups = _statistics_table(criterion, schedule, channels, usable, group, unit)
     groups = Schedule(replace(groups.table, devices=names.gather(present)), groups.cells)
-    is_level = criterion.statistic in ("mean", "median")
-    found = judge_numbers(criterion, groups, criterion.judged_unit(unit), uncertainty if is_level else None)
+    found = judge_numbers(
+        criterion, groups, criterion.judged_unit(unit), None if criterion.is_of_spread else uncertainty
+    )
 
     def of_members(of_groups: Mask) -> Mask:
         members = none.copy()
@@ -107,6 +108,8 @@ def _statistics_table(
         pl.DataFrame(columns).group_by(keys).agg(value=_STATISTICS[criterion.statistic or "mean"]).sort(keys)
     )
     figures = frame["value"].fill_null(np.nan).to_numpy()
+    if criterion.statistic in ("standard_deviation", "range"):
+        figures = as_in_decimal(figures, np.abs(values).max(initial=0))
     present, device = np.unique(frame["group"].to_numpy(), return_inverse=True)
     point = frame["point"].to_numpy()
     groups = replace(

@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 
 from qualcheck.engine.case import Case
-from qualcheck.engine.predictions.accounting import trials_of, unaccounted_failures
 from qualcheck.engine.testing.tally import Tally, accept_number, accept_rule
 from qualcheck.engine.trial import Trial
 from qualcheck.formatting import capitalised, count_of, format_number, format_quantity, listing
-from qualcheck.life.sampling import ltpd_sample_size
 from qualcheck.result import Finding, Verdict
+from qualcheck.spec.prediction_checks import trial_id
 
 
 def sample_findings(case: Case, trial: Trial, tally: Tally | None) -> list[Finding]:
@@ -46,13 +45,17 @@ def _needs_a_finding(case: Case, trial: Trial, tally: Tally) -> bool:
     if not tally.failures:
         return False
     by_criteria = int(trial.failed.sum()) if trial.criteria else 0
-    has_other_failures = tally.most_failures > by_criteria
-    return has_other_failures and (trial.stage == "screening" or unaccounted_failures(case, trial) > 0)
+    if tally.most_failures <= by_criteria:
+        return False
+    # Late, since it loads the statistics.
+    from qualcheck.engine.predictions.accounting import unaccounted_failures
+
+    return trial.stage == "screening" or unaccounted_failures(case, trial) > 0
 
 
 def is_predicted_from(case: Case, trial: Trial) -> bool:
-    tests = tuple(name for each in case.spec.predictions.values() for name in getattr(each, "tests", ()))
-    return any(each.id == trial.id for each in trials_of(case, tests))
+    tests = [name for each in case.spec.predictions.values() for name in getattr(each, "tests", ())]
+    return any(trial_id(case.spec, name) == trial.id for name in tests)
 
 
 def _dead_controls(trial: Trial) -> tuple[str, ...]:
@@ -65,6 +68,8 @@ def _fewest_devices(trial: Trial, tally: Tally | None) -> int:
     sample = trial.rules.sample
     if sample is None or sample.ltpd is None:
         return (sample and sample.min) or 0
+    from qualcheck.life.sampling import ltpd_sample_size  # late, since it loads scipy
+
     # With any number of failures allowed, those that were seen set the plan.
     accept = tally.accept if tally else accept_number(trial, sample.min or 0)
     failures = int(accept) if np.isfinite(accept) else tally.most_failures + tally.unread if tally else 0

@@ -42,17 +42,28 @@ def format_quantity(value: float | None, unit: str, digits: int = 3) -> str:
 
 
 def digits_to_tell(value: float | None, limit: float | None, least: int = 3) -> int:
-    """The fewest digits that show on which side of its limit a value lies, and a written limit whole."""
+    """The fewest digits that show on which side of its limit a value lies."""
     if value is None or limit is None or not math.isfinite(value) or not math.isfinite(limit):
         return least
     exact = format_number(limit, _MOST_DIGITS)
-    whole = (digits for digits in range(least, _MOST_WRITTEN + 1) if format_number(limit, digits) == exact)
-    least = next(whole, least)
+    if math.isclose(value, limit, rel_tol=0.01):
+        least = _written_digits(limit, least)
     for digits in range(least, _MOST_DIGITS):
         shown = format_number(value, digits)
         if shown != format_number(limit, digits) or shown == exact == format_number(value, _MOST_DIGITS):
             return digits
     return least
+
+
+def format_limit(limit: float, unit: str, beside: float | None, least: int = 3) -> str:
+    """A written limit whole, and any other with the digits that tell it from the value beside it."""
+    return format_quantity(limit, unit, digits_to_tell(beside, limit, _written_digits(limit, least)))
+
+
+def _written_digits(limit: float, least: int) -> int:
+    exact = format_number(limit, _MOST_DIGITS)
+    whole = (digits for digits in range(least, _MOST_WRITTEN + 1) if format_number(limit, digits) == exact)
+    return next(whole, least)
 
 
 def count_of(count: int, noun: str, plural: str | None = None) -> str:

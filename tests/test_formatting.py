@@ -2,7 +2,7 @@
 
 import pytest
 
-from qualcheck.formatting import digits_to_tell, format_number
+from qualcheck.formatting import digits_to_tell, format_limit, format_number
 
 
 @pytest.mark.parametrize(
@@ -10,11 +10,11 @@ from qualcheck.formatting import digits_to_tell, format_number
     [
         (1550.34, 1550.6, ("1550.3", "1550.6")),
         (10.0004, 10, ("10.0004", "10")),
+        (1400.37, 1550.6, ("1400", "1550.6")),
         (10, 10, ("10", "10")),
         (26.234, 10, ("26.2", "10")),
         (1000.4, 882.53129871, ("1000", "883")),
     ],
 )
 def test_a_value_and_its_limit(value, limit, shown):
-    digits = digits_to_tell(value, limit)
-    assert (format_number(value, digits), format_number(limit, digits)) == shown
+    assert (format_number(value, digits_to_tell(value, limit)), format_limit(limit, "", value)) == shown

@@ -9,7 +9,7 @@ import numpy as np
 from qualcheck.engine.comparison import breaks, margin, meets
 from qualcheck.engine.thresholds import level_in
 from qualcheck.evidence.tables import Floats
-from qualcheck.formatting import digits_to_tell, format_quantity
+from qualcheck.formatting import digits_to_tell, format_limit, format_quantity
 from qualcheck.result import Verdict
 from qualcheck.spec.limits import LEVEL_WORDS, LOWER_KEYS, LevelKey, Levels, amounts_of
 from qualcheck.units import Unit
@@ -42,7 +42,7 @@ class Standing:
 
     @property
     def limit_text(self) -> str:
-        limit = format_quantity(self.limit, self.unit, digits_to_tell(self.value, self.limit, least=4))
+        limit = format_limit(self.limit, self.unit, self.value, least=4)
         return f"{LEVEL_WORDS[self.key]} {limit}"
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qualcheck.errors import suggest
-from qualcheck.units import DECIBEL, NUMBER, Quantity, Unit, UnitError, convert, parse_quantity
+from qualcheck.units import DECIBEL, NUMBER, Quantity, Unit, UnitError, as_in_decimal, convert, parse_quantity
 
 LONGEST_FORMULA = 500
 _MOST_NODES = 300
@@ -170,7 +170,10 @@ def _value_of(node: ast.expr, values: Mapping[str, NDArray[np.float64]]) -> Any:
         case ast.UnaryOp(operator, operand):
             return _value_of(operand, values) * (-1 if isinstance(operator, ast.USub) else 1)
         case ast.BinOp(left, operator, right):
-            return _OPERATORS[type(operator)](_value_of(left, values), _value_of(right, values))
+            first, second = _value_of(left, values), _value_of(right, values)
+            result = _OPERATORS[type(operator)](first, second)
+            is_sum = isinstance(operator, ast.Add | ast.Sub)
+            return as_in_decimal(result, np.fmax(np.abs(first), np.abs(second))) if is_sum else result
         case ast.Call(ast.Name(function), arguments):
             return _FUNCTIONS[function](*(_value_of(argument, values) for argument in arguments))
     raise AssertionError(node)

@@ -81,3 +81,10 @@ def test_a_deviation_names_what_was_added(judge):
     assert [each["message"] for each in result["deviations"]] == [
         "Added 'baseline: 24 h' to the included rule."
     ]
+
+
+@pytest.mark.parametrize(("limit", "verdict"), [("max", "pass"), ("min", "pass"), ("below", "fail")])
+def test_a_small_difference_of_large_readings_is_exact(judge, limit, verdict):
+    rows = "device,a (mW),b (mW)\nA,1550.13,1550.12\nB,1310.14,1310.13"
+    spec = with_formula("mW", "a - b", f"{limit}: 0.01 mW")
+    assert judge(spec, EVIDENCE, life_csv=rows)["verdict"] == verdict

@@ -163,7 +163,9 @@ def _envelope(table: Measurements, traces: list[Floats]) -> Series:
 def _histogram(plot: _Plot, figures: Floats, caption: str) -> Chart:
     known = figures[~np.isnan(figures)]
     ends = [known.min(), known.max(), *(at for at, _ in plot.limits)]
-    counts, edges = np.histogram(known, _HISTOGRAM_BINS, (min(ends), max(ends)))
+    # Readings that all equal their limit leave no width to divide.
+    pad = (abs(ends[0]) / 100 or 1.0) if np.ptp(ends) <= 1e-9 * abs(ends[0]) else 0.0
+    counts, edges = np.histogram(known, _HISTOGRAM_BINS, (min(ends) - pad, max(ends) + pad))
     rules = [Rule("x", at, label) for at, label in plot.limits]
     series = [Series("bars", edges, counts.astype(float))]
     return Chart(plot.title, Axis(plot.axis_label), Axis("Readings (count)"), series, rules, caption.strip())

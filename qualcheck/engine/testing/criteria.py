@@ -14,7 +14,13 @@ from qualcheck.engine.testing.sample import failures_allowed, no_evidence
 from qualcheck.engine.testing.tally import Tally
 from qualcheck.engine.trial import Trial
 from qualcheck.evidence.tables import Mask
-from qualcheck.formatting import capitalised, count_of, digits_to_tell, format_quantity, in_words, listing
+from qualcheck.formatting import (
+    capitalised,
+    count_of,
+    format_limit,
+    in_words,
+    listing,
+)
 from qualcheck.result import Caution, Finding, Verdict
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.specification import Specification
@@ -89,7 +95,7 @@ def worst_sentence(judgement: Judgement) -> str:
     worst = judgement.worst
     if worst is None:
         return f"Observed: '{judgement.observed}'." if judgement.observed else ""
-    limit = format_quantity(worst.limit, worst.unit, digits_to_tell(worst.value, worst.limit))
+    limit = format_limit(worst.limit, worst.unit, worst.value)
     return f"{'Worst' if worst.margin < 0 else 'Nearest the limit'}: {worst.sentence} (limit {limit})."
 
 

@@ -29,7 +29,7 @@ KINDS = ("failure_rate", "mtbf", "mttf", "median_life", "life", "activation_ener
 
 _HIGHEST_ENERGY_EV = 10.0
 
-_Rate = Annotated[Quantity, quantity_in(FIT, example="50 FIT", least="positive"), SCALAR_SCHEMA]
+_Rate = Annotated[Quantity, quantity_in(FIT, example="50 FIT", least="zero"), SCALAR_SCHEMA]
 _Life = Annotated[Quantity, quantity_in(HOUR, CYCLES, example="1e6 h", least="positive"), SCALAR_SCHEMA]
 _Energy = Annotated[Quantity, quantity_in(ELECTRONVOLT, example="0.7 eV", least="positive"), SCALAR_SCHEMA]
 _Factor = Annotated[Quantity, quantity_in(NUMBER, example="78", least="positive"), SCALAR_SCHEMA]

@@ -8,10 +8,17 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
+from qualcheck.life.conditional import conditional_bound
 from qualcheck.life.contour import SignedContours
 from qualcheck.life.distributions import EXTREME_VALUE
 from qualcheck.life.fitting import Fit
-from qualcheck.life.known_spread import binomial_bound, chi_square_bound, normal_bound, zero_failure_bound
+from qualcheck.life.known_spread import (
+    binomial_bound,
+    chi_square_bound,
+    normal_bound,
+    read_out_bound,
+    zero_failure_bound,
+)
 from qualcheck.life.modified_root import calibrated_root
 from qualcheck.life.numerics import Array, quietly
 from qualcheck.life.pivots import exact_bound, iec_bound, is_complete_normal
@@ -142,9 +149,13 @@ def _calibrated(question: Question) -> Bound:
         timed = fit.distribution.standard is EXTREME_VALUE and not fit.lives.inexact.any()
         if timed and (thin or fit.distribution.spread or fit.lives.exact.all()):
             return chi_square_bound(question)
+        if found := read_out_bound(question):
+            return found
     if fit.failures >= _MANY_FAILURES:
         return _wald(question)
-    return exact_bound(question) or _by_modified_root(question, thin)
+    # From ten lives on, r* gives the conditional bound itself, and at a cost that does not grow with them.
+    exact = exact_bound(question) or (conditional_bound(question) if thin else None)
+    return exact or _by_modified_root(question, thin)
 
 
 def _by_modified_root(question: Question, thin: bool) -> Bound:

@@ -57,6 +57,25 @@ def zero_failure_bound(question: Question) -> Bound:
     return question.answer(_working_at(question, float(location)), "zero failures", devices=fit.devices)
 
 
+def read_out_bound(question: Question) -> Bound | None:
+    """Where all devices were read once, at one age: Clopper and Pearson's bound on the share failed by it."""
+    fit, lives = question.fit, question.fit.lives
+    failed = np.isfinite(lives.upper)
+    if fit.counted or failed.all() or lives.lower[failed].any():
+        return None
+    log_ages = lives.log_age(np.where(failed, lives.upper, lives.lower), fit.estimate.slopes)
+    if np.ptp(log_ages) > 1e-9:
+        return None
+    failures, survivors = fit.failures, fit.devices - fit.failures
+    if _wants_short_lives(question):
+        share = special.betaincinv(failures + 1, survivors, question.confidence)
+    else:
+        share = special.betaincinv(failures, survivors + 1, 1 - question.confidence)
+    z = fit.distribution.standard.at_log_survival(np.log1p(-share))
+    location = fit.distribution.to_axis(log_ages[:1])[0] - fit.estimate.spread * z
+    return question.answer(_working_at(question, location), "Clopper–Pearson", share_failed=share)
+
+
 def binomial_bound(question: Question) -> Bound:
     """With no spread known: if n devices all reached an age, at most 1 − (1 − C)^(1/n) fail by it."""
     fit, target = question.fit, question.target

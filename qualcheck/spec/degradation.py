@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from qualcheck.errors import suggest
+from qualcheck.spec.acceleration import NoLaw, StressLaw, ThermalLaw
 from qualcheck.spec.criteria import Criterion, drift_measure
 from qualcheck.spec.fields import (
     SCALAR_SCHEMA,
     Cited,
     Energy,
     Model,
+    Name,
     Names,
     PositiveShare,
     Share,
@@ -140,6 +142,24 @@ class Tm21Prediction(Cited):
     """The tests whose readings are used."""
     criterion: str
     """The criterion that gives the light output at the end of life, such as `decrease: 30 %`."""
+    acceleration: dict[Name, StressLaw] = {}
+    """`none` for a stress that does not matter. The law on temperature is always a fitted Arrhenius law."""
+
+    @property
+    def ignored(self) -> list[str]:
+        """The stresses that are declared not to matter."""
+        return [stress for stress, law in self.acceleration.items() if isinstance(law, NoLaw)]
+
+    @model_validator(mode="after")
+    def _keeps_its_own_law(self) -> Self:
+        for stress, law in self.acceleration.items():
+            is_own = isinstance(law, ThermalLaw) and (law.law, law.constant) == ("arrhenius", "fit")
+            if not (is_own if stress in ("temperature", "junction_temperature") else isinstance(law, NoLaw)):
+                raise ValueError(
+                    "TM-21 fits its own Arrhenius law between the tested temperatures, and has no other. "
+                    f"Remove the law on '{stress}'."
+                )
+        return self
 
 
 class Selection(Model):

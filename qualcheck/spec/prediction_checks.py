@@ -1,6 +1,7 @@
 """Whether the predictions and requirements agree with the rest of the specification."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 
 from qualcheck.errors import suggest
 from qualcheck.spec.acceleration import ActingLaw, BazLaw, ExponentialLaw, ThermalLaw
@@ -215,6 +216,9 @@ def _requirement_faults(spec: Specification, path: KeyPath, requirement: Require
     if message := _misfit(requirement, predictions):
         yield Fault(path, message)
     timeless = all(isinstance(prediction, StrengthPrediction) for prediction in predictions)
+    timeless |= requirement.measure == "failure_rate" and all(
+        map(partial(_is_constant, spec), requirement.of)
+    )
     over_time = requirement.measure in ("failure_rate", "fraction_failed") and not timeless
     if over_time and not (requirement.over or spec.use.life):
         message = (
@@ -224,6 +228,12 @@ def _requirement_faults(spec: Specification, path: KeyPath, requirement: Require
     if requirement.in_cycles and spec.use.cycle_rate is None:
         message = "A life in cycles needs 'cycle_rate' under 'use', such as 60 /h."
         yield Fault(path, message, ("use", "cycle_rate"))
+
+
+def _is_constant(spec: Specification, name: str) -> bool:
+    """Whether its failure rate is the same at any age. It must bear a series that is at fault."""
+    found = [spec.predictions.get(each) for each in _reached_from(spec.predictions, name)]
+    return all(each and each.model in ("constant_rate", "series") for each in found)
 
 
 def _misfit(requirement: Requirement, predictions: list[Prediction]) -> str | None:

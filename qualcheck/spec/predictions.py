@@ -37,11 +37,19 @@ class BurnIn(WithStresses):
     duration: Duration | None = None
     share_kept: PositiveShare | None = Field(None, alias="yield")
     """Instead of a duration: the burn-in lasts until only this share survives."""
+    conditions: OwnStresses = Field(default_factory=OwnStresses)
+    """The stresses may also stand here, as they do in a test."""
+
+    @property
+    def stresses(self) -> Mapping[str, Quantity]:
+        return {**self.conditions.stresses, **self.__pydantic_extra__}
 
     @model_validator(mode="after")
     def _has_one_end(self) -> Self:
         if (self.duration is None) == (self.share_kept is None):
             raise ValueError("Write exactly one of duration or yield.")
+        if self.conditions.stresses and self.__pydantic_extra__:
+            raise ValueError("Write the stresses either all under 'conditions' or all beside it.")
         if self.share_kept == 1:
             raise ValueError("A yield of 100 % is no burn-in. Write less.")
         return self

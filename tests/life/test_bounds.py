@@ -8,7 +8,6 @@ from qualcheck.life.bounds import bound
 from qualcheck.life.data import History, Lives
 from qualcheck.life.fitting import fit_lives, fit_rates
 from qualcheck.life.pivots import iec_coefficients
-from qualcheck.life.rates import chi_square_rate
 from qualcheck.life.reported import reported_lives
 from qualcheck.life.service import Service
 from qualcheck.life.targets import Custom, FailureRate, FractionFailed, LifeAt, Slope, Spread
@@ -112,7 +111,8 @@ def test_the_iec_worked_example():
     assert worst.value * 1e9 == pytest.approx(941, abs=0.5)
     assert worst.workings["corner_median"] == pytest.approx(7e5 / 1.16, rel=1e-4)
     assert worst.workings["corner_spread"] == pytest.approx(1.1085, abs=1e-4)
-    assert chi_square_rate(0, 33 * 10_000, 0.6) * 1e9 == pytest.approx(2776.6, abs=0.05)
+    random = bound(fit_rates([0], [33 * 10_000]), rate, 0.6, "upper")
+    assert random.value * 1e9 == pytest.approx(2776.6, abs=0.05)
 
 
 def test_the_worst_iec_corner_is_not_always_the_wide_one():
@@ -154,7 +154,7 @@ def test_a_constant_rate_has_the_chi_square_bound(failures, method):
     assert found.value == pytest.approx(stats.chi2.ppf(0.6, 2 * failures + 2) / 2.4e5)
     assert found.workings["device_hours"] == pytest.approx(1.2e5)
     assert bound(fit, rate, 0.6, "lower").value == pytest.approx(
-        chi_square_rate(failures, 1.2e5, 0.6, "lower")
+        stats.chi2.ppf(0.4, 2 * failures) / 2.4e5 if failures else 0
     )
 
 
@@ -256,3 +256,26 @@ def test_a_law_fitted_to_steps_is_bounded_no_more_narrowly_than_by_likelihood(co
         )
         assert calibrated.method == "modified likelihood root"
         assert sign * calibrated.value >= sign * plain.value - 1e-6 * plain.value
+
+
+@pytest.mark.parametrize("devices", [2, 4, 9])
+def test_a_few_complete_weibull_lives_have_an_exact_bound(devices):
+    """The posterior under the prior 1/spread, summed on a grid with scipy's density, has exact coverage."""
+    fit = fit_lives(Lives.of(HOURS[:devices], HOURS[:devices]), "weibull")
+    life = bound(fit, LifeAt(USE, 0.1), 0.9, "lower")
+    spread = np.geomspace(0.02, 1e4, 300)[:, None]
+    above = (np.arange(-400, 3000) + 0.5) * 0.04
+    location = np.log(life.value) + spread * (above - np.log(-np.log(0.9)))
+    weight = spread * np.prod([stats.gumbel_l.pdf(y, location, spread) for y in LOGS[:devices]], axis=0)
+    assert weight[:, above > 0].sum() / weight.sum() == pytest.approx(0.9, abs=1e-3)
+    assert (life.method, life.thin) == ("exact conditional", False)
+    assert bound(fit, FractionFailed(USE, life.value), 0.9, "upper").value == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize("distribution", ["lognormal", "weibull"])
+@pytest.mark.parametrize(("failures", "confidence"), [(1, 0.9), (3, 0.6), (49, 0.95)])
+def test_one_read_out_with_a_stated_spread_has_the_exact_binomial_bound(distribution, failures, confidence):
+    lives = Lives.of([0.0, 1000.0], [1000.0, np.inf], [failures, 50 - failures])
+    fit, share = fit_lives(lives, distribution, spread=0.5), FractionFailed(USE, 1000)
+    exact = stats.binomtest(failures, 50).proportion_ci(2 * confidence - 1)
+    assert [bound(fit, share, confidence, side).value for side in ("lower", "upper")] == pytest.approx(exact)

@@ -29,6 +29,7 @@ from qualcheck.units import ELECTRONVOLT, Quantity
 class Audit:
     """`unstated` names what the figure depends on, and the claim leaves to the specification.
 
+    `verified` is `under_spec` with any wear-out that the requirement adds: the end of the bridge.
     `lacking` keeps a claim from being judged. `uncounted` are the predictions that the requirement adds to
     the claim's, where they have no estimate.
     """
@@ -37,6 +38,7 @@ class Audit:
     buyers: Basis
     recomputed: Figure
     under_spec: Figure
+    verified: Figure
     bridge: Sequence[Span]
     slip: Slip | None
     unstated: Sequence[str]
@@ -55,9 +57,13 @@ class Audit:
         return Verdict.FAIL if self.calculator.overstates(self.recomputed.value) else Verdict.PASS
 
     @property
+    def adds_wear_out(self) -> bool:
+        return self.verified.is_known and set(self.buyers.of) != set(self.calculator.claim.of)
+
+    @property
     def flatters(self) -> bool:
         """Whether the buyer's assumptions make the figure worse than claimed, and than recomputed."""
-        value, calculator = self.under_spec.value, self.calculator
+        value, calculator = self.verified.value, self.calculator
         return calculator.overstates(value) and not np.isclose(
             value, self.recomputed.value, rtol=1e-6, atol=0
         )
@@ -68,7 +74,7 @@ def audit(case: Case, claim: Claim) -> Audit:
     recomputed = calculator.on(calculator.suppliers)
     if not calculator.strictly_on(buyers).is_known and (added := set(buyers.of) - set(claim.of)):
         buyers, uncounted = replace(buyers, of=claim.of), sorted(added)
-    under_spec = calculator.strictly_on(buyers)
+    under_spec = calculator.strictly_on(replace(buyers, of=claim.of))
     is_off = recomputed.is_known and not calculator.matches(recomputed.value)
     unstated = _unstated(calculator, recomputed)
     found = [
@@ -81,8 +87,9 @@ def audit(case: Case, claim: Claim) -> Audit:
         buyers=buyers,
         recomputed=recomputed,
         under_spec=under_spec,
+        verified=calculator.strictly_on(buyers),
         bridge=build_bridge(calculator, buyers),
-        slip=likely_slip(calculator, recomputed) if is_off else None,
+        slip=likely_slip(calculator, recomputed) if is_off and calculator.claimed else None,
         unstated=unstated,
         lacking=_lacking(calculator, recomputed, unstated),
         uncounted=uncounted,

@@ -24,7 +24,7 @@ class Span:
 def build_bridge(calculator: Calculator, buyers: Basis) -> list[Span]:
     """Changes that move nothing are left out. One that leaves no figure is taken together with the next."""
     start, end = calculator.on(calculator.suppliers).value, calculator.strictly_on(buyers).value
-    if not (start > 0 and end > 0):
+    if not (calculator.claimed > 0 and start > 0 and end > 0):
         return []
     spans = [
         Span("arithmetic", "Arithmetic", "as printed → as recomputed", start, start / calculator.claimed)

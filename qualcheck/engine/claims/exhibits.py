@@ -22,6 +22,8 @@ def claim_exhibits(audit: Audit) -> Iterator[Exhibit]:
         ("On the supplier’s assumptions", figure_text(claim, audit.recomputed.value, 4)),
         ("On the specification’s", figure_text(claim, audit.under_spec.value, 4)),
     ]
+    if audit.adds_wear_out:
+        facts.append(("With wear-out", figure_text(claim, audit.verified.value, 4)))
     yield Facts(capitalised(figure_name(claim)), facts)
     yield _assumptions(audit)
     yield from _bridge(audit)
@@ -51,7 +53,7 @@ def _bridge(audit: Audit) -> Iterator[Exhibit]:
     claim, claimed = calculator.claim, calculator.claimed
     if len(spans) < 2:
         return
-    name, unit, end = capitalised(figure_name(claim)), claim.unit.symbol, audit.under_spec.value
+    name, unit, end = capitalised(figure_name(claim)), claim.unit.symbol, audit.verified.value
     yield Table(
         "From the claimed to the verified figure",
         [

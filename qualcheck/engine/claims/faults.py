@@ -9,7 +9,7 @@ from qualcheck.evidence.claims import Assumed, Claim
 from qualcheck.evidence.conditions import is_alike
 from qualcheck.spec.criterion_checks import criterion_faults
 from qualcheck.spec.prediction_checks import prediction_faults
-from qualcheck.spec.predictions import LifeKeys, parts_of
+from qualcheck.spec.predictions import Accelerated, LifeKeys, parts_of
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
 from qualcheck.spec.validation import Fault
@@ -66,7 +66,7 @@ def _assumed(case: Case, claim: Claim) -> Iterator[Fault]:
     parts = [spec.predictions[name] for name in parts_of(spec.predictions, dict.fromkeys(claim.of, 1))]
     takes = dict.fromkeys(("distribution", "sigma", "shape"), any(isinstance(p, LifeKeys) for p in parts))
     takes["mode"] = any(hasattr(part, "mode") for part in parts)
-    takes["acceleration"] = takes["activation_energy"] = any(hasattr(p, "acceleration") for p in parts)
+    takes["acceleration"] = takes["activation_energy"] = any(isinstance(p, Accelerated) for p in parts)
     takes["distribution"] |= assumed.distribution == "exponential"
     for key in [key for key, is_taken in takes.items() if not is_taken and getattr(assumed, key)]:
         yield Fault(("assumes", key), f"A {parts[0].model} prediction takes no '{key}'. Remove it.")

@@ -30,7 +30,7 @@ from qualcheck.life.mean_life import MeanLife
 from qualcheck.life.targets import Slope
 from qualcheck.spec.predictions import LifeKeys
 from qualcheck.spec.requirements import Requirement
-from qualcheck.units import CYCLES, YEAR, Quantity
+from qualcheck.units import CYCLES, Quantity
 
 # Boltzmann's constant from 8.6e-5 to 8.63e-5 eV/K, and 273 for 273.15, move a published figure by less.
 ROUNDED_CONSTANTS = 0.02
@@ -139,13 +139,12 @@ class Calculator:
         if is_mean and len(basis.of) == 1 and isinstance(first, LifeForecast) and _has_mean(first):
             return _mean_life(first, basis)
         over = basis.over or spec.use.life
-        if over is None and not is_life:
-            if any(part.model != "constant_rate" for part in parts_behind(spec, basis.of).values()):
-                return _unknown(
-                    "The failure rate changes with age, and no service life is stated.",
-                    "Please state the service life that the figure refers to.",
-                )
-            over = Quantity(1.0, YEAR)
+        ages = any(part.model != "constant_rate" for part in parts_behind(spec, basis.of).values())
+        if over is None and ages and not is_life:
+            return _unknown(
+                "The failure rate changes with age, and no service life is stated.",
+                "Please state the service life that the figure refers to.",
+            )
         if claim.unit == CYCLES and spec.use.cycle_rate is None:
             return _unknown("A life in cycles needs 'cycle_rate' under 'use' in the specification.")
         limit = {"life": {"min": f"1 {claim.unit}"}} if is_life else {"failure_rate": {"max": "1 FIT"}}
@@ -154,15 +153,16 @@ class Calculator:
         found = forecasts.assess(
             requirement.model_copy(update=asked | {"over": over, "fraction": claim.fraction})
         )
-        fits = [member.forecast.fit for member in found.members]
-        if basis.confidence is None and all(fit and fit.failures == 0 for fit in fits):
+        if basis.confidence is None and all(member.is_unfailed for member in found.members):
             return _unknown(
                 "A test without failures gives a bound, but no point estimate.",
                 "Please state the confidence level of the figure.",
             )
         with np.errstate(divide="ignore"):
             value = float(np.divide(FIT_PER_RATE, found.value)) if is_mean else found.value
-        return Figure(value, tuple(hindrances(found)), assessment=found)
+        # A claim is arithmetic, and crediting failed devices with the whole test is the usual one.
+        doubts = [each for each in hindrances(found) if each.at_worst == np.inf]
+        return Figure(value, tuple(doubts), assessment=found)
 
     def _factor(self, forecast: LifeForecast) -> Figure:
         if forecast.gap or not forecast.sample.sources or np.isnan(forecast.slopes).any():

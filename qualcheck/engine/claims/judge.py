@@ -110,6 +110,8 @@ def _sentences(found: Audit) -> Iterator[str]:
     buyers = found.under_spec.value
     if found.under_spec.is_known and not np.isclose(buyers, value, rtol=1e-6, atol=0):
         yield f"On the specification’s assumptions it is {figure_text(claim, buyers)}."
+    if found.adds_wear_out:
+        yield f"With the wear-out that it leaves out, it is {figure_text(claim, found.verified.value)}."
     yield from (each.message for each in found.agreements if each.agrees is not False)
 
 
@@ -126,7 +128,7 @@ def _request(found: Audit) -> str:
 
 
 def _cautions(found: Audit) -> Iterator[tuple[str, str]]:
-    calculator, value = found.calculator, found.under_spec.value
+    calculator, value = found.calculator, found.verified.value
     opening = f"The {_claimed(found)}"
     if found.flatters and found.bridge:
         sign = 1 if calculator.claim.kind == "failure_rate" else -1

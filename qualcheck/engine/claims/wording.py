@@ -54,7 +54,7 @@ def figure_text(claim: Claim, value: float, digits: int = 3) -> str:
 
 def times(calculator: Calculator, value: float) -> str:
     """How a figure stands to the claim, such as '86 times as high'."""
-    if not value > 0:
+    if not (value > 0 and calculator.claimed > 0):
         return "far from the claim"
     ratio = value / calculator.claimed
     if 0.5 < ratio < 2:

@@ -18,8 +18,8 @@ from qualcheck.spec.degradation import Correction
 from qualcheck.spec.specification import Specification
 from qualcheck.units import CELSIUS, Quantity, Unit
 
-# A reading this much before a stated time was still meant for it.
-_EARLY_SHARE = 0.05
+# For the rounding in a change of unit.
+_EARLY_SHARE = 1e-9
 
 
 @dataclass(frozen=True)

@@ -171,10 +171,12 @@ def project_tm21(
     try:
         lot = gather(spec, prediction.criterion, trials)
         cells, left_out = led_cells(lot)
-        used, service_k = _for_service(lot, cells)
+        used, service_k = _for_service(lot, cells, prediction.ignored)
     except UnusableReadingsError as error:
         return Maintenance(about, str(error), cells)
     assumed = ["TM-21 projects the mean light output. It says nothing of the spread, or of sudden failures."]
+    if ignored := [in_words(stress) for stress in prediction.ignored]:
+        assumed.append(f"The {listing(ignored)} is taken to have no effect on the light output.")
     if len(used) == 1 and service_k < used[0].kelvin:
         assumed.append(
             f"TM-21 does not extrapolate below the coolest test, so {used[0].label} stands for service."
@@ -195,11 +197,11 @@ def project_tm21(
     )
 
 
-def _for_service(lot: Lot, cells: Sequence[LedCell]) -> tuple[list[LedCell], float]:
+def _for_service(lot: Lot, cells: Sequence[LedCell], ignored: Sequence[str]) -> tuple[list[LedCell], float]:
     """A mission profile is taken at its harshest."""
     in_use = use_stresses(lot.spec)[1]
     for name, tested in lot.stresses.items():
-        if name in in_use and name not in _TEMPERATURES:
+        if name in in_use and name not in (*_TEMPERATURES, *ignored):
             needed = np.nanmax(values_in(in_use, name, tested.unit))
             cells = [cell for cell in cells if meets(tested.values[cell.device], "min", needed)]
             if not cells:

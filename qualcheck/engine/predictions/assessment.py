@@ -18,7 +18,7 @@ from qualcheck.spec.part import Use
 from qualcheck.spec.predictions import parts_of
 from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.specification import Specification
-from qualcheck.units import CYCLES, FIT, HOUR, PERCENT, Unit
+from qualcheck.units import CYCLES, FIT, HOUR, HOURS_PER_YEAR, PERCENT, Unit
 
 FIT_PER_RATE = 1e9
 UNITS = {"failure_rate": (FIT, FIT_PER_RATE), "life": (HOUR, 1.0), "fraction_failed": (PERCENT, 100.0)}
@@ -36,6 +36,10 @@ class Member:
 
     forecast: Forecast
     count: int = 1
+
+    @property
+    def is_unfailed(self) -> bool:
+        return self.forecast.fit is not None and self.forecast.fit.failures == 0
 
     def estimate(self, asked: Asked) -> float:
         fit = self.forecast.fit
@@ -105,12 +109,20 @@ def estimate_of(members: Sequence[Member], asked: Asked, figure: Callable[[Membe
     return float(np.sum(rates, axis=0).max()) if rates else summed
 
 
+def _for_any_age(members: Sequence[Member], asked: Asked) -> Asked:
+    """A constant rate needs no service life, so any time stands in for one that is not stated."""
+    is_constant = all(member.forecast.model == "constant_rate" for member in members)
+    is_timeless = is_constant and asked.measure == "failure_rate" and np.isnan(asked.hours)
+    return replace(asked, hours=HOURS_PER_YEAR) if is_timeless else asked
+
+
 def service_figures(members: Sequence[Member], use: Use) -> dict[str, float]:
     """The point estimates that every prediction of lives reports; NaN where there is none."""
     hours = operating_hours(use)
 
     def estimate(asked: Asked) -> float:
-        is_known = asked.measure == "life" or not np.isnan(hours)
+        asked = _for_any_age(members, asked)
+        is_known = asked.measure == "life" or not np.isnan(asked.hours)
         return estimate_of(members, asked, Member.estimate) if is_known else np.nan
 
     return {
@@ -144,13 +156,32 @@ class Assessment:
 
     @property
     def doubts(self) -> list[Obstacle]:
-        doubts = [doubt for member in self.members for doubt in member.forecast.remarks.doubts]
-        if self.confidence is None and any(
-            m.forecast.fit and m.forecast.fit.failures == 0 for m in self.members
-        ):
+        doubts = [d for member in self.members for d in member.forecast.remarks.doubts if self._hangs_on(d)]
+        if self.confidence is None and self._hangs_on_no_failure():
             reason = "A test without failures gives a bound, but no point estimate."
             doubts.append(Obstacle(f"{reason} State a confidence, such as 60 %."))
         return doubts
+
+    def _hangs_on_no_failure(self) -> bool:
+        """Beside parts that have an estimate, a rate of zero stands if its bound at 50 % would do as well."""
+        unfailed = [member for member in self.members if member.is_unfailed]
+        if not unfailed:
+            return False
+        if len(unfailed) == len(self.members) or any(m.forecast.model != "constant_rate" for m in unfailed):
+            return True
+
+        def figure(member: Member, asked: Asked) -> float:
+            if member.is_unfailed:
+                return member.bound(asked, 0.5, "calibrated").value
+            return member.estimate(asked)
+
+        return not meets(self.scale * total(self.members, self.asked, figure).value, self.key, self.limit)
+
+    def _hangs_on(self, doubt: Obstacle) -> bool:
+        if doubt.at_worst == np.inf:
+            return True
+        worst = self.value / doubt.at_worst if self.asked.measure == "life" else self.value * doubt.at_worst
+        return not meets(worst, self.key, self.limit)
 
     @property
     def verdict(self) -> Verdict:
@@ -199,7 +230,7 @@ def assess(spec: Specification, requirement: Requirement, members: Sequence[Memb
     """Judge a requirement on a life, a failure rate or a fraction failed."""
     assert requirement.measure is not None
     hours = operating_hours(spec.use, requirement.over)
-    asked = Asked(requirement.measure, hours, requirement.fraction, requirement.rate)
+    asked = _for_any_age(members, Asked(requirement.measure, hours, requirement.fraction, requirement.rate))
     unit, scale = UNITS[asked.measure]
     if requirement.in_cycles:
         unit, scale = CYCLES, cycles_per_hour(spec.use)

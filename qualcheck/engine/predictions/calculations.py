@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from qualcheck.engine.predictions.acceleration import Term, cycles_per_hour
 from qualcheck.engine.predictions.assessment import FIT_PER_RATE, Member
-from qualcheck.engine.predictions.cells import Cell, Pooled
+from qualcheck.engine.predictions.cells import Cell, Pooled, conditions_text
 from qualcheck.engine.predictions.forecast import Asked
 from qualcheck.engine.predictions.lives import LifeForecast, operating_hours
 from qualcheck.engine.predictions.wording import percent
@@ -56,9 +57,7 @@ def device_hours(forecast: LifeForecast, pooled: Pooled) -> float:
 
 def prediction_calculation(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[Calculation]:
     steady = [cell for cell in pooled.cells if not cell.source.steps]
-    steps = [
-        step for cell in steady[:_MOST_CELLS] for step in _factor_steps(forecast, cell, len(pooled.cells) > 1)
-    ]
+    steps = list(_factor_steps(forecast, steady[:_MOST_CELLS], len(pooled.cells) > 1))
     if any(" k)" in step.working for step in steps):
         steps.insert(0, Step("Boltzmann's constant k", "In eV/K", format_number(BOLTZMANN_EV_PER_K, 6)))
     steps += _service_steps(forecast, fit)
@@ -70,9 +69,11 @@ def prediction_calculation(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> 
         yield Calculation("From the tests to service", steps)
 
 
-def _factor_steps(forecast: LifeForecast, cell: Cell, is_named: bool) -> Iterator[Step]:
+def _factor_steps(forecast: LifeForecast, cells: list[Cell], is_named: bool) -> Iterator[Step]:
+    """One for each law and level, however many cells share that level."""
     acceleration, phase = forecast.acceleration, forecast.acceleration.main_phase
-    for column, term in enumerate(acceleration.terms):
+    seen = set()
+    for (column, term), cell in product(enumerate(acceleration.terms), cells):
         figures = {
             "c": term.constant_text(float(forecast.slopes[column]), 5),
             "s": _level(term, term.levels(acceleration.service)[phase]),
@@ -88,8 +89,12 @@ def _factor_steps(forecast: LifeForecast, cell: Cell, is_named: bool) -> Iterato
                 "kt": format_quantity(kelvin[1][0], "K", 6),
             }
         factor = acceleration.own_factor(column, cell.stresses, float(forecast.slopes[column]))
-        label = f"Factor for {in_words(term.stress)}" + (f", {cell.label}" if is_named else "")
-        yield Step(label, _FACTORS[term.rule.law].format(**figures), shown(factor))
+        read = [term.stress, *[acceleration.temperature] * term.law.needs_temperature]
+        level = conditions_text({name: cell.stresses[name] for name in read})
+        label = f"Factor for {in_words(term.stress)}" + (f", {level}" if is_named else "")
+        if label not in seen:
+            seen.add(label)
+            yield Step(label, _FACTORS[term.rule.law].format(**figures), shown(factor))
 
 
 def _level(term: Term, level: float) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from qualcheck.engine.comparison import breaks
+from qualcheck.engine.comparison import breaks, meets
 from qualcheck.engine.predictions.acceleration import Acceleration, cycles_per_hour, linear_unit
 from qualcheck.engine.predictions.forecast import Remarks, Source, called
 from qualcheck.engine.predictions.sources import time_unit_of
@@ -21,6 +21,8 @@ from qualcheck.units import CELSIUS, CYCLES, HOUR, KELVIN, Quantity
 
 _COLDEST_TEST_K = 150.0
 _HOTTEST_TEST_K = 573.15
+# A junction that so much of its own heat takes past the limit is no slip of a unit.
+_MOST_SELF_HEATING_K = 100.0
 _TEMPERATURES = ("temperature", "junction_temperature")
 
 
@@ -39,7 +41,7 @@ def check_coverage(
             continue
         for seen in stresses_seen(source, acceleration.part):
             if _measures_alike(source.trial, seen, acceleration.service, remarks):
-                _check_temperatures(source.trial, seen, "dissipation" in seen, remarks)
+                check_temperatures(source.trial, seen, remarks)
                 _check_lawful(source.trial, seen, acceleration, remarks)
                 _check_lawless(source, seen, prediction, acceleration, remarks)
 
@@ -55,10 +57,12 @@ def _check_service(acceleration: Acceleration, sources: tuple[Source, ...], rema
             "A stress with a power law is zero throughout the service, where that law sets no life."
         )
     for term in acceleration.terms:
-        if isinstance(term.rule, BazLaw) and term.levels(service).max() >= 1:
-            remarks.obstruct(
-                f"The {in_words(term.stress)} in service reaches its burnout level, {term.rule.burnout}."
-            )
+        if isinstance(term.rule, BazLaw) and meets(share := term.levels(service).max(), "min", 1.0):
+            stress, level = f"The {in_words(term.stress)} in service", f"burnout level, {term.rule.burnout}"
+            if breaks(share, "max", 1.0):
+                remarks.obstruct(f"{stress} exceeds its {level}.")
+            else:
+                remarks.caution("load_factor", f"{stress} is at its {level}, where a part fails at once.")
 
 
 def _check_stated_temperatures(
@@ -97,14 +101,17 @@ def _measures_alike(trial: Trial, seen: Stresses, service: Stresses, remarks: Re
     return not unlike
 
 
-def _check_temperatures(trial: Trial, seen: Stresses, is_heated: bool, remarks: Remarks) -> None:
-    # A junction that its own heat takes past the limit is no slip of the unit.
-    for name in _TEMPERATURES[: 1 if is_heated and "temperature" in seen else 2]:
+def check_temperatures(trial: Trial, seen: Stresses, remarks: Remarks) -> None:
+    """Adds an obstacle and a caution where a temperature of the test is hard to believe."""
+    rise = _with_self_heating(seen).get("junction_temperature_rise")
+    is_heated = rise is not None and bool((np.abs(rise.values) <= _MOST_SELF_HEATING_K).all())
+    for name in _TEMPERATURES[: 1 if is_heated else 2]:
         kelvin = convert_stress(name, set_points(seen[name]), seen[name].unit, KELVIN) if name in seen else ()
         for level in (np.fmin.reduce(kelvin), np.fmax.reduce(kelvin)) if len(kelvin) else ():
             if (level < _COLDEST_TEST_K or level > _HOTTEST_TEST_K) and not _asks_for(trial, level):
                 request = f"Please confirm the temperatures of the test {called(trial)}, and their unit."
-                _implausible(remarks, f"The test {called(trial)}", level, request)
+                place = "The test" if name == "temperature" else "The junction in the test"
+                _implausible(remarks, f"{place} {called(trial)}", level, request)
                 return
 
 
@@ -125,8 +132,8 @@ def _implausible(remarks: Remarks, subject: str, kelvin: float, request: str) ->
     celsius = float(convert_stress("temperature", kelvin, KELVIN, CELSIUS))
     message = (
         f"{subject} is stated to be at {format_quantity(kelvin, 'K')} ({format_quantity(celsius, '°C')}), "
-        "which is hard to believe: kelvin and Celsius may have been swapped. If it is right, ask for such "
-        "a temperature under the test's 'conditions'."
+        "which is hard to believe: a unit may be wrong, such as kelvin for Celsius. If it is right, ask for "
+        "such a temperature under the test's 'conditions'."
     )
     remarks.caution("implausible_temperature", message)
     remarks.obstruct(message, request)
@@ -165,7 +172,7 @@ def _check_lawless(
     covered = set(laws)
     if "junction_temperature" in laws:
         covered |= {"temperature", "dissipation"}
-    elif not any("junction_temperature" in phase for _, phase in acceleration.use.phases):
+    elif not _compares_junctions(seen, prediction, acceleration):
         covered.add("junction_temperature")
     elif "temperature" in laws:
         seen, service = _with_self_heating(seen), _with_self_heating(service)
@@ -175,14 +182,28 @@ def _check_lawless(
     for name in [name for name in service if name not in covered]:
         if name not in seen or np.isnan(seen[name].values).any():
             unstated.append(in_words(name))
-        if name in seen and seen[name].unit.measures_same(service[name].unit):
+        # No ambient was hotter than its junction.
+        tested = seen.get(name) or (seen.get("junction_temperature") if name == "temperature" else None)
+        if tested and tested.unit.measures_same(service[name].unit):
             remedy = f"give {in_words(name)} a law under 'acceleration' ('none' if it does not matter)"
-            compare_with_service(trial, name, seen[name], service[name], remedy, remarks)
+            compare_with_service(trial, name, tested, service[name], remedy, remarks)
     if unstated:
         remarks.assume(
             f"The evidence does not state the {listing(unstated)} of the test {called(trial)}. It is taken "
             "to have been no gentler than service."
         )
+
+
+def _compares_junctions(seen: Stresses, prediction: Accelerated, acceleration: Acceleration) -> bool:
+    """Whether the junction is a stress of its own, and does not just follow from two that are compared."""
+    if any("junction_temperature" in phase for _, phase in acceleration.use.phases):
+        return True
+    is_excused = "dissipation" in prediction.acceleration or (
+        "temperature" in prediction.acceleration.keys() - prediction.laws.keys()
+    )
+    return "junction_temperature" in seen and not (
+        is_excused or {"temperature", "dissipation"} <= seen.keys()
+    )
 
 
 def _with_self_heating(stresses: Stresses) -> dict[str, StressColumn]:

@@ -30,10 +30,14 @@ def title_of(spec: Specification, prediction: str) -> str:
 
 @dataclass(frozen=True)
 class Obstacle:
-    """Why something cannot be shown, with what would mend it. `request` can be sent to the supplier."""
+    """Why something cannot be shown, with what would mend it. `request` can be sent to the supplier.
+
+    For a doubt, `at_worst` is how many times higher the failure rate could be.
+    """
 
     reason: str
     request: str = ""
+    at_worst: float = float("inf")
 
 
 @dataclass

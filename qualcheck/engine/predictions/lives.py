@@ -184,11 +184,12 @@ def _distribution(prediction: FittedPrediction, sources: tuple[Source, ...], rem
             )
         label, value = ("shape", reported.shape) if reported.shape else ("σ", reported.sigma)
         spread = f" and a {label} of {format_number(value, 6)}" if value else ""
+        lives = f"{reported.failures} of " * (reported.failures not in (None, reported.devices))
         remarks.caution(
             "reported",
             f"The lives of the test {test} are the supplier's word: a median of "
-            f"{reported.median_life}{spread} from {count_of(reported.devices, 'device')}, with no readings "
-            "to check it against.",
+            f"{reported.median_life}{spread} from {lives}{count_of(reported.devices, 'device')}, with no "
+            "readings to check it against.",
         )
     return name
 

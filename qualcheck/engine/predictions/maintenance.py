@@ -5,7 +5,11 @@ from dataclasses import dataclass
 from qualcheck.engine.degradation.tm21 import Maintenance, project_tm21
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.accounting import trials_of
+from qualcheck.engine.predictions.coverage import check_temperatures
 from qualcheck.engine.predictions.forecast import Forecast, Inquiry
+from qualcheck.engine.predictions.samples import lack
+from qualcheck.engine.predictions.steps import rows_of
+from qualcheck.engine.stresses import with_junction_temperature
 from qualcheck.spec.degradation import Tm21Prediction
 
 
@@ -16,7 +20,17 @@ class MaintenanceForecast(Forecast):
 
 def forecast_maintenance(inquiry: Inquiry, prediction: Tm21Prediction) -> MaintenanceForecast:
     case, remarks = inquiry.case, inquiry.new_remarks()
-    maintenance = project_tm21(case.spec, inquiry.name, prediction, trials_of(case, prediction.tests))
+    trials = trials_of(case, prediction.tests)
+    for trial in trials:
+        if (table := trial.measurements) is None:
+            lack(remarks, trial, "measurements")
+        elif (ran := table.time > 0).any():
+            seen = with_junction_temperature(rows_of(table.stresses, ran), case.spec.part)
+            check_temperatures(trial, seen, remarks)
+    if remarks.obstacles:
+        maintenance = Maintenance(remarks.about, " ".join(each.reason for each in remarks.obstacles))
+        return MaintenanceForecast(**inquiry.identity, remarks=remarks, maintenance=maintenance)
+    maintenance = project_tm21(case.spec, inquiry.name, prediction, trials)
     if maintenance.problem:
         remarks.obstruct(maintenance.problem)
     remarks.cautions += maintenance.cautions

@@ -198,6 +198,12 @@ def _chi_square(member: Member, fit: Fit, asked: Asked, found: Bound, confidence
     return steps, f"ln[{alive}1 / (1 − {shown(asked.fraction)})] / [{rate}]"
 
 
+def _read_out(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
+    working = f"The exact binomial bound for {round(fit.failures)} of {round(fit.devices)}"
+    share = Step("Share failed in the test, at most", working, percent(found.workings["share_failed"], 5))
+    return [share], "From the distribution of the stated spread that gives this share"
+
+
 def _noncentral_t(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
     figures, service = found.workings, _plain_service(member, asked)
     degrees, devices = round(figures["degrees_of_freedom"]), shown(figures["effective_devices"])
@@ -331,6 +337,7 @@ _WORKINGS: dict[str, Callable[[Member, Fit, Asked, Bound, float], _Working]] = {
     "modified likelihood root": _likelihood,
     "widened likelihood": _likelihood,
     "binomial": _binomial,
+    "Clopper–Pearson": _read_out,
     "zero failures": _zero_failures,
     "normal": _normal,
 }

@@ -150,7 +150,7 @@ def _note_whole_hours(counts: Counts, trial: Trial, remarks: Remarks) -> None:
     remarks.caution("failure_times_unknown", message)
     if share > _MOST_FAILED:
         request = f"Please supply the time at which each device failed in the test {called(trial)}."
-        remarks.doubts.append(Obstacle(message, request))
+        remarks.doubts.append(Obstacle(message, request, 1 / (1 - share) if share < 1 else np.inf))
 
 
 def _narrowed(inquiry: Inquiry, prediction: Counting, source: Source, remarks: Remarks) -> Source:

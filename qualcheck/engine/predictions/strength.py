@@ -11,7 +11,7 @@ from qualcheck.engine.predictions.accounting import trials_of
 from qualcheck.engine.predictions.assessment import Member
 from qualcheck.engine.predictions.calculations import shown
 from qualcheck.engine.predictions.charts import on_probability_scale, probability_axis
-from qualcheck.engine.predictions.coverage import compare_with_service
+from qualcheck.engine.predictions.coverage import check_temperatures, compare_with_service
 from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry, Obstacle, Remarks, called
 from qualcheck.engine.predictions.samples import lack
 from qualcheck.engine.predictions.validity import distribution_name
@@ -86,6 +86,8 @@ def _check_other_stresses(
 ) -> None:
     """A strength found at room temperature says nothing of a hot part."""
     tested = trial.measurements.stresses if trial.measurements else {}
+    if prediction.stress not in ("temperature", "junction_temperature"):
+        check_temperatures(trial, tested, remarks)
     own = {
         prediction.stress,
         *(["temperature", "dissipation"] * (prediction.stress == "junction_temperature")),

@@ -117,7 +117,7 @@ def message_of(requirement: Requirement, found: Assessment) -> str:
 
 
 def _has_no_failure(found: Assessment) -> bool:
-    return all(member.forecast.fit and member.forecast.fit.failures == 0 for member in found.members)
+    return all(member.is_unfailed for member in found.members)
 
 
 def _basis(found: Assessment, estimate: str) -> str:

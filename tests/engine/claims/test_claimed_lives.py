@@ -164,7 +164,8 @@ def test_wear_out_that_a_random_rate_leaves_out_is_the_last_step(judge):
     found = audit(result)
     assert found["recomputed"] == pytest.approx(-1e9 * math.log(0.4) / (20_000 * factor()))
     assert (found["verdict"], found["bridge"][-1]["step"]) == ("pass", "wear_out_left_out")
-    assert found["under_spec"] == result["findings"]["requirements.total"]["value"]
+    assert found["bridge"][-1]["value"] == result["findings"]["requirements.total"]["value"]
+    assert found["under_spec"] == found["bridge"][-2]["value"] < found["bridge"][-1]["value"]
 
 
 def test_devices_that_vanished_let_no_claim_pass(judge):

@@ -316,7 +316,7 @@ def test_the_steps_multiply_to_the_whole_ratio(judge, claimed, failures, exclude
     [
         ("of: randm, failure_rate: 5 FIT", "Did you mean 'random'?"),
         ("of: random, failure_rate: 5 h", "Write it like 50 FIT"),
-        ("of: random, failure_rate: 0 FIT", "greater than zero"),
+        ("of: random, failure_rate: -1 FIT", "negative"),
         ("of: random", "exactly one of failure_rate"),
         ("of: random, mtbf: 5 h, mttf: 5 h", "exactly one of failure_rate"),
         ("of: random, mtbf: 5 h, fraction: 1 %", "'fraction' belongs to a claim of 'life'"),
@@ -348,3 +348,16 @@ def test_an_acceleration_factor_without_any_law_is_not_taken_to_be_one(judge):
 def test_a_slip_counts_among_the_causes_of_the_gap(judge):
     found = audit(judge(SPEC, evidence(f"failure_rate: {fit() / 10:.2f} FIT")))
     assert "causes: arithmetic, " in found["cautions"]["flattering_claim"]
+
+
+def test_a_claim_of_no_failure_rate_at_all_fails(judge):
+    found = audit(judge(SPEC, evidence("failure_rate: 0 FIT")))
+    assert (found["verdict"], found["reproduces"], found["bridge"]) == ("fail", False, [])
+    assert found["recomputed"] == pytest.approx(fit())
+
+
+def test_the_usual_arithmetic_reproduces_where_most_devices_failed(judge):
+    found = audit(
+        judge(SPEC, evidence(f"failure_rate: {fit(60):.0f} FIT", "failures: 60, temperature: 125 °C"))
+    )
+    assert (found["verdict"], found["reproduces"]) == ("pass", True)

@@ -226,3 +226,9 @@ def test_no_device_is_dropped_whatever_its_readings(age, rows, law, requirement,
         return
     failed = {name for name, life in found["wear_out"]["device_lives_h"].items() if life is not None}
     assert failed ^ found["wear_out"]["survivors_h"].keys() == devices.keys()
+
+
+def test_a_reading_just_before_from_stays_out(age):
+    """After 168 h the readings follow 21 + t/1000, which reaches 30 at 9000 h."""
+    found = age({"A": [20, 20.5, 21.5, 22, 23]}, (0, 168, 500, 1000, 2000), keys="path: linear, from: 170 h")
+    assert found["wear_out"]["device_lives_h"]["A"] == pytest.approx(9000)

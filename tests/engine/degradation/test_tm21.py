@@ -13,13 +13,13 @@ def leds(count=20, rate=4e-6, initial=0.98, hours=HOURS, prefix="L"):
 
 @pytest.fixture
 def project(age):
-    def run(devices, hours=HOURS, life="1 h", confidence="none", **changes):
+    def run(devices, hours=HOURS, life="1 h", confidence="none", keys="", **changes):
         requirement = f"life: {{min: {life}}}, confidence: {confidence}"
         return age(
             devices,
             hours,
             model="tm21",
-            keys="",
+            keys=keys,
             unit="lm",
             limit="decrease: 30 %",
             requirement=requirement,
@@ -99,3 +99,32 @@ def test_service_may_not_draw_more_current_than_the_test(project, current, verdi
 def test_production_lots_are_pooled(project):
     found = project(leds(10) | leds(10, prefix="M"), columns={"lot": lambda name, _: name[0]})
     assert found["wear_out"]["reported_life_h"] == 36_000
+
+
+def test_an_implausible_temperature_gives_no_life(project):
+    found = project(leds(), conditions="temperature: 328 °C", use="life: 1 year, temperature: 85 °C")
+    assert (found["main"]["verdict"], found["wear_out"]["estimable"]) == ("inconclusive", False)
+    assert "implausible_temperature" in found["codes"]
+
+
+def test_every_test_of_the_prediction_must_have_readings(judge, ageing_files):
+    files = ageing_files(leds(), HOURS, model="tm21", keys="", unit="lm", limit="decrease: 30 %")
+    hot = "tests:\n  hot: {criteria: {drift: {parameter: level, decrease: 30 %}}}\n"
+    spec = files["spec"].replace("tests:\n", hot).replace("[life]", "[life, hot]")
+    found = judge(**files | {"spec": spec})["findings"]["requirements.main"]
+    assert (found["verdict"], found["value"]) == ("inconclusive", None)
+
+
+@pytest.mark.parametrize(
+    ("laws", "verdict"),
+    [("temperature: {law: arrhenius, activation_energy: fit}", "inconclusive"), ("humidity: none", "pass")],
+)
+def test_a_stress_may_be_declared_not_to_matter(project, laws, verdict):
+    stresses = {"conditions": "humidity: 20 %", "use": "life: 1 year, humidity: 50 %"}
+    assert project(leds(), keys=f"acceleration: {{{laws}}}", **stresses)["main"]["verdict"] == verdict
+
+
+def test_a_law_that_tm21_would_not_apply_is_refused(refusal, ageing_files):
+    laws = "acceleration: {temperature: {law: arrhenius, activation_energy: 0.5 eV}}"
+    files = ageing_files(leds(), HOURS, model="tm21", keys=laws, limit="decrease: 30 %")
+    assert "fits its own Arrhenius law" in refusal(**files)

@@ -200,3 +200,39 @@ def test_wear_out_and_random_failures_of_one_part_share_their_dead(predict, typi
         requirement="fraction_failed: {max: 6 %}, confidence: 60 %",
     )
     assert (found.verdict, found.value) == ("pass", pytest.approx(5, abs=1e-3))
+
+
+@pytest.mark.parametrize(
+    ("conditions", "is_plausible"),
+    [
+        ("temperature: 290 °C, dissipation: 0.45 W", True),
+        ("temperature: 85 °C, dissipation: 450 W", False),
+        ("temperature: 85 °C, dissipation: 0.45 W, junction_temperature: 376 °C", False),
+        ("temperature: 85 °C, dissipation: 0.45 W, junction_temperature: 103 K", False),
+    ],
+)
+def test_a_slip_of_a_unit_at_the_junction_earns_no_credit(predict, report, conditions, is_plausible):
+    found = predict(
+        None,
+        report(),
+        conditions,
+        part="thermal_resistance: 40 K/W",
+        use="life: 10 years, junction_temperature: 60 °C",
+        laws="junction_temperature: {law: arrhenius, activation_energy: 0.5 eV}",
+    )
+    assert (found["estimable"], "implausible_temperature" not in found.cautions) == (is_plausible,) * 2
+
+
+@pytest.mark.parametrize(
+    ("service", "junction", "is_estimable"),
+    [
+        ("temperature: 25 °C, dissipation: 1 W", 64, False),
+        ("temperature: 25 °C, dissipation: 1 W", 65, True),
+        ("temperature: 70 °C", 64, False),
+        ("temperature: 60 °C", 64, True),
+    ],
+)
+def test_a_junction_stated_alone_is_compared_with_service(predict, report, service, junction, is_estimable):
+    conditions = f"junction_temperature: {junction} °C"
+    found = predict(None, report(), conditions, part="thermal_resistance: 40 K/W", use=service)
+    assert found["estimable"] == is_estimable

@@ -156,7 +156,7 @@ def test_a_negative_stress_lengthens_life_by_its_magnitude(predict, report, coef
         ("power, exponent: 2", 20, -10, "changes sign"),
         ("power, exponent: 2", 20, 0, "zero throughout the service"),
         ("power, exponent: 2", 0, 10, "at a stress of zero"),
-        ("baz, burnout: 50 V, weight: 5", 20, 50, "reaches its burnout level"),
+        ("baz, burnout: 50 V, weight: 5", 20, 50.01, "exceeds its burnout level"),
         ("baz, burnout: 50 V, weight: 5", -5, -40, "opposite sign"),
     ],
 )
@@ -183,3 +183,18 @@ def test_baz_cautions(predict, report, weight, test, caution):
     )
     assert found["load_factor"] == pytest.approx(1 - K * COOL / 0.7 * weight / 2)
     assert caution in found.cautions["load_factor"] if caution else "load_factor" not in found.cautions
+
+
+def test_the_weights_of_bensoussan_give_a_load_factor_above_one_at_burnout(predict, report):
+    """1 − (kT/Ea)·(31.37 − 31.70) at 25 °C and 0.6 eV, where Bensoussan et al. (2015) print 0."""
+    found = predict(
+        None,
+        report(),
+        "temperature: 125 °C, current: 0 mA, optical_power: 0 mW",
+        use="temperature: 25 °C, current: 0.75 A, optical_power: 189.5 mW",
+        laws="temperature: {law: arrhenius, activation_energy: 0.6 eV}, "
+        "current: {law: baz, burnout: 750 mA, weight: 31.37}, "
+        "optical_power: {law: baz, burnout: 189.5 mW, weight: -31.70}",
+    )
+    assert found["load_factor"] == pytest.approx(1.014, abs=5e-4)
+    assert "is at its burnout level" in found.cautions["load_factor"]

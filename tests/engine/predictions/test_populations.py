@@ -166,3 +166,17 @@ def test_a_yield_below_the_sound_share_is_never_reached(predict, weak_lot):
         "No burn-in gives the yield"
         in predict(weak_lot, keys="population: limited, burn_in: {yield: 90 %}").message
     )
+
+
+@pytest.mark.parametrize("stresses", ["current: 20 mA", "conditions: {current: 20 mA}"])
+def test_the_stresses_of_a_burn_in_may_stand_under_conditions(predict, report, stresses):
+    """100 h at four times the pace are the 400 h of Joyce et al. (1985), which leave 71.62 %."""
+    found = predict(
+        None,
+        report("750 h", 1.1),
+        "current: 10 mA",
+        use="life: 1 year, current: 10 mA",
+        laws="current: {law: power, exponent: 2}",
+        keys=f"burn_in: {{duration: 100 h, {stresses}}}",
+    )
+    assert found["burn_in_yield"] == pytest.approx(0.7162, abs=1e-4)

@@ -34,11 +34,21 @@ def test_failures_that_the_supplier_leaves_out_count(predict):
 
 
 @pytest.mark.parametrize(
-    ("failures", "is_cautioned", "verdict"),
-    [(20, False, "pass"), (21, True, "pass"), (50, True, "pass"), (51, True, "inconclusive")],
+    ("failures", "limit", "is_cautioned", "verdict"),
+    [
+        (20, 6e5, False, "pass"),
+        (21, 6e5, True, "pass"),
+        (50, 6e5, True, "pass"),
+        (51, 6e5, True, "inconclusive"),
+        (60, 1.49e6, True, "inconclusive"),
+        (60, 1.5e6, True, "pass"),
+        (100, 1e12, True, "inconclusive"),
+    ],
 )
-def test_counts_flatter_a_cell_in_which_many_failed(predict, failures, is_cautioned, verdict):
-    found = predict(None, f"counts: [{{devices: 100, duration: 1000 h, failures: {failures}}}]", **RATE)
+def test_counts_flatter_a_cell_in_which_many_failed(predict, failures, limit, is_cautioned, verdict):
+    """With 60 failures, the survivors' 40,000 h alone give 1.5e6 FIT."""
+    rule = RATE | {"requirement": f"failure_rate: {{max: {limit} FIT}}, confidence: none"}
+    found = predict(None, f"counts: [{{devices: 100, duration: 1000 h, failures: {failures}}}]", **rule)
     assert ("failure_times_unknown" in found.cautions, found.verdict) == (is_cautioned, verdict)
 
 
@@ -104,3 +114,33 @@ def test_a_device_within_its_guard_band_is_no_survivor(predict, last, verdict):
         **RATE,
     )
     assert found.verdict == verdict
+
+
+@pytest.mark.parametrize(("of", "parts"), [("main", 1), ("module", 3)])
+def test_a_constant_rate_needs_no_service_life(predict, of, parts):
+    found = predict(
+        None,
+        "counts: [{devices: 100, duration: 1000 h, failures: 2}]",
+        model="constant_rate",
+        use="",
+        of=of,
+        other="module: {model: series, of: {main: 3}}",
+        requirement="failure_rate: {max: 1e6 FIT}, confidence: none",
+    )
+    assert (found["failure_rate_fit"], found.value) == pytest.approx((20_000, parts * 20_000))
+    assert (found.verdict, found["fraction_failed"]) == ("pass", None)
+
+
+@pytest.mark.parametrize(("limit", "verdict"), [(535, "fail"), (2635, "inconclusive"), (2636, "pass")])
+def test_a_rate_without_a_failure_beside_an_estimate(predict, report, limit, verdict):
+    """The 535.5 FIT of IEC TR 62572-2, 7.2 c, and ln 2 / 330,000 h = 2100.4 FIT."""
+    found = predict(
+        None,
+        report("7e5 h", 1.0, 33),
+        more="hours: {counts: [{devices: 33, duration: 10000 h, failures: 0}]}",
+        tests="life: {}, hours: {}",
+        other="random: {model: constant_rate, tests: [hours]}",
+        of="[main, random]",
+        requirement=f"failure_rate: {{max: {limit} FIT}}, confidence: none",
+    )
+    assert (found.verdict, found.value) == (verdict, pytest.approx(535.47, abs=0.01))

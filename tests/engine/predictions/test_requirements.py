@@ -206,3 +206,14 @@ def test_normal_lives_that_mostly_fail_at_once_have_no_median(predict):
     }
     found = predict(table, keys="distribution: normal")
     assert (found.verdict, found["median_life_h"]) == ("fail", 0)
+
+
+@pytest.mark.parametrize(("devices", "lives"), [(1000, 2), (100, 5), (33, 20)])
+@pytest.mark.parametrize("bounds", ["calibrated", "iec"])
+def test_reported_devices_that_gave_no_life_earn_no_credit(predict, report, devices, lives, bounds):
+    """The bound is that of a complete sample of so many lives."""
+    rule = f"life: {{min: 1 h}}, fraction: 1 %, confidence: 90 %, bounds: {bounds}"
+    found = predict(None, report(devices=f"{devices}, failures: {lives}"), requirement=rule)
+    assert found.value == pytest.approx(predict(None, report(devices=lives), requirement=rule).value)
+    assert found.value < found.finding["estimate"]
+    assert f"from {lives} of {devices} devices" in found.cautions["reported"]

@@ -80,3 +80,8 @@ def test_no_pass_on_strengths_that_are_alike_or_missing(overstress, strengths):
 def test_a_cold_strength_says_nothing_of_a_hot_part(overstress, strengths, service, keys, verdict):
     use = f"current: 0.65 A, temperature: {service} °C"
     assert overstress(strengths, keys, conditions="temperature: 25 °C", use=use).verdict == verdict
+
+
+def test_an_implausible_temperature_does_not_cover_a_hot_service(overstress, strengths):
+    found = overstress(strengths, conditions="temperature: 308 °C", use="current: 0.65 A, temperature: 85 °C")
+    assert (found.verdict, "implausible_temperature" in found.cautions) == ("inconclusive", True)

@@ -26,6 +26,7 @@ from qualcheck.units import NUMBER, PERCENT, Unit, UnitError, convert
 # SCPI instruments send 9.9E37 for an overflow and 9.91E37 for no number.
 OVERFLOW = 9.89e37
 DARK_DBM = -100.0
+_PLACEHOLDERS = (-999, -999.9, -999.99, -9999, -99999, -999999)
 _MOST_FAULTS = 5
 _LARGEST_FRACTION = 2.0
 
@@ -78,7 +79,21 @@ def read_figures(
         is_dead = np.isin(figures.values, codes)
         marks = np.where(is_dead, DEAD, 0 if figures.marks is None else figures.marks).astype(np.int8)
         figures = replace(figures, values=np.where(is_dead, np.nan, figures.values), marks=marks)
+    if column.role in ("reading", "value"):
+        _refuse_placeholders(table, column, figures.values)
     return figures if special("final") else _without_overflows(table, column, figures)
+
+
+def _refuse_placeholders(table: Table, column: Column, values: Floats) -> None:
+    """Loggers write -999 for no reading, which would pass any upper limit."""
+    if len(values) and (lowest := np.fmin.reduce(values)) in _PLACEHOLDERS:
+        is_lowest = values == lowest
+        if not (values[~is_lowest] < lowest / 10).any():
+            message = (
+                "looks like a code and not a reading. Say what it means in the evidence file, with "
+                f"'words: {{unread: [{lowest:g}]}}' or 'words: {{failed: [{lowest:g}]}}'."
+            )
+            refuse_where(is_lowest, table, column, message)
 
 
 def _own_words(table: Table, column: Column) -> Words:
@@ -175,6 +190,8 @@ def _is_unit_word(text: str) -> bool:
 
 
 def _not_a_number(text: str, column: Column) -> str:
+    if column.role in ("time", "after"):
+        return f"{quoted(text)} under {column} is not a number. Write one time, such as 168 or 168 h."
     return (
         f"{quoted(text)} under {column} is not a number. Correct it, or say what it means in the evidence "
         "file, with 'words: {failed: [...], unread: [...]}'."

@@ -23,6 +23,14 @@ _DATE = (
     r"[-./ ,]+(?P<last>\d{4}|\d\d?)"
     rf"{_CLOCK}$"
 )
+_OTHER_SPELLINGS = {
+    r"^(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일] ?(.+)?$": "$1-$2-$3 $4",
+    r"(?i)^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +": "",
+    r"^([A-Za-z]{3}) +(\d\d?) ([\d:]{5,8}) (\d{4})$": "$1 $2 $4 $3",  # C's ctime
+    r"^(20\d\d)([01]\d)([0-3]\d)[T_ -]([0-2]\d):?(\d\d):?(\d\d)$": "$1-$2-$3 $4:$5:$6",
+    r"^(\d\d)([A-Za-z]{3})(\d{4})(?:[: ]|$)": "$1-$2-$3 ",  # SAS
+    r" $": "",
+}
 _EXCEL_DAYS = (25_000, 80_000)  # 1968 to 2119
 _EXCEL_EPOCH = 25_569
 _SAME_DAY_H = 24.0
@@ -31,7 +39,13 @@ _SAME_DAY_H = 24.0
 def holds_dates(table: Table, column: Column) -> bool:
     if table.series(column).dtype.is_numeric():
         return False
-    return bool(table.coded(column).names.drop_nulls().head(1).str.contains(_DATE).any())
+    return bool(_respelt(table.coded(column).names.drop_nulls().head(1)).str.contains(_DATE).any())
+
+
+def _respelt(texts: pl.Series) -> pl.Series:
+    for written, plain in _OTHER_SPELLINGS.items():
+        texts = texts.str.replace(written, plain)
+    return texts
 
 
 def holds_times_of_day(table: Table, column: Column) -> bool:
@@ -50,7 +64,7 @@ def moments(table: Table, column: Column, clock: Column | None = None) -> Floats
     if clock:
         days = coded.texts().str.replace(r"[T ]00:00:00[.0]*$", "")
         coded = Coded.of(days + " " + table.coded(clock).texts().fill_null("0:00"))
-    names = coded.names.str.replace(r"^((?:19|20)\d\d)([01]\d)([0-3]\d)$", "$1-$2-$3")
+    names = _respelt(coded.names).str.replace(r"^((?:19|20)\d\d)([01]\d)([0-3]\d)$", "$1-$2-$3")
     parts = names.str.extract_groups(_DATE).struct.unnest()
     hours = _hours(parts, _is_day_first(table, column, coded, parts))
     serial = names.cast(pl.Float64, strict=False).to_numpy()

@@ -64,6 +64,11 @@ def decimal_mark(table: Table, column: Column, texts: pl.Series) -> str:
         return "."
     if len(elsewhere := _shown_elsewhere(table)) == 1:
         return elsewhere.pop()
+    if not elsewhere and len(counted := _shown_by_whole_times(table)) == 1:
+        table.assume(
+            f"the {'comma' if '.' in counted else 'point'} is taken to mark thousands, as in the times."
+        )
+        return counted.pop()
     row = int(ambiguous.arg_max() or 0)
     mark = "," if "," in texts[row] else "."
     if (
@@ -91,6 +96,21 @@ def _shown_elsewhere(table: Table) -> set[str]:
         if each.index >= 0 and not table.series(each).dtype.is_numeric()
     ]
     return set().union(*(_marks_shown(written_figures(table, column)) for column in columns))
+
+
+def _shown_by_whole_times(table: Table) -> set[str]:
+    """After 0 and 500, the time 1,000 is a thousand. One such as 1,125 may still be about one."""
+    marks = set()
+    for column in table.layout.all("time"):
+        if column.index >= 0 and not table.series(column).dtype.is_numeric():
+            texts = written_figures(table, column)
+            if texts.str.contains(r"^[1-9]\d\d$").any() and not texts.str.contains(r"^[1-9]$").any():
+                marks |= {
+                    mark
+                    for mark, other in (".,", ",.")
+                    if texts.str.contains(rf"^[1-9]\d?[{other}]\d00$").any()
+                }
+    return marks
 
 
 def _is_usual(mark: str, texts: pl.Series, table: Table) -> bool:

@@ -29,7 +29,28 @@ class HeaderSearch:
         self.head = [row for row in grid.head if not any(row.line in rows for rows in source.skip_rows)]
 
     def find(self) -> Layout | None:
-        return next((layout for layout in self._candidates() if not layout.lacks(self.context)), None)
+        whole = (layout for layout in self._candidates() if not layout.lacks(self.context))
+        return next((layout for layout in whole if not self._splits_only_headings(layout)), None)
+
+    def _splits_only_headings(self, layout: Layout) -> bool:
+        """Split at spaces, 'Device no,Ith (mA)' may pass for headings while no row is split at all."""
+        if self.grid.separator != " " or not layout.header:
+            return False
+        return any(re.search(r"[;|]|[^\s\d],\S", cell) for cell in layout.header[0].cells)
+
+    def _below(self, header: list[Row]) -> list[Row]:
+        return [row for row in self.head if row.line > header[-1].line]
+
+    def _with_status(self, columns: list[Column], header: list[Row]) -> list[Column]:
+        """Whatever its heading, a column of nothing but 'failed' and 'survived' is the status."""
+        if any(each.role in ("status", "failures") for each in columns):
+            return columns
+        for column in columns:
+            cells = {key(row.cell(column.index)) for row in self._below(header)} - {""}
+            has_both = cells & set(words.FAILED) and cells & set(words.SURVIVED)
+            if column.role == "unknown" and has_both and cells <= {*words.FAILED, *words.SURVIVED}:
+                return [each.meant(Meaning("status")) if each is column else each for each in columns]
+        return columns
 
     def _candidates(self) -> Iterator[Layout]:
         stated = self.source.layout
@@ -52,6 +73,8 @@ class HeaderSearch:
 
     def _layout(self, header: list[Row], headings: list[str], across: bool) -> Layout:
         columns = columns_of(headings, self.given, self.context, self.source)
+        if self.context.kind == "lifetimes" and header:
+            columns = self._with_status(columns, header)
         if across and header:
             columns = [self._as_row_labels(column, header) for column in columns]
         layout = arrange(
@@ -236,7 +259,12 @@ class HeaderSearch:
         message += f"like 'columns: {{{example}: {target}}}'."
         if target == "device" and nearest.all("time", "date"):
             message += " If each column is a device, write 'layout: devices_as_columns'."
-        elif target == "status":
+        if target == "device" and not unknown:
+            message += (
+                " If the whole table is of one, write 'given: {device: A1}', or take it from the name: "
+            )
+            message += "'sheet: \"{device}\"'." if origin.sheet else "'file: \"{device}.csv\"'."
+        if target == "status":
             message += " If every device failed, write 'given: {status: failed}'."
         return refuse(origin.place(nearest.header[0].line if nearest.header else None), message)
 

@@ -20,10 +20,11 @@ SWEPT = {
 }
 LONGEST_HEADING = 200
 
-_TIME_UNITS = r"hours?|hrs?|h|std|kh|min|days?|d|weeks?|cycles?|cyc"
+_TIME_UNITS = r"hours?|hrs?|h|std|kh|小时|時間|min|days?|d|weeks?|cycles?|cyc"
 _READ_POINT = re.compile(
     r"(?<![^\W_])(?:(?:after|at|post)[ _]|t ?=? ?)?"
-    rf"(?P<point>\d(?:[\d.,]| (?=\d{{3}}))*[ _]?(?:{_TIME_UNITS})|(?:hours?|cycles?|day|week) \d+)(?![^\W_])",
+    rf"(?P<point>\d(?:[\d.,]| (?=\d{{3}}))*[ _]?(?:{_TIME_UNITS})|(?:hours?|cycles?|day|week) \d+"
+    r"|(?:(?<=t=)|(?<=t = ))0(?![.,]))(?![^\W_])",
     re.IGNORECASE,
 )
 _STAGE = re.compile(
@@ -140,22 +141,40 @@ class Vocabulary:
             text = " ".join(
                 unicodedata.normalize("NFC", heading).replace("−", "-").replace("℃", "°C").split()
             )
-            text = text.replace("（", "(").replace("）", ")").lstrip("# ")
+            text = re.sub(r"[（{<【]([^<>{}]*)[）}>】]", r"(\1)", text).lstrip("# ").removeprefix("% ")
+            text = re.sub(r"Â(?=[µ°])", "", text)  # UTF-8 that was once opened as Windows-1252
             is_short = 0 < len(text) <= LONGEST_HEADING
             self._seen[heading] = (self._with_unit(text) or self._with_conditions(text)) if is_short else None
         return self._seen[heading]
 
     def _named(self, text: str) -> Meaning | None:
-        meaning = self._exact.get(text) or self._by_key.get(key(text))
+        if text.upper() == "P/F" and text not in self._exact:  # and not the power Pf
+            return Meaning("status" if self.kind == "lifetimes" else "verdict", "passfail")
+        meaning = self._exact.get(text) or self._by_key.get(key(text)) or self._in_more_words(text)
         if meaning and meaning.role == "time":
             unit = next((unit for word, unit in words.UNIT_WORDS.items() if word in meaning.name), "")
             return replace(meaning, unit="h" if meaning.name == "h" else unit)
         return meaning
 
+    def _in_more_words(self, text: str) -> Meaning | None:
+        """'Measured Ith', 'Threshold current, Ith', and 'S/N \\ Hours' in the corner of a table."""
+        for gap in re.finditer(r"[ ,\\]+", text):
+            before, after = key(text[: gap.start()]), key(text[gap.end() :])
+            first, second = self._by_key.get(before), self._by_key.get(after)
+            if second and second.role == "reading" and (first == second or before in ("measured", "meas")):
+                return second
+            if first and second and "\\" in gap[0] and (first.role, second.role) == ("device", "time"):
+                return first
+        return None
+
     def _with_unit(self, text: str) -> Meaning | None:
         if meaning := self._exact.get(text):
             return meaning
         brackets = _BRACKETS.findall(text)
+        if brackets and (symbol := self._exact.get(brackets[0].strip())) and not is_unit(brackets[0]):
+            meaning = self._with_unit(_BRACKETS.sub("", text, count=1).strip())
+            if meaning and meaning.name == symbol.name:  # Threshold current (Ith) [mA]
+                return meaning
         if len(brackets) == 1 and (meaning := self._named(_BRACKETS.sub("", text).strip())):
             unit = brackets[0].strip().removeprefix("in ")
             is_condition = _READ_POINT.search(unit) or _STAGE.search(unit) or _TEMPERATURE.search(unit)
@@ -166,7 +185,7 @@ class Vocabulary:
             return replace(meaning, unit=unit or meaning.unit)
         if meaning := self._named(text):
             return meaning
-        for gap in re.finditer(r" in |[ _/,]+|(?=[%°])", text):
+        for gap in re.finditer(r" in |[ _/,.]+|-(?=\D\D)|(?=[%°])|(?<=[a-z])(?=[CFK]$)", text):
             meaning, unit = self._named(text[: gap.start()]), text[gap.end() :].replace("_per_", "/")
             has_unit = meaning and meaning.role in (
                 "reading",
@@ -179,7 +198,7 @@ class Vocabulary:
             if (
                 meaning
                 and has_unit
-                and not re.fullmatch(r"[\d-]*", unit)
+                and not re.fullmatch(r"[\d-]*|[A-Z]\d", unit)
                 and is_unit(unit, *self.units_of(meaning))
             ):
                 return replace(meaning, unit=unit)
@@ -203,6 +222,7 @@ class Vocabulary:
         if meaning is None or meaning.role not in ("reading", "value"):
             return None
         read_point = re.sub(r"^(\D+) (\d+)$", r"\2 \1", point["point"].replace("_", " ")) if point else ""
+        read_point = re.sub("小时|時間", "h", read_point)
         return replace(
             meaning, read_point=read_point, measured_at=float(temperature["value"]) if temperature else None
         )

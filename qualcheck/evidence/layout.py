@@ -15,6 +15,7 @@ from qualcheck.evidence.words import key
 from qualcheck.units import Unit
 
 NUMERIC_ROLES = ("reading", "value", "stress", "time", "after", "count", "measured_at")
+_SHORTEST_BARE_TEST = 160
 _IGNORE = Meaning("ignore")
 _HEADING_WITH_UNIT = re.compile(r"(.*?) ?(?:[(\[]([^()\[\]]*)[)\]])?")
 
@@ -77,7 +78,10 @@ class Layout:
         if context.kind == "lifetimes":
             time = self.one("time")
             only_failures = time is not None and time.meaning.name in words.TIMES_OF_FAILURE
-            needs = {"the time": self.all("time", "date"), "the status": self.all("status") or only_failures}
+            needs = {
+                "the time": self.all("time", "date"),
+                "the status": self.all("status", "failures") or only_failures,
+            }
         elif context.kind == "sweeps":
             names = {column.meaning.name for column in self.all("reading")}
             needs |= {
@@ -181,7 +185,7 @@ def arrange(columns: list[Column], context: Context, *, devices_as_columns: bool
     if devices_as_columns:
         layout.columns = list(_as_devices(layout, stated))
     elif not layout.all("time", "date", "stage") and context.kind == "measurements":
-        layout.columns = _numbers_as_read_points(layout.columns)
+        layout.columns = _numbers_as_read_points(_numbered_readings(layout.columns, context))
     _settle_roles(layout, context)
     _drop_rivals(layout, context)
     return layout
@@ -195,6 +199,25 @@ def _unless_idle(column: Column, context: Context) -> Column:
         if not (is_unit(meaning.unit, *units) if meaning.unit else units):
             return column.ignored()
     return column
+
+
+def _numbered_readings(columns: list[Column], context: Context) -> list[Column]:
+    """'Ith T0, Ith T168' and 'Ith_0, Ith_500'. Smaller numbers may be repeats, channels or temperatures."""
+    numbered = {}
+    for column in columns:
+        found = re.fullmatch(r"(.+?)[ _@-]+[tT]?(\d+)( ?[(\[].*)?", column.heading)
+        meaning = (
+            context.vocabulary.meaning(found[1] + (found[3] or ""))
+            if found and column.role == "unknown"
+            else None
+        )
+        if found and meaning and meaning.role == "reading" and not meaning.read_point:
+            numbered[column.index] = replace(meaning, read_point=found[2])
+    points = [float(each.read_point) for each in numbered.values()]
+    has_start = 0 in points or any(each.meaning.read_point.lower() == "t0" for each in columns)
+    if not has_start or max(points, default=0) < _SHORTEST_BARE_TEST:
+        return columns
+    return [each.meant(numbered.get(each.index, each.meaning)) for each in columns]
 
 
 def _numbers_as_read_points(columns: list[Column]) -> list[Column]:
@@ -251,7 +274,12 @@ def _settle_roles(layout: Layout, context: Context) -> None:
                 each.meant(Meaning("device")) if each is units[0] else each for each in layout.columns
             ]
     if not layout.all("reading", "value") and layout.all("parameter", "test"):
-        layout.recast("verdict", "value")
+        layout.columns = [
+            each.meant(replace(each.meaning, role="value"))
+            if each.role == "verdict" and each.meaning.name == "result"
+            else each
+            for each in layout.columns
+        ]
     if not layout.all("reading", "value") and layout.all("parameter"):
         layout.columns = [
             each.meant(Meaning("value"))
@@ -275,10 +303,12 @@ def _settle_roles(layout: Layout, context: Context) -> None:
 def _drop_rivals(layout: Layout, context: Context) -> None:
     """Leaves one column for each role but the readings."""
 
-    def merit(column: Column) -> tuple[bool, bool, int]:
+    def merit(column: Column) -> tuple[bool, bool, bool, int]:
         meaning = column.meaning
         misfit = meaning.role == "time" and not is_unit(meaning.unit or "-", context.time_unit)
-        return meaning.rank >= 0, misfit, meaning.rank
+        # Beside hours, seconds are the time that the tester took.
+        is_brief = meaning.role == "time" and meaning.unit.casefold() in ("s", "ms", "sec", "seconds")
+        return meaning.rank >= 0, misfit, is_brief, meaning.rank
 
     chosen: dict[tuple[str, str], Column] = {}
     for column in sorted(layout.columns, key=merit):

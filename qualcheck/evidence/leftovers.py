@@ -2,6 +2,9 @@
 
 import re
 
+import polars as pl
+
+from qualcheck.errors import InputError
 from qualcheck.evidence import words
 from qualcheck.evidence.formats.grid import column_letters
 from qualcheck.evidence.headings import is_summary
@@ -14,7 +17,9 @@ from qualcheck.formatting import in_words
 
 _DERIVED = re.compile(r"[%δ∆]|delta|drift|change|shift|diff|ratio|lim|spec|\b(?:d|min|max|[lu]sl|dev|err)\b")
 _READ_POINT = re.compile(r"\d|\b(?:end|eot|eol|last|start)\b")
-_COUNT = re.compile(r"^(?:number|no|n|#) of\b|\b(?:count|qty|quantity|units|devices|pcs|samples|failures)\b")
+_COUNT = re.compile(r"^(?:number|no|n|#) of\b|\b(?:count|qty|quantity|units|devices|pcs|samples|weight)\b")
+_STATUS = re.compile(r"censor|surviv|suspen|status")
+_EARLIER = re.compile(r"^(?:last|prev|previous|prior|from|lower)\b")
 
 
 def question_leftovers(table: Table) -> None:
@@ -25,8 +30,11 @@ def question_leftovers(table: Table) -> None:
             _note_remarks(table, column)
         elif column.heading and not is_summary(column.heading):
             heading = " ".join(re.sub(r"[_.]", " ", column.heading.casefold()).split())
-            check = _question_count if table.context.kind == "lifetimes" else _question_readings
-            check(table, column, heading)
+            if table.context.kind == "lifetimes":
+                _question_lives(table, column, heading)
+            else:
+                _question_time(table, column)
+                _question_readings(table, column, heading)
 
 
 def _refuse_twin(table: Table, loser: Column, winner: Column) -> None:
@@ -49,13 +57,55 @@ def _note_remarks(table: Table, column: Column) -> None:
         table.context.notes.caution("marked_as_failed", message)
 
 
-def _question_count(table: Table, column: Column, heading: str) -> None:
-    if not table.layout.all("count", "device") and _COUNT.search(heading) and has_figure(table, column).any():
-        raise table.refuse_heading(
-            column,
-            f"{column} may say how many devices each row stands for. In the evidence file, write "
-            f"'columns: {{{column.heading}: count}}' or 'columns: {{{column.heading}: ignore}}'.",
+def _ask(table: Table, column: Column, what: str, role: str) -> InputError:
+    return table.refuse_heading(
+        column,
+        f"{column} may say {what}. In the evidence file, write 'columns: {{{column.heading}: {role}}}' or "
+        f"'columns: {{{column.heading}: ignore}}'.",
+    )
+
+
+def _question_lives(table: Table, column: Column, heading: str) -> None:
+    layout = table.layout
+    if not layout.all("status", "failures"):
+        codes = {key(name or "") for name in table.coded(column).names.head(20)}
+        is_flag = {"0", "1"} == codes or (
+            codes & set(words.YES) and codes & set(words.NO) and len(codes) == 2
         )
+        if (
+            is_flag
+            or _STATUS.search(heading)
+            or any(len(code) > 1 and code in words.SURVIVED for code in codes)
+        ):
+            raise _ask(table, column, "which devices survived", "status")
+    if not has_figure(table, column).any():
+        return
+    is_uncounted = not layout.all("count", "device", "failures")
+    if is_uncounted and (_COUNT.search(heading) or _looks_like_counts(table, column)):
+        raise _ask(table, column, "how many devices each row stands for", "count")
+    if not layout.all("after") and _EARLIER.search(heading):
+        raise _ask(table, column, "when a failed device last worked", "after")
+
+
+def _looks_like_counts(table: Table, column: Column) -> bool:
+    """Mostly single failures, and one row of many survivors."""
+    texts = table.text(column)
+    counts = texts.cast(pl.UInt32, strict=False)
+    if counts.has_nulls() or 2 * (counts == 1).sum() < len(counts):
+        return False
+    return bool((counts > 2).any() and (counts == counts.max()).sum() == 1)
+
+
+def _question_time(table: Table, column: Column) -> None:
+    layout, unit = table.layout, re.search(r"[(\[](.+)[)\]]$", column.heading)
+    is_timed = layout.all("time", "date") or any(each.meaning.read_point for each in layout.columns)
+    if (
+        not is_timed
+        and unit
+        and unit[1].casefold() in ("h", *words.UNIT_WORDS)
+        and len(table.coded(column).names) > 1
+    ):
+        raise _ask(table, column, "when each reading was taken", "time")
 
 
 def _question_readings(table: Table, column: Column, heading: str) -> None:

@@ -9,21 +9,20 @@ from qualcheck.errors import refuse
 from qualcheck.evidence import words
 from qualcheck.evidence.agreement import refuse_contradictions
 from qualcheck.evidence.attributes import controls_of, labels_of, stresses_of
-from qualcheck.evidence.cells import read_figures, refuse_where
+from qualcheck.evidence.cells import refuse_where
 from qualcheck.evidence.conditions import with_conditions
 from qualcheck.evidence.context import Context
 from qualcheck.evidence.layout import Column
-from qualcheck.evidence.notes import MOST_ROWS_LISTED, Faults, quoted
+from qualcheck.evidence.notes import MOST_ROWS_LISTED, Faults
 from qualcheck.evidence.opening import Sheet
 from qualcheck.evidence.preparing import tables_of
 from qualcheck.evidence.readings import ABOVE, BELOW, joined_labels, joined_locator, joined_stresses
+from qualcheck.evidence.statuses import failed_rows
 from qualcheck.evidence.table import Table
-from qualcheck.evidence.tables import Floats, Indices, Lifetimes, Mask
+from qualcheck.evidence.tables import Floats, Lifetimes, Mask
+from qualcheck.evidence.tallies import Counts, counts_in, refuse_doubtful_count, tallied
 from qualcheck.evidence.times import Times, elapsed, times_of
-from qualcheck.evidence.words import key
-from qualcheck.formatting import count_of, listing
-
-LARGEST_COUNT = 10**12
+from qualcheck.formatting import count_of
 
 
 def read_lifetimes(context: Context, ready: list[Sheet] | None) -> tuple[Lifetimes | None, tuple[str, ...]]:
@@ -81,7 +80,7 @@ def _lives_of(table: Table) -> Lifetimes:
     faults.raise_any()
     time, after, failed = _intervals(table, times, failed)
     place = table.places()
-    return Lifetimes(
+    lives = Lifetimes(
         time=time,
         time_unit=times.unit,
         failed=failed,
@@ -91,6 +90,8 @@ def _lives_of(table: Table) -> Lifetimes:
         labels=labels_of(table, "device", "mode", "lot"),
         locate=lambda row, _: place(row),
     )
+    refuse_doubtful_count(table, lives)
+    return tallied(table, lives) if table.layout.all("failures") else lives
 
 
 def _time_column(table: Table) -> Column:
@@ -106,7 +107,29 @@ def _times(table: Table) -> Times:
             "{start: 2026-01-05}' in the evidence file."
         )
         raise table.refuse_heading(_time_column(table), message)
+    times = _with_times_of_failure(table, times)
     refuse_where(np.isinf(times.values), table, _time_column(table), "is no time. Write the hours or cycles.")
+    return times
+
+
+def _with_times_of_failure(table: Table, times: Times) -> Times:
+    """Beside the hours for which the test ran, a device's own time of failure is its life."""
+    for column, chosen in table.layout.rivals:
+        is_open = (
+            min(chosen.meaning.rank, column.index) >= 0 and chosen.meaning.name not in words.TIMES_OF_FAILURE
+        )
+        if column.meaning.name in words.TIMES_OF_FAILURE and is_open:
+            own = elapsed(table, column)
+            if own.unit == times.unit:
+                is_given = ~np.isnan(own.values)
+                if table.layout.one("status"):
+                    is_given &= failed_rows(table, table.layout.all("status")[0])
+                if own.marks is not None:
+                    refuse_where(
+                        is_given & (own.marks != 0), table, column, f"is a bound. Write it under {chosen}."
+                    )
+                table.assume(f"a failure takes its time from {column}, and any other row from {chosen}.")
+                return replace(times, values=np.where(is_given, own.values, times.values))
     return times
 
 
@@ -138,89 +161,21 @@ def _intervals(table: Table, times: Times, failed: Mask) -> tuple[Floats, Floats
 
 
 def _failed(table: Table) -> Mask:
+    if table.layout.all("failures"):
+        return np.ones(len(table), bool)
     if (column := table.layout.one("status")) is None:
         table.assume(
             f"there is no status, so every time under {_time_column(table)} is taken as a failure, unless "
             "it is written like >1000."
         )
         return np.ones(len(table), bool)
-    coded, sense = table.coded(column), _sense_of_names(table, column)
-    if None in sense:
-        code = sense.index(None)
-        name = coded.names[code]
-        example = "{failed: [1], survived: [0]}" if name in ("0", "1") else "{failed: [...], survived: [...]}"
-        cell = quoted(name) if name else "The blank"
-        raise refuse(
-            table.place(coded.first_row(code), column),
-            f"{cell} under {column} does not show whether the device failed or survived. Write 'failed' or "
-            f"'survived', or say what the codes mean in the evidence file, like 'words: {example}'.",
-        )
-    for meaning, label in (True, "Failed"), (False, "Survived"):
-        if names := [quoted(name) for name, each in zip(coded.names, sense, strict=True) if each is meaning]:
-            table.notes.fact(label, listing(names))
-    failed = coded.rows_where([each is True for each in sense])
-    for other, winner in table.layout.rivals:
-        if other.role == "status" and other.index >= 0 and (winner.meaning.rank >= 0 or winner.index < 0):
-            _refuse_other_status(table, other, winner, failed)
-    return failed
+    return failed_rows(table, column)
 
 
-def _sense_of_names(table: Table, column: Column) -> list[bool | None]:
-    names = [name or "" for name in table.coded(column).names]
-    senses = _senses(table, column, set(map(key, names)))
-    return [senses.get(_code(name)) for name in names]
-
-
-def _refuse_other_status(table: Table, other: Column, status: Column, failed: Mask) -> None:
-    coded, sense = table.coded(other), _sense_of_names(table, other)
-    if other.meaning.name in words.FAILED_FLAGS + words.SURVIVED_FLAGS:
-        refuse_where(
-            coded.rows_where(coded.names.cast(pl.Float64, strict=False) > 1),
-            table,
-            other,
-            "shows counts of devices. Write a row for those that failed and one for those that survived, "
-            "with the columns status and count.",
-        )
-    says_failed, says_survived = (coded.rows_where([each is way for each in sense]) for way in (True, False))
-    refuse_where(
-        np.where(failed, says_survived, says_failed),
-        table,
-        other,
-        f"and the status under {status} disagree. Correct one, or write 'ignore' for one under 'columns' "
-        "in the evidence file.",
-    )
-
-
-def _code(text: str) -> str:
-    """As `key`, but -1 is not 1, and 1.0 is."""
-    return text.removesuffix(".0") if text[-1:].isdigit() else key(text)
-
-
-def _senses(table: Table, column: Column, present: set[str]) -> dict[str, bool]:
-    """Whether each word means a failure. 0 and 1 have a sense only under a heading such as 'failed'."""
-    senses = dict.fromkeys(words.FAILED, True) | dict.fromkeys(words.SURVIVED, False)
-    heading = column.meaning.name
-    if heading in words.FAILED_FLAGS + words.SURVIVED_FLAGS:
-        yes = heading in words.FAILED_FLAGS
-        senses |= dict.fromkeys(words.YES, yes) | dict.fromkeys(words.NO, not yes)
-        if yes and not present & set(words.SURVIVED):  # F may then stand for 'false'
-            del senses["f"]
-            senses |= {"f": False} if "t" in present else {}
-    own = table.source.words
-    return senses | {_code(word): True for word in own.failed} | {_code(word): False for word in own.survived}
-
-
-def _counts(table: Table) -> np.typing.NDArray[np.int64]:
+def _counts(table: Table) -> Counts:
     if (column := table.layout.one("count")) is None:
         return np.ones(len(table), np.int64)
-    figures = read_figures(table, column)
-    values = figures.values
-    is_count = (values >= 0) & (values <= LARGEST_COUNT) & (values == np.floor(values))
-    if figures.marks is not None:
-        is_count &= figures.marks == 0
-    if figures.units:
-        is_count &= figures.units.rows_where(figures.units.names.is_null())
-    refuse_where(~is_count, table, column, "is no count of devices. Write a whole number.")
+    values = counts_in(table, column)
     is_numbering = len(values) > 2 and values[0] == 1 and (np.diff(values) == 1).all()
     if is_numbering and column.meaning.rank > 0:
         raise table.refuse_heading(
@@ -228,7 +183,7 @@ def _counts(table: Table) -> np.typing.NDArray[np.int64]:
             f"{column} runs 1, 2, 3, and may number the devices or count them. In the evidence file, write "
             f"'columns: {{{column.heading}: device}}' or 'columns: {{{column.heading}: count}}'.",
         )
-    return values.astype(np.int64)
+    return values
 
 
 def _joined(parts: list[Lifetimes]) -> Lifetimes:
@@ -255,18 +210,7 @@ def _joined(parts: list[Lifetimes]) -> Lifetimes:
 
 
 def _only(lives: Lifetimes, which: Mask) -> Lifetimes:
-    if which.all():
-        return lives
-    rows: Indices = np.flatnonzero(which)
-    return replace(
-        lives,
-        **{name: getattr(lives, name)[rows] for name in ("time", "failed", "after", "count")},
-        stresses={
-            name: replace(column, values=column.values[rows]) for name, column in lives.stresses.items()
-        },
-        labels={name: labels.gather(rows) for name, labels in lives.labels.items()},
-        locate=lambda row, parameter: lives.locate(int(rows[row]), parameter),
-    )
+    return lives if which.all() else lives.taken(np.flatnonzero(which))
 
 
 def _without_repeats(lives: Lifetimes, context: Context) -> Lifetimes:

@@ -1,6 +1,7 @@
 """An evidence file, or a bare table, to Evidence."""
 
 import posixpath
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, get_args
@@ -13,7 +14,7 @@ from qualcheck.evidence.headings import Kind
 from qualcheck.evidence.lifetimes import read_lifetimes
 from qualcheck.evidence.measurements import read_measurements
 from qualcheck.evidence.models import EvidenceFile, StatedTest
-from qualcheck.evidence.notes import Faults, Notes
+from qualcheck.evidence.notes import Faults, Notes, quoted
 from qualcheck.evidence.opening import Sheet, open_file, sheets_in
 from qualcheck.evidence.sweeps import read_sweeps
 from qualcheck.files import Folder
@@ -57,7 +58,7 @@ def load_evidence(folder: Folder, name: str, spec: Specification) -> Evidence:
                     found["controls"] = tuple(dict.fromkeys(found["controls"] + marked))
             tests[f"{stage}.{test_name}"] = TestEvidence(stated=test, **found)
     faults.raise_any()
-    return _evidence(stated, document, tests, notes, list(_unused_tests(stated, known)))
+    return _evidence(stated, document, tests, notes, [*_unused_tests(stated, known), *_unused_files(notes)])
 
 
 def _evidence(
@@ -89,6 +90,17 @@ def _unused_tests(stated: EvidenceFile, known: Sequence[tuple[str, str]]) -> Ite
                 f"The specification has no '{name}' under '{stage}', so that evidence is not used.{hint}"
             )
             yield Caution("unused_evidence", message)
+
+
+def _unused_files(notes: list[Notes]) -> Iterator[Caution]:
+    """A last read point must not be lost to a slip in its file's name."""
+    read = {file for note in notes for file in note.files}
+    read |= {file[: slash.start()] for file in read for slash in re.finditer("/", file)}
+    for note in notes:
+        for pattern, near in note.near_misses.items():
+            if names := [quoted(name) for name in sorted(set(near) - read)]:
+                message = f"Not read, though nearly fitting the pattern '{pattern}': {listing(names)}."
+                yield Caution("unused_evidence", message, note.test)
 
 
 def _bare_table(folder: Folder, name: str, spec: Specification) -> Evidence:

@@ -43,6 +43,8 @@ class Notes:
     tables: list[TableNotes] = field(default_factory=list)
     assumptions: list[Assumption] = field(default_factory=list)
     cautions: list[Caution] = field(default_factory=list)
+    files: list[str] = field(default_factory=list)
+    near_misses: dict[str, list[str]] = field(default_factory=dict)  # by pattern
 
     def on_table(self, file: str) -> TableNotes:
         self.tables.append(TableNotes(file))

@@ -30,7 +30,10 @@ class Sheet:
 
 
 def files_of(source: TableSource, context: Context) -> Matches:
-    return files_matching(context.folder, source.file, context.setting(source, "file"))
+    near = context.notes.near_misses.setdefault(source.file, [])
+    found = files_matching(context.folder, source.file, context.setting(source, "file"), near)
+    context.notes.files += found
+    return found
 
 
 def open_file(file: str, source: TableSource, context: Context) -> Opened:

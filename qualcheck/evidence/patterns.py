@@ -4,6 +4,7 @@ import posixpath
 import re
 import unicodedata
 from collections.abc import Iterable
+from difflib import get_close_matches
 
 from qualcheck.errors import Place, refuse
 from qualcheck.files import Folder, plain_name
@@ -11,6 +12,7 @@ from qualcheck.units import UnitError, parse_unit
 
 MOST_FILES = 20_000
 _MOST_WILDCARDS = 5
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".parquet")
 _WILDCARD = re.compile(r"(\*+|\{[^{}]+\})")
 
 Matches = dict[str, dict[str, str]]  # by name: the value of each column that the name gives
@@ -57,7 +59,8 @@ def _natural_order(name: str) -> list[str]:
     return [part.zfill(20) if part.isdigit() else part.casefold() for part in re.split(r"(\d+)", name)]
 
 
-def files_matching(folder: Folder, pattern: str, named_at: Place | None) -> Matches:
+def files_matching(folder: Folder, pattern: str, named_at: Place | None, near: list[str]) -> Matches:
+    """Files and folders that nearly fit are added to `near`."""
     if named_at is None or not is_pattern(pattern):
         return {plain_name(pattern): {}}
     found: Matches = {"/" if pattern.startswith("/") else "": {}}
@@ -66,7 +69,7 @@ def files_matching(folder: Folder, pattern: str, named_at: Place | None) -> Matc
         found = {
             posixpath.join(directory, name): above | values
             for directory, above in found.items()
-            for name, values in _entries(folder, directory, step, depth < len(steps), named_at).items()
+            for name, values in _entries(folder, directory, step, depth < len(steps), named_at, near).items()
         }
         if len(found) > MOST_FILES:
             raise refuse(named_at, f"'{pattern}' fits more than the limit of {MOST_FILES} files.")
@@ -75,7 +78,9 @@ def files_matching(folder: Folder, pattern: str, named_at: Place | None) -> Matc
     return found
 
 
-def _entries(folder: Folder, directory: str, step: str, folders: bool, named_at: Place) -> Matches:
+def _entries(
+    folder: Folder, directory: str, step: str, folders: bool, named_at: Place, near: list[str]
+) -> Matches:
     if folders and not is_pattern(step):
         return {step: {}}
     folder.check_reach(directory, named_at)
@@ -84,4 +89,28 @@ def _entries(folder: Folder, directory: str, step: str, folders: bool, named_at:
     tables = [
         name for name in names if not name.startswith((".", "~$")) and not name.endswith((".yaml", ".yml"))
     ]
-    return matching(step, tables, named_at)
+    found = matching(step, tables, named_at)
+    near += [posixpath.join(directory, name) for name in _nearly_fitting(tables, found, folders)]
+    return found
+
+
+def _nearly_fitting(names: list[str], found: Matches, folders: bool) -> list[str]:
+    """'A3_1000hr.csv' and 'A3_1000h.xlsx' beside 'A3_500h.csv'."""
+
+    def shape(name: str) -> str:
+        stem = name if folders else posixpath.splitext(name)[0]
+        return re.sub(r"\d+", "99", re.sub(r"[\W_]+", "_", stem.casefold()))
+
+    shapes = list(dict.fromkeys(map(shape, found)))[:20]
+    suffixes = (*_TABLE_SUFFIXES, *{posixpath.splitext(name)[1].casefold() for name in found})
+    others = [
+        name
+        for name in names
+        if name not in found and (folders or posixpath.splitext(name)[1].casefold() in suffixes)
+    ]
+    return [
+        name
+        for name in others[:MOST_FILES]
+        if any(shape(name).startswith(each) for each in shapes)
+        or get_close_matches(shape(name), shapes, 1, 0.75)
+    ]

@@ -1,29 +1,30 @@
 """From a sheet with its headings found to a Table of data rows, and a record of how it was understood."""
 
-import posixpath
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-import polars as pl
 
-from qualcheck.errors import closest, refuse, suggest
+from qualcheck.errors import refuse
+from qualcheck.evidence import clues
+from qualcheck.evidence.blocks import add_block_columns, take_block_titles
 from qualcheck.evidence.context import Context
 from qualcheck.evidence.decimal_marks import evident_mark
 from qualcheck.evidence.formats.grid import as_text, column_letters
 from qualcheck.evidence.header import is_number
-from qualcheck.evidence.headings import Meaning, is_summary, is_unit, plain_read_point
+from qualcheck.evidence.headings import is_summary
 from qualcheck.evidence.layout import NUMERIC_ROLES, Column, Layout, column_named, wide_columns
 from qualcheck.evidence.leftovers import question_leftovers
 from qualcheck.evidence.notes import Faults, quoted
 from qualcheck.evidence.opening import Sheet, files_of, open_file, sheets_in
 from qualcheck.evidence.rows import keep_data_rows, shown
+from qualcheck.evidence.selection import keep_own_test, keep_selected_rows
 from qualcheck.evidence.sources import TableSource
 from qualcheck.evidence.table import Table, trimmed
-from qualcheck.evidence.words import key
+from qualcheck.evidence.tallies import settle_tallies
+from qualcheck.evidence.words import TIMES_OF_FAILURE, key
 from qualcheck.formatting import count_of, in_words, listing
-from qualcheck.units import CYCLES, HOUR
 
 
 def tables_of(context: Context, faults: Faults, ready: list[Sheet] | None = None) -> Iterator[Table]:
@@ -103,15 +104,20 @@ def _is_observed(column: Column, layout: Layout, context: Context) -> bool:
 def _tidy(table: Table) -> None:
     _skip_titles(table)
     _skip_stated_rows(table)
-    _settle_test_column(table)
-    _settle_unit_column(table)
-    _take_meaning_from_names(table)
+    clues.settle_columns(table)
+    blocks = take_block_titles(table)
+    clues.take_meaning_from_names(table, [each.meaning.role for each in blocks])
     keep_data_rows(table)
-    _keep_selected_rows(table)
-    _keep_own_test(table)
+    add_block_columns(table, blocks)
+    keep_selected_rows(table)
+    keep_own_test(table)
+    clues.settle_device_column(table)
+    clues.take_units_from_around(table)
+    if table.context.kind == "lifetimes":
+        settle_tallies(table)
     question_leftovers(table)
     _describe(table)
-    _take_times_from_parameters(table)
+    clues.take_times_from_parameters(table)
 
 
 def _is_stated_skip(line: int, table: Table) -> bool:
@@ -159,183 +165,6 @@ def _skip_stated_rows(table: Table) -> None:
         table.keep(~skipped)
 
 
-def _settle_test_column(table: Table) -> None:
-    """To a tester, a 'test' is a parameter."""
-    layout, column = table.layout, table.layout.one("test")
-    if column and layout.all("value") and not layout.all("parameter"):
-        meanings = map(table.context.vocabulary.meaning, table.coded(column).names.drop_nulls().head(1000))
-        if any(meaning and meaning.role == "reading" for meaning in meanings):
-            layout.recast("test", "parameter")
-
-
-def _settle_unit_column(table: Table) -> None:
-    """Among lifetimes, a 'unit' is a device unless it is one of time."""
-    column = table.layout.one("unit")
-    if table.context.kind == "lifetimes" and column and key(column.heading) == "unit":
-        names = table.coded(column).names.drop_nulls().head(20)
-        if names.str.contains(r"\d").any() or not any(is_unit(name, HOUR, CYCLES) for name in names):
-            table.layout.recast("unit", "ignore" if table.layout.all("device") else "device")
-
-
-def _take_meaning_from_names(table: Table) -> None:
-    """What the columns leave open may stand in the name of the sheet, in a title, or in the file's name."""
-    layout, vocabulary = table.layout, table.context.vocabulary
-    of_sheet = vocabulary.meaning(table.origin.sheet or "")
-    is_timed = layout.all("time", "date") or any(column.meaning.read_point for column in layout.columns)
-    if of_sheet and of_sheet.read_point and not is_timed:
-        layout.columns = [
-            *layout.columns,
-            Column(-len(layout.columns), "the sheet's name", Meaning("time"), of_sheet.read_point),
-        ]
-    if (
-        of_sheet
-        and of_sheet.measured_at is not None
-        and "temperature" not in {each.meaning.name for each in layout.all("stress", "reading")}
-        and not layout.all("measured_at")
-    ):
-        raise refuse(
-            table.origin.place(),
-            "The sheet's name holds a temperature. Say which it is with a pattern: "
-            "'sheet: \"{temperature}\"' "
-            "for the stress, or 'sheet: \"{measured_at}\"' for that of the readings.",
-        )
-    if layout.all("value") and not layout.all("parameter"):
-        parameter = _sole_parameter(table)
-        layout.columns = [
-            each.meant(
-                replace(
-                    each.meaning,
-                    role="reading",
-                    name=parameter.name,
-                    unit=each.meaning.unit or parameter.unit,
-                )
-            )
-            if each.role == "value"
-            else each
-            for each in layout.columns
-        ]
-
-
-def _take_times_from_parameters(table: Table) -> None:
-    """Rows labelled 'Ith 168 h' or 'Ith post' give a column of times. Any other label is at the start."""
-    column = table.layout.one("parameter")
-    if column is None or table.layout.all("time", "date"):
-        return
-    coded = table.coded(column)
-    meanings = [table.context.vocabulary.meaning(name or "") for name in coded.names]
-    points = [each.read_point if each and each.role == "reading" else "" for each in meanings]
-    if any(points) and not any(each.meaning.read_point for each in table.layout.columns):
-        index = len(table.cells)
-        table.cells[index] = pl.Series([plain_read_point(each or "0") for each in points]).gather(coded.codes)
-        table.layout.columns = [
-            *table.layout.columns,
-            Column(index, column.heading, Meaning("time", "label")),
-        ]
-        table.notes.fact("Times", f"from the labels under {column}")
-
-
-def _sole_parameter(table: Table) -> Meaning:
-    context = table.context
-    if context.kind == "sweeps":
-        return Meaning("reading", "optical_power")
-    stem = posixpath.splitext(posixpath.basename(table.origin.file))[0]
-    titles = [re.sub(r"^[^:]*: ", "", cell) for row in table.titles for cell in row.cells]
-    for where, texts in (
-        ("title", titles),
-        ("sheet's name", [table.origin.sheet or ""]),
-        ("file's name", [stem]),
-    ):
-        found = {
-            each for text in texts if (each := context.vocabulary.meaning(text)) and each.role == "reading"
-        }
-        if len(found) == 1:
-            table.notes.fact("Parameter", f"{in_words(min(each.name for each in found))}, from the {where}")
-            return found.pop()
-    if len(names := [name for name, each in context.spec.parameters.items() if not each.formula]) == 1:
-        table.assume(
-            f"no heading names the parameter, so the readings are taken as {in_words(names[0])}, the only "
-            "one."
-        )
-        return Meaning("reading", names[0])
-    raise table.refuse_heading(
-        table.layout.all("value")[0],
-        "Nothing says which parameter these readings are of. Add a column 'parameter', or write "
-        f"'given: {{parameter: {next(iter(names), 'its name')}}}' in the evidence file.",
-    )
-
-
-def _keep_selected_rows(table: Table) -> None:
-    columns = [column for column in table.layout.columns if column.index >= 0]
-    headings = [column.heading for column in columns]
-    for name, wanted in table.source.only.items():
-        if not (indices := column_named(name, headings)):
-            message = (
-                f"'{table.origin}' has no column {quoted(name)}. {suggest(name, filter(None, headings))}"
-            )
-            raise refuse(table.context.setting(table.source, "only"), message)
-        _keep_rows_of(table, columns[indices[0]], {text.casefold() for text in wanted}, "under 'only'")
-
-
-def _keep_rows_of(table: Table, column: Column, wanted: set[str], why: str) -> None:
-    coded = table.coded(column)
-    if coded.names.has_nulls():
-        row = int(table.is_blank(column).argmax())
-        raise refuse(
-            table.place(row, column),
-            f"The cell under {column} is blank, so it is open whether the row counts. Fill it in.",
-        )
-    is_kept = [name.casefold() in wanted for name in coded.names]
-    for name, kept, count in zip(coded.names, is_kept, np.bincount(coded.codes), strict=True):
-        if not kept:
-            table.notes.skip(
-                table.origin.place(),
-                f"{why}: {count_of(int(count), 'row')} with {quoted(name)} under {column}",
-            )
-    table.keep(coded.rows_where(is_kept))
-
-
-def _keep_own_test(table: Table) -> None:
-    context, column = table.context, table.layout.one("test")
-    headings = [each.heading for each in table.layout.columns if each.index >= 0]
-    if (
-        not column
-        or not len(table)
-        or any(column.index in column_named(name, headings) for name in table.source.only)
-    ):
-        return
-    owners = {
-        key(spelling): (stage, name)
-        for stage, name, rules in context.spec.all_tests()
-        for spelling in (rules.title, name, f"{stage}.{name}")
-        if spelling
-    }
-    coded = table.coded(column)
-    names = coded.names.drop_nulls().to_list()
-    strangers = [name for name in names if key(name) not in owners]
-    is_sole_test = context.document is not None or len(set(owners.values())) == 1
-    if len(names) <= 1 and len(strangers) == len(names) and is_sole_test:
-        if names:
-            table.assume(f"the test {quoted(names[0])} is taken to be '{context.name}'.")
-        return
-    tests = [name for _, name, _ in context.spec.all_tests()]
-    for name in strangers[:20]:
-        if len(strangers) == len(names) or closest(name, tests, cutoff=0.75):
-            raise refuse(
-                table.place(coded.first_row(coded.names.to_list().index(name)), column),
-                f"The specification has no test {quoted(name)}. {suggest(name, tests)} In an evidence file, "
-                f"pick rows with 'only: {{{column.heading}: ...}}', or read all with 'columns: "
-                f"{{{column.heading}: ignore}}'.",
-            )
-    if strangers:
-        message = (
-            f"{table.origin} has rows of {listing([quoted(name) for name in strangers])}, which the "
-            "specification does not have."
-        )
-        context.notes.caution("unused_evidence", message)
-    own = {name.casefold() for name in names if owners.get(key(name)) == (context.stage, context.name)}
-    _keep_rows_of(table, column, own, "another test")
-
-
 def _describe(table: Table) -> None:
     layout, notes = table.layout, table.notes
     lines = [str(row.line) for row in layout.header if row.line]
@@ -361,6 +190,8 @@ def _describe(table: Table) -> None:
     ]:
         notes.fact("Columns not used", listing(ignored, most=40))
     for loser, winner in layout.rivals:
+        if loser.meaning.name in TIMES_OF_FAILURE and loser.meaning.unit in ("", winner.meaning.unit):
+            continue  # it still gives the times of the failures
         if winner.meaning.rank >= 0 or (winner.index < 0 and loser.index >= 0):
             table.assume(f"{winner} gives the {_subject(winner)}, and {loser} is not used.")
     headings = [column.heading for column in layout.columns if column.index >= 0]

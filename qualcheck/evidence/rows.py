@@ -22,7 +22,7 @@ from qualcheck.evidence.words import key
 _FIGURE = r"^\s*[<>≤≥=]*\s*[-+−]?[.,]?\d"
 _COMMENT = r"^(?:#|//|[!*%] )"
 _ODD_NAME = (
-    rf"(?i){_COMMENT}|^(?:{words.SUMMARY}|{words.SUMMARY_OR_NAME})[.: ]*(?:[(\[].*)?$|^st[d. ]|^[-=_]+$"
+    rf"(?i){_COMMENT}|^(?:{words.SUMMARY}|{words.SUMMARY_OR_NAME})[.: ]*(?:[(\[].*)?$|^st[d. ]|^[-=_]+$|:$"
 )
 FAILURE_REMARK = r"(?i)\b(?:fail|dead|died|open|short|reject|broke|remov|replac|exclud)"
 
@@ -43,6 +43,8 @@ def keep_data_rows(table: Table) -> None:
     _fill_down(table, "parameter", companions=("unit",))
     if table.context.kind != "lifetimes":
         _fill_down(table, "time", companions=("stress",))
+    else:
+        _fill_down_stresses(table)
     _refuse_misaligned_rows(table)
 
 
@@ -94,10 +96,39 @@ def _fill_down(table: Table, role: str, companions: tuple[str, ...]) -> None:
         table.assume(f"a blank under {column} is taken to repeat the cell above it, as merged cells do.")
 
 
+def _fill_down_stresses(table: Table) -> None:
+    """As `_fill_down`, for lives that are listed cell by cell."""
+    for column in table.layout.all("stress"):
+        if column.index >= 0 and len(table) and (blank := table.is_blank(column)).any() and not blank[0]:
+            written = table.text(column).drop_nulls()
+            if written.is_unique().all() and blank.sum() >= len(written) > 1:
+                table.copy_cells(column, np.maximum.accumulate(np.where(blank, 0, np.arange(len(table)))))
+                table.assume(
+                    f"a blank under {column} is taken to repeat the cell above it, as merged cells do."
+                )
+
+
+def _refuse_split_numbers(table: Table) -> None:
+    """Between commas, 20,4 leaves its 4 in the next column, and nothing shows if that is one of remarks."""
+    readings = {column.index: column for column in table.layout.all("reading", "value")}
+    for column in table.layout.all("unknown"):
+        if key(column.heading) in words.REMARK_HEADINGS and (reading := readings.get(column.index - 1)):
+            is_digits = table.text(column).str.contains(r"^\d+$")
+            if is_digits.any() and not table.text(reading).str.contains(".", literal=True).any():
+                raise refuse(
+                    table.place(int(is_digits.arg_max() or 0)),
+                    f"A decimal comma seems to have split the figure under {reading}, and left its decimals "
+                    f"under {column}. Put such figures in quotes, or else write 'columns: "
+                    f"{{{column.heading}: ignore}}' in the evidence file.",
+                )
+
+
 def _refuse_misaligned_rows(table: Table) -> None:
     """A stray separator, such as a decimal comma between commas, moves cells into the wrong columns."""
     if not table.separator or not len(table):
         return
+    if table.separator == ",":
+        _refuse_split_numbers(table)
     named = [column.index for column in table.layout.columns if column.heading]
     width = max(named, default=-1) + 1 if table.layout.header else len(table.cells)
     for index in range(width, len(table.cells)):
@@ -132,7 +163,7 @@ class _Sorter:
         self.times = [each for each in in_file if each.role == "time"] or [
             each for each in in_file if each.role == "date"
         ]
-        self.readings = [each for each in in_file if each.role in ("reading", "value", "status")]
+        self.readings = [each for each in in_file if each.role in ("reading", "value", "status", "failures")]
         self.keys = [
             each for each in in_file if each.role in ("device", "time", "date", "parameter", "status", "test")
         ]
@@ -214,7 +245,8 @@ class _Sorter:
                 return "summary"
             if re.fullmatch(words.SUMMARY_OR_NAME, label):
                 return "summary" if self._is_summary(row, index, label, has_time) else None
-        if has_reading or (has_time and (self._name(row) or not self.device)):
+        is_caption = first.endswith(":") and not self._is_device(first)  # Date:, 2026-03-01
+        if has_reading or (has_time and not is_caption and (self._name(row) or not self.device)):
             if (
                 re.match(_COMMENT, first)
                 and (first[1:2] in " /" or self._is_device(first[1:]))

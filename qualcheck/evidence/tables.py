@@ -99,6 +99,15 @@ class Lifetimes:
     labels: Mapping[str, pl.Series] = field(default_factory=dict)  # per row: 'device', 'mode' and 'lot'
     locate: Locator = field(repr=False)
 
+    def taken(self, rows: Indices) -> Self:
+        return replace(
+            self,
+            **{name: getattr(self, name)[rows] for name in ("time", "failed", "after", "count")},
+            stresses={name: replace(col, values=col.values[rows]) for name, col in self.stresses.items()},
+            labels={name: labels.gather(rows) for name, labels in self.labels.items()},
+            locate=lambda row, parameter: self.locate(int(rows[row]), parameter),
+        )
+
 
 @dataclass(frozen=True, kw_only=True)
 class Counts:

@@ -34,6 +34,8 @@ def _time_word(text: str) -> Cell | None:
     stage = re.sub(r"[ _-]?(?:test|stress|burn[ _-]?in)$", "", text.casefold())
     if stage in words.BEFORE + words.AFTER:
         return 0.0 if stage in words.BEFORE else END, 0, ""
+    if re.fullmatch(r"t[1-9][0-9]{1,5}", stage):  # T168; T1 and T2 are only an order
+        return float(stage[1:]), 0, ""
     hours = dates.hours_of_clock(text)
     return None if hours is None else (hours, 0, "h")
 

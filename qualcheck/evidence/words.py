@@ -15,19 +15,38 @@ def _keys(words: str) -> tuple[str, ...]:
     return tuple(map(key, words.split()))
 
 
+def _joined(firsts: str, lasts: str) -> str:
+    """Each of the first words before each of the last."""
+    return " ".join(first + last for first in firsts.split() for last in lasts.split())
+
+
+_NUMBERED_DEVICES = _joined(
+    "device dut uut unit module sample specimen chip die laser ld led diode component",
+    "serial serial_number serial_no sn id no nr num number name",
+)
+_STRESS_TIMES = _joined(
+    "test stress ageing aging burn_in operating operation run running exposure elapsed cumulative cum total "
+    "accumulated read readout read_point life_test htol storage",
+    "time hours hour hrs duration days cycles",
+)
+
 # Headings by role. Where a table has several for one role, the earliest here wins.
 HEADINGS = {
     "device": _keys(
         "device serial serial_number serial_no serial_nr serial_num ser_no s/n device_id device_serial "
         "device_sn device_name device_no device_number dut dut_id dut_no dut_sn seriennummer serien_nr "
         "sample_id sample_no sample_number sample specimen unit_id unit_no unit_number unit_sn module_id "
-        "module_sn module chip_id chip die_id die led_id led_no led laser part_id prüfling id no nr"
+        "module_sn module chip_id chip die_id die led_id led_no led laser part_id prüfling "
+        f"{_NUMBERED_DEVICES} uut part_sn part_serial part_serial_number barcode probe bauteil n°_de_série "
+        "numéro_de_série número_de_serie 序列号 样品编号 样品 シリアル番号 試料番号 row_labels id no nr"
     ),
     "time": _keys(
         "time elapsed elapsed_time test_time stress_time ageing_time aging_time operating_time run_time "
         "hours hrs hr hour h elapsed_hours test_hours stress_hours ageing_hours aging_hours operating_hours "
         "burn_in_hours cycles cycle days weeks minutes seconds read_point readout time_point duration "
-        "zeit stunden dauer t"
+        f"{_STRESS_TIMES} {_joined('total cumulative', 'test_time stress_time test_hours stress_hours')} "
+        "time_on_test hours_on_test exposure interval age zeit stunden dauer testdauer prüfdauer laufzeit "
+        "temps durée heures tiempo horas 时间 時間 試験時間 老化时间 t"
     ),
     "date": _keys(
         "timestamp date_time date test_date measurement_date read_date measured_on failure_date end_date "
@@ -50,37 +69,64 @@ READING_HEADINGS = {
     "stage": _keys("stage phase step"),
 }
 # Under these headings, 1 and 'yes' mean that the device failed, or that it did not.
-FAILED_FLAGS = _keys("failed failure fail is_failed event dead")
-SURVIVED_FLAGS = _keys("censored is_censored right_censored suspended survived")
+FAILED_FLAGS = _keys("failed failure fail is_failed event dead fail_flag failure_flag failed_flag")
+SURVIVED_FLAGS = _keys("censored is_censored right_censored suspended survived passed")
+# Counts of those that left the test at this time, as against those that go on.
+WITHDRAWN = _keys(
+    "suspensions suspended censored right_censored n_censor withdrawn removed "
+    + _joined("number no n qty", "suspended censored withdrawn removed")
+)
+# Counts that can only say how many devices share a row's status, and those that may be the whole sample.
+WEIGHTS = _keys("count frequency freq number_in_state")
+SAMPLE_SIZES = _keys("number_of_units number_of_devices no_of_units no_of_devices devices units")
 TIMES_OF_FAILURE = _keys("time_to_failure ttf failure_time fail_time hours_to_failure cycles_to_failure")
 LIFETIME_HEADINGS = {
     "time": (
         *HEADINGS["time"],
         *TIMES_OF_FAILURE,
-        *_keys("life lifetime life_time age end_time state_end_time"),
+        *_keys("life lifetime life_time age end_time state_end_time event_time event_times"),
     ),
     "status": (
         *_keys("status state f/s state_f_or_s"),
         *FAILED_FLAGS,
         *SURVIVED_FLAGS,
-        *_keys("censor censoring cens outcome result pass/fail"),
+        *_keys("censor censoring cens censoring_indicator censor_code outcome result pass/fail"),
     ),
-    "count": _keys(
-        "count quantity qty frequency freq number_in_state number_of_units number_of_devices "
-        "no_of_units no_of_devices number devices units n"
+    "count": (*WEIGHTS, *_keys("quantity qty anzahl 数量"), *SAMPLE_SIZES, *_keys("number n")),
+    "failures": _keys(
+        "failures fails rejects n_event "
+        + _joined("number no n qty devices units number_of no_of", "failed failures fails")
+    ),
+    "survivors": (
+        *_keys(
+            "survivors remaining surviving pass good "
+            + _joined("number no n qty", "survived surviving passed")
+        ),
+        *(each for each in WITHDRAWN if each not in SURVIVED_FLAGS),
+    ),
+    "at_risk": _keys(
+        "at_risk n_risk sample_size ss tested on_test "
+        + _joined("number no n qty devices units", "at_risk tested on_test")
     ),
     "mode": _keys("mode failure_mode cause mechanism failure_mechanism"),
-    "after": _keys("after last_good last_inspected last_inspection interval_start"),
+    "after": _keys(
+        "after last_good last_inspected last_inspection interval_start last_ok last_pass previous_readout"
+    ),
     "unit": _keys("unit time_unit"),
 }
 SWEEP_HEADINGS = {
-    "current": _keys("current drive_current forward_current laser_current bias_current if i ild"),
-    "optical_power": _keys("optical_power power output_power light light_output popt pout po p l"),
+    "current": _keys(
+        "current drive_current forward_current laser_current bias_current ld_current bias if i ild iop"
+    ),
+    "optical_power": _keys(
+        "optical_power power output_power light light_output fibre_power fiber_power lop popt pout po p l"
+    ),
 }
 STRESS_HEADINGS = {
     "temperature": _keys(
         "temp oven_temperature oven_temp chamber_temperature chamber_temp stress_temperature stress_temp "
-        "ageing_temperature aging_temperature ambient_temperature ambient_temp tamb ta temperatur"
+        "ageing_temperature aging_temperature ambient_temperature ambient_temp tamb ta temperatur "
+        "température temperatura 温度"
     ),
     "junction_temperature": _keys("tj junction_temp"),
     "humidity": _keys("rh relative_humidity"),
@@ -88,7 +134,7 @@ STRESS_HEADINGS = {
     "voltage": _keys("stress_voltage"),
 }
 UNIT_WORDS = {
-    **dict.fromkeys(["hours", "hour", "hrs", "hr", "stunden"], "h"),
+    **dict.fromkeys(["hours", "hour", "hrs", "hr", "stunden", "heures", "horas"], "h"),
     **{word: word for word in ("cycles", "cycle", "days", "weeks", "minutes", "seconds")},
 }
 REMARK_HEADINGS = _keys("comment comments remark remarks note notes operator bemerkung")
@@ -103,7 +149,8 @@ SPREADSHEET_ERROR = r"#(?:[^\W\d][\w/]*[!?]|N/A|NV|#+)|Err:\d{3}"
 FAILED = (*DEAD, *_keys("f ng broken defective ausfall ausgefallen"))
 SURVIVED = _keys(
     "survived survivor survive surviving s suspended suspension censored right_censored c pass passed p ok "
-    "good alive running working operating removed withdrawn not_failed no_failure unfailed"
+    "good alive running working operating still_running still_working functional intact intakt "
+    "removed withdrawn not_failed no_failure unfailed"
 )
 YES = _keys("1 1.0 yes y true t x ja wahr")
 NO = _keys("0 0.0 no n false nein falsch")
@@ -114,6 +161,8 @@ SUMMARY = (
     r"(?:(?:lot|group|overall|grand) )?(?:mean|average|avg|ave|median|std ?dev(?:iation)?|st ?dev(?: [sp])?|"
     r"standard deviation|[36]? ?sigma|σ|variance|totals?|subtotal|count|cpk|maximum|minimum|mittelwert|"
     r"(?:mean|average|avg) ?[-+±] ?\d ?(?:sigma|σ|sd|s)|(?:(?:mean|average|max|min) )?(?:drift|change) ?%?|"
+    r"%? ?(?:cv|rsd) ?%|%(?:cv|rsd)|yield ?%?|target|nominal|[lu]cl|cp|ppk|moyenne|[ée]cart[ -]type|promedio|"
+    r"durchschnitt|gesamt(?:ergebnis)?|(?:平均|最大|最小|中央)[值値]?|标准偏?差|標準偏差|合[计計]|평균|среднее|"
     r"standardabweichung|summe|[lu]sl|(?:(?:lower|upper|low|high|lo|hi|min|max|spec) ?)?(?:limits?|spec))"
 )
-SUMMARY_OR_NAME = r"max|min|sum|range|delta|std|sd|n"
+SUMMARY_OR_NAME = r"max|min|sum|range|delta|std|sd|cv|rsd|n"

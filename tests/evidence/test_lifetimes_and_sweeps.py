@@ -50,7 +50,7 @@ def test_codes_of_doubtful_sense_need_the_setting(read, refused, heading):
         ("N,Hours,Status\n1,310,failed\n2,500,failed\n3,1000,survived", "columns: {N: count}"),
         ("Hours,Status,Units tested\n100,F,77", "how many devices"),
         ("Start time,End time,Status\n100,200,F", "write 'after'"),
-        ("Hours,Failed,Survived\n310,1,0\n1000,1,75", "counts of devices"),
+        ("Hours,Status,Survived\n310,F,0\n1000,S,75", "counts of devices"),
         ("Hours,Status,Censored\n310,failed,0\n1000,survived,0", "disagree"),
     ],
 )

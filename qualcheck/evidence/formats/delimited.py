@@ -21,6 +21,7 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "spaces":
 LONGEST_LINE = 2**20
 
 _DECLARED_SEPARATOR = re.compile(rb'"?sep=([\t;,|])"?[\t;,]*\r?\n', re.IGNORECASE)
+_QUOTED_LINE = re.compile(rb'(?m)^"((?:[^"\n]|"")*+)"(?=\r?$)')
 # Text in quotes, or a word with what belongs to it: a unit in brackets, the h of '168 h', a time of day.
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]{1,24}[)\]]|(?<=\d) (?:h\b|\d\d?:\d\d\S*))?)')
 
@@ -28,8 +29,11 @@ _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]{1,24}[)\]]|(?<=\d) (?:h\b|
 def text_grids(content: bytes, file: str, source: TableSource) -> list[Grid]:
     """The file as split by each separator that it may have, the likeliest first."""
     text, encoding = as_utf8(content, file, source.encoding)
-    if b"\0" in text[:4096] or re.match(
-        rb"\s*(%PDF|<\?xml|<!doctype|<html|\{\\rtf)", text[:100], re.IGNORECASE
+    text = _unquoted_lines(text.rstrip(b"\0") if text.endswith(b"\0") else text)  # loggers pad their files
+    if (
+        (not text and content.endswith(b"\0"))
+        or b"\0" in text[:4096]
+        or re.match(rb"\s*(%PDF|<\?xml|<!doctype|<html|\{\\rtf)", text[:100], re.IGNORECASE)
     ):
         raise refuse(Place(file), "This is no table that can be read. Save it as CSV, xlsx, ods or Parquet.")
     separators = list(SEPARATORS.values())
@@ -40,6 +44,14 @@ def text_grids(content: bytes, file: str, source: TableSource) -> list[Grid]:
     grids = [TextGrid(text, Origin(file), encoding, each, source.header_row or 0) for each in separators]
     grids.sort(key=lambda grid: (not grid.regularity(), grid.separator == " ", -grid.regularity()))
     return list(grids)
+
+
+def _unquoted_lines(text: bytes) -> bytes:
+    """A spreadsheet that opens a file with the wrong separator saves each whole line in quotes."""
+    lines = [line for line in text[:4096].splitlines()[:-1] if line]
+    if not lines or not all(map(_QUOTED_LINE.fullmatch, lines)):
+        return text
+    return _QUOTED_LINE.sub(lambda line: line[1].replace(b'""', b'"'), text)
 
 
 class TextGrid(Grid):
@@ -135,6 +147,8 @@ def _words(line: str) -> list[str]:
     line = line.strip()
     if re.fullmatch(r"[-=_+ ]*", line):
         return []
+    if re.match(r"[#%] +\D*$", line):  # headings behind the mark of a comment
+        line = "#" + line[1:].lstrip()
     if (
         "  " in line
         and '"' not in line

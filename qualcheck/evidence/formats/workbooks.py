@@ -11,6 +11,7 @@ import polars as pl
 from qualcheck.errors import InputError, Place, refuse
 from qualcheck.evidence.formats.grid import MOST_CELLS, Body, Grid, Origin, Row, head_of
 from qualcheck.evidence.formats.workbook_scan import SheetLook, scan
+from qualcheck.evidence.formats.xls_scan import cells_spanned
 from qualcheck.formatting import listing
 
 ZIP_MARK = b"PK\x03\x04"
@@ -37,20 +38,25 @@ class Workbook:
         self.cells = 0
         with refusing_damage(file, "workbook"):
             self.looks = scan(content, file) if content.startswith(ZIP_MARK) else {}
+            if content.startswith(XLS_MARK):
+                self._refuse_too_many(cells_spanned(content))
             self.book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [sheet for sheet in self.book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
         self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
+
+    def _refuse_too_many(self, cells: int) -> None:
+        if cells > MOST_CELLS:
+            raise refuse(
+                Place(self.file), f"The sheets span more than {MOST_CELLS} cells. Save the table as CSV."
+            )
 
     def grid(self, name: str, reach: int) -> Grid:
         look = self.looks.get(name, SheetLook())
         with refusing_damage(self.file, "workbook"):
             sheet = self.book.get_sheet_by_name(name)
             self.cells += (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
-            if self.cells > MOST_CELLS:
-                raise refuse(
-                    Place(self.file), f"The sheets span more than {MOST_CELLS} cells. Save the table as CSV."
-                )
+            self._refuse_too_many(self.cells)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
             for row, column in look.percentages:
                 if row < len(rows) and column < len(rows[row]) and _is_number(rows[row][column]):

@@ -1,0 +1,183 @@
+"""Tables of lives that count devices: so many failed at each time, of so many at risk or beside survivors."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from qualcheck.evidence import words
+from qualcheck.evidence.cells import read_figures, refuse_where
+from qualcheck.evidence.layout import Column
+from qualcheck.evidence.table import Table
+from qualcheck.evidence.tables import Indices, Lifetimes
+
+LARGEST_COUNT = 10**12
+
+Counts = NDArray[np.int64]
+
+
+def counts_in(table: Table, column: Column) -> Counts:
+    figures = read_figures(table, column)
+    values = figures.values
+    is_count = (values >= 0) & (values <= LARGEST_COUNT) & (values == np.floor(values))
+    if figures.marks is not None:
+        is_count &= figures.marks == 0
+    if figures.units:
+        is_count &= figures.units.rows_where(figures.units.names.is_null())
+    refuse_where(~is_count, table, column, "is no count of devices. Write a whole number.")
+    return values.astype(np.int64)
+
+
+def settle_tallies(table: Table) -> None:
+    """'Failed' and 'Survived' hold a flag for each row or a count, as their figures show."""
+    layout = table.layout
+    if layout.all("device") and not layout.all("status", "count", "at_risk", "survivors"):
+        layout.columns = [
+            each.meant(replace(each.meaning, role="status", name="failed"))
+            if each.role == "failures"
+            else each
+            for each in layout.columns
+        ]
+    statuses = [*layout.all("status"), *(each for each, _ in layout.rivals if each.role == "status")]
+    flags = {
+        column.index: column.meant(
+            replace(
+                column.meaning, role="failures" if column.meaning.name in words.FAILED_FLAGS else "survivors"
+            )
+        )
+        for column in statuses
+        if column.meaning.name in words.FAILED_FLAGS + words.SURVIVED_FLAGS
+        and min(column.index, column.meaning.rank) >= 0
+        and not _figures(table, column).has_nulls()
+    }
+    own_codes = table.source.words.failed or table.source.words.survived
+    are_counts = layout.all("failures", "survivors", "at_risk") or any(
+        (_figures(table, column) > 1).any() for column in flags.values()
+    )
+    if are_counts and len(flags) == len(statuses) and not own_codes and not layout.all("device"):
+        layout.columns = [flags.get(column.index, column) for column in layout.columns]
+        layout.rivals = [pair for pair in layout.rivals if pair[0].index not in flags]
+    if layout.all("status") and not layout.all("device"):
+        for column in layout.all("failures", "survivors", "at_risk"):
+            raise table.refuse_heading(
+                column,
+                f"{column} may say how many devices there are, while {layout.all('status')[0]} is for all. "
+                "Under 'columns' in the evidence file, write 'count' or 'ignore' for it.",
+            )
+    if layout.all("status"):
+        for role in ("failures", "survivors", "at_risk"):
+            layout.recast(role, "ignore")
+    elif layout.all("failures") and not layout.all("at_risk"):
+        layout.recast("count", "at_risk")
+    elif not layout.all("failures") and (counted := layout.all("survivors", "at_risk")):
+        raise table.refuse_heading(
+            counted[0],
+            f"{counted[0]} counts devices, but no column counts the failures. Name it 'failures' under "
+            "'columns' in the evidence file, or write 'given: {failures: 0}' if there were none.",
+        )
+
+
+def _figures(table: Table, column: Column) -> pl.Series:
+    return table.coded(column).names.drop_nulls().cast(pl.Float64, strict=False)
+
+
+def refuse_doubtful_count(table: Table, rows: Lifetimes) -> None:
+    """Under 'Failed, Devices' the row '1, 77' may be 77 failures, or one."""
+    status, column = table.layout.one("status"), table.layout.one("count")
+    if status is None or column is None or min(status.meaning.rank, column.meaning.rank) < 0:
+        return
+    if status.meaning.name not in words.FAILED_FLAGS or column.meaning.name in words.WEIGHTS:
+        return
+    if _figures(table, status).has_nulls():
+        return
+    failed, count, following = rows.failed, rows.count, _following(rows)
+    most = count[failed].max(initial=0)
+    is_sample = column.meaning.name in words.SAMPLE_SIZES or most >= count[~failed].max(initial=0)
+    is_read_again = (following >= 0) & (count == count[following]) & (rows.time < rows.time[following])
+    refuse_where(
+        (count > 1) & np.where(failed, is_sample & (count == most), is_read_again),
+        table,
+        column,
+        f"may count devices that all ended here alike, or the sample at this read point. In the evidence "
+        f"file, write 'columns: {{{column.heading}: count}}' for the first, or 'columns: "
+        f"{{{status.heading}: failures}}' for the second.",
+    )
+
+
+def tallied(table: Table, rows: Lifetimes) -> Lifetimes:
+    """Each row as its failures and its survivors. `rows` has the times and conditions of the table's rows."""
+    layout = table.layout
+    failures = counts_in(table, layout.all("failures")[0])
+    column, at_risk = layout.one("survivors"), layout.one("at_risk")
+    survivors = counts_in(table, column) if column else np.zeros(len(table), np.int64)
+    following, after = _following(rows), rows.after
+    if at_risk:
+        left = counts_in(table, at_risk) - failures
+        refuse_where(left < survivors, table, at_risk, "is fewer than this row has failed and survived.")
+        if column and column.meaning.name not in words.WITHDRAWN and (left == survivors).all():
+            survivors = np.zeros(len(table), np.int64)
+        _refuse_unless_followed(table, at_risk, rows, following, left - survivors, left + failures)
+        survivors = np.where(following < 0, left, survivors)
+    elif column and column.meaning.name not in words.WITHDRAWN:
+        _refuse_unless_followed(table, column, rows, following, survivors, survivors + failures, if_any=True)
+        at_risk = column if (survivors[following >= 0] > 0).any() else None
+        survivors = np.where(following < 0, survivors, 0)
+    elif column is None:
+        raise table.refuse_heading(
+            layout.all("failures")[0],
+            f"{layout.all('failures')[0]} counts failures, but nothing says how many devices survived. Under "
+            "'columns' in the evidence file, name the column 'at_risk' or 'survivors'. If every device "
+            "failed, write 'given: {survivors: 0}'.",
+        )
+    are_exact = any(each.meaning.name in words.TIMES_OF_FAILURE for each in layout.all("time"))
+    if at_risk and not layout.all("after") and not are_exact:
+        after = np.zeros(len(table))
+        after[following[following >= 0]] = rows.time[following >= 0]
+        after = np.where(after < rows.time, after, np.nan)
+        table.assume(
+            "the rows are taken as read points, so each failure lies between its own and the one before."
+        )
+    count = np.column_stack([failures, survivors]).ravel()
+    entries = np.flatnonzero(count)
+    lives, failed = rows.taken(entries // 2), entries % 2 == 0
+    return replace(
+        lives, failed=failed, count=count[entries], after=np.where(failed, after[entries // 2], np.nan)
+    )
+
+
+def _following(rows: Lifetimes) -> Indices:
+    """For each row, the next in time with the same lot and stresses, or -1."""
+    cell = [
+        *(each.values for each in rows.stresses.values()),
+        rows.labels.get("lot", np.zeros(len(rows.time))),
+    ]
+    frame = pl.DataFrame({str(index): column for index, column in enumerate(cell)})
+    ordered = frame.with_row_index("row").with_columns(time=rows.time).sort("time", maintain_order=True)
+    following = pl.col("row").cast(pl.Int64).shift(-1).over(frame.columns).fill_null(-1)
+    return ordered.with_columns(next=following).sort("row")["next"].to_numpy()
+
+
+def _refuse_unless_followed(
+    table: Table,
+    column: Column,
+    rows: Lifetimes,
+    following: Indices,
+    left: Counts,
+    entering: Counts,
+    *,
+    if_any: bool = False,
+) -> None:
+    """Rows are read points of the same devices only if those left in each are those that enter the next."""
+    has_next = following >= 0
+    if if_any and not left[has_next].any():
+        return
+    is_broken = has_next & ((left != entering[following]) | (rows.time == rows.time[following]))
+    refuse_where(
+        np.isin(np.arange(len(table)), following[is_broken][:1]),
+        table,
+        column,
+        "is not what the read point before it leaves, so the rows may be the same devices or others. If they "
+        "are others, give each group its 'lot', or list them under 'counts' in the evidence file. If the "
+        f"column counts those taken off test, write 'columns: {{{column.heading}: suspensions}}'.",
+    )

@@ -265,3 +265,63 @@ def test_the_worst_drift_is_the_largest_in_the_unit_of_its_limit(judge, limit, u
 def test_a_small_spread_of_large_readings_is_exact(check, statistic, limit, key, verdict):
     rules = f"criteria: {{c: {{parameter: x, statistic: {statistic}, {key}: {limit} mA}}}}"
     assert check(rules, "A,0,1550.12 B,0,1550.13 C,0,1550.14")["c"]["verdict"] == verdict
+
+
+@pytest.mark.parametrize("limit", ["above: 0.5 mA", "below: 2 mA"])
+def test_a_reading_inside_a_strict_limit_passes(check, limit):
+    assert check(f"criteria: {{c: {{parameter: x, {limit}}}}}", "A,0,1")["c"]["verdict"] == "pass"
+
+
+@pytest.mark.parametrize(("other", "verdict"), [(88, "inconclusive"), (88.5, "pass")])
+def test_ovens_up_to_three_kelvin_apart_are_one_cell(check, other, verdict):
+    """In one cell, the device that stops early has vanished."""
+    rows = f"A,0,10,85 A,500,10,85 B,0,10,{other} B,100,10,{other}"
+    assert check(DRIFT, rows, ",temperature (°C)")["c"]["verdict"] == verdict
+
+
+@pytest.mark.parametrize("least", [1, 2])
+def test_a_sample_of_one_is_not_spelt_out(check, least):
+    found = check(f"sample: {{min: {least}}}, {DRIFT}", "A,0,10 A,9,10 B,0,10 B,9,10")["sample"]
+    assert ("must be at least" in found["message"]) == (least == 2)
+
+
+@pytest.fixture
+def two_steps(judge):
+    """Each table is a measurements' rows of 'device,time,x,lot', or else a number of devices counted."""
+
+    def run(first, second, stage="screening", rules=DRIFT):
+        tables = {"first": first, "second": second}
+        stated = ", ".join(
+            f"{name}: {{counts: [{{devices: {rows}, duration: 9 h, failures: 0}}]}}"
+            if isinstance(rows, int)
+            else f"{name}: {{measurements: {name}.csv}}"
+            for name, rows in tables.items()
+        )
+        files = {
+            f"{name}_csv": "\n".join(["device,time (h),x (mA),lot", *str(rows).split()])
+            for name, rows in tables.items()
+        }
+        spec = f"parameters: {{x: {{unit: mA}}}}\n{stage}: {{first: {{}}, second: {{{rules}}}}}"
+        found = judge(spec, f"{stage}: {{{stated}}}", **files)["findings"]
+        return {key.rpartition(".")[2]: finding for key, finding in found.items() if ".second." in key}
+
+    return run
+
+
+@pytest.mark.parametrize(("stage", "unread"), [("screening", ["B"]), ("tests", [])])
+def test_only_screening_misses_a_device_of_the_step_before(two_steps, stage, unread):
+    found = two_steps("A,0,10,X B,0,10,X", "A,0,10,X A,9,10,X", stage)
+    assert found["c"].get("unread_devices", []) == unread
+    assert "sample" not in found
+    assert ("B" in found["c"]["request"]) == bool(unread)
+
+
+def test_only_devices_that_no_criterion_can_name_are_asked_for_by_the_sample(two_steps):
+    rules = f"sample: {{min: 2}}, {DRIFT}"
+    assert "every device that entered" in two_steps(2, "A,0,10,X A,9,10,X", rules=rules)["sample"]["request"]
+    assert two_steps(2, "A,0,10,X A,9,10,X B,0,10,X", rules=rules)["sample"]["request"] == ""
+
+
+def test_a_device_missing_from_a_step_leaves_its_lot_without_a_mean(two_steps):
+    rules = "criteria: {c: {parameter: x, per: lot, statistic: mean, max: 5 mA}}"
+    assert two_steps("A,0,10,X B,0,1,X", "A,0,6,X", rules=rules)["c"]["verdict"] == "inconclusive"

@@ -5,7 +5,7 @@ import operator
 import re
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType
@@ -31,7 +31,9 @@ _CHANGES = {
     "==": ("!=",),
     "!=": ("==",),
 }
-_MOVED = "moved"
+# A call of the engine's own `meets` or `breaks` is a comparison too, with the kind of limit as its operator.
+_LIMIT_TESTS = ("meets", "breaks")
+_OTHER_SIDE = {"min": "above", "above": "min", "max": "below", "below": "max"}
 _CONSTANT = re.compile(r"_?[A-Z][A-Z0-9_]+")
 # What only draws or words a result decides nothing.
 _PRESENTATION_MODULE = re.compile(r"exhibits|charts|calculations|wording")
@@ -42,16 +44,20 @@ _PRESENTATION_TYPE = re.compile(
 
 @dataclass(frozen=True)
 class Mutant:
-    """`change` is the operator put in, or says that a named threshold was moved."""
+    """`change` is the operator put in, or a word for what was done. `scope` is the function, if any."""
 
     module: str
     line: int
+    scope: str
     source: str
     change: str
+    repeat: int = 1
 
     @property
     def name(self) -> str:
-        return f"{self.module}: {self.source} -> {self.change}"
+        """Has no line number, so that it outlasts edits elsewhere in the file."""
+        where = f"{self.module} {self.scope}".strip()
+        return f"{where}: {self.source} -> {self.change}" + f" ({self.repeat})" * (self.repeat > 1)
 
 
 @dataclass
@@ -63,6 +69,8 @@ class Switchboard:
     reached: set[int] = field(default_factory=set)
 
     def add(self, mutant: Mutant) -> int:
+        while any(mutant.name == each.name for each in self.mutants if each.source == mutant.source):
+            mutant = replace(mutant, repeat=mutant.repeat + 1)
         self.mutants.append(mutant)
         return len(self.mutants) - 1
 
@@ -76,11 +84,22 @@ class Switchboard:
                     self.reached.add(number)
         return result
 
+    def limit(
+        self, numbers: Sequence[int], test: Callable[..., Any], value: Any, key: str, *rest: Any, **named: Any
+    ) -> Any:
+        opposite, boundary = numbers
+        result = test(value, _OTHER_SIDE[key] if self.active == boundary else key, *rest, **named)
+        if self.active is None:
+            self.reached.add(opposite)
+            if _differ(result, test(value, _OTHER_SIDE[key], *rest, **named)):
+                self.reached.add(boundary)
+        return np.logical_not(result) if self.active == opposite else result
+
     def threshold(self, number: int, value: Any) -> Any:
         self.reached.add(number)
         if number != self.active:
             return value
-        return value + 1 if isinstance(value, int) else value * 1.25
+        return value + max(1, value // 4) if isinstance(value, int) else value * 1.25
 
 
 def _differ(one: Any, other: Any) -> bool:
@@ -89,10 +108,12 @@ def _differ(one: Any, other: Any) -> bool:
 
 
 class _Rewriter(ast.NodeTransformer):
+    """Leaves alone what is worked out on import, when no switch can yet be on."""
+
     def __init__(self, board: Switchboard, module: str, tree: ast.Module) -> None:
         self.board, self.module = board, module
-        self.numbers = {
-            node.targets[0].id
+        self.constants = {
+            node.targets[0].id: node.lineno
             for node in tree.body
             if isinstance(node, ast.Assign)
             and isinstance(node.targets[0], ast.Name)
@@ -100,41 +121,53 @@ class _Rewriter(ast.NodeTransformer):
             and isinstance(node.value, ast.Constant)
             and isinstance(node.value.value, int | float)
         }
-        self.comparing: list[str] = []
+        self.moved: dict[str, int] = {}
+        self.scope = ""
+
+    def add(self, node: ast.expr, source: str, changes: Sequence[str]) -> ast.expr:
+        mutants = (Mutant(self.module, node.lineno, self.scope, source, change) for change in changes)
+        return ast.Constant(tuple(map(self.board.add, mutants)))
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
-        is_presentation = node.returns and _PRESENTATION_TYPE.search(ast.unparse(node.returns))
-        return node if is_presentation else self.generic_visit(node)
+        if not (node.returns and _PRESENTATION_TYPE.search(ast.unparse(node.returns))):
+            outer, self.scope = self.scope, self.scope or node.name
+            node.body = [self.visit(each) for each in node.body]
+            self.scope = outer
+        return node
 
     def visit_Assert(self, node: ast.Assert) -> ast.AST:
         return node
 
     def visit_Name(self, node: ast.Name) -> ast.AST:
-        if not self.comparing or node.id not in self.numbers:
+        if not self.scope or node.id not in self.constants:
             return node
-        number = self.board.add(Mutant(self.module, node.lineno, self.comparing[-1], f"{node.id} {_MOVED}"))
-        return _call("threshold", ast.Constant(number), node)
+        if node.id not in self.moved:
+            mutant = Mutant(self.module, self.constants[node.id], "", node.id, "raised")
+            self.moved[node.id] = self.board.add(mutant)
+        return _call("threshold", ast.Constant(self.moved[node.id]), node)
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        source = ast.unparse(node)
+        self.generic_visit(node)
+        if not (isinstance(node.func, ast.Name) and node.func.id in _LIMIT_TESTS):
+            return node
+        call = _call("limit", self.add(node, source, ("opposite", "boundary")), node.func, *node.args)
+        call.keywords = node.keywords
+        return call
 
     def visit_Compare(self, node: ast.Compare) -> ast.AST:
-        if not all(type(each) in _SYMBOLS for each in node.ops):
+        if not self.scope or not all(type(each) in _SYMBOLS for each in node.ops):
             return self.generic_visit(node)
         texts = [ast.unparse(each) for each in (node.left, *node.comparators)]
-        self.comparing.append(ast.unparse(node))
         self.generic_visit(node)
-        self.comparing.pop()
         sides, links = [node.left, *node.comparators], []
         for index, symbol in enumerate(_SYMBOLS[type(each)] for each in node.ops):
-            source = f"{texts[index]} {symbol} {texts[index + 1]}"
-            numbers = tuple(
-                self.board.add(Mutant(self.module, node.lineno, source, c)) for c in _CHANGES[symbol]
-            )
-            links.append(
-                _call("compare", ast.Constant(numbers), ast.Constant(symbol), *sides[index : index + 2])
-            )
+            numbers = self.add(node, f"{texts[index]} {symbol} {texts[index + 1]}", _CHANGES[symbol])
+            links.append(_call("compare", numbers, ast.Constant(symbol), *sides[index : index + 2]))
         return links[0] if len(links) == 1 else ast.BoolOp(ast.And(), links)
 
 
-def _call(method: str, *arguments: ast.expr) -> ast.expr:
+def _call(method: str, *arguments: ast.expr) -> ast.Call:
     return ast.Call(ast.Attribute(ast.Name("_switchboard", ast.Load()), method, ast.Load()), [*arguments], [])
 
 

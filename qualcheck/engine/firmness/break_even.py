@@ -88,7 +88,7 @@ def _others_rate(found: Assessment, name: str) -> float:
 def _own_room(found: Assessment, name: str) -> float:
     """Of one member's rate, within what the others leave it. That is nearly straight, where the sum bends."""
     others = _others_rate(found, name)
-    if not (others < found.limit and others < found.value):
+    if not (others < found.limit and others < found.value < np.inf):
         return room(found)
     return float(np.log((found.limit - others) / (found.value - others)))
 

@@ -236,3 +236,29 @@ def test_a_service_far_short_of_the_lives_shows_no_digits_that_the_data_cannot_b
     facts = dict(predict(None, report("1e12 h", 0.1)).exhibits["Estimates in service"].items)
     assert facts["Failure rate at the end of service"] == "below 0.001 FIT"
     assert facts["Failed after 10 years"] == "below 0.0001 %"
+
+
+def test_cells_that_share_a_level_share_its_factor(predict, typical):
+    found = predict(
+        {"time (h)": typical(), "temperature (°C)": 85, "voltage (V)": [10, 20] * 10},
+        use="life: 1 year, temperature: 25 °C, voltage: 5 V",
+        laws="temperature: {law: arrhenius, activation_energy: 0.5 eV}, voltage: {law: power, exponent: 2}",
+    )
+    steps = found.exhibits["From the tests to service"].steps
+    assert [step.label for step in steps if step.label.startswith("Factor for")] == [
+        "Factor for temperature, 85 °C",
+        "Factor for voltage, 10 V",
+        "Factor for voltage, 20 V",
+    ]
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_endless_bound_on_the_way_to_break_even_raises_no_warning(predict):
+    found = predict(
+        {"time (h)": [971.31, 994.29, 996.862], "status": ["failed"] * 2 + ["survived"], "count": [1, 1, 10]},
+        conditions="temperature: 125 °C",
+        use="life: 10 years, temperature: 55 °C",
+        laws="temperature: {law: arrhenius, activation_energy: 0.6 eV}",
+        requirement="failure_rate: {max: 3000 FIT}, confidence: 95 %, bounds: wald",
+    )
+    assert found.verdict == "fail"

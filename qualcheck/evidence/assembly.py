@@ -1,6 +1,6 @@
 """Readings to sorted Measurements. An identical repeat counts once; a conflicting one needs a rule."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -16,35 +16,9 @@ from qualcheck.evidence.sources import Retest
 from qualcheck.evidence.tables import Floats, Indices, Locator, Mask, Measurements, StressColumn
 from qualcheck.formatting import count_of, format_number, format_quantity, in_words
 from qualcheck.stresses import set_point_tolerance
-from qualcheck.units import HOUR, Unit
 
 _SAME = 1e-12  # what a change of unit leaves of an identical repeat
 _MOST_CONFLICTS = 5
-
-
-def build_measurements(
-    device: pl.Series,
-    time: Floats,
-    values: Mapping[str, Floats],
-    locate: Locator,
-    *,
-    time_unit: Unit = HOUR,
-    timed: bool = True,
-    measured_at: Floats | None = None,
-    stresses: Mapping[str, StressColumn] | None = None,
-) -> Measurements:
-    """The sorted table of columns in any order. Each distinct time is a read point."""
-    readings = Readings(
-        device=Coded.of(device.cast(pl.String)),
-        time=time,
-        time_unit=time_unit,
-        timed=timed,
-        measured_at=measured_at,
-        channels=[Channel(parameter=name, values=values[name], place=_at(locate, name)) for name in values],
-        stresses=stresses or {},
-        place=_at(locate, None),
-    )
-    return assemble(readings)
 
 
 def join_measurements(first: Measurements, second: Measurements) -> Measurements:

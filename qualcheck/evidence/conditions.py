@@ -6,7 +6,7 @@ import numpy as np
 
 from qualcheck.errors import Place, closest, refuse
 from qualcheck.evidence.models import EvidenceFile, StatedTest
-from qualcheck.evidence.tables import Counts, Locator, Mask, StressColumn
+from qualcheck.evidence.tables import Counts, Floats, Locator, Mask, StressColumn
 from qualcheck.formatting import format_quantity, in_words
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
@@ -94,10 +94,15 @@ def with_conditions(
     locate: Locator,
     stated_at: Place | None,
     controls: Mask | None = None,
+    times: Floats | None = None,
 ) -> dict[str, StressColumn]:
     """The stresses of a table. A stated condition is the set point of a logged one that agrees with it."""
     stresses = dict(logged)
-    stepped = {name for step in test.conditions.steps for name in step.stresses}
+    stepped = {name for path, name, _ in _mentions(test) if path[:2] == ("conditions", "steps")}
+    for name in sorted(stepped & set(logged)):
+        under_steps = np.ones(rows, bool) if times is None else times > 0
+        under_steps = under_steps if controls is None else under_steps & ~controls
+        _refuse_outside_steps(name, logged[name], test, under_steps, locate, stated_at)
     for name, quantity in test.conditions.stresses.items():
         if name in logged and name in stepped:
             continue
@@ -119,6 +124,29 @@ def with_conditions(
                 )
         stresses[name] = StressColumn(np.broadcast_to(np.float64(quantity.value), rows), quantity.unit)
     return stresses
+
+
+def _refuse_outside_steps(
+    name: str, column: StressColumn, test: StatedTest, rows: Mask, locate: Locator, stated_at: Place | None
+) -> None:
+    stated = [
+        quantity for path, each, quantity in _mentions(test) if each == name and path[0] == "conditions"
+    ]
+    levels = np.array([stress_in(name, quantity, column.unit) for quantity in stated])
+    tolerance = set_point_tolerance(levels, column.unit) * (1 + 1e-9)
+    outside = rows & (
+        (column.values < (levels - tolerance).min()) | (column.values > (levels + tolerance).max())
+    )
+    if outside.any():
+        row = int(outside.argmax())
+        raise refuse(
+            locate(row, None),
+            f"The {in_words(name)} here is {format_quantity(column.values[row], column.unit.symbol, 4)}, but "
+            f"the steps at {stated_at} run from {stated[levels.argmin()]} to {stated[levels.argmax()]}. "
+            "Correct one."
+            + " If it is the temperature of the reading, head the column measured_at."
+            * (name == "temperature"),
+        )
 
 
 def counts_of(test: StatedTest, document: Document, path: KeyPath) -> Counts | None:

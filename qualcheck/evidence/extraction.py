@@ -62,7 +62,9 @@ def parts_of(table: Table) -> list[Part]:
         measured_at = measured_at_of(table)
     with faults.collected():
         devices = _devices(table)
-    found = {}
+    found: dict[Meaning, tuple[Column, _Found]] = {}
+    if not table.layout.all("reading", "value"):
+        found[Meaning("")] = (table.layout.all("device")[0], _Found())
     for shared, columns in _column_sets(table).items():
         found[shared] = (columns[0], _Found())
         for column in columns:

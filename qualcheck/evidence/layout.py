@@ -88,6 +88,8 @@ class Layout:
                 "the current": "current" in names,
                 "the optical power": "optical_power" in names or self.all("value"),
             }
+        elif context.document and not context.spec.parameters:
+            needs["the time"] = self.all("time", "date")  # it still shows the devices and their stresses
         else:
             needs["any parameter"] = self.all("reading", "value")
         return [what for what, found in needs.items() if not found]

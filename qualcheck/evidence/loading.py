@@ -109,7 +109,10 @@ def _bare_table(folder: Folder, name: str, spec: Specification) -> Evidence:
     if not known:
         raise refuse(Place(name), "The specification has no test that this table could belong to.")
     context, sheets = _bare_sheets(folder, name, spec, *known[0])
-    if len(known) > 1 and not all(sheet.layout.all("test") for sheet in sheets):
+    is_unassigned = not all(sheet.layout.all("test") for sheet in sheets)
+    if is_unassigned and len(spec.tests) == 1:
+        known = [(stage, test) for stage, test in known if stage == "tests"]
+    if len(known) > 1 and is_unassigned:
         raise refuse(
             Place(name),
             f"The specification has the tests {listing([test for _, test in known])}, and nothing says "

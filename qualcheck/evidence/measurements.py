@@ -113,15 +113,18 @@ def sorted_table(
     unstressed = table.devices.is_in([*controls, *context.stated.controls]).to_numpy()
     exempt = unstressed[table.device] if unstressed.any() else None
     stresses = with_conditions(
-        table.stresses, context.stated, len(table.time), table.locate, context.place("conditions"), exempt
+        table.stresses,
+        context.stated,
+        len(table.time),
+        table.locate,
+        context.place("conditions"),
+        exempt,
+        table.time,
     )
     _note_like_names(table.devices, context)
-    points_shown = [format_number(each, 6) for each in table.read_points[:200]]
-    when = (
-        f"{listing(points_shown, most=12)} {table.time_unit}"
-        if len(table.read_points) <= 200
-        else f"{len(table.read_points)}"
-    )
+    shown = [format_number(each, 6) for each in (*table.read_points[:12], *table.read_points[12:][-1:])]
+    listed = listing(shown, most=12) if len(shown) <= 12 else ", ".join([*shown[:3], "…", shown[-1]])
+    when = f"{listed} {table.time_unit}"
     facts = context.notes.tables[-1]
     whole = " in all files" * (len(context.notes.tables) > 1)
     facts.fact(

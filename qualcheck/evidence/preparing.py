@@ -43,7 +43,7 @@ def tables_of(context: Context, faults: Faults, ready: list[Sheet] | None = None
                 with faults.collected():
                     identity = (
                         sheets[0].grid.origin,
-                        source.model_dump_json(include={"columns", "only", "header_row"}),
+                        repr((source.columns, source.only, source.header_row)),
                     )
                     is_repeat = identity in seen
                     seen.add(identity)

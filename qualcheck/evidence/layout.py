@@ -194,8 +194,13 @@ def arrange(columns: list[Column], context: Context, *, devices_as_columns: bool
 
 
 def _unless_idle(column: Column, context: Context) -> Column:
-    """A stress that nothing names, in a unit that is not known, is of no use and no harm."""
+    """A stress that nothing names, in a unit that is not known, is of no use and no harm.
+
+    So is 'Exposure time (ms)', which is the instrument's.
+    """
     meaning = column.meaning
+    if meaning.role == "time" and meaning.rank > 0 and meaning.unit in ("ms", "us", "µs", "μs", "ns"):
+        return column.ignored()
     if meaning.role == "stress" and meaning.name not in context.named_stresses:
         units = context.vocabulary.units_of(meaning)
         if not (is_unit(meaning.unit, *units) if meaning.unit else units):

@@ -115,10 +115,8 @@ def _times(table: Table) -> Times:
 def _with_times_of_failure(table: Table, times: Times) -> Times:
     """Beside the hours for which the test ran, a device's own time of failure is its life."""
     for column, chosen in table.layout.rivals:
-        is_open = (
-            min(chosen.meaning.rank, column.index) >= 0 and chosen.meaning.name not in words.TIMES_OF_FAILURE
-        )
-        if column.meaning.name in words.TIMES_OF_FAILURE and is_open:
+        is_open = min(chosen.meaning.rank, column.index) >= 0 and chosen.meaning.name not in words.OWN_LIVES
+        if column.meaning.name in words.OWN_LIVES and is_open:
             own = elapsed(table, column)
             if own.unit == times.unit:
                 is_given = ~np.isnan(own.values)

@@ -23,7 +23,7 @@ from qualcheck.evidence.selection import keep_own_test, keep_selected_rows
 from qualcheck.evidence.sources import TableSource
 from qualcheck.evidence.table import Table, trimmed
 from qualcheck.evidence.tallies import settle_tallies
-from qualcheck.evidence.words import TIMES_OF_FAILURE, key
+from qualcheck.evidence.words import OWN_LIVES, key
 from qualcheck.formatting import count_of, in_words, listing
 
 
@@ -190,7 +190,7 @@ def _describe(table: Table) -> None:
     ]:
         notes.fact("Columns not used", listing(ignored, most=40))
     for loser, winner in layout.rivals:
-        if loser.meaning.name in TIMES_OF_FAILURE and loser.meaning.unit in ("", winner.meaning.unit):
+        if loser.meaning.name in OWN_LIVES and loser.meaning.unit in ("", winner.meaning.unit):
             continue  # it still gives the times of the failures
         if winner.meaning.rank >= 0 or (winner.index < 0 and loser.index >= 0):
             table.assume(f"{winner} gives the {_subject(winner)}, and {loser} is not used.")

@@ -11,7 +11,8 @@ import polars as pl
 
 from qualcheck.errors import refuse
 from qualcheck.evidence import words
-from qualcheck.evidence.formats.grid import Row, as_text, column_letters
+from qualcheck.evidence.alignment import refuse_misaligned_rows
+from qualcheck.evidence.formats.grid import Row, as_text
 from qualcheck.evidence.headings import is_unit, label_of, unbracketed
 from qualcheck.evidence.layout import NUMERIC_ROLES, Column
 from qualcheck.evidence.notes import Faults, quoted
@@ -19,7 +20,6 @@ from qualcheck.evidence.table import Table, trimmed
 from qualcheck.evidence.tables import Mask
 from qualcheck.evidence.words import key
 
-_FIGURE = r"^\s*[<>≤≥=]*\s*[-+−]?[.,]?\d"
 _COMMENT = r"^(?:#|//|[!*%] )"
 _ODD_NAME = (
     rf"(?i){_COMMENT}|^(?:{words.SUMMARY}|{words.SUMMARY_OR_NAME})[.: ]*(?:[(\[].*)?$|^st[d. ]|^[-=_]+$|:$"
@@ -45,7 +45,7 @@ def keep_data_rows(table: Table) -> None:
         _fill_down(table, "time", companions=("stress",))
     else:
         _fill_down_stresses(table)
-    _refuse_misaligned_rows(table)
+    refuse_misaligned_rows(table)
 
 
 def _drop_empty_rows(table: Table) -> None:
@@ -62,7 +62,7 @@ def has_figure(table: Table, column: Column) -> Mask:
     series = table.series(column)
     if series.dtype.is_numeric():
         return series.is_finite().fill_null(False).to_numpy()
-    return as_text(series).str.contains(_FIGURE).fill_null(False).to_numpy()
+    return as_text(series).str.contains(words.FIGURE).fill_null(False).to_numpy()
 
 
 def _fill_down(table: Table, role: str, companions: tuple[str, ...]) -> None:
@@ -106,49 +106,6 @@ def _fill_down_stresses(table: Table) -> None:
                 table.assume(
                     f"a blank under {column} is taken to repeat the cell above it, as merged cells do."
                 )
-
-
-def _refuse_split_numbers(table: Table) -> None:
-    """Between commas, 20,4 leaves its 4 in the next column, and nothing shows if that is one of remarks."""
-    readings = {column.index: column for column in table.layout.all("reading", "value")}
-    for column in table.layout.all("unknown"):
-        if key(column.heading) in words.REMARK_HEADINGS and (reading := readings.get(column.index - 1)):
-            is_digits = table.text(column).str.contains(r"^\d+$")
-            if is_digits.any() and not table.text(reading).str.contains(".", literal=True).any():
-                raise refuse(
-                    table.place(int(is_digits.arg_max() or 0)),
-                    f"A decimal comma seems to have split the figure under {reading}, and left its decimals "
-                    f"under {column}. Put such figures in quotes, or else write 'columns: "
-                    f"{{{column.heading}: ignore}}' in the evidence file.",
-                )
-
-
-def _refuse_misaligned_rows(table: Table) -> None:
-    """A stray separator, such as a decimal comma between commas, moves cells into the wrong columns."""
-    if not table.separator or not len(table):
-        return
-    if table.separator == ",":
-        _refuse_split_numbers(table)
-    named = [column.index for column in table.layout.columns if column.heading]
-    width = max(named, default=-1) + 1 if table.layout.header else len(table.cells)
-    for index in range(width, len(table.cells)):
-        texts = trimmed(as_text(table.cells[index]))
-        is_stated = any(column.index == index and column.role != "unknown" for column in table.layout.columns)
-        is_headed = table.layout.header and index < len(table.layout.header[0].cells)
-        stray = texts.str.contains(_FIGURE) & (table.separator == ",") if is_headed else texts.is_not_null()
-        if not is_stated and stray.any():
-            row = int(stray.arg_max() or 0)
-            raise refuse(
-                table.place(row),
-                f"{quoted(texts[row])} stands in column {column_letters(index)}, which has no heading. If a "
-                "separator has split a number or a text, put that in quotes; else give the column a heading.",
-            )
-    if table.fields is not None and (short := (table.fields < width) & (table.fields > 1)).any():
-        raise refuse(
-            table.place(int(short.argmax())),
-            f"This row has fewer than {width} entries, and spaces do not show which is missing. Write n/a "
-            "for it.",
-        )
 
 
 def _shape(name: str) -> str:
@@ -237,7 +194,7 @@ class _Sorter:
                 "name the file once for each table in the evidence file, with 'header_row' and 'skip_rows'.",
             )
         first = next(filter(None, row.cells), "")
-        has_time = any(re.match(_FIGURE, row.cell(column.index)) for column in self.times)
+        has_time = any(re.match(words.FIGURE, row.cell(column.index)) for column in self.times)
         has_reading = any(self._is_reading(row.cell(column.index), column) for column in self.readings)
         for label in self._labels(row):
             if re.fullmatch(words.SUMMARY, label):
@@ -294,14 +251,14 @@ class _Sorter:
     def _holds_units(self, row: Row) -> bool:
         cells = [unbracketed(row.cell(each.index)) for each in self.used if each.role in NUMERIC_ROLES]
         cells = [cell for cell in cells if key(cell) not in ("", *words.UNREAD)]
-        return bool(cells) and all(not re.match(_FIGURE, cell) and is_unit(cell) for cell in cells)
+        return bool(cells) and all(not re.match(words.FIGURE, cell) and is_unit(cell) for cell in cells)
 
     def _is_reading(self, cell: str, column: Column) -> bool:
         parameter = self.table.context.vocabulary.parameters.get(column.meaning.name)
         is_observed = column.role == "status" or (parameter is not None and parameter.type != "number")
         is_date = re.match(r"\d+([-./])\d+\1\d+", cell)
         return bool(cell) and (
-            is_observed or key(cell) in words.DEAD or bool(re.match(_FIGURE, cell) and not is_date)
+            is_observed or key(cell) in words.DEAD or bool(re.match(words.FIGURE, cell) and not is_date)
         )
 
     @cached_property

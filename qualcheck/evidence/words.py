@@ -37,8 +37,8 @@ HEADINGS = {
         "device_sn device_name device_no device_number dut dut_id dut_no dut_sn seriennummer serien_nr "
         "sample_id sample_no sample_number sample specimen unit_id unit_no unit_number unit_sn module_id "
         "module_sn module chip_id chip die_id die led_id led_no led laser part_id prüfling "
-        f"{_NUMBERED_DEVICES} uut part_sn part_serial part_serial_number barcode probe bauteil n°_de_série "
-        "numéro_de_série número_de_serie 序列号 样品编号 样品 シリアル番号 試料番号 row_labels id no nr"
+        f"{_NUMBERED_DEVICES} uut part_sn part_serial part_serial_number barcode bauteil n°_de_série "
+        "numéro_de_série número_de_serie 序列号 样品编号 样品 シリアル番号 試料番号 row_labels id no nr probe"
     ),
     "time": _keys(
         "time elapsed elapsed_time test_time stress_time ageing_time aging_time operating_time run_time "
@@ -80,11 +80,12 @@ WITHDRAWN = _keys(
 WEIGHTS = _keys("count frequency freq number_in_state")
 SAMPLE_SIZES = _keys("number_of_units number_of_devices no_of_units no_of_devices devices units")
 TIMES_OF_FAILURE = _keys("time_to_failure ttf failure_time fail_time hours_to_failure cycles_to_failure")
+OWN_LIVES = (*TIMES_OF_FAILURE, *_keys("life lifetime"))
 LIFETIME_HEADINGS = {
     "time": (
         *HEADINGS["time"],
-        *TIMES_OF_FAILURE,
-        *_keys("life lifetime life_time age end_time state_end_time event_time event_times"),
+        *OWN_LIVES,
+        *_keys("end_time state_end_time event_time event_times"),
     ),
     "status": (
         *_keys("status state f/s state_f_or_s"),
@@ -144,6 +145,7 @@ AFTER = ("post", "after", "final", "nachher")
 
 DEAD = _keys("open short dead fail failed failure shorted open_circuit short_circuit")
 UNREAD = _keys("n/a nan null none missing not_measured not_tested not_read n/m n/t - – — ?")
+FIGURE = r"^\s*[<>≤≥=]*\s*[-+−]?[.,]?\d"
 SPREADSHEET_ERROR = r"#(?:[^\W\d][\w/]*[!?]|N/A|NV|#+)|Err:\d{3}"
 
 FAILED = (*DEAD, *_keys("f ng broken defective ausfall ausgefallen"))

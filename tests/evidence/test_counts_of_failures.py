@@ -61,6 +61,7 @@ def test_doubtful_counts_and_codes_are_refused(refused, table, message):
     "table",
     [
         "SN,Hours,Failures\nA,310,1\nB,1000,0",
+        "Test hours,Life (h),Status\n1000,310,F\n1000,,S",
         "event times,category\n310,F\n1000,C",
         "Hours,Censored (0=censored)\n310,1\n1000,0",
         "Hours,Status (0 = failed; 1 = survived)\n310,0\n1000,1",

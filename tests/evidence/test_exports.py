@@ -13,6 +13,7 @@ READINGS = {("A1", 0): 20, ("A1", 1000): 21}
         "DUT Serial Number,Total Stress Time (Hours),Measured Ith (mA)\nA1,0,20\nA1,1000,21",
         "序列号,时间 (h),Ith【mA】\nA1,0,20\nA1,1000,21",
         "Device S/N,Read Out (h),Threshold current (Ith) [uA]\nA1,0,20000\nA1,1000,21000",
+        "SN,Date,Exposure time (ms),Ith\nA1,2026-01-05 08:00,12,20\nA1,2026-02-16 00:00,13,21",
         "SN,Time (ms),Stress hours,Ith\nA1,12,0,20\nA1,13,1000,21",
         "SN,Hours,Test,Result,Units,P/F\nA1,0,Ith,20,mA,P\nA1,1000,Ith,21,mA,P",
         "SN,Time,Time unit,Ith,Ith unit\nA1,0,min,20000,uA\nA1,60000,min,21000,uA",

@@ -20,7 +20,13 @@ from qualcheck.evidence.readings import ABOVE, BELOW, joined_labels, joined_loca
 from qualcheck.evidence.statuses import failed_rows
 from qualcheck.evidence.table import Table
 from qualcheck.evidence.tables import Floats, Lifetimes, Mask
-from qualcheck.evidence.tallies import Counts, counts_in, refuse_doubtful_count, tallied
+from qualcheck.evidence.tallies import (
+    Counts,
+    counts_in,
+    refuse_doubtful_count,
+    refuse_ranges_of_names,
+    tallied,
+)
 from qualcheck.evidence.times import Times, elapsed, times_of
 from qualcheck.formatting import count_of
 
@@ -91,6 +97,7 @@ def _lives_of(table: Table) -> Lifetimes:
         locate=lambda row, _: place(row),
     )
     refuse_doubtful_count(table, lives)
+    refuse_ranges_of_names(table, lives)
     return tallied(table, lives) if table.layout.all("failures") else lives
 
 

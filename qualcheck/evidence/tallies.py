@@ -13,6 +13,7 @@ from qualcheck.evidence.table import Table
 from qualcheck.evidence.tables import Indices, Lifetimes
 
 LARGEST_COUNT = 10**12
+_RANGE = r"^(?<first>\D+)\d+\s*(?:-|–|~|\.\.+|…|to)\s*(?<last>[^\d\s]\D*)\d+$"
 
 Counts = NDArray[np.int64]
 
@@ -102,6 +103,22 @@ def refuse_doubtful_count(table: Table, rows: Lifetimes) -> None:
         f"may count devices that all ended here alike, or the sample at this read point. In the evidence "
         f"file, write 'columns: {{{column.heading}: count}}' for the first, or 'columns: "
         f"{{{status.heading}: failures}}' for the second.",
+    )
+
+
+def refuse_ranges_of_names(table: Table, rows: Lifetimes) -> None:
+    """'U5-U10' would otherwise count as one device, and its six failures as one."""
+    column, names = table.layout.one("device"), rows.labels.get("device")
+    if column is None or names is None or table.layout.all("count", "failures"):
+        return
+    if not names.str.contains(_RANGE).any():
+        return
+    ends = names.str.extract_groups(_RANGE).struct.unnest()
+    refuse_where(
+        (ends["first"] == ends["last"]).fill_null(False).to_numpy(),
+        table,
+        column,
+        "looks like a range of devices. Give each its own row, or add a column 'count'.",
     )
 
 

@@ -117,6 +117,13 @@ def test_devices_counted_against_devices_measured(doubts, devices, controls, dif
     assert list(found) == ["counts_disagree"] * differs
 
 
+@pytest.mark.parametrize(("declared", "differs"), [(999, True), (1000, False)])
+def test_counts_that_outlast_the_declared_duration(doubts, declared, differs):
+    counts = "counts: [{devices: 12, duration: 1000 h, failures: 0}]"
+    found = doubts(lot(), f"tests: {{life: {{conditions: {{duration: {declared} h}}, {counts}}}}}")
+    assert list(found) == ["counts_disagree"] * differs
+
+
 def test_failures_counted_against_failures_listed(doubts):
     text = "tests: {life: {lifetimes: lives.csv, counts: [{devices: 12, duration: 1000 h, failures: 1}]}}"
     found = doubts(lot(), text, lives_csv="time (h),status,count\n500,failed,2\n1000,survived,10\n")

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from qualcheck.engine.comparison import breaks
 from qualcheck.engine.trial import Trial
-from qualcheck.formatting import count_of, listing
+from qualcheck.formatting import count_of, format_quantity, listing
 from qualcheck.spec.specification import Specification
 
 
@@ -29,6 +30,14 @@ def counts_disagree(spec: Specification, trial: Trial) -> Iterator[str]:
         if len(set(found.values())) > 1:
             each = listing([f"{count_of(number, noun)} in its {kind}" for kind, number in found.items()])
             yield f"the evidence has {each}. Ask the supplier what explains the difference."
+    declared = evidence.stated.conditions.duration
+    if counts and declared and declared.unit.measures_same(counts.time_unit):
+        longest = counts.time.max()
+        if breaks(longest, "max", declared.to(counts.time_unit)):
+            yield (
+                f"the counts are credited with up to {format_quantity(longest, counts.time_unit.symbol, 6)}, "
+                f"but the test is declared to have lasted {declared}. Ask the supplier which is right."
+            )
 
 
 def excluded_without_cause(spec: Specification, trial: Trial) -> Iterator[str]:

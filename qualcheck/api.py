@@ -7,7 +7,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
-from qualcheck.bundled import bundled_folder
+from qualcheck.bundled import bundled_folder, bundled_names
 from qualcheck.dossier.json_result import to_dict
 from qualcheck.dossier.outputs import write_outputs
 from qualcheck.engine.case import Case
@@ -15,6 +15,7 @@ from qualcheck.engine.judge import judge
 from qualcheck.errors import closest, refuse
 from qualcheck.evidence.loading import load_evidence
 from qualcheck.files import DiskFolder, Folder, InputFile, Role, StoredFolder
+from qualcheck.mix_ups import explaining, no_evidence, no_specification
 from qualcheck.result import Caution, Finding, Record, Verdict
 from qualcheck.spec.loading import load_specification
 from qualcheck.spec.specification import LoadedSpecification
@@ -84,19 +85,27 @@ def open_case(
     folder: Folder
     if isinstance(evidence, str | os.PathLike):
         path = Path(evidence)
-        folder, name = DiskFolder("evidence", path.parent, confined=not allow_outside_files), path.name
+        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a long name)
+            raise refuse(
+                None, f"'{path}' is a folder. Name a file in it, such as '{path / 'evidence.yaml'}'."
+            )
+        folder = DiskFolder("evidence", path.parent, confined=not allow_outside_files)
+        with explaining(no_evidence, path):
+            found = load_evidence(folder, path.name, loaded.spec)
     else:
         from qualcheck.evidence.frames import as_folder
 
         folder, name = as_folder(evidence)
-    found = load_evidence(folder, name, loaded.spec)
+        found = load_evidence(folder, name, loaded.spec)
     return Case(loaded, found, checked_on or today(), (*inputs, *folder.inputs.values()))
 
 
 def open_specification(spec: FilePath) -> tuple[LoadedSpecification, tuple[InputFile, ...]]:
     path = _specification_path(spec)
     folder, packs = DiskFolder("specification", path.parent), DiskFolder("pack", bundled_folder("rules"))
-    return load_specification(folder, path.name, packs), (*folder.inputs.values(), *packs.inputs.values())
+    with explaining(no_specification, path):
+        loaded = load_specification(folder, path.name, packs)
+    return loaded, (*folder.inputs.values(), *packs.inputs.values())
 
 
 def replay(inputs: Sequence[InputFile], checked_on: date) -> Record:
@@ -119,14 +128,22 @@ def replay(inputs: Sequence[InputFile], checked_on: date) -> Record:
 
 def _specification_path(spec: FilePath) -> Path:
     path = Path(spec)
-    if path.suffix or len(path.parts) != 1 or os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a long name)
+    if path.suffix or os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a long name)
         return path
-    bundled = {each.stem: each for each in sorted(bundled_folder("specs").glob("*.yaml"))}
+    if path.as_posix() in bundled_names("rules"):
+        raise refuse(
+            None,
+            f"'{path}' is a rule pack. Name a specification that lists it under 'include'; "
+            f"'qualcheck packs {path.as_posix()}' explains it.",
+        )
+    if len(path.parts) != 1:
+        return path
+    bundled = bundled_names("specs")
     if path.name not in bundled:
-        likely = closest(path.name, bundled)
+        likely = closest(path.name, [*bundled, *(each.name for each in Path().glob("*.y*ml"))])
         hint = f"Did you mean '{likely}'?" if likely else f"Those are: {', '.join(bundled)}."
         raise refuse(None, f"'{path}' is neither a file nor a bundled specification. {hint}")
-    return bundled[path.name]
+    return bundled_folder("specs") / f"{path.name}.yaml"
 
 
 def today() -> date:

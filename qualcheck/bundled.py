@@ -14,6 +14,11 @@ def bundled_folder(name: Literal["rules", "specs", "templates", "examples"]) -> 
     return installed if installed.is_dir() else _PACKAGE.parent / name
 
 
+def bundled_names(kind: Literal["rules", "specs"]) -> list[str]:
+    folder = bundled_folder(kind)
+    return sorted(path.relative_to(folder).with_suffix("").as_posix() for path in folder.rglob("*.yaml"))
+
+
 @cache
 def build_hash() -> str:
     """The SHA-256 of the code, packs and templates. It tells apart two commits of one version number."""

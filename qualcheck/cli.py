@@ -4,9 +4,10 @@ import os
 import sys
 import traceback
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from qualcheck.commands.check import check
 from qualcheck.commands.claim import claim
@@ -20,9 +21,11 @@ from qualcheck.commands.schema import schema
 from qualcheck.commands.selftest import selftest
 from qualcheck.commands.sheets import sheets
 from qualcheck.commands.sign import sign
+from qualcheck.commands.streams import sturdy_streams
 from qualcheck.commands.validate import validate
 from qualcheck.commands.verify import verify
-from qualcheck.errors import InputError
+from qualcheck.errors import InputError, refuse
+from qualcheck.formatting import count_of
 from qualcheck.version import __version__
 
 COMMANDS: list[Callable[..., None]] = [
@@ -43,11 +46,33 @@ COMMANDS: list[Callable[..., None]] = [
 
 _MOST_PROBLEMS_SHOWN = 50
 
+
+class _Command(TyperCommand):
+    """Says where words that are left over usually come from."""
+
+    allow_extra_args = True
+
+    def invoke(self, ctx: Any) -> Any:
+        if ctx.args:
+            has_output = any("-o" in each.opts for each in self.params)
+            raise refuse(
+                None,
+                f"'{' '.join(ctx.args)}' is more than '{ctx.command_path}' takes. Put quotation marks round "
+                f"a name or a figure that holds a space{', and -o before a file to write' * has_output}.",
+            )
+        return super().invoke(ctx)
+
+
 app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in COMMANDS:
-    app.command()(command)
+    # Left to itself, the list of commands cuts each sentence short.
+    app.command(cls=_Command, short_help=(command.__doc__ or "").partition("\n")[0])(command)
 
 
 def _show_version(is_asked: bool) -> None:
@@ -65,11 +90,9 @@ def _options(
     """Judge device measurements and a supplier's claims against a detail specification."""
 
 
+@sturdy_streams()
 def main(arguments: list[str] | None = None) -> None:
     """Runs a command and exits. Only a failed lot exits 1, so that no accident is read as one."""
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
     try:
         app(arguments, prog_name="qualcheck")
     except InputError as error:
@@ -90,7 +113,7 @@ def _report_refusal(error: InputError) -> None:
     count = len(error.problems)
     if count > _MOST_PROBLEMS_SHOWN:
         err.print(f"... and {count - _MOST_PROBLEMS_SHOWN} more.")
-    err.print(f"Refused: {count} problem{'s' * (count > 1)}. Nothing was written.", style="bold red")
+    err.print(f"Refused: {count_of(count, 'problem')}. Nothing was written.", style="bold red")
 
 
 def _report_crash(error: BaseException) -> None:

@@ -108,6 +108,11 @@ class DiskFolder(Folder):
         return sorted(plain_name(posixpath.join(directory, entry)) for entry in entries)
 
 
+def read_file(path: Path, largest: int) -> bytes:
+    """A file that the user names, and that is no input of a dossier."""
+    return DiskFolder("evidence", path.parent).read(path.name, largest=largest)
+
+
 class StoredFolder(Folder):
     """Files held in memory, such as those embedded in a dossier."""
 

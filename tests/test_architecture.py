@@ -28,7 +28,8 @@ MAY_IMPORT = dict.fromkeys(LEAVES, LEAVES) | {
     "engine": LEAVES | {"spec", "evidence", "life"},
     "dossier": LEAVES,
     "style_file": LEAVES | {"spec", "dossier"},
-    "api": LEAVES | {"spec", "evidence", "engine", "dossier", "style_file"},
+    "mix_ups": LEAVES | {"spec", "evidence"},
+    "api": LEAVES | {"spec", "evidence", "engine", "dossier", "style_file", "mix_ups"},
 }
 ON_TOP = {"commands", "cli", "__init__", "__main__"}
 

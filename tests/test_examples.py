@@ -9,8 +9,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import qualcheck
-from qualcheck.authoring.catalogue import bundled_names
-from qualcheck.bundled import bundled_folder
+from qualcheck.bundled import bundled_folder, bundled_names
 
 EXAMPLES = bundled_folder("examples")
 PAGE = (Path(__file__).parents[1] / "docs" / "packs.md").read_text(encoding="utf-8")

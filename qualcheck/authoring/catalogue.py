@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from qualcheck.bundled import bundled_folder
+from qualcheck.bundled import bundled_folder, bundled_names
 from qualcheck.errors import refuse, suggest
 from qualcheck.files import DiskFolder
 from qualcheck.spec.includes import read_layers
@@ -26,11 +26,6 @@ class Entry:
     names: Mapping[str, tuple[str, ...]]  # of the steps, tests, derated stresses and so on, by their key
 
 
-def bundled_names(kind: Literal["rules", "specs"]) -> list[str]:
-    folder = bundled_folder(kind)
-    return sorted(path.relative_to(folder).with_suffix("").as_posix() for path in folder.rglob("*.yaml"))
-
-
 def entry(kind: Literal["rules", "specs"], name: str) -> Entry:
     packs = DiskFolder("pack", bundled_folder("rules"))
     folder = packs if kind == "rules" else DiskFolder("specification", bundled_folder(kind))
@@ -47,6 +42,8 @@ def matching_packs(name: str) -> list[Entry]:
     """The pack of that name, or all those of a source such as `iec-62572-2`."""
     names = bundled_names("rules")
     found = [each for each in names if name.rstrip("/") in (each, each.partition("/")[0])]
+    if name in bundled_names("specs"):
+        raise refuse(None, f"'{name}' is a specification, not a pack. 'qualcheck validate {name}' prints it.")
     if not found:
         sources = {each.partition("/")[0] for each in names}
         hint = suggest(name, names if "/" in name else sorted(sources))

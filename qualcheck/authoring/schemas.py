@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
-from qualcheck.authoring.catalogue import bundled_names
+from qualcheck.bundled import bundled_names
 from qualcheck.dossier.schema import result_schema
 from qualcheck.evidence.models import EvidenceFile
 from qualcheck.spec.fields import ONE_OR_MORE

@@ -14,6 +14,7 @@ from qualcheck.commands.console import (
     StyleOption,
     company_style,
     out,
+    print_written,
     working,
 )
 
@@ -55,6 +56,5 @@ def check(
     with working("Writing the dossier"):
         write_outputs(record, paths, company)
     print_summary(record, out, everything=everything)
-    for path in paths:
-        out.print(f"Wrote {path}", style="dim", soft_wrap=True)
+    print_written(paths)
     raise typer.Exit(EXIT_STATUS[record.verdict])

@@ -8,7 +8,7 @@ import typer
 from rich.table import Table
 from rich.text import Text
 
-from qualcheck.commands.console import EXIT_STATUS, StyleOption, company_style, out
+from qualcheck.commands.console import EXIT_STATUS, StyleOption, company_style, out, print_written
 from qualcheck.formatting import format_number, format_quantity
 from qualcheck.result import Record
 
@@ -20,7 +20,7 @@ def _flag(metavar: str, text: str) -> Any:
 def claim(
     fit: Annotated[str, typer.Argument(metavar="FIT", help="The failure rate as printed, such as 22.6.")],
     devices: Annotated[str, _flag("N", "How many devices were tested.")],
-    hours: Annotated[str, _flag("H", "How long each of them ran.")],
+    duration: Annotated[str, _flag("HOURS", "How long each of them ran.")],
     failures: Annotated[str, _flag("N", "How many of them failed.")],
     test_temperature: Annotated[str, _flag("°C", "The temperature of the test.")],
     use_temperature: Annotated[str, _flag("°C", "The temperature that the figure is quoted for.")],
@@ -49,7 +49,7 @@ def claim(
         {
             "FIT": fit,
             "--devices": devices,
-            "--hours": hours,
+            "--duration": duration,
             "--failures": failures,
             "--test-temperature": test_temperature,
             "--use-temperature": use_temperature,
@@ -62,8 +62,7 @@ def claim(
     )
     write_outputs(record, paths, company)
     _print(record, CLAIM)
-    for path in paths:
-        out.print(f"Wrote {path}", style="dim", soft_wrap=True)
+    print_written(paths)
     raise typer.Exit(EXIT_STATUS[record.verdict])
 
 
@@ -84,7 +83,7 @@ def _print(record: Record, name: str) -> None:
 def _bridge(figures: Mapping[str, Any]) -> Table:
     table = Table.grid(padding=(0, 2))
     for justify in ("left", "left", "right", "right"):
-        table.add_column(justify=justify)
+        table.add_column(justify=justify, overflow="fold")
     table.add_row("Claimed", "", "", format_quantity(figures["claimed"], "FIT", 6))
     for span in figures["bridge"]:
         factor, value = f"× {format_number(span['factor'])}", format_quantity(span["value"], "FIT")

@@ -1,6 +1,5 @@
 """The flags of `qualcheck claim` as a specification and evidence, so that the one engine judges them."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,6 +7,7 @@ import yaml
 from pydantic import BaseModel, ValidationError
 
 from qualcheck.api import replay, today
+from qualcheck.commands.console import with_unit
 from qualcheck.errors import InputError, Problem, refuse
 from qualcheck.evidence.claims import Assumed, Claim
 from qualcheck.evidence.models import CountedCell
@@ -22,7 +22,7 @@ _RATE = {"of": "random", "failure_rate": "1 FIT"}
 _FLAGS: dict[str, tuple[str, type[BaseModel], dict[str, str], str]] = {
     "FIT": ("FIT", Claim, _RATE, "failure_rate"),
     "--devices": ("", CountedCell, _CELL, "devices"),
-    "--hours": ("h", Assumed, {}, "life"),
+    "--duration": ("h", Assumed, {}, "life"),
     "--failures": ("", CountedCell, _CELL, "failures"),
     "--test-temperature": ("°C", Assumed, {}, "temperature"),
     "--use-temperature": ("°C", Assumed, {}, "temperature"),
@@ -49,7 +49,7 @@ def judge_flags(given: Mapping[str, str | None]) -> Record:
     }
     cell = {
         "devices": flags["--devices"],
-        "duration": flags["--hours"],
+        "duration": flags["--duration"],
         "failures": flags["--failures"],
         "temperature": flags["--test-temperature"],
     }
@@ -67,8 +67,7 @@ def _read(given: Mapping[str, str | None]) -> dict[str, str]:
         if text is None:
             continue
         unit, model, rest, key = _FLAGS[flag]
-        is_bare = re.fullmatch(r"[-+−]?[\d. ]+([eE][-+]?\d+)?", text.strip())
-        flags[flag] = f"{text.strip()} {unit if is_bare else ''}".strip()
+        flags[flag] = with_unit(text, unit)
         try:
             model.model_validate(rest | {key: flags[flag]})
         except ValidationError as error:

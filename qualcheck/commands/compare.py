@@ -1,5 +1,6 @@
 """`qualcheck compare`: several suppliers or lots against one specification."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -13,6 +14,7 @@ from qualcheck.commands.console import (
     StyleOption,
     company_style,
     out,
+    print_written,
     working,
 )
 from qualcheck.errors import InputError, Problem, refuse
@@ -44,8 +46,13 @@ def compare(
 
     paths = output or []
     if len(evidence) < 2:
-        raise refuse(None, "A comparison takes two or more evidence files. For one, run 'qualcheck check'.")
-    if twice := [path for index, path in enumerate(evidence) if path in evidence[:index]]:
+        raise refuse(
+            None,
+            "A comparison takes a specification, and then two or more evidence files. "
+            "For one, run 'qualcheck check'.",
+        )
+    files = [os.path.realpath(path) for path in evidence]
+    if twice := [path for index, path in enumerate(evidence) if files[index] in files[:index]]:
         raise refuse(None, f"'{twice[0]}' is named twice. Name each evidence file once.")
     check_destinations(paths, REPORT_FORMATS)
     company = company_style(style)
@@ -56,8 +63,7 @@ def compare(
         with working("Writing the report"):
             write_report(comparison_report(candidates, everything), paths, company, inputs)
     print_comparison(candidates, out, everything)
-    for path in paths:
-        out.print(f"Wrote {path}", style="dim", soft_wrap=True)
+    print_written(paths)
     raise typer.Exit(EXIT_STATUS[overall(record.verdict for record in records)])
 
 

@@ -1,5 +1,7 @@
 """The terminal, the exit statuses, and the arguments that several commands take."""
 
+import re
+from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Annotated
@@ -21,7 +23,9 @@ SpecArgument = Annotated[
 EvidenceArgument = Annotated[
     Path, typer.Argument(metavar="EVIDENCE", help="An evidence file, or just a table.")
 ]
-FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="Where to write; it is made if need be.")]
+FolderArgument = Annotated[
+    Path, typer.Argument(metavar="FOLDER", help="Where to write; it is made if need be.")
+]
 AllowOutsideFiles = Annotated[
     bool, typer.Option("--allow-outside-files", help="Let the evidence name files outside its own folder.")
 ]
@@ -37,6 +41,17 @@ def company_style(path: Path | None) -> Style:
     from qualcheck.style_file import load_style
 
     return load_style(path) if path else Style()
+
+
+def with_unit(text: str, unit: str) -> str:
+    """A flag's figure, in `unit` where it is a bare number."""
+    is_bare = re.fullmatch(r"[-+−]?[\d. ]+([eE][-+]?\d+)?", text.strip())
+    return f"{text.strip()} {unit if is_bare else ''}".strip()
+
+
+def print_written(paths: Iterable[Path]) -> None:
+    for path in dict.fromkeys(paths):
+        out.print(f"Wrote {path}", style="dim", soft_wrap=True)
 
 
 def working(text: str) -> AbstractContextManager[object]:

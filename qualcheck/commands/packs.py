@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich.padding import Padding
 
+from qualcheck.bundled import bundled_names
 from qualcheck.commands.console import out
 
 if TYPE_CHECKING:
@@ -13,11 +14,11 @@ if TYPE_CHECKING:
 
 def packs(
     name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="A pack, or a source such as iec-62572-2.")
+        str | None, typer.Argument(metavar="NAME", help="A pack, or a source such as iec-62572-2.")
     ] = None,
 ) -> None:
     """List the rule packs and the bundled specifications, or explain one pack."""
-    from qualcheck.authoring.catalogue import bundled_names, entry, matching_packs
+    from qualcheck.authoring.catalogue import entry, matching_packs
 
     if name is not None:
         for pack in matching_packs(name):

@@ -7,7 +7,7 @@ from rich import box
 from rich.table import Table as Grid
 from rich.text import Text
 
-from qualcheck.commands.console import EXIT_STATUS, SpecArgument, out, working
+from qualcheck.commands.console import EXIT_STATUS, SpecArgument, out, with_unit, working
 from qualcheck.errors import refuse
 
 if TYPE_CHECKING:
@@ -18,11 +18,13 @@ def plan(
     spec: SpecArgument,
     temperature: Annotated[
         list[str] | None,
-        typer.Option(metavar="LEVEL", help="A test temperature to try, such as 85C; as often as needed."),
+        typer.Option(metavar="°C", help="A test temperature to try, such as 85; as often as needed."),
     ] = None,
     duration: Annotated[
         list[str] | None,
-        typer.Option(metavar="TIME", help="A length of test to try, such as 2000h; as often as needed."),
+        typer.Option(
+            metavar="HOURS", help="A length of test to try, such as 2000 or 500cycles; as often as needed."
+        ),
     ] = None,
     stress: Annotated[
         list[str] | None,
@@ -35,7 +37,7 @@ def plan(
     margin: Annotated[
         float, typer.Option(metavar="FACTOR", help="A good lot is this many times better than the limit.")
     ] = 3.0,
-    chance: Annotated[str, typer.Option(metavar="SHARE", help="How often a good lot should pass.")] = "80%",
+    chance: Annotated[str, typer.Option(metavar="%", help="How often a good lot should pass.")] = "80",
     sigma: Annotated[
         float,
         typer.Option(metavar="S", help="A good lot's σ of ln life, or 1/shape, where none is specified."),
@@ -46,8 +48,8 @@ def plan(
             metavar="NAME=VALUE", help="The constant to expect of a fitted law, such as temperature=0.7eV."
         ),
     ] = None,
-    lots: Annotated[
-        int, typer.Option(metavar="N", min=20, max=100_000, help="The lots behind a simulated chance.")
+    simulations: Annotated[
+        int, typer.Option(metavar="N", min=20, max=100_000, help="How many lots a simulated chance rests on.")
     ] = 200,
 ) -> None:
     """Work out the devices, hours and temperatures that would demonstrate each requirement.
@@ -63,14 +65,14 @@ def plan(
     loaded, _ = open_specification(spec)
     brief = read_brief(
         loaded.spec,
-        stresses=[*(f"temperature={level}" for level in temperature or ()), *(stress or ())],
-        durations=duration or (),
+        stresses=[*(f"temperature={with_unit(level, '°C')}" for level in temperature or ()), *(stress or ())],
+        durations=[with_unit(each, "h") for each in duration or ()],
         constants=assume or (),
         margin=margin,
         sigma=sigma,
-        chance=chance,
+        chance=with_unit(chance, "%"),
         devices=devices,
-        lots=lots,
+        lots=simulations,
     )
     with working("Planning"):
         plans = list(plan_tests(loaded, brief))

@@ -2,12 +2,10 @@
 
 import json
 
-from qualcheck.commands.console import FolderArgument, out
+from qualcheck.commands.console import FolderArgument, out, print_written
 
 
-def schema(
-    folder: FolderArgument,
-) -> None:
+def schema(folder: FolderArgument) -> None:
     """Write the JSON Schemas of a specification, an evidence file and a result."""
     from qualcheck.authoring.schemas import schemas
     from qualcheck.dossier.saving import save
@@ -17,7 +15,6 @@ def schema(
         for kind, each in schemas().items()
     }
     save(files)
-    for path in files:
-        out.print(f"Wrote {path}", soft_wrap=True)
+    print_written(files)
     out.print("For completion in an editor, begin a specification in that folder with:")
     out.print("  # yaml-language-server: $schema=specification.schema.json")

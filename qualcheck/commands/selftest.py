@@ -10,7 +10,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from qualcheck.commands.console import EXIT_STATUS, out, working
+from qualcheck.commands.console import EXIT_STATUS, out, print_written, working
 from qualcheck.version import __version__
 
 if TYPE_CHECKING:
@@ -44,6 +44,7 @@ def selftest(
     out.print("\n".join(SOURCES), style="dim")
     out.print(f"\n{LEGEND}\n\n{_installation()}")
     out.print(summary(table), style="bold green" if all_agree(table) else "bold red")
+    print_written([output] if output else [])
     # A broken installation is a fault of the tool. Only a failed lot exits 1.
     raise typer.Exit(EXIT_STATUS["pass" if all_agree(table) else "crashed"])
 

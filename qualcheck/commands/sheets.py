@@ -3,10 +3,7 @@
 from qualcheck.commands.console import FolderArgument, SpecArgument, out
 
 
-def sheets(
-    spec: SpecArgument,
-    folder: FolderArgument,
-) -> None:
+def sheets(spec: SpecArgument, folder: FolderArgument) -> None:
     """Write blank data sheets and an evidence file for a supplier to fill in."""
     from qualcheck.api import open_specification
     from qualcheck.authoring.new_files import write_new

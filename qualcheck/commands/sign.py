@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -38,7 +39,7 @@ def sign(
     from qualcheck.dossier.wording import printable
     from qualcheck.style_file import read_templates
     from qualcheck.verification.signatures import INSTALL_ADVICE, has_pyhanko, name_of
-    from qualcheck.verification.stored import LaterFormatError, StoredDossier
+    from qualcheck.verification.stored import DamagedError, LaterFormatError, StoredDossier
     from qualcheck.verification.verify import Given, verify_dossier
 
     if not has_pyhanko():
@@ -46,6 +47,8 @@ def sign(
     from qualcheck.verification.signing import check_turn, signed
 
     stored = StoredDossier.read(dossier)
+    with suppress(DamagedError):  # verifying reports it
+        check_turn(stored, role)
     output = output or dossier.with_stem(f"{_unsigned_stem(dossier.stem)}-{role}")
     check_destinations([output], (".pdf",), [dossier, key])
     signer = _opened(key)
@@ -57,7 +60,6 @@ def sign(
         raise refuse(
             None, f"'{dossier}' was altered, and is not signed. Write it again with qualcheck check."
         )
-    check_turn(stored, role)
     try:
         save({output: signed(stored, role, signer)})
     except LaterFormatError as error:
@@ -77,12 +79,23 @@ def _opened(key: Path) -> "SimpleSigner":
 
     passphrase = os.environ.get(_PASSPHRASE_VARIABLE)
     signer = open_key(key, passphrase or "")
-    if signer is None and passphrase is None and sys.stdin.isatty():
-        signer = open_key(key, typer.prompt(f"Passphrase for {key.name}", hide_input=True, err=True))
+    if signer is None and passphrase is None:
+        signer = open_key(key, _asked_passphrase(key))
     if signer is None:
+        source = "" if passphrase is None else f" in {_PASSPHRASE_VARIABLE}"
         raise refuse(
-            None,
-            f"'{key}' cannot be opened: it is no PKCS#12 file, or the passphrase is wrong or missing. "
-            f"Where there is no terminal to ask on, set {_PASSPHRASE_VARIABLE}.",
+            None, f"'{key}' cannot be opened: the passphrase{source} is wrong, or the file is damaged."
         )
     return signer
+
+
+def _asked_passphrase(key: Path) -> str:
+    if not sys.stdin.isatty():
+        raise refuse(
+            None,
+            f"'{key}' needs a passphrase, and there is no terminal to ask on. Set {_PASSPHRASE_VARIABLE}.",
+        )
+    try:
+        return str(typer.prompt(f"Passphrase for {key.name}", hide_input=True, err=True))
+    except typer.Abort:  # typer would exit 1
+        raise refuse(None, "No passphrase was given.") from None

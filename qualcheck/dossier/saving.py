@@ -1,6 +1,7 @@
-"""Files are written whole or not at all, and never over an input."""
+"""Files are written whole or not at all, and never over an input or a signed PDF."""
 
 import os
+import re
 import secrets
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -30,10 +31,23 @@ def _faults(path: Path, extensions: Collection[str], inputs: Sequence[Path]) -> 
             yield f"The ending of '{path}' picks no format. End the name with {choices}."
         elif path.exists() and not path.is_file():
             yield f"'{path}' is not an ordinary file. Choose another name."
-        elif not (folder := next(parent for parent in path.absolute().parents if parent.exists())).is_dir():
-            yield f"'{path}' cannot be written, because '{folder}' is not a folder."
+        elif _is_signed(path):
+            yield f"'{path}' bears a digital signature, which would be lost. Choose another name."
+        elif file := _file_above(path):
+            yield _no_folder(path, file)
     except (OSError, ValueError) as error:
         yield _cannot_write(path, error)
+
+
+def _is_signed(path: Path) -> bool:
+    """A signature is never compressed, since it must name the bytes that lie round it."""
+    is_pdf = path.suffix.lower() == ".pdf" and path.is_file()
+    return is_pdf and re.search(rb"/ByteRange\s*\[", path.read_bytes()) is not None
+
+
+def _file_above(path: Path) -> Path | None:
+    """A file that stands where `path` needs a folder."""
+    return next((parent for parent in path.parents if parent.exists() and not parent.is_dir()), None)
 
 
 def save(contents: Mapping[Path, bytes]) -> None:
@@ -56,7 +70,13 @@ def save(contents: Mapping[Path, bytes]) -> None:
                 draft.unlink()
 
 
+def _no_folder(path: Path, file: Path) -> str:
+    return f"'{path}' cannot be written, because '{file}' is not a folder."
+
+
 def _cannot_write(path: Path, error: Exception) -> str:
+    if isinstance(error, FileExistsError | NotADirectoryError) and (file := _file_above(path)):
+        return _no_folder(path, file)
     reason = getattr(error, "strerror", None) or "it is not a usable file name"
     hint = " If another program has it open, close it there." if isinstance(error, PermissionError) else ""
     return f"'{path}' cannot be written: {reason}.{hint}"

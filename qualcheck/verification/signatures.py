@@ -10,7 +10,7 @@ from typing import Any
 
 from qualcheck.dossier.sign_off import SignOff
 from qualcheck.errors import refuse
-from qualcheck.files import DiskFolder
+from qualcheck.files import read_file
 from qualcheck.verification.checks import Check, State
 from qualcheck.verification.stored import StoredDossier, parsing
 
@@ -27,6 +27,7 @@ def has_pyhanko() -> bool:
 
 def signature_checks(stored: StoredDossier, certificates: Sequence[Path]) -> Iterator[Check]:
     """With `certificates`, every signer must lead to one of them, and there must be a signer."""
+    roots = [root for path in certificates for root in _certificates(path)] if has_pyhanko() else []
     if not stored.signature_fields:
         state = State.UNCONFIRMED if certificates else State.CONFIRMED
         yield Check(
@@ -38,7 +39,6 @@ def signature_checks(stored: StoredDossier, certificates: Sequence[Path]) -> Ite
         return
     from pyhanko.pdf_utils.reader import PdfFileReader
 
-    roots = [root for path in certificates for root in _certificates(path)]
     with parsing():
         signatures = PdfFileReader(io.BytesIO(stored.content)).embedded_regular_signatures
         checks = [_check(signature, roots) for signature in signatures]
@@ -95,7 +95,7 @@ def _check(signature: Any, roots: list[Any]) -> Check:
 def _certificates(path: Path) -> list[Any]:
     from pyhanko.keys import load_certs_from_pemder_data
 
-    content = DiskFolder("evidence", path.parent).read(path.name, largest=LARGEST_CERTIFICATE_BYTES)
+    content = read_file(path, LARGEST_CERTIFICATE_BYTES)
     try:
         found = [certificate for certificate in load_certs_from_pemder_data(content) if name_of(certificate)]
     except (ValueError, TypeError, KeyError):

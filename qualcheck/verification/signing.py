@@ -18,14 +18,18 @@ from qualcheck.dossier.style import Style
 from qualcheck.dossier.templates import render
 from qualcheck.dossier.typesetting import Typesetter
 from qualcheck.errors import refuse
-from qualcheck.files import DiskFolder
+from qualcheck.files import read_file
 from qualcheck.verification.signatures import LARGEST_CERTIFICATE_BYTES, name_of
 from qualcheck.verification.stored import StoredDossier
+
+_DER_SEQUENCE = b"\x30"
 
 
 def open_key(path: Path, passphrase: str) -> SimpleSigner | None:
     """The key and certificate of a PKCS#12 file, or None if `passphrase` does not open it."""
-    content = DiskFolder("evidence", path.parent).read(path.name, largest=LARGEST_CERTIFICATE_BYTES)
+    content = read_file(path, LARGEST_CERTIFICATE_BYTES)
+    if not content.startswith(_DER_SEQUENCE):
+        raise refuse(None, f"'{path}' is no PKCS#12 file. Name your key file, which ends in .p12 or .pfx.")
     try:
         signer: SimpleSigner = SimpleSigner.load_pkcs12_data(content, (), passphrase.encode() or None)
     except ValueError:

@@ -4,7 +4,7 @@ import io
 import json
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -13,9 +13,9 @@ from typing import Any
 from pydantic import ValidationError
 from pypdf import PdfReader
 
-from qualcheck.dossier.manifest import MANIFEST_FILE, MANIFEST_FORMAT, Manifest
+from qualcheck.dossier.manifest import MANIFEST_FILE, MANIFEST_FORMAT, RESULT_FILE, Manifest
 from qualcheck.errors import refuse
-from qualcheck.files import DiskFolder
+from qualcheck.files import read_file
 
 _LARGEST_PDF_BYTES = 2**30
 _MOST_UNPACKED_BYTES = 2**31
@@ -51,10 +51,25 @@ class StoredDossier:
 
     @classmethod
     def read(cls, path: Path) -> "StoredDossier":
-        content = DiskFolder("evidence", path.parent).read(path.name, largest=_LARGEST_PDF_BYTES)
+        content = read_file(path, _LARGEST_PDF_BYTES)
         if not content.startswith(b"%PDF-"):
             raise refuse(None, f"'{path}' is not a PDF. Name a dossier that qualcheck check wrote as .pdf.")
-        return cls(content)
+        stored = cls(content)
+        if stored._is_foreign():
+            raise refuse(
+                None,
+                f"'{path}' is no dossier: it holds none of the files that qualcheck embeds. A dossier "
+                "loses them when it is scanned or printed to a new PDF, so name the original.",
+            )
+        return stored
+
+    def _is_foreign(self) -> bool:
+        """A PDF that still shows that it was a dossier, or that cannot be read, counts as altered instead."""
+        with suppress(DamagedError), parsing():
+            about = self.reader.metadata
+            is_titled = about is not None and str(about.title).startswith("Qualification dossier")
+            return not is_titled and not {MANIFEST_FILE, RESULT_FILE} & self.attachments.keys()
+        return False
 
     @cached_property
     def reader(self) -> PdfReader:
@@ -84,8 +99,7 @@ class StoredDossier:
     def manifest(self) -> Manifest:
         if MANIFEST_FILE not in self.attachments:
             raise DamagedError(
-                "The PDF holds no manifest. Either qualcheck check did not write it, or its attachments "
-                "were removed, as happens when a PDF is printed to a new one."
+                "The PDF holds no manifest. Some programs drop attachments when they save a PDF."
             )
         try:
             data = json.loads(self.attachments[MANIFEST_FILE])

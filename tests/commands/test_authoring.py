@@ -7,9 +7,8 @@ import yaml
 
 import qualcheck
 from qualcheck.api import open_specification
-from qualcheck.authoring.catalogue import bundled_names
 from qualcheck.authoring.schemas import schemas
-from qualcheck.bundled import bundled_folder
+from qualcheck.bundled import bundled_folder, bundled_names
 
 SPECS = bundled_names("specs")
 

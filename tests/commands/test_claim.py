@@ -7,7 +7,7 @@ import pytest
 
 FLAGS = {
     "--devices": "77",
-    "--hours": "1000",
+    "--duration": "1000",
     "--failures": "0",
     "--test-temperature": "125",
     "--use-temperature": "55",
@@ -54,7 +54,9 @@ def test_no_failure_gives_no_point_estimate(claim):
 
 
 def test_units_may_be_written_and_the_result_saved(claim, tmp_path):
-    claim("153 FIT", "-o", tmp_path / "r.json", test_temperature="398.15 K", hours="1 kh", confidence="60 %")
+    claim(
+        "153 FIT", "-o", tmp_path / "r.json", test_temperature="398.15 K", duration="1 kh", confidence="60 %"
+    )
     result = json.loads((tmp_path / "r.json").read_text("utf-8"))
     assert result["claims"]["data_sheet"]["recomputed"] == pytest.approx(fit(0.6, 0.7, 55))
 
@@ -63,7 +65,7 @@ def test_units_may_be_written_and_the_result_saved(claim, tmp_path):
     ("flag", "value"),
     [
         ("devices", "0"),
-        ("hours", "5 mA"),
+        ("duration", "5 mA"),
         ("failures", "78"),
         ("use_temperature", "-300"),
         ("activation_energy", "0,7"),

@@ -32,6 +32,12 @@ def test_it_prints_the_devices_and_says_what_a_good_lot_is(plan):
     assert "1000 h 60 63 %" in text
 
 
+def test_bare_numbers_are_in_the_units_that_claim_takes(plan):
+    bare = plan("--temperature", "125", "--duration", "1000", "--chance", "90")
+    assert bare == plan("--temperature", "125C", "--duration", "1000h", "--chance", "90%")
+    assert bare[0] == 0
+
+
 def test_it_gives_the_chance_of_a_stated_size(plan):
     assert (
         "1000 h 60 46 % 59 0 %" in plan("--temperature", "125C", "--duration", "1000h", "--devices", "59")[1]
@@ -57,7 +63,7 @@ def test_a_model_without_plans_exits_3(plan):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        (["--temperature", "85"], "Write it in °C"),
+        (["--temperature", "85V"], "Write it in °C"),
         (["--temperature", "-300C"], "absolute zero"),
         (["--duration", "5V"], "such as 2000h"),
         (["--duration", "0h"], "such as 2000h"),

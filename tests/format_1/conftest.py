@@ -3,8 +3,9 @@
 import pytest
 import typer
 
-from qualcheck.authoring.catalogue import bundled_names, entry
+from qualcheck.authoring.catalogue import entry
 from qualcheck.authoring.schemas import schemas
+from qualcheck.bundled import bundled_names
 from qualcheck.cli import app
 
 

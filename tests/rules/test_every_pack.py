@@ -5,7 +5,8 @@ import pytest
 from pydantic import BaseModel
 
 from qualcheck.api import open_specification
-from qualcheck.authoring.catalogue import bundled_names, entry
+from qualcheck.authoring.catalogue import entry
+from qualcheck.bundled import bundled_names
 from qualcheck.spec.fields import Cited
 
 PACKS = bundled_names("rules")

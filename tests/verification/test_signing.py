@@ -125,10 +125,34 @@ def test_a_signature_may_not_cover_the_verdict(dossier, keys, command, tmp_path)
     [
         ("reviewed", "manager.p12", "already signed as reviewed"),
         ("approved", "expired.p12", "is valid only from"),
-        ("approved", "authority.pem", "it is no PKCS#12 file, or the passphrase is wrong"),
+        ("approved", "authority.pem", "is no PKCS#12 file"),
     ],
 )
 def test_refusals(reviewed, keys, command, tmp_path, role, key, words):
     status, text = command("sign", reviewed, "--as", role, "--key", keys / key, "-o", tmp_path / "out.pdf")
     assert (status, words in text) == (2, True)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_signed_dossier_is_never_overwritten(reviewed, case, command, tmp_path):
+    (copy := tmp_path / "signed.pdf").write_bytes(reviewed.read_bytes())
+    status, text = command("check", case / "spec.yaml", case / "evidence.yaml", "-o", copy)
+    assert (status, "bears a digital signature" in text) == (2, True)
+    assert copy.read_bytes() == reviewed.read_bytes()
+
+
+def test_signing_the_same_line_again_says_so(reviewed, keys, command):
+    assert "already signed" in command("sign", reviewed, "--as", "reviewed", "--key", keys / "manager.p12")[1]
+
+
+def test_a_wrong_passphrase_is_told_from_a_missing_one(dossier, keys, command, monkeypatch):
+    arguments = ("sign", dossier, "--as", "prepared", "--key", keys / "manager.p12")
+    monkeypatch.setenv("QUALCHECK_KEY_PASSPHRASE", "tset")
+    assert "the passphrase in QUALCHECK_KEY_PASSPHRASE is wrong" in command(*arguments)[1]
+    monkeypatch.delenv("QUALCHECK_KEY_PASSPHRASE")
+    assert "no terminal to ask on" in command(*arguments)[1]
+
+
+def test_a_missing_certificate_is_refused_although_nothing_is_signed(dossier, command):
+    status, text = command("verify", dossier, "--trust", "nowhere.pem")
+    assert (status, "There is no file" in text) == (2, True)

@@ -59,9 +59,9 @@ def command(run, write_case):
         ("--sigma", "10", "10.01"),
         ("--chance", "10%", "9.9%"),
         ("--chance", "99%", "99.1%"),
-        ("--chance", "80%", "80"),
+        ("--chance", "80%", "80h"),
         ("--duration", "1000h", "0h"),
-        ("--duration", "1000cycles", "1000"),
+        ("--duration", "1000cycles", "1000V"),
         ("--temperature", "400K", "0K"),
         ("--stress", "gain=2", "gain=2%"),
     ],
@@ -82,7 +82,7 @@ def test_sixty_settings_may_be_tried(command, settings, words):
 
 
 def test_only_a_fitted_law_takes_an_assumed_constant_and_two_levels_suffice(command):
-    flags = "--assume temperature=0.5eV --temperature 105C --temperature 125C --devices 50 --lots 20"
+    flags = "--assume temperature=0.5eV --temperature 105C --temperature 125C --devices 50"
     assert "has no law that is fitted" in command(flags)[1]
     assert "true failure rate is 167 FIT" in command(flags, laws=LAW.replace("0.7 eV", "fit"))[1]
 
@@ -172,3 +172,10 @@ def test_the_largest_test_is_not_tried_again_until_it_is_lucky(plan):
     settings = UNACCELERATED | {"test": f"{LONG}, sample: {{min: 10000}}", "confidence": 50}
     text = spec(model=SHAPE_1, rule="fraction_failed: {max: 1 %}", **settings)
     assert [option.likely for option in plan(text, margin=1, chance=0.99, lots=4).options] == [None]
+
+
+def test_a_simulated_size_is_near_the_binomial_one(plan):
+    """As for a constant rate, a good lot needs 3 failures allowed: χ²(0.9; 8) / 2 / 1 % = 668 devices."""
+    text = spec(model=SHAPE_1, rule="fraction_failed: {max: 1 %}", **UNACCELERATED)
+    [option] = plan(text, lots=40).options
+    assert 668 / 2 < option.likely.devices < 668 * 2

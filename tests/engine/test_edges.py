@@ -325,3 +325,22 @@ def test_only_devices_that_no_criterion_can_name_are_asked_for_by_the_sample(two
 def test_a_device_missing_from_a_step_leaves_its_lot_without_a_mean(two_steps):
     rules = "criteria: {c: {parameter: x, per: lot, statistic: mean, max: 5 mA}}"
     assert two_steps("A,0,10,X B,0,1,X", "A,0,6,X", rules=rules)["c"]["verdict"] == "inconclusive"
+
+
+@pytest.mark.parametrize(("hours", "verdict"), [(950, "pass"), (949, "inconclusive")])
+def test_the_last_reading_may_come_five_percent_before_the_declared_end(check, hours, verdict):
+    evidence = "tests: {life: {conditions: {duration: 1000 h}, measurements: life.csv}}"
+    assert check(DRIFT, f"A,0,10 A,{hours},10", evidence=evidence)["c"]["verdict"] == verdict
+
+
+@pytest.mark.parametrize("rule", ["", "decision_rule: guard_band"])
+def test_only_a_guard_band_is_missed_on_a_spread(check, rule):
+    rules = "criteria: {c: {parameter: x, per: lot, statistic: range, max: 5 mA}}"
+    found = check(rules, "A,0,1 B,0,2", parameter="unit: mA, uncertainty: 1 %", top=rule)
+    assert ("no_uncertainty" in found["cautions"]) == bool(rule)
+
+
+def test_a_device_missing_from_a_step_leaves_the_lots_their_own_ends(two_steps):
+    ends = {"A": "500,10,X", "B": "500,10,X", "C": "100,10,Y", "D": "100,10,Y"}
+    second = " ".join(f"{name},0,10,{end[-1]} {name},{end}" for name, end in ends.items())
+    assert two_steps(" ".join(f"{name},0,10,X" for name in "ABCDE"), second)["c"]["unread_devices"] == ["E"]

@@ -146,3 +146,12 @@ def test_the_bridge_passes_over_a_life_of_zero(audit, assumes, uses, is_recomput
     )
     assert (found["recomputed"] > 0, found["under_spec"] > 0) == (is_recomputed, is_carried)
     assert list(found["steps"]) == steps
+
+
+@pytest.mark.parametrize("required", ["p", "p, wear"])
+def test_wear_out_is_added_only_where_the_requirement_adds_it(audit, required):
+    spec = f"""{RATES}  wear: {{model: lifetimes, tests: [own]}}
+requirements: {{r: {{of: [{required}], failure_rate: {{max: 1e6 FIT}}}}}}
+"""
+    found = audit("failure_rate: 1e5 FIT", spec, f"{COUNTS}, own: {{lifetimes: a.csv}}", a_csv=TABLE)
+    assert ("With the wear-out" in found["message"]) == (required != "p")

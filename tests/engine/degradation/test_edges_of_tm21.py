@@ -59,3 +59,9 @@ def test_the_result_says_which_condition_stands_for_service(project, ovens, use,
     found = project(leds() | leds("H", 8e-6), columns=columns, use=f"life: 1 year{use}")
     assumed = " ".join(each["message"] for each in found["assumptions"])
     assert [each for each in ("below the coolest", "shortest life stands") if each in assumed] == notes
+
+
+@pytest.mark.parametrize(("room", "oven", "is_estimable"), [(25, 358, True), (298, 85, False)])
+def test_only_the_temperature_under_stress_must_be_believable(project, room, oven, is_estimable):
+    found = project(leds(), columns={"temperature (K)": lambda _, hour: oven if hour else room})
+    assert found["wear_out"]["estimable"] == is_estimable

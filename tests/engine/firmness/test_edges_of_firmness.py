@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 import qualcheck
 
@@ -163,11 +163,22 @@ def test_over_four_thousand_lives_are_gathered_into_classes(examine, rows):
     assert ("gathered into narrow classes" in found["notes"]()) == (rows > 4000)
 
 
-def test_classes_that_miss_the_figure_are_not_used(examine):
-    """One tiny life makes the classes a third of an e-fold wide, which is coarse for a shape of 50."""
-    lives = [1e-27, *np.linspace(1000, 2000, 4000).round(3)]
+@pytest.mark.parametrize("miss", [0.0019, 0.0021])
+def test_classes_must_give_the_figure_within_two_in_a_thousand(examine, miss):
+    """One tiny life widens the classes, so that 4000 lives become two with their mean and variance of ln t.
+
+    With a shape of 50, the median goes as the 50th root of the sum of t⁵⁰. The longest life stays apart.
+    """
+
+    def missed(gap):
+        logs = np.repeat([0, gap], [3900, 100])
+        apart, gathered = math.exp(50 * gap), 4000 * math.exp(50 * logs.mean()) * math.cosh(50 * logs.std())
+        return math.log((np.exp(50 * logs).sum() + apart) / (gathered + apart)) / 50
+
+    long = 1000 * math.exp(optimize.brentq(lambda gap: missed(gap) - miss, 0, 0.1))
+    lives = [1e-27, *[1000] * 3900, *[long] * 100, long + 0.001]
     found = examine(spec(MEDIAN.format(1), SHAPE_2.replace("2", "50")), a_csv=table(lives))
-    assert "firmness_skipped" in found["codes"]
+    assert ("firmness_skipped" in found["codes"]) == (miss > 0.002)
 
 
 def readings(devices, noise=0.0):
@@ -225,7 +236,8 @@ def test_a_device_leaves_both_predictions_although_their_rows_differ(judge):
           q: {model: constant_rate, tests: [life]}
         requirements: {r: {of: [p, q], failure_rate: {max: 1 FIT}, confidence: none}}
     """
-    paths = {"A": [20], "B": [20, 21, 22], "C": [20, 20.5, 21], "D": [20, 20, "OPEN"], "E": [20, 20, "OPEN"]}
+    paths = {"A": [20], "B": [20, 21, 22], "C": [20, 20.5, 21], "D": [20, 20, "OPEN"]}
+    paths["E"] = [20, 20, 20, "OPEN"]
 
     def finding(without=""):
         rows = [f"{n},{500 * i},{x}" for n, path in paths.items() if n != without for i, x in enumerate(path)]

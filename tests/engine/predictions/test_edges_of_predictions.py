@@ -448,3 +448,45 @@ def test_a_scattered_log_at_one_set_point_tests_no_assumed_energy(predict, typic
 
 def test_a_strength_above_zero_is_not_one_of_zero(strength):
     assert strength([">0", 500, 1000, 2000]).value == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("junction", [350, 351])
+def test_self_heating_may_take_a_junction_a_hundred_kelvin_further(predict, junction):
+    found = predict(LIVES, conditions=f"temperature: 250 °C, junction_temperature: {junction} °C")
+    assert ("The junction in the test" in found.cautions.get("implausible_temperature", "")) == (
+        junction > 350
+    )
+    assert found["estimable"] == (junction == 350)
+
+
+def test_a_junction_that_follows_from_the_dissipation_is_not_compared_again(predict):
+    found = predict(
+        LIVES,
+        part="thermal_resistance: 40 K/W",
+        conditions="temperature: 85 °C, dissipation: 0.5 W",
+        use="temperature: 25 °C, dissipation: 1 W",
+        laws=ARRHENIUS,
+    )
+    assert ("in dissipation" in found["reason"], "junction" in found["reason"]) == (True, False)
+
+
+@pytest.mark.parametrize(("key", "verdict"), [("max", "pass"), ("below", "inconclusive")])
+def test_a_part_without_failures_needs_room_for_its_bound_at_one_half(predict, key, verdict):
+    """One failure in 1e5 h is 10,000 FIT, and none in as many hours is at most ln 2 times that."""
+    cell = "counts: [{{devices: 100, duration: 1000 h, failures: {}}}]"
+    found = predict(
+        evidence=cell.format(1),
+        more=f"quiet: {{{cell.format(0)}}}",
+        tests="life: {}, quiet: {}",
+        model="constant_rate",
+        other="other: {model: constant_rate, tests: [quiet]}",
+        of="[main, other]",
+        requirement=f"failure_rate: {{{key}: {1e4 * (1 + math.log(2))!r} FIT}}, confidence: none",
+    )
+    assert found.verdict == verdict
+
+
+@pytest.mark.parametrize("uses", ["life", "other"])
+def test_reported_figures_that_no_prediction_uses_show_no_sample(predict, report, uses):
+    found = predict(evidence=report(), more=f"other: {{{report()}}}", tests="life: {}, other: {}", uses=uses)
+    assert ("tests.life.sample" in found.findings) == (uses != "life")

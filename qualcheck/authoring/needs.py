@@ -53,7 +53,9 @@ class Needs:
         if duration := self.rules.conditions.duration:
             first = next(amounts_of(next(iter(duration.levels.values()))))
             return "cycles" if first.quantity.unit.measures_same(CYCLES) else "h"
-        return "cycles" if "temperature_swing" in self._stresses() else "h"
+        limited = [name for each in self.spec.requirements.values() if each.in_cycles for name in each.of]
+        is_limited_in_cycles = any(self.spec.predictions[name] in self.predictions for name in limited)
+        return "cycles" if is_limited_in_cycles or "temperature_swing" in self._stresses() else "h"
 
     def _parameters(self) -> Iterator[str]:
         wanted = [criterion.parameter for criterion in self.rules.all_criteria]

@@ -63,10 +63,12 @@ def plan(
     from qualcheck.engine.planning.plans import plan_tests
 
     loaded, _ = open_specification(spec)
+    # Where cycles count too, a bare length could be either, and is refused.
+    time_unit = "" if loaded.spec.use.cycle_rate else "h"
     brief = read_brief(
         loaded.spec,
         stresses=[*(f"temperature={with_unit(level, '°C')}" for level in temperature or ()), *(stress or ())],
-        durations=[with_unit(each, "h") for each in duration or ()],
+        durations=[with_unit(each, time_unit) for each in duration or ()],
         constants=assume or (),
         margin=margin,
         sigma=sigma,

@@ -139,18 +139,18 @@ def _draw_series(axes: Axes, chart: Chart, series: Series, mark: Mark) -> None:
         if mark.marker:
             style |= {
                 "marker": mark.marker,
-                "markersize": 1.6
-                if crowded
-                else 3.0
-                if mark.width
-                else 2.2
-                if len(x) > _MANY_MARKERS
-                else 3.6,
+                "markersize": 1.6 if crowded else _marker_size(mark, len(x)),
                 "markeredgewidth": 0.3 if crowded else 0.6,
                 "markerfacecolor": "white" if mark.hollow else mark.colour,
                 "markevery": math.ceil(len(x) / 30) if mark.width else None,
             }
         axes.plot(x, y, rasterized=crowded, **style)
+
+
+def _marker_size(mark: Mark, count: int) -> float:
+    if mark.width:
+        return 3.0
+    return 2.2 if count > _MANY_MARKERS else 3.6
 
 
 def _line_style(mark: Mark) -> dict[str, Any]:

@@ -70,7 +70,8 @@ class Typesetter:
             return pdf
         logging.getLogger("qualcheck").warning(
             "No font on this machine has the characters %s, so the PDF shows their Unicode numbers. "
-            "Install a font for them, such as Noto Sans, and run again.",
+            "Install a font for them, such as Noto Sans CJK for Chinese, Japanese and Korean, "
+            "and run again.",
             " ".join(sorted(missing)[:8]),
         )
         self._missing |= missing

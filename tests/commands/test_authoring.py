@@ -237,3 +237,14 @@ def test_the_schema_describes_the_keys(run, tmp_path):
     run("schema", tmp_path)
     schema = json.loads((tmp_path / "specification.schema.json").read_text("utf-8"))
     assert schema["properties"]["buyer"]["description"] == "The company that issues the specification."
+
+
+def test_a_life_required_in_cycles_is_asked_for_in_cycles(run, write_case, tmp_path):
+    spec, _ = write_case("""
+        use: {life: 10 years, cycle_rate: 20 /day}
+        tests: {switching: {}}
+        predictions: {contacts: {model: lifetimes, tests: [switching]}}
+        requirements: {life: {of: contacts, life: {min: 1e5 cycles}, confidence: 90 %}}
+    """)
+    assert run("sheets", spec, tmp_path / "sheets")[0] == 0
+    assert "time (cycles)" in (tmp_path / "sheets" / "switching-lifetimes.csv").read_text("utf-8")

@@ -38,6 +38,11 @@ def test_bare_numbers_are_in_the_units_that_claim_takes(plan):
     assert bare[0] == 0
 
 
+def test_a_bare_duration_is_refused_where_it_could_be_cycles(plan):
+    status, text = plan("--duration", "1000", spec=SPEC.replace("use: {", "use: {cycle_rate: 2 /day, "))
+    assert (status, "2000h or 500cycles" in text) == (2, True)
+
+
 def test_it_gives_the_chance_of_a_stated_size(plan):
     assert (
         "1000 h 60 46 % 59 0 %" in plan("--temperature", "125C", "--duration", "1000h", "--devices", "59")[1]

@@ -3,6 +3,7 @@
 from datetime import UTC, datetime, timedelta
 
 import pytest
+import typer
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
@@ -156,3 +157,13 @@ def test_a_wrong_passphrase_is_told_from_a_missing_one(dossier, keys, command, m
 def test_a_missing_certificate_is_refused_although_nothing_is_signed(dossier, command):
     status, text = command("verify", dossier, "--trust", "nowhere.pem")
     assert (status, "There is no file" in text) == (2, True)
+
+
+def test_giving_up_at_the_passphrase_is_a_refusal(dossier, keys, command, monkeypatch):
+    def give_up(*_, **__):
+        raise typer.Abort
+
+    monkeypatch.delenv("QUALCHECK_KEY_PASSPHRASE")
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+    monkeypatch.setattr("typer.prompt", give_up)
+    assert command("sign", dossier, "--as", "prepared", "--key", keys / "manager.p12")[0] == 2

@@ -13,9 +13,11 @@ from qualcheck.evidence.claims import Assumed, Claim
 from qualcheck.evidence.models import CountedCell
 from qualcheck.files import InputFile, Role, StoredFolder
 from qualcheck.result import Record
+from qualcheck.units import parse_quantity
 
 CLAIM = "data_sheet"
 
+_MAYBE_KELVIN = 200
 _CELL = {"devices": "999999999999", "duration": "1 h", "failures": "0"}
 _RATE = {"of": "random", "failure_rate": "1 FIT"}
 # For each flag: the unit of a bare number, and the model, a valid rest of it, and the key that check it.
@@ -73,6 +75,9 @@ def _read(given: Mapping[str, str | None]) -> dict[str, str]:
         except ValidationError as error:
             reason = error.errors()[0]["msg"].removeprefix("Value error, ")
             problems.append(Problem(None, f"{flag}: {reason}"))
+            continue
+        if unit == "°C" and flags[flag] != text.strip() and parse_quantity(flags[flag]).value > _MAYBE_KELVIN:
+            problems.append(Problem(None, f"{flag}: {text} may be kelvin. Write {text}K or {text}C."))
     if problems:
         raise InputError(*problems)
     if int(flags["--failures"]) > int(flags["--devices"]):

@@ -76,3 +76,9 @@ def test_a_faulty_flag_is_named(claim, flag, value):
     status, _, err = claim("153", **{flag: value})
     assert status == 2
     assert err.startswith(f"--{flag.replace('_', '-')}: ")
+
+
+@pytest.mark.parametrize(("temperature", "is_refused"), [("298", True), ("298K", False), ("200", False)])
+def test_a_bare_temperature_that_may_be_kelvin_is_refused(claim, temperature, is_refused):
+    status, _, error = claim("1e9", use_temperature=temperature)
+    assert (status == 2, "298K or 298C" in error) == (is_refused, is_refused)

@@ -90,3 +90,8 @@ def test_a_specification_without_requirements_is_refused(plan):
     status, text = plan(spec="tests: {life: {sample: {min: 5}}}")
     assert status == 2
     assert "nothing to plan" in text
+
+
+def test_a_duration_of_the_wrong_kind_is_not_ignored(plan):
+    status, text = plan("--duration", "500cycles")
+    assert (status, "is counted in h" in text) == (3, True)

@@ -83,7 +83,7 @@ def _named(flag: str, text: str, names: Sequence[str], unknown: str) -> tuple[st
     if name not in names:
         known = f" Write {listing(sorted(set(names)), conjunction='or')}." if names else ""
         raise refuse(None, f"{flag}: '{name}' {unknown} in this specification.{known}")
-    return name, _quantity(f"{flag} {name}", value)
+    return name, _quantity(f"The {name} given", value)
 
 
 def _levels(spec: Specification, texts: Sequence[str]) -> dict[str, list[Quantity]]:

@@ -169,4 +169,7 @@ def _durations(trial: Trial, unit: Unit, brief: Brief) -> Sequence[float]:
     if given := sorted({each.to(unit) for each in brief.durations if each.unit.measures_same(unit)}):
         return given
     asked = _asked_duration(trial, unit)
+    if brief.durations and not asked:
+        kind = "cycles" if unit == CYCLES else "h"
+        raise NoPlanError(f"The test '{trial.name}' is counted in {kind}. Add such as --duration 2000{kind}.")
     return [asked] if asked else _USUAL_DURATIONS

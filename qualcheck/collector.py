@@ -18,6 +18,14 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+@contextmanager
+def loading_for_good() -> Iterator[None]:
+    """For a command's imports, which need never be searched."""
+    with collector_paused():
+        yield
+        gc.freeze()
+
+
 def skip_collection_at_exit() -> None:
     """For a command, whose memory goes back to the system in any case."""
     atexit.unregister(gc.freeze)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from qualcheck.collector import collector_paused, skip_collection_at_exit
+from qualcheck.collector import loading_for_good, skip_collection_at_exit
 from qualcheck.commands.console import (
     EXIT_STATUS,
     AllowOutsideFiles,
@@ -39,7 +39,7 @@ def check(
 
     Exit status: 0 pass, 1 fail, 2 input refused, 3 inconclusive, 4 internal error.
     """
-    with collector_paused():
+    with loading_for_good():
         from qualcheck.api import open_case
         from qualcheck.dossier.outputs import check_output_paths, write_outputs
         from qualcheck.dossier.terminal import print_summary

@@ -14,8 +14,7 @@ from qualcheck.formatting import capitalised, count_of, format_number, format_qu
 from qualcheck.life.degradation.censoring import Basis
 from qualcheck.life.degradation.choice import SIGNIFICANCE, p_of_better_fit, unanchored
 from qualcheck.life.degradation.diagnostics import cell_medians
-from qualcheck.life.degradation.fitting import Paths, ShapeRule
-from qualcheck.life.degradation.laws import LAWS
+from qualcheck.life.degradation.fitting import Paths
 from qualcheck.spec.limits import amounts_of
 
 # Fits the prediction to other lives, and gives its main figures as (heading, value, unit).
@@ -183,21 +182,8 @@ def _residuals_chart(projection: Projection) -> Chart:
     )
 
 
-def _alternatives(projection: Projection) -> list[Paths]:
-    """The paths used, then those of each other plausible law."""
-    used, name_used = projection.paths, projection.law_name
-    rules: dict[str, tuple[ShapeRule, ...]] = {"power": (0.5, "lot", "device")}
-    others = (
-        projection.fit(name, rule)
-        for name in LAWS
-        for rule in rules.get(name, ("lot",))
-        if projection.is_plausible(name) and (name, rule) != (name_used, used.rule)
-    )
-    return [used, *(paths for paths in others if not np.isnan(paths.slope).all())]
-
-
 def _laws_table(projection: Projection, refit: Refit | None) -> Table:
-    lot, laws = projection.lot, _alternatives(projection)
+    lot, laws = projection.lot, [projection.paths, *(paths for _, paths in projection.other_laws())]
     lives = [projection.lives_by(paths) for paths in laws]
     free = [unanchored(paths) for paths in laws]
     columns = [

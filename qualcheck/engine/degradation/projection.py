@@ -1,6 +1,6 @@
 """Fits a lot's readings by the law that the specification asks for, or by any other."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -20,6 +20,7 @@ from qualcheck.spec.degradation import DegradationKeys
 
 # Never the saturating law: a ceiling ends all wear-out, and the two-stage law finds one where it exists.
 _AUTOMATIC_RIVALS = ("linear", "exponential", "logarithmic", "diffusion", "two_stage")
+_SHAPES_TO_TRY: dict[str, tuple[ShapeRule, ...]] = {"power": (0.5, "lot", "device")}
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,15 @@ class Projection:
             return False
         return name != "thermal_feedback" and self.suits(name)
 
+    def other_laws(self, names: Iterable[str] = LAWS) -> Iterator[tuple[str, Paths]]:
+        """The paths by each plausible law but the one used."""
+        for name in filter(self.is_plausible, names):
+            for rule in _SHAPES_TO_TRY.get(name, ("lot",)):
+                if name != self.law_name or (rule != self.paths.rule and LAWS[name].clock.shape):
+                    paths = self.fit(name, rule)
+                    if not np.isnan(paths.slope).all():
+                        yield name, paths
+
     def law(self, name: str) -> Law:
         law = replace(LAWS[name], scale=self.feedback.scale) if name == "thermal_feedback" else LAWS[name]
         is_power_in_dbm = self.lot.unit.logarithmic and law.scale is not PLAIN
@@ -157,9 +167,6 @@ def _lifetimes(member: Member, lives: DeviceLives, span: slice) -> Lifetimes:
     """A survivor of no time at all says nothing, and has no row."""
     source = member.followed.schedule.table
     rows = np.flatnonzero(lives.failed[span] | (lives.time[span] > 0))
-    labels = {"device": source.devices} | {
-        name: each for name, each in source.labels.items() if name == "lot"
-    }
     return Lifetimes(
         time=np.asarray(lives.time[span][rows]),
         time_unit=source.time_unit,
@@ -167,6 +174,6 @@ def _lifetimes(member: Member, lives: DeviceLives, span: slice) -> Lifetimes:
         after=np.asarray(lives.after[span][rows]),
         count=np.ones(len(rows), dtype=np.int64),
         stresses={name: replace(c, values=c.values[rows]) for name, c in member.exposure.stresses.items()},
-        labels={name: column.gather(rows) for name, column in labels.items()},
+        labels={"device": source.devices.gather(rows)},
         locate=lambda row, _: source.locate(int(source.starts[rows[row]]), None),
     )

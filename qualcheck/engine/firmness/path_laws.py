@@ -3,17 +3,14 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
 from qualcheck.engine.degradation.projection import Projection
 from qualcheck.engine.firmness.condensing import condensed
 from qualcheck.engine.predictions.forecast import Sample
 from qualcheck.life.degradation.choice import SIGNIFICANCE, p_of_better_fit, unanchored
-from qualcheck.life.degradation.fitting import Paths, ShapeRule
+from qualcheck.life.degradation.fitting import Paths
 from qualcheck.life.degradation.laws import LAWS
 
 MOST_READINGS = 50_000
-_RULES: dict[str, tuple[ShapeRule, ...]] = {"power": (0.5, "lot", "device")}
 
 
 @dataclass(frozen=True)
@@ -47,14 +44,9 @@ def other_paths(sample: Sample) -> list[OtherPath]:
     if projection is None:
         return []
     used, found = unanchored(projection.paths), []
-    for name in ("linear",) if has_many_readings(sample) else LAWS:
-        for rule in _RULES.get(name, ("lot",)) if projection.is_plausible(name) else ():
-            if name == projection.law_name and (rule == projection.paths.rule or not LAWS[name].clock.shape):
-                continue
-            paths = projection.fit(name, rule)
-            if not np.isnan(paths.slope).all():
-                needs_proof = name == "saturating" or rule == "device"
-                found.append(OtherPath(sample, projection, paths, _objection(paths, used, needs_proof)))
+    for name, paths in projection.other_laws(("linear",) if has_many_readings(sample) else LAWS):
+        needs_proof = name == "saturating" or paths.rule == "device"
+        found.append(OtherPath(sample, projection, paths, _objection(paths, used, needs_proof)))
     return found
 
 

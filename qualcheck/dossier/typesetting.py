@@ -112,9 +112,31 @@ def _fetcher() -> Any:
         def fetch(self, url: str, headers: Any = None) -> Any:
             if (face := url.removeprefix("font:")) in FONT_FILES:
                 return urls.URLFetcherResponse(url, font_path(face).read_bytes())
-            return super().fetch(url, headers)
+            with contextlib.closing(super().fetch(url, headers)) as response:
+                return urls.URLFetcherResponse(url, _without_cmyk(response.read()), response.headers)
 
     return Fetcher(allowed_protocols={"data"})
+
+
+def _without_cmyk(content: bytes) -> bytes:
+    """A JPEG in printer's inks, as logos often are, turned to sRGB, the colours that the PDF/A declares."""
+    from PIL import Image, ImageCms, ImageOps
+
+    try:
+        picture = Image.open(io.BytesIO(content), formats=("JPEG",))
+    except OSError:
+        return content
+    if picture.mode != "CMYK":
+        return content
+    upright = ImageOps.exif_transpose(picture)
+    try:
+        inks = io.BytesIO(picture.info["icc_profile"])
+        in_rgb = ImageCms.profileToProfile(upright, inks, ImageCms.createProfile("sRGB"), outputMode="RGB")
+    except (KeyError, ImageCms.PyCMSError):
+        in_rgb = None
+    saved = io.BytesIO()
+    (in_rgb or upright.convert("RGB")).save(saved, "JPEG", quality=95, subsampling=0)
+    return saved.getvalue()
 
 
 def _forbid_interpolation(pdf: Any) -> None:

@@ -10,6 +10,7 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
+from qualcheck.dossier.blocks import data_url
 from qualcheck.dossier.html import Dossier
 from qualcheck.dossier.json_result import to_dict
 from qualcheck.dossier.pdf import dossier_pdf
@@ -96,7 +97,7 @@ def test_the_inputs_and_the_result_are_embedded(pdf, large_lot):
 
 
 def test_what_pdf_a_3b_asks_for_is_there(pdf):
-    """ISO 19005-3 on identification, output intent, fonts, images and associated files. No validator."""
+    """ISO 19005-3 on identification, output intent, fonts, images and associated files."""
     root, resources = pdf.root_object, pdf.pages[0]["/Resources"]
     assert re.search(rb'pdfaid:part="3" pdfaid:conformance="B"', root["/Metadata"].get_data())
     assert root["/OutputIntents"][0]["/S"] == "/GTS_PDFA1"
@@ -111,6 +112,22 @@ def test_what_pdf_a_3b_asks_for_is_there(pdf):
     objects = [pdf.get_object(number) for number in range(1, pdf.trailer["/Size"])]
     images = [each for each in objects if isinstance(each, dict) and each.get("/Subtype") == "/Image"]
     assert {image["/Interpolate"].value for image in images} == {False}
+
+
+@pytest.mark.parametrize("inside_svg", [False, True])
+@pytest.mark.parametrize("profile", [None, b"damaged"])
+def test_a_logo_in_printers_inks_is_printed_in_rgb(make_record, inside_svg, profile):
+    """ISO 19005-3, 6.2.4.3 forbids CMYK beside an RGB output intent. Magenta and yellow make red."""
+    saved = io.BytesIO()
+    Image.new("CMYK", (16, 16), (0, 255, 255, 0)).save(saved, "JPEG", icc_profile=profile)
+    logo = saved.getvalue()
+    if inside_svg:
+        image = f'<image width="16" height="16" href="{data_url(logo, "image/jpeg")}"/>'
+        logo = f'<svg xmlns="http://www.w3.org/2000/svg" width="16" height="16">{image}</svg>'.encode()
+    pdf = printed(make_record(sections=()), Style(logo=logo))
+    (picture,) = [each.image for each in pdf.pages[0].images]
+    assert (picture.mode, picture.getpixel((8, 8))) == ("RGB", pytest.approx((255, 0, 0), abs=3))
+    assert pdf.attachments["logo.svg" if inside_svg else "logo.jpeg"] == [logo]
 
 
 def test_page_one_holds_however_much_there_is_to_say(make_record):

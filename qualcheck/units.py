@@ -1,5 +1,6 @@
 """A small closed table of units, which tells levels (85 °C, 3 dBm) from differences (40 K, 1 dB)."""
 
+import itertools
 import math
 import re
 import unicodedata
@@ -131,6 +132,10 @@ _PREFIXED = [
     (_base("Gy", "dose"), "k"),
 ]
 
+_PREFIX_WORDS = {"p": "pico", "n": "nano", "µ": "micro", "m": "milli", "k": "kilo", "M": "mega"}
+# With a prefix only: a heading such as 'Power meter' or 'Amps' must stay a name.
+_UNIT_WORDS = {"A": "amp ampere", "V": "volt", "W": "watt", "Ω": "Ω", "m": "metre meter", "F": "farad"}
+
 # Each unit with its other spellings.
 _NAMED: list[tuple[Unit, str]] = [
     (NUMBER, "1 - ratio count counts"),
@@ -195,6 +200,10 @@ def _unit_table() -> dict[str, Unit]:
             table[prefix + unit.symbol] = _scaled(unit, prefix + unit.symbol, 10.0 ** _PREFIXES[prefix])
         if "µ" in prefixes:
             table[f"u{unit}"] = table[f"µ{unit}"]
+    for (prefix, first), (symbol, words) in itertools.product(_PREFIX_WORDS.items(), _UNIT_WORDS.items()):
+        if prefix + symbol in table:
+            spelt = (first + word + plural for word in words.split() for plural in ("", "s"))
+            table |= dict.fromkeys(spelt, table[prefix + symbol])
     for unit, others in _NAMED:
         table |= dict.fromkeys([_spelling(unit.symbol), *others.split()], unit)
     return table

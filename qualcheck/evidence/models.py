@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from qualcheck.evidence.claims import Claim
 from qualcheck.evidence.sources import TableSources
@@ -71,6 +71,15 @@ class CountedCell(WithStresses):
         return self
 
 
+CountedCells = Annotated[
+    tuple[CountedCell, ...],
+    BeforeValidator(
+        lambda value: [value] if isinstance(value, dict) else value,
+        json_schema_input_type=CountedCell | tuple[CountedCell, ...],
+    ),
+]
+
+
 class Reported(Model):
     """A life distribution on the supplier's word."""
 
@@ -100,7 +109,7 @@ class StatedTest(Model):
     measurements: TableSources = ()
     lifetimes: TableSources = ()
     sweeps: TableSources = ()
-    counts: tuple[CountedCell, ...] = ()
+    counts: CountedCells = ()
     reported: Reported | None = None
     controls: Names = ()
     """Serial numbers of unstressed devices, which stay out of the sample."""

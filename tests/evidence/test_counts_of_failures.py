@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+import qualcheck
+
 
 @pytest.mark.parametrize(
     "table",
@@ -84,3 +86,16 @@ def test_status_and_time_by_their_cells(read, table):
 def test_a_temperature_written_once_holds_for_its_block(read, table):
     temperature = read(table, kind="lifetimes").test.lifetimes.stresses["temperature"]
     assert temperature.values.tolist() == [85, 85, 125, 125]
+
+
+def test_one_group_of_counts_needs_no_list(write_case):
+    spec = """
+        tests: {life: {}}
+        predictions: {p: {model: constant_rate, tests: [life]}}
+        requirements: {r: {of: p, failure_rate: {max: 1 FIT}, confidence: none}}
+    """
+    evidence = "tests:\n  life:\n    counts:\n      devices: 100\n      duration: 1000 h\n      failures: {}"
+    found = qualcheck.check(*write_case(spec, evidence.format(2)))
+    assert found.findings["requirements.r"].value == pytest.approx(1e9 * 2 / (100 * 1000))
+    with pytest.raises(qualcheck.InputError, match=r"evidence\.yaml:6: failures"):
+        qualcheck.check(*write_case(spec, evidence.format("two")))

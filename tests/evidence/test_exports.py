@@ -26,6 +26,8 @@ READINGS = {("A1", 0): 20, ("A1", 1000): 21}
         "SN,Hours,Ith\nA1,0,20\nA1,1000,21\nDate:,2026-03-01",
         "SN,Timestamp,Ith\nA1,Mon Jan  5 08:00:00 2026,20\nA1,2026年2月16日 00:00,21",
         "SN,Timestamp,Ith\nA1,20260105_080000,20\nA1,16Feb2026:00:00:00,21",
+        "SN,Timestamp,Ith\nA1,20260105080000,20\nA1,20260216000000,21",
+        "SN,Hours,Ith (microamps)\nA1,0,20000\nA1,1000,21000",
         '"SN,Hours,Ith"\n"A1,0,20"\n"A1,1000,21"\n',
         "# SN time(h) Ith(mA)\nA1 0 20\nA1 1000 21\n" + "\0" * 200,
         "Read point: 0 h\nSN,Ith\nA1,20\n\nRead point: 1000 h\nSN,Ith\nA1,21",

@@ -248,7 +248,7 @@ class _Cell:
 
 def _gains_by_survival(forecast: LifeForecast, source: Source) -> bool:
     has_paths = forecast.sample.paths is not None and bool(forecast.fit and forecast.fit.failures)
-    return not has_paths and source.reported is None and bool((source.table.time > 0).any())
+    return not has_paths and source.reported is None
 
 
 def _stresses_that_count(forecast: LifeForecast) -> list[str]:
@@ -269,5 +269,6 @@ def _cells(variations: Variations) -> Iterator[_Cell]:
             firsts = ran[np.unique(labels[ran], return_index=True)[1]]
             stresses = with_junction_temperature(rows_of(table.stresses, firsts), variations.spec.part)
             order = np.argsort(-np.broadcast_to(forecast.factor_to_service(stresses), firsts.shape))
-            chosen = order[::-1][:_MOST_CELLS_TRIED] if forecast.acceleration.fitted else order[:1]
+            tried = min(len(order), _MOST_CELLS_TRIED if forecast.acceleration.fitted else 1)
+            chosen = order[np.linspace(0, len(order) - 1, tried).round().astype(int)[::-1]]
             yield from (_Cell(variations, forecast, source, int(row)) for row in firsts[chosen])

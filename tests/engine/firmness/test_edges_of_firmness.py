@@ -246,3 +246,39 @@ def test_a_device_leaves_both_predictions_although_their_rows_differ(judge):
 
     [found] = [each for each in finding()["alternatives"] if each["kind"] == "device"]
     assert found["value"] == pytest.approx(finding(found["description"][-1])["value"])
+
+
+@pytest.mark.parametrize("rows", [40_000, 40_001])
+def test_lives_that_still_fill_over_forty_thousand_rows_are_not_varied(judge, rows):
+    """A test of 400 rows is too small to be gathered into classes."""
+    lives = {f"t{first}": 1000 + np.arange(first, min(first + 400, rows)) for first in range(0, rows, 400)}
+    text = f"""
+        use: {{life: 1 year}}
+        tests: {{{", ".join(f"{name}: {{}}" for name in lives)}}}
+        predictions: {{p: {{model: lifetimes, sigma: 1, tests: [{", ".join(lives)}]}}}}
+        requirements: {{r: {{of: p, {MEDIAN.format(1)}}}}}
+    """
+    evidence = ", ".join(f"{name}: {{lifetimes: {name}.csv}}" for name in lives)
+    files = {f"{name}_csv": table(each).replace("\nD", f"\n{name}-") for name, each in lives.items()}
+    cautions = judge(text, f"tests: {{{evidence}}}", **files)["cautions"]
+    assert ("firmness_skipped" in [each["code"] for each in cautions]) == (rows > 40_000)
+
+
+@pytest.mark.parametrize(("service", "cells"), [(40, [40]), (130, [130]), (83, [70, 100])])
+def test_a_fitted_law_tries_six_cells_from_the_mildest_to_the_harshest(examine, service, cells):
+    """Hours count most in the outermost cell on the side of service. Of seven, the middle one is skipped."""
+    cell = "{{devices: 100, duration: 1000 h, failures: 3, temperature: {} °C}}"
+    counts = ", ".join(map(cell.format, range(40, 131, 15)))
+    law = "constant_rate, acceleration: {temperature: {law: arrhenius, activation_energy: fit}}"
+    text = spec("failure_rate: {max: 33000 FIT}", law, f"temperature: {service} °C")
+    found = examine(text, f"counts: [{counts}]")["more_evidence"]
+    assert found["conditions"] in [f"{each} °C" for each in cells]
+
+
+def test_a_device_that_is_left_out_leaves_no_trace(examine):
+    """Without the one failure at 85 °C, the energy has no estimate."""
+    law = "lifetimes, sigma: 1, acceleration: {temperature: {law: arrhenius, activation_energy: fit}}"
+    rows = "A,9000,failed,85\nB,100,failed,125\nC,200,failed,125\nD,5000,survived,85"
+    text = spec(MEDIAN.format(1e12), law, "temperature: 55 °C")
+    found = examine(text, a_csv=f"device,time (h),status,temperature (°C)\n{rows}")
+    assert found["tried"]["without device A"] is None

@@ -143,6 +143,10 @@ def test_a_size_that_cannot_pass_is_no_plan(command):
     assert command("--devices 100", rule="failure_rate: {max: 1 FIT}")[0] == 3
 
 
+def test_a_duration_in_cycles_does_not_size_a_test_in_hours(command):
+    assert "Add such as --duration 2000h." in command("--duration 500cycles", test="")[1]
+
+
 def test_one_device_must_survive(plan):
     [option] = plan(spec(rule="failure_rate: {max: 1e9 FIT}"), devices=5).options
     assert option.likely.failures == 4

@@ -35,6 +35,19 @@ def test_a_life_either_side_of_the_weak_fraction(predict, weak_lot, fraction, ve
     assert "∞" not in found.message
 
 
+def test_an_assembly_that_never_reaches_the_fraction_has_an_endless_life(predict, weak_lot):
+    """Two parts, each 2 % weak, never lose half of the modules."""
+    found = predict(
+        weak_lot,
+        keys="population: limited",
+        other="twin: {model: lifetimes, tests: [life], population: limited}",
+        of="[main, twin]",
+        requirement="life: {min: 1000 h}, confidence: 90 %",
+    )
+    *_, steps = [each.steps for each in found.exhibits.values() if hasattr(each, "steps")]
+    assert (found.verdict, steps[-2].working, steps[-2].result) == ("pass", "The shortest", "∞ h")
+
+
 def test_early_losses_are_not_hidden_by_a_falling_rate(predict, weak_lot):
     found = predict(
         weak_lot, keys="population: limited", requirement="failure_rate: {max: 100 FIT}, confidence: 60 %"

@@ -15,7 +15,7 @@ from pydantic_core import core_schema
 from qualcheck.bundled import bundled_names
 from qualcheck.dossier.schema import result_schema
 from qualcheck.evidence.models import EvidenceFile
-from qualcheck.spec.fields import ONE_OR_MORE
+from qualcheck.spec.fields import OneOrMore
 from qualcheck.spec.merging import SWITCH_OFF
 from qualcheck.spec.specification import Specification
 
@@ -77,7 +77,7 @@ class _AsWritten(GenerateJsonSchema):
 
     def function_before_schema(self, schema: core_schema.BeforeValidatorFunctionSchema) -> JsonSchemaValue:
         inner = super().function_before_schema(schema)
-        if schema["function"]["function"] is ONE_OR_MORE.func:
+        if isinstance(schema["function"]["function"], OneOrMore):
             return {"anyOf": [inner, inner.get("items", _SCALAR)]}
         return inner
 

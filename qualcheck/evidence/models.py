@@ -13,6 +13,7 @@ from qualcheck.spec.fields import (
     Model,
     Name,
     Names,
+    OneOrMore,
     PositiveCount,
     PositiveNumber,
     Temperature,
@@ -71,15 +72,6 @@ class CountedCell(WithStresses):
         return self
 
 
-CountedCells = Annotated[
-    tuple[CountedCell, ...],
-    BeforeValidator(
-        lambda value: [value] if isinstance(value, dict) else value,
-        json_schema_input_type=CountedCell | tuple[CountedCell, ...],
-    ),
-]
-
-
 class Reported(Model):
     """A life distribution on the supplier's word."""
 
@@ -109,7 +101,7 @@ class StatedTest(Model):
     measurements: TableSources = ()
     lifetimes: TableSources = ()
     sweeps: TableSources = ()
-    counts: CountedCells = ()
+    counts: Annotated[tuple[CountedCell, ...], BeforeValidator(OneOrMore(dict))] = ()
     reported: Reported | None = None
     controls: Names = ()
     """Serial numbers of unstressed devices, which stay out of the sample."""

@@ -6,7 +6,16 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator
 
-from qualcheck.spec.fields import ONE_OR_MORE, SCALAR_SCHEMA, Model, Names, Text, TimeOrCycles, read_with
+from qualcheck.spec.fields import (
+    ONE_OR_MORE,
+    SCALAR_SCHEMA,
+    Model,
+    Names,
+    OneOrMore,
+    Text,
+    TimeOrCycles,
+    read_with,
+)
 
 Retest = Literal["first", "last"]
 
@@ -83,10 +92,5 @@ def _agree(sources: tuple[TableSource, ...]) -> tuple[TableSource, ...]:
 
 
 TableSources = Annotated[
-    tuple[TableSource, ...],
-    BeforeValidator(
-        lambda value: [value] if isinstance(value, str | dict) else value,
-        json_schema_input_type=TableSource | tuple[TableSource, ...],
-    ),
-    AfterValidator(_agree),
+    tuple[TableSource, ...], BeforeValidator(OneOrMore(str, dict)), AfterValidator(_agree)
 ]

@@ -165,8 +165,17 @@ def _name(text: str) -> str:
     return text
 
 
-# Lets a single value stand for a list of one.
-ONE_OR_MORE = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+class OneOrMore:
+    """Lets a single value of one of `kinds` stand for a list of one."""
+
+    def __init__(self, *kinds: type) -> None:
+        self.kinds = kinds
+
+    def __call__(self, value: Any) -> Any:
+        return [value] if isinstance(value, self.kinds) else value
+
+
+ONE_OR_MORE = BeforeValidator(OneOrMore(str))
 
 Name = Annotated[str, AfterValidator(_name)]
 Names = Annotated[tuple[str, ...], ONE_OR_MORE]

@@ -26,11 +26,11 @@ from PIL import Image
 from pypdf import PdfWriter
 
 from qualcheck.bundled import bundled_folder
+from qualcheck.dossier.sign_off import SignOff
 
 CLAIM = """claim 22.6 --devices 48 --duration 192 --failures 0 --test-temperature 135 --use-temperature 25
     --activation-energy 0.8 --confidence 60 --my-temperature 55"""
 PASSPHRASE = "test"
-ROLES = ("prepared", "reviewed", "approved")
 BITMAPS = {"png": ("1", "L", "LA", "P", "RGB", "RGBA", "I;16"), "jpeg": ("L", "RGB", "CMYK")}
 SVG = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 300 100">
 <linearGradient id="fade"><stop stop-color="teal"/><stop offset="1" stop-opacity="0"/></linearGradient>
@@ -103,7 +103,7 @@ def write_pdfs(inputs: Path, out: Path) -> None:
         qualcheck("check", *lot, "--style", style, "-o", out / f"logo-{name}.pdf")
     (inputs / "key.p12").write_bytes(key_file())
     pdf = out / "capacitor.pdf"
-    for role in ROLES:
+    for role in SignOff:
         qualcheck("sign", pdf, "--as", role, "--key", inputs / "key.p12", "-o", out / f"signed-{role}.pdf")
         pdf = out / f"signed-{role}.pdf"
 

@@ -1,8 +1,11 @@
 """Stresses have free names. A few names have a fixed meaning, and temperatures come in two kinds."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import NDArray
 
+from qualcheck.arrays import Floats
 from qualcheck.units import CELSIUS, KELVIN, PERCENT, WATT, Quantity, Unit, Values, convert
 
 KNOWN_STRESS_UNITS = {
@@ -42,3 +45,11 @@ def set_point_tolerance(values: NDArray[np.float64], unit: Unit) -> NDArray[np.f
     if unit.logarithmic:
         return np.full_like(values, 10 * np.log10(1 + SUPPLY_TOLERANCE))
     return SUPPLY_TOLERANCE * np.abs(values)
+
+
+@dataclass(frozen=True)
+class StressColumn:
+    """NaN where the stress is not stated. A stress from `conditions` is a broadcast view of one value."""
+
+    values: Floats
+    unit: Unit

@@ -325,3 +325,7 @@ def parse_quantity(text: str) -> Quantity:
     if (size := abs(float(number))) and not 1 / _LARGEST_FIGURE <= size <= _LARGEST_FIGURE:
         raise UnitError(f"'{text}' is out of range. Write a figure between 1e-30 and 1e30, or 0.")
     return Quantity(float(number), parse_unit(found[3]), number)
+
+
+def time_unit_of(unit: Unit) -> Unit:
+    return CYCLES if unit.measures_same(CYCLES) else HOUR

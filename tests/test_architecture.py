@@ -9,6 +9,7 @@ import qualcheck
 
 PACKAGE = Path(qualcheck.__file__).parent
 LEAVES = {
+    "arrays",
     "bundled",
     "collector",
     "decoding",
@@ -24,8 +25,9 @@ LEAVES = {
 MAY_IMPORT = dict.fromkeys(LEAVES, LEAVES) | {
     "life": set(),
     "spec": LEAVES,
-    "evidence": LEAVES | {"spec"},
-    "engine": LEAVES | {"spec", "evidence", "life"},
+    "readers": LEAVES | {"spec"},
+    "evidence": LEAVES | {"spec", "readers"},
+    "engine": LEAVES | {"spec", "readers", "evidence", "life"},
     "dossier": LEAVES,
     "style_file": LEAVES | {"spec", "dossier"},
     "mix_ups": LEAVES | {"spec", "evidence"},

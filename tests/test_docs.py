@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 from qualcheck.cli import COMMANDS
 from qualcheck.evidence.claims import Claim
 from qualcheck.evidence.models import EvidenceFile, StatedTest
-from qualcheck.evidence.sources import TableSource
+from qualcheck.readers.settings import TableSource
 from qualcheck.spec.acceleration import StressLaw
 from qualcheck.spec.predictions import DegradationPrediction, Prediction
 from qualcheck.spec.requirements import Requirement

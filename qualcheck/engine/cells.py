@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from qualcheck.arrays import Indices
 from qualcheck.engine.stresses import set_points
-from qualcheck.evidence.tables import Indices, Measurements, StressColumn
+from qualcheck.evidence.tables import Measurements
+from qualcheck.stresses import StressColumn
 
 
 def cells_of(table: Measurements) -> Indices:

@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.case import Case
 from qualcheck.engine.levels import Standing, is_lower
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.stress_limits import StressLimits
 from qualcheck.engine.stresses import use_stresses, values_in
-from qualcheck.evidence.tables import Floats
 from qualcheck.exhibits import Axis, Calculation, Chart, Column, Exhibit, Section, Series, Step, Table
 from qualcheck.formatting import capitalised, format_quantity, in_words, listing
 from qualcheck.result import Finding, Verdict

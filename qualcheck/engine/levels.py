@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.comparison import breaks, margin, meets
 from qualcheck.engine.thresholds import level_in
-from qualcheck.evidence.tables import Floats
 from qualcheck.formatting import digits_to_tell, format_limit, format_quantity
 from qualcheck.result import Verdict
 from qualcheck.spec.limits import LEVEL_WORDS, LOWER_KEYS, LevelKey, Levels, amounts_of

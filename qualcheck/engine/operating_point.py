@@ -12,13 +12,13 @@ from functools import partial
 import numpy as np
 import polars as pl
 
+from qualcheck.arrays import Floats, Mask
 from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import breaks
 from qualcheck.engine.derating import upper_limit
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.stresses import use_stresses, values_in
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.tables import Floats, Mask
 from qualcheck.exhibits import Axis, Calculation, Chart, Column, Exhibit, Note, Section, Series, Step, Table
 from qualcheck.formatting import count_of, format_number, format_quantity, listing
 from qualcheck.result import Caution

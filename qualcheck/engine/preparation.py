@@ -7,15 +7,16 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from qualcheck.arrays import Mask
 from qualcheck.engine.cells import cells_of
 from qualcheck.engine.criteria.judge import judge_criterion
 from qualcheck.engine.criteria.read_points import Schedule
+from qualcheck.engine.derived_parameters import with_formulas
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.sweeps import with_sweep_parameters
 from qualcheck.engine.trial import Trial
 from qualcheck.evidence.evidence import Evidence, TestEvidence
-from qualcheck.evidence.tables import Mask, Measurements
-from qualcheck.spec.criterion_checks import formula_order
+from qualcheck.evidence.tables import Measurements
 from qualcheck.spec.specification import Specification
 
 
@@ -45,7 +46,7 @@ def _with_evidence(trial: Trial, evidence: TestEvidence | None, spec: Specificat
         table, preparation = with_sweep_parameters(spec, trial.id, evidence)
     sample = controls = None
     if table:
-        table = _with_formulas(table, spec)
+        table = with_formulas(table, spec)
         is_control = _is_among(table, pl.Series(evidence.controls, dtype=pl.String))
         sample, controls = _schedule_of(table, ~is_control), _schedule_of(table, is_control)
     return _unless_empty(
@@ -70,22 +71,6 @@ def _schedule_of(table: Measurements, which: Mask) -> Schedule | None:
 
 def _is_among(table: Measurements, names: pl.Series) -> Mask:
     return table.devices.is_in(names.implode()).to_numpy()
-
-
-def _with_formulas(table: Measurements, spec: Specification) -> Measurements:
-    """A formula is worked out wherever the table has its inputs; else a column of its name stands."""
-    values, bounds = dict(table.values), dict(table.bounds)
-    units = {name: parameter.unit for name, parameter in spec.parameters.items()}
-    for name in formula_order(spec):
-        formula = spec.parameters[name].formula
-        if formula and all(each in values for each in formula.names):
-            exact = {
-                each: np.where(bounds[each] == 0, values[each], np.nan) if each in bounds else values[each]
-                for each in formula.names
-            }
-            values[name] = formula.evaluate(exact, units, units[name])
-            bounds.pop(name, None)
-    return replace(table, values=values, bounds=bounds)
 
 
 def _in_chain(step: Trial, table: Measurements, earlier: list[Trial], later: list[Trial]) -> Trial:
@@ -129,6 +114,9 @@ def _with_blank_rows(table: Measurements, names: pl.Series) -> Measurements:
         measured_at=None if table.measured_at is None else padded(table.measured_at, np.nan),
         values={name: padded(values, np.nan) for name, values in table.values.items()},
         bounds={name: padded(signs, 0) for name, signs in table.bounds.items()},
+        ranges={
+            name: (padded(low, np.nan), padded(high, np.nan)) for name, (low, high) in table.ranges.items()
+        },
         texts={name: texts.extend_constant(None, count) for name, texts in table.texts.items()},
         dead=padded(table.dead, False),
         stresses={

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.levels import Standing, is_lower, standing
 from qualcheck.engine.stresses import Stresses, values_in
-from qualcheck.evidence.tables import Floats
 from qualcheck.formatting import in_words
 from qualcheck.result import Verdict
 from qualcheck.spec.limits import (

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.evidence.models import StatedConditions
-from qualcheck.evidence.tables import Floats, StressColumn
 from qualcheck.spec.part import KELVIN_PER_WATT, Part
 from qualcheck.spec.specification import Specification
-from qualcheck.stresses import convert_stress, set_point_tolerance, stress_in
+from qualcheck.stresses import StressColumn, convert_stress, set_point_tolerance, stress_in
 from qualcheck.units import CELSIUS, WATT, Quantity, Unit
 
 Stresses = Mapping[str, StressColumn]

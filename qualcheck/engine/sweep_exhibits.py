@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.cells import cells_of
 from qualcheck.engine.criteria.judge import judge_criterion
 from qualcheck.engine.criteria.read_points import Schedule
-from qualcheck.evidence.tables import Floats, Measurements, Sweeps
+from qualcheck.evidence.tables import Measurements, Sweeps
 from qualcheck.exhibits import Axis, Chart, Column, Exhibit, Facts, Note, Rule, Series, Table
 from qualcheck.formatting import capitalised, count_of, format_number, format_quantity, in_words
 from qualcheck.life.sweeps import SLOPE_LEVELS, THRESHOLD_LEVELS, Characteristic, Reading

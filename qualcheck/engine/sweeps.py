@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
+from qualcheck.arrays import Floats, Mask
 from qualcheck.engine.cells import cells_of
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.stresses import set_points
@@ -15,12 +16,13 @@ from qualcheck.engine.sweep_exhibits import sweep_exhibits
 from qualcheck.errors import refuse
 from qualcheck.evidence.assembly import join_measurements
 from qualcheck.evidence.evidence import TestEvidence
-from qualcheck.evidence.tables import Floats, Mask, Measurements, StressColumn, Sweeps
+from qualcheck.evidence.tables import Measurements, Sweeps
 from qualcheck.exhibits import Section
 from qualcheck.formatting import capitalised, count_of, in_words, listing
 from qualcheck.life.sweeps import Characteristic, Doubt, Reading, characterise
 from qualcheck.result import Assumption, Caution
 from qualcheck.spec.specification import Specification
+from qualcheck.stresses import StressColumn
 from qualcheck.units import AMPERE, CELSIUS, NUMBER, WATT, convert
 
 # The parameters that a sweep yields: the unit in which they are worked out, and a usual one.

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from qualcheck.evidence.tables import Floats, Indices
+from qualcheck.arrays import Floats, Indices
 from qualcheck.spec.criteria import Criterion, drift_measure
 from qualcheck.spec.limits import LOWER_KEYS, Amount, Combination, DriftKey, Limit, amounts_of
 from qualcheck.units import NUMBER, WATT, Unit, convert

@@ -6,11 +6,12 @@ from functools import cached_property, reduce
 
 import numpy as np
 
+from qualcheck.arrays import Indices, Mask
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.read_points import Schedule
 from qualcheck.engine.outcome import Outcome
 from qualcheck.evidence.evidence import TestEvidence
-from qualcheck.evidence.tables import Indices, Mask, Measurements
+from qualcheck.evidence.tables import Measurements
 from qualcheck.formatting import capitalised, in_words
 from qualcheck.spec.rules import TestRules
 from qualcheck.spec.specification import Stage

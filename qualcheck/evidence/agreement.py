@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from qualcheck.evidence import dates, words
-from qualcheck.evidence.attributes import stress_column
-from qualcheck.evidence.cells import read_figures, refuse_where
-from qualcheck.evidence.layout import Column
-from qualcheck.evidence.notes import quoted
+from qualcheck.arrays import Mask
 from qualcheck.evidence.read_points import tolerance
-from qualcheck.evidence.table import Table
-from qualcheck.evidence.tables import Mask
-from qualcheck.evidence.times import elapsed
+from qualcheck.readers import words
+from qualcheck.readers.layout.columns import Column
+from qualcheck.readers.layout.table import Table
+from qualcheck.readers.notes import quoted
+from qualcheck.readers.values import dates
+from qualcheck.readers.values.attributes import stress_column
+from qualcheck.readers.values.figures import read_figures, refuse_where
+from qualcheck.readers.values.times import elapsed
 from qualcheck.stresses import convert_stress, set_point_tolerance
 
 

@@ -8,14 +8,16 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from qualcheck.arrays import Floats, Indices, Mask
 from qualcheck.errors import InputError, Place, Problem, refuse
-from qualcheck.evidence.coded import Coded, distinct
-from qualcheck.evidence.notes import MOST_ROWS_LISTED, Notes
-from qualcheck.evidence.readings import DEAD, Channel, Marks, Readings, concatenate
-from qualcheck.evidence.sources import Retest
-from qualcheck.evidence.tables import Floats, Indices, Locator, Mask, Measurements, StressColumn
+from qualcheck.evidence.readings import Channel, Readings, concatenate
+from qualcheck.evidence.tables import Locator, Measurements
 from qualcheck.formatting import count_of, format_number, format_quantity, in_words
-from qualcheck.stresses import set_point_tolerance
+from qualcheck.readers.coded import Coded, distinct
+from qualcheck.readers.notes import MOST_ROWS_LISTED, Notes
+from qualcheck.readers.settings import Retest
+from qualcheck.readers.values.figures import DEAD, Marks
+from qualcheck.stresses import StressColumn, set_point_tolerance
 
 _SAME = 1e-12  # what a change of unit leaves of an identical repeat
 _MOST_CONFLICTS = 5

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from qualcheck.arrays import Floats, Mask
 from qualcheck.errors import Place, closest, refuse
 from qualcheck.evidence.models import EvidenceFile, StatedTest
-from qualcheck.evidence.tables import Counts, Floats, Locator, Mask, StressColumn
+from qualcheck.evidence.tables import Counts, Locator
 from qualcheck.formatting import format_quantity, in_words
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
@@ -15,11 +16,12 @@ from qualcheck.spec.yaml_loader import Document, KeyPath
 from qualcheck.stresses import (
     COMMON_STRESSES,
     KNOWN_STRESS_UNITS,
+    StressColumn,
     convert_stress,
     set_point_tolerance,
     stress_in,
 )
-from qualcheck.units import CYCLES, HOUR, NUMBER, Quantity, Unit
+from qualcheck.units import NUMBER, Quantity, Unit, time_unit_of
 
 _FIXED_KEYS = ("duration", "measured_at", "steps", "ramp_to", "devices", "failures", "excluded_failures")
 
@@ -27,10 +29,6 @@ _FIXED_KEYS = ("duration", "measured_at", "steps", "ramp_to", "devices", "failur
 def stated_tests(stated: EvidenceFile) -> Iterator[tuple[str, str, StatedTest]]:
     yield from (("screening", name, test) for name, test in stated.screening.items())
     yield from (("tests", name, test) for name, test in stated.tests.items())
-
-
-def time_unit_of(unit: Unit) -> Unit:
-    return CYCLES if unit.measures_same(CYCLES) else HOUR
 
 
 def _mentions(test: StatedTest) -> Iterator[tuple[KeyPath, str, Quantity]]:

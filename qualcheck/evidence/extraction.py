@@ -5,11 +5,25 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from qualcheck.arrays import Floats, Indices, Mask
 from qualcheck.errors import Place, closest, refuse
-from qualcheck.evidence import words
 from qualcheck.evidence.agreement import refuse_contradictions
-from qualcheck.evidence.attributes import controls_of, labels_of, measured_at_of, stress_column, stresses_of
-from qualcheck.evidence.cells import (
+from qualcheck.evidence.readings import Channel, Readings
+from qualcheck.formatting import count_of, in_words, listing
+from qualcheck.readers import words
+from qualcheck.readers.coded import Coded
+from qualcheck.readers.layout.columns import Column
+from qualcheck.readers.layout.headings import Meaning
+from qualcheck.readers.layout.table import Table
+from qualcheck.readers.notes import Faults, quoted
+from qualcheck.readers.values.attributes import (
+    controls_of,
+    labels_of,
+    measured_at_of,
+    stress_column,
+    stresses_of,
+)
+from qualcheck.readers.values.figures import (
     Conversion,
     Figures,
     is_unread,
@@ -18,17 +32,9 @@ from qualcheck.evidence.cells import (
     refuse_where,
     with_unit_column,
 )
-from qualcheck.evidence.coded import Coded
-from qualcheck.evidence.headings import Meaning
-from qualcheck.evidence.layout import Column
-from qualcheck.evidence.notes import Faults, quoted
-from qualcheck.evidence.readings import Channel, Readings
-from qualcheck.evidence.table import Table
-from qualcheck.evidence.tables import Floats, Indices, Mask, StressColumn
-from qualcheck.evidence.times import Times, time_of_heading, times_of
-from qualcheck.evidence.words import key
-from qualcheck.formatting import count_of, in_words, listing
-from qualcheck.stresses import is_difference
+from qualcheck.readers.values.times import Times, time_of_heading, times_of
+from qualcheck.readers.words import key
+from qualcheck.stresses import StressColumn, is_difference
 from qualcheck.units import KELVIN
 
 

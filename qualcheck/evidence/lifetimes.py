@@ -5,21 +5,13 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from qualcheck.arrays import Floats, Mask
 from qualcheck.errors import refuse
-from qualcheck.evidence import words
 from qualcheck.evidence.agreement import refuse_contradictions
-from qualcheck.evidence.attributes import controls_of, labels_of, stresses_of
-from qualcheck.evidence.cells import refuse_where
 from qualcheck.evidence.conditions import with_conditions
-from qualcheck.evidence.context import Context
-from qualcheck.evidence.layout import Column
-from qualcheck.evidence.notes import MOST_ROWS_LISTED, Faults
-from qualcheck.evidence.opening import Sheet
-from qualcheck.evidence.preparing import tables_of
-from qualcheck.evidence.readings import ABOVE, BELOW, joined_labels, joined_locator, joined_stresses
-from qualcheck.evidence.statuses import failed_rows
-from qualcheck.evidence.table import Table
-from qualcheck.evidence.tables import Floats, Lifetimes, Mask
+from qualcheck.evidence.readings import joined_labels, joined_locator, joined_stresses
+from qualcheck.evidence.stated_context import StatedContext
+from qualcheck.evidence.tables import Lifetimes
 from qualcheck.evidence.tallies import (
     Counts,
     counts_in,
@@ -27,16 +19,28 @@ from qualcheck.evidence.tallies import (
     refuse_ranges_of_names,
     tallied,
 )
-from qualcheck.evidence.times import Times, elapsed, times_of
 from qualcheck.formatting import count_of
+from qualcheck.readers import words
+from qualcheck.readers.layout.columns import Column
+from qualcheck.readers.layout.sheets import Sheet
+from qualcheck.readers.layout.table import Table
+from qualcheck.readers.notes import MOST_ROWS_LISTED, Faults
+from qualcheck.readers.reading import tables_of
+from qualcheck.readers.values.attributes import controls_of, labels_of, stresses_of
+from qualcheck.readers.values.figures import ABOVE, BELOW, refuse_where
+from qualcheck.readers.values.statuses import failed_rows
+from qualcheck.readers.values.times import Times, elapsed, times_of
+from qualcheck.units import Unit
 
 
-def read_lifetimes(context: Context, ready: list[Sheet] | None) -> tuple[Lifetimes | None, tuple[str, ...]]:
+def read_lifetimes(
+    context: StatedContext, ready: list[Sheet] | None
+) -> tuple[Lifetimes | None, tuple[str, ...]]:
     """The lives of the sample, and the controls, which are left out of them."""
     faults, parts, controls = Faults(), [], []
     for table in tables_of(context, faults, ready):
         with faults.collected():
-            controls += _drop_controls(table)
+            controls += _drop_controls(table, context)
             if len(table):
                 parts.append(_lives_of(table))
     faults.raise_any()
@@ -59,11 +63,11 @@ def read_lifetimes(context: Context, ready: list[Sheet] | None) -> tuple[Lifetim
     return replace(lives, stresses=stresses), tuple(controls)
 
 
-def _drop_controls(table: Table) -> list[str]:
+def _drop_controls(table: Table, context: StatedContext) -> list[str]:
     is_control, column = controls_of(table), table.layout.one("device")
-    if column and table.context.stated.controls:
+    if column and context.stated.controls:
         is_control |= table.coded(column).rows_where(
-            table.coded(column).names.is_in(list(table.context.stated.controls))
+            table.coded(column).names.is_in(list(context.stated.controls))
         )
     rows = np.flatnonzero(is_control)
     for row in rows:
@@ -92,6 +96,7 @@ def _lives_of(table: Table) -> Lifetimes:
         failed=failed,
         after=after,
         count=count,
+        entry=_entry(table, times.unit, np.fmin(time, after)),
         stresses=stresses,
         labels=labels_of(table, "device", "mode", "lot"),
         locate=lambda row, _: place(row),
@@ -165,6 +170,19 @@ def _intervals(table: Table, times: Times, failed: Mask) -> tuple[Floats, Floats
     return time, np.where(failed & (after < time), after, np.nan), failed
 
 
+def _entry(table: Table, unit: Unit, last_working: Floats) -> Floats | None:
+    if (column := table.layout.one("entry")) is None:
+        return None
+    own_unit = column.meaning.unit or _time_column(table).meaning.unit
+    ages = elapsed(table, column.meant(replace(column.meaning, unit=own_unit)))
+    if ages.unit != unit or ages.marks is not None:
+        raise table.refuse_heading(column, f"{column} must hold plain figures, counted like the time.")
+    entry = np.nan_to_num(ages.values)
+    message = "is later than the time of this row. Count both from when the device was new."
+    refuse_where(entry > last_working, table, column, message)
+    return entry if entry.any() else None
+
+
 def _failed(table: Table) -> Mask:
     if table.layout.all("failures"):
         return np.ones(len(table), bool)
@@ -208,6 +226,9 @@ def _joined(parts: list[Lifetimes]) -> Lifetimes:
         failed=np.concatenate([part.failed for part in parts]),
         after=np.concatenate([part.after for part in parts]),
         count=np.concatenate([part.count for part in parts]),
+        entry=np.concatenate([0 * part.time if part.entry is None else part.entry for part in parts])
+        if any(part.entry is not None for part in parts)
+        else None,
         stresses=joined_stresses([part.stresses for part in parts], sizes),
         labels=joined_labels([part.labels for part in parts], sizes),
         locate=joined_locator([part.locate for part in parts], sizes),
@@ -218,7 +239,7 @@ def _only(lives: Lifetimes, which: Mask) -> Lifetimes:
     return lives if which.all() else lives.taken(np.flatnonzero(which))
 
 
-def _without_repeats(lives: Lifetimes, context: Context) -> Lifetimes:
+def _without_repeats(lives: Lifetimes, context: StatedContext) -> Lifetimes:
     """A named device has one life. Devices in other lots or at other stresses may share its name."""
     names = lives.labels.get("device")
     if names is None or names.drop_nulls().n_unique() == names.count():

@@ -8,17 +8,17 @@ from typing import Any, get_args
 
 from qualcheck.errors import InputError, Place, closest, refuse
 from qualcheck.evidence.conditions import condition_faults, counts_of, stated_tests
-from qualcheck.evidence.context import Context
 from qualcheck.evidence.evidence import Evidence, TestEvidence
-from qualcheck.evidence.headings import Kind
 from qualcheck.evidence.lifetimes import read_lifetimes
 from qualcheck.evidence.measurements import read_measurements
 from qualcheck.evidence.models import EvidenceFile, StatedTest
-from qualcheck.evidence.notes import Faults, Notes, quoted
-from qualcheck.evidence.opening import Sheet, open_file, sheets_in
+from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.evidence.sweeps import read_sweeps
 from qualcheck.files import Folder
 from qualcheck.formatting import listing
+from qualcheck.readers.layout.headings import Kind
+from qualcheck.readers.layout.sheets import Sheet, open_file, sheets_in
+from qualcheck.readers.notes import Faults, Notes, quoted
 from qualcheck.result import Caution
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.validation import validate
@@ -42,17 +42,8 @@ def load_evidence(folder: Folder, name: str, spec: Specification) -> Evidence:
             with faults.collected():
                 found["counts"] = counts_of(test, document, (stage, test_name))
             for kind in get_args(Kind):
-                notes.append(Notes(f"{stage}.{test_name}"))
-                context = Context(
-                    folder=folder,
-                    spec=spec,
-                    document=document,
-                    stage=stage,
-                    name=test_name,
-                    stated=test,
-                    kind=kind,
-                    notes=notes[-1],
-                )
+                context = StatedContext.of(folder, spec, document, (stage, test_name), test, kind)
+                notes.append(context.notes)
                 with faults.collected():
                     found[kind], marked = _READERS[kind](context, None)
                     found["controls"] = tuple(dict.fromkeys(found["controls"] + marked))
@@ -138,19 +129,10 @@ def _bare_table(folder: Folder, name: str, spec: Specification) -> Evidence:
 
 def _bare_sheets(
     folder: Folder, name: str, spec: Specification, stage: str, test: str
-) -> tuple[Context, list[Sheet]]:
+) -> tuple[StatedContext, list[Sheet]]:
     """Its headings show which kind of table it is."""
     contexts = [
-        Context(
-            folder=folder,
-            spec=spec,
-            document=None,
-            stage=stage,
-            name=test,
-            stated=StatedTest.model_validate({kind: name}),
-            kind=kind,
-            notes=Notes(f"{stage}.{test}"),
-        )
+        StatedContext.of(folder, spec, None, (stage, test), StatedTest.model_validate({kind: name}), kind)
         for kind in get_args(Kind)
     ]
     opened = open_file(name, contexts[0].sources[0], contexts[0])

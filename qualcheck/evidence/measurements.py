@@ -5,27 +5,28 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from qualcheck.arrays import Floats, Indices
 from qualcheck.errors import refuse
 from qualcheck.evidence.assembly import assemble
-from qualcheck.evidence.conditions import time_unit_of, with_conditions
-from qualcheck.evidence.context import Context
-from qualcheck.evidence.dates import since_first_reading
+from qualcheck.evidence.conditions import with_conditions
 from qualcheck.evidence.extraction import Part, parts_of
-from qualcheck.evidence.notes import Faults, quoted
-from qualcheck.evidence.opening import Sheet
-from qualcheck.evidence.preparing import tables_of
 from qualcheck.evidence.read_points import read_points_of, set_temperatures
 from qualcheck.evidence.readings import Readings, concatenate
-from qualcheck.evidence.tables import Floats, Indices, Measurements
-from qualcheck.evidence.times import END
+from qualcheck.evidence.stated_context import StatedContext
+from qualcheck.evidence.tables import Measurements
 from qualcheck.formatting import format_number, listing
-from qualcheck.units import CELSIUS
+from qualcheck.readers.layout.sheets import Sheet
+from qualcheck.readers.notes import Faults, quoted
+from qualcheck.readers.reading import tables_of
+from qualcheck.readers.values.dates import since_first_reading
+from qualcheck.readers.values.times import END
+from qualcheck.units import CELSIUS, time_unit_of
 
 _MOST_NAMES_COMPARED = 100_000
 
 
 def read_measurements(
-    context: Context, ready: list[Sheet] | None
+    context: StatedContext, ready: list[Sheet] | None
 ) -> tuple[Measurements | None, tuple[str, ...]]:
     """The table, and the devices that it marks as controls."""
     readings, controls = readings_of(context, ready)
@@ -34,7 +35,7 @@ def read_measurements(
     return sorted_table(readings, read_points_of(readings, context), controls, context), controls
 
 
-def readings_of(context: Context, ready: list[Sheet] | None) -> tuple[Readings | None, tuple[str, ...]]:
+def readings_of(context: StatedContext, ready: list[Sheet] | None) -> tuple[Readings | None, tuple[str, ...]]:
     faults, parts = Faults(), []
     for table in tables_of(context, faults, ready):
         with faults.collected():
@@ -75,7 +76,7 @@ def _refuse_mixed_times(parts: list[Part]) -> None:
             )
 
 
-def _with_end(readings: Readings, context: Context) -> Readings:
+def _with_end(readings: Readings, context: StatedContext) -> Readings:
     """'Post' is at the stated duration. Without one, it is only known to come after 'pre'."""
     if readings.time.max() != END:
         return readings
@@ -94,7 +95,7 @@ def _with_end(readings: Readings, context: Context) -> Readings:
     return replace(readings, time=np.where(is_end, duration.to(readings.time_unit), readings.time))
 
 
-def _with_temperatures(readings: Readings, context: Context) -> Readings:
+def _with_temperatures(readings: Readings, context: StatedContext) -> Readings:
     stated, logged = context.stated.conditions.measured_at, readings.measured_at
     if logged is not None:
         logged = set_temperatures(logged, context.notes.assume)
@@ -107,7 +108,7 @@ def _with_temperatures(readings: Readings, context: Context) -> Readings:
 
 
 def sorted_table(
-    readings: Readings, points: tuple[Floats, Indices], controls: tuple[str, ...], context: Context
+    readings: Readings, points: tuple[Floats, Indices], controls: tuple[str, ...], context: StatedContext
 ) -> Measurements:
     table = assemble(readings, points, context.retest, context.notes)
     unstressed = table.devices.is_in([*controls, *context.stated.controls]).to_numpy()
@@ -140,7 +141,7 @@ def sorted_table(
     return replace(table, stresses=stresses)
 
 
-def _note_like_names(devices: pl.Series, context: Context) -> None:
+def _note_like_names(devices: pl.Series, context: StatedContext) -> None:
     if len(devices) <= _MOST_NAMES_COMPARED:
         folded = devices.str.to_lowercase().str.replace_all(r"\s", "")
         if len(twins := devices.filter(folded.is_duplicated())):

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from qualcheck.evidence.claims import Claim
-from qualcheck.evidence.sources import TableSources
+from qualcheck.readers.settings import TableSources
 from qualcheck.spec.fields import (
     Count,
     Date,

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from qualcheck.arrays import Floats, Indices
 from qualcheck.errors import refuse
-from qualcheck.evidence.coded import distinct
-from qualcheck.evidence.context import Context
 from qualcheck.evidence.readings import Readings
-from qualcheck.evidence.tables import Floats, Indices
 from qualcheck.formatting import format_number, format_quantity, listing
+from qualcheck.readers.coded import distinct
+from qualcheck.readers.context import Context
 from qualcheck.units import HOUR, Unit
 
 SHARE_OFF = 0.1
@@ -32,7 +32,7 @@ def read_points_of(readings: Readings, context: Context) -> tuple[Floats, Indice
     if context.read_points:
         nominal = _nearest_stated(times, index, readings, context)
     elif readings.timed and (np.diff(times) <= tolerance(times, readings.time_unit)[:-1]).any():
-        stated = [context.stated.conditions.duration, *context.required_durations]
+        stated = [context.duration, *context.required_durations]
         preferred = [
             each.to(readings.time_unit)
             for each in stated

@@ -6,16 +6,14 @@ from itertools import accumulate
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
+from qualcheck.arrays import Floats, Indices, Mask
 from qualcheck.errors import Place
-from qualcheck.evidence.coded import Coded
-from qualcheck.evidence.tables import Floats, Indices, Locator, Mask, StressColumn
-from qualcheck.stresses import convert_stress
+from qualcheck.evidence.tables import Locator
+from qualcheck.readers.coded import Coded
+from qualcheck.readers.values.figures import Marks
+from qualcheck.stresses import StressColumn, convert_stress
 from qualcheck.units import HOUR, Unit
-
-Marks = NDArray[np.int8]
-BELOW, ABOVE, DEAD = -1, 1, 2
 
 
 @dataclass(frozen=True, kw_only=True)

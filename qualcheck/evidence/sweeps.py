@@ -4,18 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from qualcheck.arrays import Floats, Indices
 from qualcheck.errors import refuse
 from qualcheck.evidence.assembly import Arrangement
-from qualcheck.evidence.context import Context
 from qualcheck.evidence.measurements import readings_of, sorted_table
-from qualcheck.evidence.opening import Sheet
 from qualcheck.evidence.read_points import read_points_of
-from qualcheck.evidence.readings import DEAD, Marks, Readings
-from qualcheck.evidence.tables import Floats, Indices, Sweeps
+from qualcheck.evidence.readings import Readings
+from qualcheck.evidence.stated_context import StatedContext
+from qualcheck.evidence.tables import Sweeps
 from qualcheck.formatting import count_of, format_quantity
+from qualcheck.readers.layout.sheets import Sheet
+from qualcheck.readers.values.figures import DEAD, Marks
 
 
-def read_sweeps(context: Context, ready: list[Sheet] | None) -> tuple[Sweeps | None, tuple[str, ...]]:
+def read_sweeps(context: StatedContext, ready: list[Sheet] | None) -> tuple[Sweeps | None, tuple[str, ...]]:
     """The curves, and the devices that the table marks as controls."""
     readings, controls = readings_of(context, ready)
     if readings is None:
@@ -63,7 +65,7 @@ def _column(readings: Readings, name: str) -> tuple[Floats, Marks]:
 
 
 def _without_repeats(
-    rows: Indices, curve: Indices, current: Floats, power: Floats, readings: Readings, context: Context
+    rows: Indices, curve: Indices, current: Floats, power: Floats, readings: Readings, context: StatedContext
 ) -> Indices:
     """`rows` are sorted by curve and current, with the one that counts first among equals."""
     later, earlier = rows[1:], rows[:-1]

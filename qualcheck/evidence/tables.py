@@ -3,29 +3,19 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from qualcheck.arrays import Floats, Indices, Mask
 from qualcheck.errors import Place
+from qualcheck.stresses import StressColumn
 from qualcheck.units import HOUR, Unit
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.integer[Any]]
-Mask = NDArray[np.bool_]
 
 # The place of a row; with a parameter's name, the place of that reading.
 Locator = Callable[[int, str | None], Place]
-
-
-@dataclass(frozen=True)
-class StressColumn:
-    """NaN where the stress is not stated. A stress from `conditions` is a broadcast view of one value."""
-
-    values: Floats
-    unit: Unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +35,8 @@ class Measurements:
     measured_at: Floats | None = None  # per row, in °C; NaN where not stated
     values: Mapping[str, Floats]  # by parameter, in its unit in the specification; NaN is unread, never inf
     bounds: Mapping[str, NDArray[np.int8]] = field(default_factory=dict)  # -1 for '<x', +1 for '>x', else 0
+    # The least and the most that each row stands for, where a figure was worked out from bounds.
+    ranges: Mapping[str, tuple[Floats, Floats]] = field(default_factory=dict)
     texts: Mapping[str, pl.Series] = field(default_factory=dict)  # observations, trimmed; null is unread
     dead: Mask  # per row: a cell says OPEN, SHORT or the like
     stresses: Mapping[str, StressColumn] = field(default_factory=dict)
@@ -80,6 +72,7 @@ class Measurements:
             measured_at=None if self.measured_at is None else self.measured_at[rows],
             values={name: values[rows] for name, values in self.values.items()},
             bounds={name: signs[rows] for name, signs in self.bounds.items()},
+            ranges={name: (low[rows], high[rows]) for name, (low, high) in self.ranges.items()},
             texts={name: texts.gather(rows) for name, texts in self.texts.items()},
             dead=self.dead[rows],
             stresses={name: replace(col, values=col.values[rows]) for name, col in self.stresses.items()},
@@ -95,6 +88,7 @@ class Lifetimes:
     failed: Mask
     after: Floats  # a failure lies between `after` and `time`; NaN where the time is exact or it survived
     count: NDArray[np.int64]  # at least 1
+    entry: Floats | None = None  # the age at which each row came under observation; None where all were new
     stresses: Mapping[str, StressColumn] = field(default_factory=dict)
     labels: Mapping[str, pl.Series] = field(default_factory=dict)  # per row: 'device', 'mode' and 'lot'
     locate: Locator = field(repr=False)
@@ -103,6 +97,7 @@ class Lifetimes:
         return replace(
             self,
             **{name: getattr(self, name)[rows] for name in ("time", "failed", "after", "count")},
+            entry=None if self.entry is None else self.entry[rows],
             stresses={name: replace(col, values=col.values[rows]) for name, col in self.stresses.items()},
             labels={name: labels.gather(rows) for name, labels in self.labels.items()},
             locate=lambda row, parameter: self.locate(int(rows[row]), parameter),

@@ -2,7 +2,7 @@
 
 import pytest
 
-from qualcheck.evidence.formats.xls_scan import cells_spanned
+from qualcheck.readers.formats.xls_scan import cells_spanned
 
 READINGS = {("A1", 0): 20, ("A1", 1000): 21}
 

@@ -7,9 +7,9 @@ import zipfile
 import pytest
 
 import qualcheck
-from qualcheck.evidence import patterns
-from qualcheck.evidence.formats import parquet, workbook_scan
 from qualcheck.files import LARGEST_FILE_BYTES
+from qualcheck.readers import patterns
+from qualcheck.readers.formats import parquet, workbook_scan
 from qualcheck.spec import yaml_loader
 
 TABLE = "S/N,Hours,Ith (mA)\nA,0,20\nA,168,21\n"

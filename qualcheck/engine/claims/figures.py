@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.case import Case
 from qualcheck.engine.claims.basis import (
     AMBIENT,
@@ -24,7 +25,6 @@ from qualcheck.engine.predictions.steps import rows_of
 from qualcheck.engine.predictions.wording import hindrances
 from qualcheck.engine.stresses import Stresses
 from qualcheck.evidence.claims import Claim
-from qualcheck.evidence.tables import Floats
 from qualcheck.life.bounds import bound
 from qualcheck.life.mean_life import MeanLife
 from qualcheck.life.targets import Slope

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from qualcheck.arrays import Mask
 from qualcheck.engine.claims.basis import is_buyers
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
-from qualcheck.evidence.tables import Mask
 from qualcheck.formatting import count_of, format_number, listing
 from qualcheck.life.fitting import Fit
 from qualcheck.life.validity import assumed_slope, law_against_cells

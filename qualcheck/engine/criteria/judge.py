@@ -5,12 +5,12 @@ from functools import reduce
 
 import numpy as np
 
+from qualcheck.arrays import Mask
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.numbers import judge_numbers
 from qualcheck.engine.criteria.observations import judge_observations
 from qualcheck.engine.criteria.read_points import Schedule
 from qualcheck.engine.criteria.statistics import judge_statistic
-from qualcheck.evidence.tables import Mask
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.criterion_checks import formula_order
 from qualcheck.spec.specification import Specification

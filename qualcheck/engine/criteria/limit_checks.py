@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from qualcheck.arrays import Floats, Mask
 from qualcheck.engine.comparison import breaks, margin, meets
 from qualcheck.engine.criteria.read_points import Channel, Schedule
 from qualcheck.engine.thresholds import (
@@ -18,7 +19,6 @@ from qualcheck.engine.thresholds import (
     shifted,
     unit_of_level,
 )
-from qualcheck.evidence.tables import Floats, Mask
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.limits import LOWER_KEYS, Amount, LevelKey, Limit, amounts_of
 from qualcheck.units import KELVIN, Unit, convert

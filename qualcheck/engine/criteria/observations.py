@@ -4,10 +4,11 @@ from functools import reduce
 
 import numpy as np
 
+from qualcheck.arrays import Mask
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.read_points import Schedule
 from qualcheck.errors import refuse
-from qualcheck.evidence.tables import Mask, Measurements
+from qualcheck.evidence.tables import Measurements
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.fields import read_flag
 

@@ -6,11 +6,12 @@ from functools import cached_property, reduce
 import numpy as np
 import polars as pl
 
+from qualcheck.arrays import Floats, Indices, Mask
 from qualcheck.engine.stresses import set_points
-from qualcheck.evidence.tables import Floats, Indices, Mask, Measurements, StressColumn
+from qualcheck.evidence.tables import Measurements
 from qualcheck.formatting import format_quantity
 from qualcheck.spec.criteria import Criterion
-from qualcheck.stresses import OVEN_TOLERANCE_K
+from qualcheck.stresses import OVEN_TOLERANCE_K, StressColumn
 from qualcheck.units import CELSIUS, Quantity
 
 # A stated read point is found this far from its nominal time.

@@ -6,14 +6,15 @@ from functools import reduce
 import numpy as np
 import polars as pl
 
+from qualcheck.arrays import Indices, Mask
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.numbers import judge_numbers
 from qualcheck.engine.criteria.read_points import Channel, Gaps, Schedule
 from qualcheck.engine.stresses import set_points
-from qualcheck.evidence.tables import Indices, Mask, StressColumn
 from qualcheck.formatting import in_words
 from qualcheck.spec.criteria import Criterion, Statistic
 from qualcheck.spec.limits import Amount
+from qualcheck.stresses import StressColumn
 from qualcheck.units import CELSIUS, WATT, Unit, as_in_decimal, convert
 
 _VALUE = pl.col("value")

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
+from qualcheck.arrays import Floats, Mask
 from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import breaks, margin, meets
 from qualcheck.engine.degradation.exposure import Acceleration
@@ -19,7 +20,6 @@ from qualcheck.engine.degradation.remarks import devices_in_words
 from qualcheck.engine.degradation.service import end_of_service, extrapolation_cautions, projection_of
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.thresholds import drift, drift_unit
-from qualcheck.evidence.tables import Floats, Mask
 from qualcheck.exhibits import Axis, Calculation, Chart, Column, Exhibit, Rule, Section, Series, Step, Table
 from qualcheck.formatting import count_of, digits_to_tell, format_number, format_quantity
 from qualcheck.life.degradation.censoring import Basis

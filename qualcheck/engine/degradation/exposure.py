@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qualcheck.arrays import Floats, Indices
 from qualcheck.engine.stresses import as_columns, set_points, values_in, with_junction_temperature
 from qualcheck.engine.trial import Trial
 from qualcheck.evidence.models import StatedConditions
-from qualcheck.evidence.tables import Floats, Indices, Measurements, StressColumn
+from qualcheck.evidence.tables import Measurements
 from qualcheck.spec.part import Part
-from qualcheck.stresses import OVEN_TOLERANCE_K, stress_in
+from qualcheck.stresses import OVEN_TOLERANCE_K, StressColumn, stress_in
 from qualcheck.units import CELSIUS, KELVIN
 
 # Per row, the hours of service that one hour, or one cycle, under these stresses stands for.

@@ -6,16 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.degradation.lot import Lot
 from qualcheck.engine.degradation.readings import UnusableReadingsError
 from qualcheck.engine.stresses import use_stresses, values_in
-from qualcheck.evidence.tables import Floats, StressColumn
 from qualcheck.exhibits import Axis, Chart, Exhibit, Note, Rule, Series
 from qualcheck.formatting import format_quantity
 from qualcheck.life.degradation.columns import first_of
 from qualcheck.life.degradation.laws import Scale
 from qualcheck.life.degradation.thermal import feedback_scale, runaway_growth
 from qualcheck.spec.degradation import Path
+from qualcheck.stresses import StressColumn
 from qualcheck.units import ELECTRONVOLT, KELVIN
 
 

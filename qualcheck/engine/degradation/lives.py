@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from qualcheck.arrays import Mask
 from qualcheck.engine.degradation.exposure import Acceleration
 from qualcheck.engine.degradation.lot import gather
 from qualcheck.engine.degradation.path_exhibits import Refit, path_exhibits
@@ -15,7 +16,7 @@ from qualcheck.engine.degradation.readings import UnusableReadingsError
 from qualcheck.engine.degradation.remarks import assumptions_of, cautions_of, extrapolation_factor
 from qualcheck.engine.degradation.temperature import StepEnergies, correction_exhibits
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.tables import Lifetimes, Mask
+from qualcheck.evidence.tables import Lifetimes
 from qualcheck.exhibits import Exhibit
 from qualcheck.life.degradation.censoring import Basis
 from qualcheck.result import Assumption, Caution

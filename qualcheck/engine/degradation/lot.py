@@ -7,15 +7,16 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
+from qualcheck.arrays import Floats, Indices, Mask
 from qualcheck.engine.degradation.exposure import Acceleration, Exposure, exposure_of, reading_temperatures
 from qualcheck.engine.degradation.readings import Followed, UnusableReadingsError, follow
 from qualcheck.engine.stresses import set_points, values_in, with_junction_temperature
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.tables import Floats, Indices, Mask, StressColumn
 from qualcheck.formatting import format_quantity, in_words
 from qualcheck.life.degradation.censoring import Fates
 from qualcheck.spec.degradation import Correction
 from qualcheck.spec.specification import Specification
+from qualcheck.stresses import StressColumn
 from qualcheck.units import CELSIUS, Quantity, Unit
 
 # For the rounding in a change of unit.

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from qualcheck.arrays import Floats, Indices
 from qualcheck.engine.degradation.lot import Lot
 from qualcheck.engine.degradation.projection import Projection
 from qualcheck.engine.degradation.remarks import extrapolation_factor
 from qualcheck.engine.thresholds import drift_unit
-from qualcheck.evidence.tables import Floats, Indices, Lifetimes
+from qualcheck.evidence.tables import Lifetimes
 from qualcheck.exhibits import Axis, Chart, Column, Exhibit, Facts, Rule, Series, Table
 from qualcheck.formatting import capitalised, count_of, format_number, format_quantity
 from qualcheck.life.degradation.censoring import Basis

@@ -6,10 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from qualcheck.arrays import Floats, Mask
 from qualcheck.engine.degradation.feedback import Feedback
 from qualcheck.engine.degradation.lot import Lot, Member
 from qualcheck.engine.degradation.readings import UnusableReadingsError
-from qualcheck.evidence.tables import Floats, Lifetimes, Mask
+from qualcheck.evidence.tables import Lifetimes
 from qualcheck.formatting import format_number, format_quantity, listing
 from qualcheck.life.degradation.censoring import DeviceLives, device_lives
 from qualcheck.life.degradation.choice import Choice, choose

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from qualcheck.arrays import Floats, Indices, Mask
 from qualcheck.engine.comparison import margin
 from qualcheck.engine.criteria.read_points import Schedule
 from qualcheck.engine.degradation.exposure import reading_temperatures
 from qualcheck.engine.thresholds import level_in, thresholds
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.tables import Floats, Indices, Mask
 from qualcheck.life.degradation.censoring import Fates
 from qualcheck.life.degradation.thermal import at_reference
 from qualcheck.spec.criteria import Criterion

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from qualcheck.arrays import Floats, Mask
 from qualcheck.engine.degradation.projection import Projection
-from qualcheck.evidence.tables import Floats, Mask
 from qualcheck.formatting import count_of, format_number, format_quantity, listing
 from qualcheck.life.degradation.censoring import Basis
 from qualcheck.life.degradation.diagnostics import deciding_long_lives, lack_of_fit, speeding_up

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from qualcheck.arrays import Floats, Mask
 from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import margin, meets
 from qualcheck.engine.degradation.exposure import Acceleration
@@ -16,7 +17,6 @@ from qualcheck.engine.degradation.readings import UnusableReadingsError
 from qualcheck.engine.degradation.service import end_of_service, extrapolation_cautions, projection_of
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.thresholds import level_in
-from qualcheck.evidence.tables import Floats, Mask
 from qualcheck.exhibits import Axis, Chart, Column, Exhibit, Facts, Rule, Section, Series, Table
 from qualcheck.formatting import count_of, digits_to_tell, format_number, format_quantity
 from qualcheck.life.degradation.diagnostics import speeding_up

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.degradation.exposure import Acceleration
 from qualcheck.engine.degradation.lives import PathLives
 from qualcheck.engine.degradation.projection import Projection
 from qualcheck.engine.degradation.readings import UnusableReadingsError
 from qualcheck.engine.degradation.remarks import LONG_EXTRAPOLATION
-from qualcheck.evidence.tables import Floats
 from qualcheck.formatting import format_number, format_quantity
 from qualcheck.result import Caution
 from qualcheck.units import HOUR

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.degradation.exposure import LEAST_STEP_K, stresses_per_row
 from qualcheck.engine.degradation.lot import Lot
 from qualcheck.engine.degradation.projection import Projection
 from qualcheck.engine.stresses import use_stresses, values_in, with_junction_temperature
-from qualcheck.evidence.tables import Floats
 from qualcheck.exhibits import Calculation, Column, Exhibit, Note, Step, Table
 from qualcheck.formatting import count_of, format_number, format_quantity
 from qualcheck.life.degradation.thermal import (

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from qualcheck.arrays import Floats, Indices, Mask
 from qualcheck.engine.degradation.lot import Lot, Member
 from qualcheck.engine.degradation.readings import UnusableReadingsError
-from qualcheck.evidence.tables import Floats, Indices, Mask
 from qualcheck.formatting import count_of, format_quantity, listing
 from qualcheck.life.degradation.maintenance import (
     FEWEST_UNITS,

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from qualcheck.arrays import Floats, Indices
 from qualcheck.engine.predictions.forecast import Sample
-from qualcheck.evidence.tables import Floats, Indices, Lifetimes
+from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.numerics import label_by
 
 MOST_ROWS = 4000

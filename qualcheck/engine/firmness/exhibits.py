@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.firmness.alternatives import Alternative
 from qualcheck.engine.firmness.break_even import BreakEven
 from qualcheck.engine.firmness.more_evidence import MoreEvidence
 from qualcheck.engine.firmness.wording import FEASIBLE, device_time_text, ways_on, where
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.wording import figure_name, percent
-from qualcheck.evidence.tables import Floats
 from qualcheck.exhibits import Axis, Chart, Column, Facts, Rule, Series, Table
 from qualcheck.formatting import capitalised, count_of, digits_to_tell, format_number, format_quantity
 

@@ -6,6 +6,7 @@ from math import ceil
 
 import numpy as np
 
+from qualcheck.arrays import Mask
 from qualcheck.engine.firmness.variations import Variations, room
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.forecast import Source
@@ -13,7 +14,7 @@ from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.steps import label_conditions, rows_of
 from qualcheck.engine.stresses import set_points, with_junction_temperature
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.tables import Lifetimes, Mask
+from qualcheck.evidence.tables import Lifetimes
 from qualcheck.formatting import format_quantity, in_words, listing
 from qualcheck.life.crossing import crossing
 from qualcheck.life.numerics import quietly

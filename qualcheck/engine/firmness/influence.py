@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.firmness.variations import Variations, room
 from qualcheck.engine.predictions.assessment import Member
 from qualcheck.engine.predictions.cells import pool
 from qualcheck.engine.predictions.forecast import Remarks, Sample
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.steps import rows_of
-from qualcheck.evidence.tables import Floats, Lifetimes
+from qualcheck.evidence.tables import Lifetimes
 from qualcheck.formatting import format_quantity
 from qualcheck.life.data import Lives
 from qualcheck.life.numerics import jacobian, quietly

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qualcheck.arrays import Indices
 from qualcheck.engine.case import Case
 from qualcheck.engine.planning.good_lot import GoodLives
 from qualcheck.engine.planning.settings import PlannedTest, Setting
@@ -15,7 +16,7 @@ from qualcheck.engine.predictions.lives import FittedPrediction
 from qualcheck.engine.predictions.models import Forecasts
 from qualcheck.engine.predictions.steps import rows_of
 from qualcheck.engine.stresses import as_columns
-from qualcheck.evidence.tables import Indices, Lifetimes
+from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.numerics import Array
 from qualcheck.spec.predictions import ConstantRatePrediction, DegradationPrediction
 from qualcheck.spec.requirements import Requirement

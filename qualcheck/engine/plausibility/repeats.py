@@ -8,8 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
+from qualcheck.arrays import Floats, Indices, Mask
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.tables import Floats, Indices, Mask, Measurements
+from qualcheck.evidence.tables import Measurements
 from qualcheck.formatting import count_of, listing
 from qualcheck.spec.specification import Specification
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
+from qualcheck.arrays import Mask
 from qualcheck.engine.criteria.limit_checks import LimitCheck
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.tables import Mask
 from qualcheck.formatting import listing
 from qualcheck.spec.specification import Specification
 

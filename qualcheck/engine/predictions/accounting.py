@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
+from qualcheck.arrays import Mask
 from qualcheck.engine.case import Case
 from qualcheck.engine.degradation.readings import device_fates
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.tables import Lifetimes, Mask
+from qualcheck.evidence.tables import Lifetimes
 from qualcheck.spec.prediction_checks import trial_id
 from qualcheck.spec.predictions import (
     ConstantRatePrediction,

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.predictions.forecast import Remarks
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.stresses import values_in
-from qualcheck.evidence.tables import Floats
 from qualcheck.exhibits import Axis, Chart, Rule, Series
 from qualcheck.formatting import format_number, format_quantity, in_words
 from qualcheck.life.laws import load_factor

@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.predictions.acceleration import Term, cycles_per_hour
 from qualcheck.engine.predictions.assessment import FIT_PER_RATE, Member
 from qualcheck.engine.predictions.cells import Cell, Pooled, conditions_text
@@ -13,7 +14,6 @@ from qualcheck.engine.predictions.forecast import Asked
 from qualcheck.engine.predictions.lives import LifeForecast, operating_hours
 from qualcheck.engine.predictions.wording import percent
 from qualcheck.engine.stresses import values_in
-from qualcheck.evidence.tables import Floats
 from qualcheck.exhibits import Calculation, Step
 from qualcheck.formatting import format_number, format_quantity, in_words
 from qualcheck.life.fitting import Fit

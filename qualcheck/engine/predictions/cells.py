@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from qualcheck.arrays import Indices, Mask
 from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.forecast import Obstacle, Remarks, Source, called
 from qualcheck.engine.predictions.steps import label_conditions, rows_of, step_groups, stepped_stresses
 from qualcheck.engine.stresses import Stresses, set_points, values_in, with_junction_temperature
-from qualcheck.evidence.tables import Indices, Lifetimes, Mask, StressColumn
+from qualcheck.evidence.tables import Lifetimes
 from qualcheck.formatting import count_of, format_number, format_quantity
 from qualcheck.life.data import History, Lives
 from qualcheck.life.reported import reported_lives
+from qualcheck.stresses import StressColumn
 
 
 @dataclass(frozen=True)

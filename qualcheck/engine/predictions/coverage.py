@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.comparison import breaks, meets
 from qualcheck.engine.predictions.acceleration import Acceleration, cycles_per_hour, linear_unit
 from qualcheck.engine.predictions.forecast import Remarks, Source, called
@@ -11,12 +12,11 @@ from qualcheck.engine.predictions.sources import time_unit_of
 from qualcheck.engine.predictions.steps import stresses_seen
 from qualcheck.engine.stresses import Stresses, set_points, values_in
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.tables import Floats, StressColumn
 from qualcheck.formatting import format_quantity, in_words, listing
 from qualcheck.spec.acceleration import BazLaw
 from qualcheck.spec.limits import amounts_of
 from qualcheck.spec.predictions import Accelerated, LifeKeys
-from qualcheck.stresses import convert_stress
+from qualcheck.stresses import StressColumn, convert_stress
 from qualcheck.units import CELSIUS, CYCLES, HOUR, KELVIN, Quantity
 
 _COLDEST_TEST_K = 150.0

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.predictions.acceleration import cycles_per_hour
 from qualcheck.engine.predictions.assessment import Member, service_figures
 from qualcheck.engine.predictions.baz import baz_charts
@@ -23,7 +24,7 @@ from qualcheck.engine.predictions.lives import LifeForecast, fit_sample, operati
 from qualcheck.engine.predictions.rate_charts import rate_chart
 from qualcheck.engine.predictions.validity import Check, distribution_name
 from qualcheck.engine.predictions.wording import hours_text, percent, rate_text, share_text
-from qualcheck.evidence.tables import Floats, Lifetimes
+from qualcheck.evidence.tables import Lifetimes
 from qualcheck.exhibits import Column, Exhibit, Facts, Table
 from qualcheck.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
 from qualcheck.life.bounds import bound

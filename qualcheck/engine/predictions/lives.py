@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.causes import why_no_estimate
 from qualcheck.engine.predictions.cells import Pooled, pool
@@ -12,7 +13,6 @@ from qualcheck.engine.predictions.coverage import check_coverage
 from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry, Remarks, Sample, Source, called
 from qualcheck.engine.predictions.samples import sample_of_failures, sample_of_paths
 from qualcheck.engine.stresses import Stresses
-from qualcheck.evidence.tables import Floats
 from qualcheck.formatting import count_of, format_number, listing
 from qualcheck.life.data import Lives
 from qualcheck.life.exposure import exposure_of

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.predictions.assessment import FIT_PER_RATE, Member
 from qualcheck.engine.predictions.charts import drawable
 from qualcheck.engine.predictions.lives import LifeForecast
-from qualcheck.evidence.tables import Floats
 from qualcheck.exhibits import Axis, Chart, Rule, Series
 from qualcheck.units import HOURS_PER_YEAR
 

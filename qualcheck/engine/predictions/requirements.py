@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import margin, meets
 from qualcheck.engine.degradation.drift import judge_drift
@@ -24,7 +25,6 @@ from qualcheck.engine.predictions.requirement_exhibits import requirement_exhibi
 from qualcheck.engine.predictions.validity import CHECKS, extrapolation_factor, run_check, temperature_span
 from qualcheck.engine.predictions.wording import message_of, request_of, rule_in_words
 from qualcheck.engine.stresses import Stresses
-from qualcheck.evidence.tables import Floats
 from qualcheck.exhibits import Section
 from qualcheck.formatting import capitalised, digits_to_tell, format_quantity, in_words, listing
 from qualcheck.life.bounds import bound

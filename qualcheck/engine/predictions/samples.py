@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from qualcheck.arrays import Mask
 from qualcheck.engine.degradation.lives import reduce_paths
 from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.accounting import (
@@ -20,7 +21,7 @@ from qualcheck.engine.predictions.forecast import Inquiry, Obstacle, Remarks, Sa
 from qualcheck.engine.predictions.sources import from_counts, from_readings, from_reported
 from qualcheck.engine.trial import Trial
 from qualcheck.errors import closest
-from qualcheck.evidence.tables import Counts, Lifetimes, Mask
+from qualcheck.evidence.tables import Counts, Lifetimes
 from qualcheck.formatting import count_of, format_quantity, listing
 from qualcheck.spec.predictions import ConstantRatePrediction, DegradationPrediction, LifetimesPrediction
 from qualcheck.units import CYCLES

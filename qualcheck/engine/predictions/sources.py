@@ -4,15 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from qualcheck.arrays import Floats, Mask
 from qualcheck.engine.case import Case
 from qualcheck.engine.degradation.readings import device_fates
 from qualcheck.engine.predictions.forecast import Obstacle, Remarks, Source, called
 from qualcheck.engine.stresses import as_columns, set_points
 from qualcheck.engine.trial import Trial
 from qualcheck.evidence.models import Reported, StatedConditions
-from qualcheck.evidence.tables import Counts, Floats, Lifetimes, Mask, Measurements, StressColumn
+from qualcheck.evidence.tables import Counts, Lifetimes, Measurements
 from qualcheck.formatting import count_of, in_words, listing
 from qualcheck.spec.specification import Specification
+from qualcheck.stresses import StressColumn
 from qualcheck.units import CYCLES, HOUR, Quantity, Unit
 
 

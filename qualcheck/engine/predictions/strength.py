@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.acceleration import linear_unit
 from qualcheck.engine.predictions.accounting import trials_of
@@ -18,7 +19,6 @@ from qualcheck.engine.predictions.validity import distribution_name
 from qualcheck.engine.predictions.wording import percent, share_text
 from qualcheck.engine.stresses import Stresses, as_columns, values_in, with_junction_temperature
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.tables import Floats
 from qualcheck.exhibits import Axis, Calculation, Chart, Exhibit, Facts, Rule, Series, Step
 from qualcheck.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
 from qualcheck.life.data import Lives

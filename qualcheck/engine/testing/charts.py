@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from qualcheck.arrays import Floats, Mask
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.limit_checks import LimitCheck
 from qualcheck.engine.thresholds import drift, drift_unit, level_in, reach
-from qualcheck.evidence.tables import Floats, Mask, Measurements
+from qualcheck.evidence.tables import Measurements
 from qualcheck.exhibits import Axis, Chart, Rule, Series, SeriesStyle
 from qualcheck.formatting import capitalised, count_of, in_words, listing
 from qualcheck.spec.criteria import Criterion

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.case import Case
 from qualcheck.engine.levels import Standing, is_lower, plain_limits, standing, unit_of
 from qualcheck.engine.stress_limits import StressLimits
@@ -12,13 +13,13 @@ from qualcheck.engine.stresses import Stresses, step_stresses, values_in, with_j
 from qualcheck.engine.testing.sample import no_evidence
 from qualcheck.engine.trial import Trial
 from qualcheck.errors import refuse
-from qualcheck.evidence.tables import Floats, StressColumn
 from qualcheck.formatting import count_of, format_quantity, in_words, listing
 from qualcheck.life.laws import arrhenius_factor
 from qualcheck.result import Finding, Verdict, overall
 from qualcheck.spec.limits import LEVEL_KEYS, LOWER_KEYS
 from qualcheck.spec.rules import Range, StressRange
 from qualcheck.spec.specification import Specification
+from qualcheck.stresses import StressColumn
 from qualcheck.units import ELECTRONVOLT, KELVIN, Unit, UnitError, convert
 
 

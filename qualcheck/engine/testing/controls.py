@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from qualcheck.arrays import Mask
 from qualcheck.engine.case import Case
 from qualcheck.engine.criteria.judge import judge_criterion
 from qualcheck.engine.criteria.judgement import Judgement
@@ -12,7 +13,6 @@ from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.testing.criteria import criterion_in_words, figures_of, worst_sentence
 from qualcheck.engine.testing.sample import no_evidence
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.tables import Mask
 from qualcheck.formatting import count_of, listing
 from qualcheck.result import Assumption, Caution, Verdict
 from qualcheck.spec.criteria import Criterion

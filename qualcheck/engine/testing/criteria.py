@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from qualcheck.arrays import Mask
 from qualcheck.engine.case import Case
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.numbers import when
@@ -13,7 +14,6 @@ from qualcheck.engine.criteria.read_points import Gaps
 from qualcheck.engine.testing.sample import failures_allowed, no_evidence
 from qualcheck.engine.testing.tally import Tally
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.tables import Mask
 from qualcheck.formatting import (
     capitalised,
     count_of,

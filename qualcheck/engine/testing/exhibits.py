@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from qualcheck.arrays import Floats
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.provenance import lots_of
 from qualcheck.engine.stresses import values_in
@@ -15,7 +16,6 @@ from qualcheck.engine.testing.criteria import criterion_title
 from qualcheck.engine.testing.tally import Tally
 from qualcheck.engine.thresholds import drift, unit_of_level
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.tables import Floats
 from qualcheck.exhibits import Column, Exhibit, Facts, Table
 from qualcheck.formatting import capitalised, digits_to_tell, format_number, in_words, listing
 from qualcheck.result import Verdict

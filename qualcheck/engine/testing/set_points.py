@@ -11,10 +11,10 @@ from qualcheck.engine.stresses import set_points, values_in
 from qualcheck.engine.testing.conditions import applied_stresses
 from qualcheck.engine.testing.sample import no_evidence
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.tables import StressColumn
 from qualcheck.formatting import count_of, format_quantity, in_words, listing
 from qualcheck.result import Finding, Verdict
 from qualcheck.spec.rules import Range
+from qualcheck.stresses import StressColumn
 from qualcheck.units import NUMBER
 
 

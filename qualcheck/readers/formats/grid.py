@@ -1,0 +1,124 @@
+"""What every format is read into."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from qualcheck.arrays import Indices
+from qualcheck.errors import Place, refuse
+from qualcheck.readers.notes import table_name
+
+HEAD_ROWS = 300
+_MOST_ROWS_SEARCHED = 20_000
+MOST_COLUMNS = 16_384
+MOST_CELLS = 20_000_000  # of a sheet, or of text that has to be split line by line
+BLANKS = " \t\n\r\u00a0\u202f\u2009\u3000\u200b\ufeff\x1a"
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if 0 <= column < len(self.cells) else ""
+
+
+class Comment(NamedTuple):
+    """A note attached to a workbook's cell. `column` counts from 0."""
+
+    line: int
+    column: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Origin:
+    file: str
+    sheet: str | None = None
+
+    def __str__(self) -> str:
+        return table_name(self.file, self.sheet)
+
+    def place(self, line: int | None = None, column: int = -1) -> Place:
+        if self.sheet is None:
+            return Place(self.file, line or None)
+        cell = f"{column_letters(column)}{line}" if column >= 0 else f"{line}:{line}"
+        return Place(self.file, line, f"{self.sheet}!{cell}" if line else self.sheet)
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rows under the headings. `fields` counts the cells of each row, where a row may be misaligned.
+
+    A column is text, numbers, or from a workbook a struct of `text` and, where one is stored, `number`.
+    """
+
+    columns: list[pl.Series]
+    lines: Indices | range
+    fields: Indices | None = None
+
+
+class Grid(ABC):
+    """`head` holds the first rows that are not empty, trimmed, in which the headings are looked for."""
+
+    origin: Origin
+    head: list[Row]
+    facts: list[tuple[str, str]]
+    separator: str | None = None
+    shows_percentages = True
+    comments: Sequence[Comment] = ()
+
+    @abstractmethod
+    def body(self, after: int, width: int, numeric: Collection[int], decimal: str | None) -> Body:
+        """The rows past line `after`. With a `decimal` mark, the `numeric` columns may come as numbers."""
+
+
+def head_of(rows: Iterable[Row], origin: Origin, reach: int = 0) -> list[Row]:
+    """The first rows that hold anything. `reach` is a line that must be among them."""
+    first = islice(rows, _MOST_ROWS_SEARCHED + reach)  # a spreadsheet may export a million empty rows
+    trimmed = (Row(line, [cell.strip(BLANKS) for cell in cells]) for line, cells in first)
+    head = list(islice((row for row in trimmed if any(row.cells)), HEAD_ROWS + reach))
+    for row in head:
+        check_size(origin, 1, len(row.cells))
+    return head
+
+
+def check_size(origin: Origin, rows: int, columns: int) -> None:
+    if columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+        raise refuse(
+            origin.place(),
+            f"The table spans {columns} columns and at least {rows} rows, which is more than the limit of "
+            f"{MOST_COLUMNS} columns or {MOST_CELLS} cells. Delete stray cells far from the table, or save "
+            "it as a plain CSV or Parquet file.",
+        )
+
+
+def body_of(rows: Sequence[Row], width: int) -> Body:
+    width = max(width, *(len(row.cells) for row in rows), 0)
+    columns = [
+        pl.Series([row.cell(index) or None for row in rows], dtype=pl.String) for index in range(width)
+    ]
+    return Body(columns, np.array([row.line for row in rows], np.int64))
+
+
+def column_letters(column: int) -> str:
+    """A, B, ..., AA for 0, 1, ..., 26."""
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def column_number(letters: str) -> int:
+    return (column_number(letters[:-1]) + 1) * 26 + ord(letters[-1]) - ord("A") if letters else -1
+
+
+def as_text(column: pl.Series) -> pl.Series:
+    """Any column of a grid as text. A whole number has no decimals, since it may be a serial number."""
+    if column.dtype == pl.Struct:
+        return column.struct.field("text")
+    if column.dtype == pl.Float64:
+        return column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    return column.cast(pl.String)

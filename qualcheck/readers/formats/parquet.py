@@ -1,0 +1,49 @@
+"""Parquet files. Their rows are numbered from 1, and the headings stand in none."""
+
+import io
+from collections.abc import Collection
+
+import polars as pl
+
+from qualcheck.errors import Place, refuse
+from qualcheck.readers.formats.grid import HEAD_ROWS, Body, Grid, Origin, Row, as_text, head_of
+from qualcheck.readers.formats.workbooks import refusing_damage
+
+PARQUET_MARK = b"PAR1"
+MOST_PARQUET_CELLS = 1_000_000_000
+
+
+class ParquetGrid(Grid):
+    def __init__(self, content: bytes, file: str) -> None:
+        self.origin = Origin(file)
+        self.facts = [("Format", "Parquet")]
+        with refusing_damage(file, "Parquet file"):
+            lazy = pl.scan_parquet(io.BytesIO(content))
+            if lazy.select(pl.len()).collect().item() * len(lazy.collect_schema()) > MOST_PARQUET_CELLS:
+                raise refuse(Place(file), f"The table has more than the limit of {MOST_PARQUET_CELLS} cells.")
+            self.columns = [_plain(column) for column in lazy.collect()]
+        texts = [as_text(column.head(HEAD_ROWS)).fill_null("") for column in self.columns]
+        rows = [[column.name for column in self.columns], *map(list, zip(*texts, strict=True))]
+        self.head = head_of((Row(line, cells) for line, cells in enumerate(rows)), self.origin)
+
+    def body(self, after: int, width: int, numeric: Collection[int], decimal: str | None) -> Body:
+        columns = [
+            column[after:] if index in numeric else as_text(column[after:])
+            for index, column in enumerate(self.columns)
+        ]
+        return Body(columns, range(after + 1, after + 1 + len(columns[0])))
+
+
+def _plain(column: pl.Series) -> pl.Series:
+    """As numbers or as text."""
+    if column.dtype == pl.Float32:
+        return column.cast(pl.String).cast(pl.Float64)  # 20.4, and not 20.399999618
+    if column.dtype.is_integer() or column.dtype == pl.Float64:
+        return column
+    if column.dtype.is_decimal():
+        return column.cast(pl.Float64)
+    if column.dtype == pl.Duration:
+        return (column.dt.total_milliseconds().cast(pl.String) + " ms").alias(column.name)
+    if column.dtype.is_nested() or column.dtype == pl.Binary:
+        return pl.repeat(f"({column.dtype.base_type()})", len(column), eager=True).alias(column.name)
+    return column.cast(pl.String)

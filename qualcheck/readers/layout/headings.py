@@ -1,0 +1,232 @@
+"""What one heading means: a role, and any unit, read point or temperature that stands with it."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from qualcheck.readers import words
+from qualcheck.readers.words import key
+from qualcheck.spec.part import Parameter
+from qualcheck.units import AMPERE, CELSIUS, CYCLES, HOUR, KELVIN, WATT, Unit, UnitError, parse_unit
+
+Kind = Literal["measurements", "lifetimes", "sweeps"]
+
+SWEPT = {
+    "current": Parameter.model_construct(unit=AMPERE),
+    "optical_power": Parameter.model_construct(unit=WATT),
+}
+LONGEST_HEADING = 200
+
+_TIME_UNITS = r"hours?|hrs?|h|std|kh|小时|時間|min|days?|d|weeks?|cycles?|cyc"
+_READ_POINT = re.compile(
+    r"(?<![^\W_])(?:(?:after|at|post)[ _]|t ?=? ?)?"
+    rf"(?P<point>\d(?:[\d.,]| (?=\d{{3}}))*[ _]?(?:{_TIME_UNITS})|(?:hours?|cycles?|day|week) \d+"
+    r"|(?:(?<=t=)|(?<=t = ))0(?![.,]))(?![^\W_])",
+    re.IGNORECASE,
+)
+_STAGE = re.compile(
+    rf"(?<![^\W_])(?P<point>{'|'.join(words.BEFORE + words.AFTER)})"
+    r"(?:[ _-]?(?:test|stress|burn[ _-]?in))?(?![^\W_])",
+    re.IGNORECASE,
+)
+_TEMPERATURE = re.compile(
+    r"(?:(?<![^\W_])at |(?<![^\s_@(\[,]))(?P<value>[-+]?\d+(?:\.\d+)?) ?(?:°|deg)? ?C(?![^\W_])"
+)
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`name` is that of the parameter or stress, else the heading's key. A lower `rank` is more telling."""
+
+    role: str
+    name: str = ""
+    unit: str = ""
+    rank: int = 0
+    read_point: str = ""
+    measured_at: float | None = None
+    device: str = ""
+
+
+def unit_like(text: str, *expected: Unit) -> Unit:
+    """The unit written as `text`, in any letter case. What it must measure tells H from h, and F from °F."""
+    for spelling in (text, text.lower(), f"°{text}"):
+        with suppress(UnitError):
+            unit = parse_unit(spelling, any_case=True)
+            if any(map(unit.measures_same, expected)):
+                return unit
+    unit = parse_unit(text, any_case=True)
+    if expected:
+        raise UnitError(f"'{text}' is {unit.kind}, but {expected[0].kind} is needed here.")
+    return unit
+
+
+def is_unit(text: str, *expected: Unit) -> bool:
+    try:
+        unit_like(text, *expected)
+    except UnitError:
+        return False
+    return True
+
+
+def unbracketed(text: str) -> str:
+    return found[1].strip() if (found := _BRACKETS.fullmatch(text)) else text
+
+
+def plain_read_point(text: str) -> str:
+    """A read point is never given to three decimals, so '1,000 h' and '1.000 h' are both a thousand."""
+    return re.sub(r"^([1-9]\d{0,2})[.,](\d{3})(?![\d.,])", r"\1\2", text).replace(",", ".")
+
+
+def is_summary(text: str) -> bool:
+    return bool(re.fullmatch(f"{words.SUMMARY}|{words.SUMMARY_OR_NAME}", label_of(text)))
+
+
+def label_of(text: str) -> str:
+    """A row's label as the summary words are written: 'Std. dev. (mA):' is 'std dev'."""
+    return " ".join(re.sub(r"[(\[].*|[.:_#=]", " ", text[:LONGEST_HEADING].lower()).split())
+
+
+class Vocabulary:
+    """The headings that one kind of table may have, under one specification."""
+
+    def __init__(
+        self, kind: Kind, parameters: Mapping[str, Parameter], stresses: Mapping[str, Unit | None]
+    ) -> None:
+        self.kind = kind
+        self.parameters = {"measurements": parameters, "sweeps": SWEPT, "lifetimes": {}}[kind]
+        self.stresses = stresses
+        self._exact: dict[str, Meaning] = {}
+        self._by_key: dict[str, Meaning] = {}
+        self._seen: dict[str, Meaning | None] = {}
+        roles = words.HEADINGS | (words.LIFETIME_HEADINGS if kind == "lifetimes" else words.READING_HEADINGS)
+        for role, keys in roles.items():
+            self._by_key |= {each: Meaning(role, each, rank=rank) for rank, each in enumerate(keys)}
+        for name in stresses:
+            if kind != "sweeps" or name not in ("voltage", "dissipation", *SWEPT):
+                keys = (key(name), *words.STRESS_HEADINGS.get(name, ()))
+                self._by_key |= {each: Meaning("stress", name, rank=rank) for rank, each in enumerate(keys)}
+        self._add_parameters()
+        self._by_key |= {role: Meaning(role, role) for role in ("device", "time")}
+
+    def _add_parameters(self) -> None:
+        owners: dict[str, set[str]] = {}
+        for name, parameter in self.parameters.items():
+            usual = words.SWEEP_HEADINGS[name] if self.kind == "sweeps" else ()
+            for spelling in filter(None, (name, *parameter.aliases, *usual)):
+                self._exact[spelling] = Meaning("reading", name)
+                owners.setdefault(key(spelling), set()).add(name)
+        for name, parameter in self.parameters.items():
+            owners.setdefault(key(parameter.title), {name})
+        # Where only letter case tells two parameters apart, it must be exact.
+        self._by_key |= {
+            each: Meaning("reading", min(names)) for each, names in owners.items() if each and len(names) == 1
+        }
+
+    def units_of(self, meaning: Meaning) -> tuple[Unit, ...]:
+        """What the column's unit must measure; nothing where that is open."""
+        if meaning.role == "reading":
+            return (self.parameters[meaning.name].unit,)
+        if meaning.role == "stress":
+            return (unit,) if (unit := self.stresses[meaning.name]) else ()
+        return {
+            "time": (HOUR, CYCLES),
+            "after": (HOUR, CYCLES),
+            "entry": (HOUR, CYCLES),
+            "measured_at": (CELSIUS,),
+        }.get(meaning.role, ())
+
+    def meaning(self, heading: str) -> Meaning | None:
+        if heading not in self._seen:
+            text = " ".join(
+                unicodedata.normalize("NFC", heading).replace("−", "-").replace("℃", "°C").split()
+            )
+            text = re.sub(r"[（{<【]([^<>{}]*)[）}>】]", r"(\1)", text).lstrip("# ").removeprefix("% ")
+            text = re.sub(r"Â(?=[µ°])", "", text)  # UTF-8 that was once opened as Windows-1252
+            is_short = 0 < len(text) <= LONGEST_HEADING
+            self._seen[heading] = (self._with_unit(text) or self._with_conditions(text)) if is_short else None
+        return self._seen[heading]
+
+    def _named(self, text: str) -> Meaning | None:
+        if text.upper() == "P/F" and text not in self._exact:  # and not the power Pf
+            return Meaning("status" if self.kind == "lifetimes" else "verdict", "passfail")
+        meaning = self._exact.get(text) or self._by_key.get(key(text)) or self._in_more_words(text)
+        if meaning and meaning.role == "time":
+            unit = next((unit for word, unit in words.UNIT_WORDS.items() if word in meaning.name), "")
+            return replace(meaning, unit="h" if meaning.name == "h" else unit)
+        return meaning
+
+    def _in_more_words(self, text: str) -> Meaning | None:
+        """'Measured Ith', 'Threshold current, Ith', and 'S/N \\ Hours' in the corner of a table."""
+        for gap in re.finditer(r"[ ,\\]+", text):
+            before, after = key(text[: gap.start()]), key(text[gap.end() :])
+            first, second = self._by_key.get(before), self._by_key.get(after)
+            if second and second.role == "reading" and (first == second or before in ("measured", "meas")):
+                return second
+            if first and second and "\\" in gap[0] and (first.role, second.role) == ("device", "time"):
+                return first
+        return None
+
+    def _with_unit(self, text: str) -> Meaning | None:
+        if meaning := self._exact.get(text):
+            return meaning
+        brackets = _BRACKETS.findall(text)
+        if brackets and (symbol := self._exact.get(brackets[0].strip())) and not is_unit(brackets[0]):
+            meaning = self._with_unit(_BRACKETS.sub("", text, count=1).strip())
+            if meaning and meaning.name == symbol.name:  # Threshold current (Ith) [mA]
+                return meaning
+        if len(brackets) == 1 and (meaning := self._named(_BRACKETS.sub("", text).strip())):
+            unit = brackets[0].strip().removeprefix("in ")
+            is_condition = _READ_POINT.search(unit) or _STAGE.search(unit) or _TEMPERATURE.search(unit)
+            if is_condition and not (meaning.role == "time" and is_unit(unit, HOUR)):
+                return None
+            if meaning.name == "t" and is_unit(unit, KELVIN):
+                meaning = Meaning("stress", "temperature", rank=len(words.STRESS_HEADINGS["temperature"]) + 1)
+            return replace(meaning, unit=unit or meaning.unit)
+        if meaning := self._named(text):
+            return meaning
+        for gap in re.finditer(r" in |[ _/,.]+|-(?=\D\D)|(?=[%°])|(?<=[a-z])(?=[CFK]$)", text):
+            meaning, unit = self._named(text[: gap.start()]), text[gap.end() :].replace("_per_", "/")
+            has_unit = meaning and meaning.role in (
+                "reading",
+                "stress",
+                "time",
+                "after",
+                "entry",
+                "measured_at",
+                "value",
+            )
+            if (
+                meaning
+                and has_unit
+                and not re.fullmatch(r"[\d-]*|[A-Z]\d", unit)
+                and is_unit(unit, *self.units_of(meaning))
+            ):
+                return replace(meaning, unit=unit)
+        return None
+
+    def _with_conditions(self, text: str) -> Meaning | None:
+        """Headings such as '168 h', 'Ith pre (mA)' and 'Ith (mA) at 25 °C'."""
+        point = _READ_POINT.search(text) or _STAGE.search(text)
+        rest = text.replace(point[0], " ", 1) if point else text
+        temperature = _TEMPERATURE.search(rest)
+        rest = rest.replace(temperature[0], " ", 1) if temperature else rest
+        if self.kind == "lifetimes" or not (point or temperature):
+            return None
+        rest = re.sub(r"[(\[][\s,@]*[)\]]|@", " ", rest)
+        rest = " ".join(re.sub(r"[\s,]+(?=[)\]])|(?<=[(\[])[\s,]+", "", rest).split()).strip(" _-,:")
+        meaning = self._with_unit(rest) if rest else Meaning("value")
+        if meaning is None and _BRACKETS.fullmatch(rest) and is_unit(unbracketed(rest)):
+            meaning = Meaning("value", unit=unbracketed(rest))
+        elif meaning is None and rest != "%" and is_unit(rest):
+            meaning = Meaning("value", unit=rest)
+        if meaning is None or meaning.role not in ("reading", "value"):
+            return None
+        read_point = re.sub(r"^(\D+) (\d+)$", r"\2 \1", point["point"].replace("_", " ")) if point else ""
+        read_point = re.sub("小时|時間", "h", read_point)
+        return replace(
+            meaning, read_point=read_point, measured_at=float(temperature["value"]) if temperature else None
+        )

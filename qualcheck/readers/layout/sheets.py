@@ -1,0 +1,144 @@
+"""From what the evidence file names to the sheets that hold tables, each with its headings found."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from qualcheck.errors import Place, refuse, suggest
+from qualcheck.formatting import listing
+from qualcheck.readers.context import Context
+from qualcheck.readers.formats.delimited import text_grids
+from qualcheck.readers.formats.grid import Grid
+from qualcheck.readers.formats.parquet import PARQUET_MARK, ParquetGrid
+from qualcheck.readers.formats.workbooks import XLS_MARK, ZIP_MARK, Workbook
+from qualcheck.readers.layout.columns import Layout
+from qualcheck.readers.layout.header_search import HeaderSearch, is_number
+from qualcheck.readers.notes import quoted
+from qualcheck.readers.patterns import Matches, files_matching, matching
+from qualcheck.readers.settings import TableSource
+from qualcheck.readers.words import key
+
+Opened = Workbook | list[Grid]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`unread` names the other sheets of its workbook, each with the reason."""
+
+    grid: Grid
+    layout: Layout
+    unread: tuple[tuple[Place, str], ...] = ()
+
+
+def files_of(source: TableSource, context: Context) -> Matches:
+    near = context.notes.near_misses.setdefault(source.file, [])
+    found = files_matching(context.folder, source.file, context.setting(source, "file"), near)
+    context.notes.files += found
+    return found
+
+
+def open_file(file: str, source: TableSource, context: Context) -> Opened:
+    """By its content, since exports are often named .xls and are text."""
+    content = context.folder.read(file, context.setting(source, "file"))
+    if content.startswith((ZIP_MARK, XLS_MARK)):
+        return Workbook(content, file)
+    if source.sheet:
+        raise refuse(context.setting(source, "sheet"), f"'{file}' is no workbook. Remove 'sheet'.")
+    if content.startswith(PARQUET_MARK) and (content.endswith(PARQUET_MARK) or b"\0" in content[:100]):
+        return [ParquetGrid(content, file)]
+    return text_grids(content, file, source)
+
+
+def sheets_in(
+    opened: Opened, from_name: Mapping[str, str], source: TableSource, context: Context
+) -> list[Sheet]:
+    given = {**from_name, **source.given}
+    if isinstance(opened, Workbook):
+        return list((_named_sheets if source.sheet else _found_sheets)(opened, given, source, context))
+    searches = [HeaderSearch(grid, given, context, source) for grid in opened]
+    for search in searches[: 1 if source.header_row == 0 else None]:
+        if layout := search.find():
+            return [Sheet(search.grid, layout)]
+    raise searches[0].refusal()
+
+
+def _named_sheets(
+    book: Workbook, given: Mapping[str, str], source: TableSource, context: Context
+) -> Iterator[Sheet]:
+    chosen: Matches = {}
+    for pattern in source.sheet:
+        if not (found := matching(pattern, book.names, context.setting(source, "sheet"))):
+            message = f"'{book.file}' has no sheet {quoted(pattern)}. {suggest(pattern, book.names)}"
+            raise refuse(context.setting(source, "sheet"), message)
+        chosen |= found
+    unread = [(Place(book.file, cell=name), "sheet not named") for name in book.names if name not in chosen]
+    sheets = []
+    for name in sorted(chosen, key=book.names.index):
+        search = HeaderSearch(
+            book.grid(name, source.header_row or 0), {**given, **chosen[name]}, context, source
+        )
+        if layout := search.find():
+            sheets.append((search.grid, layout))
+        elif len(chosen) == 1 or name in source.sheet or _holds_figures(search.grid):
+            raise search.refusal()
+        else:
+            unread.append((Place(book.file, cell=name), "sheet without a table"))
+    if not sheets:
+        raise search.refusal()
+    yield from (Sheet(*each, tuple(unread) if each is sheets[0] else ()) for each in sheets)
+
+
+def _found_sheets(
+    book: Workbook, given: Mapping[str, str], source: TableSource, context: Context
+) -> Iterator[Sheet]:
+    searches = {
+        name: HeaderSearch(book.grid(name, source.header_row or 0), given, context, source)
+        for name in book.names
+    }
+    layouts = {name: layout for name, search in searches.items() if (layout := search.find())}
+    if not layouts:
+        if not searches:
+            raise refuse(Place(book.file), "The workbook has no sheet.")
+        raise max(searches.values(), key=lambda search: sum(map(is_number, _cells(search.grid)))).refusal()
+    chosen = _choose(list(layouts), book, context)
+    unread = []
+    for name, search in searches.items():
+        if name not in chosen:
+            unread.append(
+                (
+                    Place(book.file, cell=name),
+                    "sheet of another test" if name in layouts else "sheet without a table",
+                )
+            )
+            if name not in layouts and _holds_figures(search.grid):
+                message = (
+                    f"{search.grid.origin} holds figures under headings that are not known, and is not read."
+                )
+                context.notes.caution("unused_evidence", message)
+    for name in chosen:
+        yield Sheet(searches[name].grid, layouts[name], tuple(unread) if name == chosen[0] else ())
+
+
+def _choose(names: list[str], book: Workbook, context: Context) -> list[str]:
+    """Sheets belong together only if their names say how; else they may be copies, or other tests."""
+    meanings = [context.vocabulary.meaning(name) for name in names]
+    if len(names) == 1 or all(meaning and meaning.role in ("reading", "value") for meaning in meanings):
+        return names
+    tests = {key(name) for _, name, _ in context.spec.all_tests()}
+    if context.document and all(key(name) in tests for name in names):
+        own = [name for name in names if key(name) == key(context.name)]
+        if own:
+            return own
+    raise refuse(
+        Place(book.file),
+        f"The sheets {listing([quoted(name) for name in names])} each hold a table. Say in the evidence file "
+        f"which to read: 'sheet: {names[0]}' for one, 'sheet: \"*\"' for all, or a pattern such as "
+        "'sheet: \"{temperature}\"' to take a column from their names.",
+    )
+
+
+def _cells(grid: Grid) -> Iterator[str]:
+    return (cell for row in grid.head for cell in row.cells)
+
+
+def _holds_figures(grid: Grid) -> bool:
+    return sum(sum(map(is_number, row.cells)) > 1 for row in grid.head) > 2

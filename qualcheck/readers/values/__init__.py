@@ -1,0 +1,1 @@
+"""The cells of a laid-out table as figures, times, statuses and names."""

@@ -119,14 +119,78 @@ class Subject:
     packs: tuple[Pack, ...] = ()
 
 
+class Standing(StrEnum):
+    """What became of a column or a word."""
+
+    USED = "used"
+    HARMLESS = "harmless"
+    OPEN = "open"
+
+
+@dataclass(frozen=True)
+class OpenPoint:
+    """Something in the evidence that may hide a failure, or inflate a count or a time. It stops the pass.
+
+    `table` and `column` (a letter) say what it is about, where that is a column.
+    """
+
+    at: Place | None
+    message: str
+    mend: str
+    table: str = ""
+    column: str = ""
+
+    def __str__(self) -> str:
+        return f"{f'{self.at}: ' if self.at else ''}{self.message} {self.mend}"
+
+
+@dataclass(frozen=True)
+class ColumnReading:
+    """`column` is a letter, or empty for one that the file does not hold. `name` is a parameter or stress."""
+
+    column: str
+    heading: str
+    standing: Standing
+    role: str
+    name: str = ""
+    unit: str = ""
+    read_point: str = ""
+
+
 @dataclass(frozen=True)
 class TableReading:
-    """How one table was understood: `facts` are (label, text), and `skipped` (place, reason)."""
+    """How one table was understood: `facts` are (label, text), and `skipped` (place, reason).
+
+    `words` gives each status word its meaning: failed, survived, unread or open.
+    """
 
     test: str
     file: str
     facts: tuple[tuple[str, str], ...]
     skipped: tuple[tuple[Place, str], ...] = ()
+    header_rows: tuple[int, ...] = ()
+    columns: tuple[ColumnReading, ...] = ()
+    words: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Balance:
+    """What became of the devices of one test. Each that was received is in exactly one of the other five."""
+
+    received: int
+    passed: int
+    failed: int
+    unread: int
+    controls: int
+    left_out: int
+    lots: tuple[str, ...] = ()
+    open: tuple[OpenPoint, ...] = ()
+
+    def __str__(self) -> str:
+        return (
+            f"{self.received} received = {self.passed} passed + {self.failed} failed + {self.unread} unread "
+            f"+ {self.controls} control{'s' * (self.controls != 1)} + {self.left_out} left out"
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,6 +208,7 @@ class Record:
     sections: tuple[Section, ...]
     inputs: tuple[InputFile, ...]
     tables: tuple[TableReading, ...]
+    ledgers: Mapping[str, Balance] = field(default_factory=dict)
 
     @property
     def verdict(self) -> Verdict:

@@ -17,6 +17,7 @@ LEAVES = {
     "exhibits",
     "files",
     "formatting",
+    "names",
     "result",
     "stresses",
     "units",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import polars as pl
@@ -15,9 +15,10 @@ from qualcheck.evidence.tables import Locator, Measurements
 from qualcheck.formatting import count_of, format_number, format_quantity, in_words
 from qualcheck.readers.coded import Coded, distinct
 from qualcheck.readers.notes import MOST_ROWS_LISTED, Notes
-from qualcheck.readers.settings import Retest
 from qualcheck.readers.values.figures import DEAD, Marks
 from qualcheck.stresses import StressColumn, set_point_tolerance
+
+Choice = Literal["first", "last", "highest", "lowest"]
 
 _SAME = 1e-12  # what a change of unit leaves of an identical repeat
 _MOST_CONFLICTS = 5
@@ -30,14 +31,14 @@ def join_measurements(first: Measurements, second: Measurements) -> Measurements
         raise refuse(second.locate(0, None), message)
     nominal = np.concatenate([table.read_points[table.point] for table in (first, second)])
     read_points, point = np.unique(nominal, return_inverse=True)
-    return assemble(concatenate([_as_readings(first), _as_readings(second)]), (read_points, point))
+    return assemble(concatenate([as_readings(first), as_readings(second)]), (read_points, point))
 
 
 def _at(locate: Locator, parameter: str | None) -> Callable[[int], Place]:
     return lambda row: locate(row, parameter)
 
 
-def _as_readings(table: Measurements) -> Readings:
+def as_readings(table: Measurements) -> Readings:
     columns: dict[str, Floats | pl.Series] = {**table.values, **table.texts}
     return Readings(
         device=Coded(table.devices, table.device),
@@ -61,7 +62,7 @@ def _as_readings(table: Measurements) -> Readings:
 def assemble(
     readings: Readings,
     points: tuple[Floats, Indices] | None = None,
-    retest: Retest | None = None,
+    retest: Choice | None = None,
     notes: Notes | None = None,
 ) -> Measurements:
     """`points` holds the read points and the one of each row. `notes` hear of each repeat left out."""
@@ -158,7 +159,7 @@ class _Merged:
 class _Merger:
     readings: Readings
     rows: Arrangement
-    retest: Retest | None
+    retest: Choice | None
     notes: Notes | None
     problems: list[Problem] = field(default_factory=list)
 
@@ -177,9 +178,15 @@ class _Merger:
         entries = np.flatnonzero(is_read if marks is None else is_read | (marks == DEAD)).astype(np.int32)
         target = self.rows.targets(channel.row_numbers(size)[entries])
         winner = np.full(self.rows.count, -1, np.int32)
-        np.maximum.at(winner, target, entries)
-        if self.retest != "last":
-            np.minimum.at(winner, target, entries)
+        if self.retest in ("highest", "lowest") and not isinstance(values, pl.Series):
+            # A dead device, whose figure is NaN, sorts last.
+            order = np.argsort(values[entries] * (1 if self.retest == "highest" else -1), kind="stable")
+            np.maximum.at(winner, target[order], np.arange(len(order), dtype=np.int32))
+            winner = np.append(entries[order], np.int32(-1))[winner]
+        else:
+            np.maximum.at(winner, target, entries)
+            if self.retest != "last":
+                np.minimum.at(winner, target, entries)
         repeated = winner[target] != entries
         self._settle(channel, entries[repeated], winner[target[repeated]])
         return _Merged(
@@ -202,8 +209,9 @@ class _Merger:
             for repeat, winner in zip(repeats[~same][:_MOST_CONFLICTS], winners[~same], strict=False):
                 message = (
                     f"{self._subject(int(rows[repeat]))} has two values of {name}: {_shown(channel, repeat)} "
-                    f"here and {_shown(channel, winner)} at {channel.place(int(winner))}. Remove one, or say "
-                    "which counts with 'retest: first' or 'retest: last' in the evidence file."
+                    f"here and {_shown(channel, winner)} at {channel.place(int(winner))}. If they are of two "
+                    "devices, name the columns that tell them apart in the evidence file, like 'device: [S/N, "
+                    "Channel]'. If it was read again, say which counts with 'retest: first' or 'retest: last'."
                 )
                 self.problems.append(Problem(channel.place(int(repeat)), message))
         if self.notes is None:
@@ -248,7 +256,7 @@ class _Merger:
             message = (
                 f"{self._subject(row)} stands at {in_words(name)} {first} and again at {second}. Give each "
                 "device a name of its own. If the column holds a condition of the reading and not the "
-                "stress, map it under 'columns' to measured_at or ignore."
+                "stress, map it under 'columns' to measured_at."
             )
             self.problems.insert(0, Problem(self.readings.place(row), message))
         return replace(column, values=merged)

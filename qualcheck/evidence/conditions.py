@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+import polars as pl
 
 from qualcheck.arrays import Floats, Mask
 from qualcheck.errors import Place, closest, refuse
 from qualcheck.evidence.models import EvidenceFile, StatedTest
 from qualcheck.evidence.tables import Counts, Locator
 from qualcheck.formatting import format_quantity, in_words
+from qualcheck.names import in_one_spelling
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
 from qualcheck.spec.validation import Fault
@@ -114,7 +116,7 @@ def with_conditions(
                     locate(row, None),
                     f"The {in_words(name)} here is "
                     f"{format_quantity(column.values[row], column.unit.symbol, 4)}, but {stated_at} states "
-                    f"{quantity}. Correct one, or leave it out of 'conditions'."
+                    f"{quantity}. Ask the supplier which is right, and correct the other."
                     + (
                         " If it is the temperature of the reading, head the column measured_at."
                         * (name == "temperature")
@@ -170,5 +172,10 @@ def counts_of(test: StatedTest, document: Document, path: KeyPath) -> Counts | N
         failures=np.array([cell.failures + cell.excluded_failures for cell in cells], np.int64),
         excluded=np.array([cell.excluded_failures for cell in cells], np.int64),
         stresses=with_conditions(logged, test, len(cells), locate, document.place((*path, "conditions"))),
+        labels={
+            "lot": in_one_spelling(pl.Series([cell.lot or None for cell in cells], dtype=pl.String)),
+            "group": pl.Series([cell.group or None for cell in cells], dtype=pl.String),
+        },
+        equal_lots=np.array([getattr(cell.devices, "lots", 1) for cell in cells], np.int64),
         locate=locate,
     )

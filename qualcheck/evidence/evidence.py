@@ -2,12 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 
 from qualcheck.errors import Place
 from qualcheck.evidence.models import EvidenceFile, StatedTest
 from qualcheck.evidence.tables import Counts, Lifetimes, Measurements, Sweeps
+from qualcheck.readers.notes import Query
 from qualcheck.result import Assumption, Caution, TableReading
 from qualcheck.spec.yaml_loader import Document
+
+
+@dataclass(frozen=True)
+class OtherReading:
+    """The measurements as they would be with readings that the evidence sets aside, which `what` names."""
+
+    table: Measurements
+    what: str
+    at: Place | None
+    adds_devices: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +35,12 @@ class TestEvidence:
     counts: Counts | None = None
     sweeps: Sweeps | None = None
     controls: tuple[str, ...] = ()  # named in the evidence file, or marked in a table
+    control_lives: Lifetimes | None = None
+    other_readings: tuple[OtherReading, ...] = ()
+    lives_left_out: int = 0
+    queries: tuple[Query, ...] = ()
+    part_numbers: tuple[str, ...] = ()  # those that its tables give
+    last_dated: date | None = None  # the last date in its tables
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,32 +7,36 @@ import numpy as np
 
 from qualcheck.arrays import Floats, Indices, Mask
 from qualcheck.errors import Place, closest, refuse
-from qualcheck.evidence.agreement import refuse_contradictions
 from qualcheck.evidence.readings import Channel, Readings
 from qualcheck.formatting import count_of, in_words, listing
 from qualcheck.readers import words
 from qualcheck.readers.coded import Coded
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.headings import Meaning
+from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
+from qualcheck.readers.leftovers.failure_marks import question_cells
+from qualcheck.readers.leftovers.unused_columns import question_leftovers
 from qualcheck.readers.notes import Faults, quoted
+from qualcheck.readers.values.agreement import refuse_contradictions
 from qualcheck.readers.values.attributes import (
     controls_of,
     labels_of,
     measured_at_of,
+    names_of,
     stress_column,
     stresses_of,
 )
 from qualcheck.readers.values.figures import (
     Conversion,
     Figures,
-    is_unread,
     observations,
     read_figures,
     refuse_where,
     with_unit_column,
 )
-from qualcheck.readers.values.times import Times, time_of_heading, times_of
+from qualcheck.readers.values.statuses import dead_rows
+from qualcheck.readers.values.times import END, Times, time_of_heading, times_of
 from qualcheck.readers.words import key
 from qualcheck.stresses import StressColumn, is_difference
 from qualcheck.units import KELVIN
@@ -69,17 +73,16 @@ def parts_of(table: Table) -> list[Part]:
     with faults.collected():
         devices = _devices(table)
     found: dict[Meaning, tuple[Column, _Found]] = {}
-    if not table.layout.all("reading", "value"):
-        found[Meaning("")] = (table.layout.all("device")[0], _Found())
+    if not table.layout.all(Role.READING, Role.VALUE):
+        found[Meaning("")] = (table.layout.all(Role.DEVICE)[0], _Found())
     for shared, columns in _column_sets(table).items():
         found[shared] = (columns[0], _Found())
         for column in columns:
             with faults.collected():
                 _read_column(table, column, found[shared][1])
     faults.raise_any()
-    _note_verdicts(table)
-    labels, dead, controls = labels_of(table, "group", "lot"), _dead_rows(table), controls_of(table)
-    parts, is_wide = [], _is_wide(table)
+    labels, dead, controls = labels_of(table, Role.GROUP, Role.LOT), dead_rows(table), controls_of(table)
+    parts, is_wide = [], table.layout.is_wide
     for shared, (column, each) in found.items():
         own_times = time_of_heading(table, column) if shared.read_point else times
         temperatures = measured_at if each.measured_at is None else each.measured_at
@@ -98,17 +101,26 @@ def parts_of(table: Table) -> list[Part]:
             place=table.places(column if shared.device or shared.read_point else None),
         )
         parts.append(Part(readings, bool(own_times and own_times.are_dates), controls))
+    question_leftovers(table, _credited(table, parts))
     return parts
 
 
-def _is_wide(table: Table) -> bool:
-    return any(column.meaning.read_point for column in table.layout.columns)
+def _credited(table: Table, parts: list[Part]) -> Times | None:
+    """The time under stress that each row stands for: its own, or the last read point in the headings."""
+    last = max((part.readings for part in parts), key=lambda each: each.time[0])
+    if parts[0].are_dates or not last.timed:
+        return None
+    if last.time.max() != END:
+        return Times(last.time, last.time_unit)
+    duration = table.context.duration
+    end = duration.to(last.time_unit) if duration and duration.unit.measures_same(last.time_unit) else 0.0
+    return Times(np.where(last.time == END, end, last.time), last.time_unit)
 
 
 def _column_sets(table: Table) -> dict[Meaning, list[Column]]:
-    columns = table.layout.all("reading", "value")
+    columns = table.layout.all(Role.READING, Role.VALUE)
     currents = [each for each in columns if table.context.kind == "sweeps" and each.meaning.name == "current"]
-    shared, is_wide = currents if len(currents) == 1 else [], _is_wide(table)
+    shared, is_wide = currents if len(currents) == 1 else [], table.layout.is_wide
     sets: dict[Meaning, list[Column]] = {}
     for column in columns:
         if column not in shared:
@@ -120,15 +132,16 @@ def _column_sets(table: Table) -> dict[Meaning, list[Column]]:
                 device=meaning.device,
             )
             sets.setdefault(common, []).append(column)
-            if not meaning.read_point and is_wide and not table.layout.all("time"):
+            if not meaning.read_point and is_wide and not table.layout.all(Role.TIME):
                 table.assume(f"{column} has no read point, and is taken as read at the start.")
     return {common: each + shared for common, each in sets.items()}
 
 
 def _devices(table: Table) -> Coded | None:
-    if (column := table.layout.one("device")) is None:
+    if (column := table.layout.one(Role.DEVICE)) is None:
         return None
-    coded = table.coded(column)
+    coded = names_of(table)
+    assert coded is not None
     is_missing = coded.names.is_null() | coded.names.str.contains(
         f"^(?:{words.SPREADSHEET_ERROR})$"
     ) & coded.names.str.contains(r"[!?/]|##")
@@ -144,11 +157,11 @@ def _devices(table: Table) -> Coded | None:
 def _checked_times(table: Table) -> Times | None:
     if (times := times_of(table)) is None:
         return None
-    column = table.layout.all("time") or table.layout.all("date")
+    column = table.layout.all(Role.TIME) or table.layout.all(Role.DATE)
     if times.marks is not None:
         refuse_where(times.marks != 0, table, column[0], "is a bound, but a read point must be a plain time.")
     if (blank := np.isnan(times.values)).any():
-        for reading in table.layout.all("reading", "value", "status"):
+        for reading in table.layout.all(Role.READING, Role.VALUE, Role.STATUS):
             is_read = observations(table, reading).is_not_null().to_numpy()
             refuse_where(
                 blank & is_read,
@@ -163,7 +176,7 @@ def _checked_times(table: Table) -> Times | None:
 
 
 def _read_column(table: Table, column: Column, found: _Found) -> None:
-    if column.role == "reading":
+    if column.role == Role.READING:
         name, parameter = column.meaning.name, table.context.vocabulary.parameters[column.meaning.name]
         if parameter.type != "number":
             found.channels.append(
@@ -171,7 +184,7 @@ def _read_column(table: Table, column: Column, found: _Found) -> None:
             )
             return
         figures = read_figures(table, column)
-        if table.layout.one("unit") and _has_the_unit_column(table, name):
+        if table.layout.one(Role.UNIT) and _has_the_unit_column(table, name):
             figures = _with_units(figures, table, column)
         found.channels.append(_channel(table, column, column.meaning, figures, None))
     else:
@@ -182,12 +195,12 @@ def _has_the_unit_column(table: Table, name: str) -> bool:
     """One column of units cannot speak for several parameters. Of a sweep's two, it speaks for the power."""
     if table.context.kind == "sweeps":
         return name == "optical_power"
-    return all(each.meaning.name == name for each in table.layout.all("reading"))
+    return all(each.meaning.name == name for each in table.layout.all(Role.READING))
 
 
 def _with_units(figures: Figures, table: Table, column: Column) -> Figures:
     """A column 'Unit' that holds no units numbers the devices."""
-    units = table.layout.one("unit")
+    units = table.layout.one(Role.UNIT)
     if units is None or (
         key(units.heading) == "unit" and table.coded(units).names.str.contains(r"^\d").any()
     ):
@@ -216,7 +229,7 @@ def _channel(
 
 def _read_by_parameter(table: Table, column: Column, found: _Found) -> None:
     """A column of values, beside one that names the parameter of each."""
-    names = table.layout.all("parameter")[0]
+    names = table.layout.all(Role.PARAMETER)[0]
     coded, vocabulary = table.coded(names), table.context.vocabulary
     is_read = observations(table, column).is_not_null().to_numpy() if coded.names.has_nulls() else False
     refuse_where(table.is_blank(names) & is_read, table, names, "names no parameter for the value beside it.")
@@ -224,11 +237,15 @@ def _read_by_parameter(table: Table, column: Column, found: _Found) -> None:
     is_observed = {
         code
         for code, each in meanings.items()
-        if each.role == "reading" and vocabulary.parameters[each.name].type != "number"
+        if each.role == Role.READING and vocabulary.parameters[each.name].type != "number"
     }
     numeric = coded.rows_where(
         [code in meanings and code not in is_observed for code in range(len(coded.names))]
     )
+    if any(name and code not in meanings for code, name in enumerate(coded.names)):
+        question_cells(
+            table, column, None, coded.rows_where([code not in meanings for code in range(len(coded.names))])
+        )
     figures = with_unit_column(read_figures(table, column, numeric), table)
     place = table.places(column)
     for code, meaning in meanings.items():
@@ -243,7 +260,7 @@ def _read_by_parameter(table: Table, column: Column, found: _Found) -> None:
             found.channels.append(
                 Channel(parameter=meaning.name, values=texts, rows=rows, place=_through(rows, place))
             )
-        elif meaning.role == "reading":
+        elif meaning.role == Role.READING:
             found.channels.append(_channel(table, column, meaning, figures.taken(rows), rows))
         else:
             own = Figures(np.where(coded.codes == code, figures.values, np.nan), None, figures.units)
@@ -260,12 +277,12 @@ def _parameters_named(table: Table, coded: Coded) -> Iterator[tuple[int, Meaning
     known = []
     for code, name in enumerate(coded.names):
         meaning = context.vocabulary.meaning(renamed.get(key(name), name)) if name else None
-        is_stress = meaning and meaning.role == "stress" and meaning.name in context.named_stresses
-        is_timed = any(each.meaning.name == "label" for each in table.layout.all("time"))
-        if meaning and meaning.role == "reading" and meaning.read_point and not is_timed:
+        is_stress = meaning and meaning.role == Role.STRESS and meaning.name in context.named_stresses
+        is_timed = any(each.meaning.name == "label" for each in table.layout.all(Role.TIME))
+        if meaning and meaning.role == Role.READING and meaning.read_point and not is_timed:
             message = f"{quoted(name)} holds a read point, and so does a column or a heading. Remove one."
             raise refuse(table.place(coded.first_row(code)), message)
-        if meaning and (meaning.role == "reading" or is_stress):
+        if meaning and (meaning.role == Role.READING or is_stress):
             known.append(f"{quoted(name)} is {in_words(meaning.name)}")
             yield code, meaning
         elif name:
@@ -292,38 +309,3 @@ def _parameters_named(table: Table, coded: Coded) -> Iterator[tuple[int, Meaning
             "the name to its 'aliases', or map it under 'columns' in the evidence file.",
         )
     table.notes.fact("Parameters", listing(known, most=40))
-
-
-def _dead_rows(table: Table) -> Mask | None:
-    if (column := table.layout.one("status")) is None:
-        return None
-    coded, own = table.coded(column), table.source.words
-    failed = {key(word) for word in (*words.FAILED, *own.failed)} - {key(word) for word in own.survived}
-    harmless = {key(word) for word in (*words.SURVIVED, *own.survived)}
-    if {"0", "1"} <= set(coded.names.head(1000)) - failed - harmless:
-        raise table.refuse_heading(
-            column,
-            f"0 and 1 under {column} do not show which devices failed. In the evidence file, write "
-            f"'words: {{failed: [1], survived: [0]}}' or the reverse, or 'columns: "
-            f"{{{column.heading}: ignore}}'.",
-        )
-    if unknown := [
-        quoted(name)
-        for name in coded.names.head(1000)
-        if name and key(name) not in failed | harmless and not is_unread(name, own)
-    ]:
-        table.assume(f"{listing(unknown)} under {column} is not taken as a failure.")
-    return coded.rows_where([key(name or "") in failed for name in coded.names])
-
-
-def _note_verdicts(table: Table) -> None:
-    """The supplier's own verdicts go by its own limits, so they decide nothing; but a signer should know."""
-    for column in table.layout.all("verdict"):
-        coded = table.coded(column)
-        marks = words.FAILED + words.YES * (column.meaning.name in words.FAILED_FLAGS)
-        if (rows := coded.rows_where([key(name or "") in marks for name in coded.names])).any():
-            table.context.notes.caution(
-                "marked_as_failed",
-                f"{table.origin} marks {count_of(int(rows.sum()), 'row')} as failed under {column}, first "
-                f"in row {table.lines[int(rows.argmax())]}. Only the readings are judged.",
-            )

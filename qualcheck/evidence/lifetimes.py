@@ -1,57 +1,77 @@
 """Times to failure, and times survived."""
 
+import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
 from qualcheck.arrays import Floats, Mask
-from qualcheck.errors import refuse
-from qualcheck.evidence.agreement import refuse_contradictions
+from qualcheck.errors import InputError, refuse
 from qualcheck.evidence.conditions import with_conditions
+from qualcheck.evidence.identity import is_named, nobody, roster_of
 from qualcheck.evidence.readings import joined_labels, joined_locator, joined_stresses
+from qualcheck.evidence.repeated_lives import one_life_each, question_copied_tables, question_groups
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.evidence.tallies import (
     Counts,
     counts_in,
+    failures_in,
+    question_device_hours,
     refuse_doubtful_count,
     refuse_ranges_of_names,
     tallied,
 )
 from qualcheck.formatting import count_of
+from qualcheck.names import in_one_spelling
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
+from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.sheets import Sheet
 from qualcheck.readers.layout.table import Table
+from qualcheck.readers.leftovers.unused_columns import question_leftovers
 from qualcheck.readers.notes import MOST_ROWS_LISTED, Faults
 from qualcheck.readers.reading import tables_of
-from qualcheck.readers.values.attributes import controls_of, labels_of, stresses_of
+from qualcheck.readers.remarks import admission_in
+from qualcheck.readers.values.agreement import refuse_contradictions
+from qualcheck.readers.values.attributes import controls_of, labels_of, names_of, stresses_of
 from qualcheck.readers.values.figures import ABOVE, BELOW, refuse_where
 from qualcheck.readers.values.statuses import failed_rows
 from qualcheck.readers.values.times import Times, elapsed, times_of
+from qualcheck.readers.words import key
 from qualcheck.units import Unit
 
 
-def read_lifetimes(
-    context: StatedContext, ready: list[Sheet] | None
-) -> tuple[Lifetimes | None, tuple[str, ...]]:
-    """The lives of the sample, and the controls, which are left out of them."""
+def read_lifetimes(context: StatedContext, ready: list[Sheet] | None) -> dict[str, Lifetimes]:
+    """The lives of the sample, and apart from them those of the controls."""
     faults, parts, controls = Faults(), [], []
-    for table in tables_of(context, faults, ready):
+    for table in tables_of(context, faults, context.remainder, ready):
         with faults.collected():
-            controls += _drop_controls(table, context)
-            if len(table):
-                parts.append(_lives_of(table))
+            is_control = controls_of(table) | is_named(_roster(table), context.controls)
+            if is_control.any():
+                controls.append(_controls(table.kept(is_control)))
+            if not is_control.all():
+                parts.append(lives_of(table.kept(~is_control)))
     faults.raise_any()
+    found = {}
+    if controls:
+        found["control_lives"] = _joined(
+            [replace(each, time_unit=controls[0].time_unit) for each in controls]
+        )
+        context.controls.extend(found["control_lives"].roster["name"].drop_nulls())
     if not parts:
-        return None, tuple(controls)
-    lives = _without_repeats(_joined(parts), context)
+        return found
+    question_copied_tables(parts, context.notes)
+    lives = one_life_each(_joined(parts), context)
     for row in np.flatnonzero(lives.count == 0)[:MOST_ROWS_LISTED]:
         context.notes.skip(lives.locate(int(row), None), "a count of 0")
-    lives = _only(lives, lives.count > 0)
+    if not lives.count.all():
+        lives = lives.taken(np.flatnonzero(lives.count))
     if not len(lives.time):
-        return None, tuple(controls)
+        return found
+    question_groups(lives, context.notes)
     failures, devices = int(lives.count[lives.failed].sum()), int(lives.count.sum())
     whole = " in all files" * (len(context.notes.tables) > 1)
     context.notes.tables[-1].fact(
@@ -60,24 +80,53 @@ def read_lifetimes(
     stresses = with_conditions(
         lives.stresses, context.stated, len(lives.time), lives.locate, context.place("conditions")
     )
-    return replace(lives, stresses=stresses), tuple(controls)
+    return found | {"lifetimes": replace(lives, stresses=stresses)}
 
 
-def _drop_controls(table: Table, context: StatedContext) -> list[str]:
-    is_control, column = controls_of(table), table.layout.one("device")
-    if column and context.stated.controls:
-        is_control |= table.coded(column).rows_where(
-            table.coded(column).names.is_in(list(context.stated.controls))
-        )
-    rows = np.flatnonzero(is_control)
+def _labels(table: Table) -> dict[str, pl.Series]:
+    labels = labels_of(table, Role.DEVICE, Role.MODE, Role.LOT)
+    if table.layout.all(Role.NAME_PART) and (names := names_of(table)):
+        labels["device"] = names.texts()
+    if "lot" in labels:
+        labels["lot"] = in_one_spelling(labels["lot"])
+    # Boards or ovens tell apart rows that count other devices of one lot.
+    groups = [
+        each
+        for each in table.layout.all(Role.GROUP, Role.UNKNOWN)
+        if re.fullmatch(words.GROUPS, key(each.heading))
+    ]
+    if groups and table.layout.all(Role.COUNT, Role.FAILURES):
+        texts = [pl.lit(table.text(each)) for each in groups]
+        labels["group"] = pl.select(pl.concat_str(texts, separator="/", ignore_nulls=True)).to_series()
+    return labels
+
+
+def _roster(table: Table) -> pl.DataFrame:
+    labels = _labels(table) if table.layout.one(Role.DEVICE) else {}
+    return roster_of(labels.get("device", nobody(len(table))), labels)
+
+
+def _controls(table: Table) -> Lifetimes:
+    """Their rows need no time and no status, but a failure in one must not be lost."""
+    rows = table.rows(np.arange(len(table)))
     for row in rows:
-        table.notes.skip(table.place(int(row)), "a control, which is not of the sample")
-    names = table.coded(column).taken(rows).names.drop_nulls().to_list() if column and len(rows) else []
-    table.keep(~is_control)
-    return names
+        table.notes.skip(table.origin.place(row.line), "a control, which is not of the sample")
+    with suppress(InputError):
+        return lives_of(table.off_the_record())
+    place, unknown = table.places(), np.full(len(table), np.nan)
+    return Lifetimes(
+        time=unknown,
+        failed=np.array(
+            [any(key(cell) in words.FAILED or admission_in(cell) for cell in row.cells) for row in rows]
+        ),
+        after=unknown,
+        count=np.ones(len(table), np.int64),
+        labels=_labels(table),
+        locate=lambda row, _: place(row),
+    )
 
 
-def _lives_of(table: Table) -> Lifetimes:
+def lives_of(table: Table) -> Lifetimes:
     refuse_contradictions(table)
     faults = Faults()
     stresses = stresses_of(table, faults)
@@ -98,19 +147,51 @@ def _lives_of(table: Table) -> Lifetimes:
         count=count,
         entry=_entry(table, times.unit, np.fmin(time, after)),
         stresses=stresses,
-        labels=labels_of(table, "device", "mode", "lot"),
+        labels=_labels(table),
         locate=lambda row, _: place(row),
     )
     refuse_doubtful_count(table, lives)
     refuse_ranges_of_names(table, lives)
-    return tallied(table, lives) if table.layout.all("failures") else lives
+    is_tally = bool(table.layout.all(Role.FAILURES))
+    counted = failures_in(table, lives) if is_tally else np.where(failed, count, 0)
+    question_leftovers(table, Times(time, times.unit), counted)
+    question_device_hours(table, lives, _sizes(table))
+    _question_own_codes(table, lives)
+    return tallied(table, lives, counted) if is_tally else lives
+
+
+def _sizes(table: Table) -> Counts:
+    """How many devices each row stands for."""
+    if column := table.layout.one(Role.AT_RISK) or table.layout.one(Role.COUNT):
+        return counts_in(table, column)
+    counts = [counts_in(table, each) for each in table.layout.all(Role.SURVIVORS, Role.FAILURES)[:2]]
+    return np.sum(counts, axis=0) if counts else np.ones(len(table), np.int64)
+
+
+def _question_own_codes(table: Table, lives: Lifetimes) -> None:
+    """Survivors end together, and failures one by one. The reverse shows codes that were swapped."""
+    status, failed, time = table.layout.one(Role.STATUS), lives.failed, lives.time
+    if status is None or not any(word.isdigit() for word in table.source.words.failed) or failed.all():
+        return
+    if (
+        lives.count[failed].sum() > 1
+        and (time[failed] == time.max()).all()
+        and (time[~failed] < time.max()).all()
+    ):
+        message = "By 'words', all failures are at the very end and all survivors left earlier."
+        table.leave_open(None, status, message, "Ask the supplier whether the two codes are swapped.")
 
 
 def _time_column(table: Table) -> Column:
-    return (table.layout.all("time") or table.layout.all("date"))[0]
+    layout = table.layout
+    return (layout.all(Role.TIME) or layout.all(Role.DEVICE_HOURS) or layout.all(Role.DATE))[0]
 
 
 def _times(table: Table) -> Times:
+    if (column := _time_column(table)).role == Role.DEVICE_HOURS:
+        table.assume(f"the devices of each row are taken to share {column} equally.")
+        whole = elapsed(table, column)
+        return replace(whole, values=whole.values / np.maximum(_sizes(table), 1))
     times = times_of(table)
     assert times is not None
     if times.are_dates:
@@ -132,8 +213,8 @@ def _with_times_of_failure(table: Table, times: Times) -> Times:
             own = elapsed(table, column)
             if own.unit == times.unit:
                 is_given = ~np.isnan(own.values)
-                if table.layout.one("status"):
-                    is_given &= failed_rows(table, table.layout.all("status")[0])
+                if table.layout.one(Role.STATUS):
+                    is_given &= failed_rows(table, table.layout.all(Role.STATUS)[0])
                 if own.marks is not None:
                     refuse_where(
                         is_given & (own.marks != 0), table, column, f"is a bound. Write it under {chosen}."
@@ -147,19 +228,23 @@ def _intervals(table: Table, times: Times, failed: Mask) -> tuple[Floats, Floats
     """The time, the start of the interval in which a failure lies, and whether it is one."""
     time, column = times.values, _time_column(table)
     after = np.full(len(table), np.nan)
-    if start := table.layout.one("after"):
+    if start := table.layout.one(Role.AFTER):
         own_unit = start.meaning.unit or column.meaning.unit
         earlier = elapsed(table, start.meant(replace(start.meaning, unit=own_unit)))
         if earlier.unit != times.unit or earlier.marks is not None:
             raise table.refuse_heading(start, f"{start} must hold plain figures, counted like {column}.")
         after = earlier.values
+        if (is_open := failed & np.isnan(after)).any():
+            # '*' is no start, so the device may have failed at any time. So is a blank, where exact times repeat.
+            is_written = ~table.is_blank(start) | (failed & (after == time)).any()
+            after = np.where(is_open & is_written, 0, after)
         refuse_where(
             after > time, table, start, "is later than the time of this row, by which the device had failed."
         )
         time = np.where(np.isnan(time) & ~failed, after, time)
     if times.marks is not None:
         outlived, early = times.marks == ABOVE, times.marks == BELOW
-        if table.layout.one("status"):
+        if table.layout.one(Role.STATUS):
             refuse_where(
                 (outlived & failed) | (early & ~failed), table, column, "does not fit the status of this row."
             )
@@ -171,7 +256,7 @@ def _intervals(table: Table, times: Times, failed: Mask) -> tuple[Floats, Floats
 
 
 def _entry(table: Table, unit: Unit, last_working: Floats) -> Floats | None:
-    if (column := table.layout.one("entry")) is None:
+    if (column := table.layout.one(Role.ENTRY)) is None:
         return None
     own_unit = column.meaning.unit or _time_column(table).meaning.unit
     ages = elapsed(table, column.meant(replace(column.meaning, unit=own_unit)))
@@ -184,9 +269,9 @@ def _entry(table: Table, unit: Unit, last_working: Floats) -> Floats | None:
 
 
 def _failed(table: Table) -> Mask:
-    if table.layout.all("failures"):
+    if table.layout.all(Role.FAILURES):
         return np.ones(len(table), bool)
-    if (column := table.layout.one("status")) is None:
+    if (column := table.layout.one(Role.STATUS)) is None:
         table.assume(
             f"there is no status, so every time under {_time_column(table)} is taken as a failure, unless "
             "it is written like >1000."
@@ -196,7 +281,7 @@ def _failed(table: Table) -> Mask:
 
 
 def _counts(table: Table) -> Counts:
-    if (column := table.layout.one("count")) is None:
+    if (column := table.layout.one(Role.COUNT)) is None:
         return np.ones(len(table), np.int64)
     values = counts_in(table, column)
     is_numbering = len(values) > 2 and values[0] == 1 and (np.diff(values) == 1).all()
@@ -220,6 +305,7 @@ def _joined(parts: list[Lifetimes]) -> Lifetimes:
             )
             raise refuse(part.locate(0, None), message)
     sizes = [len(part.time) for part in parts]
+    labels = joined_labels([part.labels for part in parts], sizes)
     return replace(
         parts[0],
         time=np.concatenate([part.time for part in parts]),
@@ -230,57 +316,6 @@ def _joined(parts: list[Lifetimes]) -> Lifetimes:
         if any(part.entry is not None for part in parts)
         else None,
         stresses=joined_stresses([part.stresses for part in parts], sizes),
-        labels=joined_labels([part.labels for part in parts], sizes),
+        labels=labels | ({"lot": in_one_spelling(labels["lot"])} if "lot" in labels else {}),
         locate=joined_locator([part.locate for part in parts], sizes),
     )
-
-
-def _only(lives: Lifetimes, which: Mask) -> Lifetimes:
-    return lives if which.all() else lives.taken(np.flatnonzero(which))
-
-
-def _without_repeats(lives: Lifetimes, context: StatedContext) -> Lifetimes:
-    """A named device has one life. Devices in other lots or at other stresses may share its name."""
-    names = lives.labels.get("device")
-    if names is None or names.drop_nulls().n_unique() == names.count():
-        return lives
-    identity = [
-        names,
-        *([lives.labels["lot"]] if "lot" in lives.labels else []),
-        *(each.values for each in lives.stresses.values()),
-    ]
-    frame = pl.DataFrame({str(index): column for index, column in enumerate(identity)})
-    row = pl.int_range(pl.len())
-    winner = (
-        frame.select((row.last() if context.retest == "last" else row.first()).over(frame.columns))
-        .to_series()
-        .to_numpy()
-    )
-    repeats = (
-        (winner != np.arange(len(winner)))
-        & names.is_not_null().to_numpy()
-        & (lives.count == 1)
-        & (lives.count[winner] == 1)
-    )
-    same = (lives.time == lives.time[winner]) & (lives.failed == lives.failed[winner])
-    same &= np.isclose(lives.after, lives.after[winner], equal_nan=True)
-    if (conflicts := repeats & ~same).any() and context.retest is None:
-        first = int(conflicts.argmax())
-        raise refuse(
-            lives.locate(first, None),
-            f"Device {names[first]} has two lives, here and at {lives.locate(int(winner[first]), None)}. "
-            "Remove one, or say which counts with 'retest: first' or 'retest: last' in the evidence file.",
-        )
-    for each in np.flatnonzero(repeats).tolist():
-        other = lives.locate(int(winner[each]), None)
-        context.notes.skip(
-            lives.locate(each, None),
-            f"device {names[each]} {'repeats' if same[each] else 'gives way to'} {other}",
-        )
-    if conflicts.any():
-        context.notes.caution(
-            "retest",
-            f"{count_of(int(conflicts.sum()), 'row')} of lives gave way to the {context.retest} row of the "
-            "same device.",
-        )
-    return _only(lives, ~repeats)

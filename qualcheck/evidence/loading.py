@@ -2,21 +2,26 @@
 
 import posixpath
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, get_args
 
+from qualcheck.arrays import Indices
 from qualcheck.errors import InputError, Place, closest, refuse
 from qualcheck.evidence.conditions import condition_faults, counts_of, stated_tests
+from qualcheck.evidence.declarations import held_against_tables
 from qualcheck.evidence.evidence import Evidence, TestEvidence
 from qualcheck.evidence.lifetimes import read_lifetimes
 from qualcheck.evidence.measurements import read_measurements
 from qualcheck.evidence.models import EvidenceFile, StatedTest
+from qualcheck.evidence.repeated_lives import question_groups
+from qualcheck.evidence.set_aside import with_set_aside
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.evidence.sweeps import read_sweeps
 from qualcheck.files import Folder
 from qualcheck.formatting import listing
+from qualcheck.readers.formats.grid import Origin
 from qualcheck.readers.layout.headings import Kind
+from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.sheets import Sheet, open_file, sheets_in
 from qualcheck.readers.notes import Faults, Notes, quoted
 from qualcheck.result import Caution
@@ -26,7 +31,11 @@ from qualcheck.spec.yaml_loader import Document, read_yaml
 
 EVIDENCE_SUFFIXES = (".yaml", ".yml", ".json")
 
-_READERS = {"measurements": read_measurements, "lifetimes": read_lifetimes, "sweeps": read_sweeps}
+_READERS: dict[Kind, Callable[[StatedContext, list[Sheet] | None], dict[str, Any]]] = {
+    "measurements": read_measurements,
+    "lifetimes": read_lifetimes,
+    "sweeps": read_sweeps,
+}
 
 
 def load_evidence(folder: Folder, name: str, spec: Specification) -> Evidence:
@@ -35,30 +44,48 @@ def load_evidence(folder: Folder, name: str, spec: Specification) -> Evidence:
     document = read_yaml(folder, name)
     stated = validate(EvidenceFile, document, lambda stated: condition_faults(spec, stated))
     known = [(stage, test) for stage, test, _ in spec.all_tests()]
-    faults, tests, notes = Faults(), {}, []
+    faults, tests = Faults(), []
     for stage, test_name, test in stated_tests(stated):
         if (stage, test_name) in known:
-            found: dict[str, Any] = {"controls": test.controls}
+            found: dict[str, Any] = {}
+            controls = list(test.controls)
+            contexts = [
+                StatedContext.of(folder, spec, document, (stage, test_name), test, kind, stated.lot, controls)
+                for kind in get_args(Kind)
+            ]
             with faults.collected():
-                found["counts"] = counts_of(test, document, (stage, test_name))
-            for kind in get_args(Kind):
-                context = StatedContext.of(folder, spec, document, (stage, test_name), test, kind)
-                notes.append(context.notes)
+                if counts := counts_of(test, document, (stage, test_name)):
+                    found["counts"] = counts
+                    question_groups(counts, contexts[0].notes, len(test.lots))
+            for context in contexts:
                 with faults.collected():
-                    found[kind], marked = _READERS[kind](context, None)
-                    found["controls"] = tuple(dict.fromkeys(found["controls"] + marked))
-            tests[f"{stage}.{test_name}"] = TestEvidence(stated=test, **found)
+                    found |= _READERS[context.kind](context, None)
+            tests.append((found, contexts))
     faults.raise_any()
-    return _evidence(stated, document, tests, notes, [*_unused_tests(stated, known), *_unused_files(notes)])
+    return _evidence(stated, document, tests, list(_unused_tests(stated, known)))
 
 
 def _evidence(
     stated: EvidenceFile,
     document: Document,
-    tests: dict[str, TestEvidence],
-    notes: list[Notes],
+    found: Sequence[tuple[dict[str, Any], Sequence[StatedContext]]],
     cautions: list[Caution],
 ) -> Evidence:
+    """`found` holds, for each test, the fields that its readers gave, and their contexts."""
+    every = [context for _, contexts in found for context in contexts]
+    notes = [context.notes for context in every]
+    cautions += _unused_files(notes)
+    read: dict[Origin, list[Indices | range]] = {}
+    for origin, lines in (each for context in every for each in context.remainder.read):
+        read.setdefault(origin, []).append(lines)
+    tests = {}
+    for fields, contexts in found:
+        test = TestEvidence(
+            stated=contexts[0].stated, controls=tuple(dict.fromkeys(contexts[0].controls)), **fields
+        )
+        for context in contexts:
+            test = with_set_aside(test, context, read)
+        tests[contexts[0].notes.test] = held_against_tables(test, stated, contexts)
     by_message = {each.message: each for note in reversed(notes) for each in note.cautions}
     return Evidence(
         stated=stated,
@@ -91,6 +118,7 @@ def _unused_files(notes: list[Notes]) -> Iterator[Caution]:
         for pattern, near in note.near_misses.items():
             if names := [quoted(name) for name in sorted(set(near) - read)]:
                 message = f"Not read, though nearly fitting the pattern '{pattern}': {listing(names)}."
+                note.leave_open(None, message, "Name them in the evidence file too, or correct their names.")
                 yield Caution("unused_evidence", message, note.test)
 
 
@@ -100,7 +128,7 @@ def _bare_table(folder: Folder, name: str, spec: Specification) -> Evidence:
     if not known:
         raise refuse(Place(name), "The specification has no test that this table could belong to.")
     context, sheets = _bare_sheets(folder, name, spec, *known[0])
-    is_unassigned = not all(sheet.layout.all("test") for sheet in sheets)
+    is_unassigned = not all(sheet.layout.all(Role.TEST) for sheet in sheets)
     if is_unassigned and len(spec.tests) == 1:
         known = [(stage, test) for stage, test in known if stage == "tests"]
     if len(known) > 1 and is_unassigned:
@@ -109,22 +137,16 @@ def _bare_table(folder: Folder, name: str, spec: Specification) -> Evidence:
             f"The specification has the tests {listing([test for _, test in known])}, and nothing says "
             "which this table is of. Add a column 'test', or write an evidence file.",
         )
-    tests, notes = {}, []
+    tests = []
     data: dict[str, Any] = {"format": "1"}
     for stage, test in known:
-        own = replace(
-            context,
-            stage=stage,
-            name=test,
-            notes=replace(context.notes, test=f"{stage}.{test}", tables=[], assumptions=[]),
-        )
-        table, controls = _READERS[context.kind](own, sheets if (stage, test) == known[-1] else sheets.copy())
-        if table is not None or len(known) == 1:
-            found: dict[str, Any] = {context.kind: table}
-            tests[own.notes.test] = TestEvidence(stated=context.stated, controls=controls, **found)
+        own = StatedContext.of(folder, spec, None, (stage, test), context.stated, context.kind)
+        own.notes.cautions += context.notes.cautions
+        found = _READERS[context.kind](own, sheets if (stage, test) == known[-1] else sheets.copy())
+        if context.kind in found or len(known) == 1:
             data.setdefault(stage, {})[test] = {context.kind: name}
-            notes.append(own.notes)
-    return _evidence(EvidenceFile.model_validate(data), Document(data, {(): Place(name)}), tests, notes, [])
+            tests.append((found, [own]))
+    return _evidence(EvidenceFile.model_validate(data), Document(data, {(): Place(name)}), tests, [])
 
 
 def _bare_sheets(

@@ -1,59 +1,108 @@
 """The tables of one test, joined into Measurements or Sweeps."""
 
 from dataclasses import replace
+from typing import Any, get_args
 
 import numpy as np
 import polars as pl
 
 from qualcheck.arrays import Floats, Indices
-from qualcheck.errors import refuse
-from qualcheck.evidence.assembly import assemble
+from qualcheck.errors import InputError, refuse
+from qualcheck.evidence.assembly import Choice, assemble
 from qualcheck.evidence.conditions import with_conditions
+from qualcheck.evidence.evidence import OtherReading
 from qualcheck.evidence.extraction import Part, parts_of
+from qualcheck.evidence.identity import is_named, within_lots
 from qualcheck.evidence.read_points import read_points_of, set_temperatures
 from qualcheck.evidence.readings import Readings, concatenate
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.evidence.tables import Measurements
 from qualcheck.formatting import format_number, listing
+from qualcheck.names import folded, in_one_spelling
+from qualcheck.readers.coded import Coded
 from qualcheck.readers.layout.sheets import Sheet
+from qualcheck.readers.leftovers.unused_columns import unused_readings
 from qualcheck.readers.notes import Faults, quoted
 from qualcheck.readers.reading import tables_of
 from qualcheck.readers.values.dates import since_first_reading
 from qualcheck.readers.values.times import END
 from qualcheck.units import CELSIUS, time_unit_of
 
-_MOST_NAMES_COMPARED = 100_000
+_MOST_NAMES_COMPARED = 20_000
 
 
-def read_measurements(
-    context: StatedContext, ready: list[Sheet] | None
-) -> tuple[Measurements | None, tuple[str, ...]]:
-    """The table, and the devices that it marks as controls."""
-    readings, controls = readings_of(context, ready)
-    if readings is None:
-        return None, controls
-    return sorted_table(readings, read_points_of(readings, context), controls, context), controls
+def read_measurements(context: StatedContext, ready: list[Sheet] | None) -> dict[str, Any]:
+    """The fields of the test's evidence that its measurements give."""
+    if (readings := readings_of(context, ready)) is None:
+        return {}
+    points = read_points_of(readings, context)
+    table = sorted_table(readings, points, context)
+    is_retested = any(each.code == "retest" for each in context.notes.cautions)
+    what = "the readings that 'retest' sets aside"
+    at = context.setting(
+        next((each for each in context.sources if each.retest), context.sources[0]), "retest"
+    )
+    others = every_choice(readings, points) if is_retested else []
+    return {"measurements": table, "other_readings": tuple(OtherReading(each, what, at) for each in others)}
 
 
-def readings_of(context: StatedContext, ready: list[Sheet] | None) -> tuple[Readings | None, tuple[str, ...]]:
+def every_choice(readings: Readings, points: tuple[Floats, Indices]) -> list[Measurements]:
+    """The table for each way of choosing among differing values of one reading."""
+    try:
+        return [assemble(readings, points)]
+    except InputError:
+        return [assemble(readings, points, choice) for choice in get_args(Choice)]
+
+
+def readings_of(context: StatedContext, ready: list[Sheet] | None) -> Readings | None:
     faults, parts = Faults(), []
-    for table in tables_of(context, faults, ready):
+    for table in tables_of(context, faults, context.remainder, ready):
         with faults.collected():
+            context.unused_columns.extend((table, each) for each in unused_readings(table))
             parts += parts_of(table)
     faults.raise_any()
     if not parts:
-        return None, ()
+        return None
+    readings = named_within_lots(joined(parts, context))
+    is_control = np.concatenate([part.controls for part in parts])
+    if is_control.any():
+        context.controls.extend(readings.device.taken(np.flatnonzero(is_control)).names)
+    return readings
+
+
+def joined(parts: list[Part], context: StatedContext) -> Readings:
+    """With their times since the start of the test."""
     _refuse_mixed_times(parts)
     readings = concatenate([part.readings for part in parts])
-    is_control = np.concatenate([part.controls for part in parts])
-    controls = tuple(readings.device.taken(np.flatnonzero(is_control)).names) if is_control.any() else ()
     if parts[0].are_dates:
-        readings = replace(readings, time=since_first_reading(readings.time, readings.device))
+        devices = named_within_lots(readings).device
+        readings = replace(readings, time=since_first_reading(readings.time, devices))
         context.notes.assume(
             "Time is counted from each device's first dated reading, and all of it is taken as time under "
             "stress."
         )
-    return _with_temperatures(_with_end(readings, context), context), controls
+    return _with_temperatures(_with_end(readings, context), context)
+
+
+def named_within_lots(readings: Readings) -> Readings:
+    """Where lots number their devices alike, A/7 and B/7. A name that only changes its lot is a slip."""
+    if "lot" not in readings.labels:
+        return readings
+    lots = in_one_spelling(readings.labels["lot"])
+    labels = {**readings.labels, "lot": lots}
+    if lots.n_unique() > 1:
+        rows = pl.DataFrame(
+            {"device": readings.device.codes, "lot": lots, "time": readings.time}
+        ).drop_nulls()
+        stays = rows.group_by("device", "lot").agg(first=pl.col("time").min(), rows=pl.col("time").n_unique())
+        shared = stays.filter(pl.col("device").is_duplicated())
+        if shared.select("device", "first").is_duplicated().any() or (
+            len(shared) > 2 and (shared["rows"] > 1).all()
+        ):
+            serials = readings.device.texts()
+            labels["serial"] = serials
+            return replace(readings, device=Coded.of(within_lots(serials, lots)), labels=labels)
+    return replace(readings, labels=labels)
 
 
 def _refuse_mixed_times(parts: list[Part]) -> None:
@@ -107,11 +156,9 @@ def _with_temperatures(readings: Readings, context: StatedContext) -> Readings:
     return replace(readings, measured_at=logged)
 
 
-def sorted_table(
-    readings: Readings, points: tuple[Floats, Indices], controls: tuple[str, ...], context: StatedContext
-) -> Measurements:
+def sorted_table(readings: Readings, points: tuple[Floats, Indices], context: StatedContext) -> Measurements:
     table = assemble(readings, points, context.retest, context.notes)
-    unstressed = table.devices.is_in([*controls, *context.stated.controls]).to_numpy()
+    unstressed = is_named(table.roster, context.controls)
     exempt = unstressed[table.device] if unstressed.any() else None
     stresses = with_conditions(
         table.stresses,
@@ -136,17 +183,16 @@ def sorted_table(
         f"Read points{whole}",
         when if table.timed else "before and after" if len(table.read_points) > 1 else "one, without a time",
     )
-    if controls:
-        facts.fact("Controls", listing(controls))
+    if unstressed.any():
+        facts.fact("Controls", listing(table.names(unstressed)))
     return replace(table, stresses=stresses)
 
 
 def _note_like_names(devices: pl.Series, context: StatedContext) -> None:
     if len(devices) <= _MOST_NAMES_COMPARED:
-        folded = devices.str.to_lowercase().str.replace_all(r"\s", "")
-        if len(twins := devices.filter(folded.is_duplicated())):
+        if len(twins := devices.filter(folded(devices).is_duplicated())):
             names = listing([quoted(name) for name in twins.head(50)])
             context.notes.caution(
                 "similar_names",
-                f"{names} differ only in letter case or spaces, and count as separate devices.",
+                f"{names} differ only in letter case, punctuation or leading zeros, and count as separate devices.",
             )

@@ -1,5 +1,6 @@
 """The evidence file."""
 
+import re
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, model_validator
@@ -7,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 from qualcheck.evidence.claims import Claim
 from qualcheck.readers.settings import TableSources
 from qualcheck.spec.fields import (
+    SCALAR_SCHEMA,
     Count,
     Date,
     Format,
@@ -19,6 +21,8 @@ from qualcheck.spec.fields import (
     Temperature,
     TimeOrCycles,
     WithStresses,
+    read_count,
+    read_with,
 )
 from qualcheck.units import Quantity
 
@@ -53,10 +57,37 @@ class StatedConditions(WithStresses):
     steps: tuple[StressStep, ...] = ()
 
 
+class Devices(int):
+    """So many in all, from `lots` lots of equal size."""
+
+    lots = 1
+
+
+def _read_devices(text: str) -> int:
+    found = re.fullmatch(r"(?i)([0-9]{1,9})(?: ?lots?)? ?[x×*] ?([0-9]{1,9})", text)
+    if found is None:
+        return Devices(read_count(text))
+    devices = Devices(int(found[1]) * int(found[2]))
+    devices.lots = min(int(found[1]), int(found[2]))
+    return devices
+
+
+def _any_devices(devices: int) -> int:
+    if not devices:
+        raise ValueError("This must be greater than zero.")
+    return devices
+
+
+def _counted_lots(lots: object) -> object:
+    """A bare small number counts lots that have no names. A longer one, such as 2611, is a name."""
+    return [""] * int(lots) if isinstance(lots, str) and re.fullmatch("[1-9][0-9]?", lots) else lots
+
+
 class CountedCell(WithStresses):
     """Devices that ran together, and how many of them failed. Any other key is a stress."""
 
-    devices: PositiveCount
+    devices: Annotated[int, read_with(_read_devices), AfterValidator(_any_devices), SCALAR_SCHEMA]
+    """A number, or equal lots written like 3 x 77."""
     duration: Length
     failures: Count
     excluded_failures: Count = 0
@@ -64,6 +95,8 @@ class CountedCell(WithStresses):
     cause: str = ""
     """Why they are left out."""
     lot: str = ""
+    group: str = ""
+    """Tells apart entries of one lot that are of different devices."""
 
     @model_validator(mode="after")
     def _failures_fit(self) -> Self:
@@ -105,8 +138,8 @@ class StatedTest(Model):
     reported: Reported | None = None
     controls: Names = ()
     """Serial numbers of unstressed devices, which stay out of the sample."""
-    lots: Names = ()
-    """The production lots that the devices came from, where no column gives them."""
+    lots: Annotated[Names, BeforeValidator(_counted_lots)] = ()
+    """The production lots that the devices came from, or their number."""
     part_number: str = ""
     """Where it differs from that of the evidence as a whole."""
     date: Date | None = None

@@ -11,19 +11,9 @@ from qualcheck.evidence.readings import Readings
 from qualcheck.formatting import format_number, format_quantity, listing
 from qualcheck.readers.coded import distinct
 from qualcheck.readers.context import Context
-from qualcheck.units import HOUR, Unit
+from qualcheck.readers.values.times import tolerance
 
-SHARE_OFF = 0.1
-LEAST_HOURS_OFF, MOST_HOURS_OFF = 6.0, 48.0
-SHARE_OFF_IN_CYCLES = 0.02
 SAME_TEMPERATURE_K = 1.5
-
-
-def tolerance(times: Floats, unit: Unit) -> Floats:
-    """How far apart the times of one read point may lie. A short test allows less."""
-    if unit != HOUR:
-        return SHARE_OFF_IN_CYCLES * times
-    return np.clip(SHARE_OFF * times, min(LEAST_HOURS_OFF, 0.02 * times.max()), MOST_HOURS_OFF)
 
 
 def read_points_of(readings: Readings, context: Context) -> tuple[Floats, Indices]:

@@ -1,21 +1,29 @@
 """The context in which a test's tables are read, with all that the evidence file states of that test."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 from qualcheck.evidence.conditions import known_stresses
 from qualcheck.evidence.models import StatedTest
 from qualcheck.files import Folder
 from qualcheck.readers.context import Context
+from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.headings import Kind
+from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Notes
+from qualcheck.readers.reading import Remainder
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.yaml_loader import Document
 
 
 @dataclass(frozen=True, kw_only=True)
 class StatedContext(Context):
+    """`controls` grows by those that each table marks, and is shared by the tables of one test."""
+
     stated: StatedTest
+    controls: list[str]
+    remainder: Remainder = field(default_factory=Remainder)
+    unused_columns: list[tuple[Table, Column]] = field(default_factory=list)  # that may hold readings
 
     @classmethod
     def of(
@@ -26,6 +34,8 @@ class StatedContext(Context):
         test: tuple[str, str],
         stated: StatedTest,
         kind: Kind,
+        lot: str = "",
+        controls: list[str] | None = None,
     ) -> Self:
         return cls(
             folder=folder,
@@ -40,4 +50,6 @@ class StatedContext(Context):
             duration=stated.conditions.duration,
             notes=Notes(".".join(test)),
             stated=stated,
+            lot=lot,
+            controls=list(stated.controls) if controls is None else controls,
         )

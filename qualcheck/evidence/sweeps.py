@@ -17,11 +17,9 @@ from qualcheck.readers.layout.sheets import Sheet
 from qualcheck.readers.values.figures import DEAD, Marks
 
 
-def read_sweeps(context: StatedContext, ready: list[Sheet] | None) -> tuple[Sweeps | None, tuple[str, ...]]:
-    """The curves, and the devices that the table marks as controls."""
-    readings, controls = readings_of(context, ready)
-    if readings is None:
-        return None, controls
+def read_sweeps(context: StatedContext, ready: list[Sheet] | None) -> dict[str, Sweeps]:
+    if (readings := readings_of(context, ready)) is None:
+        return {}
     (current, current_marks), (power, power_marks) = (
         _column(readings, name) for name in ("current", "optical_power")
     )
@@ -42,9 +40,11 @@ def read_sweeps(context: StatedContext, ready: list[Sheet] | None) -> tuple[Swee
     rows = _without_repeats(
         rows[np.lexsort((current[rows], curve[rows]))], curve, current, power, readings, context
     )
-    curves = sorted_table(bare, (read_points, point), controls, context)
+    curves = sorted_table(bare, (read_points, point), context)
     offsets = np.searchsorted(curve[rows], np.arange(len(curves.time) + 1))
-    return Sweeps(curves=curves, offsets=offsets, current=current[rows], optical_power=power[rows]), controls
+    return {
+        "sweeps": Sweeps(curves=curves, offsets=offsets, current=current[rows], optical_power=power[rows])
+    }
 
 
 def _column(readings: Readings, name: str) -> tuple[Floats, Marks]:

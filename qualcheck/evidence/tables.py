@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from qualcheck.arrays import Floats, Indices, Mask
 from qualcheck.errors import Place
+from qualcheck.evidence.identity import nobody, roster_of
 from qualcheck.stresses import StressColumn
 from qualcheck.units import HOUR, Unit
 
@@ -42,7 +43,7 @@ class Measurements:
     stresses: Mapping[str, StressColumn] = field(default_factory=dict)
     labels: Mapping[str, pl.Series] = field(
         default_factory=dict
-    )  # per DEVICE: 'group' and 'lot'; may be null
+    )  # per DEVICE: 'group', 'lot', and 'serial' where the names hold the lot; may be null
     locate: Locator = field(repr=False)
 
     @cached_property
@@ -53,6 +54,10 @@ class Measurements:
     def names(self, which: Mask) -> tuple[str, ...]:
         """The names of the devices that a per-device mask selects."""
         return tuple(self.devices.gather(np.flatnonzero(which)))
+
+    @property
+    def roster(self) -> pl.DataFrame:
+        return roster_of(self.devices, self.labels)
 
     def any_row(self, rows: Mask) -> Mask:
         """Per device, whether the mask holds for any of its rows."""
@@ -90,8 +95,12 @@ class Lifetimes:
     count: NDArray[np.int64]  # at least 1
     entry: Floats | None = None  # the age at which each row came under observation; None where all were new
     stresses: Mapping[str, StressColumn] = field(default_factory=dict)
-    labels: Mapping[str, pl.Series] = field(default_factory=dict)  # per row: 'device', 'mode' and 'lot'
+    labels: Mapping[str, pl.Series] = field(default_factory=dict)  # per row: 'device', 'mode', 'lot' and more
     locate: Locator = field(repr=False)
+
+    @property
+    def roster(self) -> pl.DataFrame:
+        return roster_of(self.labels.get("device", nobody(len(self.time))), self.labels)
 
     def taken(self, rows: Indices) -> Self:
         return replace(
@@ -114,6 +123,8 @@ class Counts:
     failures: NDArray[np.int64]  # all of them, the excluded ones too
     excluded: NDArray[np.int64]
     stresses: Mapping[str, StressColumn] = field(default_factory=dict)
+    labels: Mapping[str, pl.Series] = field(default_factory=dict)  # 'lot' and 'group'; may be null
+    equal_lots: NDArray[np.int64]  # 3 for '3 x 77', and else 1
     locate: Locator = field(repr=False)
 
 

@@ -1,5 +1,6 @@
 """Tables of lives that count devices: so many failed at each time, of so many at risk or beside survivors."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,21 +9,26 @@ from numpy.typing import NDArray
 
 from qualcheck.arrays import Indices
 from qualcheck.evidence.tables import Lifetimes
+from qualcheck.formatting import listing
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.count_columns import distinct_figures
+from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.values.figures import read_figures, refuse_where
+from qualcheck.readers.words import key
+from qualcheck.units import HOUR
 
 LARGEST_COUNT = 10**12
+_LONG_TEST_H = 20_000
 _RANGE = r"^(?<first>\D+)\d+\s*(?:-|–|~|\.\.+|…|to)\s*(?<last>[^\d\s]\D*)\d+$"
 
 Counts = NDArray[np.int64]
 
 
-def counts_in(table: Table, column: Column) -> Counts:
+def counts_in(table: Table, column: Column, blank: int | None = None) -> Counts:
     figures = read_figures(table, column)
-    values = figures.values
+    values = figures.values if blank is None else np.nan_to_num(figures.values, nan=blank)
     is_count = (values >= 0) & (values <= LARGEST_COUNT) & (values == np.floor(values))
     if figures.marks is not None:
         is_count &= figures.marks == 0
@@ -34,7 +40,7 @@ def counts_in(table: Table, column: Column) -> Counts:
 
 def refuse_doubtful_count(table: Table, rows: Lifetimes) -> None:
     """Under 'Failed, Devices' the row '1, 77' may be 77 failures, or one."""
-    status, column = table.layout.one("status"), table.layout.one("count")
+    status, column = table.layout.one(Role.STATUS), table.layout.one(Role.COUNT)
     if status is None or column is None or min(status.meaning.rank, column.meaning.rank) < 0:
         return
     if status.meaning.name not in words.FAILED_FLAGS or column.meaning.name in words.WEIGHTS:
@@ -57,8 +63,8 @@ def refuse_doubtful_count(table: Table, rows: Lifetimes) -> None:
 
 def refuse_ranges_of_names(table: Table, rows: Lifetimes) -> None:
     """'U5-U10' would otherwise count as one device, and its six failures as one."""
-    column, names = table.layout.one("device"), rows.labels.get("device")
-    if column is None or names is None or table.layout.all("count", "failures"):
+    column, names = table.layout.one(Role.DEVICE), rows.labels.get("device")
+    if column is None or names is None or table.layout.all(Role.COUNT, Role.FAILURES):
         return
     if not names.str.contains(_RANGE).any():
         return
@@ -71,11 +77,51 @@ def refuse_ranges_of_names(table: Table, rows: Lifetimes) -> None:
     )
 
 
-def tallied(table: Table, rows: Lifetimes) -> Lifetimes:
+def failures_in(table: Table, rows: Lifetimes) -> Counts:
+    """Per row, of all columns of failures. One that sums the others up, or runs their total, is not added."""
+    columns = table.layout.all(Role.FAILURES)
+    own = [each for each in columns if "cum" not in key(each.heading)] or columns[:1]
+    counts = np.array([counts_in(table, each, blank=0 if each is not own[0] else None) for each in own])
+    total = counts.sum(axis=0)
+    for column, count in zip(own, counts, strict=True):
+        if "total" in key(column.heading) and (2 * count == total).all():
+            return np.asarray(count)
+    if len(own) > 1:
+        table.assume(f"the failures under {listing([str(each) for each in own])} are added up.")
+    if "cum" in key(own[0].heading):
+        following = _following(rows)
+        total[following[following >= 0]] -= counts[0][following >= 0]
+        refuse_where(total < 0, table, own[0], "is less than at the read point before it.")
+    return np.asarray(total)
+
+
+def question_device_hours(table: Table, rows: Lifetimes, sizes: Counts) -> None:
+    """77 devices for 77 000 h are more likely 77 devices for 1000 h."""
+    time, whole = table.layout.one(Role.TIME), table.layout.one(Role.DEVICE_HOURS)
+    if time is None:
+        return
+    mend = "Give the time for which each device ran. If it is that, state the 'duration' under 'conditions'."
+    if re.search(r"(?i)equiv|accel|\beq\b", time.heading):
+        table.leave_open(None, time, f"{time} seems to hold accelerated time.", mend.partition(" If")[0])
+    is_sum = re.search(r"(?i)total|cum|dev|unit", time.heading)
+    is_shared = (rows.time % np.maximum(sizes, 1) == 0) & (rows.time >= (5000 if is_sum else _LONG_TEST_H))
+    is_doubtful = (sizes >= 5) & (is_shared | (rows.time >= 2.5 * _LONG_TEST_H))
+    if rows.time_unit == HOUR and not table.context.duration and not whole and is_doubtful.any():
+        message = f"The time under {time} is so long that it may be device-hours."
+        table.leave_open(int(is_doubtful.argmax()), time, message, mend)
+    if whole and not whole.meaning.unit.casefold().startswith("k"):
+        stated = table.text(whole).str.replace_all(r"[, ]", "").cast(pl.Float64, strict=False).to_numpy()
+        if (is_fewer := (stated < 0.8 * rows.time * sizes) & (stated > rows.time)).any():
+            message = f"{whole} shows fewer than the devices and their time give."
+            table.leave_open(
+                int(is_fewer.argmax()), whole, message, "Ask the supplier how long each device ran."
+            )
+
+
+def tallied(table: Table, rows: Lifetimes, failures: Counts) -> Lifetimes:
     """Each row as its failures and its survivors. `rows` has the times and conditions of the table's rows."""
     layout = table.layout
-    failures = counts_in(table, layout.all("failures")[0])
-    column, at_risk = layout.one("survivors"), layout.one("at_risk")
+    column, at_risk = layout.one(Role.SURVIVORS), layout.one(Role.AT_RISK)
     survivors = counts_in(table, column) if column else np.zeros(len(table), np.int64)
     following, after = _following(rows), rows.after
     if at_risk:
@@ -91,13 +137,13 @@ def tallied(table: Table, rows: Lifetimes) -> Lifetimes:
         survivors = np.where(following < 0, survivors, 0)
     elif column is None:
         raise table.refuse_heading(
-            layout.all("failures")[0],
-            f"{layout.all('failures')[0]} counts failures, but nothing says how many devices survived. Under "
+            layout.all(Role.FAILURES)[0],
+            f"{layout.all(Role.FAILURES)[0]} counts failures, but nothing says how many devices survived. Under "
             "'columns' in the evidence file, name the column 'at_risk' or 'survivors'. If every device "
             "failed, write 'given: {survivors: 0}'.",
         )
-    are_exact = any(each.meaning.name in words.TIMES_OF_FAILURE for each in layout.all("time"))
-    if at_risk and not layout.all("after") and not are_exact:
+    are_exact = any(each.meaning.name in words.TIMES_OF_FAILURE for each in layout.all(Role.TIME))
+    if at_risk and not layout.all(Role.AFTER) and not are_exact:
         after = np.zeros(len(table))
         after[following[following >= 0]] = rows.time[following >= 0]
         after = np.where(after < rows.time, after, np.nan)
@@ -116,7 +162,7 @@ def _following(rows: Lifetimes) -> Indices:
     """For each row, the next in time with the same lot and stresses, or -1."""
     cell = [
         *(each.values for each in rows.stresses.values()),
-        rows.labels.get("lot", np.zeros(len(rows.time))),
+        *(rows.labels.get(name, np.zeros(len(rows.time))) for name in ("lot", "group")),
     ]
     frame = pl.DataFrame({str(index): column for index, column in enumerate(cell)})
     ordered = frame.with_row_index("row").with_columns(time=rows.time).sort("time", maintain_order=True)
@@ -144,6 +190,6 @@ def _refuse_unless_followed(
         table,
         column,
         "is not what the read point before it leaves, so the rows may be the same devices or others. If they "
-        "are others, give each group its 'lot', or list them under 'counts' in the evidence file. If the "
-        f"column counts those taken off test, write 'columns: {{{column.heading}: suspensions}}'.",
+        "are others, give each its 'lot' or 'group'. If they are the same, give at each read point the devices "
+        "that entered it and the new failures. If the column counts those taken off test, head it 'suspensions'.",
     )

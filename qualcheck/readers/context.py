@@ -34,11 +34,16 @@ class Context:
     stresses: Mapping[str, Unit | None]
     conditions: Mapping[str, Quantity]
     duration: Quantity | None
+    lot: str  # the one that is judged
     notes: Notes
 
     @property
     def rules(self) -> TestRules:
         return self.spec.tests[self.name] if self.stage == "tests" else self.spec.screening[self.name]
+
+    @property
+    def test_names(self) -> list[str]:
+        return list(filter(None, (self.name, self.rules.title, *self.rules.aliases)))
 
     @property
     def retest(self) -> Retest | None:

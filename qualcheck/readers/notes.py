@@ -1,14 +1,59 @@
-"""What is learnt while reading: facts, rows left out, assumptions, cautions and faults."""
+"""What is learnt while reading: facts, rows left out, assumptions, cautions, queries and faults."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from qualcheck.errors import InputError, Place, Problem
-from qualcheck.result import Assumption, Caution, TableReading
+from qualcheck.formatting import listing
+from qualcheck.result import Assumption, Caution, ColumnReading, OpenPoint, TableReading
+from qualcheck.units import Quantity
 
 MOST_PROBLEMS = 25
 MOST_ROWS_LISTED = 200
+
+
+@dataclass(frozen=True)
+class Query:
+    """A point that stays open, unless the test's ledger answers it.
+
+    It is answered if the devices that `text` names, or else `devices` (lot and name), have all failed. With
+    neither, it is if the ledger holds that many `failures`. A tester's flag is answered by judged readings.
+    """
+
+    point: OpenPoint
+    text: str = ""
+    devices: tuple[tuple[str | None, str], ...] = ()
+    failures: float = math.inf
+    is_flag: bool = False
+    is_of_failure: bool = True  # else a control answers it too
+
+
+@dataclass(frozen=True)
+class Statement:
+    """What a title or an unused column says of a test. One of `values` should agree with the rest.
+
+    `subject` is a stress, or one of part_number, test, lot, devices and duration.
+    """
+
+    subject: str
+    values: tuple[str, ...] | tuple[Quantity, ...]
+    at: Place
+    text: str
+
+
+@dataclass(frozen=True)
+class Dated:
+    """A device had run for `hours` on a date. Infinite hours are the end of the test.
+
+    `moments` are hours since 1970 if the day comes first, and if the month does; NaN where it cannot.
+    """
+
+    device: str
+    hours: float
+    moments: tuple[float, float]
+    at: Place
 
 
 @dataclass
@@ -19,6 +64,9 @@ class TableNotes:
     facts: list[tuple[str, str]] = field(default_factory=list)
     skipped: list[tuple[Place, str]] = field(default_factory=list)
     unlisted: int = 0
+    header_rows: tuple[int, ...] = ()
+    columns: tuple[ColumnReading, ...] = ()
+    words: dict[str, str] = field(default_factory=dict)
 
     def fact(self, label: str, text: str) -> None:
         self.facts.append((label, text))
@@ -32,7 +80,10 @@ class TableNotes:
     def reading(self, test: str) -> TableReading:
         skipped = sorted(self.skipped, key=lambda entry: entry[0].line or 0)
         more = [(Place(self.file), f"{self.unlisted} more, not listed")] if self.unlisted else []
-        return TableReading(test, self.file, tuple(dict.fromkeys(self.facts)), (*skipped, *more))
+        facts = tuple(dict.fromkeys(self.facts))
+        return TableReading(
+            test, self.file, facts, (*skipped, *more), self.header_rows, self.columns, self.words
+        )
 
 
 @dataclass
@@ -43,6 +94,9 @@ class Notes:
     tables: list[TableNotes] = field(default_factory=list)
     assumptions: list[Assumption] = field(default_factory=list)
     cautions: list[Caution] = field(default_factory=list)
+    queries: list[Query] = field(default_factory=list)
+    statements: list[Statement] = field(default_factory=list)
+    dated: list[Dated] = field(default_factory=list)
     files: list[str] = field(default_factory=list)
     near_misses: dict[str, list[str]] = field(default_factory=dict)  # by pattern
 
@@ -63,6 +117,9 @@ class Notes:
 
     def caution(self, code: str, message: str) -> None:
         self.cautions.append(Caution(code, message, self.test))
+
+    def leave_open(self, at: Place | None, message: str, mend: str) -> None:
+        self.queries.append(Query(OpenPoint(at, message, mend)))
 
 
 def table_name(file: str, sheet: str | None) -> str:
@@ -92,10 +149,19 @@ class Faults:
         self.problems.append(Problem(place, message))
 
     def raise_any(self) -> None:
-        problems = list(dict.fromkeys(self.problems))
+        alike: dict[str, list[Problem]] = {}
+        for problem in dict.fromkeys(self.problems):
+            alike.setdefault(problem.message, []).append(problem)
+        problems = [_said_once(each) for each in alike.values()]
         if len(problems) > MOST_PROBLEMS:
             problems[MOST_PROBLEMS:] = [
                 Problem(None, "There are more faults. They show once these are mended.")
             ]
         if problems:
             raise InputError(*problems)
+
+
+def _said_once(problems: list[Problem]) -> Problem:
+    first, *others = problems
+    also = f" The same at {listing([str(each.place) for each in others], most=4)}." if others else ""
+    return Problem(first.place, first.message + also)

@@ -74,6 +74,8 @@ class TableSource(Model):
     only: dict[str, Names] = {}
     """By heading: read only the rows that hold one of these texts there."""
     layout: Literal["devices_as_rows", "devices_as_columns"] | None = None
+    device: Names = ()
+    """The columns that together name a device, such as [Array, Channel]."""
     devices: Names = ()
     """Names that are devices, although they look like a summary or a comment."""
     words: Words = Words()
@@ -82,6 +84,9 @@ class TableSource(Model):
     """The nominal read points. Each time in the table counts as the nearest of them."""
     retest: Retest | None = None
     """Which of two differing values for one reading counts, in the order of the files and their rows."""
+
+    def skips(self, line: int) -> bool:
+        return any(line in rows for rows in self.skip_rows)
 
 
 def _agree(sources: tuple[TableSource, ...]) -> tuple[TableSource, ...]:

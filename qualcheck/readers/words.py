@@ -55,10 +55,17 @@ HEADINGS = {
     "start": _keys("start start_date started start_time"),
     "measured_at": _keys("measured_at measurement_temperature measurement_temp meas_temp"),
     "group": _keys("group"),
-    "lot": _keys("lot lot_id lot_no lot_number batch wafer_lot charge"),
+    "lot": _keys(
+        "lot lot_id lot_no lot_number batch wafer_lot charge lot_nr lot_code lot_name batch_no batch_id "
+        "batch_number production_lot assembly_lot fab_lot wafer_lot_no wafer_lot_id los 批号 批次 ロット"
+    ),
     "control": _keys("control is_control role"),
-    "test": _keys("test test_name test_id"),
+    "test": _keys("test test_name test_id test_type stress_test"),
 }
+PART_NUMBERS = _keys(
+    "part_number part_no part_nr part_num p/n mpn model model_no model_number product product_number "
+    "product_code device_type type_number teilenummer artikelnummer 型号 品番"
+)
 ROW_NUMBERS = _keys("id no nr sample")
 READING_HEADINGS = {
     "parameter": _keys("parameter param parameter_name characteristic quantity measurement variable item"),
@@ -95,8 +102,11 @@ LIFETIME_HEADINGS = {
     ),
     "count": (*WEIGHTS, *_keys("quantity qty anzahl 数量"), *SAMPLE_SIZES, *_keys("number n")),
     "failures": _keys(
-        "failures fails rejects n_event "
-        + _joined("number no n qty devices units number_of no_of", "failed failures fails")
+        "failures fails rejects rejected rej defects defectives total_failures total_fails total_rejects "
+        "cumulative_failures cum_failures ausfälle 不良数 故障数 失效数 n_event "
+        + _joined(
+            "number no n qty devices units number_of no_of", "failed failures fails fail rej rejects rejected"
+        )
     ),
     "survivors": (
         *_keys(
@@ -106,7 +116,7 @@ LIFETIME_HEADINGS = {
         *(each for each in WITHDRAWN if each not in SURVIVED_FLAGS),
     ),
     "at_risk": _keys(
-        "at_risk n_risk sample_size ss tested on_test "
+        "at_risk n_risk sample_size ss tested on_test total_sample_size qty_in "
         + _joined("number no n qty devices units", "at_risk tested on_test")
     ),
     "mode": _keys("mode failure_mode cause mechanism failure_mechanism"),
@@ -117,8 +127,28 @@ LIFETIME_HEADINGS = {
         "entry entry_age age_at_entry entry_time hours_at_entry age_at_start start_age starting_age "
         "initial_age prior_hours previous_hours hours_at_start truncation_time left_truncation truncated_at"
     ),
+    "device_hours": _keys(
+        _joined("device dev unit component total_device total_unit cumulative_device", "hours hrs h cycles")
+    ),
     "unit": _keys("unit time_unit"),
 }
+RATIO_SIDES = {
+    "failures": r"fail|rej|defect|^ng$",
+    "survivors": r"pass|good|surviv|^ok$",
+    "at_risk": r"^ss$|sample|tested|total|qty|quantity|^n$|devices|units|atrisk",
+}
+# Beside a repeated name, these say which part of the device, or of which whole it is a part.
+PARTS_OF_A_DEVICE = (
+    r"(?:channel|chan|ch|kanal|emitter|lane|pixel|element|segment|seg|die|chip|led|laser|ld|diode|vcsel|"
+    r"facet|port|leg|colou?r|通道)(?:id|no|nr|num|number|index)?"
+)
+WHOLES_OF_A_DEVICE = (
+    r"(?:array|bar|wafer|module|board|panel|group|cell|sublot|datecode|(?:die)?[xy](?:coord)?)"
+    r"(?:id|no|nr|num|number|sn)?"
+)
+GROUPS = (
+    r"(?:group|board|wafer|oven|chamber|rack|tray|leg|run|cell|sublot|datecode|package)(?:id|no|nr|number)?"
+)
 SWEEP_HEADINGS = {
     "current": _keys(
         "current drive_current forward_current laser_current bias_current ld_current bias if i ild iop"
@@ -152,7 +182,10 @@ UNREAD = _keys("n/a nan null none missing not_measured not_tested not_read n/m n
 FIGURE = r"^\s*[<>≤≥=]*\s*[-+−]?[.,]?\d"
 SPREADSHEET_ERROR = r"#(?:[^\W\d][\w/]*[!?]|N/A|NV|#+)|Err:\d{3}"
 
-FAILED = (*DEAD, *_keys("f ng broken defective ausfall ausgefallen"))
+FAILED = (
+    *DEAD,
+    *_keys("f ng nok broken defective reject rejected ausfall ausgefallen defekt 不合格 不良 故障"),
+)
 SURVIVED = _keys(
     "survived survivor survive surviving s suspended suspension censored right_censored c pass passed p ok "
     "good alive running working operating still_running still_working functional intact intakt "
@@ -160,7 +193,21 @@ SURVIVED = _keys(
 )
 YES = _keys("1 1.0 yes y true t x ja wahr")
 NO = _keys("0 0.0 no n false nein falsch")
-CONTROLS = _keys("control controls ctrl reference ref unstressed")
+CONTROLS = _keys("control controls ctrl reference ref unstressed golden referenz")
+CONTROL_NAME = (
+    r"(?i)^(?:control|ctrl|ctl|ref|reference|referenz|golden|dummy)(?:[ _#-]*\d{1,3}|[ _-]\w{1,6})?$"
+)
+CONTROL_REMARK = (
+    r"(?i)^(?:unstressed|(?:control|ctrl|ref|reference|referenz|golden)s?(?: (?:unit|device|sample|part|group))?)"
+    r"(?:$|\s*[-,;(])"
+)
+# Among measurements, these say of a device only that it is still there.
+PRESENT = _keys(
+    "done complete completed finished measured tested valid active in_test on_test testing in_progress ongoing "
+    "normal nominal stable aging ageing stressed aged new initial final pre post start end ready io bestanden "
+    "合格 正常 良"
+)
+UNITS_LABEL = r"(?:(?:measurement|meas|test|result) )?(?:units?|uom|einheit)(?: of measure(?:ment)?)?"
 
 # Labels of rows and columns that summarise the devices. The second kind could also be a device's name.
 SUMMARY = (
@@ -169,6 +216,10 @@ SUMMARY = (
     r"(?:mean|average|avg) ?[-+±] ?\d ?(?:sigma|σ|sd|s)|(?:(?:mean|average|max|min) )?(?:drift|change) ?%?|"
     r"%? ?(?:cv|rsd) ?%|%(?:cv|rsd)|yield ?%?|target|nominal|[lu]cl|cp|ppk|moyenne|[ée]cart[ -]type|promedio|"
     r"durchschnitt|gesamt(?:ergebnis)?|(?:平均|最大|最小|中央)[值値]?|标准偏?差|標準偏差|合[计計]|평균|среднее|"
-    r"standardabweichung|summe|[lu]sl|(?:(?:lower|upper|low|high|lo|hi|min|max|spec) ?)?(?:limits?|spec))"
+    r"standardabweichung|summe|[lu][st]l|[lu]l|(?:(?:lower|upper|low|high|lo|hi|min|max|spec|test|[lu]) ?-?){0,2}"
+    r"(?:lim(?:it)?s?|specs?)(?: ?(?:lower|upper|low|high|lo|hi|min|max|[lu]))?|"
+    r"test ?(?:number|num|no|nr|id|name|conditions?)|bias ?\d?|overall|combined|all(?: \d+)? lots|"
+    r"(?:sub ?)?totals?(?: (?:of |for |all |lots? |units|devices|tested|\d+ )+\w*)?|[σ∑])"
 )
+SUMMARY_OF_COUNTS = r"n|count"
 SUMMARY_OR_NAME = r"max|min|sum|range|delta|std|sd|cv|rsd|n"

@@ -86,16 +86,20 @@ def _waiver_faults(spec: Specification) -> Iterator[Fault]:
         if finding_id not in known and not finding_id.startswith("claims."):
             message = f"There is no rule '{finding_id}' to waive. {suggest(finding_id, known)}"
             yield Fault(path, message, tuple(finding_id.split(".")))
-        elif waiver.up_to and (finding_id.startswith("claims.") or finding_id.endswith(".rejects_removed")):
+        elif waiver.up_to and (
+            finding_id.startswith("claims.")
+            or finding_id.endswith((".rejects_removed", ".ledger", ".remarks"))
+        ):
             yield Fault((*path, "up_to"), f"'{finding_id}' has no limit to relax. Remove 'up_to'.")
 
 
 def _finding_ids(spec: Specification) -> Iterator[str]:
     """The id of every finding that the specification can give rise to."""
+    yield "evidence.remarks"
     yield from (f"evidence.{key}" for key in sorted(spec.evidence.model_fields_set))
     for stage, name, test in spec.all_tests():
         single = ("controls", "lots", "performed_by", "specimen", "slower_than")
-        keys = ["sample", *(key for key in single if key in test.model_fields_set)]
+        keys = ["sample", "ledger", *(key for key in single if key in test.model_fields_set)]
         keys += ["rejects_removed"] if stage == "screening" else []
         keys += ["conditions.duration"] if test.conditions.duration else []
         keys += [f"conditions.{stress}" for stress in test.conditions.stresses]

@@ -58,6 +58,8 @@ class Sample(Cited):
     """The sample must accept a lot with this share of defectives at most one time in ten."""
     accept: AcceptNumber | None = None
     """The most devices that may fail: a count, a percentage or `any`. In a test 0, in screening any."""
+    per: Literal["lot"] | None = None
+    """With `lot`, the fewest devices and the accept number hold for each production lot."""
     lost: Literal["unread", "failed"] = "unread"
     """What a device with missing readings counts as."""
 
@@ -122,6 +124,8 @@ class SweepRange(Model):
 
 
 class TestRules(Cited):
+    aliases: Names = ()
+    """Other names under which a supplier's table may list this test."""
     component: str = ""
     """For a test of a piece part, such as a photodiode, whose serial numbers are its own."""
     conditions: Conditions = Conditions()

@@ -3,6 +3,7 @@
 from qualcheck.errors import refuse
 from qualcheck.readers import words
 from qualcheck.readers.formats.grid import as_text, column_letters
+from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table, trimmed
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.words import key
@@ -18,7 +19,9 @@ def refuse_misaligned_rows(table: Table) -> None:
     width = max(named, default=-1) + 1 if table.layout.header else len(table.cells)
     for index in range(width, len(table.cells)):
         texts = trimmed(as_text(table.cells[index]))
-        is_stated = any(column.index == index and column.role != "unknown" for column in table.layout.columns)
+        is_stated = any(
+            column.index == index and column.role != Role.UNKNOWN for column in table.layout.columns
+        )
         is_headed = table.layout.header and index < len(table.layout.header[0].cells)
         stray = (
             texts.str.contains(words.FIGURE) & (table.separator == ",") if is_headed else texts.is_not_null()
@@ -40,8 +43,8 @@ def refuse_misaligned_rows(table: Table) -> None:
 
 def _refuse_split_numbers(table: Table) -> None:
     """Between commas, 20,4 leaves its 4 in the next column, and nothing shows if that is one of remarks."""
-    readings = {column.index: column for column in table.layout.all("reading", "value")}
-    for column in table.layout.all("unknown"):
+    readings = {column.index: column for column in table.layout.all(Role.READING, Role.VALUE)}
+    for column in table.layout.all(Role.UNKNOWN):
         if key(column.heading) in words.REMARK_HEADINGS and (reading := readings.get(column.index - 1)):
             is_digits = table.text(column).str.contains(r"^\d+$")
             if is_digits.any() and not table.text(reading).str.contains(".", literal=True).any():

@@ -10,6 +10,7 @@ import polars as pl
 from qualcheck.readers.formats.grid import Row, as_text
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.headings import Meaning, is_unit, plain_read_point
+from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.rows import has_figure, shown
 from qualcheck.readers.layout.table import Table
 
@@ -23,44 +24,48 @@ class Blocks:
     values: list[str]
 
 
-def take_block_titles(table: Table) -> list[Blocks]:
+def without_block_titles(table: Table) -> tuple[Table, list[Blocks]]:
     """Takes out the titles that differ from block to block, and say what no column does."""
-    firsts = dict(said for title in table.titles[-3:] if (said := _said(title, table)))
-    found = (_blocks(table, *first) for first in firsts.items() if len(table) and _lacks(table, first[0]))
-    return [blocks for blocks in (*found, _under_first_heading(table)) if blocks]
+    found = []
+    for meaning, first in dict(said for title in table.titles[-3:] if (said := _said(title, table))).items():
+        if len(table) and _lacks(table, meaning) and (blocks := _blocks(table, meaning, first)):
+            table = _without(table, blocks)
+            found.append(blocks)
+    if blocks := _under_first_heading(table):
+        table = _without(table, blocks).with_columns(
+            _freed(each, blocks) for each in table.layout.all(Role.READING, Role.VALUE)
+        )
+        found.append(blocks)
+    return table, found
+
+
+def _without(table: Table, blocks: Blocks) -> Table:
+    return table.kept(~np.isin(table.lines, blocks.lines))
 
 
 def _under_first_heading(table: Table) -> Blocks | None:
     """The first block's title, such as '0 h', may have been taken for the upper of two rows of headings."""
     layout = table.layout
     said = _said(layout.header[0], table) if len(layout.header) > 1 and len(table) else None
-    if not said or said[0].role not in ("time", "parameter") or any(layout.header[0].cells[1:]):
+    if not said or said[0].role not in (Role.TIME, Role.PARAMETER) or any(layout.header[0].cells[1:]):
         return None
-    if layout.all(said[0].role) or not (blocks := _blocks(table, *said)):
-        return None
-    layout.columns = [
-        each.meant(
-            replace(each.meaning, read_point="")
-            if said[0].role == "time"
-            else replace(
-                each.meaning,
-                role="value",
-                name="",
-                unit="" if each.meaning.unit in said[1] else each.meaning.unit,
-            )
-        )
-        if each.role in ("reading", "value")
-        else each
-        for each in layout.columns
-    ]
-    return blocks
+    return None if layout.all(said[0].role) else _blocks(table, *said)
 
 
-def add_block_columns(table: Table, found: list[Blocks]) -> None:
+def _freed(column: Column, blocks: Blocks) -> Column:
+    """Of what the first block's title added to its heading."""
+    meaning = column.meaning
+    if blocks.meaning.role == Role.TIME:
+        return column.meant(replace(meaning, read_point=""))
+    unit = "" if meaning.unit in blocks.values[0] else meaning.unit
+    return column.meant(replace(meaning, role=Role.VALUE, name="", unit=unit))
+
+
+def with_block_columns(table: Table, found: list[Blocks]) -> Table:
     for blocks in found:
-        index = len(table.cells)
-        table.cells[index] = pl.Series(blocks.values).gather(np.searchsorted(blocks.lines, table.lines))
-        table.layout.columns = [*table.layout.columns, Column(index, "titles of the blocks", blocks.meaning)]
+        cells = pl.Series(blocks.values).gather(np.searchsorted(blocks.lines, table.lines))
+        table = table.with_new_column("titles of the blocks", blocks.meaning, cells)
+    return table
 
 
 def _said(row: Row, table: Table) -> tuple[Meaning, str] | None:
@@ -69,31 +74,33 @@ def _said(row: Row, table: Table) -> tuple[Meaning, str] | None:
     if not 1 <= len(cells) <= 2:
         return None
     text = " ".join(cells).strip("#-=*[ ]:")
+    if lot := re.fullmatch(r"(?i)(?:lot|batch)(?: (?:no|id|number)\.?)?[ :=#]+(\S+)", text):
+        return Meaning(Role.LOT), lot[1]
     if found := re.fullmatch(r"(.+?) ?[:=] ?(.+)|(\D+?) ([-+]?\d.*)", text):
         label, value = meaning_of(found[1] or found[3]), found[2] or found[4]
-        if label and label.role in ("time", "stress", "measured_at", "parameter"):
-            role = Meaning(label.role, label.name * (label.role == "stress"), label.unit)
-            return role, plain_read_point(value) if label.role == "time" else value
+        if label and label.role in (Role.TIME, Role.STRESS, Role.MEASURED_AT, Role.PARAMETER):
+            role = Meaning(label.role, label.name * (label.role == Role.STRESS), label.unit)
+            return role, plain_read_point(value) if label.role == Role.TIME else value
     meaning = meaning_of(text) if len(cells) == 1 else None
-    if meaning and meaning.role == "value" and meaning.read_point:
-        return Meaning("time"), plain_read_point(meaning.read_point)
+    if meaning and meaning.role == Role.VALUE and meaning.read_point:
+        return Meaning(Role.TIME), plain_read_point(meaning.read_point)
     with_unit = re.fullmatch(r"[^()\[\]]+ ?[(\[](.+)[)\]]", cells[0]) if len(cells) == 1 else None
-    if (meaning and meaning.role == "reading") or (with_unit and is_unit(with_unit[1])):
-        return Meaning("parameter"), cells[0]
+    if (meaning and meaning.role == Role.READING) or (with_unit and is_unit(with_unit[1])):
+        return Meaning(Role.PARAMETER), cells[0]
     return None
 
 
 def _lacks(table: Table, meaning: Meaning) -> bool:
     layout = table.layout
-    if meaning.role == "time":
-        return not layout.all("time", "date") and not any(each.meaning.read_point for each in layout.columns)
-    if meaning.role == "stress":
-        return all(each.meaning.name != meaning.name for each in layout.all("stress"))
-    return not layout.all(meaning.role) and (meaning.role != "parameter" or bool(layout.all("value")))
+    if meaning.role == Role.TIME:
+        return not layout.all(Role.TIME, Role.DATE) and not layout.is_wide
+    if meaning.role == Role.STRESS:
+        return all(each.meaning.name != meaning.name for each in layout.all(Role.STRESS))
+    return not layout.all(meaning.role) and (meaning.role != Role.PARAMETER or bool(layout.all(Role.VALUE)))
 
 
 def _blocks(table: Table, meaning: Meaning, first: str) -> Blocks | None:
-    columns = [each for each in table.layout.all("reading", "value", "time") if each.index >= 0]
+    columns = [each for each in table.layout.all(Role.READING, Role.VALUE, Role.TIME) if each.index >= 0]
     has_figures = reduce(
         np.logical_and, (has_figure(table, each) for each in columns), np.ones(len(table), bool)
     )
@@ -109,7 +116,6 @@ def _blocks(table: Table, meaning: Meaning, first: str) -> Blocks | None:
         return None
     for row, _ in titles.values():
         table.notes.skip(table.origin.place(row.line), f"title of the block below: {shown(row)}")
-    table.keep(~np.isin(np.arange(len(table)), list(titles)))
     return Blocks(
         meaning, [row.line for row, _ in titles.values()], [first, *(value for _, value in titles.values())]
     )

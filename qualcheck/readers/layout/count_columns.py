@@ -1,30 +1,123 @@
 """Among lifetimes: which columns count devices, and which hold a flag for each."""
 
+import re
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
+from qualcheck.errors import refuse
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
+from qualcheck.readers.layout.headings import Meaning, counts_in_ratio
+from qualcheck.readers.layout.roles import Role
+from qualcheck.readers.layout.rows import leave_out
 from qualcheck.readers.layout.table import Table
+from qualcheck.readers.notes import quoted
+from qualcheck.readers.remarks import heads_failures, in_plain_words
+
+RATIO = r"^(\d{1,12}) ?(?:/|of|out of) ?(\d{1,12})\b ?(?:\*+|\(\d\)|pcs)?$"
+_TALLIES = (Role.FAILURES, Role.SURVIVORS, Role.AT_RISK)
+_NO_COUNT = r"%|ppm|\b(?:time|hours?|hrs?|h|cycles?|date|at|code|mode|bin|id|report|ref|serial|sn|fraction)\b"
 
 
-def settle_tallies(table: Table) -> None:
+def with_counts_settled(table: Table) -> Table:
     """'Failed' and 'Survived' hold a flag for each row or a count, as their figures show."""
+    table = _with_flags_or_counts(_with_further_failures(_with_ratios_split(table)))
     layout = table.layout
-    if layout.all("device") and not layout.all("status", "count", "at_risk", "survivors"):
-        layout.columns = [
-            each.meant(replace(each.meaning, role="status", name="failed"))
-            if each.role == "failures"
-            else each
-            for each in layout.columns
-        ]
-    statuses = [*layout.all("status"), *(each for each, _ in layout.rivals if each.role == "status")]
-    flags = {
-        column.index: column.meant(
-            replace(
-                column.meaning, role="failures" if column.meaning.name in words.FAILED_FLAGS else "survivors"
+    if layout.all(Role.FAILURES) and layout.all(Role.COUNT, Role.AT_RISK, Role.SURVIVORS):
+        # Beside counts, 'Pass' is the supplier's verdict on the whole row.
+        verdicts = (each for each in layout.all(Role.STATUS) if _holds_verdicts(table, each))
+        table = table.with_columns(each.recast(Role.VERDICT) for each in verdicts)
+        layout = table.layout
+    if layout.all(Role.STATUS) and not layout.all(Role.DEVICE):
+        for column in layout.all(*_TALLIES):
+            raise table.refuse_heading(
+                column,
+                f"{column} may say how many devices there are, while {layout.all(Role.STATUS)[0]} is for all. "
+                "Give the table the columns 'status' and 'count', or else 'sample size' and 'failures'.",
             )
+    if layout.all(Role.STATUS):
+        return table.with_columns(each.recast(Role.IGNORE) for each in layout.all(*_TALLIES))
+    if layout.all(Role.FAILURES) and not layout.all(Role.AT_RISK):
+        table = table.recast(Role.COUNT, Role.AT_RISK)
+    elif not layout.all(Role.FAILURES) and (counted := layout.all(Role.SURVIVORS, Role.AT_RISK)):
+        raise table.refuse_heading(
+            counted[0],
+            f"{counted[0]} counts devices, but no column counts the failures. Add one, or name it 'failures' "
+            "under 'columns' in the evidence file.",
+        )
+    return table
+
+
+def distinct_figures(table: Table, column: Column) -> pl.Series:
+    return table.coded(column).names.drop_nulls().cast(pl.Float64, strict=False)
+
+
+def _holds_verdicts(table: Table, column: Column) -> bool:
+    return column.meaning.rank >= 0 and all(
+        re.match(r"(?i)pass|fail|ok|ng|accept|reject|compl|done|qual", name)
+        for name in table.coded(column).names.drop_nulls().head(50)
+    )
+
+
+def _with_ratios_split(table: Table) -> Table:
+    for column in table.layout.all(Role.RATIO, Role.STATUS, Role.FAILURES):
+        texts = table.text(column)
+        if column.role != Role.RATIO and not texts.head(300).str.contains(RATIO).any():
+            continue
+        is_ratio = texts.str.contains(RATIO).fill_null(False)
+        sides = counts_in_ratio(column.meaning.name if column.role == Role.RATIO else column.heading)
+        if sides is None:
+            row = int(is_ratio.arg_max() or 0)
+            raise refuse(
+                table.place(row, column),
+                f"{quoted(texts[row])} under {column} holds two counts, and the heading does not give their "
+                f"order. In the evidence file, write 'columns: {{{column.heading}: failures/tested}}', or "
+                "'tested/failures', or 'passed/tested'.",
+            )
+        if not is_ratio.all():
+            row = int(is_ratio.arg_min() or 0)
+            cell = quoted(texts[row]) if texts[row] else "The blank"
+            message = (
+                f"{cell} under {column} is no pair of counts. Write it like 0/77, as text and not as a date."
+            )
+            raise refuse(table.place(row, column), message)
+        counts = {role: texts.str.extract(RATIO, side).cast(pl.Int64) for side, role in enumerate(sides, 1)}
+        if Role.FAILURES not in counts:
+            counts[Role.FAILURES] = counts[Role.AT_RISK] - counts.pop(Role.SURVIVORS)
+        displaced = table.layout.all(Role.COUNT, *(role for role in counts if role != Role.FAILURES))
+        table = table.with_columns([column.recast(Role.RATIO), *(each.ignored() for each in displaced)])
+        for role, cells in counts.items():
+            table = table.with_new_column(column.heading, Meaning(role, role.value), cells.cast(pl.String))
+    return table
+
+
+def _with_further_failures(table: Table) -> Table:
+    """In a table of counts, 'Excluded failures' and 'EOS rejects' count failures too."""
+    layout = table.layout
+    if layout.all(Role.DEVICE) or not layout.all(Role.COUNT, Role.AT_RISK, Role.SURVIVORS):
+        return table
+    return table.with_columns(
+        column.meant(Meaning(Role.FAILURES, "further"))
+        for column in layout.all(Role.UNKNOWN)
+        if heads_failures(column.heading) and not re.search(_NO_COUNT, in_plain_words(column.heading))
+        if len(figures := distinct_figures(table, column)) and not figures.has_nulls()
+        if (figures == figures.floor()).all()
+    )
+
+
+def _with_flags_or_counts(table: Table) -> Table:
+    layout = table.layout
+    if layout.all(Role.DEVICE) and not layout.all(Role.STATUS, Role.COUNT, Role.AT_RISK, Role.SURVIVORS):
+        first = layout.all(Role.FAILURES)[:1]
+        return table.with_columns(
+            each.meant(replace(each.meaning, role=Role.STATUS, name="failed")) for each in first
+        )
+    statuses = [*layout.all(Role.STATUS), *(each for each, _ in layout.rivals if each.role == Role.STATUS)]
+    flags = {
+        column.index: column.recast(
+            Role.FAILURES if column.meaning.name in words.FAILED_FLAGS else Role.SURVIVORS
         )
         for column in statuses
         if column.meaning.name in words.FAILED_FLAGS + words.SURVIVED_FLAGS
@@ -32,31 +125,27 @@ def settle_tallies(table: Table) -> None:
         and not distinct_figures(table, column).has_nulls()
     }
     own_codes = table.source.words.failed or table.source.words.survived
-    are_counts = layout.all("failures", "survivors", "at_risk") or any(
+    are_counts = layout.all(*_TALLIES) or any(
         (distinct_figures(table, column) > 1).any() for column in flags.values()
     )
-    if are_counts and len(flags) == len(statuses) and not own_codes and not layout.all("device"):
-        layout.columns = [flags.get(column.index, column) for column in layout.columns]
-        layout.rivals = [pair for pair in layout.rivals if pair[0].index not in flags]
-    if layout.all("status") and not layout.all("device"):
-        for column in layout.all("failures", "survivors", "at_risk"):
-            raise table.refuse_heading(
-                column,
-                f"{column} may say how many devices there are, while {layout.all('status')[0]} is for all. "
-                "Under 'columns' in the evidence file, write 'count' or 'ignore' for it.",
-            )
-    if layout.all("status"):
-        for role in ("failures", "survivors", "at_risk"):
-            layout.recast(role, "ignore")
-    elif layout.all("failures") and not layout.all("at_risk"):
-        layout.recast("count", "at_risk")
-    elif not layout.all("failures") and (counted := layout.all("survivors", "at_risk")):
-        raise table.refuse_heading(
-            counted[0],
-            f"{counted[0]} counts devices, but no column counts the failures. Name it 'failures' under "
-            "'columns' in the evidence file, or write 'given: {failures: 0}' if there were none.",
-        )
+    others = [each for each in statuses if each.index not in flags]
+    is_sampled = layout.all(Role.COUNT, Role.AT_RISK) and all(_holds_verdicts(table, each) for each in others)
+    if not are_counts or not flags or (others and not is_sampled) or own_codes or layout.all(Role.DEVICE):
+        return table
+    rivals = tuple(pair for pair in layout.rivals if pair[0].role != Role.STATUS)
+    verdicts = (each.recast(Role.VERDICT) for each in others)
+    return replace(table, layout=replace(layout.changed([*flags.values(), *verdicts]), rivals=rivals))
 
 
-def distinct_figures(table: Table, column: Column) -> pl.Series:
-    return table.coded(column).names.drop_nulls().cast(pl.Float64, strict=False)
+def without_bare_total(table: Table) -> Table:
+    """A last row that names no lot, while the others do, and whose count is the sum of theirs."""
+    lot, counts = table.layout.one(Role.LOT), table.layout.all(Role.AT_RISK, Role.COUNT, Role.SURVIVORS)
+    if lot is None or not counts or len(table) < 3:
+        return table
+    sizes = table.text(counts[0]).cast(pl.Float64, strict=False).to_numpy()
+    name, others = table.text(lot)[-1] or "", table.text(lot)[:-1].drop_nulls()
+    is_a_lot = name and not (len(others) > 1 and all(each in name for each in others)) and "lots" not in name
+    if is_a_lot or sizes[-1] != sizes[:-1].sum() or not len(others):
+        return table
+    leave_out(table, table.rows(np.array([len(table) - 1]))[0], "total")
+    return table.kept(np.arange(len(table)) < len(table) - 1)

@@ -2,19 +2,23 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from qualcheck.errors import InputError, closest, refuse
 from qualcheck.formatting import listing
 from qualcheck.readers import words
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Grid, Row
-from qualcheck.readers.layout.columns import Column, Layout, arrange, columns_of
-from qualcheck.readers.layout.headings import Meaning, is_summary, is_unit, unbracketed
+from qualcheck.readers.layout.columns import Column, Layout, columns_of
+from qualcheck.readers.layout.headings import Meaning, is_summary, is_unit, labels_units, unbracketed
+from qualcheck.readers.layout.rival_columns import arrange
+from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.settings import TableSource
 from qualcheck.readers.words import key
 
 _MOST_HEADER_ROWS = 3
+_MOST_ROWS_OF_LIMITS = 12
 _NUMBER = re.compile(r"[<>]?[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
 
 
@@ -26,7 +30,7 @@ class HeaderSearch:
     def __init__(self, grid: Grid, given: Mapping[str, str], context: Context, source: TableSource) -> None:
         self.grid, self.given, self.context, self.source = grid, given, context, source
         self.vocabulary = context.vocabulary
-        self.head = [row for row in grid.head if not any(row.line in rows for rows in source.skip_rows)]
+        self.head = [row for row in grid.head if not source.skips(row.line)]
 
     def find(self) -> Layout | None:
         whole = (layout for layout in self._candidates() if not layout.lacks(self.context))
@@ -38,18 +42,18 @@ class HeaderSearch:
             return False
         return any(re.search(r"[;|]|[^\s\d],\S", cell) for cell in layout.header[0].cells)
 
-    def _below(self, header: list[Row]) -> list[Row]:
+    def _below(self, header: Sequence[Row]) -> list[Row]:
         return [row for row in self.head if row.line > header[-1].line]
 
     def _with_status(self, columns: list[Column], header: list[Row]) -> list[Column]:
         """Whatever its heading, a column of nothing but 'failed' and 'survived' is the status."""
-        if any(each.role in ("status", "failures") for each in columns):
+        if any(each.role in (Role.STATUS, Role.FAILURES, Role.RATIO) for each in columns):
             return columns
         for column in columns:
             cells = {key(row.cell(column.index)) for row in self._below(header)} - {""}
             has_both = cells & set(words.FAILED) and cells & set(words.SURVIVED)
-            if column.role == "unknown" and has_both and cells <= {*words.FAILED, *words.SURVIVED}:
-                return [each.meant(Meaning("status")) if each is column else each for each in columns]
+            if column.role == Role.UNKNOWN and has_both and cells <= {*words.FAILED, *words.SURVIVED}:
+                return [each.meant(Meaning(Role.STATUS)) if each is column else each for each in columns]
         return columns
 
     def _candidates(self) -> Iterator[Layout]:
@@ -80,14 +84,17 @@ class HeaderSearch:
         layout = arrange(
             columns, self.context, devices_as_columns=across, stated=self.source.layout is not None
         )
-        layout.header = header
-        return layout
+        return replace(layout, header=tuple(header))
 
     def _as_row_labels(self, column: Column, header: list[Row]) -> Column:
         """In 'S/N, A1, A2' the first cell heads its row. Below it stand parameters or read points."""
         below = next((row.cell(column.index) for row in self.head if row.line > header[-1].line), "")
-        if column.role == "device" and column.meaning.rank >= 0 and self._role(below) in ("reading", "value"):
-            return column.meant(Meaning("parameter" if self._role(below) == "reading" else "time"))
+        if (
+            column.role == Role.DEVICE
+            and column.meaning.rank >= 0
+            and self._role(below) in (Role.READING, Role.VALUE)
+        ):
+            return column.meant(Meaning(Role.PARAMETER if self._role(below) == Role.READING else Role.TIME))
         return column
 
     def _role(self, cell: str) -> str | None:
@@ -113,39 +120,41 @@ class HeaderSearch:
         return (
             widths[1] <= widths[0]
             and sum(map(is_number, below.cells)) > 1
-            and not any(self._role(cell) in ("time", "date", "parameter") for cell in below.cells)
+            and not any(self._role(cell) in (Role.TIME, Role.DATE, Role.PARAMETER) for cell in below.cells)
         )
 
     def _header_from(self, position: int) -> list[Row]:
+        """A row of units holds even under `skip_rows`: without it the figures would change their size."""
         header = [self.head[position]]
-        for row in self.head[position + 1 : position + 8]:
+        for row in [each for each in self.grid.head if each.line > header[0].line][:_MOST_ROWS_OF_LIMITS]:
+            is_skipped = self.source.skips(row.line)
             if len(header) < _MOST_HEADER_ROWS and (
-                self._is_units_row(row, header) or self._continues(row, header)
+                self._is_units_row(row, header) or (not is_skipped and self._continues(row, header))
             ):
                 header.append(row)
-            elif not is_summary(next(filter(None, row.cells))):  # limits may stand above the units
-                break
+            elif not is_skipped and not is_summary(next(filter(None, row.cells))):
+                break  # limits may stand above the units
         return header
 
     def _names_a_device(self, row: Row, header: list[Row]) -> bool:
         return any(
-            self._role(cell) == "device"
-            and key(row.cell(index)) not in ("", key(cell), "no", "id", *words.READING_HEADINGS["unit"])
+            self._role(cell) == Role.DEVICE
+            and key(row.cell(index)) not in (key(cell), "no", "id")
+            and not labels_units(row.cell(index))
             for above in header
             for index, cell in enumerate(above.cells)
         )
 
     def _is_units_row(self, row: Row, header: list[Row]) -> bool:
-        cells = [
-            unbracketed(cell) for cell in row.cells if key(cell) not in ("", *words.READING_HEADINGS["unit"])
-        ]
+        cells = [unbracketed(cell) for cell in row.cells if not labels_units(cell)]
         # A2 is a serial number sooner than a square ampere.
         units = [cell for cell in cells if not re.fullmatch(r"[A-Z]\d", cell) and not is_number(cell)]
         units = list(filter(is_unit, units))
         is_bracketed = all(cell[0] in "([" for cell in row.cells if cell)
         has_figures = any(cell[:1].isdigit() and cell != "1" and not cell.startswith("1/") for cell in cells)
         has_label = any(
-            self._role(cell) in ("reading", "value", "parameter") and not is_unit(cell) for cell in cells
+            self._role(cell) in (Role.READING, Role.VALUE, Role.PARAMETER) and not is_unit(cell)
+            for cell in cells
         )
         return (
             bool(units)
@@ -167,8 +176,9 @@ class HeaderSearch:
             return False
         if any(map(is_number, row.cells)):
             # Bare numbers are read points only where they begin at 0 and the row cannot be a device's.
-            has_device = "device" in roles or (
-                "device" in above and not any(row.cells[: row.cells.index("0")] if "0" in row.cells else "x")
+            has_device = Role.DEVICE in roles or (
+                Role.DEVICE in above
+                and not any(row.cells[: row.cells.index("0")] if "0" in row.cells else "x")
             )
             return (
                 has_device
@@ -177,15 +187,15 @@ class HeaderSearch:
                 and self._spans(header[-1])
             )
         return (
-            bool({"reading", "value"} & set(roles))
-            and bool({"reading", "value"} & above)
-            and "parameter" not in above
-            and "time" not in above
+            bool({Role.READING, Role.VALUE} & set(roles))
+            and bool({Role.READING, Role.VALUE} & above)
+            and Role.PARAMETER not in above
+            and Role.TIME not in above
         )
 
     def _spans(self, row: Row) -> bool:
         return any(
-            self._role(cell) in ("reading", "time") and not row.cell(index + 1)
+            self._role(cell) in (Role.READING, Role.TIME) and not row.cell(index + 1)
             for index, cell in enumerate(row.cells)
         )
 
@@ -203,16 +213,16 @@ class HeaderSearch:
         return headings
 
     def _under(self, above: str, cell: str) -> str:
-        if self._role(cell) not in ("reading", "value", None) or key(above) == key(cell):
+        if self._role(cell) not in (Role.READING, Role.VALUE, None) or key(above) == key(cell):
             return cell
         upper = self.vocabulary.meaning(above)
         if upper and is_number(cell):
             return (
                 f"{cell} {upper.unit or 'h'}"
-                if upper.role == "time"
+                if upper.role == Role.TIME
                 else f"{above} {cell} {self.context.time_unit}"
             )
-        return cell if upper and upper.role not in ("reading", "value") else f"{above} {cell}".strip()
+        return cell if upper and upper.role not in (Role.READING, Role.VALUE) else f"{above} {cell}".strip()
 
     def refusal(self) -> InputError:
         """Why no header was found, going by the row that comes nearest."""
@@ -223,20 +233,22 @@ class HeaderSearch:
             self._candidates(),
             key=lambda layout: (
                 sum(column.index >= 0 for column in layout.columns) < 2,
+                not self._heads_rows(layout.header),
                 len(layout.lacks(self.context)),
-                -len(layout.columns) + len(layout.all("unknown")),
+                -len(layout.columns) + len(layout.all(Role.UNKNOWN)),
             ),
             default=None,
         )
-        if nearest is None:
+        widest = next((row for row in self.head if self._heads_rows([row])), None)
+        if nearest is None or (widest and nearest.header and not self._heads_rows(nearest.header)):
             return refuse(
-                origin.place(self.head[0].line),
+                origin.place((widest or self.head[0]).line),
                 f"No row has headings that a table of {kind} needs, such as {_EXAMPLES[kind]}. In the "
                 "evidence "
                 "file, say what each column is with 'columns: {A: device, B: time (h), ...}', and add "
                 "'header_row: none' if there are no headings.",
             )
-        unknown = [column.heading for column in nearest.all("unknown") if column.heading]
+        unknown = [column.heading for column in nearest.all(Role.UNKNOWN) if column.heading]
         message = f"No column gives {listing(nearest.lacks(self.context), conjunction='or')}."
         if unknown:
             message += (
@@ -244,7 +256,6 @@ class HeaderSearch:
             )
         if "any parameter" in message:
             message += f" The specification has {listing(list(self.vocabulary.parameters)) or 'none'}."
-        example = quoted(unknown[0])[1:-1] if unknown else "A"
         wanted = {
             "the device": "device",
             "the time": "time (h)",
@@ -256,8 +267,8 @@ class HeaderSearch:
             iter(self.vocabulary.parameters), "parameter"
         )
         message += " Rename the heading, or say what it is in the evidence file, "
-        message += f"like 'columns: {{{example}: {target}}}'."
-        if target == "device" and nearest.all("time", "date"):
+        message += f"like 'columns: {{ITS HEADING: {target}}}'."
+        if target == "device" and nearest.all(Role.TIME, Role.DATE):
             message += " If each column is a device, write 'layout: devices_as_columns'."
         if target == "device" and not unknown:
             message += (
@@ -267,6 +278,21 @@ class HeaderSearch:
         if target == "status":
             message += " If every device failed, write 'given: {status: failed}'."
         return refuse(origin.place(nearest.header[0].line if nearest.header else None), message)
+
+    def _heads_rows(self, header: Sequence[Row]) -> bool:
+        """Whether rows as wide follow, with figures. That tells headings from the settings above them."""
+        if not header or any(map(is_number, header[0].cells)):
+            return False
+        width = sum(map(bool, header[0].cells))
+        below = self._below(header)[:3]
+        return (
+            width > 2
+            and all(
+                sum(map(bool, row.cells)) > max(2, width / 2) and any(map(is_number, row.cells))
+                for row in below
+            )
+            and bool(below)
+        )
 
     def _likely(self, headings: Sequence[str]) -> str:
         known = [
@@ -292,8 +318,4 @@ _EXAMPLES = {
 def _with_unit(heading: str, cell: str) -> str:
     unit = unbracketed(cell)
     is_stated = heading.endswith((f"({unit})", f"[{unit}]"))
-    return (
-        heading
-        if not heading or is_stated or key(unit) in ("", *words.READING_HEADINGS["unit"])
-        else f"{heading} ({unit})"
-    )
+    return heading if not heading or is_stated or labels_units(unit) else f"{heading} ({unit})"

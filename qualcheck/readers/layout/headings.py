@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from qualcheck.readers import words
+from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.words import key
 from qualcheck.spec.part import Parameter
 from qualcheck.units import AMPERE, CELSIUS, CYCLES, HOUR, KELVIN, WATT, Unit, UnitError, parse_unit
@@ -42,7 +43,7 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 class Meaning:
     """`name` is that of the parameter or stress, else the heading's key. A lower `rank` is more telling."""
 
-    role: str
+    role: Role
     name: str = ""
     unit: str = ""
     rank: int = 0
@@ -85,9 +86,27 @@ def is_summary(text: str) -> bool:
     return bool(re.fullmatch(f"{words.SUMMARY}|{words.SUMMARY_OR_NAME}", label_of(text)))
 
 
+def labels_units(text: str) -> bool:
+    """Whether a cell in a row of units is blank, or the row's label."""
+    return not key(text) or bool(re.fullmatch(words.UNITS_LABEL, label_of(text)))
+
+
 def label_of(text: str) -> str:
     """A row's label as the summary words are written: 'Std. dev. (mA):' is 'std dev'."""
-    return " ".join(re.sub(r"[(\[].*|[.:_#=]", " ", text[:LONGEST_HEADING].lower()).split())
+    return " ".join(re.sub(r"[(\[].*|[.:_#=*]|-*>+|-+$", " ", text[:LONGEST_HEADING].lower()).split())
+
+
+def counts_in_ratio(heading: str) -> tuple[Role, Role] | None:
+    """What the two numbers under a heading such as 'Rej/SS' count."""
+    sides = [
+        next(
+            (Role(role) for role, pattern in words.RATIO_SIDES.items() if re.search(pattern, key(side))), None
+        )
+        for side in re.split(r"(?i)/| out of | of (?=tot|test|samp)", re.sub(r"(?i)\bs/s\b", "SS", heading))
+    ]
+    if len(sides) == 2 and sides[0] and sides[1] and sides[0] != sides[1]:
+        return sides[0], sides[1]
+    return None
 
 
 class Vocabulary:
@@ -104,40 +123,41 @@ class Vocabulary:
         self._seen: dict[str, Meaning | None] = {}
         roles = words.HEADINGS | (words.LIFETIME_HEADINGS if kind == "lifetimes" else words.READING_HEADINGS)
         for role, keys in roles.items():
-            self._by_key |= {each: Meaning(role, each, rank=rank) for rank, each in enumerate(keys)}
+            self._by_key |= {each: Meaning(Role(role), each, rank=rank) for rank, each in enumerate(keys)}
         for name in stresses:
             if kind != "sweeps" or name not in ("voltage", "dissipation", *SWEPT):
                 keys = (key(name), *words.STRESS_HEADINGS.get(name, ()))
-                self._by_key |= {each: Meaning("stress", name, rank=rank) for rank, each in enumerate(keys)}
+                self._by_key |= {
+                    each: Meaning(Role.STRESS, name, rank=rank) for rank, each in enumerate(keys)
+                }
         self._add_parameters()
-        self._by_key |= {role: Meaning(role, role) for role in ("device", "time")}
+        self._by_key |= {role.value: Meaning(role, role.value) for role in (Role.DEVICE, Role.TIME)}
 
     def _add_parameters(self) -> None:
         owners: dict[str, set[str]] = {}
         for name, parameter in self.parameters.items():
             usual = words.SWEEP_HEADINGS[name] if self.kind == "sweeps" else ()
             for spelling in filter(None, (name, *parameter.aliases, *usual)):
-                self._exact[spelling] = Meaning("reading", name)
+                self._exact[spelling] = Meaning(Role.READING, name)
                 owners.setdefault(key(spelling), set()).add(name)
         for name, parameter in self.parameters.items():
             owners.setdefault(key(parameter.title), {name})
         # Where only letter case tells two parameters apart, it must be exact.
         self._by_key |= {
-            each: Meaning("reading", min(names)) for each, names in owners.items() if each and len(names) == 1
+            each: Meaning(Role.READING, min(names))
+            for each, names in owners.items()
+            if each and len(names) == 1
         }
 
     def units_of(self, meaning: Meaning) -> tuple[Unit, ...]:
         """What the column's unit must measure; nothing where that is open."""
-        if meaning.role == "reading":
+        if meaning.role == Role.READING:
             return (self.parameters[meaning.name].unit,)
-        if meaning.role == "stress":
+        if meaning.role == Role.STRESS:
             return (unit,) if (unit := self.stresses[meaning.name]) else ()
-        return {
-            "time": (HOUR, CYCLES),
-            "after": (HOUR, CYCLES),
-            "entry": (HOUR, CYCLES),
-            "measured_at": (CELSIUS,),
-        }.get(meaning.role, ())
+        if meaning.role in (Role.TIME, Role.AFTER, Role.ENTRY, Role.DEVICE_HOURS):
+            return HOUR, CYCLES
+        return (CELSIUS,) if meaning.role == Role.MEASURED_AT else ()
 
     def meaning(self, heading: str) -> Meaning | None:
         if heading not in self._seen:
@@ -152,9 +172,11 @@ class Vocabulary:
 
     def _named(self, text: str) -> Meaning | None:
         if text.upper() == "P/F" and text not in self._exact:  # and not the power Pf
-            return Meaning("status" if self.kind == "lifetimes" else "verdict", "passfail")
+            return Meaning(Role.STATUS if self.kind == "lifetimes" else Role.VERDICT, "passfail")
         meaning = self._exact.get(text) or self._by_key.get(key(text)) or self._in_more_words(text)
-        if meaning and meaning.role == "time":
+        if meaning is None and self.kind == "lifetimes" and counts_in_ratio(text):
+            return Meaning(Role.RATIO, text)
+        if meaning and meaning.role in (Role.TIME, Role.DEVICE_HOURS):
             unit = next((unit for word, unit in words.UNIT_WORDS.items() if word in meaning.name), "")
             return replace(meaning, unit="h" if meaning.name == "h" else unit)
         return meaning
@@ -164,9 +186,9 @@ class Vocabulary:
         for gap in re.finditer(r"[ ,\\]+", text):
             before, after = key(text[: gap.start()]), key(text[gap.end() :])
             first, second = self._by_key.get(before), self._by_key.get(after)
-            if second and second.role == "reading" and (first == second or before in ("measured", "meas")):
+            if second and second.role == Role.READING and (first == second or before in ("measured", "meas")):
                 return second
-            if first and second and "\\" in gap[0] and (first.role, second.role) == ("device", "time"):
+            if first and second and "\\" in gap[0] and (first.role, second.role) == (Role.DEVICE, Role.TIME):
                 return first
         return None
 
@@ -181,23 +203,25 @@ class Vocabulary:
         if len(brackets) == 1 and (meaning := self._named(_BRACKETS.sub("", text).strip())):
             unit = brackets[0].strip().removeprefix("in ")
             is_condition = _READ_POINT.search(unit) or _STAGE.search(unit) or _TEMPERATURE.search(unit)
-            if is_condition and not (meaning.role == "time" and is_unit(unit, HOUR)):
+            if is_condition and not (meaning.role == Role.TIME and is_unit(unit, HOUR)):
                 return None
             if meaning.name == "t" and is_unit(unit, KELVIN):
-                meaning = Meaning("stress", "temperature", rank=len(words.STRESS_HEADINGS["temperature"]) + 1)
+                meaning = Meaning(
+                    Role.STRESS, "temperature", rank=len(words.STRESS_HEADINGS["temperature"]) + 1
+                )
             return replace(meaning, unit=unit or meaning.unit)
         if meaning := self._named(text):
             return meaning
         for gap in re.finditer(r" in |[ _/,.]+|-(?=\D\D)|(?=[%°])|(?<=[a-z])(?=[CFK]$)", text):
             meaning, unit = self._named(text[: gap.start()]), text[gap.end() :].replace("_per_", "/")
             has_unit = meaning and meaning.role in (
-                "reading",
-                "stress",
-                "time",
-                "after",
-                "entry",
-                "measured_at",
-                "value",
+                Role.READING,
+                Role.STRESS,
+                Role.TIME,
+                Role.AFTER,
+                Role.ENTRY,
+                Role.MEASURED_AT,
+                Role.VALUE,
             )
             if (
                 meaning
@@ -218,12 +242,12 @@ class Vocabulary:
             return None
         rest = re.sub(r"[(\[][\s,@]*[)\]]|@", " ", rest)
         rest = " ".join(re.sub(r"[\s,]+(?=[)\]])|(?<=[(\[])[\s,]+", "", rest).split()).strip(" _-,:")
-        meaning = self._with_unit(rest) if rest else Meaning("value")
+        meaning = self._with_unit(rest) if rest else Meaning(Role.VALUE)
         if meaning is None and _BRACKETS.fullmatch(rest) and is_unit(unbracketed(rest)):
-            meaning = Meaning("value", unit=unbracketed(rest))
+            meaning = Meaning(Role.VALUE, unit=unbracketed(rest))
         elif meaning is None and rest != "%" and is_unit(rest):
-            meaning = Meaning("value", unit=rest)
-        if meaning is None or meaning.role not in ("reading", "value"):
+            meaning = Meaning(Role.VALUE, unit=rest)
+        if meaning is None or meaning.role not in (Role.READING, Role.VALUE):
             return None
         read_point = re.sub(r"^(\D+) (\d+)$", r"\2 \1", point["point"].replace("_", " ")) if point else ""
         read_point = re.sub("小时|時間", "h", read_point)

@@ -14,48 +14,57 @@ from qualcheck.errors import refuse
 from qualcheck.readers import words
 from qualcheck.readers.formats.grid import Row, as_text
 from qualcheck.readers.layout.alignment import refuse_misaligned_rows
-from qualcheck.readers.layout.columns import NUMERIC_ROLES, Column
+from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.headings import is_unit, label_of, unbracketed
+from qualcheck.readers.layout.roles import NUMERIC_ROLES, Role
 from qualcheck.readers.layout.table import Table, trimmed
 from qualcheck.readers.notes import Faults, quoted
 from qualcheck.readers.words import key
 
 _COMMENT = r"^(?:#|//|[!*%] )"
 _ODD_NAME = (
-    rf"(?i){_COMMENT}|^(?:{words.SUMMARY}|{words.SUMMARY_OR_NAME})[.: ]*(?:[(\[].*)?$|^st[d. ]|^[-=_]+$|:$"
+    rf"(?i){_COMMENT}|^\**(?:{words.SUMMARY.replace(' ', '[ _]')}|{words.SUMMARY_OR_NAME})[-.:>#* ]*(?:[(\[].*)?$|"
+    r"^st[d. ]|^[-=_]+$|:$"
 )
-FAILURE_REMARK = r"(?i)\b(?:fail|dead|died|open|short|reject|broke|remov|replac|exclud)"
+_TOTAL = r"total|^sum|overall|combined|^all\b|gesamt|合[计計]"
+_MERGED = "a blank under {} is taken to repeat the cell above it, as merged cells do."
+_COUNTS = (Role.COUNT, Role.FAILURES, Role.SURVIVORS, Role.AT_RISK, Role.RATIO)
 
 
 def shown(row: Row) -> str:
     return quoted(" | ".join(filter(None, row.cells)), most=100)
 
 
-def keep_data_rows(table: Table) -> None:
-    _drop_empty_rows(table)
+def data_rows(table: Table) -> Table:
+    table = _without_empty_rows(table)
     if not len(table):
-        return
-    _fill_down(table, "device", companions=("stress", "test", "control"))
+        return table
+    table = _filled_down(table, Role.DEVICE, companions=(Role.STRESS, Role.TEST, Role.CONTROL))
     sorter = _Sorter(table)
-    doubtful = np.flatnonzero(sorter.doubtful())
-    if len(doubtful):
-        table.keep(sorter.data_rows(doubtful))
-    _fill_down(table, "parameter", companions=("unit",))
+    if len(doubtful := np.flatnonzero(sorter.doubtful())):
+        table = table.kept(sorter.data_rows(doubtful))
+    table = _filled_down(table, Role.PARAMETER, companions=(Role.UNIT,))
     if table.context.kind != "lifetimes":
-        _fill_down(table, "time", companions=("stress",))
-    else:
-        _fill_down_stresses(table)
+        table = _filled_down(table, Role.TIME, companions=(Role.STRESS,))
     refuse_misaligned_rows(table)
+    return table
 
 
-def _drop_empty_rows(table: Table) -> None:
+def leave_out(table: Table, row: Row, reason: str) -> None:
+    """A row that is no data may still speak of a failure, or of the test."""
+    table.notes.skip(table.origin.place(row.line), f"{reason}: {shown(row)}")
+    table.other_rows.append(row)
+
+
+def _without_empty_rows(table: Table) -> Table:
     if all(series.has_nulls() or series.dtype != pl.Float64 for series in table.cells.values()):
         empty = np.arange(len(table))
         for series in table.cells.values():
             empty = empty[trimmed(as_text(series.gather(empty))).is_null().to_numpy()]
         kept = np.ones(len(table), bool)
         kept[empty] = False
-        table.keep(kept)
+        return table.kept(kept)
+    return table
 
 
 def has_figure(table: Table, column: Column) -> Mask:
@@ -65,20 +74,20 @@ def has_figure(table: Table, column: Column) -> Mask:
     return as_text(series).str.contains(words.FIGURE).fill_null(False).to_numpy()
 
 
-def _fill_down(table: Table, role: str, companions: tuple[str, ...]) -> None:
+def _filled_down(table: Table, role: Role, companions: tuple[Role, ...]) -> Table:
     """Merged cells, saved as text, leave a name only in the first row of its block."""
     column = table.layout.one(role)
     if column is None or column.index < 0 or not (blank := table.is_blank(column)).any():
-        return
+        return table
     others = [
         each
-        for each in table.layout.all("device", "time", "date", "parameter")
+        for each in table.layout.all(Role.DEVICE, Role.TIME, Role.DATE, Role.PARAMETER)
         if each is not column and each.index >= 0
     ]
     if table.context.kind == "sweeps":
-        others += [each for each in table.layout.all("reading") if each.meaning.name == "current"]
+        others += [each for each in table.layout.all(Role.READING) if each.meaning.name == "current"]
     if not others or blank[0] or table.context.kind == "lifetimes":
-        return
+        return table
     coded = table.coded(column)
     is_data = reduce(np.logical_or, (~table.is_blank(each) for each in others))
     is_data &= ~coded.rows_where(coded.names.str.contains(_ODD_NAME))
@@ -86,26 +95,41 @@ def _fill_down(table: Table, role: str, companions: tuple[str, ...]) -> None:
     blank &= is_data
     # Where names repeat, or blanks are few, a blank is an omission.
     if (codes[1:] == codes[:-1]).any() or 2 * blank.sum() < len(codes):
-        return
+        return table
     rows = np.arange(len(table))
     above = np.maximum.accumulate(np.where(table.is_blank(column), 0, rows))
     for each in (column, *table.layout.all(*companions)):
         if each.index >= 0:
-            table.copy_cells(each, np.where(blank & table.is_blank(each), above, rows))
+            sources = np.where(blank & table.is_blank(each), above, rows)
+            table = table.with_cells(each, table.series(each).gather(sources))
     if blank.any():
-        table.assume(f"a blank under {column} is taken to repeat the cell above it, as merged cells do.")
+        table.assume(_MERGED.format(column))
+    return table
 
 
-def _fill_down_stresses(table: Table) -> None:
-    """As `_fill_down`, for lives that are listed cell by cell."""
-    for column in table.layout.all("stress"):
+def with_blocks_filled(table: Table) -> Table:
+    """As `_filled_down`, for a lot, or the stress of lives, that is written once for each block of rows."""
+    roles = (Role.LOT, Role.TEST, *[Role.STRESS] * (table.context.kind == "lifetimes"))
+    for column in table.layout.all(*roles):
         if column.index >= 0 and len(table) and (blank := table.is_blank(column)).any() and not blank[0]:
             written = table.text(column).drop_nulls()
             if written.is_unique().all() and blank.sum() >= len(written) > 1:
-                table.copy_cells(column, np.maximum.accumulate(np.where(blank, 0, np.arange(len(table)))))
-                table.assume(
-                    f"a blank under {column} is taken to repeat the cell above it, as merged cells do."
-                )
+                above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(table))))
+                table = table.with_cells(column, table.series(column).gather(above))
+                table.assume(_MERGED.format(column))
+    return table
+
+
+def refuse_skipped_headings(table: Table, skipped: Mask) -> None:
+    """The rows below other headings or units would be read under the wrong ones."""
+    sorter, before_data = _Sorter(table), np.flatnonzero(skipped[:-1] & ~skipped[1:])[:100]
+    for row in table.rows(before_data):
+        if sorter.changes_headings(row):
+            raise refuse(
+                table.origin.place(row.line),
+                f"This row under 'skip_rows' has other headings or units than those above: {shown(row)}. "
+                "Skip the rows below it too, and name the file again for them, with 'header_row'.",
+            )
 
 
 def _shape(name: str) -> str:
@@ -116,15 +140,25 @@ class _Sorter:
     def __init__(self, table: Table) -> None:
         self.table = table
         in_file = [column for column in table.layout.columns if column.index >= 0]
-        self.device = next((each for each in in_file if each.role == "device"), None)
-        self.times = [each for each in in_file if each.role == "time"] or [
-            each for each in in_file if each.role == "date"
+        self.device = next((each for each in in_file if each.role == Role.DEVICE), None)
+        self.times = [each for each in in_file if each.role == Role.TIME] or [
+            each for each in in_file if each.role == Role.DATE
         ]
-        self.readings = [each for each in in_file if each.role in ("reading", "value", "status", "failures")]
+        self.readings = [
+            each for each in in_file if each.role in (Role.READING, Role.VALUE, Role.STATUS, *_COUNTS)
+        ]
         self.keys = [
-            each for each in in_file if each.role in ("device", "time", "date", "parameter", "status", "test")
+            each
+            for each in in_file
+            if each.role in (Role.DEVICE, Role.TIME, Role.DATE, Role.PARAMETER, Role.STATUS, Role.TEST)
         ]
-        self.used = [each for each in in_file if each.role not in ("unknown", "ignore", "device")]
+        self.used = [each for each in in_file if each.role not in (Role.UNKNOWN, Role.IGNORE, Role.DEVICE)]
+        # In a table of counts, 'Total' may stand wherever text does.
+        is_counted = table.layout.all(*_COUNTS)
+        roles = (Role.LOT, Role.GROUP, Role.TEST, *[Role.UNKNOWN, Role.STRESS] * bool(is_counted))
+        self.captions = [
+            each for each in in_file if each.role in roles and (is_counted or self.device is None)
+        ]
         self.header = {tuple(self._keys(row)) for row in table.layout.header}
         self.is_sure = np.ones(len(table), bool)
 
@@ -138,21 +172,24 @@ class _Sorter:
             np.logical_or, (has_figure(table, column) for column in anchors), np.zeros(len(table), bool)
         )
         for column in self.keys:
-            if column.role in ("device", "parameter", "status") or (
+            if column.role in (Role.DEVICE, Role.PARAMETER, Role.STATUS) or (
                 not table.series(column).dtype.is_numeric() and doubtful.any()
             ):
                 coded = table.coded(column)
                 headings = [row.cell(column.index) for row in table.layout.header]
                 is_odd = coded.names.is_null() | coded.names.is_in(headings)
-                if column.role == "time":
+                if column.role == Role.TIME:
                     doubtful &= ~coded.rows_where(
                         coded.names.str.to_lowercase().is_in(words.BEFORE + words.AFTER)
                     )
-                elif column.role == "device":
+                elif column.role == Role.DEVICE:
                     is_odd = (is_odd | coded.names.str.contains(_ODD_NAME)) & ~coded.names.is_in(
                         list(table.source.devices)
                     ).fill_null(False)
                 doubtful |= coded.rows_where(is_odd)
+        for column in self.captions:
+            coded = table.coded(column)
+            doubtful |= coded.rows_where(coded.names.str.contains(_ODD_NAME))
         self.is_sure = ~doubtful
         return doubtful
 
@@ -162,13 +199,12 @@ class _Sorter:
         self.has_summaries = any(
             re.fullmatch(words.SUMMARY, label) for row in rows for label in self._labels(row)
         )
-        self.last_line = int(table.lines[len(table) - 1 - int(self.is_sure[::-1].argmax())])
         kept = np.ones(len(table), bool)
         for index, row in zip(doubtful, rows, strict=True):
             with faults.collected():
                 if reason := self._reason(row, int(index)):
                     kept[index] = False
-                    table.notes.skip(table.origin.place(row.line), f"{reason}: {shown(row)}")
+                    leave_out(table, row, reason)
             if len(faults.problems) > 5:
                 break
         faults.raise_any()
@@ -181,13 +217,15 @@ class _Sorter:
         """The cells in which the word 'mean' would make this a summary."""
         first = next(filter(None, row.cells), "")
         cells = [self._name(row) or first, *(row.cell(column.index) for column in self.times)]
+        captions = (row.cell(column.index) for column in self.captions)
+        cells += [cell for cell in captions if re.search(_TOTAL, label_of(cell))]
         return [label_of(cell) for cell in cells if cell not in self.table.source.devices]
 
     def _reason(self, row: Row, index: int) -> str | None:
         """Why the row is no data, if it is none."""
         if self._repeats_headings(row):
             return "repeated headings"
-        if self._holds_headings(row) or self._holds_units(row):
+        if self.changes_headings(row):
             raise refuse(
                 self.table.origin.place(row.line),
                 f"This row has other headings or units than those above: {shown(row)}. Make them alike, or "
@@ -198,7 +236,6 @@ class _Sorter:
         has_reading = any(self._is_reading(row.cell(column.index), column) for column in self.readings)
         for label in self._labels(row):
             if re.fullmatch(words.SUMMARY, label):
-                self._check_summary(row)
                 return "summary"
             if re.fullmatch(words.SUMMARY_OR_NAME, label):
                 return "summary" if self._is_summary(row, index, label, has_time) else None
@@ -224,8 +261,10 @@ class _Sorter:
             and any(row.cells[1:])
         ):
             return None
-        self._check_note(row)
         return "comment"
+
+    def changes_headings(self, row: Row) -> bool:
+        return not self._repeats_headings(row) and (self._holds_headings(row) or self._holds_units(row))
 
     def _role(self, cell: str) -> str | None:
         meaning = self.table.context.vocabulary.meaning(cell) if cell else None
@@ -233,14 +272,14 @@ class _Sorter:
 
     def _repeats_headings(self, row: Row) -> bool:
         keys, name = self._keys(row), self._name(row)
-        is_heading = not name or self._role(name) in ("device", "unit")
+        is_heading = not name or self._role(name) in (Role.DEVICE, Role.UNIT)
         is_heading |= name in map(self._name, self.table.layout.header)
         return is_heading and tuple(keys) in self.header and (any(keys) or bool(name))
 
     def _holds_headings(self, row: Row) -> bool:
-        parameters = [column.index for column in self.table.layout.all("parameter", "test")]
+        parameters = [column.index for column in self.table.layout.all(Role.PARAMETER, Role.TEST)]
         roles = [self._role(cell) for index, cell in enumerate(row.cells) if index not in parameters]
-        if {"device", "time"} & set(roles) and "reading" in roles:
+        if {Role.DEVICE, Role.TIME} & set(roles) and Role.READING in roles:
             return True
         anchor = self.device or next(iter(self.times), None)
         if anchor is None or self._role(row.cell(anchor.index)) != anchor.role:
@@ -255,7 +294,7 @@ class _Sorter:
 
     def _is_reading(self, cell: str, column: Column) -> bool:
         parameter = self.table.context.vocabulary.parameters.get(column.meaning.name)
-        is_observed = column.role == "status" or (parameter is not None and parameter.type != "number")
+        is_observed = column.role == Role.STATUS or (parameter is not None and parameter.type != "number")
         is_date = re.match(r"\d+([-./])\d+\1\d+", cell)
         return bool(cell) and (
             is_observed or key(cell) in words.DEAD or bool(re.match(words.FIGURE, cell) and not is_date)
@@ -286,20 +325,6 @@ class _Sorter:
         )
         return not is_prose and (not len(self._names) or bool(re.fullmatch(r"\S*\d\S*", name)))
 
-    def _check_note(self, row: Row) -> None:
-        text = " ".join(row.cells)
-        if re.search(FAILURE_REMARK, text) or (
-            row.line < self.last_line and re.search(r"\d ?(?:°|[hC]\b|m?A\b)", text)
-        ):
-            message = (
-                f"{self.table.origin.place(row.line)} is left out as a comment, but may matter: {shown(row)}."
-            )
-            self.table.context.notes.caution("rows_left_out", message)
-
-    def _check_summary(self, row: Row) -> None:
-        if any(key(row.cell(column.index)) in words.DEAD for column in self.readings):
-            self._check_note(row)
-
     def _is_summary(self, row: Row, index: int, label: str, has_time: bool) -> bool:
         """MAX may be a device. It is a summary if it has no time, or repeats the highest of the others."""
         name = self._name(row)
@@ -310,7 +335,7 @@ class _Sorter:
         ):
             return True
         if self.table.context.kind == "lifetimes":
-            return not any(row.cell(column.index) for column in self.readings)
+            return label == "sum" or not any(row.cell(column.index) for column in self.readings)
         if label in ("max", "min") and self._is_extreme(row, index, label):
             return True
         if self.has_summaries and (not has_time or label not in ("max", "min")):
@@ -327,7 +352,7 @@ class _Sorter:
         table = self.table
         peers = self.is_sure.copy()
         for column in self.keys:
-            if column.role in ("time", "parameter", "test") and row.cell(column.index):
+            if column.role in (Role.TIME, Role.PARAMETER, Role.TEST) and row.cell(column.index):
                 codes = table.coded(column).codes
                 peers &= codes == codes[index]
         matches = []

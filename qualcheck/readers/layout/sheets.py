@@ -1,20 +1,25 @@
 """From what the evidence file names to the sheets that hold tables, each with its headings found."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
 
 from qualcheck.errors import Place, refuse, suggest
 from qualcheck.formatting import listing
+from qualcheck.names import is_within
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.delimited import text_grids
-from qualcheck.readers.formats.grid import Grid
+from qualcheck.readers.formats.grid import Grid, Origin
 from qualcheck.readers.formats.parquet import PARQUET_MARK, ParquetGrid
 from qualcheck.readers.formats.workbooks import XLS_MARK, ZIP_MARK, Workbook
 from qualcheck.readers.layout.columns import Layout
 from qualcheck.readers.layout.header_search import HeaderSearch, is_number
+from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.patterns import Matches, files_matching, matching
 from qualcheck.readers.settings import TableSource
+from qualcheck.readers.test_names import is_another
 from qualcheck.readers.words import key
 
 Opened = Workbook | list[Grid]
@@ -22,11 +27,41 @@ Opened = Workbook | list[Grid]
 
 @dataclass(frozen=True)
 class Sheet:
-    """`unread` names the other sheets of its workbook, each with the reason."""
+    """`unread` holds the other sheets of its workbook."""
 
     grid: Grid
     layout: Layout
-    unread: tuple[tuple[Place, str], ...] = ()
+    unread: tuple["UnreadSheet", ...] = ()
+
+
+@dataclass(frozen=True)
+class UnreadSheet:
+    """It is opened only if no other test reads it."""
+
+    origin: Origin
+    reason: str
+    search: Callable[[], HeaderSearch]
+    may_belong: bool
+
+
+def _unread(
+    book: Workbook, name: str, chosen: Collection[str], reason: str, source: TableSource, context: Context
+) -> UnreadSheet:
+    def search() -> HeaderSearch:
+        plain = source.model_copy(update={"header_row": None, "skip_rows": (), "only": {}})
+        return HeaderSearch(book.grid(name, 0), source.given, context, plain)
+
+    others = [
+        test for stage, test, _ in context.spec.all_tests() if (stage, test) != (context.stage, context.name)
+    ]
+    is_other_test = is_another(name, [*context.test_names, *chosen]) or key(name) in map(key, others)
+    is_other_lot = (
+        context.lot
+        and any(is_within(each, context.lot) for each in chosen)
+        and not is_within(name, context.lot)
+        and re.search(r"(?i)\d|^lot\b", name)
+    )
+    return UnreadSheet(Origin(book.file, name), reason, search, not is_other_test and not is_other_lot)
 
 
 def files_of(source: TableSource, context: Context) -> Matches:
@@ -70,7 +105,7 @@ def _named_sheets(
             message = f"'{book.file}' has no sheet {quoted(pattern)}. {suggest(pattern, book.names)}"
             raise refuse(context.setting(source, "sheet"), message)
         chosen |= found
-    unread = [(Place(book.file, cell=name), "sheet not named") for name in book.names if name not in chosen]
+    reasons = {name: "sheet not named" for name in book.names if name not in chosen}
     sheets = []
     for name in sorted(chosen, key=book.names.index):
         search = HeaderSearch(
@@ -81,10 +116,11 @@ def _named_sheets(
         elif len(chosen) == 1 or name in source.sheet or _holds_figures(search.grid):
             raise search.refusal()
         else:
-            unread.append((Place(book.file, cell=name), "sheet without a table"))
+            reasons[name] = "sheet without a table"
     if not sheets:
         raise search.refusal()
-    yield from (Sheet(*each, tuple(unread) if each is sheets[0] else ()) for each in sheets)
+    unread = tuple(_unread(book, name, chosen, why, source, context) for name, why in reasons.items())
+    yield from (Sheet(*each, unread if each is sheets[0] else ()) for each in sheets)
 
 
 def _found_sheets(
@@ -103,10 +139,11 @@ def _found_sheets(
     unread = []
     for name, search in searches.items():
         if name not in chosen:
+            reason = "sheet of another test" if name in layouts else "sheet without a table"
             unread.append(
-                (
-                    Place(book.file, cell=name),
-                    "sheet of another test" if name in layouts else "sheet without a table",
+                replace(
+                    _unread(book, name, chosen, reason, source, context),
+                    search=partial(searches.__getitem__, name),
                 )
             )
             if name not in layouts and _holds_figures(search.grid):
@@ -121,17 +158,21 @@ def _found_sheets(
 def _choose(names: list[str], book: Workbook, context: Context) -> list[str]:
     """Sheets belong together only if their names say how; else they may be copies, or other tests."""
     meanings = [context.vocabulary.meaning(name) for name in names]
-    if len(names) == 1 or all(meaning and meaning.role in ("reading", "value") for meaning in meanings):
+    if len(names) == 1 or all(meaning and meaning.role in (Role.READING, Role.VALUE) for meaning in meanings):
         return names
-    tests = {key(name) for _, name, _ in context.spec.all_tests()}
+    tests = {
+        key(each)
+        for _, name, rules in context.spec.all_tests()
+        for each in (name, rules.title, *rules.aliases)
+    }
     if context.document and all(key(name) in tests for name in names):
-        own = [name for name in names if key(name) == key(context.name)]
+        own = [name for name in names if key(name) in map(key, context.test_names)]
         if own:
             return own
     raise refuse(
         Place(book.file),
         f"The sheets {listing([quoted(name) for name in names])} each hold a table. Say in the evidence file "
-        f"which to read: 'sheet: {names[0]}' for one, 'sheet: \"*\"' for all, or a pattern such as "
+        "which to read: 'sheet: \"*\"' for all, 'sheet: NAME' for one, or a pattern such as "
         "'sheet: \"{temperature}\"' to take a column from their names.",
     )
 

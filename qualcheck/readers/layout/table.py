@@ -1,7 +1,8 @@
 """One file or sheet under its headings, before its cells are interpreted."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 import polars as pl
@@ -10,26 +11,32 @@ from qualcheck.arrays import Indices, Mask
 from qualcheck.errors import InputError, Place, refuse
 from qualcheck.readers.coded import Coded
 from qualcheck.readers.context import Context
-from qualcheck.readers.formats.grid import BLANKS, Origin, Row, as_text
+from qualcheck.readers.formats.grid import BLANKS, Comment, Origin, Row, as_text
 from qualcheck.readers.layout.columns import Column, Layout
-from qualcheck.readers.notes import TableNotes
+from qualcheck.readers.layout.headings import Meaning
+from qualcheck.readers.layout.roles import Role
+from qualcheck.readers.notes import Notes, Query, TableNotes
 from qualcheck.readers.patterns import is_pattern
 from qualcheck.readers.settings import TableSource
+from qualcheck.result import OpenPoint
 
 
-@dataclass(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Table:
+    """Each step of laying it out gives a new table. `notes` is the log that they all write to."""
+
     context: Context
     source: TableSource
     origin: Origin
     layout: Layout
     notes: TableNotes
-    titles: list[Row]
+    titles: Sequence[Row]
     separator: str | None
-    shows_percentages: bool
-    cells: dict[int, pl.Series]
+    comments: Sequence[Comment]
+    cells: Mapping[int, pl.Series]
     lines: Indices | range
     fields: Indices | None
+    other_rows: list[Row] = field(default_factory=list)  # the log of titles, comments and summaries
     _coded: dict[int, Coded] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -49,6 +56,12 @@ class Table:
             self._coded[column.index] = coded.renamed(trimmed(coded.names).str.normalize("NFC"))
         return self._coded[column.index]
 
+    def worded(self, column: Column) -> Coded | None:
+        """As `coded`, unless the column holds nothing but figures, which are costly to tell apart."""
+        series = self.series(column)
+        has_words = not series.dtype.is_numeric() and as_text(series).str.contains(r"[^\d\s.,:eE+-]").any()
+        return self.coded(column) if has_words else None
+
     def is_blank(self, column: Column) -> Mask:
         series = self.series(column)
         if series.dtype.is_numeric():
@@ -60,19 +73,41 @@ class Table:
         texts = [trimmed(as_text(series.gather(which))).fill_null("") for series in self.cells.values()]
         return [Row(int(self.lines[row]), list(cells)) for row, *cells in zip(which, *texts, strict=True)]
 
-    def keep(self, rows: Mask) -> None:
+    def kept(self, rows: Mask) -> Self:
         if rows.all():
-            return
+            return self
         kept = np.flatnonzero(rows)
-        self.cells = {index: series.gather(kept) for index, series in self.cells.items()}
-        self.lines = kept + self.lines.start if isinstance(self.lines, range) else self.lines[kept]
-        self.fields = None if self.fields is None else self.fields[kept]
-        self._coded = {index: coded.taken(kept) for index, coded in self._coded.items()}
+        return replace(
+            self,
+            cells={index: series.gather(kept) for index, series in self.cells.items()},
+            lines=kept + self.lines.start if isinstance(self.lines, range) else self.lines[kept],
+            fields=None if self.fields is None else self.fields[kept],
+            _coded={index: coded.taken(kept) for index, coded in self._coded.items()},
+        )
 
-    def copy_cells(self, column: Column, sources: Indices) -> None:
-        """Gives each row the cell of another."""
-        self.cells[column.index] = self.cells[column.index].gather(sources)
-        self._coded.pop(column.index, None)
+    def with_cells(self, column: Column, cells: pl.Series) -> Self:
+        coded = {index: each for index, each in self._coded.items() if index != column.index}
+        return replace(self, cells={**self.cells, column.index: cells}, _coded=coded)
+
+    def with_columns(self, columns: Iterable[Column]) -> Self:
+        return replace(self, layout=self.layout.changed(columns))
+
+    def with_new_column(self, heading: str, meaning: Meaning, cells: pl.Series) -> Self:
+        """One that the file does not hold as such."""
+        column = Column(max(len(self.cells), len(self.layout.headings)), heading, meaning, is_made=True)
+        return self.with_cells(column, cells).with_columns([column])
+
+    def off_the_record(self) -> Self:
+        """For a trial reading, whose notes go nowhere else."""
+        notes = Notes(self.context.notes.test)
+        context = replace(self.context, notes=notes)
+        return replace(self, context=context, notes=notes.on_table(self.notes.file), other_rows=[])
+
+    def recast(self, old: Role, new: Role) -> Self:
+        return replace(self, layout=self.layout.recast(old, new))
+
+    def is_ignored_by_setting(self, column: Column) -> bool:
+        return column.role == Role.IGNORE and column.meaning.rank < 0
 
     def places(self, column: Column | None = None) -> Callable[[int], Place]:
         """The place of each row, or of its cell in a column. It does not keep the cells alive."""
@@ -82,9 +117,20 @@ class Table:
     def place(self, row: int, column: Column | None = None) -> Place:
         return self.places(column)(row)
 
-    def refuse_heading(self, column: Column, message: str) -> InputError:
+    def _heading_at(self, column: Column) -> Place:
         line = self.layout.header[0].line if self.layout.header and column.index >= 0 else None
-        return refuse(self.origin.place(line, column.index), message)
+        return self.origin.place(line, column.index)
+
+    def refuse_heading(self, column: Column, message: str) -> InputError:
+        return refuse(self._heading_at(column), message)
+
+    def point(self, row: int | None, column: Column | None, message: str, mend: str) -> OpenPoint:
+        """At a cell, a row or, without a row, a heading."""
+        at = self._heading_at(column) if row is None and column else self.place(row or 0, column)
+        return OpenPoint(at, message, mend, str(self.origin), column.letter if column else "")
+
+    def leave_open(self, row: int | None, column: Column | None, message: str, mend: str) -> None:
+        self.context.notes.queries.append(Query(self.point(row, column, message, mend)))
 
     def assume(self, message: str) -> None:
         # Under the name of the pattern, so that a thousand like files give one assumption.

@@ -1,14 +1,19 @@
 """How a device was treated: its stresses, its lot and group, and whether it is a control."""
 
+import re
+
 import numpy as np
 import polars as pl
 
 from qualcheck.arrays import Floats, Mask
+from qualcheck.formatting import listing
 from qualcheck.readers import words
-from qualcheck.readers.layout.columns import Column
+from qualcheck.readers.coded import Coded
+from qualcheck.readers.layout.columns import Column, column_named
 from qualcheck.readers.layout.headings import is_unit, unit_like
+from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
-from qualcheck.readers.notes import Faults
+from qualcheck.readers.notes import Faults, quoted
 from qualcheck.readers.values.figures import Conversion, Figures, observations, read_figures, refuse_where
 from qualcheck.readers.words import key
 from qualcheck.stresses import StressColumn, is_difference
@@ -47,14 +52,14 @@ def _refuse_below_absolute_zero(table: Table, column: Column, values: Floats, un
 
 def stresses_of(table: Table, faults: Faults) -> dict[str, StressColumn]:
     stresses = {}
-    for column in table.layout.all("stress"):
+    for column in table.layout.all(Role.STRESS):
         with faults.collected():
             stresses[column.meaning.name] = stress_column(table, column, _plain_figures(table, column))
     return stresses
 
 
 def measured_at_of(table: Table) -> Floats | None:
-    if (column := table.layout.one("measured_at")) is None:
+    if (column := table.layout.one(Role.MEASURED_AT)) is None:
         return None
     values = Conversion(table, column, "measured_at", column.meaning.unit, CELSIUS)(
         _plain_figures(table, column)
@@ -63,17 +68,37 @@ def measured_at_of(table: Table) -> Floats | None:
     return values
 
 
-def labels_of(table: Table, *roles: str) -> dict[str, pl.Series]:
-    return {role: observations(table, column) for role in roles if (column := table.layout.one(role))}
+def labels_of(table: Table, *roles: Role) -> dict[str, pl.Series]:
+    return {role.value: observations(table, column) for role in roles if (column := table.layout.one(role))}
+
+
+def names_of(table: Table) -> Coded | None:
+    """Each row's device, with its channel or wafer where that is part of the name: AR1/3."""
+    if (device := table.layout.one(Role.DEVICE)) is None:
+        return None
+    if not (parts := table.layout.all(Role.NAME_PART)):
+        return table.coded(device)
+    wholes = [each for each in parts if re.fullmatch(words.WHOLES_OF_A_DEVICE, each.meaning.name)]
+    ordered = [*wholes, device, *(each for each in parts if each not in wholes)]
+    if table.source.device:
+        ordered = [
+            table.layout.columns[column_named(name, table.layout.headings)[0]] for name in table.source.device
+        ]
+    joined = pl.concat_str(
+        [pl.lit(table.coded(each).texts()) for each in ordered], separator="/", ignore_nulls=True
+    )
+    return Coded.of(pl.select(joined).to_series().set(pl.Series(table.is_blank(device)), None))
 
 
 def controls_of(table: Table) -> Mask:
-    """The rows that a column `control` or `role`, or the name of their group, marks as controls."""
+    """The rows that a column `control` or `role`, their group, a remark or their name marks as controls."""
     controls = np.zeros(len(table), bool)
-    for column in table.layout.all("control", "group"):
+    for column in table.layout.all(Role.DEVICE, Role.UNKNOWN, Role.IGNORE, Role.LOT, Role.STATUS):
+        controls |= _called_controls(table, column)
+    for column in table.layout.all(Role.CONTROL, Role.GROUP):
         coded = table.coded(column)
         keys = [key(name or "") for name in coded.names]
-        is_flag = column.role == "control" and column.meaning.name != "role"
+        is_flag = column.role == Role.CONTROL and column.meaning.name != "role"
         if is_flag:
             unknown = [each not in ("", "sample", *words.CONTROLS, *words.YES, *words.NO) for each in keys]
             refuse_where(
@@ -84,8 +109,25 @@ def controls_of(table: Table) -> Mask:
             )
         marks = (
             ("control", "controls")
-            if column.role == "group"
+            if column.role == Role.GROUP
             else (*words.CONTROLS, *(words.YES if is_flag else ()))
         )
         controls |= coded.rows_where([each in marks for each in keys])
     return controls
+
+
+def _called_controls(table: Table, column: Column) -> Mask:
+    """Unless most rows are so called, when the word is just part of a name."""
+    coded = table.coded(column) if column.role == Role.DEVICE else table.worded(column)
+    if coded is None or column.index < 0:
+        return np.zeros(len(table), bool)
+    pattern = words.CONTROL_NAME if column.role == Role.DEVICE else words.CONTROL_REMARK
+    names = coded.names.str.contains(pattern) & ~coded.names.is_in(list(table.source.devices))
+    if column.role != Role.DEVICE and key(column.heading) in words.HEADINGS["control"]:
+        names |= coded.names.str.to_lowercase().is_in(list(words.YES))
+    rows = coded.rows_where(names)
+    if not rows.any() or 2 * rows.sum() > len(rows):
+        return np.zeros(len(table), bool)
+    called = listing([quoted(name) for name in coded.names.filter(names).head(20)], most=4)
+    table.assume(f"{called} under {column} is taken to mark an unstressed control.")
+    return rows

@@ -64,8 +64,7 @@ def moments(table: Table, column: Column, clock: Column | None = None) -> Floats
     if clock:
         days = coded.texts().str.replace(r"[T ]00:00:00[.0]*$", "")
         coded = Coded.of(days + " " + table.coded(clock).texts().fill_null("0:00"))
-    names = _respelt(coded.names).str.replace(r"^((?:19|20)\d\d)([01]\d)([0-3]\d)$", "$1-$2-$3")
-    parts = names.str.extract_groups(_DATE).struct.unnest()
+    names, parts = _parts(coded.names)
     hours = _hours(parts, _is_day_first(table, column, coded, parts))
     serial = names.cast(pl.Float64, strict=False).to_numpy()
     hours = np.where(
@@ -75,6 +74,19 @@ def moments(table: Table, column: Column, clock: Column | None = None) -> Floats
     unknown = coded.rows_where(pl.Series(np.isnan(hours)) & names.is_not_null())
     refuse_where(unknown, table, column, "is not a date. Write it like 2026-11-30 or 2026-11-30 14:05.")
     return hours[coded.codes]
+
+
+def _parts(texts: pl.Series) -> tuple[pl.Series, pl.DataFrame]:
+    names = _respelt(texts).str.replace(r"^((?:19|20)\d\d)([01]\d)([0-3]\d)$", "$1-$2-$3")
+    return names, names.str.extract_groups(_DATE).struct.unnest()
+
+
+def possible_moments(texts: pl.Series, order: str | None) -> Floats:
+    """Per text, hours since 1970 if the day comes first and if the month does; NaN where it cannot."""
+    parts = _parts(texts)[1]
+    is_dotted = parts["mark"].drop_nulls().eq(".").all()
+    firsts = [order != "month_first"] * 2 if order or is_dotted else [True, False]
+    return np.column_stack([_hours(parts, day_first) for day_first in firsts])
 
 
 def _is_day_first(table: Table, column: Column, coded: Coded, parts: pl.DataFrame) -> bool:

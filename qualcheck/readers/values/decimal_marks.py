@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import polars as pl
 
 from qualcheck.errors import refuse
-from qualcheck.readers.layout.columns import NUMERIC_ROLES, Column
+from qualcheck.readers.layout.columns import Column
+from qualcheck.readers.layout.roles import NUMERIC_ROLES, Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
 
@@ -101,7 +102,7 @@ def _shown_elsewhere(table: Table) -> set[str]:
 def _shown_by_whole_times(table: Table) -> set[str]:
     """After 0 and 500, the time 1,000 is a thousand. One such as 1,125 may still be about one."""
     marks = set()
-    for column in table.layout.all("time"):
+    for column in table.layout.all(Role.TIME):
         if column.index >= 0 and not table.series(column).dtype.is_numeric():
             texts = written_figures(table, column)
             if texts.str.contains(r"^[1-9]\d\d$").any() and not texts.str.contains(r"^[1-9]$").any():

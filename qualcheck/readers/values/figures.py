@@ -16,12 +16,13 @@ from qualcheck.readers import words
 from qualcheck.readers.coded import Coded
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.headings import is_unit, unbracketed, unit_like
+from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Faults, quoted
 from qualcheck.readers.settings import Words
 from qualcheck.readers.values.decimal_marks import decimal_mark, plain_number, written_figures
 from qualcheck.readers.words import key
-from qualcheck.units import NUMBER, PERCENT, Unit, UnitError, convert
+from qualcheck.units import NUMBER, Unit, UnitError, convert
 
 Marks = NDArray[np.int8]
 BELOW, ABOVE, DEAD = -1, 1, 2
@@ -31,7 +32,6 @@ OVERFLOW = 9.89e37
 DARK_DBM = -100.0
 _PLACEHOLDERS = (-999, -999.9, -999.99, -9999, -99999, -999999)
 _MOST_FAULTS = 5
-_LARGEST_FRACTION = 2.0
 
 _BOUNDS = {"<": BELOW, "<=": BELOW, "≤": BELOW, ">": ABOVE, ">=": ABOVE, "≥": ABOVE, "": 0}
 _CELL = re.compile(r"(<=|>=|[<>≤≥]|) ?([-+]?[.,]?\d(?:[\d.,'’]| (?=\d{3}))*(?:[eE][-+]?\d+)?) ?(\D.*)?")
@@ -82,7 +82,7 @@ def read_figures(
         is_dead = np.isin(figures.values, codes)
         marks = np.where(is_dead, DEAD, 0 if figures.marks is None else figures.marks).astype(np.int8)
         figures = replace(figures, values=np.where(is_dead, np.nan, figures.values), marks=marks)
-    if column.role in ("reading", "value"):
+    if column.role in (Role.READING, Role.VALUE):
         _refuse_placeholders(table, column, figures.values)
     return figures if special("final") else _without_overflows(table, column, figures)
 
@@ -101,8 +101,8 @@ def _refuse_placeholders(table: Table, column: Column, values: Floats) -> None:
 
 def _own_words(table: Table, column: Column) -> Words:
     """A number is a code only in place of a reading, and means a failure there only if no status has it."""
-    own, is_reading = table.source.words, column.role in ("reading", "value")
-    may_fail = is_reading and not table.layout.one("status")
+    own, is_reading = table.source.words, column.role in (Role.READING, Role.VALUE)
+    may_fail = is_reading and not table.layout.one(Role.STATUS)
     failed = tuple(word for word in own.failed if may_fail or not _codes([word]))
     unread = tuple(word for word in own.unread if is_reading or not _codes([word]))
     return own.model_copy(update={"failed": failed, "unread": unread})
@@ -154,7 +154,7 @@ def _from_text(
         cells.append(cell or (np.nan, 0, ""))
     faults.raise_any()
     found, signs, units = zip(*cells, strict=True)
-    values[rows] = np.array(found)[coded.codes]
+    values[rows] = _without_codes(np.array(found), own)[coded.codes]
     marks = np.zeros(len(values), np.int8)
     marks[rows] = np.array(signs)[coded.codes]
     beside = pl.Series([unit or None for unit in units], dtype=pl.String).gather(coded.codes)
@@ -193,7 +193,7 @@ def _is_unit_word(text: str) -> bool:
 
 
 def _not_a_number(text: str, column: Column) -> str:
-    if column.role in ("time", "after"):
+    if column.role in (Role.TIME, Role.AFTER):
         return f"{quoted(text)} under {column} is not a number. Write one time, such as 168 or 168 h."
     return (
         f"{quoted(text)} under {column} is not a number. Correct it, or say what it means in the evidence "
@@ -203,7 +203,7 @@ def _not_a_number(text: str, column: Column) -> str:
 
 def with_unit_column(figures: Figures, table: Table) -> Figures:
     """A unit in the cell itself comes before the one in the column of units."""
-    if (column := table.layout.one("unit")) is None:
+    if (column := table.layout.one(Role.UNIT)) is None:
         return figures
     beside = table.coded(column)
     units = Coded.of(figures.units.texts().fill_null(beside.texts())) if figures.units else beside
@@ -261,18 +261,6 @@ class Conversion:
                         "file.",
                     )
 
-    def _refuse_fractions(self, values: Floats) -> None:
-        cells = self.table.series(self.column)
-        is_stored = cells.dtype == pl.Struct and cells.struct.field("number").count()
-        if is_stored and 0 < np.nanmedian(np.abs(values)) <= _LARGEST_FRACTION:
-            name = self.column.meaning.name or "value"
-            raise self.table.refuse_heading(
-                self.column,
-                f"An xls file does not tell whether 0.97 under {self.column} is shown as 97 %. Save it as "
-                f"xlsx, or under 'columns' in the evidence file write '{name} (1)' if it is, and "
-                f"'{name} (%)' if it is not.",
-            )
-
     def _unit(self, text: str, row: int | None) -> Unit:
         try:
             unit = unit_like(unbracketed(text), self.wanted)
@@ -294,14 +282,12 @@ class Conversion:
             unit = self._unit(self.written, None)
         else:
             unit = self.wanted
-            if self.table.context.kind == "sweeps" and self.column.role in ("reading", "value"):
+            if self.table.context.kind == "sweeps" and self.column.role in (Role.READING, Role.VALUE):
                 message = f"{self.column} has no unit. Write it in the heading, or under 'columns' in the "
                 raise self.table.refuse_heading(self.column, message + "evidence file, like current (mA).")
             if unit != NUMBER:
                 self._refuse_unit_in_title()
                 self.table.assume(f"no unit is given for {self.subject}, so it is taken to be in {unit}.")
-        if unit == PERCENT and not self.table.shows_percentages and self.column.meaning.rank >= 0:
-            self._refuse_fractions(values)
         converted = convert(values, unit, self.wanted, difference=self.is_difference)
         if self.wanted.logarithmic and not unit.logarithmic and (dark := values <= 0).any():
             # No light has no level in dBm, and yet is a reading that must be able to fail.

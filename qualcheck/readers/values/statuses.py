@@ -1,4 +1,4 @@
-"""Whether each row of a table of lives is a failure."""
+"""What the words under a status mean: failed, survived, or not known."""
 
 import re
 
@@ -10,11 +10,16 @@ from qualcheck.errors import refuse
 from qualcheck.formatting import listing
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
+from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
-from qualcheck.readers.values.figures import refuse_where
+from qualcheck.readers.remarks import admission_in
+from qualcheck.readers.values.figures import is_unread, refuse_where
+from qualcheck.readers.values.row_queries import ask_of_rows
 from qualcheck.readers.words import key
 
+_MEANINGS = {True: "failed", False: "survived", None: "open"}
+_MOST_WORDS = 200
 _LEGEND = re.compile(r"\b([01]) ?[=:] ?([^\W\d][^\d,;/]*)")
 
 
@@ -30,12 +35,13 @@ def failed_rows(table: Table, column: Column) -> Mask:
             f"{cell} under {column} does not show whether the device failed or survived. Write 'failed' or "
             f"'survived', or say what the codes mean in the evidence file, like 'words: {example}'.",
         )
+    table.notes.words |= {name: _MEANINGS[each] for name, each in zip(coded.names, sense, strict=True)}
     for meaning, label in (True, "Failed"), (False, "Survived"):
         if names := [quoted(name) for name, each in zip(coded.names, sense, strict=True) if each is meaning]:
             table.notes.fact(label, listing(names))
     failed = coded.rows_where([each is True for each in sense])
     for other, winner in table.layout.rivals:
-        if other.role == "status" and other.index >= 0 and (winner.meaning.rank >= 0 or winner.index < 0):
+        if other.role == Role.STATUS and other.index >= 0 and (winner.meaning.rank >= 0 or winner.index < 0):
             _refuse_other_status(table, other, winner, failed)
     return failed
 
@@ -43,7 +49,48 @@ def failed_rows(table: Table, column: Column) -> Mask:
 def _sense_of_names(table: Table, column: Column) -> list[bool | None]:
     names = [name or "" for name in table.coded(column).names]
     senses = _senses(table, column, set(map(key, names)))
-    return [senses.get(_code(name)) for name in names]
+    return [senses.get(_code(name), _sense_of_phrase(name)) for name in names]
+
+
+def _sense_of_phrase(text: str) -> bool | None:
+    """'FAIL - EOS' and 'survived 1000 h' go by their first word. What follows it is read as a remark."""
+    first = re.match(r"[^\W\d]{2,}(?=\W+\w)", text)
+    if first and key(first[0]) in words.FAILED and admission_in(text):
+        return True
+    return False if first and key(first[0]) in words.SURVIVED else None
+
+
+def dead_rows(table: Table) -> Mask | None:
+    """Among measurements, the rows whose status is a failure. A word that is not known stays open."""
+    if (column := table.layout.one(Role.STATUS)) is None:
+        return None
+    coded, own = table.coded(column), table.source.words
+    senses = {
+        name: sense for name, sense in zip(coded.names, _sense_of_names(table, column), strict=True) if name
+    }
+    if senses.get("0", True) is None and senses.get("1", True) is None:
+        raise table.refuse_heading(
+            column,
+            f"0 and 1 under {column} do not show which devices failed. Ask the supplier, and write "
+            "'words: {failed: [1], survived: [0]}' or the reverse in the evidence file.",
+        )
+    # One and the same code in every row tells no device from another.
+    is_idle = len(coded.names) == 1
+    for code, name in enumerate(coded.names.head(_MOST_WORDS)):
+        if name is None or is_unread(name, own):
+            continue
+        is_harmless = key(name) in (*words.PRESENT, *words.CONTROLS) or (is_idle and name in ("0", "1"))
+        table.notes.words[name] = _MEANINGS[False if is_harmless and senses[name] is None else senses[name]]
+        if senses[name] is None and not is_harmless and not admission_in(name):
+            ask_of_rows(
+                table,
+                column,
+                coded.codes == code,
+                f"{quoted(name)} under {column} does not show whether the device still worked.",
+                "Ask the supplier, and write it under 'words: {failed: [...]}' or 'words: {survived: [...]}' "
+                "in the evidence file.",
+            )
+    return coded.rows_where([senses.get(name) is True for name in coded.names])
 
 
 def _refuse_other_status(table: Table, other: Column, status: Column, failed: Mask) -> None:
@@ -61,8 +108,7 @@ def _refuse_other_status(table: Table, other: Column, status: Column, failed: Ma
         np.where(failed, says_survived, says_failed),
         table,
         other,
-        f"and the status under {status} disagree. Correct one, or write 'ignore' for one under 'columns' "
-        "in the evidence file.",
+        f"and the status under {status} disagree. Ask the supplier which is right, and correct the other.",
     )
 
 

@@ -11,6 +11,7 @@ from qualcheck.arrays import Floats
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.headings import Meaning, is_unit, plain_read_point, unit_like
+from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.values import dates
 from qualcheck.readers.values.figures import (
@@ -26,6 +27,9 @@ from qualcheck.readers.values.figures import (
 from qualcheck.units import CYCLES, HOUR, Unit, time_unit_of
 
 END = math.inf  # 'post', until the test's duration is put in its place
+SHARE_OFF = 0.1
+LEAST_HOURS_OFF, MOST_HOURS_OFF = 6.0, 48.0
+SHARE_OFF_IN_CYCLES = 0.02
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,8 @@ def _time_word(text: str) -> Cell | None:
     stage = re.sub(r"[ _-]?(?:test|stress|burn[ _-]?in)$", "", text.casefold())
     if stage in words.BEFORE + words.AFTER:
         return 0.0 if stage in words.BEFORE else END, 0, ""
+    if stage in ("doa", "dead on arrival"):
+        return 0.0, 0, ""
     if re.fullmatch(r"t[1-9][0-9]{1,5}", stage):  # T168; T1 and T2 are only an order
         return float(stage[1:]), 0, ""
     hours = dates.hours_of_clock(text)
@@ -92,7 +98,7 @@ def elapsed(table: Table, column: Column) -> Times:
 
 def times_of(table: Table) -> Times | None:
     """None for a table without a column of time."""
-    time, date = table.layout.one("time"), table.layout.one("date")
+    time, date = table.layout.one(Role.TIME), table.layout.one(Role.DATE)
     clock = None
     if time and dates.holds_dates(table, time):
         date = time
@@ -109,7 +115,7 @@ def times_of(table: Table) -> Times | None:
     if date is None:
         return None
     values = dates.moments(table, date, clock)
-    if start := table.layout.one("start"):
+    if start := table.layout.one(Role.START):
         values = np.round(values - dates.moments(table, start), 4)
         refuse_where(values < 0, table, date, "lies before the start of the test.")
         table.assume("the time from the start to each date is all taken as time under stress.")
@@ -118,14 +124,14 @@ def times_of(table: Table) -> Times | None:
 
 def _from_zero(table: Table, time: Column, times: Times) -> Times:
     """Beside a start of 500 and an end of 1000, the time may be 500 h, 1000 h or anything between."""
-    if (start := table.layout.one("start")) is not None:
+    if (start := table.layout.one(Role.START)) is not None:
         starts = table.text(start).str.replace(",", ".").cast(pl.Float64, strict=False).to_numpy()
         if (starts > 0).any() and not (starts > times.values).any():
             raise table.refuse_heading(
                 start,
                 f"{start} holds elapsed times, and it is open how they bear on {time}. Under 'columns' in "
-                "the evidence file, write 'after' for it if a failure lies between the two, or else "
-                "'ignore'.",
+                "the evidence file, write 'after' for it if a failure lies between the two, or 'entry' if "
+                "the device was first watched at that age.",
             )
     return times
 
@@ -136,8 +142,15 @@ def time_of_heading(table: Table, column: Column) -> Times:
     one_row = replace(
         table,
         lines=range(line := table.layout.header[-1].line if table.layout.header else 0, line + 1),
+        source=table.source.model_copy(update={"decimal": "point"}),
         _coded={},
     )
-    one_row.source = table.source.model_copy(update={"decimal": "point"})
-    times = elapsed(one_row, Column(-1, column.heading, Meaning("time"), plain_read_point(text)))
+    times = elapsed(one_row, Column(-1, column.heading, Meaning(Role.TIME), plain_read_point(text)))
     return replace(times, values=np.broadcast_to(times.values, len(table)))
+
+
+def tolerance(times: Floats, unit: Unit) -> Floats:
+    """How far apart the times of one read point may lie. A short test allows less."""
+    if unit != HOUR:
+        return SHARE_OFF_IN_CYCLES * times
+    return np.clip(SHARE_OFF * times, min(LEAST_HOURS_OFF, 0.02 * times.max()), MOST_HOURS_OFF)

@@ -3,15 +3,15 @@
 import numpy as np
 
 from qualcheck.arrays import Mask
-from qualcheck.evidence.read_points import tolerance
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
+from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.values import dates
 from qualcheck.readers.values.attributes import stress_column
 from qualcheck.readers.values.figures import read_figures, refuse_where
-from qualcheck.readers.values.times import elapsed
+from qualcheck.readers.values.times import elapsed, tolerance
 from qualcheck.stresses import convert_stress, set_point_tolerance
 
 
@@ -23,22 +23,22 @@ def refuse_contradictions(table: Table) -> None:
                 table,
                 column,
                 f"differs from {quoted(given.given)}, which the name or the evidence file gives as {given}. "
-                f"Correct one, or write 'columns: {{{column.heading}: ignore}}' in the evidence file.",
+                "Ask the supplier which is right, and correct the other.",
             )
 
 
 def _differs(table: Table, column: Column, given: Column) -> Mask:
-    if column.role == "stress":
+    if column.role == Role.STRESS:
         logged, stated = (stress_column(table, each, read_figures(table, each)) for each in (column, given))
         values = convert_stress(column.meaning.name, logged.values, logged.unit, stated.unit)
         return np.asarray(np.abs(values - stated.values) > set_point_tolerance(stated.values, stated.unit))
-    if column.role == "time" and not (
+    if column.role == Role.TIME and not (
         dates.holds_dates(table, column) or dates.holds_times_of_day(table, column)
     ):
         own, named = elapsed(table, column), elapsed(table, given)
         if np.isfinite(named.values[0]):
             return np.abs(own.values - named.values) > tolerance(named.values, named.unit)
-    if column.role == "device" and column.meaning.name not in words.ROW_NUMBERS:
+    if column.role == Role.DEVICE and column.meaning.name not in words.ROW_NUMBERS:
         # 'SN{device}.csv' gives 007 where the column may say SN007.
         coded = table.coded(column)
         names = coded.names.str.to_lowercase()

@@ -1,0 +1,190 @@
+"""What the evidence file leaves out is read all the same, since a setting must not hide a failure."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from qualcheck.arrays import Indices
+from qualcheck.errors import InputError, Place
+from qualcheck.evidence.assembly import as_readings
+from qualcheck.evidence.evidence import OtherReading, TestEvidence
+from qualcheck.evidence.extraction import Part, parts_of
+from qualcheck.evidence.identity import marked, pairs
+from qualcheck.evidence.lifetimes import lives_of
+from qualcheck.evidence.measurements import every_choice, joined, named_within_lots
+from qualcheck.evidence.read_points import read_points_of
+from qualcheck.evidence.readings import concatenate
+from qualcheck.evidence.stated_context import StatedContext
+from qualcheck.readers.coded import Coded
+from qualcheck.readers.formats.grid import Origin
+from qualcheck.readers.layout.arranging import laid_out
+from qualcheck.readers.layout.columns import Column
+from qualcheck.readers.layout.roles import Role
+from qualcheck.readers.layout.sheets import Sheet, UnreadSheet
+from qualcheck.readers.layout.table import Table
+from qualcheck.readers.leftovers.failure_marks import SETTLE
+from qualcheck.readers.leftovers.other_rows import question_comments, question_prose
+from qualcheck.readers.leftovers.statements import note_statements
+from qualcheck.readers.notes import Notes, Query
+from qualcheck.readers.reading import DroppedRows, raw_table
+from qualcheck.readers.remarks import heads_failures
+from qualcheck.result import OpenPoint
+
+LinesRead = Mapping[Origin, Sequence[Indices | range]]
+
+_DERIVED_SHEET = re.compile(
+    r"(?i)delta|drift|change|%|δ|normali|relative|chart|plot|graph|stat|template|example|limit"
+)
+_MOST_ROWS_SINGLY = 50
+READ_THEM = "Let them be read. If they rightly stay out, the buyer can waive this finding."
+
+
+def with_set_aside(evidence: TestEvidence, context: StatedContext, read: LinesRead) -> TestEvidence:
+    """`read` holds the lines that any test has read. Those are not left out."""
+    search = _Search(evidence, context)
+    for dropped in context.remainder.rows:
+        lines = dropped.lines
+        for each in read.get(dropped.table.origin, ()):
+            lines = lines[~np.isin(lines, each)]
+        if len(lines):
+            search.in_rows(replace(dropped, lines=lines))
+    own = {origin for origin, _ in context.remainder.read}
+    for sheet in context.remainder.sheets:
+        if sheet.may_belong and sheet.origin not in read:
+            is_own_book = all(origin in own for origin in read if origin.file == sheet.origin.file)
+            with suppress(InputError):
+                search.in_sheet(sheet, is_own_book=is_own_book)
+    for table, column in context.unused_columns:
+        with suppress(InputError):
+            search.in_column(table, column)
+    return replace(
+        evidence,
+        other_readings=(*evidence.other_readings, *search.readings),
+        lives_left_out=evidence.lives_left_out + search.lives,
+    )
+
+
+@dataclass
+class _Search:
+    evidence: TestEvidence
+    context: StatedContext
+    readings: list[OtherReading] = field(default_factory=list)
+    lives: int = 0
+
+    def in_rows(self, dropped: DroppedRows) -> None:
+        """With the rest of the table if it can be read so; else by themselves; else one by one, or as text."""
+        source = dropped.table.source.model_copy(update={"skip_rows": (), "only": {}})
+        raw, what = (
+            replace(dropped.table, source=source, titles=()),
+            f"the rows that {dropped.why} leaves out",
+        )
+        is_dropped = np.isin(raw.lines, dropped.lines)
+        if self._reads(raw, dropped.lines, what) or self._reads(raw.kept(is_dropped), dropped.lines, what):
+            return
+        rows = raw.rows(np.flatnonzero(is_dropped))
+        unread = [
+            row
+            for position, row in enumerate(rows)
+            if position >= _MOST_ROWS_SINGLY
+            or not self._reads(raw.kept(np.asarray(raw.lines) == row.line), np.array([row.line]), what)
+        ]
+        question_prose(unread, raw.origin, self.context)
+
+    def in_sheet(self, sheet: UnreadSheet, *, is_own_book: bool) -> None:
+        search = sheet.search()
+        grid, layout = search.grid, search.find()
+        if layout and _DERIVED_SHEET.search(sheet.origin.sheet or ""):
+            return
+        if layout:
+            quiet = replace(self.context, notes=Notes(self.context.notes.test))
+            raw = raw_table(Sheet(grid, layout), search.source, quiet)
+            if self._reads(
+                raw,
+                np.asarray(raw.lines),
+                f"the sheet '{sheet.origin.sheet}', which is not read",
+                is_sheet=True,
+            ):
+                return
+        question_prose(grid.head, grid.origin, self.context)
+        question_comments(grid.comments, grid.origin, self.context)
+        if is_own_book and len(grid.head) < 50:  # a cover sheet
+            note_statements(grid.head, grid.origin, self.context, search.source.dates)
+        listed = [
+            row
+            for row in grid.head[1:]
+            if re.search(r"\d", "".join(row.cells)) and sum(map(bool, row.cells)) > 1
+        ]
+        if heads_failures(sheet.origin.sheet or "") and listed:
+            point = OpenPoint(
+                grid.origin.place(), "By its name this sheet lists failures, and it is not read.", SETTLE
+            )
+            text = " ".join(cell for row in listed for cell in row.cells)
+            self.context.notes.queries.append(Query(point, text, failures=len(listed)))
+
+    def in_column(self, table: Table, column: Column) -> None:
+        others = (each.ignored() for each in table.layout.all(Role.READING, Role.VALUE))
+        parts = parts_of(table.off_the_record().with_columns([*others, column]))
+        self._add(
+            parts,
+            f"the column {column}, which is not read",
+            table.point(None, column, "", "").at,
+            adds_devices=False,
+        )
+
+    def _reads(self, raw: Table, lines: Indices, what: str, *, is_sheet: bool = False) -> bool:
+        try:
+            whole = laid_out(raw.off_the_record(), {})
+            table = whole.kept(np.isin(whole.lines, lines))
+            if len(table) and self.context.kind == "lifetimes":
+                self._add_lives(table, what)
+            elif len(table):
+                parts = parts_of(table)
+                # Dates count from a first reading, which may stand in the other rows.
+                parts = parts_of(whole) if parts[0].are_dates else parts
+                self._add(parts, what, table.place(0), adds_devices=not is_sheet)
+        except InputError:
+            return False
+        own = set(lines.tolist())
+        question_prose(
+            [row for row in whole.other_rows if row.line in own and not len(table)], raw.origin, self.context
+        )
+        self.context.notes.queries += [
+            each
+            for each in table.context.notes.queries
+            if each.is_of_failure
+            and each.point.mend == SETTLE
+            and each.point.at
+            and each.point.at.line in own
+        ]
+        return True
+
+    def _add_lives(self, table: Table, what: str) -> None:
+        lives, own = lives_of(table), self.evidence.lifetimes
+        is_known = marked(pairs(lives.roster, own.roster)["first"], len(lives.time)) if own else False
+        self.lives += int((lives.count * ~np.asarray(is_known)).sum())
+        for row in np.flatnonzero(lives.failed & (lives.count > 0))[:_MOST_ROWS_SINGLY].tolist():
+            _, serial, lot = lives.roster.row(row)
+            point = OpenPoint(lives.locate(row, None), f"A failure stands in {what}.", READ_THEM)
+            self.context.notes.queries.append(Query(point, devices=((lot, serial),) if serial else ()))
+
+    def _add(self, parts: list[Part], what: str, at: Place | None, *, adds_devices: bool) -> None:
+        main = self.evidence.measurements if self.context.kind == "measurements" else None
+        quiet = replace(self.context, notes=Notes(self.context.notes.test))
+        readings = joined(parts, quiet)
+        if main and (main.time_unit, main.timed or len(main.read_points) > 1) == (
+            readings.time_unit,
+            readings.timed or bool(readings.time.any()),
+        ):
+            own = as_readings(main)
+            labels = {name: each for name, each in own.labels.items() if name != "serial"}
+            own = replace(own, device=Coded.of(main.roster["serial"].gather(main.device)), labels=labels)
+            readings = concatenate([own, readings])
+        # Stresses would only tell that the rows set aside are of another cell.
+        readings = named_within_lots(replace(readings, stresses={}))
+        if self.context.kind == "sweeps":
+            readings = replace(readings, channels=())
+        tables = every_choice(readings, read_points_of(readings, replace(quiet, sources=())))
+        self.readings += [OtherReading(each, what, at, adds_devices) for each in tables]

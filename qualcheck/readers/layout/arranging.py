@@ -1,0 +1,58 @@
+"""From a sheet with its headings found to a table of data rows whose columns have their roles."""
+
+import re
+
+from qualcheck.errors import refuse
+from qualcheck.readers.formats.grid import Row
+from qualcheck.readers.layout import surroundings
+from qualcheck.readers.layout.blocks import with_block_columns, without_block_titles
+from qualcheck.readers.layout.count_columns import with_counts_settled, without_bare_total
+from qualcheck.readers.layout.description import describe
+from qualcheck.readers.layout.header_search import is_number
+from qualcheck.readers.layout.headings import is_summary
+from qualcheck.readers.layout.identity import with_identity_settled
+from qualcheck.readers.layout.roles import Role
+from qualcheck.readers.layout.rows import data_rows, leave_out, shown, with_blocks_filled
+from qualcheck.readers.layout.selection import Dropped, rows_of_own_test, selected_rows, without_skipped_rows
+from qualcheck.readers.layout.table import Table
+
+
+def laid_out(table: Table, dropped: Dropped) -> Table:
+    """`dropped` is told of the rows that the evidence file leaves out."""
+    _leave_out_titles(table)
+    table = surroundings.with_columns_settled(without_skipped_rows(table, dropped))
+    table, blocks = without_block_titles(table)
+    table = surroundings.with_meaning_from_names(table, [each.meaning.role for each in blocks])
+    table = with_block_columns(with_blocks_filled(without_bare_total(data_rows(table))), blocks)
+    table = rows_of_own_test(selected_rows(table, dropped), dropped)
+    table = surroundings.with_units_from_around(with_identity_settled(table))
+    if table.context.kind == "lifetimes":
+        table = with_counts_settled(table)
+    describe(table)
+    return surroundings.with_times_from_parameters(table)
+
+
+def looks_like_data(row: Row, table: Table) -> bool:
+    figures = [
+        each.index for each in table.layout.all(Role.READING, Role.VALUE, Role.TIME) if each.index >= 0
+    ]
+    labels = [each.index for each in table.layout.all(Role.DEVICE, Role.STATUS) if each.index >= 0]
+    label = next(filter(None, row.cells))
+    is_filled = all(is_number(row.cell(index)) for index in figures) and all(map(row.cell, labels))
+    is_named = re.search(r"\d", label) and not label.startswith("# ") and not is_summary(label)
+    return bool(figures and is_filled and is_named)
+
+
+def _leave_out_titles(table: Table) -> None:
+    for row in table.titles:
+        if not looks_like_data(row, table):
+            leave_out(table, row, "above the table")
+        elif table.source.header_row or table.source.skips(row.line):
+            table.notes.skip(table.origin.place(row.line), f"above the table: {shown(row)}")
+        else:
+            raise refuse(
+                table.origin.place(row.line),
+                "This row looks like data, but stands above the headings in row "
+                f"{table.layout.header[0].line}. Move it down, or write 'header_row: "
+                f"{table.layout.header[0].line}' to leave it out.",
+            )

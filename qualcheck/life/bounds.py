@@ -151,6 +151,9 @@ def _calibrated(question: Question) -> Bound:
             return chi_square_bound(question)
         if found := read_out_bound(question):
             return found
+    if fit.lives.truncated:
+        reason = "Devices entered at an age, so this bound could not be calibrated."
+        return _widened(question, _contours(question), f"{reason} It was widened to the conservative side.")
     if fit.failures >= _MANY_FAILURES:
         return _wald(question)
     # From ten lives on, r* gives the conditional bound itself, and at a cost that does not grow with them.
@@ -163,9 +166,8 @@ def _by_modified_root(question: Question, thin: bool) -> Bound:
     contours = _contours(question)
     root = calibrated_root(fit, contours, z) if fit.model.population == "single" else np.nan
     if np.isnan(root):
-        found = _at_root(question, contours, z + _allowance(fit), "widened likelihood")
         note = "This bound could not be calibrated, so it was widened to the conservative side."
-        return replace(found, thin=True, note=note)
+        return _widened(question, contours, note)
     if fit.lives.histories and fit.peak is not None and not fit.peak.likelihood.concave:
         # With a law fitted to stress steps, simulation shows r* to narrow the bound on a rate too far.
         root = max(root, z)
@@ -179,6 +181,11 @@ def _by_modified_root(question: Question, thin: bool) -> Bound:
     # A test of fixed length with so few errs on the safe side by itself.
     root = max(root + (0.8 / fit.failures if ends_at_failures(fit.lives) else 0.0), z)
     return replace(_at_root(question, contours, root, "modified likelihood root"), thin=True, note=note)
+
+
+def _widened(question: Question, contours: SignedContours, note: str) -> Bound:
+    root = float(special.ndtri(question.confidence)) + _allowance(question.fit)
+    return replace(_at_root(question, contours, root, "widened likelihood"), thin=True, note=note)
 
 
 def _allowance(fit: Fit) -> float:

@@ -1,4 +1,4 @@
-"""The likelihood of models that are not linear: weak populations, and slopes that act on a stress history.
+"""The likelihood of models that are not linear: weak populations, slopes on a stress history, late entry.
 
 It need not be concave, so it is climbed from several starts. Derivatives are batched differences.
 """
@@ -16,6 +16,8 @@ from qualcheck.life.parameters import Model, Parameters
 # ratio of the spreads restores a maximum (Hathaway, Annals of Statistics 13, 1985).
 _LOG_SPREAD_RATIO = float(np.log(25.0))
 _FEWEST_FAILURES_PER_COMPONENT = 2.5
+# Truncated lives may rise for ever toward a Pareto tail. Far along that ridge, rounding passes for a peak.
+_LEAST_LOG_SURVIVAL = float(np.log(1e-9))
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,19 +76,22 @@ class CompositeLikelihood:
         factor = slopes @ self.covariate_centre
         shift, stretch = (factor, 1.0) if model.distribution.logarithmic else (0.0, np.exp(-factor))
 
-        def next_location() -> Array:
-            return np.asarray((self.centre + self.scale * next(coordinates) - shift) * stretch)
+        def location_at(coordinate: Array, unit: Array | float = self.scale) -> Array:
+            return np.asarray((self.centre + unit * coordinate - shift) * stretch)
 
-        location = next_location() if model.location is None else np.full(batch, model.location)
+        position = next(coordinates) if model.location is None else None
         if model.spread is None:
             spread = np.asarray(self.scale * np.exp(next(coordinates)) * stretch)
         else:
             spread = np.full(batch, model.spread)
+        # Truncated lives fix the hazard best. Counted in spreads, the ridge of equal hazard is near straight.
+        unit = spread / stretch if self.lives.truncated and model.population == "single" else self.scale
+        location = np.full(batch, model.location) if position is None else location_at(position, unit)
         parameters = Parameters(model.distribution, location, slopes, spread, model.population)
         if model.population != "single":
             parameters = replace(parameters, weak_fraction=np.asarray(np.sin(next(coordinates) / 4) ** 2))
         if model.population == "mixed":
-            early_location = next_location()
+            early_location = location_at(next(coordinates))
             tied = model.distribution.spread is not None
             ratio = 1.0 if tied else np.exp(_LOG_SPREAD_RATIO * np.sin(next(coordinates) / _LOG_SPREAD_RATIO))
             parameters = replace(
@@ -136,8 +141,14 @@ class CompositeLikelihood:
         )
 
     def is_sound(self, point: Array) -> bool:
-        """False for a mixture with a collapsed component, or whose weak devices are not the early ones."""
+        """False for a mixture with a collapsed component, or whose weak devices are not the early ones.
+
+        False too where a fitted spread has run off, so that next to no device would have lived to enter.
+        """
         found = self.parameters(point)
+        can_run_off = self.lives.truncated and self.model.spread is None
+        if can_run_off and found.log_survival_to_entry(self.lives).max() < _LEAST_LOG_SURVIVAL:
+            return False
         if found.population != "mixed":
             return True
         failures = self.lives.select(self.lives.failed)

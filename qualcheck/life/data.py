@@ -24,6 +24,10 @@ def _stresses(rows: int, covariates: ArrayLike | None, offset: ArrayLike | None)
     return table, given
 
 
+def _if_any(entry: Array | None) -> Array | None:
+    return entry if entry is not None and entry.any() else None
+
+
 def log_factor(covariates: Array, offset: Array, slopes: Array) -> Array:
     """ln of each row's life factor, along the last axis. Without covariates, all of them are zero."""
     is_idle = not covariates.shape[1] or (slopes.ndim == 1 and not slopes.any())
@@ -86,6 +90,9 @@ class Lives:
     An exact life has lower = upper, a survivor has upper = ∞, and a failure before the first read-out has
     lower = 0. `history` picks each row's entry of `histories`, or is −1 at constant stress; the row's own
     covariates and offset add to those of its history. `reported` marks a stand-in for summary figures.
+
+    `entry` holds the hours at which each row came under observation, or is None where all were new. A row is
+    in the data only because it survived until then (left truncation).
     """
 
     lower: Array
@@ -96,6 +103,7 @@ class Lives:
     histories: tuple[History, ...]
     history: Index
     reported: bool = False
+    entry: Array | None = None
 
     @classmethod
     def of(
@@ -107,6 +115,7 @@ class Lives:
         offset: ArrayLike | None = None,
         histories: Sequence[History] = (),
         history: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
     ) -> "Lives":
         low, high = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
         counts = np.broadcast_to(np.asarray(1.0 if count is None else count, dtype=float), low.shape)
@@ -117,7 +126,11 @@ class Lives:
         if history is None:
             history = 0 if len(histories) == 1 else -1
         index = np.broadcast_to(np.asarray(history, dtype=np.intp), low.shape)
-        return cls(low, high, counts, *_stresses(len(low), covariates, offset), tuple(histories), index)
+        late = None if entry is None else np.broadcast_to(np.asarray(entry, dtype=float), low.shape)
+        if late is not None and not ((late >= 0) & (late <= low)).all():
+            raise ValueError("a row must enter between 0 h and the last time that it was known to work")
+        stresses = _stresses(len(low), covariates, offset)
+        return cls(low, high, counts, *stresses, tuple(histories), index, entry=_if_any(late))
 
     @classmethod
     def from_status(
@@ -149,20 +162,22 @@ class Lives:
             tuple(history for part in parts for history in part.histories),
             np.concatenate(indices),
             all(part.reported for part in parts),
+            np.concatenate([part.since for part in parts]) if any(part.truncated for part in parts) else None,
         )
 
     def select(self, rows: Mask | Index) -> "Lives":
         columns = ("lower", "upper", "count", "covariates", "offset", "history")
-        return replace(self, **{name: getattr(self, name)[rows] for name in columns})
+        entry = None if self.entry is None else _if_any(self.entry[rows])
+        return replace(self, entry=entry, **{name: getattr(self, name)[rows] for name in columns})
 
     def informative(self) -> "Lives":
         """Without the rows that say nothing: no devices, or survivors of no time at all."""
-        keep = (self.count > 0) & ((self.lower > 0) | self.failed)
+        keep = (self.count > 0) & ((self.lower > self.since) | self.failed)
         return self if keep.all() else self.select(keep)
 
     def merged(self) -> "Lives":
         """Equal rows as one, in an order that does not depend on the order given."""
-        return self.grouped(label_by([self.cells(), self.lower, self.upper], len(self.count)))[0]
+        return self.grouped(label_by([self.cells(), self.lower, self.upper, self.since], len(self.count)))[0]
 
     def grouped(self, labels: Index) -> tuple["Lives", Index]:
         """One row for each label, counting all its devices, and which rows were kept."""
@@ -178,6 +193,20 @@ class Lives:
     @cached_property
     def _cells(self) -> Index:
         return label_by([self.history, *self.covariates.T, self.offset], len(self.count))
+
+    @property
+    def truncated(self) -> bool:
+        return self.entry is not None
+
+    @property
+    def since(self) -> Array:
+        """`entry`, with zeros for None."""
+        return np.broadcast_to(0.0, self.lower.shape) if self.entry is None else self.entry
+
+    @property
+    def watched(self) -> Array:
+        """The hours for which each row was seen to work."""
+        return self.lower if self.entry is None else self.lower - self.entry
 
     @cached_property
     def failed(self) -> Mask:

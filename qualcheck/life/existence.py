@@ -22,6 +22,7 @@ Cause = Literal[
     "no_spread",
     "spread_unbounded",
     "collapsed",
+    "entered_late",
     "not_converged",
 ]
 

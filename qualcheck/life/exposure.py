@@ -29,9 +29,9 @@ class Exposure:
 
 
 def exposure_of(lives: Lives) -> Exposure:
-    """A device earns hours up to the last time that it was known to work, in each phase that it saw."""
+    """A device earns hours from its entry to the last time that it was known to work, phase by phase."""
     cells = lives.cells()
-    failures, hours = lives.count * lives.failed, lives.count * lives.lower
+    failures, hours = lives.count * lives.failed, lives.count * lives.watched
     _, first = np.unique(cells, return_index=True)
     steady = lives.history[first] < 0
     parts = [
@@ -46,6 +46,8 @@ def exposure_of(lives: Lives) -> Exposure:
         history, rows = lives.histories[lives.history[row]], cells == cells[row]
         lengths = np.append(history.hours[:-1], np.inf)
         spent = np.clip(lives.lower[rows, None] - history.starts, 0, lengths)
+        if lives.truncated:
+            spent -= np.clip(lives.since[rows, None] - history.starts, 0, lengths)
         parts.append(
             (
                 np.bincount(history.phase_at(lives.lower[rows]), failures[rows], len(lengths)),

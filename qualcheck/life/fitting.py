@@ -180,7 +180,8 @@ def _find_peak(lives: Lives, model: Model) -> Peak | NoEstimate:
     )
     if not stepped and (model.distribution.logarithmic or not free):
         found = _linear_peak(lives, model)
-        if model.population == "single" or isinstance(found, NoEstimate):
+        # Truncated lives take their existence check and their first slopes from here too.
+        if (model.population == "single" and not lives.truncated) or isinstance(found, NoEstimate):
             return found
     elif stepped:
         problem = find_exposure_problem(lives, free)
@@ -232,7 +233,9 @@ def _composite_peak(lives: Lives, model: Model, slopes: Array) -> Peak | NoEstim
             return Peak(likelihood, point, float(tops.value[best]), information)
         if model.population != "mixed":
             break
-    return NoEstimate("collapsed" if model.population == "mixed" else "not_converged")
+    if model.population == "mixed":
+        return NoEstimate("collapsed")
+    return NoEstimate("entered_late" if lives.truncated else "not_converged")
 
 
 def _failures_show_no_spread(lives: Lives, model: Model) -> bool:

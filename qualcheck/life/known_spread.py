@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from qualcheck.life.fitting import Fit
-from qualcheck.life.numerics import Array, bisect
+from qualcheck.life.numerics import Array, bisect, log_difference
 from qualcheck.life.rates import chi_square_quantile
 from qualcheck.life.service import Service
 from qualcheck.life.statement import Bound, Question
@@ -21,7 +21,10 @@ def chi_square_bound(question: Question) -> Bound:
     """
     fit = question.fit
     spread, failures = float(fit.estimate.spread), fit.failures
-    log_exposure = np.logaddexp.reduce(_log_ages(fit) / spread + np.log(fit.lives.count))
+    earned = _log_ages(fit) / spread
+    if fit.lives.truncated:
+        earned = log_difference(earned, fit.lives.log_age(fit.lives.since, fit.estimate.slopes) / spread)
+    log_exposure = np.logaddexp.reduce(earned + np.log(fit.lives.count))
     pessimistic = _wants_short_lives(question)
     complete = not fit.counted and fit.lives.exact.all()
     degrees = 2 * failures + (2 if pessimistic and not complete else 0)
@@ -49,11 +52,17 @@ def zero_failure_bound(question: Question) -> Bound:
         return question.nothing_shown()
     y, spread = fit.distribution.to_axis(_log_ages(fit)), float(fit.estimate.spread)
     log_survival: Callable[[Array], Array] = fit.distribution.standard.log_survival
-    location = bisect(
-        lambda trial: log_survival((y - trial) / spread) @ fit.lives.count - np.log1p(-question.confidence),
-        y.max() - 10 * spread,
-        y.max() + 60 * spread,
-    )
+
+    def excess(trial: Array) -> Array:
+        rows = log_survival((y - trial) / spread)
+        if fit.lives.truncated:
+            rows = rows - replace(fit.estimate, location=np.asarray(trial)).log_survival_to_entry(fit.lives)
+        return np.asarray(rows @ fit.lives.count - np.log1p(-question.confidence))
+
+    shortest = y.max() - 10 * spread
+    if fit.lives.truncated and excess(shortest) >= 0:
+        return question.nothing_shown("The devices were watched too briefly to set a limit to this figure.")
+    location = bisect(excess, shortest, y.max() + 60 * spread)
     return question.answer(_working_at(question, float(location)), "zero failures", devices=fit.devices)
 
 
@@ -61,7 +70,7 @@ def read_out_bound(question: Question) -> Bound | None:
     """Where all devices were read once, at one age: Clopper and Pearson's bound on the share failed by it."""
     fit, lives = question.fit, question.fit.lives
     failed = np.isfinite(lives.upper)
-    if fit.counted or failed.all() or lives.lower[failed].any():
+    if fit.counted or lives.truncated or failed.all() or lives.lower[failed].any():
         return None
     log_ages = lives.log_age(np.where(failed, lives.upper, lives.lower), fit.estimate.slopes)
     if np.ptp(log_ages) > 1e-9:
@@ -84,6 +93,11 @@ def binomial_bound(question: Question) -> Bound:
     )
     if fit.free_columns or not fit.devices:
         return question.nothing_shown()
+    if fit.lives.truncated:
+        # Only a device that was watched from new vouches for every age up to its own.
+        fit = replace(fit, lives=fit.lives.select(fit.lives.since == 0))
+        if not fit.devices:
+            return question.nothing_shown("No device was watched from new, so early failures may be unseen.")
     log_ages, log_risk = _log_ages(fit), np.log1p(-question.confidence)
     if isinstance(target, LifeAt) and question.side == "lower":
         order = np.argsort(-log_ages)

@@ -53,7 +53,10 @@ class LinearLikelihood:
 
     @classmethod
     def of(cls, lives: Lives, model: Model) -> "LinearLikelihood":
-        """No free slope may act on a stress history, or on a normal life: neither is linear."""
+        """No free slope may act on a stress history, or on a normal life: neither is linear.
+
+        Ages at entry are not looked at.
+        """
         columns = lives.covariates.shape[1]
         slopes, axis = model.given_slopes(columns), model.distribution.to_axis
         log_age = lives.log_age(lives.last_seen, slopes)

@@ -90,7 +90,7 @@ class Parameters:
 
     @quietly()
     def row_log_likelihoods(self, lives: Lives) -> Array:
-        """ln of the density per hour, or of the probability, of one device of each row."""
+        """ln of the density per hour, or of the probability, of one device of each row, once entered."""
         low = lives.log_age(lives.lower, self.slopes)
         survival = self.log_survival(low)
         rows = np.where(
@@ -103,7 +103,12 @@ class Parameters:
             early = log_difference(self.log_failed(high), failed_before)
             late = log_difference(survival, self.log_survival(high))
             rows = np.where(between, np.where(failed_before < -1, early, late), rows)
-        return rows
+        return rows - self.log_survival_to_entry(lives) if lives.truncated else rows
+
+    @quietly()
+    def log_survival_to_entry(self, lives: Lives) -> Array:
+        # Zero is set outright, since a normal life has a share below 0 h.
+        return np.where(lives.since > 0, self.log_survival(lives.log_age(lives.since, self.slopes)), 0.0)
 
     def _components(self, log_age: Array) -> list[tuple[Array | float, Array, Array]]:
         """For each population that can fail: ln of its share, z, and ln of dz/d(age)."""

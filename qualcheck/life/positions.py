@@ -12,7 +12,10 @@ from qualcheck.life.targets import LifeAt
 
 
 def plotting_positions(lives: Lives) -> tuple[Array, Array]:
-    """Hours and fractions failed for the lives of one cell. Stresses are not looked at."""
+    """Hours and fractions failed for the lives of one cell. Stresses are not looked at.
+
+    Where no device was watched from new, the fractions are of those that lived to the earliest entry.
+    """
     lives = lives.informative()
     if not lives.failures:
         return np.zeros(0), np.zeros(0)
@@ -35,6 +38,9 @@ def _median_ranks(lives: Lives) -> tuple[Array, Array]:
     hours, moment = np.unique(lives.lower, return_inverse=True)
     failures, leaving = np.bincount(moment, lives.count * lives.failed), np.bincount(moment, lives.count)
     at_risk = np.cumsum(leaving[::-1])[::-1]
+    if lives.truncated:
+        first = np.minimum(np.searchsorted(hours, lives.since, side="right"), moment)
+        at_risk = at_risk - (lives.devices - np.cumsum(np.bincount(first, lives.count, len(hours))))
     last = (lives.devices + 1) * (1 - np.cumprod(1 - failures / (at_risk + 1)))
     seen = failures > 0
     step = np.diff(last, prepend=0.0)[seen] / failures[seen]
@@ -43,10 +49,16 @@ def _median_ranks(lives: Lives) -> tuple[Array, Array]:
 
 
 def _turnbull(lives: Lives) -> tuple[Array, Array]:
-    """Turnbull's estimate (JRSS B 38, 1976), at the end of each interval that holds failures."""
+    """Turnbull's estimate (JRSS B 38, 1976), at the end of each interval that holds failures.
+
+    An entry ends an interval too (Frydman, JRSS B 56, 1994).
+    """
     lower = np.where(lives.exact, np.nextafter(lives.lower, 0), lives.lower)
-    edges = np.unique(np.concatenate([lower, lives.upper]))
-    ends = edges[1:][np.isin(edges[:-1], lower) & np.isin(edges[1:], lives.upper)]
+    entry = np.minimum(lives.since, lower)
+    closing = np.concatenate([lives.upper, entry[entry > 0]])
+    edges = np.unique(np.concatenate([lower, closing]))
+    ends = edges[1:][np.isin(edges[:-1], lower) & np.isin(edges[1:], closing)]
+    entered = np.searchsorted(ends, entry, side="right")
     first, beyond = (
         np.searchsorted(ends, lower, side="right"),
         np.searchsorted(ends, lives.upper, side="right"),
@@ -58,6 +70,10 @@ def _turnbull(lives: Lives) -> tuple[Array, Array]:
         growth = np.cumsum(np.bincount(first, pull, len(failed)) - np.bincount(beyond, pull, len(failed)))[
             :-1
         ]
+        if lives.truncated:
+            # Each device stands for others like it that failed unseen before its entry.
+            born = np.cumsum(np.bincount(entered, lives.count / (1 - failed[entered]), len(failed)))
+            growth = (growth * lives.devices + born[-1] - born[:-1]) / born[-1]
         mass *= growth
         if growth.max() < 1 + 1e-9:
             break

@@ -54,7 +54,7 @@ class Service:
 
     @property
     def log_alive_at_start(self) -> float:
-        return float(self.parts * np.log1p(-self.dead_share))
+        return float(self.parts * np.log1p(-self.dead_share)) if self.dead_share < 1 else -np.inf
 
     def log_pace(self, parameters: Parameters) -> Array:
         """ln of the age gained per hour of service, with a last axis of length one."""

@@ -21,6 +21,8 @@ from qualcheck.life.numerics import Array, Index, label_by
 Stressed = TypeVar("Stressed", Lives, History)
 
 _MOST_CELLS = 50
+# Derivatives by differences cost the square of the number of cells.
+_MOST_TRUNCATED_CELLS = 12
 _MOST_ROWS = 50_000
 # A likelihood ratio of e² ≈ 7, which the wrong one of two rival distributions seldom reaches.
 _DECISIVE_LOG_RATIO = 2.0
@@ -71,7 +73,7 @@ def law_against_cells(fit: Fit, cells: ArrayLike | None = None) -> RatioTest | N
         return None
     degrees = len(np.unique(labels)) - fit.location_terms
     # A cell that is all survivors, or all found failed at once, is fitted perfectly by a life of ∞ or 0.
-    located = np.intersect1d(labels[fit.lives.failed], labels[fit.lives.lower > 0])
+    located = np.intersect1d(labels[fit.lives.failed], labels[fit.lives.exact | (fit.lives.watched > 0)])
     if degrees < 1 or not len(located):
         return None
     free = _with_free_cells(fit, labels, located.tolist(), fit.model.spread)
@@ -125,7 +127,8 @@ def _in_cells(fit: Fit, cells: ArrayLike | None) -> tuple[Fit, Index | None]:
     if fit.peak is None or fit.model.population != "single":
         return fit, None
     fit, labels = _condensed(fit, None if cells is None else np.asarray(cells, dtype=np.intp))
-    return fit, labels if 2 <= len(np.unique(labels)) <= _MOST_CELLS else None
+    most = _MOST_TRUNCATED_CELLS if fit.lives.truncated else _MOST_CELLS
+    return fit, labels if 2 <= len(np.unique(labels)) <= most else None
 
 
 def _condensed(fit: Fit, labels: Index | None = None) -> tuple[Fit, Index]:
@@ -135,7 +138,8 @@ def _condensed(fit: Fit, labels: Index | None = None) -> tuple[Fit, Index]:
     """
     lives = fit.lives
     labels = lives.cells() if labels is None else labels
-    if len(labels) <= _MOST_ROWS or fit.peak is None or not fit.distribution.logarithmic or lives.histories:
+    can_round = fit.distribution.logarithmic and not lives.histories and not lives.truncated
+    if len(labels) <= _MOST_ROWS or fit.peak is None or not can_round:
         return fit, labels
     found = _CONDENSED.get(fit)
     if found is None or (labels[found.kept][found.merged_into] != labels).any():

@@ -12,6 +12,8 @@ from qualcheck.life.numerics import label_by
 MOST_ROWS = 4000
 _CLASSES_OF_TIME = 200
 _CLASSES_OF_STRESS = 100
+# Of time, and of the share of it that went unwatched. They multiply, so each has fewer.
+_CLASSES_WITH_ENTRY = (30, 30)
 
 
 def rows_in(sample: Sample) -> int:
@@ -36,7 +38,12 @@ def _condensed(table: Lifetimes) -> Lifetimes:
     stresses = [
         _classes(c.values, _CLASSES_OF_STRESS) for c in table.stresses.values() if c.values.strides[0]
     ]
-    keys = [_classes(log_time, _CLASSES_OF_TIME), table.failed, *starts, *stresses]
+    unwatched, of_time, entries = None, _CLASSES_OF_TIME, []
+    if table.entry is not None:
+        unwatched = table.entry / np.where(table.entry > 0, np.fmin(table.time, table.after), 1.0)
+        of_time, of_entry = _CLASSES_WITH_ENTRY
+        entries = [_classes(np.where(unwatched > 0, unwatched, np.nan), of_entry)]
+    keys = [_classes(log_time, of_time), table.failed, *starts, *stresses, *entries]
     labels = label_by([key.astype(np.intp, copy=False) for key in keys], len(log_time))
     weights = table.count.astype(float)
     count = np.bincount(labels, weights)
@@ -64,12 +71,14 @@ def _condensed(table: Lifetimes) -> Lifetimes:
     if starts:
         with np.errstate(divide="ignore"):
             after = after * np.exp(mean(offsets(np.log(table.after))) - centre)[kind] * stretch
+    time = table.time[rows] * stretch
     return Lifetimes(
-        time=table.time[rows] * stretch,
+        time=time,
         time_unit=table.time_unit,
         failed=table.failed[rows],
         after=after,
         count=sizes[half, kind].astype(np.int64),
+        entry=None if unwatched is None else np.fmin(time, after) * np.minimum(mean(unwatched), 1)[kind],
         stresses={
             name: replace(
                 c, values=c.values[rows] + (mean(offsets(c.values))[kind] if c.values.strides[0] else 0)

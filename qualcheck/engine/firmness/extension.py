@@ -159,6 +159,7 @@ class _Cell:
                 failed=np.append(table.failed, False),
                 after=np.append(table.after, np.nan),
                 count=np.append(table.count, devices),
+                entry=None if table.entry is None else np.append(table.entry, 0.0),
                 stresses=stresses,
                 labels={},
             )

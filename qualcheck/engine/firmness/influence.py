@@ -15,7 +15,7 @@ from qualcheck.engine.predictions.steps import rows_of
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.formatting import format_quantity
 from qualcheck.life.data import Lives
-from qualcheck.life.numerics import jacobian, quietly
+from qualcheck.life.numerics import Array, jacobian, quietly
 from qualcheck.result import Verdict
 
 
@@ -77,7 +77,7 @@ def _gains(variations: Variations, member: Member, forecast: LifeForecast, lives
     assert fit is not None
     if fit.peak is None or (fit.counted and not fit.free_columns):
         # Only the failures and the exposure count. Among survivors of like age, none matters more.
-        ages = np.exp(lives.log_age(lives.last_seen, fit.estimate.slopes))
+        ages = _ages_watched(lives, fit.estimate.slopes)
         usual = _mean_age(forecast)
         return np.asarray(np.where(lives.failed, 1 / ages, np.where(ages > 2 * usual, -ages, 0.0)))
     peak, target = fit.peak, forecast.target(asked, member.count)
@@ -92,7 +92,12 @@ def _gains(variations: Variations, member: Member, forecast: LifeForecast, lives
 def _mean_age(forecast: LifeForecast) -> float:
     assert forecast.pooled is not None
     lives = forecast.pooled.lives
-    return float(np.average(np.exp(lives.log_age(lives.last_seen, forecast.slopes)), weights=lives.count))
+    return float(np.average(_ages_watched(lives, forecast.slopes), weights=lives.count))
+
+
+def _ages_watched(lives: Lives, slopes: Array) -> Array:
+    ages = np.exp(lives.log_age(lives.last_seen, slopes))
+    return np.asarray(ages - np.exp(lives.log_age(lives.since, slopes)) if lives.truncated else ages)
 
 
 def _without(variations: Variations, name: str, position: int, row: int) -> Omission:
@@ -105,6 +110,7 @@ def _without(variations: Variations, name: str, position: int, row: int) -> Omis
             count = theirs.count - (np.arange(len(theirs.count)) == found)
             kept = count > 0
             columns = {key: getattr(theirs, key)[kept] for key in ("time", "failed", "after")}
+            columns["entry"] = None if theirs.entry is None else theirs.entry[kept]
             stresses = rows_of(theirs.stresses, kept)
             samples[other] = variations.with_table(
                 other, place, **columns, count=count[kept], stresses=stresses, labels={}

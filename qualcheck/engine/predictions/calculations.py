@@ -52,7 +52,7 @@ def cell_factors(forecast: LifeForecast, pooled: Pooled) -> Floats:
 
 def device_hours(forecast: LifeForecast, pooled: Pooled) -> float:
     """In the conditions of service."""
-    return float(pooled.lives.count @ forecast.hours_of_service(pooled.lives, pooled.lives.lower))
+    return float(pooled.lives.count @ forecast.hours_watched(pooled.lives))
 
 
 def prediction_calculation(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[Calculation]:
@@ -119,7 +119,7 @@ def _service_steps(forecast: LifeForecast, fit: Fit) -> Iterator[Step]:
 
 def _rate_steps(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[Step]:
     hours = device_hours(forecast, pooled)
-    on_test = np.bincount(pooled.cell, pooled.lives.count * pooled.lives.lower)
+    on_test = np.bincount(pooled.cell, pooled.lives.count * pooled.lives.watched)
     terms = [f"{shown(t)} × {shown(f)}" for t, f in zip(on_test, cell_factors(forecast, pooled), strict=True)]
     is_plain = len(terms) <= 2 * _MOST_CELLS and not pooled.lives.histories
     working = " + ".join(terms) if is_plain else "Σ time on test × factor"

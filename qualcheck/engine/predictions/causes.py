@@ -29,6 +29,11 @@ _PLAIN = {
         "The data do not show two separate populations. Use 'population: single', or test more devices.",
         "Please supply the lives of more devices, early failures included.",
     ),
+    "entered_late": Obstacle(
+        "Devices came under observation at an age, and what was seen from then on settles on no best fit: "
+        f"any share may have failed before. Add devices watched from new, or {_STATE_SPREAD}.",
+        "Please supply the lives of devices that were watched from new, early failures included.",
+    ),
     "not_converged": Obstacle(
         "The data do not settle on one best fit. State one of the fitted constants, or choose a simpler "
         "model.",

@@ -97,11 +97,18 @@ def _with_stresses(source: Source, stresses: Stresses) -> Source:
 def _lives(table: Lifetimes, rows: Mask, **stresses: Any) -> Lives:
     lower = np.where(table.failed & ~np.isnan(table.after), table.after, table.time)
     upper = np.where(table.failed, table.time, np.inf)
-    return Lives.of(lower[rows], upper[rows], table.count[rows], **stresses)
+    entry = None if table.entry is None else table.entry[rows]
+    return Lives.of(lower[rows], upper[rows], table.count[rows], entry=entry, **stresses)
+
+
+def _ran(table: Lifetimes) -> Mask:
+    """Without the dead on arrival, and the survivors that left as they entered."""
+    ran = table.time > 0
+    return ran if table.entry is None else ran & (table.failed | (table.time > table.entry))
 
 
 def _steady(source: Source, acceleration: Acceleration, remarks: Remarks) -> Pooled | None:
-    table, ran = source.table, source.table.time > 0
+    table, ran = source.table, _ran(source.table)
     if not ran.any():
         return None
     idle = ran & acceleration.idle(table.stresses, len(ran))
@@ -148,7 +155,7 @@ def _note_idle(source: Source, idle: Mask, remarks: Remarks) -> None:
 
 
 def _stepped(source: Source, acceleration: Acceleration, remarks: Remarks) -> Pooled | None:
-    table, rows = source.table, source.table.time > 0
+    table, rows = source.table, _ran(source.table)
     if not rows.any():
         return None
     groups, firsts = step_groups(source)

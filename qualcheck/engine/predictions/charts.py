@@ -72,8 +72,10 @@ def _cell_series(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> list[tuple
     if len(failing) > _MOST_CELLS or pooled.lives.histories:
         own = pooled.lives.select(measured[pooled.cell])
         scale = _per_hour(forecast)
-        lower, upper = (scale * forecast.hours_of_service(own, each) for each in (own.lower, own.upper))
-        lives = Lives.of(lower, upper, own.count)
+        lower, upper, entry = (
+            scale * forecast.hours_of_service(own, each) for each in (own.lower, own.upper, own.since)
+        )
+        lives = Lives.of(lower, upper, own.count, entry=entry)
         fresh = Service(replace(forecast.acceleration, in_cycles=False).history())
         return [("Tests, carried to service", lives, fresh)] if measured.any() else []
     cells = []
@@ -85,9 +87,19 @@ def _cell_series(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> list[tuple
     return cells
 
 
+@quietly()
+def _points(fit: Fit, lives: Lives, conditions: Service) -> tuple[Floats, Floats]:
+    hours, fractions = plotting_positions(lives)
+    if earliest := lives.since.min():
+        # Only the model can say what share failed before any device was watched.
+        unseen = conditions.fraction_failed(fit.estimate, earliest)
+        fractions = unseen + (1 - unseen) * fractions
+    return _thinned(hours[fractions < 1], fractions[fractions < 1])
+
+
 def probability_chart(forecast: LifeForecast, fit: Fit, pooled: Pooled, service_hours: float) -> Chart:
     quantile, cells = fit.distribution.standard.quantile, _cell_series(forecast, fit, pooled)
-    points = [_thinned(*plotting_positions(lives)) if lives else (np.zeros(0),) * 2 for _, lives, _ in cells]
+    points = [_points(fit, lives, at) if lives else (np.zeros(0),) * 2 for _, lives, at in cells]
     seen = np.concatenate([[0.0011], *(fractions for _, fractions in points)])
     least = float(10 ** np.floor(np.log10(seen.min())))
     most = 0.99 if fit.model.population != "limited" else min(0.99, 2 * float(fit.estimate.weak_fraction))
@@ -113,6 +125,8 @@ def probability_chart(forecast: LifeForecast, fit: Fit, pooled: Pooled, service_
         if any(lives for _, lives, _ in cells)
         else "There are no points, since the evidence gives no device's own life."
     )
+    if any(lives and lives.since.all() for _, lives, _ in cells):
+        caption += " Where no device was watched from new, they start from the share that the line gives."
     if is_plain:
         band = confidence_band(fit, forecast.service, fractions[::3], _BAND_CONFIDENCE)
         label = f"One-sided {percent(_BAND_CONFIDENCE)} bounds"
@@ -193,7 +207,7 @@ def _stress_chart(forecast: LifeForecast, fit: Fit, pooled: Pooled, term: Term, 
         y, series = f"Failures per 10⁹ {time_unit}", [Series("line", x, rate / factors, "Model")]
         cells = np.unique(pooled.cell[rows], return_inverse=True)[1]
         failures, hours = (
-            np.bincount(cells, lives.count * each) for each in (lives.failed, lives.lower * moved)
+            np.bincount(cells, lives.count * each) for each in (lives.failed, lives.watched * moved)
         )
         if (seen := (failures > 0) & (hours > 0)).any():
             rates = FIT_PER_RATE * failures[seen] / hours[seen]

@@ -186,8 +186,10 @@ def _cell_table(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Table:
             np.rint(by_cell(lives.failed)).astype(int),
         ),
     ]
+    if lives.truncated:
+        columns.append(Column("Watched from new", np.rint(by_cell(lives.since == 0)).astype(int)))
     if fit.counted:
-        columns.append(Column("Time on test", by_cell(lives.lower), f"device-{unit}", 6))
+        columns.append(Column("Time on test", by_cell(lives.watched), f"device-{unit}", 6))
     # A rate's table would otherwise show fewer failures than its test, without a word.
     notes = [each.message for each in forecast.sample.remarks.assumptions] if fit.counted else []
     if (forecast.acceleration.terms or forecast.acceleration.in_cycles) and not np.isnan(factors).all():

@@ -22,7 +22,7 @@ from qualcheck.engine.predictions.validity import (
     service_reach,
     temperature_span,
 )
-from qualcheck.formatting import format_number, format_quantity, in_words, listing
+from qualcheck.formatting import count_of, format_number, format_quantity, in_words, listing
 from qualcheck.spec.predictions import LifeKeys
 
 _LONG_REACH = 10.0
@@ -38,6 +38,7 @@ def report_lives(forecast: LifeForecast) -> Outcome:
         _assume(forecast, remarks)
         _caution_laws(forecast, remarks)
         _caution_reach(forecast, remarks)
+        _caution_entry(forecast, remarks)
         add_baz_cautions(forecast, remarks)
     for code, check in checks.items():
         if check.holds is False:
@@ -131,6 +132,31 @@ def _caution_laws(forecast: LifeForecast, remarks: Remarks) -> None:
                 f"{term.constant_text(slope, 4)}, so more {in_words(term.stress)} gives a longer life. Few "
                 "mechanisms behave so.",
             )
+
+
+def _caution_entry(forecast: LifeForecast, remarks: Remarks) -> None:
+    """Raised for any late entry, since a few devices watched from new say little on the early ages."""
+    if forecast.pooled is None or not (lives := forecast.pooled.lives).truncated:
+        return
+    late, unit = lives.since > 0, "cycles" if forecast.acceleration.in_cycles else "h"
+    entered, devices = round(lives.count[late].sum()), round(lives.devices)
+    earliest = format_quantity(float(lives.since[late].min()), unit, 4)
+    model = "a constant rate" if forecast.model == "constant_rate" else "the shape of the distribution"
+    basis = (
+        f"No device was watched from new, so any figure that takes in earlier ages rests on {model} alone."
+        if late.all()
+        else f"Earlier ages rest on {model} and on the {count_of(devices - entered, 'device')} seen from new."
+    )
+    remarks.caution(
+        "late_entry",
+        f"In the prediction '{forecast.title}', {format_number(entered, 12)} of "
+        f"{count_of(devices, 'device')} came under observation at an age of {earliest} or more. Any like "
+        f"them that failed sooner are not in the evidence. {basis}",
+    )
+    remarks.assume(
+        f"The prediction '{forecast.title}' credits a device only from its age at entry. It takes the "
+        "test's conditions, and any steps, to have held from when the device was new."
+    )
 
 
 def _caution_reach(forecast: LifeForecast, remarks: Remarks) -> None:

@@ -69,6 +69,11 @@ class LifeForecast(Forecast):
         log_ages = lives.log_age(np.where(is_timed, times, 1.0), self.slopes)
         return np.where(is_timed, np.exp(log_ages - self.acceleration.log_pace(self.slopes)), times)
 
+    def hours_watched(self, lives: Lives) -> Floats:
+        """The hours of service for which each row was seen to work."""
+        hours = self.hours_of_service(lives, lives.lower)
+        return hours - self.hours_of_service(lives, lives.since) if lives.truncated else hours
+
     @property
     def burn_in(self) -> BurnIn | None:
         return self.prediction.burn_in if isinstance(self.prediction, LifeKeys) else None
@@ -151,11 +156,13 @@ def _dead_share(sources: tuple[Source, ...], remarks: Remarks) -> float:
     dead = sum(int(table.count[table.failed & (table.time == 0)].sum()) for table in tables)
     if not dead:
         return 0.0
-    devices = sum(int(table.count.sum()) for table in tables)
+    # A device that entered at an age could not have been among them.
+    devices = sum(int((t.count if t.entry is None else t.count[t.entry == 0]).sum()) for t in tables)
+    new = " seen from new" * any(table.entry is not None for table in tables)
     remarks.caution(
         "dead_on_arrival",
-        f"{format_number(dead, 12)} of {count_of(devices, 'device')} had failed at 0 h. That share stays "
-        "out of the fit and of the failure rate, and counts in every life and fraction failed.",
+        f"{format_number(dead, 12)} of {count_of(devices, 'device')}{new} had failed at 0 h. That share "
+        "stays out of the fit and of the failure rate, and counts in every life and fraction failed.",
     )
     return dead / devices
 

@@ -182,9 +182,10 @@ def _chi_square(member: Member, fit: Fit, asked: Asked, found: Bound, confidence
     working = f"χ²({percent(confidence)}; {degrees}), for {count_of(round(fit.failures), 'failure')}"
     steps = [Step("Chi-square quantile", working, chi_square)]
     if "device_hours" not in figures:
+        earned = "(t^β − entry^β)" if fit.lives.truncated else "t^β"
         return (
             steps,
-            f"The Weibull life of scale (2 × Σ t^β / {chi_square}) ^ (1/β), with t in hours of service",
+            f"The Weibull life of scale (2 × Σ {earned} / {chi_square}) ^ (1/β), with t in hours of service",
         )
     parts = f"{member.count} × " if member.count > 1 else ""
     rate = f"{parts}{chi_square} / (2 × {shown(figures['device_hours'])} h)"
@@ -302,17 +303,18 @@ def _zero_failures(member: Member, fit: Fit, asked: Asked, found: Bound, confide
     if fit.distribution.name == "weibull" and service is not None and asked.measure == "life":
         assert isinstance(forecast, LifeForecast)
         shape, lives = float(1 / fit.estimate.spread), fit.lives
-        ages = forecast.hours_of_service(lives, lives.lower)
+        ages, entries = (forecast.hours_of_service(lives, each) for each in (lives.lower, lives.since))
         longest = ages.max()
-        worth = shown(lives.count @ (ages / longest) ** shape)
+        worth = shown(lives.count @ ((ages / longest) ** shape - (entries / longest) ** shape))
+        summed = "Σ (age / longest) ^ shape" + ", less the same for the ages at entry" * lives.truncated
         survival = format_number(np.exp(service.part_log_survival(asked.fraction)), 8)
         steps = [
             Step("Longest time on test", "In hours of service", f"{shown(longest)} h"),
-            Step("Devices that the test is worth at that age", "Σ (age / longest) ^ shape", worth),
+            Step("Devices that the test is worth at that age", summed, worth),
         ]
         ratio = f"{worth} × ln({survival}) / ln({shown(1 - confidence)})"
         return steps, f"{shown(longest)} h × [{ratio}] ^ (1/{shown(shape)})"
-    devices = count_of(round(fit.devices), "device")
+    devices = count_of(round(fit.devices), "device") + ", once entered," * fit.lives.truncated
     return (
         [],
         f"The shortest lives of that spread under which {devices} would all survive with a chance of "

@@ -3,7 +3,7 @@
 import os
 import re
 import secrets
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -51,8 +51,9 @@ def _file_above(path: Path) -> Path | None:
 
 
 def save(contents: Mapping[Path, bytes]) -> None:
-    """Write each file beside its destination, and only then move them all into place."""
-    drafts = {path: path.with_name(f".qualcheck-{secrets.token_hex(6)}.tmp") for path in contents}
+    """Write each file beside its destination, and only then move them into place: all of them, or none."""
+    drafts = {path: _beside(path, "tmp") for path in contents}
+    earlier: dict[Path, Path | None] = {}
     try:
         for path, draft in drafts.items():
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -60,14 +61,45 @@ def save(contents: Mapping[Path, bytes]) -> None:
                 file.write(contents[path])
                 file.flush()
                 os.fsync(file.fileno())
-        for path, draft in drafts.items():
+        for number, (path, draft) in enumerate(drafts.items(), 1):
+            if number < len(drafts):  # nothing can fail after the last
+                is_file = path.is_file() or path.is_symlink()
+                earlier[path] = path.replace(_beside(path, "old")) if is_file else None
             draft.replace(path)
     except OSError as error:
-        raise refuse(None, _cannot_write(path, error)) from None
+        raise refuse(None, " ".join([_cannot_write(path, error), *_put_back(earlier, drafts)])) from None
+    except BaseException:
+        _put_back(earlier, drafts)
+        raise
+    else:
+        _remove(filter(None, earlier.values()))
     finally:
-        for draft in drafts.values():
-            with suppress(OSError):
-                draft.unlink()
+        _remove(drafts.values())
+
+
+def _beside(path: Path, ending: str) -> Path:
+    return path.with_name(f".qualcheck-{secrets.token_hex(6)}.{ending}")
+
+
+def _put_back(earlier: Mapping[Path, Path | None], drafts: Mapping[Path, Path]) -> list[str]:
+    """Tells what could not be undone. Backwards, since two paths may name one file."""
+    faults = []
+    for path, old in reversed(list(earlier.items())):
+        try:
+            if old:
+                old.replace(path)
+            elif not drafts[path].exists():
+                path.unlink()
+        except OSError:
+            mend = f"Its earlier content is in '{old}'." if old else "Delete it."
+            faults.append(f"'{path}' was already changed, and that could not be undone. {mend}")
+    return faults
+
+
+def _remove(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with suppress(OSError):
+            path.unlink()
 
 
 def _no_folder(path: Path, file: Path) -> str:

@@ -1,11 +1,13 @@
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from qualcheck.dossier import typesetting
 from qualcheck.dossier.outputs import check_output_paths, write_outputs
+from qualcheck.dossier.saving import save
 from qualcheck.errors import InputError
 
 
@@ -69,3 +71,48 @@ def test_json_and_the_terminal_load_no_heavy_library():
         "print(*{'jinja2', 'matplotlib', 'weasyprint', 'xlsxwriter', 'pypdf'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == ""
+
+
+@pytest.fixture
+def lock(monkeypatch):
+    """As on Windows, where a file that another program has open can be neither moved nor replaced."""
+
+    def refuse_moves(is_refused):
+        def move(source, target, unlocked=Path.replace):
+            if is_refused(source, target):
+                raise PermissionError(13, "Permission denied")
+            return unlocked(source, target)
+
+        monkeypatch.setattr(Path, "replace", move)
+
+    return refuse_moves
+
+
+def _texts(folder):
+    return {path.name: path.read_text() for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize("locked", ["a", "c", "d"])
+def test_one_locked_output_leaves_all_as_they_were(tmp_path, lock, locked):
+    for name in "acd":
+        (tmp_path / name).write_text(f"old {name}")
+    lock(lambda *paths: tmp_path / locked in paths)
+    with pytest.raises(InputError, match=f"{locked}' cannot be written.*close it there"):
+        save({tmp_path / name: b"new" for name in "abcd"})
+    assert _texts(tmp_path) == {"a": "old a", "c": "old c", "d": "old d"}
+
+
+def test_replaced_outputs_leave_no_copies(tmp_path):
+    (tmp_path / "a").write_text("old")
+    save({tmp_path / name: b"new" for name in "ab"})
+    assert _texts(tmp_path) == {"a": "new", "b": "new"}
+
+
+def test_an_output_that_cannot_be_put_back_is_named_and_kept(tmp_path, lock):
+    (tmp_path / "a").write_text("old")
+    lock(lambda source, target: target.name == "b" or source.suffix == ".old")
+    with pytest.raises(InputError, match="a' was already changed") as refused:
+        save({tmp_path / name: b"new" for name in "ab"})
+    (kept,) = tmp_path.glob("*.old")
+    assert kept.read_text() == "old"
+    assert kept.name in str(refused.value)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from qualcheck.readers.formats.xls_scan import cells_spanned
+from qualcheck.readers.formats.xls_scan import XlsScan
 
 READINGS = {("A1", 0): 20, ("A1", 1000): 21}
 
@@ -64,4 +64,4 @@ def test_a_file_that_nearly_fits_the_pattern_gives_a_caution(read):
 
 def test_the_span_of_an_xls_is_known_before_it_is_loaded(workbook):
     sheets = {"a": [["x", 1.5], ["y", 2, 3, 4]], "b": [[1]] * 2000}
-    assert cells_spanned(workbook(sheets, "xls")) == 2 * 4 + 2000
+    assert XlsScan(workbook(sheets, "xls")).cells_spanned == 2 * 4 + 2000

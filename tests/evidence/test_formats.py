@@ -55,17 +55,10 @@ def test_a_reading_that_became_a_date_is_refused(refused, workbook, kind):
     assert "Data!C2" in refused(workbook([HEAD, ["A", 0, datetime(2026, 5, 20)]], kind), file="t.book")
 
 
-@pytest.mark.parametrize("kind", ["xlsx", "ods"])
+@each_workbook
 def test_a_cell_shown_as_a_percentage(read, workbook, kind):
     rows = [["S/N", "Hours", "Maintenance (%)"], ["A", 0, workbook.percent(0.975)], ["B", 0, 0.975]]
     assert read(workbook(rows, kind), file="t.book").of("maintenance") == {("A", 0): 97.5, ("B", 0): 0.975}
-
-
-def test_xls_does_not_tell_a_percentage_from_a_fraction(read, refused, workbook):
-    book = workbook([["S/N", "Hours", "Maintenance (%)"], ["A", 0, workbook.percent(0.975)]], "xls")
-    assert "Save it as xlsx" in refused(book, file="t.xls")
-    assert read(book, "columns: {C: maintenance (1)}", file="t.xls").of("maintenance") == {("A", 0): 97.5}
-    assert read(book, "columns: {C: maintenance (%)}", file="t.xls").of("maintenance") == {("A", 0): 0.975}
 
 
 @each_workbook

@@ -12,6 +12,8 @@ from qualcheck import InputError
 from qualcheck.api import replay
 from qualcheck.dossier.json_result import to_dict
 from qualcheck.files import InputFile
+from qualcheck.readers.formats.number_formats import number_format
+from qualcheck.readers.formats.workbooks import refusing_damage
 from qualcheck.spec.formulas import read_formula
 from qualcheck.spec.yaml_loader import parse_yaml
 from qualcheck.units import UnitError, parse_quantity, parse_unit
@@ -133,6 +135,18 @@ def test_workbooks(whole_spec, workbook, kind):
         return whole_spec, evidence_for("measurements"), bytes(book)
 
     assert_survives(check, map(case, rounds(0.1)))
+
+
+def test_number_formats():
+    def shown(code, value):
+        with refusing_damage("t.xlsx", "workbook"):
+            show = number_format(code)
+        str(show(value) if show else value)
+
+    seeds = ['[<1]0.0" mA";[>=1e3]0.0,"k";"<"0', r"#,##0.0%;(0.0E+00\ \h);-;@", '"A"00-000', "# ?/8 [$V-409]"]
+    values = [0.0, -1.5, 7, 1e308, 5e-324, float("nan")]
+    cases = ((damaged(chance.choice(seeds), chance), chance.choice(values)) for chance in rounds(10))
+    assert_survives(shown, cases)
 
 
 def test_yaml(whole_spec):

@@ -9,7 +9,7 @@ import pytest
 import qualcheck
 from qualcheck.files import LARGEST_FILE_BYTES
 from qualcheck.readers import patterns
-from qualcheck.readers.formats import parquet, workbook_scan
+from qualcheck.readers.formats import parquet, zipped
 from qualcheck.spec import yaml_loader
 
 TABLE = "S/N,Hours,Ith (mA)\nA,0,20\nA,168,21\n"
@@ -81,7 +81,7 @@ def _with_part(book, name, change):
 
 
 def test_a_workbook_that_unpacks_past_the_limit(refused, workbook, monkeypatch):
-    monkeypatch.setattr(workbook_scan, "LARGEST_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(zipped, "LARGEST_UNPACKED_BYTES", 2**20)
     book = _with_part(workbook([["S/N"]]), "xl/worksheets/sheet1.xml", lambda xml: xml + b" " * 2**20)
     assert "Unpacked, the workbook is larger" in refused(book)
 

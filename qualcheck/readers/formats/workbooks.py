@@ -1,6 +1,7 @@
-"""Workbooks: xlsx, xls and ods. Hidden rows are read like any other, and error cells arrive blank."""
+"""Workbooks: xlsx, xls and ods, with each cell as a person sees it. Hidden rows are read like any other."""
 
 import io
+import zipfile
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
@@ -10,9 +11,22 @@ import polars as pl
 
 from qualcheck.errors import InputError, Place, refuse
 from qualcheck.formatting import listing
-from qualcheck.readers.formats.grid import MOST_CELLS, Body, Grid, Origin, Row, head_of
-from qualcheck.readers.formats.workbook_scan import SheetLook, scan
-from qualcheck.readers.formats.xls_scan import cells_spanned
+from qualcheck.readers.formats.grid import (
+    MOST_CELLS,
+    Body,
+    Comment,
+    Grid,
+    Origin,
+    Row,
+    column_letters,
+    head_of,
+)
+from qualcheck.readers.formats.look import NO_VALUE, Cell, SheetLook
+from qualcheck.readers.formats.number_formats import Padded, Worded
+from qualcheck.readers.formats.ods_scan import scan_ods
+from qualcheck.readers.formats.xls_scan import XlsScan
+from qualcheck.readers.formats.xlsx_scan import scan_xlsx
+from qualcheck.readers.formats.zipped import Parts
 
 ZIP_MARK = b"PK\x03\x04"
 XLS_MARK = b"\xd0\xcf\x11\xe0"
@@ -37,10 +51,17 @@ class Workbook:
         self.file = file
         self.cells = 0
         with refusing_damage(file, "workbook"):
-            self.looks = scan(content, file) if content.startswith(ZIP_MARK) else {}
+            # The scan comes first, since calamine sets memory aside for all cells at once.
             if content.startswith(XLS_MARK):
-                self._refuse_too_many(cells_spanned(content))
-            self.book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+                scan = XlsScan(content)
+                self._refuse_too_many(scan.cells_spanned)
+                self.book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+                self.looks = dict(zip(self.book.sheet_names, scan.looks, strict=True))
+            else:
+                with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                    parts = Parts(archive, file)
+                    self.looks = scan_ods(parts) if "content.xml" in parts else scan_xlsx(parts)
+                self.book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [sheet for sheet in self.book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
         self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
@@ -52,33 +73,47 @@ class Workbook:
             )
 
     def grid(self, name: str, reach: int) -> Grid:
-        look = self.looks.get(name, SheetLook())
         with refusing_damage(self.file, "workbook"):
-            sheet = self.book.get_sheet_by_name(name)
-            self.cells += (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
+            look, sheet = self.looks[name], self.book.get_sheet_by_name(name)
+            uncalculated = look.uncalculated()
+            values = look.values | dict.fromkeys(uncalculated, NO_VALUE)
+            corners = [sheet.end or (-1, -1), *values]
+            height, width = (max(each) + 1 for each in zip(*corners, strict=True))
+            self.cells += height * width
             self._refuse_too_many(self.cells)
-            rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-            for row, column in look.percentages:
-                if row < len(rows) and column < len(rows[row]) and _is_number(rows[row][column]):
-                    rows[row][column] = _Percentage(100 * rows[row][column])
+            rows = _widened(sheet.to_python(skip_empty_area=False), height, width)
+            for (row, column), value in values.items():
+                rows[row][column] = value
+            for (row, column), show in look.formats.items():
+                if row < height and column < width and _is_number(rows[row][column]):
+                    rows[row][column] = show(rows[row][column])
             _spread(rows, sheet.merged_cell_ranges or look.merged)
         grid = SheetGrid(rows, Origin(self.file, name), reach)
-        grid.shows_percentages = name in self.looks
+        grid.comments = _comments(look, rows)
         grid.facts = [("Format", "workbook" + ", hidden sheet" * (name in self.hidden))]
         if hidden := [str(row + 1) for row in look.hidden_rows if row < len(rows)]:
             grid.facts.append(("Hidden rows", f"{listing(hidden)}, read like the others"))
+        if cells := [f"{column_letters(column)}{row + 1}" for row, column in uncalculated]:
+            grid.facts.append(("Formulas never calculated", f"{listing(cells)}, unread"))
         return grid
 
 
-class _Percentage(float):
-    """Written with an exponent, so that no decimal mark is in doubt."""
+def _widened(rows: list[list[Any]], height: int, width: int) -> list[list[Any]]:
+    rows += ([] for _ in range(height - len(rows)))
+    for row in rows:
+        row += [""] * (width - len(row))
+    return rows
 
-    def __str__(self) -> str:
-        mantissa, exponent = f"{self:.14e}".split("e")
-        return f"{mantissa.replace('.', '')}e{int(exponent) - 14} %"
+
+def _comments(look: SheetLook, rows: list[list[Any]]) -> list[Comment]:
+    struck: dict[int, Comment] = {}
+    for row, column in sorted(look.struck):
+        if 0 <= row < len(rows) and 0 <= column < len(rows[row]) and str(rows[row][column]).strip():
+            struck.setdefault(row, Comment(row + 1, column, "struck through"))
+    return sorted([*look.comments, *struck.values()], key=lambda comment: comment[:2])
 
 
-def _spread(rows: list[list[Any]], merged: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+def _spread(rows: list[list[Any]], merged: list[tuple[Cell, Cell]]) -> None:
     """A cell that is merged down one column holds for each of its rows."""
     for (top, left), (bottom, right) in merged:
         if top < len(rows) and left < len(rows[top]):
@@ -88,23 +123,27 @@ def _spread(rows: list[list[Any]], merged: list[tuple[tuple[int, int], tuple[int
 
 
 def _is_number(value: object) -> bool:
-    return type(value) in (int, float)
+    return type(value) in (int, float, Padded)
 
 
 def _text(value: object) -> str:
     if type(value) is float:
         return f"{value:.0f}" if value.is_integer() and abs(value) < 1e18 else repr(value)
     if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
+        return "-" * (value.days < 0) + f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     return str(value)
+
+
+def _heading(value: object) -> str:
+    return value.as_heading() if type(value) is Worded else _text(value)
 
 
 class SheetGrid(Grid):
     def __init__(self, rows: list[list[Any]], origin: Origin, reach: int) -> None:
         self.rows, self.origin = rows, origin
         self.head = head_of(
-            (Row(line, list(map(_text, row))) for line, row in enumerate(rows, 1)), origin, reach
+            (Row(line, list(map(_heading, row))) for line, row in enumerate(rows, 1)), origin, reach
         )
 
     def body(self, after: int, width: int, numeric: Collection[int], decimal: str | None) -> Body:

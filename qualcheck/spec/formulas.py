@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 from qualcheck.errors import suggest
 from qualcheck.units import DECIBEL, NUMBER, Quantity, Unit, UnitError, as_in_decimal, convert, parse_quantity
 
+# Two rows: the least and the most.
+Ends = NDArray[np.float64]
+
 LONGEST_FORMULA = 500
 _MOST_NODES = 300
 _LARGEST_POWER = 12
@@ -66,6 +69,14 @@ class Formula:
             result = convert(_value_of(self.tree, in_base), _base_of(declared), declared)
         is_known = reduce(np.logical_and, map(np.isfinite, [result, *in_base.values()]))
         return np.where(is_known, result, np.nan)
+
+    def evaluate_range(self, ranges: Mapping[str, Ends], units: Mapping[str, Unit], declared: Unit) -> Ends:
+        """Encloses every result that the inputs allow; NaN where some have none, or no end is finite."""
+        in_base = {name: convert(ranges[name], units[name], _base_of(units[name])) for name in self.names}
+        with np.errstate(all="ignore"):
+            ends = convert(_range_of(self.tree, in_base), _base_of(declared), declared)
+        is_unknown = reduce(np.logical_or, map(np.isnan, [ends, *in_base.values()])).any(axis=0)
+        return np.where(is_unknown | np.isinf(ends).all(axis=0), np.nan, ends)
 
 
 def read_formula(text: str) -> Formula:
@@ -177,3 +188,45 @@ def _value_of(node: ast.expr, values: Mapping[str, NDArray[np.float64]]) -> Any:
         case ast.Call(ast.Name(function), arguments):
             return _FUNCTIONS[function](*(_value_of(argument, values) for argument in arguments))
     raise AssertionError(node)
+
+
+def _range_of(node: ast.expr, ranges: Mapping[str, Ends]) -> Any:
+    """Interval arithmetic. Every function but `abs` rises with its arguments, so it maps end to end."""
+    match node:
+        case ast.Name(name):
+            return ranges[name]
+        case ast.Constant():
+            return np.full((2, 1), _value_of(node, {}))
+        case ast.UnaryOp(operator, operand):
+            ends = _range_of(operand, ranges)
+            return -ends[::-1] if isinstance(operator, ast.USub) else ends
+        case ast.BinOp(left, ast.Pow(), right):
+            ends, power = _range_of(left, ranges), _power(right)
+            ends = (size_of(ends) if power % 2 == 0 else ends) ** abs(power)
+            return _reciprocal(ends) if power < 0 else ends
+        case ast.BinOp(left, ast.Add() | ast.Sub() as operator, right):
+            first, second = _range_of(left, ranges), _range_of(right, ranges)
+            second = -second[::-1] if isinstance(operator, ast.Sub) else second
+            return as_in_decimal(first + second, np.fmax(np.abs(first), np.abs(second)))
+        case ast.BinOp(left, operator, right):
+            first, second = _range_of(left, ranges)[:, None], _range_of(right, ranges)
+            second = _reciprocal(second) if isinstance(operator, ast.Div) else second
+            # An open end is never reached, so zero times it is zero.
+            is_zero = ((first == 0) & np.isinf(second)) | (np.isinf(first) & (second == 0))
+            corners = np.where(is_zero, 0.0, first * second)
+            return np.array([corners.min(axis=(0, 1)), corners.max(axis=(0, 1))])
+        case ast.Call(ast.Name(function), arguments):
+            apply = size_of if function == "abs" else _FUNCTIONS[function]
+            return apply(*(_range_of(argument, ranges) for argument in arguments))
+    raise AssertionError(node)
+
+
+def size_of(ends: Ends) -> Ends:
+    least, most = ends
+    return np.array([np.maximum(np.maximum(least, -most), 0), np.maximum(-least, most)])
+
+
+def _reciprocal(ends: Ends) -> Ends:
+    least, most = np.where(ends.any(axis=0), ends, np.nan)
+    lower = np.where((least < 0) & (most >= 0), -np.inf, 1 / most)
+    return np.array([lower, np.where((least <= 0) & (most > 0), np.inf, 1 / least)])

@@ -368,8 +368,8 @@ class TestFormulas:
     def test_values(self, value_of, formula, unit, value):
         assert value_of(formula, unit) == pytest.approx(value, abs=1e-9)
 
-    @pytest.mark.parametrize("a", ["0", "<0.5", ""])
-    def test_no_figure_comes_of_a_zero_divisor_a_bound_or_a_blank(self, value_of, a):
+    @pytest.mark.parametrize("a", ["0", ""])
+    def test_no_figure_comes_of_a_zero_divisor_or_a_blank(self, value_of, a):
         assert value_of("b / a", "V", a=a) is None
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from qualcheck.arrays import Floats, Mask
 from qualcheck.engine.comparison import breaks, margin, meets
 from qualcheck.engine.criteria.read_points import Channel, Schedule
+from qualcheck.engine.derived_parameters import range_of
 from qualcheck.engine.thresholds import (
     DIRECTIONS,
     Direction,
@@ -20,12 +21,11 @@ from qualcheck.engine.thresholds import (
     unit_of_level,
 )
 from qualcheck.spec.criteria import Criterion
-from qualcheck.spec.limits import LOWER_KEYS, Amount, LevelKey, Limit, amounts_of
-from qualcheck.units import KELVIN, Unit, convert
+from qualcheck.spec.limits import LOWER_KEYS, Amount, Combination, LevelKey, Limit, amounts_of
+from qualcheck.units import Unit, convert
 
-# '<0.1' excludes 0.1 itself, by more than the tolerance of a comparison.
-_INSIDE_BOUND = 1e-9
 _CELLS_AT_ONCE = 2**15
+_VAST = 1e200  # stands for an open end, of which no share can be taken
 
 
 @dataclass(frozen=True)
@@ -41,19 +41,13 @@ class Readings:
 
     @classmethod
     def of(cls, schedule: Schedule, channel: Channel, parameter: str, unit: Unit) -> "Readings":
-        values = schedule.table.values[parameter]
-        if schedule.table.measured_at is not None:
-            values = np.where(channel.is_read, values, np.nan)
-        signs = schedule.table.bounds.get(parameter)
-        if signs is None:
-            return cls(schedule, channel, unit, values, values, values)
-        inside = values + signs * _INSIDE_BOUND * np.fmax(np.abs(values), 1e-30)
-        # Below a detection limit means small, not negative.
-        has_floor = (values > 0) & (not unit.logarithmic and not unit.measures_same(KELVIN))
-        least = np.where((signs < 0) & channel.is_read, np.where(has_floor, 0, -np.inf), inside)
-        return cls(
-            schedule, channel, unit, values, least, np.where((signs > 0) & channel.is_read, np.inf, inside)
-        )
+        table = schedule.table
+        columns = [table.values[parameter]]
+        columns += range_of(table, parameter, unit) if parameter in table.bounds else ()
+        if table.measured_at is not None:
+            columns = [np.where(channel.is_read, each, np.nan) for each in columns]
+        nominal, least, most = columns if len(columns) > 1 else columns * 3
+        return cls(schedule, channel, unit, nominal, least, most)
 
     def extremes(self, direction: Direction, among: Mask | range | None) -> tuple[Floats, Floats, Floats]:
         """Per device, the highest or lowest of the nominal, the least and the most.
@@ -181,16 +175,14 @@ def _check_drifts(
 ) -> Iterator[LimitCheck]:
     unit, table = readings.unit, readings.schedule.table
     start = readings.schedule.point_at(criterion.baseline)
-    baseline, *baseline_range = readings.extremes(1, range(start, start + 1))
+    baseline, lowest, highest = readings.extremes(1, range(start, start + 1))
     later = table.point > start
     for key, limit in criterion.drifts.items():
         for direction in DIRECTIONS[key]:
             extreme, least, most = readings.extremes(direction, range(start + 1, len(table.read_points)))
             threshold = reach(limit, unit, baseline, direction).reading
-            ends = [
-                reach(limit, unit, each, direction).reading for each in baseline_range if each is not baseline
-            ]
-            allowed = (np.minimum(*ends), np.maximum(*ends)) if ends else (threshold, threshold)
+            is_exact = lowest is baseline
+            allowed = (threshold, threshold) if is_exact else _reach(limit, unit, lowest, highest, direction)
             level_key: LevelKey = "max" if direction > 0 else "min"
             failed, undecided = _decide(level_key, (least, most), allowed, unit, uncertainty, baseline)
             yield LimitCheck(
@@ -205,6 +197,21 @@ def _check_drifts(
                 failed=failed,
                 undecided=undecided & ~np.isnan(baseline),
             )
+
+
+def _reach(
+    limit: Limit, unit: Unit, least: Floats, most: Floats, direction: Direction
+) -> tuple[Floats, Floats]:
+    """The lowest and the highest reading at which a drift limit is reached, from any baseline in a range."""
+    if isinstance(limit, Combination):
+        pick = np.max if (limit.pick == "greater_of") == (direction > 0) else np.min
+        lowest, highest = pick([_reach(term, unit, least, most, direction) for term in limit.terms], axis=0)
+        return lowest, highest
+    assert isinstance(limit, Amount)
+    # A share of the baseline's size turns at zero.
+    baselines = np.clip([least, most, np.clip(0, least, most)], -_VAST, _VAST)
+    ends = shifted(baselines, limit, unit, direction)
+    return ends.min(axis=0), ends.max(axis=0)
 
 
 def _decide(

@@ -1,17 +1,17 @@
 """Which changes to an included file are deviations: all but those that certainly tighten it."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
+from qualcheck.errors import Place
 from qualcheck.result import Deviation
 from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS, Amount, Combination, Limit, RatingMinus, read_limit
-from qualcheck.spec.merging import Change
 from qualcheck.spec.yaml_loader import KeyPath
 from qualcheck.stresses import is_difference
 from qualcheck.units import NUMBER, PERCENT
 
-_TIGHTER_WHEN_HIGHER = {"min", "above", "confidence", "factor", "up_to"}
+TIGHTER_WHEN_HIGHER = {"min", "above", "confidence", "factor", "up_to"}
 _TIGHTER_WHEN_LOWER = {"max", "below", "accept", "ltpd", *DRIFT_KEYS}
 _DESCRIPTIVE = {"title", "clause", "aliases", "unit", "name", "number", "buyer"}
 # Added to a rule of a pack, these keys can make it easier to meet.
@@ -29,6 +29,18 @@ _LOOSENING_ADDITIONS = {
 }
 
 
+@dataclass(frozen=True)
+class Change:
+    """`before` is None for a key added to something that was there; `reason` marks a switch-off."""
+
+    path: KeyPath
+    before: Any
+    after: Any
+    at: Place
+    before_at: Place
+    reason: str | None = None
+
+
 def deviations(changes: Iterable[Change], filled: Callable[[Any], Any]) -> tuple[Deviation, ...]:
     found = [
         Deviation(".".join(map(str, change.path)), message, change.at, change.before_at)
@@ -36,7 +48,7 @@ def deviations(changes: Iterable[Change], filled: Callable[[Any], Any]) -> tuple
         for change in _with_added_accept_number(whole)
         if (message := _message(replace(change, before=filled(change.before), after=filled(change.after))))
     ]
-    return tuple(found)
+    return tuple(dict.fromkeys(found))
 
 
 def _with_added_accept_number(change: Change) -> Iterator[Change]:
@@ -56,15 +68,15 @@ def _message(change: Change) -> str | None:
     if before is None and path[-2:] == ("sample", "accept"):
         before = "0" if path[0] == "tests" else "any"
     if before is None:
-        added = f"Added '{path[-1]}: {_in_words(after)}' to the included rule."
-        return added if _may_loosen(path) else None
-    if _tightens(path, before, after):
+        added = f"Added '{path[-1]}: {as_written(after)}' to the included rule."
+        return added if may_loosen(path) else None
+    if tightens(path, before, after):
         return None
-    verb = "Loosened" if _tightens(path, after, before) else "Changed"
-    return f"{verb} from {_in_words(before)} to {_in_words(after)}."
+    verb = "Loosened" if tightens(path, after, before) else "Changed"
+    return f"{verb} from {as_written(before)} to {as_written(after)}."
 
 
-def _may_loosen(path: KeyPath) -> bool:
+def may_loosen(path: KeyPath) -> bool:
     if len(path) < 3 or path[-2] in ("criteria", "conditions"):
         return False
     if path[0] in ("predictions", "requirements"):
@@ -72,18 +84,18 @@ def _may_loosen(path: KeyPath) -> bool:
     return path[-1] in _LOOSENING_ADDITIONS
 
 
-def _tightens(path: KeyPath, before: Any, after: Any) -> bool:
+def tightens(path: KeyPath, before: Any, after: Any) -> bool:
     """Whether `after` is at least as strict as `before` for every device."""
     key = path[-1]
     if (key, after) in (("lost", "failed"), ("decision_rule", "guard_band")):
         return True
     if (key, before) in (("accept", "any"), ("confidence", "none")):
         return True
-    if key not in _TIGHTER_WHEN_HIGHER | _TIGHTER_WHEN_LOWER:
+    if key not in TIGHTER_WHEN_HIGHER | _TIGHTER_WHEN_LOWER:
         return False
     try:
         earlier, later = read_limit(before), read_limit(after)
-        lower, higher = (earlier, later) if key in _TIGHTER_WHEN_HIGHER else (later, earlier)
+        lower, higher = (earlier, later) if key in TIGHTER_WHEN_HIGHER else (later, earlier)
         return _never_exceeds(lower, higher, key in DRIFT_KEYS or is_difference(str(path[-2:][0])))
     except ValueError:
         return False
@@ -110,12 +122,12 @@ def _never_exceeds(first: Limit, second: Limit, difference: bool) -> bool:
     return first == second
 
 
-def _in_words(data: Any) -> str:
+def as_written(data: Any) -> str:
     if isinstance(data, list):
-        return f"[{', '.join(map(_in_words, data))}]"
+        return f"[{', '.join(map(as_written, data))}]"
     if not isinstance(data, dict):
         return str(data)
     try:
         return str(read_limit(data))
     except ValueError:
-        return "{" + ", ".join(f"{key}: {_in_words(value)}" for key, value in data.items()) + "}"
+        return "{" + ", ".join(f"{key}: {as_written(value)}" for key, value in data.items()) + "}"

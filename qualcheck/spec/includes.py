@@ -1,4 +1,4 @@
-"""The files that a specification includes, in the order in which they override each other."""
+"""The files that a specification includes, and which of them include which."""
 
 import posixpath
 from dataclasses import dataclass
@@ -40,7 +40,8 @@ def read_layers(folder: Folder, name: str, packs: Folder) -> tuple[list[Document
             )
         document = read_yaml(file.folder, file.name, named_at, shown_as=str(file))
         for entry, place in _entries(document):
-            visit(_locate(entry, place, file, packs), place, (*chain, file))
+            visit(inner := _locate(entry, place, file, packs), place, (*chain, file))
+            document.includes |= {list(layers).index(inner), *layers[inner].includes}
         layers[file] = document
 
     visit(_File(folder, plain_name(name)), None, ())

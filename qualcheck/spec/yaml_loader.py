@@ -32,6 +32,7 @@ class Document:
     data: dict[str, Any]
     places: dict[KeyPath, Place]
     problems: list[Problem] = field(default_factory=list)
+    includes: frozenset[int] = frozenset()  # the positions of the layers that it includes, at any depth
 
     def place(self, path: KeyPath) -> Place:
         """The place of `path`, or of the nearest thing around it that was written."""

@@ -100,10 +100,11 @@ def test_a_rule_that_is_switched_off_needs_no_value_and_gives_no_finding(with_pa
     assert "tests.life.criteria.ceiling" not in result["findings"]
 
 
-def test_one_pack_loosening_another_is_a_deviation(judge):
+def test_a_pack_loosening_one_that_it_includes_is_a_deviation(judge):
     strict = "format: 1\nderating: {current: {max: 1 A}}"
-    result = judge("include: [a.yaml, b.yaml]", a_yaml=strict, b_yaml=strict.replace("1 A", "2 A"))
-    assert [each["at"]["file"] for each in result["deviations"]] == ["b.yaml"]
+    loose = strict.replace("1 A", "2 A") + "\ninclude: a.yaml"
+    result = judge("include: [b.yaml, a.yaml]\nuse: {current: 1.5 A}", a_yaml=strict, b_yaml=loose)
+    assert (result["verdict"], [each["at"]["file"] for each in result["deviations"]]) == ("pass", ["b.yaml"])
 
 
 @pytest.mark.parametrize(

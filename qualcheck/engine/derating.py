@@ -69,6 +69,8 @@ def _finding(case: Case, limits: StressLimits) -> Finding:
             message += " Give it, or give the temperature, the dissipation and the part's thermal resistance."
     else:
         message = _message(case.spec, limits, found)
+        if limits.stress == "junction_temperature":
+            message = " ".join([message, *(each.message for each in case.loaded.cautions)])
     title, requirement = f"Derating of {name}", limits.in_words()
     return case.finding(
         f"derating.{limits.stress}",

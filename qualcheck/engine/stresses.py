@@ -1,17 +1,28 @@
 """Stresses as columns, whether they come from a table, from the steps of a test or from service."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qualcheck.arrays import Floats
 from qualcheck.evidence.models import StatedConditions
-from qualcheck.spec.part import KELVIN_PER_WATT, Part
+from qualcheck.spec.junction import JUNCTION, implied_junction
+from qualcheck.spec.part import KELVIN_PER_WATT, InService, Part
 from qualcheck.spec.specification import Specification
 from qualcheck.stresses import StressColumn, convert_stress, set_point_tolerance, stress_in
 from qualcheck.units import CELSIUS, WATT, Quantity, Unit
 
 Stresses = Mapping[str, StressColumn]
+
+# A junction this far above the implied one and above 300 °C is a slip of kelvin, which predictions refuse.
+_SLIP_K, _HOTTEST_PLAUSIBLE_C = 250, 300
+
+
+class _Settled(StressColumn):
+    """Levels of the service, or worked out for a plan. They are no evidence, and contradict nothing."""
 
 
 def values_in(stresses: Stresses, name: str, unit: Unit) -> Floats:
@@ -19,15 +30,32 @@ def values_in(stresses: Stresses, name: str, unit: Unit) -> Floats:
 
 
 def with_junction_temperature(stresses: Stresses, part: Part) -> dict[str, StressColumn]:
-    """Adds temperature + thermal resistance × dissipation wherever no junction temperature is given."""
+    """Adds temperature + thermal resistance × dissipation wherever no junction temperature is given.
+
+    In a test it also replaces a hotter one that contradicts it, since that would earn more credit.
+    """
     if part.thermal_resistance is None or not {"temperature", "dissipation"} <= stresses.keys():
         return dict(stresses)
     rise = part.thermal_resistance.to(KELVIN_PER_WATT) * values_in(stresses, "dissipation", WATT)
     junction = values_in(stresses, "temperature", CELSIUS) + rise
-    if "junction_temperature" in stresses:
-        given = values_in(stresses, "junction_temperature", CELSIUS)
-        junction = np.where(np.isnan(given), junction, given)
-    return {**stresses, "junction_temperature": StressColumn(junction, CELSIUS)}
+    if JUNCTION not in stresses:
+        return {**stresses, JUNCTION: StressColumn(junction, CELSIUS)}
+    given, _, is_contradicted = junction_readings(stresses, part)
+    is_slip = given > np.maximum(junction + _SLIP_K, _HOTTEST_PLAUSIBLE_C)
+    gives_way = np.isnan(given) | (is_contradicted & (given > junction) & ~is_slip)
+    junction = np.where(gives_way, junction, given)
+    return {**stresses, JUNCTION: replace(stresses[JUNCTION], values=junction, unit=CELSIUS)}
+
+
+def junction_readings(stresses: Stresses, part: Part) -> Sequence[NDArray[Any]]:
+    """In °C, a test's junction as stated and as its other stresses imply it, and where the two disagree."""
+    stated, ambient, watts = (
+        values_in(stresses, name, unit) if name in stresses else np.full(1, np.nan)
+        for name, unit in ((JUNCTION, CELSIUS), ("temperature", CELSIUS), ("dissipation", WATT))
+    )
+    implied, is_contradicted = implied_junction(stated, ambient, watts, part)
+    is_evidence = not any(isinstance(stresses.get(name), _Settled) for name in (JUNCTION, "temperature"))
+    return np.broadcast_arrays(stated, implied, is_contradicted & is_evidence)
 
 
 def as_columns(rows: Sequence[Mapping[str, Quantity]]) -> dict[str, StressColumn]:
@@ -36,8 +64,11 @@ def as_columns(rows: Sequence[Mapping[str, Quantity]]) -> dict[str, StressColumn
     for row in rows:
         for name, quantity in row.items():
             units.setdefault(name, quantity.unit)
+    settled = {
+        name for row in rows for name, each in row.items() if isinstance(each, InService) or not each.text
+    }
     return {
-        name: StressColumn(
+        name: (_Settled if name in settled else StressColumn)(
             np.array([stress_in(name, r[name], unit) if name in r else np.nan for r in rows]), unit
         )
         for name, unit in units.items()
@@ -51,6 +82,10 @@ def use_stresses(spec: Specification) -> tuple[Floats, dict[str, StressColumn]]:
 
 
 def step_stresses(conditions: StatedConditions, part: Part) -> dict[str, StressColumn]:
+    return with_junction_temperature(as_columns(step_levels(conditions)), part)
+
+
+def step_levels(conditions: StatedConditions) -> Sequence[Mapping[str, Quantity]]:
     """Every level that a test passes through: its steps, then the ends of its ramps."""
     starts = [{**conditions.stresses, **step.stresses} for step in conditions.steps]
     ends = [
@@ -58,7 +93,7 @@ def step_stresses(conditions: StatedConditions, part: Part) -> dict[str, StressC
         for start, step in zip(starts, conditions.steps, strict=True)
         if step.ramp_to
     ]
-    return with_junction_temperature(as_columns(starts + ends or [conditions.stresses]), part)
+    return starts + ends or [conditions.stresses]
 
 
 def set_points(column: StressColumn) -> Floats:

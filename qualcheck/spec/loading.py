@@ -7,6 +7,7 @@ from qualcheck.files import Folder
 from qualcheck.spec.cross_checks import cross_check
 from qualcheck.spec.deviations import deviations
 from qualcheck.spec.includes import read_layers
+from qualcheck.spec.junction import with_hotter_junctions
 from qualcheck.spec.merging import merge
 from qualcheck.spec.specification import LoadedSpecification, Specification
 from qualcheck.spec.validation import validate
@@ -27,7 +28,10 @@ def load_specification(folder: Folder, name: str, packs: Folder) -> LoadedSpecif
     relaxed = {
         rule_id: _relaxed(document, rule_id) for rule_id, waiver in spec.waivers.items() if waiver.up_to
     }
-    return LoadedSpecification(spec, document, included, deviations(changes, values.filled), relaxed)
+    spec, cautions = with_hotter_junctions(spec)
+    return LoadedSpecification(
+        spec, document, included, deviations(changes, values.filled), relaxed, cautions
+    )
 
 
 def _where_to_mend(problem: Problem, document: Document, bundled: set[str]) -> Problem:
@@ -48,4 +52,5 @@ def _relaxed(document: Document, rule_id: str) -> Specification:
     for path, place in document.places.items():
         if path[:3] == written_at:
             places[rule_path + path[3:]] = place
-    return validate(Specification, merge([document, Document(data, places)])[0], cross_check)
+    spec = validate(Specification, merge([document, Document(data, places)])[0], cross_check)
+    return with_hotter_junctions(spec)[0]

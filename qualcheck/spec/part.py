@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import WithJsonSchema, model_validator
 
 from qualcheck.formatting import format_number
 from qualcheck.spec.fields import (
@@ -17,6 +17,7 @@ from qualcheck.spec.fields import (
     UnitField,
     WithStresses,
     quantity_in,
+    read_flag,
     read_with,
 )
 from qualcheck.spec.formulas import Formula, read_formula
@@ -40,6 +41,8 @@ class Part(Model):
         | None
     ) = None
     """From the junction to the place where `temperature` is taken."""
+    cooled: Annotated[bool, read_with(read_flag), WithJsonSchema({"type": ["boolean", "string"]})] = False
+    """A cooler sets the junction's temperature, so that a stated one need not follow from `temperature`."""
 
 
 class Parameter(Model):
@@ -81,6 +84,15 @@ class Parameter(Model):
         return self
 
 
+class InService(Quantity):
+    """A temperature of the service. Unlike those of a test, these are reconciled when the file is loaded."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Quantity) and (self.value, self.unit) == (other.value, other.unit)
+
+    __hash__ = Quantity.__hash__
+
+
 class Phase(WithStresses):
     """A part of the mission. Stresses that it does not state are those of `use`."""
 
@@ -120,4 +132,8 @@ class Use(WithStresses):
         """The share and all the stresses of each phase; a single phase where there is no profile."""
         total = sum(phase.share for phase in self.profile)
         phases = [(phase.share / total, {**self.stresses, **phase.stresses}) for phase in self.profile]
-        return phases or [(1.0, dict(self.stresses))]
+        phases = phases or [(1.0, dict(self.stresses))]
+        for _, stresses in phases:
+            for name in stresses.keys() & {"temperature", "junction_temperature"}:
+                stresses[name] = InService(**vars(stresses[name]))
+        return phases

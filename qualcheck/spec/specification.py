@@ -6,7 +6,7 @@ from typing import Literal
 
 from qualcheck.errors import Place
 from qualcheck.formatting import in_words
-from qualcheck.result import Deviation, Pack
+from qualcheck.result import Caution, Deviation, Pack
 from qualcheck.spec.fields import Confidence, Format, Model, Name, Text
 from qualcheck.spec.part import Parameter, Part, Use
 from qualcheck.spec.predictions import Prediction
@@ -61,6 +61,7 @@ class LoadedSpecification:
     packs: tuple[Pack, ...]
     deviations: tuple[Deviation, ...]
     relaxed: Mapping[str, Specification]
+    cautions: tuple[Caution, ...] = ()  # on junction temperatures that were stated too low
 
     def place(self, rule_id: str) -> Place:
         """Where the rule with a dotted id such as `tests.life.sample` is written."""

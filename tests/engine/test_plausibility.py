@@ -8,6 +8,7 @@ import pytest
 import qualcheck
 from qualcheck.engine.plausibility.cautions import CHECKS
 
+CODES = {*CHECKS, "identical_series"}
 SPEC = """
 parameters: {threshold: {unit: mA}}
 tests: {life: {sample: {accept: any}, criteria: {drift: {parameter: threshold, increase: 20 %}}}}
@@ -32,7 +33,7 @@ def as_table(readings):
 def doubts(judge):
     def found(readings, evidence=EVIDENCE, spec=SPEC, **files):
         result = judge(spec, evidence, life_csv=as_table(readings), **files)
-        return {each["code"]: each["message"] for each in result["cautions"] if each["code"] in CHECKS}
+        return {each["code"]: each["message"] for each in result["cautions"] if each["code"] in CODES}
 
     return found
 
@@ -59,7 +60,7 @@ def test_clean_lots_raise_nothing_however_coarse_the_instrument(doubts, kind, se
 def test_the_examples_raise_nothing(evidence):
     own = evidence.with_name("spec.yaml")
     cautions = qualcheck.check(own if own.exists() else evidence.parent.name, evidence).cautions
-    assert [each for each in cautions if each.code in CHECKS] == []
+    assert [each for each in cautions if each.code in CODES] == []
 
 
 @pytest.mark.parametrize("limit", ["increase: 20 %", "max: 12.5 mA"])
@@ -134,3 +135,55 @@ def test_failures_counted_against_failures_listed(doubts):
 def test_failures_left_out_need_a_cause(doubts, cause, codes):
     cell = f"devices: 12, duration: 1000 h, failures: 0, excluded_failures: 2{cause}"
     assert list(doubts(lot(), f"tests: {{life: {{counts: [{{{cell}}}]}}}}")) == codes
+
+
+@pytest.mark.parametrize(("devices", "points"), [(11, 4), (38, 2), (1500, 4)])
+def test_a_lot_of_short_series_listed_twice(doubts, devices, points):
+    readings = lot(devices, points)
+    assert f"D0 and D{devices}" in doubts(np.vstack([readings, readings]))["identical_series"]
+
+
+@pytest.fixture
+def in_two_tests(judge):
+    """The cautions on copies, for a second test whose devices are named with `prefix`."""
+
+    def found(first, second=None, prefix="E"):
+        rules = "{sample: {accept: any}, criteria: {c: {parameter: threshold, max: 1 A}}}"
+        files = {} if second is None else {"b_csv": as_table(second).replace("D", prefix)}
+        result = judge(
+            f"parameters: {{threshold: {{unit: mA}}}}\ntests: {{a: {rules}, b: {rules}}}",
+            f"tests: {{a: {{measurements: a.csv}}, b: {{measurements: {'b' if files else 'a'}.csv}}}}",
+            a_csv=as_table(first),
+            **files,
+        )
+        return [each["message"] for each in result["cautions"] if each["code"] == "identical_series"]
+
+    return found
+
+
+@pytest.mark.parametrize(("prefix", "serials"), [("E", "other"), ("D", "the same")])
+@pytest.mark.parametrize("points", [2, 4, 8])
+def test_a_table_copied_to_another_test(in_two_tests, prefix, serials, points):
+    (message,) = in_two_tests(lot(points=points), lot(points=points), prefix)
+    assert message.startswith("B test:")
+    assert f"'A test', under {serials} serial numbers" in message
+
+
+def test_one_long_series_copied_to_another_test(in_two_tests):
+    second = lot(seed=1)
+    second[3] = lot()[5]
+    assert "those of E3 stand in" in in_two_tests(lot(), second)[0]
+
+
+def test_one_file_given_for_two_tests_however_coarse(in_two_tests):
+    assert len(in_two_tests(lot(3, 2, decimals=0, drift=0))) == 1
+
+
+@pytest.mark.parametrize("decimals", [0, 1, 2, 3])
+@pytest.mark.parametrize(("devices", "points"), [(12, 2), (500, 2), (77, 5)])
+def test_honest_tests_are_no_copies_of_each_other(in_two_tests, decimals, devices, points):
+    """Other devices; the same ones from the burn-in's last reading on; the same ones from the same start."""
+    first, second = (lot(devices, points, decimals, seed=seed) for seed in (0, 1))
+    assert in_two_tests(first, second) == []
+    for start in (first[:, -1:], first[:, :1]):
+        assert in_two_tests(first, np.round(second - second[:, :1] + start, decimals), "D") == []

@@ -1,20 +1,35 @@
 """Every check of plausibility, on every test."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from qualcheck.engine.case import Case
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.plausibility.counts import counts_disagree, excluded_without_cause
 from qualcheck.engine.plausibility.repeats import constant_readings, identical_series
 from qualcheck.engine.plausibility.vanishing import vanished_after_drift
+from qualcheck.engine.stress_limits import StressLimits
+from qualcheck.engine.stresses import (
+    Stresses,
+    as_columns,
+    junction_readings,
+    step_levels,
+    values_in,
+    with_junction_temperature,
+)
 from qualcheck.engine.trial import Trial
-from qualcheck.result import Caution
+from qualcheck.errors import refuse
+from qualcheck.formatting import format_quantity
+from qualcheck.result import Assumption, Caution, Verdict
+from qualcheck.spec.junction import CONTRADICTED, JUNCTION, contradiction
 from qualcheck.spec.specification import Specification
+from qualcheck.units import CELSIUS, convert
 
 # By the code of its caution. Each gives its messages.
 CHECKS: dict[str, Callable[[Specification, Trial], Iterable[str]]] = {
     "vanished_after_drift": vanished_after_drift,
-    "identical_series": identical_series,
     "constant_readings": constant_readings,
     "counts_disagree": counts_disagree,
     "excluded_without_cause": excluded_without_cause,
@@ -22,11 +37,55 @@ CHECKS: dict[str, Callable[[Specification, Trial], Iterable[str]]] = {
 
 
 def question_evidence(case: Case) -> Outcome:
-    return Outcome(
-        cautions=[
-            Caution(code, f"{trial.title}: {message}", trial.id)
-            for trial in case.trials.values()
-            for code, check in CHECKS.items()
-            for message in check(case.spec, trial)
-        ]
+    trials = list(case.trials.values())
+    found = [
+        (code, trial, text)
+        for trial in trials
+        for code, check in CHECKS.items()
+        for text in check(case.spec, trial)
+    ]
+    found += [("identical_series", trial, text) for trial, text in identical_series(trials)]
+    found += [(CONTRADICTED, trial, text) for trial in trials for text in _junction_in_test(case, trial)]
+    outcome = Outcome(
+        cautions=[Caution(code, f"{trial.title}: {text}", trial.id) for code, trial, text in found]
     )
+    outcome.cautions += case.loaded.cautions
+    if case.spec.part.cooled:
+        message = "The part is cooled, on the specification's word, so a stated junction temperature stands."
+        outcome.assumptions.append(Assumption(message))
+    return outcome
+
+
+def _junction_in_test(case: Case, trial: Trial) -> Iterator[str]:
+    if trial.evidence is None:
+        return
+    spec, stated = case.spec, trial.evidence.stated.conditions
+    sources: list[Stresses] = [as_columns(step_levels(stated))]
+    for table in (trial.measurements, trial.evidence.lifetimes, trial.evidence.counts):
+        if table is not None and JUNCTION in table.stresses and not stated.steps:
+            ran = (table.time > 0) | (not table.time.any())
+            sources.append(
+                {name: replace(each, values=each.values[ran]) for name, each in table.stresses.items()}
+            )
+    for stresses in (each for each in sources if JUNCTION in each):
+        given, implied, is_contradicted = junction_readings(stresses, spec.part)
+        if not is_contradicted.any():
+            continue
+        taken = values_in(with_junction_temperature(stresses, spec.part), JUNCTION, CELSIUS)
+        row = np.where(is_contradicted, np.abs(given - implied), 0).argmax()
+        text = contradiction(given[row], implied[row])
+        # The reading that earns less credit is the kinder one under a condition such as `max`.
+        if rule := trial.rules.conditions.stresses.get(JUNCTION):
+            limits = StressLimits(spec, JUNCTION, rule, stresses)
+            other = np.where(is_contradicted & (taken == given), implied, given)
+            used, unused = (
+                limits.standing_of(convert(each, CELSIUS, limits.unit)).verdict
+                for each in (taken, np.where(np.isnan(other), taken, other))
+            )
+            if used is Verdict.PASS and unused is not Verdict.PASS:
+                raise refuse(
+                    case.evidence.place(trial.id),
+                    f"{trial.title}: {text} Only one of them meets the test's condition. Ask the supplier "
+                    "for the true figures.",
+                )
+        yield f"{text} It is taken as {format_quantity(taken[row], '°C', 4)}."

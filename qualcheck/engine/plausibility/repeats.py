@@ -3,10 +3,13 @@
 A coarse instrument repeats figures by chance, so each check first asks how often the table itself does that.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from qualcheck.arrays import Floats, Indices, Mask
 from qualcheck.engine.trial import Trial
@@ -18,6 +21,12 @@ _FEWEST_CHANGES = 4
 # Chance makes series that agree in half their readings far more often than series that agree in all.
 _HALF_MATCHES_PER_COPY = 0.2
 _CHANCE_OF_TWINS = 0.01
+# Shorter series count only in numbers: this many, beside a multiple of what chance would make.
+_FEWEST_SETS = 5
+_TIMES_CHANCE = 20
+_LEAST_SHARE_COPIED = 0.25
+# A device is like itself, so under the same serial numbers nearly all the series must be the same.
+_SHARE_OF_SAME_DEVICES = 0.9
 _DEVICES_SAMPLED = 2000
 _FEWEST_READINGS = 4
 _FEWEST_DEVICES = 5
@@ -28,74 +37,158 @@ _LEAST_STEPS_IN_RANGE = 30
 _GROUPS_NAMED = 3
 
 
-def identical_series(spec: Specification, trial: Trial) -> Iterator[str]:
-    table = trial.evidence.measurements if trial.evidence else None
-    if table is None or not table.values or len(table.read_points) < 2:
+Prints = NDArray[np.uint64]
+
+
+@dataclass(frozen=True)
+class _Series:
+    """The readings of some parameters of a table, device by device."""
+
+    table: Measurements
+    names: tuple[str, ...]
+
+    @cached_property
+    def whole(self) -> Prints:
+        return self._fingerprints(None)
+
+    @cached_property
+    def halves(self) -> list[Prints]:
+        return [self._fingerprints(half) for half in (0, 1)]
+
+    @cached_property
+    def changes(self) -> Indices:
+        return np.asarray(sum(_steps(self.table, self.table.values[name])[0] for name in self.names))
+
+    def _fingerprints(self, half: int | None) -> Prints:
+        """Per device, a hash of all its readings, or of every other one. Their times do not count."""
+        table, total = self.table, np.zeros(len(self.table.devices), dtype=np.uint64)
+        for index, name in enumerate(self.names):
+            weights = np.random.default_rng(index).uniform(1, 2, len(table.read_points))
+            if half is not None:
+                weights[(index + half) % 2 :: 2] = 0
+            terms = weights[table.point]
+            terms *= table.values[name]
+            if np.isnan(sums := np.add.reduceat(terms, table.starts)).any():
+                terms[np.isnan(terms)] = 0
+                sums = np.add.reduceat(terms, table.starts)
+            total += pl.Series(sums).hash(index).to_numpy()
+        return total
+
+    def chance_of_a_pair(self, originals: Indices) -> float:
+        """That two devices agree in the start, the whole drift and the wiggles of every parameter.
+
+        Those are nearly independent of each other, which successive readings are not.
+        """
+        table, some = self.table, originals[:: -(-len(originals) // _DEVICES_SAMPLED)]
+        first, last = table.starts[some], np.append(table.starts[1:], len(table.device))[some] - 1
+        chance = 1.0
+        for values in (table.values[name] for name in self.names):
+            wiggles = [
+                values[first + at] - 2 * values[first + at + 1] + values[first + at + 2]
+                for at in range(0, int((last - first).min()) - 1, 3)
+            ]
+            scale = np.abs(np.nan_to_num(values[first])).max() or 1.0
+            for feature in (values[first], values[last] - values[first], *wiggles):
+                sizes = np.unique(np.round(feature / scale, 10), return_counts=True)[1]
+                chance *= min(float(sizes @ (sizes - 1) + 1) / (len(some) * (len(some) - 1)), 1.0)
+        return chance
+
+
+def identical_series(trials: Sequence[Trial]) -> Iterator[tuple[Trial, str]]:
+    """Copies within each test, and from each earlier one."""
+    tables = [(trial, table) for trial in trials if trial.evidence and (table := trial.evidence.measurements)]
+
+    @cache
+    def series(position: int, names: tuple[str, ...]) -> _Series:
+        return _Series(tables[position][1], names)
+
+    for at, (trial, table) in enumerate(tables):
+        for earlier, (source, other) in enumerate(tables[: at + 1]):
+            if names := tuple(sorted(table.values.keys() & other.values.keys())):
+                own, theirs = series(at, names), series(earlier, names)
+                found = _within_a_test(own) if earlier == at else _across_tests(own, theirs, source.title)
+                yield from ((trial, f"{text} Ask the supplier for the original records.") for text in found)
+
+
+def _within_a_test(own: _Series) -> Iterator[str]:
+    if (
+        len(own.table.read_points) < 2
+        or not (is_twin := pl.Series(own.whole).is_duplicated().to_numpy()).any()
+    ):
         return
-    whole = _fingerprints(table, None)
-    if not (is_twin := _is_repeated(whole)).any():
+    if not (copies := _copies(own, None, is_twin, is_twin)).any():
         return
-    changes = sum(_steps(table, values)[0] for values in table.values.values())
-    is_varied = np.asarray(changes) >= _FEWEST_CHANGES
-    if not (copies := is_twin & is_varied).any():
-        return
-    originals = np.flatnonzero(is_varied)[np.unique(whole[is_varied], return_index=True)[1]]
-    distinct = len(originals)
-    if distinct >= _FEWEST_DEVICES and _twins_by_chance(table, originals) > _CHANCE_OF_TWINS:
-        return
-    half_matches = sum(distinct - len(np.unique(_fingerprints(table, half)[is_varied])) for half in (0, 1))
-    if half_matches > _HALF_MATCHES_PER_COPY * (is_varied.sum() - distinct):
-        return
-    frame = pl.DataFrame({"name": table.devices, "series": whole}).filter(copies)
+    frame = pl.DataFrame({"name": own.table.devices, "series": own.whole}).filter(copies)
     groups = frame.group_by("series", maintain_order=True).agg("name")["name"]
     named = [listing(group, most=4) for group in groups.head(_GROUPS_NAMED).to_list()]
     named += [count_of(rest, "further set")] if (rest := len(groups) - len(named)) else []
     yield (
         f"different serial numbers have the very same readings throughout: {'; '.join(named)}. If rows were "
-        "copied, the sample is smaller than it seems. Ask the supplier for the original records."
+        "copied, the sample is smaller than it seems."
     )
 
 
-def _fingerprints(table: Measurements, half: int | None) -> Floats:
-    """Per device, a randomly weighted sum of all its readings, or of every other one."""
-    random, total = np.random.default_rng(0), np.zeros(len(table.devices))
-    for index, values in enumerate(table.values.values()):
-        weights = random.uniform(1, 2, len(table.read_points))
-        if half is not None:
-            weights[(index + half) % 2 :: 2] = 0
-        terms = weights[table.point]
-        terms *= values
-        if np.isnan(sums := np.add.reduceat(terms, table.starts)).any():
-            terms[np.isnan(terms)] = 0
-            sums = np.add.reduceat(terms, table.starts)
-        # Scaled, so that a small parameter is not lost beside a large one.
-        total += sums / (np.abs(sums).mean() or 1.0)
-    return total
+def _across_tests(own: _Series, other: _Series, title: str) -> Iterator[str]:
+    if not (is_twin := _is_among(own.whole, other.whole)).any():
+        return
+    rows = pl.DataFrame({"name": other.table.devices}).with_row_index()
+    found = pl.DataFrame({"name": own.table.devices}).join(rows, "name", "left", maintain_order="left")[
+        "index"
+    ]
+    is_shared, namesake = found.is_not_null().to_numpy(), found.fill_null(0).to_numpy()
+    is_same = is_shared & (own.whole == other.whole[namesake])
+    moves = is_shared & (own.changes + other.changes[namesake] > 0)
+    is_one_table = is_same.all() and own.table.locate(0, own.names[0]) == other.table.locate(0, own.names[0])
+    is_repeated = (
+        own.changes[is_same].sum() >= _FEWEST_CHANGES and is_same[moves].mean() >= _SHARE_OF_SAME_DEVICES
+    )
+    copies = is_same if is_one_table or is_repeated else _copies(own, other, is_twin, is_twin & ~is_same)
+    if copies.any():
+        serials = "the same" if is_same[copies].all() else "other"
+        yield (
+            f"the very same readings as those of {listing(own.table.names(copies), most=4)} stand in "
+            f"'{title}', under {serials} serial numbers. If they were copied, one test has no evidence."
+        )
 
 
-def _twins_by_chance(table: Measurements, originals: Indices) -> float:
-    """How many pairs would agree in the start, the whole drift and the wiggles of every parameter.
+def _copies(own: _Series, other: _Series | None, is_twin: Mask, is_renamed: Mask) -> Mask:
+    """The twins that chance does not explain: any with a long series, or a great many with short ones."""
+    count, is_long = len(is_twin), own.changes >= _FEWEST_CHANGES
+    pairs = count * (len(other.whole) if other else count / 2)
 
-    Those are nearly independent of each other, which successive readings are not.
-    """
-    some = originals[:: -(-len(originals) // _DEVICES_SAMPLED)]
-    first, last = table.starts[some], np.append(table.starts[1:], len(table.device))[some] - 1
-    chance = len(table.devices) ** 2 / 2
-    for values in table.values.values():
-        wiggles = [
-            values[first + at] - 2 * values[first + at + 1] + values[first + at + 2]
-            for at in range(0, int((last - first).min()) - 1, 3)
-        ]
-        scale = np.abs(np.nan_to_num(values[first])).max() or 1.0
-        for feature in (values[first], values[last] - values[first], *wiggles):
-            sizes = np.unique(np.round(feature / scale, 10), return_counts=True)[1]
-            chance *= min(float(sizes @ (sizes - 1) + 1) / (len(some) * (len(some) - 1)), 1.0)
-    return float(chance)
+    def originals(among: Mask) -> Indices:
+        return np.flatnonzero(among).take(pl.Series(own.whole[among]).arg_unique().to_numpy())
+
+    def half_matches(among: Mask) -> int:
+        """Series that agree with another in half their readings, and not in all."""
+        if other:
+            return sum(
+                int((_is_among(*each) & among & ~is_twin).sum())
+                for each in zip(own.halves, other.halves, strict=True)
+            )
+        return sum(len(originals(among)) - pl.Series(half[among]).n_unique() for half in own.halves)
+
+    moves = own.changes > 0
+    if (sets := len(originals(many := is_renamed & moves))) >= _FEWEST_SETS:
+        distinct = originals(moves)
+        if sets >= _FEWEST_SETS + _TIMES_CHANCE * pairs * own.chance_of_a_pair(distinct) and (
+            sets >= _LEAST_SHARE_COPIED * len(distinct)
+            or half_matches(moves) <= _HALF_MATCHES_PER_COPY * sets
+        ):
+            return many | (is_twin & is_long)
+    if (copies := is_twin & is_long).any():
+        distinct = originals(is_long)
+        is_fine = (
+            len(distinct) < _FEWEST_DEVICES or pairs * own.chance_of_a_pair(distinct) <= _CHANCE_OF_TWINS
+        )
+        surplus = copies.sum() if other else is_long.sum() - len(distinct)
+        if is_fine and half_matches(is_long) <= _HALF_MATCHES_PER_COPY * surplus:
+            return copies
+    return np.zeros_like(is_twin)
 
 
-def _is_repeated(values: Floats) -> Mask:
-    ordered = np.sort(values)
-    return np.isin(values, ordered[1:][ordered[1:] == ordered[:-1]])
+def _is_among(prints: Prints, others: Prints) -> Mask:
+    return pl.Series(prints).is_in(pl.Series(others).implode()).to_numpy()
 
 
 def _steps(table: Measurements, values: Floats) -> tuple[Indices, Indices]:

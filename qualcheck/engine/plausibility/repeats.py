@@ -74,15 +74,15 @@ class _Series:
             total += pl.Series(sums).hash(index).to_numpy()
         return total
 
-    def chance_of_a_pair(self, originals: Indices) -> float:
-        """That two devices agree in the start, the whole drift and the wiggles of every parameter.
+    def chances(self, originals: Indices) -> Floats:
+        """Per parameter, that two devices agree in its start, its whole drift and its wiggles.
 
         Those are nearly independent of each other, which successive readings are not.
         """
         table, some = self.table, originals[:: -(-len(originals) // _DEVICES_SAMPLED)]
         first, last = table.starts[some], np.append(table.starts[1:], len(table.device))[some] - 1
-        chance = 1.0
-        for values in (table.values[name] for name in self.names):
+        chances = np.ones(len(self.names))
+        for index, values in enumerate(table.values[name] for name in self.names):
             wiggles = [
                 values[first + at] - 2 * values[first + at + 1] + values[first + at + 2]
                 for at in range(0, int((last - first).min()) - 1, 3)
@@ -90,8 +90,8 @@ class _Series:
             scale = np.abs(np.nan_to_num(values[first])).max() or 1.0
             for feature in (values[first], values[last] - values[first], *wiggles):
                 sizes = np.unique(np.round(feature / scale, 10), return_counts=True)[1]
-                chance *= min(float(sizes @ (sizes - 1) + 1) / (len(some) * (len(some) - 1)), 1.0)
-        return chance
+                chances[index] *= min(float(sizes @ (sizes - 1) + 1) / (len(some) * (len(some) - 1)), 1.0)
+        return chances
 
 
 def identical_series(trials: Sequence[Trial]) -> Iterator[tuple[Trial, str]]:
@@ -171,16 +171,18 @@ def _copies(own: _Series, other: _Series | None, is_twin: Mask, is_renamed: Mask
     moves = own.changes > 0
     if (sets := len(originals(many := is_renamed & moves))) >= _FEWEST_SETS:
         distinct = originals(moves)
-        if sets >= _FEWEST_SETS + _TIMES_CHANCE * pairs * own.chance_of_a_pair(distinct) and (
+        # Parameters may move together, so only the finest is trusted.
+        if sets >= _FEWEST_SETS + _TIMES_CHANCE * pairs * own.chances(distinct).min() and (
             sets >= _LEAST_SHARE_COPIED * len(distinct)
             or half_matches(moves) <= _HALF_MATCHES_PER_COPY * sets
         ):
-            return many | (is_twin & is_long)
-    if (copies := is_twin & is_long).any():
-        distinct = originals(is_long)
-        is_fine = (
-            len(distinct) < _FEWEST_DEVICES or pairs * own.chance_of_a_pair(distinct) <= _CHANCE_OF_TWINS
-        )
+            return many
+    if (copies := is_renamed & is_long).any():
+        if len(distinct := originals(is_long)) < _FEWEST_DEVICES:
+            is_fine = other is None or is_renamed.all()
+        else:
+            chances = own.chances(distinct)
+            is_fine = pairs * (chances.min() if other else chances.prod()) <= _CHANCE_OF_TWINS
         surplus = copies.sum() if other else is_long.sum() - len(distinct)
         if is_fine and half_matches(is_long) <= _HALF_MATCHES_PER_COPY * surplus:
             return copies

@@ -30,8 +30,18 @@ def with_formulas(table: Measurements, spec: Specification) -> Measurements:
             inputs = {each: np.array(range_of(table, each, units[each]))[:, rows] for each in formula.names}
             ends = np.array([figures, figures])
             ends[:, rows] = formula.evaluate_range(inputs, units, units[name])
+            if name in _followed(spec):
+                # Paths know only '<x' and '>x', and would miss a failure that lies between two figures.
+                ends[:, (ends[0] < ends[1]) & np.isfinite(ends).all(axis=0) & (ends[0] != 0)] = np.nan
             table = with_range(table, name, *ends)
     return table
+
+
+def _followed(spec: Specification) -> set[str]:
+    """The parameters of the criteria that predictions take lives from."""
+    named = {getattr(each, "criterion", None) for each in spec.predictions.values()}
+    criteria = (each for _, _, test in spec.all_tests() for each in test.criteria.items())
+    return {criterion.parameter for name, criterion in criteria if name in named}
 
 
 def range_of(table: Measurements, parameter: str, unit: Unit) -> tuple[Floats, Floats]:

@@ -140,3 +140,18 @@ def test_a_mean_that_could_be_anything_at_one_read_point_does_not_pass(verdicts)
 )
 def test_the_drift_of_a_formula(verdicts, cells, limit, verdict):
     assert verdicts([cells.split()], f"parameter: y, {limit}") == [verdict]
+
+
+def test_a_failure_between_two_figures_is_not_lost_to_a_prediction(judge):
+    """X ends between 9 and 9.1, past its limit, while its exact readings promise a long life."""
+    spec = """
+        use: {life: 100 h}
+        parameters: {a: {unit: 1}, b: {unit: 1}, y: {unit: 1, formula: a + b}}
+        tests: {t: {sample: {accept: any}, criteria: {c: {parameter: y, max: 5}}}}
+        predictions: {p: {model: degradation, tests: t, criterion: c, path: linear}}
+        requirements: {r: {of: p, failure_rate: {max: 1 FIT}, confidence: 60 %}}
+    """
+    rows = [f"D{d},{t},{1 + t * (9 + d) / 45000},0" for d in range(8) for t in (0, 300, 600, 1000)]
+    rows += ["X,0,1,0", "X,300,1.1,0", "X,600,1.2,0", "X,1000,9,<0.1"]
+    table = "\n".join(["device,time (h),a,b", *rows])
+    assert judge(spec, "tests: {t: {measurements: t.csv}}", t_csv=table)["verdict"] == "inconclusive"

@@ -10,7 +10,7 @@ _LOT_WORD = r"^(?:wafer ?)?(?:lot|batch|charge)(?: ?(?:no|nr|id|number))?(?:[\W_
 
 
 def folded(names: pl.Series) -> pl.Series:
-    """Devices' names without what spreadsheets and typists change: case, punctuation, leading zeros, 'S/N'."""
+    """Names without what spreadsheets and typists change: case, punctuation, leading zeros, 'S/N'."""
     return (
         names.str.to_lowercase()
         .str.replace(r"^(?:s/?n|#)[\W_]*(\d)", "$1")

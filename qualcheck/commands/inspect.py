@@ -1,4 +1,4 @@
-"""`qualcheck inspect`: how each file was understood, before any judging."""
+"""`qualcheck inspect`: how each file was understood, and the ledger of each test."""
 
 from collections.abc import Iterable
 
@@ -8,7 +8,7 @@ from qualcheck.commands.console import AllowOutsideFiles, EvidenceArgument, Spec
 def inspect(
     spec: SpecArgument, evidence: EvidenceArgument, allow_outside_files: AllowOutsideFiles = False
 ) -> None:
-    """Show how each table was understood: its columns, the rows left out, and what was assumed."""
+    """Show how each table was understood: its columns, the rows left out, and what became of each device."""
     from qualcheck.api import open_case
 
     with working("Reading the specification and the evidence"):
@@ -17,6 +17,12 @@ def inspect(
     for table in found.tables:
         left_out = [("Left out", f"{place}: {reason}") for place, reason in table.skipped]
         _print_block(f"{table.file} ({table.test})", [*table.facts, *left_out])
+    for trial in case.trials.values():
+        if trial.books:
+            balance = trial.books.balance
+            lots = [("Lots", ", ".join(balance.lots))] * bool(balance.lots)
+            points = [("Open", str(each)) for each in balance.open]
+            _print_block(f"Ledger of {trial.id}", [("Devices", str(balance)), *lots, *points])
     absent = [
         f"{stage}.{name}" for stage, name, _ in case.spec.all_tests() if f"{stage}.{name}" not in found.tests
     ]
@@ -28,7 +34,7 @@ def inspect(
     if remarks:
         _print_block("To check", remarks)
     out.print(
-        "Nothing was judged." if found.tables else "The evidence has no tables. Nothing was judged.",
+        "The evidence has no tables. " * (not found.tables) + "'qualcheck check' gives the verdict.",
         style="dim",
     )
 

@@ -37,6 +37,7 @@ def to_dict(record: Record) -> dict[str, Any]:
         "requests": [{"message": text, "findings": ids} for text, ids in requests(record).items()],
         "inputs": [describe_input(file) for file in record.inputs],
         "tables": [_table(table) for table in record.tables],
+        "ledgers": record.ledgers,
         "versions": versions(),
     }
     return {key: plain(value) for key, value in result.items()}
@@ -79,6 +80,9 @@ def _table(table: TableReading) -> dict[str, Any]:
         "file": table.file,
         "facts": [{"label": label, "text": text} for label, text in table.facts],
         "skipped": [{"at": place, "reason": reason} for place, reason in table.skipped],
+        "header_rows": table.header_rows,
+        "columns": table.columns,
+        "words": table.words,
     }
 
 

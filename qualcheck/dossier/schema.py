@@ -4,7 +4,7 @@ from typing import Any, get_args
 
 from qualcheck.dossier.json_result import RESULT_FORMAT
 from qualcheck.files import Role
-from qualcheck.result import Verdict
+from qualcheck.result import Standing, Verdict
 
 Schema = dict[str, Any]
 _NAME: Schema = {"type": "string"}
@@ -251,6 +251,33 @@ def result_schema() -> Schema:
         "facts": _list("What was made of it.", _object({"label": _text("What."), "text": _text("How.")})),
         "skipped": _list("Rows left out.", _object({"at": _place("Where."), "reason": _text("Why.")})),
     }
+    column = {
+        "column": _text("Its letter. Empty for one that the file does not hold."),
+        "heading": _text("As it stands in the file."),
+        "standing": {"enum": list(Standing), "description": "An open column stops the pass."},
+        "role": _text("What it was taken for, such as device, time or reading."),
+        "name": _text("The parameter or stress, or empty."),
+        "unit": _text("As the heading gives it, or empty."),
+        "read_point": _text("Where the heading gives one, or empty."),
+    }
+    layout = {
+        "header_rows": _list("The rows of its headings, counted from 1.", {"type": "integer"}),
+        "columns": _list("What became of each.", _object(column)),
+        "words": _by_name("Each status word: failed, survived, unread or open.", {"type": "string"}),
+    }
+    point = message | {
+        "at": _place("Where it stands."),
+        "mend": _text("How to settle it."),
+        "table": _text("The table that it is about, or empty."),
+        "column": _text("The letter of the column that it is about, or empty."),
+    }
+    fates = ("passed", "failed", "unread", "controls", "left_out")
+    ledger = {
+        "received": _of("integer", "Devices. The sum of the next five."),
+        **{key: _of("integer", "Devices.") for key in fates},
+        "lots": _list("Those that the tables show.", _NAME),
+        "open": _list("What may hide a failure, or inflate a count or a time.", _object(point)),
+    }
     keys: dict[str, Schema] = {
         "format": {"const": RESULT_FORMAT, "description": "The version of this layout."},
         "verdict": {"enum": ["pass", "fail", "inconclusive"], "description": "Waived counts as pass."},
@@ -264,12 +291,12 @@ def result_schema() -> Schema:
         "deviations": _list("Rules of a pack that were loosened, changed or removed.", _object(deviation)),
         "requests": _list("What to ask the supplier for.", _object(request)),
         "inputs": _list("Every file that was read.", _object(file)),
-        "tables": _list("How each table was understood.", _object(table)),
+        "tables": _list("How each table was understood.", _object(table, layout)),
         "versions": _by_name("Of qualcheck, Python and the numeric libraries.", {"type": "string"}),
     }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "qualcheck result",
         "description": "The outcome of one check. A figure that is not finite is null.",
-        **_object(keys),
+        **_object(keys, {"ledgers": _by_name("By test: what became of its devices.", _object(ledger))}),
     }

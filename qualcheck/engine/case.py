@@ -6,10 +6,13 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+from qualcheck.engine.ledger import UNNAMED_LOT, Fate
 from qualcheck.engine.preparation import prepare_trials
 from qualcheck.engine.trial import Trial
 from qualcheck.evidence.evidence import Evidence
 from qualcheck.files import InputFile
+from qualcheck.formatting import listing
+from qualcheck.names import is_same, is_within
 from qualcheck.result import Finding
 from qualcheck.spec.fields import Cited
 from qualcheck.spec.specification import LoadedSpecification, Specification
@@ -39,6 +42,36 @@ class Case:
         if all(getattr(spec, key) == getattr(self.spec, key) for key in _KEYS_OF_TRIALS):
             vars(changed)["trials"] = self.trials
         return changed
+
+    def has_open_points(self, trial: Trial) -> bool:
+        """Whether something in its evidence is neither understood nor waived."""
+        return bool(trial.books and trial.books.open) and bool(self.waiver_obstacle(f"{trial.id}.ledger"))
+
+    def waiver_obstacle(self, finding_id: str) -> str:
+        """Why no waiver of this finding covers the evidence. Empty if one does."""
+        waiver, lot = self.spec.waivers.get(finding_id), self.evidence.stated.lot
+        if waiver is None:
+            return "does not exist"
+        if waiver.lot.casefold() == "any":
+            return ""
+        if not (lot and is_same(waiver.lot, lot)):
+            return f"is for lot {waiver.lot}, and the evidence " + (
+                f"is for lot {lot}" if lot else "names no lot"
+            )
+        trial = self.trials.get(".".join(finding_id.split(".")[:2]))
+        if trial is None or trial.books is None:
+            return ""
+        is_on_devices = finding_id.split(".")[2] in ("criteria", "sample", "rejects_removed")
+        amiss = trial.ledger.of_fate(Fate.FAILED, Fate.UNREAD, Fate.UNDECIDED)["lot"]
+        lots = (
+            amiss.drop_nulls().unique(maintain_order=True)
+            if is_on_devices and amiss.count()
+            else trial.ledger.lots
+        )
+        others = [
+            each for each in lots if not is_within(each, waiver.lot) and not each.startswith(UNNAMED_LOT)
+        ]
+        return f"is for lot {waiver.lot}, and the finding rests on lot {listing(others, 5)}" if others else ""
 
     def finding(self, finding_id: str, rule: Cited | None, default_title: str, **found: Any) -> Finding:
         """A finding with the title, the clause and the place of its rule."""

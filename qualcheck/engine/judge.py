@@ -67,6 +67,7 @@ def judge(case: Case) -> Record:
         sections=tuple(outcome.sections),
         inputs=case.inputs,
         tables=case.evidence.tables,
+        ledgers={name: trial.books.balance for name, trial in case.trials.items() if trial.books},
     )
 
 

@@ -1,21 +1,31 @@
-"""Joins each test to its evidence: derives parameters, sets controls apart, chains the screening steps."""
+"""Joins each test to its evidence: derives parameters, judges the readings, and draws up its ledger."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from qualcheck.arrays import Mask
 from qualcheck.engine.cells import cells_of
+from qualcheck.engine.chain import in_chain, with_those_passed_on
 from qualcheck.engine.criteria.judge import judge_criterion
 from qualcheck.engine.criteria.read_points import Schedule
 from qualcheck.engine.derived_parameters import with_formulas
+from qualcheck.engine.ledger import (
+    Account,
+    Fate,
+    Ledger,
+    account_of_counts,
+    account_of_lives,
+    entries,
+    unnamed,
+)
+from qualcheck.engine.open_points import settled
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.sweeps import with_sweep_parameters
 from qualcheck.engine.trial import Trial
 from qualcheck.evidence.evidence import Evidence, TestEvidence
+from qualcheck.evidence.identity import is_named, marked, pairs
 from qualcheck.evidence.tables import Measurements
 from qualcheck.spec.specification import Specification
 
@@ -29,12 +39,24 @@ def prepare_trials(spec: Specification, evidence: Evidence) -> dict[str, Trial]:
     ]
     judged: list[Trial] = []
     for position, trial in enumerate(trials):
+        rejects = []
         if trial.stage == "screening" and trial.measurements:
-            trial = _in_chain(trial, trial.measurements, judged, trials[position + 1 :])
-        schedule = trial.schedule
-        criteria = trial.rules.criteria if schedule else {}
-        found = {name: judge_criterion(rule, schedule, spec) for name, rule in criteria.items() if schedule}
-        judged.append(replace(trial, criteria=found))
+            table, is_reject = in_chain(trial, trial.measurements, judged, trials[position + 1 :])
+            rejects = [entries("measurements", table.roster.filter(is_reject), Fate.LEFT_OUT)]
+            trial = _unless_empty(replace(trial, schedule=_schedule_of(table, ~is_reject)))
+        if schedule := trial.schedule:
+            found = {
+                name: judge_criterion(rule, schedule, spec) for name, rule in trial.rules.criteria.items()
+            }
+            trial = replace(trial, criteria=found)
+        if trial.evidence:
+            ledger = Ledger.of(
+                _accounts(trial, trial.evidence), [*_controls(trial, trial.evidence), *rejects]
+            )
+            if (counts := trial.evidence.counts) and counts.failures[counts.equal_lots > 1].any():
+                ledger = replace(ledger, are_failures_placed=False)
+            trial = replace(trial, books=settled(spec, trial, with_those_passed_on(trial, ledger, judged)))
+        judged.append(trial)
     return {trial.id: trial for trial in judged}
 
 
@@ -47,7 +69,7 @@ def _with_evidence(trial: Trial, evidence: TestEvidence | None, spec: Specificat
     sample = controls = None
     if table:
         table = with_formulas(table, spec)
-        is_control = _is_among(table, pl.Series(evidence.controls, dtype=pl.String))
+        is_control = is_named(table.roster, evidence.controls)
         sample, controls = _schedule_of(table, ~is_control), _schedule_of(table, is_control)
     return _unless_empty(
         replace(trial, evidence=evidence, schedule=sample, controls=controls, preparation=preparation)
@@ -69,62 +91,31 @@ def _schedule_of(table: Measurements, which: Mask) -> Schedule | None:
     return Schedule(chosen, cells_of(chosen))
 
 
-def _is_among(table: Measurements, names: pl.Series) -> Mask:
-    return table.devices.is_in(names.implode()).to_numpy()
+def _accounts(trial: Trial, evidence: TestEvidence) -> list[Account]:
+    accounts = []
+    if schedule := trial.schedule:
+        table, fates = schedule.table, [Fate.FAILED, Fate.UNREAD, Fate.UNDECIDED]
+        fate = np.select([trial.failed, trial.unread, trial.undecided], fates, Fate.PASSED)
+        # A blank last row does not show that the device was taken off early.
+        last_row = np.maximum.reduceat(table.time, table.starts)
+        time = np.where((last_row > schedule.hours_run) & ~trial.failed, np.nan, schedule.hours_run)
+        rows = entries("measurements", table.roster, fate, time=time if table.timed else np.nan)
+        accounts.append(
+            Account("measurements", rows, table.time_unit if table.timed else None, bool(trial.criteria))
+        )
+    if evidence.lifetimes:
+        accounts.append(account_of_lives(evidence.lifetimes))
+    if evidence.counts:
+        accounts.append(account_of_counts(evidence.counts, evidence.stated.lots))
+    if not accounts and (reported := evidence.stated.reported):
+        accounts.append(Account("reported", unnamed(Fate.PASSED, reported.devices, kind="reported")))
+    return accounts
 
 
-def _in_chain(step: Trial, table: Measurements, earlier: list[Trial], later: list[Trial]) -> Trial:
-    """The step without earlier rejects, and with a blank row for each device that should be in it."""
-
-    def of_same_flow(trials: list[Trial]) -> list[tuple[Trial, pl.Series]]:
-        return [
-            (trial, trial.measurements.devices)
-            for trial in trials
-            if trial.stage == "screening"
-            and trial.measurements
-            and trial.rules.component == step.rules.component
-        ]
-
-    none = pl.Series([], dtype=pl.String)
-    rejects = pl.concat([none, *(names.filter(trial.failed) for trial, names in of_same_flow(earlier))])
-    expected = pl.concat([none, *(names for _, names in of_same_flow(earlier + later))]).unique(
-        maintain_order=True
-    )
-    accounted_for = pl.concat([table.devices, rejects])
-    whole = _with_blank_rows(table, expected.filter(~expected.is_in(accounted_for.implode())))
-    return _unless_empty(replace(step, schedule=_schedule_of(whole, ~_is_among(whole, rejects))))
-
-
-def _with_blank_rows(table: Measurements, names: pl.Series) -> Measurements:
-    """The new devices join the cell of the last one, so that they lack its read points."""
-    count = len(names)
-    if not count:
-        return table
-
-    def padded(values: NDArray[Any], fill: Any) -> NDArray[Any]:
-        return np.append(values, np.full(count, fill, dtype=values.dtype))
-
-    stressed_row = min(int(table.starts[-1]) + 1, len(table.device) - 1)
-    return replace(
-        table,
-        devices=pl.concat([table.devices, names]),
-        device=np.append(table.device, len(table.devices) + np.arange(count)),
-        point=padded(table.point, 0),
-        time=padded(table.time, table.read_points[0]),
-        measured_at=None if table.measured_at is None else padded(table.measured_at, np.nan),
-        values={name: padded(values, np.nan) for name, values in table.values.items()},
-        bounds={name: padded(signs, 0) for name, signs in table.bounds.items()},
-        ranges={
-            name: (padded(low, np.nan), padded(high, np.nan)) for name, (low, high) in table.ranges.items()
-        },
-        texts={name: texts.extend_constant(None, count) for name, texts in table.texts.items()},
-        dead=padded(table.dead, False),
-        stresses={
-            name: replace(column, values=padded(column.values, column.values[stressed_row]))
-            for name, column in table.stresses.items()
-        },
-        labels={
-            name: labels.extend_constant(labels[-1] if name == "lot" else None, count)
-            for name, labels in table.labels.items()
-        },
-    )
+def _controls(trial: Trial, evidence: TestEvidence) -> list[pl.DataFrame]:
+    found = [entries("measurements", trial.controls.table.roster, Fate.CONTROL)] if trial.controls else []
+    if lives := evidence.control_lives:
+        rows = entries("lifetimes", lives.roster, Fate.CONTROL, lives.count)
+        rows = rows.filter(pl.col("name").is_null() | pl.struct("name", "lot").is_first_distinct())
+        found.append(rows.filter(~marked(pairs(rows, found[0])["first"], len(rows))) if found else rows)
+    return found

@@ -7,27 +7,31 @@ from typing import Any
 import numpy as np
 
 from qualcheck.engine.case import Case
+from qualcheck.engine.ledger import UNNAMED_LOT
 from qualcheck.engine.levels import is_lower, plain_limits, standing, unit_of
+from qualcheck.engine.open_points import is_answered
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.testing.sample import no_evidence
+from qualcheck.engine.testing.tally import lots_of, short_lots, tally_of
 from qualcheck.engine.trial import Trial
-from qualcheck.evidence.models import StatedTest
 from qualcheck.formatting import count_of, listing
-from qualcheck.result import Caution, Finding, Verdict
+from qualcheck.names import is_same
+from qualcheck.readers.notes import Query, quoted
+from qualcheck.readers.remarks import admission_in
+from qualcheck.result import Caution, Finding, OpenPoint, Verdict
 from qualcheck.spec.rules import Choice, Range
 from qualcheck.units import HOUR, NUMBER, convert
 
 
 def judge_evidence(case: Case) -> Outcome:
     rules, stated, outcome = case.spec.evidence, case.evidence.stated, Outcome()
-    tests = [
-        trial.evidence.stated
+    outcome.findings += _remarks(case)
+    numbers = [
+        number
         for trial in case.trials.values()
-        if trial.evidence and not trial.rules.component
-    ]
-    numbers = [test.part_number or stated.part_number for test in tests] + [stated.part_number] * bool(
-        stated.part_number
-    )
+        if (test := trial.evidence) and not trial.rules.component
+        for number in _part_numbers(test.stated.part_number or stated.part_number, test.part_numbers)
+    ] + [stated.part_number] * bool(stated.part_number)
     if rules.part_number:
         found = _judge_choice(
             rules.part_number, numbers or [""], "the part number", "", "The evidence is for part"
@@ -42,8 +46,11 @@ def judge_evidence(case: Case) -> Outcome:
         )
         outcome.cautions.append(Caution("other_part", message))
     if rules.age:
+        # A new report does not make old results young.
         dates = [
-            trial.evidence.stated.date or stated.date for trial in case.trials.values() if trial.evidence
+            (day := test.stated.date or stated.date) and min(day, test.last_dated or day)
+            for trial in case.trials.values()
+            if (test := trial.evidence)
         ]
         found = _judge_age(rules.age, dates or [stated.date], case.checked_on)
         requirement = rules.age.levels_in_words()
@@ -51,6 +58,11 @@ def judge_evidence(case: Case) -> Outcome:
             case.finding("evidence.age", rules.age, "Age of the evidence", requirement=requirement, **found)
         )
     return outcome
+
+
+def _part_numbers(declared: str, shown: Sequence[str]) -> list[str]:
+    others = [each for each in shown if not (declared and is_same(each, declared))]
+    return [declared, *others] if declared or not others else others
 
 
 def origin_findings(case: Case, trial: Trial) -> Iterator[Finding]:
@@ -65,7 +77,7 @@ def origin_findings(case: Case, trial: Trial) -> Iterator[Finding]:
             found |= {} if stated else no_evidence() | {"request": ""}
             yield case.finding(f"{trial.id}.{key}", rule, f"{trial.title}: {what}", section=trial.id, **found)
     if lots := trial.rules.lots:
-        found = _judge_lots(case, trial, stated, lots) if stated else no_evidence()
+        found = _judge_lots(case, trial, lots) if stated else no_evidence()
         title, requirement = f"{trial.title}: production lots", lots.levels_in_words()
         yield case.finding(
             f"{trial.id}.lots", lots, title, requirement=requirement, section=trial.id, **found
@@ -120,40 +132,55 @@ def _judge_age(rule: Range, dates: Sequence[date | None], today: date) -> dict[s
     return found.figures | {"message": message, "request": "State the date on which each test ended."}
 
 
-def _lots_shown(trial: Trial, stated: StatedTest) -> list[str]:
-    """Those of the tables and the counts; empty for a row that names none."""
-    assert trial.evidence is not None
-    tables = [
-        table for table in (trial.measurements, trial.evidence.lifetimes) if table and "lot" in table.labels
-    ]
-    shown = [lot for table in tables for lot in table.labels["lot"].fill_null("").unique(maintain_order=True)]
-    return shown + [cell.lot for cell in stated.counts]
+def lots_in_words(lots: Sequence[str]) -> str:
+    named = [each for each in lots if each and not each.startswith(UNNAMED_LOT)]
+    return listing(named + [f"{len(lots) - len(named)} not named"] * (len(named) < len(lots)))
 
 
-def _lacks_some_lots(trial: Trial, stated: StatedTest) -> bool:
-    shown = _lots_shown(trial, stated)
-    return any(shown) and not all(shown)
-
-
-def lots_of(trial: Trial, stated: StatedTest) -> list[str]:
-    """The lots that the tables show, or else those that the evidence file lists."""
-    shown = list(filter(None, _lots_shown(trial, stated)))
-    return list({lot.casefold(): lot for lot in shown or stated.lots}.values())
-
-
-def _judge_lots(case: Case, trial: Trial, stated: StatedTest, rule: Range) -> dict[str, Any]:
-    lots = lots_of(trial, stated) or list(filter(None, [case.evidence.stated.lot]))
-    found = standing(np.array([len(lots) or np.nan]), plain_limits(rule, NUMBER), NUMBER)
+def _judge_lots(case: Case, trial: Trial, rule: Range) -> dict[str, Any]:
+    tally = tally_of(case, trial)
+    short = [each.lot for each in short_lots(trial, tally)]
+    every = lots_of(case, trial)
+    lots = [each for each in every if each not in short]
+    found = standing(np.array([len(lots) if every else np.nan]), plain_limits(rule, NUMBER), NUMBER)
     # A device of an unstated lot can only add to the count.
     is_settled = (found.verdict is Verdict.PASS) == is_lower(found.key) and len(rule.levels) == 1
-    if lots and (is_settled or not _lacks_some_lots(trial, stated)):
+    lacks_some = 0 < trial.ledger.sample["lot"].count() < len(trial.ledger.sample)
+    lacks_sizes = tally.is_per_lot and not tally.lots and found.verdict is Verdict.PASS
+    if every and (is_settled or not lacks_some) and not lacks_sizes:
+        names = f" ({lots_in_words(lots)})" if lots else ""
+        small = f" Too small to count: lot {listing(short)}." if short else ""
         message = (
-            f"The devices come from {count_of(len(lots), 'lot')} ({listing(lots)}); the specification "
-            f"requires {found.limit_text}."
+            f"The devices come from {count_of(len(lots), 'lot')}{names}; the specification "
+            f"requires {found.limit_text}.{small}"
         )
         return found.figures | {"message": message}
     return found.figures | {
         "verdict": Verdict.INCONCLUSIVE,
-        "message": f"The evidence does not state the production {'lot of every device' if lots else 'lots'}.",
+        "message": "The evidence does not state the production "
+        f"{'lot of every device' if every else 'lots'}.",
         "request": f"{trial.title}: state the production lot of each device.",
     }
+
+
+def _remarks(case: Case) -> Iterator[Finding]:
+    """A failure that the evidence file admits in passing must be in a ledger too."""
+    text = case.evidence.stated.remarks
+    if (admitted := admission_in(text)) is None:
+        return
+    query = Query(
+        OpenPoint(None, "", ""), text, failures=admitted.failures, is_of_failure=admitted.is_of_failure
+    )
+    if not any(is_answered(query, trial.ledger) for trial in case.trials.values() if trial.books):
+        yield case.finding(
+            "evidence.remarks",
+            None,
+            "Remarks of the evidence",
+            verdict=Verdict.INCONCLUSIVE,
+            message=f"The remarks speak of {admitted.what}, which no test accounts for. Enter it in the "
+            "results of its test. If it has no bearing, the buyer can waive this finding.",
+            requirement="every failure accounted for",
+            observed=quoted(text),
+            reading_at=case.evidence.place("remarks"),
+            request="Say which tests and devices the remarks speak of.",
+        )

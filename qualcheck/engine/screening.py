@@ -9,6 +9,7 @@ import polars as pl
 
 from qualcheck.engine.case import Case
 from qualcheck.engine.criteria.limit_checks import Readings
+from qualcheck.engine.ledger import Fate
 from qualcheck.engine.levels import standing
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.testing.judge import judge_trial
@@ -30,12 +31,10 @@ _RELATIVE = Amount(Quantity(1, PERCENT), "initial")
 def judge_screening(case: Case) -> Outcome:
     outcome = Outcome()
     steps: list[tuple[Trial, Tally]] = []
-    survivors: dict[str, int] = {}
     for name, rules in case.spec.screening.items():
         trial, tally = case.trials[f"screening.{name}"], None
         if trial.evidence:
-            tally = tally_of(trial, survivors.get(rules.component, 0))
-            survivors[rules.component] = tally.devices - tally.failures
+            tally = tally_of(case, trial)
             steps.append((trial, tally))
         outcome += judge_trial(case, trial, tally)
         if rule := rules.slower_than:
@@ -100,8 +99,8 @@ def _settling_finding(case: Case, trial: Trial, rule: SlowerThan) -> Finding:
     )
 
 
-def _later_devices(case: Case, step: Trial) -> Iterator[tuple[Trial, pl.Series]]:
-    """The serial numbers under stress in each later step or test of the same component."""
+def _later_devices(case: Case, step: Trial) -> Iterator[tuple[Trial, pl.DataFrame]]:
+    """The devices under stress in each later step or test of the same component."""
     trials = list(case.trials.values())
     for trial in trials[list(case.trials).index(step.id) + 1 :]:
         evidence = case.evidence.tests.get(trial.id)
@@ -111,21 +110,30 @@ def _later_devices(case: Case, step: Trial) -> Iterator[tuple[Trial, pl.Series]]
         if evidence.measurements:
             table = evidence.measurements
             is_read = np.any([table.dead, *(~np.isnan(values) for values in table.values.values())], axis=0)
-            names.append(table.devices.filter(table.any_row(is_read) | bool(table.texts)))
+            names.append(table.roster.filter(table.any_row(is_read) | bool(table.texts)))
         if evidence.sweeps:
-            names.append(evidence.sweeps.curves.devices)
+            names.append(evidence.sweeps.curves.roster)
         if evidence.lifetimes and "device" in evidence.lifetimes.labels:
-            names.append(evidence.lifetimes.labels["device"])
+            names.append(evidence.lifetimes.roster)
         if names:
             yield trial, pl.concat(names)
 
 
 def _reject_findings(case: Case, step: Trial) -> list[Finding]:
-    rejects = pl.Series(step.names(step.failed), dtype=pl.String)
-    later = list(_later_devices(case, step)) if len(rejects) else []
+    rejects = step.ledger.names(Fate.FAILED) if step.books else ()
+    later = list(_later_devices(case, step)) if rejects else []
     if not later:
         return []
-    seen = [(trial, rejects.filter(rejects.is_in(names.implode())).to_list()) for trial, names in later]
+    seen = [
+        (
+            trial,
+            roster["name"]
+            .filter(step.ledger.holds(roster, Fate.FAILED))
+            .unique(maintain_order=True)
+            .to_list(),
+        )
+        for trial, roster in later
+    ]
     returned = tuple(dict.fromkeys(name for _, names in seen for name in names))
     where = "; ".join(f"{listing(names, 5)} in {trial.title}" for trial, names in seen if names)
     return [
@@ -136,7 +144,7 @@ def _reject_findings(case: Case, step: Trial) -> list[Finding]:
             verdict=Verdict.FAIL if returned else Verdict.PASS,
             message=f"Devices rejected in this step turn up again: {where}."
             if returned
-            else f"No later test holds a device that this step rejected ({listing(rejects.to_list(), 5)}).",
+            else f"No later test holds a device that this step rejected ({listing(rejects, 5)}).",
             requirement="no reject in a later test",
             observed=count_of(len(returned), "device") if returned else "none",
             failed_devices=returned,
@@ -183,3 +191,5 @@ def _reasons(spec: Specification, trial: Trial) -> Iterator[tuple[str, str]]:
         ]
         reason = listing([spec.parameter_title(parameter) for parameter in dict.fromkeys(broken)])
         yield name, "dead" if trial.schedule.is_dead[device] else reason or "lost"
+    measured = set(trial.names(trial.failed))
+    yield from ((name, "failed") for name in trial.ledger.names(Fate.FAILED) if name not in measured)

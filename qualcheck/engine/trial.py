@@ -9,6 +9,7 @@ import numpy as np
 from qualcheck.arrays import Indices, Mask
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.read_points import Schedule
+from qualcheck.engine.ledger import Fate, Ledger
 from qualcheck.engine.outcome import Outcome
 from qualcheck.evidence.evidence import TestEvidence
 from qualcheck.evidence.tables import Measurements
@@ -30,6 +31,13 @@ class Trial:
     controls: Schedule | None = None
     criteria: Mapping[str, Judgement] = field(default_factory=dict)
     preparation: Outcome = field(default_factory=Outcome)  # what deriving its parameters has to say
+    books: Ledger | None = None
+
+    @property
+    def ledger(self) -> Ledger:
+        """Of a test that has evidence."""
+        assert self.books is not None
+        return self.books
 
     @property
     def id(self) -> str:
@@ -71,6 +79,11 @@ class Trial:
     def undecided(self) -> Mask:
         undecided = (each.undecided for each in self.criteria.values())
         return reduce(np.logical_or, undecided, np.zeros_like(self.failed)) & ~self.failed & ~self.unread
+
+    @cached_property
+    def failed_anywhere(self) -> Mask:
+        """With the devices that only its lives name as failures."""
+        return np.asarray(self.ledger.rows["fate"].head(len(self.cells)).to_numpy() == Fate.FAILED)
 
     def declared_durations(self, unit: Unit) -> list[float]:
         """How long the evidence file says that the test ran: as a whole, and as the sum of its steps."""

@@ -22,11 +22,8 @@ def apply_waivers(case: Case, outcome: Outcome, judge_again: Callable[[Case, str
 
 
 def _obstacle(case: Case, finding_id: str, judge_again: Callable[[Case, str], Finding | None]) -> str:
-    waiver, lot = case.spec.waivers[finding_id], case.evidence.stated.lot
-    if waiver.lot != lot and waiver.lot.casefold() != "any":
-        return f"is for lot {waiver.lot}, and the evidence " + (
-            f"is for lot {lot}" if lot else "names no lot"
-        )
+    if obstacle := case.waiver_obstacle(finding_id):
+        return obstacle
     if relaxed := case.loaded.relaxed.get(finding_id):
         again = judge_again(case.with_spec(relaxed), finding_id)
         if again is None or again.verdict is not Verdict.PASS:

@@ -210,8 +210,10 @@ class _Merger:
                 message = (
                     f"{self._subject(int(rows[repeat]))} has two values of {name}: {_shown(channel, repeat)} "
                     f"here and {_shown(channel, winner)} at {channel.place(int(winner))}. If they are of two "
-                    "devices, name the columns that tell them apart in the evidence file, like 'device: [S/N, "
-                    "Channel]'. If it was read again, say which counts with 'retest: first' or 'retest: last'."
+                    "devices, name the columns that tell them apart in the evidence file, like "
+                    "'device: [S/N, "
+                    "Channel]'. If it was read again, say which counts with 'retest: first' or "
+                    "'retest: last'."
                 )
                 self.problems.append(Problem(channel.place(int(repeat)), message))
         if self.notes is None:

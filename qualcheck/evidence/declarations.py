@@ -113,9 +113,8 @@ class _Books:
             alike = [(value.to(unit), each) for value, each in stated if value.unit.measures_same(unit)]
             (_, statement), credited = max(alike, key=lambda pair: pair[0]), self.longest(unit)
             # Each file of a series may state its own interval.
-            if sum(
-                dict((each.at.file, time) for time, each in sorted(alike, key=lambda pair: pair[0])).values()
-            ) < credited - _room(credited, unit):
+            longest = {each.at.file: time for time, each in sorted(alike, key=lambda pair: pair[0])}
+            if sum(longest.values()) < credited - _room(credited, unit):
                 time = format_quantity(credited, unit.symbol, 6)
                 yield OpenPoint(
                     statement.at,
@@ -192,7 +191,10 @@ class _Books:
                 if not (
                     np.abs(stated[:, None] - levels) <= set_point_tolerance(levels, unit) * (1 + 1e-9)
                 ).any():
-                    message = f"{quoted(statement.text)} does not fit the {in_words(name)} of {declared[0]} that is credited."
+                    message = (
+                        f"{quoted(statement.text)} does not fit the {in_words(name)} of {declared[0]} "
+                        "that is credited."
+                    )
                     yield OpenPoint(statement.at, message, _WHICH)
                     break
 
@@ -218,11 +220,15 @@ class _Books:
     def test_names(self) -> Iterator[OpenPoint]:
         for each in self.on("test"):
             if is_another(name := str(each.values[0]), self.context.test_names):
-                message = f"The table is of {quoted(name)}, which is another kind of test than '{self.context.name}'."
+                message = (
+                    f"The table is of {quoted(name)}, which is another kind of test than "
+                    f"'{self.context.name}'."
+                )
                 yield OpenPoint(
                     each.at,
                     message,
-                    "Send the results of the right test. If it is that, the buyer adds the name to its 'aliases'.",
+                    "Send the results of the right test. If it is that, the buyer adds the name to "
+                    "its 'aliases'.",
                 )
 
     def lots(self) -> Iterator[OpenPoint]:
@@ -271,7 +277,10 @@ class _Books:
                 self.context.stage == "tests"
             )
             place: Place | None = self.tables[0].locate(0, None) if shown else self.on("lot")[0].at
-            message = f"The table is of lot {listing(list(dict.fromkeys(names)))}, but the evidence is for lot {listing(expected)}."
+            message = (
+                f"The table is of lot {listing(list(dict.fromkeys(names)))}, but the evidence is for lot "
+                f"{listing(expected)}."
+            )
             yield OpenPoint(place, message, f"Ask the supplier for the results of that lot.{on_purpose}")
 
     def sizes(self) -> Iterator[OpenPoint]:
@@ -290,7 +299,10 @@ class _Books:
         held += [int(found.counts.devices.sum())] if found.counts else []
         for each in self.on("devices") if held else ():
             if int(str(each.values[0])) > max(held) + found.lives_left_out and not self.is_a_selection:
-                message = f"{quoted(each.text)} is more than the {count_of(max(held), 'device')} that the tables hold."
+                message = (
+                    f"{quoted(each.text)} is more than the {count_of(max(held), 'device')} that "
+                    "the tables hold."
+                )
                 yield OpenPoint(each.at, message, "Ask the supplier what became of the others.")
         if held and len(found.stated.lots) > max(held):
             yield OpenPoint(

@@ -74,7 +74,7 @@ def parts_of(table: Table) -> list[Part]:
         devices = _devices(table)
     found: dict[Meaning, tuple[Column, _Found]] = {}
     if not table.layout.all(Role.READING, Role.VALUE):
-        found[Meaning("")] = (table.layout.all(Role.DEVICE)[0], _Found())
+        found[Meaning(Role.READING)] = (table.layout.all(Role.DEVICE)[0], _Found())
     for shared, columns in _column_sets(table).items():
         found[shared] = (columns[0], _Found())
         for column in columns:
@@ -126,7 +126,7 @@ def _column_sets(table: Table) -> dict[Meaning, list[Column]]:
         if column not in shared:
             meaning = column.meaning
             common = Meaning(
-                "",
+                Role.READING,
                 read_point=meaning.read_point.casefold().replace(" ", ""),
                 measured_at=meaning.measured_at,
                 device=meaning.device,

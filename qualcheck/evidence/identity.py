@@ -68,4 +68,4 @@ def is_named(roster: pl.DataFrame, names: Collection[str]) -> Mask:
         return np.zeros(len(roster), bool)
     listed = pl.Series(list(names), dtype=pl.String)
     by_name = roster["name"].is_in(listed.implode()).fill_null(False).to_numpy()
-    return by_name | marked(pairs(roster, roster_of(listed, {}))["first"], len(roster))
+    return np.asarray(by_name | marked(pairs(roster, roster_of(listed, {}))["first"], len(roster)))

@@ -235,7 +235,7 @@ def _intervals(table: Table, times: Times, failed: Mask) -> tuple[Floats, Floats
             raise table.refuse_heading(start, f"{start} must hold plain figures, counted like {column}.")
         after = earlier.values
         if (is_open := failed & np.isnan(after)).any():
-            # '*' is no start, so the device may have failed at any time. So is a blank, where exact times repeat.
+            # '*' is no start: it may have failed at any time. So is a blank, where exact times repeat.
             is_written = ~table.is_blank(start) | (failed & (after == time)).any()
             after = np.where(is_open & is_written, 0, after)
         refuse_where(

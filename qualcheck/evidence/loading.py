@@ -3,6 +3,7 @@
 import posixpath
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any, get_args
 
 from qualcheck.arrays import Indices
@@ -23,7 +24,7 @@ from qualcheck.readers.formats.grid import Origin
 from qualcheck.readers.layout.headings import Kind
 from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.sheets import Sheet, open_file, sheets_in
-from qualcheck.readers.notes import Faults, Notes, quoted
+from qualcheck.readers.notes import Faults, quoted
 from qualcheck.result import Caution
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.validation import validate
@@ -74,7 +75,7 @@ def _evidence(
     """`found` holds, for each test, the fields that its readers gave, and their contexts."""
     every = [context for _, contexts in found for context in contexts]
     notes = [context.notes for context in every]
-    cautions += _unused_files(notes)
+    cautions += _unused_files(every)
     read: dict[Origin, list[Indices | range]] = {}
     for origin, lines in (each for context in every for each in context.remainder.read):
         read.setdefault(origin, []).append(lines)
@@ -110,16 +111,26 @@ def _unused_tests(stated: EvidenceFile, known: Sequence[tuple[str, str]]) -> Ite
             yield Caution("unused_evidence", message)
 
 
-def _unused_files(notes: list[Notes]) -> Iterator[Caution]:
+def _unused_files(contexts: Sequence[StatedContext]) -> Iterator[Caution]:
     """A last read point must not be lost to a slip in its file's name."""
+    notes = [context.notes for context in contexts]
     read = {file for note in notes for file in note.files}
     read |= {file[: slash.start()] for file in read for slash in re.finditer("/", file)}
     for note in notes:
         for pattern, near in note.near_misses.items():
-            if names := [quoted(name) for name in sorted(set(near) - read)]:
+            if unread := sorted(set(near) - read):
+                for name in unread:
+                    _keep_for_replay(contexts[0].folder, name)
+                names = [quoted(name) for name in unread]
                 message = f"Not read, though nearly fitting the pattern '{pattern}': {listing(names)}."
                 note.leave_open(None, message, "Name them in the evidence file too, or correct their names.")
                 yield Caution("unused_evidence", message, note.test)
+
+
+def _keep_for_replay(folder: Folder, name: str) -> None:
+    """A dossier is verified from its inputs alone, so a file that stops its pass must be among them."""
+    with suppress(InputError):
+        folder.read(next(iter(folder.names_in(name)), name), Place(name))
 
 
 def _bare_table(folder: Folder, name: str, spec: Specification) -> Evidence:

@@ -189,10 +189,10 @@ def sorted_table(readings: Readings, points: tuple[Floats, Indices], context: St
 
 
 def _note_like_names(devices: pl.Series, context: StatedContext) -> None:
-    if len(devices) <= _MOST_NAMES_COMPARED:
-        if len(twins := devices.filter(folded(devices).is_duplicated())):
-            names = listing([quoted(name) for name in twins.head(50)])
-            context.notes.caution(
-                "similar_names",
-                f"{names} differ only in letter case, punctuation or leading zeros, and count as separate devices.",
-            )
+    if len(devices) <= _MOST_NAMES_COMPARED and len(twins := devices.filter(folded(devices).is_duplicated())):
+        names = listing([quoted(name) for name in twins.head(50)])
+        message = (
+            f"{names} differ only in letter case, punctuation or leading zeros, and count as "
+            "separate devices."
+        )
+        context.notes.caution("similar_names", message)

@@ -16,7 +16,10 @@ from qualcheck.names import folded
 from qualcheck.readers.notes import MOST_ROWS_LISTED, Notes
 from qualcheck.stresses import StressColumn, set_point_tolerance
 
-_TELL_APART = "If they are other devices, give each its 'lot' or 'group'. If not, list each device once, at its last time."
+_TELL_APART = (
+    "If they are other devices, give each its 'lot' or 'group'. If not, list each device once, at "
+    "its last time."
+)
 # Fewer survivors than this are often taken off test in equal numbers, as in a sudden-death test.
 _LARGE_GROUP = 10
 _MOST_NAMES_FOLDED = 100_000
@@ -61,8 +64,8 @@ def one_life_each(lives: Lifetimes, context: StatedContext) -> Lifetimes:
         .with_columns(
             winner=row.sort_by(~failed, pl.when(failed).then(time).otherwise(order), row)
             .first()
-            .over(identity),
-            last_good=time.filter(~failed).max().over(identity),
+            .over(*identity),
+            last_good=time.filter(~failed).max().over(*identity),
         )
     )
     repeats = rows.filter(row != pl.col("winner"))
@@ -90,7 +93,10 @@ def _settle_conflicts(lives: Lifetimes, repeat: Indices, winner: Indices, contex
     first = int((fails_twice if fails_twice.any() else recovers).argmax())
     at, other = (lives.locate(int(rows[first]), None) for rows in (repeat, winner))
     message = f"Device {names[int(repeat[first])]} has two lives, here and at {other}."
-    mend = "If they are two devices, give each its lot or a name of its own. If they are one, keep its first failure."
+    mend = (
+        "If they are two devices, give each its lot or a name of its own. If they are one, keep its "
+        "first failure."
+    )
     if context.retest is None:
         raise refuse(at, f"{message} {mend}")
     if fails_twice.any():
@@ -133,16 +139,18 @@ def question_groups(table: Lifetimes | Counts, notes: Notes, unnamed_lots: int =
         .with_row_index("row")
         .sort("time", "left", maintain_order=True)
         .with_columns(
-            gone=pl.col("failures").cum_sum().over(cell), now=pl.col("failures").sum().over(*cell, "time")
+            gone=pl.col("failures").cum_sum().over(*cell), now=pl.col("failures").sum().over(*cell, "time")
         )
         .filter(left > 1)
-        .with_columns(alike=pl.len().over(*cell, "time"), before=pl.col("row").shift().over(cell))
+        .with_columns(alike=pl.len().over(*cell, "time"), before=pl.col("row").shift().over(*cell))
     )
-    is_equal = left == left.shift().over(cell)
+    is_equal = left == left.shift().over(*cell)
     entered = (left + pl.col("failures")) if is_counts else left
-    is_later = time > time.shift().over(cell)
+    is_later = time > time.shift().over(*cell)
     follows = (
-        is_equal | (entered == entered.shift().over(cell)) | (left + gone == (left + gone).shift().over(cell))
+        is_equal
+        | (entered == entered.shift().over(*cell))
+        | (left + gone == (left + gone).shift().over(*cell))
     )
     is_large = is_counts | (left >= _LARGE_GROUP)
     is_sudden_death = pl.col("now") == 1 if not is_counts else pl.lit(False)

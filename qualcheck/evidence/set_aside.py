@@ -75,7 +75,7 @@ class _Search:
     lives: int = 0
 
     def in_rows(self, dropped: DroppedRows) -> None:
-        """With the rest of the table if it can be read so; else by themselves; else one by one, or as text."""
+        """With the rest of the table if they can be read so; else alone; else one by one, or as text."""
         source = dropped.table.source.model_copy(update={"skip_rows": (), "only": {}})
         raw, what = (
             replace(dropped.table, source=source, titles=()),

@@ -138,7 +138,8 @@ def tallied(table: Table, rows: Lifetimes, failures: Counts) -> Lifetimes:
     elif column is None:
         raise table.refuse_heading(
             layout.all(Role.FAILURES)[0],
-            f"{layout.all(Role.FAILURES)[0]} counts failures, but nothing says how many devices survived. Under "
+            f"{layout.all(Role.FAILURES)[0]} counts failures, but nothing says how many devices "
+            "survived. Under "
             "'columns' in the evidence file, name the column 'at_risk' or 'survivors'. If every device "
             "failed, write 'given: {survivors: 0}'.",
         )
@@ -190,6 +191,8 @@ def _refuse_unless_followed(
         table,
         column,
         "is not what the read point before it leaves, so the rows may be the same devices or others. If they "
-        "are others, give each its 'lot' or 'group'. If they are the same, give at each read point the devices "
-        "that entered it and the new failures. If the column counts those taken off test, head it 'suspensions'.",
+        "are others, give each its 'lot' or 'group'. If they are the same, give at each read "
+        "point the devices "
+        "that entered it and the new failures. If the column counts those taken off test, head it "
+        "'suspensions'.",
     )

@@ -32,13 +32,16 @@ _NOT_WORKING = re.compile(
     r"\b(?:not|stopped|no longer) (?:working|lasing|emitting|functional|functioning|ok\b|pass|surviv|lase\b)"
 )
 _LEFT_OUT = re.compile(
-    r"\b(?:exclud|exclusion|discount|omitt|disregard|substitut|ausgeschlossen|nicht gewertet|struck through)\w*|除外|剔除|"
+    r"\b(?:exclud|exclusion|discount|omitt|disregard|substitut|ausgeschlossen|"
+    r"nicht gewertet|struck through)\w*|除外|剔除|"
     r"\bnot (?:counted|included|shown|listed|reported|chargeable|relevant)\b|\breplace(?:d|s|ments?)\b|"
-    rf"\b(?:{_DEVICES}|outliers?|\w*\d)(?: \w+){{0,2}} (?:removed|withdrawn|pulled|lost|missing|swapped|dropped)\b|"
+    rf"\b(?:{_DEVICES}|outliers?|\w*\d)(?: \w+){{0,2}} (?:removed|withdrawn|pulled|"
+    r"lost|missing|swapped|dropped)\b|"
     r"\b(?:survivors|(?:surviving|good|passing) \w+) only|\bonly (?:the )?(?:surviv|good|passing)"
 )
 _UNSTRESSED = re.compile(
-    r"\b(?:not|never) (?:stressed|aged|biased|powered|in (?:the )?(?:oven|chamber))\b|\b(?:outage|downtime)\b|"
+    r"\b(?:not|never) (?:stressed|aged|biased|powered|in (?:the )?(?:oven|chamber))\b|"
+    r"\b(?:outage|downtime)\b|"
     r"\b(?:oven|chamber|bias|heater|supply|power|current)(?: was)? (?:off|down|stopped|tripped|cut|loss)\b|"
     r"\b(?:test|stress)(?: was)? (?:interrupted|aborted|paused)|\b(?:added|inserted|joined) (?:at|after) \d|"
     r"\b(?:values?|readings?|data|results?)(?: \w+){0,4} (?:extrapolated|projected|estimated|interpolated)\b|"
@@ -48,37 +51,48 @@ _QUALIFIER = (
     rf"(?:{_DEVICES}|of|the|have|has|had|were|was|is|are|been|any|a|one|single|electrical|sudden|visible|visual|"
     r"mechanical|physical|parametric|functional|early|random|signs?|evidence|found|observed|showed|\d+)"
 )
-_ANY = rf"(?:{_WORD}|opens?|shorts?|anomal\w+|excluded|exclusions?|replaced|removed|withdrawn|lost|outages?|downtime)"
+_ANY = (
+    rf"(?:{_WORD}|opens?|shorts?|anomal\w+|excluded|exclusions?|replaced|removed|"
+    r"withdrawn|lost|outages?|downtime)"
+)
 _HARMLESS = re.compile(
     "|".join(
         (
             # Denials: 'no failures or damage', '0/77 failed', 'Rejects: none'. 'No 7 failed' is none.
             rf"\b(?:no(?! \d)|not|never|none|zero|nil|without|free of|kein\w*|ohne|aucun\w*|sans|sin)"
             rf" (?:{_QUALIFIER} ){{0,5}}{_ANY}(?:(?: or | nor |/| and | ){_ANY})*\b",
-            rf"(?<![\w./-])(?<!unit )(?<!device )0(?: ?(?:/|of|out of) ?\d+| ?%)? (?:{_QUALIFIER} ){{0,2}}{_ANY}\b",
-            rf"\b{_ANY}(?: {_QUALIFIER}| count| qty| total)* ?[:=|]? ?(?:0(?![.,]?\d| ?h)|none|no\b(?!\.? ?\d)|nil|n/a|zero|-$)",
-            r"\b(?:failure|defect|fault|damage)[ -]free|\bfail[ -]?safe|[无無没未]有?(?:故障|不良|失效)|(?:故障|不良)なし",
+            r"(?<![\w./-])(?<!unit )(?<!device )0(?: ?(?:/|of|out of) ?\d+|"
+            rf" ?%)? (?:{_QUALIFIER} ){{0,2}}{_ANY}\b",
+            rf"\b{_ANY}(?: {_QUALIFIER}| count| qty| total)* ?[:=|]? ?(?:0(?![.,]?\d| ?h)|none|"
+            r"no\b(?!\.? ?\d)|nil|n/a|zero|-$)",
+            r"\b(?:failure|defect|fault|damage)[ -]free|\bfail[ -]?safe|[无無没未]有?(?:故障|不良|失效)|"
+            r"(?:故障|不良)なし",
             # Terms of the trade
-            rf"\b{_WORD} (?:criteri\w+|limits?|thresholds?|rates?|definitions?|levels?|times?|data|distributions?|"
+            rf"\b{_WORD} (?:criteri\w+|limits?|thresholds?|rates?|definitions?|levels?|times?|"
+            r"data|distributions?|"
             r"modes?|mechanisms?|probability|allowed|permitted|bin|flag|test|protection|current|voltage)\b",
             rf"\b(?:to|between|until|on|at first|allowed|permitted|accept\w*|max\w*)(?: \d+)? {_WORD}\b",
             r"\b(?:pass(?:ed)?|ok|good) ?(?:/|or|-) ?(?:fail(?:ed)?|ng|nok|bad)\b|\bfailures? in time",
             r"\b(?:removed|pulled|withdrawn)(?: \w+){0,3} for (?:\w+ )?(?:measur|read|test|character)\w*",
-            r"\b(?:socket|cable|fib(?:re|er)|patch ?cord|probe|meter|filter|fixture|fan|lamp|fuse|report|rev\w*)"
+            r"\b(?:socket|cable|fib(?:re|er)|patch ?cord|probe|meter|filter|fixture|fan|lamp|"
+            r"fuse|report|rev\w*)"
             r"(?: \w+)? replace[ds]\b",
             # Legends: 'F = failed', 'OPEN means no contact'
-            rf"(?<![^\s(,])(?:[a-z01*]|ng|red) ?= ?{_WORD}\b|\b(?:{_WORD}|open|short) ?(?:= ?(?![ \d])|means\b).*",
+            rf"(?<![^\s(,])(?:[a-z01*]|ng|red) ?= ?{_WORD}\b|\b(?:{_WORD}|open|"
+            r"short) ?(?:= ?(?![ \d])|means\b).*",
         )
     )
 )
 # A clause that defines failure: 'A device fails if Ith rises by 10 %', 'Failure: drift > 10 %'.
 _DEFINITION = re.compile(
-    r"\b(?:if|unless|defined|definition|shall|must|criteri(?:on|a) ?[:=|])|\b(?:fails|failure|counts as \w+) when\b|"
+    r"\b(?:if|unless|defined|definition|shall|must|criteri(?:on|a) ?[:=|])|\b(?:fails|"
+    r"failure|counts as \w+) when\b|"
     r"^(?:\w+ )?(?:fail|failure|reject)(?: \w+)? ?[:=|].*(?:[<>≤≥]|\d ?(?:%|db))"
 )
 _NUMBER_WORDS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _COUNT = re.compile(
-    rf"(?<![\w./#-])(\d{{1,6}}|{'|'.join(_NUMBER_WORDS)})(?: ?(?:/|of|out of) ?\d+| ?x)? (?:(?:{_QUALIFIER}|more|further|other) ){{0,3}}{_WORD}"
+    rf"(?<![\w./#-])(\d{{1,6}}|{'|'.join(_NUMBER_WORDS)})(?: ?(?:/|of|out of) ?\d+|"
+    rf" ?x)? (?:(?:{_QUALIFIER}|more|further|other) ){{0,3}}{_WORD}"
     rf"|{_WORD}(?: {_DEVICES})? ?[:=|] ?(\d{{1,6}})\b(?! ?h)"
 )
 _HEADING = re.compile(rf"\b(?:{_WORD}|fail\w+|excluded|discounted|fa|dropouts?|replaced)\b|故障|不良|失效")

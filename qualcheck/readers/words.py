@@ -198,13 +198,16 @@ CONTROL_NAME = (
     r"(?i)^(?:control|ctrl|ctl|ref|reference|referenz|golden|dummy)(?:[ _#-]*\d{1,3}|[ _-]\w{1,6})?$"
 )
 CONTROL_REMARK = (
-    r"(?i)^(?:unstressed|(?:control|ctrl|ref|reference|referenz|golden)s?(?: (?:unit|device|sample|part|group))?)"
+    r"(?i)^(?:unstressed|(?:control|ctrl|ref|reference|referenz|golden)s?(?: (?:unit|"
+    r"device|sample|part|group))?)"
     r"(?:$|\s*[-,;(])"
 )
 # Among measurements, these say of a device only that it is still there.
 PRESENT = _keys(
-    "done complete completed finished measured tested valid active in_test on_test testing in_progress ongoing "
-    "normal nominal stable aging ageing stressed aged new initial final pre post start end ready io bestanden "
+    "done complete completed finished measured tested valid active in_test on_test testing "
+    "in_progress ongoing "
+    "normal nominal stable aging ageing stressed aged new initial final pre post start end "
+    "ready io bestanden "
     "合格 正常 良"
 )
 UNITS_LABEL = r"(?:(?:measurement|meas|test|result) )?(?:units?|uom|einheit)(?: of measure(?:ment)?)?"
@@ -216,7 +219,8 @@ SUMMARY = (
     r"(?:mean|average|avg) ?[-+±] ?\d ?(?:sigma|σ|sd|s)|(?:(?:mean|average|max|min) )?(?:drift|change) ?%?|"
     r"%? ?(?:cv|rsd) ?%|%(?:cv|rsd)|yield ?%?|target|nominal|[lu]cl|cp|ppk|moyenne|[ée]cart[ -]type|promedio|"
     r"durchschnitt|gesamt(?:ergebnis)?|(?:平均|最大|最小|中央)[值値]?|标准偏?差|標準偏差|合[计計]|평균|среднее|"
-    r"standardabweichung|summe|[lu][st]l|[lu]l|(?:(?:lower|upper|low|high|lo|hi|min|max|spec|test|[lu]) ?-?){0,2}"
+    r"standardabweichung|summe|[lu][st]l|[lu]l|(?:(?:lower|upper|low|high|lo|hi|min|"
+    r"max|spec|test|[lu]) ?-?){0,2}"
     r"(?:lim(?:it)?s?|specs?)(?: ?(?:lower|upper|low|high|lo|hi|min|max|[lu]))?|"
     r"test ?(?:number|num|no|nr|id|name|conditions?)|bias ?\d?|overall|combined|all(?: \d+)? lots|"
     r"(?:sub ?)?totals?(?: (?:of |for |all |lots? |units|devices|tested|\d+ )+\w*)?|[σ∑])"

@@ -61,7 +61,7 @@ def _compare(forecast: LifeForecast, fit: Fit, rows: Mask) -> tuple[float, str]:
     if not failures:
         return 1.0, "neither saw a failure, so a difference could not have shown"
     if fit.counted:
-        hours = lives.count * forecast.hours_of_service(lives, lives.lower)
+        hours = lives.count * forecast.hours_watched(lives)
         share = float(hours[rows].sum() / hours.sum())
         found = (
             f"it had {own} of the {count_of(failures, 'failure')} in {format_number(100 * share, 2)} % "

@@ -155,6 +155,10 @@ class Schedule:
         else:
             # Another parameter may have the last read point to itself, but a blank one is everyone's.
             at_end |= self.read_at(self.has_reading, self.end)
+            is_for_start = any(time.value == 0 for time in stated)
+            if self.table.read_points[-1] > 0 and not is_for_start:
+                is_stressed = self.table.read_points[self.table.point] > 0
+                needed.append(("after the stress began", self.table.any_row(channel.is_read & is_stressed)))
         return [*needed, ("at the end of the test", at_end)]
 
     def _in_cell(self, devices: Mask) -> Mask:

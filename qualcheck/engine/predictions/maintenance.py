@@ -7,7 +7,7 @@ from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.accounting import trials_of
 from qualcheck.engine.predictions.coverage import check_temperatures
 from qualcheck.engine.predictions.forecast import Forecast, Inquiry
-from qualcheck.engine.predictions.samples import lack
+from qualcheck.engine.predictions.samples import lack, question_ledgers
 from qualcheck.engine.predictions.steps import rows_of
 from qualcheck.engine.stresses import with_junction_temperature
 from qualcheck.spec.degradation import Tm21Prediction
@@ -21,6 +21,7 @@ class MaintenanceForecast(Forecast):
 def forecast_maintenance(inquiry: Inquiry, prediction: Tm21Prediction) -> MaintenanceForecast:
     case, remarks = inquiry.case, inquiry.new_remarks()
     trials = trials_of(case, prediction.tests)
+    question_ledgers(case, trials, remarks)
     for trial in trials:
         if (table := trial.measurements) is None:
             lack(remarks, trial, "measurements")

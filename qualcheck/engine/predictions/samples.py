@@ -1,12 +1,14 @@
 """The evidence that each kind of prediction draws from its tests."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from qualcheck.arrays import Mask
+from qualcheck.engine.case import Case
 from qualcheck.engine.degradation.lives import reduce_paths
+from qualcheck.engine.ledger import Fate
 from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.accounting import (
     claimed_by,
@@ -41,9 +43,25 @@ def lack(remarks: Remarks, trial: Trial, wanted: str) -> None:
     )
 
 
+def question_ledgers(case: Case, trials: Iterable[Trial], remarks: Remarks) -> None:
+    """A prediction reads one table of each test, and must not look better than the test's ledger."""
+    for trial in (each for each in trials if each.books):
+        ledger, test = trial.ledger, f"the test {called(trial)}"
+        request = f"Please give one table with every device of {test}, and what became of it."
+        if case.has_open_points(trial):
+            remarks.doubts.append(Obstacle(f"The evidence of {test} has open points."))
+        if ledger.unlisted:
+            reason = f"{count_of(ledger.unlisted, 'device')} of {test} are counted, but not listed."
+            remarks.doubts.append(Obstacle(reason, request))
+        if (failures := ledger.total(Fate.FAILED)) > max(each.failures for each in ledger.accounts):
+            reason = f"No one table of {test} holds all of its {count_of(failures, 'failure')}."
+            remarks.doubts.append(Obstacle(reason, request))
+
+
 def sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Sample:
     case, remarks = inquiry.case, inquiry.new_remarks()
     trials = trials_of(case, prediction.tests)
+    question_ledgers(case, trials, remarks)
     tables = {trial.id: trial.measurements for trial in trials if trial.measurements is not None}
     for trial in trials:
         if trial.id not in tables:
@@ -73,7 +91,8 @@ def sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Samp
 
 def sample_of_failures(inquiry: Inquiry, prediction: Counting) -> Sample:
     remarks, sources = inquiry.new_remarks(), []
-    for trial in trials_of(inquiry.case, prediction.tests):
+    question_ledgers(inquiry.case, trials := trials_of(inquiry.case, prediction.tests), remarks)
+    for trial in trials:
         blocked = len(remarks.obstacles)
         if source := _source(inquiry, prediction, trial, remarks):
             sources.append(source)
@@ -85,7 +104,7 @@ def sample_of_failures(inquiry: Inquiry, prediction: Counting) -> Sample:
 
 
 def _source(inquiry: Inquiry, prediction: Counting, trial: Trial, remarks: Remarks) -> Source | None:
-    """The table that shows the most failures, since several tables may describe the same devices."""
+    """Tables may describe the same devices, so one is used: with most failures, then fewest hours."""
     if trial.evidence is None:
         return None
     stated, found = trial.evidence.stated, []
@@ -97,7 +116,21 @@ def _source(inquiry: Inquiry, prediction: Counting, trial: Trial, remarks: Remar
         )
     if not found:
         return None
-    kind, source = max(found, key=lambda each: _failures(each[1]))
+    is_unjudged = bool(trial.schedule and trial.schedule.has_reading.any() and not trial.criteria)
+
+    def harshness(entry: tuple[str, Source]) -> tuple[int, bool, float]:
+        kind, table = entry[0], entry[1].table
+        # Lives that list the failures alone give their times, which the other tables lack.
+        hours = 0 if table.failed.all() else float((table.time * table.count).sum())
+        return _failures(entry[1]), not (is_unjudged and kind == "measurements"), -float(f"{hours:.3g}")
+
+    kind, source = max(found, key=harshness)
+    if is_unjudged and kind == "measurements":
+        reason = (
+            f"The test {called(trial)} has no failure criterion, so its readings cannot show that a "
+            "device still works."
+        )
+        remarks.doubts.append(Obstacle(f"{reason} Add one to the specification."))
     if len(found) > 1:
         remarks.assume(
             f"The test {called(trial)} has {listing([each for each, _ in found])}, which may describe the "

@@ -14,7 +14,7 @@ from qualcheck.engine.predictions.calculations import shown
 from qualcheck.engine.predictions.charts import on_probability_scale, probability_axis
 from qualcheck.engine.predictions.coverage import check_temperatures, compare_with_service
 from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry, Obstacle, Remarks, called
-from qualcheck.engine.predictions.samples import lack
+from qualcheck.engine.predictions.samples import lack, question_ledgers
 from qualcheck.engine.predictions.validity import distribution_name
 from qualcheck.engine.predictions.wording import percent, share_text
 from qualcheck.engine.stresses import Stresses, as_columns, values_in, with_junction_temperature
@@ -63,6 +63,7 @@ def forecast_strength(inquiry: Inquiry, prediction: StrengthPrediction) -> Stren
         unit=unit,
     )
     trials = trials_of(inquiry.case, prediction.tests)
+    question_ledgers(inquiry.case, trials, remarks)
     found = [_strengths(trial, prediction, measured_in, remarks) for trial in trials]
     for trial in trials:
         _check_other_stresses(trial, prediction, as_columns(phases), remarks)

@@ -20,7 +20,7 @@ from qualcheck.spec.limits import LEVEL_KEYS, LOWER_KEYS
 from qualcheck.spec.rules import Range, StressRange
 from qualcheck.spec.specification import Specification
 from qualcheck.stresses import StressColumn
-from qualcheck.units import ELECTRONVOLT, KELVIN, Unit, UnitError, convert
+from qualcheck.units import ELECTRONVOLT, KELVIN, UnitError
 
 
 def condition_findings(case: Case, trial: Trial) -> Iterator[Finding]:
@@ -94,7 +94,14 @@ def _stress_standing(
     for stresses in tables:
         limits = StressLimits(spec, name, rule, stresses)
         values = values_in(stresses, name, limits.unit) if name in stresses else np.array([np.nan])
-        values = np.abs(values) if limits.uses_rating and limits.has_polarity else values
+        # A reverse bias is written with either sign. A rule that minds the sign has a limit below zero.
+        is_of_size = limits.uses_rating or all(np.all(each > 0) for each in limits.resolved().values())
+        has_ceiling = not all(map(is_lower, rule.levels))
+        if limits.has_polarity and is_of_size and (limits.uses_rating or has_ceiling or "reverse" in name):
+            sizes = limits.standing_of(np.abs(values))
+            # A forward bias of the wrong sign still falls short of its minimum.
+            if limits.uses_rating or "reverse" in name or sizes.verdict is Verdict.FAIL:
+                values = np.abs(values)
         standings.append(limits.standing_of(values))
         unknown += limits.unknown
     verdict = overall(each.verdict for each in standings)
@@ -133,31 +140,11 @@ def _equivalent_time_factor(spec: Specification, trial: Trial, tables: list[Stre
     return float(arrhenius_factor(equivalent.activation_energy.to(ELECTRONVOLT), reference, coolest))
 
 
-def durations(trial: Trial, unit: Unit) -> tuple[Floats, Floats]:
-    """In `unit`: how long each device that did not fail ran, and the same for those that failed.
-
-    NaN for a device that was never read.
-    """
-    assert trial.evidence is not None
-    lifetimes, counts, schedule = trial.evidence.lifetimes, trial.evidence.counts, trial.schedule
-    tables = []
-    if schedule and schedule.table.timed:
-        tables.append((schedule.hours_run, trial.failed, schedule.table.time_unit))
-    if lifetimes:
-        tables.append((lifetimes.time, lifetimes.failed, lifetimes.time_unit))
-    if counts:
-        tables.append((counts.time, counts.failures == counts.devices, counts.time_unit))
-    usable = [(convert(time, own, unit), failed) for time, failed, own in tables if own.measures_same(unit)]
-    time = np.concatenate([np.zeros(0), *(time for time, _ in usable)])
-    failed = np.concatenate([np.zeros(0, dtype=bool), *(failed for _, failed in usable)])
-    return time[~failed], time[failed & ~np.isnan(time)]
-
-
 def _judge_duration(trial: Trial, rule: Range, equivalent: float | None) -> dict[str, Any]:
     unit = unit_of(rule)
     limits = plain_limits(rule, unit)
     limits = {key: limit * (equivalent or 1.0) for key, limit in limits.items()}
-    survivors, failures = durations(trial, unit)
+    survivors, failures = trial.ledger.times(unit)
     never_read, survivors = int(np.isnan(survivors).sum()), survivors[~np.isnan(survivors)]
     declared = trial.declared_durations(unit)
     # Where every device failed, the test ran at least until the last of them.
@@ -169,6 +156,14 @@ def _judge_duration(trial: Trial, rule: Range, equivalent: float | None) -> dict
             "verdict": Verdict.INCONCLUSIVE,
             "message": f"No reading shows how long {count_of(never_read, 'device')} ran.",
             "request": "" if trial.criteria else f"{trial.title}: send the readings of every device.",
+        }
+    units = [each.time_unit for each in trial.ledger.accounts if each.time_unit]
+    if found.verdict is Verdict.PASS and units and not any(each.measures_same(unit) for each in units):
+        return {
+            "verdict": Verdict.INCONCLUSIVE,
+            "message": f"The tables count in {units[0]}, so they cannot show the declared "
+            f"{found.value_text}.",
+            "request": f"{trial.title}: give the times of its results in {unit}.",
         }
     request = f"{trial.title}: send results up to {format_quantity(found.limit, found.unit, 4)}."
     if np.isnan(found.value):

@@ -36,7 +36,7 @@ def judge_controls(case: Case, trial: Trial) -> tuple[Outcome, dict[str, tuple[s
         outcome.assumptions.append(Assumption(message, trial.id))
         for name, criterion in trial.rules.criteria.items():
             if criterion.statistic:
-                suspects[name] = controls.table.names(controls.is_dead)
+                suspects[name] = controls.table.names(_would_sway(case, criterion, controls))
                 continue
             judgement = judge_criterion(criterion, controls, case.spec)
             suspects[name] = controls.table.names(judgement.failed)
@@ -44,6 +44,13 @@ def judge_controls(case: Case, trial: Trial) -> tuple[Outcome, dict[str, tuple[s
                 message = f"{trial.title}: the measuring set-up may drift. {worst_sentence(judgement)}"
                 outcome.cautions.append(Caution("control_drift", message, trial.id))
     return outcome, suspects
+
+
+def _would_sway(case: Case, criterion: Criterion, controls: Schedule) -> Mask:
+    """A control that is itself past the limit of a mean may be an outlier that was given that name."""
+    if criterion.is_of_spread:
+        return controls.is_dead
+    return judge_criterion(criterion.model_copy(update={"statistic": None}), controls, case.spec).failed
 
 
 def _drifts_notably(judgement: Judgement) -> bool:

@@ -111,8 +111,8 @@ def _judge(
         gaps = Gaps(gaps.missing, gaps.unmeasured | early, (*gaps.lacking, end))
         judgement = replace(judgement, gaps=gaps)
     # A device that has failed needs no more readings, unless a statistic does.
-    is_excused = failed | trial.schedule.is_dead if criterion.statistic else trial.failed
-    unread = (gaps.missing & ~trial.failed) | (gaps.unmeasured & ~is_excused)
+    is_excused = failed | trial.schedule.is_dead if criterion.statistic else trial.failed_anywhere
+    unread = (gaps.missing & ~trial.failed_anywhere) | (gaps.unmeasured & ~is_excused)
     undecided = judgement.undecided & ~failed & (~trial.failed | bool(criterion.statistic))
     if criterion.parameter in table.bounds:
         unread |= undecided & table.any_row(table.bounds[criterion.parameter] != 0)
@@ -121,11 +121,15 @@ def _judge(
     if judgement.fails_lot or (failed.any() and tally.exceeds_accept):
         verdict = Verdict.FAIL
     else:
-        may_fail = failed.any() and tally.most_failures > tally.accept
+        is_open = unread.any() or undecided.any() or is_unseen or trial.ledger.unlisted
         verdict = (
-            Verdict.INCONCLUSIVE if unread.any() or undecided.any() or is_unseen or may_fail else Verdict.PASS
+            Verdict.INCONCLUSIVE if is_open or (failed.any() and tally.may_have_too_many) else Verdict.PASS
         )
     lacking = _lacking(trial, judgement, unread, parameter) if unread.any() or is_unseen else ""
+    if trial.ledger.unlisted and not lacking:
+        lacking = (
+            f"readings of {parameter} for {count_of(trial.ledger.unlisted, 'more device')} that it counts"
+        )
     sentences = [
         *_failures(trial, judgement, failed, tally),
         f"The evidence lacks {lacking}." if lacking else "",

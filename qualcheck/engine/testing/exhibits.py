@@ -7,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from qualcheck.arrays import Floats
+from qualcheck.engine.case import Case
 from qualcheck.engine.criteria.judgement import Judgement
-from qualcheck.engine.provenance import lots_of
+from qualcheck.engine.provenance import lots_in_words
 from qualcheck.engine.stresses import values_in
 from qualcheck.engine.testing.charts import criterion_charts
-from qualcheck.engine.testing.conditions import applied_stresses, durations
+from qualcheck.engine.testing.conditions import applied_stresses
 from qualcheck.engine.testing.criteria import criterion_title
-from qualcheck.engine.testing.tally import Tally
+from qualcheck.engine.testing.tally import lots_of
 from qualcheck.engine.thresholds import drift, unit_of_level
 from qualcheck.engine.trial import Trial
 from qualcheck.exhibits import Column, Exhibit, Facts, Table
@@ -25,8 +26,16 @@ from qualcheck.units import CYCLES, HOUR, convert
 _MOST_DECIMALS = 5
 
 
-def trial_exhibits(spec: Specification, trial: Trial, tally: Tally) -> Iterator[Exhibit]:
-    yield Facts("As tested", [(label, text) for label, text in _facts(spec, trial, tally) if text])
+def trial_exhibits(case: Case, trial: Trial) -> Iterator[Exhibit]:
+    spec = case.spec
+    yield Facts("As tested", [(label, text) for label, text in _facts(case, trial) if text])
+    if points := trial.ledger.open:
+        columns = {
+            "Where": [str(each.at or "") for each in points],
+            "What": [each.message for each in points],
+            "How to settle it": [each.mend for each in points],
+        }
+        yield Table("Open points", [Column(*each) for each in columns.items()])
     for name, judgement in trial.criteria.items():
         yield from criterion_charts(spec, trial.rules.criteria[name], judgement)
     yield from _device_tables(spec, trial)
@@ -40,19 +49,15 @@ def _span(values: Floats, unit: str) -> str:
     return f"{' to '.join(ends)} {unit}".strip()
 
 
-def _facts(spec: Specification, trial: Trial, tally: Tally) -> Iterator[tuple[str, str]]:
+def _facts(case: Case, trial: Trial) -> Iterator[tuple[str, str]]:
     assert trial.evidence is not None
-    stated, tables = trial.evidence.stated, applied_stresses(spec, trial)
-    is_counted = trial.schedule or trial.evidence.lifetimes or trial.evidence.counts
-    counts = [
-        f"{format_number(tally.devices, 12)} tested",
-        f"{tally.failures} failed" if is_counted else "as the supplier reports",
-    ]
-    yield "Devices", ", ".join(counts + [f"{tally.unread} with readings missing"] * bool(tally.unread))
+    stated, tables = trial.evidence.stated, applied_stresses(case.spec, trial)
+    is_reported, balance = trial.ledger.accounts[0].kind == "reported", trial.ledger.balance
+    yield "Devices", f"{balance.received} tested, as the supplier reports" if is_reported else str(balance)
     for name, unit in {name: column.unit for each in tables for name, column in each.items()}.items():
         values = np.concatenate([values_in(each, name, unit) for each in tables if name in each])
         yield capitalised(in_words(name)), _span(values, unit.symbol)
-    shown = filter(None, (_span(durations(trial, unit)[0], unit.symbol) for unit in (HOUR, CYCLES)))
+    shown = filter(None, (_span(trial.ledger.times(unit)[0], unit.symbol) for unit in (HOUR, CYCLES)))
     yield "Duration shown", listing(list(shown))
     yield "Duration declared", str(stated.conditions.duration or "")
     if (table := trial.measurements) and table.timed:
@@ -63,7 +68,7 @@ def _facts(spec: Specification, trial: Trial, tally: Tally) -> Iterator[tuple[st
     if equivalent := trial.rules.equivalent:
         yield "Equivalent time", f"by Arrhenius, at {equivalent.activation_energy}"
     yield "Controls", listing(trial.controls.table.devices.to_list()) if trial.controls else ""
-    yield "Lots", listing(lots_of(trial, stated))
+    yield "Lots", lots_in_words(lots_of(case, trial)) if trial.ledger.lots or stated.lots else ""
     yield "Specimen", stated.specimen
     yield "Performed by", stated.performed_by
     yield "Ended", str(stated.date or "")

@@ -6,6 +6,7 @@ from functools import partial
 from qualcheck.engine.case import Case
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.provenance import origin_findings
+from qualcheck.engine.testing.books import judge_books
 from qualcheck.engine.testing.conditions import condition_findings
 from qualcheck.engine.testing.controls import judge_controls
 from qualcheck.engine.testing.criteria import criterion_cautions, criterion_finding
@@ -22,7 +23,7 @@ def judge_tests(case: Case) -> Outcome:
     outcome = Outcome()
     for trial in case.trials.values():
         if trial.stage == "tests":
-            outcome += judge_trial(case, trial, tally_of(trial) if trial.evidence else None)
+            outcome += judge_trial(case, trial, tally_of(case, trial) if trial.evidence else None)
     return outcome
 
 
@@ -40,9 +41,8 @@ def judge_trial(case: Case, trial: Trial, tally: Tally | None) -> Outcome:
     ]
     outcome = Outcome(findings=findings, cautions=list(criterion_cautions(case.spec, trial)))
     if tally:
-        outcome.sections.append(
-            Section(trial.id, trial.title, partial(trial_exhibits, case.spec, trial, tally))
-        )
+        outcome += judge_books(case, trial, tally)
+        outcome.sections.append(Section(trial.id, trial.title, partial(trial_exhibits, case, trial)))
     outcome += controls
     outcome += trial.preparation
     has_other_use = getattr(trial.rules, "slower_than", None) or is_predicted_from(case, trial)

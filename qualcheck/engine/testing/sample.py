@@ -5,11 +5,22 @@ from typing import Any
 import numpy as np
 
 from qualcheck.engine.case import Case
-from qualcheck.engine.testing.tally import Tally, accept_number, accept_rule
+from qualcheck.engine.ledger import Fate
+from qualcheck.engine.levels import plain_limits
+from qualcheck.engine.testing.tally import (
+    Tally,
+    accept_rule,
+    fewest_devices,
+    lots_of,
+    lots_over_accept,
+    short_lots,
+)
 from qualcheck.engine.trial import Trial
 from qualcheck.formatting import capitalised, count_of, format_number, format_quantity, listing
+from qualcheck.names import is_within
 from qualcheck.result import Finding, Verdict
 from qualcheck.spec.prediction_checks import trial_id
+from qualcheck.units import NUMBER
 
 
 def sample_findings(case: Case, trial: Trial, tally: Tally | None) -> list[Finding]:
@@ -37,7 +48,7 @@ def _needs_a_finding(case: Case, trial: Trial, tally: Tally) -> bool:
     """Whether there is something wrong that no other finding would speak of."""
     unread_by_criteria = int(trial.unread.sum()) if trial.criteria else 0
     if trial.stage == "screening" and (
-        tally.failures >= tally.devices or tally.unread > unread_by_criteria or tally.surplus
+        tally.failures >= tally.devices or tally.unread > unread_by_criteria or trial.ledger.surplus
     ):
         return True
     if _dead_controls(trial) or (_only_reported(trial) and not is_predicted_from(case, trial)):
@@ -60,24 +71,17 @@ def is_predicted_from(case: Case, trial: Trial) -> bool:
 
 def _dead_controls(trial: Trial) -> tuple[str, ...]:
     """Those that no criterion speaks of."""
-    controls = trial.controls
-    return controls.table.names(controls.is_dead) if controls and not trial.criteria else ()
-
-
-def _fewest_devices(trial: Trial, tally: Tally | None) -> int:
-    sample = trial.rules.sample
-    if sample is None or sample.ltpd is None:
-        return (sample and sample.min) or 0
-    from qualcheck.life.sampling import ltpd_sample_size  # late, since it loads scipy
-
-    # With any number of failures allowed, those that were seen set the plan.
-    accept = tally.accept if tally else accept_number(trial, sample.min or 0)
-    failures = int(accept) if np.isfinite(accept) else tally.most_failures + tally.unread if tally else 0
-    return max(sample.min or 0, ltpd_sample_size(sample.ltpd, failures))
+    controls, lives = trial.controls, trial.evidence and trial.evidence.control_lives
+    measured = controls.table.names(controls.is_dead) if controls and not trial.criteria else ()
+    return (
+        *measured,
+        *(lives.roster["name"].fill_null("one without a name").filter(lives.failed) if lives else ()),
+    )
 
 
 def _requirement(trial: Trial, tally: Tally | None) -> str:
-    fewest, accept, sample = _fewest_devices(trial, tally), accept_rule(trial), trial.rules.sample
+    accept, sample = accept_rule(trial), trial.rules.sample
+    fewest = fewest_devices(trial, tally and tally.parts[0])
     ltpd = f" (LTPD {format_quantity(100 * sample.ltpd, '%')})" if sample and sample.ltpd else ""
     size = [f"at least {count_of(fewest, 'device')}{ltpd}"] if fewest else []
     failures = (
@@ -87,14 +91,20 @@ def _requirement(trial: Trial, tally: Tally | None) -> str:
         if str(accept) == "0"
         else f"at most {accept} may fail"
     )
-    return "; ".join([*size, failures])
+    return "in each lot, " * bool(sample and sample.per) + "; ".join([*size, failures])
 
 
 def _judge(case: Case, trial: Trial, tally: Tally) -> dict[str, Any]:
-    fewest = _fewest_devices(trial, tally)
-    faults, doubts = _faults(trial, tally, fewest), _doubts(case, trial, tally, fewest)
-    is_about_size = tally.devices < fewest or (np.isinf(tally.accept) and fewest > 0)
-    value, limit = (tally.devices, fewest) if is_about_size else (tally.failures, tally.accept)
+    short = _too_small(case, trial, tally)
+    faults, doubts = _faults(case, trial, tally, short), _doubts(case, trial, tally)
+    part = (
+        short[0]
+        if short
+        else min(tally.parts, key=lambda each: (each.accept - each.failures, each.devices * tally.is_per_lot))
+    )
+    fewest = fewest_devices(trial, part if tally.is_per_lot else tally)
+    is_about_size = bool(short) or (np.isinf(part.accept) and fewest > 0)
+    value, limit = (part.devices, fewest) if is_about_size else (part.failures, part.accept)
     margin = value - limit if is_about_size else limit - value
     return {
         "verdict": Verdict.FAIL if faults else Verdict.INCONCLUSIVE if doubts else Verdict.PASS,
@@ -104,10 +114,25 @@ def _judge(case: Case, trial: Trial, tally: Tally) -> dict[str, Any]:
         else f"{_whole(tally.failures)} of {_whole(tally.devices)} failed",
         "value": value,
         "unit": "devices",
-        "failed_devices": trial.names(trial.failed),
-        "unread_devices": trial.names(trial.unread),
-        "request": _request(trial, tally, fewest, is_in_doubt=bool(doubts)),
+        "failed_devices": trial.ledger.names(Fate.FAILED),
+        "unread_devices": trial.ledger.names(Fate.UNREAD),
+        "request": _request(case, trial, tally, short, is_in_doubt=bool(doubts)),
     } | ({"limit": limit, "margin": margin} if np.isfinite(limit) else {})
+
+
+def _too_small(case: Case, trial: Trial, tally: Tally) -> list[Tally]:
+    """A small lot beside enough full ones only adds its failures, unless it is the one that is judged."""
+    if not (tally.is_per_lot and tally.lots):
+        return [tally] if tally.devices < fewest_devices(trial, tally) else []
+    short, rule, judged = short_lots(trial, tally), trial.rules.lots, case.evidence.stated.lot
+    limits = plain_limits(rule, NUMBER) if rule else {}
+    if len(tally.lots) - len(short) >= limits.get("min", limits.get("above", np.inf) + 1):
+        return [each for each in short if judged and is_within(each.lot, judged)]
+    return short
+
+
+def _of_lot(part: Tally) -> str:
+    return f" of lot {part.lot}" if part.lot else ""
 
 
 def _whole(count: float) -> str:
@@ -116,9 +141,10 @@ def _whole(count: float) -> str:
 
 def failures_allowed(trial: Trial, tally: Tally) -> str:
     """How many may fail, as a clause."""
-    if np.isinf(tally.accept):
+    part = min(tally.parts, key=lambda each: each.accept - each.failures)
+    if np.isinf(part.accept):
         return "rejects are expected in this step" if trial.stage == "screening" else "any number may fail"
-    return f"at most {_whole(tally.accept)} may fail" if tally.accept else "none may fail"
+    return f"at most {_whole(part.accept)}{_of_lot(part)} may fail" if part.accept else "none may fail"
 
 
 def _counted(trial: Trial, tally: Tally, fewest: int) -> str:
@@ -132,56 +158,84 @@ def _counted(trial: Trial, tally: Tally, fewest: int) -> str:
         )
     else:
         counted = f"None of {devices} failed."
-    return f"{counted} The sample must be at least {count_of(fewest, 'device')}." if fewest > 1 else counted
+    if tally.is_per_lot and len(tally.lots) > 1:
+        counted += f" The lots hold {listing([_whole(each.devices) for each in tally.lots], 8)}."
+    subject = "Each lot that counts" if tally.is_per_lot else "The sample"
+    return f"{counted} {subject} must be at least {count_of(fewest, 'device')}." if fewest > 1 else counted
 
 
-def _faults(trial: Trial, tally: Tally, fewest: int) -> list[str]:
-    faults = []
-    if tally.devices < fewest:
-        faults.append(
-            f"The sample is {count_of(tally.devices, 'device')}, and at least {fewest} are required."
-        )
-    if tally.exceeds_accept:
-        names = f" ({listing(trial.names(trial.failed), most=5)})" if trial.failed.any() else ""
-        lost = f", counting {int(trial.lost.sum())} lost" if trial.lost.any() else ""
-        allowed = f"at most {_whole(tally.accept)} may" if tally.accept else "none may"
-        counted = f"{_whole(tally.failures)} of {count_of(tally.devices, 'device')}"
+def _faults(case: Case, trial: Trial, tally: Tally, short: list[Tally]) -> list[str]:
+    faults = [
+        f"The sample{_of_lot(each)} is {count_of(each.devices, 'device')}, and at least "
+        f"{fewest_devices(trial, each)} are required."
+        for each in short[:5]
+    ]
+    # Where it is not known how the failures fall on the lots, they must be too many for all together.
+    lots = max(len(lots_of(case, trial)), 1) if tally.is_per_lot and not tally.lots else 1
+    for part in [each for each in tally.parts if each.failures > each.accept * lots][:5]:
+        named = trial.ledger.names(Fate.FAILED) if part.failures == tally.failures else ()
+        names = f" ({listing(named, most=5)})" if named else ""
+        lost = f", counting {int(trial.lost.sum())} lost" if trial.lost.any() and part is tally else ""
+        allowed = f"at most {_whole(part.accept)} may" if part.accept else "none may"
+        counted = f"{_whole(part.failures)} of {count_of(part.devices, 'device')}{_of_lot(part)}"
         faults.append(f"{counted} failed{names}{lost}, and {allowed}.")
     if trial.stage == "screening" and tally.failures >= tally.devices:
         faults.append("No device survived this step.")
     return faults
 
 
-def _doubts(case: Case, trial: Trial, tally: Tally, fewest: int) -> list[str]:
-    doubts = []
-    is_short = tally.devices - tally.unread < fewest
+def _doubts(case: Case, trial: Trial, tally: Tally) -> list[str]:
+    ledger, doubts = trial.ledger, []
+    sized = [each for each in tally.lots if each not in short_lots(trial, tally)] if tally.is_per_lot else []
+    is_short = any(each.devices - each.unread < fewest_devices(trial, each) for each in sized or [tally])
     if tally.unread and (tally.may_exceed_accept or is_short or trial.stage == "screening"):
-        names = f" ({listing(trial.names(trial.unread), most=5)})" if trial.unread.any() else ""
+        names = f" ({listing(named, most=5)})" if (named := ledger.names(Fate.UNREAD)) else ""
         doubts.append(f"Readings are missing for {count_of(tally.unread, 'device')}{names}.")
     if tally.undecided and tally.may_exceed_accept:
         doubts.append(f"{count_of(tally.undecided, 'device')} may lie on either side of a limit.")
-    if tally.most_failures > tally.accept:
+    if tally.is_per_lot and not tally.lots:
+        doubts.append("The evidence does not say how many devices each lot gave.")
+    elif tally.may_have_too_many and ledger.overlap:
         doubts.append(f"If the test's tables list different devices, {tally.most_failures} failed in all.")
-    if tally.surplus:
-        doubts.append(f"That is {count_of(tally.surplus, 'device')} more than the step before passed on.")
+    elif tally.may_have_too_many:
+        doubts.append("The evidence does not say in which lots the failures lie.")
+    elif trial.stage == "screening" and not tally.lots and (over := lots_over_accept(trial)):
+        judged = case.evidence.stated.lot
+        if not (judged and any(is_within(each, judged) for each in ledger.lots)):
+            doubts.append(
+                f"Lot {listing(over, 5)} has too many rejects for its own size, and the evidence file "
+                "does not say which 'lot' is judged."
+            )
+    counted = ledger.accounts[-1]
+    if counted.kind == "counts" and counted.devices < min(tally.devices, fewest_devices(trial, tally)):
+        doubts.append(f"By its counts, the test had only {count_of(counted.devices, 'device')}.")
+    if ledger.surplus:
+        doubts.append(f"That is {count_of(ledger.surplus, 'device')} more than the step before passed on.")
     if dead := _dead_controls(trial):
         doubts.append(f"Left out as an unstressed control, but dead: {listing(dead, 5)}.")
     is_accept_written = trial.rules.sample is not None and trial.rules.sample.accept is not None
     is_limited = np.isfinite(tally.accept) and _only_reported(trial)
     if is_limited and (is_accept_written or not is_predicted_from(case, trial)):
         doubts.append("Reported figures do not say how many devices failed during the test.")
+    if case.has_open_points(trial):
+        doubts.append("That holds only if the open points of its evidence are settled.")
     return doubts
 
 
 def _only_reported(trial: Trial) -> bool:
-    return trial.evidence is not None and not (
-        trial.schedule or trial.evidence.lifetimes or trial.evidence.counts
-    )
+    return trial.ledger.accounts[0].kind == "reported"
 
 
-def _request(trial: Trial, tally: Tally, fewest: int, *, is_in_doubt: bool) -> str:
-    if tally.devices < fewest:
-        return f"{trial.title}: send results for {count_of(fewest - tally.devices, 'more device')}."
-    if is_in_doubt and (not trial.criteria or tally.surplus or tally.unread > trial.unread.sum()):
+def _request(case: Case, trial: Trial, tally: Tally, short: list[Tally], *, is_in_doubt: bool) -> str:
+    if short:
+        more = [
+            count_of(fewest_devices(trial, each) - each.devices, "more device") + _of_lot(each)
+            for each in short
+        ]
+        return f"{trial.title}: send results for {listing(more, 5)}."
+    if tally.is_per_lot and not tally.lots:
+        return f"{trial.title}: state the production lot of each device."
+    is_unlisted = not trial.criteria or trial.ledger.surplus or trial.ledger.unlisted
+    if is_in_doubt and is_unlisted and not case.has_open_points(trial):
         return f"{trial.title}: state for every device that entered it whether it failed or survived."
     return ""

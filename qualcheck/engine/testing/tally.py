@@ -1,19 +1,26 @@
 """How many devices a test had, how many failed, and how many may."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import polars as pl
 
+from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import DECIMAL_TOLERANCE
+from qualcheck.engine.ledger import Fate, Ledger
 from qualcheck.engine.trial import Trial
+from qualcheck.names import first_spellings, is_within
 from qualcheck.spec.limits import Amount, Combination, Limit
 from qualcheck.units import NUMBER, PERCENT, Quantity
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Tally:
-    """Two tables of a test may list the same failures, so their number lies from `failures` up."""
+    """Two tables of a test may list the same failures, so their number lies from `failures` up.
+
+    The accept number holds for each of `lots` by itself: all under `per: lot`, else the one that is judged.
+    """
 
     devices: int
     failures: int
@@ -21,45 +28,100 @@ class Tally:
     unread: int
     undecided: int
     accept: float  # inf for any
-    surplus: int  # the devices beyond those that the screening step before passed on
+    lot: str = ""
+    lots: tuple["Tally", ...] = ()
+    is_per_lot: bool = False
+
+    @property
+    def parts(self) -> tuple["Tally", ...]:
+        return self.lots if self.is_per_lot and self.lots else (self, *self.lots)
 
     @property
     def exceeds_accept(self) -> bool:
-        return self.failures > self.accept
+        return any(each.failures > each.accept for each in self.parts)
+
+    @property
+    def may_have_too_many(self) -> bool:
+        return any(each.most_failures > each.accept for each in self.parts)
 
     @property
     def may_exceed_accept(self) -> bool:
-        return self.most_failures + self.unread + self.undecided > self.accept
+        return any(each.most_failures + each.unread + each.undecided > each.accept for each in self.parts)
 
 
-def tally_of(trial: Trial, expected: int = 0) -> Tally:
-    """`expected` is the number of devices that an earlier screening step passed on."""
-    assert trial.evidence is not None
-    lifetimes, counts, reported = (
-        trial.evidence.lifetimes,
-        trial.evidence.counts,
-        trial.evidence.stated.reported,
+def tally_of(case: Case, trial: Trial) -> Tally:
+    ledger, judged = trial.ledger, case.evidence.stated.lot
+    whole = _tally(trial, ledger.sample)
+
+    def of_lot(lot: str, rows: pl.DataFrame) -> Tally:
+        own = replace(_tally(trial, rows), lot=lot)
+        return own if ledger.are_failures_placed else replace(own, most_failures=whole.most_failures)
+
+    if trial.rules.sample and trial.rules.sample.per:
+        return replace(
+            whole, is_per_lot=True, lots=tuple(of_lot(*each) for each in _by_lot(case, trial).items())
+        )
+    own = [lot for lot in ledger.lots if judged and is_within(lot, judged)]
+    if own and len(own) < len(ledger.lots):
+        # A failure of no stated lot may be of this one.
+        is_own = pl.col("lot").is_in(own).fill_null(pl.col("fate") != int(Fate.PASSED))
+        alone = of_lot(judged, ledger.sample.filter(is_own))
+        return replace(whole, lots=(alone,) if alone.accept < whole.accept else ())
+    return whole
+
+
+def _tally(trial: Trial, rows: pl.DataFrame) -> Tally:
+    counts = np.bincount(rows["fate"], rows["count"], len(Fate)).astype(int).tolist()
+    return Tally(
+        devices=sum(counts),
+        failures=counts[Fate.FAILED],
+        most_failures=counts[Fate.FAILED] + trial.ledger.overlap,
+        unread=counts[Fate.UNREAD],
+        undecided=counts[Fate.UNDECIDED],
+        accept=accept_number(trial, sum(counts)),
     )
-    tables = [(len(trial.cells), int(trial.failed.sum()))] if trial.schedule else []
-    if lifetimes:
-        tables.append((int(lifetimes.count.sum()), int(lifetimes.count[lifetimes.failed].sum())))
-    if counts:
-        tables.append((int(counts.devices.sum()), int(counts.failures.sum())))
-    if reported:
-        tables.append((reported.devices, 0))
-    sizes, failures = zip(*tables, strict=True)
-    # Criteria are judged on the measured devices alone, however many were counted.
-    present = sizes[0] if trial.schedule and trial.criteria else max(sizes)
-    absent = max(expected - present, 0)
-    lost = absent if trial.rules.sample and trial.rules.sample.lost == "failed" else 0
-    devices = present + absent
-    unread = int(trial.unread.sum()) + absent - lost
-    if lifetimes and not trial.schedule:
-        # A device that survived 0 h was not tested.
-        unread += int(lifetimes.count[~lifetimes.failed & (lifetimes.time == 0)].sum())
-    accept = accept_number(trial, devices)
-    undecided, surplus = int(trial.undecided.sum()), max(present - expected, 0) if expected else 0
-    return Tally(devices, max(failures) + lost, sum(failures) + lost, unread, undecided, accept, surplus)
+
+
+def lots_of(case: Case, trial: Trial) -> tuple[str, ...]:
+    """Those that the tables show, or else those that the evidence file states. One only counted is empty."""
+    assert trial.evidence is not None
+    spellings = first_spellings(filter(None, stated := trial.evidence.stated.lots))
+    listed = tuple(dict.fromkeys(spellings.values())) or tuple(stated)
+    return trial.ledger.lots or listed or tuple(filter(None, [case.evidence.stated.lot]))
+
+
+def _by_lot(case: Case, trial: Trial) -> dict[str, pl.DataFrame]:
+    """The sample, lot by lot. Empty unless the lot of every device is known."""
+    ledger, lots = trial.ledger, lots_of(case, trial)
+    if not ledger.sample["lot"].has_nulls():
+        return ledger.by_lot
+    if not ledger.by_lot and len(lots) == 1:
+        return {lots[0]: ledger.sample}
+    # Where all passed, a table that counts them by lot says all there is to know.
+    alike = (each for each in ledger.accounts if each.devices == ledger.total(Fate.PASSED) == ledger.devices)
+    return next((Ledger.of([each], []).by_lot for each in alike if not each.rows["lot"].has_nulls()), {})
+
+
+def lots_over_accept(trial: Trial) -> list[str]:
+    """Those whose failures are too many for their own size."""
+    return [lot for lot, rows in trial.ledger.by_lot.items() if _tally(trial, rows).exceeds_accept]
+
+
+def fewest_devices(trial: Trial, tally: Tally | None) -> int:
+    sample = trial.rules.sample
+    if sample is None or sample.ltpd is None:
+        return (sample and sample.min) or 0
+    from qualcheck.life.sampling import ltpd_sample_size  # late, since it loads scipy
+
+    # With any number of failures allowed, those that were seen set the plan.
+    accept = tally.accept if tally else accept_number(trial, sample.min or 0)
+    failures = int(accept) if np.isfinite(accept) else tally.most_failures + tally.unread if tally else 0
+    return max(sample.min or 0, ltpd_sample_size(sample.ltpd, failures))
+
+
+def short_lots(trial: Trial, tally: Tally) -> list[Tally]:
+    """Under `per: lot`, those that are too small to count."""
+    return [each for each in tally.lots if tally.is_per_lot and each.devices < fewest_devices(trial, each)]
 
 
 def accept_rule(trial: Trial) -> Limit | None:

@@ -70,7 +70,6 @@ class Grid(ABC):
     head: list[Row]
     facts: list[tuple[str, str]]
     separator: str | None = None
-    shows_percentages = True
     comments: Sequence[Comment] = ()
 
     @abstractmethod

@@ -34,7 +34,8 @@ def with_counts_settled(table: Table) -> Table:
         for column in layout.all(*_TALLIES):
             raise table.refuse_heading(
                 column,
-                f"{column} may say how many devices there are, while {layout.all(Role.STATUS)[0]} is for all. "
+                f"{column} may say how many devices there are, while "
+                f"{layout.all(Role.STATUS)[0]} is for all. "
                 "Give the table the columns 'status' and 'count', or else 'sample size' and 'failures'.",
             )
     if layout.all(Role.STATUS):

@@ -23,7 +23,8 @@ from qualcheck.readers.words import key
 
 _COMMENT = r"^(?:#|//|[!*%] )"
 _ODD_NAME = (
-    rf"(?i){_COMMENT}|^\**(?:{words.SUMMARY.replace(' ', '[ _]')}|{words.SUMMARY_OR_NAME})[-.:>#* ]*(?:[(\[].*)?$|"
+    rf"(?i){_COMMENT}|^\**(?:{words.SUMMARY.replace(' ', '[ _]')}|"
+    rf"{words.SUMMARY_OR_NAME})[-.:>#* ]*(?:[(\[].*)?$|"
     r"^st[d. ]|^[-=_]+$|:$"
 )
 _TOTAL = r"total|^sum|overall|combined|^all\b|gesamt|合[计計]"

@@ -55,8 +55,8 @@ _LABELS = re.compile(r"operator|technician|engineer|\b(?:file|path|program|recip
 def question_cells(table: Table, column: Column, counted: Integers | None, among: Mask | None = None) -> None:
     """`counted` holds the failures that each row of lives counts already. Among measurements it is None."""
     heading = in_plain_words(column.heading)
-    is_headed = heads_failures(column.heading) or _PASS_FLAG.match(heading) or _BIN.match(heading)
-    is_headed = is_headed or (column.role == Role.MODE and table.is_blank(column).any())
+    is_headed = heads_failures(column.heading) or bool(_PASS_FLAG.match(heading) or _BIN.match(heading))
+    is_headed = is_headed or (column.role == Role.MODE and bool(table.is_blank(column).any()))
     is_headed = is_headed and column.role not in (Role.STATUS, Role.VALUE)
     coded = table.coded(column) if is_headed else table.worded(column)
     if coded is None or (_LABELS.search(heading) and not is_headed and not _VERDICT.match(heading)):

@@ -1,4 +1,4 @@
-"""What titles and unused columns state of a test. Nothing rests on it, but it must not contradict the rest."""
+"""What titles and unused columns state of a test. Nothing rests on it, but it must fit the rest."""
 
 import math
 import re
@@ -33,7 +33,8 @@ _NOT_THE_STRESS = re.compile(
 )
 _STOPPED = re.compile(r"(?i)interim|so far|to date|stopped|aborted|terminated|ended")
 _LABELS = {
-    "duration": r"(?:actual |total )?(?:(?:test|stress|ageing|aging) (?:duration|time|hours)|duration|hours|cycles)"
+    "duration": r"(?:actual |total )?(?:(?:test|stress|ageing|aging) (?:duration|time|hours)|"
+    r"duration|hours|cycles)"
     r"(?: (?:completed|run|achieved))?|(?:hours|cycles) completed|dauer|prüfdauer",
     "devices": r"sample size|ss|qty(?: tested| in)?|quantity(?: tested)?|n|"
     r"(?:(?:no|number) of )?(?:devices|units|samples|parts|duts)(?: (?:tested|started|on test|loaded))?",

@@ -1,4 +1,4 @@
-"""Every column that is not read ends here as harmless or open. `ignore` settles a guess, but hides nothing."""
+"""Each column that is not read ends as harmless or open. `ignore` settles a guess, but hides nothing."""
 
 import re
 from contextlib import suppress
@@ -76,7 +76,7 @@ def _question_unused(
     meaning = vocabulary.meaning(column.heading) or vocabulary.meaning(
         re.sub(r"[(\[]\s*[)\]]", "", bare).strip(" _,")
     )
-    role = meaning and meaning.role
+    role = meaning.role if meaning else None
     if meaning and role == Role.TIME and times:
         question_time(
             table, column, meaning, times, is_running, is_actual=bool(_ACTUAL.search(column.heading))

@@ -1,0 +1,113 @@
+"""What the readers could not settle, held against the ledger. A point that it does not answer stays open."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+import polars as pl
+
+from qualcheck.engine.cells import cells_of
+from qualcheck.engine.criteria.judge import judge_criterion
+from qualcheck.engine.criteria.read_points import Schedule
+from qualcheck.engine.derived_parameters import with_formulas
+from qualcheck.engine.ledger import Fate, Ledger, entries, unnamed
+from qualcheck.engine.trial import Trial
+from qualcheck.evidence.evidence import OtherReading
+from qualcheck.evidence.identity import roster_of
+from qualcheck.evidence.set_aside import READ_THEM
+from qualcheck.formatting import listing
+from qualcheck.names import folded
+from qualcheck.readers.notes import Query
+from qualcheck.result import OpenPoint
+from qualcheck.spec.specification import Specification
+
+_NUMBERED = re.compile(
+    r"(?i)(?:#|\b(?:s/?n|no|nr|serial|device|unit|part|sample|dut|laser|led|module|chip|die)s?\b\W{0,3})"
+    r"(\d+(?:(?:,? and |, ?| ?& ?)#?\d+(?! ?h\b))*)"
+)
+_MOST_POINTS = 50
+
+
+def settled(spec: Specification, trial: Trial, ledger: Ledger) -> Ledger:
+    """The ledger with its open points, and with the devices that the evidence file sets aside."""
+    assert trial.evidence is not None
+    points: list[OpenPoint] = []
+    shapes = (
+        set(_shapes(ledger.rows["serial"].drop_nulls().head(10_000))) if trial.evidence.queries else set()
+    )
+    for query in trial.evidence.queries:
+        if len(points) < _MOST_POINTS and not is_answered(query, ledger, shapes):
+            points.append(query.point)
+    for other in trial.evidence.other_readings:
+        points += _hidden_by(spec, trial, ledger, other)
+    for other in (each for each in trial.evidence.other_readings if each.adds_devices):
+        roster = other.table.roster
+        ledger = ledger.with_rows(
+            entries("elsewhere", roster.filter(~ledger.holds(roster, *Fate)), Fate.LEFT_OUT)
+        )
+    ledger = ledger.with_rows(unnamed(Fate.LEFT_OUT, trial.evidence.lives_left_out))
+    first_of_kind = {(each.message, each.at and each.at.file): each for each in reversed(points)}
+    return replace(
+        ledger, open=tuple(each for each in dict.fromkeys(points) if each in first_of_kind.values())
+    )
+
+
+def _shapes(names: pl.Series) -> pl.Series:
+    return folded(names).str.replace_all(r"\d+", "9")
+
+
+def is_answered(query: Query, ledger: Ledger, shapes: set[str] | None = None) -> bool:
+    if query.is_flag and ledger.accounts[0].is_judged:
+        return True
+    has_enough = ledger.total(Fate.FAILED) >= query.failures
+    fates = (Fate.FAILED,) if query.is_of_failure else (Fate.FAILED, Fate.CONTROL)
+    if shapes is None:
+        shapes = set(_shapes(ledger.rows["serial"].drop_nulls().head(10_000)))
+    if len(named := _names_in(query.text, shapes)):
+        is_counted = bool(ledger.holds(roster_of(named, {}), *fates).all())
+        return is_counted and (has_enough or math.isinf(query.failures))
+    if query.devices:
+        lots, serials = (pl.Series(each, dtype=pl.String) for each in zip(*query.devices, strict=True))
+        return bool(ledger.holds(roster_of(serials, {"lot": lots}), *fates).all())
+    return has_enough
+
+
+def _names_in(text: str, shapes: set[str]) -> pl.Series:
+    """The words that are built like the test's serial numbers. A bare number needs a word such as 'unit'."""
+    words = pl.Series(re.findall(r"\w(?:[\w./-]*\w)?", text), dtype=pl.String)
+    words = words.filter(words.str.contains(r"\d") & ~words.str.contains(r"^[\d.]+$"))
+    numbers = [number for found in _NUMBERED.findall(text) for number in re.findall(r"\d+", found)]
+    words = pl.concat([words, pl.Series(numbers, dtype=pl.String)])
+    return words.filter(_shapes(words).is_in(list(shapes)))
+
+
+def _hidden_by(spec: Specification, trial: Trial, ledger: Ledger, other: OtherReading) -> Iterator[OpenPoint]:
+    """What the criteria would find in the readings that are set aside."""
+    is_open = ~ledger.holds(other.table.roster, Fate.CONTROL, Fate.LEFT_OUT)
+    if not is_open.any():
+        return
+    table = with_formulas(other.table.only(is_open), spec)
+    schedule = Schedule(table, cells_of(table))
+    found = {name: judge_criterion(rule, schedule, spec) for name, rule in trial.rules.criteria.items()}
+    failed = reduce(np.logical_or, (each.failed for each in found.values()), schedule.is_dead)
+    mend = (
+        READ_THEM.replace("Let them be read", "Ask the supplier to explain them")
+        if "retest" in other.what
+        else READ_THEM
+    )
+    if names := table.names(failed & ~ledger.holds(table.roster, Fate.FAILED)):
+        yield OpenPoint(other.at, f"By {other.what}, {listing(names, 5)} failed.", mend)
+    elif any(
+        each.fails_lot and not (name in trial.criteria and trial.criteria[name].fails_lot)
+        for name, each in found.items()
+    ):
+        yield OpenPoint(other.at, f"With {other.what}, the lot as a whole is out of limits.", mend)
+    elif other.adds_devices:
+        gone = schedule.vanished & table.any_row(schedule.has_reading) & ~ledger.holds(table.roster, *Fate)
+        if names := table.names(gone):
+            yield OpenPoint(
+                other.at, f"In {other.what}, the readings of {listing(names, 5)} stop early.", mend
+            )

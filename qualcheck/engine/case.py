@@ -58,20 +58,18 @@ class Case:
             return f"is for lot {waiver.lot}, and the evidence " + (
                 f"is for lot {lot}" if lot else "names no lot"
             )
-        trial = self.trials.get(".".join(finding_id.split(".")[:2]))
-        if trial is None or trial.books is None:
+        stage, name, rule, *_ = *finding_id.split("."), ""
+        trial = self.trials.get(f"{stage}.{name}")
+        if trial is None or trial.books is None or rule not in ("criteria", "sample", "rejects_removed"):
             return ""
-        is_on_devices = finding_id.split(".")[2] in ("criteria", "sample", "rejects_removed")
-        amiss = trial.ledger.of_fate(Fate.FAILED, Fate.UNREAD, Fate.UNDECIDED)["lot"]
-        lots = (
-            amiss.drop_nulls().unique(maintain_order=True)
-            if is_on_devices and amiss.count()
-            else trial.ledger.lots
-        )
+        amiss = trial.ledger.of_fate(Fate.FAILED, Fate.UNREAD, Fate.UNDECIDED)["lot"].drop_nulls()
+        lots = amiss.unique(maintain_order=True).to_list() or trial.ledger.lots
         others = [
             each for each in lots if not is_within(each, waiver.lot) and not each.startswith(UNNAMED_LOT)
         ]
-        return f"is for lot {waiver.lot}, and the finding rests on lot {listing(others, 5)}" if others else ""
+        if others and (len(amiss) or len(others) == len(lots)):
+            return f"is for lot {waiver.lot}, and the finding rests on lot {listing(others, 5)}"
+        return ""
 
     def finding(self, finding_id: str, rule: Cited | None, default_title: str, **found: Any) -> Finding:
         """A finding with the title, the clause and the place of its rule."""

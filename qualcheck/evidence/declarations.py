@@ -99,7 +99,8 @@ class _Books:
         for table in self.tables if declared else ():
             if declared and declared.unit.measures_same(table.time_unit) and getattr(table, "timed", True):
                 times, end = _time_on_test(table), declared.to(table.time_unit)
-                if times.max() > end + _room(end, table.time_unit):
+                room = 1e-9 * end if isinstance(table, Counts) else _room(end, table.time_unit)
+                if times.max() > end + room:
                     time = format_quantity(times.max(), table.time_unit.symbol, 6)
                     message = f"The time here is {time}, but the test is declared to have lasted {declared}."
                     yield OpenPoint(table.locate(int(times.argmax()), None), message, _WHICH)

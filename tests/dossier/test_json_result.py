@@ -43,7 +43,7 @@ def test_the_schema_describes_every_key_of_the_result(make_record):
     jsonschema.Draft202012Validator.check_schema(schema)
     jsonschema.validate(result, schema)
     keys = schema["properties"]
-    assert set(result) == set(schema["required"])
+    assert set(result) == set(keys)
     assert set(result["subject"]) == set(keys["subject"]["required"])
     assert set(result["findings"][THRESHOLD]) == set(keys["findings"]["additionalProperties"]["required"])
 

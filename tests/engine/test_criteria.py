@@ -178,13 +178,18 @@ def test_read_points_belong_to_a_parameter(judge):
     assert [each["verdict"] for each in stops_early.values()] == ["pass", "inconclusive"]
 
 
-def test_a_level_read_only_before_the_test_gets_a_caution(judge):
-    spec = """
-        parameters: {x: {unit: mA}, y: {unit: V}}
-        tests: {life: {criteria: {y: {parameter: y, max: 2 V}}}}
+@pytest.mark.parametrize(
+    ("read_at", "at_5_h", "verdict"),
+    [("", "", "inconclusive"), ("", "1", "pass"), (", read_at: 0 h", "", "pass")],
+)
+def test_a_level_needs_a_reading_after_the_stress_began(judge, read_at, at_5_h, verdict):
+    spec = f"""
+        parameters: {{x: {{unit: mA}}, y: {{unit: V}}}}
+        tests: {{life: {{criteria: {{y: {{parameter: y, max: 2 V{read_at}}}}}}}}}
     """
-    result = judge(spec, EVIDENCE, life_csv="device,time (h),x (mA),y (V)\nA,0,1,1\nA,9,1,")
-    assert (result["verdict"], [each["code"] for each in result["cautions"]]) == ("pass", ["not_read_at_end"])
+    result = judge(spec, EVIDENCE, life_csv=f"device,time (h),x (mA),y (V)\nA,0,1,1\nA,5,1,{at_5_h}\nA,9,1,")
+    assert result["verdict"] == verdict
+    assert [each["code"] for each in result["cautions"]] == ["not_read_at_end"] * (not read_at)
 
 
 @pytest.mark.parametrize("sample", ["{}", "{accept: any, lost: failed}"])

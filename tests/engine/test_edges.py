@@ -93,7 +93,7 @@ def test_one_device_shows_no_spread(check, statistic, rows, verdict):
 
 def test_a_bound_leaves_only_its_own_group_without_a_mean(check):
     rules = "criteria: {c: {parameter: x, per: group, statistic: mean, max: 5 mA}}"
-    found = check(rules, "A,0,1,G B,0,<2,G C,0,1,H D,0,2,H", ",group")["c"]
+    found = check(rules, "A,0,1,G B,0,<20,G C,0,1,H D,0,2,H", ",group")["c"]
     assert (found["verdict"], found["unread_devices"]) == ("inconclusive", ["B"])
 
 

@@ -118,11 +118,11 @@ def test_devices_counted_against_devices_measured(doubts, devices, controls, dif
     assert list(found) == ["counts_disagree"] * differs
 
 
-@pytest.mark.parametrize(("declared", "differs"), [(999, True), (1000, False)])
-def test_counts_that_outlast_the_declared_duration(doubts, declared, differs):
+@pytest.mark.parametrize(("declared", "verdict"), [(999, "inconclusive"), (1000, "pass")])
+def test_counts_that_outlast_the_declared_duration(judge, declared, verdict):
     counts = "counts: [{devices: 12, duration: 1000 h, failures: 0}]"
-    found = doubts(lot(), f"tests: {{life: {{conditions: {{duration: {declared} h}}, {counts}}}}}")
-    assert list(found) == ["counts_disagree"] * differs
+    evidence = f"tests: {{life: {{conditions: {{duration: {declared} h}}, {counts}}}}}"
+    assert judge("tests: {life: {sample: {min: 12}}}", evidence)["verdict"] == verdict
 
 
 def test_failures_counted_against_failures_listed(doubts):

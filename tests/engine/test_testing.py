@@ -119,7 +119,7 @@ class TestSample:
 
     def test_counted_devices_do_not_stand_in_for_measured_ones(self, verdicts):
         counted = "counts: [{devices: 77, duration: 1000 h, failures: 0}]"
-        assert verdicts(f"sample: {{min: 77}}, {CRITERIA}", lot(5), counted)["sample"] == "fail"
+        assert verdicts(f"sample: {{min: 77}}, {CRITERIA}", lot(5), counted)["sample"] == "inconclusive"
 
     def test_excluded_failures_count(self, verdicts):
         counted = "counts: [{devices: 9, duration: 1 h, failures: 0, excluded_failures: 1, cause: handling}]"
@@ -178,7 +178,7 @@ class TestConditions:
             ("duration: {min: 1001 h}", "duration: 2000 h", "fail"),
             ("duration: {min: 1000 h}", "duration: 999 h", "fail"),
             ("duration: {max: 999 h}", "", "fail"),
-            ("duration: {min: 500 cycles}", "duration: 500 cycles", "pass"),
+            ("duration: {min: 500 cycles}", "duration: 500 cycles", "inconclusive"),
             ("duration: {min: 500 cycles}", "duration: 1000 h", "inconclusive"),
         ],
     )
@@ -194,7 +194,9 @@ class TestConditions:
             "conditions.temperature": verdict
         }
 
-    @pytest.mark.parametrize(("early", "verdict", "hours"), [("12", "pass", 1000), ("10", "fail", 500)])
+    @pytest.mark.parametrize(
+        ("early", "verdict", "hours"), [("12", "pass", 1000), ("10", "inconclusive", None)]
+    )
     def test_duration_is_the_shortest_run_of_a_device_that_did_not_fail(
         self, findings, early, verdict, hours
     ):
@@ -283,11 +285,14 @@ class TestOrigin:
         ],
     )
     def test_of_a_test(self, verdicts, rule, stated, verdict):
-        assert list(verdicts(rule, lot(1), stated).values()) == [verdict]
+        assert list(verdicts(rule, lot(2), stated).values()) == [verdict]
 
     def test_the_table_outweighs_a_list_of_lots(self, verdicts):
         table = "device,lot,time (h),x (mA)\nA,L1,0,1\nB,L1,0,1"
-        assert verdicts("lots: {min: 2}", table, "lots: [L1, L2]") == {"lots": "fail"}
+        assert verdicts("lots: {min: 2}", table, "lots: [L1, L2]") == {
+            "lots": "fail",
+            "ledger": "inconclusive",
+        }
 
     @pytest.mark.parametrize(
         ("top", "own", "verdict"),

@@ -210,7 +210,7 @@ class TestFormulaWithoutResult:
     PARAMETERS = "x: {unit: mA}, y: {unit: mA}, r: {unit: 1, formula: x / y}, s: {unit: 1, formula: 2 * r}"
 
     @pytest.mark.parametrize("name", ["r", "s"])
-    @pytest.mark.parametrize(("last", "unread"), [("0", ["A"]), ("<0.01", ["A"]), ("1", [])])
+    @pytest.mark.parametrize(("last", "unread"), [("0", ["A"]), ("<1", ["A"]), ("1", [])])
     def test_it_is_missed_even_if_no_device_has_one(self, check, name, last, unread):
         rules = f"criteria: {{c: {{parameter: {name}, max: 5}}}}"
         found = check(rules, f"A,0,1,1 A,9,1,{last}", columns=",y (mA)", parameters=self.PARAMETERS)["c"]

@@ -79,7 +79,7 @@ def test_sheets_named_by_read_point_belong_together(read, workbook):
 
 def test_other_sheets_must_be_chosen(read, refused, workbook):
     book = workbook({"Old": [HEAD, *ROWS[:2]], "New": [HEAD, *ROWS[2:]]})
-    assert "'sheet: Old'" in refused(book)
+    assert "'sheet: NAME'" in refused(book)
     assert "Did you mean 'New'" in refused(book, "sheet: Neww")
     assert len(read(book, "sheet: New").of()) == 2
     assert read(book, "sheet: '*'").of() == LOT

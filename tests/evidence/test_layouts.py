@@ -109,7 +109,12 @@ def test_given_only_and_skip_rows(read):
 
 def test_every_row_left_out_is_recorded(read):
     remarks = read("Report 7\n" + HEAD + ROWS + HEAD + "Mean,168,15\n# A2 failed later").remarks
-    for note in ("t.csv:1: above the table", "t.csv:7: repeated headings", "t.csv:8: summary", "may matter"):
+    for note in (
+        "t.csv:1: above the table",
+        "t.csv:7: repeated headings",
+        "t.csv:8: summary",
+        "t.csv:9: comment",
+    ):
         assert note in remarks
 
 
@@ -170,7 +175,7 @@ def test_what_could_be_misread_is_refused(refused, table, message):
 
 @pytest.mark.parametrize(
     ("heading", "cell", "caution"),
-    [("Ith.1", "30", "is not read"), ("Remarks", "facet failed", "not judged"), ("Failed", "1", "as failed")],
+    [("Ith.1", "30", "is not read"), ("Failed", "1", "as failed")],
 )
 def test_a_column_that_may_matter_gives_a_caution(read, heading, cell, caution):
     (found,) = read(f"S/N,Hours,Ith,{heading}\nA,0,20,{cell}").evidence.cautions

@@ -24,7 +24,7 @@ from qualcheck.commands.sign import sign
 from qualcheck.commands.streams import sturdy_streams
 from qualcheck.commands.validate import validate
 from qualcheck.commands.verify import verify
-from qualcheck.errors import InputError, refuse
+from qualcheck.errors import HalfWrittenError, InputError, refuse
 from qualcheck.formatting import count_of
 from qualcheck.version import __version__
 
@@ -113,7 +113,8 @@ def _report_refusal(error: InputError) -> None:
     count = len(error.problems)
     if count > _MOST_PROBLEMS_SHOWN:
         err.print(f"... and {count - _MOST_PROBLEMS_SHOWN} more.")
-    err.print(f"Refused: {count_of(count, 'problem')}. Nothing was written.", style="bold red")
+    outcome = "" if isinstance(error, HalfWrittenError) else " Nothing was written."
+    err.print(f"Refused: {count_of(count, 'problem')}.{outcome}", style="bold red")
 
 
 def _report_crash(error: BaseException) -> None:

@@ -58,3 +58,7 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if match := closest(word, choices):
         return f"Did you mean '{match}'?"
     return f"Choose from: {', '.join(choices)}." if choices else "None is defined."
+
+
+class HalfWrittenError(InputError):
+    """An output could not be written, and an earlier one could not be put back as it was."""

@@ -1,7 +1,7 @@
 """The record of one check. Every output is written from it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
 from typing import Any
@@ -171,6 +171,13 @@ class TableReading:
     header_rows: tuple[int, ...] = ()
     columns: tuple[ColumnReading, ...] = ()
     words: Mapping[str, str] = field(default_factory=dict)
+
+    def with_open(self, points: Iterable[OpenPoint]) -> "TableReading":
+        letters = {each.column for each in points if each.column and each.table == self.file}
+        columns = [
+            replace(each, standing=Standing.OPEN) if each.column in letters else each for each in self.columns
+        ]
+        return replace(self, columns=tuple(columns))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from qualcheck.errors import InputError, Problem, refuse
+from qualcheck.errors import HalfWrittenError, InputError, Problem
 from qualcheck.formatting import listing
 
 
@@ -67,7 +67,9 @@ def save(contents: Mapping[Path, bytes]) -> None:
                 earlier[path] = path.replace(_beside(path, "old")) if is_file else None
             draft.replace(path)
     except OSError as error:
-        raise refuse(None, " ".join([_cannot_write(path, error), *_put_back(earlier, drafts)])) from None
+        faults = _put_back(earlier, drafts)
+        problem = Problem(None, " ".join([_cannot_write(path, error), *faults]))
+        raise (HalfWrittenError if faults else InputError)(problem) from None
     except BaseException:
         _put_back(earlier, drafts)
         raise

@@ -55,6 +55,7 @@ def judge(case: Case) -> Record:
             "conditions or a sample to a test, or add derating or requirements.",
         )
     apply_waivers(case, outcome, _judge_again)
+    ledgers = {name: trial.books.balance for name, trial in case.trials.items() if trial.books}
     return Record(
         subject=_subject(case),
         checked_on=case.checked_on,
@@ -66,8 +67,11 @@ def judge(case: Case) -> Record:
         claims=outcome.claims,
         sections=tuple(outcome.sections),
         inputs=case.inputs,
-        tables=case.evidence.tables,
-        ledgers={name: trial.books.balance for name, trial in case.trials.items() if trial.books},
+        tables=tuple(
+            each.with_open(ledgers[each.test].open) if each.test in ledgers else each
+            for each in case.evidence.tables
+        ),
+        ledgers=ledgers,
     )
 
 

@@ -1,0 +1,83 @@
+"""Lots within a sample. The expected verdicts follow from the counts in each test."""
+
+import pytest
+
+PER_LOT = "sample: {min: 77, per: lot}, lots: {min: 3}"
+
+
+def counted(*cells):
+    entries = [
+        f"{{lot: {lot}, devices: {devices}, failures: {failures}, duration: 1000 h}}"
+        for lot, devices, failures in cells
+    ]
+    return f"counts: [{', '.join(entries)}]"
+
+
+def verdicts(result):
+    return {name.rpartition(".")[2]: each["verdict"] for name, each in result["findings"].items()}
+
+
+@pytest.mark.parametrize(
+    ("cells", "sample", "lots"),
+    [
+        ([("A", 77, 0), ("B", 77, 0), ("C", 77, 0)], "pass", "pass"),
+        ([("A", 78, 0), ("B", 77, 0), ("C", 76, 0)], "fail", "fail"),
+        ([("A", 77, 0), ("B", 77, 0), ("C", 77, 0), ("D", 5, 0)], "pass", "pass"),
+        ([("A", 77, 0), ("B", 77, 0), ("C", 77, 0), ("D", 5, 1)], "fail", "pass"),
+        ([("W1-04", 77, 0), ("w1/4", 78, 0), ("Lot W1 04", 79, 0)], "pass", "fail"),
+    ],
+)
+def test_each_lot_must_be_large_enough_to_count(life, cells, sample, lots):
+    assert verdicts(life(PER_LOT, counted(*cells))) == {"sample": sample, "lots": lots}
+
+
+@pytest.mark.parametrize(("failures", "expected"), [((1, 1), "pass"), ((2, 0), "fail")])
+def test_the_accept_number_holds_for_each_lot(verdict, failures, expected):
+    stated = counted(("A", 77, failures[0]), ("B", 77, failures[1]))
+    assert verdict("sample: {accept: 1, per: lot}", stated) == expected
+
+
+@pytest.mark.parametrize(
+    ("lots", "devices", "expected"),
+    [
+        ("", ["3 x 77"], "pass"),
+        ("", ["3 x 76"], "fail"),
+        ("lots: 3,", [77, 77, 77], "pass"),
+        ("lots: 3,", [231], "inconclusive"),
+        ("", [231], "inconclusive"),
+    ],
+)
+def test_lots_are_equal_only_on_the_suppliers_word(life, lots, devices, expected):
+    cells = ", ".join(f"{{devices: {each}, failures: 0, duration: 1000 h}}" for each in devices)
+    result = life(PER_LOT, f"{lots} counts: [{cells}]")
+    assert result["verdict"] == expected
+    assert expected != "pass" or "supplier's word" in str(result["assumptions"])
+
+
+@pytest.mark.parametrize(("failures", "expected"), [(1, "pass"), (2, "inconclusive"), (4, "fail")])
+def test_failures_over_equal_lots_may_all_lie_in_one(verdict, failures, expected):
+    stated = f"counts: {{devices: 3 x 77, failures: {failures}, duration: 1000 h}}"
+    assert verdict("sample: {accept: 1, per: lot}", stated) == expected
+
+
+@pytest.mark.parametrize(("smallest", "codes"), [(20, []), (19, ["uneven_lots"])])
+def test_very_uneven_lots_get_a_caution(life, smallest, codes):
+    result = life("sample: {min: 90}", counted(("A", 80, 0), ("B", smallest, 0)))
+    assert (result["verdict"], [each["code"] for each in result["cautions"]]) == ("pass", codes)
+
+
+@pytest.mark.parametrize(
+    ("judged", "expected"), [("lot: A", "fail"), ("lot: B", "pass"), ("", "inconclusive")]
+)
+def test_a_lot_in_screening_is_not_diluted(judge, judged, expected):
+    evidence = f"{judged}\nscreening: {{burn_in: {{{counted(('A', 20, 4), ('B', 180, 0))}}}}}"
+    assert judge("screening: {burn_in: {sample: {accept: 5 %}}}", evidence)["verdict"] == expected
+
+
+@pytest.mark.parametrize(
+    ("waived", "failing", "expected"), [("A", "A", "pass"), ("A", "B", "fail"), ("any", "B", "pass")]
+)
+def test_a_waiver_covers_the_failures_of_its_own_lot(verdict, waived, failing, expected):
+    waiver = f"waivers: {{tests.life.sample: {{lot: {waived}, reason: Handling, approved_by: Quality}}}}"
+    stated = counted(*((lot, 10, int(lot == failing)) for lot in "AB"))
+    assert verdict("sample: {min: 20}", stated, "lot: A", waiver) == expected

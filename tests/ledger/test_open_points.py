@@ -1,0 +1,139 @@
+"""What stops a pass, and what must not. Each expected verdict is what the text in the table says."""
+
+import pytest
+
+HEAD, ROWS = "S/N,Po 0 h,Po 1000 h", ["D1,10,9.9", "D2,10,9.8", "D3,10,9.7"]
+LIVES = "S/N,Hours,Status,{}\nD1,1000,OK,{}\nD2,1000,OK,{}\nD3,1000,OK,{}"
+RULES = "sample: {min: 3}, CRITERION"
+
+
+def table(*, above="", below="", heading="", cells=("", "", "")):
+    rows = [
+        f"{row},{cell}" if heading else row
+        for row, cell in zip([HEAD, *ROWS], [heading, *cells], strict=True)
+    ]
+    return "\n".join(filter(None, [above, *rows, below]))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "D4 failed at 300 h and is not listed",
+        "One unit was replaced at 168 h",
+        "2 rejects (EOS) not counted",
+        "D2 shows no light",
+        "Survivors only",
+        "Oven down for 5 days",
+        "Bauteil 7 ausgefallen",
+    ],
+)
+@pytest.mark.parametrize("where", ["above", "below", "cell", "remarks"])
+def test_an_admission_stops_the_pass(verdict, where, text):
+    parts = {"heading": "Remarks", "cells": ("", text, "")} if where == "cell" else {where: f"# {text}"}
+    top = f"remarks: {text}" if where == "remarks" else ""
+    assert verdict(RULES, "measurements: t.csv", top, t_csv=table(**({} if top else parts))) == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "No failures were observed",
+        "Failure criterion: power drop > 20 %",
+        "0/3 failed",
+        "Units removed from the oven for measurement",
+        "Patch cord replaced",
+        "Failure rate is given in the report",
+    ],
+)
+def test_harmless_prose_does_not(verdict, text):
+    assert verdict(RULES, "measurements: t.csv", t_csv=table(above=f"# {text}", below=f"# {text}")) == "pass"
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "expected"),
+    [
+        ("Operator", ("JK", "JK", "Mr Short"), "pass"),
+        ("Socket", ("1", "2", "3"), "pass"),
+        ("Result", ("PASS", "FAIL", "PASS"), "pass"),
+        ("Failure mode", ("", "-", "none"), "pass"),
+        ("Failure mode", ("", "COD", ""), "inconclusive"),
+        ("Visual inspection", ("pass", "fail", "pass"), "inconclusive"),
+        ("Status", ("ok", "RMA", "ok"), "inconclusive"),
+        ("Status", ("ok", "FAIL - EOS", "ok"), "fail"),
+    ],
+)
+def test_further_columns_among_measurements(verdict, heading, cells, expected):
+    assert verdict(RULES, "measurements: t.csv", t_csv=table(heading=heading, cells=cells)) == expected
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (("Actual hours", 1000, 1002, 1001), "pass"),
+        (("Actual hours", 1000, 600, 1000), "inconclusive"),
+        (("Downtime (h)", 0, 300, 0), "inconclusive"),
+        (("Part number", "LD-20", "LD-20", "LD-20"), "pass"),
+        (("Part number", "LD-10", "LD-10", "LD-10"), "inconclusive"),
+        (("Test", "THB", "THB", "THB"), "inconclusive"),
+        (("Lot", "W2", "W2", "W2"), "inconclusive"),
+        (("Date", "2026-09-01", "2026-09-01", "2026-09-01"), "inconclusive"),
+    ],
+)
+def test_lives_against_what_is_declared(verdict, cells, expected):
+    top = "part_number: LD-20\nlot: W1\ndate: 2026-06-01"
+    assert verdict("sample: {min: 3}", "lifetimes: t.csv", top, t_csv=LIVES.format(*cells)) == expected
+
+
+@pytest.mark.parametrize(
+    ("title", "expected"),
+    [
+        ("Oven temperature: 85 °C", "pass"),
+        ("Oven temperature: 70 °C", "inconclusive"),
+        ("Sample size: 3", "pass"),
+        ("Sample size: 4", "inconclusive"),
+        ("Test duration: 500 h", "inconclusive"),
+        ("Start date: 2026-01-01\nEnd date: 2026-02-13", "pass"),
+        ("Start date: 2026-01-01\nEnd date: 2026-01-20", "inconclusive"),
+    ],
+)
+def test_titles_against_what_is_declared(verdict, title, expected):
+    stated = "measurements: t.csv, conditions: {temperature: 85 °C, duration: 1000 h}"
+    assert verdict(RULES, stated, t_csv=table(above=title)) == expected
+
+
+@pytest.mark.parametrize(
+    ("note", "expected"),
+    [("D4 failed", "pass"), ("D4 and D5 failed", "inconclusive"), ("2 units failed", "inconclusive")],
+)
+def test_the_ledger_answers_an_admission_that_it_holds(verdict, note, expected):
+    text = table(below=f"D4,10,2\n# {note}")
+    assert verdict("sample: {accept: 1}, CRITERION", "measurements: t.csv", t_csv=text) == expected
+
+
+def test_an_open_column_is_shown_as_open_and_can_be_waived(life):
+    text, ledger = table(heading="Remarks", cells=("", "replaced", "")), "tests.life.ledger"
+    result = life(RULES, "measurements: t.csv", t_csv=text)
+    assert [each["standing"] for each in result["tables"][0]["columns"]] == ["used"] * 3 + ["open"]
+    assert result["findings"][ledger]["reading_at"]["line"] == 3
+    waiver = f"waivers: {{{ledger}: {{lot: any, reason: It was the socket, approved_by: Quality}}}}"
+    result = life(RULES, "measurements: t.csv", more=waiver, t_csv=text)
+    assert (result["verdict"], result["findings"][ledger]["verdict"]) == ("pass", "waived")
+
+
+def test_rows_that_are_set_aside_are_in_the_balance(life, balance):
+    result = life(RULES, "measurements: {file: t.csv, skip_rows: [5]}", t_csv=table(below="D4,10,9.9"))
+    assert (balance(result), result["verdict"]) == ((3, 0, 0, 0, 1), "pass")
+
+
+def test_a_file_that_nearly_fits_stops_the_pass_and_the_dossier_verifies(run, write_case, tmp_path):
+    files = {f"r_{name}.csv": "S/N,Po\nD1,10" for name in ("0h", "500h", "1000hr")}
+    spec = "parameters: {Po: {unit: mW}}\ntests: {life: {criteria: {p: {parameter: Po, min: 8 mW}}}}"
+    case = write_case(spec, "tests: {life: {measurements: 'r_{time}h.csv'}}", **files)
+    assert run("check", *case, "-o", tmp_path / "d.pdf")[0] == 3
+    assert run("verify", tmp_path / "d.pdf")[0] == 0
+
+
+def test_one_fault_in_many_rows_is_said_once(refusal):
+    files = {f"d{n}.csv": "S/N,Hours,Status\nA,9,maybe" for n in range(25)}
+    message = refusal("tests: {life: {sample: {}}}", "tests: {life: {lifetimes: 'd*.csv'}}", **files)
+    assert message.count("does not show whether") == 1

@@ -1,0 +1,96 @@
+"""Several tables of one test, and the steps of a screening. Expected balances are counted from the rows."""
+
+import pytest
+
+READINGS = "S/N,Po 0 h,Po 1000 h\n001,10,9.9\n002,10,9.8\n003,10,{}\n"
+
+
+def counts(devices, failures):
+    return f"counts: {{devices: {devices}, failures: {failures}, duration: 1000 h}}"
+
+
+@pytest.mark.parametrize(
+    ("last", "stated", "fates", "expected"),
+    [
+        ("9.7", counts(3, 0), (3, 0, 0, 0, 0), "pass"),
+        ("9.7", counts(5, 0), (3, 0, 2, 0, 0), "inconclusive"),
+        ("9.7", counts(4, 1), (3, 1, 0, 0, 0), "pass"),
+        ("9.7", counts(3, 2), (1, 2, 0, 0, 0), "fail"),
+        ("5", counts(3, 0), (2, 1, 0, 0, 0), "pass"),
+        ("5", counts(3, 1), (2, 1, 0, 0, 0), "inconclusive"),
+        ("9.7", counts(2, 0), (3, 0, 0, 0, 0), "inconclusive"),
+    ],
+)
+def test_counts_against_readings(life, balance, last, stated, fates, expected):
+    rules = "sample: {min: 3, accept: 1}, CRITERION"
+    result = life(rules, f"measurements: t.csv, {stated}", t_csv=READINGS.format(last))
+    assert (balance(result), result["verdict"]) == (fates, expected)
+
+
+def test_a_count_may_include_the_controls(life, balance):
+    result = life(
+        "CRITERION", f"measurements: t.csv, controls: [3], {counts(3, 0)}", t_csv=READINGS.format(10)
+    )
+    assert (balance(result), result["verdict"]) == ((2, 0, 0, 1, 0), "pass")
+
+
+@pytest.mark.parametrize(
+    ("last", "failed", "fates", "expected"),
+    [("5", 3, (2, 1, 0, 0, 0), "pass"), ("", 3, (2, 1, 0, 0, 0), "pass"), ("5", 2, (1, 2, 0, 0, 0), "fail")],
+)
+def test_named_lives_are_matched_without_their_leading_zeros(life, balance, last, failed, fates, expected):
+    lives = "S/N,Hours,Status\n" + "".join(f"{n},{'400,F' if n == failed else '1000,S'}\n" for n in (1, 2, 3))
+    rules, stated = "sample: {accept: 1}, CRITERION", "measurements: t.csv, lifetimes: u.csv"
+    result = life(rules, stated, t_csv=READINGS.format(last), u_csv=lives)
+    assert (balance(result), result["verdict"]) == (fates, expected)
+
+
+def test_a_repeated_serial_number_merges_only_its_own_rows(life, balance):
+    rows = "A,1000,S\nA,1000,S\nB,100,F\nC,200,F\nD,300,F"
+    assert balance(life("sample: {}", "lifetimes: t.csv", t_csv="S/N,Hours,Status\n" + rows)) == (
+        1,
+        3,
+        0,
+        0,
+        0,
+    )
+
+
+def test_channels_are_devices(life, balance):
+    rows = "".join(f"AR{a},{c},10,{5 if (a, c) == (2, 3) else 9}\n" for a in (1, 2) for c in (1, 2, 3))
+    result = life("CRITERION", "measurements: t.csv", t_csv="S/N,Channel,Po 0 h,Po 1000 h\n" + rows)
+    assert balance(result) == (5, 1, 0, 0, 0)
+    assert result["findings"]["tests.life.criteria.power"]["failed_devices"] == ["AR2/3"]
+
+
+def test_a_dead_control_among_lives_stops_the_pass(life, balance):
+    table = "S/N,Hours,Status\nA,1000,S\nB,1000,S\nC,300,F"
+    result = life("sample: {min: 2}", "lifetimes: t.csv, controls: [C]", t_csv=table)
+    assert (balance(result), result["verdict"]) == ((2, 0, 0, 1, 0), "inconclusive")
+
+
+@pytest.mark.parametrize(
+    ("returning", "expected", "fates"), [("", "pass", (2, 0, 0, 0, 0)), ("3,10,10", "fail", (2, 0, 0, 0, 1))]
+)
+@pytest.mark.parametrize("kind", ["measurements", "lifetimes"])
+def test_a_reject_that_returns_without_its_leading_zeros(judge, balance, kind, returning, expected, fates):
+    rules = "{criteria: {power: {parameter: Po, decrease: 20 %}}}"
+    spec = (
+        f"parameters: {{Po: {{unit: mW}}}}\nscreening: "
+        f"{{one: {rules if kind == 'measurements' else '{}'}, two: {rules}}}"
+    )
+    first = READINGS.format(5) if kind == "measurements" else "S/N,Hours,Status\n001,96,S\n002,96,S\n003,9,F"
+    evidence = f"screening: {{one: {{{kind}: t.csv}}, two: {{measurements: u.csv}}}}"
+    result = judge(spec, evidence, t_csv=first, u_csv=f"S/N,Po 0 h,Po 96 h\n1,10,10.1\n2,10,9.9\n{returning}")
+    assert (result["verdict"], balance(result, "screening.two")) == (expected, fates)
+
+
+def test_the_balance_is_printed(run, write_case, tmp_path):
+    spec = "parameters: {Po: {unit: mW}}\ntests: {life: {criteria: {p: {parameter: Po, min: 8 mW}}}}"
+    files = write_case(
+        spec, "tests: {life: {measurements: t.csv, controls: [001]}}", t_csv=READINGS.format(5)
+    )
+    expected = "3 received = 1 passed + 1 failed + 0 unread + 1 control + 0 left out"
+    assert expected in run("inspect", *files)[1]
+    run("check", *files, "-o", tmp_path / "d.html")
+    assert expected in " ".join((tmp_path / "d.html").read_text("utf-8").split())

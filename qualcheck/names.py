@@ -60,3 +60,13 @@ def first_spellings(lots: Iterable[str]) -> dict[str, str]:
 def in_one_spelling(lots: pl.Series) -> pl.Series:
     spellings = first_spellings(lots.drop_nulls().unique(maintain_order=True))
     return lots if all(each == first for each, first in spellings.items()) else lots.replace(spellings)
+
+
+def without_lot(names: pl.Series, lots: pl.Series) -> pl.Series:
+    """007 for L2401-007, in lot L2401."""
+    name, lot = pl.lit(names).str.to_lowercase(), pl.lit(lots).str.to_lowercase().fill_null("")
+    rest = name.str.strip_prefix(lot)
+    is_prefixed = (rest != name) & rest.str.contains(r"^[-_/ .]+\w")
+    return pl.select(
+        pl.when(is_prefixed).then(rest.str.strip_chars_start("-_/ .")).otherwise(pl.lit(names))
+    ).to_series()

@@ -60,9 +60,15 @@ class Case:
             )
         stage, name, rule, *_ = *finding_id.split("."), ""
         trial = self.trials.get(f"{stage}.{name}")
-        if trial is None or trial.books is None or rule not in ("criteria", "sample", "rejects_removed"):
+        if (
+            trial is None
+            or trial.books is None
+            or rule not in ("criteria", "sample", "rejects_removed", "conditions")
+        ):
             return ""
         amiss = trial.ledger.of_fate(Fate.FAILED, Fate.UNREAD, Fate.UNDECIDED)["lot"].drop_nulls()
+        if rule == "conditions":
+            amiss = trial.ledger.sample["lot"].drop_nulls()
         lots = amiss.unique(maintain_order=True).to_list() or trial.ledger.lots
         others = [
             each for each in lots if not is_within(each, waiver.lot) and not each.startswith(UNNAMED_LOT)

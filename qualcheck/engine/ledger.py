@@ -151,7 +151,9 @@ class Ledger:
 
     def holds(self, roster: pl.DataFrame, *fates: Fate) -> Mask:
         """Per device of a roster, whether it stands here with one of these fates."""
-        return marked(pairs(roster, self.of_fate(*fates))["first"], len(roster))
+        known = pairs(roster, self.rows)
+        is_so = self.rows["fate"].gather(known["second"]).is_in([int(each) for each in fates])
+        return marked(known["first"].filter(is_so), len(roster))
 
     @cached_property
     def sample(self) -> pl.DataFrame:
@@ -211,7 +213,13 @@ class Ledger:
         rest = account.rows.filter(~marked(known["second"], len(account.rows)))
         ledger = replace(self._with_news(account.rows, known), accounts=(*self.accounts, account))
         if not len(known):
-            return ledger._by_number(ledger.rows, rest, unseen, outside)
+            joined, last = ledger._by_number(ledger.rows, rest, unseen, outside), self.accounts[-1]
+            # Counts that only sum up the supplier's own list add no failure to it.
+            is_sum = last.kind == "lifetimes" and (last.devices, last.failures) == (
+                account.devices,
+                account.failures,
+            )
+            return replace(joined, overlap=self.overlap) if is_sum else joined
         # The names are alike, so a new one is another device.
         named = rest.filter(pl.col("serial").is_not_null())
         others = ledger.rows.filter(~marked(known["first"], len(ledger.rows)))

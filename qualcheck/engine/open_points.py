@@ -49,10 +49,17 @@ def settled(spec: Specification, trial: Trial, ledger: Ledger) -> Ledger:
             entries("elsewhere", roster.filter(~ledger.holds(roster, *Fate)), Fate.LEFT_OUT)
         )
     ledger = ledger.with_rows(unnamed(Fate.LEFT_OUT, trial.evidence.lives_left_out))
-    first_of_kind = {(each.message, each.at and each.at.file): each for each in reversed(points)}
-    return replace(
-        ledger, open=tuple(each for each in dict.fromkeys(points) if each in first_of_kind.values())
-    )
+    return replace(ledger, open=tuple(_each_once(points)))
+
+
+def _each_once(points: list[OpenPoint]) -> Iterator[OpenPoint]:
+    """One of each kind in a file, and one for each cell."""
+    seen: set[object] = set()
+    for point in points:
+        keys = {(point.message, point.at and point.at.file), (point.at, point.column or point.message)}
+        if not keys & seen:
+            yield point
+        seen |= keys
 
 
 def _shapes(names: pl.Series) -> pl.Series:

@@ -13,11 +13,14 @@ from qualcheck.engine.ledger import Fate
 from qualcheck.engine.levels import standing
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.testing.judge import judge_trial
-from qualcheck.engine.testing.tally import Tally, tally_of
+from qualcheck.engine.testing.tally import Tally, lots_of, tally_of
 from qualcheck.engine.thresholds import drift
 from qualcheck.engine.trial import Trial
+from qualcheck.evidence.evidence import TestEvidence
+from qualcheck.evidence.identity import nobody, roster_of
 from qualcheck.exhibits import Column, Exhibit, Section, Table
 from qualcheck.formatting import count_of, digits_to_tell, format_number, format_quantity, listing
+from qualcheck.names import is_same
 from qualcheck.result import Finding, Verdict
 from qualcheck.spec.limits import Amount, LevelKey
 from qualcheck.spec.rules import SlowerThan
@@ -99,31 +102,48 @@ def _settling_finding(case: Case, trial: Trial, rule: SlowerThan) -> Finding:
     )
 
 
-def _later_devices(case: Case, step: Trial) -> Iterator[tuple[Trial, pl.DataFrame]]:
-    """The devices under stress in each later step or test of the same component."""
+def _later_tests(case: Case, step: Trial) -> Iterator[tuple[Trial, TestEvidence]]:
     trials = list(case.trials.values())
     for trial in trials[list(case.trials).index(step.id) + 1 :]:
-        evidence = case.evidence.tests.get(trial.id)
-        if evidence is None or trial.rules.component != step.rules.component:
-            continue
-        names = []
-        if evidence.measurements:
-            table = evidence.measurements
-            is_read = np.any([table.dead, *(~np.isnan(values) for values in table.values.values())], axis=0)
-            names.append(table.roster.filter(table.any_row(is_read) | bool(table.texts)))
-        if evidence.sweeps:
-            names.append(evidence.sweeps.curves.roster)
-        if evidence.lifetimes and "device" in evidence.lifetimes.labels:
-            names.append(evidence.lifetimes.roster)
-        if names:
-            yield trial, pl.concat(names)
+        if (evidence := case.evidence.tests.get(trial.id)) and trial.rules.component == step.rules.component:
+            yield trial, evidence
+
+
+def _under_stress(evidence: TestEvidence, judged: str) -> pl.DataFrame:
+    """Its named devices. Those of no stated lot are of the one that the evidence file gives."""
+    rosters = [roster_of(nobody(0), {})]
+    if table := evidence.measurements:
+        is_read = np.any([table.dead, *(~np.isnan(values) for values in table.values.values())], axis=0)
+        rosters.append(table.roster.filter(table.any_row(is_read) | bool(table.texts)))
+    rosters += [
+        each.roster for each in (evidence.sweeps and evidence.sweeps.curves, evidence.lifetimes) if each
+    ]
+    lots = evidence.stated.lots or (judged,)
+    roster = pl.concat(rosters).drop_nulls("name")
+    return roster.with_columns(pl.col("lot").fill_null(lots[0])) if len(lots) == 1 and lots[0] else roster
+
+
+def _may_hold_rejects(case: Case, step: Trial, trial: Trial, roster: pl.DataFrame) -> bool:
+    """Where its devices cannot be traced: their numbers are the rejects', or they are more than survived."""
+    if trial.books is None or step.ledger.holds(roster, *Fate).any():
+        return False
+    own, theirs = lots_of(case, step), lots_of(case, trial)
+    if (own or theirs) and not all(any(is_same(lot, each) for each in own) for lot in theirs):
+        return False
+    rejected, later = (
+        each["serial"].str.extract(r"0*(\d+)\D*$") for each in (step.ledger.of_fate(Fate.FAILED), roster)
+    )
+    is_too_many = trial.stage == "tests" and trial.ledger.devices > step.ledger.devices - step.ledger.total(
+        Fate.FAILED
+    )
+    return is_too_many or bool(later.is_in(rejected.drop_nulls().implode()).any())
 
 
 def _reject_findings(case: Case, step: Trial) -> list[Finding]:
-    rejects = step.ledger.names(Fate.FAILED) if step.books else ()
-    later = list(_later_devices(case, step)) if rejects else []
-    if not later:
+    if not (step.books and step.ledger.total(Fate.FAILED)):
         return []
+    judged, rejects = case.evidence.stated.lot, step.ledger.names(Fate.FAILED)
+    later = [(trial, _under_stress(evidence, judged)) for trial, evidence in _later_tests(case, step)]
     seen = [
         (
             trial,
@@ -134,21 +154,30 @@ def _reject_findings(case: Case, step: Trial) -> list[Finding]:
         )
         for trial, roster in later
     ]
-    returned = tuple(dict.fromkeys(name for _, names in seen for name in names))
-    where = "; ".join(f"{listing(names, 5)} in {trial.title}" for trial, names in seen if names)
+    found: dict[str, Any]
+    if returned := tuple(dict.fromkeys(name for _, names in seen for name in names)):
+        where = "; ".join(f"{listing(names, 5)} in {trial.title}" for trial, names in seen if names)
+        found = {"verdict": Verdict.FAIL, "message": f"Devices rejected in this step turn up again: {where}."}
+        found |= {"observed": count_of(len(returned), "device"), "failed_devices": returned}
+    elif untraced := listing(
+        [each.title for each, roster in later if _may_hold_rejects(case, step, each, roster)]
+    ):
+        found = {
+            "verdict": Verdict.INCONCLUSIVE,
+            "message": f"The devices of {untraced} cannot be traced to this step, and may "
+            "include its rejects.",
+            "request": f"{untraced}: list the devices under the serial numbers that they had "
+            f"in {step.title}.",
+        }
+    elif rejects and any(len(roster) for _, roster in later):
+        message = f"No later test holds a device that this step rejected ({listing(rejects, 5)})."
+        found = {"verdict": Verdict.PASS, "message": message, "observed": "none"}
+    else:
+        return []
+    title, requirement = f"{step.title}: rejects stay out", "no reject in a later test"
     return [
         case.finding(
-            f"{step.id}.rejects_removed",
-            None,
-            f"{step.title}: rejects stay out",
-            verdict=Verdict.FAIL if returned else Verdict.PASS,
-            message=f"Devices rejected in this step turn up again: {where}."
-            if returned
-            else f"No later test holds a device that this step rejected ({listing(rejects, 5)}).",
-            requirement="no reject in a later test",
-            observed=count_of(len(returned), "device") if returned else "none",
-            failed_devices=returned,
-            section=_SECTION,
+            f"{step.id}.rejects_removed", None, title, requirement=requirement, section=_SECTION, **found
         )
     ]
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from itertools import groupby
+from itertools import groupby, permutations
 
 import numpy as np
 
@@ -36,14 +36,15 @@ def held_against_tables(
     books = _Books(evidence, file, contexts[0], statements)
     points = [
         *books.times(),
-        *books.dates(dated),
+        *books.dates([each for each in dated if each.is_of_test]),
         *books.stresses(),
         *books.part_numbers(),
         *books.test_names(),
         *books.lots(),
         *books.sizes(),
     ]
-    ends = [np.nanmax(each.moments) for each in dated if each.hours != 0]
+    is_test_dated = any(each.is_of_test and each.hours != 0 for each in dated)
+    ends = [np.nanmax(each.moments) for each in dated if each.hours != 0 and each.is_of_test == is_test_dated]
     return replace(
         evidence,
         queries=(*(each for context in contexts for each in context.notes.queries), *map(Query, points)),
@@ -219,7 +220,7 @@ class _Books:
                 yield OpenPoint(each.at, message, _WHICH)
 
     def test_names(self) -> Iterator[OpenPoint]:
-        for each in self.on("test"):
+        for each in [*self.on("test"), *self.on("title")]:
             if is_another(name := str(each.values[0]), self.context.test_names):
                 message = (
                     f"The table is of {quoted(name)}, which is another kind of test than "
@@ -241,6 +242,10 @@ class _Books:
             for lot in table.labels["lot"].drop_nulls().unique(maintain_order=True)
         ]
         shown = list(dict.fromkeys(shown))
+        for lot, longer in permutations(shown[:50], 2):
+            if is_within(longer, lot):
+                message = f"Lot {longer} is named like a part or a repeat of lot {lot}."
+                yield OpenPoint(None, message, "Ask the supplier. If they are one lot, give them one name.")
         stated, judged, at = self.evidence.stated.lots, self.file.lot, self.context.place("lots")
         listed = list(filter(None, stated))
         has_blanks = any(
@@ -274,15 +279,12 @@ class _Books:
             and not any(_is_among(each, [*shown, *titled]) for each in expected)
         ):
             names = shown or [str(each.values[0]) for each in self.on("lot")]
-            on_purpose = " If the test rests on other lots on purpose, list them under its 'lots'." * (
-                self.context.stage == "tests"
-            )
             place: Place | None = self.tables[0].locate(0, None) if shown else self.on("lot")[0].at
             message = (
                 f"The table is of lot {listing(list(dict.fromkeys(names)))}, but the evidence is for lot "
                 f"{listing(expected)}."
             )
-            yield OpenPoint(place, message, f"Ask the supplier for the results of that lot.{on_purpose}")
+            yield OpenPoint(place, message, "Ask the supplier for the results of that lot.")
 
     def sizes(self) -> Iterator[OpenPoint]:
         found = self.evidence

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from qualcheck.arrays import Mask
-from qualcheck.names import folded, in_one_spelling
+from qualcheck.names import folded, in_one_spelling, without_lot
 
 
 def nobody(count: int) -> pl.Series:
@@ -52,7 +52,15 @@ def pairs(first: pl.DataFrame, second: pl.DataFrame) -> pl.DataFrame:
     if not len(left) or not len(right):
         return exact
     return pl.concat(
-        [exact, joined(*(each.with_columns(serial=folded(each["serial"])) for each in (left, right)))]
+        [
+            exact,
+            joined(
+                *(
+                    each.with_columns(serial=folded(without_lot(each["serial"], each["lot"])))
+                    for each in (left, right)
+                )
+            ),
+        ]
     )
 
 

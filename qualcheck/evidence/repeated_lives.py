@@ -12,7 +12,7 @@ from qualcheck.evidence.identity import nobody, shares_serials, within_lots
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.evidence.tables import Counts, Lifetimes
 from qualcheck.formatting import count_of
-from qualcheck.names import folded
+from qualcheck.names import folded, without_lot
 from qualcheck.readers.notes import MOST_ROWS_LISTED, Notes
 from qualcheck.stresses import StressColumn, set_point_tolerance
 
@@ -51,7 +51,11 @@ def one_life_each(lives: Lifetimes, context: StatedContext) -> Lifetimes:
         lives = replace(
             lives, labels={**lives.labels, "serial": names, "device": within_lots(names, lives.labels["lot"])}
         )
-    keys = folded(names) if len(names) <= _MOST_NAMES_FOLDED else names
+    keys = (
+        folded(without_lot(names, lives.roster["lot"].fill_null(context.lot)))
+        if len(names) <= _MOST_NAMES_FOLDED
+        else names
+    )
     if keys.drop_nulls().n_unique() == keys.count():
         return lives
     identity = {"key": keys, **_cells(lives, ["lot"], by_stress=not context.stated.conditions.steps)}

@@ -110,7 +110,12 @@ class _Search:
                 return
         question_prose(grid.head, grid.origin, self.context)
         question_comments(grid.comments, grid.origin, self.context)
-        if is_own_book and len(grid.head) < 50:  # a cover sheet
+        is_history = (
+            re.search(r"(?i)revis|history|change", " ".join([sheet.origin.sheet or "", *grid.head[0].cells]))
+            if grid.head
+            else None
+        )
+        if is_own_book and len(grid.head) < 50 and not is_history:  # a cover sheet
             note_statements(grid.head, grid.origin, self.context, search.source.dates)
         listed = [
             row

@@ -84,7 +84,10 @@ def failures_in(table: Table, rows: Lifetimes) -> Counts:
     counts = np.array([counts_in(table, each, blank=0 if each is not own[0] else None) for each in own])
     total = counts.sum(axis=0)
     for column, count in zip(own, counts, strict=True):
-        if "total" in key(column.heading) and (2 * count == total).all():
+        is_sum = "total" in key(column.heading) or (
+            len(own) > 2 and column.meaning.name in ("failures", "rejects")
+        )
+        if is_sum and (2 * count == total).all():
             return np.asarray(count)
     if len(own) > 1:
         table.assume(f"the failures under {listing([str(each) for each in own])} are added up.")

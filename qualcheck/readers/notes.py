@@ -34,7 +34,7 @@ class Query:
 class Statement:
     """What a title or an unused column says of a test. One of `values` should agree with the rest.
 
-    `subject` is a stress, or one of part_number, test, lot, devices and duration.
+    `subject` is a stress, or one of part_number, test, title, lot, devices and duration.
     """
 
     subject: str
@@ -54,6 +54,7 @@ class Dated:
     hours: float
     moments: tuple[float, float]
     at: Place
+    is_of_test: bool = True  # else it dates the report
 
 
 @dataclass

@@ -42,7 +42,7 @@ def tables_of(
     context: Context, faults: Faults, remainder: Remainder, ready: list[Sheet] | None = None
 ) -> Iterator[Table]:
     """The tables with rows. `ready` holds the sheets of a file that is open already."""
-    seen = set()
+    seen, originals = set(), dict[tuple[str, str | None], str]()
     for source in context.sources:
         files = {}
         with faults.collected():
@@ -65,8 +65,24 @@ def tables_of(
                             context.setting(source, "file"), f"'{origin}' is named twice. Name it once."
                         )
                     table = _on_record(table, remainder)
+                    _question_copy(table, originals)
                     if len(table):
                         yield table
+
+
+def _question_copy(table: Table, originals: dict[tuple[str, str | None], str]) -> None:
+    """No two lots and no two read points give the very same readings."""
+    context, origin = table.context, table.origin
+    file, is_given = (
+        context.folder.inputs.get(origin.file),
+        any(each.index < 0 for each in table.layout.columns),
+    )
+    if file is None or context.kind == "lifetimes" or len(table) < 3 or not is_given:
+        return
+    if (first := originals.setdefault((file.sha256, origin.sheet), origin.file)) != origin.file:
+        context.notes.leave_open(
+            origin.place(), f"This file is a copy of {first}.", "Ask the supplier for the right one."
+        )
 
 
 def _on_record(raw: Table, remainder: Remainder) -> Table:

@@ -1,101 +1,199 @@
-"""Whether a piece of prose admits a failure, or casts doubt on the stress.
+"""Whether a piece of prose admits a failure, or casts doubt on a device, a reading, a time or a stress.
 
 What is known to be harmless is struck out first: denials, legends, and terms such as 'failure rate'. Any
-word of failure that is left counts.
+word of doubt that is left counts. A remark on one row is about its devices, so it needs fewer words.
 """
 
 import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from enum import IntEnum
+
+
+class Scope(IntEnum):
+    """What a text stands beside."""
+
+    PAGE = 0
+    DEVICE = 1
+    GROUP = 2  # a row that counts devices
+
+
+def _any(*lines: str) -> str:
+    """One of these patterns, which are parted by a comma and a space."""
+    return f"(?:{'|'.join(each for line in lines for each in line.split(', '))})"
+
 
 _LONGEST = 2000
-_DEVICES = (
-    r"(?:devices?|units?|parts?|samples?|pcs|pieces?|duts?|lasers?|leds?|modules?|chips?|dies?|specimens?)"
+_DEVICES = _any(
+    "devices?, units?, parts?, samples?, pcs, pieces?, duts?, lasers?, leds?, modules?, chips?, dies?",
+    "specimens?, diodes?, emitters?, channels?, s/?n",
 )
-_WORD = (
-    r"(?:fail(?:s|ed|ing|ures?)?|dead|died|deaths?|reject(?:s|ed|ions?)?|rej|broke|broken|breakage|"
-    r"defect(?:s|ives?)?|damaged?|destroyed|burn(?:ed|t)(?![ -]?in)|burn[ -]?outs?|blown|crack(?:s|ed)?|"
-    r"delaminat\w+|eos|co[m]?d|catastrophic|doa|ng|nok|oos|scrap(?:ped)?|leakers?|malfunction\w*|fault[ys]?|"
-    r"fall[ -]?outs?|inoperative|lifted|shorted|(?:open|short)[ -]?circuit(?:ed|s)?|bad|overstress(?:ed)?|"
-    r"out of (?:spec\w*|limits?|tolerance)|non[ -]?conform\w+|"
-    r"\w*ausf[aä]ll\w*|ausgefallen|defekt\w*|kaputt|zerstört|d[ée]faill\w+|d[ée]fectueu\w+|panne|"
-    r"fall[oaó]s?|averiad\w+|guast[oi])"
+_EQUIPMENT = _any(
+    "sockets?, cables?, fib(?:re|er)s?, patch ?cords?, probes?, meter, filter, fixture, fan, lamp, fuse",
+    "connectors?, adapter, detector, sphere, thermocouple, sensor, labels?, tray, box, printer, logo, report",
+    r"rev\w*, template, software, firmware, battery, gasket, spring, pogo pins?",
 )
-_FAILURE = re.compile(
-    rf"\b{_WORD}\b|故障|不良|失效|不合格|损坏|破損|불량|고장|отказ|"
+_WORD = _any(
+    r"fail(?:s|ed|ing|ures?)?, dead, died, deaths?, reject(?:s|ed|ions?)?, rej, broke, broken, breakage",
+    r"defect(?:s|ives?)?, damaged?, destroyed, burn(?:ed|t)(?![ -]?in), burn[ -]?outs?, blown, blew",
+    r"crack(?:s|ed|ing)?, delaminat\w+, eos, co[m]?d, catastrophic, doa, ng, nok, oos, scrap(?:ped)?",
+    r"leakers?, malfunction\w*, fault[ys]?, fall[ -]?outs?, drop[ -]?outs?, inoperative, inoperable, lifted",
+    r"shorted, (?:open|short)[ -]?circuit(?:ed|s)?, bad, overstress(?:ed)?, melted, corroded, corrosion",
+    r"out of (?:spec\w*|limits?|tolerance), non[ -]?conform\w+, (?:thermal )?runaway, ruptured?, fractured?",
+    r"\w*ausf[aä]ll\w*, ausgefallen, defekt\w*, kaputt, zerstört, kurzschluss, fehlerhaft, d[ée]faill\w+",
+    r"d[ée]fectueu\w+, panne, hors service, fall[oaó]s?, averiad\w+, guast[oi], rechaz\w+, rejet\w*",
+)
+_FAILURE = _any(
+    rf"\b{_WORD}\b, 故障, 不良, 失效, 不合格, 损坏, 死灯, 烧毁, 开路, 短路, 破損, 不点灯, 断線, 불량, 고장",
+    r"отказ",
     r"(?:^|\b(?:went|gone|is|was|were|found|became|reads?|gate|bond|wire|drain|electrical\w*|\w*\d) )"
-    r"(?:open|short)(?= ?(?:$|at\b|after\b|on\b|[@(,-] ?(?!term|wave|loop)))"
+    r"(?:opens?|shorts?)(?= ?(?:$|at\b|after\b|on\b|[@(,-] ?(?!term|wave|loop)))",
 )
 _NOT_WORKING = re.compile(
-    r"\bno (?:light|output|lasing|emission|response|signal)\b|\bnon[ -]?functional|\bn\.?i\.?o\b|"
-    r"\b(?:not|stopped|no longer) (?:working|lasing|emitting|functional|functioning|ok\b|pass|surviv|lase\b)"
+    _any(
+        r"\bno (?:light|output|lasing|emission|response|signal|power|function)\b, \bn\.?i\.?o\b",
+        r"\bnon[ -]?(?:functional|lasing|operational), \b(?:went|gone|go|was|is|found) dark\b, \bkein licht",
+        r"\b(?:not|n't|stopped|ceased|no longer|unable)(?: to)? (?:work|las[ei]|emit|function|ok\b|pass|"
+        r"surviv|light|respond|operat|meet|power up|turn on|start|complete|finish|recover)",
+        r"\b(?:exceed(?:s|ed)|outside|beyond|over|above|below) (?:the )?(?:\w+ )?(?:spec\w*|limits?)\b",
+    )
 )
-_LEFT_OUT = re.compile(
-    r"\b(?:exclud|exclusion|discount|omitt|disregard|substitut|ausgeschlossen|"
-    r"nicht gewertet|struck through)\w*|除外|剔除|"
-    r"\bnot (?:counted|included|shown|listed|reported|chargeable|relevant)\b|\breplace(?:d|s|ments?)\b|"
-    rf"\b(?:{_DEVICES}|outliers?|\w*\d)(?: \w+){{0,2}} (?:removed|withdrawn|pulled|"
-    r"lost|missing|swapped|dropped)\b|"
-    r"\b(?:survivors|(?:surviving|good|passing) \w+) only|\bonly (?:the )?(?:surviv|good|passing)"
+_TAKEN_OUT = _any(
+    r"exclu[ds]\w*, discount\w*, omitt\w*, disregard\w*, substitut\w*, replace(?:d|s|ments?), swapped",
+    "not (?:counted|included|shown|listed|reported|chargeable|relevant), ausgeschlossen, nicht gewertet",
+    "ersetzt, (?:aus)?getauscht, remplac[ée]e?s?, exchanged, invalidated, non[ -]?(?:relevant|chargeable)",
 )
-_UNSTRESSED = re.compile(
-    r"\b(?:not|never) (?:stressed|aged|biased|powered|in (?:the )?(?:oven|chamber))\b|"
-    r"\b(?:outage|downtime)\b|"
-    r"\b(?:oven|chamber|bias|heater|supply|power|current)(?: was)? (?:off|down|stopped|tripped|cut|loss)\b|"
-    r"\b(?:test|stress)(?: was)? (?:interrupted|aborted|paused)|\b(?:added|inserted|joined) (?:at|after) \d|"
-    r"\b(?:values?|readings?|data|results?)(?: \w+){0,4} (?:extrapolated|projected|estimated|interpolated)\b|"
-    r"^(?:extrapolated|projected|estimated|interpolated|predicted)$|\b(?:copied from|by similarity)\b"
+_GONE = _any(
+    "removed, withdrawn, pulled, lost, missing, dropped, deleted, discarded, taken (?:out|off), unaccounted",
+    "(?:sent|returned|submitted) (?:back )?(?:to|for), set aside, quarantined, retained for",
 )
-_QUALIFIER = (
-    rf"(?:{_DEVICES}|of|the|have|has|had|were|was|is|are|been|any|a|one|single|electrical|sudden|visible|visual|"
-    r"mechanical|physical|parametric|functional|early|random|signs?|evidence|found|observed|showed|\d+)"
+_WHO = rf"(?:{_DEVICES}|outliers?|rows?|data|results?|readings?|values?|lots?|one|two|three|\w*\d)"
+_CHANGED = _any(
+    "reduced, lowered, decreased, dropped, fell, turned down, derated, limited, changed, cut, halved, only",
+    "instead, drifted, sagged, actual(?:ly)?, ran at, run at, aged at, reduziert",
 )
-_ANY = (
-    rf"(?:{_WORD}|opens?|shorts?|anomal\w+|excluded|exclusions?|replaced|removed|"
-    r"withdrawn|lost|outages?|downtime)"
+_STRESS = r"(?:current|bias|voltage|temp\w*|oven|chamber|humidity|drive|stress|heater|duty(?: cycle)?)"
+_HOURS = r"\d ?(?:h|hrs?|hours|cycles|cyc|days|weeks)\b"
+
+_ABSENT = "devices that were left out"
+_UNLIKE = "a test that did not run as the table shows"
+_UNTRUE = "readings that may not be the first or the true ones"
+# By what it speaks of and where it counts. No number of failures in a ledger accounts for these.
+_DOUBTS = {
+    (_ABSENT, Scope.PAGE): _any(
+        rf"\b{_WHO}\b.{{0,40}}\b{_TAKEN_OUT}\b, \b{_TAKEN_OUT}\b(?: \w+){{0,3}}:? #?{_WHO}\b, ^{_TAKEN_OUT}$",
+        rf"\b{_WORD}\b.*\b{_TAKEN_OUT}\b, \b{_TAKEN_OUT}\b.*\b{_WORD}\b, 除外, 剔除, 更换, 交換",
+        r"struck through",
+        rf"\b{_WHO}(?: \w+){{0,2}} {_GONE}\b, \b(?:survivors|(?:surviving|good|passing) \w+) only",
+        r"\bonly (?:the )?(?:surviv|good|passing|best), \bbest \d+ (?:of|out of)\b",
+        rf"\bspares?(?: \w+){{0,2}} (?:fitted|used|installed|loaded|inserted|added|put), \bnew {_DEVICES}\b",
+        rf"\boriginal {_DEVICES}\b",
+    ),
+    (
+        _ABSENT,
+        Scope.DEVICE,
+    ): rf"\b(?:{_TAKEN_OUT}|swap|rma|mrb|ncr|8d|quarantined?|on hold|(?:to|for|in) fa)\b",
+    (_ABSENT, Scope.GROUP): rf"\b{_GONE}\b",
+    (_UNLIKE, Scope.PAGE): _any(
+        r"\b(?:not|never) (?:stressed|aged|biased|powered|connected|in (?:the )?(?:oven|chamber))\b",
+        r"\b(?:outage|downtime|power cut|shut ?down|by similarity)\b",
+        r"\b(?:added|inserted|joined|loaded) (?:at|after) [1-9]",
+        r"\b(?:oven|chamber|bias|heater|supply|power|current|driver)(?: \w+)?(?: was|"
+        r" were)?(?: switched| turned)? "
+        r"(?:off|down|stopped|tripped|cut|loss|lost|disconnected)\b(?! (?:for|during|"
+        r"before) (?:\w+ )?(?:meas|read))",
+        r"\b(?:test|stress)(?: was)? (?:interrupted|aborted|paused|suspended|restarted)",
+        rf"\b{_STRESS}(?: \w+){{0,2}} {_CHANGED}(?: \w+)? [-+]?\d[\d.]* ?(?:°|deg|c\b|m?a\b|v\b|%)",
+        rf"{_HOURS}(?: \w+){{0,4}} (?:pending|planned|scheduled|outstanding|projected|to follow|not yet)\b",
+    ),
+    (_UNLIKE, Scope.DEVICE): _any(
+        r"\b(?:unbiased|unpowered|no bias|no contact|interrupted|aborted|restarted|"
+        r"late start|started late)\b",
+        r"\b(?:only|stopped|ongoing|in progress|so far|currently|to date|started|late|"
+        rf"off for|out for)\b.*{_HOURS}",
+        rf"{_HOURS}.*\b(?:only|so far|to date|late|short|less|ongoing|in progress)\b",
+        rf"\b{_CHANGED}(?: \w+)? [-+]?\d[\d.]* ?(?:°|deg|c\b|m?a\b|v\b)",
+    ),
+    (_UNLIKE, Scope.GROUP): _any(
+        r"\b(?:on-?going|in[ -]progress|running|pending|planned|scheduled|tbd|not yet|"
+        r"interim|expected|due)\b",
+        r"\b(?:incomplete|continuing|under ?way|on test|in test|generic|family data|"
+        r"similar\w*|qbs|same units)\b",
+    ),
+    (_UNTRUE, Scope.PAGE): _any(
+        r"\b(?:values?|readings?|data|results?)(?: \w+){0,4} (?:extrapolated|projected|"
+        r"estimated|interpolated|"
+        r"simulated|assumed|adjusted|smoothed|clipped|overwritten)\b",
+        r"\b(?:copied|carried (?:over|forward)) from\b",
+        rf"\b{_DEVICES} ?#?\d*(?: \w+){{0,2}} re-?(?:tested|measured|worked)\b",
+        r"\bpass\w* (?:on|after|at) re-?\w+",
+    ),
+    (_UNTRUE, Scope.DEVICE): _any(
+        r"\b(?:extrapolated|projected|estimated?|interpolated|predicted|simulated|assumed|copied|carried)\b",
+        r"\bre-?(?:test|meas|read|run|work|bond|pair)\w*, \bnachgemessen, \bnachmessung, 复测, 重测, 再測定",
+        r"\b(?:first|1st|second|2nd|original|earlier|previous) (?:reading|measurement|value|attempt|try|run)",
+        r"\b(?:originally|initially|was) (?:read |measured )?\d",
+        r"\b(?:corrected|edited|typed) (?:from|by hand)",
+        r"\b(?:compliance|clamp(?:ed)?|over[ -]?range|overflow|overload|saturated|invalid|suspect|ovfl?)\b",
+        r"\b(?:intermittent|unstable|flicker\w*|erratic|abnormal|anomal\w+|degraded|dim|leaky|kink(?:ed)?)\b",
+    ),
+}
+_QUALIFIER = _any(
+    f"{_DEVICES}, of, the, have, has, had, were, was, is, are, been, any, a, one, single, electrical, sudden",
+    r"visible, visual, mechanical, physical, parametric, functional, early, random, signs?, evidence, found",
+    r"observed, showed, facet, package, \d+",
+)
+_ANY = _any(
+    rf"{_WORD}, {_TAKEN_OUT}, opens?, shorts?, anomal\w+, abnormal\w*, removed, withdrawn, lost, outages?",
+    r"downtime, re-?(?:test|work|measure)\w*, kinks?, flicker\w*, interrupt\w+",
 )
 _HARMLESS = re.compile(
-    "|".join(
-        (
-            # Denials: 'no failures or damage', '0/77 failed', 'Rejects: none'. 'No 7 failed' is none.
-            rf"\b(?:no(?! \d)|not|never|none|zero|nil|without|free of|kein\w*|ohne|aucun\w*|sans|sin)"
-            rf" (?:{_QUALIFIER} ){{0,5}}{_ANY}(?:(?: or | nor |/| and | ){_ANY})*\b",
-            r"(?<![\w./-])(?<!unit )(?<!device )0(?: ?(?:/|of|out of) ?\d+|"
-            rf" ?%)? (?:{_QUALIFIER} ){{0,2}}{_ANY}\b",
-            rf"\b{_ANY}(?: {_QUALIFIER}| count| qty| total)* ?[:=|]? ?(?:0(?![.,]?\d| ?h)|none|"
-            r"no\b(?!\.? ?\d)|nil|n/a|zero|-$)",
-            r"\b(?:failure|defect|fault|damage)[ -]free|\bfail[ -]?safe|[无無没未]有?(?:故障|不良|失效)|"
-            r"(?:故障|不良)なし",
-            # Terms of the trade
-            rf"\b{_WORD} (?:criteri\w+|limits?|thresholds?|rates?|definitions?|levels?|times?|"
-            r"data|distributions?|"
-            r"modes?|mechanisms?|probability|allowed|permitted|bin|flag|test|protection|current|voltage)\b",
-            rf"\b(?:to|between|until|on|at first|allowed|permitted|accept\w*|max\w*)(?: \d+)? {_WORD}\b",
-            r"\b(?:pass(?:ed)?|ok|good) ?(?:/|or|-) ?(?:fail(?:ed)?|ng|nok|bad)\b|\bfailures? in time",
-            r"\b(?:removed|pulled|withdrawn)(?: \w+){0,3} for (?:\w+ )?(?:measur|read|test|character)\w*",
-            r"\b(?:socket|cable|fib(?:re|er)|patch ?cord|probe|meter|filter|fixture|fan|lamp|"
-            r"fuse|report|rev\w*)"
-            r"(?: \w+)? replace[ds]\b",
-            # Legends: 'F = failed', 'OPEN means no contact'
-            rf"(?<![^\s(,])(?:[a-z01*]|ng|red) ?= ?{_WORD}\b|\b(?:{_WORD}|open|"
-            r"short) ?(?:= ?(?![ \d])|means\b).*",
-        )
+    _any(
+        # Denials: 'no failures or damage', '0/77 failed', 'Rejects: none'. 'No 7 failed' is none.
+        r"\b(?:no(?! \d)|not|never|none|zero|nil|without|free of|kein\w*|ohne|aucun\w*|sans|sin) "
+        rf"(?:{_QUALIFIER} ){{0,5}}{_ANY}(?:(?: or | nor |/| and |,? ){_ANY})*\b",
+        r"(?<![\w./-])(?<!unit )(?<!device )0(?: ?(?:/|of|out of) ?\d+| ?%)? "
+        rf"(?:{_QUALIFIER} ){{0,2}}{_ANY}\b",
+        rf"\b{_ANY}(?: {_QUALIFIER}| count| qty| total| analysis| report| required)* ?[:=|]? ?"
+        r"(?:0(?![.,]?\d| ?h)|none|no\b(?!\.? ?\d)|nil|n/a|zero|-$|not (?:required|needed|"
+        r"necessary|applicable))",
+        r"\b(?:failure|defect|fault|damage|kink)[ -]free, \bfail[ -]?safe",
+        "[无無没未]有?(?:故障|不良|失效), (?:故障|不良)なし",
+        # Terms of the trade
+        rf"\b{_WORD} (?:criteri\w+|limits?|thresholds?|rates?|definitions?|levels?|times?|data|"
+        r"distributions?|modes?|mechanisms?|probability|allowed|permitted|bin|flag|test|protection|current|"
+        r"voltage|analysis (?:lab\w*|dep\w+|group|team|engineer))\b",
+        rf"\b(?:to|between|until|on|at first|allowed|permitted|accept\w*|max\w*)(?: \d+)? {_WORD}\b",
+        r"\b(?:pass(?:ed)?|ok|good) ?(?:/|or|-) ?(?:fail(?:ed)?|ng|nok|bad)\b, \bfailures? in time",
+        r"\b(?:removed|pulled|withdrawn|taken out)(?: \w+){0,3} for (?:\w+ )?(?:measur|"
+        r"read|test|character)\w*",
+        r"\b(?:removed|pulled|withdrawn)(?: \w+){0,3} (?:at|after) (?:the )?(?:end|completion)\b",
+        r"\breturned to (?:the )?(?:oven|chamber|stress|test|stock|customer|stores?)",
+        rf"\b{_EQUIPMENT}(?: \w+){{0,2}} (?:replace[ds]|swapped|exchanged|excluded)\b",
+        rf"\b(?:replace[ds]|swapped|exchanged)(?: \w+)? {_EQUIPMENT}(?: \w+)?",
+        r"\b(?:controls?|references?)(?: \w+){0,3} (?:excluded|not (?:counted|included|"
+        r"stressed|aged|biased))",
+        # Legends: 'F = failed', 'OPEN means no contact'
+        rf"(?<![^\s(,])(?:[a-z01*]|ng|red) ?= ?{_WORD}\b",
+        rf"\b(?:{_WORD}|open|short) ?(?:= ?(?![ \d])|means\b).*",
     )
 )
 # A clause that defines failure: 'A device fails if Ith rises by 10 %', 'Failure: drift > 10 %'.
 _DEFINITION = re.compile(
-    r"\b(?:if|unless|defined|definition|shall|must|criteri(?:on|a) ?[:=|])|\b(?:fails|"
-    r"failure|counts as \w+) when\b|"
-    r"^(?:\w+ )?(?:fail|failure|reject)(?: \w+)? ?[:=|].*(?:[<>≤≥]|\d ?(?:%|db))"
+    _any(
+        r"\b(?:if|unless|defined|definition|shall|must|criteri(?:on|a) ?[:=|])",
+        r"\b(?:fails|failure|counts as \w+) when\b",
+        r"^(?:\w+ )?(?:fail|failure|reject)(?: \w+)? ?[:=|].*(?:[<>≤≥]|\d ?(?:%|db))",
+    )
 )
 _NUMBER_WORDS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
-_COUNT = re.compile(
-    rf"(?<![\w./#-])(\d{{1,6}}|{'|'.join(_NUMBER_WORDS)})(?: ?(?:/|of|out of) ?\d+|"
-    rf" ?x)? (?:(?:{_QUALIFIER}|more|further|other) ){{0,3}}{_WORD}"
-    rf"|{_WORD}(?: {_DEVICES})? ?[:=|] ?(\d{{1,6}})\b(?! ?h)"
+_COUNT = _any(
+    rf"(?<![\w./#-])(\d{{1,6}}|{'|'.join(_NUMBER_WORDS)})(?: ?(?:/|of|out of) ?\d+| ?x)? "
+    rf"(?:(?:{_QUALIFIER}|more|further|other) ){{0,3}}{_WORD}",
+    rf"{_WORD}(?: {_DEVICES})? ?[:=|] ?(\d{{1,6}})\b(?! ?h)",
 )
-_HEADING = re.compile(rf"\b(?:{_WORD}|fail\w+|excluded|discounted|fa|dropouts?|replaced)\b|故障|不良|失效")
+_HEADING = re.compile(rf"\b(?:{_WORD}|fail\w+|excluded|discounted|fa|replaced|opens|shorts)\b|故障|不良|失效")
 _HARMLESS_HEADING = re.compile(
     r"criteri|\b(?:limits?|spec|allow\w*|accept\w*|permit\w*|max|threshold|rate|fit|mt[tb]f|definition|"
     r"current|voltage|power|level|probability|predicted|expected|no fail\w*|not failed)\b"
@@ -107,7 +205,7 @@ class Admission:
     """`failures` is how many a ledger must hold to account for it. None do, where some were left out."""
 
     what: str
-    failures: float
+    failures: float = math.inf
     is_of_failure: bool = True
 
 
@@ -122,20 +220,23 @@ def heads_failures(heading: str) -> bool:
     return bool(_HEADING.search(plain)) and not _HARMLESS_HEADING.search(plain)
 
 
-def admission_in(text: str) -> Admission | None:
+def admission_in(text: str, scope: Scope = Scope.PAGE) -> Admission | None:
     plain = " ".join(unicodedata.normalize("NFKC", text[:_LONGEST]).casefold().replace("_", " ").split())
     clauses = [each.strip(" #*-") for each in re.split(r"(?<!\bno)[.;!](?:\s|$)|\bbut\b|\bexcept\b", plain)]
     rest = [
-        " ".join(_HARMLESS.sub(" ~ ", _NOT_WORKING.sub("failed", each)).split())
+        " ".join(_HARMLESS.sub(" ~ ", _NOT_WORKING.sub("failed ", each).replace("  ", " ")).split())
         for each in clauses
         if not _DEFINITION.search(each)
     ]
-    if any(map(_LEFT_OUT.search, rest)):
-        return Admission("devices that were left out", math.inf)
-    if any(map(_FAILURE.search, rest)):
-        counts = [found[1] or found[2] for each in rest for found in _COUNT.finditer(each)]
+    doubts = [
+        what
+        for (what, least), pattern in _DOUBTS.items()
+        if scope >= least and any(re.search(pattern, each) for each in rest)
+    ]
+    if _ABSENT in doubts:
+        return Admission(_ABSENT)
+    if any(re.search(_FAILURE, each) for each in rest):
+        counts = [found[1] or found[2] for each in rest for found in re.finditer(_COUNT, each)]
         total = sum(int(each) if each.isdigit() else _NUMBER_WORDS.index(each) + 1 for each in counts)
         return Admission("a failure", max(total, 1))
-    if any(map(_UNSTRESSED.search, rest)):
-        return Admission("a test that did not run as the table shows", math.inf, is_of_failure=False)
-    return None
+    return Admission(doubts[0], is_of_failure=False) if doubts else None

@@ -23,6 +23,11 @@ _KINDS = {
 }
 # A life test may be run in any of these ways, so its name rules none of them out.
 _WAYS_OF_AGEING = {"reverse bias", "gate bias", "early life", "operating life"}
+# With these words, a text names a test that came before this one or after it, or only its equipment.
+BESIDE_THE_TEST = re.compile(
+    r"\b(?:pre|post|after|before|prior|previous|next|follow|then|from|see|precon|screen|oven|chamber|rack|board|"
+    r"station|equipment|sensor|location|stor(?:ed|age (?:cond|loc))|mode|cause|lab)"
+)
 
 
 def kind_of(name: str) -> str | None:
@@ -47,3 +52,11 @@ def is_another(name: str, own: list[str]) -> bool:
     is_any_life_test = kinds == {"operating life"} and not any("htol" in key(each) for each in own)
     is_burn_in = kinds == {"early life"}
     return not ((is_any_life_test or is_burn_in) and kind in _WAYS_OF_AGEING)
+
+
+def mentions(text: str, own: Iterable[str]) -> bool:
+    """Whether a title names this kind of test anywhere, beside whatever others."""
+    plain = in_plain_words(text).replace("-", " ")
+    kinds = set(filter(None, map(kind_of, own))) - {"operating life"}
+    patterns = [_KINDS[kind] for kind in kinds] + [r"htol|op\w* life|endurance|age?ing"] * (not kinds)
+    return any(re.search(rf"\b(?:{each})\b", plain) for each in patterns)

@@ -99,6 +99,7 @@ LIFETIME_HEADINGS = {
         *FAILED_FLAGS,
         *SURVIVED_FLAGS,
         *_keys("censor censoring cens censoring_indicator censor_code outcome result pass/fail"),
+        *_keys(_joined("final test end", "result status outcome")),
     ),
     "count": (*WEIGHTS, *_keys("quantity qty anzahl 数量"), *SAMPLE_SIZES, *_keys("number n")),
     "failures": _keys(
@@ -195,7 +196,8 @@ YES = _keys("1 1.0 yes y true t x ja wahr")
 NO = _keys("0 0.0 no n false nein falsch")
 CONTROLS = _keys("control controls ctrl reference ref unstressed golden referenz")
 CONTROL_NAME = (
-    r"(?i)^(?:control|ctrl|ctl|ref|reference|referenz|golden|dummy)(?:[ _#-]*\d{1,3}|[ _-]\w{1,6})?$"
+    r"(?i)^(?:control|ctrl|ctl|ref|reference|referenz|golden|dummy|empty|spare|vacant|"
+    r"unused|blank)(?:[ _#-]*\d{1,3}|[ _-]\w{1,6})?$"
 )
 CONTROL_REMARK = (
     r"(?i)^(?:unstressed|(?:control|ctrl|ref|reference|referenz|golden)s?(?: (?:unit|"
@@ -210,6 +212,10 @@ PRESENT = _keys(
     "ready io bestanden "
     "合格 正常 良"
 )
+CONCLUDED = (
+    r"(?i)pass|ok|accept|compl|conform|done|finish|qual|good|approv|closed|meets?|"
+    r"met\b|p$|合格|bestanden|i\.?o"
+)
 UNITS_LABEL = r"(?:(?:measurement|meas|test|result) )?(?:units?|uom|einheit)(?: of measure(?:ment)?)?"
 
 # Labels of rows and columns that summarise the devices. The second kind could also be a device's name.
@@ -222,6 +228,7 @@ SUMMARY = (
     r"standardabweichung|summe|[lu][st]l|[lu]l|(?:(?:lower|upper|low|high|lo|hi|min|"
     r"max|spec|test|[lu]) ?-?){0,2}"
     r"(?:lim(?:it)?s?|specs?)(?: ?(?:lower|upper|low|high|lo|hi|min|max|[lu]))?|"
+    r"(?:(?:test|read|measurement) )?dates?|measured on|operator|tester|station|"
     r"test ?(?:number|num|no|nr|id|name|conditions?)|bias ?\d?|overall|combined|all(?: \d+)? lots|"
     r"(?:sub ?)?totals?(?: (?:of |for |all |lots? |units|devices|tested|\d+ )+\w*)?|[σ∑])"
 )

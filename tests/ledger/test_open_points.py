@@ -137,3 +137,105 @@ def test_one_fault_in_many_rows_is_said_once(refusal):
     files = {f"d{n}.csv": "S/N,Hours,Status\nA,9,maybe" for n in range(25)}
     message = refusal("tests: {life: {sample: {}}}", "tests: {life: {lifetimes: 'd*.csv'}}", **files)
     assert message.count("does not show whether") == 1
+
+
+@pytest.mark.parametrize(
+    ("remark", "expected"),
+    [
+        ("Spare fitted at 500 h", "inconclusive"),
+        ("went dark", "inconclusive"),
+        ("first reading 6.2 mW", "inconclusive"),
+        ("Pass after rework", "inconclusive"),
+        ("current reduced to 60 mA", "inconclusive"),
+        ("only 600 h", "inconclusive"),
+        ("connector cleaned", "pass"),
+        ("socket replaced", "pass"),
+        ("no retest needed", "pass"),
+    ],
+)
+def test_remarks_on_one_device(life, remark, expected):
+    result = life(RULES, "measurements: t.csv", t_csv=table(heading="Remarks", cells=("", remark, "")))
+    assert result["verdict"] == expected
+    assert (remark in str(result["tables"][0]["facts"])) == (expected == "pass")
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (("Qty out", 77, 77), "pass"),
+        (("Qty out", 77, 75), "inconclusive"),
+        (("Yield", "100%", "100%"), "pass"),
+        (("Yield", "100%", "98.7%"), "inconclusive"),
+        (("Progress", "100%", "50%"), "inconclusive"),
+        (("Opens", 0, 1), "fail"),
+        (("Lifted bonds", 0, 1), "fail"),
+        (("Wibbles", 0, 2), "inconclusive"),
+        (("Oven", 3, 4), "pass"),
+        (("Stress", "HTOL", "HTOL"), "pass"),
+        (("Stress", "HTOL", "HTSL"), "inconclusive"),
+        (("Status", "Complete", "Complete"), "pass"),
+        (("Status", "Complete", "In progress"), "inconclusive"),
+    ],
+)
+def test_further_columns_among_counts(verdict, cells, expected):
+    text = "Lot,Hours,Sample size,Failures,{}\nA,1000,77,0,{}\nB,1000,77,0,{}".format(*cells)
+    assert verdict("sample: {min: 154}", "lifetimes: t.csv", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(
+    ("heading", "before", "after", "expected"),
+    [
+        ("Chip ID", "A B C D E", "A B C D E", "pass"),
+        ("Chip ID", "A B C D E", "A B C D X", "inconclusive"),
+        ("Socket ID", "A B C D E", "A B C D X", "pass"),
+        ("TEC temp (C)", "25 25 25 25 25", "26 25 25 25 25", "pass"),
+        ("TEC temp (C)", "25 25 25 25 25", "15 15 15 15 15", "inconclusive"),
+        ("Board temp (C)", "25 25 25 25 25", "85 85 85 85 85", "pass"),
+        ("If (mA)", "50 50 50 50 50", "60 60 60 60 60", "inconclusive"),
+        ("dPo (%)", "0 0 0 0 0", "-1 -1 -1 -1 -20", "pass"),
+        ("dPo (%)", "0 0 0 0 0", "-1 -1 -1 -1 -21", "inconclusive"),
+        ("Error code", "0 0 0 0 0", "0 0 0 0 17", "inconclusive"),
+    ],
+)
+def test_further_columns_over_time(verdict, heading, before, after, expected):
+    rows = [
+        f"D{number},{hours},{10 - hours / 1e4},{cell}"
+        for hours, cells in ((0, before), (1000, after))
+        for number, cell in enumerate(cells.split())
+    ]
+    text = "\n".join([f"S/N,Hours,Po,{heading}", *rows])
+    assert verdict(RULES, "measurements: t.csv", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "expected"),
+    [
+        ("", "Mean,10,9.8\nMinimum,10,9.7", "pass"),
+        ("", "Mean,10,9.8\nMinimum,10,4.1", "inconclusive"),
+        ("", "Date,2026-03-02,2026-04-14", "pass"),
+        ("", "Date,2026-03-02,2026-03-30", "inconclusive"),
+        ("Test period: 2026-03-02 to 2026-03-30", "", "inconclusive"),
+        ("High temperature storage (HTSL)", "", "inconclusive"),
+        ("HTOL after bake", "", "pass"),
+        ("Oven temperature,71 C\n", "", "inconclusive"),
+    ],
+)
+def test_rows_around_the_readings(verdict, above, below, expected):
+    stated = "measurements: t.csv, conditions: {temperature: 85 °C}"
+    assert verdict(RULES, stated, t_csv=table(above=above, below=below)) == expected
+
+
+@pytest.mark.parametrize(("year", "expected"), [(2999, "inconclusive"), (2001, "fail")])
+def test_a_new_report_does_not_make_old_results_young(verdict, year, expected):
+    rule, text = "evidence: {age: {max: 20 years}}", table(above=f"Test date: {year}-04-17")
+    assert verdict(RULES, "measurements: t.csv", "date: 2025-01-01", rule, t_csv=text) == expected
+
+
+@pytest.mark.parametrize(
+    ("title", "last", "expected"),
+    [("L2", "9.6", "pass"), ("L1", "9.6", "inconclusive"), (None, "9.7", "inconclusive")],
+)
+def test_a_file_given_for_another_lot(verdict, title, last, expected):
+    first = table(above="Lot: L1" if title else "")
+    second = table(above=f"Lot: {title}" if title else "").replace("9.7", last)
+    assert verdict(RULES, "measurements: '{lot}.csv'", L1_csv=first, L2_csv=second) == expected

@@ -94,3 +94,39 @@ def test_the_balance_is_printed(run, write_case, tmp_path):
     assert expected in run("inspect", *files)[1]
     run("check", *files, "-o", tmp_path / "d.html")
     assert expected in " ".join((tmp_path / "d.html").read_text("utf-8").split())
+
+
+@pytest.mark.parametrize(
+    ("later", "expected"),
+    [
+        ("L1-001", "pass"),
+        ("L1-003", "fail"),
+        ("H3", "inconclusive"),
+        (counts(2, 0), "pass"),
+        (counts(3, 0), "inconclusive"),
+    ],
+)
+def test_a_later_test_must_be_free_of_rejects(judge, later, expected):
+    stated = later if "counts" in later else "lifetimes: u.csv"
+    result = judge(
+        "screening: {one: {sample: {}}}\ntests: {life: {sample: {}}}",
+        f"lot: L1\nscreening: {{one: {{lifetimes: t.csv}}}}\ntests: {{life: {{{stated}}}}}",
+        t_csv="S/N,Hours,Status\n001,96,S\n002,96,S\n003,9,F",
+        u_csv=f"S/N,Hours,Status\n{later},1000,S",
+    )
+    assert result["verdict"] == expected
+
+
+@pytest.mark.parametrize(("second", "expected"), [("A", "inconclusive"), ("B", "pass")])
+def test_two_read_points_are_not_pooled_as_two_tests(judge, second, expected):
+    spec = """
+        use: {life: 1 year}
+        tests: {one: {}, two: {}}
+        predictions: {p: {model: constant_rate, tests: [one, two]}}
+        requirements: {r: {of: p, failure_rate: {max: 1e6 FIT}, confidence: 60 %}}
+    """
+    files = {"t_csv": "S/N,Hours,Status\nA,500,S", "u_csv": f"S/N,Hours,Status\n{second},1000,S"}
+    assert (
+        judge(spec, "tests: {one: {lifetimes: t.csv}, two: {lifetimes: u.csv}}", **files)["verdict"]
+        == expected
+    )

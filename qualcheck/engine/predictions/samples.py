@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from qualcheck.engine.predictions.accounting import (
 )
 from qualcheck.engine.predictions.forecast import Inquiry, Obstacle, Remarks, Sample, Source, called, title_of
 from qualcheck.engine.predictions.sources import from_counts, from_readings, from_reported
+from qualcheck.engine.testing.conditions import applied_stresses
 from qualcheck.engine.trial import Trial
 from qualcheck.errors import closest
 from qualcheck.evidence.tables import Counts, Lifetimes
@@ -43,9 +45,35 @@ def lack(remarks: Remarks, trial: Trial, wanted: str) -> None:
     )
 
 
+def _are_read_points(case: Case, first: Trial, second: Trial) -> bool:
+    assert first.evidence is not None
+    assert second.evidence is not None
+    one, other = first.evidence.stated, second.evidence.stated
+    if first.stage != second.stage or one.lots != other.lots or first.ledger.lots != second.ledger.lots:
+        return False
+    levels = [
+        [
+            {name: set(np.unique(column.values)) for name, column in table.items()}
+            for table in applied_stresses(case.spec, each)
+        ]
+        for each in (first, second)
+    ]
+    return levels[0] == levels[1] and bool(first.ledger.holds(second.ledger.sample, *Fate).all())
+
+
 def question_ledgers(case: Case, trials: Iterable[Trial], remarks: Remarks) -> None:
     """A prediction reads one table of each test, and must not look better than the test's ledger."""
-    for trial in (each for each in trials if each.books):
+    known = [each for each in trials if each.books]
+    for first, second in combinations(known, 2):
+        if _are_read_points(case, first, second):
+            reason = (
+                f"The tests {called(first)} and {called(second)} list the same devices at the same "
+                "stress, so their hours may count twice."
+            )
+            remarks.doubts.append(
+                Obstacle(reason, "Please say whether they are the same devices, or give their lots.")
+            )
+    for trial in known:
         ledger, test = trial.ledger, f"the test {called(trial)}"
         request = f"Please give one table with every device of {test}, and what became of it."
         if case.has_open_points(trial):

@@ -1,6 +1,7 @@
 """The finding on a test whose evidence leaves something open, and what a signer should know of its lots."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 from qualcheck.engine.case import Case
 from qualcheck.engine.ledger import UNNAMED_LOT
@@ -8,9 +9,10 @@ from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.testing.tally import Tally, lots_of
 from qualcheck.engine.trial import Trial
 from qualcheck.formatting import count_of, listing
+from qualcheck.names import is_within
 from qualcheck.result import Assumption, Caution, Finding, Verdict
 
-_MOST_POINTS_QUOTED = 3
+MOST_POINTS_QUOTED = 3
 # The largest lot may hold this many times the devices of the smallest, before that is worth a word.
 _UNEVEN = 4
 
@@ -25,6 +27,20 @@ def judge_books(case: Case, trial: Trial, tally: Tally) -> Outcome:
         )
         outcome.cautions.append(Caution("uneven_lots", message, trial.id))
     lots = lots_of(case, trial)
+    judged = case.evidence.stated.lot
+    if (
+        judged
+        and all(lots)
+        and not trial.rules.component
+        and not any(
+            is_within(each, judged) or is_within(judged, each) or each.startswith(UNNAMED_LOT)
+            for each in lots
+        )
+    ):
+        message = (
+            f"{trial.title} was run on lot {listing(lots, 5)}, and not on lot {judged}, which is judged."
+        )
+        outcome.cautions.append(Caution("other_lot", message, trial.id))
     if any(not each or each.startswith(UNNAMED_LOT) for each in lots):
         how = "with the sizes that it states" if sizes else "and nothing shows how many devices each gave"
         message = f"{trial.title}: {count_of(len(lots), 'lot')} are counted on the supplier's word, {how}."
@@ -35,15 +51,17 @@ def judge_books(case: Case, trial: Trial, tally: Tally) -> Outcome:
 def _open_points(case: Case, trial: Trial) -> Iterator[Finding]:
     if not (points := trial.ledger.open):
         return
-    quoted, rest = points[:_MOST_POINTS_QUOTED], len(points) - _MOST_POINTS_QUOTED
+    quoted, rest = points[:MOST_POINTS_QUOTED], len(points) - MOST_POINTS_QUOTED
     said = [f"{each.at}: {each.message}" if each.at else each.message for each in quoted]
+    alike = groupby(zip(said, quoted, strict=True), lambda pair: pair[1].mend)
+    with_mends = [" ".join([*(text for text, _ in pairs), mend]) for mend, pairs in alike]
     more = [f"'qualcheck inspect' lists {rest} more."] if rest > 0 else []
     yield case.finding(
         f"{trial.id}.ledger",
         None,
         f"{trial.title}: open points in the evidence",
         verdict=Verdict.INCONCLUSIVE,
-        message=" ".join([*said, *more, *dict.fromkeys(each.mend for each in quoted)]),
+        message=" ".join([*with_mends, *more]),
         requirement="every device, failure and hour accounted for",
         observed=count_of(len(points), "open point"),
         reading_at=points[0].at,

@@ -11,6 +11,7 @@ from qualcheck.engine.case import Case
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.provenance import lots_in_words
 from qualcheck.engine.stresses import values_in
+from qualcheck.engine.testing.books import MOST_POINTS_QUOTED
 from qualcheck.engine.testing.charts import criterion_charts
 from qualcheck.engine.testing.conditions import applied_stresses
 from qualcheck.engine.testing.criteria import criterion_title
@@ -29,7 +30,7 @@ _MOST_DECIMALS = 5
 def trial_exhibits(case: Case, trial: Trial) -> Iterator[Exhibit]:
     spec = case.spec
     yield Facts("As tested", [(label, text) for label, text in _facts(case, trial) if text])
-    if points := trial.ledger.open:
+    if len(points := trial.ledger.open) > MOST_POINTS_QUOTED:
         columns = {
             "Where": [str(each.at or "") for each in points],
             "What": [each.message for each in points],

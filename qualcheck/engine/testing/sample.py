@@ -174,7 +174,8 @@ def _faults(case: Case, trial: Trial, tally: Tally, short: list[Tally]) -> list[
     lots = max(len(lots_of(case, trial)), 1) if tally.is_per_lot and not tally.lots else 1
     for part in [each for each in tally.parts if each.failures > each.accept * lots][:5]:
         named = trial.ledger.names(Fate.FAILED) if part.failures == tally.failures else ()
-        names = f" ({listing(named, most=5)})" if named else ""
+        unnamed = [f"{part.failures - len(named)} not named"] * (len(named) < part.failures)
+        names = f" ({listing([*named, *unnamed], most=5)})" if named else ""
         lost = f", counting {int(trial.lost.sum())} lost" if trial.lost.any() and part is tally else ""
         allowed = f"at most {_whole(part.accept)} may" if part.accept else "none may"
         counted = f"{_whole(part.failures)} of {count_of(part.devices, 'device')}{_of_lot(part)}"
@@ -204,7 +205,7 @@ def _doubts(case: Case, trial: Trial, tally: Tally) -> list[str]:
         if not (judged and any(is_within(each, judged) for each in ledger.lots)):
             doubts.append(
                 f"Lot {listing(over, 5)} has too many rejects for its own size, and the evidence file "
-                "does not say which 'lot' is judged."
+                "names none of the table's lots as the 'lot' that is judged."
             )
     counted = ledger.accounts[-1]
     if counted.kind == "counts" and counted.devices < min(tally.devices, fewest_devices(trial, tally)):

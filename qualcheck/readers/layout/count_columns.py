@@ -56,10 +56,10 @@ def distinct_figures(table: Table, column: Column) -> pl.Series:
 
 
 def _holds_verdicts(table: Table, column: Column) -> bool:
-    return column.meaning.rank >= 0 and all(
-        re.match(r"(?i)pass|fail|ok|ng|accept|reject|compl|done|qual", name)
-        for name in table.coded(column).names.drop_nulls().head(50)
-    )
+    """Unless it tells rows of failures from rows of survivors. A verdict that is not a pass is questioned."""
+    names = table.coded(column).names.drop_nulls().head(50)
+    is_status = any(re.match(r"(?i)\d|surv|cens|susp|[sc]$", name) for name in names)
+    return column.meaning.rank >= 0 and not is_status
 
 
 def _with_ratios_split(table: Table) -> Table:
@@ -94,6 +94,10 @@ def _with_ratios_split(table: Table) -> Table:
     return table
 
 
+def counts_failures(heading: str) -> bool:
+    return heads_failures(heading) and not re.search(_NO_COUNT, in_plain_words(heading))
+
+
 def _with_further_failures(table: Table) -> Table:
     """In a table of counts, 'Excluded failures' and 'EOS rejects' count failures too."""
     layout = table.layout
@@ -102,7 +106,7 @@ def _with_further_failures(table: Table) -> Table:
     return table.with_columns(
         column.meant(Meaning(Role.FAILURES, "further"))
         for column in layout.all(Role.UNKNOWN)
-        if heads_failures(column.heading) and not re.search(_NO_COUNT, in_plain_words(column.heading))
+        if counts_failures(column.heading)
         if len(figures := distinct_figures(table, column)) and not figures.has_nulls()
         if (figures == figures.floor()).all()
     )

@@ -10,6 +10,7 @@ from qualcheck.readers import words
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Grid, Row
 from qualcheck.readers.layout.columns import Column, Layout, columns_of
+from qualcheck.readers.layout.count_columns import counts_failures
 from qualcheck.readers.layout.headings import Meaning, is_summary, is_unit, labels_units, unbracketed
 from qualcheck.readers.layout.rival_columns import arrange
 from qualcheck.readers.layout.roles import Role
@@ -46,11 +47,25 @@ class HeaderSearch:
         return [row for row in self.head if row.line > header[-1].line]
 
     def _with_status(self, columns: list[Column], header: list[Row]) -> list[Column]:
-        """Whatever its heading, a column of nothing but 'failed' and 'survived' is the status."""
+        """Whatever its heading, a column of nothing but 'failed' and 'survived' is the status.
+
+        Beside a sample size, 'Electrical rejects' counts the failures.
+        """
         if any(each.role in (Role.STATUS, Role.FAILURES, Role.RATIO) for each in columns):
             return columns
         for column in columns:
             cells = {key(row.cell(column.index)) for row in self._below(header)} - {""}
+            if (
+                column.role == Role.UNKNOWN
+                and counts_failures(column.heading)
+                and cells
+                and all(map(str.isdigit, cells))
+                and any(each.role == Role.AT_RISK for each in columns)
+            ):
+                return [
+                    each.meant(Meaning(Role.FAILURES, "further")) if each is column else each
+                    for each in columns
+                ]
             has_both = cells & set(words.FAILED) and cells & set(words.SURVIVED)
             if column.role == Role.UNKNOWN and has_both and cells <= {*words.FAILED, *words.SURVIVED}:
                 return [each.meant(Meaning(Role.STATUS)) if each is column else each for each in columns]
@@ -172,6 +187,7 @@ class HeaderSearch:
             self.context.kind == "lifetimes"
             or self._names_a_device(row, header)
             or row.cells == header[0].cells
+            or self._is_label_and_value(header[0])
         ):
             return False
         if any(map(is_number, row.cells)):
@@ -191,6 +207,15 @@ class HeaderSearch:
             and bool({Role.READING, Role.VALUE} & above)
             and Role.PARAMETER not in above
             and Role.TIME not in above
+        )
+
+    def _is_label_and_value(self, row: Row) -> bool:
+        """'Oven temperature, 71 °C' is a title."""
+        cells = list(filter(None, row.cells))
+        return (
+            len(cells) == 2
+            and cells[1][0].isdigit()
+            and self._role(cells[0]) not in (Role.DEVICE, Role.VALUE, Role.READING, Role.MEASURED_AT)
         )
 
     def _spans(self, row: Row) -> bool:

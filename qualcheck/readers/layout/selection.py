@@ -11,6 +11,7 @@ from qualcheck.formatting import count_of, listing
 from qualcheck.names import is_within
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column, column_named
+from qualcheck.readers.layout.headings import is_summary
 from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.rows import refuse_skipped_headings, shown
 from qualcheck.readers.layout.table import Table
@@ -33,6 +34,7 @@ def without_skipped_rows(table: Table, dropped: Dropped) -> Table:
     rows = [row for row in table.rows(np.flatnonzero(skipped)) if any(row.cells)]
     for row in rows:
         table.notes.skip(table.origin.place(row.line), f"under skip_rows: {shown(row)}")
+    table.other_rows.extend(row for row in rows if is_summary(next(filter(None, row.cells))))
     if rows:
         lines_shown = listing([str(row.line) for row in rows])
         message = f"The evidence leaves out {count_of(len(rows), 'row')} of {table.origin}: {lines_shown}."

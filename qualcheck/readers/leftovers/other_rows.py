@@ -1,5 +1,6 @@
 """Titles, comments, summaries and notes on cells. They may admit a failure, or say how the test was run."""
 
+import posixpath
 import re
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
@@ -8,16 +9,20 @@ import numpy as np
 
 from qualcheck.arrays import Integers
 from qualcheck.errors import Place
+from qualcheck.names import is_within
 from qualcheck.readers import words
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Comment, Origin, Row
 from qualcheck.readers.layout.headings import label_of
 from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
-from qualcheck.readers.leftovers.failure_marks import SETTLE, ask
+from qualcheck.readers.leftovers.failure_marks import ask, mend_for, note_harmless, scope_of
+from qualcheck.readers.leftovers.other_figures import question_statistics
+from qualcheck.readers.leftovers.other_times import note_row_of_dates
 from qualcheck.readers.leftovers.statements import note_statements
 from qualcheck.readers.notes import Query, Statement, quoted
-from qualcheck.readers.remarks import Admission, admission_in, heads_failures
+from qualcheck.readers.remarks import Admission, admission_in, heads_failures, in_plain_words
+from qualcheck.readers.test_names import BESIDE_THE_TEST, kind_of, mentions
 from qualcheck.readers.words import key
 from qualcheck.result import OpenPoint
 
@@ -31,10 +36,22 @@ def question_other_rows(table: Table, counted: Integers | None) -> None:
         ):
             _question_total(table, row, counted)
     question_prose(rows, table.origin, table.context)
+    question_statistics(table, rows)
+    note_row_of_dates(table, rows)
+    stated = len(table.context.notes.statements)
     note_statements(rows, table.origin, table.context, table.source.dates)
+    _question_own_lot(table, table.context.notes.statements[stated:])
+    _state_test_of_title(table)
+    note_harmless(
+        table,
+        "Notes on cells",
+        [each.text for each in table.comments if not admission_in(each.text, scope_of(table))],
+    )
     lines = np.asarray(table.lines) if table.comments else np.zeros(0)
     for comment in table.comments:
-        if (is_own := lines == comment.line).any() and (admission := admission_in(comment.text)):
+        if (is_own := lines == comment.line).any() and (
+            admission := admission_in(comment.text, scope_of(table))
+        ):
             column = next((each for each in table.layout.columns if each.index == comment.column), None)
             ask(
                 table,
@@ -50,6 +67,40 @@ def question_other_rows(table: Table, counted: Integers | None) -> None:
     )
 
 
+def _question_own_lot(table: Table, statements: Sequence[Statement]) -> None:
+    titled = [each for each in statements if each.subject == "lot"]
+    if (
+        titled
+        and (column := table.layout.one(Role.LOT))
+        and len(lots := table.coded(column).names) == 1
+        and lots[0]
+    ):
+        values = [str(value) for each in titled for value in each.values]
+        # A title may give the wafer lot, and a column the assembly lot. Those are not built alike.
+        alike = [each for each in values if re.sub(r"\d", "9", each) == re.sub(r"\d", "9", lots[0])]
+        if alike and not any(is_within(each, lots[0]) or is_within(lots[0], each) for each in values):
+            message = f"{quoted(titled[0].text)} is not the lot {lots[0]} that its rows are taken for."
+            table.context.notes.leave_open(titled[0].at, message, "Ask the supplier which is right.")
+
+
+def _state_test_of_title(table: Table) -> None:
+    """Titles, or else the name of the sheet or file, that name a test and never this one."""
+    context, origin = table.context, table.origin
+    titles = [(_joined(row), origin.place(row.line)) for row in table.titles[:3] if ":" not in row.cells[0]]
+    names = [(each, origin.place()) for each in (origin.sheet, posixpath.basename(origin.file)) if each]
+    named = [
+        each
+        for each in [*titles, *names]
+        if kind_of(each[0]) and not BESIDE_THE_TEST.search(in_plain_words(each[0]))
+    ]
+    if named and not table.layout.all(Role.TEST):
+        text, at = next(
+            (each for each in named if each in titles and mentions(each[0], context.test_names)), named[0]
+        )
+        if not mentions(text, context.test_names):
+            context.notes.statements.append(Statement("title", (text,), at, text))
+
+
 def question_comments(comments: Sequence[Comment], origin: Origin, context: Context) -> None:
     for comment in comments:
         if admission := admission_in(comment.text):
@@ -62,7 +113,7 @@ def question_prose(rows: Sequence[Row], origin: Origin, context: Context) -> Non
 
 
 def query_of(at: Place | None, text: str, admission: Admission) -> Query:
-    point = OpenPoint(at, f"{quoted(text, 100)} speaks of {admission.what}.", SETTLE)
+    point = OpenPoint(at, f"{quoted(text, 100)} speaks of {admission.what}.", mend_for(admission))
     return Query(point, text, failures=admission.failures, is_of_failure=admission.is_of_failure)
 
 

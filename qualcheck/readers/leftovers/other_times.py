@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -11,6 +12,7 @@ from qualcheck.arrays import Floats, Mask
 from qualcheck.errors import InputError
 from qualcheck.formatting import format_quantity
 from qualcheck.readers import words
+from qualcheck.readers.formats.grid import Row
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.headings import Meaning, is_unit, plain_read_point
 from qualcheck.readers.layout.roles import Role
@@ -133,9 +135,28 @@ def _hours_at(table: Table, heading: str, times: Times | None) -> Floats | float
     rest = table.context.vocabulary.meaning(
         re.sub(r"\b(?:date|test|measured|read)\b|[()]", "", heading).strip()
     )
-    if rest is None or not rest.read_point:
-        return own
-    stage = rest.read_point.casefold()
+    return _hours_of(rest.read_point) if rest and rest.read_point else own
+
+
+def note_row_of_dates(table: Table, rows: Sequence[Row]) -> None:
+    """Where read points are columns, a row may give the date of each."""
+    columns = [each for each in table.layout.all(Role.READING, Role.VALUE) if each.meaning.read_point]
+    for row in rows if columns else ():
+        if re.search(r"(?i)date|measured on", next(filter(None, row.cells))) and row not in table.titles:
+            texts = pl.Series([row.cell(each.index) for each in columns])
+            for column, (first, second) in zip(
+                columns, possible_moments(texts, table.source.dates), strict=True
+            ):
+                if not np.isnan([first, second]).all():
+                    hours, at = (
+                        _hours_of(column.meaning.read_point),
+                        table.origin.place(row.line, column.index),
+                    )
+                    table.context.notes.dated.append(Dated(str(table.origin), hours, (first, second), at))
+
+
+def _hours_of(read_point: str) -> float:
+    stage = read_point.casefold()
     stated = [each.to(HOUR) for each in quantities_in(plain_read_point(stage), "", HOUR)]
     return (
         0.0 if stage in words.BEFORE else math.inf if stage in words.AFTER else next(iter(stated), math.nan)

@@ -41,6 +41,10 @@ _LABELS = {
 }
 _STARTS = re.compile(r"start|begin|\bdate in\b|\bin date\b|\bloaded|load date")
 _ENDS = re.compile(r"\bend|finish|stop|\bdate out\b|\bout date\b|complet|unload")
+_DATES = re.compile(
+    r"^(?:(?:test|stress|report|measurement|issue) )?(?:dates?|period|"
+    r"duration)(?: of \w+| tested)?$|^(?:tested|issued|datum)"
+)
 
 
 def hours_by_label(label: str) -> float | None:
@@ -53,15 +57,26 @@ def note_statements(rows: Sequence[Row], origin: Origin, context: Context, dates
     for row in rows:
         at, labelled = origin.place(row.line), False
         for label, value in _pairs(row):
-            if (hours := hours_by_label(label)) is not None and re.search(r"\d{2}\D.*\d", value):
-                first, second = possible_moments(pl.Series([value]), dates)[0]
-                if not np.isnan([first, second]).all():
-                    context.notes.dated.append(Dated(str(origin), hours, (first, second), at))
+            if dated := list(_dated(label, value, str(origin), at, dates)):
+                context.notes.dated += dated
             elif statement := _labelled(label, value, at, context):
                 context.notes.statements.append(statement)
                 labelled = True
         if not labelled:
             context.notes.statements += statements_in(" ".join(filter(None, row.cells)), at)
+
+
+def _dated(label: str, value: str, owner: str, at: Place, order: str | None) -> Iterator[Dated]:
+    """A start, an end, a period from one to the other, or just a day on which the results existed."""
+    plain, hours = in_plain_words(label), hours_by_label(label)
+    if not re.search(r"\d{2}\D.*\d", value) or (hours is None and not _DATES.search(plain)):
+        return
+    texts = re.split(r" (?:[-–—~]|to|until|bis) |[–—~]", value)
+    times = [0, math.inf] if len(texts) == 2 else [math.nan if hours is None else hours]
+    is_of_test = len(texts) == 2 or hours is not None or bool(re.search("test|meas", plain))
+    for time, (first, second) in zip(times, possible_moments(pl.Series(texts), order), strict=False):
+        if not np.isnan([first, second]).all():
+            yield Dated(owner, time, (first, second), at, is_of_test)
 
 
 def _pairs(row: Row) -> Iterator[tuple[str, str]]:

@@ -17,12 +17,14 @@ from qualcheck.readers.layout.headings import Meaning, is_summary, is_unit
 from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.rows import has_figure
 from qualcheck.readers.layout.table import Table
-from qualcheck.readers.leftovers.failure_marks import question_cells
+from qualcheck.readers.leftovers.failure_marks import question_alarms, question_cells
+from qualcheck.readers.leftovers.other_figures import question_among_counts, question_among_readings
 from qualcheck.readers.leftovers.other_rows import question_other_rows
 from qualcheck.readers.leftovers.other_times import note_dates, question_downtime, question_time
 from qualcheck.readers.leftovers.statements import ROOM_CELSIUS, quantities_in, statements_in
 from qualcheck.readers.notes import Statement, quoted
 from qualcheck.readers.remarks import in_plain_words
+from qualcheck.readers.test_names import BESIDE_THE_TEST, kind_of
 from qualcheck.readers.values.attributes import controls_of, stress_column
 from qualcheck.readers.values.figures import read_figures
 from qualcheck.readers.values.times import Times
@@ -59,7 +61,7 @@ def question_leftovers(table: Table, times: Times | None, counted: Integers | No
         is_running[:] = bool(layout.all(Role.FAILURES))
     for column in layout.all(*_UNUSED):
         _question_unused(table, column, times, counted, is_running)
-    for column in layout.all(Role.VERDICT, Role.MODE, Role.STATUS, Role.GROUP):
+    for column in layout.all(Role.VERDICT, Role.MODE, Role.STATUS, Role.GROUP, Role.LOT):
         question_cells(table, column, counted)
     for column in layout.all(Role.DATE, Role.START):
         note_dates(table, column, times)
@@ -91,6 +93,14 @@ def _question_unused(
         _state(table, column, "device")
     elif _CONDITIONS.match(heading):
         _state_conditions(table, column)
+    if role is None and column.heading:
+        _state_test_names(table, column)
+    question_alarms(table, column, counted)
+    is_unsettled = column.heading and not table.is_ignored_by_setting(column)
+    if is_unsettled and counted is not None and role is None:
+        question_among_counts(table, column, counted)
+    elif counted is None and role != Role.STRESS:
+        question_among_readings(table, column, times)
     note_dates(table, column, times)
     if times:
         question_downtime(table, column, times)
@@ -129,6 +139,16 @@ def _state(table: Table, column: Column, subject: str) -> None:
         if subject == "test" or re.search(r"\d", name):
             text = f"{column.heading}: {name}"
             table.context.notes.statements.append(Statement(subject, (name,), table.place(row, column), text))
+
+
+def _state_test_names(table: Table, column: Column) -> None:
+    """Whatever its heading, a column of nothing but the names of tests says which each row is of."""
+    if table.worded(column) and not BESIDE_THE_TEST.search(in_plain_words(column.heading)):
+        names = [name for _, name in _distinct(table, column)]
+        if key(column.heading) not in words.REMARK_HEADINGS and 2 * sum(
+            bool(kind_of(each)) for each in names
+        ) > len(names):
+            _state(table, column, "test")
 
 
 def _state_conditions(table: Table, column: Column) -> None:

@@ -13,20 +13,20 @@ from pathlib import Path
 
 from pypdf import PdfReader
 
-from qualcheck.api import open_case
-from qualcheck.bundled import bundled_folder
-from qualcheck.dossier.fonts import FONT_FILES, font_path
-from qualcheck.dossier.html import Dossier
-from qualcheck.dossier.pdf import printed_html
+from qualcheck.api.checking import open_case
+from qualcheck.core.bundled import bundled_folder
+from qualcheck.dossier.drawing.fonts import FONT_FILES, font_path
+from qualcheck.dossier.formats.html import Dossier
+from qualcheck.dossier.formats.pdf import printed_html
+from qualcheck.dossier.formats.typesetting import Typesetter
 from qualcheck.dossier.style import Style
-from qualcheck.dossier.typesetting import Typesetter
 from qualcheck.engine.judge import judge
 
 TARGET = 2.0
 WEASYPRINT = (
     "import sys, weasyprint; weasyprint.HTML(sys.argv[1]).write_pdf(sys.argv[2], pdf_variant='pdf/a-3b')"
 )
-QUALCHECK = "from qualcheck.cli import main; main()"
+QUALCHECK = "from qualcheck.cli.application import main; main()"
 
 
 def finished_html(example: str, evidence: Path) -> str:

@@ -14,7 +14,7 @@ import time
 from pathlib import Path
 
 import qualcheck
-from qualcheck.bundled import bundled_folder
+from qualcheck.core.bundled import bundled_folder
 
 TARGET = 2.0
 IMPORTS = "import numpy, polars, pydantic, scipy.special"

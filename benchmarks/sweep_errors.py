@@ -8,7 +8,7 @@ import sys
 import numpy as np
 from scipy.special import expit
 
-from qualcheck.life.sweeps import characterise
+from qualcheck.life.light_current_curves import characterise
 
 FULL_CURRENT = 120.0
 # Title, points, and noise as a share of full power.

@@ -6,17 +6,21 @@ The names in `__all__` are the library. Everything else in the package may chang
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from qualcheck.errors import InputError
-from qualcheck.version import __version__
+from qualcheck.core.errors import InputError
+from qualcheck.core.version import __version__
 
 if TYPE_CHECKING:
-    from qualcheck.api import Result, check
-    from qualcheck.result import Verdict
+    from qualcheck.api.checking import Result, check
+    from qualcheck.core.record import Verdict
 
 __all__ = ["InputError", "Result", "Verdict", "__version__", "check"]
 
 # Loaded on first use, so that the command starts without the numeric libraries.
-_MODULE_OF = {"Result": "qualcheck.api", "check": "qualcheck.api", "Verdict": "qualcheck.result"}
+_MODULE_OF = {
+    "Result": "qualcheck.api.checking",
+    "check": "qualcheck.api.checking",
+    "Verdict": "qualcheck.core.record",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,3 +1,3 @@
-from qualcheck.cli import main
+from qualcheck.cli.application import main
 
 main()

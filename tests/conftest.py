@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import qualcheck
-from qualcheck.cli import main
+from qualcheck.cli.application import main
 
 settings.register_profile(
     "quick",

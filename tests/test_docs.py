@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 from pydantic import TypeAdapter, ValidationError
 
-from qualcheck.cli import COMMANDS
+from qualcheck.cli.application import COMMANDS
+from qualcheck.dossier.style_file import StyleFile
 from qualcheck.evidence.claims import Claim
-from qualcheck.evidence.models import EvidenceFile, StatedTest
+from qualcheck.evidence.evidence_file import EvidenceFile, StatedTest
 from qualcheck.readers.settings import TableSource
 from qualcheck.spec.acceleration import StressLaw
 from qualcheck.spec.predictions import DegradationPrediction, Prediction
@@ -16,7 +17,6 @@ from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.rules import ScreeningStep
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.yaml_loader import parse_yaml
-from qualcheck.style_file import StyleFile
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

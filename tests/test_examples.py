@@ -9,7 +9,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import qualcheck
-from qualcheck.bundled import bundled_folder, bundled_names
+from qualcheck.core.bundled import bundled_folder, bundled_names
 
 EXAMPLES = bundled_folder("examples")
 PAGE = (Path(__file__).parents[1] / "docs" / "packs.md").read_text(encoding="utf-8")

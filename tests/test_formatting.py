@@ -2,7 +2,7 @@
 
 import pytest
 
-from qualcheck.formatting import digits_to_tell, format_limit, format_number
+from qualcheck.core.formatting import digits_to_tell, format_limit, format_number
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pytest
 
 from qualcheck import InputError
-from qualcheck.style_file import load_style
+from qualcheck.dossier.style_file import load_style
 
 SPEC = "tests: {life: {sample: {min: 1}}}"
 EVIDENCE = "tests: {life: {counts: [{devices: 5, duration: 10 h, failures: 0}]}}"

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qualcheck.formatting import digits_to_tell, format_number
-from qualcheck.units import UnitError, parse_quantity, parse_unit
+from qualcheck.core.formatting import digits_to_tell, format_number
+from qualcheck.core.units import UnitError, parse_quantity, parse_unit
 
 
 @pytest.mark.parametrize(

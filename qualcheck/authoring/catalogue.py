@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from qualcheck.bundled import bundled_folder, bundled_names
-from qualcheck.errors import refuse, suggest
-from qualcheck.files import DiskFolder
+from qualcheck.core.bundled import bundled_folder, bundled_names
+from qualcheck.core.errors import refuse, suggest
+from qualcheck.core.files import DiskFolder
 from qualcheck.spec.includes import read_layers
 from qualcheck.spec.merging import merge
 

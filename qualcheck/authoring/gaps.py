@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qualcheck.engine.stresses import use_stresses
-from qualcheck.formatting import listing
+from qualcheck.core.formatting import listing
+from qualcheck.core.units import PERCENT, Unit
+from qualcheck.engine.stress_columns import use_stresses
 from qualcheck.spec.limits import Curve, RatingMinus, amounts_of, terms_of
 from qualcheck.spec.rules import StressRange
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
-from qualcheck.units import PERCENT, Unit
 
 
 def gaps(spec: Specification) -> Iterator[str]:

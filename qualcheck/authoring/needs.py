@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from qualcheck.core.units import CYCLES
 from qualcheck.spec.limits import amounts_of
 from qualcheck.spec.predictions import Prediction, StrengthPrediction
 from qualcheck.spec.rules import ScreeningStep, TestRules
 from qualcheck.spec.specification import Specification, Stage
 from qualcheck.spec.stress_checks import stress_units
-from qualcheck.units import CYCLES
 
 _ONLY_FROM_SWEEPS = ("kink", "snap_on")
 _USUAL_UNITS = {"current": "mA", "voltage": "V", "optical_power": "mW"}

@@ -4,9 +4,9 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
+from qualcheck.core.errors import refuse
+from qualcheck.core.formatting import listing
 from qualcheck.dossier.saving import save
-from qualcheck.errors import refuse
-from qualcheck.formatting import listing
 
 
 def write_new(folder: Path, files: Mapping[str, bytes]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from qualcheck.authoring.yaml_text import one_line
-from qualcheck.formatting import count_of
+from qualcheck.core.formatting import count_of
 from qualcheck.spec.specification import LoadedSpecification, Specification
 from qualcheck.spec.yaml_loader import Document, KeyPath
 

@@ -12,9 +12,9 @@ from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
-from qualcheck.bundled import bundled_names
-from qualcheck.dossier.schema import result_schema
-from qualcheck.evidence.models import EvidenceFile
+from qualcheck.core.bundled import bundled_names
+from qualcheck.dossier.formats.result_schema import result_schema
+from qualcheck.evidence.evidence_file import EvidenceFile
 from qualcheck.spec.fields import OneOrMore
 from qualcheck.spec.merging import SWITCH_OFF
 from qualcheck.spec.specification import Specification

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from qualcheck.dossier.fonts import text_width
+from qualcheck.core.formatting import count_of, format_quantity
+from qualcheck.core.record import Finding, Record, Verdict
+from qualcheck.dossier.drawing.fonts import text_width
 from qualcheck.dossier.outline import Heading, Outline
 from qualcheck.dossier.wording import sentence, shortened, with_verdict
-from qualcheck.formatting import count_of, format_quantity
-from qualcheck.result import Finding, Record, Verdict
 
 # The room to try for the lists, in lines, until page one holds them.
 LINES_TO_TRY = (41, 38, 35, 32, 29, 26, 23, 18, 0)

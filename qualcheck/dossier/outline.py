@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from qualcheck.dossier.json_result import requests
-from qualcheck.exhibits import Section
-from qualcheck.formatting import capitalised, in_words, listing
-from qualcheck.result import Finding, Record, Verdict, overall
+from qualcheck.core.exhibits import Section
+from qualcheck.core.formatting import capitalised, in_words, listing
+from qualcheck.core.record import Finding, Record, Verdict, overall
+from qualcheck.dossier.formats.json_result import requests
 
 Item = TypeVar("Item")
 

@@ -6,14 +6,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qualcheck.collector import collector_paused
-from qualcheck.dossier.json_result import to_dict, to_json
+from qualcheck.core.garbage_collection import collector_paused
+from qualcheck.core.record import Record
+from qualcheck.dossier.formats.json_result import to_dict, to_json
 from qualcheck.dossier.saving import check_destinations, save
 from qualcheck.dossier.style import Style
-from qualcheck.result import Record
 
 if TYPE_CHECKING:
-    from qualcheck.dossier.html import Dossier
+    from qualcheck.dossier.formats.html import Dossier
 
 
 @dataclass
@@ -25,25 +25,25 @@ class _Source:
 
     @cached_property
     def dossier(self) -> "Dossier":
-        from qualcheck.dossier.html import Dossier
+        from qualcheck.dossier.formats.html import Dossier
 
         return Dossier(self.record, self.style)
 
 
 def _pdf(source: _Source) -> bytes:
-    from qualcheck.dossier.pdf import dossier_pdf
+    from qualcheck.dossier.formats.pdf import dossier_pdf
 
     return dossier_pdf(source.dossier)
 
 
 def _workbook(source: _Source) -> bytes:
-    from qualcheck.dossier.workbook import workbook
+    from qualcheck.dossier.formats.workbook import workbook
 
     return workbook(source.record, source.style)
 
 
 def _junit(source: _Source) -> bytes:
-    from qualcheck.dossier.junit import junit_xml
+    from qualcheck.dossier.formats.junit import junit_xml
 
     return junit_xml(source.record)
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from qualcheck.dossier.json_result import versions
+from qualcheck.core.exhibits import Exhibit, Section
+from qualcheck.dossier.formats.json_result import versions
 from qualcheck.dossier.saving import check_destinations, save
+from qualcheck.dossier.sections import exhibits_of
 from qualcheck.dossier.style import Style
-from qualcheck.exhibits import Exhibit, Section
 
 REPORT_FORMATS = (".pdf", ".html")
 
@@ -28,9 +29,9 @@ def write_report(
     report: Report, paths: Sequence[Path], style: Style | None = None, inputs: Sequence[Path] = ()
 ) -> None:
     """Write all of `paths` or none, and never over one of `inputs`. Tables are printed in full."""
-    from qualcheck.dossier.blocks import Compositor, logo_source
+    from qualcheck.dossier.drawing.compositor import Compositor, logo_source
+    from qualcheck.dossier.formats.typesetting import Typesetter
     from qualcheck.dossier.templates import render
-    from qualcheck.dossier.typesetting import Typesetter
 
     check_destinations(paths, REPORT_FORMATS, inputs)
     style = style or Style()
@@ -38,7 +39,7 @@ def write_report(
     context = {
         "report": report,
         "opening": compositor.blocks(report.exhibits),
-        "sections": [(section.title, compositor.blocks(section.exhibits)) for section in report.sections],
+        "sections": [(section.title, compositor.blocks(exhibits_of(section))) for section in report.sections],
         "logo": logo_source(style),
         "versions": versions(),
     }

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from qualcheck.errors import HalfWrittenError, InputError, Problem
-from qualcheck.formatting import listing
+from qualcheck.core.errors import HalfWrittenError, InputError, Problem
+from qualcheck.core.formatting import listing
 
 
 def check_destinations(

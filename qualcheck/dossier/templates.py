@@ -9,15 +9,15 @@ from jinja2 import ChoiceLoader, DictLoader, FileSystemLoader, PrefixLoader, Str
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
-from qualcheck.bundled import bundled_folder
+from qualcheck.core.bundled import bundled_folder
+from qualcheck.core.errors import Place, refuse
+from qualcheck.core.formatting import count_of, format_quantity, in_words, listing
+from qualcheck.core.record import Verdict
 from qualcheck.dossier import wording
-from qualcheck.dossier.line_breaks import with_good_breaks
+from qualcheck.dossier.drawing.printed_tables import Flagged
+from qualcheck.dossier.formats.line_breaks import with_good_breaks
 from qualcheck.dossier.outline import grouped
 from qualcheck.dossier.style import Style
-from qualcheck.dossier.tables import Flagged
-from qualcheck.errors import Place, refuse
-from qualcheck.formatting import count_of, format_quantity, in_words, listing
-from qualcheck.result import Verdict
 
 
 def render(template: str, style: Style, /, **context: Any) -> str:

@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from qualcheck.formatting import count_of, digits_to_tell, format_number, format_quantity
-from qualcheck.result import Finding, Record, Subject, Verdict
+from qualcheck.core.formatting import count_of, digits_to_tell, format_number, format_quantity
+from qualcheck.core.record import Finding, Record, Subject, Verdict
 
 WORST_FIRST = (Verdict.FAIL, Verdict.INCONCLUSIVE, Verdict.WAIVED, Verdict.PASS)
 

@@ -6,18 +6,18 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+from qualcheck.core.files import InputFile
+from qualcheck.core.formatting import listing
+from qualcheck.core.names import is_same, is_within
+from qualcheck.core.record import Finding
 from qualcheck.engine.ledger import UNNAMED_LOT, Fate
-from qualcheck.engine.preparation import prepare_trials
-from qualcheck.engine.trial import Trial
+from qualcheck.engine.preparation import prepare_runs
+from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence import Evidence
-from qualcheck.files import InputFile
-from qualcheck.formatting import listing
-from qualcheck.names import is_same, is_within
-from qualcheck.result import Finding
 from qualcheck.spec.fields import Cited
 from qualcheck.spec.specification import LoadedSpecification, Specification
 
-_KEYS_OF_TRIALS = ("screening", "tests", "parameters", "part", "decision_rule")
+_KEYS_OF_RUNS = ("screening", "tests", "parameters", "part", "decision_rule")
 
 
 @dataclass(frozen=True)
@@ -32,20 +32,20 @@ class Case:
         return self.loaded.spec
 
     @cached_property
-    def trials(self) -> Mapping[str, Trial]:
+    def runs(self) -> Mapping[str, TestRun]:
         """By id, such as `tests.life`: the screening steps in order, then the tests."""
-        return prepare_trials(self.spec, self.evidence)
+        return prepare_runs(self.spec, self.evidence)
 
     def with_spec(self, spec: Specification) -> "Case":
         """The same evidence under a changed specification."""
         changed = replace(self, loaded=replace(self.loaded, spec=spec))
-        if all(getattr(spec, key) == getattr(self.spec, key) for key in _KEYS_OF_TRIALS):
-            vars(changed)["trials"] = self.trials
+        if all(getattr(spec, key) == getattr(self.spec, key) for key in _KEYS_OF_RUNS):
+            vars(changed)["runs"] = self.runs
         return changed
 
-    def has_open_points(self, trial: Trial) -> bool:
+    def has_open_points(self, run: TestRun) -> bool:
         """Whether something in its evidence is neither understood nor waived."""
-        return bool(trial.books and trial.books.open) and bool(self.waiver_obstacle(f"{trial.id}.ledger"))
+        return bool(run.books and run.books.open) and bool(self.waiver_obstacle(f"{run.id}.ledger"))
 
     def waiver_obstacle(self, finding_id: str) -> str:
         """Why no waiver of this finding covers the evidence. Empty if one does."""
@@ -59,17 +59,17 @@ class Case:
                 f"is for lot {lot}" if lot else "names no lot"
             )
         stage, name, rule, *_ = *finding_id.split("."), ""
-        trial = self.trials.get(f"{stage}.{name}")
+        run = self.runs.get(f"{stage}.{name}")
         if (
-            trial is None
-            or trial.books is None
+            run is None
+            or run.books is None
             or rule not in ("criteria", "sample", "rejects_removed", "conditions")
         ):
             return ""
-        amiss = trial.ledger.of_fate(Fate.FAILED, Fate.UNREAD, Fate.UNDECIDED)["lot"].drop_nulls()
+        amiss = run.ledger.of_fate(Fate.FAILED, Fate.UNREAD, Fate.UNDECIDED)["lot"].drop_nulls()
         if rule == "conditions":
-            amiss = trial.ledger.sample["lot"].drop_nulls()
-        lots = amiss.unique(maintain_order=True).to_list() or trial.ledger.lots
+            amiss = run.ledger.sample["lot"].drop_nulls()
+        lots = amiss.unique(maintain_order=True).to_list() or run.ledger.lots
         others = [
             each for each in lots if not is_within(each, waiver.lot) and not each.startswith(UNNAMED_LOT)
         ]

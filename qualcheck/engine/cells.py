@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from qualcheck.arrays import Indices
-from qualcheck.engine.stresses import set_points
+from qualcheck.core.arrays import Indices
+from qualcheck.core.stresses import StressColumn
+from qualcheck.engine.stress_columns import set_points
 from qualcheck.evidence.tables import Measurements
-from qualcheck.stresses import StressColumn
 
 
 def cells_of(table: Measurements) -> Indices:

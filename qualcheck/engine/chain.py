@@ -9,17 +9,17 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from qualcheck.arrays import Mask
+from qualcheck.core.arrays import Mask
 from qualcheck.engine.ledger import Fate, Ledger, unnamed
-from qualcheck.engine.trial import Trial
+from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.identity import marked, nobody, pairs
 from qualcheck.evidence.tables import Measurements
 
 
-def _same_flow(step: Trial, trials: Sequence[Trial]) -> list[Trial]:
+def _same_flow(step: TestRun, runs: Sequence[TestRun]) -> list[TestRun]:
     return [
         each
-        for each in trials
+        for each in runs
         if each.stage == step.stage == "screening"
         and each.evidence
         and each.rules.component == step.rules.component
@@ -27,7 +27,7 @@ def _same_flow(step: Trial, trials: Sequence[Trial]) -> list[Trial]:
 
 
 def in_chain(
-    step: Trial, table: Measurements, earlier: Sequence[Trial], later: Sequence[Trial]
+    step: TestRun, table: Measurements, earlier: Sequence[TestRun], later: Sequence[TestRun]
 ) -> tuple[Measurements, Mask]:
     """The table with a blank row for each device that should be in it, and which are earlier rejects."""
     before = _same_flow(step, earlier)
@@ -36,20 +36,20 @@ def in_chain(
         found = (each.ledger.holds(roster, Fate.FAILED) for each in before)
         return reduce(np.logical_or, found, np.zeros(len(roster), bool))
 
-    for trial in [*before, *_same_flow(step, later)]:
-        lives = trial.evidence.lifetimes if trial.evidence else None
-        if (other := trial.measurements or lives) is None:
+    for run in [*before, *_same_flow(step, later)]:
+        lives = run.evidence.lifetimes if run.evidence else None
+        if (other := run.measurements or lives) is None:
             continue
         roster = other.roster.drop_nulls("name")
         is_here = marked(pairs(roster, table.roster)["first"], len(roster))
         # Lives may go by other names, such as sockets. Their number is compared instead.
-        if trial.measurements or is_here.any():
+        if run.measurements or is_here.any():
             absent = roster.filter(~is_here & ~is_reject(roster)).unique("name", maintain_order=True)
             table = _with_blank_rows(table, absent)
     return table, is_reject(table.roster)
 
 
-def with_those_passed_on(step: Trial, ledger: Ledger, earlier: Sequence[Trial]) -> Ledger:
+def with_those_passed_on(step: TestRun, ledger: Ledger, earlier: Sequence[TestRun]) -> Ledger:
     """The ledger with the devices that the step before passed on, and that this one does not count."""
     if not (before := _same_flow(step, earlier)):
         return ledger

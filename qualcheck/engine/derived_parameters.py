@@ -5,11 +5,11 @@ from functools import reduce
 
 import numpy as np
 
-from qualcheck.arrays import Floats
+from qualcheck.core.arrays import Floats
+from qualcheck.core.units import KELVIN, Unit
 from qualcheck.evidence.tables import Measurements
 from qualcheck.spec.criterion_checks import formula_order
 from qualcheck.spec.specification import Specification
-from qualcheck.units import KELVIN, Unit
 
 # '<0.1' excludes 0.1 itself, by more than the tolerance of a comparison.
 _INSIDE_BOUND = 1e-9

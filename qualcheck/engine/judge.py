@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 
+from qualcheck.core.errors import refuse
+from qualcheck.core.record import Finding, Record, Subject
 from qualcheck.engine.case import Case
-from qualcheck.engine.derating import judge_derating
-from qualcheck.engine.operating_point import judge_operating_point
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.plausibility.cautions import question_evidence
-from qualcheck.engine.provenance import judge_evidence
-from qualcheck.engine.screening import judge_screening
-from qualcheck.engine.testing.judge import judge_tests
-from qualcheck.engine.waivers import apply_waivers
-from qualcheck.errors import refuse
-from qualcheck.result import Finding, Record, Subject
+from qualcheck.engine.rules.derating import judge_derating
+from qualcheck.engine.rules.operating_point import judge_operating_point
+from qualcheck.engine.rules.provenance import judge_evidence
+from qualcheck.engine.rules.screening import judge_screening
+from qualcheck.engine.rules.tests import judge_tests
+from qualcheck.engine.rules.waivers import apply_waivers
 
 
 # These two load the statistics, which take longer to import than most checks take to run.
@@ -27,7 +27,7 @@ def _judge_requirements(case: Case) -> Outcome:
 def _judge_claims(case: Case) -> Outcome:
     if not case.evidence.stated.claims:
         return Outcome()
-    from qualcheck.engine.claims.judge import judge_claims
+    from qualcheck.engine.claims.claim_findings import judge_claims
 
     return judge_claims(case)
 
@@ -55,7 +55,7 @@ def judge(case: Case) -> Record:
             "conditions or a sample to a test, or add derating or requirements.",
         )
     apply_waivers(case, outcome, _judge_again)
-    ledgers = {name: trial.books.balance for name, trial in case.trials.items() if trial.books}
+    ledgers = {name: run.books.balance for name, run in case.runs.items() if run.books}
     return Record(
         subject=_subject(case),
         checked_on=case.checked_on,

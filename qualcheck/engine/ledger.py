@@ -13,12 +13,12 @@ from typing import Any, Literal
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Floats, Mask
+from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.names import in_one_spelling
+from qualcheck.core.record import Balance, OpenPoint
+from qualcheck.core.units import Unit, convert
 from qualcheck.evidence.identity import marked, nobody, pairs, roster_of
 from qualcheck.evidence.tables import Counts, Lifetimes
-from qualcheck.names import in_one_spelling
-from qualcheck.result import Balance, OpenPoint
-from qualcheck.units import Unit, convert
 
 Kind = Literal["measurements", "lifetimes", "counts", "reported", "elsewhere"]
 UNNAMED_LOT = "unnamed "

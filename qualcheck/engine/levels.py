@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from qualcheck.arrays import Floats
+from qualcheck.core.arrays import Floats
+from qualcheck.core.formatting import digits_to_tell, format_limit, format_quantity
+from qualcheck.core.record import Verdict
+from qualcheck.core.units import Unit
 from qualcheck.engine.comparison import breaks, margin, meets
 from qualcheck.engine.thresholds import level_in
-from qualcheck.formatting import digits_to_tell, format_limit, format_quantity
-from qualcheck.result import Verdict
 from qualcheck.spec.limits import LEVEL_WORDS, LOWER_KEYS, LevelKey, Levels, amounts_of
-from qualcheck.units import Unit
 
 
 @dataclass(frozen=True)

@@ -9,19 +9,19 @@ from functools import reduce
 import numpy as np
 import polars as pl
 
+from qualcheck.core.formatting import listing
+from qualcheck.core.names import folded
+from qualcheck.core.record import OpenPoint
 from qualcheck.engine.cells import cells_of
-from qualcheck.engine.criteria.judge import judge_criterion
-from qualcheck.engine.criteria.read_points import Schedule
+from qualcheck.engine.criteria.criterion import judge_criterion
+from qualcheck.engine.criteria.schedule import Schedule
 from qualcheck.engine.derived_parameters import with_formulas
 from qualcheck.engine.ledger import Fate, Ledger, entries, unnamed
-from qualcheck.engine.trial import Trial
+from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence import OtherReading
 from qualcheck.evidence.identity import roster_of
 from qualcheck.evidence.set_aside import READ_THEM
-from qualcheck.formatting import listing
-from qualcheck.names import folded
 from qualcheck.readers.notes import Query
-from qualcheck.result import OpenPoint
 from qualcheck.spec.specification import Specification
 
 _NUMBERED = re.compile(
@@ -31,24 +31,22 @@ _NUMBERED = re.compile(
 _MOST_POINTS = 50
 
 
-def settled(spec: Specification, trial: Trial, ledger: Ledger) -> Ledger:
+def settled(spec: Specification, run: TestRun, ledger: Ledger) -> Ledger:
     """The ledger with its open points, and with the devices that the evidence file sets aside."""
-    assert trial.evidence is not None
+    assert run.evidence is not None
     points: list[OpenPoint] = []
-    shapes = (
-        set(_shapes(ledger.rows["serial"].drop_nulls().head(10_000))) if trial.evidence.queries else set()
-    )
-    for query in trial.evidence.queries:
+    shapes = set(_shapes(ledger.rows["serial"].drop_nulls().head(10_000))) if run.evidence.queries else set()
+    for query in run.evidence.queries:
         if len(points) < _MOST_POINTS and not is_answered(query, ledger, shapes):
             points.append(query.point)
-    for other in trial.evidence.other_readings:
-        points += _hidden_by(spec, trial, ledger, other)
-    for other in (each for each in trial.evidence.other_readings if each.adds_devices):
+    for other in run.evidence.other_readings:
+        points += _hidden_by(spec, run, ledger, other)
+    for other in (each for each in run.evidence.other_readings if each.adds_devices):
         roster = other.table.roster
         ledger = ledger.with_rows(
             entries("elsewhere", roster.filter(~ledger.holds(roster, *Fate)), Fate.LEFT_OUT)
         )
-    ledger = ledger.with_rows(unnamed(Fate.LEFT_OUT, trial.evidence.lives_left_out))
+    ledger = ledger.with_rows(unnamed(Fate.LEFT_OUT, run.evidence.lives_left_out))
     return replace(ledger, open=tuple(_each_once(points)))
 
 
@@ -91,14 +89,14 @@ def _names_in(text: str, shapes: set[str]) -> pl.Series:
     return words.filter(_shapes(words).is_in(list(shapes)))
 
 
-def _hidden_by(spec: Specification, trial: Trial, ledger: Ledger, other: OtherReading) -> Iterator[OpenPoint]:
+def _hidden_by(spec: Specification, run: TestRun, ledger: Ledger, other: OtherReading) -> Iterator[OpenPoint]:
     """What the criteria would find in the readings that are set aside."""
     is_open = ~ledger.holds(other.table.roster, Fate.CONTROL, Fate.LEFT_OUT)
     if not is_open.any():
         return
     table = with_formulas(other.table.only(is_open), spec)
     schedule = Schedule(table, cells_of(table))
-    found = {name: judge_criterion(rule, schedule, spec) for name, rule in trial.rules.criteria.items()}
+    found = {name: judge_criterion(rule, schedule, spec) for name, rule in run.rules.criteria.items()}
     failed = reduce(np.logical_or, (each.failed for each in found.values()), schedule.is_dead)
     mend = (
         READ_THEM.replace("Let them be read", "Ask the supplier to explain them")
@@ -108,7 +106,7 @@ def _hidden_by(spec: Specification, trial: Trial, ledger: Ledger, other: OtherRe
     if names := table.names(failed & ~ledger.holds(table.roster, Fate.FAILED)):
         yield OpenPoint(other.at, f"By {other.what}, {listing(names, 5)} failed.", mend)
     elif any(
-        each.fails_lot and not (name in trial.criteria and trial.criteria[name].fails_lot)
+        each.fails_lot and not (name in run.criteria and run.criteria[name].fails_lot)
         for name, each in found.items()
     ):
         yield OpenPoint(other.at, f"With {other.what}, the lot as a whole is out of limits.", mend)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
-from qualcheck.exhibits import Section
-from qualcheck.result import Assumption, Caution, Finding
+from qualcheck.core.exhibits import Section
+from qualcheck.core.record import Assumption, Caution, Finding
 
 
 @dataclass

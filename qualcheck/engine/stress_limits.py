@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from qualcheck.arrays import Floats
+from qualcheck.core.arrays import Floats
+from qualcheck.core.formatting import in_words
+from qualcheck.core.record import Verdict
+from qualcheck.core.stresses import stress_in
+from qualcheck.core.units import KELVIN, NUMBER, PERCENT, WATT, Quantity, Unit, convert
 from qualcheck.engine.levels import Standing, is_lower, standing
-from qualcheck.engine.stresses import Stresses, values_in
-from qualcheck.formatting import in_words
-from qualcheck.result import Verdict
+from qualcheck.engine.stress_columns import Stresses, values_in
 from qualcheck.spec.limits import (
     LEVEL_WORDS,
     Amount,
@@ -24,8 +26,6 @@ from qualcheck.spec.limits import (
 from qualcheck.spec.rules import StressRange
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import is_share
-from qualcheck.stresses import stress_in
-from qualcheck.units import KELVIN, NUMBER, PERCENT, WATT, Quantity, Unit, convert
 
 
 @dataclass

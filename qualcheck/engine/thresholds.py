@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from qualcheck.arrays import Floats, Indices
+from qualcheck.core.arrays import Floats, Indices
+from qualcheck.core.units import NUMBER, WATT, Unit, convert
 from qualcheck.spec.criteria import Criterion, drift_measure
 from qualcheck.spec.limits import LOWER_KEYS, Amount, Combination, DriftKey, Limit, amounts_of
-from qualcheck.units import NUMBER, WATT, Unit, convert
 
 Direction = Literal[1, -1]
 

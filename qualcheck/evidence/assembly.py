@@ -8,15 +8,15 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from qualcheck.arrays import Floats, Indices, Mask
-from qualcheck.errors import InputError, Place, Problem, refuse
+from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.errors import InputError, Place, Problem, refuse
+from qualcheck.core.formatting import count_of, format_number, format_quantity, in_words
+from qualcheck.core.stresses import StressColumn, set_point_tolerance
 from qualcheck.evidence.readings import Channel, Readings, concatenate
 from qualcheck.evidence.tables import Locator, Measurements
-from qualcheck.formatting import count_of, format_number, format_quantity, in_words
-from qualcheck.readers.coded import Coded, distinct
+from qualcheck.readers.categories import Coded, distinct
 from qualcheck.readers.notes import MOST_ROWS_LISTED, Notes
 from qualcheck.readers.values.figures import DEAD, Marks
-from qualcheck.stresses import StressColumn, set_point_tolerance
 
 Choice = Literal["first", "last", "highest", "lowest"]
 

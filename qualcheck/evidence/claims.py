@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from qualcheck.formatting import listing
+from qualcheck.core.formatting import listing
+from qualcheck.core.units import CYCLES, ELECTRONVOLT, FIT, HOUR, NUMBER, Quantity, Unit
 from qualcheck.spec.acceleration import StressLaw, ThermalLaw
 from qualcheck.spec.fields import (
     SCALAR_SCHEMA,
@@ -23,7 +24,6 @@ from qualcheck.spec.fields import (
 from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS, Levels, Limit, PlainLimit
 from qualcheck.spec.predictions import DistributionName
 from qualcheck.spec.validation import one_of
-from qualcheck.units import CYCLES, ELECTRONVOLT, FIT, HOUR, NUMBER, Quantity, Unit
 
 KINDS = ("failure_rate", "mtbf", "mttf", "median_life", "life", "activation_energy", "acceleration_factor")
 

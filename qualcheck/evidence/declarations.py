@@ -8,19 +8,19 @@ from itertools import groupby, permutations
 
 import numpy as np
 
-from qualcheck.errors import Place
+from qualcheck.core.errors import Place
+from qualcheck.core.formatting import count_of, format_quantity, in_words, listing
+from qualcheck.core.names import is_same, is_within
+from qualcheck.core.record import OpenPoint
+from qualcheck.core.stresses import set_point_tolerance, stress_in
+from qualcheck.core.units import HOUR, Quantity, Unit, time_unit_of
 from qualcheck.evidence.evidence import TestEvidence
-from qualcheck.evidence.models import EvidenceFile
+from qualcheck.evidence.evidence_file import EvidenceFile
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.evidence.tables import Counts, Lifetimes, Measurements
-from qualcheck.formatting import count_of, format_quantity, in_words, listing
-from qualcheck.names import is_same, is_within
+from qualcheck.readers.kinds_of_test import is_another
 from qualcheck.readers.notes import Dated, Query, Statement, quoted
-from qualcheck.readers.test_names import is_another
 from qualcheck.readers.values.times import tolerance
-from qualcheck.result import OpenPoint
-from qualcheck.stresses import set_point_tolerance, stress_in
-from qualcheck.units import HOUR, Quantity, Unit, time_unit_of
 
 _WHICH = "Ask the supplier which is right, and correct the other."
 # A date without a time of day may stand for any hour of it.

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from qualcheck.errors import Place
-from qualcheck.evidence.models import EvidenceFile, StatedTest
+from qualcheck.core.errors import Place
+from qualcheck.core.record import Assumption, Caution, TableReading
+from qualcheck.evidence.evidence_file import EvidenceFile, StatedTest
 from qualcheck.evidence.tables import Counts, Lifetimes, Measurements, Sweeps
 from qualcheck.readers.notes import Query
-from qualcheck.result import Assumption, Caution, TableReading
 from qualcheck.spec.yaml_loader import Document
 
 

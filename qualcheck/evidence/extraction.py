@@ -5,19 +5,21 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from qualcheck.arrays import Floats, Indices, Mask
-from qualcheck.errors import Place, closest, refuse
+from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.errors import Place, closest, refuse
+from qualcheck.core.formatting import count_of, in_words, listing
+from qualcheck.core.stresses import StressColumn, is_difference
+from qualcheck.core.units import KELVIN
 from qualcheck.evidence.readings import Channel, Readings
-from qualcheck.formatting import count_of, in_words, listing
 from qualcheck.readers import words
-from qualcheck.readers.coded import Coded
+from qualcheck.readers.categories import Coded
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.headings import Meaning
 from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
-from qualcheck.readers.leftovers.failure_marks import question_cells
-from qualcheck.readers.leftovers.unused_columns import question_leftovers
 from qualcheck.readers.notes import Faults, quoted
+from qualcheck.readers.scrutiny.failure_marks import question_cells
+from qualcheck.readers.scrutiny.unused_columns import question_leftovers
 from qualcheck.readers.values.agreement import refuse_contradictions
 from qualcheck.readers.values.attributes import (
     controls_of,
@@ -38,8 +40,6 @@ from qualcheck.readers.values.figures import (
 from qualcheck.readers.values.statuses import dead_rows
 from qualcheck.readers.values.times import END, Times, time_of_heading, times_of
 from qualcheck.readers.words import key
-from qualcheck.stresses import StressColumn, is_difference
-from qualcheck.units import KELVIN
 
 
 @dataclass

@@ -10,8 +10,8 @@ from typing import Any
 import polars as pl
 import yaml
 
-from qualcheck.errors import refuse
-from qualcheck.files import DiskFolder, StoredFolder
+from qualcheck.core.errors import refuse
+from qualcheck.core.files import DiskFolder, StoredFolder
 
 
 def as_folder(evidence: Any) -> tuple[StoredFolder, str]:

@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Mask
-from qualcheck.names import folded, in_one_spelling, without_lot
+from qualcheck.core.arrays import Mask
+from qualcheck.core.names import folded, in_one_spelling, without_lot
 
 
 def nobody(count: int) -> pl.Series:

@@ -7,12 +7,15 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Floats, Mask
-from qualcheck.errors import InputError, refuse
-from qualcheck.evidence.conditions import with_conditions
+from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.errors import InputError, refuse
+from qualcheck.core.formatting import count_of
+from qualcheck.core.names import in_one_spelling
+from qualcheck.core.units import Unit
 from qualcheck.evidence.identity import is_named, nobody, roster_of
 from qualcheck.evidence.readings import joined_labels, joined_locator, joined_stresses
 from qualcheck.evidence.repeated_lives import one_life_each, question_copied_tables, question_groups
+from qualcheck.evidence.stated_conditions import with_conditions
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.evidence.tallies import (
@@ -24,24 +27,21 @@ from qualcheck.evidence.tallies import (
     refuse_ranges_of_names,
     tallied,
 )
-from qualcheck.formatting import count_of
-from qualcheck.names import in_one_spelling
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.sheets import Sheet
 from qualcheck.readers.layout.table import Table
-from qualcheck.readers.leftovers.unused_columns import question_leftovers
 from qualcheck.readers.notes import MOST_ROWS_LISTED, Faults
 from qualcheck.readers.reading import tables_of
 from qualcheck.readers.remarks import admission_in
+from qualcheck.readers.scrutiny.unused_columns import question_leftovers
 from qualcheck.readers.values.agreement import refuse_contradictions
 from qualcheck.readers.values.attributes import controls_of, labels_of, names_of, stresses_of
 from qualcheck.readers.values.figures import ABOVE, BELOW, refuse_where
 from qualcheck.readers.values.statuses import failed_rows
 from qualcheck.readers.values.times import Times, elapsed, times_of
 from qualcheck.readers.words import key
-from qualcheck.units import Unit
 
 
 def read_lifetimes(context: StatedContext, ready: list[Sheet] | None) -> dict[str, Lifetimes]:

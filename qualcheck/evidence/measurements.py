@@ -6,27 +6,27 @@ from typing import Any, get_args
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Floats, Indices
-from qualcheck.errors import InputError, refuse
+from qualcheck.core.arrays import Floats, Indices
+from qualcheck.core.errors import InputError, refuse
+from qualcheck.core.formatting import format_number, listing
+from qualcheck.core.names import folded, in_one_spelling
+from qualcheck.core.units import CELSIUS, time_unit_of
 from qualcheck.evidence.assembly import Choice, assemble
-from qualcheck.evidence.conditions import with_conditions
 from qualcheck.evidence.evidence import OtherReading
 from qualcheck.evidence.extraction import Part, parts_of
 from qualcheck.evidence.identity import is_named, within_lots
 from qualcheck.evidence.read_points import read_points_of, set_temperatures
 from qualcheck.evidence.readings import Readings, concatenate
+from qualcheck.evidence.stated_conditions import with_conditions
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.evidence.tables import Measurements
-from qualcheck.formatting import format_number, listing
-from qualcheck.names import folded, in_one_spelling
-from qualcheck.readers.coded import Coded
+from qualcheck.readers.categories import Coded
 from qualcheck.readers.layout.sheets import Sheet
-from qualcheck.readers.leftovers.unused_columns import unused_readings
 from qualcheck.readers.notes import Faults, quoted
 from qualcheck.readers.reading import tables_of
+from qualcheck.readers.scrutiny.unused_columns import unused_readings
 from qualcheck.readers.values.dates import since_first_reading
 from qualcheck.readers.values.times import END
-from qualcheck.units import CELSIUS, time_unit_of
 
 _MOST_NAMES_COMPARED = 20_000
 

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from qualcheck.arrays import Floats, Indices
-from qualcheck.errors import refuse
+from qualcheck.core.arrays import Floats, Indices
+from qualcheck.core.errors import refuse
+from qualcheck.core.formatting import format_number, format_quantity, listing
 from qualcheck.evidence.readings import Readings
-from qualcheck.formatting import format_number, format_quantity, listing
-from qualcheck.readers.coded import distinct
+from qualcheck.readers.categories import distinct
 from qualcheck.readers.context import Context
 from qualcheck.readers.values.times import tolerance
 

@@ -7,13 +7,13 @@ from itertools import accumulate
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Floats, Indices, Mask
-from qualcheck.errors import Place
+from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.errors import Place
+from qualcheck.core.stresses import StressColumn, convert_stress
+from qualcheck.core.units import HOUR, Unit
 from qualcheck.evidence.tables import Locator
-from qualcheck.readers.coded import Coded
+from qualcheck.readers.categories import Coded
 from qualcheck.readers.values.figures import Marks
-from qualcheck.stresses import StressColumn, convert_stress
-from qualcheck.units import HOUR, Unit
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Floats, Indices
-from qualcheck.errors import refuse
+from qualcheck.core.arrays import Floats, Indices
+from qualcheck.core.errors import refuse
+from qualcheck.core.formatting import count_of
+from qualcheck.core.names import folded, without_lot
+from qualcheck.core.stresses import StressColumn, set_point_tolerance
 from qualcheck.evidence.identity import nobody, shares_serials, within_lots
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.evidence.tables import Counts, Lifetimes
-from qualcheck.formatting import count_of
-from qualcheck.names import folded, without_lot
 from qualcheck.readers.notes import MOST_ROWS_LISTED, Notes
-from qualcheck.stresses import StressColumn, set_point_tolerance
 
 _TELL_APART = (
     "If they are other devices, give each its 'lot' or 'group'. If not, list each device once, at "

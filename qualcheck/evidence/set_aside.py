@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from qualcheck.arrays import Indices
-from qualcheck.errors import InputError, Place
+from qualcheck.core.arrays import Indices
+from qualcheck.core.errors import InputError, Place
+from qualcheck.core.record import OpenPoint
 from qualcheck.evidence.assembly import as_readings
 from qualcheck.evidence.evidence import OtherReading, TestEvidence
 from qualcheck.evidence.extraction import Part, parts_of
@@ -18,20 +19,19 @@ from qualcheck.evidence.measurements import every_choice, joined, named_within_l
 from qualcheck.evidence.read_points import read_points_of
 from qualcheck.evidence.readings import concatenate
 from qualcheck.evidence.stated_context import StatedContext
-from qualcheck.readers.coded import Coded
+from qualcheck.readers.categories import Coded
 from qualcheck.readers.formats.grid import Origin
 from qualcheck.readers.layout.arranging import laid_out
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.sheets import Sheet, UnreadSheet
 from qualcheck.readers.layout.table import Table
-from qualcheck.readers.leftovers.failure_marks import SETTLE
-from qualcheck.readers.leftovers.other_rows import question_comments, question_prose
-from qualcheck.readers.leftovers.statements import note_statements
 from qualcheck.readers.notes import Notes, Query
 from qualcheck.readers.reading import DroppedRows, raw_table
 from qualcheck.readers.remarks import heads_failures
-from qualcheck.result import OpenPoint
+from qualcheck.readers.scrutiny.failure_marks import SETTLE
+from qualcheck.readers.scrutiny.other_rows import question_comments, question_prose
+from qualcheck.readers.scrutiny.statements import note_statements
 
 LinesRead = Mapping[Origin, Sequence[Indices | range]]
 

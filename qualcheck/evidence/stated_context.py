@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Self
 
-from qualcheck.evidence.conditions import known_stresses
-from qualcheck.evidence.models import StatedTest
-from qualcheck.files import Folder
+from qualcheck.core.files import Folder
+from qualcheck.evidence.evidence_file import StatedTest
+from qualcheck.evidence.stated_conditions import known_stresses
 from qualcheck.readers.context import Context
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.headings import Kind

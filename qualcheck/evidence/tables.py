@@ -9,11 +9,11 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from qualcheck.arrays import Floats, Indices, Mask
-from qualcheck.errors import Place
+from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.errors import Place
+from qualcheck.core.stresses import StressColumn
+from qualcheck.core.units import HOUR, Unit
 from qualcheck.evidence.identity import nobody, roster_of
-from qualcheck.stresses import StressColumn
-from qualcheck.units import HOUR, Unit
 
 # The place of a row; with a parameter's name, the place of that reading.
 Locator = Callable[[int, str | None], Place]

@@ -7,9 +7,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from qualcheck.arrays import Indices
+from qualcheck.core.arrays import Indices
+from qualcheck.core.formatting import listing
+from qualcheck.core.units import HOUR
 from qualcheck.evidence.tables import Lifetimes
-from qualcheck.formatting import listing
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.count_columns import distinct_figures
@@ -17,7 +18,6 @@ from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.values.figures import read_figures, refuse_where
 from qualcheck.readers.words import key
-from qualcheck.units import HOUR
 
 LARGEST_COUNT = 10**12
 _LONG_TEST_H = 20_000

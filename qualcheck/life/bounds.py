@@ -22,7 +22,6 @@ from qualcheck.life.known_spread import (
 from qualcheck.life.modified_root import calibrated_root
 from qualcheck.life.numerics import Array, quietly
 from qualcheck.life.pivots import exact_bound, iec_bound, is_complete_normal
-from qualcheck.life.plan import ends_at_failures
 from qualcheck.life.statement import Bound, Question
 from qualcheck.life.targets import (
     FailureRate,
@@ -35,6 +34,7 @@ from qualcheck.life.targets import (
     Spread,
     Target,
 )
+from qualcheck.life.test_plans import ends_at_failures
 
 __all__ = ["Bound", "Method", "bound"]
 

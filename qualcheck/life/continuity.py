@@ -14,7 +14,7 @@ import numpy as np
 from qualcheck.life.contour import Extreme
 from qualcheck.life.fitting import Fit
 from qualcheck.life.numerics import Array, jacobian
-from qualcheck.life.plan import Plan
+from qualcheck.life.test_plans import Plan
 
 # So much of the root is left uncorrected. It costs at most 1.6 points of coverage.
 _NEGLIGIBLE = 0.04

@@ -14,7 +14,7 @@ from qualcheck.life.contour import SignedContours
 from qualcheck.life.fitting import Fit, Peak
 from qualcheck.life.likelihood import LinearLikelihood
 from qualcheck.life.numerics import Array, jacobian
-from qualcheck.life.plan import Plan, ends_at_failures
+from qualcheck.life.test_plans import Plan, ends_at_failures
 
 Canonical = Callable[[Array], Array]
 

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from qualcheck.errors import Place
-from qualcheck.files import Folder
+from qualcheck.core.errors import Place
+from qualcheck.core.files import Folder
+from qualcheck.core.units import HOUR, Quantity, Unit, time_unit_of
 from qualcheck.readers.layout.headings import Kind, Vocabulary
 from qualcheck.readers.notes import Notes
 from qualcheck.readers.settings import Retest, TableSource
@@ -14,7 +15,6 @@ from qualcheck.spec.rules import TestRules
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
 from qualcheck.spec.yaml_loader import Document
-from qualcheck.units import HOUR, Quantity, Unit, time_unit_of
 
 
 @dataclass(frozen=True, kw_only=True)

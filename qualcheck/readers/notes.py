@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from qualcheck.errors import InputError, Place, Problem
-from qualcheck.formatting import listing
-from qualcheck.result import Assumption, Caution, ColumnReading, OpenPoint, TableReading
-from qualcheck.units import Quantity
+from qualcheck.core.errors import InputError, Place, Problem
+from qualcheck.core.formatting import listing
+from qualcheck.core.record import Assumption, Caution, ColumnReading, OpenPoint, TableReading
+from qualcheck.core.units import Quantity
 
 MOST_PROBLEMS = 25
 MOST_ROWS_LISTED = 200

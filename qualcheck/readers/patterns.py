@@ -6,9 +6,9 @@ import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from qualcheck.errors import Place, refuse
-from qualcheck.files import Folder, plain_name
-from qualcheck.units import UnitError, parse_unit
+from qualcheck.core.errors import Place, refuse
+from qualcheck.core.files import Folder, plain_name
+from qualcheck.core.units import UnitError, parse_unit
 
 MOST_FILES = 20_000
 _MOST_WILDCARDS = 5

@@ -4,8 +4,8 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
+from qualcheck.core.units import ELECTRONVOLT, Quantity, parse_quantity
 from qualcheck.spec.fields import SCALAR_SCHEMA, Model, quantity_in, read_number, read_with
-from qualcheck.units import ELECTRONVOLT, Quantity, parse_quantity
 
 Fitted = Literal["fit"]
 

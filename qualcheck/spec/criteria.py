@@ -4,16 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from qualcheck.spec.fields import (
-    ONE_OR_MORE,
-    SCALAR_SCHEMA,
-    Names,
-    Temperature,
-    TimeOrCycles,
-    read_with,
-)
-from qualcheck.spec.limits import DRIFT_KEYS, Amount, DriftKey, Levels, Limit, PlainLimit
-from qualcheck.units import (
+from qualcheck.core.units import (
     CYCLES,
     DECIBEL,
     HOUR,
@@ -26,6 +17,15 @@ from qualcheck.units import (
     UnitError,
     parse_quantity,
 )
+from qualcheck.spec.fields import (
+    ONE_OR_MORE,
+    SCALAR_SCHEMA,
+    Names,
+    Temperature,
+    TimeOrCycles,
+    read_with,
+)
+from qualcheck.spec.limits import DRIFT_KEYS, Amount, DriftKey, Levels, Limit, PlainLimit
 
 Statistic = Literal["mean", "median", "standard_deviation", "range", "ratio"]
 DriftMeasure = Literal["relative", "difference", "decibels"]

@@ -4,7 +4,8 @@ import ast
 from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 
-from qualcheck.errors import suggest
+from qualcheck.core.errors import suggest
+from qualcheck.core.units import DECIBEL, KELVIN, NUMBER, PERCENT, Unit, UnitError
 from qualcheck.spec.criteria import Criterion, drift_measure
 from qualcheck.spec.fields import read_flag
 from qualcheck.spec.formulas import Formula
@@ -13,7 +14,6 @@ from qualcheck.spec.part import Parameter
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.validation import Fault, fault_from
 from qualcheck.spec.yaml_loader import KeyPath
-from qualcheck.units import DECIBEL, KELVIN, NUMBER, PERCENT, Unit, UnitError
 
 
 def parameter_faults(spec: Specification) -> Iterator[Fault]:

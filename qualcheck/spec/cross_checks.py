@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from qualcheck.errors import suggest
+from qualcheck.core.errors import suggest
+from qualcheck.core.units import CYCLES, HOUR, KELVIN, NUMBER, Unit
 from qualcheck.spec.criterion_checks import criterion_faults, numeric_parameter_faults, parameter_faults
 from qualcheck.spec.limits import Amount, amounts_of
 from qualcheck.spec.prediction_checks import prediction_faults
@@ -11,7 +12,6 @@ from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_faults
 from qualcheck.spec.validation import Fault
 from qualcheck.spec.yaml_loader import KeyPath
-from qualcheck.units import CYCLES, HOUR, KELVIN, NUMBER, Unit
 
 
 def cross_check(spec: Specification) -> Iterator[Fault]:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from qualcheck.errors import suggest
+from qualcheck.core.errors import suggest
+from qualcheck.core.units import CYCLES, HOUR, KELVIN, PERCENT, Quantity, UnitError
 from qualcheck.spec.acceleration import NoLaw, StressLaw, ThermalLaw
 from qualcheck.spec.criteria import Criterion, drift_measure
 from qualcheck.spec.fields import (
@@ -26,7 +27,6 @@ from qualcheck.spec.fields import (
 from qualcheck.spec.limits import Amount, amounts_of
 from qualcheck.spec.rules import Range, TestRules
 from qualcheck.spec.validation import Fault
-from qualcheck.units import CYCLES, HOUR, KELVIN, PERCENT, Quantity, UnitError
 
 if TYPE_CHECKING:
     from qualcheck.spec.specification import Specification

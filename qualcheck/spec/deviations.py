@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from qualcheck.errors import Place
-from qualcheck.result import Deviation
+from qualcheck.core.errors import Place
+from qualcheck.core.record import Deviation
+from qualcheck.core.stresses import is_difference
+from qualcheck.core.units import NUMBER, PERCENT
 from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS, Amount, Combination, Limit, RatingMinus, read_limit
 from qualcheck.spec.yaml_loader import KeyPath
-from qualcheck.stresses import is_difference
-from qualcheck.units import NUMBER, PERCENT
 
 TIGHTER_WHEN_HIGHER = {"min", "above", "confidence", "factor", "up_to"}
 _TIGHTER_WHEN_LOWER = {"max", "below", "accept", "ltpd", *DRIFT_KEYS}

@@ -15,8 +15,8 @@ from pydantic import (
     model_validator,
 )
 
-from qualcheck.stresses import KNOWN_STRESS_UNITS
-from qualcheck.units import (
+from qualcheck.core.stresses import KNOWN_STRESS_UNITS
+from qualcheck.core.units import (
     CYCLES,
     ELECTRONVOLT,
     HOUR,

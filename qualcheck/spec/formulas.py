@@ -10,8 +10,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qualcheck.errors import suggest
-from qualcheck.units import DECIBEL, NUMBER, Quantity, Unit, UnitError, as_in_decimal, convert, parse_quantity
+from qualcheck.core.errors import suggest
+from qualcheck.core.units import (
+    DECIBEL,
+    NUMBER,
+    Quantity,
+    Unit,
+    UnitError,
+    as_in_decimal,
+    convert,
+    parse_quantity,
+)
 
 # Two rows: the least and the most.
 Ends = NDArray[np.float64]

@@ -3,9 +3,9 @@
 import posixpath
 from dataclasses import dataclass
 
-from qualcheck.errors import Place, Problem, refuse, suggest
-from qualcheck.files import Folder, plain_name
-from qualcheck.result import Pack
+from qualcheck.core.errors import Place, Problem, refuse, suggest
+from qualcheck.core.files import Folder, plain_name
+from qualcheck.core.record import Pack
 from qualcheck.spec.yaml_loader import Document, read_yaml
 
 DEEPEST_INCLUDE = 8

@@ -5,14 +5,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from qualcheck.formatting import format_quantity
-from qualcheck.result import Caution
+from qualcheck.core.formatting import format_quantity
+from qualcheck.core.record import Caution
+from qualcheck.core.stresses import OVEN_TOLERANCE_K
+from qualcheck.core.units import CELSIUS, WATT, Quantity
 from qualcheck.spec.fields import WithStresses
 from qualcheck.spec.part import KELVIN_PER_WATT, Part
 from qualcheck.spec.predictions import FromTests
 from qualcheck.spec.specification import Specification
-from qualcheck.stresses import OVEN_TOLERANCE_K
-from qualcheck.units import CELSIUS, WATT, Quantity
 
 JUNCTION = "junction_temperature"
 CONTRADICTED = "junction_contradicted"

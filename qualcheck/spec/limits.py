@@ -8,10 +8,10 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import PlainValidator, WithJsonSchema
 
-from qualcheck.errors import suggest
-from qualcheck.formatting import in_words, listing
+from qualcheck.core.errors import suggest
+from qualcheck.core.formatting import in_words, listing
+from qualcheck.core.units import NUMBER, PERCENT, Quantity, parse_quantity
 from qualcheck.spec.fields import Cited, scalar
-from qualcheck.units import NUMBER, PERCENT, Quantity, parse_quantity
 
 LevelKey = Literal["min", "above", "max", "below"]
 DriftKey = Literal["increase", "decrease", "change"]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from qualcheck.errors import Place, Problem, suggest
+from qualcheck.core.errors import Place, Problem, suggest
 from qualcheck.spec.deviations import TIGHTER_WHEN_HIGHER, Change, as_written, may_loosen, tightens
 from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS
 from qualcheck.spec.values import Values

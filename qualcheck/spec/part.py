@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import WithJsonSchema, model_validator
 
-from qualcheck.formatting import format_number
+from qualcheck.core.formatting import format_number
+from qualcheck.core.units import CYCLES, HOUR, KELVIN, NUMBER, PERCENT, WATT, Quantity
 from qualcheck.spec.fields import (
     SCALAR_SCHEMA,
     AnyQuantity,
@@ -22,7 +23,6 @@ from qualcheck.spec.fields import (
 )
 from qualcheck.spec.formulas import Formula, read_formula
 from qualcheck.spec.limits import Amount
-from qualcheck.units import CYCLES, HOUR, KELVIN, NUMBER, PERCENT, WATT, Quantity
 
 KELVIN_PER_WATT = KELVIN / WATT
 

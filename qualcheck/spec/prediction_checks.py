@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 
-from qualcheck.errors import suggest
+from qualcheck.core.errors import suggest
+from qualcheck.core.stresses import is_difference
+from qualcheck.core.units import CELSIUS, ELECTRONVOLT, KELVIN, NUMBER, PERCENT, Quantity, Unit
 from qualcheck.spec.acceleration import ActingLaw, BazLaw, ExponentialLaw, ThermalLaw
 from qualcheck.spec.criterion_checks import numeric_parameter_faults
 from qualcheck.spec.degradation import Tm21Prediction, degradation_faults
@@ -19,8 +21,6 @@ from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.validation import Fault
 from qualcheck.spec.yaml_loader import KeyPath
-from qualcheck.stresses import is_difference
-from qualcheck.units import CELSIUS, ELECTRONVOLT, KELVIN, NUMBER, PERCENT, Quantity, Unit
 
 
 def prediction_faults(spec: Specification) -> Iterator[Fault]:
@@ -39,14 +39,14 @@ def prediction_faults(spec: Specification) -> Iterator[Fault]:
     yield from degradation_faults(spec)
 
 
-def trial_id(spec: Specification, name: str) -> str | None:
+def run_id(spec: Specification, name: str) -> str | None:
     """The id of the test or screening step that a prediction names. A test comes before a step."""
     ids = {f"{stage}.{each}" for stage, each, _ in spec.all_tests()}
     return next((found for found in (f"tests.{name}", f"screening.{name}", name) if found in ids), None)
 
 
 def _test_faults(spec: Specification, path: KeyPath, names: tuple[str, ...]) -> Iterator[Fault]:
-    ids = [trial_id(spec, name) for name in names]
+    ids = [run_id(spec, name) for name in names]
     for position, (name, found) in enumerate(zip(names, ids, strict=True)):
         if found is None:
             known = [*spec.tests, *spec.screening]

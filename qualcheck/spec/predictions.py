@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from qualcheck.core.units import Quantity
 from qualcheck.spec.acceleration import ActingLaw, NoLaw, StressLaw
 from qualcheck.spec.degradation import DegradationKeys, Tm21Prediction
 from qualcheck.spec.fields import (
@@ -22,7 +23,6 @@ from qualcheck.spec.fields import (
 )
 from qualcheck.spec.part import Use
 from qualcheck.spec.validation import one_of
-from qualcheck.units import Quantity
 
 DistributionName = Literal["lognormal", "weibull", "exponential", "normal"]
 

@@ -4,13 +4,13 @@ from typing import Annotated, Literal, Self, cast
 
 from pydantic import Field, model_validator
 
-from qualcheck.formatting import listing
+from qualcheck.core.formatting import listing
+from qualcheck.core.units import CYCLES, FIT, HOUR, KELVIN, NUMBER, PERCENT, Unit
 from qualcheck.spec.degradation import DriftKeys
 from qualcheck.spec.fields import ONE_OR_MORE, Cited, Confidence, Duration, Names, PositiveShare
 from qualcheck.spec.limits import LOWER_KEYS, Amount, Combination, LevelKey, Limit, amounts_of
 from qualcheck.spec.rules import Range
 from qualcheck.spec.validation import one_of
-from qualcheck.units import CYCLES, FIT, HOUR, KELVIN, NUMBER, PERCENT, Unit
 
 Measure = Literal["failure_rate", "life", "fraction_failed"]
 ValidityCode = Literal["shape_differs", "law_misfit", "distribution_misfit", "constant_differs"]

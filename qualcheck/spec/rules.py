@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, model_validator
 
+from qualcheck.core.units import NUMBER, PERCENT, WATT, Quantity
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.fields import (
     SCALAR_SCHEMA,
@@ -20,7 +21,6 @@ from qualcheck.spec.fields import (
     quantity_in,
 )
 from qualcheck.spec.limits import AcceptNumber, Levels, StressLimit
-from qualcheck.units import NUMBER, PERCENT, WATT, Quantity
 
 
 class Range(Levels):

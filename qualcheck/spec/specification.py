@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from qualcheck.errors import Place
-from qualcheck.formatting import in_words
-from qualcheck.result import Caution, Deviation, Pack
+from qualcheck.core.errors import Place
+from qualcheck.core.formatting import in_words
+from qualcheck.core.record import Caution, Deviation, Pack
 from qualcheck.spec.fields import Confidence, Format, Model, Name, Text
 from qualcheck.spec.part import Parameter, Part, Use
 from qualcheck.spec.predictions import Prediction

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from qualcheck.errors import closest
+from qualcheck.core.errors import closest
+from qualcheck.core.stresses import COMMON_STRESSES, KNOWN_STRESS_UNITS, is_difference
+from qualcheck.core.units import CYCLES, KELVIN, NUMBER, PERCENT, Quantity, Unit
 from qualcheck.spec.limits import LOWER_KEYS, Amount, Curve, RatingMinus, amounts_of, terms_of
 from qualcheck.spec.rules import StressRange
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.validation import Fault
 from qualcheck.spec.yaml_loader import KeyPath
-from qualcheck.stresses import COMMON_STRESSES, KNOWN_STRESS_UNITS, is_difference
-from qualcheck.units import CYCLES, KELVIN, NUMBER, PERCENT, Quantity, Unit
 
 _FIXED_KEYS = ("duration", "life", "duty", "cycle_rate", "profile", "share")
 _WORDS_FOR_DURATION = ("time", "test_time", "hours")

@@ -9,8 +9,8 @@ from typing import Any, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from qualcheck.errors import InputError, Problem, closest, suggest
-from qualcheck.formatting import listing
+from qualcheck.core.errors import InputError, Problem, closest, suggest
+from qualcheck.core.formatting import listing
 from qualcheck.spec.fields import EMPTY, Cited
 from qualcheck.spec.yaml_loader import Document, KeyPath
 

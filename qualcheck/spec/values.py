@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from qualcheck.errors import Problem, refuse, suggest
-from qualcheck.formatting import listing
+from qualcheck.core.errors import Problem, refuse, suggest
+from qualcheck.core.formatting import listing
 from qualcheck.spec.yaml_loader import MOST_NODES, Document, KeyPath
 
 _REFERENCE = re.compile(r"\$([A-Za-z_]\w*)")

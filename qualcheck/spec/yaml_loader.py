@@ -10,9 +10,9 @@ from typing import Any
 
 import yaml
 
-from qualcheck.decoding import decode
-from qualcheck.errors import InputError, Place, Problem, refuse
-from qualcheck.files import Folder
+from qualcheck.core.decoding import decode
+from qualcheck.core.errors import InputError, Place, Problem, refuse
+from qualcheck.core.files import Folder
 
 KeyPath = tuple[str | int, ...]
 

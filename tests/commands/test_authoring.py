@@ -6,9 +6,9 @@ import pytest
 import yaml
 
 import qualcheck
-from qualcheck.api import open_specification
+from qualcheck.api.checking import open_specification
 from qualcheck.authoring.schemas import schemas
-from qualcheck.bundled import bundled_folder, bundled_names
+from qualcheck.core.bundled import bundled_folder, bundled_names
 
 SPECS = bundled_names("specs")
 

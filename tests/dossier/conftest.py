@@ -7,8 +7,8 @@ from datetime import date
 import numpy as np
 import pytest
 
-from qualcheck.errors import Place
-from qualcheck.exhibits import (
+from qualcheck.core.errors import Place
+from qualcheck.core.exhibits import (
     Axis,
     Calculation,
     Chart,
@@ -22,8 +22,8 @@ from qualcheck.exhibits import (
     Table,
     Waterfall,
 )
-from qualcheck.files import InputFile
-from qualcheck.result import (
+from qualcheck.core.files import InputFile
+from qualcheck.core.record import (
     Assumption,
     Caution,
     Deviation,
@@ -139,7 +139,7 @@ def build_record(say=str, devices=12, more_findings=0, **changes):
         deviations=(Deviation(say("tests.life"), say("Loosened."), Place("spec.yaml", 3), Place("pack", 9)),),
         predictions={"wear_out": {"estimable": np.True_, "median_life_h": np.inf, "sigma": np.float32(0.5)}},
         claims={},
-        sections=(Section("tests.life", say("Life test"), lambda: _exhibits(say, devices)),),
+        sections=(Section.of("tests.life", say("Life test"), _exhibits(say, devices)),),
         inputs=(InputFile("evidence", say("life.csv"), 12, hashlib.sha256(content).hexdigest(), content),),
         tables=(
             TableReading(

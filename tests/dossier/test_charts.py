@@ -4,9 +4,9 @@ import matplotlib
 import numpy as np
 import pytest
 
-from qualcheck.dossier.axes import ticks_of
-from qualcheck.dossier.charts import draw_chart, draw_waterfall
-from qualcheck.exhibits import Axis, Chart, Rule, Series, Waterfall
+from qualcheck.core.exhibits import Axis, Chart, Rule, Series, Waterfall
+from qualcheck.dossier.drawing.axes import ticks_of
+from qualcheck.dossier.drawing.svg_charts import draw_chart, draw_waterfall
 
 
 def texts(drawing):

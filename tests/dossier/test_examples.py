@@ -6,16 +6,17 @@ import re
 import jsonschema
 import pytest
 
-from qualcheck.api import open_case
-from qualcheck.bundled import bundled_folder
-from qualcheck.dossier.html import Dossier
-from qualcheck.dossier.json_result import to_dict
-from qualcheck.dossier.pdf import printed_html
-from qualcheck.dossier.schema import result_schema
+from qualcheck.api.checking import open_case
+from qualcheck.core.bundled import bundled_folder
+from qualcheck.core.exhibits import Chart, Table
+from qualcheck.dossier.formats.html import Dossier
+from qualcheck.dossier.formats.json_result import to_dict
+from qualcheck.dossier.formats.pdf import printed_html
+from qualcheck.dossier.formats.result_schema import result_schema
+from qualcheck.dossier.formats.typesetting import Typesetter, _spelt_out
+from qualcheck.dossier.sections import exhibits_of
 from qualcheck.dossier.style import Style
-from qualcheck.dossier.typesetting import Typesetter, _spelt_out
 from qualcheck.engine.judge import judge
-from qualcheck.exhibits import Chart, Table
 
 EXAMPLES = sorted(path.stem for path in bundled_folder("specs").glob("*.yaml"))
 
@@ -59,12 +60,12 @@ def test_a_large_lot_shows_its_distribution_and_draws_no_failure_as_a_pass(write
         spec, "tests: {life: {measurements: life.csv}}", life_csv=f"device,time (h),i (mA)\n{rows}"
     )
     (section,) = judge(open_case(*files)).sections
-    lines, histogram = (each for each in section.exhibits if isinstance(each, Chart))
+    lines, histogram = (each for each in exhibits_of(section) if isinstance(each, Chart))
     series = {each.style: each for each in lines.series}
     assert series["flagged"].label == "Failed: 50 devices"
     assert not (series["faint"].y > 15.001).any()
     assert histogram.series[0].y.sum() == 200
-    (table,) = (each for each in section.exhibits if isinstance(each, Table))
+    (table,) = (each for each in exhibits_of(section) if isinstance(each, Table))
     assert list(table.columns[1].flagged) == [True] * 50 + [False] * 150
 
 

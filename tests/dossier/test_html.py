@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from qualcheck.dossier.html import Dossier, notebook_html
+from qualcheck.dossier.formats.html import Dossier, notebook_html
 from qualcheck.dossier.style import Style
 
 MARKUP = "\"'><script>alert(1)</script><img src=x.png>{{ 7 * 7 }}"

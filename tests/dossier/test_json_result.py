@@ -5,8 +5,8 @@ import jsonschema
 import numpy as np
 import pytest
 
-from qualcheck.dossier.json_result import to_dict, to_json
-from qualcheck.dossier.schema import result_schema
+from qualcheck.dossier.formats.json_result import to_dict, to_json
+from qualcheck.dossier.formats.result_schema import result_schema
 
 THRESHOLD = "tests.life.criteria.threshold"
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from qualcheck.dossier import typesetting
+from qualcheck.core.errors import InputError
+from qualcheck.dossier.formats import typesetting
 from qualcheck.dossier.outputs import check_output_paths, write_outputs
 from qualcheck.dossier.saving import save
-from qualcheck.errors import InputError
 
 
 def test_an_unknown_ending_and_a_folder_are_refused_together(tmp_path):
@@ -67,7 +67,7 @@ def test_without_pango_the_error_names_it_and_the_other_formats_work(make_record
 
 def test_json_and_the_terminal_load_no_heavy_library():
     program = (
-        "import sys, qualcheck.dossier.outputs, qualcheck.dossier.terminal, qualcheck.dossier.report;"
+        "import sys, qualcheck.dossier.outputs, qualcheck.dossier.formats.terminal, qualcheck.dossier.report;"
         "print(*{'jinja2', 'matplotlib', 'weasyprint', 'xlsxwriter', 'pypdf'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == ""

@@ -10,15 +10,15 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from qualcheck.dossier.blocks import data_url
-from qualcheck.dossier.html import Dossier
-from qualcheck.dossier.json_result import to_dict
-from qualcheck.dossier.pdf import dossier_pdf
+from qualcheck.core.exhibits import Column, Note, Section, Table
+from qualcheck.core.record import Verdict
+from qualcheck.dossier.drawing.compositor import data_url
+from qualcheck.dossier.formats.html import Dossier
+from qualcheck.dossier.formats.json_result import to_dict
+from qualcheck.dossier.formats.pdf import dossier_pdf
+from qualcheck.dossier.formats.typesetting import Typesetter
 from qualcheck.dossier.report import Report, write_report
 from qualcheck.dossier.style import Style
-from qualcheck.dossier.typesetting import Typesetter
-from qualcheck.exhibits import Column, Note, Section, Table
-from qualcheck.result import Verdict
 
 
 class FailOnWarning(logging.Handler):
@@ -176,7 +176,7 @@ def test_a_report_prints_its_tables_in_full(tmp_path):
     table = Table(
         "Lots", [Column("Lot", [f"L{n}" for n in range(40)]), Column("Verdict", [Verdict.PASS] * 40)]
     )
-    sections = [Section("lots", "Side by side", lambda: [table])]
+    sections = [Section.of("lots", "Side by side", [table])]
     report = Report(
         kind="Comparison", title="T", made_on=date(2026, 3, 2), exhibits=[Note("N.")], sections=sections
     )

@@ -4,10 +4,10 @@ import io
 import numpy as np
 import pytest
 
-from qualcheck.dossier.blocks import Compositor
-from qualcheck.dossier.table_files import table_csv
-from qualcheck.dossier.tables import parts_of
-from qualcheck.exhibits import Column, Table
+from qualcheck.core.exhibits import Column, Table
+from qualcheck.dossier.drawing.compositor import Compositor
+from qualcheck.dossier.drawing.printed_tables import parts_of
+from qualcheck.dossier.formats.table_files import table_csv
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@ import io
 
 from rich.console import Console
 
-from qualcheck.dossier.terminal import print_summary
+from qualcheck.dossier.formats.terminal import print_summary
 
 
 def summary(record, everything=False):

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pytest
 
+from qualcheck.core.record import Caution, Finding, Verdict
 from qualcheck.dossier.cover import cover_topics
-from qualcheck.dossier.line_breaks import with_good_breaks
+from qualcheck.dossier.formats.line_breaks import with_good_breaks
 from qualcheck.dossier.outline import Outline
 from qualcheck.dossier.wording import found, worked_limit
-from qualcheck.result import Caution, Finding, Verdict
 
 RATE = Finding(id="requirements.rate", verdict=Verdict.PASS, title="Rate", message="It holds.")
 

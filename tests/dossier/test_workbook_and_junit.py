@@ -5,9 +5,9 @@ from xml.etree import ElementTree
 import pytest
 from python_calamine import CalamineWorkbook
 
-from qualcheck.dossier.junit import junit_xml
+from qualcheck.dossier.formats.junit import junit_xml
+from qualcheck.dossier.formats.workbook import workbook
 from qualcheck.dossier.style import Style
-from qualcheck.dossier.workbook import workbook
 
 
 def sheets(content):

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
+from qualcheck.core.units import NUMBER
 from qualcheck.spec.formulas import read_formula
-from qualcheck.units import NUMBER
 
 SIZES = st.integers(1, 400).map(lambda each: each / 8)
 # A cell of a table, and a true value that it stands for.

@@ -3,7 +3,8 @@
 import pytest
 
 import qualcheck
-from qualcheck.exhibits import Table
+from qualcheck.core.exhibits import Table
+from qualcheck.dossier.sections import exhibits_of
 
 # The limits are 450 mA and 75 mW.
 SPEC = """
@@ -31,7 +32,7 @@ def lasers(write_case):
             )
         )._record
         [section] = [each for each in record.sections if each.id == "derating.operating_point"]
-        [table] = [each for each in section.exhibits if isinstance(each, Table)]
+        [table] = [each for each in exhibits_of(section) if isinstance(each, Table)]
         found = {name: rest for name, *rest in zip(*(each.values for each in table.columns), strict=True)}
         return found, [each.message for each in record.cautions if each.code == "operating_point"]
 

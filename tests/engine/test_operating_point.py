@@ -1,7 +1,8 @@
 import pytest
 
 import qualcheck
-from qualcheck.exhibits import Table
+from qualcheck.core.exhibits import Table
+from qualcheck.dossier.sections import exhibits_of
 
 SPEC = """
 include: [bensoussan-2015/laser-derating]
@@ -24,7 +25,7 @@ def record(write_case):
 
 def lasers(record):
     [section] = [each for each in record.sections if each.id == "derating.operating_point"]
-    [table] = [each for each in section.exhibits if isinstance(each, Table)]
+    [table] = [each for each in exhibits_of(section) if isinstance(each, Table)]
     return {name: rest for name, *rest in zip(*(column.values for column in table.columns), strict=True)}
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import qualcheck
-from qualcheck.exhibits import Chart
+from qualcheck.core.exhibits import Chart
+from qualcheck.dossier.sections import exhibits_of
 
 SPEC = """
 parameters: {threshold_current: {unit: mA}, slope_efficiency: {unit: mW/mA}, kink: {unit: "%"}}
@@ -99,5 +100,5 @@ def test_only_failed_curves_are_drawn_with_their_derivative(write_case):
     table = sweeps(curve("A"), curve("B", dip=0.2), curve("C", slope=0), curve("D", threshold=30))
     record = qualcheck.check(*write_case(SPEC, EVIDENCE, sweeps_csv=table))._record
     [section] = [each for each in record.sections if each.id == "tests.life.sweeps"]
-    titles = {each.title for each in section.exhibits if isinstance(each, Chart)}
+    titles = {each.title for each in exhibits_of(section) if isinstance(each, Chart)}
     assert titles == {"Light against current", *(f"Derivative of {device}, 0 h" for device in "BCD")}

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from qualcheck import InputError
-from qualcheck.api import open_case
+from qualcheck.api.checking import open_case
 
 SPEC = """
 parameters:

@@ -9,14 +9,14 @@ import numpy as np
 import pytest
 
 from qualcheck import InputError
-from qualcheck.api import replay
-from qualcheck.dossier.json_result import to_dict
-from qualcheck.files import InputFile
+from qualcheck.core.files import InputFile
+from qualcheck.core.units import UnitError, parse_quantity, parse_unit
+from qualcheck.dossier.formats.json_result import to_dict
+from qualcheck.engine.replay import replay
 from qualcheck.readers.formats.number_formats import number_format
 from qualcheck.readers.formats.workbooks import refusing_damage
 from qualcheck.spec.formulas import read_formula
 from qualcheck.spec.yaml_loader import parse_yaml
-from qualcheck.units import UnitError, parse_quantity, parse_unit
 
 ROUNDS = int(os.environ.get("QUALCHECK_FUZZ", 150))
 PIECES = [

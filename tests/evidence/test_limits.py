@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 import qualcheck
-from qualcheck.files import LARGEST_FILE_BYTES
+from qualcheck.core.files import LARGEST_FILE_BYTES
 from qualcheck.readers import patterns
 from qualcheck.readers.formats import parquet, zipped
 from qualcheck.spec import yaml_loader

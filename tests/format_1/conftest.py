@@ -5,8 +5,8 @@ import typer
 
 from qualcheck.authoring.catalogue import entry
 from qualcheck.authoring.schemas import schemas
-from qualcheck.bundled import bundled_names
-from qualcheck.cli import app
+from qualcheck.cli.application import app
+from qualcheck.core.bundled import bundled_names
 
 
 def keys_in(schema, definitions, path, within=()):

@@ -11,7 +11,7 @@ import jsonschema
 import pytest
 
 import qualcheck
-from qualcheck.dossier.schema import result_schema
+from qualcheck.dossier.formats.result_schema import result_schema
 
 HERE = Path(__file__).parent
 STORED = json.loads((HERE / "result.json").read_text("utf-8"))

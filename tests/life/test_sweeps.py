@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from qualcheck.life.light_current_curves import Doubt, characterise
 from qualcheck.life.slopes import noise_of
-from qualcheck.life.sweeps import Doubt, characterise
 
 CURRENT = np.arange(0, 120.25, 0.5)
 

@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 from pydantic import BaseModel
 
-from qualcheck.api import open_specification
+from qualcheck.api.checking import open_specification
 from qualcheck.authoring.catalogue import entry
-from qualcheck.bundled import bundled_names
+from qualcheck.core.bundled import bundled_names
 from qualcheck.spec.fields import Cited
 
 PACKS = bundled_names("rules")

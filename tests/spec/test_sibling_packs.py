@@ -3,7 +3,7 @@
 import pytest
 
 from qualcheck import InputError
-from qualcheck.api import open_specification
+from qualcheck.api.checking import open_specification
 
 BASE = "parameters: {x: {unit: mA}}\npart: {ratings: {current: 1 A}}\n"
 DRIFT = "parameter: x, increase: 10 %"

@@ -5,10 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from qualcheck import api
+from qualcheck.api import checking as api
 from qualcheck.life import laws
-from qualcheck.validation import acceleration, limits, table
-from qualcheck.validation.comparison import Comparison
+from qualcheck.selftest import acceleration_references as acceleration
+from qualcheck.selftest import limit_references as limits
+from qualcheck.selftest import topics as table
+from qualcheck.selftest.reference import Comparison
 
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 

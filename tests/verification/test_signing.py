@@ -14,9 +14,9 @@ from pyhanko.sign import PdfSignatureMetadata, sign_pdf
 from pyhanko.sign.fields import SigFieldSpec
 from pypdf import PdfReader
 
-from qualcheck.dossier.sign_off import SignOff
-from qualcheck.verification.signing import open_key, signed
-from qualcheck.verification.stored import StoredDossier
+from qualcheck.dossier.seal.sign_off import SignOff
+from qualcheck.dossier.seal.signing import open_key, signed
+from qualcheck.dossier.seal.stored import StoredDossier
 
 
 def certify(name, issuer=None, days_left=30):

@@ -9,8 +9,8 @@ from pypdf import PdfWriter
 from pypdf.annotations import FreeText
 from pypdf.generic import DecodedStreamObject, NameObject
 
-from qualcheck.dossier import json_result
-from qualcheck.verification.figures import result_differences, tables_agree
+from qualcheck.dossier.formats import json_result
+from qualcheck.dossier.seal.differences import result_differences, tables_agree
 
 READINGS = "input-03-life.csv"
 
@@ -107,7 +107,7 @@ def test_an_untouched_dossier_is_confirmed_although_its_lot_fails(dossier, comma
 
 def test_another_process_in_another_folder_writes_the_same_bytes(dossier, case, tmp_path):
     arguments = ["check", "../spec.yaml", "../evidence.yaml", "-o", tmp_path / "again.pdf"]
-    program = [sys.executable, "-c", "from qualcheck.cli import main; main()", *arguments]
+    program = [sys.executable, "-c", "from qualcheck.cli.application import main; main()", *arguments]
     environment = os.environ | {"SOURCE_DATE_EPOCH": "1772452800", "TZ": "Asia/Tokyo"}
     subprocess.run(program, cwd=case / "data", env=environment, capture_output=True)
     assert (tmp_path / "again.pdf").read_bytes() == dossier.read_bytes()
@@ -217,7 +217,7 @@ def test_extraction_stays_inside_its_folder(edited, tmp_path, name):
 def test_an_input_too_large_to_embed_is_found_by_its_hash(
     write_dossier, case, command, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("qualcheck.files.LARGEST_KEPT_BYTES", 100)
+    monkeypatch.setattr("qualcheck.core.files.LARGEST_KEPT_BYTES", 100)
     dossier = write_dossier(tmp_path / "large.pdf")
     status, text = command("verify", dossier)
     assert (status, "--inputs" in text) == (3, True)

@@ -5,6 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from qualcheck.core.formatting import listing
+from qualcheck.core.record import Verdict
+from qualcheck.core.units import ELECTRONVOLT, Quantity
 from qualcheck.engine.case import Case
 from qualcheck.engine.claims.basis import (
     Basis,
@@ -15,14 +18,11 @@ from qualcheck.engine.claims.basis import (
     thermal_law,
 )
 from qualcheck.engine.claims.bridge import Span, build_bridge
-from qualcheck.engine.claims.figures import Calculator, Figure
 from qualcheck.engine.claims.independent import Agreement, agreement
+from qualcheck.engine.claims.recomputation import Calculator, Figure
 from qualcheck.engine.claims.slips import Slip, likely_slip
 from qualcheck.engine.predictions.forecast import Obstacle
 from qualcheck.evidence.claims import Claim
-from qualcheck.formatting import listing
-from qualcheck.result import Verdict
-from qualcheck.units import ELECTRONVOLT, Quantity
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,8 +122,8 @@ def _lacking(calculator: Calculator, recomputed: Figure, unstated: Sequence[str]
     case, lacking = calculator.case, []
     if recomputed.is_known and not calculator.overstates(recomputed.value):
         return list(recomputed.obstacles)
-    trials = [trial for trial in tests_behind(case, calculator.claim.of) if trial.evidence]
-    if trials and all(is_buyers(case, trial) for trial in trials):
+    runs = [run for run in tests_behind(case, calculator.claim.of) if run.evidence]
+    if runs and all(is_buyers(case, run) for run in runs):
         reason = "The evidence holds only the buyer’s own tests, not those that the claim rests on."
         request = "Please supply the test data behind the figure: devices, hours, conditions and failures."
         lacking.append(Obstacle(reason, request))

@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from qualcheck.core.units import CELSIUS, WATT, Quantity
 from qualcheck.engine.case import Case
-from qualcheck.engine.predictions.accounting import trials_of
-from qualcheck.engine.trial import Trial
+from qualcheck.engine.predictions.accounting import runs_of
+from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.claims import AssumedLimits, Claim
 from qualcheck.life.bounds import Method
 from qualcheck.life.targets import RateKind
@@ -15,7 +16,6 @@ from qualcheck.spec.part import KELVIN_PER_WATT
 from qualcheck.spec.predictions import Accelerated, LifeKeys, SeriesPrediction, parts_of
 from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.specification import Specification
-from qualcheck.units import CELSIUS, WATT, Quantity
 
 AMBIENT, JUNCTION = "temperature", "junction_temperature"
 
@@ -46,13 +46,13 @@ def parts_behind(spec: Specification, names: Sequence[str]) -> dict[str, Any]:
     return {name: spec.predictions[name] for name in parts_of(spec.predictions, dict.fromkeys(names, 1))}
 
 
-def tests_behind(case: Case, names: Sequence[str]) -> list[Trial]:
+def tests_behind(case: Case, names: Sequence[str]) -> list[TestRun]:
     tests = tuple(test for part in parts_behind(case.spec, names).values() for test in part.tests)
-    return list({trial.id: trial for trial in trials_of(case, tests)}.values())
+    return list({run.id: run for run in runs_of(case, tests)}.values())
 
 
-def is_buyers(case: Case, trial: Trial) -> bool:
-    tester = trial.evidence.stated.performed_by.strip().casefold() if trial.evidence else ""
+def is_buyers(case: Case, run: TestRun) -> bool:
+    tester = run.evidence.stated.performed_by.strip().casefold() if run.evidence else ""
     return bool(tester) and tester in ("buyer", case.spec.buyer.strip().casefold())
 
 
@@ -102,8 +102,8 @@ def _requirement_for(spec: Specification, claim: Claim) -> Requirement | None:
 def suppliers_basis(case: Case, claim: Claim) -> Basis:
     spec, assumed, buyers = case.spec, claim.assumes, buyers_basis(case.spec, claim)
     stated = claim.confidence or (None if claim.is_on_acceleration else spec.confidence or buyers.confidence)
-    trials = tests_behind(case, claim.of)
-    temperature, heat = _temperature(case, claim, trials)
+    runs = tests_behind(case, claim.of)
+    temperature, heat = _temperature(case, claim, runs)
     spread = {key: getattr(assumed, key) for key in ("distribution", "sigma", "shape")}
     return Basis(
         of=claim.of,
@@ -120,15 +120,15 @@ def suppliers_basis(case: Case, claim: Claim) -> Basis:
         criteria=assumed.criteria,
         mode=assumed.mode,
         drops_excluded=any(
-            t.evidence and t.evidence.counts and t.evidence.counts.excluded.any() for t in trials
+            t.evidence and t.evidence.counts and t.evidence.counts.excluded.any() for t in runs
         ),
-        tests_left_out=tuple(trial.id for trial in trials if is_buyers(case, trial))
-        if any(trial.evidence and not is_buyers(case, trial) for trial in trials)
+        tests_left_out=tuple(run.id for run in runs if is_buyers(case, run))
+        if any(run.evidence and not is_buyers(case, run) for run in runs)
         else (),
     )
 
 
-def _temperature(case: Case, claim: Claim, trials: list[Trial]) -> tuple[Quantity | None, str]:
+def _temperature(case: Case, claim: Claim, runs: list[TestRun]) -> tuple[Quantity | None, str]:
     """A supplier who states only an ambient temperature has not counted the junction's own heat."""
     stresses, resistance = claim.assumes.stresses, case.spec.part.thermal_resistance
     if JUNCTION in stresses:
@@ -140,18 +140,18 @@ def _temperature(case: Case, claim: Claim, trials: list[Trial]) -> tuple[Quantit
         if "dissipation" in stresses and resistance:
             rise = resistance.to(KELVIN_PER_WATT) * stresses["dissipation"].to(WATT)
             return Quantity(stresses[AMBIENT].to(CELSIUS) + rise, CELSIUS), JUNCTION
-        if not all(_states_ambient(trial) for trial in trials if trial.evidence):
+        if not all(_states_ambient(run) for run in runs if run.evidence):
             return stresses[AMBIENT], JUNCTION
     return stresses[AMBIENT], AMBIENT
 
 
-def _states_ambient(trial: Trial) -> bool:
-    assert trial.evidence is not None
-    conditions = trial.evidence.stated.conditions
+def _states_ambient(run: TestRun) -> bool:
+    assert run.evidence is not None
+    conditions = run.evidence.stated.conditions
     holders = (
-        trial.measurements,
-        trial.evidence.lifetimes,
-        trial.evidence.counts,
+        run.measurements,
+        run.evidence.lifetimes,
+        run.evidence.counts,
         conditions,
         *conditions.steps,
     )
@@ -181,7 +181,7 @@ def spec_under(case: Case, basis: Basis, *, lenient: bool = False) -> Specificat
     predictions = dict(spec.predictions)
     for name, part in parts_behind(spec, basis.of).items():
         assert not isinstance(part, SeriesPrediction)
-        own = tuple(t for t in part.tests if trials_of(case, (t,))[0].id not in basis.tests_left_out)
+        own = tuple(t for t in part.tests if runs_of(case, (t,))[0].id not in basis.tests_left_out)
         changes: dict[str, Any] = {"tests": own or part.tests}
         if isinstance(part, Accelerated):
             in_use = [stress for _, phase in part.conditions_in(use).phases for stress in phase]
@@ -216,10 +216,10 @@ def _criteria(case: Case, basis: Basis) -> dict[str, Any]:
         "screening": dict(case.spec.screening),
         "tests": dict(case.spec.tests),
     }
-    for trial in tests_behind(case, basis.of):
+    for run in tests_behind(case, basis.of):
         criteria = {
             name: rule.model_copy(update=basis.criteria[name].limits) if name in basis.criteria else rule
-            for name, rule in trial.rules.criteria.items()
+            for name, rule in run.rules.criteria.items()
         }
-        stages[trial.stage][trial.name] = trial.rules.model_copy(update={"criteria": criteria})
+        stages[run.stage][run.name] = run.rules.model_copy(update={"criteria": criteria})
     return stages

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from qualcheck.core.units import Quantity
 from qualcheck.engine.claims.basis import AMBIENT, JUNCTION, Basis, in_service
-from qualcheck.engine.claims.figures import Calculator
+from qualcheck.engine.claims.recomputation import Calculator
 from qualcheck.engine.claims.wording import ASPECTS, aspect_in_words
-from qualcheck.units import Quantity
 
 
 @dataclass(frozen=True)

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 
+from qualcheck.core.errors import InputError, Problem, suggest
+from qualcheck.core.stresses import COMMON_STRESSES
+from qualcheck.core.units import HOUR
 from qualcheck.engine.case import Case
 from qualcheck.engine.claims.basis import spec_under, suppliers_basis, tests_behind
-from qualcheck.errors import InputError, Problem, suggest
 from qualcheck.evidence.claims import Assumed, Claim
-from qualcheck.evidence.conditions import is_alike
+from qualcheck.evidence.stated_conditions import is_alike
 from qualcheck.spec.criterion_checks import criterion_faults
 from qualcheck.spec.prediction_checks import prediction_faults
 from qualcheck.spec.predictions import Accelerated, LifeKeys, parts_of
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
 from qualcheck.spec.validation import Fault
-from qualcheck.stresses import COMMON_STRESSES
-from qualcheck.units import HOUR
 
 
 def refuse_faulty_claims(case: Case) -> None:
@@ -59,7 +59,7 @@ def _assumed(case: Case, claim: Claim) -> Iterator[Fault]:
             yield Fault(("assumes", stress), f"'{stress}' is no stress of the specification. {hint}")
         elif (unit := units.get(stress)) and not is_alike(level.unit, unit):
             yield Fault(("assumes", stress), f"{stress}: '{level}' is not {unit.kind}. Write it in {unit}.")
-    criteria = dict.fromkeys(name for trial in tests_behind(case, claim.of) for name in trial.rules.criteria)
+    criteria = dict.fromkeys(name for run in tests_behind(case, claim.of) for name in run.rules.criteria)
     for name in [name for name in assumed.criteria if name not in criteria]:
         message = f"The tests of this claim have no criterion '{name}'. {suggest(name, criteria)}"
         yield Fault(("assumes", "criteria", name), message)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from qualcheck.arrays import Mask
+from qualcheck.core.arrays import Mask
+from qualcheck.core.formatting import count_of, format_number, listing
 from qualcheck.engine.claims.basis import is_buyers
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
-from qualcheck.formatting import count_of, format_number, listing
 from qualcheck.life.fitting import Fit
 from qualcheck.life.validity import assumed_slope, law_against_cells
 
@@ -35,13 +35,13 @@ def agreement(forecasts: Forecasts, name: str) -> Agreement | None:
     forecast, case = forecasts[name], forecasts.case
     if not isinstance(forecast, LifeForecast):
         return None
-    trials = [source.trial for source in forecast.sample.sources]
-    tests = tuple(trial.name for trial in trials if is_buyers(case, trial))
-    if not 0 < len(tests) < len(trials):
+    runs = [source.run for source in forecast.sample.sources]
+    tests = tuple(run.name for run in runs if is_buyers(case, run))
+    if not 0 < len(tests) < len(runs):
         return None
     p_value, found = np.nan, ""
     if forecast.pooled and forecast.fit and forecast.estimable:
-        cells = np.array([is_buyers(case, cell.source.trial) for cell in forecast.pooled.cells])
+        cells = np.array([is_buyers(case, cell.source.run) for cell in forecast.pooled.cells])
         rows = cells[forecast.pooled.cell]
         if rows.any() and not rows.all():
             p_value, found = _compare(forecast, forecast.fit, rows)

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qualcheck.engine.claims.figures import Calculator, Figure
+from qualcheck.core.formatting import format_number
+from qualcheck.core.units import HOUR
+from qualcheck.engine.claims.recomputation import Calculator, Figure
 from qualcheck.engine.predictions.maintenance import MaintenanceForecast
 from qualcheck.engine.predictions.wording import percent
 from qualcheck.evidence.claims import Claim
-from qualcheck.formatting import format_number
 from qualcheck.life.rates import chi_square_quantile
-from qualcheck.units import HOUR
 
 _USUAL_CONFIDENCES = (0.6, 0.9, 0.95)
 _METHODS = {"wald": "a Wald bound", "likelihood": "a likelihood-ratio bound", "iec": "the IEC hand method"}

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
+from qualcheck.core.formatting import count_of, format_number, format_quantity, in_words, listing
+from qualcheck.core.units import CELSIUS
 from qualcheck.engine.claims.basis import (
     AMBIENT,
     JUNCTION,
@@ -11,17 +13,15 @@ from qualcheck.engine.claims.basis import (
     tests_behind,
     thermal_law,
 )
-from qualcheck.engine.claims.figures import Calculator
+from qualcheck.engine.claims.recomputation import Calculator
 from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.wording import percent
-from qualcheck.engine.stresses import use_stresses, values_in
+from qualcheck.engine.stress_columns import use_stresses, values_in
 from qualcheck.evidence.claims import AssumedLimits, Claim
-from qualcheck.formatting import count_of, format_number, format_quantity, in_words, listing
 from qualcheck.spec.acceleration import ThermalLaw
 from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS
 from qualcheck.spec.predictions import Accelerated, LifeKeys
 from qualcheck.spec.specification import Specification
-from qualcheck.units import CELSIUS
 
 ASPECTS = {
     "use_temperature": "Use temperature",
@@ -137,12 +137,12 @@ def _confidence(calculator: Calculator, spec: Specification, basis: Basis) -> st
 
 
 def _criteria(calculator: Calculator, spec: Specification, basis: Basis) -> str:
-    trials, keys = tests_behind(calculator.case, basis.of), (*LEVEL_KEYS, *DRIFT_KEYS)
+    runs, keys = tests_behind(calculator.case, basis.of), (*LEVEL_KEYS, *DRIFT_KEYS)
     rules: list[tuple[str, AssumedLimits | object]] = [
-        (name, basis.criteria.get(name, trial.rules.criteria[name]))
+        (name, basis.criteria.get(name, run.rules.criteria[name]))
         for name in calculator.suppliers.criteria
-        for trial in trials
-        if name in trial.rules.criteria
+        for run in runs
+        if name in run.rules.criteria
     ]
     return _joined(
         f"{in_words(name)}: {key} {limit}"
@@ -153,7 +153,7 @@ def _criteria(calculator: Calculator, spec: Specification, basis: Basis) -> str:
 
 
 def _left_out(calculator: Calculator, spec: Specification, basis: Basis) -> str:
-    tables = [trial.evidence.counts for trial in tests_behind(calculator.case, basis.of) if trial.evidence]
+    tables = [run.evidence.counts for run in tests_behind(calculator.case, basis.of) if run.evidence]
     excluded = sum(int(table.excluded.sum()) for table in tables if table) * basis.drops_excluded
     modes = [getattr(part, "mode", None) for part in _accelerated(spec, basis)]
     found = [f"modes other than '{mode}'" for mode in modes if mode]

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from qualcheck.arrays import Mask
+from qualcheck.core.arrays import Mask
+from qualcheck.core.errors import Place
 from qualcheck.engine.criteria.limit_checks import LimitCheck
-from qualcheck.engine.criteria.read_points import Gaps, Schedule
-from qualcheck.errors import Place
+from qualcheck.engine.criteria.schedule import Gaps, Schedule
 
 
 @dataclass(frozen=True)

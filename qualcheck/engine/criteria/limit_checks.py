@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from qualcheck.arrays import Floats, Mask
+from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.units import Unit, convert
 from qualcheck.engine.comparison import breaks, margin, meets
-from qualcheck.engine.criteria.read_points import Channel, Schedule
+from qualcheck.engine.criteria.schedule import Channel, Schedule
 from qualcheck.engine.derived_parameters import range_of
 from qualcheck.engine.thresholds import (
     DIRECTIONS,
@@ -22,7 +23,6 @@ from qualcheck.engine.thresholds import (
 )
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.limits import LOWER_KEYS, Amount, Combination, LevelKey, Limit, amounts_of
-from qualcheck.units import Unit, convert
 
 _CELLS_AT_ONCE = 2**15
 _VAST = 1e200  # stands for an open end, of which no share can be taken

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from qualcheck.core.formatting import digits_to_tell, format_quantity
+from qualcheck.core.units import Unit
 from qualcheck.engine.criteria.judgement import Judgement, Worst
 from qualcheck.engine.criteria.limit_checks import LimitCheck, Readings, check_limits
-from qualcheck.engine.criteria.read_points import Schedule
+from qualcheck.engine.criteria.schedule import Schedule
 from qualcheck.evidence.tables import Measurements
-from qualcheck.formatting import digits_to_tell, format_quantity
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.limits import Amount
-from qualcheck.units import Unit
 
 
 def judge_numbers(

@@ -4,10 +4,10 @@ from functools import reduce
 
 import numpy as np
 
-from qualcheck.arrays import Mask
+from qualcheck.core.arrays import Mask
+from qualcheck.core.errors import refuse
 from qualcheck.engine.criteria.judgement import Judgement
-from qualcheck.engine.criteria.read_points import Schedule
-from qualcheck.errors import refuse
+from qualcheck.engine.criteria.schedule import Schedule
 from qualcheck.evidence.tables import Measurements
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.fields import read_flag

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Floats, Indices, Mask
+from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.formatting import in_words
+from qualcheck.core.stresses import StressColumn
+from qualcheck.core.units import CELSIUS, WATT, Unit, as_in_decimal, convert
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.numbers import judge_numbers
-from qualcheck.engine.criteria.read_points import Channel, Gaps, Schedule
+from qualcheck.engine.criteria.schedule import Channel, Gaps, Schedule
 from qualcheck.engine.derived_parameters import range_of, with_range
-from qualcheck.engine.stresses import set_points
-from qualcheck.formatting import in_words
+from qualcheck.engine.stress_columns import set_points
 from qualcheck.spec.criteria import Criterion, Statistic
 from qualcheck.spec.formulas import size_of
 from qualcheck.spec.limits import Amount
-from qualcheck.stresses import StressColumn
-from qualcheck.units import CELSIUS, WATT, Unit, as_in_decimal, convert
 
 _VALUE = pl.col("value")
 _STATISTICS: dict[Statistic, pl.Expr] = {

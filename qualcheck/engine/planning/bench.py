@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qualcheck.arrays import Indices
+from qualcheck.core.arrays import Indices
 from qualcheck.engine.case import Case
 from qualcheck.engine.planning.good_lot import GoodLives
 from qualcheck.engine.planning.settings import PlannedTest, Setting
-from qualcheck.engine.predictions.accounting import trials_of
+from qualcheck.engine.predictions.accounting import runs_of
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.forecast import Remarks, Sample, Source
 from qualcheck.engine.predictions.lives import FittedPrediction
 from qualcheck.engine.predictions.models import Forecasts
 from qualcheck.engine.predictions.steps import rows_of
-from qualcheck.engine.stresses import as_columns
+from qualcheck.engine.stress_columns import as_columns
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.numerics import Array
 from qualcheck.spec.predictions import ConstantRatePrediction, DegradationPrediction
@@ -35,8 +35,8 @@ class Bench:
     setting: Setting
 
     def tests_of(self, name: str) -> list[PlannedTest]:
-        used = {trial.id for trial in trials_of(self.case, self.predictions[name].tests)}
-        return [test for test in self.setting if test.trial.id in used]
+        used = {run.id for run in runs_of(self.case, self.predictions[name].tests)}
+        return [test for test in self.setting if test.run.id in used]
 
     def counted(self, devices: float, failures: int = 0) -> Assessment:
         """With so many devices in each cell, and so many failures among them in the first."""
@@ -96,6 +96,6 @@ class Bench:
             after=np.full(len(kept), np.nan),
             count=count[kept],  # type: ignore[arg-type]  # a search passes through fractions of a device
             stresses=rows_of(as_columns(test.cells), cells[kept]),
-            locate=lambda row, _: self.case.loaded.place(test.trial.id),
+            locate=lambda row, _: self.case.loaded.place(test.run.id),
         )
-        return Source(test.trial, table, test.duration)
+        return Source(test.run, table, test.duration)

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from qualcheck.core.units import ELECTRONVOLT, Quantity
 from qualcheck.engine.predictions.acceleration import Term
-from qualcheck.units import ELECTRONVOLT, Quantity
 
 _USUAL_ENERGY = Quantity(0.7, ELECTRONVOLT)
 

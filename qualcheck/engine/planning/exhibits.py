@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from qualcheck.engine.firmness.extension import MOST_DEVICES
+from qualcheck.core.exhibits import Column, Note, Table
+from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
 from qualcheck.engine.planning.brief import Brief
 from qualcheck.engine.planning.good_lot import good_figure
 from qualcheck.engine.planning.plans import Option, Plan
@@ -14,9 +15,8 @@ from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.validity import distribution_name
 from qualcheck.engine.predictions.wording import figure_name, figure_text, percent, rule_in_words
-from qualcheck.engine.testing.tally import accept_number
-from qualcheck.exhibits import Column, Note, Table
-from qualcheck.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
+from qualcheck.engine.sensitivity.extension import MOST_DEVICES
+from qualcheck.engine.tally import accept_number
 from qualcheck.spec.specification import Specification
 
 
@@ -65,7 +65,7 @@ def _good_lot(shape: Assessment, brief: Brief) -> str:
 def _conditions(test: PlannedTest, varied: Sequence[str], shape: Assessment, brief: Brief) -> str:
     """Those that all rows share, without the stresses that every prediction declares not to matter."""
     predictions = [m.forecast.prediction for m in shape.members if isinstance(m.forecast, LifeForecast)]
-    asked = {*test.trial.rules.conditions.stresses, *brief.stresses}
+    asked = {*test.run.rules.conditions.stresses, *brief.stresses}
     fixed = [
         f"{in_words(name)} {_levels(test, name)}"
         for name in test.cells[0]
@@ -73,7 +73,7 @@ def _conditions(test: PlannedTest, varied: Sequence[str], shape: Assessment, bri
         and (name in asked or any(name in each.laws or name not in each.acceleration for each in predictions))
     ]
     cells = f" That makes {count_of(len(test.cells), 'cell')}." * (len(test.cells) > 1)
-    return f"Test '{test.trial.name}': {'; '.join(fixed)}.{cells}" if fixed else ""
+    return f"Test '{test.run.name}': {'; '.join(fixed)}.{cells}" if fixed else ""
 
 
 def _levels(test: PlannedTest, name: str) -> str:
@@ -90,7 +90,7 @@ def _table(options: Sequence[Option], varied: Sequence[Sequence[str]], brief: Br
     columns, several = [], len(varied) > 1
     for position, names in enumerate(varied):
         tests = [option.setting[position] for option in options]
-        suffix = f" of '{tests[0].trial.name}'" * several
+        suffix = f" of '{tests[0].run.name}'" * several
         columns += [Column(capitalised(in_words(n)) + suffix, [_levels(t, n) for t in tests]) for n in names]
         columns.append(
             Column(f"Duration{suffix}", [format_quantity(t.duration, t.unit.symbol, 6) for t in tests])
@@ -146,12 +146,12 @@ def _remarks(spec: Specification, plan: Plan, brief: Brief) -> Iterator[str]:
         for test in option.setting:
             if broken := broken_conditions(spec, test):
                 names = listing([*map(in_words, broken)])
-                yield f"Not every row meets the specification's {names} for '{test.trial.name}'."
-            size, rules = option.likely, test.trial.rules
+                yield f"Not every row meets the specification's {names} for '{test.run.name}'."
+            size, rules = option.likely, test.run.rules
             if size and size.chance and (rules.sample or rules.criteria):
-                accept = accept_number(test.trial, size.devices * len(test.cells))
+                accept = accept_number(test.run, size.devices * len(test.cells))
                 if accept < (np.inf if size.failures is None else size.failures):
                     yield (
-                        f"The chance is for this requirement alone. The test '{test.trial.name}' has its own "
+                        f"The chance is for this requirement alone. The test '{test.run.name}' has its own "
                         "'accept' number, which may fail the lot on fewer failures."
                     )

@@ -2,13 +2,9 @@
 
 from collections.abc import Sequence
 
-from qualcheck.engine.planning.brief import Brief
-from qualcheck.errors import refuse
-from qualcheck.formatting import listing
-from qualcheck.spec.predictions import Accelerated
-from qualcheck.spec.specification import Specification
-from qualcheck.spec.stress_checks import stress_units
-from qualcheck.units import (
+from qualcheck.core.errors import refuse
+from qualcheck.core.formatting import listing
+from qualcheck.core.units import (
     CELSIUS,
     CYCLES,
     HOUR,
@@ -19,6 +15,10 @@ from qualcheck.units import (
     UnitError,
     parse_quantity,
 )
+from qualcheck.engine.planning.brief import Brief
+from qualcheck.spec.predictions import Accelerated
+from qualcheck.spec.specification import Specification
+from qualcheck.spec.stress_checks import stress_units
 
 _MOST_SETTINGS = 60
 

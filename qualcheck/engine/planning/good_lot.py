@@ -4,18 +4,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qualcheck.arrays import Floats
+from qualcheck.core.arrays import Floats
+from qualcheck.core.units import UnitError
 from qualcheck.engine.planning.brief import Brief, NoPlanError
 from qualcheck.engine.planning.settings import PlannedTest
 from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.assessment import Assessment, Member
 from qualcheck.engine.predictions.forecast import Asked
 from qualcheck.engine.predictions.lives import LifeForecast
-from qualcheck.engine.stresses import as_columns, with_junction_temperature
+from qualcheck.engine.stress_columns import as_columns, with_junction_temperature
 from qualcheck.life.data import log_factor
 from qualcheck.life.numerics import Array, bisect, quietly
 from qualcheck.life.parameters import Parameters
-from qualcheck.units import UnitError
 
 
 @dataclass(frozen=True)

@@ -7,22 +7,23 @@ from itertools import groupby
 
 import numpy as np
 
+from qualcheck.core.formatting import capitalised, in_words
+from qualcheck.core.units import CYCLES
 from qualcheck.engine.case import Case
-from qualcheck.engine.firmness.extension import longest_test
-from qualcheck.engine.firmness.wording import rounded_up
 from qualcheck.engine.planning.bench import Bench
 from qualcheck.engine.planning.brief import Brief, NoPlanError
 from qualcheck.engine.planning.good_lot import good_lot, true_slopes
 from qualcheck.engine.planning.settings import PlannedTest, Setting, settings_of, time_unit
 from qualcheck.engine.planning.sizing import Lot, Size, by_counts, by_simulation, failure_free
 from qualcheck.engine.predictions.acceleration import Acceleration
-from qualcheck.engine.predictions.accounting import trials_of
+from qualcheck.engine.predictions.accounting import runs_of
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.lives import FittedPrediction
-from qualcheck.engine.stresses import as_columns
+from qualcheck.engine.sensitivity.extension import longest_test
+from qualcheck.engine.sensitivity.wording import rounded_up
+from qualcheck.engine.stress_columns import as_columns
 from qualcheck.evidence.evidence import Evidence
-from qualcheck.evidence.models import EvidenceFile
-from qualcheck.formatting import capitalised, in_words
+from qualcheck.evidence.evidence_file import EvidenceFile
 from qualcheck.spec.predictions import (
     ConstantRatePrediction,
     DegradationPrediction,
@@ -32,7 +33,6 @@ from qualcheck.spec.predictions import (
 )
 from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.specification import LoadedSpecification, Specification
-from qualcheck.units import CYCLES
 
 _MOST_SIMULATED = 6
 
@@ -87,10 +87,10 @@ def _planned(plan: Plan, case: Case, brief: Brief) -> Plan:
     }
     laws: dict[str, list[Acceleration]] = {}
     for prediction in predictions.values():
-        for trial in trials_of(case, prediction.tests):
-            in_cycles = requirement.in_cycles or time_unit(spec, trial, list(prediction.laws)) == CYCLES
-            laws.setdefault(trial.id, []).append(Acceleration.of(spec, prediction, in_cycles))
-    settings = settings_of(spec, laws, [case.trials[test] for test in laws], brief)
+        for run in runs_of(case, prediction.tests):
+            in_cycles = requirement.in_cycles or time_unit(spec, run, list(prediction.laws)) == CYCLES
+            laws.setdefault(run.id, []).append(Acceleration.of(spec, prediction, in_cycles))
+    settings = settings_of(spec, laws, [case.runs[test] for test in laws], brief)
     benches = [Bench(case, requirement, predictions, setting) for setting in settings]
     shapes = [bench.counted(100) for bench in benches]
     for member in (member for shape in shapes for member in shape.members if member.forecast.fit is None):
@@ -132,7 +132,7 @@ def _outlasting(bench: Bench, shape: Assessment, brief: Brief) -> Bench:
         for name, prediction in bench.predictions.items():
             is_open = isinstance(prediction, LifetimesPrediction) and prediction.spread is None
             is_open = is_open and getattr(prediction, "distribution", "") != "exponential"
-            if is_open and any(each.trial is test.trial for each in bench.tests_of(name)):
+            if is_open and any(each.run is test.run for each in bench.tests_of(name)):
                 laws = Acceleration.of(bench.case.spec, prediction, test.unit == CYCLES)
                 factor = float(np.max(laws.factor_with(true_slopes(laws, brief))(as_columns(test.cells))))
                 needed = rounded_up(hours / factor * (1 + 1e-9))

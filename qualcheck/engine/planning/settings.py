@@ -6,17 +6,17 @@ from itertools import product
 
 import numpy as np
 
+from qualcheck.core.formatting import listing
+from qualcheck.core.stresses import stress_in
+from qualcheck.core.units import CELSIUS, CYCLES, HOUR, Quantity, Unit
 from qualcheck.engine.comparison import breaks
 from qualcheck.engine.planning.brief import Brief, NoPlanError
 from qualcheck.engine.predictions.acceleration import Acceleration
+from qualcheck.engine.stress_columns import as_columns, values_in, with_junction_temperature
 from qualcheck.engine.stress_limits import StressLimits
-from qualcheck.engine.stresses import as_columns, values_in, with_junction_temperature
-from qualcheck.engine.trial import Trial
-from qualcheck.formatting import listing
+from qualcheck.engine.test_run import TestRun
 from qualcheck.spec.limits import LOWER_KEYS, amounts_of
 from qualcheck.spec.specification import Specification
-from qualcheck.stresses import stress_in
-from qualcheck.units import CELSIUS, CYCLES, HOUR, Quantity, Unit
 
 Levels = Mapping[str, Quantity]
 
@@ -30,7 +30,7 @@ _TEMPERATURES = ("temperature", "junction_temperature")
 class PlannedTest:
     """Every cell has the same number of devices. There are several only where a law is to be fitted."""
 
-    trial: Trial
+    run: TestRun
     cells: tuple[Levels, ...]
     duration: float
     unit: Unit
@@ -40,26 +40,26 @@ Setting = tuple[PlannedTest, ...]
 
 
 def settings_of(
-    spec: Specification, laws: Mapping[str, Sequence[Acceleration]], trials: Sequence[Trial], brief: Brief
+    spec: Specification, laws: Mapping[str, Sequence[Acceleration]], runs: Sequence[TestRun], brief: Brief
 ) -> list[Setting]:
     """From the gentlest to the harshest. `laws` holds, by a test's id, those of its predictions."""
-    each = [list(_options(spec, trial, laws[trial.id], brief)) for trial in trials]
+    each = [list(_options(spec, run, laws[run.id], brief)) for run in runs]
     count = max(map(len, each))
     return [tuple(options[row * len(options) // count] for options in each) for row in range(count)]
 
 
-def time_unit(spec: Specification, trial: Trial, stresses: Sequence[str]) -> Unit:
+def time_unit(spec: Specification, run: TestRun, stresses: Sequence[str]) -> Unit:
     """`stresses` are those that have a law."""
-    if rule := trial.rules.conditions.duration:
+    if rule := run.rules.conditions.duration:
         first = next(amounts_of(next(iter(rule.levels.values())))).quantity
         return CYCLES if first.unit.measures_same(CYCLES) else HOUR
     return CYCLES if spec.use.cycle_rate and "temperature_swing" in stresses else HOUR
 
 
 def _options(
-    spec: Specification, trial: Trial, laws: Sequence[Acceleration], brief: Brief
+    spec: Specification, run: TestRun, laws: Sequence[Acceleration], brief: Brief
 ) -> Iterator[PlannedTest]:
-    asked = _asked_levels(spec, trial)
+    asked = _asked_levels(spec, run)
     base = _service_levels(laws) | asked
     tried = {name: list(levels) for name, levels in brief.stresses.items()}
     fitted = {each.terms[column].stress for each in laws for column in each.fitted}
@@ -70,7 +70,7 @@ def _options(
         is_fitted = heated[0] in fitted
         fitted = fitted - set(_TEMPERATURES) | ({oven} if is_fitted else set())
         if oven not in tried and (is_fitted or oven not in asked):
-            tried[oven] = _usual_temperatures(spec, trial, oven, base)
+            tried[oven] = _usual_temperatures(spec, run, oven, base)
     _check_fitted(laws, [name for name in sorted(fitted) if len(tried.get(name, ())) < 2], brief)
     unit = CYCLES if laws[0].in_cycles else HOUR
     varied = [name for name in tried if name not in fitted]
@@ -78,7 +78,7 @@ def _options(
         steady = base | dict(zip(varied, levels, strict=True))
         grid = product(*(tried[name] for name in sorted(fitted)))
         cells = tuple(steady | dict(zip(sorted(fitted), cell, strict=True)) for cell in grid)
-        yield from (PlannedTest(trial, cells, time, unit) for time in _durations(trial, unit, brief))
+        yield from (PlannedTest(run, cells, time, unit) for time in _durations(run, unit, brief))
 
 
 def _check_fitted(laws: Sequence[Acceleration], without_levels: Sequence[str], brief: Brief) -> None:
@@ -109,15 +109,15 @@ def _service_levels(laws: Sequence[Acceleration]) -> dict[str, Quantity]:
     return levels
 
 
-def _limits(spec: Specification, trial: Trial, name: str, levels: Levels) -> StressLimits:
-    return StressLimits(spec, name, trial.rules.conditions.stresses[name], as_columns([levels]))
+def _limits(spec: Specification, run: TestRun, name: str, levels: Levels) -> StressLimits:
+    return StressLimits(spec, name, run.rules.conditions.stresses[name], as_columns([levels]))
 
 
-def _asked_levels(spec: Specification, trial: Trial) -> dict[str, Quantity]:
+def _asked_levels(spec: Specification, run: TestRun) -> dict[str, Quantity]:
     """The least of each stress that the test's conditions allow."""
     levels = {}
-    for name in trial.rules.conditions.stresses:
-        limits = _limits(spec, trial, name, {})
+    for name in run.rules.conditions.stresses:
+        limits = _limits(spec, run, name, {})
         for key, limit in limits.resolved().items():
             if key in LOWER_KEYS and np.isfinite(least := float(np.max(limit))):
                 levels[name] = Quantity(least + (key == "above") * (0.01 * abs(least) or 1), limits.unit)
@@ -127,17 +127,17 @@ def _asked_levels(spec: Specification, trial: Trial) -> dict[str, Quantity]:
 def broken_conditions(spec: Specification, test: PlannedTest) -> list[str]:
     """The conditions of the specification that a planned test would not meet."""
     broken = []
-    for name in test.trial.rules.conditions.stresses:
+    for name in test.run.rules.conditions.stresses:
         for cell in (cell for cell in test.cells if name in cell):
-            limits = _limits(spec, test.trial, name, cell)
+            limits = _limits(spec, test.run, name, cell)
             level = stress_in(name, cell[name], limits.unit)
             if any(np.any(breaks(level, key, limit)) for key, limit in limits.resolved().items()):
                 broken.append(name)
-    is_short = test.duration < (_asked_duration(test.trial, test.unit) or 0)
+    is_short = test.duration < (_asked_duration(test.run, test.unit) or 0)
     return [*dict.fromkeys(broken), *["duration"] * is_short]
 
 
-def _usual_temperatures(spec: Specification, trial: Trial, oven: str, base: Levels) -> list[Quantity]:
+def _usual_temperatures(spec: Specification, run: TestRun, oven: str, base: Levels) -> list[Quantity]:
     """The hottest that the ratings and the test's conditions allow."""
 
     def is_allowed(level: Quantity) -> bool:
@@ -147,15 +147,15 @@ def _usual_temperatures(spec: Specification, trial: Trial, oven: str, base: Leve
             name: spec.part.ratings[name] for name in _TEMPERATURES if name in spec.part.ratings.keys() & seen
         }
         is_rated = all(values_in(seen, name, CELSIUS)[0] <= top.to(CELSIUS) for name, top in rated.items())
-        return is_rated and oven not in broken_conditions(spec, PlannedTest(trial, (cell,), np.inf, HOUR))
+        return is_rated and oven not in broken_conditions(spec, PlannedTest(run, (cell,), np.inf, HOUR))
 
     least = base[oven]
     hotter = [Quantity(level, CELSIUS) for level in _USUAL_TEMPERATURES_C if level > least.to(CELSIUS)]
     return [least, *filter(is_allowed, hotter)][-_MOST_TEMPERATURES:]
 
 
-def _asked_duration(trial: Trial, unit: Unit) -> float | None:
-    rule = trial.rules.conditions.duration
+def _asked_duration(run: TestRun, unit: Unit) -> float | None:
+    rule = run.rules.conditions.duration
     least = [
         amount.quantity.to(unit) + (key == "above")
         for key, limit in (rule.levels.items() if rule else ())
@@ -165,11 +165,11 @@ def _asked_duration(trial: Trial, unit: Unit) -> float | None:
     return max(least, default=None)
 
 
-def _durations(trial: Trial, unit: Unit, brief: Brief) -> Sequence[float]:
+def _durations(run: TestRun, unit: Unit, brief: Brief) -> Sequence[float]:
     if given := sorted({each.to(unit) for each in brief.durations if each.unit.measures_same(unit)}):
         return given
-    asked = _asked_duration(trial, unit)
+    asked = _asked_duration(run, unit)
     if brief.durations and not asked:
         kind = "cycles" if unit == CYCLES else "h"
-        raise NoPlanError(f"The test '{trial.name}' is counted in {kind}. Add such as --duration 2000{kind}.")
+        raise NoPlanError(f"The test '{run.name}' is counted in {kind}. Add such as --duration 2000{kind}.")
     return [asked] if asked else _USUAL_DURATIONS

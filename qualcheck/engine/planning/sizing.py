@@ -7,17 +7,17 @@ from math import ceil
 import numpy as np
 from scipy import special
 
-from qualcheck.engine.firmness.extension import MOST_DEVICES
-from qualcheck.engine.firmness.variations import room
-from qualcheck.engine.firmness.wording import rounded_up
+from qualcheck.core.record import Verdict
 from qualcheck.engine.planning.bench import Bench
 from qualcheck.engine.planning.brief import Brief
 from qualcheck.engine.planning.good_lot import GoodLives
 from qualcheck.engine.planning.settings import PlannedTest
-from qualcheck.engine.testing.tally import accept_number
+from qualcheck.engine.sensitivity.extension import MOST_DEVICES
+from qualcheck.engine.sensitivity.variations import room
+from qualcheck.engine.sensitivity.wording import rounded_up
+from qualcheck.engine.tally import accept_number
 from qualcheck.life.crossing import crossing
 from qualcheck.life.sampling import ltpd_sample_size
-from qualcheck.result import Verdict
 
 _SEED = 62572
 _FEWEST_SIMULATED = 3
@@ -45,10 +45,10 @@ def fewest_allowed(bench: Bench) -> int:
 
 
 def _least_sample(test: PlannedTest) -> int:
-    sample = test.trial.rules.sample
+    sample = test.run.rules.sample
     if sample is None:
         return 1
-    accept = accept_number(test.trial, sample.min or 0)
+    accept = accept_number(test.run, sample.min or 0)
     by_ltpd = ltpd_sample_size(sample.ltpd, int(accept) if np.isfinite(accept) else 0) if sample.ltpd else 1
     return max(sample.min or 1, by_ltpd)
 

@@ -5,13 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from qualcheck.core.errors import refuse
+from qualcheck.core.formatting import format_quantity
+from qualcheck.core.record import Assumption, Caution, Verdict
+from qualcheck.core.units import CELSIUS, convert
 from qualcheck.engine.case import Case
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.plausibility.counts import counts_disagree, excluded_without_cause
 from qualcheck.engine.plausibility.repeats import constant_readings, identical_series
 from qualcheck.engine.plausibility.vanishing import vanished_after_drift
-from qualcheck.engine.stress_limits import StressLimits
-from qualcheck.engine.stresses import (
+from qualcheck.engine.stress_columns import (
     Stresses,
     as_columns,
     junction_readings,
@@ -19,16 +22,13 @@ from qualcheck.engine.stresses import (
     values_in,
     with_junction_temperature,
 )
-from qualcheck.engine.trial import Trial
-from qualcheck.errors import refuse
-from qualcheck.formatting import format_quantity
-from qualcheck.result import Assumption, Caution, Verdict
+from qualcheck.engine.stress_limits import StressLimits
+from qualcheck.engine.test_run import TestRun
 from qualcheck.spec.junction import CONTRADICTED, JUNCTION, contradiction
 from qualcheck.spec.specification import Specification
-from qualcheck.units import CELSIUS, convert
 
 # By the code of its caution. Each gives its messages.
-CHECKS: dict[str, Callable[[Specification, Trial], Iterable[str]]] = {
+CHECKS: dict[str, Callable[[Specification, TestRun], Iterable[str]]] = {
     "vanished_after_drift": vanished_after_drift,
     "constant_readings": constant_readings,
     "counts_disagree": counts_disagree,
@@ -37,18 +37,13 @@ CHECKS: dict[str, Callable[[Specification, Trial], Iterable[str]]] = {
 
 
 def question_evidence(case: Case) -> Outcome:
-    trials = list(case.trials.values())
+    runs = list(case.runs.values())
     found = [
-        (code, trial, text)
-        for trial in trials
-        for code, check in CHECKS.items()
-        for text in check(case.spec, trial)
+        (code, run, text) for run in runs for code, check in CHECKS.items() for text in check(case.spec, run)
     ]
-    found += [("identical_series", trial, text) for trial, text in identical_series(trials)]
-    found += [(CONTRADICTED, trial, text) for trial in trials for text in _junction_in_test(case, trial)]
-    outcome = Outcome(
-        cautions=[Caution(code, f"{trial.title}: {text}", trial.id) for code, trial, text in found]
-    )
+    found += [("identical_series", run, text) for run, text in identical_series(runs)]
+    found += [(CONTRADICTED, run, text) for run in runs for text in _junction_in_test(case, run)]
+    outcome = Outcome(cautions=[Caution(code, f"{run.title}: {text}", run.id) for code, run, text in found])
     outcome.cautions += case.loaded.cautions
     if case.spec.part.cooled:
         message = "The part is cooled, on the specification's word, so a stated junction temperature stands."
@@ -56,12 +51,12 @@ def question_evidence(case: Case) -> Outcome:
     return outcome
 
 
-def _junction_in_test(case: Case, trial: Trial) -> Iterator[str]:
-    if trial.evidence is None:
+def _junction_in_test(case: Case, run: TestRun) -> Iterator[str]:
+    if run.evidence is None:
         return
-    spec, stated = case.spec, trial.evidence.stated.conditions
+    spec, stated = case.spec, run.evidence.stated.conditions
     sources: list[Stresses] = [as_columns(step_levels(stated))]
-    for table in (trial.measurements, trial.evidence.lifetimes, trial.evidence.counts):
+    for table in (run.measurements, run.evidence.lifetimes, run.evidence.counts):
         if table is not None and JUNCTION in table.stresses and not stated.steps:
             ran = (table.time > 0) | (not table.time.any())
             sources.append(
@@ -75,7 +70,7 @@ def _junction_in_test(case: Case, trial: Trial) -> Iterator[str]:
         row = np.where(is_contradicted, np.abs(given - implied), 0).argmax()
         text = contradiction(given[row], implied[row])
         # The reading that earns less credit is the kinder one under a condition such as `max`.
-        if rule := trial.rules.conditions.stresses.get(JUNCTION):
+        if rule := run.rules.conditions.stresses.get(JUNCTION):
             limits = StressLimits(spec, JUNCTION, rule, stresses)
             other = np.where(is_contradicted & (taken == given), implied, given)
             used, unused = (
@@ -84,8 +79,8 @@ def _junction_in_test(case: Case, trial: Trial) -> Iterator[str]:
             )
             if used is Verdict.PASS and unused is not Verdict.PASS:
                 raise refuse(
-                    case.evidence.place(trial.id),
-                    f"{trial.title}: {text} Only one of them meets the test's condition. Ask the supplier "
+                    case.evidence.place(run.id),
+                    f"{run.title}: {text} Only one of them meets the test's condition. Ask the supplier "
                     "for the true figures.",
                 )
         yield f"{text} It is taken as {format_quantity(taken[row], '°C', 4)}."

@@ -2,21 +2,21 @@
 
 from collections.abc import Iterator
 
-from qualcheck.engine.trial import Trial
-from qualcheck.formatting import count_of, listing
+from qualcheck.core.formatting import count_of, listing
+from qualcheck.engine.test_run import TestRun
 from qualcheck.spec.specification import Specification
 
 
-def counts_disagree(spec: Specification, trial: Trial) -> Iterator[str]:
-    if trial.evidence is None:
+def counts_disagree(spec: Specification, run: TestRun) -> Iterator[str]:
+    if run.evidence is None:
         return
-    accounts = [each for each in reversed(trial.ledger.accounts) if each.kind != "reported"]
+    accounts = [each for each in reversed(run.ledger.accounts) if each.kind != "reported"]
     devices: dict[str, int] = {each.kind: each.devices for each in accounts}
     failures: dict[str, int] = {each.kind: each.failures for each in accounts if each.kind != "measurements"}
-    if reported := trial.evidence.stated.reported:
+    if reported := run.evidence.stated.reported:
         devices["reported figures"] = reported.devices
     # The supplier's limits may differ from the buyer's, but a dead device is a failure to both.
-    if trial.schedule and (dead := int(trial.schedule.is_dead.sum())) > min(failures.values(), default=dead):
+    if run.schedule and (dead := int(run.schedule.is_dead.sum())) > min(failures.values(), default=dead):
         failures["measurements"] = dead
     for noun, found in (("device", devices), ("failure", failures)):
         if len(set(found.values())) > 1:
@@ -24,8 +24,8 @@ def counts_disagree(spec: Specification, trial: Trial) -> Iterator[str]:
             yield f"the evidence has {each}. Ask the supplier what explains the difference."
 
 
-def excluded_without_cause(spec: Specification, trial: Trial) -> Iterator[str]:
-    cells = trial.evidence.stated.counts if trial.evidence else ()
+def excluded_without_cause(spec: Specification, run: TestRun) -> Iterator[str]:
+    cells = run.evidence.stated.counts if run.evidence else ()
     if excluded := sum(cell.excluded_failures for cell in cells if not cell.cause.strip()):
         yield (
             f"the supplier leaves out {count_of(excluded, 'failure')} and states no cause. Every failure is "

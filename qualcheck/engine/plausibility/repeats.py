@@ -11,10 +11,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from qualcheck.arrays import Floats, Indices, Mask
-from qualcheck.engine.trial import Trial
+from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.formatting import count_of, listing
+from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.tables import Measurements
-from qualcheck.formatting import count_of, listing
 from qualcheck.spec.specification import Specification
 
 _FEWEST_CHANGES = 4
@@ -94,20 +94,20 @@ class _Series:
         return chances
 
 
-def identical_series(trials: Sequence[Trial]) -> Iterator[tuple[Trial, str]]:
+def identical_series(runs: Sequence[TestRun]) -> Iterator[tuple[TestRun, str]]:
     """Copies within each test, and from each earlier one."""
-    tables = [(trial, table) for trial in trials if trial.evidence and (table := trial.evidence.measurements)]
+    tables = [(run, table) for run in runs if run.evidence and (table := run.evidence.measurements)]
 
     @cache
     def series(position: int, names: tuple[str, ...]) -> _Series:
         return _Series(tables[position][1], names)
 
-    for at, (trial, table) in enumerate(tables):
+    for at, (run, table) in enumerate(tables):
         for earlier, (source, other) in enumerate(tables[: at + 1]):
             if names := tuple(sorted(table.values.keys() & other.values.keys())):
                 own, theirs = series(at, names), series(earlier, names)
                 found = _within_a_test(own) if earlier == at else _across_tests(own, theirs, source.title)
-                yield from ((trial, f"{text} Ask the supplier for the original records.") for text in found)
+                yield from ((run, f"{text} Ask the supplier for the original records.") for text in found)
 
 
 def _within_a_test(own: _Series) -> Iterator[str]:
@@ -206,8 +206,8 @@ def _steps(table: Measurements, values: Floats) -> tuple[Indices, Indices]:
     return np.maximum(readings - 1, 0) - repeats, repeats
 
 
-def constant_readings(spec: Specification, trial: Trial) -> Iterator[str]:
-    table = trial.evidence.measurements if trial.evidence else None
+def constant_readings(spec: Specification, run: TestRun) -> Iterator[str]:
+    table = run.evidence.measurements if run.evidence else None
     if table is None or len(table.read_points) < _FEWEST_READINGS:
         return
     for name, values in table.values.items():

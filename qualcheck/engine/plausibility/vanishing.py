@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Mask
+from qualcheck.core.arrays import Mask
+from qualcheck.core.formatting import listing
 from qualcheck.engine.criteria.limit_checks import LimitCheck
-from qualcheck.engine.trial import Trial
-from qualcheck.formatting import listing
+from qualcheck.engine.test_run import TestRun
 from qualcheck.spec.specification import Specification
 
 # A device drifted badly if it had used this share of the drift allowed, more than nine in ten of those that
@@ -18,14 +18,14 @@ _WORST_FROM = 0.9
 _TIMES_THE_MEDIAN = 1.5
 
 
-def vanished_after_drift(spec: Specification, trial: Trial) -> Iterator[str]:
-    if trial.schedule is None or not (gone := trial.schedule.vanished & ~trial.failed).any():
+def vanished_after_drift(spec: Specification, run: TestRun) -> Iterator[str]:
+    if run.schedule is None or not (gone := run.schedule.vanished & ~run.failed).any():
         return
-    for name, judgement in trial.criteria.items():
-        rule, found = trial.rules.criteria[name], np.zeros_like(gone)
+    for name, judgement in run.criteria.items():
+        rule, found = run.rules.criteria[name], np.zeros_like(gone)
         for check in () if rule.statistic else judgement.checks:
             found |= _among_the_worst(check, gone)
-        if names := trial.names(found):
+        if names := run.names(found):
             one = len(names) == 1
             yield (
                 f"the readings of {listing(names)} stop early, when {'its' if one else 'their'} "

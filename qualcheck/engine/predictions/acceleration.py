@@ -6,9 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from qualcheck.arrays import Floats, Mask
-from qualcheck.engine.stresses import Stresses, as_columns, values_in, with_junction_temperature
-from qualcheck.formatting import format_quantity, in_words
+from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.formatting import format_quantity, in_words
+from qualcheck.core.stresses import StressColumn, stress_in
+from qualcheck.core.units import CYCLES, ELECTRONVOLT, HOUR, KELVIN, NUMBER, Quantity, Unit, parse_unit
+from qualcheck.engine.stress_columns import Stresses, as_columns, values_in, with_junction_temperature
 from qualcheck.life.data import History, log_factor
 from qualcheck.life.laws import LAWS, Law
 from qualcheck.life.numerics import quietly
@@ -16,8 +18,6 @@ from qualcheck.spec.acceleration import ActingLaw, BazLaw, ThermalLaw
 from qualcheck.spec.part import Part, Use
 from qualcheck.spec.predictions import Accelerated
 from qualcheck.spec.specification import Specification
-from qualcheck.stresses import StressColumn, stress_in
-from qualcheck.units import CYCLES, ELECTRONVOLT, HOUR, KELVIN, NUMBER, Quantity, Unit, parse_unit
 
 # ln of the life factor where a power law's stress is off, and nothing ages.
 _IDLE = 200.0

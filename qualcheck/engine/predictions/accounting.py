@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Mask
+from qualcheck.core.arrays import Mask
 from qualcheck.engine.case import Case
-from qualcheck.engine.degradation.readings import device_fates
-from qualcheck.engine.trial import Trial
+from qualcheck.engine.predictions.degradation.readings import device_fates
+from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.tables import Lifetimes
-from qualcheck.spec.prediction_checks import trial_id
+from qualcheck.spec.prediction_checks import run_id
 from qualcheck.spec.predictions import (
     ConstantRatePrediction,
     DegradationPrediction,
@@ -32,26 +32,26 @@ def required(spec: Specification, measures: tuple[str, ...] = MEASURES) -> set[s
     return set(parts_of(spec.predictions, named))
 
 
-def trials_of(case: Case, tests: tuple[str, ...]) -> list[Trial]:
-    return [case.trials[found] for name in tests if (found := trial_id(case.spec, name))]
+def runs_of(case: Case, tests: tuple[str, ...]) -> list[TestRun]:
+    return [case.runs[found] for name in tests if (found := run_id(case.spec, name))]
 
 
-def _using(spec: Specification, trial: Trial, names: set[str]) -> Iterator[tuple[str, Prediction]]:
+def _using(spec: Specification, run: TestRun, names: set[str]) -> Iterator[tuple[str, Prediction]]:
     """Those of the named predictions that read this test's tables."""
     for name, prediction in spec.predictions.items():
         tests = () if isinstance(prediction, SeriesPrediction) else prediction.tests
-        is_on_test = trial.id in [trial_id(spec, test) for test in tests]
-        if name in names and is_on_test and not takes_report(prediction, trial):
+        is_on_test = run.id in [run_id(spec, test) for test in tests]
+        if name in names and is_on_test and not takes_report(prediction, run):
             yield name, prediction
 
 
-def has_random_prediction(spec: Specification, trial: Trial) -> bool:
+def has_random_prediction(spec: Specification, run: TestRun) -> bool:
     """Whether a required constant rate takes this test's sudden deaths."""
-    return any(isinstance(each, ConstantRatePrediction) for _, each in _using(spec, trial, required(spec)))
+    return any(isinstance(each, ConstantRatePrediction) for _, each in _using(spec, run, required(spec)))
 
 
 def wear_out_beside(
-    spec: Specification, name: str, trial: Trial
+    spec: Specification, name: str, run: TestRun
 ) -> dict[str, LifetimesPrediction | DegradationPrediction]:
     """The predictions that take failures of this test off the constant rate `name`.
 
@@ -60,17 +60,17 @@ def wear_out_beside(
     needed = required(spec)
     return {
         other: prediction
-        for other, prediction in _using(spec, trial, needed if name in needed else set(spec.predictions))
+        for other, prediction in _using(spec, run, needed if name in needed else set(spec.predictions))
         if isinstance(prediction, DegradationPrediction)
         or (isinstance(prediction, LifetimesPrediction) and prediction.distribution != "exponential")
     }
 
 
-def takes_report(prediction: Prediction, trial: Trial) -> bool:
+def takes_report(prediction: Prediction, run: TestRun) -> bool:
     """Whether it may rest on the supplier's word, and so never see the failures in the test's tables."""
-    if trial.evidence is None or not isinstance(prediction, LifetimesPrediction):
+    if run.evidence is None or not isinstance(prediction, LifetimesPrediction):
         return False
-    return trial.evidence.stated.reported is not None and not trial.evidence.lifetimes
+    return run.evidence.stated.reported is not None and not run.evidence.lifetimes
 
 
 def modes_of(table: Lifetimes) -> pl.Series:
@@ -92,13 +92,13 @@ def claimed_by(table: Lifetimes, mode: str | None) -> Mask:
     return np.asarray(table.failed & (modes_of(table) == mode.strip().lower()).to_numpy())
 
 
-def unaccounted_failures(case: Case, trial: Trial) -> int:
+def unaccounted_failures(case: Case, run: TestRun) -> int:
     """The failures in a test's tables that no required prediction answers for."""
-    if trial.evidence is None:
+    if run.evidence is None:
         return 0
-    spec, lifetimes, counts = case.spec, trial.evidence.lifetimes, trial.evidence.counts
+    spec, lifetimes, counts = case.spec, run.evidence.lifetimes, run.evidence.counts
     with_dead = required(spec, _MEASURES_WITH_THE_DEAD)
-    users = dict(_using(spec, trial, required(spec)))
+    users = dict(_using(spec, run, required(spec)))
     counting = {n: p for n, p in users.items() if isinstance(p, LifetimesPrediction | ConstantRatePrediction)}
     total = 0 if counts is None or counting else int(counts.failures.sum())
     if lifetimes is not None:
@@ -106,8 +106,8 @@ def unaccounted_failures(case: Case, trial: Trial) -> int:
         for name, prediction in counting.items():
             left &= ~(of_mode(lifetimes, prediction.mode) & ((lifetimes.time > 0) | (name in with_dead)))
         total += int(lifetimes.count[left].sum())
-    if trial.schedule is not None:
-        table, left = trial.schedule.table, trial.schedule.is_dead.copy()
+    if run.schedule is not None:
+        table, left = run.schedule.table, run.schedule.is_dead.copy()
         on_arrival = table.any_row(table.dead & (table.time == 0))
         for name, user in users.items():
             if name in counting or isinstance(user, DegradationPrediction):
@@ -116,6 +116,6 @@ def unaccounted_failures(case: Case, trial: Trial) -> int:
     return total
 
 
-def worn_out(spec: Specification, wear_out: DegradationPrediction, trial: Trial) -> Mask:
+def worn_out(spec: Specification, wear_out: DegradationPrediction, run: TestRun) -> Mask:
     """Per device: it was read past the limit that ends a life by wear-out."""
-    return device_fates(spec, wear_out.criterion, trial).worn
+    return device_fates(spec, wear_out.criterion, run).worn

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from qualcheck.core.record import Verdict
+from qualcheck.core.units import CYCLES, FIT, HOUR, HOURS_PER_YEAR, PERCENT, Unit
 from qualcheck.engine.comparison import breaks, meets
 from qualcheck.engine.predictions.acceleration import cycles_per_hour
 from qualcheck.engine.predictions.forecast import Asked, Forecast, Obstacle
@@ -12,13 +14,11 @@ from qualcheck.engine.predictions.lives import LifeForecast, operating_hours
 from qualcheck.life.bounds import Bound, Method, bound
 from qualcheck.life.systems import any_failed, time_to
 from qualcheck.life.targets import RateKind, Side
-from qualcheck.result import Verdict
 from qualcheck.spec.limits import LevelKey
 from qualcheck.spec.part import Use
 from qualcheck.spec.predictions import parts_of
 from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.specification import Specification
-from qualcheck.units import CYCLES, FIT, HOUR, HOURS_PER_YEAR, PERCENT, Unit
 
 FIT_PER_RATE = 1e9
 UNITS = {"failure_rate": (FIT, FIT_PER_RATE), "life": (HOUR, 1.0), "fraction_failed": (PERCENT, 100.0)}
@@ -207,7 +207,7 @@ def _has_same_dead(rate: Member, wear_out: Member) -> bool:
     first, second = rate.forecast, wear_out.forecast
     if not (isinstance(first, LifeForecast) and isinstance(second, LifeForecast) and first.dead_share):
         return False
-    tests = [{source.trial.id for source in each.sample.sources} for each in (first, second)]
+    tests = [{source.run.id for source in each.sample.sources} for each in (first, second)]
     is_one_part = tests[0] == tests[1] and rate.count == wear_out.count and first.model != second.model
     takes_all = getattr(second.prediction, "mode", None) is None and second.dead_share >= first.dead_share
     return first.model == "constant_rate" and is_one_part and takes_all

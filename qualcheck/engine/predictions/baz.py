@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qualcheck.arrays import Floats
+from qualcheck.core.arrays import Floats
+from qualcheck.core.exhibits import Axis, Chart, Rule, Series
+from qualcheck.core.formatting import format_number, format_quantity, in_words
+from qualcheck.core.units import KELVIN
 from qualcheck.engine.predictions.forecast import Remarks
 from qualcheck.engine.predictions.lives import LifeForecast
-from qualcheck.engine.stresses import values_in
-from qualcheck.exhibits import Axis, Chart, Rule, Series
-from qualcheck.formatting import format_number, format_quantity, in_words
+from qualcheck.engine.stress_columns import values_in
 from qualcheck.life.laws import load_factor
-from qualcheck.units import KELVIN
 
 # A load factor at burnout that lies this near to zero meets the model's own condition.
 _NEAR_ZERO = 0.1

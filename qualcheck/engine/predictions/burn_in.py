@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qualcheck.core.record import Verdict
 from qualcheck.engine.predictions.assessment import Assessment, Member, assess
 from qualcheck.engine.predictions.lives import LifeForecast
-from qualcheck.result import Verdict
 from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.specification import Specification
 

@@ -6,22 +6,22 @@ from itertools import product
 
 import numpy as np
 
-from qualcheck.arrays import Floats
+from qualcheck.core.arrays import Floats
+from qualcheck.core.exhibits import Calculation, Step
+from qualcheck.core.formatting import format_number, format_quantity, in_words
+from qualcheck.core.units import KELVIN
 from qualcheck.engine.predictions.acceleration import Term, cycles_per_hour
 from qualcheck.engine.predictions.assessment import FIT_PER_RATE, Member
 from qualcheck.engine.predictions.cells import Cell, Pooled, conditions_text
 from qualcheck.engine.predictions.forecast import Asked
 from qualcheck.engine.predictions.lives import LifeForecast, operating_hours
 from qualcheck.engine.predictions.wording import percent
-from qualcheck.engine.stresses import values_in
-from qualcheck.exhibits import Calculation, Step
-from qualcheck.formatting import format_number, format_quantity, in_words
+from qualcheck.engine.stress_columns import values_in
 from qualcheck.life.fitting import Fit
 from qualcheck.life.laws import BOLTZMANN_EV_PER_K
 from qualcheck.life.numerics import Array, quietly
 from qualcheck.life.service import Service
 from qualcheck.life.targets import LifeAt
-from qualcheck.units import KELVIN
 
 _MOST_CELLS = 4
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from qualcheck.core.formatting import in_words, listing
 from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.cells import Pooled
 from qualcheck.engine.predictions.forecast import Obstacle
-from qualcheck.formatting import in_words, listing
 from qualcheck.life.fitting import Fit
 
 _STATE_SPREAD = "state 'sigma' or 'shape' from earlier experience"

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from qualcheck.arrays import Indices, Mask
+from qualcheck.core.arrays import Indices, Mask
+from qualcheck.core.formatting import count_of, format_number, format_quantity
+from qualcheck.core.stresses import StressColumn
 from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.forecast import Obstacle, Remarks, Source, called
 from qualcheck.engine.predictions.steps import label_conditions, rows_of, step_groups, stepped_stresses
-from qualcheck.engine.stresses import Stresses, set_points, values_in, with_junction_temperature
+from qualcheck.engine.stress_columns import Stresses, set_points, values_in, with_junction_temperature
 from qualcheck.evidence.tables import Lifetimes
-from qualcheck.formatting import count_of, format_number, format_quantity
 from qualcheck.life.data import History, Lives
 from qualcheck.life.reported import reported_lives
-from qualcheck.stresses import StressColumn
 
 
 @dataclass(frozen=True)
@@ -53,10 +53,8 @@ def pool(sources: tuple[Source, ...], acceleration: Acceleration, remarks: Remar
     if not lives:
         return None
     if len(lives) > 1:
-        cells = [
-            replace(cell, label=f"{cell.source.trial.title}, {cell.label}".strip(", ")) for cell in cells
-        ]
-    cells = [replace(cell, label=cell.label or cell.source.trial.title) for cell in cells]
+        cells = [replace(cell, label=f"{cell.source.run.title}, {cell.label}".strip(", ")) for cell in cells]
+    cells = [replace(cell, label=cell.label or cell.source.run.title) for cell in cells]
     return Pooled(Lives.join(lives), np.concatenate(labels), tuple(cells))
 
 
@@ -141,7 +139,7 @@ def _steady(source: Source, acceleration: Acceleration, remarks: Remarks) -> Poo
 
 
 def _note_idle(source: Source, idle: Mask, remarks: Remarks) -> None:
-    table, name = source.table, called(source.trial)
+    table, name = source.table, called(source.run)
     if (idle & table.failed).any():
         remarks.obstruct(
             f"Devices of the test {name} have lives at a stress of zero, where a power law allows no "
@@ -170,10 +168,10 @@ def _stepped(source: Source, acceleration: Acceleration, remarks: Remarks) -> Po
     if table.time.max() > 1.001 * (planned := histories[0].hours.sum()):
         remarks.doubts.append(
             Obstacle(
-                f"The steps of the test {called(source.trial)} end at "
+                f"The steps of the test {called(source.run)} end at "
                 f"{format_quantity(planned, table.time_unit.symbol, 4)}, but its lives go on. The last step "
                 "is taken to have lasted.",
-                f"Please state the steps of the test {called(source.trial)} up to its end.",
+                f"Please state the steps of the test {called(source.run)} up to its end.",
             )
         )
     covariates = np.zeros((len(labels), len(acceleration.terms)))

@@ -5,15 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from qualcheck.arrays import Floats, Mask
+from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.exhibits import Axis, Chart, Rule, Series, SeriesStyle
+from qualcheck.core.formatting import capitalised, format_number, in_words
+from qualcheck.core.stresses import StressColumn
+from qualcheck.core.units import CELSIUS, KELVIN, convert
 from qualcheck.engine.predictions.acceleration import Term, cycles_per_hour
 from qualcheck.engine.predictions.assessment import FIT_PER_RATE
 from qualcheck.engine.predictions.cells import Pooled
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.wording import percent
-from qualcheck.engine.stresses import values_in
-from qualcheck.exhibits import Axis, Chart, Rule, Series, SeriesStyle
-from qualcheck.formatting import capitalised, format_number, in_words
+from qualcheck.engine.stress_columns import values_in
 from qualcheck.life.data import Lives, log_factor
 from qualcheck.life.distributions import Distribution
 from qualcheck.life.fitting import Fit
@@ -22,8 +24,6 @@ from qualcheck.life.positions import confidence_band, plotting_positions
 from qualcheck.life.service import Service
 from qualcheck.life.targets import LifeAt
 from qualcheck.spec.acceleration import ThermalLaw
-from qualcheck.stresses import StressColumn
-from qualcheck.units import CELSIUS, KELVIN, convert
 
 _BAND_CONFIDENCE = 0.9
 _MOST_CELLS = 6

@@ -4,20 +4,20 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from qualcheck.arrays import Floats
+from qualcheck.core.arrays import Floats
+from qualcheck.core.formatting import format_quantity, in_words, listing
+from qualcheck.core.stresses import StressColumn, convert_stress
+from qualcheck.core.units import CELSIUS, CYCLES, HOUR, KELVIN, Quantity
 from qualcheck.engine.comparison import breaks, meets
 from qualcheck.engine.predictions.acceleration import Acceleration, cycles_per_hour, linear_unit
 from qualcheck.engine.predictions.forecast import Remarks, Source, called
 from qualcheck.engine.predictions.sources import time_unit_of
 from qualcheck.engine.predictions.steps import stresses_seen
-from qualcheck.engine.stresses import Stresses, set_points, values_in
-from qualcheck.engine.trial import Trial
-from qualcheck.formatting import format_quantity, in_words, listing
+from qualcheck.engine.stress_columns import Stresses, set_points, values_in
+from qualcheck.engine.test_run import TestRun
 from qualcheck.spec.acceleration import BazLaw
 from qualcheck.spec.limits import amounts_of
 from qualcheck.spec.predictions import Accelerated, LifeKeys
-from qualcheck.stresses import StressColumn, convert_stress
-from qualcheck.units import CELSIUS, CYCLES, HOUR, KELVIN, Quantity
 
 _COLDEST_TEST_K = 150.0
 _HOTTEST_TEST_K = 573.15
@@ -35,14 +35,14 @@ def check_coverage(
     for source in sources:
         if any(time_unit_of(step.duration) != source.table.time_unit for step in source.steps):
             remarks.obstruct(
-                f"The steps and the lives of the test {called(source.trial)} are not both in hours or both "
+                f"The steps and the lives of the test {called(source.run)} are not both in hours or both "
                 "in cycles. Give them in the same unit."
             )
             continue
         for seen in stresses_seen(source, acceleration.part):
-            if _measures_alike(source.trial, seen, acceleration.service, remarks):
-                check_temperatures(source.trial, seen, remarks)
-                _check_lawful(source.trial, seen, acceleration, remarks)
+            if _measures_alike(source.run, seen, acceleration.service, remarks):
+                check_temperatures(source.run, seen, remarks)
+                _check_lawful(source.run, seen, acceleration, remarks)
                 _check_lawless(source, seen, prediction, acceleration, remarks)
 
 
@@ -81,7 +81,7 @@ def _check_stated_temperatures(
     for kelvin in (each.to(KELVIN) for each in _temperatures(burn_in.stresses if burn_in else {})):
         extremes += [] if _COLDEST_TEST_K <= kelvin <= _HOTTEST_TEST_K else [("The burn-in", kelvin)]
     for subject, kelvin in extremes:
-        if not any(_asks_for(source.trial, kelvin) for source in sources):
+        if not any(_asks_for(source.run, kelvin) for source in sources):
             _implausible(remarks, subject, kelvin, "")
 
 
@@ -89,35 +89,35 @@ def _temperatures(stresses: Mapping[str, Quantity]) -> list[Quantity]:
     return [stresses[name] for name in _TEMPERATURES if name in stresses]
 
 
-def _measures_alike(trial: Trial, seen: Stresses, service: Stresses, remarks: Remarks) -> bool:
+def _measures_alike(run: TestRun, seen: Stresses, service: Stresses, remarks: Remarks) -> bool:
     unlike = [
         name for name in service if name in seen and not seen[name].unit.measures_same(service[name].unit)
     ]
     for name in unlike:
         remarks.obstruct(
-            f"The test {called(trial)} gives its {in_words(name)} as {seen[name].unit.kind}, but in service "
+            f"The test {called(run)} gives its {in_words(name)} as {seen[name].unit.kind}, but in service "
             f"it is {service[name].unit.kind}. Give both in the same kind of unit."
         )
     return not unlike
 
 
-def check_temperatures(trial: Trial, seen: Stresses, remarks: Remarks) -> None:
+def check_temperatures(run: TestRun, seen: Stresses, remarks: Remarks) -> None:
     """Adds an obstacle and a caution where a temperature of the test is hard to believe."""
     rise = _with_self_heating(seen).get("junction_temperature_rise")
     is_heated = rise is not None and bool((np.abs(rise.values) <= _MOST_SELF_HEATING_K).all())
     for name in _TEMPERATURES[: 1 if is_heated else 2]:
         kelvin = convert_stress(name, set_points(seen[name]), seen[name].unit, KELVIN) if name in seen else ()
         for level in (np.fmin.reduce(kelvin), np.fmax.reduce(kelvin)) if len(kelvin) else ():
-            if (level < _COLDEST_TEST_K or level > _HOTTEST_TEST_K) and not _asks_for(trial, level):
-                request = f"Please confirm the temperatures of the test {called(trial)}, and their unit."
+            if (level < _COLDEST_TEST_K or level > _HOTTEST_TEST_K) and not _asks_for(run, level):
+                request = f"Please confirm the temperatures of the test {called(run)}, and their unit."
                 place = "The test" if name == "temperature" else "The junction in the test"
-                _implausible(remarks, f"{place} {called(trial)}", level, request)
+                _implausible(remarks, f"{place} {called(run)}", level, request)
                 return
 
 
-def _asks_for(trial: Trial, kelvin: float) -> bool:
+def _asks_for(run: TestRun, kelvin: float) -> bool:
     """Whether the specification's conditions ask for a temperature as extreme in kind."""
-    rules = [trial.rules.conditions.stresses.get(name) for name in _TEMPERATURES]
+    rules = [run.rules.conditions.stresses.get(name) for name in _TEMPERATURES]
     asked = [
         amount.quantity.to(KELVIN)
         for rule in rules
@@ -139,22 +139,22 @@ def _implausible(remarks: Remarks, subject: str, kelvin: float, request: str) ->
     remarks.obstruct(message, request)
 
 
-def _check_lawful(trial: Trial, seen: Stresses, acceleration: Acceleration, remarks: Remarks) -> None:
+def _check_lawful(run: TestRun, seen: Stresses, acceleration: Acceleration, remarks: Remarks) -> None:
     for name in acceleration.needed:
         if name not in seen or np.isnan(seen[name].values).any():
             where = " for every device and step" if name in seen else ""
             instead = ", or its temperature and dissipation" if name == "junction_temperature" else ""
             remarks.obstruct(
-                f"The evidence does not state the {in_words(name)} of the test {called(trial)}{where}, which "
+                f"The evidence does not state the {in_words(name)} of the test {called(run)}{where}, which "
                 "the acceleration needs.",
-                f"Please state the {in_words(name)} of the test {called(trial)}{instead}.",
+                f"Please state the {in_words(name)} of the test {called(run)}{instead}.",
             )
     for term in acceleration.terms:
         if term.rule.law == "power" and term.stress in seen:
             levels = [values_in(each, term.stress, term.unit) for each in (seen, acceleration.service)]
             if np.nanmin(np.concatenate(levels)) < 0 < np.nanmax(np.concatenate(levels)):
                 remarks.obstruct(
-                    f"The {in_words(term.stress)} changes sign between the test {called(trial)} and service, "
+                    f"The {in_words(term.stress)} changes sign between the test {called(run)} and service, "
                     "which a power law cannot bridge. Write both with the same sign if they act alike."
                 )
         shares = [term.levels(each) for each in (seen, acceleration.service) if term.stress in each]
@@ -168,7 +168,7 @@ def _check_lawful(trial: Trial, seen: Stresses, acceleration: Acceleration, rema
 def _check_lawless(
     source: Source, seen: Stresses, prediction: Accelerated, acceleration: Acceleration, remarks: Remarks
 ) -> None:
-    trial, service, laws = source.trial, dict(acceleration.service), prediction.acceleration
+    run, service, laws = source.run, dict(acceleration.service), prediction.acceleration
     covered = set(laws)
     if "junction_temperature" in laws:
         covered |= {"temperature", "dissipation"}
@@ -186,10 +186,10 @@ def _check_lawless(
         tested = seen.get(name) or (seen.get("junction_temperature") if name == "temperature" else None)
         if tested and tested.unit.measures_same(service[name].unit):
             remedy = f"give {in_words(name)} a law under 'acceleration' ('none' if it does not matter)"
-            compare_with_service(trial, name, tested, service[name], remedy, remarks)
+            compare_with_service(run, name, tested, service[name], remedy, remarks)
     if unstated:
         remarks.assume(
-            f"The evidence does not state the {listing(unstated)} of the test {called(trial)}. It is taken "
+            f"The evidence does not state the {listing(unstated)} of the test {called(run)}. It is taken "
             "to have been no gentler than service."
         )
 
@@ -216,7 +216,7 @@ def _with_self_heating(stresses: Stresses) -> dict[str, StressColumn]:
 
 
 def compare_with_service(
-    trial: Trial, name: str, test: StressColumn, service: StressColumn, remedy: str, remarks: Remarks
+    run: TestRun, name: str, test: StressColumn, service: StressColumn, remedy: str, remarks: Remarks
 ) -> None:
     """Adds an obstacle where service is harsher than the gentlest cell, in a stress that has no law."""
     tested = convert_stress(name, set_points(test), test.unit, service.unit)
@@ -230,8 +230,8 @@ def compare_with_service(
     if breaks(severity(service.values)[harshest], "max", np.nanmin(severity(tested))):
         words, level = in_words(name), format_quantity(service.values[harshest], service.unit.symbol, 4)
         remarks.obstruct(
-            f"Service is harsher than the test {called(trial)} in {words} ({level} against "
+            f"Service is harsher than the test {called(run)} in {words} ({level} against "
             f"{format_quantity(gentlest, service.unit.symbol, 4)}), and no law carries the test there. "
             f"Test at {level} or more, or {remedy}.",
-            f"Please supply results of the test {called(trial)} at a {words} of {level} or more.",
+            f"Please supply results of the test {called(run)} at a {words} of {level} or more.",
         )

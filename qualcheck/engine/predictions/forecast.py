@@ -4,24 +4,24 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from qualcheck.core.exhibits import Exhibit, Note, Section
+from qualcheck.core.formatting import capitalised, in_words
+from qualcheck.core.record import Assumption, Caution
 from qualcheck.engine.case import Case
-from qualcheck.engine.degradation.lives import PathLives
 from qualcheck.engine.outcome import Outcome
-from qualcheck.engine.trial import Trial
-from qualcheck.evidence.models import Reported, StressStep
+from qualcheck.engine.predictions.degradation.lives import PathLives
+from qualcheck.engine.test_run import TestRun
+from qualcheck.evidence.evidence_file import Reported, StressStep
 from qualcheck.evidence.tables import Lifetimes
-from qualcheck.exhibits import Exhibit, Note, Section
-from qualcheck.formatting import capitalised, in_words
 from qualcheck.life.fitting import Fit
 from qualcheck.life.targets import RateKind, Target
-from qualcheck.result import Assumption, Caution
 from qualcheck.spec.requirements import Measure
 from qualcheck.spec.specification import Specification
 
 
-def called(trial: Trial) -> str:
+def called(run: TestRun) -> str:
     """A test as it reads in a sentence, after the words 'the test'."""
-    return f"'{trial.rules.title or in_words(trial.name)}'"
+    return f"'{run.rules.title or in_words(run.name)}'"
 
 
 def title_of(spec: Specification, prediction: str) -> str:
@@ -71,7 +71,7 @@ class Source:
     `length` is how long the test ran, in the table's unit; NaN where nobody says.
     """
 
-    trial: Trial
+    run: TestRun
     table: Lifetimes
     length: float
     steps: tuple[StressStep, ...] = ()
@@ -136,7 +136,7 @@ class Forecast:
         return Outcome(
             cautions=remarks.cautions,
             assumptions=remarks.assumptions,
-            sections=[Section(self.id, f"Prediction: {self.title}", build)],
+            sections=[Section(self.id, f"Prediction: {self.title}", "deferred", (build,))],
             predictions={self.name: heading | dict(figures)},
         )
 

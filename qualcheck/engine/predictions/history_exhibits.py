@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from qualcheck.core.exhibits import Column, Table
+from qualcheck.core.formatting import capitalised, in_words
 from qualcheck.engine.predictions.accounting import modes_of, of_mode
 from qualcheck.engine.predictions.assessment import Member, service_figures
 from qualcheck.engine.predictions.cells import Pooled
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.steps import phases_in
-from qualcheck.evidence.models import StressStep
-from qualcheck.exhibits import Column, Table
-from qualcheck.formatting import capitalised, in_words
+from qualcheck.evidence.evidence_file import StressStep
 
 _MOST_STEPPED_CELLS = 4
 _BURN_IN_MULTIPLES = (0.25, 0.5, 1.0, 2.0, 4.0)
@@ -56,7 +56,7 @@ def mode_table(forecast: LifeForecast) -> Iterator[Table]:
     failures: Counter[tuple[str, bool]] = Counter()
     spellings: dict[str, str] = {}
     for source in forecast.sample.sources if mode else ():
-        table = source.trial.evidence.lifetimes if source.trial.evidence else None
+        table = source.run.evidence.lifetimes if source.run.evidence else None
         if table is not None:
             modes, is_followed = modes_of(table).to_numpy(), of_mode(table, mode)
             for name in np.unique(modes[table.failed]):

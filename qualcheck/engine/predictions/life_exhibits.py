@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from qualcheck.arrays import Floats
+from qualcheck.core.arrays import Floats
+from qualcheck.core.exhibits import Column, Exhibit, Facts, Table
+from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
 from qualcheck.engine.predictions.acceleration import cycles_per_hour
 from qualcheck.engine.predictions.assessment import Member, service_figures
 from qualcheck.engine.predictions.baz import baz_charts
@@ -25,8 +27,6 @@ from qualcheck.engine.predictions.rate_charts import rate_chart
 from qualcheck.engine.predictions.validity import Check, distribution_name
 from qualcheck.engine.predictions.wording import hours_text, percent, rate_text, share_text
 from qualcheck.evidence.tables import Lifetimes
-from qualcheck.exhibits import Column, Exhibit, Facts, Table
-from qualcheck.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
 from qualcheck.life.bounds import bound
 from qualcheck.life.fitting import Fit
 from qualcheck.life.targets import Slope, Spread, Target, WeakFraction
@@ -115,7 +115,7 @@ def _model_facts(forecast: LifeForecast) -> list[tuple[str, str]]:
         )
         method += f"; {distribution_name(fit.distribution.name)} distribution{population}"
     tests = [
-        source.trial.title + " (figures reported by the supplier)" * bool(source.reported)
+        source.run.title + " (figures reported by the supplier)" * bool(source.reported)
         for source in forecast.sample.sources
     ]
     facts = [("Method", method), ("Evidence", listing(tests) or "None")]
@@ -153,9 +153,7 @@ def _model_facts(forecast: LifeForecast) -> list[tuple[str, str]]:
 def _under_other_lives(
     forecast: LifeForecast, tables: Mapping[str, Lifetimes]
 ) -> Sequence[tuple[str, float, str]]:
-    sources = tuple(
-        replace(s, table=tables[s.trial.id]) for s in forecast.sample.sources if s.trial.id in tables
-    )
+    sources = tuple(replace(s, table=tables[s.run.id]) for s in forecast.sample.sources if s.run.id in tables)
     other = fit_sample(forecast, Sample(sources, Remarks(forecast.id)))
     figures = service_figures([Member(other)], forecast.acceleration.use)
     spread = float(other.fit.estimate.spread) if other.fit else np.nan

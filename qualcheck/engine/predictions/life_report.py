@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from qualcheck.core.formatting import count_of, format_number, format_quantity, in_words, listing
 from qualcheck.engine.comparison import breaks
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.acceleration import Term
@@ -22,7 +23,6 @@ from qualcheck.engine.predictions.validity import (
     service_reach,
     temperature_span,
 )
-from qualcheck.formatting import count_of, format_number, format_quantity, in_words, listing
 from qualcheck.spec.predictions import LifeKeys
 
 _LONG_REACH = 10.0

@@ -5,15 +5,16 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from qualcheck.arrays import Floats
+from qualcheck.core.arrays import Floats
+from qualcheck.core.formatting import count_of, format_number, listing
+from qualcheck.core.units import CYCLES, HOUR, Quantity
 from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.causes import why_no_estimate
 from qualcheck.engine.predictions.cells import Pooled, pool
 from qualcheck.engine.predictions.coverage import check_coverage
 from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry, Remarks, Sample, Source, called
 from qualcheck.engine.predictions.samples import sample_of_failures, sample_of_paths
-from qualcheck.engine.stresses import Stresses
-from qualcheck.formatting import count_of, format_number, listing
+from qualcheck.engine.stress_columns import Stresses
 from qualcheck.life.data import Lives
 from qualcheck.life.exposure import exposure_of
 from qualcheck.life.fitting import Fit, fit_lives, fit_rates
@@ -28,7 +29,6 @@ from qualcheck.spec.predictions import (
     LifeKeys,
     LifetimesPrediction,
 )
-from qualcheck.units import CYCLES, HOUR, Quantity
 
 FittedPrediction = DegradationPrediction | LifetimesPrediction | ConstantRatePrediction
 
@@ -174,7 +174,7 @@ def _distribution(prediction: FittedPrediction, sources: tuple[Source, ...], rem
     reports = [(source, source.reported) for source in sources if source.reported]
     name = prediction.distribution or (reports[0][1].distribution if reports else "lognormal")
     for source, reported in reports:
-        test = called(source.trial)
+        test = called(source.run)
         reasons = {
             f"are for a {reported.distribution} distribution, not a {name} one": reported.distribution
             != name,

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from qualcheck.engine.degradation.tm21 import Maintenance, project_tm21
 from qualcheck.engine.outcome import Outcome
-from qualcheck.engine.predictions.accounting import trials_of
+from qualcheck.engine.predictions.accounting import runs_of
 from qualcheck.engine.predictions.coverage import check_temperatures
+from qualcheck.engine.predictions.degradation.tm21 import Maintenance, project_tm21
 from qualcheck.engine.predictions.forecast import Forecast, Inquiry
 from qualcheck.engine.predictions.samples import lack, question_ledgers
 from qualcheck.engine.predictions.steps import rows_of
-from qualcheck.engine.stresses import with_junction_temperature
+from qualcheck.engine.stress_columns import with_junction_temperature
 from qualcheck.spec.degradation import Tm21Prediction
 
 
@@ -20,18 +20,18 @@ class MaintenanceForecast(Forecast):
 
 def forecast_maintenance(inquiry: Inquiry, prediction: Tm21Prediction) -> MaintenanceForecast:
     case, remarks = inquiry.case, inquiry.new_remarks()
-    trials = trials_of(case, prediction.tests)
-    question_ledgers(case, trials, remarks)
-    for trial in trials:
-        if (table := trial.measurements) is None:
-            lack(remarks, trial, "measurements")
+    runs = runs_of(case, prediction.tests)
+    question_ledgers(case, runs, remarks)
+    for run in runs:
+        if (table := run.measurements) is None:
+            lack(remarks, run, "measurements")
         elif (ran := table.time > 0).any():
             seen = with_junction_temperature(rows_of(table.stresses, ran), case.spec.part)
-            check_temperatures(trial, seen, remarks)
+            check_temperatures(run, seen, remarks)
     if remarks.obstacles:
         maintenance = Maintenance(remarks.about, " ".join(each.reason for each in remarks.obstacles))
         return MaintenanceForecast(**inquiry.identity, remarks=remarks, maintenance=maintenance)
-    maintenance = project_tm21(case.spec, inquiry.name, prediction, trials)
+    maintenance = project_tm21(case.spec, inquiry.name, prediction, runs)
     if maintenance.problem:
         remarks.obstruct(maintenance.problem)
     remarks.cautions += maintenance.cautions

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from qualcheck.arrays import Floats
+from qualcheck.core.arrays import Floats
+from qualcheck.core.exhibits import Axis, Chart, Rule, Series
+from qualcheck.core.units import HOURS_PER_YEAR
 from qualcheck.engine.predictions.assessment import FIT_PER_RATE, Member
 from qualcheck.engine.predictions.charts import drawable
 from qualcheck.engine.predictions.lives import LifeForecast
-from qualcheck.exhibits import Axis, Chart, Rule, Series
-from qualcheck.units import HOURS_PER_YEAR
 
 _MOST_DECADES = 6
 # A rate that falls by this factor is drawn against the logarithm of time, where early losses can be seen.

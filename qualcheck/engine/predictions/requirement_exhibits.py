@@ -5,6 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from qualcheck.core.exhibits import Calculation, Exhibit, Note, Step
+from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity
+from qualcheck.core.record import Verdict
+from qualcheck.core.units import HOUR
 from qualcheck.engine.comparison import meets
 from qualcheck.engine.predictions.assessment import UNITS, Assessment, Member
 from qualcheck.engine.predictions.burn_in import BurnInNeed
@@ -14,14 +18,10 @@ from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.rate_charts import rate_chart
 from qualcheck.engine.predictions.strength import StrengthForecast
 from qualcheck.engine.predictions.wording import figure_name, percent
-from qualcheck.exhibits import Calculation, Exhibit, Note, Step
-from qualcheck.formatting import capitalised, count_of, format_number, format_quantity
 from qualcheck.life.bounds import Bound
 from qualcheck.life.fitting import Fit
 from qualcheck.life.service import Service
 from qualcheck.life.targets import LifeAt
-from qualcheck.result import Verdict
-from qualcheck.units import HOUR
 
 # The steps that lead to a bound, and the working of the bound itself.
 _Working = tuple[list[Step], str]

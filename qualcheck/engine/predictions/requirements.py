@@ -7,31 +7,31 @@ from typing import Any
 
 import numpy as np
 
-from qualcheck.arrays import Floats
+from qualcheck.core.arrays import Floats
+from qualcheck.core.exhibits import Section
+from qualcheck.core.formatting import capitalised, digits_to_tell, format_quantity, in_words, listing
+from qualcheck.core.record import Caution, Finding, Verdict, overall
+from qualcheck.core.units import parse_unit
 from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import margin, meets
-from qualcheck.engine.degradation.drift import judge_drift
-from qualcheck.engine.degradation.selection import judge_selection
-from qualcheck.engine.degradation.tm21 import judge_tm21_life
-from qualcheck.engine.firmness.judge import examine
-from qualcheck.engine.firmness.variations import StandIns
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.assessment import confidence_of
 from qualcheck.engine.predictions.burn_in import burn_in_needed
+from qualcheck.engine.predictions.degradation.drift import judge_drift
+from qualcheck.engine.predictions.degradation.selection import judge_selection
+from qualcheck.engine.predictions.degradation.tm21 import judge_tm21_life
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.maintenance import MaintenanceForecast
 from qualcheck.engine.predictions.models import Forecasts
 from qualcheck.engine.predictions.requirement_exhibits import requirement_exhibits
 from qualcheck.engine.predictions.validity import CHECKS, extrapolation_factor, run_check, temperature_span
 from qualcheck.engine.predictions.wording import message_of, request_of, rule_in_words
-from qualcheck.engine.stresses import Stresses
-from qualcheck.exhibits import Section
-from qualcheck.formatting import capitalised, digits_to_tell, format_quantity, in_words, listing
+from qualcheck.engine.sensitivity.analysis import examine
+from qualcheck.engine.sensitivity.variations import StandIns
+from qualcheck.engine.stress_columns import Stresses
 from qualcheck.life.bounds import bound
 from qualcheck.life.targets import Slope
-from qualcheck.result import Caution, Finding, Verdict, overall
 from qualcheck.spec.requirements import MEASURES, Requirement
-from qualcheck.units import parse_unit
 
 # For a selection, which states no confidence of its own.
 _CAUTIOUS = 0.9
@@ -104,7 +104,8 @@ def _judge_figure(
     section = Section(
         finding_id,
         f"Requirement: {finding.title}",
-        lambda: chain(requirement_exhibits(found, need), firmness.exhibits()),
+        "deferred",
+        (lambda: chain(requirement_exhibits(found, need), firmness.exhibits()),),
     )
     return Outcome([finding], list(dict.fromkeys(cautions)), sections=[section])
 

@@ -6,29 +6,29 @@ from itertools import combinations
 
 import numpy as np
 
-from qualcheck.arrays import Mask
+from qualcheck.core.arrays import Mask
+from qualcheck.core.errors import closest
+from qualcheck.core.formatting import count_of, format_quantity, listing
+from qualcheck.core.units import CYCLES
 from qualcheck.engine.case import Case
-from qualcheck.engine.degradation.lives import reduce_paths
 from qualcheck.engine.ledger import Fate
 from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.accounting import (
     claimed_by,
     has_random_prediction,
     of_mode,
+    runs_of,
     takes_report,
-    trials_of,
     wear_out_beside,
     worn_out,
 )
+from qualcheck.engine.predictions.degradation.lives import reduce_paths
 from qualcheck.engine.predictions.forecast import Inquiry, Obstacle, Remarks, Sample, Source, called, title_of
 from qualcheck.engine.predictions.sources import from_counts, from_readings, from_reported
-from qualcheck.engine.testing.conditions import applied_stresses
-from qualcheck.engine.trial import Trial
-from qualcheck.errors import closest
+from qualcheck.engine.rules.conditions import applied_stresses
+from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.tables import Counts, Lifetimes
-from qualcheck.formatting import count_of, format_quantity, listing
 from qualcheck.spec.predictions import ConstantRatePrediction, DegradationPrediction, LifetimesPrediction
-from qualcheck.units import CYCLES
 
 Counting = LifetimesPrediction | ConstantRatePrediction
 
@@ -37,15 +37,15 @@ _FEW_FAILED = 0.2
 _MOST_FAILED = 0.5
 
 
-def lack(remarks: Remarks, trial: Trial, wanted: str) -> None:
+def lack(remarks: Remarks, run: TestRun, wanted: str) -> None:
     """Leaving a test out would let a supplier choose its best ones."""
     remarks.obstruct(
-        f"The evidence holds no {wanted} for the test {called(trial)}.",
-        f"Please supply the {wanted} of the test {called(trial)}.",
+        f"The evidence holds no {wanted} for the test {called(run)}.",
+        f"Please supply the {wanted} of the test {called(run)}.",
     )
 
 
-def _are_read_points(case: Case, first: Trial, second: Trial) -> bool:
+def _are_read_points(case: Case, first: TestRun, second: TestRun) -> bool:
     assert first.evidence is not None
     assert second.evidence is not None
     one, other = first.evidence.stated, second.evidence.stated
@@ -61,9 +61,9 @@ def _are_read_points(case: Case, first: Trial, second: Trial) -> bool:
     return levels[0] == levels[1] and bool(first.ledger.holds(second.ledger.sample, *Fate).all())
 
 
-def question_ledgers(case: Case, trials: Iterable[Trial], remarks: Remarks) -> None:
+def question_ledgers(case: Case, runs: Iterable[TestRun], remarks: Remarks) -> None:
     """A prediction reads one table of each test, and must not look better than the test's ledger."""
-    known = [each for each in trials if each.books]
+    known = [each for each in runs if each.books]
     for first, second in combinations(known, 2):
         if _are_read_points(case, first, second):
             reason = (
@@ -73,10 +73,10 @@ def question_ledgers(case: Case, trials: Iterable[Trial], remarks: Remarks) -> N
             remarks.doubts.append(
                 Obstacle(reason, "Please say whether they are the same devices, or give their lots.")
             )
-    for trial in known:
-        ledger, test = trial.ledger, f"the test {called(trial)}"
+    for run in known:
+        ledger, test = run.ledger, f"the test {called(run)}"
         request = f"Please give one table with every device of {test}, and what became of it."
-        if case.has_open_points(trial):
+        if case.has_open_points(run):
             remarks.doubts.append(Obstacle(f"The evidence of {test} has open points."))
         if ledger.unlisted:
             reason = f"{count_of(ledger.unlisted, 'device')} of {test} are counted, but not listed."
@@ -88,12 +88,12 @@ def question_ledgers(case: Case, trials: Iterable[Trial], remarks: Remarks) -> N
 
 def sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Sample:
     case, remarks = inquiry.case, inquiry.new_remarks()
-    trials = trials_of(case, prediction.tests)
-    question_ledgers(case, trials, remarks)
-    tables = {trial.id: trial.measurements for trial in trials if trial.measurements is not None}
-    for trial in trials:
-        if trial.id not in tables:
-            lack(remarks, trial, "measurements")
+    runs = runs_of(case, prediction.tests)
+    question_ledgers(case, runs, remarks)
+    tables = {run.id: run.measurements for run in runs if run.measurements is not None}
+    for run in runs:
+        if run.id not in tables:
+            lack(remarks, run, "measurements")
     if not tables:
         return Sample((), remarks)
     in_cycles = any(table.time_unit == CYCLES for table in tables.values())
@@ -102,8 +102,8 @@ def sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Samp
         case.spec,
         inquiry.name,
         prediction,
-        trials,
-        random_deaths=[trial.id for trial in trials if has_random_prediction(case.spec, trial)],
+        runs,
+        random_deaths=[run.id for run in runs if has_random_prediction(case.spec, run)],
         acceleration=None if acceleration.fitted else acceleration.factor_with(acceleration.given_slopes),
     )
     if paths.problem:
@@ -111,40 +111,39 @@ def sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Samp
     remarks.cautions += paths.cautions
     remarks.assumptions += paths.assumptions
     sources = [
-        Source(case.trials[test], table, float(tables[test].time.max()))
-        for test, table in paths.tables.items()
+        Source(case.runs[test], table, float(tables[test].time.max())) for test, table in paths.tables.items()
     ]
     return Sample(tuple(sources), remarks, paths)
 
 
 def sample_of_failures(inquiry: Inquiry, prediction: Counting) -> Sample:
     remarks, sources = inquiry.new_remarks(), []
-    question_ledgers(inquiry.case, trials := trials_of(inquiry.case, prediction.tests), remarks)
-    for trial in trials:
+    question_ledgers(inquiry.case, runs := runs_of(inquiry.case, prediction.tests), remarks)
+    for run in runs:
         blocked = len(remarks.obstacles)
-        if source := _source(inquiry, prediction, trial, remarks):
+        if source := _source(inquiry, prediction, run, remarks):
             sources.append(source)
         elif len(remarks.obstacles) == blocked:
-            lack(remarks, trial, "lifetimes, failure counts or measurements")
+            lack(remarks, run, "lifetimes, failure counts or measurements")
     if prediction.mode is not None:
         _check_mode(prediction.mode, [source.table for source in sources], remarks)
     return Sample(tuple(_narrowed(inquiry, prediction, source, remarks) for source in sources), remarks)
 
 
-def _source(inquiry: Inquiry, prediction: Counting, trial: Trial, remarks: Remarks) -> Source | None:
+def _source(inquiry: Inquiry, prediction: Counting, run: TestRun, remarks: Remarks) -> Source | None:
     """Tables may describe the same devices, so one is used: with most failures, then fewest hours."""
-    if trial.evidence is None:
+    if run.evidence is None:
         return None
-    stated, found = trial.evidence.stated, []
-    for kind, table in _tables(inquiry, prediction, trial, remarks):
-        found.append((kind, Source(trial, table, float(table.time.max()), stated.conditions.steps)))
-    if stated.reported and takes_report(prediction, trial):
+    stated, found = run.evidence.stated, []
+    for kind, table in _tables(inquiry, prediction, run, remarks):
+        found.append((kind, Source(run, table, float(table.time.max()), stated.conditions.steps)))
+    if stated.reported and takes_report(prediction, run):
         found.insert(
-            0, ("reported figures", from_reported(inquiry.case, trial, stated.reported, stated.conditions))
+            0, ("reported figures", from_reported(inquiry.case, run, stated.reported, stated.conditions))
         )
     if not found:
         return None
-    is_unjudged = bool(trial.schedule and trial.schedule.has_reading.any() and not trial.criteria)
+    is_unjudged = bool(run.schedule and run.schedule.has_reading.any() and not run.criteria)
 
     def harshness(entry: tuple[str, Source]) -> tuple[int, bool, float]:
         kind, table = entry[0], entry[1].table
@@ -155,13 +154,13 @@ def _source(inquiry: Inquiry, prediction: Counting, trial: Trial, remarks: Remar
     kind, source = max(found, key=harshness)
     if is_unjudged and kind == "measurements":
         reason = (
-            f"The test {called(trial)} has no failure criterion, so its readings cannot show that a "
+            f"The test {called(run)} has no failure criterion, so its readings cannot show that a "
             "device still works."
         )
         remarks.doubts.append(Obstacle(f"{reason} Add one to the specification."))
     if len(found) > 1:
         remarks.assume(
-            f"The test {called(trial)} has {listing([each for each, _ in found])}, which may describe the "
+            f"The test {called(run)} has {listing([each for each, _ in found])}, which may describe the "
             f"same devices. The prediction uses its {kind} alone."
         )
     return source
@@ -174,62 +173,62 @@ def _failures(source: Source) -> int:
 
 
 def _tables(
-    inquiry: Inquiry, prediction: Counting, trial: Trial, remarks: Remarks
+    inquiry: Inquiry, prediction: Counting, run: TestRun, remarks: Remarks
 ) -> Iterator[tuple[str, Lifetimes]]:
-    assert trial.evidence is not None
+    assert run.evidence is not None
     spec, is_rate = inquiry.case.spec, isinstance(prediction, ConstantRatePrediction)
-    if trial.evidence.lifetimes is not None:
-        yield "lifetimes", trial.evidence.lifetimes
-    if (counts := trial.evidence.counts) is not None:
+    if run.evidence.lifetimes is not None:
+        yield "lifetimes", run.evidence.lifetimes
+    if (counts := run.evidence.counts) is not None:
         if excluded := int(counts.excluded.sum()):
             remarks.assume(
-                f"The supplier leaves out {count_of(excluded, 'failure')} of the test {called(trial)}. "
+                f"The supplier leaves out {count_of(excluded, 'failure')} of the test {called(run)}. "
                 "This prediction counts every failure."
             )
         if is_rate:
-            _note_whole_hours(counts, trial, remarks)
+            _note_whole_hours(counts, run, remarks)
         yield "failure counts", from_counts(counts, whole_hours=is_rate)
-    if trial.schedule is not None:
-        worn = np.zeros(len(trial.cells), dtype=bool)
-        for name, other in wear_out_beside(spec, inquiry.name, trial).items() if is_rate else ():
+    if run.schedule is not None:
+        worn = np.zeros(len(run.cells), dtype=bool)
+        for name, other in wear_out_beside(spec, inquiry.name, run).items() if is_rate else ():
             if isinstance(other, DegradationPrediction):
-                taken = worn_out(spec, other, trial)
-                _not_again(remarks, int(taken.sum()), trial, title_of(spec, name))
+                taken = worn_out(spec, other, run)
+                _not_again(remarks, int(taken.sum()), run, title_of(spec, name))
                 worn |= taken
-        if table := from_readings(spec, trial, worn, remarks):
+        if table := from_readings(spec, run, worn, remarks):
             yield "measurements", table
 
 
-def _note_whole_hours(counts: Counts, trial: Trial, remarks: Remarks) -> None:
+def _note_whole_hours(counts: Counts, run: TestRun, remarks: Remarks) -> None:
     """Counts give no times, so failed devices earn the whole test. That flatters a cell where many failed."""
     share = float((counts.failures / counts.devices).max())
     if share <= _FEW_FAILED:
         return
     message = (
-        f"In one cell of the test {called(trial)} {format_quantity(100 * share, '%')} of the devices failed. "
+        f"In one cell of the test {called(run)} {format_quantity(100 * share, '%')} of the devices failed. "
         "Counts credit each of them with the whole test, which understates the rate."
     )
     remarks.caution("failure_times_unknown", message)
     if share > _MOST_FAILED:
-        request = f"Please supply the time at which each device failed in the test {called(trial)}."
+        request = f"Please supply the time at which each device failed in the test {called(run)}."
         remarks.doubts.append(Obstacle(message, request, 1 / (1 - share) if share < 1 else np.inf))
 
 
 def _narrowed(inquiry: Inquiry, prediction: Counting, source: Source, remarks: Remarks) -> Source:
     """With the failures of other modes, and those of wear-out, as survivors up to their time."""
-    spec, table, trial = inquiry.case.spec, source.table, source.trial
+    spec, table, run = inquiry.case.spec, source.table, source.run
     counted = of_mode(table, prediction.mode)
     if others := int(table.count[table.failed & ~counted].sum()):
         remarks.assume(
-            f"{count_of(others, 'failure')} of the test {called(trial)} had another mode than "
+            f"{count_of(others, 'failure')} of the test {called(run)} had another mode than "
             f"'{prediction.mode}'. The prediction leaves them out, and takes the modes to be independent."
         )
     if isinstance(prediction, ConstantRatePrediction):
-        for name, other in wear_out_beside(spec, inquiry.name, trial).items():
+        for name, other in wear_out_beside(spec, inquiry.name, run).items():
             # A rate that names a mode keeps it, unless wear-out names the same.
             if isinstance(other, LifetimesPrediction) and (other.mode or not prediction.mode):
                 taken = counted & claimed_by(table, other.mode) & (table.time > 0)
-                _not_again(remarks, int(table.count[taken].sum()), trial, title_of(spec, name))
+                _not_again(remarks, int(table.count[taken].sum()), run, title_of(spec, name))
                 counted = counted & ~taken
     return replace(source, table=_with_failures(table, counted))
 
@@ -240,11 +239,11 @@ def _with_failures(table: Lifetimes, counted: Mask) -> Lifetimes:
     return replace(table, failed=counted, time=time, after=after)
 
 
-def _not_again(remarks: Remarks, failures: int, trial: Trial, wear_out: str) -> None:
+def _not_again(remarks: Remarks, failures: int, run: TestRun, wear_out: str) -> None:
     if failures:
         remarks.assume(
             f"The prediction '{wear_out}' accounts for {count_of(failures, 'failure')} of the test "
-            f"{called(trial)} as wear-out, so the constant rate does not count "
+            f"{called(run)} as wear-out, so the constant rate does not count "
             f"{'them' if failures > 1 else 'it'}."
         )
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from qualcheck.core.exhibits import Column, Exhibit, Facts, Table
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.assessment import Member, members_of, service_figures
 from qualcheck.engine.predictions.forecast import Forecast, Inquiry
 from qualcheck.engine.predictions.life_exhibits import service_facts
 from qualcheck.engine.predictions.lives import operating_hours
 from qualcheck.engine.predictions.rate_charts import rate_chart, share_chart
-from qualcheck.exhibits import Column, Exhibit, Facts, Table
 from qualcheck.spec.part import Use
 from qualcheck.spec.predictions import SeriesPrediction
 

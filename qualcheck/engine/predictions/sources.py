@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from qualcheck.arrays import Floats, Mask
+from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.formatting import count_of, in_words, listing
+from qualcheck.core.stresses import StressColumn
+from qualcheck.core.units import CYCLES, HOUR, Quantity, Unit
 from qualcheck.engine.case import Case
-from qualcheck.engine.degradation.readings import device_fates
+from qualcheck.engine.predictions.degradation.readings import device_fates
 from qualcheck.engine.predictions.forecast import Obstacle, Remarks, Source, called
-from qualcheck.engine.stresses import as_columns, set_points
-from qualcheck.engine.trial import Trial
-from qualcheck.evidence.models import Reported, StatedConditions
+from qualcheck.engine.stress_columns import as_columns, set_points
+from qualcheck.engine.test_run import TestRun
+from qualcheck.evidence.evidence_file import Reported, StatedConditions
 from qualcheck.evidence.tables import Counts, Lifetimes, Measurements
-from qualcheck.formatting import count_of, in_words, listing
 from qualcheck.spec.specification import Specification
-from qualcheck.stresses import StressColumn
-from qualcheck.units import CYCLES, HOUR, Quantity, Unit
 
 
 def time_unit_of(time: Quantity) -> Unit:
@@ -38,7 +38,7 @@ def from_counts(counts: Counts, *, whole_hours: bool) -> Lifetimes:
     )
 
 
-def from_reported(case: Case, trial: Trial, reported: Reported, conditions: StatedConditions) -> Source:
+def from_reported(case: Case, run: TestRun, reported: Reported, conditions: StatedConditions) -> Source:
     unit = time_unit_of(reported.median_life)
     table = Lifetimes(
         time=np.array([reported.median_life.to(unit)]),
@@ -47,36 +47,36 @@ def from_reported(case: Case, trial: Trial, reported: Reported, conditions: Stat
         after=np.full(1, np.nan),
         count=np.array([reported.devices]),
         stresses=as_columns([conditions.stresses]),
-        locate=lambda row, _: case.evidence.place(f"{trial.id}.reported"),
+        locate=lambda row, _: case.evidence.place(f"{run.id}.reported"),
     )
     duration = conditions.duration
     length = duration.to(unit) if duration and time_unit_of(duration) == unit else np.nan
-    return Source(trial, table, length, conditions.steps, reported)
+    return Source(run, table, length, conditions.steps, reported)
 
 
-def from_readings(spec: Specification, trial: Trial, excused: Mask, remarks: Remarks) -> Lifetimes | None:
+def from_readings(spec: Specification, run: TestRun, excused: Mask, remarks: Remarks) -> Lifetimes | None:
     """A device fails between its last good reading and the next. An `excused` one survives to its last."""
-    assert trial.schedule is not None
-    assert trial.evidence is not None
-    table, duration = trial.schedule.table, trial.evidence.stated.conditions.duration
-    failed, last_read = trial.failed & ~excused, np.nan_to_num(trial.schedule.hours_run)
-    last_good, ended = _first_failure(spec, trial, last_read)
+    assert run.schedule is not None
+    assert run.evidence is not None
+    table, duration = run.schedule.table, run.evidence.stated.conditions.duration
+    failed, last_read = run.failed & ~excused, np.nan_to_num(run.schedule.hours_run)
+    last_good, ended = _first_failure(spec, run, last_read)
     unit, time = table.time_unit, np.where(failed, ended, last_read)
     if not table.timed:
         if duration is None:
             remarks.obstruct(
-                f"The evidence does not say how long the test {called(trial)} ran.",
-                f"Please state the duration of the test {called(trial)}.",
+                f"The evidence does not say how long the test {called(run)} ran.",
+                f"Please state the duration of the test {called(run)}.",
             )
             return None
         unit, is_last = time_unit_of(duration), time >= table.read_points[-1]
         time, last_good = np.where(is_last | failed, duration.to(unit), 0.0), np.zeros(len(time))
-    if names := trial.names(_of_unknown_fate(trial)):
+    if names := run.names(_of_unknown_fate(run)):
         remarks.doubts.append(
             Obstacle(
-                f"{count_of(len(names), 'device')} of the test {called(trial)} may have failed "
+                f"{count_of(len(names), 'device')} of the test {called(run)} may have failed "
                 f"({listing(names)}): a first or last reading is missing, or too near its limit to tell.",
-                f"Please say what became of {listing(names, most=40)} in the test {called(trial)}.",
+                f"Please say what became of {listing(names, most=40)} in the test {called(run)}.",
             )
         )
     return Lifetimes(
@@ -85,47 +85,47 @@ def from_readings(spec: Specification, trial: Trial, excused: Mask, remarks: Rem
         failed=failed,
         after=np.where(failed & (time > 0), last_good, np.nan),
         count=np.ones(len(time), dtype=np.int64),
-        stresses={name: _per_device(table, name, trial, remarks) for name in table.stresses},
+        stresses={name: _per_device(table, name, run, remarks) for name in table.stresses},
         labels={"device": table.devices},
         locate=lambda row, _: table.locate(int(table.starts[row]), None),
     )
 
 
-def _of_unknown_fate(trial: Trial) -> Mask:
+def _of_unknown_fate(run: TestRun) -> Mask:
     """Per device: it is not known to have failed, nor to have met every criterion at the end."""
-    schedule = trial.schedule
+    schedule = run.schedule
     assert schedule is not None
-    unknown = schedule.vanished | trial.undecided
-    for name, judgement in trial.criteria.items():
-        rule = trial.rules.criteria[name]
+    unknown = schedule.vanished | run.undecided
+    for name, judgement in run.criteria.items():
+        rule = run.rules.criteria[name]
         is_read = schedule.is_read(rule.parameter)
         is_judged = schedule.read_at(is_read, schedule.end)
         if rule.drifts:
             is_judged = is_judged & schedule.read_at(is_read, schedule.point_at(rule.baseline))
         unknown = unknown | judgement.gaps.unmeasured | (judgement.gaps.missing & ~is_judged)
-    return unknown & ~trial.failed
+    return unknown & ~run.failed
 
 
-def _first_failure(spec: Specification, trial: Trial, last_read: Floats) -> tuple[Floats, Floats]:
+def _first_failure(spec: Specification, run: TestRun, last_read: Floats) -> tuple[Floats, Floats]:
     """Per failed device, the last time at which it was known to be good, and the first known to be bad."""
-    assert trial.schedule is not None
-    table = trial.schedule.table
+    assert run.schedule is not None
+    table = run.schedule.table
     ended = np.minimum.reduceat(np.where(table.dead, table.time, np.inf), table.starts)
-    ended = np.where(trial.lost, np.minimum(ended, table.read_points[trial.schedule.end]), ended)
+    ended = np.where(run.lost, np.minimum(ended, table.read_points[run.schedule.end]), ended)
     is_dated = np.ones(len(ended), dtype=bool)
-    for name, judgement in trial.criteria.items():
-        rule, seen = trial.rules.criteria[name], np.zeros(len(ended), dtype=bool)
+    for name, judgement in run.criteria.items():
+        rule, seen = run.rules.criteria[name], np.zeros(len(ended), dtype=bool)
         if judgement.failed.any() and not (rule.allowed or rule.statistic or len(rule.measured_at) > 1):
-            fates = device_fates(spec, name, trial)
+            fates = device_fates(spec, name, run)
             seen = fates.worn & judgement.failed
             ended = np.where(seen, np.minimum(ended, fates.ended), ended)
-        undated = judgement.failed & ~seen & ~trial.schedule.is_dead
+        undated = judgement.failed & ~seen & ~run.schedule.is_dead
         ended, is_dated = np.where(undated, np.minimum(ended, last_read), ended), is_dated & ~undated
-    good = trial.schedule.has_reading & (table.time < ended[table.device])
+    good = run.schedule.has_reading & (table.time < ended[table.device])
     return np.maximum.reduceat(np.where(good, table.time, 0.0), table.starts) * is_dated, ended
 
 
-def _per_device(table: Measurements, name: str, trial: Trial, remarks: Remarks) -> StressColumn:
+def _per_device(table: Measurements, name: str, run: TestRun, remarks: Remarks) -> StressColumn:
     """The mean of what was logged under stress, or the lowest level where the stress was stepped."""
     column = table.stresses[name]
     if not column.values.strides[0]:
@@ -137,7 +137,7 @@ def _per_device(table: Measurements, name: str, trial: Trial, remarks: Remarks) 
     stepped = np.fmin.reduceat(levels, table.starts) < np.fmax.reduceat(levels, table.starts)
     if stepped.any():
         remarks.assume(
-            f"The {in_words(name)} changes during the test {called(trial)} for "
+            f"The {in_words(name)} changes during the test {called(run)} for "
             f"{count_of(int(stepped.sum()), 'device')}. Each is credited with its lowest level throughout."
         )
     with np.errstate(invalid="ignore"):

@@ -4,13 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from qualcheck.arrays import Indices, Mask
+from qualcheck.core.arrays import Indices, Mask
+from qualcheck.core.stresses import StressColumn
 from qualcheck.engine.predictions.forecast import Source
-from qualcheck.engine.stresses import Stresses, as_columns, set_points, values_in, with_junction_temperature
+from qualcheck.engine.stress_columns import (
+    Stresses,
+    as_columns,
+    set_points,
+    values_in,
+    with_junction_temperature,
+)
 from qualcheck.life.exposure import phases_of
 from qualcheck.life.numerics import Array, Index, label_rows
 from qualcheck.spec.part import Part
-from qualcheck.stresses import StressColumn
 
 
 def rows_of(stresses: Stresses, rows: Indices | Mask) -> dict[str, StressColumn]:

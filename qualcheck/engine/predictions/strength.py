@@ -5,10 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qualcheck.arrays import Floats
+from qualcheck.core.arrays import Floats
+from qualcheck.core.exhibits import Axis, Calculation, Chart, Exhibit, Facts, Rule, Series, Step
+from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
+from qualcheck.core.stresses import convert_stress
+from qualcheck.core.units import NUMBER, PERCENT, Unit
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.acceleration import linear_unit
-from qualcheck.engine.predictions.accounting import trials_of
+from qualcheck.engine.predictions.accounting import runs_of
 from qualcheck.engine.predictions.assessment import Member
 from qualcheck.engine.predictions.calculations import shown
 from qualcheck.engine.predictions.charts import on_probability_scale, probability_axis
@@ -17,10 +21,8 @@ from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry, Obst
 from qualcheck.engine.predictions.samples import lack, question_ledgers
 from qualcheck.engine.predictions.validity import distribution_name
 from qualcheck.engine.predictions.wording import percent, share_text
-from qualcheck.engine.stresses import Stresses, as_columns, values_in, with_junction_temperature
-from qualcheck.engine.trial import Trial
-from qualcheck.exhibits import Axis, Calculation, Chart, Exhibit, Facts, Rule, Series, Step
-from qualcheck.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
+from qualcheck.engine.stress_columns import Stresses, as_columns, values_in, with_junction_temperature
+from qualcheck.engine.test_run import TestRun
 from qualcheck.life.data import Lives
 from qualcheck.life.fitting import Fit, fit_lives
 from qualcheck.life.positions import plotting_positions
@@ -28,8 +30,6 @@ from qualcheck.life.service import Service
 from qualcheck.life.strength import overstressed
 from qualcheck.life.targets import LifeAt, Target
 from qualcheck.spec.predictions import StrengthPrediction
-from qualcheck.stresses import convert_stress
-from qualcheck.units import NUMBER, PERCENT, Unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,11 +62,11 @@ def forecast_strength(inquiry: Inquiry, prediction: StrengthPrediction) -> Stren
         deviation=deviation,
         unit=unit,
     )
-    trials = trials_of(inquiry.case, prediction.tests)
-    question_ledgers(inquiry.case, trials, remarks)
-    found = [_strengths(trial, prediction, measured_in, remarks) for trial in trials]
-    for trial in trials:
-        _check_other_stresses(trial, prediction, as_columns(phases), remarks)
+    runs = runs_of(inquiry.case, prediction.tests)
+    question_ledgers(inquiry.case, runs, remarks)
+    found = [_strengths(run, prediction, measured_in, remarks) for run in runs]
+    for run in runs:
+        _check_other_stresses(run, prediction, as_columns(phases), remarks)
     if stress == 0:
         remarks.obstruct(f"The {in_words(prediction.stress)} in service is zero. State its highest level.")
     if remarks.obstacles:
@@ -83,12 +83,12 @@ def forecast_strength(inquiry: Inquiry, prediction: StrengthPrediction) -> Stren
 
 
 def _check_other_stresses(
-    trial: Trial, prediction: StrengthPrediction, service: Stresses, remarks: Remarks
+    run: TestRun, prediction: StrengthPrediction, service: Stresses, remarks: Remarks
 ) -> None:
     """A strength found at room temperature says nothing of a hot part."""
-    tested = trial.measurements.stresses if trial.measurements else {}
+    tested = run.measurements.stresses if run.measurements else {}
     if prediction.stress not in ("temperature", "junction_temperature"):
-        check_temperatures(trial, tested, remarks)
+        check_temperatures(run, tested, remarks)
     own = {
         prediction.stress,
         *(["temperature", "dissipation"] * (prediction.stress == "junction_temperature")),
@@ -96,14 +96,14 @@ def _check_other_stresses(
     for name in service:
         if name in tested and name not in own and tested[name].unit.measures_same(service[name].unit):
             remedy = "state the test's level under this prediction's 'use' if it does not matter"
-            compare_with_service(trial, name, tested[name], service[name], remedy, remarks)
+            compare_with_service(run, name, tested[name], service[name], remedy, remarks)
 
 
-def _strengths(trial: Trial, prediction: StrengthPrediction, unit: Unit, remarks: Remarks) -> Floats:
+def _strengths(run: TestRun, prediction: StrengthPrediction, unit: Unit, remarks: Remarks) -> Floats:
     """Two rows, the least and the most that each device's strength can be. Its weakest reading counts."""
-    table, name = trial.measurements, prediction.strength
+    table, name = run.measurements, prediction.strength
     if table is None or name not in table.values or np.isnan(table.values[name]).all():
-        lack(remarks, trial, f"readings of {in_words(name)}")
+        lack(remarks, run, f"readings of {in_words(name)}")
         return np.zeros((2, 0))
     levels = np.abs(convert_stress(prediction.stress, table.values[name], unit, linear_unit(unit)))
     # A bound on a negative reading points the other way in magnitude.
@@ -116,7 +116,7 @@ def _strengths(trial: Trial, prediction: StrengthPrediction, unit: Unit, remarks
         names = table.names(unread)
         remarks.doubts.append(
             Obstacle(
-                f"The test {called(trial)} gives no {in_words(name)} for {listing(names)}.",
+                f"The test {called(run)} gives no {in_words(name)} for {listing(names)}.",
                 f"Please supply the {in_words(name)} of {listing(names, most=40)}.",
             )
         )

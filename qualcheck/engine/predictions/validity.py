@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qualcheck.core.formatting import format_number, listing
+from qualcheck.core.units import KELVIN
 from qualcheck.engine.predictions.lives import LifeForecast, operating_hours
 from qualcheck.engine.predictions.steps import stresses_seen
-from qualcheck.engine.stresses import values_in
-from qualcheck.formatting import format_number, listing
+from qualcheck.engine.stress_columns import values_in
 from qualcheck.life.fitting import Fit
 from qualcheck.life.validity import (
     assumed_slope,
@@ -18,7 +19,6 @@ from qualcheck.life.validity import (
     law_against_cells,
 )
 from qualcheck.spec.requirements import ValidityCode
-from qualcheck.units import KELVIN
 
 SIGNIFICANCE = 0.05
 DISTRIBUTION_NAMES = {"weibull": "Weibull"}

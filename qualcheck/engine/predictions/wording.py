@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from qualcheck.core.formatting import capitalised, digits_to_tell, format_quantity, listing
+from qualcheck.core.record import Verdict
+from qualcheck.core.units import HOUR, HOURS_PER_YEAR
 from qualcheck.engine.comparison import meets
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.forecast import Asked, Obstacle, called
-from qualcheck.formatting import capitalised, digits_to_tell, format_quantity, listing
-from qualcheck.result import Verdict
 from qualcheck.spec.limits import LEVEL_WORDS
 from qualcheck.spec.requirements import Requirement
-from qualcheck.units import HOUR, HOURS_PER_YEAR
 
 _RATES = {
     "greater": "failure rate",
@@ -137,7 +137,7 @@ def request_of(requirement: Requirement, found: Assessment) -> str:
     if found.confidence is None or not all(member.forecast.fit for member in found.members):
         return ""
     samples = [member.forecast.sample for member in found.members if member.forecast.sample]
-    tests = dict.fromkeys(called(source.trial) for sample in samples for source in sample.sources)
+    tests = dict.fromkeys(called(source.run) for sample in samples for source in sample.sources)
     where = f" in the test {listing(list(tests), conjunction='or')}" if tests else ""
     return (
         f"Please supply more devices or more hours{where}, enough to show that the "

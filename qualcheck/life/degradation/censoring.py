@@ -5,8 +5,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from qualcheck.life.degradation.columns import Floats, Indices
-from qualcheck.life.degradation.fitting import Paths
+from qualcheck.life.degradation.column_arrays import Floats, Indices
+from qualcheck.life.degradation.path_fitting import Paths
 from qualcheck.life.numerics import Mask
 
 DRIFT_CONFIDENCE = 0.95

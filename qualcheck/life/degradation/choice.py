@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from qualcheck.life.degradation.fitting import Paths, fit_paths
+from qualcheck.life.degradation.path_fitting import Paths, fit_paths
 
 SIGNIFICANCE = 0.01
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from qualcheck.life.degradation.columns import Floats, Indices, first_of, last_of
-from qualcheck.life.degradation.fitting import Paths
+from qualcheck.life.degradation.column_arrays import Floats, Indices, first_of, last_of
 from qualcheck.life.degradation.least_squares import Regression, Sample
+from qualcheck.life.degradation.path_fitting import Paths
 from qualcheck.life.numerics import Mask, quietly
 
 _SIGNIFICANCE = 0.01

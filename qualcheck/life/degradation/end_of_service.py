@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from qualcheck.life.degradation.columns import Floats, Indices, last_of
+from qualcheck.life.degradation.column_arrays import Floats, Indices, last_of
 from qualcheck.life.degradation.diagnostics import pooled_noise
-from qualcheck.life.degradation.fitting import Paths, regressors
+from qualcheck.life.degradation.path_fitting import Paths, regressors
 from qualcheck.life.numerics import quietly
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from qualcheck.life.degradation.columns import Floats, column_dot, first_of
+from qualcheck.life.degradation.column_arrays import Floats, column_dot, first_of
 
 _GRID_POINTS = 24
 _REFINEMENTS = 3

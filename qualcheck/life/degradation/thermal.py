@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from qualcheck.life.degradation.columns import Floats
-from qualcheck.life.degradation.fitting import regressors
-from qualcheck.life.degradation.laws import Law, Scale
+from qualcheck.life.degradation.column_arrays import Floats
 from qualcheck.life.degradation.least_squares import Regression, Sample, minimise
+from qualcheck.life.degradation.path_fitting import regressors
+from qualcheck.life.degradation.path_shapes import Law, Scale
 from qualcheck.life.laws import BOLTZMANN_EV_PER_K
 from qualcheck.life.numerics import Array, bisect, quietly
 

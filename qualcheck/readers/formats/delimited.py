@@ -12,8 +12,8 @@ from itertools import islice
 import numpy as np
 import polars as pl
 
-from qualcheck.decoding import as_utf8
-from qualcheck.errors import Place, refuse
+from qualcheck.core.decoding import as_utf8
+from qualcheck.core.errors import Place, refuse
 from qualcheck.readers.formats.grid import Body, Grid, Origin, Row, body_of, check_size, head_of
 from qualcheck.readers.settings import TableSource
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Indices
-from qualcheck.errors import Place, refuse
+from qualcheck.core.arrays import Indices
+from qualcheck.core.errors import Place, refuse
 from qualcheck.readers.notes import table_name
 
 HEAD_ROWS = 300

@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
-from qualcheck.units import NUMBER, UnitError, parse_unit
+from qualcheck.core.units import NUMBER, UnitError, parse_unit
 
 BUILT_IN = {9: "0%", 10: "0.00%"}  # the others add nothing
 _LONGEST_CODE = 1024  # Excel allows 255

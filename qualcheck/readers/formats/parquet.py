@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import polars as pl
 
-from qualcheck.errors import Place, refuse
+from qualcheck.core.errors import Place, refuse
 from qualcheck.readers.formats.grid import HEAD_ROWS, Body, Grid, Origin, Row, as_text, head_of
 from qualcheck.readers.formats.workbooks import refusing_damage
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import polars as pl
 
-from qualcheck.errors import InputError, Place, refuse
-from qualcheck.formatting import listing
+from qualcheck.core.errors import InputError, Place, refuse
+from qualcheck.core.formatting import listing
 from qualcheck.readers.formats.grid import (
     MOST_CELLS,
     Body,

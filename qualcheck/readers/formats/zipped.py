@@ -6,7 +6,7 @@ from contextlib import suppress
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from qualcheck.errors import Place, refuse
+from qualcheck.core.errors import Place, refuse
 
 LARGEST_UNPACKED_BYTES = 512 * 2**20
 MOST_ELEMENTS = 2_000_000  # of a part that is held whole, such as the styles or the comments

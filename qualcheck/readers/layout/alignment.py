@@ -1,6 +1,6 @@
 """Rows whose cells have slipped into the wrong columns."""
 
-from qualcheck.errors import refuse
+from qualcheck.core.errors import refuse
 from qualcheck.readers import words
 from qualcheck.readers.formats.grid import as_text, column_letters
 from qualcheck.readers.layout.roles import Role

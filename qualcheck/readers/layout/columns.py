@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
-from qualcheck.errors import refuse, suggest
+from qualcheck.core.errors import refuse, suggest
+from qualcheck.core.units import Unit
 from qualcheck.readers import words
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Row, column_letters
@@ -15,7 +16,6 @@ from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.settings import TableSource
 from qualcheck.readers.words import key
-from qualcheck.units import Unit
 
 _IGNORE = Meaning(Role.IGNORE)
 HEADING_WITH_UNIT = re.compile(r"(.*?) ?(?:[(\[]([^()\[\]]*)[)\]])?")

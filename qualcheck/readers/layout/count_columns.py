@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from qualcheck.errors import refuse
+from qualcheck.core.errors import refuse
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.headings import Meaning, counts_in_ratio

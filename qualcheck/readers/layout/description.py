@@ -1,13 +1,13 @@
 """A table's layout in words and as plain values, for the dossier and for `inspect`."""
 
-from qualcheck.formatting import in_words, listing
+from qualcheck.core.formatting import in_words, listing
+from qualcheck.core.record import ColumnReading, Standing
 from qualcheck.readers.formats.grid import as_text, column_letters
 from qualcheck.readers.layout.columns import Column, column_named, wide_columns
 from qualcheck.readers.layout.roles import NUMERIC_ROLES, Role
 from qualcheck.readers.layout.table import Table, trimmed
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.words import OWN_LIVES, key
-from qualcheck.result import ColumnReading, Standing
 
 
 def describe(table: Table) -> None:

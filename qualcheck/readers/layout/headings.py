@@ -7,11 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from qualcheck.core.units import AMPERE, CELSIUS, CYCLES, HOUR, KELVIN, WATT, Unit, UnitError, parse_unit
 from qualcheck.readers import words
 from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.words import key
 from qualcheck.spec.part import Parameter
-from qualcheck.units import AMPERE, CELSIUS, CYCLES, HOUR, KELVIN, WATT, Unit, UnitError, parse_unit
 
 Kind = Literal["measurements", "lifetimes", "sweeps"]
 

@@ -9,8 +9,8 @@ from functools import cached_property, reduce
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Mask
-from qualcheck.errors import refuse
+from qualcheck.core.arrays import Mask
+from qualcheck.core.errors import refuse
 from qualcheck.readers import words
 from qualcheck.readers.formats.grid import Row, as_text
 from qualcheck.readers.layout.alignment import refuse_misaligned_rows

@@ -5,21 +5,21 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
-from qualcheck.errors import Place, refuse, suggest
-from qualcheck.formatting import listing
-from qualcheck.names import is_within
+from qualcheck.core.errors import Place, refuse, suggest
+from qualcheck.core.formatting import listing
+from qualcheck.core.names import is_within
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.delimited import text_grids
 from qualcheck.readers.formats.grid import Grid, Origin
 from qualcheck.readers.formats.parquet import PARQUET_MARK, ParquetGrid
 from qualcheck.readers.formats.workbooks import XLS_MARK, ZIP_MARK, Workbook
+from qualcheck.readers.kinds_of_test import is_another
 from qualcheck.readers.layout.columns import Layout
-from qualcheck.readers.layout.header_search import HeaderSearch, is_number
+from qualcheck.readers.layout.header_detection import HeaderSearch, is_number
 from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.patterns import Matches, files_matching, matching
 from qualcheck.readers.settings import TableSource
-from qualcheck.readers.test_names import is_another
 from qualcheck.readers.words import key
 
 Opened = Workbook | list[Grid]

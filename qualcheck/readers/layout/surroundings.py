@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import polars as pl
 
-from qualcheck.errors import refuse
-from qualcheck.formatting import in_words
+from qualcheck.core.errors import refuse
+from qualcheck.core.formatting import in_words
+from qualcheck.core.units import CELSIUS, CYCLES, HOUR
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.headings import Meaning, is_unit, labels_units, plain_read_point, unbracketed
 from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.words import key
-from qualcheck.units import CELSIUS, CYCLES, HOUR
 
 
 def with_columns_settled(table: Table) -> Table:

@@ -7,9 +7,10 @@ from typing import Self
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Indices, Mask
-from qualcheck.errors import InputError, Place, refuse
-from qualcheck.readers.coded import Coded
+from qualcheck.core.arrays import Indices, Mask
+from qualcheck.core.errors import InputError, Place, refuse
+from qualcheck.core.record import OpenPoint
+from qualcheck.readers.categories import Coded
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import BLANKS, Comment, Origin, Row, as_text
 from qualcheck.readers.layout.columns import Column, Layout
@@ -18,7 +19,6 @@ from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.notes import Notes, Query, TableNotes
 from qualcheck.readers.patterns import is_pattern
 from qualcheck.readers.settings import TableSource
-from qualcheck.result import OpenPoint
 
 
 @dataclass(frozen=True, kw_only=True)

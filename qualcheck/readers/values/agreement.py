@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from qualcheck.arrays import Mask
+from qualcheck.core.arrays import Mask
+from qualcheck.core.stresses import convert_stress, set_point_tolerance
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.roles import Role
@@ -12,7 +13,6 @@ from qualcheck.readers.values import dates
 from qualcheck.readers.values.attributes import stress_column
 from qualcheck.readers.values.figures import read_figures, refuse_where
 from qualcheck.readers.values.times import elapsed, tolerance
-from qualcheck.stresses import convert_stress, set_point_tolerance
 
 
 def refuse_contradictions(table: Table) -> None:

@@ -5,10 +5,12 @@ import re
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Floats, Mask
-from qualcheck.formatting import listing
+from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.formatting import listing
+from qualcheck.core.stresses import StressColumn, is_difference
+from qualcheck.core.units import CELSIUS, KELVIN, NUMBER, ZERO_CELSIUS_K, Unit, convert
 from qualcheck.readers import words
-from qualcheck.readers.coded import Coded
+from qualcheck.readers.categories import Coded
 from qualcheck.readers.layout.columns import Column, column_named
 from qualcheck.readers.layout.headings import is_unit, unit_like
 from qualcheck.readers.layout.roles import Role
@@ -16,8 +18,6 @@ from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Faults, quoted
 from qualcheck.readers.values.figures import Conversion, Figures, observations, read_figures, refuse_where
 from qualcheck.readers.words import key
-from qualcheck.stresses import StressColumn, is_difference
-from qualcheck.units import CELSIUS, KELVIN, NUMBER, ZERO_CELSIUS_K, Unit, convert
 
 
 def _plain_figures(table: Table, column: Column) -> Figures:

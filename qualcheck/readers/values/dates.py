@@ -5,9 +5,9 @@ import re
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Floats
-from qualcheck.errors import refuse
-from qualcheck.readers.coded import Coded
+from qualcheck.core.arrays import Floats
+from qualcheck.core.errors import refuse
+from qualcheck.readers.categories import Coded
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted

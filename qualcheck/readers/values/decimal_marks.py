@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from qualcheck.errors import refuse
+from qualcheck.core.errors import refuse
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.roles import NUMERIC_ROLES, Role
 from qualcheck.readers.layout.table import Table

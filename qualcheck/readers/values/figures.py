@@ -9,11 +9,12 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from qualcheck.arrays import Floats, Indices, Mask
-from qualcheck.errors import refuse
-from qualcheck.formatting import count_of
+from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.errors import refuse
+from qualcheck.core.formatting import count_of
+from qualcheck.core.units import NUMBER, Unit, UnitError, convert
 from qualcheck.readers import words
-from qualcheck.readers.coded import Coded
+from qualcheck.readers.categories import Coded
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.headings import is_unit, unbracketed, unit_like
 from qualcheck.readers.layout.roles import Role
@@ -22,7 +23,6 @@ from qualcheck.readers.notes import Faults, quoted
 from qualcheck.readers.settings import Words
 from qualcheck.readers.values.decimal_marks import decimal_mark, plain_number, written_figures
 from qualcheck.readers.words import key
-from qualcheck.units import NUMBER, Unit, UnitError, convert
 
 Marks = NDArray[np.int8]
 BELOW, ABOVE, DEAD = -1, 1, 2

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Mask
+from qualcheck.core.arrays import Mask
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Mask
-from qualcheck.errors import refuse
-from qualcheck.formatting import listing
+from qualcheck.core.arrays import Mask
+from qualcheck.core.errors import refuse
+from qualcheck.core.formatting import listing
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.roles import Role

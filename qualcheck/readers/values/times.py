@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from qualcheck.arrays import Floats
+from qualcheck.core.arrays import Floats
+from qualcheck.core.units import CYCLES, HOUR, Unit, time_unit_of
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.headings import Meaning, is_unit, plain_read_point, unit_like
@@ -24,7 +25,6 @@ from qualcheck.readers.values.figures import (
     refuse_where,
     with_unit_column,
 )
-from qualcheck.units import CYCLES, HOUR, Unit, time_unit_of
 
 END = math.inf  # 'post', until the test's duration is put in its place
 SHARE_OFF = 0.1

@@ -7,6 +7,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import qualcheck
+from qualcheck.dossier.sections import exhibits_of
 
 LOG_LIVES = 9 + 0.8 * stats.norm.ppf((np.arange(20) + 0.5) / 20)
 MEAN, DEVIATION = LOG_LIVES.mean(), LOG_LIVES.std(ddof=1)
@@ -223,7 +224,7 @@ def test_the_dossier_shows_every_kind_of_claim(write_case, claim, of):
     files = write_case(DRIFTING, evidence(claim, "measurements: life.csv", of=of), life_csv=READINGS)
     record = qualcheck.check(*files)._record
     [section] = [each for each in record.sections if each.id == "claims.c"]
-    kinds = {type(exhibit).__name__ for exhibit in section.exhibits}
+    kinds = {type(exhibit).__name__ for exhibit in exhibits_of(section)}
     assert kinds == (
         {"Facts", "Table"} if "cycles" in claim else {"Facts", "Table", "Waterfall", "Calculation"}
     )

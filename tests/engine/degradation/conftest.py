@@ -3,6 +3,7 @@
 import pytest
 
 import qualcheck
+from qualcheck.dossier.sections import exhibits_of
 
 SPECIFICATION = """
 part: {{thermal_resistance: 40 K/W}}
@@ -59,7 +60,7 @@ def age(write_case, ageing_files):
 
     def run(*arguments, **changes):
         result = qualcheck.check(*write_case(**ageing_files(*arguments, **changes)))
-        exhibits = [exhibit for section in result._record.sections for exhibit in section.exhibits]
+        exhibits = [exhibit for section in result._record.sections for exhibit in exhibits_of(section)]
         found = result.to_dict()
         return found | {
             "wear_out": found["predictions"]["wear_out"],

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import qualcheck
-from qualcheck.engine.firmness.judge import Firmness
+from qualcheck.engine.sensitivity.analysis import Firmness
 
 LIVES = "tests: {life: {lifetimes: life.csv}}"
 READINGS = "tests: {life: {measurements: life.csv}}"

@@ -7,6 +7,7 @@ import pytest
 from scipy import optimize, stats
 
 import qualcheck
+from qualcheck.dossier.sections import exhibits_of
 
 THREE_YEARS = 3 * 8760
 MEDIAN = "life: {{min: {} h}}, confidence: none"
@@ -44,7 +45,7 @@ def examine(write_case):
         return finding | {
             "codes": [each["code"] for each in found["cautions"]],
             "tried": {each["description"]: each["value"] for each in finding["alternatives"]},
-            "notes": lambda: " ".join(getattr(each, "text", "") for each in section.exhibits),
+            "notes": lambda: " ".join(getattr(each, "text", "") for each in exhibits_of(section)),
         }
 
     return run

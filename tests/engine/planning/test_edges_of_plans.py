@@ -2,10 +2,10 @@
 
 import pytest
 
-from qualcheck.api import open_specification
+from qualcheck.api.checking import open_specification
+from qualcheck.core.units import parse_quantity
 from qualcheck.engine.planning.brief import Brief
 from qualcheck.engine.planning.plans import plan_tests
-from qualcheck.units import parse_quantity
 
 LAW = "temperature: {law: arrhenius, activation_energy: 0.7 eV}"
 HOT = "conditions: {temperature: {min: 125 °C}, duration: {min: 1000 h}}"

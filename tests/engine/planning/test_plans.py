@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from qualcheck.api import open_specification
-from qualcheck.engine.firmness.judge import Firmness
+from qualcheck.api.checking import open_specification
+from qualcheck.core.units import parse_quantity
 from qualcheck.engine.planning.brief import Brief
 from qualcheck.engine.planning.plans import plan_tests
-from qualcheck.units import parse_quantity
+from qualcheck.engine.sensitivity.analysis import Firmness
 
 # 0.7 eV, from 125 °C to 55 °C.
 FACTOR = math.exp(0.7 / 8.617333262e-5 * (1 / 328.15 - 1 / 398.15))

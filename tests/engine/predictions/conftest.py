@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import qualcheck
+from qualcheck.dossier.sections import exhibits_of
 
 SPECIFICATION = """
 {top}
@@ -86,7 +87,7 @@ class Predicted:
         return {
             getattr(each, "title", "note"): each
             for section in self.result._record.sections
-            for each in islice(section.build(), 1 if section.id.startswith("requirements.") else None)
+            for each in islice(exhibits_of(section), 1 if section.id.startswith("requirements.") else None)
         }
 
     def column(self, title, heading):

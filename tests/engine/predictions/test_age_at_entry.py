@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from qualcheck.engine.firmness.condensing import _condensed
+from qualcheck.engine.sensitivity.condensing import _condensed
 from qualcheck.evidence.tables import Lifetimes
 
 ENTRY = "Age at entry (h)"

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from qualcheck.exhibits import Calculation
+from qualcheck.core.exhibits import Calculation
+from qualcheck.dossier.sections import exhibits_of
 
 ARRHENIUS = "temperature: {law: arrhenius, activation_energy: 0.6 eV}"
 LIFE = "life: {min: 100 h}, fraction: 1 %, confidence: 90 %"
@@ -217,7 +218,7 @@ def test_exhibits_are_drawn_and_their_arithmetic_holds(predict, tmp_path, model)
 
     redone, known = 0, {"k": 8.617333262e-5}
     for section in found.result._record.sections:
-        for step in (s for each in section.exhibits if isinstance(each, Calculation) for s in each.steps):
+        for step in (s for each in exhibits_of(section) if isinstance(each, Calculation) for s in each.steps):
             printed, expected = worked_out(step.result, known), worked_out(step.working, known)
             if step.label.endswith((" z", " H")):
                 known[step.label[-1]] = printed

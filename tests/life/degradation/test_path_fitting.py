@@ -10,8 +10,8 @@ from scipy import optimize, stats
 
 from qualcheck.life.degradation.choice import choose
 from qualcheck.life.degradation.diagnostics import deciding_long_lives, lack_of_fit, speeding_up
-from qualcheck.life.degradation.fitting import fit_paths
-from qualcheck.life.degradation.laws import LAWS
+from qualcheck.life.degradation.path_fitting import fit_paths
+from qualcheck.life.degradation.path_shapes import LAWS
 from qualcheck.spec.degradation import PathLaw
 
 HOURS = np.array([0.0, 100, 250, 500, 1000, 2000, 3000, 4000, 5000])[:, None]

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from qualcheck.life.degradation.end_of_service import DriftSpread, back_tested_error, projection_noise, risks
-from qualcheck.life.degradation.fitting import fit_paths
-from qualcheck.life.degradation.laws import LAWS
 from qualcheck.life.degradation.maintenance import Decay, fitted_window, interpolate
+from qualcheck.life.degradation.path_fitting import fit_paths
+from qualcheck.life.degradation.path_shapes import LAWS
 from qualcheck.life.degradation.thermal import extrapolation_excess, step_energies
 
 HOURS = np.linspace(0, 1000, 9)[:, None]

@@ -1,0 +1,55 @@
+"""Stresses have free names. A few names have a fixed meaning, and temperatures come in two kinds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qualcheck.core.arrays import Floats
+from qualcheck.core.units import CELSIUS, KELVIN, PERCENT, WATT, Quantity, Unit, Values, convert
+
+KNOWN_STRESS_UNITS = {
+    "temperature": CELSIUS,
+    "junction_temperature": CELSIUS,
+    "temperature_swing": KELVIN,
+    "dissipation": WATT,
+    "humidity": PERCENT,
+}
+COMMON_STRESSES = (*KNOWN_STRESS_UNITS, "current", "voltage", "optical_power")
+
+# How far a logged stress may lie from its set point and still be the same condition.
+OVEN_TOLERANCE_K = 3.0
+SUPPLY_TOLERANCE = 0.05
+
+_DIFFERENCE_WORDS = frozenset({"swing", "delta", "range", "rise", "difference"})
+
+
+def is_difference(stress: str) -> bool:
+    """Whether a temperature under this name is a span, so that 100 °C is 100 K."""
+    return not _DIFFERENCE_WORDS.isdisjoint(stress.casefold().split("_"))
+
+
+def convert_stress(stress: str, values: Values, source: Unit, target: Unit) -> Values:
+    is_span = source.measures_same(KELVIN) and is_difference(stress)
+    return convert(values, source, target, difference=is_span)
+
+
+def stress_in(stress: str, quantity: Quantity, unit: Unit) -> float:
+    return float(convert_stress(stress, quantity.value, quantity.unit, unit))
+
+
+def set_point_tolerance(values: NDArray[np.float64], unit: Unit) -> NDArray[np.float64]:
+    """For each value of a stress, the difference in its unit that an oven or a supply would explain."""
+    if unit.measures_same(KELVIN):
+        return np.full_like(values, OVEN_TOLERANCE_K / unit.scale)
+    if unit.logarithmic:
+        return np.full_like(values, 10 * np.log10(1 + SUPPLY_TOLERANCE))
+    return SUPPLY_TOLERANCE * np.abs(values)
+
+
+@dataclass(frozen=True)
+class StressColumn:
+    """NaN where the stress is not stated. A stress from `conditions` is a broadcast view of one value."""
+
+    values: Floats
+    unit: Unit

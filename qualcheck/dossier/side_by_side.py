@@ -1,0 +1,235 @@
+"""Several records of one specification side by side, as a report and in a terminal."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table as TerminalTable
+from rich.text import Text
+
+from qualcheck.core.exhibits import Column, Exhibit, Facts, Note, Section, Table
+from qualcheck.core.formatting import format_quantity, in_words, listing
+from qualcheck.core.record import Record, Verdict
+from qualcheck.dossier.formats.terminal import COLOURS
+from qualcheck.dossier.outline import Outline, joint_verdict
+from qualcheck.dossier.report import Report
+from qualcheck.dossier.wording import (
+    WORST_FIRST,
+    counts,
+    found,
+    headline,
+    printable,
+    required,
+    specification_name,
+    tally,
+    with_verdict,
+)
+
+Candidates = Mapping[str, Record]
+
+_MOST_CAUTIONS = 3
+
+
+def name_candidates(records: Sequence[Record], files: Sequence[str]) -> dict[str, Record]:
+    """By supplier and lot, and by file where those do not tell them apart."""
+    names = [
+        ", ".join(filter(None, [each.subject.supplier, each.subject.lot and f"lot {each.subject.lot}"]))
+        for each in records
+    ]
+    uses = Counter(names)
+    names = [
+        file if not name else name if uses[name] == 1 else f"{name} ({file})"
+        for name, file in zip(names, files, strict=True)
+    ]
+    return dict(zip(names, records, strict=True))
+
+
+def conclusion(candidates: Candidates) -> str:
+    def named(verdict: Verdict) -> list[str]:
+        return [
+            name
+            + (" (with a waiver)" if verdict is Verdict.PASS and with_verdict(record, Verdict.WAIVED) else "")
+            for name, record in candidates.items()
+            if record.verdict is verdict
+        ]
+
+    words = {Verdict.PASS: "Shown to comply", Verdict.INCONCLUSIVE: "Not yet shown", Verdict.FAIL: "Failed"}
+    parts = [f"{text}: {'; '.join(named(verdict))}." for verdict, text in words.items() if named(verdict)]
+    return " ".join(parts if named(Verdict.PASS) else ["None is shown to comply.", *parts])
+
+
+def _rules(candidates: Candidates, everything: bool) -> dict[str, tuple[str, str]]:
+    """By id, the title and the requirement of each rule that bears on the choice."""
+    rules: dict[str, tuple[str, str]] = {}
+    wanted = set()
+    for record in candidates.values():
+        outline = Outline(record)
+        for each in record.findings.values():
+            if not each.id.startswith("claims."):
+                rules.setdefault(each.id, (outline.full_title(each), required(each)))
+                if everything or each.verdict is not Verdict.PASS or each.id.startswith("requirements."):
+                    wanted.add(each.id)
+    order = sorted(rules, key=lambda rule: not rule.startswith("requirements."))
+    return {rule: rules[rule] for rule in order if rule in wanted}
+
+
+def _claims(candidates: Candidates) -> Iterator[tuple[str, str, str, str, str, Verdict]]:
+    for name, record in candidates.items():
+        for claim, figures in record.claims.items():
+            shown = (
+                format_quantity(figures[key], figures["unit"], digits)
+                for key, digits in (("claimed", 6), ("recomputed", 3), ("under_spec", 3))
+            )
+            kind = (
+                figures["kind"].upper() if figures["kind"] in ("mtbf", "mttf") else in_words(figures["kind"])
+            )
+            claimed, recomputed, verified = shown
+            verdict = record.findings[f"claims.{claim}"].verdict
+            yield name, f"{in_words(claim)}: {kind}", claimed, recomputed, verified, verdict
+
+
+_CLAIM_HEADINGS = (
+    "Evidence",
+    "Claim",
+    "Claimed",
+    "On its own assumptions",
+    "On the specification’s",
+    "Verdict",
+)
+
+
+def comparison_report(candidates: Candidates, everything: bool = False) -> Report:
+    first = next(iter(candidates.values()))
+    subject = first.subject
+    return Report(
+        kind="Comparison",
+        title=subject.title or specification_name(subject),
+        made_on=first.checked_on,
+        exhibits=list(_overview(candidates, everything)),
+        sections=[Section.of(name, name, _details(record)) for name, record in candidates.items()],
+    )
+
+
+def _overview(candidates: Candidates, everything: bool) -> Iterator[Exhibit]:
+    records, rules = list(candidates.values()), _rules(candidates, everything)
+    counted = [counts(record.findings.values()) for record in records]
+    yield Note(f"Judged against {specification_name(records[0].subject)}. {conclusion(candidates)}")
+    headings = dict(zip(WORST_FIRST, ("Failed", "Inconclusive", "Waived", "Passed"), strict=True))
+    yield Table(
+        "Verdicts",
+        [
+            Column("Evidence", list(candidates)),
+            Column("Verdict", [_overall(record) for record in records]),
+            *(Column(heading, [each[verdict] for each in counted]) for verdict, heading in headings.items()),
+            Column("Cautions", [len(record.cautions) for record in records]),
+        ],
+        "A comparison helps to choose. The record to sign is the dossier of the lot that is chosen.",
+    )
+    if rules:
+        titles = Column("Rule", [title for title, _ in rules.values()])
+        findings = {
+            name: [record.findings.get(rule) for rule in rules] for name, record in candidates.items()
+        }
+        yield Table(
+            "Rule by rule",
+            [
+                titles,
+                *(Column(name, [f.verdict if f else "–" for f in each]) for name, each in findings.items()),
+            ],
+            ""
+            if everything
+            else "The reliability requirements, and every other rule that not all of them pass.",
+        )
+        yield Table(
+            "What was found",
+            [
+                titles,
+                Column("Required", [text for _, text in rules.values()]),
+                *(Column(name, [found(f) if f else "–" for f in each]) for name, each in findings.items()),
+            ],
+            "A life or a rate is the bound that the evidence shows, so a larger test shows a better one.",
+        )
+    if claims := list(_claims(candidates)):
+        yield Table(
+            "The suppliers’ claims",
+            [
+                Column(heading, [row[index] for row in claims])
+                for index, heading in enumerate(_CLAIM_HEADINGS)
+            ],
+            "Only the figures on the specification’s assumptions can be compared with each other.",
+        )
+
+
+def _overall(record: Record) -> Verdict:
+    """Never a plain pass that rests on a waiver."""
+    return joint_verdict(list(record.findings.values()))
+
+
+def _details(record: Record) -> Iterator[Exhibit]:
+    outline, files = Outline(record), [each for each in record.inputs if each.role == "evidence"]
+    facts = [("Verdict", f"{headline(record)}. {tally(record)}"), ("Part number", record.subject.part_number)]
+    facts += [("Files", listing([each.name for each in files], most=12)), ("Remarks", record.subject.remarks)]
+    yield Facts("The evidence", [(label, text) for label, text in facts if text])
+    if unmet := [each for verdict in WORST_FIRST[:-1] for each in with_verdict(record, verdict)]:
+        yield Table(
+            "What did not pass",
+            [
+                Column("Rule", [outline.full_title(each) for each in unmet]),
+                Column("Verdict", [each.verdict for each in unmet]),
+                Column("Why", [each.message for each in unmet]),
+            ],
+        )
+    if record.cautions:
+        yield Table(
+            "Cautions", [Column("What a buyer should know", [each.message for each in record.cautions])]
+        )
+
+
+def print_comparison(candidates: Candidates, console: Console, everything: bool = False) -> None:
+    subject = next(iter(candidates.values())).subject
+    console.print(
+        Text.assemble((printable(specification_name(subject)), "bold"), "  ", printable(subject.title))
+    )
+    table, records = _terminal_table(["", *candidates]), candidates.values()
+    for rule, (title, _) in _rules(candidates, everything).items():
+        findings = (record.findings.get(rule) for record in records)
+        cells = (_judged(each.verdict, found(each)) if each else Text("–") for each in findings)
+        table.add_row(Text(printable(title)), *cells)
+    if any(record.claims for record in records):
+        verdicts = ([record.findings[f"claims.{name}"] for name in record.claims] for record in records)
+        table.add_row("Claims", *(_judged(joint_verdict(each)) if each else "none" for each in verdicts))
+    table.add_section()
+    table.add_row(
+        Text("Verdict", "bold"),
+        *(Text(headline(record).upper(), f"bold {COLOURS[record.verdict]}") for record in records),
+    )
+    console.print(table)
+    if claims := list(_claims(candidates)):
+        table = _terminal_table(["", "Claim", "Claimed", "Recomputed", "Verified", "Verdict"])
+        for name, claim, *figures, verdict in claims:
+            table.add_row(
+                Text(printable(name)), Text(printable(claim)), *map(Text, figures), _judged(verdict)
+            )
+        console.print(table)
+    for name, record in candidates.items():
+        shown = record.cautions if everything else record.cautions[:_MOST_CAUTIONS]
+        lines = [each.message for each in shown]
+        lines += [f"and {left} more; --all lists them"] if (left := len(record.cautions) - len(shown)) else []
+        if lines:
+            console.print(Text(printable(f"Cautions on {name}"), "bold yellow"))
+            console.print(Padding(Text("\n".join(map(printable, lines))), (0, 0, 1, 2), expand=False))
+    console.print(Text(printable(conclusion(candidates)), "bold"))
+
+
+def _terminal_table(headings: Sequence[str]) -> TerminalTable:
+    table = TerminalTable(box=box.SIMPLE_HEAD, pad_edge=False)
+    for heading in headings:
+        table.add_column(Text(printable(heading)), overflow="fold")
+    return table
+
+
+def _judged(verdict: Verdict, figure: str = "–") -> Text:
+    word = (verdict.lower() if verdict is Verdict.PASS else verdict.upper(), COLOURS[verdict])
+    return Text.assemble(word, "" if figure == "–" else f"\n{printable(figure)}")

@@ -1,0 +1,188 @@
+"""The stresses and the duration of a test, as the evidence shows them, against those required."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from qualcheck.core.arrays import Floats
+from qualcheck.core.errors import refuse
+from qualcheck.core.formatting import count_of, format_quantity, in_words, listing
+from qualcheck.core.record import Finding, Verdict, overall
+from qualcheck.core.stresses import StressColumn
+from qualcheck.core.units import ELECTRONVOLT, KELVIN, UnitError
+from qualcheck.engine.case import Case
+from qualcheck.engine.levels import Standing, is_lower, plain_limits, standing, unit_of
+from qualcheck.engine.rules.sample import no_evidence
+from qualcheck.engine.stress_columns import Stresses, step_stresses, values_in, with_junction_temperature
+from qualcheck.engine.stress_limits import StressLimits
+from qualcheck.engine.test_run import TestRun
+from qualcheck.life.laws import arrhenius_factor
+from qualcheck.spec.limits import LEVEL_KEYS, LOWER_KEYS
+from qualcheck.spec.rules import Range, StressRange
+from qualcheck.spec.specification import Specification
+
+
+def condition_findings(case: Case, run: TestRun) -> Iterator[Finding]:
+    conditions, stresses = run.rules.conditions, applied_stresses(case.spec, run)
+    equivalent = _equivalent_time_factor(case.spec, run, stresses)
+    for name, rule in conditions.stresses.items():
+        finding_id = f"{run.id}.conditions.{name}"
+        requirement = StressLimits(case.spec, name, rule, {}).in_words()
+        if name == "temperature" and run.rules.equivalent:
+            other = _other_temperatures(rule, run.rules.equivalent.temperature)
+            requirement += f", or {other.levels_in_words()} for an equivalent time"
+            rule = rule if equivalent is None else other
+        try:
+            found = _judge_stress(case.spec, run, name, rule, stresses) if run.evidence else no_evidence()
+        except UnitError as error:
+            raise refuse(case.evidence.place(finding_id), f"{name}: {error}") from None
+        title = f"{run.title}: {in_words(name)}"
+        yield case.finding(finding_id, rule, title, requirement=requirement, section=run.id, **found)
+    if duration := conditions.duration:
+        found = _judge_duration(run, duration, equivalent) if run.evidence else no_evidence()
+        requirement = duration.levels_in_words() + (", or its equivalent" if run.rules.equivalent else "")
+        finding_id, title = f"{run.id}.conditions.duration", f"{run.title}: duration"
+        yield case.finding(finding_id, duration, title, requirement=requirement, section=run.id, **found)
+
+
+def _other_temperatures(required: StressRange, allowed: Range) -> StressRange:
+    """Those that `equivalent` allows. Unless it has a ceiling of its own, that of the condition holds."""
+    has_ceiling = not all(map(is_lower, allowed.levels))
+    keys = LEVEL_KEYS if has_ceiling else LOWER_KEYS
+    return required.model_copy(update={key: getattr(allowed, key) for key in keys})
+
+
+def applied_stresses(spec: Specification, run: TestRun) -> list[Stresses]:
+    """The stresses of each table of the test, or of its steps. Rows at 0 h come before the stress."""
+    evidence = run.evidence
+    if evidence is None:
+        return []
+    stated = step_stresses(evidence.stated.conditions, spec.part)
+    found: list[Stresses] = []
+    for table in (run.measurements, evidence.lifetimes, evidence.counts):
+        if table is not None:
+            columns = {name: _under_stress(column, table.time) for name, column in table.stresses.items()}
+            found.append(with_junction_temperature(_same_length(columns), spec.part))
+    if evidence.stated.conditions.steps:
+        stepped = {name for step in evidence.stated.conditions.steps for name in step.stresses}
+        stepped |= {"junction_temperature"} & stated.keys()
+        return [{**{k: v for k, v in each.items() if k not in stepped}, **stated} for each in found] or [
+            stated
+        ]
+    return found + ([stated] if evidence.stated.reported else [])
+
+
+def _under_stress(column: StressColumn, time: Floats) -> StressColumn:
+    if not column.values.strides[0]:
+        return StressColumn(column.values[:1], column.unit)
+    return StressColumn(column.values[time > 0], column.unit) if time.any() else column
+
+
+def _same_length(columns: dict[str, StressColumn]) -> dict[str, StressColumn]:
+    arrays = np.broadcast_arrays(*(column.values for column in columns.values()))
+    return {
+        name: StressColumn(values, columns[name].unit) for name, values in zip(columns, arrays, strict=True)
+    }
+
+
+def _stress_standing(
+    spec: Specification, name: str, rule: StressRange, tables: list[Stresses]
+) -> tuple[Standing, list[str]]:
+    """The worst standing in any table, and what is not known."""
+    standings, unknown = [], []
+    for stresses in tables:
+        limits = StressLimits(spec, name, rule, stresses)
+        values = values_in(stresses, name, limits.unit) if name in stresses else np.array([np.nan])
+        # A reverse bias is written with either sign. A rule that minds the sign has a limit below zero.
+        is_of_size = limits.uses_rating or all(np.all(each > 0) for each in limits.resolved().values())
+        has_ceiling = not all(map(is_lower, rule.levels))
+        if limits.has_polarity and is_of_size and (limits.uses_rating or has_ceiling or "reverse" in name):
+            sizes = limits.standing_of(np.abs(values))
+            # A forward bias of the wrong sign still falls short of its minimum.
+            if limits.uses_rating or "reverse" in name or sizes.verdict is Verdict.FAIL:
+                values = np.abs(values)
+        standings.append(limits.standing_of(values))
+        unknown += limits.unknown
+    verdict = overall(each.verdict for each in standings)
+    worst = min((each for each in standings if each.verdict is verdict), key=lambda each: each.margin)
+    return worst, list(dict.fromkeys(unknown))
+
+
+def _judge_stress(
+    spec: Specification, run: TestRun, name: str, rule: StressRange, tables: list[Stresses]
+) -> dict[str, Any]:
+    found, unknown = _stress_standing(spec, name, rule, tables)
+    if found.verdict is not Verdict.INCONCLUSIVE:
+        return found.figures | {
+            "message": f"The {in_words(name)} was {found.value_text}; it must be {found.limit_text}."
+        }
+    if unknown:
+        return found.figures | {"message": f"The limit cannot be worked out without {listing(unknown)}."}
+    for_all = "" if np.isnan(found.value) else " for every device"
+    return found.figures | {
+        "message": f"The evidence does not state the {in_words(name)}{for_all}.",
+        "request": f"{run.title}: state the {in_words(name)}{for_all}.",
+    }
+
+
+def _equivalent_time_factor(spec: Specification, run: TestRun, tables: list[Stresses]) -> float | None:
+    """How many times longer the test must run, if it ran at a temperature that `equivalent` allows."""
+    equivalent = run.rules.equivalent
+    if equivalent is None or not tables:
+        return None
+    required = run.rules.conditions.stresses["temperature"]
+    other = _other_temperatures(required, equivalent.temperature)
+    if _stress_standing(spec, "temperature", other, tables)[0].verdict is not Verdict.PASS:
+        return None
+    coolest = min(values_in(stresses, "temperature", KELVIN).min() for stresses in tables)
+    reference = plain_limits(required, KELVIN)["min"]
+    return float(arrhenius_factor(equivalent.activation_energy.to(ELECTRONVOLT), reference, coolest))
+
+
+def _judge_duration(run: TestRun, rule: Range, equivalent: float | None) -> dict[str, Any]:
+    unit = unit_of(rule)
+    limits = plain_limits(rule, unit)
+    limits = {key: limit * (equivalent or 1.0) for key, limit in limits.items()}
+    survivors, failures = run.ledger.times(unit)
+    never_read, survivors = int(np.isnan(survivors).sum()), survivors[~np.isnan(survivors)]
+    declared = run.declared_durations(unit)
+    # Where every device failed, the test ran at least until the last of them.
+    shown = survivors if len(survivors) or not len(failures) else failures.max(keepdims=True)
+    values = np.array([*([shown.min(), shown.max()] if len(shown) else []), *declared] or [np.nan])
+    found = standing(values, limits, unit)
+    if never_read and found.verdict is not Verdict.FAIL:
+        return {
+            "verdict": Verdict.INCONCLUSIVE,
+            "message": f"No reading shows how long {count_of(never_read, 'device')} ran.",
+            "request": "" if run.criteria else f"{run.title}: send the readings of every device.",
+        }
+    units = [each.time_unit for each in run.ledger.accounts if each.time_unit]
+    if found.verdict is Verdict.PASS and units and not any(each.measures_same(unit) for each in units):
+        return {
+            "verdict": Verdict.INCONCLUSIVE,
+            "message": f"The tables count in {units[0]}, so they cannot show the declared "
+            f"{found.value_text}.",
+            "request": f"{run.title}: give the times of its results in {unit}.",
+        }
+    request = f"{run.title}: send results up to {format_quantity(found.limit, found.unit, 4)}."
+    if np.isnan(found.value):
+        message = f"The evidence does not state the duration in {unit}."
+        return found.figures | {
+            "message": message,
+            "request": f"{run.title}: state its duration in {unit}.",
+        }
+    is_from_data = len(shown) > 0 and found.index < 2
+    is_too_short = found.verdict is Verdict.FAIL and is_lower(found.key)
+    if is_too_short and is_from_data and not len(survivors):
+        message = f"Every device had failed by {found.value_text}, so the data cannot show the full duration."
+        return found.figures | {"verdict": Verdict.INCONCLUSIVE, "message": message}
+    subject = "The evidence declares" if not is_from_data else "The data show"
+    subject = (
+        "The shortest run of a device that did not fail is"
+        if is_from_data and np.ptp(shown) and found.index == 0
+        else subject
+    )
+    scaled = ", the equivalent at this temperature" if equivalent not in (None, 1.0) else ""
+    message = f"{subject} {found.value_text}; the duration must be {found.limit_text}{scaled}."
+    return found.figures | {"message": message, "request": request if is_too_short else ""}

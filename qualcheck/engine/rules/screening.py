@@ -1,0 +1,181 @@
+"""What holds between screening steps: the drift settles, and rejects stay out."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from qualcheck.core.exhibits import Section
+from qualcheck.core.formatting import count_of, digits_to_tell, format_number, format_quantity, listing
+from qualcheck.core.names import is_same
+from qualcheck.core.record import Finding, Verdict
+from qualcheck.core.units import DECIBEL, HOUR, NUMBER, PERCENT, Quantity
+from qualcheck.engine.case import Case
+from qualcheck.engine.criteria.limit_checks import Readings
+from qualcheck.engine.ledger import Fate
+from qualcheck.engine.levels import standing
+from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.rules.tests import judge_run
+from qualcheck.engine.tally import Tally, lots_of, tally_of
+from qualcheck.engine.test_run import TestRun
+from qualcheck.engine.thresholds import drift
+from qualcheck.evidence.evidence import TestEvidence
+from qualcheck.evidence.identity import nobody, roster_of
+from qualcheck.spec.limits import Amount, LevelKey
+from qualcheck.spec.rules import SlowerThan
+from qualcheck.spec.specification import Specification
+
+_SECTION = "screening"
+_RELATIVE = Amount(Quantity(1, PERCENT), "initial")
+
+
+def judge_screening(case: Case) -> Outcome:
+    outcome = Outcome()
+    steps: list[tuple[TestRun, Tally]] = []
+    for name, rules in case.spec.screening.items():
+        run, tally = case.runs[f"screening.{name}"], None
+        if run.evidence:
+            tally = tally_of(case, run)
+            steps.append((run, tally))
+        outcome += judge_run(case, run, tally)
+        if rule := rules.slower_than:
+            outcome.findings.append(_settling_finding(case, run, rule))
+        outcome.findings += _reject_findings(case, run)
+    if steps:
+        outcome.sections.insert(
+            0, Section(_SECTION, "Screening yield", "screening_yield", (case.spec, steps))
+        )
+    return outcome
+
+
+def _median_rate(spec: Specification, run: TestRun, parameter: str) -> tuple[float, tuple[str, ...]]:
+    """The lot's median size of relative drift, in % per hour, and the devices that cannot show theirs."""
+    schedule, unit = run.schedule, spec.parameters[parameter].unit
+    if schedule is None or not schedule.table.timed or schedule.table.time_unit != HOUR:
+        return np.nan, ()
+    channel = max(schedule.channels(parameter), key=lambda each: int(each.is_read.sum()))
+    if not channel.is_read.any() or unit == DECIBEL or unit.offset:
+        return np.nan, ()
+    table, readings = schedule.table, Readings.of(schedule, channel, parameter, unit)
+    exact = readings.least == readings.most
+    first = readings.extremes(1, exact & (table.point == schedule.point_at(None)))[0]
+    last = readings.extremes(1, exact & (table.point == schedule.end[table.device]))[0]
+    with np.errstate(all="ignore"):
+        rates = np.abs(drift(last, first, _RELATIVE, unit)) / table.read_points[schedule.end]
+    is_known = ~np.isnan(rates)
+    return float(np.median(rates[is_known])) if is_known.any() else np.nan, run.names(~is_known & ~run.failed)
+
+
+def _settling_finding(case: Case, run: TestRun, rule: SlowerThan) -> Finding:
+    earlier, parameter = case.runs[f"screening.{rule.step}"], case.spec.parameter_title(rule.parameter)
+    (before, unread_before), (now, unread) = (
+        _median_rate(case.spec, t, rule.parameter) for t in (earlier, run)
+    )
+    unread = tuple(dict.fromkeys(unread_before + unread))
+    # An equal rate is not slower, but no drift at all has settled.
+    key: LevelKey = "above" if rule.factor == 1 else "min"
+    ratio = np.inf if now == 0 and not np.isnan(before) else before / now if now else np.nan
+    found = standing(np.array([float(f"{ratio:.10g}")]), {key: rule.factor}, NUMBER)
+    fields: dict[str, Any] = found.figures | {"unread_devices": unread, "unit": "×"}
+    if np.isnan(ratio) or unread:
+        whose = f" for {listing(unread, 5)}" if unread and not np.isnan(ratio) else ""
+        lacking = f"timed readings of {parameter} at the start and the end of both steps{whose}"
+        fields |= {"verdict": Verdict.INCONCLUSIVE, "message": f"The evidence lacks {lacking}."}
+        fields["request"] = f"{run.title}: send {lacking}."
+    else:
+        times = format_number(ratio, digits_to_tell(ratio, rule.factor))
+        fields["message"] = (
+            f"The median drift of {parameter} is {format_quantity(now, '%/h')}, after "
+            f"{format_quantity(before, '%/h')} in {earlier.title}: a ratio of {times}, which must be "
+            f"{found.limit_text}."
+        )
+    slower = "slower" if key == "above" else f"at least {format_number(rule.factor)} times slower"
+    return case.finding(
+        f"{run.id}.slower_than",
+        rule,
+        f"{run.title}: drift has settled",
+        requirement=f"{slower} than in {earlier.title}",
+        section=run.id if run.evidence else "",
+        **fields,
+    )
+
+
+def _later_tests(case: Case, step: TestRun) -> Iterator[tuple[TestRun, TestEvidence]]:
+    runs = list(case.runs.values())
+    for run in runs[list(case.runs).index(step.id) + 1 :]:
+        if (evidence := case.evidence.tests.get(run.id)) and run.rules.component == step.rules.component:
+            yield run, evidence
+
+
+def _under_stress(evidence: TestEvidence, judged: str) -> pl.DataFrame:
+    """Its named devices. Those of no stated lot are of the one that the evidence file gives."""
+    rosters = [roster_of(nobody(0), {})]
+    if table := evidence.measurements:
+        is_read = np.any([table.dead, *(~np.isnan(values) for values in table.values.values())], axis=0)
+        rosters.append(table.roster.filter(table.any_row(is_read) | bool(table.texts)))
+    rosters += [
+        each.roster for each in (evidence.sweeps and evidence.sweeps.curves, evidence.lifetimes) if each
+    ]
+    lots = evidence.stated.lots or (judged,)
+    roster = pl.concat(rosters).drop_nulls("name")
+    return roster.with_columns(pl.col("lot").fill_null(lots[0])) if len(lots) == 1 and lots[0] else roster
+
+
+def _may_hold_rejects(case: Case, step: TestRun, run: TestRun, roster: pl.DataFrame) -> bool:
+    """Where its devices cannot be traced: their numbers are the rejects', or they are more than survived."""
+    if run.books is None or step.ledger.holds(roster, *Fate).any():
+        return False
+    own, theirs = lots_of(case, step), lots_of(case, run)
+    if (own or theirs) and not all(any(is_same(lot, each) for each in own) for lot in theirs):
+        return False
+    rejected, later = (
+        each["serial"].str.extract(r"0*(\d+)\D*$") for each in (step.ledger.of_fate(Fate.FAILED), roster)
+    )
+    is_too_many = run.stage == "tests" and run.ledger.devices > step.ledger.devices - step.ledger.total(
+        Fate.FAILED
+    )
+    return is_too_many or bool(later.is_in(rejected.drop_nulls().implode()).any())
+
+
+def _reject_findings(case: Case, step: TestRun) -> list[Finding]:
+    if not (step.books and step.ledger.total(Fate.FAILED)):
+        return []
+    judged, rejects = case.evidence.stated.lot, step.ledger.names(Fate.FAILED)
+    later = [(run, _under_stress(evidence, judged)) for run, evidence in _later_tests(case, step)]
+    seen = [
+        (
+            run,
+            roster["name"]
+            .filter(step.ledger.holds(roster, Fate.FAILED))
+            .unique(maintain_order=True)
+            .to_list(),
+        )
+        for run, roster in later
+    ]
+    found: dict[str, Any]
+    if returned := tuple(dict.fromkeys(name for _, names in seen for name in names)):
+        where = "; ".join(f"{listing(names, 5)} in {run.title}" for run, names in seen if names)
+        found = {"verdict": Verdict.FAIL, "message": f"Devices rejected in this step turn up again: {where}."}
+        found |= {"observed": count_of(len(returned), "device"), "failed_devices": returned}
+    elif untraced := listing(
+        [each.title for each, roster in later if _may_hold_rejects(case, step, each, roster)]
+    ):
+        found = {
+            "verdict": Verdict.INCONCLUSIVE,
+            "message": f"The devices of {untraced} cannot be traced to this step, and may "
+            "include its rejects.",
+            "request": f"{untraced}: list the devices under the serial numbers that they had "
+            f"in {step.title}.",
+        }
+    elif rejects and any(len(roster) for _, roster in later):
+        message = f"No later test holds a device that this step rejected ({listing(rejects, 5)})."
+        found = {"verdict": Verdict.PASS, "message": message, "observed": "none"}
+    else:
+        return []
+    title, requirement = f"{step.title}: rejects stay out", "no reject in a later test"
+    return [
+        case.finding(
+            f"{step.id}.rejects_removed", None, title, requirement=requirement, section=_SECTION, **found
+        )
+    ]

@@ -1,0 +1,116 @@
+"""The dossier's tables and charts on firmness, and on what would settle a requirement."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from qualcheck.core.arrays import Floats
+from qualcheck.core.exhibits import Axis, Chart, Column, Facts, Rule, Series, Table
+from qualcheck.core.formatting import capitalised, count_of, digits_to_tell, format_number, format_quantity
+from qualcheck.engine.predictions.assessment import Assessment
+from qualcheck.engine.predictions.wording import figure_name, percent
+from qualcheck.engine.sensitivity.alternatives import Alternative
+from qualcheck.engine.sensitivity.break_even import BreakEven
+from qualcheck.engine.sensitivity.more_evidence import MoreEvidence
+from qualcheck.engine.sensitivity.wording import FEASIBLE, device_time_text, ways_on, where
+
+_POINTS = 7
+_LEAST_REACH = {"eV": 0.1, "°C": 10.0, "K": 10.0}
+# A curve that runs further from the limit than this factor leaves the chart.
+_WIDEST_VIEW = 1e4
+
+
+def alternatives_table(found: Assessment, alternatives: Sequence[Alternative]) -> Table:
+    ordered = sorted(alternatives, key=lambda each: not each.is_reasonable)
+    rows, unit = [found, *(each.found for each in ordered)], found.unit.symbol
+    digits = max(digits_to_tell(each.value, found.limit) for each in rows)
+    bound = [Column("Bound", [each.value for each in rows], unit, digits)] if found.confidence else []
+    return Table(
+        "How firm the verdict is",
+        [
+            Column("Assumption", ["As specified", *(capitalised(each.description) for each in ordered)]),
+            Column("Reasonable", ["", *(f"no: {e.objection}" if e.objection else "yes" for e in ordered)]),
+            Column("Estimate", [each.estimate for each in rows], unit, digits),
+            *bound,
+            Column("Verdict", [each.verdict for each in rows]),
+        ],
+        f"One change at a time, against the limit of {format_quantity(found.limit, unit, 6)}. Only the first "
+        "row decides. A reasonable alternative that gives a figure and another verdict raises a caution. "
+        "Leaving a device out shows its weight, and is no ground for excluding it.",
+    )
+
+
+def break_even_facts(break_evens: Sequence[BreakEven]) -> Facts:
+    return Facts(
+        "Where the requirement stands exactly at its limit", [(e.title, _text(e)) for e in break_evens]
+    )
+
+
+def _text(each: BreakEven) -> str:
+    if each.value is None:
+        low, high = each.span
+        return f"None found from {format_number(low)} to {format_quantity(high, each.unit)}"
+    value = format_quantity(each.value, each.unit, digits_to_tell(each.value, each.used))
+    used = f"{format_quantity(each.used, each.unit, 4)} {'fitted' if each.is_fitted else 'specified'}"
+    return value if each.unit == "K" else f"{value}, against {used}"
+
+
+def break_even_chart(each: BreakEven) -> Iterator[Chart]:
+    """Nothing where there is no figure to draw."""
+    marks = [each.used] if each.value is None else [each.used, each.value]
+    reach = max(float(np.ptp(marks)) / 4, _LEAST_REACH[each.unit] * (3 - len(marks)))
+    ends = np.clip([min(marks) - reach, max(marks) + reach], *each.span)
+    levels = np.union1d(np.linspace(ends[0], ends[1], _POINTS), marks)
+    judged = [each.judge(float(level)) for level in levels]
+    found = judged[int(np.searchsorted(levels, each.used))]
+    values, estimates = (
+        _in_view(found, [getattr(one, key) for one in judged]) for key in ("value", "estimate")
+    )
+    if np.isnan([values, estimates]).all():
+        return
+    series = [Series("line", levels, estimates, "Estimate")] if np.isfinite(estimates).any() else []
+    if found.confidence:
+        series.append(Series("dashed", levels, values, f"Bound ({percent(found.confidence)})"))
+    if each.value is not None:
+        series.append(Series("points", [each.value], [found.limit], "Break-even", group=1))
+    name = capitalised(figure_name(found.asked))
+    if found.asked.measure == "fraction_failed" and found.asked.hours > 0:
+        name += f" by {format_quantity(found.asked.hours, 'h')}"
+    yield Chart(
+        f"{name} against {each.title[0].lower()}{each.title[1:]}",
+        Axis(f"{each.title} ({each.unit})"),
+        Axis(f"{name} ({found.unit.symbol})", logarithmic=True),
+        series,
+        [
+            Rule("y", found.limit, "Limit"),
+            Rule("x", each.used, "Fitted" if each.is_fitted else "Specified", False),
+        ],
+        "Each energy is taken as known, so the bound is narrower than with a fitted one." * each.is_fitted,
+    )
+
+
+def _in_view(found: Assessment, values: list[float]) -> Floats:
+    figures = np.array(values)
+    near = [each for each in (found.limit, found.value, found.estimate) if 0 < each < np.inf]
+    return np.where(
+        (figures > min(near) / _WIDEST_VIEW) & (figures < max(near) * _WIDEST_VIEW), figures, np.nan
+    )
+
+
+def more_evidence_facts(more: MoreEvidence) -> Facts:
+    return Facts("What would settle it", list(_ways(more)))
+
+
+def _ways(more: MoreEvidence) -> Iterator[tuple[str, str]]:
+    if extension := more.extension:
+        ways = ", or ".join(ways_on(extension, feasible_only=False))
+        total = f"{device_time_text(extension)}: " * extension.only_exposure_counts
+        yield "Without a further failure", f"In {where(extension)}, {total}{ways}"
+        if not np.isnan(chance := extension.chance):
+            shown = "Under 1 %" if chance < 0.01 else percent(chance, 2)
+            yield "Chance of no failure", f"{shown} in the new devices, if the estimate is right"
+    if more.like_devices:
+        devices = count_of(more.like_devices, "more device")
+        yield "With results like those so far", f"{devices}, in the same conditions and for as long"
+    if not more.is_feasible:
+        yield "Feasible", f"No: nothing within {FEASIBLE} would do in these conditions"

@@ -1,1 +1,0 @@
-"""The rules of a test or a screening step: conditions, sample, criteria, controls and origin."""

@@ -1,0 +1,155 @@
+"""Figures that a table holds beside those that are used. They must not tell another story."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+import polars as pl
+
+from qualcheck.core.arrays import Floats, Integers
+from qualcheck.core.errors import InputError
+from qualcheck.core.units import AMPERE, CELSIUS, PERCENT, VOLT
+from qualcheck.readers.formats.grid import Row
+from qualcheck.readers.layout.columns import HEADING_WITH_UNIT, Column
+from qualcheck.readers.layout.headings import is_unit, label_of
+from qualcheck.readers.layout.roles import Role
+from qualcheck.readers.layout.table import Table
+from qualcheck.readers.notes import quoted
+from qualcheck.readers.remarks import in_plain_words
+from qualcheck.readers.values.attributes import names_of
+from qualcheck.readers.values.figures import read_figures
+from qualcheck.readers.values.row_queries import ask_of_rows
+from qualcheck.readers.values.times import Times
+from qualcheck.spec.limits import Amount
+
+ASK = "Ask the supplier to explain it."
+
+# In a table of counts, a small figure under any other heading may count devices.
+_COUNTS_NO_DEVICES = re.compile(
+    r"#|\b(?:no(?! of)|nr|id|item|row|line|seq\w*|step|lots?|boards?|oven|chamber|rack|slot|socket|position|"
+    r"wafers?|week|ww|year|month|quarter|date|code|dc|rev\w*|page|ref\w*|report|table|section|temp\w*|t[ajc]|rh|"
+    r"humid\w*|bias|v\w{0,3}|volt\w*|i[fr]|current|duty|acc\w*|ac|c|re|allow\w*|limit|max|min|req\w*|spec|plan|"
+    r"ltpd|aql|conf\w*|u?cl|af|fit|mt[tb]f|ea|chi\w*|msl|level|grade|pins|pkg|package|controls?|spares?|group|"
+    r"leg|site|fab|hours|hrs|time|cycles|days|duration|drift|change|delta|shift|mean|avg|cpk|method|operator)\b"
+)
+_PROGRESS = re.compile(r"progress|complet|done")
+_EQUIPMENT_ID = re.compile(
+    r"sock|slot|board|operator|tester|station|run|file|record|test|meas|rack|oven|fixture"
+)
+_ROOM = re.compile(r"room|lab|ambient|oven|chamber|stress|age?ing")
+_STATISTIC = re.compile(r"mean|average|avg|median|max(?:imum)?|min(?:imum)?")
+# A reading's temperature may wander so far, and one above this is the oven's.
+_WANDER_K, _WARMEST_BENCH_C = 5.0, 40.0
+
+
+def _figures(table: Table, column: Column) -> Floats:
+    """NaN where a cell is not a plain figure or percentage."""
+    texts = table.text(column).str.strip_chars(" %").str.replace(r",(\d{1,2})$", ".$1")
+    return texts.cast(pl.Float64, strict=False).to_numpy()
+
+
+def question_among_counts(table: Table, column: Column, failures: Integers) -> None:
+    """'Qty out', 'Yield' or 'Progress' must follow from the devices and the failures."""
+    heading, sizes = in_plain_words(column.heading), table.layout.all(Role.AT_RISK)
+    is_share = "%" in heading or table.text(column).str.ends_with("%").any()
+    figures = _figures(table, column)
+    if _PROGRESS.search(heading) and is_share:
+        is_odd = figures < 100
+    elif not sizes or _COUNTS_NO_DEVICES.search(heading) or re.search(r"[(\[](?!%|pcs|ea)", heading):
+        return
+    elif is_share:
+        share = 100 * failures / np.maximum(_figures(table, sizes[0]), 1)
+        is_odd = (figures > 0) & (np.minimum(np.abs(figures - share), np.abs(100 - figures - share)) > 0.51)
+    else:
+        size = _figures(table, sizes[0])
+        is_numbering = len(figures) > 1 and (np.diff(figures) == 1).all() and figures[0] == 1
+        is_odd = (figures > failures) & (figures < size - failures) & (figures % 1 == 0) & (not is_numbering)
+    if is_odd.any():
+        row = int(is_odd.argmax())
+        message = (
+            f"{quoted(table.text(column)[row])} under {column} does not follow from the devices, hours "
+            "and failures of its row."
+        )
+        mend = f"{ASK} If it counts failures, write 'columns: {{{column.heading}: failures}}'."
+        table.leave_open(row, column, message, ASK if is_share else mend)
+
+
+def question_among_readings(table: Table, column: Column, times: Times | None) -> None:
+    heading, names = in_plain_words(column.heading), names_of(table)
+    _question_own_drift(table, column)
+    if names is None or times is None or len(names.names) == len(table):
+        return
+    parts = HEADING_WITH_UNIT.fullmatch(column.heading)
+    unit = (parts and parts[2]) or ""
+    rows = pl.DataFrame({"device": names.codes, "time": times.values})
+    if re.search(r"\b(?:id|sn|s/n|serial|barcode|uid)\b", heading) and not _EQUIPMENT_ID.search(heading):
+        rows = rows.with_columns(value=table.text(column))
+        changes = (
+            rows.select(pl.col("value").drop_nulls().n_unique().over("device") > 1).to_series().to_numpy()
+        )
+        if changes.mean() < 0.5 and rows["value"].n_unique() >= len(names.names):
+            message = f"{column} changes during the test, so the device may have been replaced."
+            ask_of_rows(table, column, changes, message, ASK)
+    elif unit and is_unit(unit, CELSIUS, AMPERE, VOLT) and not _ROOM.search(heading):
+        rows = rows.with_columns(value=_figures(table, column)).drop_nans()
+        if len(rows) and _is_reset(rows, is_temperature=is_unit(unit, CELSIUS)):
+            message = f"{column} is not the same at every read point, so the readings may not compare."
+            mend = f" If it is their temperature, write 'columns: {{{column.heading}: measured_at}}'."
+            table.leave_open(None, column, message, ASK + mend * is_unit(unit, CELSIUS))
+
+
+def _is_reset(rows: pl.DataFrame, *, is_temperature: bool) -> bool:
+    """Whether a condition, which all devices share, differs from one read point to another."""
+    value = pl.col("value")
+    points = rows.group_by("time").agg(level=value.median(), spread=value.max() - value.min()).sort("time")
+    levels = points["level"].to_numpy()
+    if is_temperature:
+        return bool(
+            np.ptp(levels[1:] if levels[-1] > _WARMEST_BENCH_C and len(levels) > 1 else levels) > _WANDER_K
+        )
+    is_set = rows["device"].n_unique() > 2 and not points["spread"].to_numpy().any()
+    return bool(is_set and levels.any() and np.ptp(levels[levels != 0]) > 0.05 * np.abs(levels).max())
+
+
+def _question_own_drift(table: Table, column: Column) -> None:
+    """The supplier's own figure of a drift, such as 'dPf (%)', must not break the limit where ours holds."""
+    found = re.fullmatch(
+        r"(?i)(?:d|Δ|∆|delta)?[ _]?(.+?)(?:[ _](?:drift|change|shift|delta))?[ _]?[(\[]?%[)\]]?",
+        column.heading,
+    )
+    meaning = found and table.context.vocabulary.meaning(found[1])
+    if (
+        not meaning
+        or meaning.role != Role.READING
+        or np.nanmedian(np.append(_figures(table, column), 0)) > 50
+    ):
+        return
+    figures = _figures(table, column)
+    for criterion in table.context.rules.criteria.values():
+        is_own = criterion.parameter == meaning.name and not (criterion.statistic or criterion.baseline)
+        for way, limit in criterion.drifts.items() if is_own else ():
+            if isinstance(limit, Amount) and limit.quantity.unit == PERCENT:
+                drift = {"increase": figures, "decrease": -figures}.get(way, np.abs(figures))
+                message = f"{column} shows a drift past the limit, which the readings do not."
+                ask_of_rows(table, column, drift > limit.quantity.value, message, ASK, is_of_failure=False)
+
+
+def question_statistics(table: Table, rows: list[Row]) -> None:
+    """A mean or a maximum outside the rows above it was taken over devices that are no longer there."""
+    labels = {row.line: label_of(next(filter(None, row.cells))) for row in rows if row not in table.titles}
+    # Alone, 'Max' and 'Min' may be limits.
+    has_company = any(re.fullmatch(r"mean|average|avg|median|n|count|st.*", each) for each in labels.values())
+    for row in (each for each in rows if _STATISTIC.fullmatch(labels.get(each.line, ""))):
+        for column in table.layout.all(Role.READING, Role.VALUE) if has_company else ():
+            with suppress(InputError, ValueError):
+                text = row.cell(column.index).replace(",", ".")
+                stated, read = float(text), read_figures(table.off_the_record(), column)
+                room = 0.5 * 10.0 ** -len(text.partition(".")[2]) + 0.005 * abs(stated)
+                known = read.values[~np.isnan(read.values)]
+                if read.marks is None and not known.min() - room <= stated <= known.max() + room:
+                    message = (
+                        f"The {labels[row.line]} of {column} lies outside all its rows, so some "
+                        "may be missing."
+                    )
+                    table.context.notes.leave_open(table.origin.place(row.line, column.index), message, ASK)
+                    return

@@ -1,0 +1,182 @@
+"""Titles, comments, summaries and notes on cells. They may admit a failure, or say how the test was run."""
+
+import posixpath
+import re
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
+
+import numpy as np
+
+from qualcheck.core.arrays import Integers
+from qualcheck.core.errors import Place
+from qualcheck.core.names import is_within
+from qualcheck.core.record import OpenPoint
+from qualcheck.readers import words
+from qualcheck.readers.context import Context
+from qualcheck.readers.formats.grid import Comment, Origin, Row
+from qualcheck.readers.kinds_of_test import BESIDE_THE_TEST, kind_of, mentions
+from qualcheck.readers.layout.headings import label_of
+from qualcheck.readers.layout.roles import Role
+from qualcheck.readers.layout.table import Table
+from qualcheck.readers.notes import Query, Statement, quoted
+from qualcheck.readers.remarks import Admission, admission_in, heads_failures, in_plain_words
+from qualcheck.readers.scrutiny.failure_marks import ask, mend_for, note_harmless, scope_of
+from qualcheck.readers.scrutiny.other_figures import question_statistics
+from qualcheck.readers.scrutiny.other_times import note_row_of_dates
+from qualcheck.readers.scrutiny.statements import note_statements
+from qualcheck.readers.words import key
+
+
+def question_other_rows(table: Table, counted: Integers | None) -> None:
+    rows = sorted(table.other_rows)
+    for row in rows:
+        if (
+            re.fullmatch(words.SUMMARY_OF_COUNTS, label_of(next(filter(None, row.cells))))
+            or counted is not None
+        ):
+            _question_total(table, row, counted)
+    question_prose(rows, table.origin, table.context)
+    question_statistics(table, rows)
+    note_row_of_dates(table, rows)
+    stated = len(table.context.notes.statements)
+    note_statements(rows, table.origin, table.context, table.source.dates)
+    _question_own_lot(table, table.context.notes.statements[stated:])
+    _state_test_of_title(table)
+    note_harmless(
+        table,
+        "Notes on cells",
+        [each.text for each in table.comments if not admission_in(each.text, scope_of(table))],
+    )
+    lines = np.asarray(table.lines) if table.comments else np.zeros(0)
+    for comment in table.comments:
+        if (is_own := lines == comment.line).any() and (
+            admission := admission_in(comment.text, scope_of(table))
+        ):
+            column = next((each for each in table.layout.columns if each.index == comment.column), None)
+            ask(
+                table,
+                column,
+                is_own,
+                f"The note {quoted(comment.text, 100)}",
+                comment.text,
+                admission,
+                counted,
+            )
+    question_comments(
+        [each for each in table.comments if each.line not in lines], table.origin, table.context
+    )
+
+
+def _question_own_lot(table: Table, statements: Sequence[Statement]) -> None:
+    titled = [each for each in statements if each.subject == "lot"]
+    if (
+        titled
+        and (column := table.layout.one(Role.LOT))
+        and len(lots := table.coded(column).names) == 1
+        and lots[0]
+    ):
+        values = [str(value) for each in titled for value in each.values]
+        # A title may give the wafer lot, and a column the assembly lot. Those are not built alike.
+        alike = [each for each in values if re.sub(r"\d", "9", each) == re.sub(r"\d", "9", lots[0])]
+        if alike and not any(is_within(each, lots[0]) or is_within(lots[0], each) for each in values):
+            message = f"{quoted(titled[0].text)} is not the lot {lots[0]} that its rows are taken for."
+            table.context.notes.leave_open(titled[0].at, message, "Ask the supplier which is right.")
+
+
+def _state_test_of_title(table: Table) -> None:
+    """Titles, or else the name of the sheet or file, that name a test and never this one."""
+    context, origin = table.context, table.origin
+    titles = [(_joined(row), origin.place(row.line)) for row in table.titles[:3] if ":" not in row.cells[0]]
+    names = [(each, origin.place()) for each in (origin.sheet, posixpath.basename(origin.file)) if each]
+    named = [
+        each
+        for each in [*titles, *names]
+        if kind_of(each[0]) and not BESIDE_THE_TEST.search(in_plain_words(each[0]))
+    ]
+    if named and not table.layout.all(Role.TEST):
+        text, at = next(
+            (each for each in named if each in titles and mentions(each[0], context.test_names)), named[0]
+        )
+        if not mentions(text, context.test_names):
+            context.notes.statements.append(Statement("title", (text,), at, text))
+
+
+def question_comments(comments: Sequence[Comment], origin: Origin, context: Context) -> None:
+    for comment in comments:
+        if admission := admission_in(comment.text):
+            _ask(context, origin.place(comment.line, comment.column), comment.text, admission)
+
+
+def question_prose(rows: Sequence[Row], origin: Origin, context: Context) -> None:
+    for row, text, admission in _admissions(rows):
+        _ask(context, origin.place(row.line), text, admission)
+
+
+def query_of(at: Place | None, text: str, admission: Admission) -> Query:
+    point = OpenPoint(at, f"{quoted(text, 100)} speaks of {admission.what}.", mend_for(admission))
+    return Query(point, text, failures=admission.failures, is_of_failure=admission.is_of_failure)
+
+
+def _ask(context: Context, at: Place, text: str, admission: Admission) -> None:
+    context.notes.queries.append(query_of(at, text, admission))
+
+
+def _joined(row: Row) -> str:
+    return " | ".join(cell.rstrip(":= ") for cell in row.cells if cell)
+
+
+def _admissions(rows: Sequence[Row]) -> Iterator[tuple[Row, str, Admission]]:
+    for position, row in enumerate(rows):
+        if (admission := admission_in(_joined(row))) is None:
+            continue
+        if not (columns := _columns_of_failures(row, rows[position + 1 : position + 2])):
+            yield row, _joined(row), admission
+        pairs = enumerate(rows[position + 1 :], row.line + 1) if columns else ()
+        for _, below in takewhile(lambda pair: pair[0] == pair[1].line, pairs):
+            cells = [below.cell(index) for index in columns]
+            if marks := [
+                cell
+                for cell in cells
+                if not re.match(r"(?i)$|0\b(?![.,]0*[1-9])|-$|n/?a$|no|nil|pass|ok", cell)
+            ]:
+                count = re.match(r"(\d{1,2})(?:$| ?/)", marks[0])
+                text = f"{_joined(below)}, under {row.cell(columns[cells.index(marks[0])])}"
+                yield below, text, Admission("a failure", int(count[1]) if count else 1)
+
+
+def _columns_of_failures(row: Row, following: Sequence[Row]) -> list[int]:
+    """Where the row heads a small table of its own."""
+    cells = list(filter(None, row.cells))
+    is_heading = len(cells) > 1 and all(
+        len(cell.split()) < 5 and not re.search(r"^\d|\d$|:$", cell) for cell in cells
+    )
+    is_followed = [
+        each for each in following if each.line == row.line + 1 and re.search(r"\d", "".join(each.cells))
+    ]
+    if not is_heading or (len(cells) < 3 and not is_followed):
+        return []
+    return [
+        index
+        for index, cell in enumerate(row.cells)
+        if heads_failures(cell) and key(cell) not in words.DEAD[:5]
+    ]
+
+
+def _question_total(table: Table, row: Row, counted: Integers | None) -> None:
+    """A total above the sum of the rows shows that some are missing."""
+    layout, at, text = table.layout, table.origin.place(row.line), _joined(row)
+    if counted is None:
+        figures = {cell for cell in row.cells[1:] if cell}
+        sizes = list(figures) if layout.is_wide and len(figures) == 1 else []
+    elif row in table.titles or table.source.only or layout.all(Role.TEST):
+        return
+    else:
+        sizes = [row.cell(each.index) for each in layout.all(Role.COUNT) if each.letter]
+        totals = [row.cell(each.index) for each in layout.all(Role.FAILURES, Role.RATIO) if each.letter]
+        ratios = [
+            min(map(int, found)) for cell in totals if len(found := re.findall(r"\d{1,12}", cell)) in (1, 2)
+        ]
+        if max(ratios, default=0) > counted.sum():
+            _ask(table.context, at, text, Admission("more failures than the rows hold", max(ratios)))
+    if sizes and sizes[0].isdecimal():
+        table.context.notes.statements.append(Statement("devices", (sizes[0],), at, text))

@@ -1,0 +1,147 @@
+"""What titles and unused columns state of a test. Nothing rests on it, but it must fit the rest."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import numpy as np
+import polars as pl
+
+from qualcheck.core.errors import Place
+from qualcheck.core.units import CELSIUS, CYCLES, HOUR, PERCENT, Quantity, Unit, UnitError
+from qualcheck.readers import words
+from qualcheck.readers.context import Context
+from qualcheck.readers.formats.grid import Origin, Row
+from qualcheck.readers.layout.headings import unit_like
+from qualcheck.readers.layout.roles import Role
+from qualcheck.readers.notes import Dated, Statement
+from qualcheck.readers.remarks import in_plain_words
+from qualcheck.readers.values.dates import possible_moments
+from qualcheck.readers.words import key
+
+ROOM_CELSIUS = (18.0, 30.0)
+
+_QUANTITY = re.compile(
+    r"(?<![\w.,])([-+−]?\d{1,3}(?:[ ,.]\d{3})+(?!\d)|[-+−]?\d{1,9}(?:[.,]\d+)?) ?([^\s\d,;/|()]*)"
+)
+_CELSIUS = re.compile(r"(?<![\w.-])([-+]?\d{2,3}(?:\.\d)?) ?(?:[°º] ?C|℃|deg\.? ?C|C)(?![\w-])")
+_HUMIDITY = re.compile(r"(?i)(?<![\w.])(\d\d) ?% ?r\.?h")
+_NOT_THE_STRESS = re.compile(
+    r"(?i)meas|read|room|\btj\b|junction|\b(?:use|service|field|max|min|rated|rating|limit|storage|solder)|"
+    r"reflow|precon|bake|burn.?in|\bref|normal|equiv|chuck|\b(?:ith|vf|if)\b.*(?:at|@)"
+)
+_STOPPED = re.compile(r"(?i)interim|so far|to date|stopped|aborted|terminated|ended")
+_LABELS = {
+    "duration": r"(?:actual |total )?(?:(?:test|stress|ageing|aging) (?:duration|time|hours)|"
+    r"duration|hours|cycles)"
+    r"(?: (?:completed|run|achieved))?|(?:hours|cycles) completed|dauer|prüfdauer",
+    "devices": r"sample size|ss|qty(?: tested| in)?|quantity(?: tested)?|n|"
+    r"(?:(?:no|number) of )?(?:devices|units|samples|parts|duts)(?: (?:tested|started|on test|loaded))?",
+}
+_STARTS = re.compile(r"start|begin|\bdate in\b|\bin date\b|\bloaded|load date")
+_ENDS = re.compile(r"\bend|finish|stop|\bdate out\b|\bout date\b|complet|unload")
+_DATES = re.compile(
+    r"^(?:(?:test|stress|report|measurement|issue) )?(?:dates?|period|"
+    r"duration)(?: of \w+| tested)?$|^(?:tested|issued|datum)"
+)
+
+
+def hours_by_label(label: str) -> float | None:
+    """How long the test had run on the date that has this label: not at all, or to its end."""
+    plain = in_plain_words(label)
+    return 0.0 if _STARTS.search(plain) else math.inf if _ENDS.search(plain) else None
+
+
+def note_statements(rows: Sequence[Row], origin: Origin, context: Context, dates: str | None) -> None:
+    for row in rows:
+        at, labelled = origin.place(row.line), False
+        for label, value in _pairs(row):
+            if dated := list(_dated(label, value, str(origin), at, dates)):
+                context.notes.dated += dated
+            elif statement := _labelled(label, value, at, context):
+                context.notes.statements.append(statement)
+                labelled = True
+        if not labelled:
+            context.notes.statements += statements_in(" ".join(filter(None, row.cells)), at)
+
+
+def _dated(label: str, value: str, owner: str, at: Place, order: str | None) -> Iterator[Dated]:
+    """A start, an end, a period from one to the other, or just a day on which the results existed."""
+    plain, hours = in_plain_words(label), hours_by_label(label)
+    if not re.search(r"\d{2}\D.*\d", value) or (hours is None and not _DATES.search(plain)):
+        return
+    texts = re.split(r" (?:[-–—~]|to|until|bis) |[–—~]", value)
+    times = [0, math.inf] if len(texts) == 2 else [math.nan if hours is None else hours]
+    is_of_test = len(texts) == 2 or hours is not None or bool(re.search("test|meas", plain))
+    for time, (first, second) in zip(times, possible_moments(pl.Series(texts), order), strict=False):
+        if not np.isnan([first, second]).all():
+            yield Dated(owner, time, (first, second), at, is_of_test)
+
+
+def _pairs(row: Row) -> Iterator[tuple[str, str]]:
+    """'Lot: A' in one cell, or in two."""
+    cells = [
+        part.strip(" #*") for cell in row.cells for part in re.split(r"; |, (?=\D)|\s{2,}", cell) if part
+    ]
+    for cell, following in zip(cells, [*cells[1:], ""], strict=False):
+        label, *value = re.split(r" ?[:=] ?", cell, maxsplit=1)
+        if text := (value[0] if value and value[0] else following):
+            yield label[:80], text[:200]
+
+
+def _labelled(label: str, value: str, at: Place, context: Context) -> Statement | None:
+    meaning, text = context.vocabulary.meaning(label), f"{label}: {value}"
+    plain = re.sub(r" ?[(\[].*", "", in_plain_words(label))
+    if key(label) in (*words.PART_NUMBERS, "part", "device") and re.fullmatch(
+        r"(?=.*\d)(?=.*\D)\S{4,}", value
+    ):
+        # A file for each device gives its serial number under 'Device'.
+        subject = "part_number" if key(label) in words.PART_NUMBERS else "device"
+        return Statement(subject, (value,), at, text)
+    if re.fullmatch(_LABELS["devices"], plain) and (
+        count := re.fullmatch(r"(\d{1,9})(?: ?[a-z]{2,7})?", value)
+    ):
+        return Statement("devices", (count[1],), at, text)
+    if re.fullmatch(_LABELS["duration"], plain):
+        times = quantities_in(value, (meaning and meaning.unit) or "", HOUR, CYCLES)
+        is_long = [each for each in times if each.unit.measures_same(CYCLES) or each.to(HOUR) >= 1]
+        return Statement("duration", tuple(is_long), at, text) if is_long else None
+    if meaning is None:
+        return None
+    if meaning.role == Role.LOT and re.search(r"\w", value) and key(value) not in words.UNREAD:
+        return Statement("lot", (value, *re.split(r"[,;/ ]+", value)), at, text)
+    if meaning.role == Role.TEST:
+        return Statement("test", (value,), at, text)
+    if meaning.role == Role.STRESS and (unit := context.stresses.get(meaning.name)):
+        levels = quantities_in(value, meaning.unit or str(unit), unit)
+        if meaning.name == "temperature" and not re.search(r"oven|chamber|stress|age?ing", plain):
+            levels = [each for each in levels if not ROOM_CELSIUS[0] <= each.to(CELSIUS) <= ROOM_CELSIUS[1]]
+        return Statement(meaning.name, tuple(levels), at, text) if levels else None
+    return None
+
+
+def statements_in(text: str, at: Place) -> list[Statement]:
+    """Of free text, such as 'HTOL, 85 °C, stopped at 500 h'."""
+    clauses = [each for each in re.split(r"[;(]|, ", text[:500]) if not _NOT_THE_STRESS.search(each)]
+    figures = [float(each) for clause in clauses for each in _CELSIUS.findall(clause)]
+    found = {
+        "temperature": [
+            Quantity(each, CELSIUS) for each in figures if not ROOM_CELSIUS[0] <= each <= ROOM_CELSIUS[1]
+        ],
+        "humidity": [
+            Quantity(float(each), PERCENT) for clause in clauses for each in _HUMIDITY.findall(clause)
+        ],
+        "duration": quantities_in(text, "", HOUR, CYCLES)[-1:] if _STOPPED.search(text) else [],
+    }
+    return [Statement(subject, tuple(values), at, text) for subject, values in found.items() if values]
+
+
+def quantities_in(text: str, usual_unit: str, *expected: Unit) -> list[Quantity]:
+    found = []
+    for figure, unit in _QUANTITY.findall(re.sub(r"(?:±|\+/-) ?[\d.]+", "", text[:200])):
+        number = re.sub(r"(?<=\d)[ ,.](?=\d{3}(?!\d))", "", figure) if HOUR in expected else figure
+        with suppress(UnitError, ValueError):
+            value = float(number.replace(",", ".").replace("−", "-"))
+            found.append(Quantity(value, unit_like(unit.rstrip(".") or usual_unit, *expected)))
+    return found

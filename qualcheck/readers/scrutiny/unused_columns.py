@@ -1,0 +1,314 @@
+"""Each column that is not read ends as harmless or open. `ignore` settles a guess, but hides nothing."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from qualcheck.core.arrays import Integers, Mask
+from qualcheck.core.errors import InputError
+from qualcheck.core.formatting import in_words
+from qualcheck.core.units import CELSIUS, CYCLES, HOUR, Quantity
+from qualcheck.readers import words
+from qualcheck.readers.formats.grid import column_letters
+from qualcheck.readers.kinds_of_test import BESIDE_THE_TEST, kind_of
+from qualcheck.readers.layout.columns import HEADING_WITH_UNIT, Column
+from qualcheck.readers.layout.headings import Meaning, is_summary, is_unit
+from qualcheck.readers.layout.roles import Role
+from qualcheck.readers.layout.rows import has_figure
+from qualcheck.readers.layout.table import Table
+from qualcheck.readers.notes import Statement, quoted
+from qualcheck.readers.remarks import in_plain_words
+from qualcheck.readers.scrutiny.failure_marks import question_alarms, question_cells
+from qualcheck.readers.scrutiny.other_figures import question_among_counts, question_among_readings
+from qualcheck.readers.scrutiny.other_rows import question_other_rows
+from qualcheck.readers.scrutiny.other_times import note_dates, question_downtime, question_time
+from qualcheck.readers.scrutiny.statements import ROOM_CELSIUS, quantities_in, statements_in
+from qualcheck.readers.values.attributes import controls_of, stress_column
+from qualcheck.readers.values.figures import read_figures
+from qualcheck.readers.values.times import Times
+from qualcheck.readers.words import key
+
+_UNUSED = (Role.UNKNOWN, Role.IGNORE)
+_DERIVED = re.compile(r"[%δ∆]|delta|drift|change|shift|diff|ratio|lim|spec|\b(?:d|min|max|[lu]sl|dev|err)\b")
+_NO_READING = re.compile(
+    r"\b(?:bin|flag|ok|p/f|pass|fail|unc\w*|tol\w*|sd|std|sigma|range|set\w*|gain|n|no|temp\w*)\b"
+)
+_READ_POINT = re.compile(r"\d|\b(?:end|eot|eol|last|start)\b")
+_COUNT = re.compile(r"^(?:number|no|n|#) of\b|\b(?:count|qty|quantity|units|devices|pcs|samples|weight)\b")
+_STATUS = re.compile(r"censor|surviv|suspen|status")
+_EARLIER = re.compile(r"^(?:last|prev|previous|prior|from|lower)\b")
+_ACTUAL = re.compile(
+    r"(?i)(?<![^\W_])(?:actual|act|real|logged|effective|net|true|achieved|completed|powered|ist)(?![^\W_])\.?"
+)
+_LOGGED = re.compile(
+    r"(?i)(?<![^\W_])(?:measured|mean|avg|average|min|set(?:[ _]?point)?|monitored)(?![^\W_])\.?"
+)
+_GONE = re.compile(r"\b(?:removed|withdrawn|lost|missing|pulled|not tested|untested|incomplete)\b")
+_CONDITIONS = re.compile(r"^(?:(?:test|stress) )?(?:conditions?|stress)$")
+_MOST_STATEMENTS = 20
+
+
+def question_leftovers(table: Table, times: Times | None, counted: Integers | None = None) -> None:
+    """`times` are those that each row is credited with, and `counted` the failures of each row of lives."""
+    layout = table.layout
+    for loser, winner in layout.rivals:
+        _refuse_twin(table, loser, winner)
+    is_running = np.ones(len(table), bool) if counted is None else counted == 0
+    if counted is not None and not layout.all(Role.STATUS):
+        is_running[:] = bool(layout.all(Role.FAILURES))
+    for column in layout.all(*_UNUSED):
+        _question_unused(table, column, times, counted, is_running)
+    for column in layout.all(Role.VERDICT, Role.MODE, Role.STATUS, Role.GROUP, Role.LOT):
+        question_cells(table, column, counted)
+    for column in layout.all(Role.DATE, Role.START):
+        note_dates(table, column, times)
+    for column in layout.all(Role.TEST):
+        _state(table, column, "test")
+    question_other_rows(table, counted)
+
+
+def _question_unused(
+    table: Table, column: Column, times: Times | None, counted: Integers | None, is_running: Mask
+) -> None:
+    heading, vocabulary = in_plain_words(column.heading), table.context.vocabulary
+    bare = _LOGGED.sub("", _ACTUAL.sub("", column.heading))
+    meaning = vocabulary.meaning(column.heading) or vocabulary.meaning(
+        re.sub(r"[(\[]\s*[)\]]", "", bare).strip(" _,")
+    )
+    role = meaning.role if meaning else None
+    if meaning and role == Role.TIME and times:
+        question_time(
+            table, column, meaning, times, is_running, is_actual=bool(_ACTUAL.search(column.heading))
+        )
+    if role != Role.TIME or counted is None:
+        question_cells(table, column, counted)
+    if meaning and role == Role.STRESS:
+        _state_stress(table, column.meant(meaning), times)
+    elif role == Role.TEST or key(column.heading) in words.PART_NUMBERS:
+        _state(table, column, "test" if role == Role.TEST else "part_number")
+    elif role == Role.DEVICE and key(column.heading) == "device":
+        _state(table, column, "device")
+    elif _CONDITIONS.match(heading):
+        _state_conditions(table, column)
+    if role is None and column.heading:
+        _state_test_names(table, column)
+    question_alarms(table, column, counted)
+    is_unsettled = column.heading and not table.is_ignored_by_setting(column)
+    if is_unsettled and counted is not None and role is None:
+        question_among_counts(table, column, counted)
+    elif counted is None and role != Role.STRESS:
+        question_among_readings(table, column, times)
+    note_dates(table, column, times)
+    if times:
+        question_downtime(table, column, times)
+    if counted is not None:
+        _question_lives(table, column, heading, role, counted)
+    elif column.role == Role.UNKNOWN and column.heading:
+        _question_missing_time(table, column)
+
+
+def _refuse_twin(table: Table, loser: Column, winner: Column) -> None:
+    is_twin = key(loser.heading) == key(winner.heading) and min(loser.index, winner.index) >= 0
+    if is_twin and winner.meaning.rank >= 0 and not table.text(loser).equals(table.text(winner)):
+        first, second = (column_letters(each.index) for each in (winner, loser))
+        raise table.refuse_heading(
+            loser,
+            f"Columns {first} and {second} are both headed {loser}, and differ. If tables stand side by "
+            "side, name the file once for each in the evidence file, and write 'ignore' under 'columns' for "
+            "the other's letters.",
+        )
+
+
+def _distinct(table: Table, column: Column) -> list[tuple[int, str]]:
+    """The first texts of a column, each with its first row."""
+    coded = table.coded(column)
+    return [
+        (coded.first_row(code), name) for code, name in enumerate(coded.names.head(_MOST_STATEMENTS)) if name
+    ]
+
+
+def _state(table: Table, column: Column, subject: str) -> None:
+    """A part number that differs from device to device is a serial number."""
+    device = table.layout.one(Role.DEVICE)
+    if subject != "test" and device and 2 < len(table.coded(device).names) <= len(table.coded(column).names):
+        return
+    for row, name in _distinct(table, column):
+        if subject == "test" or re.search(r"\d", name):
+            text = f"{column.heading}: {name}"
+            table.context.notes.statements.append(Statement(subject, (name,), table.place(row, column), text))
+
+
+def _state_test_names(table: Table, column: Column) -> None:
+    """Whatever its heading, a column of nothing but the names of tests says which each row is of."""
+    if table.worded(column) and not BESIDE_THE_TEST.search(in_plain_words(column.heading)):
+        names = [name for _, name in _distinct(table, column)]
+        if key(column.heading) not in words.REMARK_HEADINGS and 2 * sum(
+            bool(kind_of(each)) for each in names
+        ) > len(names):
+            _state(table, column, "test")
+
+
+def _state_conditions(table: Table, column: Column) -> None:
+    for row, name in _distinct(table, column):
+        at, statements = table.place(row, column), table.context.notes.statements
+        statements += statements_in(name, at)
+        if times := quantities_in(name, "", HOUR, CYCLES):
+            longest = max(times, key=lambda each: each.value)
+            statements += [Statement("duration", (longest,), at, name)] * (longest.value >= 24)
+
+
+def _state_stress(table: Table, column: Column, times: Times | None) -> None:
+    """The lowest and the highest level that is logged under stress."""
+    name, quiet = column.meaning.name, table.off_the_record()
+    with suppress(InputError):
+        logged = stress_column(quiet, column, read_figures(quiet, column))
+        values = np.where(
+            controls_of(quiet) | (times is not None and times.values == 0), np.nan, logged.values
+        )
+        is_of_the_oven = _ACTUAL.search(column.heading) or re.search(
+            r"(?i)oven|chamber|stress|age?ing", column.heading
+        )
+        if name == "temperature" and not is_of_the_oven:  # it may be that of the reading
+            room = [Quantity(each, CELSIUS).to(logged.unit) for each in ROOM_CELSIUS]
+            values = np.where((values >= room[0]) & (values <= room[1]), np.nan, values)
+        for row in (
+            {int(np.nanargmin(values)), int(np.nanargmax(values))} if np.isfinite(values).any() else ()
+        ):
+            level = Quantity(float(values[row]), logged.unit)
+            statement = Statement(name, (level,), table.place(row, column), f"{column.heading}: {level}")
+            table.context.notes.statements.append(statement)
+
+
+def _ask(table: Table, column: Column, what: str, role: str) -> None:
+    """Refuses a column that may matter. If the evidence file sets it aside, it stays open."""
+    advice = f"write 'columns: {{{column.heading}: {role}}}' in the evidence file"
+    if table.is_ignored_by_setting(column):
+        table.leave_open(None, column, f"{column} is ignored, but may say {what}.", f"If it does, {advice}.")
+    elif column.role == Role.UNKNOWN:
+        raise table.refuse_heading(
+            column,
+            f"{column} may say {what}. If it does, {advice}; if not, give it a heading that says what it is.",
+        )
+
+
+def _question_lives(table: Table, column: Column, heading: str, role: Role | None, counted: Integers) -> None:
+    layout, is_ignored = table.layout, table.is_ignored_by_setting(column)
+    if (
+        not column.heading
+        or key(column.heading) in words.REMARK_HEADINGS
+        or (is_summary(column.heading) and not role)
+    ):
+        return
+    if not layout.all(Role.STATUS, Role.FAILURES) and not is_ignored:
+        codes = {key(name or "") for name in table.coded(column).names.head(20)}
+        is_flag = len(codes) == 2 and codes & set(words.YES) and codes & set(words.NO)
+        if (
+            is_flag
+            or _STATUS.search(heading)
+            or any(len(code) > 1 and code in words.SURVIVED for code in codes)
+        ):
+            _ask(table, column, "which devices survived", "status")
+    if not has_figure(table, column).any():
+        return
+    figures = table.text(column).cast(pl.Float64, strict=False).fill_null(0).to_numpy()
+    is_uncounted = not layout.all(Role.COUNT, Role.DEVICE, Role.FAILURES)
+    is_count = role == Role.COUNT or _COUNT.search(heading) or _looks_like_counts(table, column)
+    if is_uncounted and is_count and (not is_ignored or (figures[counted > 0] > 1).any()):
+        _ask(table, column, "how many devices each row stands for", "count")
+    is_earlier = role in (Role.AFTER, Role.START) or _EARLIER.search(heading)
+    if not layout.all(Role.AFTER) and is_earlier and (not is_ignored or (figures[counted > 0] > 0).any()):
+        _ask(table, column, "when a failed device last worked", "after")
+    if not layout.all(Role.ENTRY) and role == Role.ENTRY and figures.any():
+        _ask(table, column, "at what age each device was first watched", "entry")
+    if not layout.all(Role.DEVICE) and (sizes := layout.all(Role.AT_RISK, Role.COUNT)):
+        size = table.text(sizes[0]).cast(pl.Float64, strict=False).to_numpy()
+        is_fewer = role in (Role.COUNT, Role.AT_RISK, Role.SURVIVORS) and (figures > 1) & (
+            figures < size - counted
+        )
+        is_gone = bool(_GONE.search(heading)) and figures > 0
+        if (rows := np.broadcast_to(is_gone if _GONE.search(heading) else is_fewer, len(table))).any():
+            table.leave_open(
+                int(rows.argmax()),
+                column,
+                f"By {column}, not all the devices under {sizes[0]} ran to the end or are counted as failed.",
+                "Ask the supplier what became of the others, and give them rows of their own.",
+            )
+
+
+def _looks_like_counts(table: Table, column: Column) -> bool:
+    """Mostly single failures, and one row of many survivors."""
+    texts = table.text(column)
+    counts = texts.cast(pl.UInt32, strict=False)
+    if counts.has_nulls() or 2 * (counts == 1).sum() < len(counts):
+        return False
+    return bool((counts > 2).any() and (counts == counts.max()).sum() == 1)
+
+
+def _question_missing_time(table: Table, column: Column) -> None:
+    layout, unit = table.layout, re.search(r"[(\[](.+)[)\]]$", column.heading)
+    is_timed = layout.all(Role.TIME, Role.DATE) or layout.is_wide
+    if (
+        not is_timed
+        and unit
+        and unit[1].casefold() in ("h", *words.UNIT_WORDS)
+        and len(table.coded(column).names) > 1
+    ):
+        _ask(table, column, "when each reading was taken", "time")
+
+
+def unused_readings(table: Table) -> list[Column]:
+    """The columns that are not read although they may hold readings, each with the meaning it would have."""
+    found = []
+    for column in table.layout.all(*_UNUSED):
+        if column.heading and not is_summary(column.heading) and (meaning := _as_reading(table, column)):
+            found.append(column.meant(meaning))
+    return found
+
+
+def _as_reading(table: Table, column: Column) -> Meaning | None:
+    vocabulary, heading = (
+        table.context.vocabulary,
+        " ".join(re.sub(r"[_.]", " ", column.heading.casefold()).split()),
+    )
+    own = vocabulary.meaning(column.heading)
+    if own and own.role == Role.READING:
+        return own if table.is_ignored_by_setting(column) else None
+    parameter, rest = _parameter_in(table, heading)
+    wide = [each for each in table.layout.all(Role.READING, Role.VALUE) if each.meaning.read_point]
+    is_bare_point = wide and not parameter and _READ_POINT.match(heading.removeprefix("t"))
+    if not (parameter or is_bare_point) or _DERIVED.search(rest) or not has_figure(table, column).any():
+        return None
+    if column.role == Role.UNKNOWN and ("retest" in rest or (wide and _READ_POINT.search(rest))):
+        raise table.refuse_heading(
+            column,
+            f"{column} seems to hold readings, but its heading is not understood. Head it like "
+            f"{wide[-1] if wide else quoted(parameter)}, or under 'columns' in the evidence file give it "
+            "such a heading or 'ignore'.",
+        )
+    if column.role == Role.UNKNOWN:
+        message = f"{table.origin}: the column {column} is not read, though it names {in_words(parameter)}."
+        table.context.notes.caution("unused_evidence", message)
+    alike = (
+        [each for each in table.layout.all(Role.READING) if each.meaning.name == parameter]
+        if parameter
+        else wide
+    )
+    if not alike or _NO_READING.search(rest):
+        return None
+    written = HEADING_WITH_UNIT.fullmatch(column.heading)
+    unit = written[2] if written and written[2] and is_unit(written[2]) else alike[-1].meaning.unit
+    return replace(alike[-1].meaning, unit=unit)
+
+
+def _parameter_in(table: Table, heading: str) -> tuple[str, str]:
+    """The parameter that a heading names among other words, and those words."""
+    for name, parameter in table.context.vocabulary.parameters.items():
+        for spelling in filter(None, (name, *parameter.aliases)):
+            word = re.escape(spelling.casefold().replace("_", " "))
+            rest, count = re.subn(rf"(?<!\w){word}(?![^\W\d])", " ", heading, count=1)
+            if count and len(spelling) > 1:
+                return name, rest
+    return "", heading

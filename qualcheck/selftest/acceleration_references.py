@@ -1,0 +1,124 @@
+"""Reference values of the acceleration laws."""
+
+from collections.abc import Iterator
+from math import log
+
+from qualcheck.life.degradation.thermal import extrapolation_excess
+from qualcheck.life.fitting import fit_rates
+from qualcheck.life.laws import BOLTZMANN_EV_PER_K
+from qualcheck.life.targets import Slope
+from qualcheck.selftest.cases import (
+    arrhenius,
+    counted,
+    failure_rate,
+    lognormal,
+    predicted,
+    reported,
+)
+from qualcheck.selftest.reference import Comparison
+
+# A one-sided Wald bound at this confidence lies one standard error from the estimate.
+_ONE_STANDARD_ERROR = "84.13447461 %"
+
+
+def _factor(energy: float, test: float, use: float) -> float:
+    found = predicted(
+        lognormal(acceleration=arrhenius(f"{energy} eV")),
+        reported("1 h", 1, temperature=f"{test} °C"),
+        {"temperature": f"{use} °C"},
+    )
+    return float(found["median_life_h"])
+
+
+def arrhenius_factors() -> Iterator[Comparison]:
+    yield Comparison(
+        "Arrhenius factor from 70 to 25 °C, at 0.5, 0.3, 0.7 and 0.35 eV",
+        "12.834; 4.624; 35.619; 5.968",
+        "IEC, Table 6; closed form",
+        [_factor(energy, 70, 25) for energy in (0.5, 0.3, 0.7, 0.35)],
+        "13; 4.6; 36; 6: rounded",
+    )
+    yield Comparison(
+        "Arrhenius factor from 132 to 34 °C at 0.7 eV",
+        "600.1",
+        "Jordan, 4.3; closed form",
+        [_factor(0.7, 132, 34)],
+        "604: 273 stands for 273.15",
+    )
+    yield Comparison(
+        "Extrapolation energy less activation energy, 333 and 343 K, T₀ 70 K (eV) †",
+        "0.1406",
+        "Joyce, equation 34; closed form",
+        [extrapolation_excess(333, 343, 70)],
+        "0.14: rounded",
+    )
+
+
+def energy_from_counts() -> Iterator[Comparison]:
+    failures = {25: 1, 70: 0, 125: 4, 145: 12}
+    found = predicted(
+        {"model": "constant_rate", "acceleration": arrhenius("fit")},
+        {"counts": [counted(100, 2688, count, celsius) for celsius, count in failures.items()]},
+        {"temperature": "25 °C"},
+        [failure_rate(), failure_rate(confidence=_ONE_STANDARD_ERROR, bounds="wald")],
+    )
+    rate, bound = found["judged"]
+    yield Comparison(
+        "100 devices for 2688 h at each of 25, 70, 125 and 145 °C, with 1, 0, 4 and 12 failures: "
+        "energy (eV); ln of the rate per hour at 25 °C; its standard error",
+        "0.36301; −14.2718; 1.3797",
+        "Evans, appendix C",
+        [found["activation_energy_ev"], log(rate / 1e9), log(bound / rate)],
+    )
+    per_kt = [1 / (BOLTZMANN_EV_PER_K * (celsius + 273.15)) for celsius in failures]
+    yield Comparison(
+        "The same: standard error of the energy (eV) †",
+        "0.13336",
+        "Evans, appendix C",
+        [fit_rates(list(failures.values()), [268_800] * 4, per_kt).standard_error(Slope(0))],
+    )
+
+
+def mission_profile() -> Iterator[Comparison]:
+    # A life that is inversely proportional to the voltage gives each phase the life that Evans states.
+    shares = {5: 40, 1: 10, 0.5: 20, 0.2: 15, 0.15: 15}
+    found = predicted(
+        lognormal(acceleration={"voltage": {"law": "power", "exponent": 1}}),
+        reported("1 h", 1, voltage="1 V"),
+        {"profile": [{"share": f"{share} %", "voltage": f"{1 / life} V"} for life, share in shares.items()]},
+    )
+    yield Comparison(
+        "Life under a profile: lives of 5, 1, 0.5, 0.2 and 0.15 for 40, 10, 20, 15 and 15 % of the time",
+        "0.42918",
+        "Evans, appendix F; closed form",
+        [found["median_life_h"]],
+        "0.429: rounded",
+    )
+
+
+def load_factor() -> Iterator[Comparison]:
+    laws = {
+        **arrhenius("0.6 eV"),
+        "current": {"law": "baz", "burnout": "750 mA", "weight": 31.37},
+        "optical_power": {"law": "baz", "burnout": "189.5 mW", "weight": -31.70},
+    }
+    found = predicted(
+        lognormal(acceleration=laws),
+        reported("1000 h", 1, temperature="85 °C", current="450 mA", optical_power="75 mW"),
+        {"temperature": "25 °C", "current": "450 mA", "optical_power": "75 mW"},
+    )
+    origin = "Bensoussan, equation 11; closed form"
+    yield Comparison(
+        "BAZ load factor at 450 of 750 mA and 75 of 189.5 mW; weights 31.37 and −31.70, 0.6 eV, 25 °C",
+        "0.7313",
+        origin,
+        [found["load_factor"]],
+        "0.73: rounded",
+    )
+    yield Comparison(
+        "The same at burnout",
+        "1.014",
+        origin,
+        [found["load_factor_at_burnout"]],
+        "0: the paper's weights do not meet its own third boundary condition",
+    )

@@ -11,7 +11,6 @@ from qualcheck.core.formatting import in_words, listing
 from qualcheck.core.record import Assumption, Caution, Finding, Verdict
 from qualcheck.engine.case import Case
 from qualcheck.engine.claims.audit import Audit, audit
-from qualcheck.engine.claims.exhibits import claim_exhibits
 from qualcheck.engine.claims.faults import refuse_faulty_claims
 from qualcheck.engine.claims.wording import figure_name, figure_text, times
 from qualcheck.engine.outcome import Outcome
@@ -49,7 +48,7 @@ def _outcome(name: str, found: Audit) -> Outcome:
         findings=[finding],
         cautions=[Caution(code, message, finding_id) for code, message in _cautions(found)],
         assumptions=[Assumption(f"The claim '{name}' {text}", finding_id) for text in _assumed(found)],
-        sections=[Section(finding_id, title, "deferred", (lambda: claim_exhibits(found),))],
+        sections=[Section(finding_id, title, "claim_audit", (found,))],
         claims={name: _figures(found)},
     )
 

@@ -15,7 +15,7 @@ _ROWS = ASPECTS | {"use_temperature": "Temperature in service", "wear_out_left_o
 _LAST_OF_A_LIFE = "Median life in service"
 
 
-def claim_exhibits(audit: Audit) -> Iterator[Exhibit]:
+def exhibits(audit: Audit) -> Iterator[Exhibit]:
     claim = audit.calculator.claim
     facts = [
         ("Claimed", str(claim.figure)),

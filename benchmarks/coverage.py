@@ -22,6 +22,7 @@ from typing import TypedDict
 
 import numpy as np
 
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.bounds import Method, bound
 from qualcheck.life.data import History, Lives
 from qualcheck.life.distributions import DISTRIBUTIONS
@@ -30,7 +31,6 @@ from qualcheck.life.likelihood import LinearLikelihood
 from qualcheck.life.newton import maximise
 from qualcheck.life.numerics import Array, inverse_root, quietly
 from qualcheck.life.parameters import Model, Parameters, Population
-from qualcheck.life.service import Service
 from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt, Side, Target
 
 LEVELS = (0.6, 0.9, 0.95)

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import stats
 
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.bounds import bound
 from qualcheck.life.data import Lives
 from qualcheck.life.fitting import fit_lives
-from qualcheck.life.service import Service
 from qualcheck.life.targets import FailureRate, LifeAt
 
 LOTS = 300

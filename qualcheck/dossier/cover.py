@@ -107,7 +107,7 @@ def _topics(record: Record, outline: Outline) -> list[Topic]:
         Topic("fail", "What failed", _merged(failed, outline), 5, matrix),
         Topic("inconclusive", "What is missing or not shown", _merged(missing, outline), 3, matrix),
         Topic("waived", "What was waived", waived, 3, reservations),
-        _firmness(record, outline),
+        _sensitivity(record, outline),
         Topic("deviation", "Deviations from the included rules", deviations, 1.5, reservations),
         Topic("caution", "Cautions", cautions, 2, reservations),
         Topic("assumption", "What was assumed", assumed, 1, outline.headings.get("assumptions")),
@@ -122,7 +122,7 @@ def _topics(record: Record, outline: Outline) -> list[Topic]:
     ]
 
 
-def _firmness(record: Record, outline: Outline) -> Topic:
+def _sensitivity(record: Record, outline: Outline) -> Topic:
     """Whether a reasonable alternative changes a verdict. Where none was tried, it says nothing."""
     flips = dict.fromkeys(each.message for each in record.cautions if each.code == _NOT_FIRM)
     if flips:

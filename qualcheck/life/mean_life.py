@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.distributions import NORMAL
 from qualcheck.life.numerics import Array
 from qualcheck.life.parameters import Parameters
-from qualcheck.life.service import Service
 from qualcheck.life.targets import Target
 
 

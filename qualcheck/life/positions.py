@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.bounds import Method, bound
 from qualcheck.life.data import Lives
 from qualcheck.life.fitting import Fit
 from qualcheck.life.numerics import Array
-from qualcheck.life.service import Service
 from qualcheck.life.targets import LifeAt
 
 

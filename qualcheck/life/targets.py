@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.numerics import Array
 from qualcheck.life.parameters import Parameters
-from qualcheck.life.service import Service
 
 RateKind = Literal["end", "average", "peak", "greater"]
 Side = Literal["lower", "upper"]

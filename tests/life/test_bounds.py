@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.bounds import bound
 from qualcheck.life.data import History, Lives
 from qualcheck.life.fitting import fit_lives, fit_rates
 from qualcheck.life.pivots import iec_coefficients
 from qualcheck.life.reported import reported_lives
-from qualcheck.life.service import Service
 from qualcheck.life.targets import Custom, FailureRate, FractionFailed, LifeAt, Slope, Spread
 
 USE = Service()

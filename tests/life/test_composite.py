@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.bounds import bound
 from qualcheck.life.data import History, Lives
 from qualcheck.life.fitting import fit_lives
-from qualcheck.life.service import Service
 from qualcheck.life.targets import FractionFailed, LifeAt, Location, Slope, Spread, WeakFraction
 
 USE = Service()

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.bounds import bound
 from qualcheck.life.data import History, Lives
 from qualcheck.life.existence import NoEstimate
 from qualcheck.life.fitting import fit_lives, fit_rates
-from qualcheck.life.service import Service
 from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt
 
 INF = np.inf

@@ -138,7 +138,9 @@ def test_impossible_lives_are_refused(lower, upper):
 def test_the_usual_path_imports_no_slow_part_of_scipy():
     program = """
 import sys
-from qualcheck.life import bounds, data, fitting, positions, service, targets, validity
+from qualcheck.life import ageing_in_service as service
+from qualcheck.life import likelihood_ratio_tests as validity
+from qualcheck.life import bounds, data, fitting, positions, targets
 fit = fitting.fit_lives(data.Lives.of([0, 100, 200, 400], [100, 200, 400, float("inf")]), "weibull")
 assert bounds.bound(fit, targets.LifeAt(service.Service(), 0.1), 0.9, "lower").value > 0
 print(sorted({"scipy.stats", "scipy.optimize"} & set(sys.modules)))

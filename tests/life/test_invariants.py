@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.bounds import bound
 from qualcheck.life.data import Lives
 from qualcheck.life.fitting import fit_lives
-from qualcheck.life.service import Service
 from qualcheck.life.targets import FailureRate, LifeAt
 
 quick = settings(max_examples=30, deadline=None, derandomize=True, database=None)

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.bounds import bound
 from qualcheck.life.data import History, Lives
-from qualcheck.life.exposure import exposure_of
 from qualcheck.life.fitting import fit_lives
+from qualcheck.life.likelihood_ratio_tests import common_spread, law_against_cells
 from qualcheck.life.positions import plotting_positions
-from qualcheck.life.service import Service
+from qualcheck.life.stress_histories import exposure_of
 from qualcheck.life.targets import FractionFailed, LifeAt
-from qualcheck.life.validity import common_spread, law_against_cells
 
 B10 = LifeAt(Service(), 0.1)
 FAMILIES = {

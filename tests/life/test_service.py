@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.data import History
 from qualcheck.life.distributions import DISTRIBUTIONS
 from qualcheck.life.parameters import Parameters
-from qualcheck.life.service import Service
 from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt
 
 

@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.data import Lives
 from qualcheck.life.fitting import fit_lives, fit_rates
-from qualcheck.life.positions import confidence_band, plotting_positions
-from qualcheck.life.service import Service
-from qualcheck.life.validity import (
+from qualcheck.life.likelihood_ratio_tests import (
     assumed_slope,
     assumed_spread,
     common_spread,
     compare_distributions,
     law_against_cells,
 )
+from qualcheck.life.positions import confidence_band, plotting_positions
 
 INF = np.inf
 STRESS = np.repeat([-1.0, -2.0, -3.0], 8)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from qualcheck.core.exhibits import Axis, Calculation, Column, Exhibit, Facts, Note, Step, Table, Waterfall
 from qualcheck.core.formatting import capitalised, format_number
 from qualcheck.engine.claims.audit import Audit
-from qualcheck.engine.claims.wording import ASPECTS, aspect_in_words, figure_name, figure_text
+from qualcheck.engine.claims.claim_in_words import ASPECTS, aspect_in_words, figure_name, figure_text
 from qualcheck.engine.predictions.calculations import prediction_calculation, shown
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.wording import percent

@@ -8,8 +8,8 @@ from qualcheck.core.exhibits import Column, Note, Table
 from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
 from qualcheck.engine.planning.brief import Brief
 from qualcheck.engine.planning.good_lot import good_figure
+from qualcheck.engine.planning.planned_conditions import PlannedTest, broken_conditions
 from qualcheck.engine.planning.plans import Option, Plan
-from qualcheck.engine.planning.settings import PlannedTest, broken_conditions
 from qualcheck.engine.planning.sizing import Size
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.lives import LifeForecast

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from qualcheck.core.units import Quantity
 from qualcheck.engine.claims.basis import AMBIENT, JUNCTION, Basis, in_service
+from qualcheck.engine.claims.claim_in_words import ASPECTS, aspect_in_words
 from qualcheck.engine.claims.recomputation import Calculator
-from qualcheck.engine.claims.wording import ASPECTS, aspect_in_words
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from qualcheck.core.formatting import in_words, listing
 from qualcheck.core.record import Assumption, Caution, Finding, Verdict
 from qualcheck.engine.case import Case
 from qualcheck.engine.claims.audit import Audit, audit
+from qualcheck.engine.claims.claim_in_words import figure_name, figure_text, times
 from qualcheck.engine.claims.faults import refuse_faulty_claims
-from qualcheck.engine.claims.wording import figure_name, figure_text, times
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.wording import percent
 

@@ -11,7 +11,7 @@ from qualcheck.engine.claims.basis import is_buyers
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
 from qualcheck.life.fitting import Fit
-from qualcheck.life.validity import assumed_slope, law_against_cells
+from qualcheck.life.likelihood_ratio_tests import assumed_slope, law_against_cells
 
 SIGNIFICANCE = 0.05
 

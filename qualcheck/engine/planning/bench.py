@@ -8,7 +8,7 @@ import numpy as np
 from qualcheck.core.arrays import Indices
 from qualcheck.engine.case import Case
 from qualcheck.engine.planning.good_lot import GoodLives
-from qualcheck.engine.planning.settings import PlannedTest, Setting
+from qualcheck.engine.planning.planned_conditions import PlannedTest, Setting
 from qualcheck.engine.predictions.accounting import runs_of
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.forecast import Remarks, Sample, Source

@@ -7,7 +7,7 @@ import numpy as np
 from qualcheck.core.arrays import Floats
 from qualcheck.core.units import UnitError
 from qualcheck.engine.planning.brief import Brief, NoPlanError
-from qualcheck.engine.planning.settings import PlannedTest
+from qualcheck.engine.planning.planned_conditions import PlannedTest
 from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.assessment import Assessment, Member
 from qualcheck.engine.predictions.forecast import Asked

@@ -13,14 +13,14 @@ from qualcheck.engine.case import Case
 from qualcheck.engine.planning.bench import Bench
 from qualcheck.engine.planning.brief import Brief, NoPlanError
 from qualcheck.engine.planning.good_lot import good_lot, true_slopes
-from qualcheck.engine.planning.settings import PlannedTest, Setting, settings_of, time_unit
+from qualcheck.engine.planning.planned_conditions import PlannedTest, Setting, settings_of, time_unit
 from qualcheck.engine.planning.sizing import Lot, Size, by_counts, by_simulation, failure_free
 from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.accounting import runs_of
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.lives import FittedPrediction
+from qualcheck.engine.sensitivity.caution_and_request import rounded_up
 from qualcheck.engine.sensitivity.extension import longest_test
-from qualcheck.engine.sensitivity.wording import rounded_up
 from qualcheck.engine.stress_columns import as_columns
 from qualcheck.evidence.evidence import Evidence
 from qualcheck.evidence.evidence_file import EvidenceFile

@@ -11,10 +11,10 @@ from qualcheck.core.record import Verdict
 from qualcheck.engine.planning.bench import Bench
 from qualcheck.engine.planning.brief import Brief
 from qualcheck.engine.planning.good_lot import GoodLives
-from qualcheck.engine.planning.settings import PlannedTest
+from qualcheck.engine.planning.planned_conditions import PlannedTest
+from qualcheck.engine.sensitivity.caution_and_request import rounded_up
 from qualcheck.engine.sensitivity.extension import MOST_DEVICES
 from qualcheck.engine.sensitivity.variations import room
-from qualcheck.engine.sensitivity.wording import rounded_up
 from qualcheck.engine.tally import accept_number
 from qualcheck.life.crossing import crossing
 from qualcheck.life.sampling import ltpd_sample_size

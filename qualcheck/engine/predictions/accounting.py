@@ -7,7 +7,7 @@ import polars as pl
 
 from qualcheck.core.arrays import Mask
 from qualcheck.engine.case import Case
-from qualcheck.engine.predictions.degradation.readings import device_fates
+from qualcheck.engine.predictions.degradation.followed_readings import device_fates
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.spec.prediction_checks import run_id

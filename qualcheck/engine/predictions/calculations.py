@@ -17,10 +17,10 @@ from qualcheck.engine.predictions.forecast import Asked
 from qualcheck.engine.predictions.lives import LifeForecast, operating_hours
 from qualcheck.engine.predictions.wording import percent
 from qualcheck.engine.stress_columns import values_in
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.fitting import Fit
 from qualcheck.life.laws import BOLTZMANN_EV_PER_K
 from qualcheck.life.numerics import Array, quietly
-from qualcheck.life.service import Service
 from qualcheck.life.targets import LifeAt
 
 _MOST_CELLS = 4

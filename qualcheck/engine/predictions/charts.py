@@ -16,12 +16,12 @@ from qualcheck.engine.predictions.cells import Pooled
 from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.wording import percent
 from qualcheck.engine.stress_columns import values_in
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.data import Lives, log_factor
 from qualcheck.life.distributions import Distribution
 from qualcheck.life.fitting import Fit
 from qualcheck.life.numerics import Array, quietly
 from qualcheck.life.positions import confidence_band, plotting_positions
-from qualcheck.life.service import Service
 from qualcheck.life.targets import LifeAt
 from qualcheck.spec.acceleration import ThermalLaw
 

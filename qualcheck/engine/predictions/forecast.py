@@ -9,7 +9,7 @@ from qualcheck.core.formatting import capitalised, in_words
 from qualcheck.core.record import Assumption, Caution
 from qualcheck.engine.case import Case
 from qualcheck.engine.outcome import Outcome
-from qualcheck.engine.predictions.degradation.lives import PathLives
+from qualcheck.engine.predictions.degradation.path_lives import PathLives
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence_file import Reported, StressStep
 from qualcheck.evidence.tables import Lifetimes

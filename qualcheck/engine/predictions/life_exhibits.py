@@ -9,6 +9,7 @@ import numpy as np
 from qualcheck.core.arrays import Floats
 from qualcheck.core.exhibits import Column, Exhibit, Facts, Table
 from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
+from qualcheck.dossier.sections import drift_paths
 from qualcheck.engine.predictions.acceleration import cycles_per_hour
 from qualcheck.engine.predictions.assessment import Member, service_figures
 from qualcheck.engine.predictions.baz import baz_charts
@@ -61,7 +62,7 @@ def life_exhibits(
         if facts:
             yield Facts("Estimates in service", facts)
     if paths := forecast.sample.paths:
-        yield from paths.exhibits(lambda tables: _under_other_lives(forecast, tables))
+        yield from drift_paths.exhibits(paths, lambda tables: _under_other_lives(forecast, tables))
     if fit is None or pooled is None:
         return
     yield _cell_table(forecast, fit, pooled)

@@ -15,11 +15,11 @@ from qualcheck.engine.predictions.coverage import check_coverage
 from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry, Remarks, Sample, Source, called
 from qualcheck.engine.predictions.samples import sample_of_failures, sample_of_paths
 from qualcheck.engine.stress_columns import Stresses
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.data import Lives
-from qualcheck.life.exposure import exposure_of
 from qualcheck.life.fitting import Fit, fit_lives, fit_rates
 from qualcheck.life.numerics import Array, quietly
-from qualcheck.life.service import Service
+from qualcheck.life.stress_histories import exposure_of
 from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt, Target
 from qualcheck.spec.part import Use
 from qualcheck.spec.predictions import (

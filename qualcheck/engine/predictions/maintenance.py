@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from qualcheck.dossier.sections import tm21_projection
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.accounting import runs_of
 from qualcheck.engine.predictions.coverage import check_temperatures
@@ -40,4 +41,8 @@ def forecast_maintenance(inquiry: Inquiry, prediction: Tm21Prediction) -> Mainte
 
 
 def report_maintenance(forecast: MaintenanceForecast) -> Outcome:
-    return forecast.outcome(forecast.remarks, forecast.maintenance.figures(), forecast.maintenance.exhibits)
+    return forecast.outcome(
+        forecast.remarks,
+        forecast.maintenance.figures(),
+        lambda: tm21_projection.exhibits(forecast.maintenance),
+    )

@@ -18,9 +18,9 @@ from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.engine.predictions.rate_charts import rate_chart
 from qualcheck.engine.predictions.strength import StrengthForecast
 from qualcheck.engine.predictions.wording import figure_name, percent
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.bounds import Bound
 from qualcheck.life.fitting import Fit
-from qualcheck.life.service import Service
 from qualcheck.life.targets import LifeAt
 
 # The steps that lead to a bound, and the working of the bound itself.

@@ -12,6 +12,7 @@ from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import capitalised, digits_to_tell, format_quantity, in_words, listing
 from qualcheck.core.record import Caution, Finding, Verdict, overall
 from qualcheck.core.units import parse_unit
+from qualcheck.dossier.sections import verdict_sensitivity
 from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import margin, meets
 from qualcheck.engine.outcome import Outcome
@@ -75,9 +76,11 @@ def _judge_figure(
         }
     if need:
         details["burn_in_needed"] = {"duration_h": need.hours, "yield": need.share_kept}
-    firmness = examine(stand_ins, requirement, found)
+    sensitivity = examine(stand_ins, requirement, found)
     doubts = [doubt.request for doubt in found.doubts if doubt.request]
-    request = " ".join([*doubts, firmness.request]) if firmness.request else request_of(requirement, found)
+    request = (
+        " ".join([*doubts, sensitivity.request]) if sensitivity.request else request_of(requirement, found)
+    )
     finding = _finding(
         forecasts,
         finding_id,
@@ -91,21 +94,21 @@ def _judge_figure(
         margin=_known(margin(found.value, found.key, found.limit)),
         unit=found.unit.symbol,
         request=request,
-        details=details | firmness.details(),
+        details=details | sensitivity.details(),
     )
     cautions = [
         Caution("thin_data" if each.thin else "bound_method", f"{finding.title}: {each.note}", finding_id)
         for each in found.bounds
         if each.note and each.method != "none"
     ]
-    if firmness.caution:
-        code, words = firmness.caution
+    if sensitivity.caution:
+        code, words = sensitivity.caution
         cautions.insert(0, Caution(code, f"{finding.title}: {words}", finding_id))
     section = Section(
         finding_id,
         f"Requirement: {finding.title}",
         "deferred",
-        (lambda: chain(requirement_exhibits(found, need), firmness.exhibits()),),
+        (lambda: chain(requirement_exhibits(found, need), verdict_sensitivity.exhibits(sensitivity)),),
     )
     return Outcome([finding], list(dict.fromkeys(cautions)), sections=[section])
 

@@ -22,7 +22,7 @@ from qualcheck.engine.predictions.accounting import (
     wear_out_beside,
     worn_out,
 )
-from qualcheck.engine.predictions.degradation.lives import reduce_paths
+from qualcheck.engine.predictions.degradation.path_lives import reduce_paths
 from qualcheck.engine.predictions.forecast import Inquiry, Obstacle, Remarks, Sample, Source, called, title_of
 from qualcheck.engine.predictions.sources import from_counts, from_readings, from_reported
 from qualcheck.engine.rules.conditions import applied_stresses

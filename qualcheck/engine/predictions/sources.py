@@ -9,7 +9,7 @@ from qualcheck.core.formatting import count_of, in_words, listing
 from qualcheck.core.stresses import StressColumn
 from qualcheck.core.units import CYCLES, HOUR, Quantity, Unit
 from qualcheck.engine.case import Case
-from qualcheck.engine.predictions.degradation.readings import device_fates
+from qualcheck.engine.predictions.degradation.followed_readings import device_fates
 from qualcheck.engine.predictions.forecast import Obstacle, Remarks, Source, called
 from qualcheck.engine.stress_columns import as_columns, set_points
 from qualcheck.engine.test_run import TestRun

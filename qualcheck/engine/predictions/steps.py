@@ -14,8 +14,8 @@ from qualcheck.engine.stress_columns import (
     values_in,
     with_junction_temperature,
 )
-from qualcheck.life.exposure import phases_of
 from qualcheck.life.numerics import Array, Index, label_rows
+from qualcheck.life.stress_histories import phases_of
 from qualcheck.spec.part import Part
 
 

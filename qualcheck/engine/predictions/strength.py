@@ -23,11 +23,11 @@ from qualcheck.engine.predictions.validity import distribution_name
 from qualcheck.engine.predictions.wording import percent, share_text
 from qualcheck.engine.stress_columns import Stresses, as_columns, values_in, with_junction_temperature
 from qualcheck.engine.test_run import TestRun
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.data import Lives
 from qualcheck.life.fitting import Fit, fit_lives
+from qualcheck.life.interference import overstressed
 from qualcheck.life.positions import plotting_positions
-from qualcheck.life.service import Service
-from qualcheck.life.strength import overstressed
 from qualcheck.life.targets import LifeAt, Target
 from qualcheck.spec.predictions import StrengthPrediction
 

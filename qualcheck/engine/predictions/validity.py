@@ -11,7 +11,7 @@ from qualcheck.engine.predictions.lives import LifeForecast, operating_hours
 from qualcheck.engine.predictions.steps import stresses_seen
 from qualcheck.engine.stress_columns import values_in
 from qualcheck.life.fitting import Fit
-from qualcheck.life.validity import (
+from qualcheck.life.likelihood_ratio_tests import (
     assumed_slope,
     assumed_spread,
     common_spread,

@@ -1,37 +1,27 @@
-"""What firmness adds to the finding on a life, a failure rate or a fraction failed."""
+"""How the verdict on a life, a failure rate or a fraction failed depends on its assumptions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from qualcheck.core.exhibits import Exhibit, Note
-from qualcheck.core.formatting import count_of
 from qualcheck.core.record import Verdict
 from qualcheck.core.units import HOUR
 from qualcheck.engine.predictions.assessment import Assessment
-from qualcheck.engine.sensitivity import exhibits, wording
 from qualcheck.engine.sensitivity.alternatives import Alternative, alternatives_of
 from qualcheck.engine.sensitivity.break_even import BreakEven, energy_break_evens, temperature_break_even
+from qualcheck.engine.sensitivity.caution_and_request import flips, request
 from qualcheck.engine.sensitivity.more_evidence import MoreEvidence, more_evidence
-from qualcheck.engine.sensitivity.path_laws import MOST_READINGS, has_many_readings
+from qualcheck.engine.sensitivity.path_laws import has_many_readings
 from qualcheck.engine.sensitivity.variations import StandIns, Variations
 from qualcheck.spec.requirements import Requirement
 
-_CONDENSED = (
-    "For these variations the many lives were gathered into narrow classes, which give the figure judged "
-    "within 0.2 %. The verdict itself rests on every life."
-)
-_FEW_PATHS = (
-    f"With more than {count_of(MOST_READINGS, 'reading')}, only the straight line is tried as another path."
-)
-_REPORTED = "Reported figures cannot be tried under another distribution, or without one of their devices."
 _SKIPPED = (
     "its firmness was not examined. The lives are too many to refit, and too varied to gather into classes."
 )
 
 
 @dataclass(frozen=True)
-class Firmness:
+class Sensitivity:
     """`caution` is (code, words that follow the finding's title), and `request` is for the supplier."""
 
     found: Assessment
@@ -41,7 +31,9 @@ class Firmness:
     more: MoreEvidence | None = None
     caution: tuple[str, str] | None = None
     request: str = ""
-    notes: Sequence[str] = ()
+    is_condensed: bool = False
+    is_reported: bool = False
+    has_many_readings: bool = False
 
     def details(self) -> dict[str, Any]:
         """Under the keys of the JSON result."""
@@ -68,46 +60,30 @@ class Firmness:
             "temperature_rise_k": None if level is None else level - used,
         }
 
-    def exhibits(self) -> Iterator[Exhibit]:
-        if self.more:
-            yield exhibits.more_evidence_facts(self.more)
-        if self.alternatives:
-            yield exhibits.alternatives_table(self.found, self.alternatives)
-        if break_evens := [*self.energies, *([self.temperature] if self.temperature else [])]:
-            yield exhibits.break_even_facts(break_evens)
-            nearest = sorted(
-                self.energies, key=lambda e: abs(e.used - e.value) if e.value is not None else 99
-            )
-            for each in (*nearest[:1], *break_evens[len(self.energies) :]):
-                yield from exhibits.break_even_chart(each)
-        yield from map(Note, self.notes)
 
-
-def examine(stand_ins: StandIns, requirement: Requirement, found: Assessment) -> Firmness:
+def examine(stand_ins: StandIns, requirement: Requirement, found: Assessment) -> Sensitivity:
     """Nothing can be varied while a prediction has no fit, or has failures that settle on none."""
     fits = [member.forecast.fit for member in found.members]
     if not all(fit and (fit.peak or not fit.failures) for fit in fits):
-        return Firmness(found)
+        return Sensitivity(found)
     variations = Variations(stand_ins, requirement, found)
     if not variations.adopt_condensed():
-        return Firmness(found, caution=("firmness_skipped", _SKIPPED))
+        return Sensitivity(found, caution=("firmness_skipped", _SKIPPED))
     searched = variations.for_searches()
     energies, alternatives = energy_break_evens(searched), list(alternatives_of(variations))
     more = more_evidence(searched) if found.verdict == Verdict.INCONCLUSIVE else None
-    flips = wording.flips(variations, alternatives, energies)
-    notes = [_CONDENSED] if variations.condensed else []
-    is_reported = any(source.reported for each in variations.samples.values() for source in each.sources)
-    notes += [_REPORTED] if is_reported else []
-    notes += [_FEW_PATHS] if any(has_many_readings(each.sample) for each in variations.lives.values()) else []
-    return Firmness(
+    turns = flips(variations, alternatives, energies)
+    return Sensitivity(
         found,
         energies,
         temperature_break_even(searched),
         alternatives,
         more,
-        ("not_firm", flips) if flips else None,
-        wording.request(variations, more) if more else "",
-        notes,
+        ("not_firm", turns) if turns else None,
+        request(variations, more) if more else "",
+        is_condensed=bool(variations.condensed),
+        is_reported=any(source.reported for each in variations.samples.values() for source in each.sources),
+        has_many_readings=any(has_many_readings(each.sample) for each in variations.lives.values()),
     )
 
 

@@ -10,7 +10,7 @@ from qualcheck.api.checking import open_specification
 from qualcheck.core.units import parse_quantity
 from qualcheck.engine.planning.brief import Brief
 from qualcheck.engine.planning.plans import plan_tests
-from qualcheck.engine.sensitivity.analysis import Firmness
+from qualcheck.engine.sensitivity.analysis import Sensitivity
 
 # 0.7 eV, from 125 °C to 55 °C.
 FACTOR = math.exp(0.7 / 8.617333262e-5 * (1 / 328.15 - 1 / 398.15))
@@ -93,9 +93,9 @@ def test_the_simulated_size_has_the_power_of_the_t_test(plan):
 
 
 def test_the_simulated_chance_is_that_of_the_whole_check(plan, judge, monkeypatch):
-    # Firmness changes no verdict, and would take most of the time.
+    # Sensitivity changes no verdict, and would take most of the time.
     monkeypatch.setattr(
-        "qualcheck.engine.predictions.requirements.examine", lambda *given: Firmness(given[-1])
+        "qualcheck.engine.predictions.requirements.examine", lambda *given: Sensitivity(given[-1])
     )
     text = spec("life: {min: 2 years}, fraction: 10 %", "lifetimes, distribution: weibull")
     found = plan(text, margin=2, sigma=0.5, devices=14, lots=120).options[0]

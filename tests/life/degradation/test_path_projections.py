@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from qualcheck.life.degradation.end_of_service import DriftSpread, back_tested_error, projection_noise, risks
-from qualcheck.life.degradation.maintenance import Decay, fitted_window, interpolate
+from qualcheck.life.degradation.light_decay import Decay, fitted_window, interpolate
 from qualcheck.life.degradation.path_fitting import fit_paths
 from qualcheck.life.degradation.path_shapes import LAWS
 from qualcheck.life.degradation.thermal import extrapolation_excess, step_energies

@@ -1,38 +1,26 @@
 """The requirement that a share of the devices stays within a drift at the end of service."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
 import numpy as np
-from scipy import special
 
 from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.exhibits import (
-    Axis,
-    Calculation,
-    Chart,
-    Column,
-    Exhibit,
-    Rule,
     Section,
-    Series,
-    Step,
-    Table,
 )
-from qualcheck.core.formatting import count_of, digits_to_tell, format_number, format_quantity
+from qualcheck.core.formatting import count_of, digits_to_tell, format_quantity
 from qualcheck.core.record import Assumption, Verdict
 from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import breaks, margin, meets
 from qualcheck.engine.outcome import Outcome
-from qualcheck.engine.predictions.degradation.exposure import Acceleration
-from qualcheck.engine.predictions.degradation.lives import PathLives
-from qualcheck.engine.predictions.degradation.path_exhibits import evenly
+from qualcheck.engine.predictions.degradation.ageing_stresses import Acceleration
+from qualcheck.engine.predictions.degradation.followed_readings import UnusableReadingsError
+from qualcheck.engine.predictions.degradation.path_lives import PathLives
+from qualcheck.engine.predictions.degradation.path_remarks import devices_in_words
 from qualcheck.engine.predictions.degradation.projection import Projection
-from qualcheck.engine.predictions.degradation.readings import UnusableReadingsError
-from qualcheck.engine.predictions.degradation.remarks import devices_in_words
-from qualcheck.engine.predictions.degradation.service import (
+from qualcheck.engine.predictions.degradation.reach_of_service import (
     end_of_service,
     extrapolation_cautions,
     projection_of,
@@ -48,11 +36,10 @@ from qualcheck.spec.limits import Amount
 
 _TITLE = "Drift at the end of service"
 _FEWEST_DEVICES = 3
-_PROBABILITY_TICKS = (0.001, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999, 0.9999)
 
 
 @dataclass(frozen=True)
-class _Side:
+class Side:
     """The drift of each device towards one limit; NaN where it has no path. `share` must stay within."""
 
     time: Floats
@@ -142,17 +129,13 @@ def judge_drift(
         [judged],
         list(extrapolation_cautions(projection, worst.time, finding_id)),
         [Assumption(assumed, finding_id)],
-        [
-            Section(
-                finding_id, judged.title, "deferred", (lambda: _exhibits(projection, worst, amount, level),)
-            )
-        ],
+        [Section(finding_id, judged.title, "drift_in_service", (projection, worst, amount, level))],
     )
 
 
 def _sides(
     projection: Projection, acceleration: Acceleration | str, amount: Amount, share: float
-) -> list[_Side]:
+) -> list[Side]:
     lot, paths = projection.lot, projection.paths
     time = end_of_service(projection, acceleration)
     first = first_of(lot.readings, np.isfinite(lot.readings))
@@ -175,7 +158,7 @@ def _sides(
         # Devices leave by both limits, so each gets half of those that may.
         share = (1 + share) / 2
     return [
-        _Side(
+        Side(
             time,
             side * drifts,
             DriftSpread.of(side * drifts[finite], errors[finite]),
@@ -186,70 +169,8 @@ def _sides(
     ]
 
 
-def _without_a_path(projection: Projection, side: _Side) -> Mask:
+def _without_a_path(projection: Projection, side: Side) -> Mask:
     basis = projection.lives.basis
     return np.asarray(
         (np.isnan(side.drifts) & (basis != Basis.RANDOM_FAILURE)) | (basis == Basis.SUDDEN_FAILURE)
-    )
-
-
-def _exhibits(
-    projection: Projection, side: _Side, amount: Amount, confidence: float | None
-) -> Iterator[Exhibit]:
-    lot, unit, spread = projection.lot, drift_unit(amount), side.spread
-    ordered = np.sort(side.drifts[np.isfinite(side.drifts)])
-    ranks = evenly(len(ordered))
-    scores, wanted = special.ndtri((ranks + 0.7) / (len(ordered) + 0.4)), special.ndtri(side.share)
-    z = np.linspace(scores[0] - 0.3, max(scores[-1], wanted) + 0.3, 40)
-    series = [Series("points", ordered[ranks], scores, "Devices"), Series("line", spread.at(z), z, "Fit")]
-    if confidence:
-        bound = [spread.quantile(share, confidence) for share in special.ndtr(z)]
-        series.append(Series("dashed", bound, z, f"{format_quantity(100 * confidence, '%')} bound"))
-    ticks = [(float(special.ndtri(p)), format_number(100 * p, 4)) for p in _PROBABILITY_TICKS]
-    yield Chart(
-        "Spread of the projected drift",
-        Axis(
-            f"{side.word} in {lot.parameter_title} after {lot.spec.use.life}" + (f" ({unit})" if unit else "")
-        ),
-        Axis("Devices within (%)", ticks=ticks, span=(z[0], z[-1])),
-        series,
-        [
-            Rule("x", amount.quantity.value, "Limit"),
-            Rule("y", wanted, format_quantity(100 * side.share, "%", 6), False),
-        ],
-    )
-    k, mean, deviation, shift = (
-        format_number(each, 4)
-        for each in (spread.k_factor(side.share, confidence), spread.mean, spread.deviation, spread.shift)
-    )
-    yield Calculation(
-        "Tolerance limit",
-        [
-            Step("Shift c", "room for noise, and for devices that improve", f"{shift} {unit}"),
-            Step(
-                "Mean and deviation of ln(drift + c)",
-                count_of(spread.devices, "device"),
-                f"{mean} and {deviation}",
-            ),
-            Step("Factor k", "noncentral t" if confidence else "normal quantile", k),
-            Step(
-                "Drift",
-                f"exp({mean} + {k} × {deviation}) − {shift}",
-                format_quantity(spread.quantile(side.share, confidence), unit),
-            ),
-            Step(
-                "Drift judged",
-                "not less than the devices themselves show",
-                format_quantity(side.figure(confidence), unit),
-            ),
-        ],
-    )
-    order = np.argsort(-side.drifts, kind="stable")
-    yield Table(
-        "Projected drift of each device",
-        [
-            Column("Device", lot.names.gather(order).to_list()),
-            Column("End of service, in test conditions", side.time[order], str(lot.time_unit)),
-            Column(side.word, side.drifts[order], unit),
-        ],
     )

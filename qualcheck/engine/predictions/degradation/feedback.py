@@ -1,18 +1,16 @@
 """Thermal feedback at constant power: each device's self-heating, in the test and in service."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
-from qualcheck.core.exhibits import Axis, Chart, Exhibit, Note, Rule, Series
-from qualcheck.core.formatting import format_quantity
 from qualcheck.core.stresses import StressColumn
 from qualcheck.core.units import ELECTRONVOLT, KELVIN
+from qualcheck.engine.predictions.degradation.followed_readings import UnusableReadingsError
 from qualcheck.engine.predictions.degradation.lot import Lot
-from qualcheck.engine.predictions.degradation.readings import UnusableReadingsError
 from qualcheck.engine.stress_columns import use_stresses, values_in
 from qualcheck.life.degradation.column_arrays import first_of
 from qualcheck.life.degradation.path_shapes import Scale
@@ -64,34 +62,6 @@ class Feedback:
                 age = in_service.forward(upper) if heating < self.t0 else np.zeros_like(upper)
                 limit = np.minimum(limit, self.scale.back(age))
         return np.where(np.isnan(self.first), upper, limit)
-
-    def exhibits(self) -> Iterator[Exhibit]:
-        hottest = int(np.nanargmax(self.heating))
-        heating, upper = self.heating[hottest], self.lot.limits[1] / self.first
-        runaway = float(runaway_growth(heating, self.t0))
-        growth = np.linspace(1, runaway, 200)
-        age = feedback_scale(np.ones(1), self.junction[hottest], heating, self.energy, self.t0).forward(
-            growth
-        )
-        limit = float(np.median(upper[np.isfinite(upper)])) if np.isfinite(upper).any() else runaway
-        top = min(runaway, 2 * limit - 1)
-        shown = growth <= top
-        yield Chart(
-            "Thermal feedback at constant power",
-            Axis("Ageing, as the rise in current that it would cause at a fixed junction temperature (%)"),
-            Axis("Rise in drive current (%)"),
-            [
-                Series("line", 100 * age[shown], 100 * (growth[shown] - 1), "With self-heating"),
-                Series("dashed", [0, 100 * (top - 1)], [0, 100 * (top - 1)], "Without", group=1),
-            ],
-            [Rule("y", 100 * (min(limit, runaway) - 1), "Limit" if limit < runaway else "Runaway")],
-            "A higher current heats the junction, which ages it faster and needs still more current.",
-        )
-        yield Note(
-            f"The junction starts {format_quantity(heating, 'K')} above the heat sink, and its self-heating "
-            f"is taken to grow in step with the current. With T₀ = {format_quantity(self.t0, 'K')} the laser "
-            f"runs away at {format_quantity(runaway, 'times')} its first current."
-        )
 
 
 def _self_heating(stresses: Mapping[str, StressColumn]) -> tuple[Floats, Floats]:

@@ -11,13 +11,13 @@ from qualcheck.core.arrays import Floats, Indices, Mask
 from qualcheck.core.formatting import format_quantity, in_words
 from qualcheck.core.stresses import StressColumn
 from qualcheck.core.units import CELSIUS, Quantity, Unit
-from qualcheck.engine.predictions.degradation.exposure import (
+from qualcheck.engine.predictions.degradation.ageing_stresses import (
     Acceleration,
     Exposure,
     exposure_of,
     reading_temperatures,
 )
-from qualcheck.engine.predictions.degradation.readings import Followed, UnusableReadingsError, follow
+from qualcheck.engine.predictions.degradation.followed_readings import Followed, UnusableReadingsError, follow
 from qualcheck.engine.stress_columns import set_points, values_in, with_junction_temperature
 from qualcheck.engine.test_run import TestRun
 from qualcheck.life.degradation.censoring import Fates

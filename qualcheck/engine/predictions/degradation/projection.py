@@ -9,8 +9,8 @@ import numpy as np
 from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.formatting import format_number, format_quantity, listing
 from qualcheck.engine.predictions.degradation.feedback import Feedback
+from qualcheck.engine.predictions.degradation.followed_readings import UnusableReadingsError
 from qualcheck.engine.predictions.degradation.lot import Lot, Member
-from qualcheck.engine.predictions.degradation.readings import UnusableReadingsError
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.degradation.censoring import DeviceLives, device_lives
 from qualcheck.life.degradation.choice import Choice, choose

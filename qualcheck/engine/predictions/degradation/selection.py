@@ -1,25 +1,23 @@
 """Selection by projection (Joyce et al. 1985): the devices whose own drift shows them fit for service."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Mask
-from qualcheck.core.exhibits import Axis, Chart, Column, Exhibit, Facts, Rule, Section, Series, Table
-from qualcheck.core.formatting import count_of, digits_to_tell, format_number, format_quantity
+from qualcheck.core.exhibits import Section
+from qualcheck.core.formatting import count_of, digits_to_tell, format_quantity
 from qualcheck.core.record import Assumption, Verdict
 from qualcheck.core.units import PERCENT
 from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import margin, meets
 from qualcheck.engine.outcome import Outcome
-from qualcheck.engine.predictions.degradation.exposure import Acceleration
-from qualcheck.engine.predictions.degradation.lives import PathLives
-from qualcheck.engine.predictions.degradation.path_exhibits import evenly
+from qualcheck.engine.predictions.degradation.ageing_stresses import Acceleration
+from qualcheck.engine.predictions.degradation.followed_readings import UnusableReadingsError
+from qualcheck.engine.predictions.degradation.path_lives import PathLives
 from qualcheck.engine.predictions.degradation.projection import Projection
-from qualcheck.engine.predictions.degradation.readings import UnusableReadingsError
-from qualcheck.engine.predictions.degradation.service import (
+from qualcheck.engine.predictions.degradation.reach_of_service import (
     end_of_service,
     extrapolation_cautions,
     projection_of,
@@ -32,11 +30,11 @@ from qualcheck.spec.fields import Cited
 
 _TITLE = "Selection by projection"
 # The tails of a fitted error say nothing about smaller risks than this.
-_LEAST_RISK_SHOWN = 1e-6
+LEAST_RISK_SHOWN = 1e-6
 
 
 @dataclass(frozen=True)
-class _Sorting:
+class Sorting:
     """Per device. `failed` and `unread` come from the criteria of the test, and of screening."""
 
     projection: Projection
@@ -101,8 +99,8 @@ def judge_selection(
     [(key, least)] = rule.least_yield.levels.items()
     limit = level_in(least, PERCENT)
     in_words = (
-        f"{rule.least_yield.levels_in_words()} of devices, each with a risk of at most {_percent(rule.risk)} "
-        f"in {case.spec.use.life}"
+        f"{rule.least_yield.levels_in_words()} of devices, each with a risk of at most "
+        f"{rough_percent(rule.risk)} in {case.spec.use.life}"
     )
     cited = requirement if isinstance(requirement, Cited) else None
     finding = partial(case.finding, finding_id, cited, _TITLE, requirement=in_words, limit=limit, unit="%")
@@ -118,7 +116,7 @@ def judge_selection(
     )
     if selected.any():
         message += (
-            f" Their mean risk of reaching a limit in service is {_risk_in_words(sorting.remaining_risk)}."
+            f" Their mean risk of reaching a limit in service is {risk_in_words(sorting.remaining_risk)}."
         )
     if undecided.any():
         message += f" The readings of {count_of(int(undecided.sum()), 'device')} are too few to tell."
@@ -144,20 +142,20 @@ def judge_selection(
     )
     assumed = (
         "Only the selected devices go into service. Their risk covers gradual drift, with the noise of the "
-        f"readings and a projection error of {_percent(sorting.relative_error)} of the drift to come; it "
-        "covers no sudden failure."
+        f"readings and a projection error of {rough_percent(sorting.relative_error)} of the drift to come; "
+        "it covers no sudden failure."
     )
     return Outcome(
         [judged],
         list(extrapolation_cautions(sorting.projection, sorting.time, finding_id)),
         [Assumption(assumed, finding_id)],
-        [Section(finding_id, judged.title, "deferred", (lambda: _exhibits(sorting),))],
+        [Section(finding_id, judged.title, "selected_devices", (sorting,))],
     )
 
 
 def _sort(
     case: Case, projection: Projection, rule: Selection, accelerations: list[Acceleration | str]
-) -> _Sorting:
+) -> Sorting:
     lot = projection.lot
     # The monitoring has used up some of each life.
     time = np.max([end_of_service(projection, each, lot.time[-1]) for each in accelerations], axis=0)
@@ -167,68 +165,12 @@ def _sort(
         if step.stage == "screening" and step.rules.component == own.rules.component:
             failed |= lot.names.is_in(list(step.names(step.failed))).to_numpy()
             unread |= lot.names.is_in(list(step.names(step.unread | step.undecided))).to_numpy()
-    return _Sorting(projection, rule, time, failed, unread)
+    return Sorting(projection, rule, time, failed, unread)
 
 
-def _percent(share: float) -> str:
+def rough_percent(share: float) -> str:
     return format_quantity(100 * share, "%", 2 if np.isfinite(share) else 3)
 
 
-def _risk_in_words(risk: float) -> str:
-    return f"below {_percent(_LEAST_RISK_SHOWN)}" if risk < _LEAST_RISK_SHOWN else _percent(risk)
-
-
-def _exhibits(sorting: _Sorting) -> Iterator[Exhibit]:
-    lot, selected, rule = sorting.projection.lot, sorting.selected, sorting.rule
-    errors = [f"{_percent(rule.projection_error)} stated"] if rule.projection_error is not None else []
-    if not np.isnan(sorting.back_tested):
-        errors.append(
-            f"{_percent(sorting.back_tested)} when the first half of the readings foretells the last"
-        )
-    items = [
-        (
-            "Selected",
-            f"{selected.sum()} of {count_of(len(selected), 'device')} ({_percent(selected.mean())})",
-        ),
-        (
-            "Projection error, beyond noise",
-            "; ".join(errors) or "none stated, and too few readings to measure it",
-        ),
-    ]
-    if selected.any():
-        expected = format_number(max(sorting.remaining_risk, _LEAST_RISK_SHOWN) * selected.sum(), 2)
-        items.append(
-            (
-                "Remaining risk",
-                f"{_risk_in_words(sorting.remaining_risk)} a device; {expected} failures expected among them",
-            )
-        )
-    yield Facts("Outcome", items)
-    shown = 100 * np.maximum(sorting.risk, _LEAST_RISK_SHOWN)
-    eligible = np.sort(shown[selected | (sorting.reasons["risk too high"] & ~sorting.reasons["failed"])])
-    if eligible.size:
-        ranks = evenly(len(eligible))
-        yield Chart(
-            "Yield against risk",
-            Axis("Yield (%)", span=(0, 100)),
-            Axis("Risk of the last device selected (%)", logarithmic=True),
-            [Series("points", 100 * (ranks + 1) / len(selected), eligible[ranks])],
-            [
-                Rule("y", 100 * rule.risk, "Greatest risk"),
-                Rule("x", level_in(next(iter(rule.least_yield.levels.values())), PERCENT), "Least yield"),
-            ],
-            f"Devices in order of risk. Smaller risks are shown as {_percent(_LEAST_RISK_SHOWN)}.",
-        )
-    projected = np.where(np.isnan(sorting.risk), np.nan, sorting.projection.paths.at(sorting.time))
-    reasons = np.select(list(sorting.reasons.values()), list(sorting.reasons), "")
-    for title, which in (("Devices fit for service", selected), ("Devices not selected", ~selected)):
-        if which.any():
-            columns = [
-                Column("Device", lot.names_of(which)),
-                Column("First reading", lot.readings[0, which], str(lot.unit), 4),
-                Column("Projected to the end of service", projected[which], str(lot.unit), 4),
-                Column("Risk", shown[which], "%", 2),
-            ]
-            yield Table(
-                title, columns if which is selected else [*columns, Column("Reason", reasons[which].tolist())]
-            )
+def risk_in_words(risk: float) -> str:
+    return f"below {rough_percent(LEAST_RISK_SHOWN)}" if risk < LEAST_RISK_SHOWN else rough_percent(risk)

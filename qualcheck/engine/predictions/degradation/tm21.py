@@ -1,31 +1,29 @@
 """The life of LEDs by IES TM-21-11: a decay for each tested condition, carried to that of service."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 
-from qualcheck.core.exhibits import Axis, Calculation, Chart, Column, Exhibit, Rule, Series, Step, Table
 from qualcheck.core.formatting import (
     count_of,
     digits_to_tell,
-    format_number,
     format_quantity,
     in_words,
     listing,
 )
 from qualcheck.core.record import Assumption, Caution, Finding, Verdict
-from qualcheck.core.units import HOUR, KELVIN, ZERO_CELSIUS_K
+from qualcheck.core.units import HOUR, KELVIN
 from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import margin, meets
+from qualcheck.engine.predictions.degradation.followed_readings import UnusableReadingsError
 from qualcheck.engine.predictions.degradation.lot import Lot, gather
-from qualcheck.engine.predictions.degradation.readings import UnusableReadingsError
 from qualcheck.engine.predictions.degradation.tm21_cells import LedCell, led_cells
 from qualcheck.engine.stress_columns import use_stresses, values_in
 from qualcheck.engine.test_run import TestRun
 from qualcheck.engine.thresholds import level_in
-from qualcheck.life.degradation.maintenance import Decay, interpolate
+from qualcheck.life.degradation.light_decay import Decay, interpolate
 from qualcheck.spec.degradation import Tm21Prediction
 from qualcheck.spec.fields import Cited
 from qualcheck.spec.rules import Range
@@ -84,90 +82,6 @@ class Maintenance:
             "decay_rate_per_h": decay.rate,
             "initial_constant": decay.initial,
         }
-
-    def exhibits(self) -> Iterator[Exhibit]:
-        if self.cells:
-            yield self._chart()
-            yield self._table()
-        if not self.problem:
-            yield self._calculation()
-
-    def _chart(self) -> Chart:
-        series = []
-        for group, cell in enumerate(self.cells):
-            hours = np.linspace(
-                cell.hours[cell.window][0], min(cell.cap, max(cell.life(), cell.hours[-1])), 50
-            )
-            series.append(Series("points", cell.hours, 100 * cell.mean, cell.label, group=group))
-            series.append(Series("line", hours, 100 * cell.decay().at(hours), group=group))
-        if len(self.used) > 1:
-            hours = np.linspace(self.used[0].hours[-1], self.reported_life_h, 50)
-            series.append(
-                Series("dashed", hours, 100 * self.decay().at(hours), "In service", group=len(self.cells))
-            )
-        return Chart(
-            "Light maintenance",
-            Axis("Time (h)"),
-            Axis("Mean output (% of first reading)"),
-            series,
-            [Rule("y", 100 * max(cell.share for cell in self.cells), "End of life")],
-            "Each curve runs from the first reading fitted to the longest life that may be reported.",
-        )
-
-    def _table(self) -> Table:
-        cells = self.cells
-        return Table(
-            "TM-21 projection of each condition",
-            [
-                Column("Condition", [cell.label for cell in cells]),
-                Column("Units", [cell.units for cell in cells]),
-                Column("Fitted from", [cell.hours[cell.window][0] for cell in cells], "h", 5),
-                Column("To", [cell.hours[-1] for cell in cells], "h", 5),
-                Column("α", [cell.decay().rate for cell in cells], "1/h", 4),
-                Column("B", [cell.decay().initial for cell in cells], digits=4),
-                Column("Projected", [cell.life() for cell in cells], "h"),
-                Column("Reported", [min(cell.life(), cell.cap) for cell in cells], "h"),
-            ],
-        )
-
-    def _calculation(self) -> Calculation:
-        decay, steps = self.decay(), []
-        rate, initial = format_number(decay.rate, 4), format_number(decay.initial, 4)
-        if len(self.used) > 1:
-            between = f"between {self.used[0].label} and {self.used[1].label}"
-            at = format_quantity(self.service_k - ZERO_CELSIUS_K, "°C")
-            falling = all(cell.decay().rate > 0 for cell in self.used)
-            steps.append(
-                Step(
-                    f"α at {at}",
-                    f"by Arrhenius, {between}" if falling else "the greater of the two",
-                    f"{rate} /h",
-                )
-            )
-            steps.append(
-                Step("B", "the geometric mean of the two" if falling else "that of the greater α", initial)
-            )
-        working = (
-            f"ln({initial} / {format_number(self.share, 4)}) / {rate} h"
-            if decay.rate > 0
-            else "the output does not fall"
-        )
-        if self.life_h < decay.life(self.share):
-            working = "as the tested conditions show"
-        capping = min(self.used, key=lambda cell: cell.cap)
-        multiple = (
-            f"{format_number(capping.cap / capping.hours[-1])} × {format_quantity(capping.hours[-1], 'h', 5)}"
-        )
-        steps += [
-            Step("Projected life", working, format_quantity(self.life_h, "h", 4)),
-            Step(
-                "Longest life that may be reported",
-                f"{multiple}, for {count_of(capping.units, 'unit')}",
-                format_quantity(self.cap_h, "h", 5),
-            ),
-            Step("Reported life", "the lesser of the two", format_quantity(self.reported_life_h, "h", 5)),
-        ]
-        return Calculation("Life in service", steps)
 
 
 def project_tm21(

@@ -7,9 +7,9 @@ import numpy as np
 from qualcheck.core.arrays import Floats, Indices, Mask
 from qualcheck.core.formatting import count_of, format_quantity, listing
 from qualcheck.core.units import HOUR, WATT, convert
+from qualcheck.engine.predictions.degradation.followed_readings import UnusableReadingsError
 from qualcheck.engine.predictions.degradation.lot import Lot, Member
-from qualcheck.engine.predictions.degradation.readings import UnusableReadingsError
-from qualcheck.life.degradation.maintenance import (
+from qualcheck.life.degradation.light_decay import (
     FEWEST_UNITS,
     READ_TOLERANCE_H,
     SHORTEST_TEST_H,

@@ -1,6 +1,6 @@
 """Reduces the readings of a degradation prediction to a table of lives."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,15 +8,17 @@ from typing import Any
 import numpy as np
 
 from qualcheck.core.arrays import Mask
-from qualcheck.core.exhibits import Exhibit
 from qualcheck.core.record import Assumption, Caution
-from qualcheck.engine.predictions.degradation.exposure import Acceleration
+from qualcheck.engine.predictions.degradation.ageing_stresses import Acceleration
+from qualcheck.engine.predictions.degradation.followed_readings import UnusableReadingsError
 from qualcheck.engine.predictions.degradation.lot import gather
-from qualcheck.engine.predictions.degradation.path_exhibits import Refit, path_exhibits
+from qualcheck.engine.predictions.degradation.path_remarks import (
+    assumptions_of,
+    cautions_of,
+    extrapolation_factor,
+)
 from qualcheck.engine.predictions.degradation.projection import Projection
-from qualcheck.engine.predictions.degradation.readings import UnusableReadingsError
-from qualcheck.engine.predictions.degradation.remarks import assumptions_of, cautions_of, extrapolation_factor
-from qualcheck.engine.predictions.degradation.temperature import StepEnergies, correction_exhibits
+from qualcheck.engine.predictions.degradation.step_energies import StepEnergies
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.degradation.censoring import Basis
@@ -70,13 +72,6 @@ class PathLives:
             f"survivors_{lot.time_unit}": times(~lives.failed),
             "devices_by_basis": {basis.name.lower(): int(counts[basis]) for basis in Basis},
         }
-
-    def exhibits(self, outcome: Refit | None = None) -> Iterator[Exhibit]:
-        if self.projection:
-            yield from path_exhibits(self.projection, outcome)
-            yield from correction_exhibits(self.projection)
-        if self.steps:
-            yield from self.steps.exhibits()
 
 
 def reduce_paths(

@@ -11,7 +11,7 @@ from qualcheck.core.arrays import Floats, Indices, Mask
 from qualcheck.core.units import CELSIUS, KELVIN, WATT, Unit, convert
 from qualcheck.engine.comparison import margin
 from qualcheck.engine.criteria.schedule import Schedule
-from qualcheck.engine.predictions.degradation.exposure import reading_temperatures
+from qualcheck.engine.predictions.degradation.ageing_stresses import reading_temperatures
 from qualcheck.engine.test_run import TestRun
 from qualcheck.engine.thresholds import level_in, thresholds
 from qualcheck.life.degradation.censoring import Fates

@@ -1,26 +1,55 @@
-"""The dossier's tables and charts on firmness, and on what would settle a requirement."""
+"""How firm a verdict is, and what would settle a requirement."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
-from qualcheck.core.exhibits import Axis, Chart, Column, Facts, Rule, Series, Table
+from qualcheck.core.exhibits import Axis, Chart, Column, Exhibit, Facts, Note, Rule, Series, Table
 from qualcheck.core.formatting import capitalised, count_of, digits_to_tell, format_number, format_quantity
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.wording import figure_name, percent
 from qualcheck.engine.sensitivity.alternatives import Alternative
+from qualcheck.engine.sensitivity.analysis import Sensitivity
 from qualcheck.engine.sensitivity.break_even import BreakEven
+from qualcheck.engine.sensitivity.caution_and_request import FEASIBLE, device_time_text, ways_on, where
 from qualcheck.engine.sensitivity.more_evidence import MoreEvidence
-from qualcheck.engine.sensitivity.wording import FEASIBLE, device_time_text, ways_on, where
+from qualcheck.engine.sensitivity.path_laws import MOST_READINGS
 
 _POINTS = 7
 _LEAST_REACH = {"eV": 0.1, "°C": 10.0, "K": 10.0}
 # A curve that runs further from the limit than this factor leaves the chart.
 _WIDEST_VIEW = 1e4
+_CONDENSED = (
+    "For these variations the many lives were gathered into narrow classes, which give the figure judged "
+    "within 0.2 %. The verdict itself rests on every life."
+)
+_FEW_PATHS = (
+    f"With more than {count_of(MOST_READINGS, 'reading')}, only the straight line is tried as another path."
+)
+_REPORTED = "Reported figures cannot be tried under another distribution, or without one of their devices."
 
 
-def alternatives_table(found: Assessment, alternatives: Sequence[Alternative]) -> Table:
+def exhibits(sensitivity: Sensitivity) -> Iterator[Exhibit]:
+    if sensitivity.more:
+        yield Facts("What would settle it", list(_ways(sensitivity.more)))
+    if sensitivity.alternatives:
+        yield _alternatives_table(sensitivity.found, sensitivity.alternatives)
+    energies, temperatures = sensitivity.energies, [*filter(None, [sensitivity.temperature])]
+    if items := [(each.title, _text(each)) for each in (*energies, *temperatures)]:
+        yield Facts("Where the requirement stands exactly at its limit", items)
+    nearest = sorted(energies, key=lambda each: np.inf if each.value is None else abs(each.used - each.value))
+    for each in (*nearest[:1], *temperatures):
+        yield from _break_even_chart(each)
+    if sensitivity.is_condensed:
+        yield Note(_CONDENSED)
+    if sensitivity.is_reported:
+        yield Note(_REPORTED)
+    if sensitivity.has_many_readings:
+        yield Note(_FEW_PATHS)
+
+
+def _alternatives_table(found: Assessment, alternatives: Sequence[Alternative]) -> Table:
     ordered = sorted(alternatives, key=lambda each: not each.is_reasonable)
     rows, unit = [found, *(each.found for each in ordered)], found.unit.symbol
     digits = max(digits_to_tell(each.value, found.limit) for each in rows)
@@ -40,12 +69,6 @@ def alternatives_table(found: Assessment, alternatives: Sequence[Alternative]) -
     )
 
 
-def break_even_facts(break_evens: Sequence[BreakEven]) -> Facts:
-    return Facts(
-        "Where the requirement stands exactly at its limit", [(e.title, _text(e)) for e in break_evens]
-    )
-
-
 def _text(each: BreakEven) -> str:
     if each.value is None:
         low, high = each.span
@@ -55,7 +78,7 @@ def _text(each: BreakEven) -> str:
     return value if each.unit == "K" else f"{value}, against {used}"
 
 
-def break_even_chart(each: BreakEven) -> Iterator[Chart]:
+def _break_even_chart(each: BreakEven) -> Iterator[Chart]:
     """Nothing where there is no figure to draw."""
     marks = [each.used] if each.value is None else [each.used, each.value]
     reach = max(float(np.ptp(marks)) / 4, _LEAST_REACH[each.unit] * (3 - len(marks)))
@@ -95,10 +118,6 @@ def _in_view(found: Assessment, values: list[float]) -> Floats:
     return np.where(
         (figures > min(near) / _WIDEST_VIEW) & (figures < max(near) * _WIDEST_VIEW), figures, np.nan
     )
-
-
-def more_evidence_facts(more: MoreEvidence) -> Facts:
-    return Facts("What would settle it", list(_ways(more)))
 
 
 def _ways(more: MoreEvidence) -> Iterator[tuple[str, str]]:

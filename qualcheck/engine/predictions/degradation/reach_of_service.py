@@ -8,11 +8,11 @@ from qualcheck.core.arrays import Floats
 from qualcheck.core.formatting import format_number, format_quantity
 from qualcheck.core.record import Caution
 from qualcheck.core.units import HOUR
-from qualcheck.engine.predictions.degradation.exposure import Acceleration
-from qualcheck.engine.predictions.degradation.lives import PathLives
+from qualcheck.engine.predictions.degradation.ageing_stresses import Acceleration
+from qualcheck.engine.predictions.degradation.followed_readings import UnusableReadingsError
+from qualcheck.engine.predictions.degradation.path_lives import PathLives
+from qualcheck.engine.predictions.degradation.path_remarks import LONG_EXTRAPOLATION
 from qualcheck.engine.predictions.degradation.projection import Projection
-from qualcheck.engine.predictions.degradation.readings import UnusableReadingsError
-from qualcheck.engine.predictions.degradation.remarks import LONG_EXTRAPOLATION
 
 
 def projection_of(paths: PathLives) -> Projection:

@@ -1,4 +1,4 @@
-"""The cautions on firmness, and the request for further evidence."""
+"""The caution that a verdict is not firm, and the request for further evidence."""
 
 from collections.abc import Iterator, Sequence
 from math import ceil, floor, log10

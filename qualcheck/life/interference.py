@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.numerics import Array
 from qualcheck.life.parameters import Parameters
-from qualcheck.life.service import Service
 from qualcheck.life.targets import FractionFailed, Target
 
 # The stress is integrated over this grid, in its standard deviations.

@@ -1,4 +1,4 @@
-"""Firmness at the edges of the rules in docs/firmness.md. Expected values are closed forms, or scipy's."""
+"""Sensitivity at the edges of the rules in docs/firmness.md. Expected values are closed forms, or scipy's."""
 
 import math
 

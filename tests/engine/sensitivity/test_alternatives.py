@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import qualcheck
-from qualcheck.engine.sensitivity.analysis import Firmness
+from qualcheck.engine.sensitivity.analysis import Sensitivity
 
 LIVES = "tests: {life: {lifetimes: life.csv}}"
 READINGS = "tests: {life: {measurements: life.csv}}"
@@ -79,7 +79,7 @@ def test_the_device_is_the_one_that_leaving_out_each_in_turn_finds(
     [(words, found)] = alternatives(judge(text, LIVES, life_csv=table), "device").items()
     # The repeated checks need their figure only.
     monkeypatch.setattr(
-        "qualcheck.engine.predictions.requirements.examine", lambda *given: Firmness(given[-1])
+        "qualcheck.engine.predictions.requirements.examine", lambda *given: Sensitivity(given[-1])
     )
     head, *rows = table.splitlines()
     each = {

@@ -7,14 +7,19 @@ import numpy as np
 from qualcheck.core.arrays import Floats, Indices
 from qualcheck.core.exhibits import Axis, Chart, Column, Exhibit, Facts, Rule, Series, Table
 from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity
+from qualcheck.dossier.sections.thermal_drift import (
+    correction_exhibits,
+    feedback_exhibits,
+    step_energies_table,
+)
 from qualcheck.engine.predictions.degradation.lot import Lot
+from qualcheck.engine.predictions.degradation.path_lives import PathLives
+from qualcheck.engine.predictions.degradation.path_remarks import extrapolation_factor
 from qualcheck.engine.predictions.degradation.projection import Projection
-from qualcheck.engine.predictions.degradation.remarks import extrapolation_factor
 from qualcheck.engine.thresholds import drift_unit
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.degradation.censoring import Basis
 from qualcheck.life.degradation.choice import SIGNIFICANCE, p_of_better_fit, unanchored
-from qualcheck.life.degradation.diagnostics import cell_medians
 from qualcheck.life.degradation.path_fitting import Paths
 from qualcheck.spec.limits import amounts_of
 
@@ -35,7 +40,14 @@ _BASIS_IN_WORDS = {
 }
 
 
-def path_exhibits(projection: Projection, refit: Refit | None) -> Iterator[Exhibit]:
+def exhibits(paths: PathLives, refit: Refit) -> Iterator[Exhibit]:
+    if paths.projection:
+        yield from _projected(paths.projection, refit)
+    if paths.steps:
+        yield step_energies_table(paths.steps)
+
+
+def _projected(projection: Projection, refit: Refit) -> Iterator[Exhibit]:
     yield _facts(projection)
     for cell in range(min(projection.lot.cells.max() + 1, _MOST_CELLS_DRAWN)):
         yield _paths_chart(projection, cell)
@@ -43,8 +55,9 @@ def path_exhibits(projection: Projection, refit: Refit | None) -> Iterator[Exhib
         yield _residuals_chart(projection)
     yield _laws_table(projection, refit)
     if projection.keys.path.law == "thermal_feedback":
-        yield from projection.feedback.exhibits()
+        yield from feedback_exhibits(projection.feedback)
     yield _lives_table(projection)
+    yield from correction_exhibits(projection)
 
 
 def _time_axis(lot: Lot) -> Axis:
@@ -183,7 +196,7 @@ def _residuals_chart(projection: Projection) -> Chart:
     )
 
 
-def _laws_table(projection: Projection, refit: Refit | None) -> Table:
+def _laws_table(projection: Projection, refit: Refit) -> Table:
     lot, laws = projection.lot, [projection.paths, *(paths for _, paths in projection.other_laws())]
     lives = [projection.lives_by(paths) for paths in laws]
     free = [unanchored(paths) for paths in laws]
@@ -198,13 +211,8 @@ def _laws_table(projection: Projection, refit: Refit | None) -> Table:
         Column("Fit", ["used", *(_compared(paths, free[0]) for paths in free[1:])]),
         Column("Lives found", [int(each.worn_out.sum()) for each in lives]),
     ]
-    if refit:
-        figures = zip(*(refit(projection.tables(each)) for each in lives), strict=True)
-        columns += [Column(each[0][0], [value for _, value, _ in each], each[0][2]) for each in figures]
-    else:
-        whole = np.zeros(len(lot.cells), dtype=int)
-        medians = [cell_medians(np.where(each.worn_out, each.time, np.nan), whole)[0] for each in lives]
-        columns.append(Column("Median life in test", medians, str(lot.time_unit)))
+    figures = zip(*(refit(projection.tables(each)) for each in lives), strict=True)
+    columns += [Column(each[0][0], [value for _, value, _ in each], each[0][2]) for each in figures]
     return Table(
         "What each path law would give",
         columns,

@@ -106,7 +106,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _report_refusal(error: InputError) -> None:
-    from qualcheck.dossier.wording import printable
+    from qualcheck.core.formatting import printable
 
     for problem in error.problems[:_MOST_PROBLEMS_SHOWN]:
         err.print(printable(str(problem)))

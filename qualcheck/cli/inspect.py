@@ -44,7 +44,7 @@ def _print_block(title: str, facts: Iterable[tuple[str, str]]) -> None:
     from rich.table import Table
     from rich.text import Text
 
-    from qualcheck.dossier.wording import printable
+    from qualcheck.core.formatting import printable
 
     grid = Table.grid(padding=(0, 2))
     grid.add_column(style="dim", max_width=36, overflow="fold")

@@ -57,8 +57,8 @@ def plan(
     Exit status: 0 every requirement has a plan, 2 input refused, 3 some have none.
     """
     from qualcheck.api.checking import open_specification
+    from qualcheck.core.formatting import printable
     from qualcheck.dossier.sections.test_plan import plan_exhibits
-    from qualcheck.dossier.wording import printable
     from qualcheck.engine.planning.flags import read_brief
     from qualcheck.engine.planning.plans import plan_tests
 
@@ -94,7 +94,7 @@ def plan(
 
 def _drawn(exhibit: "Note | Table") -> Text | Grid:
     from qualcheck.core.exhibits import Note
-    from qualcheck.dossier.wording import printable
+    from qualcheck.core.formatting import printable
 
     if isinstance(exhibit, Note):
         return Text(printable(exhibit.text))

@@ -11,8 +11,8 @@ import typer
 from qualcheck.cli.console import out, working
 from qualcheck.cli.verify import DossierArgument, InputsOption, TemplatesOption, print_checks
 from qualcheck.core.errors import refuse
+from qualcheck.core.sign_off import SignOff
 from qualcheck.dossier.seal.checks import State, worst
-from qualcheck.dossier.seal.sign_off import SignOff
 
 if TYPE_CHECKING:
     from pyhanko.sign.signers import SimpleSigner
@@ -35,12 +35,12 @@ def sign(
 
     The key's passphrase is asked for, or taken from QUALCHECK_KEY_PASSPHRASE.
     """
+    from qualcheck.core.formatting import printable
     from qualcheck.dossier.saving import check_destinations, save
     from qualcheck.dossier.seal.signatures import INSTALL_ADVICE, has_pyhanko, name_of
     from qualcheck.dossier.seal.stored import DamagedError, LaterFormatError, StoredDossier
     from qualcheck.dossier.seal.verification import Given, verify_dossier
     from qualcheck.dossier.style_file import read_templates
-    from qualcheck.dossier.wording import printable
 
     if not has_pyhanko():
         raise refuse(None, f"Signing needs pyHanko. {INSTALL_ADVICE}")

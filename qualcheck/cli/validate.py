@@ -10,7 +10,7 @@ def validate(spec: SpecArgument) -> None:
     from qualcheck.api.checking import open_specification
     from qualcheck.authoring.gaps import gaps
     from qualcheck.authoring.resolved import deviation_lines, resolved_lines
-    from qualcheck.dossier.wording import printable
+    from qualcheck.core.formatting import printable
 
     loaded, _ = open_specification(spec)
     for text, comment in resolved_lines(loaded):

@@ -45,11 +45,11 @@ def verify(
 
     Exit status, whatever the lot's verdict: 0 confirmed, 1 altered, 2 input refused, 3 not confirmed.
     """
+    from qualcheck.core.formatting import printable
     from qualcheck.dossier.seal import contents
     from qualcheck.dossier.seal.stored import DamagedError, LaterFormatError, StoredDossier
     from qualcheck.dossier.seal.verification import Given, verify_dossier
     from qualcheck.dossier.style_file import read_templates
-    from qualcheck.dossier.wording import printable
 
     stored = StoredDossier.read(dossier)
     given = Given(inputs, read_templates(templates) if templates else None, trust or ())
@@ -70,8 +70,8 @@ def verify(
 
 
 def print_checks(checks: Sequence[Check]) -> None:
+    from qualcheck.core.formatting import printable
     from qualcheck.dossier.formats.terminal import print_unpadded
-    from qualcheck.dossier.wording import printable
 
     rows = Table.grid(padding=(0, 2))
     rows.add_column(no_wrap=True)

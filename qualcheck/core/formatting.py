@@ -1,12 +1,16 @@
 """Numbers and lists as they stand in a sentence."""
 
 import math
+import re
 from collections.abc import Sequence
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_DIGITS = 12
 # A limit with more digits than this was worked out, not written.
 _MOST_WRITTEN = 7
+# Control codes, marks that reorder text, and code points that XML or UTF-8 cannot hold.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_BREAKS = re.compile("[\t\n\v\f\r\u2028\u2029]+")
 
 
 def format_number(value: float | None, digits: int = 3) -> str:
@@ -89,3 +93,8 @@ def in_words(name: str) -> str:
 def capitalised(text: str) -> str:
     """`text` with a capital first letter, and units and acronyms left as they are."""
     return text[:1].upper() + text[1:]
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with a visible mark in place of anything that would act instead of print."""
+    return _UNPRINTABLE.sub("\ufffd", _BREAKS.sub(" ", text))

@@ -8,7 +8,7 @@ from typing import TypeVar
 from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import capitalised, in_words, listing
 from qualcheck.core.record import Finding, Record, Verdict, overall
-from qualcheck.dossier.formats.json_result import requests
+from qualcheck.dossier.wording import requests
 
 Item = TypeVar("Item")
 

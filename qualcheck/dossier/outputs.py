@@ -3,7 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from qualcheck.core.garbage_collection import collector_paused
@@ -30,30 +32,16 @@ class _Source:
         return Dossier(self.record, self.style)
 
 
-def _pdf(source: _Source) -> bytes:
-    from qualcheck.dossier.formats.pdf import dossier_pdf
-
-    return dossier_pdf(source.dossier)
-
-
-def _workbook(source: _Source) -> bytes:
-    from qualcheck.dossier.formats.workbook import workbook
-
-    return workbook(source.record, source.style)
-
-
-def _junit(source: _Source) -> bytes:
-    from qualcheck.dossier.formats.junit import junit_xml
-
-    return junit_xml(source.record)
+def _module(name: str) -> ModuleType:
+    return import_module(f"qualcheck.dossier.formats.{name}")
 
 
 FORMATS: dict[str, Callable[[_Source], bytes]] = {
-    ".pdf": _pdf,
+    ".pdf": lambda source: _module("pdf").dossier_pdf(source.dossier),
     ".html": lambda source: source.dossier.html("screen").encode(),
     ".json": lambda source: to_json(to_dict(source.record)),
-    ".xlsx": _workbook,
-    ".xml": _junit,
+    ".xlsx": lambda source: _module("workbook").workbook(source.record, source.style),
+    ".xml": lambda source: _module("junit").junit_xml(source.record),
 }
 
 

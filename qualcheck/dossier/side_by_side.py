@@ -10,7 +10,7 @@ from rich.table import Table as TerminalTable
 from rich.text import Text
 
 from qualcheck.core.exhibits import Column, Exhibit, Facts, Note, Section, Table
-from qualcheck.core.formatting import format_quantity, in_words, listing
+from qualcheck.core.formatting import format_quantity, in_words, listing, printable
 from qualcheck.core.record import Record, Verdict
 from qualcheck.dossier.formats.terminal import COLOURS
 from qualcheck.dossier.outline import Outline, joint_verdict
@@ -20,7 +20,6 @@ from qualcheck.dossier.wording import (
     counts,
     found,
     headline,
-    printable,
     required,
     specification_name,
     tally,

@@ -11,11 +11,11 @@ from markupsafe import Markup
 
 from qualcheck.core.bundled import bundled_folder
 from qualcheck.core.errors import Place, refuse
-from qualcheck.core.formatting import count_of, format_quantity, in_words, listing
+from qualcheck.core.formatting import count_of, format_quantity, in_words, listing, printable
 from qualcheck.core.record import Verdict
 from qualcheck.dossier import wording
+from qualcheck.dossier.drawing.line_breaks import with_good_breaks
 from qualcheck.dossier.drawing.printed_tables import Flagged
-from qualcheck.dossier.formats.line_breaks import with_good_breaks
 from qualcheck.dossier.outline import grouped
 from qualcheck.dossier.style import Style
 
@@ -67,7 +67,7 @@ def _environment(overrides: tuple[tuple[str, str], ...]) -> SandboxedEnvironment
 
 
 def _printable(value: Any) -> Any:
-    return value if isinstance(value, Markup) else wording.printable(str(value))
+    return value if isinstance(value, Markup) else printable(str(value))
 
 
 def _file_size(size: int) -> str:

@@ -18,14 +18,6 @@ _TALLY_WORDS = {
     Verdict.PASS: "passed",
 }
 _MOST_DIGITS_FOR_A_MARGIN = 6
-# Control codes, marks that reorder text, and code points that XML or UTF-8 cannot hold.
-_UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_BREAKS = re.compile("[\t\n\v\f\r\u2028\u2029]+")
-
-
-def printable(text: str) -> str:
-    """`text` on one line, with a visible mark in place of anything that would act instead of print."""
-    return _UNPRINTABLE.sub("\ufffd", _BREAKS.sub(" ", text))
 
 
 def shortened(text: str, most: int) -> str:
@@ -121,3 +113,12 @@ def margin(finding: Finding) -> str:
         unit = unit.removesuffix("s")
     sign = "+" if finding.margin is not None and finding.margin > 0 else ""
     return sign + format_quantity(finding.margin, unit, 2)
+
+
+def requests(record: Record) -> dict[str, list[str]]:
+    """What to ask the supplier for, each once, with the ids of the findings that it would settle."""
+    asked: dict[str, list[str]] = {}
+    for finding in record.findings.values():
+        if finding.request and finding.waiver is None:
+            asked.setdefault(finding.request, []).append(finding.id)
+    return asked

@@ -6,7 +6,7 @@ import pytest
 
 from qualcheck.core.record import Caution, Finding, Verdict
 from qualcheck.dossier.cover import cover_topics
-from qualcheck.dossier.formats.line_breaks import with_good_breaks
+from qualcheck.dossier.drawing.line_breaks import with_good_breaks
 from qualcheck.dossier.outline import Outline
 from qualcheck.dossier.wording import found, worked_limit
 

@@ -14,7 +14,7 @@ from pyhanko.sign import PdfSignatureMetadata, sign_pdf
 from pyhanko.sign.fields import SigFieldSpec
 from pypdf import PdfReader
 
-from qualcheck.dossier.seal.sign_off import SignOff
+from qualcheck.core.sign_off import SignOff
 from qualcheck.dossier.seal.signing import open_key, signed
 from qualcheck.dossier.seal.stored import StoredDossier
 

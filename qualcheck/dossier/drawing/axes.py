@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from matplotlib.ticker import MaxNLocator
 
 from qualcheck.core.exhibits import Axis
-from qualcheck.core.formatting import format_number, superscript
+from qualcheck.core.formatting import format_number, printable, superscript
 from qualcheck.dossier.drawing.fonts import text_width
-from qualcheck.dossier.wording import printable, with_decimals
+from qualcheck.dossier.wording import with_decimals
 
 TICK_POINTS = 6.5
 Tick = tuple[float, str]

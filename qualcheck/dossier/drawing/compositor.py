@@ -11,7 +11,7 @@ from qualcheck.core.files import LARGEST_KEPT_BYTES
 from qualcheck.dossier.drawing.marks import swatch
 from qualcheck.dossier.drawing.printed_tables import Part, parts_of, row_count
 from qualcheck.dossier.drawing.svg_charts import Drawing, draw_chart, draw_waterfall
-from qualcheck.dossier.formats.table_files import table_csv
+from qualcheck.dossier.drawing.table_files import table_csv
 from qualcheck.dossier.style import Style, image_format
 
 LONGEST_WHOLE_TABLE = 30

@@ -16,11 +16,10 @@ from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from qualcheck.core.exhibits import Axis, Chart, Rule, Series, Waterfall
-from qualcheck.core.formatting import format_number
+from qualcheck.core.formatting import format_number, printable
 from qualcheck.dossier.drawing.axes import TICK_POINTS, ticks_of
 from qualcheck.dossier.drawing.fonts import FAMILY, text_width, wrapped
 from qualcheck.dossier.drawing.marks import GREY, GUIDE, INK, LIMIT, NAVY, Mark, mark_of
-from qualcheck.dossier.wording import printable
 
 # In points.
 _WIDTH = 482.0

@@ -5,15 +5,15 @@ from typing import Any, Literal
 
 from qualcheck.core.exhibits import Column, Table
 from qualcheck.core.record import Record, TableReading
+from qualcheck.core.sign_off import SignOff
 from qualcheck.dossier.cover import LINES_TO_TRY, TIGHT_LINES, cover_topics, filler
 from qualcheck.dossier.drawing.compositor import Compositor, data_url, logo_source
-from qualcheck.dossier.formats.json_result import requests, versions
+from qualcheck.dossier.formats.json_result import versions
 from qualcheck.dossier.outline import Outline
-from qualcheck.dossier.seal.sign_off import SignOff
 from qualcheck.dossier.sections import exhibits_of
 from qualcheck.dossier.style import Style
 from qualcheck.dossier.templates import render
-from qualcheck.dossier.wording import WORST_FIRST, counts, dossier_number, headline, tally
+from qualcheck.dossier.wording import WORST_FIRST, counts, dossier_number, headline, requests, tally
 
 Medium = Literal["screen", "print"]
 

@@ -1,4 +1,4 @@
-"""The result as strict JSON. `schema.py` describes it."""
+"""The result as strict JSON. `result_schema.py` describes it."""
 
 import json
 import math
@@ -16,6 +16,7 @@ import numpy as np
 from qualcheck.core.files import InputFile
 from qualcheck.core.record import Finding, Record, TableReading
 from qualcheck.core.version import __version__
+from qualcheck.dossier.wording import requests
 
 RESULT_FORMAT = 1
 _NUMERIC_LIBRARIES = ("numpy", "scipy", "polars")
@@ -47,15 +48,6 @@ def to_json(data: Mapping[str, Any]) -> bytes:
     text = json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False)
     # A file name that is not valid UTF-8 holds lone surrogates, and their escapes are valid JSON.
     return f"{text}\n".encode(errors="backslashreplace")
-
-
-def requests(record: Record) -> dict[str, list[str]]:
-    """What to ask the supplier for, each once, with the ids of the findings that it would settle."""
-    asked: dict[str, list[str]] = {}
-    for finding in record.findings.values():
-        if finding.request and finding.waiver is None:
-            asked.setdefault(finding.request, []).append(finding.id)
-    return asked
 
 
 def describe_input(file: InputFile) -> dict[str, Any]:

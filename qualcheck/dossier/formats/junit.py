@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from qualcheck.core.formatting import printable
 from qualcheck.core.record import Finding, Record, Verdict
 from qualcheck.dossier.outline import Outline
-from qualcheck.dossier.wording import counts, found, printable, required, specification_name
+from qualcheck.dossier.wording import counts, found, required, specification_name
 
 # A pipeline takes a skipped test for a good one, so what is inconclusive is an error.
 _ELEMENTS = {Verdict.FAIL: "failure", Verdict.INCONCLUSIVE: "error", Verdict.WAIVED: "skipped"}

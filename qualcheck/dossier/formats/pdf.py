@@ -8,21 +8,21 @@ from typing import Any
 
 from qualcheck.core.bundled import build_hash
 from qualcheck.core.files import InputFile
+from qualcheck.core.formatting import printable
 from qualcheck.core.garbage_collection import collector_paused
 from qualcheck.dossier.cover import LINES_TO_TRY
 from qualcheck.dossier.formats.attachments import Attachment, attachment_name, embed
 from qualcheck.dossier.formats.html import Dossier
 from qualcheck.dossier.formats.json_result import describe_input, to_dict, to_json, versions
-from qualcheck.dossier.formats.typesetting import Typesetter, typesetter_versions
-from qualcheck.dossier.seal.manifest import (
+from qualcheck.dossier.formats.manifest import (
     MANIFEST_FILE,
     MANIFEST_FORMAT,
     RESULT_FILE,
     Manifest,
     SignatureBox,
 )
+from qualcheck.dossier.formats.typesetting import Typesetter, typesetter_versions
 from qualcheck.dossier.style import image_format
-from qualcheck.dossier.wording import printable
 
 _POINTS_PER_PIXEL = 0.75
 

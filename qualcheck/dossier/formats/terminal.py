@@ -6,16 +6,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from qualcheck.core.formatting import printable
 from qualcheck.core.record import Finding, Record, Verdict
 from qualcheck.dossier.outline import Outline
-from qualcheck.dossier.wording import (
-    WORST_FIRST,
-    headline,
-    printable,
-    specification_name,
-    tally,
-    with_verdict,
-)
+from qualcheck.dossier.wording import WORST_FIRST, headline, specification_name, tally, with_verdict
 
 COLOURS = {
     Verdict.PASS: "green",

@@ -12,10 +12,10 @@ import numpy as np
 import xlsxwriter
 
 from qualcheck.core.exhibits import Column, Table
+from qualcheck.core.formatting import printable
 from qualcheck.core.record import Record, Verdict
 from qualcheck.dossier.drawing.fonts import text_width
 from qualcheck.dossier.drawing.printed_tables import heading_of, row_count, values_of
-from qualcheck.dossier.formats.json_result import requests
 from qualcheck.dossier.outline import Outline
 from qualcheck.dossier.sections import exhibits_of
 from qualcheck.dossier.style import Style
@@ -23,7 +23,7 @@ from qualcheck.dossier.wording import (
     WORST_FIRST,
     dossier_number,
     headline,
-    printable,
+    requests,
     shortened,
     tally,
     with_verdict,

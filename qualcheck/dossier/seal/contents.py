@@ -10,9 +10,9 @@ from typing import Any
 
 from qualcheck.core.errors import refuse
 from qualcheck.dossier.formats.attachments import attachment_name
+from qualcheck.dossier.formats.manifest import MANIFEST_FILE, RESULT_FILE, ListedInput
 from qualcheck.dossier.saving import save
 from qualcheck.dossier.seal.fingerprints import sha256
-from qualcheck.dossier.seal.manifest import MANIFEST_FILE, RESULT_FILE, ListedInput
 from qualcheck.dossier.seal.stored import DamagedError, StoredDossier
 
 _PLAIN_PART = re.compile(

@@ -6,8 +6,8 @@ from typing import Any
 
 from pypdf import PageObject
 
+from qualcheck.dossier.formats.manifest import SignatureBox
 from qualcheck.dossier.seal.fingerprints import Fingerprints, sha256
-from qualcheck.dossier.seal.manifest import SignatureBox
 from qualcheck.dossier.seal.stored import StoredDossier, entry
 from qualcheck.dossier.wording import shortened
 

@@ -14,9 +14,9 @@ from pyhanko.stamp import StaticStampStyle
 
 from qualcheck.core.errors import refuse
 from qualcheck.core.files import read_file
+from qualcheck.core.sign_off import SignOff
+from qualcheck.dossier.formats.manifest import SignatureBox
 from qualcheck.dossier.formats.typesetting import Typesetter
-from qualcheck.dossier.seal.manifest import SignatureBox
-from qualcheck.dossier.seal.sign_off import SignOff
 from qualcheck.dossier.seal.signatures import LARGEST_CERTIFICATE_BYTES, name_of
 from qualcheck.dossier.seal.stored import StoredDossier
 from qualcheck.dossier.style import Style

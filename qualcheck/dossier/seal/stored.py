@@ -15,7 +15,7 @@ from pypdf import PdfReader
 
 from qualcheck.core.errors import refuse
 from qualcheck.core.files import read_file
-from qualcheck.dossier.seal.manifest import MANIFEST_FILE, MANIFEST_FORMAT, RESULT_FILE, Manifest
+from qualcheck.dossier.formats.manifest import MANIFEST_FILE, MANIFEST_FORMAT, RESULT_FILE, Manifest
 
 _LARGEST_PDF_BYTES = 2**30
 _MOST_UNPACKED_BYTES = 2**31

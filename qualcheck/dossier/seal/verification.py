@@ -18,13 +18,13 @@ from qualcheck.core.formatting import count_of, listing
 from qualcheck.core.record import Record
 from qualcheck.dossier.formats.html import Dossier
 from qualcheck.dossier.formats.json_result import to_dict, versions
+from qualcheck.dossier.formats.manifest import RESULT_FILE
 from qualcheck.dossier.formats.pdf import dossier_pdf
 from qualcheck.dossier.seal import pages
 from qualcheck.dossier.seal.checks import Check, State
 from qualcheck.dossier.seal.contents import content_of, faults_of_attachments, stored_result
 from qualcheck.dossier.seal.differences import result_differences, tables_agree
 from qualcheck.dossier.seal.fingerprints import sha256
-from qualcheck.dossier.seal.manifest import RESULT_FILE
 from qualcheck.dossier.seal.signatures import signature_checks
 from qualcheck.dossier.seal.stored import DamagedError, LaterFormatError, StoredDossier, parsing
 from qualcheck.dossier.style import Style

@@ -1,7 +1,7 @@
 """Changes each comparison and threshold of the engine in turn, and looks for a test that then fails.
 
     python benchmarks/mutation/run.py [--only criteria/ derating.py] > first.txt
-    python benchmarks/mutation/run.py --retry first.txt --tests tests/engine/test_edges.py
+    python benchmarks/mutation/run.py --retry first.txt --tests tests/engine/criteria
 
 One pass over the tests notes where each change would make a difference, so that only those tests are run
 against it. Exits 1 if a change goes unnoticed and harmless.txt gives no reason for it. Needs a Unix.
@@ -77,7 +77,7 @@ class Trial:
     def most_promising_first(self, number: int) -> list[pytest.Item]:
         """Quick tests named like the module first, and each function once before its other parameters."""
         module = self.board.mutants[number].module
-        words = ["edges", *module.removesuffix(".py").split("/")]
+        words = module.removesuffix(".py").split("/")
         turns, cost = Counter[str](), {}
         for test in self.reaching[number]:
             function = test.nodeid.partition("[")[0]

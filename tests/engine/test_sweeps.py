@@ -102,3 +102,13 @@ def test_only_failed_curves_are_drawn_with_their_derivative(write_case):
     [section] = [each for each in record.sections if each.id == "tests.life.sweeps"]
     titles = {each.title for each in exhibits_of(section) if isinstance(each, Chart)}
     assert titles == {"Light against current", *(f"Derivative of {device}, 0 h" for device in "BCD")}
+
+
+@pytest.mark.parametrize(
+    ("highest", "share", "verdict"),
+    [(41, 0.09, "fail"), (39, 0.09, "inconclusive"), (41, 0.11, "inconclusive")],
+)
+def test_a_dead_laser_has_under_a_tenth_of_the_light_at_twice_the_threshold(judge, highest, share, verdict):
+    dim = [f"B,0,{current},{share * 0.25 * (highest - 20)}" for current in range(highest + 1)]
+    found = criteria(judge(SPEC, EVIDENCE, sweeps_csv=sweeps(curve("A"), dim)))
+    assert found["threshold"]["verdict"] == verdict

@@ -6,10 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from qualcheck.api.checking import open_specification
 from qualcheck.core.units import parse_quantity
-from qualcheck.engine.planning.brief import Brief
-from qualcheck.engine.planning.plans import plan_tests
 from qualcheck.engine.sensitivity.analysis import Sensitivity
 
 # 0.7 eV, from 125 °C to 55 °C.
@@ -32,11 +29,6 @@ def spec(rule=RATE, model="constant_rate", test=HOT, energy="0.7 eV", part=""):
         requirements:
           r: {{of: p, {rule}}}
     """
-
-
-@pytest.fixture
-def plan(write_case):
-    return lambda text, **brief: next(plan_tests(open_specification(write_case(text)[0])[0], Brief(**brief)))
 
 
 @pytest.fixture

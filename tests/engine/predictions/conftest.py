@@ -147,3 +147,13 @@ def stopped():
         return {"time (h)": np.minimum(lives, end), "status": np.where(lives <= end, "failed", "survived")}
 
     return table
+
+
+@pytest.fixture
+def rows():
+    def make(text, headings="device,time (h),x (mA)"):
+        """A table from rows that are separated by spaces."""
+        cells = zip(*(row.split(",") for row in text.split()), strict=True)
+        return dict(zip(headings.split(","), cells, strict=True))
+
+    return make

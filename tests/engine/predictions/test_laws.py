@@ -66,6 +66,8 @@ FACTORS = {
     ),
 }
 PART = "thermal_resistance: 40 K/W"
+HALF_EV = "temperature: {law: arrhenius, activation_energy: 0.5 eV}"
+LIVES = {"time (h)": [500, 1000, 2000]}
 
 
 @pytest.mark.parametrize("case", FACTORS)
@@ -198,3 +200,37 @@ def test_the_weights_of_bensoussan_give_a_load_factor_above_one_at_burnout(predi
     )
     assert found["load_factor"] == pytest.approx(1.014, abs=5e-4)
     assert "is at its burnout level" in found.cautions["load_factor"]
+
+
+@pytest.fixture
+def load_cautions(predict, report):
+    """`at_burnout` is the load factor there, for a service at 25 °C and a burnout of 50 V."""
+
+    def run(at_burnout, service=25, test=30, oven=25):
+        weight = (1 - at_burnout) * 0.5 / (K * 298.15)
+        found = predict(
+            evidence=report(),
+            conditions=f"temperature: {oven} °C, voltage: {test} V",
+            use=f"temperature: 25 °C, voltage: {service} V",
+            laws=f"{HALF_EV}, voltage: {{law: baz, burnout: 50 V, weight: {weight}}}",
+        )
+        return found.cautions.get("load_factor", "")
+
+    return run
+
+
+def test_the_load_factor_at_its_limits(load_cautions):
+    assert load_cautions(0.099, service=0, test=50) == ""
+    assert "should be 0" in load_cautions(0.101)
+    assert "burnt out at once" in load_cautions(0.099, test=50.1)
+
+
+@pytest.mark.parametrize(("service", "coefficient"), [(0, 0.1), (5, 0)])
+def test_no_stress_or_no_effect_does_not_lengthen_life(predict, service, coefficient):
+    found = predict(
+        LIVES,
+        conditions="voltage: 10 V",
+        use=f"voltage: {service} V",
+        laws=f"voltage: {{law: exponential, coefficient: {coefficient} /V}}",
+    )
+    assert "stress_lengthens_life" not in found.cautions

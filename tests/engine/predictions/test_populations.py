@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+HALF_EV = "temperature: {law: arrhenius, activation_energy: 0.5 eV}"
+LIVES = {"time (h)": [500, 1000, 2000]}
+
 
 @pytest.fixture
 def weak_lot(typical):
@@ -193,3 +196,42 @@ def test_the_stresses_of_a_burn_in_may_stand_under_conditions(predict, report, s
         keys=f"burn_in: {{duration: 100 h, {stresses}}}",
     )
     assert found["burn_in_yield"] == pytest.approx(0.7162, abs=1e-4)
+
+
+@pytest.mark.parametrize(("kept", "is_offered"), [(0.011, True), (0.009, False)])
+def test_a_burn_in_must_leave_one_device_in_a_hundred(predict, report, kept, is_offered):
+    """The limit is just below the median life that is left to the survivors of the stated burn-in."""
+    hours, end = stats.lognorm(2, scale=1000).isf([kept, kept / 2])
+    found = predict(
+        evidence=report(sigma=2),
+        keys=f"burn_in: {{duration: {hours} h}}",
+        requirement=f"life: {{min: {0.999 * (end - hours)} h}}, confidence: none",
+    )
+    assert (found.finding["burn_in_needed"]["duration_h"] is not None) == is_offered
+
+
+@pytest.mark.parametrize(
+    ("population", "assumed"),
+    [("single", []), ("limited", ["never to fail"]), ("mixed", ["accelerate alike"])],
+)
+def test_each_population_states_its_own_assumption(predict, typical, stopped, population, assumed):
+    lives = np.append(typical(100, 0.3, 15), typical(1e6 if population == "limited" else 5000, 0.3, 30))
+    found = predict(
+        stopped(lives, 2e4),
+        conditions="temperature: 25 °C",
+        use="temperature: 25 °C",
+        laws=HALF_EV,
+        keys=f"population: {population}",
+    )
+    assert [each for each in ("never to fail", "accelerate alike") if each in found.assumed] == assumed
+    assert ("weak_fraction" in found.figures) == bool(assumed)
+    assert "an activation energy of 0.5 eV and" in found.assumed
+
+
+def test_a_yield_that_the_dead_alone_use_up_is_no_burn_in(predict):
+    found = predict({"time (h)": [0, 500, 1000, 2000]}, keys="burn_in: {yield: 80 %}")
+    assert "No burn-in gives the yield" in found["reason"]
+
+
+def test_failures_without_a_mode_are_counted_aloud(predict):
+    assert "no mode for 1 failure," in predict(LIVES | {"mode": ["a", "a", None]}, keys="mode: a").assumed

@@ -10,6 +10,14 @@ DRIFT = {
     "parameters": "level: {unit: V}, leak: {unit: nA}",
     "tests": "life: {sample: {accept: any}, criteria: {drift: {parameter: level, increase: 50 %}}}",
 }
+ESTIMATED_RATE = "failure_rate: {max: 1e9 FIT}, confidence: none"
+LIVES = {"time (h)": [500, 1000, 2000]}
+READ = {
+    "model": "constant_rate",
+    "parameters": "x: {unit: mA}",
+    "tests": "life: {criteria: {c: {parameter: x, max: 5 mA}}}",
+    "requirement": ESTIMATED_RATE,
+}
 
 
 def readings(**devices):
@@ -144,3 +152,22 @@ def test_a_rate_without_a_failure_beside_an_estimate(predict, report, limit, ver
         requirement=f"failure_rate: {{max: {limit} FIT}}, confidence: none",
     )
     assert (found.verdict, found.value) == (verdict, pytest.approx(535.47, abs=0.01))
+
+
+@pytest.mark.parametrize("kind", ["lifetimes", "measurements"])
+def test_a_rate_answers_for_every_later_failure(rows, predict, kind):
+    table = rows("B,0,1 B,500,1 B,900,OPEN C,0,1 C,500,1 C,900,1") if kind == "measurements" else LIVES
+    found = predict(table, parameters="x: {unit: mA}", model="constant_rate", requirement=ESTIMATED_RATE)
+    assert list(found.findings) == ["requirements.main"]
+
+
+def test_two_tables_of_one_test_are_mentioned_and_one_is_not(predict):
+    assert "may describe the same devices" not in predict(LIVES).assumed
+    counts = "counts: [{devices: 3, duration: 2000 h, failures: 2}]"
+    assert "uses its lifetimes alone" in predict(LIVES, counts).assumed
+
+
+def test_a_criterion_at_one_temperature_dates_its_failure(rows, predict):
+    table = rows("A,0,1 A,100,1 A,200,9 A,300,9 B,0,1 B,100,1 B,200,1 B,300,1") | {"measured_at (°C)": 25}
+    found = predict(table, **READ | {"tests": READ["tests"].replace("max", "measured_at: 25 °C, max")})
+    assert found["failure_rate_fit"] == pytest.approx(1e9 / 400)

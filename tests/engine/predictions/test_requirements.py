@@ -6,6 +6,8 @@ from scipy import optimize, stats
 
 EARLY_LIFE = "life: {{min: 1 h}}, fraction: 1 %, confidence: 90 %, bounds: {}"
 Z = stats.norm.ppf(0.01)
+HALF_EV = "temperature: {law: arrhenius, activation_energy: 0.5 eV}"
+LIVES = {"time (h)": [500, 1000, 2000]}
 
 
 def counts(failures, devices=100):
@@ -217,3 +219,37 @@ def test_reported_devices_that_gave_no_life_earn_no_credit(predict, report, devi
     assert found.value == pytest.approx(predict(None, report(devices=lives), requirement=rule).value)
     assert found.value < found.finding["estimate"]
     assert f"from {lives} of {devices} devices" in found.cautions["reported"]
+
+
+@pytest.mark.parametrize("failures", [99, 100])
+def test_a_textbook_bound_is_trusted_from_a_hundred_failures(predict, typical, failures):
+    found = predict(
+        {"time (h)": typical(devices=failures)},
+        requirement="life: {min: 1 h}, confidence: 90 %, bounds: wald",
+    )
+    assert ("bound_method" in found.cautions) == (failures < 100)
+
+
+@pytest.mark.parametrize(
+    "limit", ["life: {min: 10 years}", "failure_rate: {max: 1 FIT}", "fraction_failed: {max: 1 %}"]
+)
+def test_a_prediction_without_a_fit_shows_no_figure(predict, limit):
+    found = predict(
+        LIVES,
+        use="life: 1 year, temperature: 25 °C",
+        laws=HALF_EV,
+        requirement=f"{limit}, confidence: 90 %",
+    )
+    assert (found.verdict, found.result.findings["requirements.main"].value) == ("inconclusive", None)
+
+
+@pytest.mark.parametrize("check", ["distribution_misfit", "shape_differs"])
+def test_only_a_check_that_cannot_be_made_asks_for_more(predict, check):
+    found = predict(LIVES, requirement=f"free_of: [{check}]")
+    assert bool(found.finding["request"]) == (check == "shape_differs")
+
+
+@pytest.mark.parametrize("uses", ["life", "other"])
+def test_reported_figures_that_no_prediction_uses_show_no_sample(predict, report, uses):
+    found = predict(evidence=report(), more=f"other: {{{report()}}}", tests="life: {}, other: {}", uses=uses)
+    assert ("tests.life.sample" in found.findings) == (uses != "life")

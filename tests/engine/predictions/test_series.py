@@ -1,10 +1,13 @@
 """Parts in series. Expected values multiply survivals from scipy.stats."""
 
+import math
+
 import numpy as np
 import pytest
 from scipy import optimize, stats
 
 CHIP, COOLER_RATE = stats.lognorm(0.8, scale=5e5), 2e-7
+ESTIMATED_RATE = "failure_rate: {max: 1e9 FIT}, confidence: none"
 
 
 @pytest.fixture
@@ -79,3 +82,49 @@ def test_a_part_without_evidence_lets_the_whole_fail_but_not_pass(
         requirement=f"failure_rate: {{max: {limit} FIT}}, confidence: {confidence}",
     )
     assert (found.verdict, found.predictions["module"]["estimable"]) == (verdict, False)
+
+
+def test_the_bound_on_the_life_of_two_parts_shows_each_at_that_life(predict):
+    """Each constant rate is at most χ²(0.9; 2) / 2T, so that each has failed 1 − √½ at the median of both."""
+    found = predict(
+        {"time (h)": [1000], "status": "survived", "count": 100},
+        model="constant_rate",
+        other="other: {model: constant_rate, tests: [life]}",
+        of="[main, other]",
+        requirement="life: {min: 1 h}, confidence: 90 %",
+    )
+    assert found.value == pytest.approx(math.log(2) * 1e5 / (2 * math.log(10)), rel=1e-4)
+    shown = [step.result for each in found.exhibits.values() for step in getattr(each, "steps", ())]
+    assert any(each.startswith("29.") for each in shown), shown
+
+
+def test_peaks_at_different_times_are_not_added(predict, report):
+    found = predict(
+        evidence=report("1000 h", 1),
+        more=f"late: {{{report('100000 h', 1)}}}",
+        tests="life: {}, late: {}",
+        other="other: {model: lifetimes, tests: [late]}",
+        of="[main, other]",
+        requirement=f"{ESTIMATED_RATE}, rate: peak",
+    )
+    hours = np.geomspace(1, 87_600, 5000)
+    lives = [stats.lognorm(1, scale=median) for median in (1e3, 1e5)]
+    assert found.value == pytest.approx(
+        1e9 * sum(each.pdf(hours) / each.sf(hours) for each in lives).max(), rel=1e-3
+    )
+
+
+@pytest.mark.parametrize(("key", "verdict"), [("max", "pass"), ("below", "inconclusive")])
+def test_a_part_without_failures_needs_room_for_its_bound_at_one_half(predict, key, verdict):
+    """One failure in 1e5 h is 10,000 FIT, and none in as many hours is at most ln 2 times that."""
+    cell = "counts: [{{devices: 100, duration: 1000 h, failures: {}}}]"
+    found = predict(
+        evidence=cell.format(1),
+        more=f"quiet: {{{cell.format(0)}}}",
+        tests="life: {}, quiet: {}",
+        model="constant_rate",
+        other="other: {model: constant_rate, tests: [quiet]}",
+        of="[main, other]",
+        requirement=f"failure_rate: {{{key}: {1e4 * (1 + math.log(2))!r} FIT}}, confidence: none",
+    )
+    assert found.verdict == verdict

@@ -85,3 +85,42 @@ def test_a_cold_strength_says_nothing_of_a_hot_part(overstress, strengths, servi
 def test_an_implausible_temperature_does_not_cover_a_hot_service(overstress, strengths):
     found = overstress(strengths, conditions="temperature: 308 °C", use="current: 0.65 A, temperature: 85 °C")
     assert (found.verdict, "implausible_temperature" in found.cautions) == ("inconclusive", True)
+
+
+@pytest.fixture
+def lognormal_strength(predict):
+    def run(readings, unit="mA", stress="1 mA", names=None):
+        return predict(
+            {"device": names or [f"D{i}" for i in range(len(readings))], f"s ({unit})": readings},
+            parameters=f"s: {{unit: {unit}}}",
+            model="stress_strength",
+            keys="strength: s, stress: load, distribution: lognormal",
+            use=f"load: {stress}",
+            requirement="fraction_failed: {max: 50 %}, confidence: none",
+        )
+
+    return run
+
+
+def test_a_strength_of_zero_counts_as_dead(lognormal_strength):
+    found = lognormal_strength([0, 500, 1000, 2000])
+    assert (found["median_strength"], found.value) == pytest.approx((1000, 25))
+
+
+@pytest.mark.parametrize(
+    ("readings", "unit"),
+    [([-1, -10, -100, "<-100"], "mW"), ([0, 10, 20, ">20"], "dBm"), ([-30, -20, -10, ">-10"], "dBm")],
+)
+def test_a_bound_on_a_strength_keeps_its_sense_below_zero(lognormal_strength, readings, unit):
+    plain = lognormal_strength([1, 10, 100, ">100"], "mW", "1 mW")["median_strength"]
+    scale = 1e-3 if readings[0] == -30 else 1
+    assert plain > 10**1.25
+    assert lognormal_strength(readings, unit, "1 mW")["median_strength"] == pytest.approx(scale * plain)
+
+
+def test_a_strength_below_a_bound_is_not_taken_for_that_bound(lognormal_strength):
+    assert lognormal_strength(["<1", 10, 100])["median_strength"] < 9.9
+
+
+def test_a_strength_above_zero_is_not_one_of_zero(lognormal_strength):
+    assert lognormal_strength([">0", 500, 1000, 2000]).value == pytest.approx(0, abs=1e-6)

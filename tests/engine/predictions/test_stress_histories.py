@@ -11,6 +11,8 @@ STEPS = (
     "{duration: 400 h, voltage: 30 V}]"
 )
 RAMP = "steps: [{duration: 1000 h, voltage: 0 V, ramp_to: {voltage: 50 V}}]"
+HALF_EV = "temperature: {law: arrhenius, activation_energy: 0.5 eV}"
+LIVES = {"time (h)": [500, 1000, 2000]}
 
 
 def on_steps(ages):
@@ -116,3 +118,39 @@ def test_hours_and_cycles_are_not_pooled(predict, report):
         None, report(), more=more, tests="life: {}, cycling: {}", uses="life, cycling", use="cycle_rate: 1 /h"
     )
     assert "hours and others cycles" in found.message
+
+
+@pytest.mark.parametrize(("last", "verdict"), [(1000.9, "pass"), (1001.1, "inconclusive")])
+def test_lives_may_outlast_their_steps_by_rounding_only(predict, last, verdict):
+    found = predict(
+        {"time (h)": [0, 500, 800, last]},
+        conditions="steps: [{duration: 500 h, temperature: 60 °C}, {duration: 500 h, temperature: 85 °C}]",
+        use="temperature: 25 °C",
+        laws=HALF_EV,
+    )
+    assert (found.verdict, found["failures"]) == (verdict, 3)
+
+
+def test_a_negative_stress_may_rest_at_zero_in_service(predict):
+    found = predict(
+        LIVES,
+        conditions="voltage: -10 V",
+        use="profile: [{share: 50 %, voltage: -5 V}, {share: 50 %, voltage: 0 V}]",
+        laws="voltage: {law: power, exponent: 1}",
+    )
+    assert found["median_life_h"] == pytest.approx(4000)
+
+
+def test_paths_counted_in_hours_need_no_cycle_rate_for_their_steps(rows, predict):
+    """500 h at 1 V and 500 h at 2 V are 750 h at 2 V, and 1500 h in service."""
+    found = predict(
+        rows("A,0,10 A,500,11 A,1000,13 B,0,10 B,500,14 B,1000,22"),
+        conditions="steps: [{duration: 500 h, voltage: 1 V}, {duration: 500 h, voltage: 2 V}]",
+        parameters="x: {unit: mA}",
+        tests="life: {criteria: {c: {parameter: x, max: 30 mA}}}",
+        model="degradation",
+        keys="criterion: c, path: linear",
+        use="voltage: 1 V",
+        laws="voltage: {law: power, exponent: 1}",
+    )
+    assert found["median_life_h"] == pytest.approx(5000)

@@ -8,6 +8,8 @@ USE = "life: 1 year, temperature: 25 °C"
 FITTED = "temperature: {law: arrhenius, activation_energy: fit}"
 ASSUMED = "temperature: {law: arrhenius, activation_energy: 0.6 eV}"
 CODES = {"shape_differs", "law_misfit", "distribution_misfit", "constant_differs"}
+HALF_EV = "temperature: {law: arrhenius, activation_energy: 0.5 eV}"
+LIVES = {"time (h)": [500, 1000, 2000]}
 
 
 @pytest.mark.parametrize(
@@ -179,3 +181,49 @@ def test_extrapolation_in_temperature(predict, report, use, span):
 @pytest.mark.parametrize("requirement", ["extrapolation: {max: 10}", "temperature_span: {max: 70 K}"])
 def test_an_unknown_reach_does_not_pass(predict, report, requirement):
     assert predict(None, report(), requirement=requirement).verdict == "inconclusive"
+
+
+def test_the_reason_for_no_estimate_names_only_what_applies(predict):
+    survivors = {"time (h)": [1000], "status": "survived", "count": 10}
+    assert "population: single" not in predict(survivors)["reason"]
+    assert "population: single" in predict(survivors, keys="population: limited")["reason"]
+    fitted = {"use": "temperature: 25 °C", "laws": HALF_EV.replace("0.5 eV", "fit")}
+    assert "was not varied on its own" in predict(LIVES, conditions="temperature: 85 °C", **fitted)["reason"]
+
+
+@pytest.mark.parametrize("hours", [20_000, 20_001])
+def test_service_may_last_ten_times_the_age_that_the_test_reached(predict, hours):
+    found = predict(
+        LIVES,
+        conditions="voltage: 2 V",
+        use=f"life: {2 * hours} h, voltage: 1 V",
+        laws="voltage: {law: power, exponent: 1}",
+    )
+    assert found["extrapolation_factor"] == pytest.approx(hours / 2000)
+    assert ("extrapolation" in found.cautions) == (hours > 20_000)
+
+
+def test_the_reach_of_reported_figures_is_from_their_stated_duration(predict, report):
+    found = predict(evidence=report(devices=2), conditions="duration: 8760 h")
+    assert found["extrapolation_factor"] == pytest.approx(10)
+
+
+@pytest.mark.parametrize(("shift", "word"), [(3, "longer"), (1 / 3, "shorter")])
+def test_a_cell_that_departs_from_the_law_says_which_way(predict, typical, shift, word):
+    lives = np.append(typical(1000, 0.2, 30), typical(shift * 500, 0.2, 6))
+    found = predict(
+        {"time (h)": lives, "voltage (V)": [1] * 30 + [2] * 6},
+        use="voltage: 1 V",
+        laws="voltage: {law: power, exponent: 1}",
+    )
+    assert "(p < 0.001): life at 2 V" in found.cautions["law_misfit"]
+    assert f"times {word} than" in found.cautions["law_misfit"]
+
+
+def test_a_scattered_log_at_one_set_point_tests_no_assumed_energy(predict, typical):
+    found = predict(
+        {"time (h)": typical(), "temperature (°C)": np.linspace(84, 86, 20)},
+        use="temperature: 25 °C",
+        laws=HALF_EV,
+    )
+    assert found["validity"]["constant_differs"]["holds"] is None

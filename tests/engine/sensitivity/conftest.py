@@ -1,6 +1,9 @@
 import numpy as np
 import pytest
 
+import qualcheck
+from qualcheck.dossier.sections import exhibits_of
+
 
 @pytest.fixture
 def lives_csv():
@@ -19,3 +22,56 @@ def lives_csv():
         return "\n".join(["device,time (h),status,temperature (°C)", *rows]) + "\n"
 
     return table
+
+
+@pytest.fixture
+def requiring():
+    def make(rule, model="constant_rate", use="", uses="life"):
+        return f"""
+            confidence: 90 %
+            parameters: {{x: {{unit: mA}}}}
+            use: {{life: 10 years, {use}}}
+            tests: {{life: {{criteria: {{c: {{parameter: x, increase: 50 %}}}}}}, other: {{}}}}
+            predictions: {{p: {{model: {model}, tests: [{uses}]}}}}
+            requirements: {{r: {{of: p, {rule}}}}}
+        """
+
+    return make
+
+
+@pytest.fixture
+def failures_csv():
+    def make(lives):
+        return "device,time (h),status\n" + "".join(f"D{i},{life},failed\n" for i, life in enumerate(lives))
+
+    return make
+
+
+@pytest.fixture
+def examine(write_case):
+    """The finding, with the codes of all cautions and the notes of its section."""
+
+    def run(text, evidence="lifetimes: a.csv", more="", **files):
+        result = qualcheck.check(*write_case(text, f"tests: {{life: {{{evidence}}}, {more}}}", **files))
+        found = result.to_dict()
+        [section] = [each for each in result._record.sections if each.id == "requirements.r"]
+        finding = found["findings"]["requirements.r"]
+        return finding | {
+            "codes": [each["code"] for each in found["cautions"]],
+            "tried": {each["description"]: each["value"] for each in finding["alternatives"]},
+            "notes": lambda: " ".join(getattr(each, "text", "") for each in exhibits_of(section)),
+        }
+
+    return run
+
+
+@pytest.fixture
+def readings_csv():
+    def make(devices, noise=0.0):
+        random, hours = np.random.default_rng(3), np.array([0, 250, 500, 750, 1000])
+        paths = 20 + random.lognormal(0, 0.15, (devices, 1)) * np.sqrt(hours / 1000)
+        paths += random.normal(0, noise, paths.shape)
+        rows = (f"D{d},{hours[p]},{value:.4f}\n" for (d, p), value in np.ndenumerate(paths))
+        return "device,time (h),x (mA)\n" + "".join(rows)
+
+    return make

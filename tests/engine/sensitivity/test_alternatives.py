@@ -1,13 +1,17 @@
 """Each alternative gives what a check of the changed files gives."""
 
+import math
+
 import numpy as np
 import pytest
+from scipy import stats
 
 import qualcheck
 from qualcheck.engine.sensitivity.analysis import Sensitivity
 
 LIVES = "tests: {life: {lifetimes: life.csv}}"
 READINGS = "tests: {life: {measurements: life.csv}}"
+MEDIAN = "life: {{min: {} h}}, confidence: none"
 
 
 def spec(limit="500 h", keys="model: lifetimes", energy="0.6 eV"):
@@ -130,3 +134,30 @@ def test_a_large_lot_is_varied_in_classes_and_still_breaks_even(judge, lives_csv
     even = finding(judge(spec(energy="fit"), LIVES, life_csv=table))["break_even"]
     again = finding(judge(spec(energy=f"{even['activation_energy_ev']} eV"), LIVES, life_csv=table))
     assert again["value"] == pytest.approx(500, 2e-4)
+
+
+@pytest.mark.parametrize(("devices", "is_reasonable"), [(44, True), (45, False)])
+def test_another_distribution_may_be_twenty_times_less_likely(
+    failures_csv, requiring, examine, devices, is_reasonable
+):
+    lives = 1000 * np.exp(0.5 * stats.norm.ppf((np.arange(devices) + 0.5) / devices))
+    ours, other = (
+        each.logpdf(lives, *each.fit(lives, floc=0)).sum() for each in (stats.lognorm, stats.weibull_min)
+    )
+    assert (ours - other < math.log(20)) == is_reasonable
+    found = examine(requiring(MEDIAN.format(1), "lifetimes"), a_csv=failures_csv(lives))
+    assert ("with a Weibull distribution" in found["tried"]) == is_reasonable
+
+
+def test_an_alternative_without_a_figure_leaves_a_pass_firm(failures_csv, requiring, examine):
+    found = examine(requiring("life: {min: 1 h}", "lifetimes"), a_csv=failures_csv([1000, 1100]))
+    assert (found["verdict"], None in found["tried"].values()) == ("pass", True)
+    assert "not_firm" not in found["codes"]
+
+
+def test_paths_that_need_proof_are_no_alternative_without_it(readings_csv, requiring, examine):
+    model = "degradation, criterion: c, path: {law: power, exponent: 0.5}"
+    found = examine(requiring(MEDIAN.format(1), model), "measurements: a.csv", a_csv=readings_csv(10, 0.1))
+    paths = [each["description"] for each in found["alternatives"] if each["kind"] == "path"]
+    assert ["(fitted)" in each for each in paths if "power law" in each] == [True]
+    assert not [each for each in paths if "saturating" in each]

@@ -137,3 +137,25 @@ def test_the_search_ends_on_the_good_side_of_a_leap_and_reports_no_root():
     found = crossing(lambda x: 1.0 if x >= 2.5 else -math.inf, (0, -math.inf), 1, (0, 10))
     assert 2.5 <= found < 2.50001
     assert crossing(lambda x: 1 + x * x, (1, 2), -1, (-10, 10)) is None
+
+
+@pytest.mark.parametrize("rule", ["failure_rate: {max: 30000 FIT}", "life: {min: 23104.906 h}"])
+def test_the_break_even_energy_of_one_of_two_rates(judge, rule):
+    """Each test shows 23,026 FIT, so that the hot one needs a factor of 23,026 / (30,000 − 23,026)."""
+    law = "acceleration: {temperature: {law: arrhenius, activation_energy: 0.5 eV}}"
+    counts = "counts: [{devices: 100, duration: 1000 h, failures: 0, temperature: 85 °C}]"
+    result = judge(
+        f"""
+        use: {{life: 1 year, temperature: 55 °C}}
+        tests: {{a: {{}}, b: {{}}}}
+        predictions:
+          p: {{model: constant_rate, tests: [a], {law}}}
+          q: {{model: constant_rate, tests: [b]}}
+        requirements: {{r: {{of: [p, q], {rule}, confidence: 90 %}}}}
+        """,
+        f"tests: {{a: {{{counts}}}, b: {{{counts}}}}}",
+    )
+    shown = 1e4 * math.log(10)
+    energy = 8.617333262e-5 * math.log(shown / (30_000 - shown)) / (1 / 328.15 - 1 / 358.15)
+    found = result["findings"]["requirements.r"]["break_even"]
+    assert found["activation_energy_ev"] == pytest.approx(energy, rel=1e-3)

@@ -14,7 +14,7 @@ parameters: {threshold: {unit: mA}}
 tests: {life: {sample: {accept: any}, criteria: {drift: {parameter: threshold, increase: 20 %}}}}
 """
 EVIDENCE = "tests: {life: {measurements: life.csv}}"
-EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*/evidence.yaml"))
+EXAMPLES = sorted((Path(__file__).parents[3] / "examples").glob("*/evidence.yaml"))
 
 
 def lot(devices=12, points=6, decimals=3, noise=0.02, drift=0.5, seed=0):

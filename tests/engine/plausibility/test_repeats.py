@@ -1,55 +1,11 @@
-"""Evidence at the edge of looking wrong, by the rules in docs/claims.md. Chances are worked by hand."""
+"""Copied and stuck readings, by the rules in docs/claims.md. Chances are worked by hand."""
 
 import numpy as np
 import pytest
 
-SPEC = """
-parameters: {x: {unit: mA}, y: {unit: mA}, z: {unit: mA}, w: {unit: mA}}
-tests: {life: {sample: {accept: any}, criteria: {drift: {parameter: x, increase: 4 mA}}}}
-"""
-
-
-@pytest.fixture
-def cautions(judge):
-    """`series` holds each device's readings, 100 h apart."""
-
-    def found(series, stated="", columns="x (mA)", **files):
-        rows = [f"D{d},{100 * p},{value}" for d, each in enumerate(series) for p, value in enumerate(each)]
-        result = judge(
-            SPEC,
-            f"tests: {{life: {{measurements: life.csv, {stated}}}}}",
-            life_csv="\n".join([f"device,time (h),{columns}", *rows]),
-            **files,
-        )
-        return {each["code"]: each["message"] for each in result["cautions"]}
-
-    return found
-
 
 def fine(devices, points):
     return np.random.default_rng(0).normal(10, 0.3, (devices, points)).round(6).tolist()
-
-
-@pytest.mark.parametrize(
-    ("others", "used", "is_cautioned"),
-    [
-        ([0.125] * 11, 0.25, True),
-        ([0.125] * 11, 0.24, False),
-        ([0.25] * 11, 0.38, True),
-        ([0.25] * 11, 0.375, False),
-        ([0.125] * 9 + [0.5, 0.75], 0.51, True),
-        ([0.125] * 9 + [0.5, 0.75], 0.5, False),
-    ],
-)
-def test_how_much_of_its_drift_a_vanished_device_must_have_used(cautions, others, used, is_cautioned):
-    series = [[8, 8 + 4 * each, 11] for each in others] + [[8, 8 + 4 * used]]
-    assert ("vanished_after_drift" in cautions(series)) == is_cautioned
-
-
-def test_two_vanished_devices_are_spoken_of_in_the_plural(cautions):
-    stayed = [[8, 8.1, 8.2]] * 3
-    assert "why it left" in cautions([*stayed, [8, 10]])["vanished_after_drift"]
-    assert "why they left" in cautions([*stayed, [8, 10], [8, 11]])["vanished_after_drift"]
 
 
 @pytest.mark.parametrize("points", [4, 5])
@@ -121,15 +77,3 @@ def test_a_reading_of_zero_or_a_bound_is_not_stuck(cautions):
 def test_a_lot_that_never_moves_must_be_told_finely_apart(cautions, levels, is_cautioned):
     """That takes five devices, four in five of them distinct, over a range of thirty steps."""
     assert ("constant_readings" in cautions([[level] * 4 for level in levels])) == is_cautioned
-
-
-@pytest.mark.parametrize(("failures", "is_cautioned"), [(1, True), (2, False), (3, False)])
-def test_counts_must_hold_at_least_the_dead_of_the_readings(cautions, failures, is_cautioned):
-    counts = f"counts: [{{devices: 3, duration: 100 h, failures: {failures}}}]"
-    assert ("counts_disagree" in cautions([[8, 8], [8, "OPEN"], [8, "OPEN"]], counts)) == is_cautioned
-
-
-def test_readings_that_agree_with_the_counts_are_not_named(cautions):
-    stated = "counts: [{devices: 2, duration: 100 h, failures: 1}], lifetimes: a.csv"
-    found = cautions([[8, 8], [8, "OPEN"]], stated, a_csv="time (h),status,count\n100,failed,2")
-    assert "measurements" not in found["counts_disagree"]

@@ -9,6 +9,7 @@ HOURS = np.arange(0, 2001, 250)
 ARRHENIUS = "acceleration: {{temperature: {{law: arrhenius, activation_energy: {}}}}}"
 STEPS = "steps: [{duration: 1000 h, temperature: 60 °C}, {duration: 1000 h, temperature: 90 °C}]"
 IN_SERVICE = "life: 10000 h, temperature: 25 °C"
+HALF_EV = ARRHENIUS.format("0.5 eV")
 
 
 def pace(celsius, reference, energy=0.5):
@@ -120,3 +121,97 @@ def test_thermal_feedback_needs_the_self_heating(age):
     found = age({"A": [20, 21, 22, 23]}, conditions="temperature: 70 °C", keys=FEEDBACK)
     assert found["main"]["verdict"] == "inconclusive"
     assert "self-heating" in found["main"]["message"]
+
+
+@pytest.mark.parametrize(
+    ("column", "low", "high", "is_step"),
+    [
+        ("temperature (°C)", 60, 66, False),
+        ("temperature (°C)", 60, 66.5, True),
+        ("voltage (V)", 4, 5, False),
+        ("voltage (V)", 4, 5.1, True),
+    ],
+)
+def test_a_change_of_six_kelvin_or_a_quarter_is_no_step(lasting, age, column, low, high, is_step):
+    laws = HALF_EV if "°C" in column else "acceleration: {voltage: {law: power, exponent: 1}}"
+    found = age(
+        lasting(5000, 6000),
+        columns={column: lambda _, hour: low if hour < 2000 else high},
+        use=IN_SERVICE if "°C" in column else "life: 10000 h, voltage: 1 V",
+        keys=f"path: linear, {laws}",
+    )
+    assert ("linear cumulative exposure" in found["assumed"]) == is_step
+    assert (found["wear_out"]["device_lives_h"]["A"] == pytest.approx(5000)) != is_step
+
+
+def test_a_step_of_temperature_counts_without_a_law_and_one_of_voltage_does_not(lasting, age):
+    stepped = {"voltage (V)": lambda _, hour: 1 + hour // 2000}
+    assert "cumulative exposure" not in age(lasting(5000, 6000), columns=stepped)["assumed"]
+    stepped = {"temperature (°C)": lambda _, hour: 60 + 30 * (hour // 2000)}
+    assert "cumulative exposure" in age(lasting(5000, 6000), columns=stepped)["assumed"]
+
+
+@pytest.mark.parametrize("high", [66, 90])
+def test_the_room_at_the_start_is_no_step_of_temperature(lasting, age, high):
+    """The voltage is stepped as well, so that each device's energy is looked for."""
+    columns = {
+        "temperature (°C)": lambda _, hour: {0: 25, 1000: 60}.get(hour, high),
+        "voltage (V)": lambda _, hour: 1 + hour // 2000,
+    }
+    keys = "path: linear, acceleration: {voltage: {law: power, exponent: 0}}"
+    found = age(lasting(5000, 6000), columns=columns, use="life: 1 year, voltage: 1 V", keys=keys)
+    factors = found["exhibits"].get("Activation factor of each device")
+    assert (factors and list(factors.columns[1].values)) == (pytest.approx([60, 60]) if high == 90 else None)
+
+
+def test_the_room_at_the_start_is_not_the_ageing_temperature(lasting, age):
+    columns = {"temperature (°C)": lambda _, hour: 85 if hour else 25}
+    found = age(lasting(5000, 8000), columns=columns, use=IN_SERVICE, keys=f"path: linear, {HALF_EV}")
+    factor = np.exp(0.5 / 8.617333262e-5 * (1 / 298.15 - 1 / 358.15))
+    assert found["wear_out"]["median_life_h"] == pytest.approx(factor * np.sqrt(5000 * 8000))
+    assert "cumulative exposure" not in found["assumed"]
+
+
+@pytest.mark.parametrize(
+    ("path", "words"), [("{law: power, exponent: 0.5}", "n = 0.5;"), ("exponential", "exponential")]
+)
+def test_the_energies_of_steps_are_found_on_the_stated_path(lasting, age, path, words):
+    columns = {"temperature (°C)": lambda _, hour: 60 + 30 * (hour // 2000)}
+    found = age(lasting(5000, 6000), columns=columns, use=IN_SERVICE, keys=f"path: {path}, {HALF_EV}")
+    assert words in found["exhibits"]["Activation factor of each device"].note
+
+
+@pytest.mark.parametrize(("junction", "is_estimable"), [(70, True), (69, False), (139, True), (140, False)])
+def test_self_heating_may_be_zero_and_must_stay_under_t0(lasting, age, junction, is_estimable):
+    conditions = f"temperature: 70 °C, junction_temperature: {junction} °C"
+    found = age(lasting(1e6, 2e6), conditions=conditions, keys=FEEDBACK)["wear_out"]
+    assert found["estimable"] == is_estimable
+    assert ("past runaway" in (found.get("reason") or "")) == (junction == 140)
+    if junction == 70:
+        assert found["device_lives_h"]["A"] == pytest.approx(1e6, rel=1e-4)
+
+
+def test_thermal_feedback_refuses_readings_of_zero(age):
+    conditions = "temperature: 70 °C, junction_temperature: 80 °C"
+    found = age({"A": [0, 1, 2, 3]}, conditions=conditions, keys=FEEDBACK, limit="max: 10 mA")
+    assert "needs readings above zero" in found["main"]["message"]
+
+
+def test_steps_need_no_temperature_at_the_start(lasting, age):
+    def lives(room):
+        columns = {"temperature (°C)": lambda _, hour: {0: room, 1000: 60}.get(hour, 90)}
+        found = age(lasting(5000, 6000), columns=columns, use=IN_SERVICE, keys=f"path: linear, {HALF_EV}")
+        return found["wear_out"]["device_lives_h"]
+
+    assert lives("") == lives(25)
+
+
+@pytest.mark.parametrize(("junction", "is_dead"), [(25, False), (95, True)])
+def test_service_without_self_heating_changes_nothing_and_at_t0_leaves_no_life(
+    lasting, age, junction, is_dead
+):
+    same = {"conditions": "temperature: 70 °C, junction_temperature: 80 °C", "keys": FEEDBACK}
+    use = f"life: 1 year, temperature: 25 °C, junction_temperature: {junction} °C"
+    plain, found = (age(lasting(1e5, 2e5), **same, **each)["wear_out"] for each in ({}, {"use": use}))
+    expected = 0 if is_dead else plain["device_lives_h"]["A"]
+    assert found["device_lives_h"]["A"] == pytest.approx(expected, abs=3000 * is_dead or None)

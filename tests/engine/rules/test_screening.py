@@ -16,6 +16,7 @@ EVIDENCE = """
     screening: {first: {measurements: first.csv}, second: {measurements: second.csv}}
     tests: {life: {measurements: life.csv}}
 """
+DRIFT = "criteria: {c: {parameter: x, increase: 10 %}}"
 
 
 def table(hours=100, **ends):
@@ -111,3 +112,71 @@ def test_slower_than_needs_both_steps(judge):
     spec = SPEC.format(second="slower_than: {step: first, parameter: x}")
     result = judge(spec, "screening: {second: {measurements: second.csv}}", second_csv=table(A=100))
     assert result["findings"]["screening.second.slower_than"]["verdict"] == "inconclusive"
+
+
+def test_screening_speaks_of_rejects_and_of_settling(judge):
+    spec = """
+        parameters: {x: {unit: mA}}
+        screening:
+          first: {criteria: {c: {parameter: x, increase: 10 %}}}
+          second: {slower_than: {step: first, parameter: x, factor: 2}}
+    """
+    result = judge(
+        spec,
+        "screening: {first: {measurements: a.csv}, second: {measurements: b.csv}}",
+        a_csv="device,time (h),x (mA)\nA,0,10\nA,9,10.5\nB,0,10\nB,9,12",
+        b_csv="device,time (h),x (mA)\nA,0,10.5\nA,9,10.6",
+    )["findings"]
+    assert "Rejects are expected in this step." in result["screening.first.criteria.c"]["message"]
+    assert (
+        result["screening.second.slower_than"]["requirement"]
+        == "at least 2 times slower than in First screening"
+    )
+
+
+@pytest.fixture
+def two_steps(judge):
+    """Each table is a measurements' rows of 'device,time,x,lot', or else a number of devices counted."""
+
+    def run(first, second, stage="screening", rules=DRIFT):
+        tables = {"first": first, "second": second}
+        stated = ", ".join(
+            f"{name}: {{counts: [{{devices: {rows}, duration: 9 h, failures: 0}}]}}"
+            if isinstance(rows, int)
+            else f"{name}: {{measurements: {name}.csv}}"
+            for name, rows in tables.items()
+        )
+        files = {
+            f"{name}_csv": "\n".join(["device,time (h),x (mA),lot", *str(rows).split()])
+            for name, rows in tables.items()
+        }
+        spec = f"parameters: {{x: {{unit: mA}}}}\n{stage}: {{first: {{}}, second: {{{rules}}}}}"
+        found = judge(spec, f"{stage}: {{{stated}}}", **files)["findings"]
+        return {key.rpartition(".")[2]: finding for key, finding in found.items() if ".second." in key}
+
+    return run
+
+
+@pytest.mark.parametrize(("stage", "unread"), [("screening", ["B"]), ("tests", [])])
+def test_only_screening_misses_a_device_of_the_step_before(two_steps, stage, unread):
+    found = two_steps("A,0,10,X B,0,10,X", "A,0,10,X A,9,10,X", stage)
+    assert found["c"].get("unread_devices", []) == unread
+    assert "sample" not in found
+    assert ("B" in found["c"]["request"]) == bool(unread)
+
+
+def test_only_devices_that_no_criterion_can_name_are_asked_for_by_the_sample(two_steps):
+    rules = f"sample: {{min: 2}}, {DRIFT}"
+    assert "every device that entered" in two_steps(2, "A,0,10,X A,9,10,X", rules=rules)["sample"]["request"]
+    assert two_steps(2, "A,0,10,X A,9,10,X B,0,10,X", rules=rules)["sample"]["request"] == ""
+
+
+def test_a_device_missing_from_a_step_leaves_its_lot_without_a_mean(two_steps):
+    rules = "criteria: {c: {parameter: x, per: lot, statistic: mean, max: 5 mA}}"
+    assert two_steps("A,0,10,X B,0,1,X", "A,0,6,X", rules=rules)["c"]["verdict"] == "inconclusive"
+
+
+def test_a_device_missing_from_a_step_leaves_the_lots_their_own_ends(two_steps):
+    ends = {"A": "500,10,X", "B": "500,10,X", "C": "100,10,Y", "D": "100,10,Y"}
+    second = " ".join(f"{name},0,10,{end[-1]} {name},{end}" for name, end in ends.items())
+    assert two_steps(" ".join(f"{name},0,10,X" for name in "ABCDE"), second)["c"]["unread_devices"] == ["E"]

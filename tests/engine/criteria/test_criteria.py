@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from qualcheck import InputError
 
 EVIDENCE = "tests: {life: {measurements: life.csv}}"
+DRIFT = "criteria: {c: {parameter: x, increase: 10 %}}"
 
 
 @pytest.fixture
@@ -382,3 +383,77 @@ def test_negative_leakage_gets_a_caution(judge):
     spec = "parameters: {x: {unit: nA}}\ntests: {life: {criteria: {c: {parameter: x, max: 10 nA}}}}"
     result = judge(spec, EVIDENCE, life_csv="device,time (h),x (nA)\nA,0,-1\nA,9,-500")
     assert [each["code"] for each in result["cautions"]] == ["negative_readings"]
+
+
+@pytest.mark.parametrize(("reading", "verdict"), [("1.0000000000009", "pass"), ("1.0000000000011", "fail")])
+def test_figures_are_equal_only_within_twelve_digits(judge_rows, reading, verdict):
+    assert judge_rows("criteria: {c: {parameter: x, max: 1 mA}}", f"A,0,{reading}")["c"]["verdict"] == verdict
+
+
+@pytest.mark.parametrize(("reading", "verdict"), [("<0.1", "pass"), ("<0", "inconclusive")])
+def test_only_a_detection_limit_above_zero_means_not_negative(judge_rows, reading, verdict):
+    assert (
+        judge_rows("criteria: {c: {parameter: x, min: -1 mA}}", f"A,0,{reading}")["c"]["verdict"] == verdict
+    )
+
+
+def test_drift_is_taken_between_readings_at_the_same_temperature(judge_rows):
+    rows = "A,0,10,25 A,0,20,70 A,0,30,85 A,9,10,25 A,9,23,70 A,9,30,85"
+    found = judge_rows(DRIFT, rows, ",measured_at (°C)")["c"]
+    assert found["value"] == pytest.approx(15)
+    assert "A rose by 15 % at 9 h, measured at 70 °C" in found["message"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("A,0,10 A,9,10", "The device meets this criterion. Nearest the limit: A did not move"),
+        ("A,0,10 A,9,11", "Nearest the limit: A rose by 10 %"),
+        ("A,0,10 A,9,9 B,0,10 B,9,8", "All 2 devices meet this criterion. Nearest the limit: A fell by 10 %"),
+        ("A,0,10 A,9,12", "1 of 1 device failed (A). None may fail. Worst: A rose by 20 %"),
+    ],
+)
+def test_a_criterion_says_what_it_found(judge_rows, rows, message):
+    assert message in judge_rows(DRIFT, rows)["c"]["message"]
+
+
+def test_a_drift_at_its_limit_is_given_as_that_limit(judge_rows):
+    assert judge_rows(DRIFT, "A,0,23.3 A,9,25.63")["c"]["value"] == 10
+
+
+def test_no_drift_from_zero_is_not_a_drift_at_the_limit(judge_rows):
+    found = judge_rows(DRIFT, "A,0,0 A,9,0")["c"]
+    assert (found["verdict"], found["value"]) == ("pass", 0)
+
+
+def test_a_criterion_counts_the_failures_of_the_others(judge_rows):
+    rules = "sample: {accept: 1}, criteria: {c: {parameter: x, max: 1 mA}, d: {parameter: y, max: 1 V}}"
+    found = judge_rows(rules, "A,0,2,0 B,0,0,2", ",y (V)")
+    assert "In all 2 failed in this test, and at most 1 may fail." in found["c"]["message"]
+
+
+def test_readings_of_zero_are_not_negative(judge_rows):
+    assert not judge_rows("criteria: {c: {parameter: x, max: 1 mA}}", "A,0,0 B,0,-1")["cautions"]
+
+
+@pytest.mark.parametrize(
+    ("limit", "unit", "rows", "worst"),
+    [
+        ("change: 1 dB", "mW", "A,0,10 A,9,15.849 B,0,10 B,9,5.6234", 2.5),  # up 2 dB, down 2.5 dB
+        ("change: 10 %", "dBm", "A,0,0 A,9,0.79181 B,0,0 B,9,-0.91515", 20),  # up 20 %, down 19 %
+        ("increase: 0 %", "mW", "A,0,1 A,9,1.1 B,0,100 B,9,101", 10),
+    ],
+)
+def test_the_worst_drift_is_the_largest_in_the_unit_of_its_limit(judge, limit, unit, rows, worst):
+    result = judge(
+        f"parameters: {{x: {{unit: {unit}}}}}\n"
+        f"tests: {{life: {{criteria: {{c: {{parameter: x, {limit}}}}}}}}}",
+        EVIDENCE,
+        life_csv="\n".join([f"device,time (h),x ({unit})", *rows.split()]),
+    )
+    assert result["findings"]["tests.life.criteria.c"]["value"] == pytest.approx(worst, rel=1e-4)
+
+
+@pytest.mark.parametrize("limit", ["above: 0.5 mA", "below: 2 mA"])
+def test_a_reading_inside_a_strict_limit_passes(judge_rows, limit):
+    assert judge_rows(f"criteria: {{c: {{parameter: x, {limit}}}}}", "A,0,1")["c"]["verdict"] == "pass"

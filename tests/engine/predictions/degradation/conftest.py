@@ -1,5 +1,6 @@
 """A small ageing test, written out from lists of readings."""
 
+import numpy as np
 import pytest
 
 import qualcheck
@@ -33,6 +34,7 @@ DEFAULTS = {
     "requirement": "life: {min: 1 h}, confidence: none",
     "also": "",
 }
+HOURS = np.array([0, 1000, 2000, 3000])
 
 
 @pytest.fixture
@@ -66,7 +68,17 @@ def age(write_case, ageing_files):
             "wear_out": found["predictions"]["wear_out"],
             "main": found["findings"]["requirements.main"],
             "codes": {caution["code"]: caution["message"] for caution in found["cautions"]},
+            "assumed": " ".join(each["message"] for each in found["assumptions"]),
             "exhibits": {getattr(exhibit, "title", ""): exhibit for exhibit in exhibits},
         }
 
     return run
+
+
+@pytest.fixture
+def lasting():
+    def make(*lives):
+        """Devices A, B, … that rise from 20 mA to their limit of 30 mA in so many hours."""
+        return {name: 20 + 10 * HOURS / life for name, life in zip("ABCDEFGH", lives, strict=False)}
+
+    return make

@@ -8,6 +8,7 @@ import qualcheck
 
 PARAMETERS = "parameters: {x: {unit: mA}, y: {unit: V}}\n"
 CRITERIA = "criteria: {x: {parameter: x, increase: 10 %}, y: {parameter: y, max: 2 V}}"
+DRIFT = "criteria: {c: {parameter: x, increase: 10 %}}"
 
 
 def lot(good=0, bad_x=0, bad_y=0, bad_both=0, vanished=0, dead=0, hours=1000):
@@ -322,3 +323,100 @@ class TestOrigin:
     def test_age(self, write_case, stated, verdict):
         files = write_case("evidence: {age: {max: 1 year}}", stated)
         assert qualcheck.check(*files, checked_on=date(2026, 6, 1)).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("sample", "requirement", "value", "limit", "request_"),
+    [
+        ("min: 3", "at least 3 devices; none may fail", 2, 3, "Life test: send results for 1 more device."),
+        ("min: 2, accept: 1", "at least 2 devices; at most 1 may fail", 1, 1, ""),
+        ("min: 1, accept: any", "at least 1 device; any may fail", 2, 1, ""),
+        ("accept: any", "any may fail", 1, None, ""),
+    ],
+)
+def test_the_sample_shows_the_figure_that_decides(judge_rows, sample, requirement, value, limit, request_):
+    found = judge_rows(f"sample: {{{sample}}}, {DRIFT}", "A,0,10 A,9,10 B,0,10 B,9,12")["sample"]
+    assert [found[key] for key in ("requirement", "value", "limit", "request")] == [
+        requirement,
+        value,
+        limit,
+        request_,
+    ]
+
+
+def test_failures_that_a_required_prediction_counts_need_no_sample_finding(judge):
+    spec = """
+        use: {life: 1 year}
+        tests: {life: {}}
+        predictions: {random: {model: constant_rate, tests: [life]}}
+        requirements: {rate: {of: random, failure_rate: {max: 1e6 FIT}, confidence: 60 %}}
+    """
+    result = judge(spec, "tests: {life: {counts: [{devices: 10, duration: 1000 h, failures: 1}]}}")
+    assert list(result["findings"]) == ["requirements.rate"]
+
+
+@pytest.mark.parametrize(("required", "verdict"), [(1, "pass"), (2, "inconclusive")])
+@pytest.mark.parametrize(("control", "is_cautioned"), [(8.25, False), (8.26, True)])
+def test_controls_at_their_limits(judge_rows, required, verdict, control, is_cautioned):
+    """A quarter of the allowed 1 mA is 0.25 mA."""
+    found = judge_rows(
+        f"controls: {{min: {required}}}, criteria: {{c: {{parameter: x, increase: 1 mA}}}}",
+        f"A,0,8 A,9,8 K,0,8 K,9,{control}",
+        evidence="tests: {life: {measurements: life.csv, controls: [K]}}",
+    )
+    assert found["controls"]["verdict"] == verdict
+    assert bool(found["controls"]["request"]) == (verdict != "pass")
+    assert ("control_drift" in found["cautions"]) == is_cautioned
+
+
+@pytest.mark.parametrize(
+    ("stated", "verdict", "message"),
+    [
+        (
+            "counts: [{devices: 5, duration: 400 h, failures: 5}]",
+            "inconclusive",
+            "Every device had failed by",
+        ),
+        ("counts: [{devices: 5, duration: 400 h, failures: 4}]", "fail", "The data show 400 h"),
+        (
+            "counts: [{devices: 5, duration: 400 h, failures: 0},"
+            " {devices: 5, duration: 600 h, failures: 0}]",
+            "fail",
+            "The shortest run of a device that did not fail is 400 h",
+        ),
+        (
+            "conditions: {duration: 450 h}, counts: [{devices: 5, duration: 600 h, failures: 0}]",
+            "fail",
+            "The evidence declares 450 h",
+        ),
+    ],
+)
+def test_duration_names_its_source(judge, stated, verdict, message):
+    spec = "tests: {life: {conditions: {duration: {min: 500 h}}, sample: {accept: any}}}"
+    found = judge(spec, f"tests: {{life: {{{stated}}}}}")["findings"]["tests.life.conditions.duration"]
+    assert found["verdict"] == verdict
+    assert found["message"].startswith(message)
+
+
+@pytest.mark.parametrize(
+    ("dated", "verdict", "message"),
+    [
+        ("date: 2024-03-01", "pass", "On 2024-03-01"),
+        ("date: 2024-03-02", "inconclusive", "The evidence is dated 2024-03-02, which is yet to come."),
+    ],
+)
+def test_evidence_may_be_of_today_but_not_of_tomorrow(write_case, dated, verdict, message):
+    cell = "counts: [{devices: 5, duration: 1 h, failures: 0}]"
+    files = write_case(
+        "evidence: {age: {max: 1 year}}\ntests: {first: {}, second: {}}",
+        f"tests: {{first: {{date: 2024-03-01, {cell}}}, second: {{{dated}, {cell}}}}}",
+    )
+    found = qualcheck.check(*files, checked_on=date(2024, 3, 1)).findings["evidence.age"]
+    assert found.verdict == verdict
+    assert found.message.startswith(message)
+
+
+@pytest.mark.parametrize("least", [1, 2])
+def test_a_sample_of_one_is_not_spelt_out(judge_rows, least):
+    found = judge_rows(f"sample: {{min: {least}}}, {DRIFT}", "A,0,10 A,9,10 B,0,10 B,9,10")["sample"]
+    assert ("must be at least" in found["message"]) == (least == 2)

@@ -1,3 +1,5 @@
+"""Where each laser meets its derated limits, on straight lines worked by hand."""
+
 import pytest
 
 import qualcheck
@@ -14,10 +16,10 @@ tests: {first: {sample: {min: 1}}}
 
 @pytest.fixture
 def record(write_case):
-    def of(*rows, spec=SPEC):
+    def of(*rows, spec=SPEC, stage="tests"):
         table = "\n".join(["device,time (h),measured_at (°C),Ith (mA),slope_efficiency (W/A)", *rows])
         return qualcheck.check(
-            *write_case(spec, "tests: {first: {measurements: a.csv}}", a_csv=table)
+            *write_case(spec, f"{stage}: {{first: {{measurements: a.csv}}}}", a_csv=table)
         )._record
 
     return of
@@ -60,3 +62,25 @@ def test_a_laser_that_service_would_carry_past_a_limit_is_named(record, slope, l
 def test_there_is_no_section_without_both_limits(record):
     sections = record("A,0,25,30,0.2", spec=SPEC.replace(", optical_power: 150 mW", "")).sections
     assert "derating.operating_point" not in [section.id for section in sections]
+
+
+def test_a_laser_may_reach_both_limits_at_once(record):
+    found = record("A,0,25,150,0.25", spec=SPEC.replace("285 mA", "450 mA").replace("60 mW", "75 mW"))
+    assert lasers(found)["A"][-1] == "current"
+    assert "operating_point" not in [each.code for each in found.cautions]
+
+
+@pytest.mark.parametrize(("stage", "names"), [("screening", ["A"]), ("tests", ["A", "B"])])
+def test_only_the_rejects_of_screening_stay_out(record, stage, names):
+    rule = "criteria: {c: {parameter: threshold_current, max: 200 mA}}"
+    spec = SPEC.replace("tests", stage).replace("sample: {min: 1}", rule)
+    assert sorted(lasers(record("A,0,25,30,0.2", "B,0,25,210,0.2", spec=spec, stage=stage))) == names
+
+
+def test_a_line_without_a_slope_stays_out(record):
+    assert list(lasers(record("A,0,25,30,0.2", "B,0,25,30,0"))) == ["A"]
+
+
+def test_room_temperature_stands_for_a_service_that_states_none(record):
+    found = record("A,0,33,33,0.2", "A,0,25,30,0.2", spec=SPEC.replace("temperature: 25 °C, ", ""))
+    assert lasers(found)["A"][0] == 30

@@ -72,3 +72,9 @@ def test_every_phase_of_a_mission_counts(finding):
     found = finding(CURVE, f"voltage: 25 V, profile: {phases}")
     assert (found["verdict"], found["value"], found["limit"]) == ("fail", 25, pytest.approx(24))
     assert "launch" in found["message"]
+
+
+@pytest.mark.parametrize(("limit", "verdict"), [("max: 0 V", "pass"), ("max: 1 V", "fail")])
+def test_a_derating_limit_of_zero_keeps_the_sign_of_the_stress(judge, limit, verdict):
+    found = judge(f"use: {{voltage: -5 V}}\nderating: {{voltage: {{{limit}}}}}")
+    assert found["findings"]["derating.voltage"]["verdict"] == verdict

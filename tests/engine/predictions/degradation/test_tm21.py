@@ -13,8 +13,8 @@ def leds(count=20, rate=4e-6, initial=0.98, hours=HOURS, prefix="L"):
 
 @pytest.fixture
 def project(age):
-    def run(devices, hours=HOURS, life="1 h", confidence="none", keys="", **changes):
-        requirement = f"life: {{min: {life}}}, confidence: {confidence}"
+    def run(devices, hours=HOURS, life="1 h", confidence="none", keys="", key="min", **changes):
+        requirement = f"life: {{{key}: {life}}}, confidence: {confidence}"
         return age(
             devices,
             hours,
@@ -128,3 +128,52 @@ def test_a_law_that_tm21_would_not_apply_is_refused(refusal, ageing_files):
     laws = "acceleration: {temperature: {law: arrhenius, activation_energy: 0.5 eV}}"
     files = ageing_files(leds(), HOURS, model="tm21", keys=laws, limit="decrease: 30 %")
     assert "fits its own Arrhenius law" in refusal(**files)
+
+
+@pytest.mark.parametrize(
+    ("hours", "is_estimable"),
+    [([0, 1000, 3000, 5952], True), ([0, 1000, 3000, 5951], False), ([0, 500, 3000, 6000], False)],
+)
+def test_three_readings_suffice_and_the_last_may_be_two_days_early(project, hours, is_estimable):
+    assert project(leds(10, hours=np.array(hours)), hours)["wear_out"]["estimable"] == is_estimable
+
+
+@pytest.mark.parametrize(("key", "verdict"), [("min", "pass"), ("above", "fail")])
+def test_a_life_exactly_at_its_limit(project, key, verdict):
+    found = project(leds(10, -np.log(0.7) / 20_000, initial=1), life="20000 h", key=key)["main"]
+    assert (found["verdict"], found["message"][:17]) == (verdict, "The TM-21 life is")
+
+
+def test_a_capped_life_asks_for_a_longer_test(project):
+    found = project(leds(10), life="42000 h")["main"]
+    assert "TM-21 lets no more than" in found["message"]
+    assert found["request"] == "Please test at least 20 units for 7000 h."
+
+
+@pytest.mark.parametrize(("readings", "is_estimable"), [([0] * 7, True), ([100] * 6 + [0], False)])
+def test_a_unit_without_light_is_not_averaged(project, readings, is_estimable):
+    """One that never shone is left out. One that went dark fell past the limit, and leaves no life."""
+    assert project(leds(10) | {"dark": readings})["wear_out"]["estimable"] == is_estimable
+
+
+@pytest.mark.parametrize(
+    ("ovens", "use", "notes"),
+    [
+        ((55, 85), ", temperature: 54 °C", ["below the coolest"]),
+        ((55, 85), ", temperature: 55 °C", []),
+        ((55, 85), "", ["shortest life stands"]),
+        ((55, 55), "", []),
+    ],
+)
+def test_the_result_says_which_condition_stands_for_service(project, ovens, use, notes):
+    columns = {"temperature (°C)": lambda name, _: ovens[name[0] == "H"]}
+    found = project(leds(10) | leds(10, 8e-6, prefix="H"), columns=columns, use=f"life: 1 year{use}")
+    assert [
+        each for each in ("below the coolest", "shortest life stands") if each in found["assumed"]
+    ] == notes
+
+
+@pytest.mark.parametrize(("room", "oven", "is_estimable"), [(25, 358, True), (298, 85, False)])
+def test_only_the_temperature_under_stress_must_be_believable(project, room, oven, is_estimable):
+    found = project(leds(10), columns={"temperature (K)": lambda _, hour: oven if hour else room})
+    assert found["wear_out"]["estimable"] == is_estimable

@@ -232,3 +232,132 @@ def test_a_reading_just_before_from_stays_out(age):
     """After 168 h the readings follow 21 + t/1000, which reaches 30 at 9000 h."""
     found = age({"A": [20, 20.5, 21.5, 22, 23]}, (0, 168, 500, 1000, 2000), keys="path: linear, from: 170 h")
     assert found["wear_out"]["device_lives_h"]["A"] == pytest.approx(9000)
+
+
+def test_a_median_life_of_over_ten_tests_gets_a_caution(lasting, age):
+    assert "extrapolation" not in age(lasting(20_000, 29_900, 40_000))["codes"]
+    message = age(lasting(20_000, 30_100, 40_000))["codes"]["extrapolation"]
+    assert "10 times the length of the test: the median" in message
+    assert "A straight line" not in message
+
+
+@pytest.mark.parametrize(
+    ("column", "levels", "label"),
+    [
+        ("temperature (°C)", (60, 80), "(80 °C)"),
+        ("voltage (V)", (1, 2), "(voltage 2 V)"),
+        ("lot", ("X", "Y"), "(lot Y)"),
+    ],
+)
+def test_a_cell_is_named_by_what_sets_it_apart(lasting, age, column, levels, label):
+    columns = {"lot": lambda *_: "X", "humidity (%)": lambda *_: 40}
+    columns[column] = lambda name, _: levels[name in "CD"]
+    found = age(lasting(4000, 5000, 50_000, 60_000), columns=columns)
+    assert f"the length of the test {label}:" in found["codes"]["extrapolation"]
+
+
+@pytest.mark.parametrize(("hour", "is_fitted"), [(1000, True), (999, False)])
+def test_the_reading_at_the_end_of_settling_is_fitted(age, hour, is_fitted):
+    """From 2000 h on, A's readings lie on a line that reaches 30 mA at 10,000 h. The one before is off it."""
+    devices = {"A": [20, 21.5, 22, 23, 24], "B": [20, 22, 24, 26, 28]}
+    found = age(devices, (0, hour, 2000, 3000, 4000), keys="path: linear, from: 1000 h")["wear_out"]
+    assert (found["device_lives_h"]["A"] != pytest.approx(10_000)) == is_fitted
+
+
+@pytest.mark.parametrize(
+    ("path", "law", "ending"),
+    [
+        ("{law: power, exponent: fit}", "power", "n fitted to each device."),
+        ("power", "power", "n = 1 (fitted)."),
+        ("{law: power, exponent: 1}", "power", "n = 1."),
+    ],
+)
+def test_the_result_says_how_the_exponent_was_found(lasting, age, path, law, ending):
+    found = age(lasting(5000, 6000), keys=f"path: {path}")
+    assert found["wear_out"]["path"]["law"] == law
+    assert ending in found["assumed"]
+
+
+@pytest.mark.parametrize(("bound", "basis"), [(">25", "read_past_limit"), ("<25", "projected")])
+def test_only_a_bound_that_is_open_towards_the_limit_is_past_it(age, bound, basis):
+    found = age({"A": [20, 21, 22, bound], "B": [20, 22, 24, 26]})
+    assert found["wear_out"]["devices_by_basis"][basis] == 1 + (basis == "projected")
+    assert "1 device (A) are only bounds" in found["codes"]["bounded_readings"]
+
+
+def test_a_reading_taken_at_death_is_neither_fitted_nor_a_good_one(lasting, age):
+    status = {"status": lambda name, hour: "dead" if (name, hour) == ("C", 3000) else "ok"}
+    found = age(
+        lasting(5000, 6000, 7000),
+        columns=status,
+        other="random: {model: constant_rate, tests: [life]}",
+        also="rate: {of: random, failure_rate: {max: 1e9 FIT}, confidence: none}",
+    )
+    assert found["wear_out"]["survivors_h"] == {"C": 2000}
+    assert "The sudden failures of 1 device (C) are counted as random" in found["assumed"]
+    assert "counted as wear-out" not in found["assumed"]
+
+
+def test_a_lost_device_dies_at_its_first_gap_after_the_start(lasting, age):
+    found = age(
+        lasting(5000, 6000) | {"C": [None, 21, 22, 23], "D": [20, 21, None, 23]},
+        lost="failed",
+        limit="max: 30 mA",
+    )["wear_out"]
+    assert (found["device_lives_h"]["C"], found["device_lives_h"]["D"]) == (3000, 2000)
+
+
+def test_two_readings_leave_no_estimate_of_noise(lasting, age):
+    found = age(lasting(5000, 6000) | {"C": [20, 21], "D": [20, 31]})
+    assert "1 device (C) leave no estimate of noise" in found["assumed"]
+
+
+@pytest.mark.parametrize(("sign", "side"), [(1, "below"), (-1, "above")])
+def test_a_misfit_says_on_which_side_the_readings_lie(age, sign, side):
+    """In mid-test, a rising square lies below the straight line that is fitted to it."""
+    hours = np.arange(0, 4001, 500)
+    devices = {f"D{i}": 20 + sign * (1 + i / 8) * (hours / 4000) ** 2 for i in range(8)}
+    found = age(devices, hours, limit="change: 50 %")
+    assert f"{side} their paths (p < 0.001)" in found["codes"]["lack_of_fit"]
+
+
+def test_a_survivor_counts_unless_it_never_ran(lasting, age):
+    found = age(lasting(5000, 6000) | {"still": [20] * 4, "unrun": [20], "dead": ["OPEN"]})["wear_out"]
+    assert (found["devices"], found["dead_on_arrival"]) == (3, 1 / 4)
+
+
+def test_a_cell_that_was_past_its_limit_at_the_start_has_no_reach(lasting, age):
+    found = age(
+        lasting(4000, 6000, 9000) | {"Z": [40]},
+        columns={"lot": lambda name, _: "Y" if name == "Z" else "X"},
+        limit="max: 30 mA",
+    )
+    assert found["wear_out"]["extrapolation_factor"] == pytest.approx(10_000 / 3000)
+
+
+def test_six_devices_are_named(lasting, age):
+    found = age(lasting(5000, 6000) | {f"N{index}": [20] for index in range(1, 10)})
+    assert [f"N{index}" in found["codes"]["too_few_readings"] for index in (6, 7)] == [True, False]
+
+
+def test_a_device_lost_for_another_parameter_is_good_up_to_its_last_reading_but_one(judge):
+    spec = """
+        parameters: {x: {unit: mA}, y: {unit: V}}
+        use: {life: 1 year}
+        tests:
+          life:
+            sample: {accept: any, lost: failed}
+            criteria: {c: {parameter: x, max: 30 mA}, d: {parameter: y, max: 1 V}}
+        predictions:
+          p: {model: degradation, tests: [life], criterion: c, path: linear}
+          q: {model: constant_rate, tests: [life]}
+        requirements: {r: {of: q, failure_rate: {max: 1e9 FIT}, confidence: none}}
+    """
+    rows = [
+        f"{name},{hour},{20 + hour / 1000},{'' if (name, hour) == ('B', 3000) else 0.5}"
+        for name in "AB"
+        for hour in HOURS
+    ]
+    table = "\n".join(["device,time (h),x (mA),y (V)", *rows])
+    result = judge(spec, "tests: {life: {measurements: a.csv}}", a_csv=table)
+    assert result["predictions"]["p"]["survivors_h"] == {"B": 2000}

@@ -1,4 +1,4 @@
-"""Claims at the edges of the rules in docs/claims.md. Rates are χ²(C; 2r + 2) / 2T, by scipy.stats."""
+"""What a claim is recomputed with, by docs/claims.md. Rates are χ²(C; 2r + 2) / 2T, by scipy.stats."""
 
 import math
 
@@ -90,33 +90,6 @@ def test_the_suppliers_criterion_decides_which_devices_failed(audit):
     claim = "failure_rate: 1e7 FIT, assumes: {criteria: {drift: {increase: 50 %}}}"
     found = audit(claim, spec, "life: {measurements: a.csv}", a_csv=readings)
     assert (found["recomputed"], found["under_spec"]) == pytest.approx((fit(hours=2000), fit(0.6, 1, 1500)))
-
-
-@pytest.mark.parametrize(
-    ("devices", "agrees", "words"),
-    [
-        (260, True, "'own' agrees with the supplier’s data (p = 0.052)"),
-        (240, False, "does not agree with the supplier’s data (p = 0.048)"),
-        (4, False, "(p < 0.001)"),
-    ],
-)
-def test_the_buyers_test_is_compared_at_five_percent(audit, devices, agrees, words):
-    """The only failure is the buyer's, so p is twice the buyer's share of the hours."""
-    tests = (
-        f"life: {{counts: [{{devices: {10_000 - devices}, duration: 1000 h, failures: 0}}]}}, "
-        f"own: {{performed_by: buyer, counts: [{{devices: {devices}, duration: 1000 h, failures: 1}}]}}"
-    )
-    [found] = audit("failure_rate: 1e5 FIT", RATES.replace("[life]", "[life, own]"), tests)[
-        "independent_tests"
-    ]
-    assert (found["p_value"], found["agrees"]) == (pytest.approx(devices / 5000), agrees)
-    assert words in found["message"]
-
-
-@pytest.mark.parametrize("tester", ["supplier", "buyer"])
-def test_the_tests_of_one_side_alone_are_not_compared(audit, tester):
-    tests = COUNTS.replace("counts", f"performed_by: {tester}, counts")
-    assert audit("failure_rate: 1e5 FIT", tests=tests)["independent_tests"] == []
 
 
 def test_a_rate_averaged_over_the_service_is_named_as_the_slip(audit):

@@ -139,6 +139,7 @@ class OpenPoint:
     mend: str
     table: str = ""
     column: str = ""
+    lot: str = ""  # of its row
 
     def __str__(self) -> str:
         return f"{f'{self.at}: ' if self.at else ''}{self.message} {self.mend}"

@@ -60,6 +60,11 @@ class Case:
             )
         stage, name, rule, *_ = *finding_id.split("."), ""
         run = self.runs.get(f"{stage}.{name}")
+        if run and run.books and rule == "ledger":
+            others = [
+                each.lot for each in run.ledger.open if each.lot and not is_within(each.lot, waiver.lot)
+            ]
+            return f"is for lot {waiver.lot}, and a point is open in lot {others[0]}" if others else ""
         if (
             run is None
             or run.books is None

@@ -9,7 +9,7 @@ from functools import reduce
 import numpy as np
 import polars as pl
 
-from qualcheck.core.formatting import listing
+from qualcheck.core.formatting import in_words, listing
 from qualcheck.core.names import folded
 from qualcheck.core.record import OpenPoint
 from qualcheck.engine.cells import cells_of
@@ -29,6 +29,7 @@ _NUMBERED = re.compile(
     r"(\d+(?:(?:,? and |, ?| ?& ?)#?\d+(?! ?h\b))*)"
 )
 _MOST_POINTS = 50
+_FEWEST_COPIES = 6
 
 
 def settled(spec: Specification, run: TestRun, ledger: Ledger) -> Ledger:
@@ -39,6 +40,7 @@ def settled(spec: Specification, run: TestRun, ledger: Ledger) -> Ledger:
     for query in run.evidence.queries:
         if len(points) < _MOST_POINTS and not is_answered(query, ledger, shapes):
             points.append(query.point)
+    points += _copied_read_point(run)
     for other in run.evidence.other_readings:
         points += _hidden_by(spec, run, ledger, other)
     for other in (each for each in run.evidence.other_readings if each.adds_devices):
@@ -54,10 +56,35 @@ def _each_once(points: list[OpenPoint]) -> Iterator[OpenPoint]:
     """One of each kind in a file, and one for each cell."""
     seen: set[object] = set()
     for point in points:
-        keys = {(point.message, point.at and point.at.file), (point.at, point.column or point.message)}
+        keys = {
+            (point.message, point.at and point.at.file, point.lot),
+            (point.at, point.column or point.message),
+        }
         if not keys & seen:
             yield point
         seen |= keys
+
+
+def _copied_read_point(run: TestRun) -> Iterator[OpenPoint]:
+    """Readings that differ from device to device, and from the start, cannot all repeat to the last digit."""
+    schedule = run.schedule
+    if schedule is None or not schedule.is_regular or len(schedule.table.read_points) < 3:
+        return
+    table = schedule.table
+    for name in dict.fromkeys(each.parameter for each in run.rules.criteria.values()):
+        if name in table.values:
+            *_, earlier, before, last = table.values[name].reshape(len(table.devices), -1).T
+            if (
+                (last == before).all()
+                and len(np.unique(last)) >= _FEWEST_COPIES
+                and (earlier != before).mean() > 0.8
+            ):
+                message = f"Every last reading of {in_words(name)} repeats the one before it."
+                yield OpenPoint(
+                    table.locate(len(table.read_points) - 1, name),
+                    message,
+                    "Ask the supplier for the true ones.",
+                )
 
 
 def _shapes(names: pl.Series) -> pl.Series:

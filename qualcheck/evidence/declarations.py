@@ -1,10 +1,11 @@
 """What the evidence file declares, held against what its tables and their titles show."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from itertools import groupby, permutations
+from itertools import combinations, groupby, permutations
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from qualcheck.core.errors import Place
 from qualcheck.core.formatting import count_of, format_quantity, in_words, listing
 from qualcheck.core.names import is_same, is_within
 from qualcheck.core.record import OpenPoint
-from qualcheck.core.stresses import set_point_tolerance, stress_in
+from qualcheck.core.stresses import convert_stress, set_point_tolerance, stress_in
 from qualcheck.core.units import HOUR, Quantity, Unit, time_unit_of
 from qualcheck.evidence.evidence import TestEvidence
 from qualcheck.evidence.evidence_file import EvidenceFile
@@ -25,6 +26,7 @@ from qualcheck.readers.values.times import tolerance
 _WHICH = "Ask the supplier which is right, and correct the other."
 # A date without a time of day may stand for any hour of it.
 _DAY_H = 24.0
+_PART_OF_A_LOT = r"(?i) ?\(|[ _/-](?:board|oven|split|part|tray|reel|sub-?lot|run|leg|group|wafer|w\d\d?$)"
 _EPOCH = date(1970, 1, 1)
 
 
@@ -38,6 +40,7 @@ def held_against_tables(
         *books.times(),
         *books.dates([each for each in dated if each.is_of_test]),
         *books.stresses(),
+        *books.stresses_of_tables(),
         *books.part_numbers(),
         *books.test_names(),
         *books.lots(),
@@ -200,6 +203,26 @@ class _Books:
                     yield OpenPoint(statement.at, message, _WHICH)
                     break
 
+    def stresses_of_tables(self) -> Iterator[OpenPoint]:
+        """The tables of one test are of the same devices, so the later must not bring levels of its own."""
+        for first, second in combinations(self.tables, 2):
+            for name in sorted(first.stresses.keys() & second.stresses):
+                unit = first.stresses[name].unit
+                ours, theirs = (
+                    np.unique(
+                        convert_stress(name, each.stresses[name].values, each.stresses[name].unit, unit)
+                    )[:1000]
+                    for each in (first, second)
+                )
+                is_near = np.abs(theirs[:, None] - ours) <= set_point_tolerance(ours, unit)
+                if (
+                    len(apart := theirs[~is_near.any(axis=1) & ~np.isnan(theirs)])
+                    and not np.isnan(ours).all()
+                ):
+                    level = format_quantity(apart[0], unit.symbol)
+                    message = f"The {in_words(name)} of {level} is not in {first.locate(0, None).file}."
+                    yield OpenPoint(second.locate(0, None), message, _WHICH)
+
     def part_numbers(self) -> Iterator[OpenPoint]:
         declared = self.evidence.stated.part_number or self.file.part_number
         for each in [*self.on("part_number"), *self.on("device")] if declared else ():
@@ -243,16 +266,18 @@ class _Books:
         ]
         shown = list(dict.fromkeys(shown))
         for lot, longer in permutations(shown[:50], 2):
-            if is_within(longer, lot):
-                message = f"Lot {longer} is named like a part or a repeat of lot {lot}."
+            stem = re.split(_PART_OF_A_LOT, lot)[0]
+            if is_within(longer, lot) or (stem and stem != lot and is_within(longer, stem)):
+                message = f"Lots {lot} and {longer} are named like parts or repeats of one lot."
                 yield OpenPoint(None, message, "Ask the supplier. If they are one lot, give them one name.")
         stated, judged, at = self.evidence.stated.lots, self.file.lot, self.context.place("lots")
         listed = list(filter(None, stated))
+        other = [str(each.values[0]) for each in self.on("other_lot")]
         has_blanks = any(
             "lot" not in table.labels or table.labels["lot"].has_nulls() for table in self.tables
         )
         if shown and not has_blanks:
-            if absent := [each for each in listed if not _is_among(each, shown)]:
+            if absent := [each for each in listed if not _is_among(each, [*shown, *other])]:
                 yield OpenPoint(
                     at,
                     f"The tables hold no device of lot {listing(absent)}.",
@@ -277,6 +302,7 @@ class _Books:
             expected
             and (shown or titled)
             and not any(_is_among(each, [*shown, *titled]) for each in expected)
+            and not any(_is_among(each, other) for each in expected)
         ):
             names = shown or [str(each.values[0]) for each in self.on("lot")]
             place: Place | None = self.tables[0].locate(0, None) if shown else self.on("lot")[0].at

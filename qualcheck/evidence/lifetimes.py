@@ -14,7 +14,7 @@ from qualcheck.core.names import in_one_spelling
 from qualcheck.core.units import Unit
 from qualcheck.evidence.identity import is_named, nobody, roster_of
 from qualcheck.evidence.readings import joined_labels, joined_locator, joined_stresses
-from qualcheck.evidence.repeated_lives import one_life_each, question_copied_tables, question_groups
+from qualcheck.evidence.repeated_lives import one_life_each, question_groups, without_summaries
 from qualcheck.evidence.stated_conditions import with_conditions
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.evidence.tables import Lifetimes
@@ -63,8 +63,7 @@ def read_lifetimes(context: StatedContext, ready: list[Sheet] | None) -> dict[st
         context.controls.extend(found["control_lives"].roster["name"].drop_nulls())
     if not parts:
         return found
-    question_copied_tables(parts, context.notes)
-    lives = one_life_each(_joined(parts), context)
+    lives = one_life_each(_joined(without_summaries(parts, context.notes)), context)
     for row in np.flatnonzero(lives.count == 0)[:MOST_ROWS_LISTED]:
         context.notes.skip(lives.locate(int(row), None), "a count of 0")
     if not lives.count.all():

@@ -109,20 +109,47 @@ def _settle_conflicts(lives: Lifetimes, repeat: Indices, winner: Indices, contex
     context.notes.caution("retest", f"{rows} of lives gave way to the first failure of the same device.")
 
 
-def question_copied_tables(parts: Sequence[Lifetimes], notes: Notes) -> None:
-    """Devices without names cannot show that they stand in two files."""
-    seen: dict[bytes, Lifetimes] = {}
-    for part in parts if len(parts) > 1 else ():
-        if part.roster["name"].has_nulls():
-            columns = {"time": part.time, "failed": part.failed, "count": part.count}
-            stresses = {f"at {name}": column.values for name, column in part.stresses.items()}
-            rows = pl.DataFrame(columns | stresses | dict(part.labels)).hash_rows().sort()
-            if (first := seen.setdefault(rows.to_numpy().tobytes(), part)) is not part:
-                message = f"This table holds the very same lives as {first.locate(0, None).file}."
-                mend = (
-                    "If it is a copy, name it once. If not, give each file its lot with 'given: {lot: ...}'."
-                )
-                notes.leave_open(part.locate(0, None), message, mend)
+def without_summaries(parts: Sequence[Lifetimes], notes: Notes) -> list[Lifetimes]:
+    """Devices without names cannot show that they stand in two tables, so two of one cell are in doubt."""
+    kept: list[Lifetimes] = []
+    for part in sorted(parts, key=lambda each: each.roster["name"].has_nulls()) if len(parts) > 1 else parts:
+        alike = [
+            each for each in kept if part.roster["name"].has_nulls() and _may_be_same_devices(each, part)
+        ]
+        is_listed = alike and not any(each.roster["name"].has_nulls() for each in alike)
+        if is_listed and np.array_equal(_totals(part), sum(map(_totals, alike))):
+            notes.skip(part.locate(0, None), "this table only sums up the devices that are listed")
+            continue
+        if alike:
+            message = f"This table may count the devices of {alike[0].locate(0, None).file} once more."
+            mend = (
+                "If it does, name only one of them. If not, give each file its lot with 'given: {lot: ...}'."
+            )
+            notes.leave_open(part.locate(0, None), message, mend)
+        kept.append(part)
+    return kept
+
+
+def _totals(lives: Lifetimes) -> Floats:
+    return np.array(
+        [lives.count.sum(), lives.count[lives.failed].sum(), lives.time[~lives.failed].max(initial=0)]
+    )
+
+
+def _may_be_same_devices(first: Lifetimes, second: Lifetimes) -> bool:
+    if first.failed.all() != second.failed.all():  # failures in one file, and survivors in another
+        return False
+    if first.failed.all() and not np.array_equal(np.sort(first.time), np.sort(second.time)):
+        return False
+    levels = [
+        (each.stresses[name].values for each in (first, second))
+        for name in first.stresses.keys() & second.stresses
+    ]
+    labels = [
+        (each.labels[name].drop_nulls().to_numpy() for each in (first, second))
+        for name in {"lot", "group"} & first.labels.keys() & second.labels.keys()
+    ]
+    return all(set(one) & set(other) for one, other in (*levels, *labels))
 
 
 def question_groups(table: Lifetimes | Counts, notes: Notes, unnamed_lots: int = 0) -> None:
@@ -135,6 +162,9 @@ def question_groups(table: Lifetimes | Counts, notes: Notes, unnamed_lots: int =
     else:
         return
     cell = _cells(table, ["lot", "group"])
+    cell["group"] = cell["group"].set(
+        cell["group"].str.contains(r"(?i)read|interim|\d ?h(?:rs?|ours)?\b").fill_null(False), None
+    )
     if isinstance(table, Lifetimes) and table.entry is not None:
         cell["entry"] = pl.Series(table.entry)
     time, left, gone = pl.col("time"), pl.col("left"), pl.col("gone")

@@ -101,11 +101,11 @@ def failures_in(table: Table, rows: Lifetimes) -> Counts:
 def question_device_hours(table: Table, rows: Lifetimes, sizes: Counts) -> None:
     """77 devices for 77 000 h are more likely 77 devices for 1000 h."""
     time, whole = table.layout.one(Role.TIME), table.layout.one(Role.DEVICE_HOURS)
+    mend = "Give the time for which each device ran. If it is that, state the 'duration' under 'conditions'."
+    if (used := time or whole) and re.search(r"(?i)equiv|accel|\beq\b", used.heading):
+        table.leave_open(None, used, f"{used} seems to hold accelerated time.", mend.partition(" If")[0])
     if time is None:
         return
-    mend = "Give the time for which each device ran. If it is that, state the 'duration' under 'conditions'."
-    if re.search(r"(?i)equiv|accel|\beq\b", time.heading):
-        table.leave_open(None, time, f"{time} seems to hold accelerated time.", mend.partition(" If")[0])
     is_sum = re.search(r"(?i)total|cum|dev|unit", time.heading)
     is_shared = (rows.time % np.maximum(sizes, 1) == 0) & (rows.time >= (5000 if is_sum else _LONG_TEST_H))
     is_doubtful = (sizes >= 5) & (is_shared | (rows.time >= 2.5 * _LONG_TEST_H))

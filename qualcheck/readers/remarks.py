@@ -29,7 +29,7 @@ _DEVICES = _any(
     "devices?, units?, parts?, samples?, pcs, pieces?, duts?, lasers?, leds?, modules?, chips?, dies?",
     "specimens?, diodes?, emitters?, channels?, s/?n",
 )
-_EQUIPMENT = _any(
+EQUIPMENT = _any(
     "sockets?, cables?, fib(?:re|er)s?, patch ?cords?, probes?, meter, filter, fixture, fan, lamp, fuse",
     "connectors?, adapter, detector, sphere, thermocouple, sensor, labels?, tray, box, printer, logo, report",
     r"rev\w*, template, software, firmware, battery, gasket, spring, pogo pins?",
@@ -56,7 +56,9 @@ _NOT_WORKING = re.compile(
         r"\bnon[ -]?(?:functional|lasing|operational), \b(?:went|gone|go|was|is|found) dark\b, \bkein licht",
         r"\b(?:not|n't|stopped|ceased|no longer|unable)(?: to)? (?:work|las[ei]|emit|function|ok\b|pass|"
         r"surviv|light|respond|operat|meet|power up|turn on|start|complete|finish|recover)",
-        r"\b(?:exceed(?:s|ed)|outside|beyond|over|above|below) (?:the )?(?:\w+ )?(?:spec\w*|limits?)\b",
+        r"\b(?:exceed(?:s|ed)|outside|beyond|over|above|below) (?:the )?(?!detect|meas|"
+        r"noise|resol)(?:\w+ )?(?:spec\w*|limits?)\b",
+        r"\bspontaneous emission, \bled[ -]mode\b, \byield ?[:=|]? ?\d\d?(?:[.,]\d+)? ?%",
     )
 )
 _TAKEN_OUT = _any(
@@ -105,7 +107,8 @@ _DOUBTS = {
         r"before) (?:\w+ )?(?:meas|read))",
         r"\b(?:test|stress)(?: was)? (?:interrupted|aborted|paused|suspended|restarted)",
         rf"\b{_STRESS}(?: \w+){{0,2}} {_CHANGED}(?: \w+)? [-+]?\d[\d.]* ?(?:°|deg|c\b|m?a\b|v\b|%)",
-        rf"{_HOURS}(?: \w+){{0,4}} (?:pending|planned|scheduled|outstanding|projected|to follow|not yet)\b",
+        rf"{_HOURS}(?: \w+){{0,4}} (?:will|pending|planned|scheduled|outstanding|projected|"
+        r"to follow|not yet)\b",
     ),
     (_UNLIKE, Scope.DEVICE): _any(
         r"\b(?:unbiased|unpowered|no bias|no contact|interrupted|aborted|restarted|"
@@ -117,7 +120,7 @@ _DOUBTS = {
     ),
     (_UNLIKE, Scope.GROUP): _any(
         r"\b(?:on-?going|in[ -]progress|running|pending|planned|scheduled|tbd|not yet|"
-        r"interim|expected|due)\b",
+        r"interim (?:res|rep|data)\w*|expected|due|ecd|eta)\b",
         r"\b(?:incomplete|continuing|under ?way|on test|in test|generic|family data|"
         r"similar\w*|qbs|same units)\b",
     ),
@@ -125,7 +128,8 @@ _DOUBTS = {
         r"\b(?:values?|readings?|data|results?)(?: \w+){0,4} (?:extrapolated|projected|"
         r"estimated|interpolated|"
         r"simulated|assumed|adjusted|smoothed|clipped|overwritten)\b",
-        r"\b(?:copied|carried (?:over|forward)) from\b",
+        r"\b(?:copied|carried (?:over|forward)) from\b, \bre-?(?:baselin|normali[sz]|zero)\w+",
+        r"\bbaselines?(?: \w+){0,2} (?:reset|retaken|changed), \bnew baseline, \b(?:dummy|mock) data\b",
         rf"\b{_DEVICES} ?#?\d*(?: \w+){{0,2}} re-?(?:tested|measured|worked)\b",
         r"\bpass\w* (?:on|after|at) re-?\w+",
     ),
@@ -169,9 +173,10 @@ _HARMLESS = re.compile(
         r"\b(?:removed|pulled|withdrawn|taken out)(?: \w+){0,3} for (?:\w+ )?(?:measur|"
         r"read|test|character)\w*",
         r"\b(?:removed|pulled|withdrawn)(?: \w+){0,3} (?:at|after) (?:the )?(?:end|completion)\b",
+        r"\b(?:removed|taken out) from (?:the )?(?:oven|chamber)(?=.*\b(?:each|every|cool|meas|read))",
         r"\breturned to (?:the )?(?:oven|chamber|stress|test|stock|customer|stores?)",
-        rf"\b{_EQUIPMENT}(?: \w+){{0,2}} (?:replace[ds]|swapped|exchanged|excluded)\b",
-        rf"\b(?:replace[ds]|swapped|exchanged)(?: \w+)? {_EQUIPMENT}(?: \w+)?",
+        rf"\b{EQUIPMENT}(?: \w+){{0,2}} (?:replace[ds]|swapped|exchanged|excluded)\b",
+        rf"\b(?:replace[ds]|swapped|exchanged)(?: \w+)? {EQUIPMENT}(?: \w+)?",
         r"\b(?:controls?|references?)(?: \w+){0,3} (?:excluded|not (?:counted|included|"
         r"stressed|aged|biased))",
         # Legends: 'F = failed', 'OPEN means no contact'
@@ -192,6 +197,10 @@ _COUNT = _any(
     rf"(?<![\w./#-])(\d{{1,6}}|{'|'.join(_NUMBER_WORDS)})(?: ?(?:/|of|out of) ?\d+| ?x)? "
     rf"(?:(?:{_QUALIFIER}|more|further|other) ){{0,3}}{_WORD}",
     rf"{_WORD}(?: {_DEVICES})? ?[:=|] ?(\d{{1,6}})\b(?! ?h)",
+)
+_SURVIVORS = re.compile(
+    rf"\b(\d{{1,6}})(?: ?/ ?| of | out of )(\d{{1,6}}) (?:{_DEVICES} )?(?:pass|surviv|"
+    r"good|ok\b|complet|finish)"
 )
 _HEADING = re.compile(rf"\b(?:{_WORD}|fail\w+|excluded|discounted|fa|replaced|opens|shorts)\b|故障|不良|失效")
 _HARMLESS_HEADING = re.compile(
@@ -235,6 +244,10 @@ def admission_in(text: str, scope: Scope = Scope.PAGE) -> Admission | None:
     ]
     if _ABSENT in doubts:
         return Admission(_ABSENT)
+    if lost := sum(
+        int(whole) - int(part) for part, whole in _SURVIVORS.findall(plain) if 0 < int(part) < int(whole)
+    ):
+        return Admission("a failure", lost)
     if any(re.search(_FAILURE, each) for each in rest):
         counts = [found[1] or found[2] for each in rest for found in re.finditer(_COUNT, each)]
         total = sum(int(each) if each.isdigit() else _NUMBER_WORDS.index(each) + 1 for each in counts)

@@ -57,7 +57,11 @@ HEADINGS = {
     "group": _keys("group"),
     "lot": _keys(
         "lot lot_id lot_no lot_number batch wafer_lot charge lot_nr lot_code lot_name batch_no batch_id "
-        "batch_number production_lot assembly_lot fab_lot wafer_lot_no wafer_lot_id los 批号 批次 ロット"
+        "batch_number production_lot assembly_lot fab_lot wafer_lot_no wafer_lot_id los 批号 批次 ロット "
+        + _joined(
+            _joined("wafer fab assembly assy production mfg die diffusion", "lot batch"),
+            "_ id no number code",
+        )
     ),
     "control": _keys("control is_control role"),
     "test": _keys("test test_name test_id test_type stress_test"),
@@ -215,6 +219,10 @@ PRESENT = _keys(
 CONCLUDED = (
     r"(?i)pass|ok|accept|compl|conform|done|finish|qual|good|approv|closed|meets?|"
     r"met\b|p$|合格|bestanden|i\.?o"
+)
+ALL_IS_WELL = _keys(
+    "ok pass passed good done complete completed finished measured actual real stress stressed aged "
+    "normal valid alive working dut sample"
 )
 UNITS_LABEL = r"(?:(?:measurement|meas|test|result) )?(?:units?|uom|einheit)(?: of measure(?:ment)?)?"
 

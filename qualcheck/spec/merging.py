@@ -164,8 +164,7 @@ class _Merger:
             self._note(
                 entry.layer.place(path),
                 f"{_dotted(path)} would also act on {_dotted(rule)} of {owner.layer.place(rule)}, which this "
-                "file does not include, and could relax it. Give the two different names, or state "
-                f"{_dotted(path)} in the specification.",
+                "file does not include, and could relax it. Give the two different names.",
             )
 
     def _joined(self, path: KeyPath, entries: list[_Entry]) -> Any:

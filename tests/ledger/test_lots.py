@@ -81,3 +81,19 @@ def test_a_waiver_covers_the_failures_of_its_own_lot(verdict, waived, failing, e
     waiver = f"waivers: {{tests.life.sample: {{lot: {waived}, reason: Handling, approved_by: Quality}}}}"
     stated = counted(*((lot, 10, int(lot == failing)) for lot in "AB"))
     assert verdict("sample: {min: 20}", stated, "lot: A", waiver) == expected
+
+
+@pytest.mark.parametrize(
+    ("names", "expected"),
+    [("A1 A2", "pass"), ("A1 A1-R", "inconclusive"), ("A1(oven1) A1(oven2)", "inconclusive")],
+)
+def test_parts_of_one_lot_are_not_two(verdict, names, expected):
+    assert verdict("lots: {min: 2}", counted(*((name, 77, 0) for name in names.split()))) == expected
+
+
+@pytest.mark.parametrize(("remarked", "expected"), [("A", "pass"), ("B", "inconclusive")])
+def test_a_waiver_covers_the_open_points_of_its_own_lot(verdict, remarked, expected):
+    waiver = "waivers: {tests.life.ledger: {lot: A, reason: It was a socket, approved_by: Quality}}"
+    rows = "".join(f"\n{lot},1000,77,0,{'1 unit replaced' * (lot == remarked)}" for lot in "AB")
+    table = "Lot,Hours,Sample size,Failures,Remarks" + rows
+    assert verdict("sample: {}", "lifetimes: t.csv", "lot: A", waiver, t_csv=table) == expected

@@ -239,3 +239,55 @@ def test_a_file_given_for_another_lot(verdict, title, last, expected):
     first = table(above="Lot: L1" if title else "")
     second = table(above=f"Lot: {title}" if title else "").replace("9.7", last)
     assert verdict(RULES, "measurements: '{lot}.csv'", L1_csv=first, L2_csv=second) == expected
+
+
+@pytest.mark.parametrize(
+    ("note", "expected"),
+    [
+        ("Chamber was at room temperature from 610 h to 790 h", "inconclusive"),
+        ("Results after 168 h. The 1000 h read point will follow", "inconclusive"),
+        ("All values are in uW", "inconclusive"),
+        ("The early drop of D2 was agreed with the customer", "inconclusive"),
+        ("Aging condition: 85C / 60mA ACC", "inconclusive"),
+        ("76/77 passed", "inconclusive"),
+        ("Aging condition: 85C / 100mA ACC", "pass"),
+        ("All values are in mW", "pass"),
+        ("Read at 168 h, 500 h and 1000 h", "pass"),
+        ("Socket of D2 cleaned at 500 h", "pass"),
+        ("Burnt in for 168 h at 100 °C before the test", "pass"),
+        ("<0.05 means below the detection limit", "pass"),
+    ],
+)
+def test_a_note_that_gives_a_particular(verdict, note, expected):
+    stated = "measurements: t.csv, conditions: {temperature: 85 °C, current: 100 mA}"
+    assert verdict(RULES, stated, t_csv=table(below=f'"Note: {note}"')) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [("life_85C_1000h", "pass"), ("life_70C", "inconclusive"), ("life_500h", "inconclusive")],
+)
+def test_the_name_of_a_file_against_what_is_declared(verdict, name, expected):
+    stated = f"measurements: {name}.csv, conditions: {{temperature: 85 °C}}"
+    assert verdict(RULES, stated, **{f"{name}.csv": table()}) == expected
+
+
+@pytest.mark.parametrize(
+    ("cells", "passes"),
+    [
+        (("Data type", "Measured", "Measured", "Calculated"), False),
+        (("Final test bin", 1, 1, 7), False),
+        (("Last readout", "1000 h", "1000 h", "500 h"), False),
+        (("Package", "TO56", "TO56", "TO38"), True),
+        (("Oven", 1, 1, 2), True),
+    ],
+)
+def test_rows_that_stand_out(verdict, cells, passes):
+    assert (verdict("sample: {min: 3}", "lifetimes: t.csv", t_csv=LIVES.format(*cells)) == "pass") == passes
+
+
+@pytest.mark.parametrize(("last", "expected"), [(0.01, "pass"), (0, "inconclusive")])
+def test_a_last_read_point_that_is_a_copy(verdict, last, expected):
+    rows = [f"D{n},10,{9 + n / 10},{9 + n / 10 - last}" for n in range(6)]
+    text = "\n".join(["S/N,Po 0 h,Po 500 h,Po 1000 h", *rows])
+    assert verdict(RULES, "measurements: t.csv", t_csv=text) == expected

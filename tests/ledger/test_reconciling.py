@@ -130,3 +130,24 @@ def test_two_read_points_are_not_pooled_as_two_tests(judge, second, expected):
         judge(spec, "tests: {one: {lifetimes: t.csv}, two: {lifetimes: u.csv}}", **files)["verdict"]
         == expected
     )
+
+
+@pytest.mark.parametrize(("counted", "received", "expected"), [(2, 2, "pass"), (3, 5, "inconclusive")])
+def test_a_summary_is_not_added_to_its_own_list(life, counted, received, expected):
+    files = {
+        "t_csv": "S/N,Hours,Status\nA,1000,S\nB,1000,S",
+        "u_csv": f"Hours,Sample size,Failures\n1000,{counted},0",
+    }
+    result = life("sample: {}", "lifetimes: [u.csv, t.csv]", **files)
+    assert (result["ledgers"]["tests.life"]["received"], result["verdict"]) == (received, expected)
+
+
+def test_a_total_under_any_name_is_no_lot(life, balance):
+    table = "Lot,Hours,Sample size,Failures\nQ1,1000,45,0\nQ2,1000,77,0\nYTD,1000,122,0"
+    assert balance(life("sample: {}", "lifetimes: t.csv", t_csv=table)) == (122, 0, 0, 0, 0)
+
+
+@pytest.mark.parametrize(("logged", "expected"), [(125, "pass"), (150, "inconclusive")])
+def test_counts_and_lives_must_share_their_stress(verdict, logged, expected):
+    stated = "lifetimes: t.csv, counts: {devices: 1, failures: 0, duration: 1000 h, temperature: 125 °C}"
+    assert verdict("sample: {}", stated, t_csv=f"S/N,Hours,Status,Temp (°C)\nA,1000,S,{logged}") == expected

@@ -72,7 +72,7 @@ def test_the_finding_points_to_the_limit_that_decides(load):
     [
         (rule(DRIFT), rule("not_applicable: Cooled"), "switches off tests.life.criteria.c of a.yaml:2"),
         (rule(DRIFT), rule("baseline: 168 h"), "would also act on tests.life.criteria.c of a.yaml:2"),
-        (rule(DRIFT), rule("statistic: mean"), "state tests.life.criteria.c.statistic in the spec"),
+        (rule(DRIFT), rule("statistic: mean"), "Give the two different names"),
         (rule(f"{DRIFT}, baseline: 1 h"), rule("baseline: 9 h"), "is 9 h here, but 1 h in a.yaml:2"),
         ("values: {d: 5 %}\n" + rule("parameter: x, change: $d"), "values: {d: 9 %}", "State values.d in"),
         (

@@ -268,6 +268,7 @@ def result_schema() -> Schema:
     point = message | {
         "at": _place("Where it stands."),
         "mend": _text("How to settle it."),
+        "lot": _text("The lot of its row, or empty."),
         "table": _text("The table that it is about, or empty."),
         "column": _text("The letter of the column that it is about, or empty."),
     }

@@ -185,10 +185,12 @@ def _failures(run: TestRun, judgement: Judgement, failed: Mask, tally: Tally) ->
 
 def _lacking(run: TestRun, judgement: Judgement, unread: Mask, parameter: str) -> str:
     points = f" {listing(judgement.gaps.lacking)}" if judgement.gaps.lacking else ""
+    has_bounds = (judgement.undecided & unread).any()
     if unread.all() or not unread.any():
         return f"{'usable ' if judgement.worst and not points else ''}readings of {parameter}{points}"
     return (
-        f"readings of {parameter}{points} for {count_of(int(unread.sum()), 'device')} "
+        f"{'exact ' * bool(has_bounds)}readings of {parameter}{points} for "
+        f"{count_of(int(unread.sum()), 'device')} "
         f"({listing(run.names(unread), 5)})"
     )
 

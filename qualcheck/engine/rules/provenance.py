@@ -169,7 +169,9 @@ def _remarks(case: Case) -> Iterator[Finding]:
     query = Query(
         OpenPoint(None, "", ""), text, failures=admitted.failures, is_of_failure=admitted.is_of_failure
     )
-    if not any(is_answered(query, run.ledger) for run in case.runs.values() if run.books):
+    ledgers = [run.ledger for run in case.runs.values() if run.books]
+    together = [ledgers[0].with_rows(*(each.rows for each in ledgers[1:]))] if ledgers else []
+    if not any(is_answered(query, each) for each in together):
         yield case.finding(
             "evidence.remarks",
             None,

@@ -123,14 +123,18 @@ def _under_stress(evidence: TestEvidence, judged: str) -> pl.DataFrame:
 
 
 def _may_hold_rejects(case: Case, step: TestRun, run: TestRun, roster: pl.DataFrame) -> bool:
-    """Where its devices cannot be traced: their numbers are the rejects', or they are more than survived."""
-    if run.books is None or step.ledger.holds(roster, *Fate).any():
+    """Whether it has devices that the step never saw: beside known ones, numbered as a reject, or many."""
+    if run.books is None:
         return False
     own, theirs = lots_of(case, step), lots_of(case, run)
     if (own or theirs) and not all(any(is_same(lot, each) for each in own) for lot in theirs):
         return False
+    is_known = step.ledger.holds(roster, *Fate)
+    strangers = roster.filter(~is_known & ~run.ledger.holds(roster, Fate.CONTROL))
+    if is_known.any():
+        return run.stage == "tests" and len(strangers) > 0
     rejected, later = (
-        each["serial"].str.extract(r"0*(\d+)\D*$") for each in (step.ledger.of_fate(Fate.FAILED), roster)
+        each["serial"].str.extract(r"0*(\d+)\D*$") for each in (step.ledger.of_fate(Fate.FAILED), strangers)
     )
     is_too_many = run.stage == "tests" and run.ledger.devices > step.ledger.devices - step.ledger.total(
         Fate.FAILED

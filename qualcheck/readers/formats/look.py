@@ -13,6 +13,8 @@ Cell = tuple[int, int]  # row and column, from 0
 
 NO_VALUE = "#N/A"
 ERROR = re.compile(r"#(?:[^\W\d][\w/]*[!?]|N/A|NV)|Err:\d{3}")
+PROJECTED = "value extrapolated by a formula"
+_PROJECTS = re.compile(r"(?i)\b(?:forecast|trend|growth|linest|logest|rand(?:between)?)\b")
 
 
 class Style(NamedTuple):
@@ -46,6 +48,10 @@ class SheetLook:
     def comment(self, cell: Cell, text: str) -> None:
         if text.strip():
             self.comments.append(Comment(cell[0] + 1, cell[1], text.strip()))
+
+    def formula(self, cell: Cell, text: str) -> None:
+        if _PROJECTS.search(text):
+            self.comment(cell, PROJECTED)
 
     def lacks_result(self, cell: Cell) -> None:
         self._without_result.append(cell)

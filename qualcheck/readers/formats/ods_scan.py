@@ -118,6 +118,7 @@ class _Sheets:
             down, across = (_count(cell, f"table:number-{each}-spanned") - 1 for each in ("rows", "columns"))
             look.merged.append(((rows.start, columns.start), (rows.start + down, columns.start + across)))
         kind = cell.get("office:value-type")
+        look.formula((rows.start, columns.start), cell.get("table:formula", ""))
         if (value := self._value(kind)) is not None:
             look.values.update(dict.fromkeys(product(rows, columns), value))
         elif "table:formula" in cell and not self.paragraphs and self._is_placeholder():

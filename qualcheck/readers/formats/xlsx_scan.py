@@ -170,6 +170,7 @@ class _Sheet:
         text, cell, kind = "".join(self.texts).strip(), (self.row, self.column), self.cell.get("t")
         if self.previous == "f":
             self.formula_text, text = text, ""
+            self.look.formula(cell, self.formula_text)
             if following == "v":
                 return
         self.awaits_value = False

@@ -143,14 +143,17 @@ def _with_flags_or_counts(table: Table) -> Table:
 
 
 def without_bare_total(table: Table) -> Table:
-    """A last row that names no lot, while the others do, and whose count is the sum of theirs."""
+    """A last row whose count is the sum of the others', and whose lot is not named as theirs are."""
     lot, counts = table.layout.one(Role.LOT), table.layout.all(Role.AT_RISK, Role.COUNT, Role.SURVIVORS)
     if lot is None or not counts or len(table) < 3:
         return table
     sizes = table.text(counts[0]).cast(pl.Float64, strict=False).to_numpy()
-    name, others = table.text(lot)[-1] or "", table.text(lot)[:-1].drop_nulls()
-    is_a_lot = name and not (len(others) > 1 and all(each in name for each in others)) and "lots" not in name
-    if is_a_lot or sizes[-1] != sizes[:-1].sum() or not len(others):
+    shapes = table.text(lot).str.replace_all(r"\d+", "9").str.replace_all(r"[^\W\d]", "a")
+    if (
+        sizes[-1] != sizes[:-1].sum()
+        or not shapes[:-1].count()
+        or shapes[-1] in set(shapes[:-1].drop_nulls())
+    ):
         return table
     leave_out(table, table.rows(np.array([len(table) - 1]))[0], "total")
     return table.kept(np.arange(len(table)) < len(table) - 1)

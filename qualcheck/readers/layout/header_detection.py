@@ -60,7 +60,7 @@ class HeaderSearch:
                 and counts_failures(column.heading)
                 and cells
                 and all(map(str.isdigit, cells))
-                and any(each.role == Role.AT_RISK for each in columns)
+                and any(each.role in (Role.AT_RISK, Role.COUNT) for each in columns)
             ):
                 return [
                     each.meant(Meaning(Role.FAILURES, "further")) if each is column else each

@@ -127,7 +127,9 @@ class Table:
     def point(self, row: int | None, column: Column | None, message: str, mend: str) -> OpenPoint:
         """At a cell, a row or, without a row, a heading."""
         at = self._heading_at(column) if row is None and column else self.place(row or 0, column)
-        return OpenPoint(at, message, mend, str(self.origin), column.letter if column else "")
+        lots = self.layout.one(Role.LOT)
+        lot = self.coded(lots)[row] if lots and row is not None else None
+        return OpenPoint(at, message, mend, str(self.origin), column.letter if column else "", lot or "")
 
     def leave_open(self, row: int | None, column: Column | None, message: str, mend: str) -> None:
         self.context.notes.queries.append(Query(self.point(row, column, message, mend)))

@@ -16,8 +16,10 @@ from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import Admission, Scope, admission_in, heads_failures, in_plain_words
+from qualcheck.readers.scrutiny.particulars import Particulars
 from qualcheck.readers.values.figures import is_unread
 from qualcheck.readers.values.row_queries import ask_of_rows
+from qualcheck.readers.values.times import Times
 from qualcheck.readers.words import key
 
 SETTLE = "Ask the supplier. A device that failed belongs in the table as failed; only the buyer can waive it."
@@ -59,6 +61,7 @@ _NAMES = re.compile(
 _ALARM = re.compile(
     r"\b(?:flags?|alarms?|err(?:or)?s?|warn\w*|anomal\w+|incidents?|ncr|rma|mrb|exceptions?|issues?)\b"
 )
+_ONE_IS_USUAL = re.compile(r"\bbin\b|factor|\bcorr|scale|multipl")
 _MOST_QUOTED = 6
 
 
@@ -70,12 +73,6 @@ def mend_for(admission: Admission) -> str:
     )
 
 
-def scope_of(table: Table) -> Scope:
-    return (
-        Scope.GROUP if table.layout.all(Role.FAILURES) and not table.layout.all(Role.DEVICE) else Scope.DEVICE
-    )
-
-
 def note_harmless(table: Table, label: str, texts: Sequence[str]) -> None:
     """Prose is judged by its words alone, so the signer gets to read it too."""
     if texts:
@@ -84,33 +81,44 @@ def note_harmless(table: Table, label: str, texts: Sequence[str]) -> None:
         )
 
 
-def question_alarms(table: Table, column: Column, counted: Integers | None) -> None:
-    """Under a heading such as 'Flag' or 'Error', whatever stands out from blanks and zeros is amiss."""
-    if (
-        not _ALARM.search(in_plain_words(column.heading))
-        or len(names := table.coded(column).names) > _MOST_QUOTED
+def question_exceptions(table: Table, column: Column, counted: Integers | None) -> None:
+    """A column that says of most rows that all is well says the opposite of the others, in whatever words."""
+    heading, sample = in_plain_words(column.heading), table.series(column).head(1000)
+    if heads_failures(column.heading) or _PASS_FLAG.match(heading) or sample.n_unique() > _MOST_QUOTED:
+        return
+    coded, is_alarm = table.coded(column), bool(_ALARM.search(heading))
+    if not is_alarm and (
+        (_VERDICT.search(heading) and counted is None) or key(column.heading) in words.REMARK_HEADINGS
     ):
         return
-    is_quiet = [not name or key(name) in _NOTHING or is_unread(name, table.source.words) for name in names]
-    if 2 * table.coded(column).rows_where(is_quiet).sum() < len(table) or _PASS_FLAG.match(
-        column.heading.casefold()
-    ):
+    usual = (
+        *words.ALL_IS_WELL,
+        *(_NOTHING if is_alarm else ()),
+        *(("1", "10", "100") if _ONE_IS_USUAL.search(heading) else ()),
+    )
+    is_blank = [not name or is_unread(name, table.source.words) for name in coded.names]
+    is_usual = [
+        (blank and is_alarm) or key(name or "") in usual
+        for name, blank in zip(coded.names, is_blank, strict=True)
+    ]
+    if 2 * coded.rows_where(is_usual).sum() < len(table):
         return
-    for code, name in enumerate(names):
-        if not is_quiet[code] and key(name) not in _FLAG_WORDS and not heads_failures(column.heading):
-            amiss = Admission("something amiss", is_of_failure=False)
-            ask(
-                table,
-                column,
-                table.coded(column).codes == code,
-                f"{quoted(name)} under {column}",
-                "",
-                amiss,
-                counted,
-            )
+    for code, name in enumerate(coded.names.head(_MOST_QUOTED)):
+        is_known = key(name or "") in (*_NOTHING, *words.CONTROLS) or (
+            is_alarm and key(name or "") in _FLAG_WORDS
+        )
+        if not (is_usual[code] or is_blank[code] or (is_known and (is_alarm or key(name) not in words.NO))):
+            amiss = Admission("something that sets these rows apart", is_of_failure=False)
+            ask(table, column, coded.codes == code, f"{quoted(name)} under {column}", "", amiss, counted)
 
 
-def question_cells(table: Table, column: Column, counted: Integers | None, among: Mask | None = None) -> None:
+def question_cells(
+    table: Table,
+    column: Column,
+    counted: Integers | None,
+    among: Mask | None = None,
+    times: Times | None = None,
+) -> None:
     """`counted` holds the failures that each row of lives counts already. Among measurements it is None."""
     heading = in_plain_words(column.heading)
     is_headed = heads_failures(column.heading) or bool(_PASS_FLAG.match(heading) or _BIN.match(heading))
@@ -121,6 +129,7 @@ def question_cells(table: Table, column: Column, counted: Integers | None, among
         return
     is_verdict = counted is None and _VERDICT.search(heading) and not _INSPECTION.search(heading)
     is_verdict = is_verdict or (counted is None and _names_a_parameter(table, heading))
+    particulars = Particulars(table, times)
     flagged, harmless = np.zeros(len(table), bool), list[str]()
     texts = coded.names.to_frame("text").with_row_index().drop_nulls()
     texts = texts if is_headed else texts.filter(pl.col("text").str.contains(r"[^\d\s.,:+-]"))
@@ -128,8 +137,15 @@ def question_cells(table: Table, column: Column, counted: Integers | None, among
         if position == _MOST_TEXTS and not is_headed:
             break
         admission = _admission(table, column, text, bool(is_headed), is_alone=len(coded.names) == 1)
+        is_remark = (
+            key(column.heading) in words.REMARK_HEADINGS
+            or column.role in (Role.STATUS, Role.VERDICT)
+            or not column.heading
+        )
+        if admission is None and is_remark and " " in text:
+            admission = particulars.of_rows(text, coded.codes == code)
         if admission is None:
-            harmless += [text] * (key(column.heading) in words.REMARK_HEADINGS and " " in text)
+            harmless += [text] * (is_remark and " " in text)
             continue
         rows = (coded.codes == code) if among is None else (coded.codes == code) & among
         is_bare = key(text) in (*_FLAG_WORDS, *words.YES, *words.NO) or not admission_in(text, Scope.DEVICE)
@@ -152,7 +168,7 @@ def _admission(
     heading, one = in_plain_words(column.heading), Admission("a failure", 1)
     # Names of things, such as of a program, are no remarks.
     is_remark = column.role != Role.UNKNOWN or not _NAMES.search(heading)
-    said = admission_in(text, scope_of(table) if is_remark else Scope.PAGE)
+    said = admission_in(text, Particulars(table, None).scope if is_remark else Scope.PAGE)
     if is_unread(text, table.source.words) and not said:
         return None
     if pair := re.fullmatch(RATIO, text):
@@ -162,7 +178,11 @@ def _admission(
         )
         fewer, more = sorted(map(int, pair.groups()))
         return Admission("a failure", min(fewer, more - fewer)) if is_result and 0 < fewer < more else None
-    if column.role == Role.VERDICT and scope_of(table) == Scope.GROUP and not re.match(words.CONCLUDED, text):
+    if (
+        column.role == Role.VERDICT
+        and Particulars(table, None).scope == Scope.GROUP
+        and not re.match(words.CONCLUDED, text)
+    ):
         return said or Admission("an outcome that is not known")
     if not is_headed:
         # 'Shutter: open' in every row is a setting.

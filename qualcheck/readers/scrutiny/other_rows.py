@@ -14,45 +14,94 @@ from qualcheck.core.record import OpenPoint
 from qualcheck.readers import words
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Comment, Origin, Row
+from qualcheck.readers.formats.look import PROJECTED
 from qualcheck.readers.kinds_of_test import BESIDE_THE_TEST, kind_of, mentions
-from qualcheck.readers.layout.headings import label_of
+from qualcheck.readers.layout.count_columns import RATIO
+from qualcheck.readers.layout.headings import is_summary, label_of
 from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Query, Statement, quoted
 from qualcheck.readers.remarks import Admission, admission_in, heads_failures, in_plain_words
-from qualcheck.readers.scrutiny.failure_marks import ask, mend_for, note_harmless, scope_of
-from qualcheck.readers.scrutiny.other_figures import question_statistics
+from qualcheck.readers.scrutiny.failure_marks import ask, mend_for, note_harmless
+from qualcheck.readers.scrutiny.other_figures import ASK, question_statistics
 from qualcheck.readers.scrutiny.other_times import note_row_of_dates
-from qualcheck.readers.scrutiny.statements import note_statements
+from qualcheck.readers.scrutiny.particulars import Particulars
+from qualcheck.readers.scrutiny.statements import note_statements, statements_in
+from qualcheck.readers.values.times import Times
 from qualcheck.readers.words import key
 
 
-def question_other_rows(table: Table, counted: Integers | None) -> None:
-    rows = sorted(table.other_rows)
+def question_other_rows(table: Table, counted: Integers | None, times: Times | None) -> None:
+    rows, particulars, context = sorted(table.other_rows), Particulars(table, times), table.context
     for row in rows:
-        if (
-            re.fullmatch(words.SUMMARY_OF_COUNTS, label_of(next(filter(None, row.cells))))
-            or counted is not None
-        ):
+        label = label_of(next(filter(None, row.cells)))
+        if re.fullmatch(words.SUMMARY_OF_COUNTS, label) or counted is not None:
             _question_total(table, row, counted)
-    question_prose(rows, table.origin, table.context)
+        if re.search(r"bias|cond|temp", label):
+            _question_row_of_conditions(table, row)
+        is_note = not is_summary(label) and sum(map(bool, row.cells)) < 5 and not _heads_block(table, row)
+        if is_note and (admission := particulars.of_page(_joined(row))):
+            _ask(context, table.origin.place(row.line), _joined(row), admission)
+    question_prose(rows, table.origin, context)
     question_statistics(table, rows)
     note_row_of_dates(table, rows)
-    stated = len(table.context.notes.statements)
-    note_statements(rows, table.origin, table.context, table.source.dates)
-    _question_own_lot(table, table.context.notes.statements[stated:])
+    stated = len(context.notes.statements)
+    note_statements(rows, table.origin, context, table.source.dates)
+    _question_own_lot(table, context.notes.statements[stated:])
     _state_test_of_title(table)
-    note_harmless(
-        table,
-        "Notes on cells",
-        [each.text for each in table.comments if not admission_in(each.text, scope_of(table))],
+    _question_names(table, particulars)
+    _question_notes_on_cells(table, particulars, counted)
+
+
+def _heads_block(table: Table, row: Row) -> bool:
+    return (
+        any(each.is_made and each.role == Role.TIME for each in table.layout.columns)
+        and len(_joined(row)) < 30
     )
-    lines = np.asarray(table.lines) if table.comments else np.zeros(0)
+
+
+def _question_names(table: Table, particulars: Particulars) -> None:
+    """'HTOL_85C_500h.xlsx' says as much as a title does."""
+    at = table.origin.place()
+    for name in filter(
+        None, (table.origin.sheet, posixpath.splitext(posixpath.basename(table.origin.file))[0])
+    ):
+        text = re.sub(r"[_-]", " ", name)
+        if not table.layout.all(Role.MEASURED_AT):
+            table.context.notes.statements += [
+                each for each in statements_in(text, at, table.context) if each.subject != "duration"
+            ]
+        if particulars.falls_short(text, np.zeros(0)):
+            _ask(table.context, at, name, Admission("a shorter test", is_of_failure=False))
+
+
+def _question_row_of_conditions(table: Table, row: Row) -> None:
+    """Under read points, a row may give the conditions of each reading."""
+    by_parameter: dict[tuple[str, float | None], set[str]] = {}
+    for each in table.layout.all(Role.READING):
+        if each.meaning.read_point and re.search(r"\d", cell := row.cell(each.index)):
+            by_parameter.setdefault((each.meaning.name, each.meaning.measured_at), set()).add(cell)
+    for cells in by_parameter.values():
+        figures = np.array([float(re.findall(r"\d+(?:\.\d+)?", each)[-1]) for each in cells])
+        if figures.min() < 0.8 * figures.max():
+            message = (
+                f"{quoted(_joined(row), 100)} is not the same at every read point, so the readings "
+                "may not compare."
+            )
+            table.context.notes.leave_open(table.origin.place(row.line), message, ASK)
+
+
+def _question_notes_on_cells(table: Table, particulars: Particulars, counted: Integers | None) -> None:
+    lines, harmless = np.asarray(table.lines) if table.comments else np.zeros(0), []
     for comment in table.comments:
-        if (is_own := lines == comment.line).any() and (
-            admission := admission_in(comment.text, scope_of(table))
-        ):
-            column = next((each for each in table.layout.columns if each.index == comment.column), None)
+        column = next((each for each in table.layout.columns if each.index == comment.column), None)
+        if comment.text == PROJECTED and not (column and column.role in (Role.READING, Role.VALUE)):
+            continue
+        if not (is_own := lines == comment.line).any():
+            admission = admission_in(comment.text) or particulars.of_page(comment.text)
+            if admission:
+                _ask(table.context, table.origin.place(comment.line, comment.column), comment.text, admission)
+        elif admission := particulars.of_rows(comment.text, is_own):
             ask(
                 table,
                 column,
@@ -62,9 +111,8 @@ def question_other_rows(table: Table, counted: Integers | None) -> None:
                 admission,
                 counted,
             )
-    question_comments(
-        [each for each in table.comments if each.line not in lines], table.origin, table.context
-    )
+        harmless += [comment.text] * (admission is None)
+    note_harmless(table, "Notes on cells", harmless)
 
 
 def _question_own_lot(table: Table, statements: Sequence[Statement]) -> None:
@@ -103,13 +151,28 @@ def _state_test_of_title(table: Table) -> None:
 
 def question_comments(comments: Sequence[Comment], origin: Origin, context: Context) -> None:
     for comment in comments:
-        if admission := admission_in(comment.text):
+        if comment.text != PROJECTED and (admission := admission_in(comment.text)):
             _ask(context, origin.place(comment.line, comment.column), comment.text, admission)
 
 
 def question_prose(rows: Sequence[Row], origin: Origin, context: Context) -> None:
     for row, text, admission in _admissions(rows):
         _ask(context, origin.place(row.line), text, admission)
+    # One such pair may be a page number. Several are results.
+    pairs = [
+        (row, sorted(map(int, found.groups())))
+        for row in rows
+        for cell in row.cells
+        if (found := re.match(RATIO, cell))
+    ]
+    for row, (fewer, more) in pairs if len(pairs) > 1 else ():
+        if 0 < fewer < more and more > 4:
+            _ask(
+                context,
+                origin.place(row.line),
+                _joined(row),
+                Admission("a failure", min(fewer, more - fewer)),
+            )
 
 
 def query_of(at: Place | None, text: str, admission: Admission) -> Query:

@@ -31,8 +31,9 @@ WRITE_THE_TIME = "Ask the supplier, and give as the time only what each device s
 _DOWNTIME = re.compile(r"down ?time|off ?time|(?:hours|time) off|outage|interrupt|paused?\b|idle")
 _NOT_THIS_TEST = re.compile(r"burnin|storage|interval|exposure|^age$|readout|readpoint")
 _NOT_OF_THE_TEST = re.compile(
-    r"cal|due|print|report|export|ship|receiv|code|manufact|mfg|expir|sign|approv|review"
+    r"cal|due|print|assembl|buil|made|fab|lot|order|creat|modif|valid|maint|servic|save|plan|report|export|ship|receiv|code|manufact|mfg|expir|sign|approv|review"
 )
+_LAST_READ = re.compile(r"\b(?:last|latest|current|final) (?:read|meas|check|inspect|seen|good|ok|pass)")
 _DEVICES_DATED = 200
 
 
@@ -71,6 +72,16 @@ def question_time(
         )
 
 
+def question_last_reading(table: Table, column: Column, times: Times | None, is_running: Mask) -> None:
+    """A survivor is known to have worked only until it was last read."""
+    if times is None or not _LAST_READ.search(in_plain_words(column.heading)):
+        return
+    last = _read(table, column.meant(Meaning(Role.TIME)), times)
+    # Where it is always earlier, it is the start of each row's interval.
+    if last is not None and ((last >= times.values).any() or np.ptp(times.values) == 0):
+        question_time(table, column, Meaning(Role.TIME), times, is_running, is_actual=True)
+
+
 def question_downtime(table: Table, column: Column, times: Times) -> None:
     heading = in_plain_words(column.heading)
     if _DOWNTIME.search(heading):
@@ -96,8 +107,7 @@ def _read(table: Table, column: Column, like: Times) -> Floats | None:
 def note_dates(table: Table, column: Column, times: Times | None) -> None:
     """The first and the last date of some devices, to be held against their hours when all files are read."""
     heading = in_plain_words(column.heading)
-    is_dated = re.search(r"date|datum|stamp|measured on|日期", heading) or hours_by_label(heading) is not None
-    if not (is_dated or column.role in (Role.DATE, Role.START)) or _NOT_OF_THE_TEST.search(heading):
+    if _NOT_OF_THE_TEST.search(heading) or table.series(column).dtype.is_numeric():
         return
     if column.index < 0 or not holds_dates(table.kept(np.arange(len(table)) < 1000), column):
         return
@@ -142,7 +152,10 @@ def note_row_of_dates(table: Table, rows: Sequence[Row]) -> None:
     """Where read points are columns, a row may give the date of each."""
     columns = [each for each in table.layout.all(Role.READING, Role.VALUE) if each.meaning.read_point]
     for row in rows if columns else ():
-        if re.search(r"(?i)date|measured on", next(filter(None, row.cells))) and row not in table.titles:
+        if (
+            re.search(r"(?i)date|measured on", next(filter(None, row.cells)))
+            and len(list(filter(None, row.cells))) > 2
+        ):
             texts = pl.Series([row.cell(each.index) for each in columns])
             for column, (first, second) in zip(
                 columns, possible_moments(texts, table.source.dates), strict=True

@@ -29,15 +29,20 @@ _CELSIUS = re.compile(r"(?<![\w.-])([-+]?\d{2,3}(?:\.\d)?) ?(?:[°º] ?C|℃|deg
 _HUMIDITY = re.compile(r"(?i)(?<![\w.])(\d\d) ?% ?r\.?h")
 _NOT_THE_STRESS = re.compile(
     r"(?i)meas|read|room|\btj\b|junction|\b(?:use|service|field|max|min|rated|rating|limit|storage|solder)|"
-    r"reflow|precon|bake|burn.?in|\bref|normal|equiv|chuck|\b(?:ith|vf|if)\b.*(?:at|@)"
+    r"reflow|precon|bake|burn\w*.?in|before|prior|\bfit\b|mt[tb]f|\baf\b|accel|\bref|normal|equiv|chuck|\b(?:ith|vf|if)\b.*(?:at|@)"
 )
+_OF_THE_STRESS = re.compile(r"(?i)age?ing|stress|\bacc\b|htol|htrb|life|endurance|\d ?°?C\b")
 _STOPPED = re.compile(r"(?i)interim|so far|to date|stopped|aborted|terminated|ended")
 _LABELS = {
     "duration": r"(?:actual |total )?(?:(?:test|stress|ageing|aging) (?:duration|time|hours)|"
     r"duration|hours|cycles)"
     r"(?: (?:completed|run|achieved))?|(?:hours|cycles) completed|dauer|prüfdauer",
-    "devices": r"sample size|ss|qty(?: tested| in)?|quantity(?: tested)?|n|"
-    r"(?:(?:no|number) of )?(?:devices|units|samples|parts|duts)(?: (?:tested|started|on test|loaded))?",
+    "devices": r"sample size|ss|n|(?:start(?:ing)? |total |input )?(?:qty|quantity)(?: (?:tested|"
+    r"in|started|submitted|loaded|input))?|"
+    r"(?:(?:no|number) of )?(?:devices|units|samples|parts|duts)(?: (?:tested|started|"
+    r""
+    r"on test|loaded|in|"
+    r"submitted))?",
 }
 _STARTS = re.compile(r"start|begin|\bdate in\b|\bin date\b|\bloaded|load date")
 _ENDS = re.compile(r"\bend|finish|stop|\bdate out\b|\bout date\b|complet|unload")
@@ -63,7 +68,7 @@ def note_statements(rows: Sequence[Row], origin: Origin, context: Context, dates
                 context.notes.statements.append(statement)
                 labelled = True
         if not labelled:
-            context.notes.statements += statements_in(" ".join(filter(None, row.cells)), at)
+            context.notes.statements += statements_in(" ".join(filter(None, row.cells)), at, context)
 
 
 def _dated(label: str, value: str, owner: str, at: Place, order: str | None) -> Iterator[Dated]:
@@ -121,7 +126,7 @@ def _labelled(label: str, value: str, at: Place, context: Context) -> Statement 
     return None
 
 
-def statements_in(text: str, at: Place) -> list[Statement]:
+def statements_in(text: str, at: Place, context: Context) -> list[Statement]:
     """Of free text, such as 'HTOL, 85 °C, stopped at 500 h'."""
     clauses = [each for each in re.split(r"[;(]|, ", text[:500]) if not _NOT_THE_STRESS.search(each)]
     figures = [float(each) for clause in clauses for each in _CELSIUS.findall(clause)]
@@ -134,6 +139,16 @@ def statements_in(text: str, at: Place) -> list[Statement]:
         ],
         "duration": quantities_in(text, "", HOUR, CYCLES)[-1:] if _STOPPED.search(text) else [],
     }
+    for name, declared in context.conditions.items():
+        if name not in found and name in ("current", "voltage"):
+            of_stress = (
+                each for each in clauses if _OF_THE_STRESS.search(each) and not re.search(r"[<>≤≥]", each)
+            )
+            found[name] = [
+                level
+                for each in of_stress
+                for level in quantities_in(each.replace("=", " "), "", declared.unit)
+            ]
     return [Statement(subject, tuple(values), at, text) for subject, values in found.items() if values]
 
 

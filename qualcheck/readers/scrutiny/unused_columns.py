@@ -21,10 +21,15 @@ from qualcheck.readers.layout.rows import has_figure
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Statement, quoted
 from qualcheck.readers.remarks import in_plain_words
-from qualcheck.readers.scrutiny.failure_marks import question_alarms, question_cells
+from qualcheck.readers.scrutiny.failure_marks import question_cells, question_exceptions
 from qualcheck.readers.scrutiny.other_figures import question_among_counts, question_among_readings
 from qualcheck.readers.scrutiny.other_rows import question_other_rows
-from qualcheck.readers.scrutiny.other_times import note_dates, question_downtime, question_time
+from qualcheck.readers.scrutiny.other_times import (
+    note_dates,
+    question_downtime,
+    question_last_reading,
+    question_time,
+)
 from qualcheck.readers.scrutiny.statements import ROOM_CELSIUS, quantities_in, statements_in
 from qualcheck.readers.values.attributes import controls_of, stress_column
 from qualcheck.readers.values.figures import read_figures
@@ -62,12 +67,14 @@ def question_leftovers(table: Table, times: Times | None, counted: Integers | No
     for column in layout.all(*_UNUSED):
         _question_unused(table, column, times, counted, is_running)
     for column in layout.all(Role.VERDICT, Role.MODE, Role.STATUS, Role.GROUP, Role.LOT):
-        question_cells(table, column, counted)
+        question_cells(table, column, counted, times=times)
+    for column in layout.all(Role.AFTER, *_UNUSED) if times and counted is not None else ():
+        question_last_reading(table, column, times, is_running)
     for column in layout.all(Role.DATE, Role.START):
         note_dates(table, column, times)
     for column in layout.all(Role.TEST):
         _state(table, column, "test")
-    question_other_rows(table, counted)
+    question_other_rows(table, counted, times)
 
 
 def _question_unused(
@@ -84,18 +91,20 @@ def _question_unused(
             table, column, meaning, times, is_running, is_actual=bool(_ACTUAL.search(column.heading))
         )
     if role != Role.TIME or counted is None:
-        question_cells(table, column, counted)
+        question_cells(table, column, counted, times=times)
     if meaning and role == Role.STRESS:
         _state_stress(table, column.meant(meaning), times)
     elif role == Role.TEST or key(column.heading) in words.PART_NUMBERS:
         _state(table, column, "test" if role == Role.TEST else "part_number")
+    elif role == Role.LOT and table.layout.all(Role.LOT):
+        _state(table, column, "other_lot")
     elif role == Role.DEVICE and key(column.heading) == "device":
         _state(table, column, "device")
     elif _CONDITIONS.match(heading):
         _state_conditions(table, column)
     if role is None and column.heading:
         _state_test_names(table, column)
-    question_alarms(table, column, counted)
+    question_exceptions(table, column, counted)
     is_unsettled = column.heading and not table.is_ignored_by_setting(column)
     if is_unsettled and counted is not None and role is None:
         question_among_counts(table, column, counted)
@@ -136,7 +145,7 @@ def _state(table: Table, column: Column, subject: str) -> None:
     if subject != "test" and device and 2 < len(table.coded(device).names) <= len(table.coded(column).names):
         return
     for row, name in _distinct(table, column):
-        if subject == "test" or re.search(r"\d", name):
+        if subject in ("test", "other_lot") or re.search(r"\d", name):
             text = f"{column.heading}: {name}"
             table.context.notes.statements.append(Statement(subject, (name,), table.place(row, column), text))
 
@@ -154,7 +163,7 @@ def _state_test_names(table: Table, column: Column) -> None:
 def _state_conditions(table: Table, column: Column) -> None:
     for row, name in _distinct(table, column):
         at, statements = table.place(row, column), table.context.notes.statements
-        statements += statements_in(name, at)
+        statements += statements_in(name, at, table.context)
         if times := quantities_in(name, "", HOUR, CYCLES):
             longest = max(times, key=lambda each: each.value)
             statements += [Statement("duration", (longest,), at, name)] * (longest.value >= 24)

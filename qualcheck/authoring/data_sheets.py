@@ -124,7 +124,7 @@ def _asked(test: Needs) -> Iterator[str]:
     if rules.sweeps and "sweeps" in test.tables():
         yield f"sweep to at least {rules.sweeps.up_to} of {rules.sweeps.nominal_power}"
     yield from (_reading(spec, criterion, test.time_unit) for criterion in rules.all_criteria)
-    if any(each.model in ("degradation", "tm21") for each in test.predictions):
+    if any(each.followed_criterion for each in test.predictions):
         yield "read at three or more times in between too, since the drift is to be projected"
 
 

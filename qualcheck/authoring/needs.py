@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from qualcheck.core.units import CYCLES
 from qualcheck.spec.limits import amounts_of
-from qualcheck.spec.predictions import Prediction, StrengthPrediction
+from qualcheck.spec.predictions import Prediction
 from qualcheck.spec.rules import ScreeningStep, TestRules
 from qualcheck.spec.specification import Specification, Stage
 from qualcheck.spec.stress_checks import stress_units
@@ -23,10 +23,8 @@ class Needs:
 
     @property
     def predictions(self) -> list[Prediction]:
-        # A bare name means the test where a screening step shares it.
-        is_shadowed = self.stage == "screening" and self.name in self.spec.tests
-        names = {f"{self.stage}.{self.name}"} | (set() if is_shadowed else {self.name})
-        return [each for each in self.spec.predictions.values() if names & set(getattr(each, "tests", ()))]
+        spec, own = self.spec, f"{self.stage}.{self.name}"
+        return [each for each in spec.predictions.values() if own in map(spec.run_id, each.test_names)]
 
     def tables(self) -> dict[str, list[str]]:
         """The headings of each table, by its key in the evidence file."""
@@ -43,7 +41,9 @@ class Needs:
         if len(read) < len(parameters):
             logged = [] if read else self._without(stresses, ["current", "optical_power"])
             tables["sweeps"] = [*labels, *when, *logged, "current (mA)", "optical_power (mW)"]
-        if not tables or any(each.model == "lifetimes" for each in self.predictions):
+        # A constant rate can do without the time of each failure.
+        timed = [each for each in self.predictions if not each.has_constant_rate]
+        if not tables or any("lifetimes" in each.counts_failures_in for each in timed):
             ends = [when[0], "status", f"after ({self.time_unit})", "count", "mode"]
             tables["lifetimes"] = [*labels, *ends, *stresses.values()]
         return tables
@@ -59,7 +59,7 @@ class Needs:
 
     def _parameters(self) -> Iterator[str]:
         wanted = [criterion.parameter for criterion in self.rules.all_criteria]
-        wanted += [each.strength for each in self.predictions if isinstance(each, StrengthPrediction)]
+        wanted += [name for each in self.predictions for name in each.parameters_read]
         for name, step in self.spec.screening.items():
             rule = step.slower_than
             if rule and isinstance(self.rules, ScreeningStep) and self.name in (name, rule.step):
@@ -81,8 +81,7 @@ class Needs:
     def _stresses(self) -> dict[str, str]:
         """The heading of each stress."""
         names = [*self.rules.conditions.stresses, *self.rules.set_points]
-        names += [stress for each in self.predictions for stress in getattr(each, "laws", ())]
-        names += ["temperature" for each in self.predictions if each.model == "tm21"]
+        names += [stress for each in self.predictions for stress in each.stresses_read]
         if "junction_temperature" in names and self.spec.part.thermal_resistance:
             names = [
                 *(name for name in names if name != "junction_temperature"),

@@ -1,6 +1,6 @@
 """Everything that a rule is judged on."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -15,6 +15,7 @@ from qualcheck.engine.preparation import prepare_runs
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence import Evidence
 from qualcheck.spec.fields import Cited
+from qualcheck.spec.predictions import Prediction
 from qualcheck.spec.specification import LoadedSpecification, Specification
 
 _KEYS_OF_RUNS = ("screening", "tests", "parameters", "part", "decision_rule")
@@ -35,6 +36,19 @@ class Case:
     def runs(self) -> Mapping[str, TestRun]:
         """By id, such as `tests.life`: the screening steps in order, then the tests."""
         return prepare_runs(self.spec, self.evidence)
+
+    @cached_property
+    def predictions_from(self) -> Mapping[str, Mapping[str, Prediction]]:
+        """By the id of each test: the predictions that use it, by name."""
+        found: dict[str, dict[str, Prediction]] = {name: {} for name in self.runs}
+        for name, prediction in self.spec.predictions.items():
+            for run in self.runs_of(prediction.test_names):
+                found[run.id][name] = prediction
+        return found
+
+    def runs_of(self, names: Iterable[str]) -> list[TestRun]:
+        """The tests or screening steps, as a prediction names them."""
+        return [self.runs[found] for name in names if (found := self.spec.run_id(name))]
 
     def with_spec(self, spec: Specification) -> "Case":
         """The same evidence under a changed specification."""

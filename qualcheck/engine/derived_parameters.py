@@ -39,7 +39,7 @@ def with_formulas(table: Measurements, spec: Specification) -> Measurements:
 
 def _followed(spec: Specification) -> set[str]:
     """The parameters of the criteria that predictions take lives from."""
-    named = {getattr(each, "criterion", None) for each in spec.predictions.values()}
+    named = {each.followed_criterion for each in spec.predictions.values()}
     criteria = (each for _, _, test in spec.all_tests() for each in test.criteria.items())
     return {criterion.parameter for name, criterion in criteria if name in named}
 

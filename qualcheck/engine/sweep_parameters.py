@@ -79,7 +79,7 @@ def _is_wanted(spec: Specification, name: str) -> bool:
         if parameter.formula
         for each in parameter.formula.names
     }
-    used |= {getattr(prediction, "strength", "") for prediction in spec.predictions.values()}
+    used |= {each for prediction in spec.predictions.values() for each in prediction.parameters_read}
     used |= {step.slower_than.parameter for step in spec.screening.values() if step.slower_than}
     used |= {criterion.parameter for _, _, rules in spec.all_tests() for criterion in rules.all_criteria}
     return name in used

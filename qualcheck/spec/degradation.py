@@ -1,21 +1,14 @@
 """The keys of predictions from drift, and of the requirements that only such predictions can meet."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from qualcheck.core.errors import suggest
-from qualcheck.core.units import CYCLES, HOUR, KELVIN, PERCENT, Quantity, UnitError
-from qualcheck.spec.acceleration import NoLaw, StressLaw, ThermalLaw
-from qualcheck.spec.criteria import Criterion, drift_measure
+from qualcheck.core.units import CYCLES, HOUR, KELVIN, PERCENT, Quantity
 from qualcheck.spec.fields import (
     SCALAR_SCHEMA,
-    Cited,
     Energy,
     Model,
-    Name,
-    Names,
     PositiveShare,
     Share,
     Temperature,
@@ -25,11 +18,7 @@ from qualcheck.spec.fields import (
     read_with,
 )
 from qualcheck.spec.limits import Amount, amounts_of
-from qualcheck.spec.rules import Range, TestRules
-from qualcheck.spec.validation import Fault
-
-if TYPE_CHECKING:
-    from qualcheck.spec.specification import Specification
+from qualcheck.spec.rules import Range
 
 PathLaw = Literal[
     "auto",
@@ -134,34 +123,6 @@ class DegradationKeys(Model):
         return self
 
 
-class Tm21Prediction(Cited):
-    """The light maintenance of LEDs, projected as in IES TM-21-11."""
-
-    model: Literal["tm21"]
-    tests: Annotated[Names, Field(min_length=1)]
-    """The tests whose readings are used."""
-    criterion: str
-    """The criterion that gives the light output at the end of life, such as `decrease: 30 %`."""
-    acceleration: dict[Name, StressLaw] = {}
-    """`none` for a stress that does not matter. The law on temperature is always a fitted Arrhenius law."""
-
-    @property
-    def ignored(self) -> list[str]:
-        """The stresses that are declared not to matter."""
-        return [stress for stress, law in self.acceleration.items() if isinstance(law, NoLaw)]
-
-    @model_validator(mode="after")
-    def _keeps_its_own_law(self) -> Self:
-        for stress, law in self.acceleration.items():
-            is_own = isinstance(law, ThermalLaw) and (law.law, law.constant) == ("arrhenius", "fit")
-            if not (is_own if stress in ("temperature", "junction_temperature") else isinstance(law, NoLaw)):
-                raise ValueError(
-                    "TM-21 fits its own Arrhenius law between the tested temperatures, and has no other. "
-                    f"Remove the law on '{stress}'."
-                )
-        return self
-
-
 class Selection(Model):
     """Picks the devices whose own drift shows them fit for service."""
 
@@ -205,80 +166,3 @@ class DriftKeys(Model):
             if others or key not in ("max", "below") or not isinstance(limit, Amount):
                 raise ValueError("Write 'drift' as one upper limit, such as {max: 20 %}.")
         return self
-
-
-def degradation_faults(spec: "Specification") -> Iterator[Fault]:
-    for name, prediction in spec.predictions.items():
-        if isinstance(prediction, DegradationKeys | Tm21Prediction):
-            messages = _criterion_problems(spec, prediction, getattr(prediction, "tests", ()))
-            yield from (Fault(("predictions", name, "criterion"), text) for text in dict.fromkeys(messages))
-    for name, requirement in spec.requirements.items():
-        if isinstance(requirement, DriftKeys) and (requirement.drift or requirement.selection):
-            messages = _requirement_problems(spec, requirement, getattr(requirement, "of", ()))
-            yield from (Fault(("requirements", name), text) for text in dict.fromkeys(messages))
-
-
-def _named_tests(spec: "Specification", names: tuple[str, ...]) -> Iterator[tuple[str, TestRules]]:
-    """The tests and screening steps that exist among `names`. A test comes before a step of its name."""
-    known: dict[str, TestRules] = {}
-    for stage, name, rules in spec.all_tests():
-        known[name] = known[f"{stage}.{name}"] = rules
-    return ((name, known[name]) for name in names if name in known)
-
-
-def _criterion_problems(
-    spec: "Specification", prediction: DegradationKeys | Tm21Prediction, tests: tuple[str, ...]
-) -> Iterator[str]:
-    wanted, found = prediction.criterion, []
-    for test, rules in _named_tests(spec, tests):
-        if wanted in rules.criteria:
-            found.append(rules.criteria[wanted])
-        else:
-            yield f"The test '{test}' has no criterion '{wanted}'. {suggest(wanted, rules.criteria)}"
-    if len({(c.parameter, *c.levels.items(), *c.drifts.items()) for c in found}) > 1:
-        yield f"The criterion '{wanted}' differs between the tests, so their lives cannot be pooled."
-    for criterion in found:
-        if criterion.allowed:
-            yield f"The criterion '{wanted}' is an observation. A path needs a measured figure."
-        elif len(criterion.measured_at) > 1:
-            yield f"The criterion '{wanted}' is measured at several temperatures. A path follows one."
-        elif isinstance(prediction, Tm21Prediction):
-            yield from _tm21_problems(criterion)
-        elif criterion.statistic:
-            yield f"The criterion '{wanted}' limits a statistic of the lot. A path follows one device."
-        elif prediction.path.law == "thermal_feedback" and not (
-            criterion.max or criterion.below or criterion.increase or criterion.change
-        ):
-            yield "Thermal feedback raises the drive current, so the criterion must limit its rise."
-
-
-def _tm21_problems(criterion: Criterion) -> Iterator[str]:
-    if not (criterion.min or criterion.above or criterion.decrease or criterion.change):
-        yield "TM-21 follows a falling light output. Give the criterion a limit such as decrease: 30 %."
-    if criterion.baseline is not None and criterion.baseline.value > 0:
-        yield "TM-21 counts from the reading at 0 h. Name a criterion without a later 'baseline'."
-
-
-def _requirement_problems(spec: "Specification", keys: DriftKeys, of: tuple[str, ...]) -> Iterator[str]:
-    if any(name not in spec.predictions for name in of):
-        return
-    prediction: object = spec.predictions[of[0]] if len(of) == 1 else None
-    if not isinstance(prediction, DegradationKeys):
-        yield "'drift' and 'selection' need one prediction under 'of', with model: degradation."
-        return
-    if spec.use.life is None:
-        yield "Drift is projected to the end of service. State 'life' under 'use'."
-    if getattr(prediction, "burn_in", None):
-        yield "'drift' and 'selection' follow the readings themselves. Name a prediction without 'burn_in'."
-    if keys.selection and len(getattr(prediction, "tests", ())) > 1:
-        yield "Devices are selected from one test or screening step. Name a prediction that uses only one."
-    if keys.selection and prediction.path.exponent == "fit":
-        yield "An exponent for each device is too loose to select by. Give the path a number, or 'lot'."
-    for _, rules in _named_tests(spec, getattr(prediction, "tests", ())):
-        criterion = rules.criteria.get(prediction.criterion)
-        if keys.drift and criterion and criterion.parameter in spec.parameters:
-            for limit in keys.drift.levels.values():
-                try:
-                    drift_measure(next(amounts_of(limit)), spec.parameters[criterion.parameter].unit)
-                except UnitError as error:
-                    yield str(error)

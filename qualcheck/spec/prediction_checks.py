@@ -1,20 +1,18 @@
 """Whether the predictions and requirements agree with the rest of the specification."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import partial
 
 from qualcheck.core.errors import suggest
 from qualcheck.core.stresses import is_difference
 from qualcheck.core.units import CELSIUS, ELECTRONVOLT, KELVIN, NUMBER, PERCENT, Quantity, Unit
 from qualcheck.spec.acceleration import ActingLaw, BazLaw, ExponentialLaw, ThermalLaw
 from qualcheck.spec.criterion_checks import numeric_parameter_faults
-from qualcheck.spec.degradation import Tm21Prediction, degradation_faults
+from qualcheck.spec.degradation_checks import degradation_faults
 from qualcheck.spec.part import Use
+from qualcheck.spec.prediction_keys import Accelerated
 from qualcheck.spec.predictions import (
-    Accelerated,
     LifeKeys,
     Prediction,
-    SeriesPrediction,
     StrengthPrediction,
 )
 from qualcheck.spec.requirements import Requirement
@@ -26,10 +24,8 @@ from qualcheck.spec.yaml_loader import KeyPath
 def prediction_faults(spec: Specification) -> Iterator[Fault]:
     for name, prediction in spec.predictions.items():
         path = ("predictions", name)
-        if isinstance(prediction, SeriesPrediction):
-            yield from _series_faults(spec, name, prediction)
-            continue
-        yield from _test_faults(spec, (*path, "tests"), prediction.tests)
+        yield from _part_faults(spec, name)
+        yield from _test_faults(spec, (*path, "tests"), prediction.test_names)
         if isinstance(prediction, Accelerated):
             yield from _acceleration_faults(spec, path, prediction)
         if isinstance(prediction, StrengthPrediction):
@@ -39,28 +35,23 @@ def prediction_faults(spec: Specification) -> Iterator[Fault]:
     yield from degradation_faults(spec)
 
 
-def run_id(spec: Specification, name: str) -> str | None:
-    """The id of the test or screening step that a prediction names. A test comes before a step."""
-    ids = {f"{stage}.{each}" for stage, each, _ in spec.all_tests()}
-    return next((found for found in (f"tests.{name}", f"screening.{name}", name) if found in ids), None)
-
-
 def _test_faults(spec: Specification, path: KeyPath, names: tuple[str, ...]) -> Iterator[Fault]:
-    ids = [run_id(spec, name) for name in names]
-    for position, (name, found) in enumerate(zip(names, ids, strict=True)):
-        if found is None:
+    seen = set()
+    for name in names:
+        if (found := spec.run_id(name)) is None:
             known = [*spec.tests, *spec.screening]
             yield Fault(path, f"There is no test '{name}'. {suggest(name, known)}", ("tests", name))
-        elif found in ids[:position]:
+        elif found in seen:
             yield Fault(path, f"The test '{name}' is named twice, which would count its devices twice.")
+        seen.add(found)
 
 
-def _series_faults(spec: Specification, name: str, series: SeriesPrediction) -> Iterator[Fault]:
-    for part in series.of:
+def _part_faults(spec: Specification, name: str) -> Iterator[Fault]:
+    for part in spec.predictions[name].parts:
         path, found = ("predictions", name, "of", part), spec.predictions.get(part)
         if found is None:
             yield _unknown_prediction(spec, path, part)
-        elif isinstance(found, Tm21Prediction | StrengthPrediction):
+        elif "failure_rate" not in found.gives:
             yield Fault(path, f"'{part}' gives no failure rate, so it cannot be a part of a series.")
         elif name in _reached_from(spec.predictions, part):
             yield Fault(path, f"The series '{name}' would contain itself, through '{part}'.")
@@ -71,8 +62,8 @@ def _reached_from(predictions: Mapping[str, Prediction], start: str) -> set[str]
     while waiting:
         name = waiting.pop()
         prediction = predictions.get(name)
-        if name not in reached and isinstance(prediction, SeriesPrediction):
-            waiting += prediction.of
+        if prediction and name not in reached:
+            waiting += prediction.parts
         reached.add(name)
     return reached
 
@@ -213,14 +204,12 @@ def _requirement_faults(spec: Specification, path: KeyPath, requirement: Require
     if unknown:
         return
     predictions = [spec.predictions[name] for name in requirement.of]
-    if message := _misfit(requirement, predictions):
+    if message := next(filter(None, (each.misfit(requirement) for each in predictions)), ""):
         yield Fault(path, message)
-    timeless = all(isinstance(prediction, StrengthPrediction) for prediction in predictions)
-    timeless |= requirement.measure == "failure_rate" and all(
-        map(partial(_is_constant, spec), requirement.of)
-    )
-    over_time = requirement.measure in ("failure_rate", "fraction_failed") and not timeless
-    if over_time and not (requirement.over or spec.use.life):
+    elif not requirement.measure and (len(predictions) > 1 or predictions[0].parts):
+        message = f"A requirement on '{requirement.kind}' takes one prediction under 'of', and no series."
+        yield Fault(path, message)
+    elif _needs_service_life(spec, requirement) and not (requirement.over or spec.use.life):
         message = (
             f"'{requirement.kind}' refers to the service life. State it under 'use', like life: 10 years."
         )
@@ -230,19 +219,9 @@ def _requirement_faults(spec: Specification, path: KeyPath, requirement: Require
         yield Fault(path, message, ("use", "cycle_rate"))
 
 
-def _is_constant(spec: Specification, name: str) -> bool:
-    """Whether its failure rate is the same at any age. It must bear a series that is at fault."""
-    found = [spec.predictions.get(each) for each in _reached_from(spec.predictions, name)]
-    return all(each and each.model in ("constant_rate", "series") for each in found)
-
-
-def _misfit(requirement: Requirement, predictions: list[Prediction]) -> str | None:
-    """Why these predictions cannot give the figure that is limited."""
-    models = {prediction.model for prediction in predictions}
-    if "tm21" in models and (len(predictions) > 1 or not requirement.life or requirement.fraction != 0.5):
-        return "TM-21 gives the life of the average device alone. Limit its 'life', without a 'fraction'."
-    if "stress_strength" in models and not requirement.fraction_failed:
-        return "Stress against strength gives no life or rate. Limit its 'fraction_failed'."
-    if not requirement.measure and (len(predictions) > 1 or "series" in models):
-        return f"A requirement on '{requirement.kind}' takes one prediction under 'of', and no series."
-    return None
+def _needs_service_life(spec: Specification, requirement: Requirement) -> bool:
+    """It must bear a series that is at fault."""
+    reached = (each for name in requirement.of for each in _reached_from(spec.predictions, name))
+    found = map(spec.predictions.get, reached)
+    is_ageless = all(each and (each.parts or requirement.kind in each.ageless) for each in found)
+    return requirement.measure in ("failure_rate", "fraction_failed") and not is_ageless

@@ -1,19 +1,17 @@
 """The models that turn the evidence of tests into lives and failure rates in service."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from qualcheck.core.units import Quantity
-from qualcheck.spec.acceleration import ActingLaw, NoLaw, StressLaw
-from qualcheck.spec.degradation import DegradationKeys, Tm21Prediction
+from qualcheck.spec.acceleration import NoLaw, StressLaw, ThermalLaw
+from qualcheck.spec.degradation import DegradationKeys
 from qualcheck.spec.fields import (
     SCALAR_SCHEMA,
-    Cited,
     Duration,
     Name,
-    Names,
     PositiveCount,
     PositiveNumber,
     PositiveShare,
@@ -21,14 +19,17 @@ from qualcheck.spec.fields import (
     WithStresses,
     quantity_in,
 )
-from qualcheck.spec.part import Use
+from qualcheck.spec.prediction_keys import (
+    Accelerated,
+    FromTests,
+    OwnStresses,
+    PredictionKeys,
+    UnderOwnStresses,
+)
+from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.validation import one_of
 
 DistributionName = Literal["lognormal", "weibull", "exponential", "normal"]
-
-
-class OwnStresses(WithStresses):
-    """The stresses on one part of an assembly, where they differ from those under `use`."""
 
 
 class BurnIn(WithStresses):
@@ -55,31 +56,10 @@ class BurnIn(WithStresses):
         return self
 
 
-class FromTests(Cited):
-    tests: Annotated[Names, Field(min_length=1)]
-    """The tests or screening steps whose evidence is used."""
-    use: OwnStresses = Field(default_factory=OwnStresses)
-    """Stresses in service that hold for this prediction alone."""
-
-    def conditions_in(self, use: Use) -> Use:
-        """The service as this prediction sees it."""
-        own = self.use.stresses
-        profile = tuple(phase.model_copy(update=own) for phase in use.profile)
-        return use.model_copy(update={**own, "profile": profile})
-
-
-class Accelerated(FromTests):
-    acceleration: dict[Name, StressLaw] = {}
-    """A law for each stress that the tests earn credit for."""
-
-    @property
-    def laws(self) -> Mapping[str, ActingLaw]:
-        return {stress: law for stress, law in self.acceleration.items() if not isinstance(law, NoLaw)}
-
-
 class LifeKeys(Accelerated):
     """A life distribution."""
 
+    assumable: ClassVar[tuple[str, ...]] = (*Accelerated.assumable, "distribution", "sigma", "shape")
     distribution: DistributionName | None = None
     """Lognormal unless stated, or unless the supplier reports another."""
     sigma: PositiveNumber | None = None
@@ -95,6 +75,18 @@ class LifeKeys(Accelerated):
     def spread(self) -> float | None:
         """σ of ln life or 1/shape, where that is given."""
         return 1 / self.shape if self.shape else self.sigma
+
+    @property
+    def stated_distribution(self) -> tuple[str | None, float | None, float | None]:
+        return self.distribution, self.sigma, self.shape
+
+    def beyond_planning(self) -> str:
+        features = {
+            "a weak population": self.population != "single",
+            "normal lives": self.distribution == "normal",
+            "a burn-in to a yield": bool(self.burn_in and self.burn_in.share_kept),
+        }
+        return next(filter(features.get, features), "")
 
     @model_validator(mode="after")
     def _spread_fits_the_distribution(self) -> Self:
@@ -113,31 +105,64 @@ class LifeKeys(Accelerated):
 class LifetimesPrediction(LifeKeys):
     """A life distribution from times to failure, from counts, or from the supplier's reported figures."""
 
+    counts_failures_in = ("reported", "lifetimes", "counts", "measurements")
+    assumable = (*LifeKeys.assumable, "mode")
     model: Literal["lifetimes"]
     mode: Text | None = None
     """The one failure mode to follow. Failures of other modes count as survivors up to their time."""
+
+    @property
+    def followed_mode(self) -> str | None:
+        return self.mode
+
+    @property
+    def wears_out(self) -> bool:
+        return self.distribution != "exponential"
 
 
 class DegradationPrediction(DegradationKeys, LifeKeys):
     """A life distribution from the times at which the devices' drift reaches a limit."""
 
+    counts_failures_in = ("measurements",)
     model: Literal["degradation"]
+
+    @property
+    def followed_criterion(self) -> str:
+        return self.criterion
+
+    @property
+    def wears_out(self) -> bool:
+        return True
 
 
 class ConstantRatePrediction(Accelerated):
     """Random failures, from the failures and device-hours of the tests."""
 
+    ageless = ("failure_rate",)
+    counts_failures_in = ("lifetimes", "counts", "measurements")
+    assumable = (*Accelerated.assumable, "mode")
     model: Literal["constant_rate"]
     mode: Text | None = None
     """The one failure mode to count."""
 
+    @property
+    def followed_mode(self) -> str | None:
+        return self.mode
 
-class SeriesPrediction(Cited):
+
+class SeriesPrediction(PredictionKeys):
     """An assembly that fails with the first of its parts."""
 
     model: Literal["series"]
     of: dict[Name, PositiveCount]
     """How many there are of each prediction, such as {chip: 7}."""
+
+    @property
+    def parts(self) -> Mapping[str, int]:
+        return self.of
+
+    def misfit(self, requirement: Requirement) -> str:
+        return ""
 
     @model_validator(mode="after")
     def _has_parts(self) -> Self:
@@ -146,9 +171,10 @@ class SeriesPrediction(Cited):
         return self
 
 
-class StrengthPrediction(FromTests):
+class StrengthPrediction(UnderOwnStresses):
     """The share of devices whose strength, such as a burnout current, lies below the stress in service."""
 
+    gives = ageless = ("fraction_failed",)
     model: Literal["stress_strength"]
     strength: str
     """The parameter that holds each device's strength."""
@@ -161,7 +187,61 @@ class StrengthPrediction(FromTests):
     distribution: Literal["normal", "lognormal", "weibull"] = "normal"
     """Of the strength."""
 
+    @property
+    def parameters_read(self) -> tuple[str, ...]:
+        return (self.strength,)
 
+    def misfit(self, requirement: Requirement) -> str:
+        if requirement.fraction_failed:
+            return ""
+        return "Stress against strength gives no life or rate. Limit its 'fraction_failed'."
+
+
+class Tm21Prediction(FromTests):
+    """The light maintenance of LEDs, projected as in IES TM-21-11."""
+
+    gives = ("life",)
+    model: Literal["tm21"]
+    criterion: str
+    """The criterion that gives the light output at the end of life, such as `decrease: 30 %`."""
+    acceleration: dict[Name, StressLaw] = {}
+    """`none` for a stress that does not matter. The law on temperature is always a fitted Arrhenius law."""
+
+    @property
+    def ignored(self) -> list[str]:
+        """The stresses that are declared not to matter."""
+        return [stress for stress, law in self.acceleration.items() if isinstance(law, NoLaw)]
+
+    @property
+    def stated_laws(self) -> Mapping[str, StressLaw]:
+        return self.acceleration
+
+    @property
+    def stresses_read(self) -> tuple[str, ...]:
+        return ("temperature",)
+
+    @property
+    def followed_criterion(self) -> str:
+        return self.criterion
+
+    def misfit(self, requirement: Requirement) -> str:
+        if len(requirement.of) == 1 and requirement.life and requirement.fraction == 0.5:
+            return ""
+        return "TM-21 gives the life of the average device alone. Limit its 'life', without a 'fraction'."
+
+    @model_validator(mode="after")
+    def _keeps_its_own_law(self) -> Self:
+        for stress, law in self.acceleration.items():
+            is_own = isinstance(law, ThermalLaw) and (law.law, law.constant) == ("arrhenius", "fit")
+            if not (is_own if stress in ("temperature", "junction_temperature") else isinstance(law, NoLaw)):
+                raise ValueError(
+                    "TM-21 fits its own Arrhenius law between the tested temperatures, and has no other. "
+                    f"Remove the law on '{stress}'."
+                )
+        return self
+
+
+# The table of models. The engine finds each by its name, in `engine/predictions/models/`.
 Prediction = Annotated[
     DegradationPrediction
     | LifetimesPrediction
@@ -177,10 +257,6 @@ def parts_of(predictions: Mapping[str, Prediction], counts: Mapping[str, int]) -
     """How many there are of each single prediction, with every series taken apart."""
     parts: dict[str, int] = {}
     for name, count in counts.items():
-        prediction = predictions[name]
-        inner = (
-            parts_of(predictions, prediction.of) if isinstance(prediction, SeriesPrediction) else {name: 1}
-        )
-        for part, each in inner.items():
+        for part, each in (parts_of(predictions, predictions[name].parts) or {name: 1}).items():
             parts[part] = parts.get(part, 0) + count * each
     return parts

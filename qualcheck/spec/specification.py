@@ -48,6 +48,14 @@ class Specification(Model):
         yield from (("screening", name, step) for name, step in self.screening.items())
         yield from (("tests", name, test) for name, test in self.tests.items())
 
+    def run_id(self, name: str) -> str | None:
+        """The id of the test or screening step that a prediction names. A test comes before a step."""
+        for found in (f"tests.{name}", f"screening.{name}", name):
+            stage, _, own = found.partition(".")
+            if (stage == "tests" and own in self.tests) or (stage == "screening" and own in self.screening):
+                return found
+        return None
+
     def parameter_title(self, name: str) -> str:
         return self.parameters[name].title or in_words(name)
 

@@ -24,7 +24,7 @@ def stress_units(spec: Specification) -> dict[str, Unit | None]:
     for _, name, quantity in _mentions(spec):
         units[name] = units.get(name) or KNOWN_STRESS_UNITS.get(name) or (quantity.unit if quantity else None)
     for prediction in spec.predictions.values():
-        for name in getattr(prediction, "acceleration", ()):
+        for name in prediction.stated_laws:
             units.setdefault(name, KNOWN_STRESS_UNITS.get(name))
     return units
 

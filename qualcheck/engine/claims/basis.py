@@ -6,14 +6,14 @@ from typing import Any, Literal
 
 from qualcheck.core.units import CELSIUS, WATT, Quantity
 from qualcheck.engine.case import Case
-from qualcheck.engine.predictions.accounting import runs_of
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.claims import AssumedLimits, Claim
 from qualcheck.life.bounds import Method
 from qualcheck.life.targets import RateKind
 from qualcheck.spec.acceleration import NoLaw, StressLaw, ThermalLaw
 from qualcheck.spec.part import KELVIN_PER_WATT
-from qualcheck.spec.predictions import Accelerated, LifeKeys, SeriesPrediction, parts_of
+from qualcheck.spec.prediction_keys import Accelerated
+from qualcheck.spec.predictions import LifeKeys, SeriesPrediction, parts_of
 from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.specification import Specification
 
@@ -48,7 +48,7 @@ def parts_behind(spec: Specification, names: Sequence[str]) -> dict[str, Any]:
 
 def tests_behind(case: Case, names: Sequence[str]) -> list[TestRun]:
     tests = tuple(test for part in parts_behind(case.spec, names).values() for test in part.tests)
-    return list({run.id: run for run in runs_of(case, tests)}.values())
+    return list({run.id: run for run in case.runs_of(tests)}.values())
 
 
 def is_buyers(case: Case, run: TestRun) -> bool:
@@ -181,7 +181,7 @@ def spec_under(case: Case, basis: Basis, *, lenient: bool = False) -> Specificat
     predictions = dict(spec.predictions)
     for name, part in parts_behind(spec, basis.of).items():
         assert not isinstance(part, SeriesPrediction)
-        own = tuple(t for t in part.tests if runs_of(case, (t,))[0].id not in basis.tests_left_out)
+        own = tuple(t for t in part.tests if case.runs_of((t,))[0].id not in basis.tests_left_out)
         changes: dict[str, Any] = {"tests": own or part.tests}
         if isinstance(part, Accelerated):
             in_use = [stress for _, phase in part.conditions_in(use).phases for stress in phase]

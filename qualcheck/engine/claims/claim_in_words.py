@@ -20,7 +20,8 @@ from qualcheck.engine.stress_columns import use_stresses, values_in
 from qualcheck.evidence.claims import AssumedLimits, Claim
 from qualcheck.spec.acceleration import ThermalLaw
 from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS
-from qualcheck.spec.predictions import Accelerated, LifeKeys
+from qualcheck.spec.prediction_keys import Accelerated
+from qualcheck.spec.predictions import LifeKeys
 from qualcheck.spec.specification import Specification
 
 ASPECTS = {

@@ -11,7 +11,8 @@ from qualcheck.evidence.claims import Assumed, Claim
 from qualcheck.evidence.stated_conditions import is_alike
 from qualcheck.spec.criterion_checks import criterion_faults
 from qualcheck.spec.prediction_checks import prediction_faults
-from qualcheck.spec.predictions import Accelerated, LifeKeys, parts_of
+from qualcheck.spec.prediction_keys import Accelerated
+from qualcheck.spec.predictions import LifeKeys, parts_of
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
 from qualcheck.spec.validation import Fault

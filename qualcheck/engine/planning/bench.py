@@ -9,7 +9,6 @@ from qualcheck.core.arrays import Indices
 from qualcheck.engine.case import Case
 from qualcheck.engine.planning.good_lot import GoodLives
 from qualcheck.engine.planning.planned_conditions import PlannedTest, Setting
-from qualcheck.engine.predictions.accounting import runs_of
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.forecast import Remarks, Sample, Source
 from qualcheck.engine.predictions.lives import FittedPrediction
@@ -35,7 +34,7 @@ class Bench:
     setting: Setting
 
     def tests_of(self, name: str) -> list[PlannedTest]:
-        used = {run.id for run in runs_of(self.case, self.predictions[name].tests)}
+        used = {run.id for run in self.case.runs_of(self.predictions[name].tests)}
         return [test for test in self.setting if test.run.id in used]
 
     def counted(self, devices: float, failures: int = 0) -> Assessment:

@@ -16,7 +16,7 @@ from qualcheck.core.units import (
     parse_quantity,
 )
 from qualcheck.engine.planning.brief import Brief
-from qualcheck.spec.predictions import Accelerated
+from qualcheck.spec.prediction_keys import Accelerated
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
 

@@ -16,7 +16,6 @@ from qualcheck.engine.planning.good_lot import good_lot, true_slopes
 from qualcheck.engine.planning.planned_conditions import PlannedTest, Setting, settings_of, time_unit
 from qualcheck.engine.planning.sizing import Lot, Size, by_counts, by_simulation, failure_free
 from qualcheck.engine.predictions.acceleration import Acceleration
-from qualcheck.engine.predictions.accounting import runs_of
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.lives import FittedPrediction
 from qualcheck.engine.sensitivity.caution_and_request import rounded_up
@@ -87,7 +86,7 @@ def _planned(plan: Plan, case: Case, brief: Brief) -> Plan:
     }
     laws: dict[str, list[Acceleration]] = {}
     for prediction in predictions.values():
-        for run in runs_of(case, prediction.tests):
+        for run in case.runs_of(prediction.tests):
             in_cycles = requirement.in_cycles or time_unit(spec, run, list(prediction.laws)) == CYCLES
             laws.setdefault(run.id, []).append(Acceleration.of(spec, prediction, in_cycles))
     settings = settings_of(spec, laws, [case.runs[test] for test in laws], brief)

@@ -16,7 +16,7 @@ from qualcheck.life.laws import LAWS, Law
 from qualcheck.life.numerics import quietly
 from qualcheck.spec.acceleration import ActingLaw, BazLaw, ThermalLaw
 from qualcheck.spec.part import Part, Use
-from qualcheck.spec.predictions import Accelerated
+from qualcheck.spec.prediction_keys import Accelerated
 from qualcheck.spec.specification import Specification
 
 # ln of the life factor where a power law's stress is off, and nothing ages.

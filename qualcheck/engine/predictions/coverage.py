@@ -17,7 +17,8 @@ from qualcheck.engine.stress_columns import Stresses, set_points, values_in
 from qualcheck.engine.test_run import TestRun
 from qualcheck.spec.acceleration import BazLaw
 from qualcheck.spec.limits import amounts_of
-from qualcheck.spec.predictions import Accelerated, LifeKeys
+from qualcheck.spec.prediction_keys import Accelerated
+from qualcheck.spec.predictions import LifeKeys
 
 _COLDEST_TEST_K = 150.0
 _HOTTEST_TEST_K = 573.15

@@ -8,7 +8,7 @@ import numpy as np
 
 from qualcheck.core.exhibits import Column, Table
 from qualcheck.core.formatting import capitalised, in_words
-from qualcheck.engine.predictions.accounting import modes_of, of_mode
+from qualcheck.engine.accounting import modes_of, of_mode
 from qualcheck.engine.predictions.assessment import Member, service_figures
 from qualcheck.engine.predictions.cells import Pooled
 from qualcheck.engine.predictions.lives import LifeForecast

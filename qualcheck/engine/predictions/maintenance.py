@@ -4,14 +4,13 @@ from dataclasses import dataclass
 
 from qualcheck.dossier.sections import tm21_projection
 from qualcheck.engine.outcome import Outcome
-from qualcheck.engine.predictions.accounting import runs_of
 from qualcheck.engine.predictions.coverage import check_temperatures
 from qualcheck.engine.predictions.degradation.tm21 import Maintenance, project_tm21
 from qualcheck.engine.predictions.forecast import Forecast, Inquiry
 from qualcheck.engine.predictions.samples import lack, question_ledgers
 from qualcheck.engine.predictions.steps import rows_of
 from qualcheck.engine.stress_columns import with_junction_temperature
-from qualcheck.spec.degradation import Tm21Prediction
+from qualcheck.spec.predictions import Tm21Prediction
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,7 +20,7 @@ class MaintenanceForecast(Forecast):
 
 def forecast_maintenance(inquiry: Inquiry, prediction: Tm21Prediction) -> MaintenanceForecast:
     case, remarks = inquiry.case, inquiry.new_remarks()
-    runs = runs_of(case, prediction.tests)
+    runs = case.runs_of(prediction.tests)
     question_ledgers(case, runs, remarks)
     for run in runs:
         if (table := run.measurements) is None:

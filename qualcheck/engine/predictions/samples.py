@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 
@@ -10,22 +9,21 @@ from qualcheck.core.arrays import Mask
 from qualcheck.core.errors import closest
 from qualcheck.core.formatting import count_of, format_quantity, listing
 from qualcheck.core.units import CYCLES
-from qualcheck.engine.case import Case
-from qualcheck.engine.ledger import Fate
-from qualcheck.engine.predictions.acceleration import Acceleration
-from qualcheck.engine.predictions.accounting import (
+from qualcheck.engine.accounting import (
     claimed_by,
     has_random_prediction,
     of_mode,
-    runs_of,
     takes_report,
     wear_out_beside,
-    worn_out,
 )
+from qualcheck.engine.case import Case
+from qualcheck.engine.ledger import Fate
+from qualcheck.engine.predictions.acceleration import Acceleration
+from qualcheck.engine.predictions.degradation.followed_readings import device_fates
 from qualcheck.engine.predictions.degradation.path_lives import reduce_paths
 from qualcheck.engine.predictions.forecast import Inquiry, Obstacle, Remarks, Sample, Source, called, title_of
+from qualcheck.engine.predictions.repeated_tests import repeated_tests
 from qualcheck.engine.predictions.sources import from_counts, from_readings, from_reported
-from qualcheck.engine.rules.conditions import applied_stresses
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.tables import Counts, Lifetimes
 from qualcheck.spec.predictions import ConstantRatePrediction, DegradationPrediction, LifetimesPrediction
@@ -45,34 +43,16 @@ def lack(remarks: Remarks, run: TestRun, wanted: str) -> None:
     )
 
 
-def _are_read_points(case: Case, first: TestRun, second: TestRun) -> bool:
-    assert first.evidence is not None
-    assert second.evidence is not None
-    one, other = first.evidence.stated, second.evidence.stated
-    if first.stage != second.stage or one.lots != other.lots or first.ledger.lots != second.ledger.lots:
-        return False
-    levels = [
-        [
-            {name: set(np.unique(column.values)) for name, column in table.items()}
-            for table in applied_stresses(case.spec, each)
-        ]
-        for each in (first, second)
-    ]
-    return levels[0] == levels[1] and bool(first.ledger.holds(second.ledger.sample, *Fate).all())
-
-
 def question_ledgers(case: Case, runs: Iterable[TestRun], remarks: Remarks) -> None:
     """A prediction reads one table of each test, and must not look better than the test's ledger."""
     known = [each for each in runs if each.books]
-    for first, second in combinations(known, 2):
-        if _are_read_points(case, first, second):
-            reason = (
-                f"The tests {called(first)} and {called(second)} list the same devices at the same "
-                "stress, so their hours may count twice."
-            )
-            remarks.doubts.append(
-                Obstacle(reason, "Please say whether they are the same devices, or give their lots.")
-            )
+    for first, second in repeated_tests(case.spec, known):
+        reason = (
+            f"The tests {called(first)} and {called(second)} list the same devices at the same "
+            "stress, so their hours may count twice."
+        )
+        request = "Please say whether they are the same devices, or give their lots."
+        remarks.doubts.append(Obstacle(reason, request))
     for run in known:
         ledger, test = run.ledger, f"the test {called(run)}"
         request = f"Please give one table with every device of {test}, and what became of it."
@@ -88,7 +68,7 @@ def question_ledgers(case: Case, runs: Iterable[TestRun], remarks: Remarks) -> N
 
 def sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Sample:
     case, remarks = inquiry.case, inquiry.new_remarks()
-    runs = runs_of(case, prediction.tests)
+    runs = case.runs_of(prediction.tests)
     question_ledgers(case, runs, remarks)
     tables = {run.id: run.measurements for run in runs if run.measurements is not None}
     for run in runs:
@@ -103,7 +83,7 @@ def sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Samp
         inquiry.name,
         prediction,
         runs,
-        random_deaths=[run.id for run in runs if has_random_prediction(case.spec, run)],
+        random_deaths=[run.id for run in runs if has_random_prediction(case, run)],
         acceleration=None if acceleration.fitted else acceleration.factor_with(acceleration.given_slopes),
     )
     if paths.problem:
@@ -118,7 +98,7 @@ def sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Samp
 
 def sample_of_failures(inquiry: Inquiry, prediction: Counting) -> Sample:
     remarks, sources = inquiry.new_remarks(), []
-    question_ledgers(inquiry.case, runs := runs_of(inquiry.case, prediction.tests), remarks)
+    question_ledgers(inquiry.case, runs := inquiry.case.runs_of(prediction.tests), remarks)
     for run in runs:
         blocked = len(remarks.obstacles)
         if source := _source(inquiry, prediction, run, remarks):
@@ -176,7 +156,7 @@ def _tables(
     inquiry: Inquiry, prediction: Counting, run: TestRun, remarks: Remarks
 ) -> Iterator[tuple[str, Lifetimes]]:
     assert run.evidence is not None
-    spec, is_rate = inquiry.case.spec, isinstance(prediction, ConstantRatePrediction)
+    spec, is_rate = inquiry.case.spec, prediction.has_constant_rate
     if run.evidence.lifetimes is not None:
         yield "lifetimes", run.evidence.lifetimes
     if (counts := run.evidence.counts) is not None:
@@ -190,9 +170,9 @@ def _tables(
         yield "failure counts", from_counts(counts, whole_hours=is_rate)
     if run.schedule is not None:
         worn = np.zeros(len(run.cells), dtype=bool)
-        for name, other in wear_out_beside(spec, inquiry.name, run).items() if is_rate else ():
-            if isinstance(other, DegradationPrediction):
-                taken = worn_out(spec, other, run)
+        for name, other in wear_out_beside(inquiry.case, inquiry.name, run).items() if is_rate else ():
+            if other.followed_criterion:
+                taken = device_fates(spec, other.followed_criterion, run).worn
                 _not_again(remarks, int(taken.sum()), run, title_of(spec, name))
                 worn |= taken
         if table := from_readings(spec, run, worn, remarks):
@@ -223,11 +203,11 @@ def _narrowed(inquiry: Inquiry, prediction: Counting, source: Source, remarks: R
             f"{count_of(others, 'failure')} of the test {called(run)} had another mode than "
             f"'{prediction.mode}'. The prediction leaves them out, and takes the modes to be independent."
         )
-    if isinstance(prediction, ConstantRatePrediction):
-        for name, other in wear_out_beside(spec, inquiry.name, run).items():
+    if prediction.has_constant_rate:
+        for name, other in wear_out_beside(inquiry.case, inquiry.name, run).items():
             # A rate that names a mode keeps it, unless wear-out names the same.
-            if isinstance(other, LifetimesPrediction) and (other.mode or not prediction.mode):
-                taken = counted & claimed_by(table, other.mode) & (table.time > 0)
+            if "lifetimes" in other.counts_failures_in and (other.followed_mode or not prediction.mode):
+                taken = counted & claimed_by(table, other.followed_mode) & (table.time > 0)
                 _not_again(remarks, int(table.count[taken].sum()), run, title_of(spec, name))
                 counted = counted & ~taken
     return replace(source, table=_with_failures(table, counted))

@@ -12,7 +12,6 @@ from qualcheck.core.stresses import convert_stress
 from qualcheck.core.units import NUMBER, PERCENT, Unit
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.acceleration import linear_unit
-from qualcheck.engine.predictions.accounting import runs_of
 from qualcheck.engine.predictions.assessment import Member
 from qualcheck.engine.predictions.calculations import shown
 from qualcheck.engine.predictions.charts import on_probability_scale, probability_axis
@@ -62,7 +61,7 @@ def forecast_strength(inquiry: Inquiry, prediction: StrengthPrediction) -> Stren
         deviation=deviation,
         unit=unit,
     )
-    runs = runs_of(inquiry.case, prediction.tests)
+    runs = inquiry.case.runs_of(prediction.tests)
     question_ledgers(inquiry.case, runs, remarks)
     found = [_strengths(run, prediction, measured_in, remarks) for run in runs]
     for run in runs:

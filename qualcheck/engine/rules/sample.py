@@ -8,6 +8,7 @@ from qualcheck.core.formatting import capitalised, count_of, format_number, form
 from qualcheck.core.names import is_within
 from qualcheck.core.record import Finding, Verdict
 from qualcheck.core.units import NUMBER
+from qualcheck.engine.accounting import unaccounted_failures
 from qualcheck.engine.case import Case
 from qualcheck.engine.ledger import Fate
 from qualcheck.engine.levels import plain_limits
@@ -20,7 +21,6 @@ from qualcheck.engine.tally import (
     short_lots,
 )
 from qualcheck.engine.test_run import TestRun
-from qualcheck.spec.prediction_checks import run_id
 
 
 def sample_findings(case: Case, run: TestRun, tally: Tally | None) -> list[Finding]:
@@ -51,22 +51,14 @@ def _needs_a_finding(case: Case, run: TestRun, tally: Tally) -> bool:
         tally.failures >= tally.devices or tally.unread > unread_by_criteria or run.ledger.surplus
     ):
         return True
-    if _dead_controls(run) or (_only_reported(run) and not is_predicted_from(case, run)):
+    if _dead_controls(run) or (_only_reported(run) and not case.predictions_from[run.id]):
         return True
     if not tally.failures:
         return False
     by_criteria = int(run.failed.sum()) if run.criteria else 0
     if tally.most_failures <= by_criteria:
         return False
-    # Late, since it loads the statistics.
-    from qualcheck.engine.predictions.accounting import unaccounted_failures
-
     return run.stage == "screening" or unaccounted_failures(case, run) > 0
-
-
-def is_predicted_from(case: Case, run: TestRun) -> bool:
-    tests = [name for each in case.spec.predictions.values() for name in getattr(each, "tests", ())]
-    return any(run_id(case.spec, name) == run.id for name in tests)
 
 
 def _dead_controls(run: TestRun) -> tuple[str, ...]:
@@ -216,7 +208,7 @@ def _doubts(case: Case, run: TestRun, tally: Tally) -> list[str]:
         doubts.append(f"Left out as an unstressed control, but dead: {listing(dead, 5)}.")
     is_accept_written = run.rules.sample is not None and run.rules.sample.accept is not None
     is_limited = np.isfinite(tally.accept) and _only_reported(run)
-    if is_limited and (is_accept_written or not is_predicted_from(case, run)):
+    if is_limited and (is_accept_written or not case.predictions_from[run.id]):
         doubts.append("Reported figures do not say how many devices failed during the test.")
     if case.has_open_points(run):
         doubts.append("That holds only if the open points of its evidence are settled.")

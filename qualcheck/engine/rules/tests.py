@@ -11,7 +11,7 @@ from qualcheck.engine.rules.conditions import condition_findings
 from qualcheck.engine.rules.controls import judge_controls
 from qualcheck.engine.rules.failure_criteria import criterion_cautions, criterion_finding
 from qualcheck.engine.rules.provenance import origin_findings
-from qualcheck.engine.rules.sample import is_predicted_from, sample_findings
+from qualcheck.engine.rules.sample import sample_findings
 from qualcheck.engine.rules.set_points import set_point_findings
 from qualcheck.engine.tally import Tally, tally_of
 from qualcheck.engine.test_run import TestRun
@@ -40,7 +40,7 @@ def judge_run(case: Case, run: TestRun, tally: Tally | None) -> Outcome:
         outcome.sections.append(Section(run.id, run.title, "test_run", (case, run)))
     outcome += controls
     outcome += run.preparation
-    has_other_use = getattr(run.rules, "slower_than", None) or is_predicted_from(case, run)
+    has_other_use = getattr(run.rules, "slower_than", None) or case.predictions_from[run.id]
     if tally is None and not outcome.findings and not has_other_use:
         message = f"{run.title} has no evidence. The specification gives it no rule, so no finding misses it."
         outcome.cautions.append(Caution("test_without_rules", message))

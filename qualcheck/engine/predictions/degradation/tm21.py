@@ -24,8 +24,8 @@ from qualcheck.engine.stress_columns import use_stresses, values_in
 from qualcheck.engine.test_run import TestRun
 from qualcheck.engine.thresholds import level_in
 from qualcheck.life.degradation.light_decay import Decay, interpolate
-from qualcheck.spec.degradation import Tm21Prediction
 from qualcheck.spec.fields import Cited
+from qualcheck.spec.predictions import Tm21Prediction
 from qualcheck.spec.rules import Range
 from qualcheck.spec.specification import Specification
 

@@ -22,10 +22,10 @@ from qualcheck.evidence.set_aside import with_set_aside
 from qualcheck.evidence.stated_conditions import condition_faults, counts_of, stated_tests
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.readers.formats.grid import Origin
-from qualcheck.readers.layout.headings import Kind
-from qualcheck.readers.layout.roles import Role
+from qualcheck.readers.headings import Kind
 from qualcheck.readers.layout.sheets import Sheet, open_file, sheets_in
 from qualcheck.readers.notes import Faults, quoted
+from qualcheck.readers.roles import Role
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.validation import validate
 from qualcheck.spec.yaml_loader import Document, read_yaml

@@ -13,11 +13,11 @@ from qualcheck.core.units import KELVIN
 from qualcheck.evidence.readings import Channel, Readings
 from qualcheck.readers import words
 from qualcheck.readers.categories import Coded
+from qualcheck.readers.headings import Meaning
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.headings import Meaning
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Faults, quoted
+from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.failure_marks import question_cells
 from qualcheck.readers.scrutiny.unused_columns import question_leftovers
 from qualcheck.readers.values.agreement import refuse_contradictions

@@ -29,12 +29,12 @@ from qualcheck.evidence.tallies import (
 )
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.sheets import Sheet
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import MOST_ROWS_LISTED, Faults
 from qualcheck.readers.reading import tables_of
 from qualcheck.readers.remarks import admission_in
+from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.unused_columns import question_leftovers
 from qualcheck.readers.values.agreement import refuse_contradictions
 from qualcheck.readers.values.attributes import controls_of, labels_of, names_of, stresses_of

@@ -23,12 +23,12 @@ from qualcheck.readers.categories import Coded
 from qualcheck.readers.formats.grid import Origin
 from qualcheck.readers.layout.arranging import laid_out
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.sheets import Sheet, UnreadSheet
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Notes, Query
 from qualcheck.readers.reading import DroppedRows, raw_table
 from qualcheck.readers.remarks import heads_failures
+from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.failure_marks import SETTLE
 from qualcheck.readers.scrutiny.other_rows import question_comments, question_prose
 from qualcheck.readers.scrutiny.statements import note_statements

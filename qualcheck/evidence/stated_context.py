@@ -7,8 +7,8 @@ from qualcheck.core.files import Folder
 from qualcheck.evidence.evidence_file import StatedTest
 from qualcheck.evidence.stated_conditions import known_stresses
 from qualcheck.readers.context import Context
+from qualcheck.readers.headings import Kind
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.headings import Kind
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Notes
 from qualcheck.readers.reading import Remainder

@@ -14,8 +14,8 @@ from qualcheck.evidence.tables import Lifetimes
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.count_columns import distinct_figures
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
+from qualcheck.readers.roles import Role
 from qualcheck.readers.values.figures import read_figures, refuse_where
 from qualcheck.readers.words import key
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from qualcheck.core.errors import Place
 from qualcheck.core.files import Folder
 from qualcheck.core.units import HOUR, Quantity, Unit, time_unit_of
-from qualcheck.readers.layout.headings import Kind, Vocabulary
+from qualcheck.readers.headings import Kind, Vocabulary
 from qualcheck.readers.notes import Notes
 from qualcheck.readers.settings import Retest, TableSource
 from qualcheck.spec.limits import amounts_of

@@ -11,11 +11,11 @@ from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Origin, body_of
 from qualcheck.readers.layout.arranging import laid_out, looks_like_data
 from qualcheck.readers.layout.columns import Column, Layout
-from qualcheck.readers.layout.roles import NUMERIC_ROLES, Role
 from qualcheck.readers.layout.row_selection import Dropped
 from qualcheck.readers.layout.sheets import Sheet, UnreadSheet, files_of, open_file, sheets_in
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Faults
+from qualcheck.readers.roles import NUMERIC_ROLES, Role
 from qualcheck.readers.settings import TableSource
 from qualcheck.readers.values.decimal_marks import evident_mark
 

@@ -3,9 +3,9 @@
 from qualcheck.core.errors import refuse
 from qualcheck.readers import words
 from qualcheck.readers.formats.grid import as_text, column_letters
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table, trimmed
 from qualcheck.readers.notes import quoted
+from qualcheck.readers.roles import Role
 from qualcheck.readers.words import key
 
 

@@ -4,14 +4,13 @@ import re
 
 from qualcheck.core.errors import refuse
 from qualcheck.readers.formats.grid import Row
+from qualcheck.readers.headings import is_summary
 from qualcheck.readers.layout import surroundings
 from qualcheck.readers.layout.blocks import with_block_columns, without_block_titles
 from qualcheck.readers.layout.count_columns import with_counts_settled, without_bare_total
 from qualcheck.readers.layout.description import describe
 from qualcheck.readers.layout.device_columns import with_identity_settled
 from qualcheck.readers.layout.header_detection import is_number
-from qualcheck.readers.layout.headings import is_summary
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.row_selection import (
     Dropped,
     rows_of_own_test,
@@ -20,6 +19,7 @@ from qualcheck.readers.layout.row_selection import (
 )
 from qualcheck.readers.layout.rows import data_rows, leave_out, shown, with_blocks_filled
 from qualcheck.readers.layout.table import Table
+from qualcheck.readers.roles import Role
 
 
 def laid_out(table: Table, dropped: Dropped) -> Table:

@@ -8,11 +8,11 @@ import numpy as np
 import polars as pl
 
 from qualcheck.readers.formats.grid import Row, as_text
+from qualcheck.readers.headings import Meaning, is_unit, plain_read_point
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.headings import Meaning, is_unit, plain_read_point
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.rows import has_figure, shown
 from qualcheck.readers.layout.table import Table
+from qualcheck.readers.roles import Role
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from qualcheck.core.units import Unit
 from qualcheck.readers import words
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Row, column_letters
-from qualcheck.readers.layout.headings import Meaning, is_unit
-from qualcheck.readers.layout.roles import Role
+from qualcheck.readers.headings import Meaning, is_unit
 from qualcheck.readers.notes import quoted
+from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import TableSource
 from qualcheck.readers.words import key
 

@@ -8,13 +8,13 @@ import polars as pl
 
 from qualcheck.core.errors import refuse
 from qualcheck.readers import words
+from qualcheck.readers.headings import Meaning, counts_in_ratio
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.headings import Meaning, counts_in_ratio
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.rows import leave_out
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import heads_failures, in_plain_words
+from qualcheck.readers.roles import Role
 
 RATIO = r"^(\d{1,12}) ?(?:/|of|out of) ?(\d{1,12})\b ?(?:\*+|\(\d\)|pcs)?$"
 _TALLIES = (Role.FAILURES, Role.SURVIVORS, Role.AT_RISK)

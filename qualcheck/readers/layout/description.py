@@ -4,9 +4,9 @@ from qualcheck.core.formatting import in_words, listing
 from qualcheck.core.record import ColumnReading, Standing
 from qualcheck.readers.formats.grid import as_text, column_letters
 from qualcheck.readers.layout.columns import Column, column_named, wide_columns
-from qualcheck.readers.layout.roles import NUMERIC_ROLES, Role
 from qualcheck.readers.layout.table import Table, trimmed
 from qualcheck.readers.notes import quoted
+from qualcheck.readers.roles import NUMERIC_ROLES, Role
 from qualcheck.readers.words import OWN_LIVES, key
 
 

@@ -8,11 +8,11 @@ import polars as pl
 
 from qualcheck.core.errors import refuse, suggest
 from qualcheck.readers import words
+from qualcheck.readers.headings import Meaning
 from qualcheck.readers.layout.columns import Column, column_named
-from qualcheck.readers.layout.headings import Meaning
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
+from qualcheck.readers.roles import Role
 from qualcheck.readers.words import key
 
 _TESTERS_TIMES = ("testtime", "time", "duration", "elapsed", "elapsedtime", "runtime", "totaltime", "t")

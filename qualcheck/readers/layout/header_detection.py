@@ -9,12 +9,12 @@ from qualcheck.core.formatting import listing
 from qualcheck.readers import words
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Grid, Row
+from qualcheck.readers.headings import Meaning, is_summary, is_unit, labels_units, unbracketed
 from qualcheck.readers.layout.columns import Column, Layout, columns_of
 from qualcheck.readers.layout.count_columns import counts_failures
-from qualcheck.readers.layout.headings import Meaning, is_summary, is_unit, labels_units, unbracketed
 from qualcheck.readers.layout.rival_columns import arrange
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.notes import quoted
+from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import TableSource
 from qualcheck.readers.words import key
 

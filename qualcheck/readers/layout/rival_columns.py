@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from qualcheck.readers import words
 from qualcheck.readers.context import Context
+from qualcheck.readers.headings import Meaning, is_summary, is_unit
 from qualcheck.readers.layout.columns import HEADING_WITH_UNIT, Column, Layout
-from qualcheck.readers.layout.headings import Meaning, is_summary, is_unit
-from qualcheck.readers.layout.roles import Role
+from qualcheck.readers.roles import Role
 from qualcheck.readers.words import key
 
 _SHORTEST_BARE_TEST = 160

@@ -10,13 +10,13 @@ from qualcheck.core.errors import closest, refuse, suggest
 from qualcheck.core.formatting import count_of, listing
 from qualcheck.core.names import is_within
 from qualcheck.readers import words
+from qualcheck.readers.headings import is_summary
 from qualcheck.readers.kinds_of_test import is_alike
 from qualcheck.readers.layout.columns import Column, column_named
-from qualcheck.readers.layout.headings import is_summary
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.rows import refuse_skipped_headings, shown
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
+from qualcheck.readers.roles import Role
 from qualcheck.readers.words import key
 
 # By the reason, the lines that are left out although they may be of this test.

@@ -13,12 +13,12 @@ from qualcheck.core.arrays import Mask
 from qualcheck.core.errors import refuse
 from qualcheck.readers import words
 from qualcheck.readers.formats.grid import Row, as_text
+from qualcheck.readers.headings import is_unit, label_of, unbracketed
 from qualcheck.readers.layout.alignment import refuse_misaligned_rows
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.headings import is_unit, label_of, unbracketed
-from qualcheck.readers.layout.roles import NUMERIC_ROLES, Role
 from qualcheck.readers.layout.table import Table, trimmed
 from qualcheck.readers.notes import Faults, quoted
+from qualcheck.readers.roles import NUMERIC_ROLES, Role
 from qualcheck.readers.words import key
 
 _COMMENT = r"^(?:#|//|[!*%] )"

@@ -16,9 +16,9 @@ from qualcheck.readers.formats.workbooks import XLS_MARK, ZIP_MARK, Workbook
 from qualcheck.readers.kinds_of_test import is_another
 from qualcheck.readers.layout.columns import Layout
 from qualcheck.readers.layout.header_detection import HeaderSearch, is_number
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.patterns import Matches, files_matching, matching
+from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import TableSource
 from qualcheck.readers.words import key
 

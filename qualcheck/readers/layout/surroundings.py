@@ -10,10 +10,10 @@ import polars as pl
 from qualcheck.core.errors import refuse
 from qualcheck.core.formatting import in_words
 from qualcheck.core.units import CELSIUS, CYCLES, HOUR
+from qualcheck.readers.headings import Meaning, is_unit, labels_units, plain_read_point, unbracketed
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.headings import Meaning, is_unit, labels_units, plain_read_point, unbracketed
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
+from qualcheck.readers.roles import Role
 from qualcheck.readers.words import key
 
 

@@ -13,11 +13,11 @@ from qualcheck.core.record import OpenPoint
 from qualcheck.readers.categories import Coded
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import BLANKS, Comment, Origin, Row, as_text
+from qualcheck.readers.headings import Meaning
 from qualcheck.readers.layout.columns import Column, Layout
-from qualcheck.readers.layout.headings import Meaning
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.notes import Notes, Query, TableNotes
 from qualcheck.readers.patterns import is_pattern
+from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import TableSource
 
 

@@ -12,10 +12,10 @@ from qualcheck.core.formatting import count_of, listing
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.count_columns import RATIO
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import Admission, Scope, admission_in, heads_failures, in_plain_words
+from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.particulars import Particulars
 from qualcheck.readers.values.figures import is_unread
 from qualcheck.readers.values.row_queries import ask_of_rows

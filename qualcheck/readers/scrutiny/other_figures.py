@@ -10,12 +10,12 @@ from qualcheck.core.arrays import Floats, Integers
 from qualcheck.core.errors import InputError
 from qualcheck.core.units import AMPERE, CELSIUS, PERCENT, VOLT
 from qualcheck.readers.formats.grid import Row
+from qualcheck.readers.headings import is_unit, label_of
 from qualcheck.readers.layout.columns import HEADING_WITH_UNIT, Column
-from qualcheck.readers.layout.headings import is_unit, label_of
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import in_plain_words
+from qualcheck.readers.roles import Role
 from qualcheck.readers.values.attributes import names_of
 from qualcheck.readers.values.figures import read_figures
 from qualcheck.readers.values.row_queries import ask_of_rows

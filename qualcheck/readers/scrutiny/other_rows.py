@@ -15,13 +15,13 @@ from qualcheck.readers import words
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Comment, Origin, Row
 from qualcheck.readers.formats.look import PROJECTED
+from qualcheck.readers.headings import is_summary, label_of
 from qualcheck.readers.kinds_of_test import BESIDE_THE_TEST, kind_of, mentions
 from qualcheck.readers.layout.count_columns import RATIO
-from qualcheck.readers.layout.headings import is_summary, label_of
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Query, Statement, quoted
 from qualcheck.readers.remarks import Admission, admission_in, heads_failures, in_plain_words
+from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.failure_marks import ask, mend_for, note_harmless
 from qualcheck.readers.scrutiny.other_figures import ASK, question_statistics
 from qualcheck.readers.scrutiny.other_times import note_row_of_dates

@@ -14,12 +14,12 @@ from qualcheck.core.formatting import format_quantity
 from qualcheck.core.units import HOUR
 from qualcheck.readers import words
 from qualcheck.readers.formats.grid import Row
+from qualcheck.readers.headings import Meaning, is_unit, plain_read_point
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.headings import Meaning, is_unit, plain_read_point
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Dated
 from qualcheck.readers.remarks import in_plain_words
+from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.statements import hours_by_label, quantities_in
 from qualcheck.readers.values.attributes import names_of
 from qualcheck.readers.values.dates import holds_dates, possible_moments

@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from qualcheck.core.units import Unit
-from qualcheck.readers.layout.headings import is_unit, unit_like
-from qualcheck.readers.layout.roles import Role
+from qualcheck.readers.headings import is_unit, unit_like
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.remarks import EQUIPMENT, Admission, Scope, admission_in
+from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.statements import quantities_in
 from qualcheck.readers.values.times import Times
 

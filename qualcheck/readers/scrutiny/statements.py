@@ -13,10 +13,10 @@ from qualcheck.core.units import CELSIUS, CYCLES, HOUR, PERCENT, Quantity, Unit,
 from qualcheck.readers import words
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Origin, Row
-from qualcheck.readers.layout.headings import unit_like
-from qualcheck.readers.layout.roles import Role
+from qualcheck.readers.headings import unit_like
 from qualcheck.readers.notes import Dated, Statement
 from qualcheck.readers.remarks import in_plain_words
+from qualcheck.readers.roles import Role
 from qualcheck.readers.values.dates import possible_moments
 from qualcheck.readers.words import key
 

@@ -13,14 +13,14 @@ from qualcheck.core.formatting import in_words
 from qualcheck.core.units import CELSIUS, CYCLES, HOUR, Quantity
 from qualcheck.readers import words
 from qualcheck.readers.formats.grid import column_letters
+from qualcheck.readers.headings import Meaning, is_summary, is_unit
 from qualcheck.readers.kinds_of_test import BESIDE_THE_TEST, kind_of
 from qualcheck.readers.layout.columns import HEADING_WITH_UNIT, Column
-from qualcheck.readers.layout.headings import Meaning, is_summary, is_unit
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.rows import has_figure
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Statement, quoted
 from qualcheck.readers.remarks import in_plain_words
+from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.failure_marks import question_cells, question_exceptions
 from qualcheck.readers.scrutiny.other_figures import question_among_counts, question_among_readings
 from qualcheck.readers.scrutiny.other_rows import question_other_rows

@@ -6,9 +6,9 @@ from qualcheck.core.arrays import Mask
 from qualcheck.core.stresses import convert_stress, set_point_tolerance
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
+from qualcheck.readers.roles import Role
 from qualcheck.readers.values import dates
 from qualcheck.readers.values.attributes import stress_column
 from qualcheck.readers.values.figures import read_figures, refuse_where

@@ -11,11 +11,11 @@ from qualcheck.core.stresses import StressColumn, is_difference
 from qualcheck.core.units import CELSIUS, KELVIN, NUMBER, ZERO_CELSIUS_K, Unit, convert
 from qualcheck.readers import words
 from qualcheck.readers.categories import Coded
+from qualcheck.readers.headings import is_unit, unit_like
 from qualcheck.readers.layout.columns import Column, column_named
-from qualcheck.readers.layout.headings import is_unit, unit_like
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Faults, quoted
+from qualcheck.readers.roles import Role
 from qualcheck.readers.values.figures import Conversion, Figures, observations, read_figures, refuse_where
 from qualcheck.readers.words import key
 

@@ -7,9 +7,9 @@ import polars as pl
 
 from qualcheck.core.errors import refuse
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.roles import NUMERIC_ROLES, Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
+from qualcheck.readers.roles import NUMERIC_ROLES, Role
 
 GROUPING = "'’ \u00a0\u202f\u2009"
 

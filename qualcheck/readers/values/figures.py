@@ -15,11 +15,11 @@ from qualcheck.core.formatting import count_of
 from qualcheck.core.units import NUMBER, Unit, UnitError, convert
 from qualcheck.readers import words
 from qualcheck.readers.categories import Coded
+from qualcheck.readers.headings import is_unit, unbracketed, unit_like
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.headings import is_unit, unbracketed, unit_like
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Faults, quoted
+from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import Words
 from qualcheck.readers.values.decimal_marks import decimal_mark, plain_number, written_figures
 from qualcheck.readers.words import key

@@ -7,9 +7,9 @@ import polars as pl
 
 from qualcheck.core.arrays import Mask
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Query
+from qualcheck.readers.roles import Role
 from qualcheck.readers.values.attributes import labels_of, names_of
 
 _MOST_ASKED_SINGLY = 20

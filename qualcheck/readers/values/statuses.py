@@ -10,10 +10,10 @@ from qualcheck.core.errors import refuse
 from qualcheck.core.formatting import listing
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import admission_in
+from qualcheck.readers.roles import Role
 from qualcheck.readers.values.figures import is_unread, refuse_where
 from qualcheck.readers.values.row_queries import ask_of_rows
 from qualcheck.readers.words import key

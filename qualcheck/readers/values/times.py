@@ -10,10 +10,10 @@ import polars as pl
 from qualcheck.core.arrays import Floats
 from qualcheck.core.units import CYCLES, HOUR, Unit, time_unit_of
 from qualcheck.readers import words
+from qualcheck.readers.headings import Meaning, is_unit, plain_read_point, unit_like
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.headings import Meaning, is_unit, plain_read_point, unit_like
-from qualcheck.readers.layout.roles import Role
 from qualcheck.readers.layout.table import Table
+from qualcheck.readers.roles import Role
 from qualcheck.readers.values import dates
 from qualcheck.readers.values.figures import (
     DEAD,

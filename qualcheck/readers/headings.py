@@ -9,7 +9,7 @@ from typing import Literal
 
 from qualcheck.core.units import AMPERE, CELSIUS, CYCLES, HOUR, KELVIN, WATT, Unit, UnitError, parse_unit
 from qualcheck.readers import words
-from qualcheck.readers.layout.roles import Role
+from qualcheck.readers.roles import Role
 from qualcheck.readers.words import key
 from qualcheck.spec.part import Parameter
 

@@ -27,10 +27,8 @@ from qualcheck.life.bounds import Method, bound
 from qualcheck.life.data import History, Lives
 from qualcheck.life.distributions import DISTRIBUTIONS
 from qualcheck.life.fitting import Fit, fit_lives, fit_rates
-from qualcheck.life.likelihood import LinearLikelihood
-from qualcheck.life.newton import maximise
-from qualcheck.life.numerics import Array, inverse_root, quietly
-from qualcheck.life.parameters import Model, Parameters, Population
+from qualcheck.life.numerics import Array, quietly
+from qualcheck.life.parameters import Parameters, Population
 from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt, Side, Target
 
 LEVELS = (0.6, 0.9, 0.95)
@@ -112,30 +110,18 @@ class Design:
 
     def wald_statistics(self, truth: Parameters, lower: Array, upper: Array, targets: list[Target]) -> Array:
         """For each target and lot, by how many standard errors the estimate misses the truth."""
-        blank, model = (
-            self.blank(),
-            Model(truth.distribution, spread=truth.distribution.spread or self.stated_spread),
-        )
-        failed = upper < np.inf
-        last = np.log(np.where(failed, upper, lower))
-        likelihood = LinearLikelihood.on_axis(
-            model, np.log(lower), last, failed, blank.count, blank.covariates, np.zeros(len(lower))
-        )
-        top = maximise(likelihood, likelihood.start(), tolerance=1e-3)
-        axes = inverse_root(np.nan_to_num(-top.hessian)).transpose(2, 0, 1)
-        statistics = []
-        for target in targets:
-            found = target.working(likelihood.parameters(top.point))
-            moved = np.array(
-                [target.working(likelihood.parameters(top.point + 1e-4 * each)) for each in axes]
-            )
-            statistics.append(
-                (found - target.working(truth)) / np.linalg.norm((moved - found) / 1e-4, axis=0)
-            )
-        return np.where(failed.any(axis=1), statistics, np.nan)
+        fits = (self.fit(*lot, truth.distribution.name) for lot in zip(lower, upper, strict=True))
+        misses = [
+            [
+                (each.working(fit.estimate) - each.working(truth)) / fit.standard_error(each)
+                for each in targets
+            ]
+            for fit in fits
+        ]
+        return np.transpose(misses)
 
     def score_statistics(self, truth: Parameters, lower: Array, upper: Array, targets: list[Target]) -> Array:
-        """The same to first order, for the models that cannot be fitted as a batch."""
+        """The same to first order, for the models that are slow to fit."""
         pool = replace(
             self.blank().select(np.tile(np.arange(self.devices), len(lower))),
             lower=lower.ravel(),

@@ -24,7 +24,6 @@ import numpy as np
 import polars as pl
 
 import qualcheck
-from qualcheck.life.batch import fit_batch
 from qualcheck.life.data import Lives
 from qualcheck.life.distributions import DISTRIBUTIONS
 from qualcheck.life.fitting import fit_lives
@@ -33,7 +32,6 @@ from qualcheck.life.targets import Location, Slope, Spread
 
 Answer = TypeVar("Answer")
 
-REFITS, REFIT_LIVES = 2000, 100
 CELSIUS = [85, 105, 125]
 
 SPECIFICATION = """
@@ -51,20 +49,18 @@ requirements:
   early_life: {of: wear_out, life: {min: 1 year}, fraction: 1 %, confidence: 90 %}
 """
 
-# Prints the least CPU seconds for fitting all the data sets, then each one's log-likelihood and slope.
+# Prints the least CPU seconds for a fit, then its log-likelihood.
 R_PROGRAM = """
 library(survival)
-given <- commandArgs(TRUE); rows <- as.integer(given[3]); repeats <- as.integer(given[4])
+given <- commandArgs(TRUE); repeats <- as.integer(given[3])
 values <- matrix(readBin(given[1], "double", file.size(given[1]) / 8), ncol = 3)
 lives <- data.frame(t = values[, 1], failed = values[, 2], x = values[, 3])
-sets <- split(lives, (seq_len(nrow(values)) - 1) %/% rows)
-run <- function() sapply(sets, function(d) {
-  fit <- survreg(Surv(t, failed) ~ x, d, dist = given[2]); c(fit$loglik[2], coef(fit)[2]) })
+run <- function() survreg(Surv(t, failed) ~ x, lives, dist = given[2])$loglik[2]
 seconds <- Inf
 for (attempt in 1:2) {
-  took <- system.time(for (i in seq_len(repeats)) answers <- run())
+  took <- system.time(for (i in seq_len(repeats)) answer <- run())
   seconds <- min(seconds, sum(took[1:2]) / repeats) }
-cat(sprintf("%.15g", c(seconds, answers)))
+cat(sprintf("%.15g", c(seconds, answer)))
 """
 
 
@@ -74,12 +70,12 @@ class Data(NamedTuple):
     stress: Array
 
 
-def simulate(distribution: str, shape: tuple[int, ...]) -> Data:
+def simulate(distribution: str, count: int) -> Data:
     random = np.random.default_rng(2026)
-    kelvin = np.resize(CELSIUS, shape[-1]) + 273.15
+    kelvin = np.resize(CELSIUS, count) + 273.15
     stress = (1 / kelvin - 1 / 378.15) / 8.617333262e-5
     lives = np.exp(
-        8.5 + 0.7 * stress + 0.7 * DISTRIBUTIONS[distribution].standard.quantile(random.random(shape))
+        8.5 + 0.7 * stress + 0.7 * DISTRIBUTIONS[distribution].standard.quantile(random.random(count))
     )
     return Data(np.minimum(lives, 5000.0).round(2), (lives <= 5000.0) * 1.0, stress)
 
@@ -119,16 +115,16 @@ def with_lifelines(distribution: str, data: Data) -> float:
     return float(fitter.fit(pandas.DataFrame(data._asdict()), "hours", "failed").log_likelihood_)
 
 
-def with_survreg(distribution: str, data: Data) -> tuple[float, Array]:
+def with_survreg(distribution: str, data: Data) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         table, program = Path(folder, "lives.bin"), Path(folder, "fit.R")
-        np.stack(np.broadcast_arrays(*data)).tofile(table)
+        np.stack(data).tofile(table)
         program.write_text(R_PROGRAM)
-        rows, repeats = str(len(data.stress)), str(max(100_000 // data.hours.size, 1))
-        command = ["Rscript", str(program), str(table), distribution, rows, repeats]
+        repeats = str(max(100_000 // data.hours.size, 1))
+        command = ["Rscript", str(program), str(table), distribution, repeats]
         output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    numbers = np.array(output.split(), dtype=float)
-    return numbers[0], numbers[1:].reshape(-1, 2)
+    seconds, log_likelihood = map(float, output.split())
+    return seconds, log_likelihood
 
 
 def report(work: str, peer: str, own_seconds: float, peer_seconds: float, target: int) -> None:
@@ -163,34 +159,21 @@ def from_csv(distribution: str, data: Data) -> tuple[float, float]:
 
 
 def one_fit(distribution: str, lives: int, peers: list[str], to_verdict: bool) -> None:
-    data, work = simulate(distribution, (lives,)), f"{lives:,} {distribution} lives"
+    data, work = simulate(distribution, lives), f"{lives:,} {distribution} lives"
     seconds, answer = timed(partial(ours, distribution, data))
-    survreg_seconds, answers = with_survreg(distribution, data)
-    np.testing.assert_allclose(answers[0, 0], answer, rtol=1e-8)
+    survreg_seconds, survreg_answer = with_survreg(distribution, data)
+    np.testing.assert_allclose(survreg_answer, answer, rtol=1e-8)
     report(work, "survreg", seconds, survreg_seconds, 5)
     for peer in peers:
         # Imports and first-call costs are not the peer's fit.
-        PEERS[peer](distribution, simulate(distribution, (100,)))
+        PEERS[peer](distribution, simulate(distribution, 100))
         their_seconds, their_answer = timed(partial(PEERS[peer], distribution, data))
         np.testing.assert_allclose(their_answer, answer, rtol=1e-6)
         report(work, peer, seconds, their_seconds, 30)
     if to_verdict:
         seconds, answer = from_csv(distribution, data)
-        np.testing.assert_allclose(answers[0, 0], answer, rtol=1e-8)
+        np.testing.assert_allclose(survreg_answer, answer, rtol=1e-8)
         report(f"{work}, from CSV to verdict", "survreg, fit alone", seconds, survreg_seconds, 3)
-
-
-def refits(distribution: str) -> None:
-    data = simulate(distribution, (REFITS, REFIT_LIVES))
-
-    def batch() -> Array:
-        upper = np.where(data.failed, data.hours, np.inf)
-        return fit_batch(distribution, data.hours, upper, data.stress).slopes[:, 0]
-
-    seconds, slopes = timed(batch)
-    their_seconds, answers = with_survreg(distribution, data)
-    np.testing.assert_allclose(answers[:, 1], slopes, rtol=1e-5)
-    report(f"{REFITS:,} refits of {REFIT_LIVES} {distribution} lives", "survreg", seconds, their_seconds, 50)
 
 
 def main() -> None:
@@ -206,7 +189,6 @@ def main() -> None:
     for distribution in ("lognormal", "weibull"):
         for lives in sorted({10_000, options.largest}):
             one_fit(distribution, lives, peers, to_verdict=lives == options.largest)
-        refits(distribution)
 
 
 if __name__ == "__main__":

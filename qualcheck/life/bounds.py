@@ -27,7 +27,6 @@ from qualcheck.life.targets import (
     FailureRate,
     FractionFailed,
     LifeAt,
-    Location,
     RateKind,
     Side,
     Slope,
@@ -95,11 +94,7 @@ def _value_or_infinity(found: Bound) -> float:
 def _is_given(fit: Fit, target: Target) -> bool:
     if isinstance(target, Slope):
         return target.column in fit.model.slopes
-    if isinstance(target, Spread):
-        return fit.model.spread is not None
-    if isinstance(target, Location):
-        return fit.model.location is not None
-    return fit.peak is not None and not fit.peak.point.size
+    return isinstance(target, Spread) and fit.model.spread is not None
 
 
 def _wald(question: Question) -> Bound:

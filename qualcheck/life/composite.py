@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from qualcheck.life.data import Lives
-from qualcheck.life.numerics import Array, Expansion, Index, expand
+from qualcheck.life.numerics import Array, Expansion, expand
 from qualcheck.life.parameters import Model, Parameters
 
 # A mixture's likelihood is unbounded, since one component can shrink onto a single life. Limiting the
@@ -48,15 +48,11 @@ class CompositeLikelihood:
         mean = stresses @ share
         covariate_scale = np.sqrt((stresses - mean[:, None]) ** 2 @ share)
         covariate_scale = np.where(covariate_scale > 1e-9 * np.abs(mean), covariate_scale, 1.0)
-        covariate_centre = mean if model.location is None else 0 * mean
-        y = model.distribution.to_axis(failures.log_age(failures.upper, slopes) + slopes @ covariate_centre)
+        y = model.distribution.to_axis(failures.log_age(failures.upper, slopes) + slopes @ mean)
         centre = float(y @ share)
         least = 0.01 if model.distribution.logarithmic else 0.01 * centre
         scale = max(float(np.sqrt((y - centre) ** 2 @ share)), least)
-        return cls(model, lives, slopes, covariate_centre, covariate_scale, centre, scale)
-
-    def subset(self, members: Index) -> "CompositeLikelihood":
-        return self
+        return cls(model, lives, slopes, mean, covariate_scale, centre, scale)
 
     def evaluate(self, points: Array) -> Expansion:
         return expand(self._values, points, step=1e-4)
@@ -79,15 +75,16 @@ class CompositeLikelihood:
         def location_at(coordinate: Array, unit: Array | float = self.scale) -> Array:
             return np.asarray((self.centre + unit * coordinate - shift) * stretch)
 
-        position = next(coordinates) if model.location is None else None
+        position = next(coordinates)
         if model.spread is None:
             spread = np.asarray(self.scale * np.exp(next(coordinates)) * stretch)
         else:
             spread = np.full(batch, model.spread)
         # Truncated lives fix the hazard best. Counted in spreads, the ridge of equal hazard is near straight.
         unit = spread / stretch if self.lives.truncated and model.population == "single" else self.scale
-        location = np.full(batch, model.location) if position is None else location_at(position, unit)
-        parameters = Parameters(model.distribution, location, slopes, spread, model.population)
+        parameters = Parameters(
+            model.distribution, location_at(position, unit), slopes, spread, model.population
+        )
         if model.population != "single":
             parameters = replace(parameters, weak_fraction=np.asarray(np.sin(next(coordinates) / 4) ** 2))
         if model.population == "mixed":
@@ -114,7 +111,7 @@ class CompositeLikelihood:
         table[:, 2] = 4 * np.arcsin(np.sqrt(table[:, 2]))
         mixed = self.model.population == "mixed"
         used = [
-            self.model.location is None,
+            True,
             self.model.spread is None,
             self.model.population != "single",
             mixed,

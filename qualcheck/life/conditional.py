@@ -27,7 +27,7 @@ def conditional_bound(question: Question) -> Bound | None:
     if not isinstance(target, LifeAt | FractionFailed | FailureRate):
         return None
     is_complete = fit.distribution.standard is EXTREME_VALUE and bool(fit.lives.exact.all())
-    is_plain = fit.model.spread is None and fit.model.location is None and fit.model.population == "single"
+    is_plain = fit.model.spread is None and fit.model.population == "single"
     has_pivot = target.service.burn_in is None and getattr(target, "kind", "average") == "average"
     if not (is_complete and is_plain and has_pivot) or fit.free_columns:
         return None

@@ -12,7 +12,7 @@ import numpy as np
 
 from qualcheck.life.data import Lives
 from qualcheck.life.likelihood import LinearLikelihood
-from qualcheck.life.numerics import Array, Mask, label_rows
+from qualcheck.life.numerics import Array, label_rows
 
 Cause = Literal[
     "no_failures",
@@ -37,19 +37,19 @@ class NoEstimate:
     covariates: tuple[int, ...] = ()
 
 
-def plainly_exists(likelihood: LinearLikelihood) -> Mask:
-    """For each member of a batch: do its exact lives alone pin every coordinate down?"""
+def plainly_exists(likelihood: LinearLikelihood) -> bool:
+    """Do the exact lives alone pin every coordinate down?"""
     design, weight = likelihood.blocks.exact
-    design = design if likelihood.model.spread is None else design[:, :-1]
-    gram = (design * (weight > 0)[:, None]) @ design.mT / max(weight.shape[1], 1)
-    return np.asarray(np.linalg.det(gram) > 1e-7)
+    design = design if likelihood.model.spread is None else design[:-1]
+    gram = design @ design.T / max(len(weight), 1)
+    return bool(np.linalg.det(gram) > 1e-7)
 
 
 def find_problem(likelihood: LinearLikelihood) -> NoEstimate | None:
-    """For a single data set with at least one failure."""
-    if plainly_exists(likelihood)[0]:
+    """For lives with at least one failure, and no row without devices."""
+    if plainly_exists(likelihood):
         return None
-    exact, survived, before, start, end = (design[0].T[weight[0] > 0] for design, weight in likelihood.blocks)
+    exact, survived, before, start, end = (block.design.T for block in likelihood.blocks)
     model = likelihood.model
     located = np.concatenate([exact, end])
     problem = _slope_problem(

@@ -74,13 +74,11 @@ class Fit:
     @property
     def location_terms(self) -> int:
         """How many fitted parameters move the location."""
-        return (self.model.location is None) + len(self.free_columns)
+        return 1 + len(self.free_columns)
 
     @property
     def only_location_is_free(self) -> bool:
-        model = self.model
-        plain = model.population == "single" and not self.free_columns
-        return plain and model.location is None and model.spread is not None
+        return self.model.population == "single" and not self.free_columns and self.model.spread is not None
 
     @cached_property
     @quietly()
@@ -126,7 +124,6 @@ class Fit:
         kept: dict[str, Any] = {
             "spread": None if model.distribution.spread else model.spread,
             "slopes": model.slopes,
-            "location": model.location,
             "population": model.population,
         }
         fit = fit_lives(lives or self.lives, distribution or self.distribution.name, **(kept | given))
@@ -140,14 +137,13 @@ def fit_lives(
     *,
     spread: float | None = None,
     slopes: Mapping[int, float] | None = None,
-    location: float | None = None,
     population: Population = "single",
 ) -> Fit:
     """Fit every parameter that is not given. Data that admit no estimate give a fit with a `problem`."""
     family = DISTRIBUTIONS[distribution]
     if spread is not None and not 0 < spread < np.inf:
         raise ValueError(f"a spread must be positive, not {spread}")
-    model = Model(family, population, location, family.spread or spread, dict(slopes or {}))
+    model = Model(family, population, family.spread or spread, dict(slopes or {}))
     lives = lives.informative()
     found = _find_peak(lives, model) if lives.failures else NoEstimate("no_failures")
     return Fit(lives, model, found, None) if isinstance(found, Peak) else Fit(lives, model, None, found)
@@ -202,9 +198,9 @@ def _linear_peak(lives: Lives, model: Model) -> Peak | NoEstimate:
     is_large = likelihood.rows >= 5 * _PILOT_ROWS
     pilot = likelihood.thinned(int(np.sqrt(likelihood.rows / _PILOT_ROWS) * 3)) if is_large else None
     # Rows that pin the parameters down by themselves do so with any others beside them.
-    if not (pilot and plainly_exists(pilot)[0]) and (problem := find_problem(likelihood)):
+    if not (pilot and plainly_exists(pilot)) and (problem := find_problem(likelihood)):
         return problem
-    top = (pilot and _climb_from(pilot, likelihood)) or maximise(likelihood, likelihood.start())
+    top = (pilot and _climb_from(pilot, likelihood)) or maximise(likelihood, likelihood.starts())
     if not top.converged[0]:
         return NoEstimate("not_converged")
     if model.spread is None and top.point[0, -1] < 1e-9:
@@ -213,9 +209,9 @@ def _linear_peak(lives: Lives, model: Model) -> Peak | NoEstimate:
 
 
 def _climb_from(pilot: LinearLikelihood, likelihood: LinearLikelihood) -> Maximum | None:
-    guess = maximise(pilot, pilot.start(), tolerance=1.0)
+    guess = maximise(pilot, pilot.starts(), tolerance=1.0)
     # The curvature changes over a step of one standard error by about 1/√failures, so it keeps five digits.
-    failing_rows = likelihood.rows - likelihood.blocks.survived.weight.shape[1]
+    failing_rows = likelihood.rows - len(likelihood.blocks.survived.weight)
     top = maximise(likelihood, guess.point, tolerance=1e-10 * failing_rows)
     return top if top.converged[0] else None
 

@@ -84,7 +84,7 @@ def _by_residuals(likelihood: LinearLikelihood) -> Canonical:
 
     def canonical(points: Array) -> Array:
         full = likelihood.with_precision(points)
-        scores = [(terms(full @ design[0])[1] * weight) @ design[0].T for (design, weight), terms in kinds]
+        scores = [(terms(full @ design)[1] * weight) @ design.T for (design, weight), terms in kinds]
         return np.asarray(full[:, -1:] * np.sum(scores, axis=0)[:, : points.shape[1]])
 
     return canonical

@@ -1,10 +1,10 @@
-"""Newton's method with step halving, for a batch of likelihoods at once."""
+"""Newton's method with step halving, from several starts at once."""
 
 from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
-from qualcheck.life.numerics import Array, Expansion, Index, Mask, inverse_root
+from qualcheck.life.numerics import Array, Expansion, Mask, inverse_root
 from qualcheck.life.parameters import Parameters
 
 # A squared step in standard errors. The step that meets it is still taken, and leaves about its square.
@@ -20,9 +20,6 @@ class Likelihood(Protocol):
     def evaluate(self, points: Array) -> Expansion: ...
 
     def parameters(self, points: Array) -> Parameters: ...
-
-    def subset(self, members: Index) -> "Likelihood":
-        """The likelihood of these members of the batch only."""
 
 
 class Maximum(NamedTuple):
@@ -42,7 +39,7 @@ def maximise(likelihood: Likelihood, start: Array, tolerance: float = _TOLERANCE
         if not going.any():
             break
         if 2 * going.sum() <= len(members):
-            likelihood, members = likelihood.subset(np.flatnonzero(going)), members[going]
+            members = members[going]
         trial = likelihood.evaluate(point[members] + step[members])
         better = trial.value >= value[members] - 1e-13 * np.abs(value[members])
         moved = members[better]

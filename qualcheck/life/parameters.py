@@ -15,11 +15,10 @@ Population = Literal["single", "limited", "mixed"]
 
 @dataclass(frozen=True)
 class Model:
-    """What is to be fitted. A location, spread or slope (by column) that is given is held fixed."""
+    """What is to be fitted. A spread or a slope (by column) that is given is held fixed."""
 
     distribution: Distribution
     population: Population = "single"
-    location: float | None = None
     spread: float | None = None
     slopes: Mapping[int, float] = field(default_factory=dict)
 

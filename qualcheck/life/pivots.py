@@ -111,7 +111,7 @@ def iec_coefficients(devices: float, confidence: float) -> tuple[float, float, f
 def iec_bound(question: Question) -> Bound | None:
     """The worst corner of median and σ (IEC TR 62572-2, 7.2), for a complete lognormal sample."""
     fit = question.fit
-    plain = not fit.free_columns and fit.model.spread is None and fit.model.location is None
+    plain = not fit.free_columns and fit.model.spread is None
     if not (plain and is_complete_normal(fit) and fit.distribution.logarithmic):
         return None
     best, deviation = _least_squares(fit)

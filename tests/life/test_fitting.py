@@ -2,12 +2,12 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from qualcheck.life.batch import fit_batch
 from qualcheck.life.data import Lives
 from qualcheck.life.fitting import fit_lives, fit_rates
 from qualcheck.life.targets import Location, Slope
@@ -53,10 +53,9 @@ def test_normal_lives_as_survreg():
     [
         ({"spread": 0.5}, [-94.19629055, 11.92254491, 0.7181003397, 0.5]),
         ({"slopes": {0: 0.7}}, [-88.78910115, 11.80735165, 0.7, 0.8864418527]),
-        ({"location": 12.0}, [-88.56789348, 12, 0.7405594179, 0.8886760292]),
     ],
 )
-def test_any_parameter_can_be_fixed_as_in_survreg(given, survreg):
+def test_a_spread_or_a_slope_can_be_fixed_as_in_survreg(given, survreg):
     assert figures(fit_lives(EVERY_KIND, "weibull", **given)) == pytest.approx(survreg, rel=1e-7)
 
 
@@ -65,9 +64,9 @@ def test_an_offset_is_a_fixed_slope():
     assert figures(fit_lives(lives, "weibull")) == pytest.approx([-88.78910115, 11.80735165, 0.8864418527])
 
 
-def test_with_everything_fixed_the_likelihood_is_that_of_hours():
-    fit = fit_lives(Lives.from_status([900, 1500], [True, False]), "lognormal", location=7.0, spread=0.5)
-    scipy = stats.lognorm(0.5, scale=np.exp(7))
+def test_the_likelihood_is_that_of_hours():
+    fit = fit_lives(Lives.from_status([900, 1500], [True, False]), "lognormal", spread=0.5)
+    scipy = stats.lognorm(0.5, scale=np.exp(fit.estimate.location))
     assert fit.log_likelihood == pytest.approx(scipy.logpdf(900) + scipy.logsf(1500))
 
 
@@ -82,7 +81,8 @@ def test_far_tails(distribution):
     """A survivor 1e6 times older than the failures, at a spread of 2 %, is hundreds of spreads out."""
     lives = Lives.of([0, 1.0, 1.1, 1e6], [0.01, 1.0, 1.2, INF])
     fit = fit_lives(lives, distribution, spread=0.02)
-    beside = [fit.refit(location=fit.estimate.location + step).log_likelihood for step in (-1e-3, 1e-3)]
+    moved = [replace(fit.estimate, location=fit.estimate.location + step) for step in (-1e-3, 1e-3)]
+    beside = [each.row_log_likelihoods(lives).sum() for each in moved]
     assert fit.log_likelihood > max(beside) > -INF
 
 
@@ -108,24 +108,6 @@ def test_failure_counts_as_evans_appendix_c():
     assert energy == pytest.approx([0.36301, 0.13336], abs=1e-5)
     assert [fit.value(Location()), fit.standard_error(Location())] == pytest.approx(
         [14.2718, 1.3797], abs=1e-4
-    )
-
-
-@pytest.mark.parametrize("distribution", ["lognormal", "weibull", "exponential"])
-def test_a_batch_equals_its_members_one_by_one(distribution):
-    random = np.random.default_rng(2)
-    stress = np.repeat([0.0, -1.0], 4)
-    hours = np.exp(7 + stress + random.normal(size=(60, 8)))
-    lower = np.where(random.random(hours.shape) < 0.4, np.floor(hours / 200) * 200, hours)
-    upper = np.where(hours > 800, INF, np.where(lower < hours, lower + 200, hours))
-    lower = np.minimum(lower, 800)
-    batch = fit_batch(distribution, lower, upper, stress)
-    alone = [
-        fit_lives(Lives.of(*row, covariates=stress), distribution) for row in zip(lower, upper, strict=True)
-    ]
-    assert 0 < sum(fit.problem is not None for fit in alone) < 30
-    assert batch.slopes[:, 0] == pytest.approx(
-        [fit.estimate.slopes[0] for fit in alone], abs=1e-4, nan_ok=True
     )
 
 

@@ -15,8 +15,10 @@ def bundled_folder(name: Literal["rules", "specs", "templates", "examples"]) -> 
 
 
 def bundled_names(kind: Literal["rules", "specs"]) -> list[str]:
+    """Without the limits of the prediction models, which no specification includes."""
     folder = bundled_folder(kind)
-    return sorted(path.relative_to(folder).with_suffix("").as_posix() for path in folder.rglob("*.yaml"))
+    paths = (path for path in folder.rglob("*.yaml") if path.parent != folder / "models")
+    return sorted(path.relative_to(folder).with_suffix("").as_posix() for path in paths)
 
 
 @cache

@@ -62,6 +62,8 @@ def _locate(entry: str, place: Place, parent: _File, packs: Folder) -> _File:
         return _File(
             parent.folder, plain_name(posixpath.join(posixpath.dirname(parent.name), plain_name(entry)))
         )
+    if entry.startswith("models/"):
+        raise refuse(place, f"'{entry}' is no rule pack. A model's limits hold without an include.")
     file_name = f"{entry}.yaml"
     if ".." in entry or file_name not in packs.names_in(posixpath.dirname(file_name)):
         siblings = [name.removesuffix(".yaml") for name in packs.names_in(posixpath.dirname(file_name))]

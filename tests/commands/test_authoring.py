@@ -124,7 +124,7 @@ def test_schema_writes_three_valid_schemas(run, tmp_path):
 
 def test_every_bundled_file_meets_its_schema(validators):
     for folder, kind in (("rules", "specification"), ("specs", "specification"), ("examples", "evidence")):
-        paths = list(bundled_folder(folder).rglob("*.yaml"))
+        paths = [path for path in bundled_folder(folder).rglob("*.yaml") if path.parent.name != "models"]
         assert paths
         for path in paths:
             schema = validators["specification" if path.name == "spec.yaml" else kind]

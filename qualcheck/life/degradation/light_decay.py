@@ -7,12 +7,6 @@ import numpy as np
 from scipy import special
 
 from qualcheck.life.degradation.column_arrays import Floats
-from qualcheck.life.numerics import Mask
-
-SHORTEST_TEST_H = 6000.0
-FEWEST_UNITS = 10
-# Readings are taken near their nominal time, not at it.
-READ_TOLERANCE_H = 48.0
 
 
 @dataclass(frozen=True)
@@ -28,16 +22,6 @@ class Decay:
 
     def at(self, hours: Floats) -> Floats:
         return np.asarray(self.initial * np.exp(-self.rate * hours))
-
-
-def fitted_window(hours: Floats) -> Mask:
-    """The last 5000 h, or the last half of a test of over 10,000 h; nothing before 1000 h."""
-    start = min(hours[-1] - 5000, hours[-1] / 2) if hours[-1] > 10_000 else hours[-1] - 5000
-    return np.asarray(hours >= max(start, 1000) - READ_TOLERANCE_H)
-
-
-def longest_reportable(hours: float, units: int) -> float:
-    return hours * (6.0 if units >= 20 else 5.5)
 
 
 def fit_decay(hours: Floats, output: Floats, confidence: float | None = None) -> Decay:

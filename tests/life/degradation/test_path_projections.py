@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from qualcheck.life.degradation.end_of_service import DriftSpread, back_tested_error, projection_noise, risks
-from qualcheck.life.degradation.light_decay import Decay, fitted_window, interpolate
+from qualcheck.life.degradation.light_decay import Decay, interpolate
 from qualcheck.life.degradation.path_fitting import fit_paths
 from qualcheck.life.degradation.path_shapes import LAWS
 from qualcheck.life.degradation.thermal import extrapolation_excess, step_energies
@@ -21,12 +21,6 @@ def test_the_published_tm21_interpolation():
     """The US Department of Energy's example of TM-21."""
     decay = interpolate(Decay(0.9639, 1.684e-6), Decay(0.9525, 3.354e-6), 328.15, 358.15, 343.15)
     assert decay.life(0.7) == pytest.approx(130_131, rel=2e-4)
-
-
-@pytest.mark.parametrize(("end", "start"), [(6000, 1000), (8000, 3000), (10_000, 5000), (14_000, 7000)])
-def test_the_readings_that_tm21_fits(end, start):
-    hours = np.arange(0, end + 1, 500.0)
-    assert hours[fitted_window(hours)][0] == start
 
 
 def test_steps_give_back_each_energy_under_a_root_law_and_none_for_a_flat_device():

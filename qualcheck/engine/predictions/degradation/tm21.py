@@ -28,6 +28,7 @@ from qualcheck.spec.fields import Cited
 from qualcheck.spec.predictions import Tm21Prediction
 from qualcheck.spec.rules import Range
 from qualcheck.spec.specification import Specification
+from qualcheck.spec.tm21_limits import tm21_limits
 
 _TEMPERATURES = ("temperature", "junction_temperature")
 
@@ -187,9 +188,10 @@ def judge_tm21_life(
         verdict = Verdict.PASS
     else:
         verdict = Verdict.INCONCLUSIVE
-        needed = format_quantity(np.ceil(limits[key] / 6000) * 1000, "h", 5)
+        units, multiple = max(tm21_limits().projection_limits.items())
+        needed = format_quantity(np.ceil(limits[key] / (1000 * multiple)) * 1000, "h", 5)
         request = (
-            f"Please test at least 20 units for {needed}." if value == cap else "Please test more units."
+            f"Please test at least {units} units for {needed}." if value == cap else "Please test more units."
         )
     return case.finding(
         finding_id,

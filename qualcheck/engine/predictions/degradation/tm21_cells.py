@@ -9,16 +9,8 @@ from qualcheck.core.formatting import count_of, format_quantity, listing
 from qualcheck.core.units import HOUR, WATT, convert
 from qualcheck.engine.predictions.degradation.followed_readings import UnusableReadingsError
 from qualcheck.engine.predictions.degradation.lot import Lot, Member
-from qualcheck.life.degradation.light_decay import (
-    FEWEST_UNITS,
-    READ_TOLERANCE_H,
-    SHORTEST_TEST_H,
-    Decay,
-    fit_decay,
-    fitted_window,
-    longest_reportable,
-    observed_life,
-)
+from qualcheck.life.degradation.light_decay import Decay, fit_decay, observed_life
+from qualcheck.spec.tm21_limits import tm21_limits
 
 
 @dataclass(frozen=True)
@@ -41,7 +33,7 @@ class LedCell:
 
     @property
     def window(self) -> Mask:
-        return fitted_window(self.hours)
+        return _fitted_window(self.hours)
 
     @property
     def mean(self) -> Floats:
@@ -50,7 +42,8 @@ class LedCell:
 
     @property
     def cap(self) -> float:
-        return longest_reportable(float(self.hours[-1]), self.units)
+        multiples = tm21_limits().projection_limits
+        return float(self.hours[-1]) * multiples[max(least for least in multiples if least <= self.units)]
 
     def decay(self, confidence: float | None = None) -> Decay:
         return fit_decay(self.hours[self.window], self.output[self.window], confidence)
@@ -60,6 +53,12 @@ class LedCell:
 
     def reported_life(self) -> float:
         return min(self.life(), self.cap)
+
+
+def _fitted_window(hours: Floats) -> Mask:
+    limits, end = tm21_limits(), hours[-1]
+    start = end - max(limits.fitted_last.to(HOUR), limits.fitted_last_share * end)
+    return np.asarray(hours >= max(start, limits.fitted_from.to(HOUR)) - limits.read_tolerance.to(HOUR))
 
 
 def led_cells(lot: Lot) -> tuple[list[LedCell], list[str]]:
@@ -76,7 +75,7 @@ def led_cells(lot: Lot) -> tuple[list[LedCell], list[str]]:
             read = np.isfinite(output[:, devices]).any(axis=1)
             hours = member.followed.schedule.table.read_points[read]
             _check_length(label, hours)
-            complete = np.asarray((output[read][fitted_window(hours)][:, devices] > 0).all(axis=0))
+            complete = np.asarray((output[read][_fitted_window(hours)][:, devices] > 0).all(axis=0))
             _check_units(lot, label, span.start + devices, complete)
             kept = devices[complete]
             read &= np.isfinite(output[:, kept]).any(axis=1)
@@ -116,12 +115,13 @@ def _check_length(label: str, hours: Floats) -> None:
         raise UnusableReadingsError(
             f"TM-21 needs each unit's output at 0 h, and '{label}' has none above zero."
         )
-    if hours[-1] < SHORTEST_TEST_H - READ_TOLERANCE_H:
+    least = tm21_limits().least_duration.to(HOUR)
+    if hours[-1] < least - tm21_limits().read_tolerance.to(HOUR):
         raise UnusableReadingsError(
-            f"TM-21 needs a test of {format_quantity(SHORTEST_TEST_H, 'h')}, and the readings of '{label}' "
+            f"TM-21 needs a test of {format_quantity(least, 'h')}, and the readings of '{label}' "
             f"end at {format_quantity(hours[-1], 'h', 5)}."
         )
-    if fitted_window(hours).sum() < 3:
+    if _fitted_window(hours).sum() < 3:
         raise UnusableReadingsError(
             f"'{label}' has fewer than three read points in the time that TM-21 fits."
         )
@@ -135,8 +135,8 @@ def _check_units(lot: Lot, label: str, devices: Indices, complete: Mask) -> None
             f"({listing(lot.names.gather(withdrawn).to_list())}), so the mean of the others would overstate "
             "the life."
         )
-    if complete.sum() < FEWEST_UNITS:
+    if complete.sum() < (fewest := min(tm21_limits().projection_limits)):
         raise UnusableReadingsError(
-            f"TM-21 needs {FEWEST_UNITS} units, and '{label}' has {count_of(int(complete.sum()), 'unit')} "
+            f"TM-21 needs {fewest} units, and '{label}' has {count_of(int(complete.sum()), 'unit')} "
             "with every reading."
         )

@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 
+from qualcheck.core.bundled import bundled_folder
+from qualcheck.spec.tm21_limits import tm21_limits
+
 HOURS = np.arange(0, 6001, 1000)
 
 
@@ -177,3 +180,27 @@ def test_the_result_says_which_condition_stands_for_service(project, ovens, use,
 def test_only_the_temperature_under_stress_must_be_believable(project, room, oven, is_estimable):
     found = project(leds(10), columns={"temperature (K)": lambda _, hour: oven if hour else room})
     assert found["wear_out"]["estimable"] == is_estimable
+
+
+@pytest.mark.parametrize(("end", "start"), [(6000, 1000), (8000, 3000), (10_000, 5000), (14_000, 7000)])
+def test_the_last_5000_hours_are_fitted_or_the_last_half(project, end, start):
+    hours = np.arange(0, end + 1, 500)
+    table = project(leds(10, hours=hours), hours)["exhibits"]["TM-21 projection of each condition"]
+    assert [each.values for each in table.columns if each.heading == "Fitted from"] == [[start]]
+
+
+def test_the_limits_are_those_of_the_bundled_file(project, tmp_path, monkeypatch, request):
+    """With other figures in the file, 5 units and 4000 h suffice, and may report 3 times their test."""
+    text = (bundled_folder("rules") / "models" / "tm21.yaml").read_text(encoding="utf-8")
+    (tmp_path / "models").mkdir()
+    edited = text.replace("6000 h", "4000 h").replace("10: 5.5", "5: 3").replace("20: 6", "30: 4")
+    (tmp_path / "models" / "tm21.yaml").write_text(edited, encoding="utf-8")
+    monkeypatch.setattr("qualcheck.spec.tm21_limits.bundled_folder", lambda _: tmp_path)
+    tm21_limits.cache_clear()
+    request.addfinalizer(tm21_limits.cache_clear)
+    found = project(leds(5), HOURS[:5], life="40000 h")["main"]
+    assert (found["value"], found["request"]) == (12_000, "Please test at least 30 units for 10\u202f000 h.")
+
+
+def test_the_limits_cannot_be_included_and_so_changed(refusal):
+    assert "hold without an include" in refusal("include: [models/tm21]")

@@ -19,7 +19,7 @@ from qualcheck.spec.specification import Specification
 from qualcheck.spec.yaml_loader import parse_yaml
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # What a fragment of YAML may be a piece of.
 PLACES = [
@@ -92,7 +92,7 @@ def test_commands_and_flags_exist(run, page):
 def test_every_command_and_page_is_in_the_readme():
     readme = PAGES[0].read_text("utf-8")
     assert [each.__name__ for each in COMMANDS if f"`{each.__name__}" not in readme] == []
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in readme] == []
 
 
 def anchors(page):

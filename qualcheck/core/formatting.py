@@ -98,3 +98,7 @@ def capitalised(text: str) -> str:
 def printable(text: str) -> str:
     """`text` on one line, with a visible mark in place of anything that would act instead of print."""
     return _UNPRINTABLE.sub("\ufffd", _BREAKS.sub(" ", text))
+
+
+def percent(share: float, digits: int = 6) -> str:
+    return format_quantity(100 * share, "%", digits)

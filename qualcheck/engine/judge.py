@@ -19,7 +19,7 @@ from qualcheck.engine.rules.waivers import apply_waivers
 def _judge_requirements(case: Case) -> Outcome:
     if not (case.spec.predictions or case.spec.requirements):
         return Outcome()
-    from qualcheck.engine.predictions.requirements import judge_requirements
+    from qualcheck.engine.requirement_findings import judge_requirements
 
     return judge_requirements(case)
 

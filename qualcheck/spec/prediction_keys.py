@@ -1,7 +1,7 @@
 """What the keys of every model of prediction tell the rest of the program."""
 
 from collections.abc import Callable, Mapping
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field
 
@@ -15,6 +15,12 @@ FailureSource = Literal["reported", "lifetimes", "counts", "measurements"]
 
 class OwnStresses(WithStresses):
     """The stresses on one part of an assembly, where they differ from those under `use`."""
+
+
+class StatedDistribution(NamedTuple):
+    name: str | None
+    sigma: float | None
+    shape: float | None
 
 
 class PredictionKeys(Cited):
@@ -66,8 +72,8 @@ class PredictionKeys(Cited):
         return None
 
     @property
-    def stated_distribution(self) -> tuple[str | None, float | None, float | None] | None:
-        """The name, σ and shape of its distribution of lives, as far as stated. None if it fits none."""
+    def stated_distribution(self) -> StatedDistribution | None:
+        """Of its lives. None if it fits none."""
         return None
 
     @property

@@ -1,7 +1,7 @@
 """The models that turn the evidence of tests into lives and failure rates in service."""
 
 from collections.abc import Mapping
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -24,6 +24,7 @@ from qualcheck.spec.prediction_keys import (
     FromTests,
     OwnStresses,
     PredictionKeys,
+    StatedDistribution,
     UnderOwnStresses,
 )
 from qualcheck.spec.requirements import Requirement
@@ -77,8 +78,8 @@ class LifeKeys(Accelerated):
         return 1 / self.shape if self.shape else self.sigma
 
     @property
-    def stated_distribution(self) -> tuple[str | None, float | None, float | None]:
-        return self.distribution, self.sigma, self.shape
+    def stated_distribution(self) -> StatedDistribution:
+        return StatedDistribution(self.distribution, self.sigma, self.shape)
 
     def beyond_planning(self) -> str:
         features = {
@@ -251,6 +252,10 @@ Prediction = Annotated[
     | Tm21Prediction,
     Field(discriminator="model"),
 ]
+
+
+def model_names() -> list[str]:
+    return [get_args(keys.model_fields["model"].annotation)[0] for keys in get_args(get_args(Prediction)[0])]
 
 
 def parts_of(predictions: Mapping[str, Prediction], counts: Mapping[str, int]) -> dict[str, int]:

@@ -5,6 +5,7 @@ from typing import Any, get_args
 from qualcheck.core.files import Role
 from qualcheck.core.record import Standing, Verdict
 from qualcheck.dossier.formats.json_result import RESULT_FORMAT
+from qualcheck.spec.predictions import model_names
 
 Schema = dict[str, Any]
 _NAME: Schema = {"type": "string"}
@@ -130,6 +131,8 @@ def _more_evidence() -> Schema:
 
 
 def _prediction() -> Schema:
+    from qualcheck.engine.predictions.models import model_named  # late, since it loads the statistics
+
     figures = {
         "median_life_h": "The median life in service.",
         "sigma": "The spread of ln life; 1/shape for Weibull.",
@@ -139,10 +142,6 @@ def _prediction() -> Schema:
         "weak_fraction": "The share of a weak population.",
         "load_factor": "The share of the activation energy that the stresses in service leave.",
         "burn_in_yield": "The share that survives burn-in.",
-        "life_h": "The projected life of a TM-21 prediction.",
-        "reported_life_h": "That life, cut to what the test's length allows.",
-        "decay_rate_per_h": "TM-21's α.",
-        "initial_constant": "TM-21's B.",
         "average_failure_rate_fit": "The failure rate averaged over the service life.",
         "fraction_failed": "By the end of service.",
         "deviation_h": "The spread of a life that is not logarithmic.",
@@ -155,10 +154,9 @@ def _prediction() -> Schema:
         "burn_in_h": "The burn-in, as time in service.",
         "effective_energy_ev": "The activation energy times the load factor.",
         "load_factor_at_burnout": "The load factor with every stress at its burn-out level.",
-        "median_strength": "Of a strength prediction, in 'unit'.",
-        "stress": "The stress in service that the strength must bear.",
-        "safety_factor": "The median strength over that stress.",
     }
+    for model in model_names():
+        figures |= model_named(model).own_figures
     others = {
         "estimable": _of("boolean", "Whether the evidence gave an estimate."),
         "model": _text("As in the specification."),

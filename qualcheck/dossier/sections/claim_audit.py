@@ -3,16 +3,12 @@
 from collections.abc import Iterator
 
 from qualcheck.core.exhibits import Axis, Calculation, Column, Exhibit, Facts, Note, Step, Table, Waterfall
-from qualcheck.core.formatting import capitalised, format_number
+from qualcheck.core.formatting import capitalised, format_number, percent
+from qualcheck.dossier.sections.life_arithmetic import factor_steps, shown, steps_to_service
 from qualcheck.engine.claims.audit import Audit
 from qualcheck.engine.claims.claim_in_words import ASPECTS, aspect_in_words, figure_name, figure_text
-from qualcheck.engine.predictions.calculations import prediction_calculation, shown
-from qualcheck.engine.predictions.lives import LifeForecast
-from qualcheck.engine.predictions.wording import percent
 
 _ROWS = ASPECTS | {"use_temperature": "Temperature in service", "wear_out_left_out": "Predictions counted"}
-# The lines of a prediction that follow this one lead to its failure rate.
-_LAST_OF_A_LIFE = "Median life in service"
 
 
 def exhibits(audit: Audit) -> Iterator[Exhibit]:
@@ -78,26 +74,17 @@ def _bridge(audit: Audit) -> Iterator[Exhibit]:
 def _arithmetic(audit: Audit) -> Iterator[Calculation]:
     """For one prediction; the sections of the predictions set out the buyer's arithmetic."""
     claim, figure, basis = audit.calculator.claim, audit.recomputed, audit.calculator.suppliers
-    forecast = figure.forecasts[claim.of[0]] if figure.forecasts and len(claim.of) == 1 else None
-    if not (figure.is_known and isinstance(forecast, LifeForecast) and forecast.fit and forecast.pooled):
+    forecast = figure.forecasts[claim.of[0]].lives if figure.forecasts and len(claim.of) == 1 else None
+    if not (figure.is_known and forecast and forecast.fit and forecast.pooled):
         return
-    steps = [
-        step
-        for each in prediction_calculation(forecast, forecast.fit, forecast.pooled)
-        for step in each.steps
-    ]
-    labels = [step.label for step in steps]
-    if claim.kind != "failure_rate" and _LAST_OF_A_LIFE in labels:
-        steps = steps[: labels.index(_LAST_OF_A_LIFE) + 1]
+    to_median = claim.kind != "failure_rate"
+    steps = list(steps_to_service(forecast, forecast.fit, forecast.pooled, to_median=to_median))
     bounds = figure.assessment.bounds if figure.assessment else ()
     working = (
         "The estimate" if basis.confidence is None else f"The bound at {percent(basis.confidence)} confidence"
     )
     if claim.kind == "acceleration_factor":
-        steps, working = (
-            [s for s in steps if s.label.startswith(("Boltzmann", "Factor"))],
-            "From the factors above",
-        )
+        steps, working = list(factor_steps(forecast, forecast.pooled)), "From the factors above"
     elif basis.confidence and bounds and {"chi_square", "device_hours"} <= bounds[0].workings.keys():
         found = bounds[0].workings
         quantile = f"χ²({percent(basis.confidence)}; {round(found['degrees_of_freedom'])})"

@@ -5,16 +5,23 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from qualcheck.core.exhibits import Column, Note, Table
-from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
+from qualcheck.core.formatting import (
+    capitalised,
+    count_of,
+    format_number,
+    format_quantity,
+    in_words,
+    listing,
+    percent,
+)
 from qualcheck.engine.planning.brief import Brief
 from qualcheck.engine.planning.good_lot import good_figure
 from qualcheck.engine.planning.planned_conditions import PlannedTest, broken_conditions
 from qualcheck.engine.planning.plans import Option, Plan
 from qualcheck.engine.planning.sizing import Size
 from qualcheck.engine.predictions.assessment import Assessment
-from qualcheck.engine.predictions.lives import LifeForecast
-from qualcheck.engine.predictions.validity import distribution_name
-from qualcheck.engine.predictions.wording import figure_name, figure_text, percent, rule_in_words
+from qualcheck.engine.predictions.requirement_in_words import figure_name, figure_text, rule_in_words
+from qualcheck.engine.predictions.validity_checks import distribution_name
 from qualcheck.engine.sensitivity.extension import MOST_DEVICES
 from qualcheck.engine.tally import accept_number
 from qualcheck.spec.specification import Specification
@@ -43,8 +50,7 @@ def _good_lot(shape: Assessment, brief: Brief) -> str:
         f"{figure_name(shape.asked)} is {figure}"
         + (", and its predictions share the failures equally." if len(shape.members) > 1 else ".")
     ]
-    for forecast in (member.forecast for member in shape.members):
-        assert isinstance(forecast, LifeForecast)
+    for forecast in shape.lives.values():
         assert forecast.fit is not None
         model, terms = (
             forecast.fit.model,
@@ -64,13 +70,13 @@ def _good_lot(shape: Assessment, brief: Brief) -> str:
 
 def _conditions(test: PlannedTest, varied: Sequence[str], shape: Assessment, brief: Brief) -> str:
     """Those that all rows share, without the stresses that every prediction declares not to matter."""
-    predictions = [m.forecast.prediction for m in shape.members if isinstance(m.forecast, LifeForecast)]
+    predictions = [member.forecast.prediction for member in shape.members]
     asked = {*test.run.rules.conditions.stresses, *brief.stresses}
     fixed = [
         f"{in_words(name)} {_levels(test, name)}"
         for name in test.cells[0]
         if name not in varied
-        and (name in asked or any(name in each.laws or name not in each.acceleration for each in predictions))
+        and (name in asked or any(name in each.laws or name not in each.stated_laws for each in predictions))
     ]
     cells = f" That makes {count_of(len(test.cells), 'cell')}." * (len(test.cells) > 1)
     return f"Test '{test.run.name}': {'; '.join(fixed)}.{cells}" if fixed else ""
@@ -137,7 +143,7 @@ def _remarks(spec: Specification, plan: Plan, brief: Brief) -> Iterator[str]:
         yield "Only the last row is simulated. For another, give its --temperature and --duration."
     if any(option.likely and option.likely.error for option in options):
         yield f"Simulated chances rest on {count_of(brief.lots, 'lot')} each; ± is one standard error."
-    if any(member.forecast.model == "degradation" for member in plan.shape.members):
+    if any(member.forecast.prediction.followed_criterion for member in plan.shape.members):
         yield (
             "Each device's drift is taken to give its life exactly. That needs a drift well above the "
             "noise of the readings by the end of the test; otherwise plan for more."

@@ -6,9 +6,16 @@ import numpy as np
 
 from qualcheck.core.arrays import Floats
 from qualcheck.core.exhibits import Axis, Chart, Column, Exhibit, Facts, Note, Rule, Series, Table
-from qualcheck.core.formatting import capitalised, count_of, digits_to_tell, format_number, format_quantity
+from qualcheck.core.formatting import (
+    capitalised,
+    count_of,
+    digits_to_tell,
+    format_number,
+    format_quantity,
+    percent,
+)
 from qualcheck.engine.predictions.assessment import Assessment
-from qualcheck.engine.predictions.wording import figure_name, percent
+from qualcheck.engine.predictions.requirement_in_words import figure_name
 from qualcheck.engine.sensitivity.alternatives import Alternative
 from qualcheck.engine.sensitivity.analysis import Sensitivity
 from qualcheck.engine.sensitivity.break_even import BreakEven

@@ -21,7 +21,7 @@ from qualcheck.engine.claims.bridge import Span, build_bridge
 from qualcheck.engine.claims.independent import Agreement, agreement
 from qualcheck.engine.claims.recomputation import Calculator, Figure
 from qualcheck.engine.claims.slips import Slip, likely_slip
-from qualcheck.engine.predictions.forecast import Obstacle
+from qualcheck.engine.predictions.obstacles import Obstacle
 from qualcheck.evidence.claims import Claim
 
 
@@ -101,7 +101,7 @@ def _unstated(calculator: Calculator, recomputed: Figure) -> list[str]:
     claim, basis = calculator.claim, calculator.suppliers
     parts = parts_behind(calculator.case.spec, claim.of).values()
     laws = list(filter(None, map(thermal_law, parts)))
-    has_laws = basis.activation_energy or basis.laws or any(getattr(part, "laws", None) for part in parts)
+    has_laws = basis.activation_energy or basis.laws or any(part.laws for part in parts)
     if claim.kind == "acceleration_factor" and not has_laws:
         return ["law of acceleration"]
     if claim.kind == "activation_energy" or not (laws or basis.activation_energy):

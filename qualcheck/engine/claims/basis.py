@@ -12,8 +12,7 @@ from qualcheck.life.bounds import Method
 from qualcheck.life.targets import RateKind
 from qualcheck.spec.acceleration import NoLaw, StressLaw, ThermalLaw
 from qualcheck.spec.part import KELVIN_PER_WATT
-from qualcheck.spec.prediction_keys import Accelerated
-from qualcheck.spec.predictions import LifeKeys, SeriesPrediction, parts_of
+from qualcheck.spec.predictions import Prediction, parts_of
 from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.specification import Specification
 
@@ -41,13 +40,13 @@ class Basis:
     tests_left_out: tuple[str, ...] = ()  # by id
 
 
-def parts_behind(spec: Specification, names: Sequence[str]) -> dict[str, Any]:
+def parts_behind(spec: Specification, names: Sequence[str]) -> dict[str, Prediction]:
     """The single predictions, by name."""
     return {name: spec.predictions[name] for name in parts_of(spec.predictions, dict.fromkeys(names, 1))}
 
 
 def tests_behind(case: Case, names: Sequence[str]) -> list[TestRun]:
-    tests = tuple(test for part in parts_behind(case.spec, names).values() for test in part.tests)
+    tests = tuple(test for part in parts_behind(case.spec, names).values() for test in part.test_names)
     return list({run.id: run for run in case.runs_of(tests)}.values())
 
 
@@ -56,16 +55,16 @@ def is_buyers(case: Case, run: TestRun) -> bool:
     return bool(tester) and tester in ("buyer", case.spec.buyer.strip().casefold())
 
 
-def thermal_law(prediction: object) -> tuple[str, ThermalLaw] | None:
+def thermal_law(prediction: Prediction) -> tuple[str, ThermalLaw] | None:
     """With the name of the temperature that it acts on."""
-    laws = prediction.laws if isinstance(prediction, Accelerated) else {}
-    return next(((stress, law) for stress, law in laws.items() if isinstance(law, ThermalLaw)), None)
+    laws = prediction.laws.items()
+    return next(((stress, law) for stress, law in laws if isinstance(law, ThermalLaw)), None)
 
 
 def in_service(spec: Specification, basis: Basis, stress: str) -> list[Quantity]:
     """The levels that the specification itself states for a stress, for the predictions of a basis."""
     parts = parts_behind(spec, basis.of).values()
-    uses = [part.conditions_in(spec.use) if isinstance(part, Accelerated) else spec.use for part in parts]
+    uses = [part.conditions_in(spec.use) for part in parts]
     return list(dict.fromkeys(phase[stress] for use in uses for _, phase in use.phases if stress in phase))
 
 
@@ -89,12 +88,11 @@ def _requirement_for(spec: Specification, claim: Claim) -> Requirement | None:
     measure = "life" if claim.kind in ("life", "median_life") else "failure_rate"
     alike = [r for r in spec.requirements.values() if r.measure == measure and r.fraction == claim.fraction]
     found = [each for each in alike if set(each.of) == set(claim.of)]
-    if not found and all(spec.predictions[name].model == "constant_rate" for name in claim.of):
+    if not found and all(spec.predictions[name].has_constant_rate for name in claim.of):
         found = [
             each
             for each in alike
-            if set(each.of) > set(claim.of)
-            and any(isinstance(spec.predictions[n], LifeKeys) for n in each.of)
+            if set(each.of) > set(claim.of) and any(spec.predictions[n].stated_distribution for n in each.of)
         ]
     return found[0] if found else None
 
@@ -180,24 +178,23 @@ def spec_under(case: Case, basis: Basis, *, lenient: bool = False) -> Specificat
     use = spec.use.model_copy(update={**stresses, "profile": profile})
     predictions = dict(spec.predictions)
     for name, part in parts_behind(spec, basis.of).items():
-        assert not isinstance(part, SeriesPrediction)
-        own = tuple(t for t in part.tests if case.runs_of((t,))[0].id not in basis.tests_left_out)
-        changes: dict[str, Any] = {"tests": own or part.tests}
-        if isinstance(part, Accelerated):
+        own = tuple(t for t in part.test_names if case.runs_of((t,))[0].id not in basis.tests_left_out)
+        changes: dict[str, Any] = {"tests": own or part.test_names}
+        if "acceleration" in part.assumable:
             in_use = [stress for _, phase in part.conditions_in(use).phases for stress in phase]
             ignored = {stress: NoLaw(law="none") for stress in in_use if lenient and stress not in stresses}
             changes["acceleration"] = ignored | _laws(part, basis)
-            changes["use"] = part.use.model_copy(update=stresses)
-        if isinstance(part, LifeKeys) and basis.spread:
-            changes |= {**basis.spread, "distribution": basis.spread["distribution"] or part.distribution}
-        if basis.mode and hasattr(part, "mode"):
+        if basis.spread and (stated := part.stated_distribution):
+            changes |= {**basis.spread, "distribution": basis.spread["distribution"] or stated.name}
+        if basis.mode and "mode" in part.assumable:
             changes["mode"] = basis.mode
-        predictions[name] = part.model_copy(update=changes)
+        changed = part.model_copy(update=changes)
+        predictions[name] = changed.with_own_stresses(lambda own: own.model_copy(update=stresses))
     return spec.model_copy(update={"use": use, "predictions": predictions} | _criteria(case, basis))
 
 
-def _laws(prediction: Accelerated, basis: Basis) -> dict[str, StressLaw]:
-    laws = {**prediction.acceleration, **basis.laws}
+def _laws(prediction: Prediction, basis: Basis) -> dict[str, StressLaw]:
+    laws = {**prediction.stated_laws, **basis.laws}
     stress, law = thermal_law(prediction) or (AMBIENT, None)
     if basis.activation_energy is not None:
         kind = law.law if law else "arrhenius"

@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from qualcheck.core.exhibits import Section
-from qualcheck.core.formatting import in_words, listing
+from qualcheck.core.formatting import in_words, listing, percent
 from qualcheck.core.record import Assumption, Caution, Finding, Verdict
 from qualcheck.engine.case import Case
 from qualcheck.engine.claims.audit import Audit, audit
 from qualcheck.engine.claims.claim_in_words import figure_name, figure_text, times
 from qualcheck.engine.claims.faults import refuse_faulty_claims
 from qualcheck.engine.outcome import Outcome
-from qualcheck.engine.predictions.wording import percent
 
 
 def judge_claims(case: Case) -> Outcome:

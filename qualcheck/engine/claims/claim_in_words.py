@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from qualcheck.core.formatting import count_of, format_number, format_quantity, in_words, listing
+from qualcheck.core.formatting import count_of, format_number, format_quantity, in_words, listing, percent
 from qualcheck.core.units import CELSIUS
 from qualcheck.engine.claims.basis import (
     AMBIENT,
@@ -14,14 +14,13 @@ from qualcheck.engine.claims.basis import (
     thermal_law,
 )
 from qualcheck.engine.claims.recomputation import Calculator
-from qualcheck.engine.predictions.acceleration import Acceleration
-from qualcheck.engine.predictions.wording import percent
+from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.stress_columns import use_stresses, values_in
 from qualcheck.evidence.claims import AssumedLimits, Claim
 from qualcheck.spec.acceleration import ThermalLaw
 from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS
-from qualcheck.spec.prediction_keys import Accelerated
-from qualcheck.spec.predictions import LifeKeys
+from qualcheck.spec.prediction_keys import StatedDistribution
+from qualcheck.spec.predictions import Prediction
 from qualcheck.spec.specification import Specification
 
 ASPECTS = {
@@ -72,8 +71,8 @@ def _joined(texts: Iterable[str]) -> str:
     return listing([text for text in dict.fromkeys(texts) if text])
 
 
-def _accelerated(spec: Specification, basis: Basis) -> list[Accelerated]:
-    return [part for part in parts_behind(spec, basis.of).values() if isinstance(part, Accelerated)]
+def _accelerated(spec: Specification, basis: Basis) -> list[Prediction]:
+    return [part for part in parts_behind(spec, basis.of).values() if "acceleration" in part.assumable]
 
 
 def _temperature(calculator: Calculator, spec: Specification, basis: Basis) -> str:
@@ -84,7 +83,7 @@ def _temperature(calculator: Calculator, spec: Specification, basis: Basis) -> s
     for part in parts_behind(spec, basis.of).values():
         law = thermal_law(part)
         name, stresses = law[0] if law else AMBIENT, use_stresses(spec)[1]
-        if law and (name == JUNCTION or name in stresses or name in part.use.stresses):
+        if law and (name == JUNCTION or name in stresses or name in part.conditions_in(spec.use).stresses):
             stresses = dict(Acceleration.of(spec, part).service)
         if name in stresses:
             levels = values_in(stresses, name, CELSIUS)
@@ -117,16 +116,18 @@ def _laws(calculator: Calculator, spec: Specification, basis: Basis) -> str:
 
 
 def _distribution(calculator: Calculator, spec: Specification, basis: Basis) -> str:
-    def words(part: LifeKeys) -> str:
+    def words(part: StatedDistribution) -> str:
         spread = f", shape {part.shape:g}" if part.shape else f", σ {part.sigma:g}" if part.sigma else ""
-        return (part.distribution or "default").replace("weibull", "Weibull") + spread
+        return (part.name or "default").replace("weibull", "Weibull") + spread
 
-    found = _joined(words(part) for part in _accelerated(spec, basis) if isinstance(part, LifeKeys))
+    found = _joined(
+        words(stated) for part in _accelerated(spec, basis) if (stated := part.stated_distribution)
+    )
     return "" if found == "default" and not calculator.suppliers.spread else found
 
 
 def _service_life(calculator: Calculator, spec: Specification, basis: Basis) -> str:
-    life, ages = basis.over or spec.use.life, any(isinstance(p, LifeKeys) for p in _accelerated(spec, basis))
+    life, ages = basis.over or spec.use.life, any(p.stated_distribution for p in _accelerated(spec, basis))
     is_rate = calculator.claim.kind == "failure_rate" or basis.rate != "greater" or basis.over
     return f"{life}, {_RATES[basis.rate]}" if life and ages and is_rate else ""
 
@@ -156,7 +157,7 @@ def _criteria(calculator: Calculator, spec: Specification, basis: Basis) -> str:
 def _left_out(calculator: Calculator, spec: Specification, basis: Basis) -> str:
     tables = [run.evidence.counts for run in tests_behind(calculator.case, basis.of) if run.evidence]
     excluded = sum(int(table.excluded.sum()) for table in tables if table) * basis.drops_excluded
-    modes = [getattr(part, "mode", None) for part in _accelerated(spec, basis)]
+    modes = [part.followed_mode for part in _accelerated(spec, basis)]
     found = [f"modes other than '{mode}'" for mode in modes if mode]
     found += [count_of(excluded, "failure")] if excluded else []
     return _joined(found) or "none"

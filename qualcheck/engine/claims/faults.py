@@ -4,18 +4,19 @@ from collections.abc import Iterator
 
 from qualcheck.core.errors import InputError, Problem, suggest
 from qualcheck.core.stresses import COMMON_STRESSES
-from qualcheck.core.units import HOUR
 from qualcheck.engine.case import Case
 from qualcheck.engine.claims.basis import spec_under, suppliers_basis, tests_behind
+from qualcheck.engine.predictions.models import model_named
 from qualcheck.evidence.claims import Assumed, Claim
 from qualcheck.evidence.stated_conditions import is_alike
 from qualcheck.spec.criterion_checks import criterion_faults
 from qualcheck.spec.prediction_checks import prediction_faults
-from qualcheck.spec.prediction_keys import Accelerated
-from qualcheck.spec.predictions import LifeKeys, parts_of
+from qualcheck.spec.predictions import parts_of
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
 from qualcheck.spec.validation import Fault
+
+_KEYS_OF_MODELS = ("distribution", "sigma", "shape", "mode", "acceleration", "activation_energy")
 
 
 def refuse_faulty_claims(case: Case) -> None:
@@ -41,14 +42,8 @@ def _faults(case: Case, claim: Claim) -> list[Fault]:
 
 def _misfits(spec: Specification, claim: Claim) -> Iterator[Fault]:
     for name in claim.of:
-        model, at = spec.predictions[name].model, (claim.kind,)
-        is_mean_device = claim.kind in ("life", "median_life") and claim.fraction == 0.5
-        if model == "stress_strength":
-            yield Fault(("of",), f"'{name}' sets stress against strength, which gives no '{claim.kind}'.")
-        elif model == "tm21" and not (is_mean_device and claim.unit == HOUR and len(claim.of) == 1):
-            yield Fault(at, "TM-21 gives the life of the average device alone. Claim its 'life', in hours.")
-        elif model == "series" and claim.is_on_acceleration:
-            yield Fault(("of",), f"The series '{name}' has no '{claim.kind}'. Name one of its parts.")
+        if fault := model_named(spec.predictions[name].model).claim_fault(name, claim):
+            yield fault
 
 
 def _assumed(case: Case, claim: Claim) -> Iterator[Fault]:
@@ -65,11 +60,9 @@ def _assumed(case: Case, claim: Claim) -> Iterator[Fault]:
         message = f"The tests of this claim have no criterion '{name}'. {suggest(name, criteria)}"
         yield Fault(("assumes", "criteria", name), message)
     parts = [spec.predictions[name] for name in parts_of(spec.predictions, dict.fromkeys(claim.of, 1))]
-    takes = dict.fromkeys(("distribution", "sigma", "shape"), any(isinstance(p, LifeKeys) for p in parts))
-    takes["mode"] = any(hasattr(part, "mode") for part in parts)
-    takes["acceleration"] = takes["activation_energy"] = any(isinstance(p, Accelerated) for p in parts)
-    takes["distribution"] |= assumed.distribution == "exponential"
-    for key in [key for key, is_taken in takes.items() if not is_taken and getattr(assumed, key)]:
+    taken = {key for part in parts for key in part.assumable}
+    taken |= {"distribution"} if assumed.distribution == "exponential" else set()
+    for key in [key for key in _KEYS_OF_MODELS if key not in taken and getattr(assumed, key)]:
         yield Fault(("assumes", key), f"A {parts[0].model} prediction takes no '{key}'. Remove it.")
 
 

@@ -8,7 +8,7 @@ from scipy import special
 from qualcheck.core.arrays import Mask
 from qualcheck.core.formatting import count_of, format_number, listing
 from qualcheck.engine.claims.basis import is_buyers
-from qualcheck.engine.predictions.lives import LifeForecast
+from qualcheck.engine.predictions.forecast import LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
 from qualcheck.life.fitting import Fit
 from qualcheck.life.likelihood_ratio_tests import assumed_slope, law_against_cells
@@ -32,8 +32,8 @@ class Agreement:
 
 def agreement(forecasts: Forecasts, name: str) -> Agreement | None:
     """None unless the prediction draws on tests of both."""
-    forecast, case = forecasts[name], forecasts.case
-    if not isinstance(forecast, LifeForecast):
+    forecast, case = forecasts[name].lives, forecasts.case
+    if forecast is None:
         return None
     runs = [source.run for source in forecast.sample.sources]
     tests = tuple(run.name for run in runs if is_buyers(case, run))

@@ -18,18 +18,17 @@ from qualcheck.engine.claims.basis import (
     thermal_law,
 )
 from qualcheck.engine.predictions.assessment import FIT_PER_RATE, Assessment
-from qualcheck.engine.predictions.forecast import Obstacle, Sample
-from qualcheck.engine.predictions.lives import LifeForecast
-from qualcheck.engine.predictions.maintenance import MaintenanceForecast
+from qualcheck.engine.predictions.forecast import LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
+from qualcheck.engine.predictions.obstacles import Obstacle
+from qualcheck.engine.predictions.requirement_in_words import hindrances
+from qualcheck.engine.predictions.sources import Sample
 from qualcheck.engine.predictions.steps import rows_of
-from qualcheck.engine.predictions.wording import hindrances
 from qualcheck.engine.stress_columns import Stresses
 from qualcheck.evidence.claims import Claim
 from qualcheck.life.bounds import bound
 from qualcheck.life.mean_life import MeanLife
 from qualcheck.life.targets import Slope
-from qualcheck.spec.predictions import LifeKeys
 from qualcheck.spec.requirements import Requirement
 
 # Boltzmann's constant from 8.6e-5 to 8.63e-5 eV/K, and 273 for 273.15, move a published figure by less.
@@ -104,13 +103,12 @@ class Calculator:
             )
         forecasts = self._forecasts(case, basis)
         first = forecasts[basis.of[0]]
-        if isinstance(first, MaintenanceForecast):
-            life = np.minimum(first.maintenance.life(basis.confidence), first.maintenance.cap_h)
-            figure = Figure(float(life), tuple(first.remarks.obstacles))
+        if capped := first.capped_life(basis.confidence):
+            figure = Figure(float(np.minimum(*capped)), tuple(first.remarks.obstacles))
         elif self.claim.is_on_acceleration:
-            assert isinstance(first, LifeForecast)
+            assert first.lives is not None
             is_energy = self.claim.kind == "activation_energy"
-            figure = _activation_energy(first, basis) if is_energy else self._factor(first)
+            figure = _activation_energy(first.lives, basis) if is_energy else self._factor(first.lives)
         else:
             figure = self._in_service(forecasts, basis)
         if not figure.is_known and not figure.obstacles:
@@ -120,7 +118,7 @@ class Calculator:
     def _forecasts(self, case: Case, basis: Basis) -> Forecasts:
         """Fitting every device's path is the costly part, and most assumptions leave the paths alone."""
         keys = {
-            name: (name, part.tests, basis.mode, basis.drops_excluded, bool(basis.criteria))
+            name: (name, part.test_names, basis.mode, basis.drops_excluded, bool(basis.criteria))
             for name, part in parts_behind(case.spec, basis.of).items()
         }
         kept = {name: self._samples[key] for name, key in keys.items() if key in self._samples}
@@ -134,12 +132,12 @@ class Calculator:
 
     def _in_service(self, forecasts: Forecasts, basis: Basis) -> Figure:
         spec, claim = forecasts.case.spec, self.claim
-        is_life, first = claim.kind in ("life", "median_life"), forecasts[basis.of[0]]
+        is_life, first = claim.kind in ("life", "median_life"), forecasts[basis.of[0]].lives
         is_mean = claim.kind in ("mtbf", "mttf")
-        if is_mean and len(basis.of) == 1 and isinstance(first, LifeForecast) and _has_mean(first):
+        if is_mean and len(basis.of) == 1 and first and first.has_mean:
             return _mean_life(first, basis)
         over = basis.over or spec.use.life
-        ages = any(part.model != "constant_rate" for part in parts_behind(spec, basis.of).values())
+        ages = not all(part.has_constant_rate for part in parts_behind(spec, basis.of).values())
         if over is None and ages and not is_life:
             return _unknown(
                 "The failure rate changes with age, and no service life is stated.",
@@ -223,12 +221,6 @@ def _activation_energy(forecast: LifeForecast, basis: Basis) -> Figure:
         return Figure(fit.value(Slope(column)), tuple(forecast.remarks.doubts))
     lowest = bound(fit, Slope(column), basis.confidence, "lower", basis.bounds)
     return Figure(lowest.value, tuple(forecast.remarks.doubts))
-
-
-def _has_mean(forecast: LifeForecast) -> bool:
-    """For any other life, a mean time between failures is the reciprocal of its failure rate."""
-    prediction = forecast.prediction
-    return isinstance(prediction, LifeKeys) and prediction.population == "single" and not prediction.burn_in
 
 
 def _mean_life(forecast: LifeForecast, basis: Basis) -> Figure:

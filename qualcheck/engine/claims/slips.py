@@ -5,11 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qualcheck.core.formatting import format_number
+from qualcheck.core.formatting import format_number, percent
 from qualcheck.core.units import HOUR
 from qualcheck.engine.claims.recomputation import Calculator, Figure
-from qualcheck.engine.predictions.maintenance import MaintenanceForecast
-from qualcheck.engine.predictions.wording import percent
 from qualcheck.evidence.claims import Claim
 from qualcheck.life.rates import chi_square_quantile
 
@@ -46,9 +44,9 @@ def _common_slips(calculator: Calculator, recomputed: Figure) -> Iterator[Slip]:
         words = f"a slip by a factor of {format_number(10.0 ** abs(power))}"
         yield Slip("power_of_ten", words, recomputed.value * 10.0**power)
     first = recomputed.forecasts[basis.of[0]] if recomputed.forecasts else None
-    if isinstance(first, MaintenanceForecast):
+    if capped := first and first.capped_life(None):
         words = "quoting the projection beyond the longest life that TM-21 lets this test report"
-        yield Slip("beyond_reportable", words, first.maintenance.life_h)
+        yield Slip("beyond_reportable", words, capped[0])
     elif claim.unit == HOUR and claim.fraction == 0.5:
         is_mean = claim.kind in ("mtbf", "mttf")
         other, words = (
@@ -92,7 +90,7 @@ def _other_choices(calculator: Calculator, recomputed: Figure) -> Iterator[Slip]
     for level in _USUAL_CONFIDENCES:
         value = calculator.on(replace(basis, confidence=level)).value
         yield Slip("other_confidence", f"working at {percent(level)} confidence", value)
-    if found and all(member.forecast.model == "constant_rate" for member in found.members):
+    if found and all(member.forecast.prediction.has_constant_rate for member in found.members):
         return
     for method in ("wald", "likelihood", "iec") if basis.confidence else ():
         value = calculator.on(replace(basis, bounds=method)).value

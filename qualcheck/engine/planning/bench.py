@@ -10,14 +10,14 @@ from qualcheck.engine.case import Case
 from qualcheck.engine.planning.good_lot import GoodLives
 from qualcheck.engine.planning.planned_conditions import PlannedTest, Setting
 from qualcheck.engine.predictions.assessment import Assessment
-from qualcheck.engine.predictions.forecast import Remarks, Sample, Source
-from qualcheck.engine.predictions.lives import FittedPrediction
 from qualcheck.engine.predictions.models import Forecasts
+from qualcheck.engine.predictions.obstacles import Remarks
+from qualcheck.engine.predictions.sources import Sample, Source
 from qualcheck.engine.predictions.steps import rows_of
 from qualcheck.engine.stress_columns import as_columns
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.numerics import Array
-from qualcheck.spec.predictions import ConstantRatePrediction, DegradationPrediction
+from qualcheck.spec.predictions import Prediction
 from qualcheck.spec.requirements import Requirement
 
 # The cell, the time and the count of each row, and how many of the rows, which come first, are failures.
@@ -30,11 +30,11 @@ class Bench:
 
     case: Case
     requirement: Requirement
-    predictions: dict[str, FittedPrediction]
+    predictions: dict[str, Prediction]
     setting: Setting
 
     def tests_of(self, name: str) -> list[PlannedTest]:
-        used = {run.id for run in self.case.runs_of(self.predictions[name].tests)}
+        used = {run.id for run in self.case.runs_of(self.predictions[name].test_names)}
         return [test for test in self.setting if test.run.id in used]
 
     def counted(self, devices: float, failures: int = 0) -> Assessment:
@@ -51,12 +51,11 @@ class Bench:
         """With so many devices of a good lot in each cell. Each prediction's lives are independent."""
 
         def rows(name: str, test: PlannedTest) -> _Rows:
-            prediction, lives, end = self.predictions[name], lot[name], test.duration
-            if isinstance(prediction, DegradationPrediction):
-                end = prediction.horizon.to(test.unit) if prediction.horizon else np.inf
+            lives = lot[name]
+            end = lives.forecast.horizon(test.duration, test.unit)
             shares, every = -np.expm1(lives.log_survivals(test, end)), np.arange(len(test.cells))
             failures = random.binomial(devices, shares)
-            if isinstance(prediction, ConstantRatePrediction):
+            if self.predictions[name].has_constant_rate:
                 cells, times, count = every, np.full(len(every), end), failures.astype(float)
             else:
                 cells = np.repeat(every, failures)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from qualcheck.core.units import ELECTRONVOLT, Quantity
-from qualcheck.engine.predictions.acceleration import Term
+from qualcheck.engine.predictions.acceleration_factors import Term
 
 _USUAL_ENERGY = Quantity(0.7, ELECTRONVOLT)
 

@@ -16,7 +16,6 @@ from qualcheck.core.units import (
     parse_quantity,
 )
 from qualcheck.engine.planning.brief import Brief
-from qualcheck.spec.prediction_keys import Accelerated
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
 
@@ -54,7 +53,7 @@ def read_brief(
     fitted = [
         stress
         for prediction in spec.predictions.values()
-        for stress, law in (prediction.laws.items() if isinstance(prediction, Accelerated) else ())
+        for stress, law in prediction.laws.items()
         if law.constant == "fit"
     ]
     return Brief(

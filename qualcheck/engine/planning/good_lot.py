@@ -8,10 +8,9 @@ from qualcheck.core.arrays import Floats
 from qualcheck.core.units import UnitError
 from qualcheck.engine.planning.brief import Brief, NoPlanError
 from qualcheck.engine.planning.planned_conditions import PlannedTest
-from qualcheck.engine.predictions.acceleration import Acceleration
+from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.predictions.assessment import Assessment, Member
-from qualcheck.engine.predictions.forecast import Asked
-from qualcheck.engine.predictions.lives import LifeForecast
+from qualcheck.engine.predictions.forecast import Asked, LifeForecast
 from qualcheck.engine.stress_columns import as_columns, with_junction_temperature
 from qualcheck.life.data import log_factor
 from qualcheck.life.numerics import Array, bisect, quietly
@@ -58,8 +57,8 @@ def good_lot(found: Assessment, brief: Brief) -> dict[str, GoodLives]:
 
 @quietly()
 def _good_lives(member: Member, asked: Asked, working: float, brief: Brief) -> GoodLives:
-    forecast, target = member.forecast, member.forecast.target(asked, member.count)
-    assert isinstance(forecast, LifeForecast)
+    forecast, target = member.forecast.lives, member.forecast.target(asked, member.count)
+    assert forecast is not None
     assert forecast.fit is not None
     model, slopes = forecast.fit.model, true_slopes(forecast.acceleration, brief)
     shape = Parameters(model.distribution, np.array(0.0), slopes, np.array(model.spread or brief.sigma))

@@ -11,7 +11,7 @@ from qualcheck.core.stresses import stress_in
 from qualcheck.core.units import CELSIUS, CYCLES, HOUR, Quantity, Unit
 from qualcheck.engine.comparison import breaks
 from qualcheck.engine.planning.brief import Brief, NoPlanError
-from qualcheck.engine.predictions.acceleration import Acceleration
+from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.stress_columns import as_columns, values_in, with_junction_temperature
 from qualcheck.engine.stress_limits import StressLimits
 from qualcheck.engine.test_run import TestRun

@@ -15,19 +15,15 @@ from qualcheck.engine.planning.brief import Brief, NoPlanError
 from qualcheck.engine.planning.good_lot import good_lot, true_slopes
 from qualcheck.engine.planning.planned_conditions import PlannedTest, Setting, settings_of, time_unit
 from qualcheck.engine.planning.sizing import Lot, Size, by_counts, by_simulation, failure_free
-from qualcheck.engine.predictions.acceleration import Acceleration
+from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.predictions.assessment import Assessment
-from qualcheck.engine.predictions.lives import FittedPrediction
 from qualcheck.engine.sensitivity.caution_and_request import rounded_up
 from qualcheck.engine.sensitivity.extension import longest_test
 from qualcheck.engine.stress_columns import as_columns
 from qualcheck.evidence.evidence import Evidence
 from qualcheck.evidence.evidence_file import EvidenceFile
 from qualcheck.spec.predictions import (
-    ConstantRatePrediction,
-    DegradationPrediction,
-    LifeKeys,
-    LifetimesPrediction,
+    Prediction,
     parts_of,
 )
 from qualcheck.spec.requirements import Requirement
@@ -86,7 +82,7 @@ def _planned(plan: Plan, case: Case, brief: Brief) -> Plan:
     }
     laws: dict[str, list[Acceleration]] = {}
     for prediction in predictions.values():
-        for run in case.runs_of(prediction.tests):
+        for run in case.runs_of(prediction.test_names):
             in_cycles = requirement.in_cycles or time_unit(spec, run, list(prediction.laws)) == CYCLES
             laws.setdefault(run.id, []).append(Acceleration.of(spec, prediction, in_cycles))
     settings = settings_of(spec, laws, [case.runs[test] for test in laws], brief)
@@ -108,18 +104,12 @@ def _conditions(bench: Bench) -> list[object]:
     return [(test.cells, test.duration) for test in bench.setting]
 
 
-def _plannable(spec: Specification, name: str) -> FittedPrediction:
+def _plannable(spec: Specification, name: str) -> Prediction:
     prediction = spec.predictions[name]
-    if not isinstance(prediction, DegradationPrediction | LifetimesPrediction | ConstantRatePrediction):
+    if (feature := prediction.beyond_planning()) is None:
         raise NoPlanError(f"There are no plans for the model '{prediction.model}', which '{name}' has.")
-    if isinstance(prediction, LifeKeys):
-        features = {
-            "a weak population": prediction.population != "single",
-            "normal lives": prediction.distribution == "normal",
-            "a burn-in to a yield": bool(prediction.burn_in and prediction.burn_in.share_kept),
-        }
-        for feature in filter(features.get, features):
-            raise NoPlanError(f"There are no plans for a prediction with {feature}, as '{name}' is.")
+    if feature:
+        raise NoPlanError(f"There are no plans for a prediction with {feature}, as '{name}' is.")
     return prediction
 
 
@@ -128,9 +118,9 @@ def _outlasting(bench: Bench, shape: Assessment, brief: Brief) -> Bench:
     hours = shape.limit / shape.scale if shape.asked.measure == "life" else shape.asked.hours
 
     def lengthened(test: PlannedTest) -> PlannedTest:
-        for name, prediction in bench.predictions.items():
-            is_open = isinstance(prediction, LifetimesPrediction) and prediction.spread is None
-            is_open = is_open and getattr(prediction, "distribution", "") != "exponential"
+        for name, lives in shape.lives.items():
+            prediction, ends_with_test = lives.prediction, not lives.prediction.followed_criterion
+            is_open = ends_with_test and lives.fit and lives.fit.model.spread is None
             if is_open and any(each.run is test.run for each in bench.tests_of(name)):
                 laws = Acceleration.of(bench.case.spec, prediction, test.unit == CYCLES)
                 factor = float(np.max(laws.factor_with(true_slopes(laws, brief))(as_columns(test.cells))))
@@ -143,10 +133,10 @@ def _outlasting(bench: Bench, shape: Assessment, brief: Brief) -> Bench:
 
 def _option(bench: Bench, shape: Assessment, lot: Lot, brief: Brief, may_simulate: bool) -> Option:
     predictions = list(bench.predictions.values())
-    has_paths = any(isinstance(each, DegradationPrediction) for each in predictions)
+    has_paths = any(each.followed_criterion for each in predictions)
     smallest = None if has_paths else failure_free(bench, lot)
     is_one_cell = len(predictions) == len(bench.setting) == len(bench.setting[0].cells) == 1
-    if is_one_cell and isinstance(predictions[0], ConstantRatePrediction) and shape.confidence:
+    if is_one_cell and predictions[0].has_constant_rate and shape.confidence:
         return Option(bench.setting, smallest, by_counts(bench, lot, brief), sized=True)
     if smallest and smallest.chance >= brief.chance and not brief.devices:
         return Option(bench.setting, smallest, smallest, sized=True)

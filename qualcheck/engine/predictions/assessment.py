@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from qualcheck.core.arrays import Floats
 from qualcheck.core.record import Verdict
 from qualcheck.core.units import CYCLES, FIT, HOUR, HOURS_PER_YEAR, PERCENT, Unit
 from qualcheck.engine.comparison import breaks, meets
-from qualcheck.engine.predictions.acceleration import cycles_per_hour
-from qualcheck.engine.predictions.forecast import Asked, Forecast, Obstacle
-from qualcheck.engine.predictions.lives import LifeForecast, operating_hours
-from qualcheck.life.bounds import Bound, Method, bound
+from qualcheck.engine.predictions.acceleration_factors import cycles_per_hour
+from qualcheck.engine.predictions.forecast import Asked, Forecast, LifeForecast, operating_hours
+from qualcheck.engine.predictions.obstacles import Obstacle
+from qualcheck.life.bounds import Bound, Method
 from qualcheck.life.systems import any_failed, time_to
-from qualcheck.life.targets import RateKind, Side
+from qualcheck.life.targets import RateKind
 from qualcheck.spec.limits import LevelKey
 from qualcheck.spec.part import Use
 from qualcheck.spec.predictions import parts_of
@@ -22,12 +23,6 @@ from qualcheck.spec.specification import Specification
 
 FIT_PER_RATE = 1e9
 UNITS = {"failure_rate": (FIT, FIT_PER_RATE), "life": (HOUR, 1.0), "fraction_failed": (PERCENT, 100.0)}
-
-_ENOUGH_FAILURES = 100
-_FLATTERS = (
-    f"With fewer than {_ENOUGH_FAILURES} failures, Wald and likelihood bounds hold less often than they "
-    "state, in the supplier's favour. 'bounds: calibrated' corrects that."
-)
 
 
 @dataclass(frozen=True)
@@ -42,10 +37,14 @@ class Member:
         return self.forecast.fit is not None and self.forecast.fit.failures == 0
 
     def estimate(self, asked: Asked) -> float:
-        fit = self.forecast.fit
-        if fit is None or np.isnan(fit.estimate.location):
-            return np.nan
-        return fit.value(self.forecast.target(asked, self.count))
+        return self.forecast.estimate(asked, self.count)
+
+    def rates(self, times: Floats) -> Floats | None:
+        """The estimated failure rate at these ages, where it has one."""
+        lives = self.forecast.lives
+        if lives is None or lives.fit is None:
+            return None
+        return np.asarray(self.count * lives.service.hazard(lives.fit.estimate, times), float)
 
     def at_best(self, asked: Asked) -> float:
         """The estimate; without one, what the devices that were dead at 0 h already show."""
@@ -57,12 +56,7 @@ class Member:
         return dead if asked.measure == "fraction_failed" else 0.0
 
     def bound(self, asked: Asked, confidence: float, method: Method) -> Bound:
-        if self.forecast.fit is None:
-            return Bound({"life": 0.0, "fraction_failed": 1.0, "failure_rate": np.inf}[asked.measure], "none")
-        side: Side = "lower" if asked.measure == "life" else "upper"
-        found = bound(self.forecast.fit, self.forecast.target(asked, self.count), confidence, side, method)
-        is_rough = method in ("wald", "likelihood") and self.forecast.fit.failures < _ENOUGH_FAILURES
-        return replace(found, note=_FLATTERS) if is_rough and found.method == method else found
+        return self.forecast.bound(asked, self.count, confidence, method)
 
 
 @dataclass(frozen=True)
@@ -101,17 +95,13 @@ def estimate_of(members: Sequence[Member], asked: Asked, figure: Callable[[Membe
     if asked.measure != "failure_rate" or asked.rate != "peak" or len(members) == 1 or np.isnan(summed):
         return summed
     times = np.geomspace(min(1.0, asked.hours), asked.hours, 600)
-    rates = [
-        member.count * np.nan_to_num(member.forecast.service.hazard(member.forecast.fit.estimate, times))
-        for member in members
-        if isinstance(member.forecast, LifeForecast) and member.forecast.fit
-    ]
-    return float(np.sum(rates, axis=0).max()) if rates else summed
+    rates = [np.nan_to_num(each) for member in members if (each := member.rates(times)) is not None]
+    return float(np.sum(rates, axis=0).max()) if len(rates) == len(members) else summed
 
 
 def _for_any_age(members: Sequence[Member], asked: Asked) -> Asked:
     """A constant rate needs no service life, so any time stands in for one that is not stated."""
-    is_constant = all(member.forecast.model == "constant_rate" for member in members)
+    is_constant = all(member.forecast.prediction.has_constant_rate for member in members)
     is_timeless = is_constant and asked.measure == "failure_rate" and np.isnan(asked.hours)
     return replace(asked, hours=HOURS_PER_YEAR) if is_timeless else asked
 
@@ -155,6 +145,11 @@ class Assessment:
     bounds: tuple[Bound, ...] = ()
 
     @property
+    def lives(self) -> dict[str, LifeForecast]:
+        """Of the members that have them, by name."""
+        return {each.name: each for member in self.members if (each := member.forecast.lives)}
+
+    @property
     def doubts(self) -> list[Obstacle]:
         doubts = [d for member in self.members for d in member.forecast.remarks.doubts if self._hangs_on(d)]
         if self.confidence is None and self._hangs_on_no_failure():
@@ -167,7 +162,8 @@ class Assessment:
         unfailed = [member for member in self.members if member.is_unfailed]
         if not unfailed:
             return False
-        if len(unfailed) == len(self.members) or any(m.forecast.model != "constant_rate" for m in unfailed):
+        is_constant = all(member.forecast.prediction.has_constant_rate for member in unfailed)
+        if len(unfailed) == len(self.members) or not is_constant:
             return True
 
         def figure(member: Member, asked: Asked) -> float:
@@ -196,28 +192,22 @@ def members_of(
 ) -> list[Member]:
     parts = parts_of(spec.predictions, dict.fromkeys(names, 1))
     members = [Member(forecast_of(name), count) for name, count in parts.items()]
-    return [
-        _without_dead(each) if any(_has_same_dead(each, other) for other in members) else each
-        for each in members
-    ]
+    return [_with_own_dead(each, members) for each in members]
 
 
-def _has_same_dead(rate: Member, wear_out: Member) -> bool:
+def _with_own_dead(member: Member, members: Sequence[Member]) -> Member:
     """The wear-out and the random failures of one part, from the same tests, share their dead on arrival."""
-    first, second = rate.forecast, wear_out.forecast
-    if not (isinstance(first, LifeForecast) and isinstance(second, LifeForecast) and first.dead_share):
-        return False
-    tests = [{source.run.id for source in each.sample.sources} for each in (first, second)]
-    is_one_part = tests[0] == tests[1] and rate.count == wear_out.count and first.model != second.model
-    takes_all = getattr(second.prediction, "mode", None) is None and second.dead_share >= first.dead_share
-    return first.model == "constant_rate" and is_one_part and takes_all
-
-
-def _without_dead(member: Member) -> Member:
-    forecast = member.forecast
-    assert isinstance(forecast, LifeForecast)
-    service = replace(forecast.service, dead_share=0.0)
-    return replace(member, forecast=replace(forecast, service=service, dead_share=0.0))
+    rate = member.forecast.lives
+    if not (rate and rate.dead_share and rate.prediction.has_constant_rate):
+        return member
+    for other in members:
+        if (ageing := other.forecast.lives) and not ageing.prediction.has_constant_rate:
+            tests = [{source.run.id for source in each.sample.sources} for each in (rate, ageing)]
+            takes_all = ageing.prediction.followed_mode is None and ageing.dead_share >= rate.dead_share
+            if tests[0] == tests[1] and member.count == other.count and takes_all:
+                alive = replace(rate, service=replace(rate.service, dead_share=0.0), dead_share=0.0)
+                return replace(member, forecast=alive)
+    return member
 
 
 def confidence_of(spec: Specification, requirement: Requirement) -> float | None:

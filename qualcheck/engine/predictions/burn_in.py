@@ -6,7 +6,6 @@ import numpy as np
 
 from qualcheck.core.record import Verdict
 from qualcheck.engine.predictions.assessment import Assessment, Member, assess
-from qualcheck.engine.predictions.lives import LifeForecast
 from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.specification import Specification
 
@@ -24,7 +23,7 @@ class BurnInNeed:
 
 def burn_in_needed(spec: Specification, requirement: Requirement, found: Assessment) -> BurnInNeed | None:
     """In the conditions of the stated burn-in. None unless exactly one estimable part has one."""
-    burnt = [m.forecast for m in found.members if isinstance(m.forecast, LifeForecast) and m.forecast.burn_in]
+    burnt = [each for each in found.lives.values() if each.burn_in]
     if len(burnt) != 1 or np.isnan(found.estimate) or found.doubts:
         return None
     [forecast] = burnt

@@ -3,9 +3,9 @@
 import numpy as np
 
 from qualcheck.core.formatting import in_words, listing
-from qualcheck.engine.predictions.acceleration import Acceleration
-from qualcheck.engine.predictions.cells import Pooled
-from qualcheck.engine.predictions.forecast import Obstacle
+from qualcheck.engine.predictions.acceleration_factors import Acceleration
+from qualcheck.engine.predictions.obstacles import Obstacle
+from qualcheck.engine.predictions.pooling import Pooled
 from qualcheck.life.fitting import Fit
 
 _STATE_SPREAD = "state 'sigma' or 'shape' from earlier experience"

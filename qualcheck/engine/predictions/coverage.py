@@ -9,16 +9,15 @@ from qualcheck.core.formatting import format_quantity, in_words, listing
 from qualcheck.core.stresses import StressColumn, convert_stress
 from qualcheck.core.units import CELSIUS, CYCLES, HOUR, KELVIN, Quantity
 from qualcheck.engine.comparison import breaks, meets
-from qualcheck.engine.predictions.acceleration import Acceleration, cycles_per_hour, linear_unit
-from qualcheck.engine.predictions.forecast import Remarks, Source, called
-from qualcheck.engine.predictions.sources import time_unit_of
+from qualcheck.engine.predictions.acceleration_factors import Acceleration, cycles_per_hour, linear_unit
+from qualcheck.engine.predictions.obstacles import Remarks, called
+from qualcheck.engine.predictions.sources import Source, time_unit_of
 from qualcheck.engine.predictions.steps import stresses_seen
 from qualcheck.engine.stress_columns import Stresses, set_points, values_in
 from qualcheck.engine.test_run import TestRun
 from qualcheck.spec.acceleration import BazLaw
 from qualcheck.spec.limits import amounts_of
-from qualcheck.spec.prediction_keys import Accelerated
-from qualcheck.spec.predictions import LifeKeys
+from qualcheck.spec.predictions import BurnIn, Prediction
 
 _COLDEST_TEST_K = 150.0
 _HOTTEST_TEST_K = 573.15
@@ -28,11 +27,15 @@ _TEMPERATURES = ("temperature", "junction_temperature")
 
 
 def check_coverage(
-    prediction: Accelerated, acceleration: Acceleration, sources: tuple[Source, ...], remarks: Remarks
+    prediction: Prediction,
+    acceleration: Acceleration,
+    burn_in: BurnIn | None,
+    sources: tuple[Source, ...],
+    remarks: Remarks,
 ) -> None:
     """Adds an obstacle for each reason why these tests say nothing about this service."""
     _check_service(acceleration, sources, remarks)
-    _check_stated_temperatures(prediction, acceleration, sources, remarks)
+    _check_stated_temperatures(burn_in, acceleration, sources, remarks)
     for source in sources:
         if any(time_unit_of(step.duration) != source.table.time_unit for step in source.steps):
             remarks.obstruct(
@@ -67,12 +70,11 @@ def _check_service(acceleration: Acceleration, sources: tuple[Source, ...], rema
 
 
 def _check_stated_temperatures(
-    prediction: Accelerated, acceleration: Acceleration, sources: tuple[Source, ...], remarks: Remarks
+    burn_in: BurnIn | None, acceleration: Acceleration, sources: tuple[Source, ...], remarks: Remarks
 ) -> None:
     """A slip of the unit in the specification earns as much false credit as one in the evidence."""
     if acceleration.temperature not in acceleration.needed:
         return
-    burn_in = prediction.burn_in if isinstance(prediction, LifeKeys) else None
     # One cold phase of a mission can be real, and is then written in °C.
     in_kelvin = [
         t.value for _, phase in acceleration.use.phases for t in _temperatures(phase) if t.unit == KELVIN
@@ -167,9 +169,9 @@ def _check_lawful(run: TestRun, seen: Stresses, acceleration: Acceleration, rema
 
 
 def _check_lawless(
-    source: Source, seen: Stresses, prediction: Accelerated, acceleration: Acceleration, remarks: Remarks
+    source: Source, seen: Stresses, prediction: Prediction, acceleration: Acceleration, remarks: Remarks
 ) -> None:
-    run, service, laws = source.run, dict(acceleration.service), prediction.acceleration
+    run, service, laws = source.run, dict(acceleration.service), prediction.stated_laws
     covered = set(laws)
     if "junction_temperature" in laws:
         covered |= {"temperature", "dissipation"}
@@ -195,12 +197,12 @@ def _check_lawless(
         )
 
 
-def _compares_junctions(seen: Stresses, prediction: Accelerated, acceleration: Acceleration) -> bool:
+def _compares_junctions(seen: Stresses, prediction: Prediction, acceleration: Acceleration) -> bool:
     """Whether the junction is a stress of its own, and does not just follow from two that are compared."""
     if any("junction_temperature" in phase for _, phase in acceleration.use.phases):
         return True
-    is_excused = "dissipation" in prediction.acceleration or (
-        "temperature" in prediction.acceleration.keys() - prediction.laws.keys()
+    is_excused = "dissipation" in prediction.stated_laws or (
+        "temperature" in prediction.stated_laws.keys() - prediction.laws.keys()
     )
     return "junction_temperature" in seen and not (
         is_excused or {"temperature", "dissipation"} <= seen.keys()

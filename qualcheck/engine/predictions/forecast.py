@@ -1,90 +1,43 @@
-"""What every model of prediction takes, and what it gives."""
+"""The protocol of a model of prediction: it fits, bounds, varies and describes itself."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Self
 
-from qualcheck.core.exhibits import Exhibit, Note, Section
-from qualcheck.core.formatting import capitalised, in_words
-from qualcheck.core.record import Assumption, Caution
+import numpy as np
+
+from qualcheck.core.arrays import Floats
+from qualcheck.core.exhibits import Section
+from qualcheck.core.record import Finding
+from qualcheck.core.units import HOUR, Quantity, Unit
 from qualcheck.engine.case import Case
 from qualcheck.engine.outcome import Outcome
-from qualcheck.engine.predictions.degradation.path_lives import PathLives
-from qualcheck.engine.test_run import TestRun
-from qualcheck.evidence.evidence_file import Reported, StressStep
-from qualcheck.evidence.tables import Lifetimes
+from qualcheck.engine.predictions.acceleration_factors import Acceleration
+from qualcheck.engine.predictions.obstacles import Remarks, title_of
+from qualcheck.engine.predictions.pooling import Pooled
+from qualcheck.engine.predictions.sources import Sample, Source
+from qualcheck.engine.stress_columns import Stresses
+from qualcheck.evidence.claims import Claim
+from qualcheck.life.ageing_in_service import Service
+from qualcheck.life.bounds import Bound, Method, bound
+from qualcheck.life.data import Lives
 from qualcheck.life.fitting import Fit
-from qualcheck.life.targets import RateKind, Target
-from qualcheck.spec.requirements import Measure
-from qualcheck.spec.specification import Specification
+from qualcheck.life.numerics import Array, quietly
+from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt, RateKind, Side, Target
+from qualcheck.spec.part import Use
+from qualcheck.spec.predictions import (
+    BurnIn,
+    Prediction,
+)
+from qualcheck.spec.requirements import Measure, Requirement
+from qualcheck.spec.validation import Fault
 
-
-def called(run: TestRun) -> str:
-    """A test as it reads in a sentence, after the words 'the test'."""
-    return f"'{run.rules.title or in_words(run.name)}'"
-
-
-def title_of(spec: Specification, prediction: str) -> str:
-    return spec.predictions[prediction].title or capitalised(in_words(prediction))
-
-
-@dataclass(frozen=True)
-class Obstacle:
-    """Why something cannot be shown, with what would mend it. `request` can be sent to the supplier.
-
-    For a doubt, `at_worst` is how many times higher the failure rate could be.
-    """
-
-    reason: str
-    request: str = ""
-    at_worst: float = float("inf")
-
-
-@dataclass
-class Remarks:
-    """What a prediction has to say. A doubt leaves the estimate standing, but lets no requirement pass."""
-
-    about: str
-    obstacles: list[Obstacle] = field(default_factory=list)
-    doubts: list[Obstacle] = field(default_factory=list)
-    cautions: list[Caution] = field(default_factory=list)
-    assumptions: list[Assumption] = field(default_factory=list)
-
-    def obstruct(self, reason: str, request: str = "") -> None:
-        if (obstacle := Obstacle(reason, request)) not in self.obstacles:
-            self.obstacles.append(obstacle)
-
-    def caution(self, code: str, message: str) -> None:
-        self.cautions.append(Caution(code, message, self.about))
-
-    def assume(self, message: str) -> None:
-        self.assumptions.append(Assumption(message, self.about))
-
-    def copy(self) -> "Remarks":
-        return Remarks(self.about, [*self.obstacles], [*self.doubts], [*self.cautions], [*self.assumptions])
-
-
-@dataclass(frozen=True)
-class Source:
-    """The lives that one test gives. For `reported` figures the table is one row, at the median life.
-
-    `length` is how long the test ran, in the table's unit; NaN where nobody says.
-    """
-
-    run: TestRun
-    table: Lifetimes
-    length: float
-    steps: tuple[StressStep, ...] = ()
-    reported: Reported | None = None
-
-
-@dataclass(frozen=True)
-class Sample:
-    """The evidence of a prediction, before any law or distribution is fitted to it."""
-
-    sources: tuple[Source, ...]
-    remarks: Remarks
-    paths: PathLives | None = None
+_ENOUGH_FAILURES = 100
+_FLATTERS = (
+    f"With fewer than {_ENOUGH_FAILURES} failures, Wald and likelihood bounds hold less often than they "
+    "state, in the supplier's favour. 'bounds: calibrated' corrects that."
+)
 
 
 @dataclass(frozen=True)
@@ -97,17 +50,62 @@ class Asked:
     rate: RateKind = "end"
 
 
+@dataclass(frozen=True)
+class Inquiry:
+    """One prediction to work out. A `sample` stands in for the evidence; `forecast_of` gives the others."""
+
+    case: Case
+    name: str
+    sample: Sample | None
+    forecast_of: Callable[[str], "Forecast"]
+
+    @property
+    def identity(self) -> dict[str, Any]:
+        """The fields that name a forecast."""
+        spec = self.case.spec
+        return {
+            "name": self.name,
+            "prediction": spec.predictions[self.name],
+            "title": title_of(spec, self.name),
+        }
+
+    def new_remarks(self) -> Remarks:
+        return Remarks(f"predictions.{self.name}")
+
+
 @dataclass(frozen=True, kw_only=True)
-class Forecast:
-    """A prediction, worked out. It has no `fit` where an obstacle stood in the way of making one."""
+class Forecast(ABC):
+    """A prediction, worked out. Each model is a subclass.
+
+    It has no `fit` where an obstacle stood in the way of making one. `unit` is that of the values fitted.
+    """
+
+    # The module of `dossier/sections/` that draws it, and what its own keys in the JSON result mean.
+    section: ClassVar[str]
+    own_figures: ClassVar[Mapping[str, str]] = {}
 
     name: str
-    model: str
+    prediction: Prediction
     title: str
     remarks: Remarks
     sample: Sample | None = None
     fit: Fit | None = None
+    unit: Unit = HOUR
     dead_share: float = 0.0
+
+    @classmethod
+    @abstractmethod
+    def of(cls, inquiry: Inquiry, prediction: Any) -> Self:
+        """Does only what a verdict needs."""
+
+    @abstractmethod
+    def report(self) -> Outcome:
+        """Its `outcome`, with the figures and cautions that no verdict needs."""
+
+    @classmethod
+    def claim_fault(cls, name: str, claim: Claim) -> Fault | None:
+        """Why it cannot give the figure claimed."""
+        return Fault(("of",), f"The model of '{name}' gives no '{claim.kind}'.")
 
     @property
     def id(self) -> str:
@@ -117,44 +115,133 @@ class Forecast:
     def estimable(self) -> bool:
         return not self.remarks.obstacles
 
+    @property
+    def lives(self) -> "LifeForecast | None":
+        """What can be refitted on other lives, laws and stresses, to try a verdict or plan a test."""
+        return None
+
     def target(self, asked: Asked, parts: int = 1) -> Target:
         """The figure as a function of the fit's parameters, for that many like parts in series."""
         raise TypeError(f"{self.id} has no fit to take {asked.measure} from")
 
-    def outcome(
-        self, remarks: Remarks, figures: Mapping[str, Any], exhibits: Callable[[], Iterable[Exhibit]]
-    ) -> Outcome:
-        """What the prediction adds to the record."""
+    def estimate(self, asked: Asked, parts: int = 1) -> float:
+        if self.fit is None or np.isnan(self.fit.estimate.location):
+            return np.nan
+        return self.fit.value(self.target(asked, parts))
+
+    def bound(self, asked: Asked, parts: int, confidence: float, method: Method) -> Bound:
+        if self.fit is None:
+            return Bound({"life": 0.0, "fraction_failed": 1.0, "failure_rate": np.inf}[asked.measure], "none")
+        side: Side = "lower" if asked.measure == "life" else "upper"
+        found = bound(self.fit, self.target(asked, parts), confidence, side, method)
+        is_rough = method in ("wald", "likelihood") and self.fit.failures < _ENOUGH_FAILURES
+        return replace(found, note=_FLATTERS) if is_rough and found.method == method else found
+
+    def prescribed_finding(self, case: Case, finding_id: str, requirement: Requirement) -> Finding | None:
+        """Where a standard lays down how its figure is judged. None leaves that to `estimate` and `bound`."""
+        return None
+
+    def capped_life(self, confidence: float | None) -> tuple[float, float] | None:
+        """Where a standard limits what may be reported: the life in hours, and that limit."""
+        return None
+
+    def outcome(self, remarks: Remarks, figures: Mapping[str, Any], *facts: Any) -> Outcome:
+        """What the prediction adds to the record. The `facts` go to its section."""
         reason = " ".join(obstacle.reason for obstacle in remarks.obstacles)
-
-        def build() -> Iterator[Exhibit]:
-            if reason:
-                yield Note(f"There is no estimate. {reason}")
-            yield from exhibits()
-
-        heading = {"model": self.model, "estimable": self.estimable} | ({"reason": reason} if reason else {})
+        heading = {"model": self.prediction.model, "estimable": self.estimable}
+        own = Section(self.id, f"Prediction: {self.title}", self.section, facts)
         return Outcome(
             cautions=remarks.cautions,
             assumptions=remarks.assumptions,
-            sections=[Section(self.id, f"Prediction: {self.title}", "deferred", (build,))],
-            predictions={self.name: heading | dict(figures)},
+            sections=[replace(own, kind="prediction", facts=(reason, own))],
+            predictions={self.name: heading | ({"reason": reason} if reason else {}) | dict(figures)},
         )
 
 
-@dataclass(frozen=True)
-class Inquiry:
-    """One prediction to work out. A `sample` stands in for the evidence; `forecast_of` gives the others."""
+@dataclass(frozen=True, kw_only=True)
+class LifeForecast(Forecast):
+    """Lives that laws of acceleration carry from the tests to service.
 
-    case: Case
-    name: str
-    sample: Sample | None
-    forecast_of: Callable[[str], Forecast]
+    `gap` holds why the laws cannot do that, whatever the lives; or it is empty.
+    """
+
+    section = "life_prediction"
+    method: ClassVar[str]
+
+    sample: Sample
+    acceleration: Acceleration
+    burn_in: BurnIn | None = None
+    gap: str = ""
+    pooled: Pooled | None = None
+    service: Service = field(default_factory=Service)
+    arrived_dead: float = 0.0  # the share of the sample, which a burn-in takes out of `dead_share`
+
+    @abstractmethod
+    def fitter(self, sources: Sequence[Source], remarks: Remarks) -> Callable[[Lives], Fit | None]:
+        """How the pooled lives of these sources are fitted. It remarks on what stands in the way."""
+
+    @classmethod
+    def claim_fault(cls, name: str, claim: Claim) -> Fault | None:
+        return None
 
     @property
-    def identity(self) -> dict[str, Any]:
-        """The fields that name a forecast."""
-        prediction = self.case.spec.predictions[self.name]
-        return {"name": self.name, "model": prediction.model, "title": title_of(self.case.spec, self.name)}
+    def lives(self) -> Self:
+        return self
 
-    def new_remarks(self) -> Remarks:
-        return Remarks(f"predictions.{self.name}")
+    @property
+    def has_mean(self) -> bool:
+        """Without one, a mean time between failures is the reciprocal of the failure rate."""
+        return False
+
+    def horizon(self, duration: float, unit: Unit) -> float:
+        """The longest life that a test of this duration can show."""
+        return duration
+
+    def target(self, asked: Asked, parts: int = 1) -> Target:
+        service = replace(self.service, parts=parts)
+        if asked.measure == "life":
+            return LifeAt(service, asked.fraction)
+        if asked.measure == "fraction_failed":
+            return FractionFailed(service, asked.hours)
+        return FailureRate(service, asked.hours, asked.rate)
+
+    @property
+    def slopes(self) -> Floats:
+        """The constant of each law; NaN where it is to be fitted and cannot be."""
+        return np.asarray(self.fit.estimate.slopes if self.fit else self.acceleration.given_slopes, float)
+
+    @property
+    def factor_to_service(self) -> Callable[[Stresses], Floats]:
+        return self.acceleration.factor_with(self.slopes)
+
+    @quietly()
+    def hours_of_service(self, lives: Lives, times: Array) -> Floats:
+        """What each row's time on test stands for. Times of zero, infinity and NaN stay as they are."""
+        is_timed = np.isfinite(times) & (times > 0)
+        log_ages = lives.log_age(np.where(is_timed, times, 1.0), self.slopes)
+        return np.where(is_timed, np.exp(log_ages - self.acceleration.log_pace(self.slopes)), times)
+
+    def hours_watched(self, lives: Lives) -> Floats:
+        """The hours of service for which each row was seen to work."""
+        hours = self.hours_of_service(lives, lives.lower)
+        return hours - self.hours_of_service(lives, lives.since) if lives.truncated else hours
+
+    @quietly()
+    def spread_in_service(self, fit: Fit) -> float:
+        scale = 1.0 if fit.distribution.logarithmic else np.exp(-self.service.log_pace(fit.estimate)[0])
+        return float(fit.estimate.spread * scale)
+
+    def after_burn_in(self, hours: float) -> Self:
+        """The same fit, for the devices that survive so many hours in the conditions of its burn-in."""
+        history = self.acceleration.history(hours, self.burn_in.stresses if self.burn_in else None)
+        return replace(self, service=replace(self.service, burn_in=history, dead_share=0.0), dead_share=0.0)
+
+    @property
+    def burn_in_yield(self) -> float:
+        return (1 - self.arrived_dead) * self.service.burn_in_yield(self.fit.estimate) if self.fit else np.nan
+
+
+def operating_hours(use: Use, over: Quantity | None = None) -> float:
+    """Within the service life, or within another calendar time; NaN where neither is stated."""
+    time = over or use.life
+    return time.to(HOUR) * use.duty if time else np.nan

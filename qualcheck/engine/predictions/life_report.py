@@ -7,14 +7,12 @@ import numpy as np
 from qualcheck.core.formatting import count_of, format_number, format_quantity, in_words, listing
 from qualcheck.engine.comparison import breaks
 from qualcheck.engine.outcome import Outcome
-from qualcheck.engine.predictions.acceleration import Term
+from qualcheck.engine.predictions.acceleration_factors import Term
 from qualcheck.engine.predictions.assessment import Member, service_figures
 from qualcheck.engine.predictions.baz import add_baz_cautions, baz_figures
-from qualcheck.engine.predictions.calculations import populations, spread_in_service
-from qualcheck.engine.predictions.forecast import Remarks
-from qualcheck.engine.predictions.life_exhibits import life_exhibits
-from qualcheck.engine.predictions.lives import LifeForecast
-from qualcheck.engine.predictions.validity import (
+from qualcheck.engine.predictions.forecast import LifeForecast
+from qualcheck.engine.predictions.obstacles import Remarks
+from qualcheck.engine.predictions.validity_checks import (
     CHECKS,
     distribution_name,
     extrapolation_factor,
@@ -23,7 +21,8 @@ from qualcheck.engine.predictions.validity import (
     service_reach,
     temperature_span,
 )
-from qualcheck.spec.predictions import LifeKeys
+from qualcheck.life.fitting import Fit
+from qualcheck.life.numerics import quietly
 
 _LONG_REACH = 10.0
 # From the customary 125 °C of a life test down to 55 °C.
@@ -46,7 +45,7 @@ def report_lives(forecast: LifeForecast) -> Outcome:
     figures = _figures(forecast)
     if forecast.estimable:
         figures["validity"] = {code: {"holds": c.holds, "p_value": c.p_value} for code, c in checks.items()}
-    return forecast.outcome(remarks, figures, lambda: life_exhibits(forecast, figures, checks))
+    return forecast.outcome(remarks, figures, forecast, figures, checks)
 
 
 def _figures(forecast: LifeForecast) -> dict[str, Any]:
@@ -71,7 +70,7 @@ def _figures(forecast: LifeForecast) -> dict[str, Any]:
         **baz_figures(forecast),
     }
     if not fit.counted:
-        figures["sigma" if fit.distribution.logarithmic else "deviation_h"] = spread_in_service(forecast, fit)
+        figures["sigma" if fit.distribution.logarithmic else "deviation_h"] = forecast.spread_in_service(fit)
         is_reported = any(source.reported for source in forecast.sample.sources)
         figures["log_likelihood"] = None if is_reported else fit.log_likelihood
     if fit.model.population != "single":
@@ -91,15 +90,15 @@ def _assume(forecast: LifeForecast, remarks: Remarks) -> None:
     prediction, acceleration, name = forecast.prediction, forecast.acceleration, forecast.title
     assert forecast.fit is not None
     given = [_given_text(term, term.given) for term in acceleration.terms if term.given is not None]
-    if isinstance(prediction, LifeKeys):
-        if prediction.spread:
-            key, value = ("Weibull shape", prediction.shape) if prediction.shape else ("σ", prediction.sigma)
+    if stated := prediction.stated_distribution:
+        if stated.shape or stated.sigma:
+            key, value = ("Weibull shape", stated.shape) if stated.shape else ("σ", stated.sigma)
             given.append(f"a {key} of {format_number(value, 6)}")
-        if prediction.distribution is None and not any(each.reported for each in forecast.sample.sources):
+        if stated.name is None and not any(each.reported for each in forecast.sample.sources):
             given.append(f"{distribution_name(forecast.fit.distribution.name)} lives")
     if given:
         remarks.assume(f"The prediction '{name}' assumes {listing(given)}.")
-    if ignored := [in_words(stress) for stress in prediction.acceleration if stress not in prediction.laws]:
+    if ignored := [in_words(stress) for stress in prediction.stated_laws if stress not in prediction.laws]:
         remarks.assume(f"The prediction '{name}' takes the {listing(ignored)} to have no effect on life.")
     if burn_in := forecast.burn_in:
         remarks.assume(f"The prediction '{name}' holds only for devices that survived its burn-in.")
@@ -141,7 +140,7 @@ def _caution_entry(forecast: LifeForecast, remarks: Remarks) -> None:
     late, unit = lives.since > 0, "cycles" if forecast.acceleration.in_cycles else "h"
     entered, devices = round(lives.count[late].sum()), round(lives.devices)
     earliest = format_quantity(float(lives.since[late].min()), unit, 4)
-    model = "a constant rate" if forecast.model == "constant_rate" else "the shape of the distribution"
+    model = "a constant rate" if forecast.prediction.has_constant_rate else "the shape of the distribution"
     basis = (
         f"No device was watched from new, so any figure that takes in earlier ages rests on {model} alone."
         if late.all()
@@ -178,3 +177,16 @@ def _caution_reach(forecast: LifeForecast, remarks: Remarks) -> None:
             "temperatures tested. A mechanism of lower activation energy could rule there, and yet not "
             "show in the test.",
         )
+
+
+@quietly()
+def populations(forecast: LifeForecast, fit: Fit) -> dict[str, tuple[float, float]]:
+    """The median life in service and the spread of the `weak` devices, and of any `other` that fail."""
+    estimate, family = fit.estimate, fit.distribution
+    main, early = (estimate.location, estimate.spread), (estimate.early_location, estimate.early_spread)
+    groups = {"weak": main} if fit.model.population == "limited" else {"weak": early, "other": main}
+    middle, log_pace = family.standard.quantile(0.5), forecast.service.log_pace(estimate)[0]
+    return {
+        name: (float(np.exp(family.from_axis(location + spread * middle) - log_pace)), float(spread))
+        for name, (location, spread) in groups.items()
+    }

@@ -1,4 +1,4 @@
-"""The evidence that each kind of prediction draws from its tests."""
+"""The failures that a prediction draws from its tests, and the doubts that their ledgers raise."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -8,39 +8,28 @@ import numpy as np
 from qualcheck.core.arrays import Mask
 from qualcheck.core.errors import closest
 from qualcheck.core.formatting import count_of, format_quantity, listing
-from qualcheck.core.units import CYCLES
 from qualcheck.engine.accounting import (
     claimed_by,
-    has_random_prediction,
     of_mode,
     takes_report,
     wear_out_beside,
 )
 from qualcheck.engine.case import Case
 from qualcheck.engine.ledger import Fate
-from qualcheck.engine.predictions.acceleration import Acceleration
 from qualcheck.engine.predictions.degradation.followed_readings import device_fates
-from qualcheck.engine.predictions.degradation.path_lives import reduce_paths
-from qualcheck.engine.predictions.forecast import Inquiry, Obstacle, Remarks, Sample, Source, called, title_of
+from qualcheck.engine.predictions.forecast import Inquiry
+from qualcheck.engine.predictions.obstacles import Obstacle, Remarks, called, lack, title_of
 from qualcheck.engine.predictions.repeated_tests import repeated_tests
-from qualcheck.engine.predictions.sources import from_counts, from_readings, from_reported
+from qualcheck.engine.predictions.sources import Sample, Source, from_counts, from_readings, from_reported
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.tables import Counts, Lifetimes
-from qualcheck.spec.predictions import ConstantRatePrediction, DegradationPrediction, LifetimesPrediction
+from qualcheck.spec.predictions import ConstantRatePrediction, LifetimesPrediction
 
 Counting = LifetimesPrediction | ConstantRatePrediction
 
 # Shares failed at which whole hours understate a constant rate by a tenth, and by over a quarter.
 _FEW_FAILED = 0.2
 _MOST_FAILED = 0.5
-
-
-def lack(remarks: Remarks, run: TestRun, wanted: str) -> None:
-    """Leaving a test out would let a supplier choose its best ones."""
-    remarks.obstruct(
-        f"The evidence holds no {wanted} for the test {called(run)}.",
-        f"Please supply the {wanted} of the test {called(run)}.",
-    )
 
 
 def question_ledgers(case: Case, runs: Iterable[TestRun], remarks: Remarks) -> None:
@@ -64,36 +53,6 @@ def question_ledgers(case: Case, runs: Iterable[TestRun], remarks: Remarks) -> N
         if (failures := ledger.total(Fate.FAILED)) > max(each.failures for each in ledger.accounts):
             reason = f"No one table of {test} holds all of its {count_of(failures, 'failure')}."
             remarks.doubts.append(Obstacle(reason, request))
-
-
-def sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Sample:
-    case, remarks = inquiry.case, inquiry.new_remarks()
-    runs = case.runs_of(prediction.tests)
-    question_ledgers(case, runs, remarks)
-    tables = {run.id: run.measurements for run in runs if run.measurements is not None}
-    for run in runs:
-        if run.id not in tables:
-            lack(remarks, run, "measurements")
-    if not tables:
-        return Sample((), remarks)
-    in_cycles = any(table.time_unit == CYCLES for table in tables.values())
-    acceleration = Acceleration.of(case.spec, prediction, in_cycles)
-    paths = reduce_paths(
-        case.spec,
-        inquiry.name,
-        prediction,
-        runs,
-        random_deaths=[run.id for run in runs if has_random_prediction(case, run)],
-        acceleration=None if acceleration.fitted else acceleration.factor_with(acceleration.given_slopes),
-    )
-    if paths.problem:
-        remarks.obstruct(paths.problem)
-    remarks.cautions += paths.cautions
-    remarks.assumptions += paths.assumptions
-    sources = [
-        Source(case.runs[test], table, float(tables[test].time.max())) for test, table in paths.tables.items()
-    ]
-    return Sample(tuple(sources), remarks, paths)
 
 
 def sample_of_failures(inquiry: Inquiry, prediction: Counting) -> Sample:

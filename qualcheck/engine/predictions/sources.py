@@ -1,6 +1,6 @@
-"""Each kind of table as lifetimes: counts, reported figures, and readings judged by their criteria."""
+"""The lives that a test gives, from counts, reported figures, or readings judged by their criteria."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,12 +10,36 @@ from qualcheck.core.stresses import StressColumn
 from qualcheck.core.units import CYCLES, HOUR, Quantity, Unit
 from qualcheck.engine.case import Case
 from qualcheck.engine.predictions.degradation.followed_readings import device_fates
-from qualcheck.engine.predictions.forecast import Obstacle, Remarks, Source, called
+from qualcheck.engine.predictions.degradation.path_lives import PathLives
+from qualcheck.engine.predictions.obstacles import Obstacle, Remarks, called
 from qualcheck.engine.stress_columns import as_columns, set_points
 from qualcheck.engine.test_run import TestRun
-from qualcheck.evidence.evidence_file import Reported, StatedConditions
+from qualcheck.evidence.evidence_file import Reported, StatedConditions, StressStep
 from qualcheck.evidence.tables import Counts, Lifetimes, Measurements
 from qualcheck.spec.specification import Specification
+
+
+@dataclass(frozen=True)
+class Source:
+    """The lives that one test gives. For `reported` figures the table is one row, at the median life.
+
+    `length` is how long the test ran, in the table's unit; NaN where nobody says.
+    """
+
+    run: TestRun
+    table: Lifetimes
+    length: float
+    steps: tuple[StressStep, ...] = ()
+    reported: Reported | None = None
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The evidence of a prediction, before any law or distribution is fitted to it."""
+
+    sources: tuple[Source, ...]
+    remarks: Remarks
+    paths: PathLives | None = None
 
 
 def time_unit_of(time: Quantity) -> Unit:

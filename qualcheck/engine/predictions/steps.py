@@ -6,7 +6,7 @@ import numpy as np
 
 from qualcheck.core.arrays import Indices, Mask
 from qualcheck.core.stresses import StressColumn
-from qualcheck.engine.predictions.forecast import Source
+from qualcheck.engine.predictions.sources import Source
 from qualcheck.engine.stress_columns import (
     Stresses,
     as_columns,

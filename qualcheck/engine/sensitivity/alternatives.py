@@ -11,7 +11,7 @@ from qualcheck.core.formatting import format_number
 from qualcheck.core.record import Verdict
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.forecast import Forecast
-from qualcheck.engine.predictions.validity import distribution_name
+from qualcheck.engine.predictions.validity_checks import distribution_name
 from qualcheck.engine.sensitivity.influence import most_influential
 from qualcheck.engine.sensitivity.path_laws import OtherPath
 from qualcheck.engine.sensitivity.variations import Variations, with_prediction

@@ -8,7 +8,7 @@ import numpy as np
 
 from qualcheck.core.units import CELSIUS, ELECTRONVOLT, KELVIN, Quantity
 from qualcheck.engine.predictions.assessment import Assessment
-from qualcheck.engine.predictions.lives import LifeForecast
+from qualcheck.engine.predictions.forecast import LifeForecast
 from qualcheck.engine.sensitivity.variations import Variations, room, with_prediction
 from qualcheck.life.crossing import crossing
 from qualcheck.spec.fields import WithStresses
@@ -52,7 +52,7 @@ def _energy(variations: Variations, forecast: LifeForecast, column: int) -> Brea
 
     def judge(energy: float) -> Assessment:
         law = term.rule.model_copy(update={"activation_energy": Quantity(energy, ELECTRONVOLT)})
-        laws = {**forecast.prediction.acceleration, term.stress: law}
+        laws = {**forecast.prediction.stated_laws, term.stress: law}
         return variations.judge([name], with_prediction(variations.spec, name, acceleration=laws), samples)
 
     start = _own_room(judge(used) if term.given is None else variations.found, name)
@@ -127,11 +127,12 @@ def _temperatures_used(forecast: LifeForecast) -> list[float]:
 
 def _warmer_service(spec: Specification, rise: float) -> Specification:
     profile = tuple(_warmer(phase, rise) for phase in spec.use.profile)
-    changed = spec.model_copy(update={"use": _warmer(spec.use, rise).model_copy(update={"profile": profile})})
-    for name, prediction in spec.predictions.items():
-        if isinstance(own := getattr(prediction, "use", None), WithStresses) and own.stresses:
-            changed = with_prediction(changed, name, use=_warmer(own, rise))
-    return changed
+    use = _warmer(spec.use, rise).model_copy(update={"profile": profile})
+    predictions = {
+        name: each.with_own_stresses(lambda own: _warmer(own, rise))
+        for name, each in spec.predictions.items()
+    }
+    return spec.model_copy(update={"use": use, "predictions": predictions})
 
 
 def _warmer(stated: Stated, rise: float) -> Stated:

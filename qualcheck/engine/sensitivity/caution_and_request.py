@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from math import ceil, floor, log10
 
-from qualcheck.core.formatting import count_of, digits_to_tell, format_quantity, listing
+from qualcheck.core.formatting import count_of, digits_to_tell, format_quantity, listing, percent
 from qualcheck.core.record import Verdict
 from qualcheck.core.units import HOUR, Unit
-from qualcheck.engine.predictions.forecast import called
-from qualcheck.engine.predictions.wording import figure_name, percent
+from qualcheck.engine.predictions.obstacles import called
+from qualcheck.engine.predictions.requirement_in_words import figure_name
 from qualcheck.engine.sensitivity.alternatives import Alternative
 from qualcheck.engine.sensitivity.break_even import BreakEven
 from qualcheck.engine.sensitivity.extension import LONGEST_YEARS, MOST_DEVICES, Extension

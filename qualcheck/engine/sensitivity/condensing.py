@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Indices
-from qualcheck.engine.predictions.forecast import Sample
+from qualcheck.engine.predictions.sources import Sample
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.numerics import label_by
 

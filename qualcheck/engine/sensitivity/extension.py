@@ -10,8 +10,8 @@ from qualcheck.core.arrays import Mask
 from qualcheck.core.formatting import format_quantity, in_words, listing
 from qualcheck.core.units import HOUR, HOURS_PER_YEAR, Unit
 from qualcheck.engine.predictions.assessment import Assessment
-from qualcheck.engine.predictions.forecast import Source
-from qualcheck.engine.predictions.lives import LifeForecast
+from qualcheck.engine.predictions.forecast import LifeForecast
+from qualcheck.engine.predictions.sources import Source
 from qualcheck.engine.predictions.steps import label_conditions, rows_of
 from qualcheck.engine.sensitivity.variations import Variations, room
 from qualcheck.engine.stress_columns import set_points, with_junction_temperature
@@ -230,16 +230,9 @@ class _Cell:
     def _chance(self, extended: Assessment) -> float:
         """NaN where no failure was seen, so that there is no estimate to go by."""
         logs = []
-        for member in extended.members:
-            old, new = self.variations.lives.get(member.forecast.name), member.forecast
-            if (
-                old
-                and old.pooled
-                and old.fit
-                and old.fit.peak
-                and isinstance(new, LifeForecast)
-                and new.pooled
-            ):
+        for name, new in extended.lives.items():
+            old = self.variations.lives.get(name)
+            if old and old.pooled and old.fit and old.fit.peak and new.pooled:
                 before, after = (
                     old.fit.estimate.row_log_likelihoods(lives) @ lives.count
                     for lives in (old.pooled.lives, new.pooled.lives)

@@ -9,9 +9,10 @@ from qualcheck.core.arrays import Floats
 from qualcheck.core.formatting import format_quantity
 from qualcheck.core.record import Verdict
 from qualcheck.engine.predictions.assessment import Member
-from qualcheck.engine.predictions.cells import pool
-from qualcheck.engine.predictions.forecast import Remarks, Sample
-from qualcheck.engine.predictions.lives import LifeForecast
+from qualcheck.engine.predictions.forecast import LifeForecast
+from qualcheck.engine.predictions.obstacles import Remarks
+from qualcheck.engine.predictions.pooling import pool
+from qualcheck.engine.predictions.sources import Sample
 from qualcheck.engine.predictions.steps import rows_of
 from qualcheck.engine.sensitivity.variations import Variations, room
 from qualcheck.evidence.tables import Lifetimes
@@ -49,8 +50,7 @@ def _furthest(variations: Variations, toward: float) -> Omission | None:
 
 def _candidates(variations: Variations, member: Member, toward: float) -> Iterator[tuple[int, int]]:
     """As (position of the source, row of its table)."""
-    forecast = member.forecast
-    if not isinstance(forecast, LifeForecast):
+    if (forecast := member.forecast.lives) is None:
         return
     best, found = 0.0, None
     for position, source in enumerate(forecast.sample.sources):

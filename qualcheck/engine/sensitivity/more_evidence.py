@@ -6,7 +6,7 @@ from math import ceil
 import numpy as np
 
 from qualcheck.engine.predictions.assessment import Assessment, Member, assess
-from qualcheck.engine.predictions.forecast import Sample, Source
+from qualcheck.engine.predictions.sources import Sample, Source
 from qualcheck.engine.sensitivity.extension import MOST_DEVICES, Extension, extensions, least_to_add
 from qualcheck.engine.sensitivity.variations import Variations, room
 

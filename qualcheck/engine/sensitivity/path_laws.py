@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from qualcheck.engine.predictions.degradation.projection import Projection
-from qualcheck.engine.predictions.forecast import Sample
+from qualcheck.engine.predictions.sources import Sample
 from qualcheck.engine.sensitivity.condensing import condensed
 from qualcheck.life.degradation.choice import SIGNIFICANCE, p_of_better_fit, unanchored
 from qualcheck.life.degradation.path_fitting import Paths

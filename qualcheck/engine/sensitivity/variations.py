@@ -9,9 +9,9 @@ import numpy as np
 
 from qualcheck.core.units import HOUR, Quantity
 from qualcheck.engine.predictions.assessment import Assessment, Member, assess
-from qualcheck.engine.predictions.forecast import Asked, Sample
-from qualcheck.engine.predictions.lives import LifeForecast
+from qualcheck.engine.predictions.forecast import Asked, LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
+from qualcheck.engine.predictions.sources import Sample
 from qualcheck.engine.sensitivity.condensing import MOST_ROWS, condensed, rows_in
 from qualcheck.engine.sensitivity.path_laws import OtherPath, other_paths
 from qualcheck.life.bounds import Bound, Method
@@ -74,9 +74,7 @@ class Variations:
         self.stand_ins, self.requirement, self.found = stand_ins, requirement, found
         self.case = stand_ins.forecasts.case
         self.spec = self.case.spec
-        self.lives = {
-            m.forecast.name: m.forecast for m in found.members if isinstance(m.forecast, LifeForecast)
-        }
+        self.lives = found.lives
         self.samples = {name: stand_ins.sample(forecast) for name, forecast in self.lives.items()}
         self.condensed = [name for name, each in self.lives.items() if self.samples[name] is not each.sample]
         self.members = [_Unchanged(member.forecast, member.count) for member in found.members]
@@ -92,9 +90,7 @@ class Variations:
             return False
         again = self.judge(self.condensed)
         self.members = [_Unchanged(member.forecast, member.count) for member in again.members]
-        self.lives = {
-            m.forecast.name: m.forecast for m in again.members if isinstance(m.forecast, LifeForecast)
-        }
+        self.lives = again.lives
         return room(again) == room(self.found) or abs(room(again) - room(self.found)) < _AGREEMENT
 
     def for_searches(self) -> "Variations":

@@ -87,7 +87,7 @@ def test_the_simulated_size_has_the_power_of_the_t_test(plan):
 def test_the_simulated_chance_is_that_of_the_whole_check(plan, judge, monkeypatch):
     # Sensitivity changes no verdict, and would take most of the time.
     monkeypatch.setattr(
-        "qualcheck.engine.predictions.requirements.examine", lambda *given: Sensitivity(given[-1])
+        "qualcheck.engine.requirement_findings.examine", lambda *given: Sensitivity(given[-1])
     )
     text = spec("life: {min: 2 years}, fraction: 10 %", "lifetimes, distribution: weibull")
     found = plan(text, margin=2, sigma=0.5, devices=14, lots=120).options[0]

@@ -83,7 +83,7 @@ def test_the_device_is_the_one_that_leaving_out_each_in_turn_finds(
     [(words, found)] = alternatives(judge(text, LIVES, life_csv=table), "device").items()
     # The repeated checks need their figure only.
     monkeypatch.setattr(
-        "qualcheck.engine.predictions.requirements.examine", lambda *given: Sensitivity(given[-1])
+        "qualcheck.engine.requirement_findings.examine", lambda *given: Sensitivity(given[-1])
     )
     head, *rows = table.splitlines()
     each = {

@@ -22,7 +22,7 @@ from qualcheck.engine.predictions.degradation.step_energies import StepEnergies
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.degradation.censoring import Basis
-from qualcheck.spec.degradation import DegradationKeys
+from qualcheck.spec.predictions import DegradationPrediction
 from qualcheck.spec.specification import Specification
 
 _UNWEIGHED = (
@@ -77,7 +77,7 @@ class PathLives:
 def reduce_paths(
     spec: Specification,
     name: str,
-    prediction: DegradationKeys,
+    prediction: DegradationPrediction,
     runs: Sequence[TestRun],
     *,
     random_deaths: Collection[str] = (),
@@ -88,7 +88,7 @@ def reduce_paths(
     `acceleration` weighs the steps of a step-stress test, and is None unless every law's constant is given.
     """
     about, steps = f"predictions.{name}", None
-    with_laws = tuple(getattr(prediction, "acceleration", ()))
+    with_laws = tuple(prediction.acceleration)
     try:
         lot = gather(spec, prediction.criterion, runs, prediction.correction, with_laws, acceleration)
         projection = Projection(lot, prediction, random_deaths)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -163,10 +163,9 @@ def judge_tm21_life(
     rule: Cited,
     life: Range,
     maintenance: Maintenance,
-    confidence: float | Literal["none"],
+    level: float | None,
 ) -> Finding:
     """Passes on the life that may be reported, and fails only where the projection itself falls short."""
-    level = None if confidence == "none" else confidence
     at_confidence = f" at {format_quantity(100 * level, '%')} confidence" if level else ""
     estimate, cap = maintenance.life_h, maintenance.cap_h
     value = float(np.minimum(maintenance.life(level), cap))

@@ -7,39 +7,43 @@ from typing import Any
 import numpy as np
 
 from qualcheck.core.arrays import Floats
-from qualcheck.core.exhibits import Column, Exhibit, Facts, Table
-from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, in_words, listing
+from qualcheck.core.exhibits import Calculation, Column, Exhibit, Facts, Table
+from qualcheck.core.formatting import (
+    capitalised,
+    count_of,
+    format_number,
+    format_quantity,
+    in_words,
+    listing,
+    percent,
+)
 from qualcheck.dossier.sections import drift_paths
-from qualcheck.engine.predictions.acceleration import cycles_per_hour
-from qualcheck.engine.predictions.assessment import Member, service_figures
-from qualcheck.engine.predictions.baz import baz_charts
-from qualcheck.engine.predictions.calculations import cell_factors, prediction_calculation, spread_in_service
-from qualcheck.engine.predictions.cells import Pooled, conditions_text
-from qualcheck.engine.predictions.charts import probability_chart, stress_charts
-from qualcheck.engine.predictions.forecast import Remarks, Sample
-from qualcheck.engine.predictions.history_exhibits import (
+from qualcheck.dossier.sections.device_histories import (
     burn_in_table,
     mission_table,
     mode_table,
     step_tables,
 )
-from qualcheck.engine.predictions.lives import LifeForecast, fit_sample, operating_hours
-from qualcheck.engine.predictions.rate_charts import rate_chart
-from qualcheck.engine.predictions.validity import Check, distribution_name
-from qualcheck.engine.predictions.wording import hours_text, percent, rate_text, share_text
+from qualcheck.dossier.sections.life_arithmetic import cell_factors, steps_to_service
+from qualcheck.dossier.sections.life_charts import probability_chart, stress_charts
+from qualcheck.dossier.sections.load_factor_chart import baz_charts
+from qualcheck.dossier.sections.rate_charts import rate_chart
+from qualcheck.engine.predictions.acceleration_factors import cycles_per_hour
+from qualcheck.engine.predictions.assessment import Member, service_figures
+from qualcheck.engine.predictions.forecast import LifeForecast, operating_hours
+from qualcheck.engine.predictions.life_fitting import fit_sample
+from qualcheck.engine.predictions.obstacles import Remarks
+from qualcheck.engine.predictions.pooling import Pooled, conditions_text
+from qualcheck.engine.predictions.requirement_in_words import LEAST_RATE, LEAST_SHARE, hours_text
+from qualcheck.engine.predictions.sources import Sample
+from qualcheck.engine.predictions.validity_checks import Check, distribution_name
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.bounds import bound
 from qualcheck.life.fitting import Fit
 from qualcheck.life.targets import Slope, Spread, Target, WeakFraction
 from qualcheck.spec.part import Use
-from qualcheck.spec.predictions import LifeKeys
 from qualcheck.spec.requirements import ValidityCode
 
-_MODELS = {
-    "degradation": "Lives from each device's drift",
-    "lifetimes": "Times to failure",
-    "constant_rate": "A constant rate of random failures",
-}
 _QUESTIONS: Mapping[ValidityCode, str] = {
     "shape_differs": "Does the spread differ between cells?",
     "law_misfit": "Do the cells depart from the law?",
@@ -49,7 +53,7 @@ _QUESTIONS: Mapping[ValidityCode, str] = {
 _SIDE_CONFIDENCE = 0.95
 
 
-def life_exhibits(
+def exhibits(
     forecast: LifeForecast, figures: Mapping[str, Any], checks: Mapping[ValidityCode, Check]
 ) -> Iterator[Exhibit]:
     fit, pooled, use = forecast.fit, forecast.pooled, forecast.acceleration.use
@@ -81,8 +85,8 @@ def life_exhibits(
             yield from rate_chart([Member(forecast)], operating_hours(use))
         yield from burn_in_table(forecast)
         yield from _validity_table(forecast, fit, checks)
-    if forecast.estimable:
-        yield from prediction_calculation(forecast, fit, pooled)
+    if forecast.estimable and (steps := list(steps_to_service(forecast, fit, pooled))):
+        yield Calculation("From the tests to service", steps)
 
 
 def service_facts(figures: Mapping[str, Any], use: Use, is_constant: bool = False) -> list[tuple[str, str]]:
@@ -109,7 +113,7 @@ def service_facts(figures: Mapping[str, Any], use: Use, is_constant: bool = Fals
 
 def _model_facts(forecast: LifeForecast) -> list[tuple[str, str]]:
     acceleration, fit = forecast.acceleration, forecast.fit
-    use, method = acceleration.use, _MODELS[forecast.model]
+    use, method = acceleration.use, forecast.method
     if fit and not fit.counted:
         population = {"limited": ", of a weak fraction", "mixed": ", of two populations"}.get(
             fit.model.population, ""
@@ -120,10 +124,10 @@ def _model_facts(forecast: LifeForecast) -> list[tuple[str, str]]:
         for source in forecast.sample.sources
     ]
     facts = [("Method", method), ("Evidence", listing(tests) or "None")]
-    if isinstance(prediction := forecast.prediction, LifeKeys) and prediction.spread:
-        label = "Weibull shape" if prediction.shape else "σ of ln life"
-        facts.append((label, f"{format_number(prediction.shape or prediction.sigma, 6)}, assumed"))
-    if mode := getattr(forecast.prediction, "mode", None):
+    if (stated := forecast.prediction.stated_distribution) and (stated.shape or stated.sigma):
+        label = "Weibull shape" if stated.shape else "σ of ln life"
+        facts.append((label, f"{format_number(stated.shape or stated.sigma, 6)}, assumed"))
+    if mode := forecast.prediction.followed_mode:
         facts.append(("Failure mode", mode))
     if acceleration.service:
         stresses = [
@@ -219,7 +223,7 @@ def _fitted_table(forecast: LifeForecast, fit: Fit) -> Iterator[Table]:
         elif fit.distribution.logarithmic:
             rows[f"σ of ln life{whose}"] = spread
         else:
-            in_service = spread * spread_in_service(forecast, fit) / spread[0]
+            in_service = spread * forecast.spread_in_service(fit) / spread[0]
             rows[f"Standard deviation in service{whose} (h)"] = in_service
     if fit.model.population != "single":
         rows["Weak fraction (%)"] = 100 * figures(WeakFraction())
@@ -256,3 +260,12 @@ def _validity_table(
             "Only the checks that these data allow are listed."
             + " They cannot check the assumed constants." * is_untested,
         )
+
+
+def rate_text(fit: float) -> str:
+    """A far tail has no digits that the data bear."""
+    return f"below {LEAST_RATE} FIT" if fit < LEAST_RATE else format_quantity(fit, "FIT")
+
+
+def share_text(share: float) -> str:
+    return f"below {percent(LEAST_SHARE)}" if share < LEAST_SHARE else percent(share, 3)

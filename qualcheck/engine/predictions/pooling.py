@@ -8,8 +8,9 @@ import numpy as np
 from qualcheck.core.arrays import Indices, Mask
 from qualcheck.core.formatting import count_of, format_number, format_quantity
 from qualcheck.core.stresses import StressColumn
-from qualcheck.engine.predictions.acceleration import Acceleration
-from qualcheck.engine.predictions.forecast import Obstacle, Remarks, Source, called
+from qualcheck.engine.predictions.acceleration_factors import Acceleration
+from qualcheck.engine.predictions.obstacles import Obstacle, Remarks, called
+from qualcheck.engine.predictions.sources import Source
 from qualcheck.engine.predictions.steps import label_conditions, rows_of, step_groups, stepped_stresses
 from qualcheck.engine.stress_columns import Stresses, set_points, values_in, with_junction_temperature
 from qualcheck.evidence.tables import Lifetimes

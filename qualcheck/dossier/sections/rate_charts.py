@@ -7,9 +7,8 @@ import numpy as np
 from qualcheck.core.arrays import Floats
 from qualcheck.core.exhibits import Axis, Chart, Rule, Series
 from qualcheck.core.units import HOURS_PER_YEAR
+from qualcheck.dossier.sections.life_charts import drawable
 from qualcheck.engine.predictions.assessment import FIT_PER_RATE, Member
-from qualcheck.engine.predictions.charts import drawable
-from qualcheck.engine.predictions.lives import LifeForecast
 
 _MOST_DECADES = 6
 # A rate that falls by this factor is drawn against the logarithm of time, where early losses can be seen.
@@ -21,11 +20,10 @@ def _rates(members: Sequence[Member], times: Floats) -> dict[str, Floats]:
     rates = {}
     for member in members:
         forecast = member.forecast
-        if isinstance(forecast, LifeForecast) and forecast.fit and forecast.fit.peak:
+        if forecast.fit and forecast.fit.peak and (own := member.rates(times)) is not None:
             label = forecast.title if member.count == 1 else f"{member.count} × {forecast.title}"
             label += f" ({forecast.name})" * (label in rates)
-            hazard = forecast.service.hazard(forecast.fit.estimate, times)
-            rates[label] = np.asarray(FIT_PER_RATE * member.count * hazard, float)
+            rates[label] = FIT_PER_RATE * own
     return rates
 
 

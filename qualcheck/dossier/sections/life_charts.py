@@ -7,14 +7,13 @@ import numpy as np
 
 from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.exhibits import Axis, Chart, Rule, Series, SeriesStyle
-from qualcheck.core.formatting import capitalised, format_number, in_words
+from qualcheck.core.formatting import capitalised, format_number, in_words, percent
 from qualcheck.core.stresses import StressColumn
 from qualcheck.core.units import CELSIUS, KELVIN, convert
-from qualcheck.engine.predictions.acceleration import Term, cycles_per_hour
+from qualcheck.engine.predictions.acceleration_factors import Term, cycles_per_hour
 from qualcheck.engine.predictions.assessment import FIT_PER_RATE
-from qualcheck.engine.predictions.cells import Pooled
-from qualcheck.engine.predictions.lives import LifeForecast
-from qualcheck.engine.predictions.wording import percent
+from qualcheck.engine.predictions.forecast import LifeForecast
+from qualcheck.engine.predictions.pooling import Pooled
 from qualcheck.engine.stress_columns import values_in
 from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.data import Lives, log_factor

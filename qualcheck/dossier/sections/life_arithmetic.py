@@ -7,15 +7,14 @@ from itertools import product
 import numpy as np
 
 from qualcheck.core.arrays import Floats
-from qualcheck.core.exhibits import Calculation, Step
-from qualcheck.core.formatting import format_number, format_quantity, in_words
+from qualcheck.core.exhibits import Step
+from qualcheck.core.formatting import format_number, format_quantity, in_words, percent
 from qualcheck.core.units import KELVIN
-from qualcheck.engine.predictions.acceleration import Term, cycles_per_hour
-from qualcheck.engine.predictions.assessment import FIT_PER_RATE, Member
-from qualcheck.engine.predictions.cells import Cell, Pooled, conditions_text
-from qualcheck.engine.predictions.forecast import Asked
-from qualcheck.engine.predictions.lives import LifeForecast, operating_hours
-from qualcheck.engine.predictions.wording import percent
+from qualcheck.engine.predictions.acceleration_factors import Term, cycles_per_hour
+from qualcheck.engine.predictions.assessment import FIT_PER_RATE
+from qualcheck.engine.predictions.forecast import Asked, LifeForecast, operating_hours
+from qualcheck.engine.predictions.life_report import populations
+from qualcheck.engine.predictions.pooling import Pooled, conditions_text
 from qualcheck.engine.stress_columns import values_in
 from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.fitting import Fit
@@ -34,6 +33,7 @@ _FACTORS = {
     "zhurkov": "exp[({c} / k) × ({t} / {kt} − {s} / {ks})]",
     "baz": "exp[{c} × ({t} − {s})], in shares of burnout",
 }
+_WITH_BOLTZMANN = ("arrhenius", "eyring", "zhurkov")
 
 
 def shown(value: float | Array) -> str:
@@ -50,29 +50,24 @@ def cell_factors(forecast: LifeForecast, pooled: Pooled) -> Floats:
     return np.asarray(service / test)
 
 
-def device_hours(forecast: LifeForecast, pooled: Pooled) -> float:
-    """In the conditions of service."""
-    return float(pooled.lives.count @ forecast.hours_watched(pooled.lives))
-
-
-def prediction_calculation(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[Calculation]:
-    steady = [cell for cell in pooled.cells if not cell.source.steps]
-    steps = list(_factor_steps(forecast, steady[:_MOST_CELLS], len(pooled.cells) > 1))
-    if any(" k)" in step.working for step in steps):
-        steps.insert(0, Step("Boltzmann's constant k", "In eV/K", format_number(BOLTZMANN_EV_PER_K, 6)))
-    steps += _service_steps(forecast, fit)
+def steps_to_service(
+    forecast: LifeForecast, fit: Fit, pooled: Pooled, *, to_median: bool = False
+) -> Iterator[Step]:
+    """`to_median` ends at the median life, where that is the life in service as it stands."""
+    yield from factor_steps(forecast, pooled)
+    yield from _service_steps(forecast)
     if fit.counted:
-        steps += _rate_steps(forecast, fit, pooled)
+        yield from _rate_steps(forecast, fit, pooled)
     elif fit.peak is not None:
-        steps += _life_steps(forecast, fit, pooled)
-    if steps:
-        yield Calculation("From the tests to service", steps)
+        yield from _life_steps(forecast, fit, pooled, to_median)
 
 
-def _factor_steps(forecast: LifeForecast, cells: list[Cell], is_named: bool) -> Iterator[Step]:
+def factor_steps(forecast: LifeForecast, pooled: Pooled) -> Iterator[Step]:
     """One for each law and level, however many cells share that level."""
     acceleration, phase = forecast.acceleration, forecast.acceleration.main_phase
-    seen = set()
+    cells, seen = [cell for cell in pooled.cells if not cell.source.steps][:_MOST_CELLS], set()
+    if cells and any(term.rule.law in _WITH_BOLTZMANN for term in acceleration.terms):
+        yield Step("Boltzmann's constant k", "In eV/K", format_number(BOLTZMANN_EV_PER_K, 6))
     for (column, term), cell in product(enumerate(acceleration.terms), cells):
         figures = {
             "c": term.constant_text(float(forecast.slopes[column]), 5),
@@ -91,7 +86,7 @@ def _factor_steps(forecast: LifeForecast, cells: list[Cell], is_named: bool) -> 
         factor = acceleration.own_factor(column, cell.stresses, float(forecast.slopes[column]))
         read = [term.stress, *[acceleration.temperature] * term.law.needs_temperature]
         level = conditions_text({name: cell.stresses[name] for name in read})
-        label = f"Factor for {in_words(term.stress)}" + (f", {level}" if is_named else "")
+        label = f"Factor for {in_words(term.stress)}" + (f", {level}" if len(pooled.cells) > 1 else "")
         if label not in seen:
             seen.add(label)
             yield Step(label, _FACTORS[term.rule.law].format(**figures), shown(factor))
@@ -101,7 +96,7 @@ def _level(term: Term, level: float) -> str:
     return format_quantity(float(level), "" if term.rule.law == "baz" else term.unit.symbol, 6)
 
 
-def _service_steps(forecast: LifeForecast, fit: Fit) -> Iterator[Step]:
+def _service_steps(forecast: LifeForecast) -> Iterator[Step]:
     acceleration = forecast.acceleration
     if acceleration.use.profile and acceleration.terms:
         paces = np.exp(replace(acceleration, in_cycles=False).history().log_paces(forecast.slopes))
@@ -118,7 +113,7 @@ def _service_steps(forecast: LifeForecast, fit: Fit) -> Iterator[Step]:
 
 
 def _rate_steps(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[Step]:
-    hours = device_hours(forecast, pooled)
+    hours = float(pooled.lives.count @ forecast.hours_watched(pooled.lives))
     on_test = np.bincount(pooled.cell, pooled.lives.count * pooled.lives.watched)
     terms = [f"{shown(t)} × {shown(f)}" for t, f in zip(on_test, cell_factors(forecast, pooled), strict=True)]
     is_plain = len(terms) <= 2 * _MOST_CELLS and not pooled.lives.histories
@@ -134,7 +129,7 @@ def fresh_median(forecast: LifeForecast, fit: Fit) -> float:
     return fit.value(LifeAt(Service(forecast.service.profile), 0.5))
 
 
-def _life_steps(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[Step]:
+def _life_steps(forecast: LifeForecast, fit: Fit, pooled: Pooled, to_median: bool) -> Iterator[Step]:
     if fit.model.population != "single":
         yield from _population_steps(forecast, fit)
         return
@@ -154,6 +149,8 @@ def _life_steps(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[St
             yield Step(f"Median life, {cell.label}", origin, tested)
             origin = f"{tested} × {shown(factor)}"
         yield Step(name, origin, f"{shown(median)} h")
+    if to_median and not (forecast.burn_in or forecast.dead_share):
+        return
     hours = operating_hours(forecast.acceleration.use)
     spent = 0.0
     if forecast.service.burn_in is not None:
@@ -173,8 +170,8 @@ def _life_steps(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[St
         yield Step(
             "Age at the end of service", f"{shown(spent)} h + {shown(hours)} h", f"{shown(hours + spent)} h"
         )
-    yield from hazard_steps(fit, median, spread_in_service(forecast, fit), hours + spent)
-    failed = Member(forecast).estimate(Asked("fraction_failed", hours))
+    yield from hazard_steps(fit, median, forecast.spread_in_service(fit), hours + spent)
+    failed = forecast.estimate(Asked("fraction_failed", hours))
     yield Step("Failed by the end of service", _failed_working(forecast, fit), percent(failed, 5))
 
 
@@ -186,12 +183,6 @@ def _failed_working(forecast: LifeForecast, fit: Fit) -> str:
     if forecast.dead_share:
         return f"1 − (1 − {shown(forecast.dead_share)}) × {survival}"
     return "Φ(z)" if is_normal else f"1 − {survival}"
-
-
-@quietly()
-def spread_in_service(forecast: LifeForecast, fit: Fit) -> float:
-    scale = 1.0 if fit.distribution.logarithmic else np.exp(-forecast.service.log_pace(fit.estimate)[0])
-    return float(fit.estimate.spread * scale)
 
 
 def hazard_steps(fit: Fit, median: float, spread: float, hours: float) -> Iterator[Step]:
@@ -215,19 +206,6 @@ def hazard_steps(fit: Fit, median: float, spread: float, hours: float) -> Iterat
     yield Step("Failure rate at the end of service", working, f"{shown(rate)} FIT")
 
 
-@quietly()
-def populations(forecast: LifeForecast, fit: Fit) -> dict[str, tuple[float, float]]:
-    """The median life in service and the spread of the `weak` devices, and of any `other` that fail."""
-    estimate, family = fit.estimate, fit.distribution
-    main, early = (estimate.location, estimate.spread), (estimate.early_location, estimate.early_spread)
-    groups = {"weak": main} if fit.model.population == "limited" else {"weak": early, "other": main}
-    middle, log_pace = family.standard.quantile(0.5), forecast.service.log_pace(estimate)[0]
-    return {
-        name: (float(np.exp(family.from_axis(location + spread * middle) - log_pace)), float(spread))
-        for name, (location, spread) in groups.items()
-    }
-
-
 def _population_steps(forecast: LifeForecast, fit: Fit) -> Iterator[Step]:
     weak, groups = float(fit.estimate.weak_fraction), populations(forecast, fit)
     for name, (median, spread) in groups.items():
@@ -240,5 +218,5 @@ def _population_steps(forecast: LifeForecast, fit: Fit) -> Iterator[Step]:
         working = f"{shown(weak)} × F(weak)" + (f" + {shown(1 - weak)} × F(other)" if len(groups) > 1 else "")
         working += ", among the survivors of the burn-in" * (forecast.service.burn_in is not None)
         working += ", with the dead on arrival" * bool(forecast.dead_share)
-        failed = Member(forecast).estimate(Asked("fraction_failed", hours))
+        failed = forecast.estimate(Asked("fraction_failed", hours))
         yield Step(f"Failed after {shown(hours)} h", working, percent(failed, 5))

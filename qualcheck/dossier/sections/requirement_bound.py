@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from qualcheck.core.exhibits import Calculation, Exhibit, Note, Step
-from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity
+from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, percent
 from qualcheck.core.record import Verdict
 from qualcheck.core.units import HOUR
+from qualcheck.dossier.sections import verdict_sensitivity
+from qualcheck.dossier.sections.life_arithmetic import fresh_median, hazard_steps, shown
+from qualcheck.dossier.sections.rate_charts import rate_chart
 from qualcheck.engine.comparison import meets
 from qualcheck.engine.predictions.assessment import UNITS, Assessment, Member
 from qualcheck.engine.predictions.burn_in import BurnInNeed
-from qualcheck.engine.predictions.calculations import fresh_median, hazard_steps, shown
 from qualcheck.engine.predictions.forecast import Asked
-from qualcheck.engine.predictions.lives import LifeForecast
-from qualcheck.engine.predictions.rate_charts import rate_chart
-from qualcheck.engine.predictions.strength import StrengthForecast
-from qualcheck.engine.predictions.wording import figure_name, percent
+from qualcheck.engine.predictions.requirement_in_words import figure_name
+from qualcheck.engine.sensitivity.analysis import Sensitivity
 from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.bounds import Bound
 from qualcheck.life.fitting import Fit
@@ -27,7 +27,12 @@ from qualcheck.life.targets import LifeAt
 _Working = tuple[list[Step], str]
 
 
-def requirement_exhibits(found: Assessment, need: BurnInNeed | None) -> Iterator[Exhibit]:
+def exhibits(found: Assessment, need: BurnInNeed | None, sensitivity: Sensitivity) -> Iterator[Exhibit]:
+    yield from _bound_exhibits(found, need)
+    yield from verdict_sensitivity.exhibits(sensitivity)
+
+
+def _bound_exhibits(found: Assessment, need: BurnInNeed | None) -> Iterator[Exhibit]:
     if np.isnan(found.value) and np.isnan(found.estimate):
         yield Note("There is no figure to set against the limit.")
         return
@@ -129,12 +134,8 @@ def _estimate_working(found: Assessment) -> str:
 
 def _plain_service(member: Member, asked: Asked) -> Service | None:
     """The member's service, where its lives follow one distribution from new."""
-    forecast = member.forecast
-    if (
-        not isinstance(forecast, LifeForecast)
-        or forecast.fit is None
-        or forecast.fit.model.population != "single"
-    ):
+    forecast = member.forecast.lives
+    if forecast is None or forecast.fit is None or forecast.fit.model.population != "single":
         return None
     return None if forecast.service.burn_in else replace(forecast.service, parts=member.count)
 
@@ -234,13 +235,8 @@ def _iec(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float
     s, coefficient = figures["sample_deviation"], figures["median_coefficient"]
     median, spread = figures["corner_median"], figures["corner_spread"]
     tail = percent((1 - confidence) / 2 if spread > s else (1 + confidence) / 2)
-    forecast = member.forecast
-    centre = (
-        fresh_median(forecast, fit)
-        if isinstance(forecast, LifeForecast)
-        else fit.value(LifeAt(Service(), 0.5))
-    )
-    unit = forecast.unit.symbol if isinstance(forecast, StrengthForecast) else "h"
+    lives, unit = member.forecast.lives, member.forecast.unit.symbol
+    centre = fresh_median(lives, fit) if lives else fit.value(LifeAt(Service(), 0.5))
     steps = [
         Step(
             f"Median coefficient, two-sided {level}",
@@ -299,9 +295,8 @@ def _binomial(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: 
 
 
 def _zero_failures(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
-    forecast, service = member.forecast, _plain_service(member, asked)
-    if fit.distribution.name == "weibull" and service is not None and asked.measure == "life":
-        assert isinstance(forecast, LifeForecast)
+    forecast, service = member.forecast.lives, _plain_service(member, asked)
+    if fit.distribution.name == "weibull" and forecast and service and asked.measure == "life":
         shape, lives = float(1 / fit.estimate.spread), fit.lives
         ages, entries = (forecast.hours_of_service(lives, each) for each in (lives.lower, lives.since))
         longest = ages.max()

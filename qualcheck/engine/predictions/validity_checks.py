@@ -7,7 +7,7 @@ import numpy as np
 
 from qualcheck.core.formatting import format_number, listing
 from qualcheck.core.units import KELVIN
-from qualcheck.engine.predictions.lives import LifeForecast, operating_hours
+from qualcheck.engine.predictions.forecast import LifeForecast, operating_hours
 from qualcheck.engine.predictions.steps import stresses_seen
 from qualcheck.engine.stress_columns import values_in
 from qualcheck.life.fitting import Fit

@@ -10,8 +10,8 @@ from qualcheck.core.exhibits import Column, Table
 from qualcheck.core.formatting import capitalised, in_words
 from qualcheck.engine.accounting import modes_of, of_mode
 from qualcheck.engine.predictions.assessment import Member, service_figures
-from qualcheck.engine.predictions.cells import Pooled
-from qualcheck.engine.predictions.lives import LifeForecast
+from qualcheck.engine.predictions.forecast import LifeForecast
+from qualcheck.engine.predictions.pooling import Pooled
 from qualcheck.engine.predictions.steps import phases_in
 from qualcheck.evidence.evidence_file import StressStep
 
@@ -52,7 +52,7 @@ def step_tables(forecast: LifeForecast, pooled: Pooled) -> Iterator[Table]:
 
 def mode_table(forecast: LifeForecast) -> Iterator[Table]:
     """For a prediction that follows one mode, the failures of every mode."""
-    mode: str | None = getattr(forecast.prediction, "mode", None)
+    mode = forecast.prediction.followed_mode
     failures: Counter[tuple[str, bool]] = Counter()
     spellings: dict[str, str] = {}
     for source in forecast.sample.sources if mode else ():

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from qualcheck.core.formatting import capitalised, digits_to_tell, format_quantity, listing
+from qualcheck.core.formatting import capitalised, digits_to_tell, format_quantity, listing, percent
 from qualcheck.core.record import Verdict
 from qualcheck.core.units import HOUR, HOURS_PER_YEAR
 from qualcheck.engine.comparison import meets
 from qualcheck.engine.predictions.assessment import Assessment
-from qualcheck.engine.predictions.forecast import Asked, Obstacle, called
+from qualcheck.engine.predictions.forecast import Asked
+from qualcheck.engine.predictions.obstacles import Obstacle, called
 from qualcheck.spec.limits import LEVEL_WORDS
 from qualcheck.spec.requirements import Requirement
 
@@ -17,21 +18,8 @@ _RATES = {
     "average": "average failure rate",
     "peak": "peak failure rate",
 }
-_LEAST_RATE = 0.001
-_LEAST_SHARE = 1e-6
-
-
-def percent(share: float, digits: int = 6) -> str:
-    return format_quantity(100 * share, "%", digits)
-
-
-def rate_text(fit: float) -> str:
-    """A far tail has no digits that the data bear."""
-    return f"below {_LEAST_RATE} FIT" if fit < _LEAST_RATE else format_quantity(fit, "FIT")
-
-
-def share_text(share: float) -> str:
-    return f"below {percent(_LEAST_SHARE)}" if share < _LEAST_SHARE else percent(share, 3)
+LEAST_RATE = 0.001
+LEAST_SHARE = 1e-6
 
 
 def hours_text(hours: float, digits: int = 3) -> str:
@@ -56,7 +44,7 @@ def figure_text(found: Assessment, value: float) -> str:
 
 
 def _estimate_text(found: Assessment) -> str:
-    least = {"failure_rate": _LEAST_RATE, "fraction_failed": 100 * _LEAST_SHARE}.get(found.asked.measure, 0.0)
+    least = {"failure_rate": LEAST_RATE, "fraction_failed": 100 * LEAST_SHARE}.get(found.asked.measure, 0.0)
     if found.estimate < least <= found.limit:
         return f"less than {format_quantity(least, found.unit.symbol)}"
     return figure_text(found, found.estimate)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from itertools import chain, product
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,6 @@ from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import capitalised, digits_to_tell, format_quantity, in_words, listing
 from qualcheck.core.record import Caution, Finding, Verdict, overall
 from qualcheck.core.units import parse_unit
-from qualcheck.dossier.sections import verdict_sensitivity
 from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import margin, meets
 from qualcheck.engine.outcome import Outcome
@@ -20,13 +19,15 @@ from qualcheck.engine.predictions.assessment import confidence_of
 from qualcheck.engine.predictions.burn_in import burn_in_needed
 from qualcheck.engine.predictions.degradation.drift import judge_drift
 from qualcheck.engine.predictions.degradation.selection import judge_selection
-from qualcheck.engine.predictions.degradation.tm21 import judge_tm21_life
-from qualcheck.engine.predictions.lives import LifeForecast
-from qualcheck.engine.predictions.maintenance import MaintenanceForecast
+from qualcheck.engine.predictions.forecast import LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
-from qualcheck.engine.predictions.requirement_exhibits import requirement_exhibits
-from qualcheck.engine.predictions.validity import CHECKS, extrapolation_factor, run_check, temperature_span
-from qualcheck.engine.predictions.wording import message_of, request_of, rule_in_words
+from qualcheck.engine.predictions.requirement_in_words import message_of, request_of, rule_in_words
+from qualcheck.engine.predictions.validity_checks import (
+    CHECKS,
+    extrapolation_factor,
+    run_check,
+    temperature_span,
+)
 from qualcheck.engine.sensitivity.analysis import examine
 from qualcheck.engine.sensitivity.variations import StandIns
 from qualcheck.engine.stress_columns import Stresses
@@ -41,7 +42,7 @@ _CAUTIOUS = 0.9
 def judge_requirements(case: Case) -> Outcome:
     forecasts, outcome = Forecasts(case), Outcome()
     for name in case.spec.predictions:
-        outcome += forecasts.report(name)
+        outcome += forecasts[name].report()
     judges = _JUDGES | dict.fromkeys(MEASURES, partial(_judge_figure, StandIns(forecasts)))
     for name, requirement in case.spec.requirements.items():
         outcome += judges[requirement.kind](forecasts, f"requirements.{name}", requirement)
@@ -62,11 +63,8 @@ def _judge_figure(
     stand_ins: StandIns, forecasts: Forecasts, finding_id: str, requirement: Requirement
 ) -> Outcome:
     case, first = forecasts.case, forecasts[requirement.of[0]]
-    if isinstance(first, MaintenanceForecast):
-        level, lives = confidence_of(case.spec, requirement), first.maintenance
-        return Outcome(
-            [judge_tm21_life(case, finding_id, requirement, requirement.limits, lives, level or "none")]
-        )
+    if prescribed := first.prescribed_finding(case, finding_id, requirement):
+        return Outcome([prescribed])
     found = forecasts.assess(requirement)
     need = burn_in_needed(case.spec, requirement, found)
     details: dict[str, Any] = {"estimate": _known(found.estimate), "confidence": found.confidence}
@@ -105,18 +103,9 @@ def _judge_figure(
         code, words = sensitivity.caution
         cautions.insert(0, Caution(code, f"{finding.title}: {words}", finding_id))
     section = Section(
-        finding_id,
-        f"Requirement: {finding.title}",
-        "deferred",
-        (lambda: chain(requirement_exhibits(found, need), verdict_sensitivity.exhibits(sensitivity)),),
+        finding_id, f"Requirement: {finding.title}", "requirement_bound", (found, need, sensitivity)
     )
     return Outcome([finding], list(dict.fromkeys(cautions)), sections=[section])
-
-
-def _life_forecast(forecasts: Forecasts, requirement: Requirement) -> LifeForecast:
-    forecast = forecasts[requirement.of[0]]
-    assert isinstance(forecast, LifeForecast)
-    return forecast
 
 
 def _no_estimate(forecasts: Forecasts, finding_id: str, requirement: Requirement, /, **found: Any) -> Outcome:
@@ -130,9 +119,9 @@ def _no_estimate(forecasts: Forecasts, finding_id: str, requirement: Requirement
 
 
 def _judge_validity(forecasts: Forecasts, finding_id: str, requirement: Requirement) -> Outcome:
-    forecast = _life_forecast(forecasts, requirement)
+    forecast = forecasts[requirement.of[0]].lives
     rule = listing([CHECKS[code][0].lower() for code in requirement.free_of])
-    if not forecast.estimable:
+    if forecast is None or not forecast.estimable:
         return _no_estimate(forecasts, finding_id, requirement, requirement=rule)
     checks = [run_check(forecast, code, requirement.significance) for code in requirement.free_of]
     verdicts = [
@@ -171,13 +160,11 @@ _REACHES = {
 
 
 def _judge_reach(forecasts: Forecasts, finding_id: str, requirement: Requirement) -> Outcome:
-    forecast, (measure, unit, sentence, unknown) = (
-        _life_forecast(forecasts, requirement),
-        _REACHES[requirement.kind],
-    )
+    forecast = forecasts[requirement.of[0]].lives
+    measure, unit, sentence, unknown = _REACHES[requirement.kind]
     key, limit = requirement.limit_in(parse_unit(unit))
     rule = {"requirement": f"{in_words(requirement.kind)} {requirement.limits.levels_in_words()}"}
-    if forecast.fit is None:
+    if forecast is None or forecast.fit is None:
         return _no_estimate(forecasts, finding_id, requirement, **rule)
     value = measure(forecast)
     if np.isnan(value):
@@ -199,9 +186,9 @@ def _judge_reach(forecasts: Forecasts, finding_id: str, requirement: Requirement
 
 def _judge_paths(forecasts: Forecasts, finding_id: str, requirement: Requirement) -> Outcome:
     """A stable lot has no lives to fit, and yet its drift can be judged where every law is given."""
-    case, forecast = forecasts.case, _life_forecast(forecasts, requirement)
-    paths, confidence = forecast.sample.paths, confidence_of(case.spec, requirement)
-    if paths is None or forecast.sample.remarks.obstacles or np.isnan(forecast.slopes).any():
+    case, forecast = forecasts.case, forecasts[requirement.of[0]].lives
+    paths, confidence = forecast.sample.paths if forecast else None, confidence_of(case.spec, requirement)
+    if not (forecast and paths) or forecast.sample.remarks.obstacles or np.isnan(forecast.slopes).any():
         return _no_estimate(forecasts, finding_id, requirement)
     factor = forecast.gap or forecast.factor_to_service
     if requirement.selection:

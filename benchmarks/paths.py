@@ -12,9 +12,9 @@ import numpy as np
 from scipy.optimize import curve_fit
 
 from qualcheck.life.degradation.censoring import Fates, device_lives
-from qualcheck.life.degradation.column_arrays import Floats
 from qualcheck.life.degradation.path_fitting import ShapeRule, fit_paths
 from qualcheck.life.degradation.path_shapes import LAWS
+from qualcheck.life.numerics import Floats
 
 DEVICES, LOOPED = 100_000, 2000
 LEAST_RATIO = 30

@@ -45,6 +45,10 @@ def format_quantity(value: float | None, unit: str, digits: int = 3) -> str:
     return f"{number} {unit}" if unit and number != "–" else number
 
 
+def format_p(p_value: float, digits: int = 2) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {format_number(p_value, digits)}"
+
+
 def digits_to_tell(value: float | None, limit: float | None, least: int = 3) -> int:
     """The fewest digits that show on which side of its limit a value lies."""
     if value is None or limit is None or not math.isfinite(value) or not math.isfinite(limit):

@@ -130,3 +130,7 @@ DISTRIBUTIONS = {
         Distribution("normal", NORMAL, logarithmic=False),
     )
 }
+
+
+def chi_square_quantile(probability: float, degrees_of_freedom: float) -> float:
+    return 2 * float(special.gammaincinv(degrees_of_freedom / 2, probability)) if degrees_of_freedom else 0.0

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from qualcheck.life.ageing_in_service import Service
+from qualcheck.life.distributions import chi_square_quantile
 from qualcheck.life.fitting import Fit
 from qualcheck.life.numerics import Array, bisect, log_difference
-from qualcheck.life.rates import chi_square_quantile
 from qualcheck.life.statement import Bound, Question
 from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt
 

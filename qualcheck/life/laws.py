@@ -8,15 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qualcheck.life.numerics import Array
+from qualcheck.life.numerics import Array, Floats
 
 BOLTZMANN_EV_PER_K = 8.617333262e-5
 
 
-def arrhenius_factor(activation_energy_ev: float, test_k: float, use_k: float) -> float:
+def arrhenius_factor(energy_ev: Array | float, test_k: Array | float, use_k: Array | float) -> Floats:
     """The hours of use that one hour of test stands for (IEC TR 62572-2, Table 6)."""
     with np.errstate(over="ignore"):
-        return float(np.exp(activation_energy_ev / BOLTZMANN_EV_PER_K * (1 / use_k - 1 / test_k)))
+        return np.asarray(np.exp(energy_ev / BOLTZMANN_EV_PER_K * (1 / use_k - 1 / test_k)))
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,9 @@ from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from qualcheck.life.numerics import Floats, Mask
 from qualcheck.life.slopes import LocalSlopes, fit_line, local_slopes, noise_of, smooth_trend
-
-Floats = NDArray[np.float64]
 
 THRESHOLD_LEVELS = (0.1, 0.3)
 SLOPE_LEVELS = (0.2, 0.8)
@@ -170,9 +168,7 @@ def _lasing_curve(current: Floats, power: Floats, top: int) -> _Curve | Doubt:
     return _Curve(current, power, top, threshold, onset, line.slope, knee_end, bool(current[0] > onset))
 
 
-def _has_knee(
-    current: Floats, power: Floats, dark: NDArray[np.bool_], fitted: slice, slope: float, onset: float
-) -> bool:
+def _has_knee(current: Floats, power: Floats, dark: Mask, fitted: slice, slope: float, onset: float) -> bool:
     """Whether the curve is a laser's, and not the gentle rise of one that only glows."""
     if dark.any():
         return bool(power[dark].sum() <= _MOST_SPONTANEOUS_SLOPE * slope * current[dark].sum())

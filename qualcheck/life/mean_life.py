@@ -9,11 +9,11 @@ from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.distributions import NORMAL
 from qualcheck.life.numerics import Array
 from qualcheck.life.parameters import Parameters
-from qualcheck.life.targets import Target
+from qualcheck.life.targets import LogTarget
 
 
 @dataclass(frozen=True)
-class MeanLife(Target):
+class MeanLife(LogTarget):
     """In hours, for one part of a single population without burn-in. The dead on arrival count as 0 h.
 
     The mean is the median times exp(σ²/2) for lognormal lives, and times Γ(1 + σ) / (ln 2)^σ for Weibull
@@ -30,6 +30,3 @@ class MeanLife(Target):
         elif family.logarithmic:
             log_life = log_life + special.gammaln(1 + spread) - spread * np.log(np.log(2))
         return np.asarray(log_life + np.log1p(-self.service.dead_share))
-
-    def figure(self, working: float) -> float:
-        return float(np.exp(working))

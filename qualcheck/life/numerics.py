@@ -12,7 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.floating[Any]]
+Floats = NDArray[np.float64]
 Index = NDArray[np.intp]
+Indices = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 
 _FEW_LEVELS = 16

@@ -6,12 +6,11 @@ import numpy as np
 from scipy import special
 
 from qualcheck.life.ageing_in_service import Service
-from qualcheck.life.distributions import NORMAL
+from qualcheck.life.distributions import NORMAL, chi_square_quantile
 from qualcheck.life.fitting import Fit
 from qualcheck.life.likelihood import LinearLikelihood
 from qualcheck.life.numerics import Array, bisect
 from qualcheck.life.parameters import Parameters
-from qualcheck.life.rates import chi_square_quantile
 from qualcheck.life.statement import Bound, Question
 from qualcheck.life.targets import Custom, FailureRate, FractionFailed, LifeAt, Location, Slope, Spread
 

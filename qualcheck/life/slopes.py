@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from qualcheck.life.numerics import Floats, Index
 
 # The root mean square of the 80 % of a standard normal distribution that lie nearest zero.
 _TRIMMED_NORMAL_RMS = 0.6616
@@ -132,7 +131,7 @@ def smooth_trend(current: Floats, power: Floats, noise: float) -> Callable[[Floa
 
 
 @cache
-def _stretches(points: int) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
+def _stretches(points: int) -> tuple[Index, Index, Index]:
     """The points that serve as knots, and the first and second knot of every pair of them."""
     knots = np.unique(np.linspace(1, points - 1, _TREND_KNOTS).round().astype(np.intp))
     start, end = np.triu_indices(len(knots), 1)

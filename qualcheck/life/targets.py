@@ -27,8 +27,15 @@ class Target(ABC):
         return working
 
 
+class LogTarget(Target):
+    """A figure that is worked as its logarithm."""
+
+    def figure(self, working: float) -> float:
+        return float(np.exp(working))
+
+
 @dataclass(frozen=True)
-class LifeAt(Target):
+class LifeAt(LogTarget):
     """The hours of service by which `fraction` has failed."""
 
     service: Service
@@ -36,9 +43,6 @@ class LifeAt(Target):
 
     def working(self, parameters: Parameters) -> Array:
         return self.service.log_life(parameters, self.fraction)
-
-    def figure(self, working: float) -> float:
-        return float(np.exp(working))
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ class FractionFailed(Target):
 
 
 @dataclass(frozen=True)
-class FailureRate(Target):
+class FailureRate(LogTarget):
     """The hazard per hour over `hours` of service.
 
     It is taken at the end, on average, as the greater of those two, or at its peak from the first hour on.
@@ -76,9 +80,6 @@ class FailureRate(Target):
         if self.kind != "end":
             rates.append(self.service.log_cumulative_hazard(parameters, end) - end)
         return np.asarray(np.max(rates, axis=0)[..., 0])
-
-    def figure(self, working: float) -> float:
-        return float(np.exp(working))
 
     def _peak(self, parameters: Parameters) -> Array:
         end = float(np.log(self.hours))
@@ -109,14 +110,11 @@ class Location(Target):
 
 
 @dataclass(frozen=True)
-class Spread(Target):
-    """σ, or 1/shape; worked as its logarithm."""
+class Spread(LogTarget):
+    """σ, or 1/shape."""
 
     def working(self, parameters: Parameters) -> Array:
         return np.asarray(np.log(parameters.spread))
-
-    def figure(self, working: float) -> float:
-        return float(np.exp(working))
 
 
 @dataclass(frozen=True)

@@ -21,13 +21,14 @@ from qualcheck.spec.validation import Fault
 from qualcheck.spec.yaml_loader import KeyPath
 
 
-def prediction_faults(spec: Specification) -> Iterator[Fault]:
+def prediction_faults(spec: Specification, service: str = "use") -> Iterator[Fault]:
+    """`service` is the key under which a stress of service that is missing should be written."""
     for name, prediction in spec.predictions.items():
         path = ("predictions", name)
         yield from _part_faults(spec, name)
         yield from _test_faults(spec, (*path, "tests"), prediction.test_names)
         if isinstance(prediction, Accelerated):
-            yield from _acceleration_faults(spec, path, prediction)
+            yield from _acceleration_faults(spec, path, prediction, service)
         if isinstance(prediction, StrengthPrediction):
             yield from _strength_faults(spec, path, prediction)
     for name, requirement in spec.requirements.items():
@@ -82,8 +83,8 @@ def _service_unit(spec: Specification, use: Use, stress: str) -> Unit | None:
     return phases[0][stress].unit if all(stress in phase for phase in phases) else None
 
 
-def _missing_in_service(path: KeyPath, stress: str, use: Use) -> Fault:
-    message = f"'{stress}' is needed under 'use'" + (
+def _missing_in_service(path: KeyPath, stress: str, use: Use, service: str = "use") -> Fault:
+    message = f"'{stress}' is needed under '{service}'" + (
         ", for every phase of the profile." if use.profile else "."
     )
     if stress == "junction_temperature":
@@ -93,7 +94,9 @@ def _missing_in_service(path: KeyPath, stress: str, use: Use) -> Fault:
     return Fault(path, message, ("use",))
 
 
-def _acceleration_faults(spec: Specification, path: KeyPath, prediction: Accelerated) -> Iterator[Fault]:
+def _acceleration_faults(
+    spec: Specification, path: KeyPath, prediction: Accelerated, service: str
+) -> Iterator[Fault]:
     use = prediction.conditions_in(spec.use)
     has_temperature = (
         "junction_temperature" in prediction.laws or _service_unit(spec, use, "temperature") is not None
@@ -101,11 +104,11 @@ def _acceleration_faults(spec: Specification, path: KeyPath, prediction: Acceler
     for stress, law in prediction.laws.items():
         at: KeyPath = (*path, "acceleration", stress)
         if (unit := _service_unit(spec, use, stress)) is None:
-            yield _missing_in_service(at, stress, use)
+            yield _missing_in_service(at, stress, use, service)
         elif message := _law_problem(stress, law, unit):
             yield Fault(at, message)
         elif law.law == "zhurkov" and not has_temperature:
-            yield _missing_in_service(at, "temperature", use)
+            yield _missing_in_service(at, "temperature", use, service)
     if {"temperature", "junction_temperature"} <= prediction.laws.keys():
         message = "Laws on both temperature and junction_temperature would count the heat twice. Keep one."
         yield Fault((*path, "acceleration"), message)

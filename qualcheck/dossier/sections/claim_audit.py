@@ -6,9 +6,9 @@ from qualcheck.core.exhibits import Axis, Calculation, Column, Exhibit, Facts, N
 from qualcheck.core.formatting import capitalised, format_number, percent
 from qualcheck.dossier.sections.life_arithmetic import factor_steps, shown, steps_to_service
 from qualcheck.engine.claims.audit import Audit
-from qualcheck.engine.claims.claim_in_words import ASPECTS, aspect_in_words, figure_name, figure_text
+from qualcheck.engine.claims.claim_in_words import ASPECTS, figure_name, figure_text
 
-_ROWS = ASPECTS | {"use_temperature": "Temperature in service", "wear_out_left_out": "Predictions counted"}
+_ROWS = {"use_temperature": "Temperature in service", "wear_out_left_out": "Predictions counted"}
 
 
 def exhibits(audit: Audit) -> Iterator[Exhibit]:
@@ -29,13 +29,11 @@ def exhibits(audit: Audit) -> Iterator[Exhibit]:
 
 def _assumptions(audit: Audit) -> Table:
     calculator, rows = audit.calculator, []
-    for aspect in [aspect for aspect in ASPECTS if aspect != "junction_heating"]:
-        own, buyers = (
-            aspect_in_words(calculator, aspect, each) for each in (calculator.suppliers, audit.buyers)
-        )
-        is_idle = own == buyers and aspect in ("failures_left_out", "wear_out_left_out")
-        if (own or buyers) and not is_idle:
-            rows.append((_ROWS[aspect], own or "–", buyers or "–"))
+    for step, aspect in ASPECTS.items():
+        own, buyers = (aspect.in_words(calculator, each) for each in (calculator.suppliers, audit.buyers))
+        is_idle = own == buyers and step in ("failures_left_out", "wear_out_left_out")
+        if (own or buyers) and not is_idle and step != "junction_heating":
+            rows.append((_ROWS.get(step, aspect.title), own or "–", buyers or "–"))
     headings = ("Assumption", "Supplier", "Specification")
     return Table(
         "The two sets of assumptions",

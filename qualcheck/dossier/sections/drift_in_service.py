@@ -30,6 +30,7 @@ def exhibits(
     projection: Projection, side: Side, amount: Amount, confidence: float | None
 ) -> Iterator[Exhibit]:
     lot, unit, spread = projection.lot, drift_unit(amount), side.spread
+    change = "Rise" if side.rises else "Fall"
     ordered = np.sort(side.drifts[np.isfinite(side.drifts)])
     ranks = evenly(len(ordered))
     scores, wanted = special.ndtri((ranks + 0.7) / (len(ordered) + 0.4)), special.ndtri(side.share)
@@ -41,9 +42,7 @@ def exhibits(
     ticks = [(float(special.ndtri(p)), format_number(100 * p, 4)) for p in _PROBABILITY_TICKS]
     yield Chart(
         "Spread of the projected drift",
-        Axis(
-            f"{side.word} in {lot.parameter_title} after {lot.spec.use.life}" + (f" ({unit})" if unit else "")
-        ),
+        Axis(f"{change} in {lot.parameter_title} after {lot.spec.use.life}" + (f" ({unit})" if unit else "")),
         Axis("Devices within (%)", ticks=ticks, span=(z[0], z[-1])),
         series,
         [
@@ -83,6 +82,6 @@ def exhibits(
         [
             Column("Device", lot.names.gather(order).to_list()),
             Column("End of service, in test conditions", side.time[order], str(lot.time_unit)),
-            Column(side.word, side.drifts[order], unit),
+            Column(change, side.drifts[order], unit),
         ],
     )

@@ -61,8 +61,9 @@ def _projected(projection: Projection, refit: Refit) -> Iterator[Exhibit]:
 
 
 def _time_axis(lot: Lot) -> Axis:
-    stepped = any(member.exposure.stepped for member in lot.members)
-    return Axis(f"{'Equivalent time at the last step' if stepped else 'Time on test'} ({lot.time_unit})")
+    return Axis(
+        f"{'Equivalent time at the last step' if lot.is_stepped else 'Time on test'} ({lot.time_unit})"
+    )
 
 
 def _strokes(x: Floats, y: Floats) -> tuple[Floats, Floats]:
@@ -197,7 +198,7 @@ def _residuals_chart(projection: Projection) -> Chart:
 
 
 def _laws_table(projection: Projection, refit: Refit) -> Table:
-    lot, laws = projection.lot, [projection.paths, *(paths for _, paths in projection.other_laws())]
+    lot, laws = projection.lot, [projection.paths, *projection.other_laws()]
     lives = [projection.lives_by(paths) for paths in laws]
     free = [unanchored(paths) for paths in laws]
     columns = [

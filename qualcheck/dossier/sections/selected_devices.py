@@ -44,7 +44,7 @@ def exhibits(sorting: Sorting) -> Iterator[Exhibit]:
         )
     yield Facts("Outcome", items)
     shown = 100 * np.maximum(sorting.risk, LEAST_RISK_SHOWN)
-    eligible = np.sort(shown[selected | (sorting.reasons["risk too high"] & ~sorting.reasons["failed"])])
+    eligible = np.sort(shown[selected | (sorting.too_risky & ~sorting.failed)])
     if eligible.size:
         ranks = evenly(len(eligible))
         yield Chart(
@@ -59,7 +59,12 @@ def exhibits(sorting: Sorting) -> Iterator[Exhibit]:
             f"Devices in order of risk. Smaller risks are shown as {rough_percent(LEAST_RISK_SHOWN)}.",
         )
     projected = np.where(np.isnan(sorting.risk), np.nan, sorting.projection.paths.at(sorting.time))
-    reasons = np.select(list(sorting.reasons.values()), list(sorting.reasons), "")
+    causes = {
+        "failed": sorting.failed,
+        "risk too high": sorting.too_risky,
+        "drift speeds up": sorting.speeds_up,
+    }
+    reasons = np.select(list(causes.values()), list(causes), "readings missing")
     for title, which in (("Devices fit for service", selected), ("Devices not selected", ~selected)):
         if which.any():
             columns = [

@@ -22,8 +22,10 @@ from qualcheck.engine.sensitivity.break_even import BreakEven
 from qualcheck.engine.sensitivity.caution_and_request import FEASIBLE, device_time_text, ways_on, where
 from qualcheck.engine.sensitivity.more_evidence import MoreEvidence
 from qualcheck.engine.sensitivity.path_laws import MOST_READINGS
+from qualcheck.engine.sensitivity.variations import in_prediction
 
 _POINTS = 7
+_VARIED = {"eV": "activation energy", "°C": "use temperature", "K": "rise of all use temperatures"}
 _LEAST_REACH = {"eV": 0.1, "°C": 10.0, "K": 10.0}
 # A curve that runs further from the limit than this factor leaves the chart.
 _WIDEST_VIEW = 1e4
@@ -43,7 +45,9 @@ def exhibits(sensitivity: Sensitivity) -> Iterator[Exhibit]:
     if sensitivity.alternatives:
         yield _alternatives_table(sensitivity.found, sensitivity.alternatives)
     energies, temperatures = sensitivity.energies, [*filter(None, [sensitivity.temperature])]
-    if items := [(each.title, _text(each)) for each in (*energies, *temperatures)]:
+    if items := [
+        (capitalised(_title(sensitivity.found, each)), _text(each)) for each in (*energies, *temperatures)
+    ]:
         yield Facts("Where the requirement stands exactly at its limit", items)
     nearest = sorted(energies, key=lambda each: np.inf if each.value is None else abs(each.used - each.value))
     for each in (*nearest[:1], *temperatures):
@@ -76,6 +80,10 @@ def _alternatives_table(found: Assessment, alternatives: Sequence[Alternative]) 
     )
 
 
+def _title(found: Assessment, each: BreakEven) -> str:
+    return _VARIED[each.unit] + (in_prediction(found, each.prediction) if each.prediction else "")
+
+
 def _text(each: BreakEven) -> str:
     if each.value is None:
         low, high = each.span
@@ -103,12 +111,12 @@ def _break_even_chart(each: BreakEven) -> Iterator[Chart]:
         series.append(Series("dashed", levels, values, f"Bound ({percent(found.confidence)})"))
     if each.value is not None:
         series.append(Series("points", [each.value], [found.limit], "Break-even", group=1))
-    name = capitalised(figure_name(found.asked))
+    name, varied = capitalised(figure_name(found.asked)), _title(found, each)
     if found.asked.measure == "fraction_failed" and found.asked.hours > 0:
         name += f" by {format_quantity(found.asked.hours, 'h')}"
     yield Chart(
-        f"{name} against {each.title[0].lower()}{each.title[1:]}",
-        Axis(f"{each.title} ({each.unit})"),
+        f"{name} against {varied}",
+        Axis(f"{capitalised(varied)} ({each.unit})"),
         Axis(f"{name} ({found.unit.symbol})", logarithmic=True),
         series,
         [

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from qualcheck.core.units import Quantity
 from qualcheck.engine.claims.basis import AMBIENT, JUNCTION, Basis, in_service
-from qualcheck.engine.claims.claim_in_words import ASPECTS, aspect_in_words
+from qualcheck.engine.claims.claim_in_words import ASPECTS
 from qualcheck.engine.claims.recomputation import Calculator
 
 
@@ -33,12 +33,12 @@ def build_bridge(calculator: Calculator, buyers: Basis) -> list[Span]:
     for step, basis in _bases(calculator, buyers):
         if basis == before:
             continue
-        words = (aspect_in_words(calculator, step, each) for each in (before, basis))
+        words = (ASPECTS[step].in_words(calculator, each) for each in (before, basis))
         waiting.append((step, " → ".join(words)))
         before, value = basis, calculator.on(basis).value
         if value > 0:
             if not math.isclose(value, spans[-1].value, rel_tol=1e-11):
-                title = "; ".join(ASPECTS[each] for each, _ in waiting)
+                title = "; ".join(ASPECTS[each].title for each, _ in waiting)
                 change = "; ".join(text for _, text in waiting)
                 spans.append(Span(waiting[0][0], title, change, value, value / spans[-1].value))
             waiting = []
@@ -48,28 +48,14 @@ def build_bridge(calculator: Calculator, buyers: Basis) -> list[Span]:
 def _bases(calculator: Calculator, buyers: Basis) -> Iterator[tuple[str, Basis]]:
     """The last one is the buyer's."""
     basis = calculator.suppliers
-    changes: dict[str, tuple[str, ...]] = {
-        "use_temperature": (),
-        "junction_heating": ("temperature", "heat"),
-        "other_stresses": ("stresses",),
-        "activation_energy": ("activation_energy",),
-        "other_laws": ("laws",),
-        "distribution": ("spread",),
-        "service_life": ("over", "rate"),
-        "confidence": ("confidence", "bounds"),
-        "failure_criterion": ("criteria",),
-        "failures_left_out": ("mode", "drops_excluded"),
-        "buyers_tests": ("tests_left_out",),
-        "wear_out_left_out": ("of",),
-    }
-    for step, names in changes.items():
+    for step, aspect in ASPECTS.items():
         if step == "use_temperature":
             basis = _at_buyers_temperature(calculator, basis)
         if step == "junction_heating":
             # The dissipation is part of the heating, whoever states it.
             others = {name: level for name, level in basis.stresses.items() if name != "dissipation"}
             basis = replace(basis, stresses=others)
-        basis = replace(basis, **{name: getattr(buyers, name) for name in names})
+        basis = replace(basis, **{name: getattr(buyers, name) for name in aspect.fields})
         yield step, basis
 
 

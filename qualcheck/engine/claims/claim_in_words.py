@@ -1,6 +1,7 @@
 """A claim, and each of the assumptions behind it, in words."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 from qualcheck.core.formatting import count_of, format_number, format_quantity, in_words, listing, percent
 from qualcheck.core.units import CELSIUS
@@ -23,20 +24,6 @@ from qualcheck.spec.prediction_keys import StatedDistribution
 from qualcheck.spec.predictions import Prediction
 from qualcheck.spec.specification import Specification
 
-ASPECTS = {
-    "use_temperature": "Use temperature",
-    "junction_heating": "Junction heating",
-    "other_stresses": "Other stresses",
-    "activation_energy": "Activation energy",
-    "other_laws": "Other laws",
-    "distribution": "Distribution",
-    "service_life": "Service life",
-    "confidence": "Confidence",
-    "failure_criterion": "Failure criterion",
-    "failures_left_out": "Failures left out",
-    "buyers_tests": "Buyer’s own tests",
-    "wear_out_left_out": "Wear-out left out",
-}
 _RATES = {"greater": "greater of end and average", "end": "at the end", "average": "average", "peak": "peak"}
 
 
@@ -60,11 +47,6 @@ def times(calculator: Calculator, value: float) -> str:
     if 0.5 < ratio < 2:
         return f"{format_quantity(100 * abs(ratio - 1), '%', 2)} {'higher' if ratio > 1 else 'lower'}"
     return f"{format_number(max(ratio, 1 / ratio), 2)} times {'higher' if ratio > 1 else 'lower'}"
-
-
-def aspect_in_words(calculator: Calculator, aspect: str, basis: Basis) -> str:
-    """What a basis takes for one aspect; empty where that does not apply."""
-    return _WORDS[aspect](calculator, spec_under(calculator.case, basis), basis)
 
 
 def _joined(texts: Iterable[str]) -> str:
@@ -120,10 +102,9 @@ def _distribution(calculator: Calculator, spec: Specification, basis: Basis) -> 
         spread = f", shape {part.shape:g}" if part.shape else f", σ {part.sigma:g}" if part.sigma else ""
         return (part.name or "default").replace("weibull", "Weibull") + spread
 
-    found = _joined(
-        words(stated) for part in _accelerated(spec, basis) if (stated := part.stated_distribution)
-    )
-    return "" if found == "default" and not calculator.suppliers.spread else found
+    stated = [each for part in _accelerated(spec, basis) if (each := part.stated_distribution)]
+    is_known = calculator.suppliers.spread or any(each.name or each.shape or each.sigma for each in stated)
+    return _joined(map(words, stated)) if is_known else ""
 
 
 def _service_life(calculator: Calculator, spec: Specification, basis: Basis) -> str:
@@ -173,17 +154,31 @@ def _predictions(calculator: Calculator, spec: Specification, basis: Basis) -> s
     return _joined(in_words(name) for name in basis.of)
 
 
-_WORDS: dict[str, Callable[[Calculator, Specification, Basis], str]] = {
-    "use_temperature": _temperature,
-    "junction_heating": _temperature,
-    "other_stresses": _stresses,
-    "activation_energy": _energy,
-    "other_laws": _laws,
-    "distribution": _distribution,
-    "service_life": _service_life,
-    "confidence": _confidence,
-    "failure_criterion": _criteria,
-    "failures_left_out": _left_out,
-    "buyers_tests": _tests,
-    "wear_out_left_out": _predictions,
+@dataclass(frozen=True)
+class Aspect:
+    """One assumption: the `fields` of a basis that hold it."""
+
+    title: str
+    fields: tuple[str, ...]
+    words: Callable[[Calculator, Specification, Basis], str]
+
+    def in_words(self, calculator: Calculator, basis: Basis) -> str:
+        """What a basis takes for it; empty where that does not apply."""
+        return self.words(calculator, spec_under(calculator.case, basis), basis)
+
+
+# In the order in which a bridge changes them.
+ASPECTS = {
+    "use_temperature": Aspect("Use temperature", (), _temperature),
+    "junction_heating": Aspect("Junction heating", ("temperature", "heat"), _temperature),
+    "other_stresses": Aspect("Other stresses", ("stresses",), _stresses),
+    "activation_energy": Aspect("Activation energy", ("activation_energy",), _energy),
+    "other_laws": Aspect("Other laws", ("laws",), _laws),
+    "distribution": Aspect("Distribution", ("spread",), _distribution),
+    "service_life": Aspect("Service life", ("over", "rate"), _service_life),
+    "confidence": Aspect("Confidence", ("confidence", "bounds"), _confidence),
+    "failure_criterion": Aspect("Failure criterion", ("criteria",), _criteria),
+    "failures_left_out": Aspect("Failures left out", ("mode", "drops_excluded"), _left_out),
+    "buyers_tests": Aspect("Buyer’s own tests", ("tests_left_out",), _tests),
+    "wear_out_left_out": Aspect("Wear-out left out", ("of",), _predictions),
 }

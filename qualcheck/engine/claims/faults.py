@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from qualcheck.core.errors import InputError, Problem, suggest
 from qualcheck.core.stresses import COMMON_STRESSES
 from qualcheck.engine.case import Case
-from qualcheck.engine.claims.basis import spec_under, suppliers_basis, tests_behind
+from qualcheck.engine.claims.basis import parts_behind, spec_under, suppliers_basis, tests_behind
 from qualcheck.engine.predictions.models import model_named
 from qualcheck.evidence.claims import Assumed, Claim
 from qualcheck.evidence.stated_conditions import is_alike
 from qualcheck.spec.criterion_checks import criterion_faults
 from qualcheck.spec.prediction_checks import prediction_faults
-from qualcheck.spec.predictions import parts_of
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
 from qualcheck.spec.validation import Fault
@@ -59,7 +58,7 @@ def _assumed(case: Case, claim: Claim) -> Iterator[Fault]:
     for name in [name for name in assumed.criteria if name not in criteria]:
         message = f"The tests of this claim have no criterion '{name}'. {suggest(name, criteria)}"
         yield Fault(("assumes", "criteria", name), message)
-    parts = [spec.predictions[name] for name in parts_of(spec.predictions, dict.fromkeys(claim.of, 1))]
+    parts = list(parts_behind(spec, claim.of).values())
     taken = {key for part in parts for key in part.assumable}
     taken |= {"distribution"} if assumed.distribution == "exponential" else set()
     for key in [key for key in _KEYS_OF_MODELS if key not in taken and getattr(assumed, key)]:
@@ -71,8 +70,8 @@ def _combined(case: Case, claim: Claim) -> list[Fault]:
     basis = suppliers_basis(case, claim)
     spec = spec_under(case, basis).model_copy(update={"requirements": {}})
     faults = [Fault(("assumes", "criteria"), fault.message) for fault in criterion_faults(spec)]
-    for fault in [] if faults else prediction_faults(spec):
+    for fault in [] if faults else prediction_faults(spec, service="assumes"):
         # A temperature that nobody states is something to ask for, not a fault.
         if fault.path[-1] not in ("temperature", "junction_temperature"):
-            faults.append(Fault(("assumes",), fault.message.replace("under 'use'", "under 'assumes'")))
+            faults.append(Fault(("assumes",), fault.message))
     return faults

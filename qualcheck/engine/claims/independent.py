@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from qualcheck.core.arrays import Mask
-from qualcheck.core.formatting import count_of, format_number, listing
+from qualcheck.core.formatting import count_of, format_number, format_p, listing
 from qualcheck.engine.claims.basis import is_buyers
 from qualcheck.engine.predictions.forecast import LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
@@ -49,8 +49,8 @@ def agreement(forecasts: Forecasts, name: str) -> Agreement | None:
     if np.isnan(p_value):
         return Agreement(name, tests, p_value, f"{subject} cannot be compared with the supplier’s data.")
     verb = "agrees with" if p_value >= SIGNIFICANCE else "does not agree with"
-    p_text = "p < 0.001" if p_value < 0.001 else f"p = {format_number(p_value, 2)}"
-    return Agreement(name, tests, p_value, f"{subject} {verb} the supplier’s data ({p_text}): {found}.")
+    message = f"{subject} {verb} the supplier’s data ({format_p(p_value)}): {found}."
+    return Agreement(name, tests, p_value, message)
 
 
 def _compare(forecast: LifeForecast, fit: Fit, rows: Mask) -> tuple[float, str]:

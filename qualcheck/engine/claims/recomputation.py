@@ -126,7 +126,7 @@ class Calculator:
         for name, key in keys.items():
             sample = forecasts[name].sample
             projection = sample and sample.paths and sample.paths.projection
-            if sample and projection and not any(each.exposure.stepped for each in projection.lot.members):
+            if sample and projection and not projection.lot.is_stepped:
                 self._samples[key] = sample
         return forecasts
 

@@ -9,7 +9,7 @@ from qualcheck.core.formatting import format_number, percent
 from qualcheck.core.units import HOUR
 from qualcheck.engine.claims.recomputation import Calculator, Figure
 from qualcheck.evidence.claims import Claim
-from qualcheck.life.rates import chi_square_quantile
+from qualcheck.life.distributions import chi_square_quantile
 
 _USUAL_CONFIDENCES = (0.6, 0.9, 0.95)
 _METHODS = {"wald": "a Wald bound", "likelihood": "a likelihood-ratio bound", "iec": "the IEC hand method"}

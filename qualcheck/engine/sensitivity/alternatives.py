@@ -14,7 +14,7 @@ from qualcheck.engine.predictions.forecast import Forecast
 from qualcheck.engine.predictions.validity_checks import distribution_name
 from qualcheck.engine.sensitivity.influence import most_influential
 from qualcheck.engine.sensitivity.path_laws import OtherPath
-from qualcheck.engine.sensitivity.variations import Variations, with_prediction
+from qualcheck.engine.sensitivity.variations import Variations, in_prediction, with_prediction
 
 # The data speak against a distribution under which they are this many times less likely.
 _LIKELIHOOD_RATIO = 20.0
@@ -48,7 +48,7 @@ class Alternative:
 def alternatives_of(variations: Variations) -> Iterator[Alternative]:
     for name, forecast in variations.lives.items():
         for path in variations.stand_ins.paths(forecast):
-            description = f"with the {path.description}{variations.in_prediction(name)}"
+            description = f"with the {path.description}{in_prediction(variations.found, name)}"
             yield Alternative(
                 "path", name, description, partial(_by_path, variations, name, path), path.objection
             )
@@ -85,7 +85,7 @@ def _distributions(variations: Variations, forecast: Forecast) -> Iterator[Alter
         found = variations.judge([name], with_prediction(variations.spec, name, **changes))
         rival = next(member.forecast.fit for member in found.members if member.forecast.name == name)
         is_worse = rival is not None and fit.log_likelihood - rival.log_likelihood > np.log(_LIKELIHOOD_RATIO)
-        description += variations.in_prediction(name)
+        description += in_prediction(variations.found, name)
         yield Alternative("distribution", name, description, _known(found), "fits worse" * bool(is_worse))
 
 

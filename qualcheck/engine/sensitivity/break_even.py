@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -23,10 +23,12 @@ Stated = TypeVar("Stated", bound=WithStresses)
 
 @dataclass(frozen=True, kw_only=True)
 class BreakEven:
-    """One assumption. `judge` takes any value of it; `value` is None where none within `span` breaks even."""
+    """An activation energy, the use temperature, or a rise of all of them, as the `unit` says.
 
-    title: str
-    unit: str
+    `judge` takes any value of it; `value` is None where none within `span` breaks even.
+    """
+
+    unit: Literal["eV", "°C", "K"]
     used: float
     value: float | None
     span: tuple[float, float]
@@ -61,7 +63,6 @@ def _energy(variations: Variations, forecast: LifeForecast, column: int) -> Brea
     is_hopeless = _others_rate(variations.found, name) >= variations.found.limit
     value = None if is_hopeless else crossing(lambda e: _own_room(judge(e), name), (used, start), step, span)
     return BreakEven(
-        title=f"Activation energy{variations.in_prediction(name)}",
         unit="eV",
         used=used,
         value=value,
@@ -108,7 +109,6 @@ def temperature_break_even(variations: Variations) -> BreakEven | None:
     start = room(variations.found)
     step = _stride(start, 20.0)
     return BreakEven(
-        title="Use temperature" if is_single else "Rise of all use temperatures",
         unit="°C" if is_single else "K",
         used=used,
         value=crossing(lambda level: room(judge(level)), (used, start), step, span),

@@ -12,7 +12,7 @@ from qualcheck.engine.sensitivity.alternatives import Alternative
 from qualcheck.engine.sensitivity.break_even import BreakEven
 from qualcheck.engine.sensitivity.extension import LONGEST_YEARS, MOST_DEVICES, Extension
 from qualcheck.engine.sensitivity.more_evidence import MoreEvidence
-from qualcheck.engine.sensitivity.variations import Variations
+from qualcheck.engine.sensitivity.variations import Variations, in_prediction
 
 # Activation energies are quoted to a tenth of an electronvolt.
 _ENERGY_DOUBT_EV = 0.1
@@ -41,7 +41,7 @@ def flips(variations: Variations, alternatives: Sequence[Alternative], energies:
             side, used = "below" if each.value <= each.used else "above", format_quantity(each.used, "eV", 6)
             sentences.append(
                 f"It no longer passes {side} an activation energy of {value}"
-                f"{variations.in_prediction(each.prediction)}, and {used} is assumed."
+                f"{in_prediction(variations.found, each.prediction)}, and {used} is assumed."
             )
     return " ".join([f"the {_VERDICTS[verdict]} is not firm.", *sentences]) if sentences else ""
 

@@ -44,8 +44,8 @@ def other_paths(sample: Sample) -> list[OtherPath]:
     if projection is None:
         return []
     used, found = unanchored(projection.paths), []
-    for name, paths in projection.other_laws(("linear",) if has_many_readings(sample) else LAWS):
-        needs_proof = name == "saturating" or paths.rule == "device"
+    for paths in projection.other_laws(("linear",) if has_many_readings(sample) else LAWS):
+        needs_proof = paths.law.name == "saturating" or paths.rule == "device"
         found.append(OtherPath(sample, projection, paths, _objection(paths, used, needs_proof)))
     return found
 

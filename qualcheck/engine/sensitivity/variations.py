@@ -31,6 +31,12 @@ def room(found: Assessment, value: float | None = None) -> float:
     return -np.inf if np.isnan(ratio) else ratio if found.asked.measure == "life" else -ratio
 
 
+def in_prediction(found: Assessment, name: str) -> str:
+    """Words that name a prediction, where the requirement has several."""
+    titles = {member.forecast.name: member.forecast.title for member in found.members}
+    return f" in '{titles[name]}'" if len(titles) > 1 else ""
+
+
 def with_prediction(spec: Specification, name: str, **changes: Any) -> Specification:
     changed = spec.predictions[name].model_copy(update=changes)
     return spec.model_copy(update={"predictions": {**spec.predictions, name: changed}})
@@ -132,10 +138,6 @@ class Variations:
 
     def judge_on(self, samples: Mapping[str, Sample], *, bounded: bool = True) -> Assessment:
         return self.judge(samples, samples=samples, bounded=bounded)
-
-    def in_prediction(self, name: str) -> str:
-        """Words that name a prediction, where the requirement has several."""
-        return f" in '{self.stand_ins.forecasts[name].title}'" if len(self.members) > 1 else ""
 
     def sources_of(self, test: str) -> Iterator[tuple[str, int]]:
         """The predictions that use a test, each with the position of that test among its sources."""

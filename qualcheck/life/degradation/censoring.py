@@ -5,9 +5,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from qualcheck.life.degradation.column_arrays import Floats, Indices
 from qualcheck.life.degradation.path_fitting import Paths
-from qualcheck.life.numerics import Mask
+from qualcheck.life.numerics import Floats, Indices, Mask
 
 DRIFT_CONFIDENCE = 0.95
 

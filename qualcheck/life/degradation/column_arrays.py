@@ -1,14 +1,8 @@
 """Arrays with a column for each device."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-from qualcheck.life.numerics import Mask
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.integer[Any]]
+from qualcheck.life.numerics import Floats, Mask
 
 
 def column_dot(left: Floats, right: Floats) -> Floats:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from qualcheck.life.degradation.column_arrays import Floats, Indices, first_of, last_of
+from qualcheck.life.degradation.column_arrays import first_of, last_of
 from qualcheck.life.degradation.least_squares import Regression, Sample
 from qualcheck.life.degradation.path_fitting import Paths
-from qualcheck.life.numerics import Mask, quietly
+from qualcheck.life.numerics import Floats, Indices, Mask, quietly
 
 _SIGNIFICANCE = 0.01
 # In a large lot the smallest misfit is significant; below this share of the drift it is not worth a word.

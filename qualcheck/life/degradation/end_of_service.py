@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from qualcheck.life.degradation.column_arrays import Floats, Indices, last_of
+from qualcheck.life.degradation.column_arrays import last_of
 from qualcheck.life.degradation.diagnostics import pooled_noise
 from qualcheck.life.degradation.path_fitting import Paths, regressors
-from qualcheck.life.numerics import quietly
+from qualcheck.life.numerics import Floats, Indices, quietly
 
 
 @dataclass(frozen=True)

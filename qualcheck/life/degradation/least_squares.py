@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from qualcheck.life.degradation.column_arrays import Floats, column_dot, first_of
+from qualcheck.life.degradation.column_arrays import column_dot, first_of
+from qualcheck.life.numerics import Floats
 
 _GRID_POINTS = 24
 _REFINEMENTS = 3

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from qualcheck.life.degradation.column_arrays import Floats
+from qualcheck.life.numerics import Floats
 
 
 @dataclass(frozen=True)

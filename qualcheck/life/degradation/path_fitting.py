@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from qualcheck.life.degradation.column_arrays import Floats, Indices, first_of
+from qualcheck.life.degradation.column_arrays import first_of
 from qualcheck.life.degradation.least_squares import Regression, Sample, minimise
 from qualcheck.life.degradation.path_shapes import Law, Shape
-from qualcheck.life.numerics import Array, bisect, quietly
+from qualcheck.life.numerics import Array, Floats, Indices, bisect, quietly
 
 ShapeRule = float | Literal["device", "lot"]
 

@@ -1,7 +1,7 @@
 """The laws that a device's readings may follow.
 
 Each law is a straight line once the readings are put on its scale and time on its clock:
-scale(reading) = level + slope × clock(time, shape). A new law is one `Law` and one entry in `LAWS`.
+scale(reading) = level + slope × clock(time, shape). A new law is one `Law` at the end of this file.
 """
 
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from qualcheck.life.degradation.column_arrays import Floats
+from qualcheck.life.numerics import Floats
 
 Shape = Floats | float
 
@@ -59,6 +59,7 @@ _SECOND_STAGE = Clock(_TIME.forward, _TIME.back, "time_constant", lambda first, 
 
 @dataclass(frozen=True)
 class Law:
+    name: str
     title: str
     formula: str
     clock: Clock = _TIME
@@ -68,19 +69,25 @@ class Law:
     early_step: bool = False  # allows for a step after the reading at time zero, which is then not fitted
 
 
-LAWS = {
-    "linear": Law("straight line", "a + b·t"),
+_LAWS = (
+    Law("linear", "straight line", "a + b·t"),
     # IEC TR 62572-2, equation 2.
-    "power": Law("power law", "first reading + A·tⁿ", _POWER, anchored=True),
+    Law("power", "power law", "first reading + A·tⁿ", _POWER, anchored=True),
     # Joyce et al., AT&T Technical Journal 64 (1985), section X.
-    "exponential": Law("exponential law", "b·exp(c·t)", scale=_LOGARITHM),
-    "logarithmic": Law("logarithmic law", "a + b·ln(1 + t/τ)", _LOG_TIME),
-    "saturating": Law("saturating law", "a + b·(1 − exp(−t/τ))", _SATURATION),
-    "two_stage": Law("two-stage law", "a + c·(1 − exp(−t/τ)) + b·t", _SECOND_STAGE, first_stage=True),
+    Law("exponential", "exponential law", "b·exp(c·t)", scale=_LOGARITHM),
+    Law("logarithmic", "logarithmic law", "a + b·ln(1 + t/τ)", _LOG_TIME),
+    Law("saturating", "saturating law", "a + b·(1 − exp(−t/τ))", _SATURATION),
+    Law("two_stage", "two-stage law", "a + c·(1 − exp(−t/τ)) + b·t", _SECOND_STAGE, first_stage=True),
     # Jordan et al., Bell System Technical Journal 57 (1978), equation 5a, whose series φ is taken as √t.
-    "diffusion": Law(
-        "diffusion law", "first reading / √(1 + r₀ + γ·√t)", _ROOT_TIME, _INVERSE_SQUARE, early_step=True
+    Law(
+        "diffusion",
+        "diffusion law",
+        "first reading / √(1 + r₀ + γ·√t)",
+        _ROOT_TIME,
+        _INVERSE_SQUARE,
+        early_step=True,
     ),
     # Its scale depends on each device's self-heating: see `thermal.feedback_scale`.
-    "thermal_feedback": Law("thermal feedback law", "steady ageing, sped up by self-heating"),
-}
+    Law("thermal_feedback", "thermal feedback law", "steady ageing, sped up by self-heating"),
+)
+LAWS = {law.name: law for law in _LAWS}

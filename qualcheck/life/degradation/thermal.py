@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from qualcheck.life.degradation.column_arrays import Floats
 from qualcheck.life.degradation.least_squares import Regression, Sample, minimise
 from qualcheck.life.degradation.path_fitting import regressors
 from qualcheck.life.degradation.path_shapes import Law, Scale
-from qualcheck.life.laws import BOLTZMANN_EV_PER_K
-from qualcheck.life.numerics import Array, bisect, quietly
+from qualcheck.life.laws import BOLTZMANN_EV_PER_K, arrhenius_factor
+from qualcheck.life.numerics import Array, Floats, bisect, quietly
 
 _ENERGY_SPAN_EV = (-0.5, 2.5)
 # A current that has grown this many times is taken to have run away, however little it heats.
@@ -24,11 +23,6 @@ def extrapolation_excess(cooler: float, hotter: float, t0: float) -> float:
     return BOLTZMANN_EV_PER_K * cooler * hotter / t0
 
 
-def activation_factor(energy: Floats | float, cooler: Floats | float, hotter: Floats | float) -> Floats:
-    """How many times faster a device ages at the hotter temperature, by Arrhenius."""
-    return np.asarray(np.exp(energy / BOLTZMANN_EV_PER_K * (1 / cooler - 1 / hotter)))
-
-
 def step_energies(law: Law, shape: float, time: Floats, values: Floats, temperature: Floats) -> Floats:
     """Per device, the activation energy that joins its readings from all steps into one path of the law.
 
@@ -41,7 +35,7 @@ def step_energies(law: Law, shape: float, time: Floats, values: Floats, temperat
         sample = Sample.of(law.scale.forward(values))
 
         def line(energy: Floats) -> Regression:
-            exposure = np.where(aged, intervals / activation_factor(energy, temperature, hottest), 0)
+            exposure = np.where(aged, intervals / arrhenius_factor(energy, hottest, temperature), 0)
             return Regression(sample, *regressors(law, exposure.cumsum(axis=0), shape))
 
         energies = minimise(lambda energy: line(energy).unexplained, *_ENERGY_SPAN_EV)
@@ -72,7 +66,7 @@ def feedback_scale(first: Floats, junction: Floats, heating: Floats, energy: flo
     def time_per_growth(growth: Floats) -> Floats:
         rise = heating * (growth - 1)
         at_fixed_temperature = np.exp(-rise / t0) * (1 - growth * heating / t0)
-        return at_fixed_temperature / activation_factor(energy, junction, junction + rise)
+        return at_fixed_temperature / arrhenius_factor(energy, junction + rise, junction)
 
     def of_growth(growth: Array) -> Floats:
         half = (np.clip(growth, 0, runaway) - 1) / 2

@@ -12,12 +12,12 @@ from qualcheck.engine.stress_columns import as_columns, set_points, values_in, w
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence_file import StatedConditions
 from qualcheck.evidence.tables import Measurements
+from qualcheck.life.stress_histories import phases_of
 from qualcheck.spec.part import Part
 
 # Per row, the hours of service that one hour, or one cycle, under these stresses stands for.
 Acceleration = Callable[[Mapping[str, StressColumn]], Floats]
 
-_SLICES_OF_A_RAMP = 200
 # An oven that wanders, or a drive current that is logged as it creeps up, makes no step.
 LEAST_STEP_K = 2 * OVEN_TOLERANCE_K
 _LEAST_STEP_SHARE = 0.25
@@ -142,11 +142,8 @@ def _slice_at(ends: Floats, time: Floats) -> Indices:
 def _slices(conditions: StatedConditions, table: Measurements) -> tuple[Floats, dict[str, StressColumn]]:
     """The end of each stretch of constant stress, and the stresses that the steps set in it."""
     steps = conditions.steps
-    sizes = [_SLICES_OF_A_RAMP if step.ramp_to else 1 for step in steps]
-    lengths = np.repeat(
-        [step.duration.to(table.time_unit) / n for step, n in zip(steps, sizes, strict=True)], sizes
-    )
-    progress = np.concatenate([(np.arange(size) + 0.5) / size for size in sizes])
+    durations = np.array([step.duration.to(table.time_unit) for step in steps])
+    lengths, of_step, progress = phases_of(durations, np.array([step.ramp_to is not None for step in steps]))
     slices = {}
     for name, column in as_columns([{**conditions.stresses, **step.stresses} for step in steps]).items():
         targets = [step.ramp_to.stresses.get(name) if step.ramp_to else None for step in steps]
@@ -154,6 +151,6 @@ def _slices(conditions: StatedConditions, table: Measurements) -> tuple[Floats, 
             start if target is None else stress_in(name, target, column.unit)
             for start, target in zip(column.values, targets, strict=True)
         ]
-        values = np.repeat(column.values, sizes) + np.repeat(final - column.values, sizes) * progress
+        values = column.values[of_step] + (final - column.values)[of_step] * progress
         slices[name] = StressColumn(values, column.unit)
     return lengths.cumsum(), slices

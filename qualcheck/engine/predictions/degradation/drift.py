@@ -7,9 +7,7 @@ from typing import Literal
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Mask
-from qualcheck.core.exhibits import (
-    Section,
-)
+from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import count_of, digits_to_tell, format_quantity
 from qualcheck.core.record import Assumption, Verdict
 from qualcheck.engine.case import Case
@@ -30,9 +28,8 @@ from qualcheck.life.degradation.censoring import Basis
 from qualcheck.life.degradation.column_arrays import first_of
 from qualcheck.life.degradation.end_of_service import DriftSpread, projection_noise
 from qualcheck.life.numerics import quietly
-from qualcheck.spec.degradation import DriftKeys
-from qualcheck.spec.fields import Cited
 from qualcheck.spec.limits import Amount
+from qualcheck.spec.requirements import Requirement
 
 _TITLE = "Drift at the end of service"
 _FEWEST_DEVICES = 3
@@ -46,7 +43,7 @@ class Side:
     drifts: Floats
     spread: DriftSpread
     share: float
-    word: str
+    rises: bool
 
     def figure(self, confidence: float | None) -> float:
         """Never less than the devices themselves show, whatever the distribution."""
@@ -60,7 +57,7 @@ class Side:
 def judge_drift(
     case: Case,
     finding_id: str,
-    requirement: DriftKeys,
+    requirement: Requirement,
     paths: PathLives,
     acceleration: Acceleration | str,
     confidence: float | Literal["none"],
@@ -82,8 +79,9 @@ def judge_drift(
         f"{share} of devices drift {requirement.drift.levels_in_words()} in "
         f"{case.spec.use.life}{at_confidence}"
     )
-    rule = requirement if isinstance(requirement, Cited) else None
-    finding = partial(case.finding, finding_id, rule, _TITLE, requirement=in_words, limit=limit, unit=unit)
+    finding = partial(
+        case.finding, finding_id, requirement, _TITLE, requirement=in_words, limit=limit, unit=unit
+    )
     try:
         projection = projection_of(paths)
         sides = _sides(projection, acceleration, amount, requirement.share)
@@ -158,13 +156,7 @@ def _sides(
         # Devices leave by both limits, so each gets half of those that may.
         share = (1 + share) / 2
     return [
-        Side(
-            time,
-            side * drifts,
-            DriftSpread.of(side * drifts[finite], errors[finite]),
-            share,
-            "Rise" if side > 0 else "Fall",
-        )
+        Side(time, side * drifts, DriftSpread.of(side * drifts[finite], errors[finite]), share, side > 0)
         for side in directions
     ]
 

@@ -39,7 +39,7 @@ class Feedback:
                 "Thermal feedback needs a drive current, and the self-heating in each test: its temperature, "
                 "and a junction temperature above it or a dissipation with the part's thermal resistance."
             )
-        if any(member.exposure.stepped for member in lot.members):
+        if lot.is_stepped:
             raise UnusableReadingsError("Thermal feedback needs a constant heat-sink temperature, not steps.")
         t0 = path.t0.to(KELVIN, difference=True)
         if (heating >= t0).any():

@@ -59,6 +59,10 @@ class Lot:
     def parameter_title(self) -> str:
         return self.spec.parameter_title(self.members[0].followed.criterion.parameter)
 
+    @property
+    def is_stepped(self) -> bool:
+        return any(member.exposure.stepped for member in self.members)
+
     def spans(self) -> Iterator[tuple[Member, slice]]:
         start = 0
         for member in self.members:

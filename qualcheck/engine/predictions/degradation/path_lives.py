@@ -66,7 +66,7 @@ class PathLives:
 
         counts = np.bincount(lives.basis, minlength=len(Basis))
         return figures | {
-            "path": {"law": self.projection.law_name, "exponent": exponent},
+            "path": {"law": paths.law.name, "exponent": exponent},
             "extrapolation_factor": extrapolation_factor(self.projection),
             f"device_lives_{lot.time_unit}": dict.fromkeys(names) | times(lives.failed),
             f"survivors_{lot.time_unit}": times(~lives.failed),
@@ -92,7 +92,7 @@ def reduce_paths(
     try:
         lot = gather(spec, prediction.criterion, runs, prediction.correction, with_laws, acceleration)
         projection = Projection(lot, prediction, random_deaths)
-        if any(member.exposure.stepped for member in lot.members):
+        if lot.is_stepped:
             steps = StepEnergies.of(projection)
             if not all(np.isfinite(member.exposure.time).all() for member in lot.members):
                 raise UnusableReadingsError(f"{_UNWEIGHED} {steps.summary}" if steps else _UNWEIGHED)

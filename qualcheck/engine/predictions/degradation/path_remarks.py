@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Mask
-from qualcheck.core.formatting import count_of, format_number, format_quantity, listing
+from qualcheck.core.formatting import count_of, format_number, format_p, format_quantity, listing
 from qualcheck.engine.predictions.degradation.projection import Projection
 from qualcheck.life.degradation.censoring import Basis
 from qualcheck.life.degradation.diagnostics import deciding_long_lives, lack_of_fit, speeding_up
@@ -73,7 +73,7 @@ def _about_the_law(projection: Projection) -> Remarks:
             "path_chosen",
             (
                 f"The {projection.describe(paths)} was chosen automatically instead of the power law of "
-                f"IEC TR 62572-2, since it fits the readings significantly better ({p_in_words(p_value)})."
+                f"IEC TR 62572-2, since it fits the readings significantly better ({format_p(p_value, 1)})."
             ),
         )
     if misfit := lack_of_fit(paths, lot.cells):
@@ -84,7 +84,7 @@ def _about_the_law(projection: Projection) -> Remarks:
                 f"{format_quantity(misfit.time, str(lot.time_unit))} they lie on average "
                 f"{format_quantity(abs(misfit.mean_residual), str(lot.unit), 2)} "
                 f"{'above' if misfit.mean_residual > 0 else 'below'} their paths "
-                f"({p_in_words(misfit.p_value)})."
+                f"({format_p(misfit.p_value, 1)})."
             ),
         )
     if (faster := speeding_up(lot.time, projection.values, lot.limits, lot.cells)).any():
@@ -147,7 +147,7 @@ def assumptions_of(projection: Projection) -> Iterator[str]:
             f"Readings were corrected to {keys.correction.to} with T₀ = {keys.correction.t0} for every "
             "device."
         )
-    if any(member.exposure.stepped for member in projection.lot.members):
+    if projection.lot.is_stepped:
         yield "The steps of stress add up by linear cumulative exposure. Times are those at the last step."
     if (noiseless := (projection.paths.degrees == 0) & (basis == Basis.PROJECTED)).any():
         yield (
@@ -174,7 +174,3 @@ _TREATMENTS = {
         "The sudden failures of {devices} are counted as wear-out, each after its last good reading."
     ),
 }
-
-
-def p_in_words(p_value: float) -> str:
-    return "p < 0.001" if p_value < 0.001 else f"p = {format_number(p_value, 1)}"

@@ -67,10 +67,6 @@ class Projection:
     def paths(self) -> Paths:
         return self.choice.paths
 
-    @property
-    def law_name(self) -> str:
-        return next(name for name, law in LAWS.items() if law.title == self.paths.law.title)
-
     @cached_property
     def lives(self) -> DeviceLives:
         return self.lives_by(self.paths)
@@ -94,14 +90,14 @@ class Projection:
             return False
         return name != "thermal_feedback" and self.suits(name)
 
-    def other_laws(self, names: Iterable[str] = LAWS) -> Iterator[tuple[str, Paths]]:
+    def other_laws(self, names: Iterable[str] = LAWS) -> Iterator[Paths]:
         """The paths by each plausible law but the one used."""
         for name in filter(self.is_plausible, names):
             for rule in _SHAPES_TO_TRY.get(name, ("lot",)):
-                if name != self.law_name or (rule != self.paths.rule and LAWS[name].clock.shape):
+                if name != self.paths.law.name or (rule != self.paths.rule and LAWS[name].clock.shape):
                     paths = self.fit(name, rule)
                     if not np.isnan(paths.slope).all():
-                        yield name, paths
+                        yield paths
 
     def law(self, name: str) -> Law:
         law = replace(LAWS[name], scale=self.feedback.scale) if name == "thermal_feedback" else LAWS[name]

@@ -25,8 +25,8 @@ from qualcheck.engine.predictions.degradation.reach_of_service import (
 from qualcheck.engine.thresholds import level_in
 from qualcheck.life.degradation.diagnostics import speeding_up
 from qualcheck.life.degradation.end_of_service import back_tested_error, risks
-from qualcheck.spec.degradation import DriftKeys, Selection
-from qualcheck.spec.fields import Cited
+from qualcheck.spec.degradation import Selection
+from qualcheck.spec.requirements import Requirement
 
 _TITLE = "Selection by projection"
 # The tails of a fitted error say nothing about smaller risks than this.
@@ -59,25 +59,21 @@ class Sorting:
         )
 
     @cached_property
-    def reasons(self) -> dict[str, Mask]:
-        """Why a device is not selected. The first that holds is given."""
+    def too_risky(self) -> Mask:
+        return self.risk > self.rule.risk
+
+    @cached_property
+    def speeds_up(self) -> Mask:
         lot = self.projection.lot
-        return {
-            "failed": self.failed | lot.fates.worn | lot.fates.sudden,
-            "risk too high": self.risk > self.rule.risk,
-            "drift speeds up": speeding_up(lot.time, self.projection.values, lot.limits, lot.cells),
-            "readings missing": self.unread | np.isnan(self.risk),
-        }
+        return speeding_up(lot.time, self.projection.values, lot.limits, lot.cells)
+
+    @cached_property
+    def rejected(self) -> Mask:
+        return self.failed | self.too_risky | self.speeds_up
 
     @cached_property
     def selected(self) -> Mask:
-        return np.asarray(~np.logical_or.reduce(list(self.reasons.values())))
-
-    @cached_property
-    def undecided(self) -> Mask:
-        """The devices that more readings might still select."""
-        *rejections, missing = self.reasons.values()
-        return np.asarray(missing & ~np.logical_or.reduce(rejections))
+        return ~(self.rejected | self.unread | np.isnan(self.risk))
 
     @property
     def remaining_risk(self) -> float:
@@ -88,7 +84,7 @@ class Sorting:
 def judge_selection(
     case: Case,
     finding_id: str,
-    requirement: DriftKeys,
+    requirement: Requirement,
     paths: PathLives,
     acceleration: Acceleration | str,
     cautious: Acceleration | None = None,
@@ -102,13 +98,18 @@ def judge_selection(
         f"{rule.least_yield.levels_in_words()} of devices, each with a risk of at most "
         f"{rough_percent(rule.risk)} in {case.spec.use.life}"
     )
-    cited = requirement if isinstance(requirement, Cited) else None
-    finding = partial(case.finding, finding_id, cited, _TITLE, requirement=in_words, limit=limit, unit="%")
+    finding = partial(
+        case.finding, finding_id, requirement, _TITLE, requirement=in_words, limit=limit, unit="%"
+    )
     try:
         sorting = _sort(case, projection_of(paths), rule, [acceleration, *filter(None, [cautious])])
     except UnusableReadingsError as error:
         return Outcome([finding(verdict=Verdict.INCONCLUSIVE, message=str(error), section=paths.about)])
-    lot, selected, undecided = sorting.projection.lot, sorting.selected, sorting.undecided
+    lot, selected, undecided = (
+        sorting.projection.lot,
+        sorting.selected,
+        ~(sorting.selected | sorting.rejected),
+    )
     value = 100 * float(selected.mean())
     message = (
         f"{selected.sum()} of {count_of(len(selected), 'device')} can be selected, a yield of "
@@ -129,7 +130,7 @@ def judge_selection(
         section=finding_id,
         value=value,
         margin=float(margin(value, key, limit)),
-        failed_devices=tuple(lot.names_of(~selected & ~undecided)),
+        failed_devices=tuple(lot.names_of(sorting.rejected)),
         unread_devices=tuple(lot.names_of(undecided)),
         request="Please send every reading of each device, at three or more times."
         if verdict == Verdict.INCONCLUSIVE
@@ -160,7 +161,7 @@ def _sort(
     # The monitoring has used up some of each life.
     time = np.max([end_of_service(projection, each, lot.time[-1]) for each in accelerations], axis=0)
     own = lot.members[0].run
-    failed, unread = own.failed.copy(), own.unread | own.undecided
+    failed, unread = own.failed | lot.fates.worn | lot.fates.sudden, own.unread | own.undecided
     for step in case.runs.values():
         if step.stage == "screening" and step.rules.component == own.rules.component:
             failed |= lot.names.is_in(list(step.names(step.failed))).to_numpy()

@@ -14,10 +14,8 @@ from qualcheck.engine.predictions.degradation.ageing_stresses import LEAST_STEP_
 from qualcheck.engine.predictions.degradation.lot import Lot
 from qualcheck.engine.predictions.degradation.projection import Projection
 from qualcheck.engine.stress_columns import values_in, with_junction_temperature
-from qualcheck.life.degradation.thermal import (
-    activation_factor,
-    step_energies,
-)
+from qualcheck.life.degradation.thermal import step_energies
+from qualcheck.life.laws import arrhenius_factor
 
 
 @dataclass(frozen=True)
@@ -51,7 +49,7 @@ class StepEnergies:
 
     @cached_property
     def factors(self) -> Floats:
-        return np.asarray(activation_factor(self.energies, self.coolest, self.hottest))
+        return arrhenius_factor(self.energies, self.hottest, self.coolest)
 
     @property
     def summary(self) -> str:

@@ -63,7 +63,7 @@ def _fitted_window(hours: Floats) -> Mask:
 
 def led_cells(lot: Lot) -> tuple[list[LedCell], list[str]]:
     """The cells, and the names of the units that are in none. Production lots are pooled."""
-    if lot.time_unit != HOUR or any(member.exposure.stepped for member in lot.members):
+    if lot.time_unit != HOUR or lot.is_stepped:
         raise UnusableReadingsError("TM-21 needs readings over hours of constant stress.")
     cells, averaged = [], np.zeros(len(lot.cells), dtype=bool)
     for member, span in lot.spans():

@@ -3,30 +3,54 @@
 The names in `__all__` are the library. Everything else in the package may change.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from qualcheck.core.errors import InputError
+from qualcheck.core.lazy_names import loader
 from qualcheck.core.version import __version__
 
 if TYPE_CHECKING:
-    from qualcheck.api.checking import Result, check
-    from qualcheck.core.record import Verdict
+    from qualcheck.api.checking import check
+    from qualcheck.api.claim_checking import claim
+    from qualcheck.api.comparing import Comparison, compare
+    from qualcheck.api.inspecting import Inspection, inspect
+    from qualcheck.api.life_fits import Estimate, LifeFit, fit
+    from qualcheck.api.result import Claim, Prediction, Result
+    from qualcheck.api.sealing import SignedDossier, Verification, sign, verify
+    from qualcheck.api.test_planning import Plan, RequirementPlan, plan
+    from qualcheck.api.validating import Validation, validate
+    from qualcheck.core.record import Finding, Verdict
 
-__all__ = ["InputError", "Result", "Verdict", "__version__", "check"]
+__all__ = [
+    "Claim",
+    "Comparison",
+    "Estimate",
+    "Finding",
+    "InputError",
+    "Inspection",
+    "LifeFit",
+    "Plan",
+    "Prediction",
+    "RequirementPlan",
+    "Result",
+    "SignedDossier",
+    "Validation",
+    "Verdict",
+    "Verification",
+    "__version__",
+    "check",
+    "claim",
+    "compare",
+    "fit",
+    "inspect",
+    "plan",
+    "sign",
+    "validate",
+    "verify",
+]
 
-# Loaded on first use, so that the command starts without the numeric libraries.
-_MODULE_OF = {
-    "Result": "qualcheck.api.checking",
-    "check": "qualcheck.api.checking",
-    "Verdict": "qualcheck.core.record",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULE_OF:
-        raise AttributeError(f"module 'qualcheck' has no attribute '{name}'")
-    return getattr(import_module(_MODULE_OF[name]), name)
+if not TYPE_CHECKING:  # so that a type checker still finds a misspelt name
+    __getattr__ = loader(__name__, {"api": " ".join(__all__)})
 
 
 def __dir__() -> list[str]:

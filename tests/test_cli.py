@@ -1,6 +1,7 @@
 """The command: exit statuses, messages, and what it writes."""
 
 import json
+import os
 import subprocess
 import sys
 
@@ -39,7 +40,7 @@ def test_a_specification_that_does_not_exist(run, spec, message):
 
 
 def test_a_crash_is_never_read_as_a_failed_lot(run, write_case, monkeypatch):
-    monkeypatch.setattr("qualcheck.engine.judge.judge", lambda case: 1 / 0)
+    monkeypatch.setattr("qualcheck.api.checking.judge", lambda case: 1 / 0)
     code, _, error = run("check", *write_case(SPEC.format(use="")))
     assert (code, "no verdict on the lot" in error, "Traceback" in error) == (4, True, False)
 
@@ -56,3 +57,11 @@ def test_a_check_to_json_loads_no_heavy_library(write_case, tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "qualcheck", *arguments]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert [name for name in ("weasyprint", "matplotlib", "scipy.stats", "jinja2") if name in loaded] == []
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_only_a_terminal_shows_a_bar(write_case, is_terminal):
+    command = [sys.executable, "-m", "qualcheck", "check", *write_case(SPEC.format(use="current: 1 A"))]
+    settings = os.environ | {"TTY_COMPATIBLE": str(int(is_terminal)), "TERM": "xterm", "PYTHONUTF8": "1"}
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=True, env=settings)
+    assert ("━" in done.stderr, bool(done.stderr), "━" in done.stdout) == (is_terminal, is_terminal, False)

@@ -1,103 +1,90 @@
-"""From files to a result: what the library and the commands share."""
+"""From files to a case, and from a case to its result."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, date, datetime
 from pathlib import Path
-from types import MappingProxyType
 from typing import Any
 
+from qualcheck.api.arguments import FilePath, FilePaths, company_style, paths_of
 from qualcheck.api.misplaced_files import explaining, no_evidence, no_specification
+from qualcheck.api.result import Result
 from qualcheck.core.bundled import bundled_folder, bundled_names
 from qualcheck.core.errors import closest, refuse
 from qualcheck.core.files import DiskFolder, Folder, InputFile
-from qualcheck.core.record import Caution, Finding, Record, Verdict
-from qualcheck.dossier.formats.json_result import to_dict
-from qualcheck.dossier.outputs import write_outputs
-from qualcheck.dossier.style_file import load_style
+from qualcheck.core.progress import Progress, reporting, step
+from qualcheck.dossier.outputs import check_output_paths, write_outputs
 from qualcheck.engine.case import Case
 from qualcheck.engine.judge import judge
 from qualcheck.evidence.evidence_loading import load_evidence
 from qualcheck.spec.spec_loading import load_specification
 from qualcheck.spec.specification import LoadedSpecification
 
-FilePath = str | os.PathLike[str]
-
-
-class Result:
-    """The outcome of one check."""
-
-    def __init__(self, record: Record) -> None:
-        self._record = record
-
-    @property
-    def verdict(self) -> Verdict:
-        return self._record.verdict
-
-    @property
-    def findings(self) -> Mapping[str, Finding]:
-        """By id, which is the rule's path in the specification."""
-        return MappingProxyType(self._record.findings)
-
-    @property
-    def cautions(self) -> tuple[Caution, ...]:
-        return self._record.cautions
-
-    def to_dict(self) -> dict[str, Any]:
-        """What the JSON file holds."""
-        return to_dict(self._record)
-
-    def write(self, path: FilePath, *, style: FilePath | None = None) -> None:
-        """Writes the dossier or the result. The extension picks the format; `style` is a company's file."""
-        write_outputs(self._record, [Path(path)], load_style(style) if style else None)
-
-    def __repr__(self) -> str:
-        return f"<Result {self._record.subject.specification}: {self.verdict}>"
-
-    def __bool__(self) -> bool:
-        raise TypeError("A result is neither true nor false. Write: result.verdict == 'pass'.")
-
-    def _repr_html_(self) -> str:
-        from qualcheck.dossier.formats.html import notebook_html
-
-        return notebook_html(self._record)
-
 
 def check(
-    spec: FilePath, evidence: Any, *, allow_outside_files: bool = False, checked_on: date | None = None
+    spec: FilePath,
+    evidence: Any,
+    *,
+    output: FilePaths = None,
+    style: FilePath | None = None,
+    allow_outside_files: bool = False,
+    checked_on: date | None = None,
+    progress: Progress | None = None,
 ) -> Result:
-    """Judges evidence against a specification. Raises InputError if either is refused.
+    """Judges evidence against a specification.
 
-    `spec` is a path, or the name of a bundled specification. `evidence` is the path of an evidence file or a
-    table, a polars or pandas frame, or a mapping like an evidence file with frames in place of file names.
-    `allow_outside_files` lets an evidence file name files outside its own folder. `checked_on` is the day
-    of the check: today, or that of SOURCE_DATE_EPOCH, unless given.
+    Args:
+        spec: A specification file, or the name of a bundled one.
+        evidence: An evidence file or a table; a polars or pandas frame; or a mapping like an evidence file,
+            with frames in place of file names.
+        output: One or more files to write, all or none: `.pdf`, `.html`, `.json`, `.xlsx` or `.xml`.
+        style: A company's style file.
+        allow_outside_files: Let an evidence file name files outside its own folder.
+        checked_on: The day on which the age of evidence is judged. By default today, or the day of the
+            variable `SOURCE_DATE_EPOCH`.
+        progress: Called with the share done, from 0 to 1, and the title of the step.
+
+    Raises:
+        InputError: An input is refused, or an output cannot be written. A lot that fails raises nothing.
     """
-    return Result(
-        judge(open_case(spec, evidence, allow_outside_files=allow_outside_files, checked_on=checked_on))
-    )
+    paths = paths_of(output)
+    check_output_paths(paths)
+    company = company_style(style)
+    with reporting(progress):
+        with step("Reading the specification and the evidence", 0.2 if paths else 0.4):
+            case = open_case(spec, evidence, allow_outside_files=allow_outside_files, checked_on=checked_on)
+        with step("Judging", 0.4 if paths else 1.0):
+            record = judge(case)
+        if paths:
+            with step("Writing the dossier"):
+                write_outputs(record, paths, company)
+    tests = case.evidence.tests
+    return Result(record, {name: test.lifetimes for name, test in tests.items() if test.lifetimes})
 
 
 def open_case(
     spec: FilePath, evidence: Any, *, allow_outside_files: bool = False, checked_on: date | None = None
 ) -> Case:
     loaded, inputs = open_specification(spec)
-    folder: Folder
-    if isinstance(evidence, str | os.PathLike):
-        path = Path(evidence)
-        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a long name)
-            raise refuse(
-                None, f"'{path}' is a folder. Name a file in it, such as '{path / 'evidence.yaml'}'."
-            )
-        folder = DiskFolder("evidence", path.parent, confined=not allow_outside_files)
-        with explaining(no_evidence, path):
-            found = load_evidence(folder, path.name, loaded.spec)
-    else:
-        from qualcheck.evidence.frames import as_folder
-
-        folder, name = as_folder(evidence)
+    with open_evidence(evidence, allow_outside_files) as (folder, name):
         found = load_evidence(folder, name, loaded.spec)
     return Case(loaded, found, checked_on or today(), (*inputs, *folder.inputs.values()))
+
+
+@contextmanager
+def open_evidence(evidence: Any, allow_outside_files: bool) -> Iterator[tuple[Folder, str]]:
+    """Its folder and the name of its first file, for as long as it is being read."""
+    if not isinstance(evidence, str | os.PathLike):
+        from qualcheck.evidence.frames import as_folder
+
+        yield as_folder(evidence)
+        return
+    path = Path(evidence)
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a long name)
+        raise refuse(None, f"'{path}' is a folder. Name a file in it, such as '{path / 'evidence.yaml'}'.")
+    with explaining(no_evidence, path):
+        yield DiskFolder("evidence", path.parent, confined=not allow_outside_files), path.name
 
 
 def open_specification(spec: FilePath) -> tuple[LoadedSpecification, tuple[InputFile, ...]]:

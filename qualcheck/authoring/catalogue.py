@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from qualcheck.authoring.yaml_text import one_line
 from qualcheck.core.bundled import bundled_folder, bundled_names
 from qualcheck.core.errors import refuse, suggest
 from qualcheck.core.files import DiskFolder
@@ -24,6 +25,18 @@ class Entry:
     asks: Mapping[str, str]
     defaults: Mapping[str, Any]
     names: Mapping[str, tuple[str, ...]]  # of the steps, tests, derated stresses and so on, by their key
+
+    @property
+    def lists(self) -> dict[str, list[str]]:
+        """What it holds and needs, as lines under headings."""
+        return {
+            "Includes": list(self.includes),
+            "Names that it uses": [f"{key}: {', '.join(names)}" for key, names in self.names.items()],
+            "Asks for, under 'values:'": [f"{key}: {what}" for key, what in self.asks.items()],
+            "Defaults, which 'values:' may change": [
+                f"{key}: {one_line(each)}" for key, each in self.defaults.items()
+            ],
+        }
 
 
 def entry(kind: Literal["rules", "specs"], name: str) -> Entry:

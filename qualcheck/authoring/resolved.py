@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from qualcheck.authoring.yaml_text import one_line
-from qualcheck.core.formatting import count_of
 from qualcheck.spec.specification import LoadedSpecification, Specification
 from qualcheck.spec.yaml_loader import Document, KeyPath
 
@@ -17,13 +16,6 @@ def resolved_lines(loaded: LoadedSpecification) -> Iterator[tuple[str, str]]:
     in_order = {key: data[key] for key in Specification.model_fields if key in data}
     for text, origin in _lines(loaded.document, in_order, ()):
         yield (f"{text:<{_COMMENT_COLUMN}} ", f"# {origin}") if origin else (text, "")
-
-
-def deviation_lines(loaded: LoadedSpecification) -> Iterator[str]:
-    count = len(loaded.deviations)
-    yield f"# Valid, with {count_of(count, 'deviation') if count else 'no deviation'} from its packs."
-    for each in loaded.deviations:
-        yield " ".join(f"# {each.at}: {each.rule} ({each.pack_at}). {each.message}".split())
 
 
 def _lines(document: Document, data: dict[str, Any], path: KeyPath) -> Iterator[tuple[str, str]]:

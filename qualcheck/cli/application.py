@@ -12,7 +12,7 @@ from typer.core import TyperCommand
 from qualcheck.cli.check import check
 from qualcheck.cli.claim import claim
 from qualcheck.cli.compare import compare
-from qualcheck.cli.console import EXIT_STATUS, err, out
+from qualcheck.cli.console import EXIT_STATUS
 from qualcheck.cli.init import init
 from qualcheck.cli.inspect import inspect
 from qualcheck.cli.packs import packs
@@ -25,7 +25,8 @@ from qualcheck.cli.streams import sturdy_streams
 from qualcheck.cli.validate import validate
 from qualcheck.cli.verify import verify
 from qualcheck.core.errors import HalfWrittenError, InputError, refuse
-from qualcheck.core.formatting import count_of
+from qualcheck.core.formatting import count_of, printable
+from qualcheck.core.terminal_output import err, out
 from qualcheck.core.version import __version__
 
 COMMANDS: list[Callable[..., None]] = [
@@ -106,8 +107,6 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _report_refusal(error: InputError) -> None:
-    from qualcheck.core.formatting import printable
-
     for problem in error.problems[:_MOST_PROBLEMS_SHOWN]:
         err.print(printable(str(problem)))
     count = len(error.problems)

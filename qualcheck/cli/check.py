@@ -11,10 +11,8 @@ from qualcheck.cli.console import (
     EvidenceArgument,
     SpecArgument,
     StyleOption,
-    company_style,
-    out,
     print_written,
-    working,
+    progress_bar,
 )
 from qualcheck.core.garbage_collection import loading_for_good, skip_collection_at_exit
 
@@ -40,21 +38,18 @@ def check(
     Exit status: 0 pass, 1 fail, 2 input refused, 3 inconclusive, 4 internal error.
     """
     with loading_for_good():
-        from qualcheck.api.checking import open_case
-        from qualcheck.dossier.formats.terminal import print_summary
-        from qualcheck.dossier.outputs import check_output_paths, write_outputs
-        from qualcheck.engine.judge import judge
+        from qualcheck.api import checking
 
     skip_collection_at_exit()
-    paths = output or []
-    check_output_paths(paths)
-    company = company_style(style)
-    with working("Reading the specification and the evidence"):
-        case = open_case(spec, evidence, allow_outside_files=allow_outside_files)
-    with working("Judging"):
-        record = judge(case)
-    with working("Writing the dossier"):
-        write_outputs(record, paths, company)
-    print_summary(record, out, everything=everything)
-    print_written(paths)
-    raise typer.Exit(EXIT_STATUS[record.verdict])
+    with progress_bar() as progress:
+        result = checking.check(
+            spec,
+            evidence,
+            output=output,
+            style=style,
+            allow_outside_files=allow_outside_files,
+            progress=progress,
+        )
+    result.show(everything=everything)
+    print_written(output)
+    raise typer.Exit(EXIT_STATUS[result.verdict])

@@ -1,19 +1,15 @@
-"""The terminal, the exit statuses, and the arguments that several commands take."""
+"""The progress bar, the exit statuses, and the arguments that several commands take."""
 
-import re
-from collections.abc import Iterable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
 
-from qualcheck.dossier.style import Style
-
-# Users' text is never read as markup.
-out = Console(markup=False, highlight=False, emoji=False)
-err = Console(markup=False, highlight=False, emoji=False, stderr=True, soft_wrap=True)
+from qualcheck.core.formatting import printable
+from qualcheck.core.progress import Progress
+from qualcheck.core.terminal_output import err, out
 
 EXIT_STATUS = {"pass": 0, "fail": 1, "refused": 2, "inconclusive": 3, "crashed": 4}
 
@@ -37,23 +33,29 @@ StyleOption = Annotated[
 ]
 
 
-def company_style(path: Path | None) -> Style:
-    from qualcheck.dossier.style_file import load_style
-
-    return load_style(path) if path else Style()
-
-
-def with_unit(text: str, unit: str) -> str:
-    """A flag's figure, in `unit` where it is a bare number."""
-    is_bare = re.fullmatch(r"[-+−]?[\d. ]+([eE][-+]?\d+)?", text.strip())
-    return f"{text.strip()} {unit if is_bare else ''}".strip()
-
-
-def print_written(paths: Iterable[Path]) -> None:
-    for path in dict.fromkeys(paths):
+def print_written(paths: Iterable[Path] | None) -> None:
+    for path in dict.fromkeys(paths or ()):
         out.print(f"Wrote {path}", style="dim", soft_wrap=True)
 
 
-def working(text: str) -> AbstractContextManager[object]:
-    """Shows that long work is going on, where someone is watching."""
-    return err.status(text) if err.is_terminal else nullcontext()
+@contextmanager
+def progress_bar() -> Iterator[Progress | None]:
+    """Only where someone is watching. It starts with the work, so that it never covers a prompt."""
+    if not err.is_terminal:
+        yield None
+        return
+    from rich import progress as bars
+
+    columns = bars.TextColumn("{task.description}", markup=False), bars.BarColumn(), bars.TimeElapsedColumn()
+    bar = bars.Progress(*columns, console=err, transient=True, redirect_stdout=False)
+    task = bar.add_task("", total=1)
+
+    def show(share: float, title: str) -> None:
+        bar.update(task, completed=share, description=printable(title))
+        bar.start()
+
+    try:
+        yield show
+    finally:
+        if bar.live.is_started:
+            bar.stop()

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from qualcheck.cli.console import FolderArgument, out
+from qualcheck.cli.console import FolderArgument
+from qualcheck.core.terminal_output import out
 
 
 def init(
@@ -15,11 +16,9 @@ def init(
     ] = "dfb-telecom",
 ) -> None:
     """Write a working specification, evidence file and data to start from."""
-    from qualcheck.authoring.catalogue import example_files
-    from qualcheck.authoring.new_files import write_new
+    from qualcheck.api.getting_started import write_example
 
-    files = example_files(example)
-    write_new(folder, files)
+    files = write_example(folder, example)
     spec, evidence, dossier = (
         shlex.quote((folder / name).as_posix()) for name in ("spec.yaml", "evidence.yaml", "dossier.pdf")
     )

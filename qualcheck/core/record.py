@@ -12,6 +12,8 @@ from qualcheck.core.files import InputFile
 
 
 class Verdict(StrEnum):
+    """Only a finding is ever waived. Test for `== "pass"`: missing evidence is inconclusive, not a fail."""
+
     PASS = "pass"
     FAIL = "fail"
     INCONCLUSIVE = "inconclusive"

@@ -2,6 +2,8 @@
 
 from enum import StrEnum
 
+PASSPHRASE_VARIABLE = "QUALCHECK_KEY_PASSPHRASE"
+
 
 class SignOff(StrEnum):
     PREPARED = "prepared"

@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import TypeVar
 
-from qualcheck.core.exhibits import Section
+from qualcheck.core.exhibits import Exhibit, Section
 from qualcheck.core.formatting import capitalised, in_words, listing
 from qualcheck.core.record import Finding, Record, Verdict, overall
 from qualcheck.dossier.wording import requests
@@ -191,3 +192,14 @@ def grouped(items: Iterable[Item], key: Callable[[Item], str]) -> dict[str, list
     for item in items:
         groups.setdefault(key(item), []).append(item)
     return groups
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """`kind` stands above the title, as in 'Test plan'. `exhibits` come before the numbered `sections`."""
+
+    kind: str
+    title: str
+    made_on: date
+    exhibits: Sequence[Exhibit] = ()
+    sections: Sequence[Section] = ()

@@ -9,6 +9,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from qualcheck.core.garbage_collection import collector_paused
+from qualcheck.core.progress import in_steps
 from qualcheck.core.record import Record
 from qualcheck.dossier.formats.json_result import to_dict, to_json
 from qualcheck.dossier.saving import check_destinations, save
@@ -56,4 +57,4 @@ def write_outputs(record: Record, paths: Sequence[str | Path], style: Style | No
     destinations = [Path(path) for path in paths]
     check_destinations(destinations, FORMATS, [file.path for file in record.inputs if file.path])
     source = _Source(record, style or Style())
-    save({path: FORMATS[path.suffix.lower()](source) for path in destinations})
+    save({path: FORMATS[path.suffix.lower()](source) for path in in_steps(destinations)})

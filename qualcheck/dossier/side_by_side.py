@@ -1,20 +1,12 @@
-"""Several records of one specification side by side, as a report and in a terminal."""
+"""Several records of one specification side by side, as a report."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from rich import box
-from rich.console import Console
-from rich.padding import Padding
-from rich.table import Table as TerminalTable
-from rich.text import Text
-
 from qualcheck.core.exhibits import Column, Exhibit, Facts, Note, Section, Table
-from qualcheck.core.formatting import format_quantity, in_words, listing, printable
+from qualcheck.core.formatting import format_quantity, in_words, listing
 from qualcheck.core.record import Record, Verdict
-from qualcheck.dossier.formats.terminal import COLOURS
-from qualcheck.dossier.outline import Outline, joint_verdict
-from qualcheck.dossier.report import Report
+from qualcheck.dossier.outline import Outline, Report, joint_verdict
 from qualcheck.dossier.wording import (
     WORST_FIRST,
     counts,
@@ -27,8 +19,6 @@ from qualcheck.dossier.wording import (
 )
 
 Candidates = Mapping[str, Record]
-
-_MOST_CAUTIONS = 3
 
 
 def name_candidates(records: Sequence[Record], files: Sequence[str]) -> dict[str, Record]:
@@ -59,7 +49,7 @@ def conclusion(candidates: Candidates) -> str:
     return " ".join(parts if named(Verdict.PASS) else ["None is shown to comply.", *parts])
 
 
-def _rules(candidates: Candidates, everything: bool) -> dict[str, tuple[str, str]]:
+def compared_rules(candidates: Candidates, everything: bool) -> dict[str, tuple[str, str]]:
     """By id, the title and the requirement of each rule that bears on the choice."""
     rules: dict[str, tuple[str, str]] = {}
     wanted = set()
@@ -74,7 +64,7 @@ def _rules(candidates: Candidates, everything: bool) -> dict[str, tuple[str, str
     return {rule: rules[rule] for rule in order if rule in wanted}
 
 
-def _claims(candidates: Candidates) -> Iterator[tuple[str, str, str, str, str, Verdict]]:
+def compared_claims(candidates: Candidates) -> Iterator[tuple[str, str, str, str, str, Verdict]]:
     for name, record in candidates.items():
         for claim, figures in record.claims.items():
             shown = (
@@ -112,7 +102,7 @@ def comparison_report(candidates: Candidates, everything: bool = False) -> Repor
 
 
 def _overview(candidates: Candidates, everything: bool) -> Iterator[Exhibit]:
-    records, rules = list(candidates.values()), _rules(candidates, everything)
+    records, rules = list(candidates.values()), compared_rules(candidates, everything)
     counted = [counts(record.findings.values()) for record in records]
     yield Note(f"Judged against {specification_name(records[0].subject)}. {conclusion(candidates)}")
     headings = dict(zip(WORST_FIRST, ("Failed", "Inconclusive", "Waived", "Passed"), strict=True))
@@ -150,7 +140,7 @@ def _overview(candidates: Candidates, everything: bool) -> Iterator[Exhibit]:
             ],
             "A life or a rate is the bound that the evidence shows, so a larger test shows a better one.",
         )
-    if claims := list(_claims(candidates)):
+    if claims := list(compared_claims(candidates)):
         yield Table(
             "The suppliers’ claims",
             [
@@ -184,51 +174,3 @@ def _details(record: Record) -> Iterator[Exhibit]:
         yield Table(
             "Cautions", [Column("What a buyer should know", [each.message for each in record.cautions])]
         )
-
-
-def print_comparison(candidates: Candidates, console: Console, everything: bool = False) -> None:
-    subject = next(iter(candidates.values())).subject
-    console.print(
-        Text.assemble((printable(specification_name(subject)), "bold"), "  ", printable(subject.title))
-    )
-    table, records = _terminal_table(["", *candidates]), candidates.values()
-    for rule, (title, _) in _rules(candidates, everything).items():
-        findings = (record.findings.get(rule) for record in records)
-        cells = (_judged(each.verdict, found(each)) if each else Text("–") for each in findings)
-        table.add_row(Text(printable(title)), *cells)
-    if any(record.claims for record in records):
-        verdicts = ([record.findings[f"claims.{name}"] for name in record.claims] for record in records)
-        table.add_row("Claims", *(_judged(joint_verdict(each)) if each else "none" for each in verdicts))
-    table.add_section()
-    table.add_row(
-        Text("Verdict", "bold"),
-        *(Text(headline(record).upper(), f"bold {COLOURS[record.verdict]}") for record in records),
-    )
-    console.print(table)
-    if claims := list(_claims(candidates)):
-        table = _terminal_table(["", "Claim", "Claimed", "Recomputed", "Verified", "Verdict"])
-        for name, claim, *figures, verdict in claims:
-            table.add_row(
-                Text(printable(name)), Text(printable(claim)), *map(Text, figures), _judged(verdict)
-            )
-        console.print(table)
-    for name, record in candidates.items():
-        shown = record.cautions if everything else record.cautions[:_MOST_CAUTIONS]
-        lines = [each.message for each in shown]
-        lines += [f"and {left} more; --all lists them"] if (left := len(record.cautions) - len(shown)) else []
-        if lines:
-            console.print(Text(printable(f"Cautions on {name}"), "bold yellow"))
-            console.print(Padding(Text("\n".join(map(printable, lines))), (0, 0, 1, 2), expand=False))
-    console.print(Text(printable(conclusion(candidates)), "bold"))
-
-
-def _terminal_table(headings: Sequence[str]) -> TerminalTable:
-    table = TerminalTable(box=box.SIMPLE_HEAD, pad_edge=False)
-    for heading in headings:
-        table.add_column(Text(printable(heading)), overflow="fold")
-    return table
-
-
-def _judged(verdict: Verdict, figure: str = "–") -> Text:
-    word = (verdict.lower() if verdict is Verdict.PASS else verdict.upper(), COLOURS[verdict])
-    return Text.assemble(word, "" if figure == "–" else f"\n{printable(figure)}")

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from qualcheck.core.errors import refuse
+from qualcheck.core.progress import in_steps
 from qualcheck.core.record import Finding, Record, Subject
 from qualcheck.engine.case import Case
 from qualcheck.engine.outcome import Outcome
@@ -46,7 +47,7 @@ RULE_KINDS: dict[str, Callable[[Case], Outcome]] = {
 
 def judge(case: Case) -> Record:
     outcome = question_evidence(case)
-    for judge_kind in RULE_KINDS.values():
+    for judge_kind in in_steps(RULE_KINDS.values()):
         outcome += judge_kind(case)
     if not outcome.findings:
         raise refuse(

@@ -16,7 +16,7 @@ from qualcheck.core.files import DiskFolder, StoredFolder
 
 def as_folder(evidence: Any) -> tuple[StoredFolder, str]:
     """The files that stand for a frame, or for a mapping like an evidence file, and the name of the first."""
-    if _is_frame(evidence):
+    if is_frame(evidence):
         return StoredFolder("evidence", [("table.parquet", _parquet(evidence))]), "table.parquet"
     if not isinstance(evidence, Mapping):
         raise refuse(
@@ -29,7 +29,7 @@ def as_folder(evidence: Any) -> tuple[StoredFolder, str]:
     return StoredFolder("evidence", [("evidence.yaml", text.encode()), *files.items()]), "evidence.yaml"
 
 
-def _is_frame(value: object) -> bool:
+def is_frame(value: object) -> bool:
     is_pandas = any(
         kind.__name__ == "DataFrame" and kind.__module__.startswith("pandas") for kind in type(value).__mro__
     )
@@ -40,12 +40,12 @@ def _plain(value: Any, path: tuple[str, ...], files: dict[str, bytes]) -> Any:
     """`value` as YAML can hold it, with each table moved into `files`."""
     keys = [step for step in path[2:] if not step.isdigit()]
     names_a_table = keys[:1] in (["measurements"], ["lifetimes"], ["sweeps"]) and keys[1:] in ([], ["file"])
-    if _is_frame(value) or (names_a_table and isinstance(value, str | os.PathLike)):
+    if is_frame(value) or (names_a_table and isinstance(value, str | os.PathLike)):
         stem = re.sub(r"[^\w-]", "_", "-".join(step for step in path[1:] if step != "file"))
-        name = f"{stem}.parquet" if _is_frame(value) else re.sub(r"[{}*]", "_", Path(value).name)
+        name = f"{stem}.parquet" if is_frame(value) else re.sub(r"[{}*]", "_", Path(value).name)
         name = f"{len(files) + 1}-{name}" if name in files or name == "evidence.yaml" else name
         files[name] = (
-            _parquet(value) if _is_frame(value) else DiskFolder("evidence", Path()).read(os.fspath(value))
+            _parquet(value) if is_frame(value) else DiskFolder("evidence", Path()).read(os.fspath(value))
         )
         return name
     if isinstance(value, Mapping):

@@ -1,13 +1,18 @@
-"""Small specifications and evidence, put through the same `check` that judges a real lot."""
+"""Small specifications and evidence, put through the same readers and engine that judge a real lot."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from datetime import date
 from typing import Any
 
 import yaml
 
-from qualcheck.api.checking import check
+from qualcheck.core.bundled import bundled_folder
+from qualcheck.core.files import DiskFolder, StoredFolder
+from qualcheck.dossier.formats.json_result import to_dict
+from qualcheck.engine.case import Case
+from qualcheck.engine.judge import judge
+from qualcheck.evidence.evidence_loading import load_evidence
+from qualcheck.spec.spec_loading import load_specification
 
 Keys = Mapping[str, Any]
 
@@ -19,10 +24,9 @@ def judged(spec: Keys, evidence: Keys, table: Iterable[str] = ()) -> dict[str, A
         "evidence.yaml": yaml.safe_dump({"format": 1, **evidence}),
         "table.csv": "\n".join(table),
     }
-    with TemporaryDirectory() as folder:
-        for name, text in texts.items():
-            Path(folder, name).write_text(text, encoding="utf-8")
-        return check(Path(folder, "spec.yaml"), Path(folder, "evidence.yaml")).to_dict()
+    folder = StoredFolder("evidence", [(name, text.encode()) for name, text in texts.items()])
+    loaded = load_specification(folder, "spec.yaml", DiskFolder("pack", bundled_folder("rules")))
+    return to_dict(judge(Case(loaded, load_evidence(folder, "evidence.yaml", loaded.spec), date.today())))
 
 
 def predicted(

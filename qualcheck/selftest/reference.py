@@ -35,6 +35,16 @@ class Comparison:
         decimals = [_decimals(figure) for figure in self._figures] + [6] * len(self.found)
         return "; ".join(map(_shown, self.found, decimals)) or "none"
 
+    @property
+    def texts(self) -> dict[str, str]:
+        found = self.found_text
+        return {
+            "origin": self.origin,
+            "reference": self.reference,
+            "qualcheck": found,
+            "printed": self.printed,
+        }
+
 
 def _decimals(figure: Decimal) -> int:
     return -int(figure.as_tuple().exponent)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from textwrap import fill
 
+from qualcheck.core.progress import in_steps
 from qualcheck.selftest import acceleration_references as acceleration
 from qualcheck.selftest import bound_references as bounds
 from qualcheck.selftest import life_references as lives
@@ -48,7 +49,10 @@ LEGEND = (
 
 
 def recompute() -> Table:
-    return {topic: [row for method in each for row in _rows(method)] for topic, each in _METHODS.items()}
+    return {
+        topic: [row for method in in_steps(each) for row in _rows(method)]
+        for topic, each in in_steps(_METHODS.items())
+    }
 
 
 def _rows(method: Method) -> Iterator[Comparison]:

@@ -67,7 +67,8 @@ def test_without_pango_the_error_names_it_and_the_other_formats_work(make_record
 
 def test_json_and_the_terminal_load_no_heavy_library():
     program = (
-        "import sys, qualcheck.dossier.outputs, qualcheck.dossier.formats.terminal, qualcheck.dossier.report;"
+        "import sys, qualcheck.dossier.outputs, qualcheck.dossier.formats.terminal;"
+        "import qualcheck.dossier.formats.report;"
         "print(*{'jinja2', 'matplotlib', 'weasyprint', 'xlsxwriter', 'pypdf'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == ""

@@ -16,8 +16,9 @@ from qualcheck.dossier.drawing.compositor import data_url
 from qualcheck.dossier.formats.html import Dossier
 from qualcheck.dossier.formats.json_result import to_dict
 from qualcheck.dossier.formats.pdf import dossier_pdf
+from qualcheck.dossier.formats.report import write_report
 from qualcheck.dossier.formats.typesetting import Typesetter
-from qualcheck.dossier.report import Report, write_report
+from qualcheck.dossier.outline import Report
 from qualcheck.dossier.style import Style
 
 

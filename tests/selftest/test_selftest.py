@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from qualcheck.api import checking as api
 from qualcheck.life import laws
 from qualcheck.selftest import acceleration_references as acceleration
+from qualcheck.selftest import cases
 from qualcheck.selftest import limit_references as limits
 from qualcheck.selftest import topics as table
 from qualcheck.selftest.reference import Comparison
@@ -72,11 +72,11 @@ def test_a_rounded_constant_is_noticed(run, only, monkeypatch, tmp_path):
 
 
 def test_an_altered_pack_is_noticed_and_a_lost_one_hides_nothing(run, only, monkeypatch, tmp_path):
-    rules = shutil.copytree(api.bundled_folder("rules"), tmp_path / "rules")
+    rules = shutil.copytree(cases.bundled_folder("rules"), tmp_path / "rules")
     pack = rules / "mil-prf-38535" / "reject-allowance.yaml"
     pack.write_text(pack.read_text("utf-8").replace("5 %", "6 %"), "utf-8")
     shutil.rmtree(rules / "ecss-q-st-30-11")
-    monkeypatch.setattr(api, "bundled_folder", lambda _: rules)
+    monkeypatch.setattr(cases, "bundled_folder", lambda _: rules)
     only(limits.derating, limits.screening)
     status, printed, _ = run("selftest")
     assert status == 4

@@ -9,6 +9,7 @@ from datetime import date
 from enum import Enum
 from functools import cache
 from importlib import metadata
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,7 @@ def to_dict(record: Record) -> dict[str, Any]:
         "deviations": record.deviations,
         "requests": [{"message": text, "findings": ids} for text, ids in requests(record).items()],
         "inputs": [describe_input(file) for file in record.inputs],
-        "tables": [_table(table) for table in record.tables],
+        "tables": [describe_table(table) for table in record.tables],
         "ledgers": record.ledgers,
         "versions": versions(),
     }
@@ -66,7 +67,7 @@ def _finding(finding: Finding) -> dict[str, Any]:
     return own | {key: value for key, value in finding.details.items() if key not in own}
 
 
-def _table(table: TableReading) -> dict[str, Any]:
+def describe_table(table: TableReading) -> dict[str, Any]:
     return {
         "test": table.test,
         "file": table.file,
@@ -98,6 +99,8 @@ def plain(value: Any) -> Any:
         return [plain(item) for item in value]
     if isinstance(value, date):
         return value.isoformat()
+    if isinstance(value, PurePath):
+        return str(value)
     if is_dataclass(value):
         return plain(_fields(value))
     raise TypeError(f"A {type(value).__name__} has no form in the JSON result.")

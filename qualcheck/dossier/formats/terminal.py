@@ -1,6 +1,7 @@
 """The short summary for a terminal. Everything is a `Text`, so that nothing is read as markup."""
 
-from collections.abc import Sequence
+import io
+from collections.abc import Callable, Sequence
 
 from rich.console import Console
 from rich.table import Table
@@ -47,6 +48,22 @@ def print_unpadded(rows: Table, console: Console) -> None:
         text = Text.assemble(*((segment.text, segment.style or "") for segment in line))
         text.rstrip()
         console.print(text, soft_wrap=True)
+
+
+def as_html(print_to: Callable[[Console], None]) -> str:
+    """What a function prints, escaped, for a notebook. Plain text takes the notebook's own colour."""
+    console = Console(
+        file=io.StringIO(),
+        record=True,
+        width=110,
+        force_jupyter=False,
+        markup=False,
+        highlight=False,
+        emoji=False,
+    )
+    print_to(console)
+    page = '<pre class="tex2jax_ignore mathjax_ignore" style="line-height: normal">{code}</pre>'
+    return console.export_html(code_format=page, inline_styles=True)
 
 
 def _heading(record: Record) -> Text:

@@ -15,13 +15,14 @@ from qualcheck.core.bundled import build_hash, bundled_folder
 from qualcheck.core.errors import InputError
 from qualcheck.core.files import InputFile
 from qualcheck.core.formatting import count_of, listing
+from qualcheck.core.progress import step
 from qualcheck.core.record import Record
+from qualcheck.core.seal_checks import Check, State
 from qualcheck.dossier.formats.html import Dossier
 from qualcheck.dossier.formats.json_result import to_dict, versions
 from qualcheck.dossier.formats.manifest import RESULT_FILE
 from qualcheck.dossier.formats.pdf import dossier_pdf
 from qualcheck.dossier.seal import pages
-from qualcheck.dossier.seal.checks import Check, State
 from qualcheck.dossier.seal.contents import content_of, faults_of_attachments, stored_result
 from qualcheck.dossier.seal.differences import result_differences, tables_agree
 from qualcheck.dossier.seal.fingerprints import sha256
@@ -65,10 +66,12 @@ def _checks(stored: StoredDossier, given: Given) -> Iterator[Check]:
         count = count_of(len(stored.manifest.attachments), "embedded file")
         yield Check("Files", State.CONFIRMED, f"All {count} have the SHA-256 listed for them.")
         yield from _pack_checks(stored)
-        record, result_check = _check_again(stored, given)
+        with step("Checking again", 0.3):
+            record, result_check = _check_again(stored, given)
         yield result_check
         if record and not altered_pages:
-            yield _print_again(stored, record, given)
+            with step("Printing again", 0.9):
+                yield _print_again(stored, record, given)
     if altered_pages:
         yield Check("Pages", State.ALTERED, "The pages are not as they were written.", altered_pages)
     yield from signature_checks(stored, given.certificates)

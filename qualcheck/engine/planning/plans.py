@@ -8,6 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from qualcheck.core.formatting import capitalised, in_words
+from qualcheck.core.progress import in_steps
 from qualcheck.core.units import CYCLES
 from qualcheck.engine.case import Case
 from qualcheck.engine.planning.bench import Bench
@@ -65,7 +66,7 @@ def plan_tests(loaded: LoadedSpecification, brief: Brief) -> Iterator[Plan]:
     """For each requirement on a life, a failure rate or a fraction failed."""
     nothing = Evidence(stated=EvidenceFile.model_construct(format=1), document=loaded.document, tests={})
     case = Case(loaded, nothing, date.min)
-    for name, requirement in loaded.spec.requirements.items():
+    for name, requirement in in_steps(loaded.spec.requirements.items()):
         if requirement.measure:
             title = requirement.title or capitalised(in_words(name))
             plan = Plan(id=f"requirements.{name}", title=title, requirement=requirement)
@@ -96,7 +97,10 @@ def _planned(plan: Plan, case: Case, brief: Brief) -> Plan:
     lot = good_lot(shapes[0], brief)
     # Simulation takes seconds, so of settings that nobody asked for it is spent on the harshest alone.
     is_chosen = bool(brief.stresses or brief.durations) and len(benches) <= _MOST_SIMULATED
-    options = [_option(bench, shapes[0], lot, brief, is_chosen or bench is benches[-1]) for bench in benches]
+    options = [
+        _option(bench, shapes[0], lot, brief, is_chosen or bench is benches[-1])
+        for bench in in_steps(benches)
+    ]
     return replace(plan, shape=shapes[0], options=[each for each in options if each.sized or each.smallest])
 
 

@@ -7,6 +7,7 @@ from math import ceil
 import numpy as np
 from scipy import special
 
+from qualcheck.core.progress import in_steps
 from qualcheck.core.record import Verdict
 from qualcheck.engine.planning.bench import Bench
 from qualcheck.engine.planning.brief import Brief
@@ -119,7 +120,7 @@ def by_simulation(bench: Bench, lot: Lot, brief: Brief) -> Size | None:
         return bench.drawn(lot, round(devices), random).verdict == Verdict.PASS
 
     def measured(devices: int) -> Size:
-        chance = float(np.mean([passes(devices) for _ in range(brief.lots)]))
+        chance = float(np.mean([passes(devices) for _ in in_steps(range(brief.lots))]))
         # With two passes and two misses added, so that a run of passes does not claim certainty.
         centre = (chance * brief.lots + 2) / (brief.lots + 4)
         return Size(devices, chance, error=float(np.sqrt(centre * (1 - centre) / (brief.lots + 4))))

@@ -1,5 +1,6 @@
 """The keys and certificates are made here, and belong to nobody."""
 
+import pickle
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -14,6 +15,7 @@ from pyhanko.sign import PdfSignatureMetadata, sign_pdf
 from pyhanko.sign.fields import SigFieldSpec
 from pypdf import PdfReader
 
+import qualcheck
 from qualcheck.core.sign_off import SignOff
 from qualcheck.dossier.seal.signing import open_key, signed
 from qualcheck.dossier.seal.stored import StoredDossier
@@ -167,3 +169,24 @@ def test_giving_up_at_the_passphrase_is_a_refusal(dossier, keys, command, monkey
     monkeypatch.setattr("sys.stdin.isatty", lambda: True)
     monkeypatch.setattr("typer.prompt", give_up)
     assert command("sign", dossier, "--as", "prepared", "--key", keys / "manager.p12")[0] == 2
+
+
+def test_the_library_signs_with_a_passphrase_and_never_an_altered_dossier(
+    dossier, keys, tmp_path, monkeypatch
+):
+    monkeypatch.delenv("QUALCHECK_KEY_PASSPHRASE")
+    key, cut = keys / "engineer.p12", tmp_path / "cut.pdf"
+    done = qualcheck.sign(dossier, "prepared", key, passphrase="test", output=tmp_path / "signed.pdf")
+    assert pickle.loads(pickle.dumps(done)).to_dict()["signer"] == "Test engineer"
+    assert qualcheck.verify(done.path, trust=keys / "authority.pem").outcome == "confirmed"
+    cut.write_bytes(dossier.read_bytes()[:-500])
+    for path, role, passphrase, message in [
+        (cut, "prepared", "test", "was altered"),
+        (dossier, "prepared", None, "needs a passphrase"),
+        (dossier, "prepared", "other", "the passphrase is wrong"),
+        (dossier, "aproved", "test", "Did you mean 'approved'"),
+    ]:
+        with pytest.raises(qualcheck.InputError) as refused:
+            qualcheck.sign(path, role, key, passphrase=passphrase, output=tmp_path / "not.pdf")
+        assert message in str(pickle.loads(pickle.dumps(refused.value)))
+    assert not (tmp_path / "not.pdf").exists()

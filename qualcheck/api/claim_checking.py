@@ -1,22 +1,25 @@
-"""The flags of `qualcheck claim` as a specification and evidence, so that the one engine judges them."""
+"""A data sheet's FIT figure as a specification and evidence, so that the one engine judges it."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import yaml
 from pydantic import BaseModel, ValidationError
+from rich.console import Console
 
+from qualcheck.api.answer import Answer
+from qualcheck.api.arguments import Figure, FilePath, FilePaths, company_style, paths_of, with_unit
 from qualcheck.api.checking import today
-from qualcheck.cli.console import with_unit
+from qualcheck.api.result import Result
 from qualcheck.core.errors import InputError, Problem, refuse
 from qualcheck.core.files import InputFile, Role, StoredFolder
 from qualcheck.core.record import Record
 from qualcheck.core.units import parse_quantity
+from qualcheck.dossier.formats.terminal_listings import print_claim
+from qualcheck.dossier.outputs import check_output_paths, write_outputs
 from qualcheck.engine.replay import replay
 from qualcheck.evidence.claims import Assumed, Claim
 from qualcheck.evidence.evidence_file import CountedCell
-
-CLAIM = "data_sheet"
 
 _MAYBE_KELVIN = 200
 _CELL = {"devices": "999999999999", "duration": "1 h", "failures": "0"}
@@ -37,7 +40,78 @@ _FLAGS: dict[str, tuple[str, type[BaseModel], dict[str, str], str]] = {
 }
 
 
-def judge_flags(given: Mapping[str, str | None]) -> Record:
+class _ClaimResult(Result):
+    def _print(self, console: Console, everything: bool = False) -> None:
+        print_claim(self._record, console)
+
+    _repr_html_ = Answer._repr_html_
+
+
+def claim(
+    fit: Figure,
+    *,
+    devices: int | str,
+    duration: Figure,
+    failures: int | str,
+    test_temperature: Figure,
+    use_temperature: Figure,
+    activation_energy: Figure,
+    confidence: Figure | None,
+    my_temperature: Figure | None = None,
+    my_activation_energy: Figure | None = None,
+    my_confidence: Figure | None = None,
+    output: FilePaths = None,
+    style: FilePath | None = None,
+) -> Result:
+    """Checks a data sheet's FIT figure, and carries it to your own assumptions.
+
+    Each figure is a number in the unit named here, or a text with its own, such as `"398 K"`.
+
+    Args:
+        fit: The failure rate as printed, in FIT. Its digits show how it was rounded; a text keeps them all.
+        devices: How many were tested.
+        duration: How long each of them ran, in hours.
+        failures: How many of them failed.
+        test_temperature: That of the test, in °C.
+        use_temperature: The one that the figure is quoted for, in °C.
+        activation_energy: The one that the supplier assumes, in eV.
+        confidence: The supplier's, in percent. None or `"none"` is a point estimate.
+        my_temperature: Your own in service, in °C. By default the supplier's, like the next two.
+        my_activation_energy: The one that you would assume, in eV.
+        my_confidence: The one that you ask for, in percent, or `"none"`.
+        output: One or more files to write, as for `check`.
+        style: A company's style file.
+
+    Returns:
+        A result whose one claim is `claims["data_sheet"]`. It fails if the claim is better than its own
+            inputs support.
+
+    Raises:
+        InputError: A figure is refused, or an output cannot be written.
+    """
+    paths = paths_of(output)
+    check_output_paths(paths)
+    company = company_style(style)
+    record = _judged(
+        {
+            "FIT": fit,
+            "--devices": devices,
+            "--duration": duration,
+            "--failures": failures,
+            "--test-temperature": test_temperature,
+            "--use-temperature": use_temperature,
+            "--activation-energy": activation_energy,
+            "--confidence": "none" if confidence is None else confidence,
+            "--my-temperature": my_temperature,
+            "--my-activation-energy": my_activation_energy,
+            "--my-confidence": my_confidence,
+        }
+    )
+    write_outputs(record, paths, company)
+    return _ClaimResult(record)
+
+
+def _judged(given: Mapping[str, Figure | None]) -> Record:
     """An assumption that the buyer does not state stays the supplier's."""
     flags = _read(given)
     energy = flags.get("--my-activation-energy", flags["--activation-energy"])
@@ -57,19 +131,23 @@ def judge_flags(given: Mapping[str, str | None]) -> Record:
         "temperature": flags["--test-temperature"],
     }
     assumes = {"activation_energy": flags["--activation-energy"], "temperature": flags["--use-temperature"]}
-    claim = {"of": "random", "failure_rate": flags["FIT"], "confidence": flags["--confidence"]}
-    evidence = {"tests": {"life": {"counts": [cell]}}, "claims": {CLAIM: claim | {"assumes": assumes}}}
+    claimed = {"of": "random", "failure_rate": flags["FIT"], "confidence": flags["--confidence"]}
+    evidence = {
+        "tests": {"life": {"counts": [cell]}},
+        "claims": {"data_sheet": claimed | {"assumes": assumes}},
+    }
     return replay(
         [_file("specification", "spec.yaml", spec), _file("evidence", "evidence.yaml", evidence)], today()
     )
 
 
-def _read(given: Mapping[str, str | None]) -> dict[str, str]:
+def _read(given: Mapping[str, Figure | None]) -> dict[str, str]:
     flags, problems = {}, []
-    for flag, text in given.items():
-        if text is None:
+    for flag, figure in given.items():
+        if figure is None and flag.startswith("--my-"):
             continue
         unit, model, rest, key = _FLAGS[flag]
+        text = str(figure) if unit or isinstance(figure, str) else str(figure).removesuffix(".0")
         flags[flag] = with_unit(text, unit)
         try:
             model.model_validate(rest | {key: flags[flag]})

@@ -1,28 +1,15 @@
 """A short document in the style of a dossier, made of nothing but a title and exhibits."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 
-from qualcheck.core.exhibits import Exhibit, Section
 from qualcheck.dossier.formats.json_result import versions
+from qualcheck.dossier.outline import Report
 from qualcheck.dossier.saving import check_destinations, save
 from qualcheck.dossier.sections import exhibits_of
 from qualcheck.dossier.style import Style
 
 REPORT_FORMATS = (".pdf", ".html")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Report:
-    """`kind` stands above the title, as in 'Test plan'. `exhibits` come before the numbered `sections`."""
-
-    kind: str
-    title: str
-    made_on: date
-    exhibits: Sequence[Exhibit] = ()
-    sections: Sequence[Section] = ()
 
 
 def write_report(

@@ -1,0 +1,220 @@
+"""Verifying a PDF dossier, and signing it."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rich.console import Console
+
+from qualcheck.api.answer import Answer, neither_true_nor_false
+from qualcheck.api.arguments import FilePath, FilePaths, paths_of
+from qualcheck.core.errors import InputError, refuse, suggest
+from qualcheck.core.formatting import printable
+from qualcheck.core.progress import Progress, reporting, step
+from qualcheck.core.seal_checks import Check, State, worst
+from qualcheck.core.sign_off import PASSPHRASE_VARIABLE, SignOff
+from qualcheck.dossier.formats.terminal_listings import print_checks
+from qualcheck.dossier.saving import check_destinations, save
+from qualcheck.dossier.seal import contents
+from qualcheck.dossier.seal.signatures import INSTALL_ADVICE, has_pyhanko, name_of
+from qualcheck.dossier.seal.stored import DamagedError, LaterFormatError, StoredDossier
+from qualcheck.dossier.seal.verification import Given, verify_dossier
+from qualcheck.dossier.style_file import read_templates
+
+if TYPE_CHECKING:
+    from pyhanko.sign.signers import SimpleSigner
+
+
+@dataclass(frozen=True)
+class Verification(Answer):
+    """Whether a dossier is what its own inputs give, whatever the lot's verdict.
+
+    It is neither true nor false: test `verification.outcome == "confirmed"`.
+
+    Attributes:
+        outcome: `"confirmed"`; `"altered"`; or `"unconfirmed"`, where a difference or a gap may have an
+            innocent cause, such as another version.
+        checks: What was looked at, each with a `topic`, a `state` like `outcome`, a `summary` and `details`.
+        extracted: How many files were written into the folder `extract`.
+    """
+
+    outcome: State
+    checks: tuple[Check, ...]
+    extracted: int = 0
+
+    def _print(self, console: Console) -> None:
+        print_checks(self.checks, console)
+
+    def __repr__(self) -> str:
+        return f"<Verification: {self.outcome}>"
+
+    def __bool__(self) -> bool:
+        raise neither_true_nor_false("verification.outcome == 'confirmed'")
+
+
+@dataclass(frozen=True)
+class SignedDossier(Answer):
+    """A signed copy of a dossier. It is neither true nor false.
+
+    Attributes:
+        path: Where it was written.
+        role: The sign-off line that was signed.
+        signer: The name in the certificate.
+        verification: That of the dossier before it was signed: confirmed or unconfirmed.
+    """
+
+    path: Path
+    role: str
+    signer: str
+    verification: Verification
+
+    def _print(self, console: Console) -> None:
+        if self.verification.outcome is not State.CONFIRMED:
+            self.verification._print(console)
+        line = f"Signed as {self.role} by {self.signer}. Wrote {self.path}"
+        console.print(printable(line), soft_wrap=True)
+
+    def __bool__(self) -> bool:
+        raise neither_true_nor_false("signed.verification.outcome == 'confirmed'")
+
+
+class VerifiedButRefusedError(InputError):
+    """A refusal that came after verifying, whose findings the user should still see."""
+
+    verification: Verification
+
+
+def verify(
+    dossier: FilePath,
+    *,
+    extract: FilePath | None = None,
+    trust: FilePaths = None,
+    inputs: FilePath | None = None,
+    templates: FilePath | None = None,
+    progress: Progress | None = None,
+) -> Verification:
+    """Checks a PDF dossier again from the files inside it, and compares the result and the pages.
+
+    Args:
+        dossier: A PDF that `check` wrote.
+        extract: A new folder to write the embedded files into.
+        trust: One or more certificates. Every signer's must be one of them, or be issued by one.
+        inputs: The folder that holds the inputs too large to embed.
+        templates: Your copy of the company's own templates, if any.
+        progress: Called with the share done, from 0 to 1, and the title of the step.
+
+    Raises:
+        InputError: The file is no dossier, or another argument is refused. An altered dossier raises nothing.
+    """
+    stored, given = StoredDossier.read(Path(dossier)), _given(inputs, templates, trust)
+    if extract:
+        contents.check_extraction(Path(extract))
+    with reporting(progress):
+        found = _verified(stored, given)
+        if extract:
+            with _after(found), suppress(DamagedError, LaterFormatError):
+                found = Verification(found.outcome, found.checks, contents.extract(stored, Path(extract)))
+    return found
+
+
+def sign(
+    dossier: FilePath,
+    role: str,
+    key: FilePath,
+    *,
+    passphrase: str | Callable[[], str] | None = None,
+    output: FilePath | None = None,
+    inputs: FilePath | None = None,
+    templates: FilePath | None = None,
+    progress: Progress | None = None,
+) -> SignedDossier:
+    """Verifies a PDF dossier, and writes a copy with a digital signature added. It needs the `sign` extra.
+
+    Args:
+        dossier: A PDF that `check` wrote.
+        role: The line to sign, as `--as` names it: `"prepared"`, `"reviewed"` or `"approved"`.
+        key: Your PKCS#12 file.
+        passphrase: That of the key; by default the variable `QUALCHECK_KEY_PASSPHRASE`. A function is called
+            for it only if the key is locked and that variable is not set.
+        output: The signed copy. By default it lies beside the dossier, with the role in its name.
+        inputs: The folder that holds the inputs too large to embed.
+        templates: Your copy of the company's own templates, if any.
+        progress: Called with the share done, from 0 to 1, and the title of the step.
+
+    Raises:
+        InputError: The dossier was altered, the role is out of turn, or the key cannot be used.
+    """
+    if not has_pyhanko():
+        raise refuse(None, f"Signing needs pyHanko. {INSTALL_ADVICE}")
+    from qualcheck.dossier.seal.signing import check_turn, signed
+
+    if role not in tuple(SignOff):
+        raise refuse(None, f"There is no sign-off line '{role}'. {suggest(str(role), SignOff)}")
+    path, line = Path(dossier), SignOff(role)
+    stored = StoredDossier.read(path)
+    with suppress(DamagedError):  # verifying reports it
+        check_turn(stored, line)
+    copy = Path(output) if output else path.with_stem(f"{_unsigned_stem(path.stem)}-{line}")
+    check_destinations([copy], (".pdf",), [path, Path(key)])
+    signer = _opened(Path(key), passphrase)
+    with reporting(progress):
+        with step(share=0.8):
+            found = _verified(stored, _given(inputs, templates))
+        with step("Signing"), _after(found):
+            if found.outcome is State.ALTERED:
+                raise refuse(
+                    None, f"'{path}' was altered, and is not signed. Write it again with qualcheck check."
+                )
+            try:
+                save({copy: signed(stored, line, signer)})
+            except LaterFormatError as error:
+                raise refuse(None, str(error)) from None
+    return SignedDossier(copy, line.value, name_of(signer.signing_cert), found)
+
+
+def _given(inputs: FilePath | None, templates: FilePath | None, trust: FilePaths = None) -> Given:
+    if inputs and not os.path.isdir(inputs):  # noqa: PTH112 (Path.is_dir raises on a long name)
+        raise refuse(None, f"'{inputs}' is no folder. Name the one that holds the large inputs.")
+    own = read_templates(Path(templates)) if templates else None
+    return Given(Path(inputs) if inputs else None, own, paths_of(trust))
+
+
+def _verified(stored: StoredDossier, given: Given) -> Verification:
+    with step("Verifying the dossier"):
+        checks = tuple(verify_dossier(stored, given))
+    return Verification(worst(checks), checks)
+
+
+@contextmanager
+def _after(verification: Verification) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        refusal = VerifiedButRefusedError(*error.problems)
+        refusal.verification = verification
+        raise refusal from None
+
+
+def _unsigned_stem(stem: str) -> str:
+    head, _, last = stem.rpartition("-")
+    return head if head and last in tuple(SignOff) else stem
+
+
+def _opened(key: Path, passphrase: str | Callable[[], str] | None) -> "SimpleSigner":
+    from qualcheck.dossier.seal.signing import open_key
+
+    known = passphrase if isinstance(passphrase, str) else os.environ.get(PASSPHRASE_VARIABLE)
+    signer = open_key(key, known or "")
+    if signer is None and known is None:
+        if not callable(passphrase):
+            raise refuse(None, f"'{key}' needs a passphrase. Give it as text, or set {PASSPHRASE_VARIABLE}.")
+        signer = open_key(key, passphrase())
+    if signer is None:
+        source = "" if known in (None, passphrase) else f" in {PASSPHRASE_VARIABLE}"
+        raise refuse(
+            None, f"'{key}' cannot be opened: the passphrase{source} is wrong, or the file is damaged."
+        )
+    return signer

@@ -1,0 +1,171 @@
+"""What the commands other than `check` and `compare` print. Users' text is never read as markup."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table as Grid
+from rich.text import Text
+
+from qualcheck.core.exhibits import Note, Table
+from qualcheck.core.formatting import count_of, format_number, format_quantity, printable
+from qualcheck.core.record import Balance, Deviation, Record, TableReading
+from qualcheck.core.seal_checks import Check, State, worst
+from qualcheck.dossier.formats.terminal import COLOURS, print_unpadded
+
+Facts = Iterable[tuple[str, str]]
+
+_STATES = {
+    State.CONFIRMED: ("✓", "green", "The dossier is what its inputs give."),
+    State.ALTERED: ("✗", "red", "The dossier is not as qualcheck wrote it. Do not rely on it."),
+    State.UNCONFIRMED: ("?", "yellow", "No alteration was proved, but not everything could be confirmed."),
+}
+
+
+def print_claim(record: Record, console: Console) -> None:
+    [(name, figures)] = record.claims.items()
+    finding = record.findings[f"claims.{name}"]
+    verdict = (f" {finding.verdict.upper()} ", f"bold reverse {COLOURS[finding.verdict]}")
+    console.print(Text.assemble(verdict, " ", finding.message.replace("the specification’s", "your")))
+    if len(figures["bridge"]) > 1:
+        console.line()
+        console.print(_bridge(figures))
+    for caution in record.cautions:
+        if caution.code != "flattering_claim":
+            console.print(Text.assemble("\n", ("caution ", "bold yellow"), caution.message))
+
+
+def _bridge(figures: Mapping[str, Any]) -> Grid:
+    grid = Grid.grid(padding=(0, 2))
+    for justify in ("left", "left", "right", "right"):
+        grid.add_column(justify=justify, overflow="fold")
+    grid.add_row("Claimed", "", "", format_quantity(figures["claimed"], "FIT", 6))
+    for span in figures["bridge"]:
+        factor, value = f"× {format_number(span['factor'])}", format_quantity(span["value"], "FIT")
+        grid.add_row(span["title"], Text(span["change"], "dim"), factor, value)
+    whole = f"× {format_number(figures['under_spec'] / figures['claimed'])}"
+    grid.add_row(
+        "On your assumptions", "", whole, format_quantity(figures["under_spec"], "FIT"), style="bold"
+    )
+    return grid
+
+
+def print_inspection(
+    tables: Sequence[TableReading], ledgers: Mapping[str, Balance], remarks: Facts, console: Console
+) -> None:
+    for table in tables:
+        left_out = [("Left out", f"{place}: {reason}") for place, reason in table.skipped]
+        print_facts(f"{table.file} ({table.test})", [*table.facts, *left_out], console)
+    for test, balance in ledgers.items():
+        lots = [("Lots", ", ".join(balance.lots))] * bool(balance.lots)
+        points = [("Open", str(each)) for each in balance.open]
+        print_facts(f"Ledger of {test}", [("Devices", str(balance)), *lots, *points], console)
+    if remarks:
+        print_facts("To check", remarks, console)
+    closing = "The evidence has no tables. " * (not tables) + "'qualcheck check' gives the verdict."
+    console.print(closing, style="dim")
+
+
+def print_facts(title: str, facts: Facts, console: Console) -> None:
+    grid = Grid.grid(padding=(0, 2))
+    grid.add_column(style="dim", max_width=36, overflow="fold")
+    grid.add_column(overflow="fold")
+    for label, text in facts:
+        grid.add_row(Text(printable(label)), Text(printable(text)))
+    console.print(printable(title), style="bold")
+    console.print(Padding(grid, (0, 0, 1, 2), expand=False))
+
+
+def print_specification(
+    lines: Facts, deviations: Sequence[Deviation], gaps: Iterable[str], console: Console
+) -> None:
+    """`lines` holds each line's YAML and its comment. What is printed is itself a specification."""
+    for text, comment in lines:
+        console.print(Text.assemble(text, (printable(comment), "dim")), soft_wrap=True)
+    console.print()
+    count = count_of(len(deviations), "deviation") if deviations else "no deviation"
+    listed = (
+        " ".join(f"{each.at}: {each.rule} ({each.pack_at}). {each.message}".split()) for each in deviations
+    )
+    for line in (f"Valid, with {count} from its packs.", *listed):
+        console.print(printable(f"# {line}"), style="yellow" if deviations else "green", soft_wrap=True)
+    for gap in gaps:
+        console.print(printable(f"# {gap}"), style="yellow", soft_wrap=True)
+
+
+def print_plan(
+    name: str, title: str, parts: Iterable[tuple[str, str, Iterable[Note | Table]]], console: Console
+) -> None:
+    """`parts` holds each requirement's title, id and exhibits."""
+    console.print(Text.assemble((printable(name), "bold"), "  ", printable(title)))
+    for heading, rule, exhibits in parts:
+        console.line()
+        console.print(Text.assemble((printable(heading), "bold"), "  ", (printable(rule), "dim")))
+        for exhibit in exhibits:
+            console.print(Text(printable(exhibit.text)) if isinstance(exhibit, Note) else _drawn(exhibit))
+
+
+def _drawn(table: Table) -> Grid:
+    grid = Grid(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for column in table.columns:
+        heading = printable(column.heading)
+        width = max(len(text) for text in (*heading.split(), *column.values))
+        grid.add_column(Text(heading), justify="right", max_width=max(width, 9), overflow="fold")
+    for row in zip(*(column.values for column in table.columns), strict=True):
+        grid.add_row(*(Text(printable(cell)) for cell in row))
+    return grid
+
+
+def print_checks(checks: Sequence[Check], console: Console) -> None:
+    rows = Grid.grid(padding=(0, 2))
+    rows.add_column(no_wrap=True)
+    rows.add_column(overflow="fold")
+    for check in checks:
+        sign, colour, _ = _STATES[check.state]
+        lines = [check.summary, *(f"- {detail}" for detail in check.details)]
+        rows.add_row(Text(f"{sign} {check.topic}", f"bold {colour}"), Text("\n".join(map(printable, lines))))
+    state = worst(checks)
+    _, colour, meaning = _STATES[state]
+    print_unpadded(rows, console)
+    console.line()
+    console.print(Text.assemble((f" {state.upper()} ", f"bold reverse {colour}"), " ", meaning))
+
+
+def print_catalogue(packs: Mapping[str, str], specs: Mapping[str, str], console: Console) -> None:
+    """Each holds titles by name."""
+    console.print("Rule packs, for 'include:'", style="bold")
+    for name, title in packs.items():
+        console.print(Padding.indent(name, 2), style="cyan")
+        console.print(Padding.indent(title, 6))
+    console.print("\nSpecifications, for 'check' and 'init --example'", style="bold")
+    for name, title in specs.items():
+        console.print(f"  {name:<20}{title}")
+    console.print("\n'qualcheck packs NAME' explains a pack and the values that it asks for.")
+
+
+def print_pack(title: str, description: str, lists: Mapping[str, Sequence[str]], console: Console) -> None:
+    console.print(title, style="bold")
+    console.print(description)
+    for heading, lines in lists.items():
+        if lines:
+            console.print(f"\n{heading}", style="bold")
+            console.print(Padding.indent("\n".join(lines), 2))
+    console.print()
+
+
+def print_references(
+    topic: str, rows: Iterable[tuple[bool, str, Mapping[str, str]]], console: Console
+) -> None:
+    """`rows` holds whether each case agrees, its name, and its texts by label."""
+    console.print(f"{topic}\n", style="bold")
+    for agrees, case, texts in rows:
+        grid = Grid.grid(padding=(0, 2))
+        grid.add_column(min_width=9, no_wrap=True)
+        grid.add_column(overflow="fold")
+        grid.add_row(Text("agrees", "green") if agrees else Text("DIFFERS", "bold red"), Text(case))
+        for label, text in texts.items():
+            if text:
+                grid.add_row(Text(label, "dim"), Text(text))
+        console.print(Padding(grid, (0, 0, 1, 2), expand=False))

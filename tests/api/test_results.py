@@ -1,0 +1,215 @@
+"""What the functions return: plain, picklable, strict JSON, and safe to display. The data are synthetic."""
+
+import json
+import math
+import pickle
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import polars as pl
+import pytest
+from scipy import stats
+
+import qualcheck
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+SPEC = """
+format: 1
+id: DS-1
+title: <script>x</script>
+confidence: 60 %
+use: {life: 10 years}
+tests: {life: {sample: {accept: any}}}
+predictions: {random: {model: constant_rate, tests: [life]}}
+requirements: {rate: {of: random, failure_rate: {max: 10000 FIT}}}
+"""
+DATA_SHEET = {
+    **{"devices": 77, "duration": 1000, "failures": 0, "test_temperature": 125},
+    **{"use_temperature": 55, "activation_energy": 0.7, "confidence": 60},
+}
+
+
+def lot(survivors, name="<script>x</script>"):
+    columns = {"time (h)": [500, 1000], "status": ["failed", "survived"], "count": [2, survivors]}
+    lives = pl.DataFrame(columns | {"<script>": ["a", "b"]})
+    return {"supplier": name, "tests": {"life": {"lifetimes": lives}}}
+
+
+@pytest.fixture(scope="module")
+def spec(tmp_path_factory):
+    path = tmp_path_factory.mktemp("library") / "spec.yaml"
+    path.write_text(SPEC)
+    return path
+
+
+@pytest.fixture(scope="module")
+def dossier(spec):
+    qualcheck.check(spec, lot(999), output=spec.with_name("dossier.pdf"))
+    return spec.with_name("dossier.pdf")
+
+
+CALLS = {
+    "check": lambda spec, **more: qualcheck.check(spec, lot(999), **more),
+    "inspect": lambda spec, **more: qualcheck.inspect(spec, lot(999), **more),
+    "compare": lambda spec, **more: qualcheck.compare(spec, [lot(999), lot(9, "B")], **more),
+    "plan": lambda spec, **more: qualcheck.plan(spec, duration=1000, **more),
+    "verify": lambda spec, **more: qualcheck.verify(spec.with_name("dossier.pdf"), **more),
+    "validate": qualcheck.validate,
+    "claim": lambda _: qualcheck.claim(153, **DATA_SHEET),
+}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_a_result_is_plain(name, spec, dossier, capsys):
+    result = CALLS[name](spec)
+    copy, data = pickle.loads(pickle.dumps(result)), result.to_dict()
+    assert repr(json.loads(json.dumps(data, allow_nan=False))) == repr(data) == repr(copy.to_dict())
+    html = copy._repr_html_()
+    assert ("<script>" in html, "&lt;script&gt;" in html) == (False, name not in ("verify", "claim"))
+    assert capsys.readouterr() == ("", "")
+    if name not in ("inspect", "validate"):
+        with pytest.raises(TypeError, match="neither true nor false"):
+            bool(result)
+
+
+@pytest.mark.parametrize("name", ["check", "inspect", "compare", "plan", "verify"])
+def test_progress_rises_to_one(name, spec, dossier):
+    told = []
+    CALLS[name](spec, progress=lambda share, title: told.append((share, title)))
+    shares = [share for share, title in told if title]
+    assert (shares, shares[0], shares[-1], len(shares)) == (sorted(shares), 0, 1, len(told))
+    assert len(set(shares)) > 1 + (name != "plan")
+
+
+def test_a_callback_that_raises_stops_the_work_and_is_not_taken_for_damage(dossier):
+    def stop(share, title):
+        if share:
+            raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        qualcheck.verify(dossier, progress=stop)
+    assert qualcheck.verify(dossier).outcome == "confirmed"
+
+
+def test_an_altered_dossier(dossier, tmp_path):
+    (tmp_path / "cut.pdf").write_bytes(dossier.read_bytes()[:-500])
+    assert qualcheck.verify(tmp_path / "cut.pdf").outcome == "altered"
+
+
+def test_a_result_and_a_refusal_cross_a_process_pool(tmp_path):
+    files = "dfb-space", EXAMPLES / "dfb-space/evidence.yaml"
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        theirs, refused = pool.submit(qualcheck.check, *files), pool.submit(qualcheck.validate, "dfb-spaec")
+        ours = qualcheck.check(*files, output=tmp_path / "ours.html")
+        theirs.result().write(tmp_path / "theirs.html")
+    assert (tmp_path / "theirs.html").read_bytes() == (tmp_path / "ours.html").read_bytes()
+    assert theirs.result().lives_frame().equals(ours.lives_frame())
+    assert refused.exception().problems[0].message.endswith("Did you mean 'dfb-space'?")
+
+
+def test_the_typed_members_and_the_frames(spec):
+    """Two failures in 2 × 500 h + 999 × 1000 h are 2000 FIT."""
+    result = qualcheck.check(spec, lot(999))
+    prediction = result.predictions["random"]
+    assert (prediction.model, prediction.failure_rate_fit) == ("constant_rate", pytest.approx(2000))
+    assert (result.ledgers["tests.life"].received, result.ledgers["tests.life"].failed) == (1001, 2)
+    row = result.findings_frame().row(by_predicate=pl.col("id") == "requirements.rate", named=True)
+    bound = stats.chi2.ppf(0.6, 6) / 2e6 * 1e9
+    assert (row["verdict"], row["value"], row["limit"]) == ("pass", pytest.approx(bound), 10_000)
+    lives = result.lives_frame()
+    assert lives.select("source", "time", "unit", "failed", "count").rows() == [
+        ("tests.life", 500, "h", True, 2),
+        ("tests.life", 1000, "h", False, 999),
+    ]
+    assert qualcheck.fit(lives, distribution="exponential").mean_life().value == pytest.approx(500_000)
+
+
+def test_lives_from_drift_are_in_the_frame(write_case):
+    """Falling by 1 % and 2 % in 100 h, they lose 10 % at 1000 h and 500 h."""
+    spec = """
+        use: {life: 1 year}
+        parameters: {power: {unit: mW}}
+        tests: {life: {criteria: {fade: {parameter: power, decrease: 10 %}}}}
+        predictions: {wear: {model: degradation, tests: [life], criterion: fade, path: linear}}
+    """
+    rows = [
+        f"{name},{t},{100 - fall * t / 100}" for name, fall in (("A", 1), ("B", 2)) for t in (0, 200, 400)
+    ]
+    table = "\n".join(["device,time (h),power (mW)", *rows])
+    lives = qualcheck.check(
+        *write_case(spec, "tests: {life: {measurements: a.csv}}", a_csv=table)
+    ).lives_frame()
+    assert dict(lives.select("device", "time").rows()) == pytest.approx({"A": 1000, "B": 500})
+    assert lives["source"].unique().to_list() == ["predictions.wear"]
+
+
+def test_a_claim_takes_numbers_or_texts():
+    """JESD85: χ² over twice the device-hours, divided by the Arrhenius factor."""
+    factor = math.exp(0.7 / 8.617333262e-5 * (1 / 328.15 - 1 / 398.15))
+    result = qualcheck.claim(15, **DATA_SHEET | {"devices": 77.0})
+    claim = result.claims["data_sheet"]
+    expected = stats.chi2.ppf(0.6, 2) / 154_000 / factor * 1e9
+    assert (claim.verdict, claim.claimed, claim.recomputed) == ("fail", 15, pytest.approx(expected))
+    assert (
+        qualcheck.claim("15 FIT", **{key: str(each) for key, each in DATA_SHEET.items()}).claims
+        == result.claims
+    )
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"devices": None}, {"devices": 7.5}, {"duration": math.nan}, {"confidence": 0.6}]
+)
+def test_a_bad_figure_of_a_claim_is_refused(wrong):
+    with pytest.raises(qualcheck.InputError, match=f"--{next(iter(wrong))}"):
+        qualcheck.claim(15, **DATA_SHEET | wrong)
+
+
+def test_a_plan_gives_its_figures(spec):
+    """Without a failure, 60 % confidence in 10 000 FIT takes −ln 0.4 / 10⁻⁵ = 91 629 device-hours."""
+    plan = qualcheck.plan(spec, duration=[1000, "2000 h"])
+    options = plan.requirements["requirements.rate"].options
+    found = [(each["tests"]["life"]["duration"], each["smallest"]["devices"]) for each in options]
+    assert (plan.feasible, found) == (True, [(1000, 92), (2000, 46)])
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"devices": 0}, {"simulations": 20.5}, {"margin": "x"}, {"stress": {"v": 1}}]
+)
+def test_a_bad_figure_of_a_plan_is_refused(spec, wrong):
+    with pytest.raises(qualcheck.InputError, match=f"--{next(iter(wrong))}"):
+        qualcheck.plan(spec, **wrong)
+
+
+def test_a_comparison_names_each_lot_and_takes_the_worst(spec):
+    comparison = qualcheck.compare(spec, [lot(999, "A"), lot(9, "B")])
+    assert (comparison.verdicts, comparison.verdict) == ({"A": "pass", "B": "fail"}, "fail")
+    for single in ("evidence.yaml", lot(9), pl.DataFrame({"a": [1], "b": [2]})):
+        with pytest.raises(qualcheck.InputError, match="two or more"):
+            qualcheck.compare(spec, single)
+
+
+def modules_after(program):
+    lines = f"import sys, qualcheck\n{program}\nprint(*sys.modules)"
+    return set(subprocess.check_output([sys.executable, "-c", lines], text=True).split())
+
+
+def test_help_loads_no_numeric_library():
+    program = "from qualcheck.cli import main\ntry: main(['--help'])\nexcept SystemExit: pass"
+    assert not modules_after(program) & {"numpy", "polars", "scipy", "pydantic"}
+
+
+def test_check_loads_nothing_of_the_other_functions():
+    loaded = modules_after("qualcheck.check")
+    others = {getattr(qualcheck, name).__module__ for name in ("fit", *CALLS)} - {qualcheck.check.__module__}
+    assert not loaded & {*others, "qualcheck.authoring", "qualcheck.dossier.seal", "scipy"}
+
+
+def test_every_public_name_is_documented_and_the_released_ones_remain():
+    assert all(getattr(qualcheck, name).__doc__ for name in qualcheck.__all__)
+    released = {"FilePath", "Result", "check", "open_case", "open_specification", "replay", "today"}
+    names = {}
+    exec("from qualcheck.api import *", names)
+    assert released <= names.keys()

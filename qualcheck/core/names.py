@@ -70,3 +70,8 @@ def without_lot(names: pl.Series, lots: pl.Series) -> pl.Series:
     return pl.select(
         pl.when(is_prefixed).then(rest.str.strip_chars_start("-_/ .")).otherwise(pl.lit(names))
     ).to_series()
+
+
+def shapes_of(names: pl.Series) -> pl.Series:
+    """How each is built, whatever its numbers."""
+    return folded(names).str.replace_all(r"\d+", "9")

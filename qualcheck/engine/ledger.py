@@ -14,7 +14,7 @@ import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Floats, Mask
-from qualcheck.core.names import in_one_spelling
+from qualcheck.core.names import in_one_spelling, shapes_of
 from qualcheck.core.record import Balance, OpenPoint
 from qualcheck.core.units import Unit, convert
 from qualcheck.evidence.identity import marked, nobody, pairs, roster_of
@@ -110,6 +110,12 @@ def account_of_counts(counts: Counts, listed: Sequence[str]) -> Account:
         for fate, size in sizes.items()
     )
     return Account("counts", rows.filter(_COUNT > 0).sort("row", maintain_order=True), counts.time_unit)
+
+
+def _lists_other_failures(ours: pl.DataFrame, account: Account) -> bool:
+    """Whether it names only failures, and in the way in which we name our devices."""
+    own, theirs = (set(shapes_of(each["serial"].fill_null("").head(1000))) for each in (ours, account.rows))
+    return account.failures == account.devices and "" not in theirs and theirs <= own
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -212,7 +218,7 @@ class Ledger:
         unseen = Fate.UNREAD if any(each.is_whole for each in self.accounts) else Fate.PASSED
         rest = account.rows.filter(~marked(known["second"], len(account.rows)))
         ledger = replace(self._with_news(account.rows, known), accounts=(*self.accounts, account))
-        if not len(known):
+        if not len(known) and not _lists_other_failures(self.rows, account):
             joined, last = ledger._by_number(ledger.rows, rest, unseen, outside), self.accounts[-1]
             # Counts that only sum up the supplier's own list add no failure to it.
             is_sum = last.kind == "lifetimes" and (last.devices, last.failures) == (

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from qualcheck.core.formatting import in_words, listing
-from qualcheck.core.names import folded
+from qualcheck.core.names import shapes_of
 from qualcheck.core.record import OpenPoint
 from qualcheck.engine.cells import cells_of
 from qualcheck.engine.criteria.criterion import judge_criterion
@@ -36,11 +36,13 @@ def settled(spec: Specification, run: TestRun, ledger: Ledger) -> Ledger:
     """The ledger with its open points, and with the devices that the evidence file sets aside."""
     assert run.evidence is not None
     points: list[OpenPoint] = []
-    shapes = set(_shapes(ledger.rows["serial"].drop_nulls().head(10_000))) if run.evidence.queries else set()
+    shapes = (
+        set(shapes_of(ledger.rows["serial"].drop_nulls().head(10_000))) if run.evidence.queries else set()
+    )
     for query in run.evidence.queries:
         if len(points) < _MOST_POINTS and not is_answered(query, ledger, shapes):
             points.append(query.point)
-    points += _copied_read_point(run)
+    points += [*_copied_read_point(run), *_copied_lot(run)]
     for other in run.evidence.other_readings:
         points += _hidden_by(spec, run, ledger, other)
     for other in (each for each in run.evidence.other_readings if each.adds_devices):
@@ -87,8 +89,25 @@ def _copied_read_point(run: TestRun) -> Iterator[OpenPoint]:
                 )
 
 
-def _shapes(names: pl.Series) -> pl.Series:
-    return folded(names).str.replace_all(r"\d+", "9")
+def _copied_lot(run: TestRun) -> Iterator[OpenPoint]:
+    table = run.measurements
+    if table is None or len(table.read_points) < 2 or table.roster["lot"].n_unique() < 2:
+        return
+    rows = pl.DataFrame(
+        {f"of {name}": values for name, values in table.values.items()} | {"time": table.time}
+    )
+    lots = pl.DataFrame({"lot": table.roster["lot"].gather(table.device), "hash": rows.hash_rows()})
+    sums = lots.group_by("lot", maintain_order=True).agg(
+        pl.col("hash").sum(), kinds=pl.col("hash").n_unique(), rows=pl.len()
+    )
+    copies = sums.filter(
+        pl.col("hash").is_duplicated(),
+        2 * pl.col("kinds") > pl.col("rows"),
+        pl.col("rows") >= 3 * _FEWEST_COPIES,
+    )
+    if len(copies):
+        message = f"Lots {listing(copies['lot'].drop_nulls().to_list())} have the very same readings."
+        yield OpenPoint(table.locate(0, None), message, "Ask the supplier for the true ones.")
 
 
 def is_answered(query: Query, ledger: Ledger, shapes: set[str] | None = None) -> bool:
@@ -97,7 +116,7 @@ def is_answered(query: Query, ledger: Ledger, shapes: set[str] | None = None) ->
     has_enough = ledger.total(Fate.FAILED) >= query.failures
     fates = (Fate.FAILED,) if query.is_of_failure else (Fate.FAILED, Fate.CONTROL)
     if shapes is None:
-        shapes = set(_shapes(ledger.rows["serial"].drop_nulls().head(10_000)))
+        shapes = set(shapes_of(ledger.rows["serial"].drop_nulls().head(10_000)))
     if len(named := _names_in(query.text, shapes)):
         is_counted = bool(ledger.holds(roster_of(named, {}), *fates).all())
         return is_counted and (has_enough or math.isinf(query.failures))
@@ -113,7 +132,7 @@ def _names_in(text: str, shapes: set[str]) -> pl.Series:
     words = words.filter(words.str.contains(r"\d") & ~words.str.contains(r"^[\d.]+$"))
     numbers = [number for found in _NUMBERED.findall(text) for number in re.findall(r"\d+", found)]
     words = pl.concat([words, pl.Series(numbers, dtype=pl.String)])
-    return words.filter(_shapes(words).is_in(list(shapes)))
+    return words.filter(shapes_of(words).is_in(list(shapes)))
 
 
 def _hidden_by(spec: Specification, run: TestRun, ledger: Ledger, other: OtherReading) -> Iterator[OpenPoint]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from qualcheck.core.errors import Place
 from qualcheck.core.formatting import count_of, format_quantity, in_words, listing
-from qualcheck.core.names import is_same, is_within
+from qualcheck.core.names import first_spellings, is_same, is_within
 from qualcheck.core.record import OpenPoint
 from qualcheck.core.stresses import convert_stress, set_point_tolerance, stress_in
 from qualcheck.core.units import HOUR, Quantity, Unit, time_unit_of
@@ -19,14 +19,21 @@ from qualcheck.evidence.evidence import TestEvidence
 from qualcheck.evidence.evidence_file import EvidenceFile
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.evidence.tables import Counts, Lifetimes, Measurements
+from qualcheck.readers import words
 from qualcheck.readers.kinds_of_test import is_another
 from qualcheck.readers.notes import Dated, Query, Statement, quoted
+from qualcheck.readers.remarks import Scope, admission_in
 from qualcheck.readers.values.times import tolerance
+from qualcheck.readers.words import key
 
 _WHICH = "Ask the supplier which is right, and correct the other."
 # A date without a time of day may stand for any hour of it.
 _DAY_H = 24.0
 _PART_OF_A_LOT = r"(?i) ?\(|[ _/-](?:board|oven|split|part|tray|reel|sub-?lot|run|leg|group|wafer|w\d\d?$)"
+_NO_LOT = re.compile(
+    r"(?i)^(?:same|ditto|dito|idem|as above|see |[\"〃]|various|mixed|multiple|unknown|other|tb[ad])"
+)
+_REPEAT = r"(?i)^(.*\d)[ _-]?(?:r\d?|rt|re|rep\w*|retest|rerun|new|old|bis|\(\d\)|\*)$"
 _EPOCH = date(1970, 1, 1)
 
 
@@ -45,12 +52,14 @@ def held_against_tables(
         *books.test_names(),
         *books.lots(),
         *books.sizes(),
+        *books.repeated_names(),
     ]
     is_test_dated = any(each.is_of_test and each.hours != 0 for each in dated)
     ends = [np.nanmax(each.moments) for each in dated if each.hours != 0 and each.is_of_test == is_test_dated]
     return replace(
         evidence,
         queries=(*(each for context in contexts for each in context.notes.queries), *map(Query, points)),
+        other_names=tuple(each for context in contexts for each in context.notes.other_names),
         part_numbers=tuple(dict.fromkeys(str(each.values[0]) for each in books.on("part_number"))),
         last_dated=_day(max(ends)) if ends else None,
     )
@@ -241,6 +250,30 @@ class _Books:
                     f"The table is of part {quoted(number)}, but the evidence declares {quoted(declared)}."
                 )
                 yield OpenPoint(each.at, message, _WHICH)
+        shape = re.sub(r"\d", "9", declared.casefold())
+        for each in self.on("code") if re.search(r"\d", declared) else ():
+            alike = [str(code) for code in each.values if re.sub(r"\d", "9", str(code).casefold()) == shape]
+            if alike and not any(is_same(code, declared) for code in alike):
+                yield OpenPoint(
+                    each.at, f"{quoted(alike[0])} looks like another part than {quoted(declared)}.", _WHICH
+                )
+
+    def repeated_names(self) -> Iterator[OpenPoint]:
+        """L105-R beside L105 is sooner the same device again, or its replacement, than one more."""
+        for table in (each for each in self.tables if not isinstance(each, Counts)):
+            names = table.roster["name"]
+            repeats = names.filter(
+                names.str.extract(_REPEAT).is_in(names.drop_nulls().implode()).fill_null(False)
+            )
+            if 0 < 3 * len(repeats) < len(names):
+                message = (
+                    f"{listing(repeats.to_list(), 5)} may repeat or replace another device, by its name."
+                )
+                yield OpenPoint(
+                    table.locate(0, None),
+                    message,
+                    "Ask the supplier. If it is the same device, give it one name.",
+                )
 
     def test_names(self) -> Iterator[OpenPoint]:
         for each in [*self.on("test"), *self.on("title")]:
@@ -264,7 +297,11 @@ class _Books:
             if "lot" in table.labels
             for lot in table.labels["lot"].drop_nulls().unique(maintain_order=True)
         ]
-        shown = list(dict.fromkeys(shown))
+        shown = list(dict.fromkeys(first_spellings(shown).values()))
+        for lot in filter(_NO_LOT.search, shown):
+            yield OpenPoint(
+                None, f"{quoted(lot)} names no lot.", "Ask the supplier for the lot, and write it in."
+            )
         for lot, longer in permutations(shown[:50], 2):
             stem = re.split(_PART_OF_A_LOT, lot)[0]
             if is_within(longer, lot) or (stem and stem != lot and is_within(longer, stem)):
@@ -333,6 +370,21 @@ class _Books:
                     "the tables hold."
                 )
                 yield OpenPoint(each.at, message, "Ask the supplier what became of the others.")
+        for index, cell in enumerate(found.stated.counts):
+            failures = cell.failures + cell.excluded_failures
+            for text in (cell.lot, cell.group, cell.cause):
+                said = admission_in(text, Scope.PAGE if text == cell.cause else Scope.GROUP)
+                if said and said.failures > failures and (text != cell.cause or math.isfinite(said.failures)):
+                    yield OpenPoint(
+                        self.context.place("counts", index), f"{quoted(text)} speaks of {said.what}.", _WHICH
+                    )
+            if cell.cause and not failures and key(cell.cause) not in words.UNREAD:
+                mend = "Count it under 'failures' or 'excluded_failures'."
+                yield OpenPoint(
+                    self.context.place("counts", index),
+                    f"The cause {quoted(cell.cause)} belongs to no failure.",
+                    mend,
+                )
         if held and len(found.stated.lots) > max(held):
             yield OpenPoint(
                 self.context.place("lots"),

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
+import polars as pl
+
 from qualcheck.core.errors import Place
 from qualcheck.core.record import Assumption, Caution, TableReading
 from qualcheck.evidence.evidence_file import EvidenceFile, StatedTest
@@ -39,6 +41,7 @@ class TestEvidence:
     other_readings: tuple[OtherReading, ...] = ()
     lives_left_out: int = 0
     queries: tuple[Query, ...] = ()
+    other_names: tuple[pl.DataFrame, ...] = ()  # each `name` with an `other` that its tables give it
     part_numbers: tuple[str, ...] = ()  # those that its tables give
     last_dated: date | None = None  # the last date in its tables
 

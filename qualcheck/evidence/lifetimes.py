@@ -92,7 +92,7 @@ def _labels(table: Table) -> dict[str, pl.Series]:
     groups = [
         each
         for each in table.layout.all(Role.GROUP, Role.UNKNOWN)
-        if re.fullmatch(words.GROUPS, key(each.heading))
+        if each.role == Role.GROUP or re.fullmatch(words.GROUPS, key(each.heading))
     ]
     if groups and table.layout.all(Role.COUNT, Role.FAILURES):
         texts = [pl.lit(table.text(each)) for each in groups]

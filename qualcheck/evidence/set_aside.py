@@ -30,6 +30,7 @@ from qualcheck.readers.reading import DroppedRows, raw_table
 from qualcheck.readers.remarks import heads_failures
 from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.failure_marks import SETTLE
+from qualcheck.readers.scrutiny.other_figures import question_oven_log
 from qualcheck.readers.scrutiny.other_rows import question_comments, question_prose
 from qualcheck.readers.scrutiny.statements import note_statements
 
@@ -110,6 +111,8 @@ class _Search:
                 return
         question_prose(grid.head, grid.origin, self.context)
         question_comments(grid.comments, grid.origin, self.context)
+        if is_own_book:
+            question_oven_log(grid.head, grid.origin, self.context)
         is_history = (
             re.search(r"(?i)revis|history|change", " ".join([sheet.origin.sheet or "", *grid.head[0].cells]))
             if grid.head

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+import polars as pl
+
 from qualcheck.core.errors import InputError, Place, Problem
 from qualcheck.core.formatting import listing
 from qualcheck.core.record import Assumption, Caution, ColumnReading, OpenPoint, TableReading
@@ -34,7 +36,7 @@ class Query:
 class Statement:
     """What a title or an unused column says of a test. One of `values` should agree with the rest.
 
-    `subject` is a stress, or one of part_number, test, title, lot, devices and duration.
+    `subject` is a stress, or one of part_number, test, title, code, lot, devices and duration.
     """
 
     subject: str
@@ -98,6 +100,7 @@ class Notes:
     queries: list[Query] = field(default_factory=list)
     statements: list[Statement] = field(default_factory=list)
     dated: list[Dated] = field(default_factory=list)
+    other_names: list[pl.DataFrame] = field(default_factory=list)  # each `name` with an `other` that it has
     files: list[str] = field(default_factory=list)
     near_misses: dict[str, list[str]] = field(default_factory=dict)  # by pattern
 

@@ -44,8 +44,10 @@ _WORD = _any(
     r"\w*ausf[aä]ll\w*, ausgefallen, defekt\w*, kaputt, zerstört, kurzschluss, fehlerhaft, d[ée]faill\w+",
     r"d[ée]fectueu\w+, panne, hors service, fall[oaó]s?, averiad\w+, guast[oi], rechaz\w+, rejet\w*",
 )
+# Each word of failure is first replaced by this, so that the patterns below stay short.
+_FAILED = "failed"
 _FAILURE = _any(
-    rf"\b{_WORD}\b, 故障, 不良, 失效, 不合格, 损坏, 死灯, 烧毁, 开路, 短路, 破損, 不点灯, 断線, 불량, 고장",
+    rf"\b{_FAILED}\b, 故障, 不良, 失效, 不合格, 损坏, 死灯, 烧毁, 开路, 短路, 破損, 不点灯, 断線, 불량, 고장",
     r"отказ",
     r"(?:^|\b(?:went|gone|is|was|were|found|became|reads?|gate|bond|wire|drain|electrical\w*|\w*\d) )"
     r"(?:opens?|shorts?)(?= ?(?:$|at\b|after\b|on\b|[@(,-] ?(?!term|wave|loop)))",
@@ -58,6 +60,7 @@ _NOT_WORKING = re.compile(
         r"surviv|light|respond|operat|meet|power up|turn on|start|complete|finish|recover)",
         r"\b(?:exceed(?:s|ed)|outside|beyond|over|above|below) (?:the )?(?!detect|meas|"
         r"noise|resol)(?:\w+ )?(?:spec\w*|limits?)\b",
+        r"\br ?= ?[1-9]\d?\b(?![.,]\d| ?(?:k|m|ω|ohm))",
         r"\bspontaneous emission, \bled[ -]mode\b, \byield ?[:=|]? ?\d\d?(?:[.,]\d+)? ?%",
     )
 )
@@ -85,7 +88,7 @@ _UNTRUE = "readings that may not be the first or the true ones"
 _DOUBTS = {
     (_ABSENT, Scope.PAGE): _any(
         rf"\b{_WHO}\b.{{0,40}}\b{_TAKEN_OUT}\b, \b{_TAKEN_OUT}\b(?: \w+){{0,3}}:? #?{_WHO}\b, ^{_TAKEN_OUT}$",
-        rf"\b{_WORD}\b.*\b{_TAKEN_OUT}\b, \b{_TAKEN_OUT}\b.*\b{_WORD}\b, 除外, 剔除, 更换, 交換",
+        rf"\b{_FAILED}\b.*\b{_TAKEN_OUT}\b, \b{_TAKEN_OUT}\b.*\b{_FAILED}\b, 除外, 剔除, 更换, 交換",
         r"struck through",
         rf"\b{_WHO}(?: \w+){{0,2}} {_GONE}\b, \b(?:survivors|(?:surviving|good|passing) \w+) only",
         r"\bonly (?:the )?(?:surviv|good|passing|best), \bbest \d+ (?:of|out of)\b",
@@ -105,6 +108,7 @@ _DOUBTS = {
         r" were)?(?: switched| turned)? "
         r"(?:off|down|stopped|tripped|cut|loss|lost|disconnected)\b(?! (?:for|during|"
         r"before) (?:\w+ )?(?:meas|read))",
+        r"\b(?:stress|age?ing|drive|bias)\b.*\b\d\d? ?% duty",
         r"\b(?:test|stress)(?: was)? (?:interrupted|aborted|paused|suspended|restarted)",
         rf"\b{_STRESS}(?: \w+){{0,2}} {_CHANGED}(?: \w+)? [-+]?\d[\d.]* ?(?:°|deg|c\b|m?a\b|v\b|%)",
         rf"{_HOURS}(?: \w+){{0,4}} (?:will|pending|planned|scheduled|outstanding|projected|"
@@ -149,40 +153,40 @@ _QUALIFIER = _any(
     r"observed, showed, facet, package, \d+",
 )
 _ANY = _any(
-    rf"{_WORD}, {_TAKEN_OUT}, opens?, shorts?, anomal\w+, abnormal\w*, removed, withdrawn, lost, outages?",
+    rf"{_FAILED}, {_TAKEN_OUT}, opens?, shorts?, anomal\w+, abnormal\w*, removed, withdrawn, lost, outages?",
     r"downtime, re-?(?:test|work|measure)\w*, kinks?, flicker\w*, interrupt\w+",
 )
-_HARMLESS = re.compile(
-    _any(
-        # Denials: 'no failures or damage', '0/77 failed', 'Rejects: none'. 'No 7 failed' is none.
-        r"\b(?:no(?! \d)|not|never|none|zero|nil|without|free of|kein\w*|ohne|aucun\w*|sans|sin) "
-        rf"(?:{_QUALIFIER} ){{0,5}}{_ANY}(?:(?: or | nor |/| and |,? ){_ANY})*\b",
-        r"(?<![\w./-])(?<!unit )(?<!device )0(?: ?(?:/|of|out of) ?\d+| ?%)? "
-        rf"(?:{_QUALIFIER} ){{0,2}}{_ANY}\b",
-        rf"\b{_ANY}(?: {_QUALIFIER}| count| qty| total| analysis| report| required)* ?[:=|]? ?"
-        r"(?:0(?![.,]?\d| ?h)|none|no\b(?!\.? ?\d)|nil|n/a|zero|-$|not (?:required|needed|"
-        r"necessary|applicable))",
-        r"\b(?:failure|defect|fault|damage|kink)[ -]free, \bfail[ -]?safe",
-        "[无無没未]有?(?:故障|不良|失效), (?:故障|不良)なし",
-        # Terms of the trade
-        rf"\b{_WORD} (?:criteri\w+|limits?|thresholds?|rates?|definitions?|levels?|times?|data|"
-        r"distributions?|modes?|mechanisms?|probability|allowed|permitted|bin|flag|test|protection|current|"
-        r"voltage|analysis (?:lab\w*|dep\w+|group|team|engineer))\b",
-        rf"\b(?:to|between|until|on|at first|allowed|permitted|accept\w*|max\w*)(?: \d+)? {_WORD}\b",
-        r"\b(?:pass(?:ed)?|ok|good) ?(?:/|or|-) ?(?:fail(?:ed)?|ng|nok|bad)\b, \bfailures? in time",
-        r"\b(?:removed|pulled|withdrawn|taken out)(?: \w+){0,3} for (?:\w+ )?(?:measur|"
-        r"read|test|character)\w*",
-        r"\b(?:removed|pulled|withdrawn)(?: \w+){0,3} (?:at|after) (?:the )?(?:end|completion)\b",
-        r"\b(?:removed|taken out) from (?:the )?(?:oven|chamber)(?=.*\b(?:each|every|cool|meas|read))",
-        r"\breturned to (?:the )?(?:oven|chamber|stress|test|stock|customer|stores?)",
-        rf"\b{EQUIPMENT}(?: \w+){{0,2}} (?:replace[ds]|swapped|exchanged|excluded)\b",
-        rf"\b(?:replace[ds]|swapped|exchanged)(?: \w+)? {EQUIPMENT}(?: \w+)?",
-        r"\b(?:controls?|references?)(?: \w+){0,3} (?:excluded|not (?:counted|included|"
-        r"stressed|aged|biased))",
-        # Legends: 'F = failed', 'OPEN means no contact'
-        rf"(?<![^\s(,])(?:[a-z01*]|ng|red) ?= ?{_WORD}\b",
-        rf"\b(?:{_WORD}|open|short) ?(?:= ?(?![ \d])|means\b).*",
-    )
+_HARMLESS = _any(
+    # Denials: 'no failures or damage', '0/77 failed', 'Rejects: none'. 'No 7 failed' is none.
+    r"\b(?:no(?! \d)|not|never|none|zero|nil|without|free of|kein\w*|ohne|aucun\w*|sans|sin) "
+    rf"(?:{_QUALIFIER} ){{0,5}}{_ANY}(?:(?: or | nor |/| and |,? ){_ANY})*\b",
+    r"(?<![\w./-])(?<!unit )(?<!device )0(?: ?(?:/|of|out of) ?\d+| ?%)? "
+    rf"(?:{_QUALIFIER} ){{0,2}}{_ANY}\b",
+    rf"\b{_ANY}(?: {_QUALIFIER}| count| qty| total| analysis| report| required)* ?[:=|]? ?"
+    r"(?:0(?![.,]?\d| ?h)|none|no\b(?!\.? ?\d)|nil|n/a|zero|-$|not (?:required|needed|"
+    r"necessary|applicable))",
+    r"\b(?:failed|kink)[ -]free, \bfailed[ -]?safe",
+    "[无無没未]有?(?:故障|不良|失效), (?:故障|不良)なし",
+    # Terms of the trade
+    rf"\b{_FAILED} (?:criteri\w+|limits?|thresholds?|rates?|definitions?|levels?|times?|data|"
+    r"distributions?|modes?|mechanisms?|probability|allowed|permitted|bin|flag|test|protection|current|"
+    r"voltage|analysis (?:lab\w*|dep\w+|group|team|engineer))\b",
+    rf"\b(?:to|between|until|on|at first|allowed|permitted|accept\w*|max\w*)(?: \d+)? {_FAILED}\b",
+    r"\b(?:pass(?:ed)?|ok|good) ?(?:/|or|-) ?failed\b, \bfailed in time",
+    r"\b(?:removed|pulled|withdrawn|taken out)(?: \w+){0,3} for (?:\w+ )?(?:measur|"
+    r"read|test|character)\w*",
+    r"\b(?:removed|pulled|withdrawn)(?: \w+){0,3} (?:at|after) (?:the )?(?:end|completion)\b",
+    r"\b(?:removed|taken out) from (?:the )?(?:oven|chamber)(?=.*\b(?:each|every|cool|meas|read))",
+    r"\baccept\w* (?:on|at|number) \d\W+(?:and )?failed (?:on|at|number) \d\b",
+    r"\bacc\w* ?/ ?failed\W+\d ?/ ?\d",
+    r"\breturned to (?:the )?(?:oven|chamber|stress|test|stock|customer|stores?)",
+    rf"\b{EQUIPMENT}(?: \w+){{0,2}} (?:replace[ds]|swapped|exchanged|excluded)\b",
+    rf"\b(?:replace[ds]|swapped|exchanged)(?: \w+)? {EQUIPMENT}(?: \w+)?",
+    r"\b(?:controls?|references?)(?: \w+){0,3} (?:excluded|not (?:counted|included|"
+    r"stressed|aged|biased))",
+    # Legends: 'F = failed', 'OPEN means no contact'
+    rf"(?<![^\s(,])(?:[a-z01*]|failed|red) ?= ?{_FAILED}\b",
+    rf"\b(?:{_FAILED}|open|short) ?(?:= ?(?![ \d])|means\b).*",
 )
 # A clause that defines failure: 'A device fails if Ith rises by 10 %', 'Failure: drift > 10 %'.
 _DEFINITION = re.compile(
@@ -195,8 +199,8 @@ _DEFINITION = re.compile(
 _NUMBER_WORDS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _COUNT = _any(
     rf"(?<![\w./#-])(\d{{1,6}}|{'|'.join(_NUMBER_WORDS)})(?: ?(?:/|of|out of) ?\d+| ?x)? "
-    rf"(?:(?:{_QUALIFIER}|more|further|other) ){{0,3}}{_WORD}",
-    rf"{_WORD}(?: {_DEVICES})? ?[:=|] ?(\d{{1,6}})\b(?! ?h)",
+    rf"(?:(?:{_QUALIFIER}|more|further|other) ){{0,3}}{_FAILED}",
+    rf"{_FAILED}(?: {_DEVICES})? ?[:=|] ?(\d{{1,6}})\b(?! ?h)",
 )
 _SURVIVORS = re.compile(
     rf"\b(\d{{1,6}})(?: ?/ ?| of | out of )(\d{{1,6}}) (?:{_DEVICES} )?(?:pass|surviv|"
@@ -231,9 +235,17 @@ def heads_failures(heading: str) -> bool:
 
 def admission_in(text: str, scope: Scope = Scope.PAGE) -> Admission | None:
     plain = " ".join(unicodedata.normalize("NFKC", text[:_LONGEST]).casefold().replace("_", " ").split())
+    if not re.search(r"[^\W\d]", plain):
+        return None
     clauses = [each.strip(" #*-") for each in re.split(r"(?<!\bno)[.;!](?:\s|$)|\bbut\b|\bexcept\b", plain)]
     rest = [
-        " ".join(_HARMLESS.sub(" ~ ", _NOT_WORKING.sub("failed ", each).replace("  ", " ")).split())
+        " ".join(
+            re.sub(
+                _HARMLESS,
+                " ~ ",
+                re.sub(rf"\b{_WORD}\b", _FAILED, _NOT_WORKING.sub("failed ", each)).replace("  ", " "),
+            ).split()
+        )
         for each in clauses
         if not _DEFINITION.search(each)
     ]

@@ -221,7 +221,7 @@ CONCLUDED = (
     r"met\b|p$|合格|bestanden|i\.?o"
 )
 ALL_IS_WELL = _keys(
-    "ok pass passed good done complete completed finished measured actual real stress stressed aged "
+    "ok p pass passed good done complete completed finished measured actual real stress stressed aged "
     "normal valid alive working dut sample"
 )
 UNITS_LABEL = r"(?:(?:measurement|meas|test|result) )?(?:units?|uom|einheit)(?: of measure(?:ment)?)?"
@@ -236,7 +236,7 @@ SUMMARY = (
     r"standardabweichung|summe|[lu][st]l|[lu]l|(?:(?:lower|upper|low|high|lo|hi|min|"
     r"max|spec|test|[lu]) ?-?){0,2}"
     r"(?:lim(?:it)?s?|specs?)(?: ?(?:lower|upper|low|high|lo|hi|min|max|[lu]))?|"
-    r"(?:(?:test|read|measurement) )?dates?|measured on|operator|tester|station|"
+    r"worst(?:[ -]case)?|(?:(?:test|read|measurement) )?dates?|measured on|operator|tester|station|"
     r"test ?(?:number|num|no|nr|id|name|conditions?)|bias ?\d?|overall|combined|all(?: \d+)? lots|"
     r"(?:sub ?)?totals?(?: (?:of |for |all |lots? |units|devices|tested|\d+ )+\w*)?|[σ∑])"
 )

@@ -1,6 +1,10 @@
 """What stops a pass, and what must not. Each expected verdict is what the text in the table says."""
 
+import io
+
+import openpyxl
 import pytest
+import xlsxwriter
 
 HEAD, ROWS = "S/N,Po 0 h,Po 1000 h", ["D1,10,9.9", "D2,10,9.8", "D3,10,9.7"]
 LIVES = "S/N,Hours,Status,{}\nD1,1000,OK,{}\nD2,1000,OK,{}\nD3,1000,OK,{}"
@@ -291,3 +295,73 @@ def test_a_last_read_point_that_is_a_copy(verdict, last, expected):
     rows = [f"D{n},10,{9 + n / 10},{9 + n / 10 - last}" for n in range(6)]
     text = "\n".join(["S/N,Po 0 h,Po 500 h,Po 1000 h", *rows])
     assert verdict(RULES, "measurements: t.csv", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "odd", "expected"),
+    [
+        ("500 h", "P", "F", "inconclusive"),
+        ("1000 h", "P", "", "inconclusive"),
+        ("Emitters lit", "4/4", "3/4", "inconclusive"),
+        ("Test count", 1, 4, "inconclusive"),
+        ("Location", "Oven 3", "Dry cabinet", "inconclusive"),
+        ("Aging If (mA)", 100, 60, "inconclusive"),
+        ("Tcase (C)", 85.1, 70.2, "inconclusive"),
+        ("Type", "LD-1310", "LD-1310", "inconclusive"),
+        ("Type", "LD-1550", "LD-1550", "pass"),
+        ("Tcase (C)", 85.1, 83.5, "pass"),
+        ("Location", "Oven 3", "Oven 4", "pass"),
+        ("Technician", "JK", "AB", "pass"),
+        ("Vf (V)", 1.2, 1.9, "pass"),
+    ],
+)
+def test_one_device_in_ten_that_differs(verdict, heading, usual, odd, expected):
+    rows = [f"D{n},1000,Pass,{odd if n == 4 else usual}" for n in range(10)]
+    stated = "lifetimes: t.csv, conditions: {temperature: 85 °C, current: 100 mA}"
+    text = "\n".join([f"S/N,Hours,Status,{heading}", *rows])
+    assert verdict("sample: {}", stated, "part_number: LD-1550", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("=B2*0.99", "inconclusive"),
+        ("=6.9+3", "inconclusive"),
+        ("=FORECAST(1,B2:B3,D2:D3)", "inconclusive"),
+        ("=D2*1000", "pass"),
+    ],
+)
+def test_a_reading_from_a_formula(verdict, formula, expected):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(
+            [[*HEAD.split(","), "Raw"], ["D1", 10, 0, 0.0099], ["D2", 10, 9.8, 0.0098]]
+        ):
+            sheet.write_row(number, 0, row)
+        sheet.write_formula("C2", formula, None, 9.9)
+    assert verdict("CRITERION", "measurements: t.xlsx", t_xlsx=content.getvalue()) == expected
+
+
+def test_a_cause_without_a_failure(verdict):
+    stated = "counts: {devices: 77, duration: 1000 h, failures: 0, cause: EOS at 500 h}"
+    assert verdict("sample: {}", stated) == "inconclusive"
+
+
+@pytest.mark.parametrize(("dip", "expected"), [(84, "pass"), (40, "inconclusive")])
+def test_an_oven_log_on_another_sheet(verdict, dip, expected):
+    book = openpyxl.Workbook()
+    for row in table().splitlines():
+        book.active.append(row.split(","))
+    log = book.create_sheet("Oven log")
+    for row in [("Day", "Temperature (°C)"), *((day, dip if 9 < day < 15 else 85) for day in range(42))]:
+        log.append(row)
+    book.save(content := io.BytesIO())
+    stated = "measurements: t.xlsx, conditions: {temperature: 85 °C}"
+    assert verdict(RULES, stated, t_xlsx=content.getvalue()) == expected
+
+
+@pytest.mark.parametrize(("stop", "expected"), [(13040, "pass"), (12790, "inconclusive")])
+def test_an_hour_meter(verdict, stop, expected):
+    text = f"S/N,Hours,Status,Timer start,Timer stop\nA,1000,Pass,12040,{stop}"
+    assert verdict("sample: {}", "lifetimes: t.csv", t_csv=text) == expected

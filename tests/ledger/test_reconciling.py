@@ -151,3 +151,26 @@ def test_a_total_under_any_name_is_no_lot(life, balance):
 def test_counts_and_lives_must_share_their_stress(verdict, logged, expected):
     stated = "lifetimes: t.csv, counts: {devices: 1, failures: 0, duration: 1000 h, temperature: 125 °C}"
     assert verdict("sample: {}", stated, t_csv=f"S/N,Hours,Status,Temp (°C)\nA,1000,S,{logged}") == expected
+
+
+@pytest.mark.parametrize(
+    ("later", "expected"),
+    [
+        ("S/N,Chip ID,Hours,Status\nM71,D002,1000,S", "pass"),
+        ("S/N,Chip ID,Hours,Status\nM71,D003,1000,S", "inconclusive"),
+        ("Serial numbers,Hours,Sample size,Failures\nD002-D003,1000,2,0", "inconclusive"),
+    ],
+)
+def test_a_reject_under_a_second_name(judge, later, expected):
+    result = judge(
+        "screening: {one: {sample: {}}}\ntests: {life: {sample: {}}}",
+        "screening: {one: {lifetimes: t.csv}}\ntests: {life: {lifetimes: u.csv}}",
+        t_csv="Chip ID,Hours,Status\nD001,96,S\nD002,96,S\nD003,9,F",
+        u_csv=later,
+    )
+    assert result["verdict"] == expected
+
+
+def test_failures_that_were_pulled_from_the_readings_are_further_devices(life, balance):
+    files = {"t_csv": READINGS.format(5), "u_csv": "S/N,Hours,Status\n004,20,F"}
+    assert balance(life("CRITERION", "measurements: t.csv, lifetimes: u.csv", **files)) == (2, 2, 0, 0, 0)

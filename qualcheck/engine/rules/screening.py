@@ -8,7 +8,7 @@ import polars as pl
 
 from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import count_of, digits_to_tell, format_number, format_quantity, listing
-from qualcheck.core.names import is_same
+from qualcheck.core.names import folded, is_same
 from qualcheck.core.record import Finding, Verdict
 from qualcheck.core.units import DECIBEL, HOUR, NUMBER, PERCENT, Quantity
 from qualcheck.engine.case import Case
@@ -122,6 +122,22 @@ def _under_stress(evidence: TestEvidence, judged: str) -> pl.DataFrame:
     return roster.with_columns(pl.col("lot").fill_null(lots[0])) if len(lots) == 1 and lots[0] else roster
 
 
+def _are_known_by_other_names(step: TestRun, run: TestRun) -> bool:
+    assert step.evidence is not None
+    assert run.evidence is not None
+    rejects = step.ledger.of_fate(Fate.FAILED)["serial"].drop_nulls()
+    theirs = [
+        each.filter(pl.col("name").is_in(rejects.implode()))["other"] for each in step.evidence.other_names
+    ]
+    later = [each["other"] for each in run.evidence.other_names]
+    serials = run.ledger.sample["serial"].drop_nulls()
+    return any(
+        folded(pl.concat(ours)).is_in(folded(pl.concat(others)).implode()).any()
+        for ours, others in (([rejects, *theirs], later), (theirs, [serials]))
+        if ours and others
+    )
+
+
 def _may_hold_rejects(case: Case, step: TestRun, run: TestRun, roster: pl.DataFrame) -> bool:
     """Whether it has devices that the step never saw: beside known ones, numbered as a reject, or many."""
     if run.books is None:
@@ -129,6 +145,8 @@ def _may_hold_rejects(case: Case, step: TestRun, run: TestRun, roster: pl.DataFr
     own, theirs = lots_of(case, step), lots_of(case, run)
     if (own or theirs) and not all(any(is_same(lot, each) for each in own) for lot in theirs):
         return False
+    if _are_known_by_other_names(step, run):
+        return True
     is_known = step.ledger.holds(roster, *Fate)
     strangers = roster.filter(~is_known & ~run.ledger.holds(roster, Fate.CONTROL))
     if is_known.any():

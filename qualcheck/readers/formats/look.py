@@ -13,7 +13,10 @@ Cell = tuple[int, int]  # row and column, from 0
 
 NO_VALUE = "#N/A"
 ERROR = re.compile(r"#(?:[^\W\d][\w/]*[!?]|N/A|NV)|Err:\d{3}")
-PROJECTED = "value extrapolated by a formula"
+BY_FORMULA = "worked out by ="
+_MOST_FORMULAS_NOTED = 2000
+# One cell of the same sheet, or a figure, with figures added or multiplied.
+_ADJUSTS = re.compile(r"\+?(?:\$?[A-Z]{1,3}\$?\d+(?:[-+*/][\d.]+%?)*|[\d.]+(?:[-+][\d.]+)+)")
 _PROJECTS = re.compile(r"(?i)\b(?:forecast|trend|growth|linest|logest|rand(?:between)?)\b")
 
 
@@ -50,8 +53,12 @@ class SheetLook:
             self.comments.append(Comment(cell[0] + 1, cell[1], text.strip()))
 
     def formula(self, cell: Cell, text: str) -> None:
-        if _PROJECTS.search(text):
-            self.comment(cell, PROJECTED)
+        """Notes one that may stand in for a reading."""
+        plain = re.sub(r"^(?:of:)?=|\[\.|[] ]", "", text)
+        if len(self.comments) < _MOST_FORMULAS_NOTED and (
+            _PROJECTS.search(plain) or _ADJUSTS.fullmatch(plain)
+        ):
+            self.comment(cell, BY_FORMULA + plain)
 
     def lacks_result(self, cell: Cell) -> None:
         self._without_result.append(cell)

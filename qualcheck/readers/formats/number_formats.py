@@ -27,6 +27,7 @@ _TESTS: dict[str, Callable[[float, float], bool]] = {
     "=": operator.eq,
     "<>": operator.ne,
 }
+_QUALIFIES = re.compile(r"(?i)\b(?:est|extrap|calc|typ|approx|proj|assum|re-?test|fail)")
 _MULTIPLES = {1: "(?i)k|t[hs]", 2: "(?i)m", 3: "(?i)[gb]"}  # 12k, 3 Mio and 2 bn, by the count of commas
 
 
@@ -112,7 +113,7 @@ def _section(tokens: list[str]) -> Show | None:
     elif not unit and re.fullmatch(r"\S{2,}\s+", before) and _is_unit(before.strip()):
         before, unit = "", before.strip()
     unit = re.sub(r"(?i)(?<=[AV]) ?(?:dc|ac|rms)$", "", unit)
-    unit = unit if _is_unit(unit) else ""
+    unit = unit if _is_unit(unit) or _QUALIFIES.search(unit) else ""
     scale = 100.0 ** tokens.count("%") / 1000.0**commas
     is_negated = before.strip() in ("-", "−")
     if unit or re.search("[<>≤≥]", before):

@@ -144,7 +144,15 @@ def _with_flags_or_counts(table: Table) -> Table:
 
 def without_bare_total(table: Table) -> Table:
     """A last row whose count is the sum of the others', and whose lot is not named as theirs are."""
-    lot, counts = table.layout.one(Role.LOT), table.layout.all(Role.AT_RISK, Role.COUNT, Role.SURVIVORS)
+    layout = table.layout
+    lot = layout.one(Role.LOT) or next(
+        (each for each in layout.all(Role.GROUP, Role.UNKNOWN) if table.worded(each)), None
+    )
+    counts = (
+        []
+        if layout.all(Role.STATUS) and not layout.all(Role.FAILURES, Role.LOT)
+        else layout.all(Role.AT_RISK, Role.COUNT, Role.SURVIVORS)
+    )
     if lot is None or not counts or len(table) < 3:
         return table
     sizes = table.text(counts[0]).cast(pl.Float64, strict=False).to_numpy()

@@ -300,6 +300,13 @@ class HeaderSearch:
                 " If the whole table is of one, write 'given: {device: A1}', or take it from the name: "
             )
             message += "'sheet: \"{device}\"'." if origin.sheet else "'file: \"{device}.csv\"'."
+        if (
+            target == "time (h)"
+            and sum(bool(re.search(r"\d ?(?:h|cyc)", each)) for each in nearest.headings) > 1
+        ):
+            message = (
+                "The read points stand side by side. Give each a row of its own, with its time under 'hours'."
+            )
         if target == "status":
             message += " If every device failed, write 'given: {status: failed}'."
         return refuse(origin.place(nearest.header[0].line if nearest.header else None), message)

@@ -25,7 +25,7 @@ from qualcheck.readers.words import key
 SETTLE = "Ask the supplier. A device that failed belongs in the table as failed; only the buyer can waive it."
 
 _MOST_TEXTS = 20_000
-_VERDICT = re.compile(
+VERDICT = re.compile(
     r"result|pass|fail|verdict|judg|\bp ?/? ?f\b|\bok\b|\bng\b|\bbin|flag|spec|limit|判定|ergebnis"
 )
 # A verdict on something else than the readings is more than a flag.
@@ -35,12 +35,12 @@ _INSPECTION = re.compile(
 _HISTORY = re.compile(
     r"mode|mechanism|cause|reason|time|hours|cycles|\bat\b|date|analysis|\bfa\b|exclu|disc|repl"
 )
-_PASS_FLAG = re.compile(
+PASS_FLAG = re.compile(
     r"^(?:is |part |test )?(?:pass(?:ed)?|ok|good|alive|working|functional) ?(?:fg|flag)?\??$"
 )
 _BIN = re.compile(r"^(?:soft|hard|[sh]w?) ?bin")
-_FLAG_WORDS = ("f", "fail", "failed", "ng", "nok", "reject", "rejected", "outofspec", "oos", "不合格", "不良")
-_NOTHING = (
+FLAG_WORDS = ("f", "fail", "failed", "ng", "nok", "reject", "rejected", "outofspec", "oos", "不合格", "不良")
+NOTHING = (
     *words.NO,
     *words.SURVIVED,
     *words.PRESENT,
@@ -58,10 +58,6 @@ _LABELS = re.compile(r"operator|technician|engineer|\b(?:file|path|program|recip
 _NAMES = re.compile(
     r"\b(?:name|title|description|method|standard|equipment|instrument|station|customer|project)\b"
 )
-_ALARM = re.compile(
-    r"\b(?:flags?|alarms?|err(?:or)?s?|warn\w*|anomal\w+|incidents?|ncr|rma|mrb|exceptions?|issues?)\b"
-)
-_ONE_IS_USUAL = re.compile(r"\bbin\b|factor|\bcorr|scale|multipl")
 _MOST_QUOTED = 6
 
 
@@ -81,37 +77,6 @@ def note_harmless(table: Table, label: str, texts: Sequence[str]) -> None:
         )
 
 
-def question_exceptions(table: Table, column: Column, counted: Integers | None) -> None:
-    """A column that says of most rows that all is well says the opposite of the others, in whatever words."""
-    heading, sample = in_plain_words(column.heading), table.series(column).head(1000)
-    if heads_failures(column.heading) or _PASS_FLAG.match(heading) or sample.n_unique() > _MOST_QUOTED:
-        return
-    coded, is_alarm = table.coded(column), bool(_ALARM.search(heading))
-    if not is_alarm and (
-        (_VERDICT.search(heading) and counted is None) or key(column.heading) in words.REMARK_HEADINGS
-    ):
-        return
-    usual = (
-        *words.ALL_IS_WELL,
-        *(_NOTHING if is_alarm else ()),
-        *(("1", "10", "100") if _ONE_IS_USUAL.search(heading) else ()),
-    )
-    is_blank = [not name or is_unread(name, table.source.words) for name in coded.names]
-    is_usual = [
-        (blank and is_alarm) or key(name or "") in usual
-        for name, blank in zip(coded.names, is_blank, strict=True)
-    ]
-    if 2 * coded.rows_where(is_usual).sum() < len(table):
-        return
-    for code, name in enumerate(coded.names.head(_MOST_QUOTED)):
-        is_known = key(name or "") in (*_NOTHING, *words.CONTROLS) or (
-            is_alarm and key(name or "") in _FLAG_WORDS
-        )
-        if not (is_usual[code] or is_blank[code] or (is_known and (is_alarm or key(name) not in words.NO))):
-            amiss = Admission("something that sets these rows apart", is_of_failure=False)
-            ask(table, column, coded.codes == code, f"{quoted(name)} under {column}", "", amiss, counted)
-
-
 def question_cells(
     table: Table,
     column: Column,
@@ -121,13 +86,13 @@ def question_cells(
 ) -> None:
     """`counted` holds the failures that each row of lives counts already. Among measurements it is None."""
     heading = in_plain_words(column.heading)
-    is_headed = heads_failures(column.heading) or bool(_PASS_FLAG.match(heading) or _BIN.match(heading))
+    is_headed = heads_failures(column.heading) or bool(PASS_FLAG.match(heading) or _BIN.match(heading))
     is_headed = is_headed or (column.role == Role.MODE and bool(table.is_blank(column).any()))
     is_headed = is_headed and column.role not in (Role.STATUS, Role.VALUE)
     coded = table.coded(column) if is_headed else table.worded(column)
-    if coded is None or (_LABELS.search(heading) and not is_headed and not _VERDICT.match(heading)):
+    if coded is None or (_LABELS.search(heading) and not is_headed and not VERDICT.match(heading)):
         return
-    is_verdict = counted is None and _VERDICT.search(heading) and not _INSPECTION.search(heading)
+    is_verdict = counted is None and VERDICT.search(heading) and not _INSPECTION.search(heading)
     is_verdict = is_verdict or (counted is None and _names_a_parameter(table, heading))
     particulars = Particulars(table, times)
     flagged, harmless = np.zeros(len(table), bool), list[str]()
@@ -148,7 +113,7 @@ def question_cells(
             harmless += [text] * (is_remark and " " in text)
             continue
         rows = (coded.codes == code) if among is None else (coded.codes == code) & among
-        is_bare = key(text) in (*_FLAG_WORDS, *words.YES, *words.NO) or not admission_in(text, Scope.DEVICE)
+        is_bare = key(text) in (*FLAG_WORDS, *words.YES, *words.NO) or not admission_in(text, Scope.DEVICE)
         if is_verdict and is_bare and not _HISTORY.search(heading):
             flagged |= rows
         else:
@@ -187,18 +152,20 @@ def _admission(
     if not is_headed:
         # 'Shutter: open' in every row is a setting.
         is_setting = is_alone and key(text) in ("open", "short") and column.role != Role.STATUS
-        is_flag = key(text) == "f" and _VERDICT.search(heading) and column.role != Role.STATUS
+        is_flag = key(text) == "f" and VERDICT.search(heading) and column.role != Role.STATUS
         return None if is_setting else one if is_flag else said
-    if _PASS_FLAG.match(heading):
+    if PASS_FLAG.match(heading):
+        if Particulars(table, None).scope == Scope.GROUP and text.isdigit():
+            return None  # a count
         return one if key(text) in (*words.NO, "f") else said
     if _BIN.match(heading):
-        return None if text in ("1", "1.0") or is_alone or key(text) in _NOTHING else one
+        return None if text in ("1", "1.0") or is_alone or key(text) in NOTHING else one
     if re.search(r"pass|ok\b", heading):  # 'Pass/Fail' does not say what its codes mean
         return one if key(text) in ("f", "false") else said
     figure = re.fullmatch(r"(\d+(?:[.,]\d+)?) ?%?", text)
     if figure and not float(figure[1].replace(",", ".")):
         return None
-    if key(text) in _NOTHING or re.match(
+    if key(text) in NOTHING or re.match(
         r"(?i)>|no\b(?!\.? ?\d)|not\b|none\b|kein|censor|suspen|surviv", text
     ):
         return said

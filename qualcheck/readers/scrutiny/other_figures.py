@@ -1,25 +1,31 @@
 """Figures that a table holds beside those that are used. They must not tell another story."""
 
+import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
 import polars as pl
 
-from qualcheck.core.arrays import Floats, Integers
+from qualcheck.core.arrays import Floats, Integers, Mask
 from qualcheck.core.errors import InputError
+from qualcheck.core.formatting import in_words
+from qualcheck.core.stresses import convert_stress, set_point_tolerance
 from qualcheck.core.units import AMPERE, CELSIUS, PERCENT, VOLT
-from qualcheck.readers.formats.grid import Row
-from qualcheck.readers.headings import is_unit, label_of
+from qualcheck.readers.context import Context
+from qualcheck.readers.formats.grid import Origin, Row
+from qualcheck.readers.headings import is_unit, label_of, unit_like
 from qualcheck.readers.layout.columns import HEADING_WITH_UNIT, Column
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import in_plain_words
 from qualcheck.readers.roles import Role
-from qualcheck.readers.values.attributes import names_of
+from qualcheck.readers.scrutiny.statements import hours_by_label
+from qualcheck.readers.values.attributes import controls_of, names_of
 from qualcheck.readers.values.figures import read_figures
 from qualcheck.readers.values.row_queries import ask_of_rows
-from qualcheck.readers.values.times import Times
+from qualcheck.readers.values.times import Times, tolerance
 from qualcheck.spec.limits import Amount
 
 ASK = "Ask the supplier to explain it."
@@ -37,7 +43,12 @@ _EQUIPMENT_ID = re.compile(
     r"sock|slot|board|operator|tester|station|run|file|record|test|meas|rack|oven|fixture"
 )
 _ROOM = re.compile(r"room|lab|ambient|oven|chamber|stress|age?ing")
-_STATISTIC = re.compile(r"mean|average|avg|median|max(?:imum)?|min(?:imum)?")
+_OF_THE_STRESS = re.compile(r"age?ing|stress|burn|htol|oven|chamber|during")
+_MAY_LOG = re.compile(
+    rf"{_OF_THE_STRESS.pattern}|temp|case|board|plate|bias|drive|supply|set|applied|^(?:t\w{{0,3}}|i(?:f|op|ld)?|v\w{{0,2}})\b"
+)
+_STATISTIC = re.compile(r"mean|average|avg|median|max(?:imum)?|min(?:imum)?|worst.*")
+_MOST_OFF_TEMPERATURE = 0.05
 # A reading's temperature may wander so far, and one above this is the oven's.
 _WANDER_K, _WARMEST_BENCH_C = 5.0, 40.0
 
@@ -72,6 +83,26 @@ def question_among_counts(table: Table, column: Column, failures: Integers) -> N
         )
         mend = f"{ASK} If it counts failures, write 'columns: {{{column.heading}: failures}}'."
         table.leave_open(row, column, message, ASK if is_share else mend)
+
+
+def question_log_of_stress(table: Table, column: Column, times: Times | None) -> None:
+    """A column in which most rows show a declared stress is its log, whatever its heading. So must all."""
+    parts, heading = HEADING_WITH_UNIT.fullmatch(column.heading), in_plain_words(column.heading)
+    written = (parts and parts[2]) or "°C" * bool(re.search(r"temp|^t ?(?:c|case|hs)$", heading))
+    for name, declared in table.context.conditions.items() if written else ():
+        if not is_unit(written, declared.unit) or not _MAY_LOG.search(heading):
+            continue
+        logged = convert_stress(
+            name, _figures(table, column), unit_like(written, declared.unit), declared.unit
+        )
+        is_stressed = ~np.isnan(logged) & ~controls_of(table.off_the_record())
+        is_stressed &= times is None or table.layout.is_wide or times.values > 0
+        room = 2 * set_point_tolerance(np.array([declared.value]), declared.unit)
+        is_apart = is_stressed & (np.abs(np.abs(logged) - abs(declared.value)) > room)
+        is_low = is_apart & (np.abs(logged) < abs(declared.value))
+        if is_low.any() and (2 * is_apart.sum() < is_stressed.sum() or _OF_THE_STRESS.search(heading)):
+            message = f"{column} shows less than the {in_words(name)} of {declared} that is credited."
+            ask_of_rows(table, column, is_low, message, ASK, is_of_failure=False)
 
 
 def question_among_readings(table: Table, column: Column, times: Times | None) -> None:
@@ -134,11 +165,49 @@ def _question_own_drift(table: Table, column: Column) -> None:
                 ask_of_rows(table, column, drift > limit.quantity.value, message, ASK, is_of_failure=False)
 
 
+def question_timers(table: Table, times: Times | None, is_running: Mask) -> None:
+    """An hour meter that is read at the start and at the end."""
+    meters = [
+        each
+        for each in table.layout.all(Role.UNKNOWN)
+        if re.search(r"(?i)timer|meter|counter|clock", each.heading)
+    ]
+    start, end = ([each for each in meters if hours_by_label(each.heading) == way] for way in (0, math.inf))
+    if times and start and end and not table.layout.is_wide:
+        is_short = is_running & (
+            _figures(table, end[0]) - _figures(table, start[0])
+            < times.values - tolerance(times.values, times.unit)
+        )
+        message = f"Less time lies between {start[0]} and {end[0]} than the device is credited with."
+        ask_of_rows(table, end[0], is_short, message, ASK, is_of_failure=False)
+
+
+def question_oven_log(rows: Sequence[Row], origin: Origin, context: Context) -> None:
+    """On a sheet that is not read. A ramp at either end, or an opened door, is a small part of any log."""
+    if (declared := context.conditions.get("temperature")) is None:
+        return
+    for position, row in enumerate(rows[:20]):
+        for index, heading in enumerate(row.cells):
+            plain = in_plain_words(heading)
+            if (
+                re.search(r"temp|°c", plain)
+                and re.search(r"oven|chamber|log", f"{plain} {origin.sheet}".casefold())
+                and not re.search(r"room|lab|dew", plain)
+            ):
+                cells = pl.Series([each.cell(index) for each in rows[position + 1 :]], dtype=pl.String)
+                logged = cells.cast(pl.Float64, strict=False).drop_nulls().to_numpy()[1:-1]
+                if len(logged) and (logged < declared.to(CELSIUS) - _WANDER_K).mean() > _MOST_OFF_TEMPERATURE:
+                    message = f"{quoted(heading)} is often below the {declared} that is credited."
+                    context.notes.leave_open(origin.place(row.line, index), message, ASK)
+
+
 def question_statistics(table: Table, rows: list[Row]) -> None:
     """A mean or a maximum outside the rows above it was taken over devices that are no longer there."""
     labels = {row.line: label_of(next(filter(None, row.cells))) for row in rows if row not in table.titles}
     # Alone, 'Max' and 'Min' may be limits.
-    has_company = any(re.fullmatch(r"mean|average|avg|median|n|count|st.*", each) for each in labels.values())
+    has_company = any(
+        re.fullmatch(r"mean|average|avg|median|n|count|st.*|worst.*", each) for each in labels.values()
+    )
     for row in (each for each in rows if _STATISTIC.fullmatch(labels.get(each.line, ""))):
         for column in table.layout.all(Role.READING, Role.VALUE) if has_company else ():
             with suppress(InputError, ValueError):

@@ -7,16 +7,17 @@ from itertools import takewhile
 
 import numpy as np
 
-from qualcheck.core.arrays import Integers
+from qualcheck.core.arrays import Indices, Integers
 from qualcheck.core.errors import Place
 from qualcheck.core.names import is_within
 from qualcheck.core.record import OpenPoint
 from qualcheck.readers import words
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Comment, Origin, Row
-from qualcheck.readers.formats.look import PROJECTED
+from qualcheck.readers.formats.look import BY_FORMULA
 from qualcheck.readers.headings import is_summary, label_of
 from qualcheck.readers.kinds_of_test import BESIDE_THE_TEST, kind_of, mentions
+from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.count_columns import RATIO
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Query, Statement, quoted
@@ -27,6 +28,7 @@ from qualcheck.readers.scrutiny.other_figures import ASK, question_statistics
 from qualcheck.readers.scrutiny.other_times import note_row_of_dates
 from qualcheck.readers.scrutiny.particulars import Particulars
 from qualcheck.readers.scrutiny.statements import note_statements, statements_in
+from qualcheck.readers.values.row_queries import ask_of_rows
 from qualcheck.readers.values.times import Times
 from qualcheck.readers.words import key
 
@@ -69,7 +71,9 @@ def _question_names(table: Table, particulars: Particulars) -> None:
         text = re.sub(r"[_-]", " ", name)
         if not table.layout.all(Role.MEASURED_AT):
             table.context.notes.statements += [
-                each for each in statements_in(text, at, table.context) if each.subject != "duration"
+                each
+                for each in statements_in(text, at, table.context)
+                if each.subject not in ("duration", "lot")
             ]
         if particulars.falls_short(text, np.zeros(0)):
             _ask(table.context, at, name, Admission("a shorter test", is_of_failure=False))
@@ -91,11 +95,22 @@ def _question_row_of_conditions(table: Table, row: Row) -> None:
             table.context.notes.leave_open(table.origin.place(row.line), message, ASK)
 
 
+def _question_formula(table: Table, column: Column | None, comment: Comment, lines: Indices) -> None:
+    """A reading may come from a raw figure beside it, but not from another reading or from nothing."""
+    readings = table.layout.all(Role.READING, Role.VALUE)
+    source = re.match(r"\+?\$?([A-Z]+)\$?(\d+)", comment.text.removeprefix(BY_FORMULA))
+    is_from_reading = source and source[1] in [each.letter for each in readings] and int(source[2]) in lines
+    if column in readings and (source is None or is_from_reading):
+        message = f"The reading under {column} is {comment.text[:80]}, and was not measured."
+        ask_of_rows(table, column, lines == comment.line, message, ASK, is_of_failure=False)
+
+
 def _question_notes_on_cells(table: Table, particulars: Particulars, counted: Integers | None) -> None:
-    lines, harmless = np.asarray(table.lines) if table.comments else np.zeros(0), []
+    lines, harmless = np.asarray(table.lines) if table.comments else np.zeros(0, int), []
     for comment in table.comments:
         column = next((each for each in table.layout.columns if each.index == comment.column), None)
-        if comment.text == PROJECTED and not (column and column.role in (Role.READING, Role.VALUE)):
+        if comment.text.startswith(BY_FORMULA):
+            _question_formula(table, column, comment, lines)
             continue
         if not (is_own := lines == comment.line).any():
             admission = admission_in(comment.text) or particulars.of_page(comment.text)
@@ -151,7 +166,7 @@ def _state_test_of_title(table: Table) -> None:
 
 def question_comments(comments: Sequence[Comment], origin: Origin, context: Context) -> None:
     for comment in comments:
-        if comment.text != PROJECTED and (admission := admission_in(comment.text)):
+        if not comment.text.startswith(BY_FORMULA) and (admission := admission_in(comment.text)):
             _ask(context, origin.place(comment.line, comment.column), comment.text, admission)
 
 

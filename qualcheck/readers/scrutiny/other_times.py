@@ -20,7 +20,7 @@ from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Dated
 from qualcheck.readers.remarks import in_plain_words
 from qualcheck.readers.roles import Role
-from qualcheck.readers.scrutiny.statements import hours_by_label, quantities_in
+from qualcheck.readers.scrutiny.statements import hours_by_label, month_in, quantities_in
 from qualcheck.readers.values.attributes import names_of
 from qualcheck.readers.values.dates import holds_dates, possible_moments
 from qualcheck.readers.values.row_queries import ask_of_rows
@@ -109,6 +109,8 @@ def note_dates(table: Table, column: Column, times: Times | None) -> None:
     heading = in_plain_words(column.heading)
     if _NOT_OF_THE_TEST.search(heading) or table.series(column).dtype.is_numeric():
         return
+    if column.index >= 0 and (month := month_in(table.text(column).drop_nulls().head(1).str.join().item())):
+        table.context.notes.dated.append(Dated("", math.nan, month, table.place(0, column), is_of_test=False))
     if column.index < 0 or not holds_dates(table.kept(np.arange(len(table)) < 1000), column):
         return
     hours = np.broadcast_to(_hours_at(table, heading, times), len(table))

@@ -30,7 +30,7 @@ _SCHEDULE = re.compile(
 _INCLUDED = re.compile(
     r"(?i)\b(?:incl\w*|of which|of these|among them)\W+(?:\d+|one|two|three|four|five) [a-z]"
 )
-_IN_UNIT = re.compile(r"(?:\bin|[Uu]nits? ?[:=|]) ([^\s\d,;.)]+)")
+_IN_UNIT = re.compile(r"(?:\bin|[Uu]nits? ?[:=|]) ([^\s\d,;.)]+)\b(?! \d)")
 _SHORTEST_SPELL = 24
 
 

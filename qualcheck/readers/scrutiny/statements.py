@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from datetime import UTC, datetime
 
 import numpy as np
 import polars as pl
@@ -14,6 +15,7 @@ from qualcheck.readers import words
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Origin, Row
 from qualcheck.readers.headings import unit_like
+from qualcheck.readers.kinds_of_test import BESIDE_THE_TEST
 from qualcheck.readers.notes import Dated, Statement
 from qualcheck.readers.remarks import in_plain_words
 from qualcheck.readers.roles import Role
@@ -32,6 +34,14 @@ _NOT_THE_STRESS = re.compile(
     r"reflow|precon|bake|burn\w*.?in|before|prior|\bfit\b|mt[tb]f|\baf\b|accel|\bref|normal|equiv|chuck|\b(?:ith|vf|if)\b.*(?:at|@)"
 )
 _OF_THE_STRESS = re.compile(r"(?i)age?ing|stress|\bacc\b|htol|htrb|life|endurance|\d ?°?C\b")
+_LOT = re.compile(r"(?i)\b(?:lot|batch)(?: no\.?| #)?:? #?((?=[a-z-]*\d)\w[\w-]{3,})")
+_SIZE = re.compile(
+    r"(?i)(?<![\w./-])(\d{1,6}) (?:devices|units|pcs|pieces|samples|parts|lasers|modules|leds|duts)\b"
+)
+_NOT_THE_SAMPLE = re.compile(
+    r"(?i)lot size|capacity|holds|up to|drawn|taken|ship|order|produc|built|\bof \d|"
+    r"total|\d lots|\d ?[x×]|wafer|reel"
+)
 _STOPPED = re.compile(r"(?i)interim|so far|to date|stopped|aborted|terminated|ended")
 _LABELS = {
     "duration": r"(?:actual |total )?(?:(?:test|stress|ageing|aging) (?:duration|time|hours)|"
@@ -71,9 +81,23 @@ def note_statements(rows: Sequence[Row], origin: Origin, context: Context, dates
             context.notes.statements += statements_in(" ".join(filter(None, row.cells)), at, context)
 
 
+def month_in(text: str) -> tuple[float, float] | None:
+    """The moments of a date without a day, such as Mar-2015, near the end of its month."""
+    for form in (
+        ("%b %Y", "%B %Y", "%m %Y", "%Y %m", "%b %y") if re.fullmatch(r"\w{1,9}[-/ ]\d{2,4}", text) else ()
+    ):
+        with suppress(ValueError):
+            month = datetime.strptime(re.sub("[-/]", " ", text), form).replace(day=28, tzinfo=UTC)
+            if month.year > 1980 and (text[0].isalpha() or "/" in text):  # 2011-04 may be a lot
+                return (month.timestamp() / 3600,) * 2
+    return None
+
+
 def _dated(label: str, value: str, owner: str, at: Place, order: str | None) -> Iterator[Dated]:
     """A start, an end, a period from one to the other, or just a day on which the results existed."""
     plain, hours = in_plain_words(label), hours_by_label(label)
+    if (hours is not None or _DATES.search(plain)) and (month := month_in(value)):
+        yield Dated(owner, math.nan, month, at, is_of_test=False)
     if not re.search(r"\d{2}\D.*\d", value) or (hours is None and not _DATES.search(plain)):
         return
     texts = re.split(r" (?:[-–—~]|to|until|bis) |[–—~]", value)
@@ -149,7 +173,17 @@ def statements_in(text: str, at: Place, context: Context) -> list[Statement]:
                 for each in of_stress
                 for level in quantities_in(each.replace("=", " "), "", declared.unit)
             ]
-    return [Statement(subject, tuple(values), at, text) for subject, values in found.items() if values]
+    stated = [Statement(subject, tuple(values), at, text) for subject, values in found.items() if values]
+    lots = () if BESIDE_THE_TEST.search(text.casefold()) else tuple(_LOT.findall(text))
+    sizes = [] if _NOT_THE_SAMPLE.search(text) else _SIZE.findall(text)
+    stated += [Statement("devices", (each,), at, text) for each in sizes[:1]]
+    return stated + [Statement("lot", lots, at, text)] * bool(lots) + codes_in(text, at)
+
+
+def codes_in(text: str, at: Place) -> list[Statement]:
+    """Words of letters and digits, any of which may be a part number."""
+    codes = tuple(re.findall(r"\b[A-Za-z]{2,}-?\d[\w-]{2,}", text[:500]))
+    return [Statement("code", codes, at, text)] * bool(codes)
 
 
 def quantities_in(text: str, usual_unit: str, *expected: Unit) -> list[Quantity]:

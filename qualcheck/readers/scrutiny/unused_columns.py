@@ -21,8 +21,14 @@ from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Statement, quoted
 from qualcheck.readers.remarks import in_plain_words
 from qualcheck.readers.roles import Role
-from qualcheck.readers.scrutiny.failure_marks import question_cells, question_exceptions
-from qualcheck.readers.scrutiny.other_figures import question_among_counts, question_among_readings
+from qualcheck.readers.scrutiny.failure_marks import question_cells
+from qualcheck.readers.scrutiny.odd_rows import question_odd_rows
+from qualcheck.readers.scrutiny.other_figures import (
+    question_among_counts,
+    question_among_readings,
+    question_log_of_stress,
+    question_timers,
+)
 from qualcheck.readers.scrutiny.other_rows import question_other_rows
 from qualcheck.readers.scrutiny.other_times import (
     note_dates,
@@ -30,8 +36,8 @@ from qualcheck.readers.scrutiny.other_times import (
     question_last_reading,
     question_time,
 )
-from qualcheck.readers.scrutiny.statements import ROOM_CELSIUS, quantities_in, statements_in
-from qualcheck.readers.values.attributes import controls_of, stress_column
+from qualcheck.readers.scrutiny.statements import ROOM_CELSIUS, codes_in, quantities_in, statements_in
+from qualcheck.readers.values.attributes import controls_of, names_of, stress_column
 from qualcheck.readers.values.figures import read_figures
 from qualcheck.readers.values.times import Times
 from qualcheck.readers.words import key
@@ -53,6 +59,9 @@ _LOGGED = re.compile(
 )
 _GONE = re.compile(r"\b(?:removed|withdrawn|lost|missing|pulled|not tested|untested|incomplete)\b")
 _CONDITIONS = re.compile(r"^(?:(?:test|stress) )?(?:conditions?|stress)$")
+_OTHER_NAME = re.compile(
+    r"serial|\bs/?n\b|barcode|\b(?:chip|die|laser|module|unit|device|coc|submount) (?:id|no)"
+)
 _MOST_STATEMENTS = 20
 
 
@@ -70,10 +79,13 @@ def question_leftovers(table: Table, times: Times | None, counted: Integers | No
         question_cells(table, column, counted, times=times)
     for column in layout.all(Role.AFTER, *_UNUSED) if times and counted is not None else ():
         question_last_reading(table, column, times, is_running)
+    for column in layout.all(Role.GROUP):
+        question_odd_rows(table, column, counted)
     for column in layout.all(Role.DATE, Role.START):
         note_dates(table, column, times)
     for column in layout.all(Role.TEST):
         _state(table, column, "test")
+    question_timers(table, times, is_running)
     question_other_rows(table, counted, times)
 
 
@@ -104,7 +116,17 @@ def _question_unused(
         _state_conditions(table, column)
     if role is None and column.heading:
         _state_test_names(table, column)
-    question_exceptions(table, column, counted)
+        if table.series(column).head(1000).n_unique() <= 2 and table.worded(column):
+            table.context.notes.statements += [
+                each
+                for row, name in _distinct(table, column)
+                for each in codes_in(name, table.place(row, column))
+            ]
+    if role != Role.STRESS:
+        question_log_of_stress(table, column, times)
+    if _OTHER_NAME.search(heading) and key(column.heading) not in words.ROW_NUMBERS:
+        _note_other_names(table, column)
+    question_odd_rows(table, column, counted)
     is_unsettled = column.heading and not table.is_ignored_by_setting(column)
     if is_unsettled and counted is not None and role is None:
         question_among_counts(table, column, counted)
@@ -148,6 +170,27 @@ def _state(table: Table, column: Column, subject: str) -> None:
         if subject in ("test", "other_lot") or re.search(r"\d", name):
             text = f"{column.heading}: {name}"
             table.context.notes.statements.append(Statement(subject, (name,), table.place(row, column), text))
+
+
+def _note_other_names(table: Table, column: Column) -> None:
+    """A chip's number beside its module's, or a range such as D001-D022, may be how another step knows it."""
+    names, texts = names_of(table), table.text(column)
+    pairs = pl.DataFrame({"name": names.texts() if names else texts, "other": texts}).unique().drop_nulls()
+    ranges = [
+        re.fullmatch(r"(\D*)(\d{1,9}) ?(?:-|–|\.\.+|to) ?\1(\d{1,9})", each)
+        for each in pairs["other"].head(100)
+    ]
+    within = [
+        f"{each[1]}{number}"
+        for each in ranges
+        if each and not names
+        for number in range(int(each[2]), int(each[3]) + 1)[:100_000]
+    ]
+    listed = pl.Series(within, dtype=pl.String)
+    table.context.notes.other_names += [
+        pairs.filter(~pl.col("other").str.contains(r"^\d{1,3}$")),
+        pl.DataFrame({"name": listed, "other": listed}),
+    ]
 
 
 def _state_test_names(table: Table, column: Column) -> None:

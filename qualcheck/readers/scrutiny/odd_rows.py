@@ -1,0 +1,99 @@
+"""Rows that stand out in a column that is not used. Whatever its words are, it sets them apart."""
+
+import re
+
+import numpy as np
+
+from qualcheck.core.arrays import Integers
+from qualcheck.readers import words
+from qualcheck.readers.layout.columns import Column
+from qualcheck.readers.layout.table import Table
+from qualcheck.readers.notes import quoted
+from qualcheck.readers.remarks import Admission, heads_failures, in_plain_words
+from qualcheck.readers.scrutiny.failure_marks import FLAG_WORDS, NOTHING, PASS_FLAG, VERDICT, ask
+from qualcheck.readers.values.figures import is_unread
+from qualcheck.readers.words import key
+
+_ALARM = re.compile(
+    r"\b(?:flags?|alarms?|err(?:or)?s?|warn\w*|anomal\w+|incidents?|ncr|rma|mrb|exceptions?|issues?)\b"
+)
+_ONE_IS_USUAL = re.compile(r"\bbin\b|factor|\bcorr|scale|multipl|count|tries|attempt|insertion|touch")
+# Who, where, with what and of what make: these may differ from row to row without any bearing.
+_CIRCUMSTANCE = re.compile(
+    r"operat|tech|engin|inspector|user|\bby\b|initials|sign|shift|sock|slot|pos\b|position|board|rack|oven|"
+    r"chamber|tray|site|station|tester|fixture|probe|equip|instr|meter|setup|handler|system|cable|head|\bch\b|"
+    r"chan|port|locat|room|\blab|fab|plant|line|wafer|lot|batch|reel|pack|pkg|colou?r|bin|grade|rank|group|"
+    r"date|time|week|\bday|file|path|photo|image|program|recipe|vers|rev\b|cal|customer|order|project|job|run|"
+    r"\b(?:id|no|nr|ref|row|col\w*|[xy]|units?|rh)\b|humid|limit|spec|range|gain|supplier|vendor|mark|label|#"
+)
+_PUT_ASIDE = re.compile(
+    r"(?i)cabinet|desicc|shelf|drawer|stock|storage|^rt\b|room temp|unbiased|no bias|bench"
+)
+_BIAS = re.compile(r"\b(?:bias|drive|supply|vdd|vcc)\b")
+_MOST_VALUES = 6
+_FEWEST_ROWS, _MOST_ODD = 8, 0.25
+
+
+def question_odd_rows(table: Table, column: Column, counted: Integers | None) -> None:
+    heading = in_plain_words(column.heading)
+    is_flagged = (
+        heads_failures(column.heading)
+        or PASS_FLAG.match(heading)
+        or key(column.heading) in words.REMARK_HEADINGS
+    )
+    if is_flagged or table.series(column).head(1000).n_unique() > _MOST_VALUES:
+        return
+    coded, is_alarm = table.coded(column), bool(_ALARM.search(heading))
+    if counted is None and VERDICT.search(heading) and not is_alarm:
+        return
+    names, sizes = [name or "" for name in coded.names], np.bincount(coded.codes)
+    is_blank = np.array([not name or is_unread(name, table.source.words) for name in names])
+    usual = (
+        *words.ALL_IS_WELL,
+        *NOTHING * is_alarm,
+        *("1", "10", "100") * bool(_ONE_IS_USUAL.search(heading)),
+    )
+    is_usual = (is_blank & is_alarm) | np.array([key(name) in usual for name in names])
+    is_odd = ~is_usual & ~is_blank & np.array([not _is_known(name, is_alarm=is_alarm) for name in names])
+    if 2 * sizes[is_usual].sum() >= len(table):
+        meaning = table.context.vocabulary.meaning(column.heading)
+        is_odd |= is_blank & bool(re.fullmatch(r"\d+ ?(?:h|hrs?|hours|cyc\w*)", heading) and not meaning)
+    else:
+        is_odd &= _stands_out(heading, names, sizes) & (not table.is_ignored_by_setting(column))
+    if _BIAS.search(heading) and counted is not None and len(names) > 1:
+        is_odd |= np.array(
+            [bool(re.fullmatch(r"(?i)0+(?:[.,]0+)? ?m?[av]?|off|none", name)) for name in names]
+        )
+    for code in np.flatnonzero(is_odd)[:_MOST_VALUES]:
+        what = f"{quoted(names[code]) if names[code] else 'The blank'} under {column}"
+        ask(
+            table,
+            column,
+            coded.codes == code,
+            what,
+            "",
+            Admission("something that sets its row apart", is_of_failure=False),
+            counted,
+        )
+
+
+def _is_known(name: str, *, is_alarm: bool) -> bool:
+    if is_alarm:
+        return key(name) in (*NOTHING, *FLAG_WORDS)
+    return key(name) in (*NOTHING, *words.CONTROLS) and key(name) not in words.NO
+
+
+def _stands_out(heading: str, names: list[str], sizes: Integers) -> np.typing.NDArray[np.bool_]:
+    """The few words beside one that nearly all rows share. Plain figures are readings of something."""
+    most = int(sizes.argmax())
+    is_few = (np.arange(len(names)) != most) & (
+        sizes[most] >= (1 - _MOST_ODD) * sizes.sum() >= _FEWEST_ROWS * (1 - _MOST_ODD)
+    )
+    if (
+        not names[most]
+        or re.fullmatch(r"[-+<>]?[\d.,]+(?:[eE][-+]?\d+)? ?\w{0,2}", names[most])
+        or len(names[most].split()) > 3
+    ):
+        return np.zeros(len(names), bool)
+    is_put_aside = np.array([bool(_PUT_ASIDE.search(name)) for name in names])
+    return np.asarray(is_few & (is_put_aside | (bool(heading) and not _CIRCUMSTANCE.search(heading))))

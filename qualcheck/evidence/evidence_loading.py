@@ -27,6 +27,7 @@ from qualcheck.readers.layout.sheets import Sheet, open_file, sheets_in
 from qualcheck.readers.notes import Faults, quoted
 from qualcheck.readers.roles import Role
 from qualcheck.spec.specification import Specification
+from qualcheck.spec.stress_checks import stress_units
 from qualcheck.spec.validation import validate
 from qualcheck.spec.yaml_loader import Document, read_yaml
 
@@ -45,13 +46,15 @@ def load_evidence(folder: Folder, name: str, spec: Specification) -> Evidence:
     document = read_yaml(folder, name)
     stated = validate(EvidenceFile, document, lambda stated: condition_faults(spec, stated))
     known = [(stage, test) for stage, test, _ in spec.all_tests()]
-    faults, tests = Faults(), []
+    faults, tests, units = Faults(), [], stress_units(spec)
     for stage, test_name, test in stated_tests(stated):
         if (stage, test_name) in known:
             found: dict[str, Any] = {}
             controls = list(test.controls)
             contexts = [
-                StatedContext.of(folder, spec, document, (stage, test_name), test, kind, stated.lot, controls)
+                StatedContext.of(
+                    folder, spec, document, (stage, test_name), test, kind, stated.lot, controls, units
+                )
                 for kind in get_args(Kind)
             ]
             with faults.collected():

@@ -43,9 +43,9 @@ def _mentions(test: StatedTest) -> Iterator[tuple[KeyPath, str, Quantity]]:
         yield from (((*path, name), name, quantity) for name, quantity in stresses.items())
 
 
-def known_stresses(spec: Specification, test: StatedTest) -> dict[str, Unit | None]:
-    """The stresses that a table of this test may hold, each with its unit where one is known."""
-    units = {name: KNOWN_STRESS_UNITS.get(name) for name in COMMON_STRESSES} | stress_units(spec)
+def known_stresses(named: Mapping[str, Unit | None], test: StatedTest) -> dict[str, Unit | None]:
+    """The stresses that a table of this test may hold, beside those `named` by the specification."""
+    units = {name: KNOWN_STRESS_UNITS.get(name) for name in COMMON_STRESSES} | dict(named)
     for _, name, quantity in _mentions(test):
         units[name] = units.get(name) or quantity.unit
     return units

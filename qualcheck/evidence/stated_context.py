@@ -1,9 +1,11 @@
 """The context in which a test's tables are read, with all that the evidence file states of that test."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Self
 
 from qualcheck.core.files import Folder
+from qualcheck.core.units import Unit
 from qualcheck.evidence.evidence_file import StatedTest
 from qualcheck.evidence.stated_conditions import known_stresses
 from qualcheck.readers.context import Context
@@ -13,6 +15,7 @@ from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Notes
 from qualcheck.readers.reading import Remainder
 from qualcheck.spec.specification import Specification
+from qualcheck.spec.stress_checks import stress_units
 from qualcheck.spec.yaml_loader import Document
 
 
@@ -36,7 +39,10 @@ class StatedContext(Context):
         kind: Kind,
         lot: str = "",
         controls: list[str] | None = None,
+        specified: Mapping[str, Unit | None] | None = None,
     ) -> Self:
+        """`specified` are the specification's `stress_units`, for a caller with many tests to find once."""
+        specified = stress_units(spec) if specified is None else specified
         return cls(
             folder=folder,
             spec=spec,
@@ -45,7 +51,8 @@ class StatedContext(Context):
             name=test[1],
             kind=kind,
             sources=getattr(stated, kind),
-            stresses=known_stresses(spec, stated),
+            stresses=known_stresses(specified, stated),
+            specified_stresses=specified,
             conditions=stated.conditions.stresses,
             duration=stated.conditions.duration,
             notes=Notes(".".join(test)),

@@ -13,7 +13,6 @@ from qualcheck.readers.settings import Retest, TableSource
 from qualcheck.spec.limits import amounts_of
 from qualcheck.spec.rules import TestRules
 from qualcheck.spec.specification import Specification
-from qualcheck.spec.stress_checks import stress_units
 from qualcheck.spec.yaml_loader import Document
 
 
@@ -32,6 +31,7 @@ class Context:
     kind: Kind
     sources: tuple[TableSource, ...]
     stresses: Mapping[str, Unit | None]
+    specified_stresses: Mapping[str, Unit | None]
     conditions: Mapping[str, Quantity]
     duration: Quantity | None
     lot: str  # the one that is judged
@@ -60,7 +60,7 @@ class Context:
     @cached_property
     def named_stresses(self) -> Mapping[str, object]:
         """The stresses that bear on a verdict."""
-        return {**stress_units(self.spec), **self.conditions}
+        return {**self.specified_stresses, **self.conditions}
 
     @cached_property
     def required_durations(self) -> list[Quantity]:

@@ -171,3 +171,23 @@ def test_a_criterion_at_one_temperature_dates_its_failure(rows, predict):
     table = rows("A,0,1 A,100,1 A,200,9 A,300,9 B,0,1 B,100,1 B,200,1 B,300,1") | {"measured_at (°C)": 25}
     found = predict(table, **READ | {"tests": READ["tests"].replace("max", "measured_at: 25 °C, max")})
     assert found["failure_rate_fit"] == pytest.approx(1e9 / 400)
+
+
+@pytest.mark.parametrize(
+    ("last", "is_repeated"), [("S/N 7, A-8", True), ("a-8", True), ("7, A-9", False), ("A-8, B-1", False)]
+)
+def test_a_test_is_doubted_where_one_earlier_test_lists_all_its_devices(judge, last, is_repeated):
+    listed = {"a": "007, A-8", "b": "B-1, B-2", "c": last}
+    result = judge(
+        "tests: {a: {}, b: {}, c: {}}\npredictions: {main: {model: constant_rate, tests: [a, b, c]}}\n"
+        "requirements: {main: {of: main, failure_rate: {max: 1e9 FIT}, confidence: 60 %}}",
+        "tests: {a: {lifetimes: a.csv}, b: {lifetimes: b.csv}, c: {lifetimes: c.csv}}",
+        **{
+            f"{test}_csv": "device,time (h),status\n"
+            + "".join(f"{name},1000,survived\n" for name in names.split(", "))
+            for test, names in listed.items()
+        },
+    )
+    finding = result["findings"]["requirements.main"]
+    assert finding["verdict"] == ("inconclusive" if is_repeated else "pass")
+    assert ("The tests 'a' and 'c' list the same devices" in finding["message"]) == is_repeated

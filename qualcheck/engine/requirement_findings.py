@@ -1,6 +1,7 @@
 """Every prediction of a case, and the verdict on each requirement."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import Any
@@ -19,7 +20,7 @@ from qualcheck.engine.predictions.assessment import confidence_of
 from qualcheck.engine.predictions.burn_in import burn_in_needed
 from qualcheck.engine.predictions.degradation.drift import judge_drift
 from qualcheck.engine.predictions.degradation.selection import judge_selection
-from qualcheck.engine.predictions.forecast import LifeForecast
+from qualcheck.engine.predictions.forecast import Forecast, LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
 from qualcheck.engine.predictions.requirement_in_words import message_of, request_of, rule_in_words
 from qualcheck.engine.predictions.validity_checks import (
@@ -64,7 +65,7 @@ def _judge_figure(
 ) -> Outcome:
     case, first = forecasts.case, forecasts[requirement.of[0]]
     if prescribed := first.prescribed_finding(case, finding_id, requirement):
-        return Outcome([prescribed])
+        return _unless_in_doubt(Outcome([prescribed]), first)
     found = forecasts.assess(requirement)
     need = burn_in_needed(case.spec, requirement, found)
     details: dict[str, Any] = {"estimate": _known(found.estimate), "confidence": found.confidence}
@@ -106,6 +107,17 @@ def _judge_figure(
         finding_id, f"Requirement: {finding.title}", "requirement_bound", (found, need, sensitivity)
     )
     return Outcome([finding], list(dict.fromkeys(cautions)), sections=[section])
+
+
+def _unless_in_doubt(outcome: Outcome, forecast: Forecast) -> Outcome:
+    """For a finding that no `Assessment` made, since that weighs the doubts itself."""
+    [finding], doubts = outcome.findings, forecast.remarks.doubts
+    if finding.verdict != Verdict.PASS or not doubts:
+        return outcome
+    message = " ".join([finding.message, *(each.reason for each in doubts)])
+    request = " ".join(dict.fromkeys(each.request for each in doubts if each.request))
+    held = replace(finding, verdict=Verdict.INCONCLUSIVE, message=message, request=request)
+    return replace(outcome, findings=[held])
 
 
 def _no_estimate(forecasts: Forecasts, finding_id: str, requirement: Requirement, /, **found: Any) -> Outcome:
@@ -192,9 +204,11 @@ def _judge_paths(forecasts: Forecasts, finding_id: str, requirement: Requirement
         return _no_estimate(forecasts, finding_id, requirement)
     factor = forecast.gap or forecast.factor_to_service
     if requirement.selection:
-        return judge_selection(case, finding_id, requirement, paths, factor, _cautious(forecast, _CAUTIOUS))
-    cautious = _cautious(forecast, confidence) if confidence else None
-    return judge_drift(case, finding_id, requirement, paths, factor, confidence or "none", cautious)
+        found = judge_selection(case, finding_id, requirement, paths, factor, _cautious(forecast, _CAUTIOUS))
+    else:
+        cautious = _cautious(forecast, confidence) if confidence else None
+        found = judge_drift(case, finding_id, requirement, paths, factor, confidence or "none", cautious)
+    return _unless_in_doubt(found, forecast)
 
 
 def _cautious(forecast: LifeForecast, confidence: float) -> Callable[[Stresses], Floats] | None:

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-import numpy as np
 from numpy.typing import NDArray
 
-Coordinates = Sequence[float] | NDArray[np.float64]
+from qualcheck.core.arrays import Floats, Mask
+
+Coordinates = Sequence[float] | Floats
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Column:
     unit: str = ""
     digits: int = 3
     decimals: int | None = None
-    flagged: Sequence[bool] | NDArray[np.bool_] = ()
+    flagged: Sequence[bool] | Mask = ()
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qualcheck.core.arrays import Floats
 from qualcheck.core.units import CELSIUS, KELVIN, PERCENT, WATT, Quantity, Unit, Values, convert
@@ -15,6 +14,7 @@ KNOWN_STRESS_UNITS = {
     "dissipation": WATT,
     "humidity": PERCENT,
 }
+TEMPERATURES = ("temperature", "junction_temperature")
 COMMON_STRESSES = (*KNOWN_STRESS_UNITS, "current", "voltage", "optical_power")
 
 # How far a logged stress may lie from its set point and still be the same condition.
@@ -38,7 +38,7 @@ def stress_in(stress: str, quantity: Quantity, unit: Unit) -> float:
     return float(convert_stress(stress, quantity.value, quantity.unit, unit))
 
 
-def set_point_tolerance(values: NDArray[np.float64], unit: Unit) -> NDArray[np.float64]:
+def set_point_tolerance(values: Floats, unit: Unit) -> Floats:
     """For each value of a stress, the difference in its unit that an oven or a supply would explain."""
     if unit.measures_same(KELVIN):
         return np.full_like(values, OVEN_TOLERANCE_K / unit.scale)

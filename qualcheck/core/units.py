@@ -10,13 +10,13 @@ from functools import lru_cache
 from typing import TypeVar, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
+from qualcheck.core.arrays import Floats
 from qualcheck.core.errors import closest
 from qualcheck.core.formatting import format_quantity
 
 Dimension = frozenset[tuple[str, float]]
-Values = TypeVar("Values", float, NDArray[np.float64])
+Values = TypeVar("Values", float, Floats)
 
 ZERO_CELSIUS_K = 273.15
 HOURS_PER_YEAR = 8760.0
@@ -55,6 +55,10 @@ class Unit:
 
     def measures_same(self, other: "Unit") -> bool:
         return self.dimension == other.dimension
+
+    def is_like(self, other: "Unit") -> bool:
+        """Whether a figure written in one may stand for one in the other. A bare 85 is not 85 %."""
+        return self.measures_same(other) and (self == NUMBER) == (other == NUMBER)
 
     @property
     def kind(self) -> str:
@@ -277,7 +281,7 @@ def convert(values: Values, source: Unit, target: Unit, *, difference: bool = Fa
         return cast(Values, np.round(level, 10))
 
 
-def as_in_decimal(difference: NDArray[np.float64], size: NDArray[np.float64] | float) -> NDArray[np.float64]:
+def as_in_decimal(difference: Floats, size: Floats | float) -> Floats:
     """A difference of figures of this size, rounded to their 14th digit: 1550.13 − 1550.12 is 0.01."""
     with np.errstate(all="ignore"):
         steps = 10.0 ** (13 - np.floor(np.log10(size)))

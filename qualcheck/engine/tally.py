@@ -12,7 +12,7 @@ from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import DECIMAL_TOLERANCE
 from qualcheck.engine.ledger import Fate, Ledger
 from qualcheck.engine.test_run import TestRun
-from qualcheck.spec.limits import Amount, Combination, Limit
+from qualcheck.spec.limits import Amount, Limit, value_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,15 +133,12 @@ def accept_rule(run: TestRun) -> Limit | None:
 
 
 def accept_number(run: TestRun, devices: int) -> float:
-    rule = accept_rule(run)
-    return np.inf if rule is None else _devices_allowed(rule, devices)
+    if (rule := accept_rule(run)) is None:
+        return np.inf
+    return value_of(rule, lambda amount: _devices_allowed(amount.quantity, devices))
 
 
-def _devices_allowed(limit: Limit, devices: int) -> int:
-    if isinstance(limit, Combination):
-        each = [_devices_allowed(term, devices) for term in limit.terms]
-        return max(each) if limit.pick == "greater_of" else min(each)
-    assert isinstance(limit, Amount)
-    if limit.quantity.unit == PERCENT:
-        return math.floor(limit.quantity.value * devices / 100 * (1 + DECIMAL_TOLERANCE))
-    return int(limit.quantity.value)
+def _devices_allowed(allowed: Quantity, devices: int) -> int:
+    if allowed.unit == PERCENT:
+        return math.floor(allowed.value * devices / 100 * (1 + DECIMAL_TOLERANCE))
+    return int(allowed.value)

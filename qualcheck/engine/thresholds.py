@@ -8,7 +8,7 @@ import numpy as np
 from qualcheck.core.arrays import Floats, Indices
 from qualcheck.core.units import NUMBER, WATT, Unit, convert
 from qualcheck.spec.criteria import Criterion, drift_measure
-from qualcheck.spec.limits import LOWER_KEYS, Amount, Combination, DriftKey, Limit, amounts_of
+from qualcheck.spec.limits import LOWER_KEYS, Amount, Combination, DriftKey, Limit, amounts_of, value_of
 
 Direction = Literal[1, -1]
 
@@ -40,11 +40,7 @@ def thresholds(criterion: Criterion, unit: Unit, baseline: Floats) -> tuple[Floa
 
 
 def level_in(limit: Limit, unit: Unit) -> float:
-    if isinstance(limit, Combination):
-        levels = [level_in(term, unit) for term in limit.terms]
-        return max(levels) if limit.pick == "greater_of" else min(levels)
-    assert isinstance(limit, Amount)
-    return limit.quantity.to(unit)
+    return value_of(limit, lambda amount: amount.quantity.to(unit))
 
 
 def unit_of_level(limit: Limit, unit: Unit) -> Unit:

@@ -8,7 +8,6 @@ from qualcheck.core.formatting import listing
 from qualcheck.core.units import CYCLES, ELECTRONVOLT, FIT, HOUR, NUMBER, Quantity, Unit
 from qualcheck.spec.acceleration import StressLaw, ThermalLaw
 from qualcheck.spec.fields import (
-    SCALAR_SCHEMA,
     Cited,
     Confidence,
     Duration,
@@ -29,10 +28,10 @@ KINDS = ("failure_rate", "mtbf", "mttf", "median_life", "life", "activation_ener
 
 _HIGHEST_ENERGY_EV = 10.0
 
-_Rate = Annotated[Quantity, quantity_in(FIT, example="50 FIT", least="zero"), SCALAR_SCHEMA]
-_Life = Annotated[Quantity, quantity_in(HOUR, CYCLES, example="1e6 h", least="positive"), SCALAR_SCHEMA]
-_Energy = Annotated[Quantity, quantity_in(ELECTRONVOLT, example="0.7 eV", least="positive"), SCALAR_SCHEMA]
-_Factor = Annotated[Quantity, quantity_in(NUMBER, example="78", least="positive"), SCALAR_SCHEMA]
+_Rate = Annotated[Quantity, quantity_in(FIT, example="50 FIT", least="zero")]
+_Life = Annotated[Quantity, quantity_in(HOUR, CYCLES, example="1e6 h", least="positive")]
+_Energy = Annotated[Quantity, quantity_in(ELECTRONVOLT, example="0.7 eV", least="positive")]
+_Factor = Annotated[Quantity, quantity_in(NUMBER, example="78", least="positive")]
 
 
 class AssumedLimits(Levels):

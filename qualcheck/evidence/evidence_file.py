@@ -9,7 +9,6 @@ from qualcheck.core.units import Quantity
 from qualcheck.evidence.claims import Claim
 from qualcheck.readers.settings import TableSources
 from qualcheck.spec.fields import (
-    SCALAR_SCHEMA,
     Count,
     Date,
     Format,
@@ -86,7 +85,7 @@ def _counted_lots(lots: object) -> object:
 class CountedCell(WithStresses):
     """Devices that ran together, and how many of them failed. Any other key is a stress."""
 
-    devices: Annotated[int, read_with(_read_devices), AfterValidator(_any_devices), SCALAR_SCHEMA]
+    devices: Annotated[int, read_with(_read_devices), AfterValidator(_any_devices)]
     """A number, or equal lots written like 3 x 77."""
     duration: Length
     failures: Count

@@ -17,7 +17,7 @@ from qualcheck.core.stresses import (
     set_point_tolerance,
     stress_in,
 )
-from qualcheck.core.units import NUMBER, Quantity, Unit, time_unit_of
+from qualcheck.core.units import Quantity, Unit, time_unit_of
 from qualcheck.evidence.evidence_file import EvidenceFile, StatedTest
 from qualcheck.evidence.tables import Counts, Locator
 from qualcheck.spec.specification import Specification
@@ -51,11 +51,6 @@ def known_stresses(named: Mapping[str, Unit | None], test: StatedTest) -> dict[s
     return units
 
 
-def is_alike(given: Unit, unit: Unit) -> bool:
-    """Whether a stress in one unit converts to the other. A bare 85 is not 85 %."""
-    return given.measures_same(unit) and (given == NUMBER) == (unit == NUMBER)
-
-
 def condition_faults(spec: Specification, stated: EvidenceFile) -> Iterator[Fault]:
     named = stress_units(spec)
     units = dict(named)
@@ -66,7 +61,7 @@ def condition_faults(spec: Specification, stated: EvidenceFile) -> Iterator[Faul
             if likely:
                 message = f"The specification has no stress '{name}'. Did you mean '{likely}'?"
                 yield Fault((stage, test_name, *path), message)
-            elif not is_alike(quantity.unit, unit):
+            elif not quantity.unit.is_like(unit):
                 wanted = f"in '{unit}'" if unit.symbol else "a plain number"
                 message = f"{name}: '{quantity}' does not fit, since {name} is {wanted} elsewhere."
                 yield Fault((stage, test_name, *path), message)

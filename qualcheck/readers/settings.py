@@ -8,7 +8,6 @@ from pydantic import AfterValidator, BeforeValidator
 
 from qualcheck.spec.fields import (
     ONE_OR_MORE,
-    SCALAR_SCHEMA,
     Model,
     Names,
     OneOrMore,
@@ -63,9 +62,9 @@ class TableSource(Model):
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
     separator: Literal["comma", "semicolon", "tab", "bar", "spaces"] | None = None
     decimal: Literal["point", "comma"] | None = None
-    header_row: Annotated[int, read_with(_read_header_row), SCALAR_SCHEMA] | None = None
+    header_row: Annotated[int, read_with(_read_header_row)] | None = None
     """The number of the row with the headings, or none."""
-    skip_rows: Annotated[tuple[Annotated[Any, read_with(_read_rows), SCALAR_SCHEMA], ...], ONE_OR_MORE] = ()
+    skip_rows: Annotated[tuple[Annotated[Any, read_with(_read_rows)], ...], ONE_OR_MORE] = ()
     """Rows to leave out, such as [12, 40-45]. The dossier lists them."""
     columns: dict[str, Text] = {}
     """By heading, letter or number: the heading that the column should have had, or `ignore`."""

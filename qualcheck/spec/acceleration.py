@@ -5,16 +5,14 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator, Field
 
 from qualcheck.core.units import ELECTRONVOLT, Quantity, parse_quantity
-from qualcheck.spec.fields import SCALAR_SCHEMA, Model, quantity_in, read_number, read_with
+from qualcheck.spec.fields import AnyQuantity, Model, read_number, read_with
 
 Fitted = Literal["fit"]
 
 _HIGHEST_ENERGY_EV = 10.0
 
 
-def _read_energy(text: str) -> Quantity | Fitted:
-    if text == "fit":
-        return "fit"
+def _read_energy(text: str) -> Quantity:
     energy = parse_quantity(text)
     if not energy.unit.measures_same(ELECTRONVOLT):
         raise ValueError(f"'{text}' is not an activation energy. Write it like 0.5 eV, or write 'fit'.")
@@ -23,13 +21,9 @@ def _read_energy(text: str) -> Quantity | Fitted:
     return energy
 
 
-_Energy = Annotated[Quantity | Fitted, read_with(_read_energy), SCALAR_SCHEMA]
-_Number = Annotated[
-    float | Fitted, read_with(lambda text: text if text == "fit" else read_number(text)), SCALAR_SCHEMA
-]
-_Quantity = Annotated[
-    Quantity | Fitted, read_with(lambda text: text if text == "fit" else parse_quantity(text)), SCALAR_SCHEMA
-]
+_Energy = Annotated[Quantity | Fitted, read_with(_read_energy, "fit")]
+_Number = Annotated[float | Fitted, read_with(read_number, "fit")]
+_Quantity = Annotated[Quantity | Fitted, read_with(parse_quantity, "fit")]
 
 
 class _WithConstant(Model):
@@ -73,7 +67,7 @@ class BazLaw(_WithConstant):
 
     constant_key = "weight"
     law: Literal["baz"]
-    burnout: Annotated[Quantity, quantity_in(example="750 mA"), SCALAR_SCHEMA]
+    burnout: AnyQuantity
     """The level of this stress that destroys the part at once."""
     weight: _Number
     """A number, or `fit`."""

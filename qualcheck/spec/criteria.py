@@ -17,30 +17,21 @@ from qualcheck.core.units import (
     UnitError,
     parse_quantity,
 )
-from qualcheck.spec.fields import (
-    ONE_OR_MORE,
-    SCALAR_SCHEMA,
-    Names,
-    Temperature,
-    TimeOrCycles,
-    read_with,
-)
+from qualcheck.spec.fields import ONE_OR_MORE, Names, Temperature, TimeOrCycles, read_with
 from qualcheck.spec.limits import DRIFT_KEYS, Amount, DriftKey, Levels, Limit, PlainLimit
 
 Statistic = Literal["mean", "median", "standard_deviation", "range", "ratio"]
 DriftMeasure = Literal["relative", "difference", "decibels"]
 
 
-def _read_point(text: str) -> Quantity | Literal["end"]:
-    if text == "end":
-        return "end"
+def _read_point(text: str) -> Quantity:
     point = parse_quantity(text)
     if not point.unit.measures_same(HOUR) and not point.unit.measures_same(CYCLES):
         raise ValueError(f"'{text}' is no read point. Write a time, a number of cycles, or 'end'.")
     return point
 
 
-ReadPoint = Annotated[Quantity | Literal["end"], read_with(_read_point), SCALAR_SCHEMA]
+ReadPoint = Annotated[Quantity | Literal["end"], read_with(_read_point, "end")]
 
 
 class Criterion(Levels):
@@ -118,7 +109,7 @@ def drift_measure(amount: Amount, unit: Unit) -> DriftMeasure:
         return "decibels"
     if given.logarithmic:
         raise UnitError(f"'{amount}' is a level. Write a drift in dB.")
-    if not given.measures_same(unit) or (given == NUMBER) != (unit == NUMBER):
+    if not given.is_like(unit):
         raise UnitError(
             f"'{amount}' is {given.kind}, but the parameter is in '{unit}'. Write a percentage, or a "
             f"difference in '{unit}'."

@@ -56,8 +56,8 @@ def _has_reference_conditions(test: TestRules) -> bool:
 def _range_faults(path: KeyPath, rule: Range | None, units: list[Unit], example: str) -> Iterator[Fault]:
     for key, limit in rule.levels.items() if rule else ():
         for amount in amounts_of(limit):
-            matching = [unit for unit in units if unit.measures_same(amount.quantity.unit)]
-            if not matching or (matching == [NUMBER] and amount.quantity.unit != NUMBER):
+            matching = [unit for unit in units if unit.is_like(amount.quantity.unit)]
+            if not matching:
                 yield Fault(
                     (*path, key), f"{path[-1]}: '{amount}' does not fit here. Write it like {example}."
                 )

@@ -6,7 +6,6 @@ from pydantic import Field, model_validator
 
 from qualcheck.core.units import CYCLES, HOUR, KELVIN, PERCENT, Quantity
 from qualcheck.spec.fields import (
-    SCALAR_SCHEMA,
     Energy,
     Model,
     PositiveShare,
@@ -55,11 +54,9 @@ def _read_exponent(text: str) -> float | str:
 
 
 _SPAN = quantity_in(HOUR, CYCLES, example="500 h", least="positive")
-Span = Annotated[Quantity, _SPAN, SCALAR_SCHEMA]
-Exponent = Annotated[float | Fitted, read_with(_read_exponent), SCALAR_SCHEMA]
-CharacteristicTemperature = Annotated[
-    Quantity, quantity_in(KELVIN, example="70 K", least="positive"), SCALAR_SCHEMA
-]
+Span = Annotated[Quantity, _SPAN]
+Exponent = Annotated[float | Fitted, read_with(_read_exponent)]
+CharacteristicTemperature = Annotated[Quantity, quantity_in(KELVIN, example="70 K", least="positive")]
 
 
 class Path(Model):

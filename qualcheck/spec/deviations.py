@@ -9,7 +9,7 @@ from qualcheck.core.record import Deviation
 from qualcheck.core.stresses import is_difference
 from qualcheck.core.units import NUMBER, PERCENT
 from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS, Amount, Combination, Limit, RatingMinus, read_limit
-from qualcheck.spec.yaml_loader import KeyPath
+from qualcheck.spec.yaml_loader import KeyPath, dotted
 
 TIGHTER_WHEN_HIGHER = {"min", "above", "confidence", "factor", "up_to"}
 _TIGHTER_WHEN_LOWER = {"max", "below", "accept", "ltpd", *DRIFT_KEYS}
@@ -43,7 +43,7 @@ class Change:
 
 def deviations(changes: Iterable[Change], filled: Callable[[Any], Any]) -> tuple[Deviation, ...]:
     found = [
-        Deviation(".".join(map(str, change.path)), message, change.at, change.before_at)
+        Deviation(dotted(change.path), message, change.at, change.before_at)
         for whole in changes
         for change in _with_added_accept_number(whole)
         if (message := _message(replace(change, before=filled(change.before), after=filled(change.after))))

@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from qualcheck.core.stresses import KNOWN_STRESS_UNITS
+from qualcheck.core.stresses import KNOWN_STRESS_UNITS, TEMPERATURES
 from qualcheck.core.units import (
     CYCLES,
     ELECTRONVOLT,
@@ -28,8 +28,6 @@ from qualcheck.core.units import (
     parse_quantity,
     parse_unit,
 )
-
-SCALAR_SCHEMA = WithJsonSchema({"type": ["string", "number"]})
 
 
 class Model(BaseModel):
@@ -67,9 +65,9 @@ def scalar(value: Any) -> str:
     return value
 
 
-def read_with(reader: Callable[[str], Any]) -> PlainValidator:
-    """A validator that hands the text of a scalar to `reader`, which raises ValueError to refuse it."""
-    return PlainValidator(lambda value: reader(scalar(value)))
+def read_with(reader: Callable[[str], Any], *words: str) -> PlainValidator:
+    """Keeps a scalar that is one of `words`. Any other goes to `reader`, which refuses it by ValueError."""
+    return PlainValidator(lambda value: value if value in words else reader(scalar(value)))
 
 
 def quantity_in(
@@ -181,22 +179,20 @@ Name = Annotated[str, AfterValidator(_name)]
 Names = Annotated[tuple[str, ...], ONE_OR_MORE]
 Text = Annotated[str, AfterValidator(_stated)]
 Format = Annotated[int, read_with(_read_format), WithJsonSchema({"const": 1})]
-Date = Annotated[date, read_with(_read_date), SCALAR_SCHEMA]
-Count = Annotated[int, read_with(read_count), SCALAR_SCHEMA]
+Date = Annotated[date, read_with(_read_date)]
+Count = Annotated[int, read_with(read_count)]
 PositiveCount = Annotated[Count, AfterValidator(_positive)]
-Number = Annotated[float, read_with(read_number), SCALAR_SCHEMA]
+Number = Annotated[float, read_with(read_number)]
 PositiveNumber = Annotated[Number, AfterValidator(_positive)]
-Share = Annotated[float, read_with(read_share), SCALAR_SCHEMA]
+Share = Annotated[float, read_with(read_share)]
 PositiveShare = Annotated[Share, AfterValidator(_positive)]
-Confidence = Annotated[float | Literal["none"], read_with(read_confidence), SCALAR_SCHEMA]
-UnitField = Annotated[Unit, read_with(parse_unit), SCALAR_SCHEMA]
-AnyQuantity = Annotated[Quantity, quantity_in(example="10 mA"), SCALAR_SCHEMA]
-Duration = Annotated[Quantity, quantity_in(HOUR, example="5000 h", least="positive"), SCALAR_SCHEMA]
-TimeOrCycles = Annotated[Quantity, quantity_in(HOUR, CYCLES, example="5000 h", least="zero"), SCALAR_SCHEMA]
-Energy = Annotated[Quantity, quantity_in(ELECTRONVOLT, example="0.5 eV", least="zero"), SCALAR_SCHEMA]
-Temperature = Annotated[
-    Quantity, quantity_in(KELVIN, example="25 °C"), AfterValidator(_above_absolute_zero), SCALAR_SCHEMA
-]
+Confidence = Annotated[float | Literal["none"], read_with(read_confidence)]
+UnitField = Annotated[Unit, read_with(parse_unit)]
+AnyQuantity = Annotated[Quantity, quantity_in(example="10 mA")]
+Duration = Annotated[Quantity, quantity_in(HOUR, example="5000 h", least="positive")]
+TimeOrCycles = Annotated[Quantity, quantity_in(HOUR, CYCLES, example="5000 h", least="zero")]
+Energy = Annotated[Quantity, quantity_in(ELECTRONVOLT, example="0.5 eV", least="zero")]
+Temperature = Annotated[Quantity, quantity_in(KELVIN, example="25 °C"), AfterValidator(_above_absolute_zero)]
 
 
 class WithStresses(Model):
@@ -215,6 +211,6 @@ class WithStresses(Model):
             unit = KNOWN_STRESS_UNITS.get(name, quantity.unit)
             if not quantity.unit.measures_same(unit) or (unit == PERCENT and quantity.unit == NUMBER):
                 raise ValueError(f"'{name}' is given as {quantity}. Write it in {unit}.")
-            if name in ("temperature", "junction_temperature"):
+            if name in TEMPERATURES:
                 _above_absolute_zero(quantity)
         return self

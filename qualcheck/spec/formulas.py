@@ -8,8 +8,8 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from qualcheck.core.arrays import Floats
 from qualcheck.core.errors import suggest
 from qualcheck.core.units import (
     DECIBEL,
@@ -23,7 +23,7 @@ from qualcheck.core.units import (
 )
 
 # Two rows: the least and the most.
-Ends = NDArray[np.float64]
+Ends = Floats
 
 LONGEST_FORMULA = 500
 _MOST_NODES = 300
@@ -69,9 +69,7 @@ class Formula:
         if declared.offset:
             raise UnitError("A formula gives temperatures and their differences in K. Write 'unit: K'.")
 
-    def evaluate(
-        self, values: Mapping[str, NDArray[np.float64]], units: Mapping[str, Unit], declared: Unit
-    ) -> NDArray[np.float64]:
+    def evaluate(self, values: Mapping[str, Floats], units: Mapping[str, Unit], declared: Unit) -> Floats:
         """The result in the declared unit; NaN where an input is missing or the result is not finite."""
         in_base = {name: convert(values[name], units[name], _base_of(units[name])) for name in self.names}
         with np.errstate(all="ignore"):
@@ -180,7 +178,7 @@ def _common_unit(nodes: list[ast.expr], units: Mapping[str, Unit]) -> Unit:
     return first
 
 
-def _value_of(node: ast.expr, values: Mapping[str, NDArray[np.float64]]) -> Any:
+def _value_of(node: ast.expr, values: Mapping[str, Floats]) -> Any:
     match node:
         case ast.Name(name):
             return values[name]

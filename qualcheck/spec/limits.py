@@ -1,7 +1,7 @@
 """The one limit grammar: amounts, their combinations, and the forms that only derating has."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Annotated, Any, Literal, get_args
@@ -18,6 +18,7 @@ DriftKey = Literal["increase", "decrease", "change"]
 LEVEL_KEYS: tuple[LevelKey, ...] = get_args(LevelKey)
 DRIFT_KEYS: tuple[DriftKey, ...] = get_args(DriftKey)
 LOWER_KEYS = ("min", "above")
+LIMIT_FORMS = ("greater_of", "lesser_of", "rating_minus", "over", "points")
 
 LEVEL_WORDS = {"min": "at least", "above": "above", "max": "at most", "below": "below"}
 
@@ -92,15 +93,23 @@ def amounts_of(limit: Limit) -> Iterator[Amount]:
             yield term
 
 
+def value_of(limit: Limit, worth: Callable[[Amount], float]) -> float:
+    """The figure that a plain limit comes to, from what each of its amounts is worth."""
+    if isinstance(limit, Combination):
+        pick = max if limit.pick == "greater_of" else min
+        return pick(value_of(term, worth) for term in limit.terms)
+    assert isinstance(limit, Amount)
+    return worth(limit)
+
+
 def read_limit(data: Any) -> Limit:
     if isinstance(data, str):
         return _read_amount(data)
     if not isinstance(data, dict) or not data:
         raise ValueError("Write a quantity such as 10 mA, or a choice such as {greater_of: [50 %, 10 mA]}.")
-    forms = ("greater_of", "lesser_of", "rating_minus", "over", "points")
     for key in data:
-        if key not in forms:
-            raise ValueError(f"Unknown key '{key}'. {suggest(key, forms)}")
+        if key not in LIMIT_FORMS:
+            raise ValueError(f"Unknown key '{key}'. {suggest(key, LIMIT_FORMS)}")
     if data.keys() == {"over", "points"}:
         return _read_curve(scalar(data["over"]), data["points"])
     (form, content), *others = data.items()

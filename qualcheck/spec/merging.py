@@ -10,14 +10,13 @@ from typing import Any
 
 from qualcheck.core.errors import Place, Problem, suggest
 from qualcheck.spec.deviations import TIGHTER_WHEN_HIGHER, Change, as_written, may_loosen, tightens
-from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS
+from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS, LIMIT_FORMS
 from qualcheck.spec.values import Values
-from qualcheck.spec.yaml_loader import Document, KeyPath
+from qualcheck.spec.yaml_loader import Document, KeyPath, dotted
 
 SWITCH_OFF = "not_applicable"
 
 _LIMIT_KEYS = (*LEVEL_KEYS, *DRIFT_KEYS, "accept")
-_LIMIT_FORMS = {"greater_of", "lesser_of", "rating_minus", "over", "points", "by_technology"}
 _LABELS = {"title", "clause"}
 _ADDING_UP = ("aliases", "read_at", "free_of")
 # Under these keys stand facts and models, of which none is the stricter.
@@ -44,10 +43,6 @@ class _Entry:
     @property
     def is_off(self) -> bool:
         return isinstance(self.value, dict) and SWITCH_OFF in self.value
-
-    @property
-    def file(self) -> str:
-        return self.layer.place(()).file
 
 
 def merge(layers: Sequence[Document]) -> tuple[Document, list[Change]]:
@@ -98,7 +93,7 @@ class _Merger:
             if kept := [each for each in standing if not each.is_off]:
                 self._note(
                     off[0].layer.place(path),
-                    f"This switches off {_dotted(path)} of {kept[0].layer.place(path)}, a file that it does "
+                    f"This switches off {dotted(path)} of {kept[0].layer.place(path)}, a file that it does "
                     f"not include. Remove it, or write '{SWITCH_OFF}' and the reason in the specification.",
                 )
             return _OFF
@@ -163,13 +158,13 @@ class _Merger:
         if owner := next((each for each in owners if not any(map(each.is_related, entries))), None):
             self._note(
                 entry.layer.place(path),
-                f"{_dotted(path)} would also act on {_dotted(rule)} of {owner.layer.place(rule)}, which this "
+                f"{dotted(path)} would also act on {dotted(rule)} of {owner.layer.place(rule)}, which this "
                 "file does not include, and could relax it. Give the two different names.",
             )
 
     def _joined(self, path: KeyPath, entries: list[_Entry]) -> Any:
         """One value that holds wherever those of unrelated files all do."""
-        key, entries = path[-1], sorted(entries, key=lambda each: each.file)
+        key, entries = path[-1], sorted(entries, key=lambda each: each.layer.place(()).file)
         first, values = entries[0], [each.value for each in entries]
         differing = [each for each in entries if self.filled(each.value) != self.filled(first.value)]
         is_label = key in _LABELS and len(path) > 2 and all(isinstance(each, str) for each in values)
@@ -196,9 +191,9 @@ class _Merger:
                 return {pick: [self._taken(path, each, pick, at) for at, each in enumerate(terms)]}
         self._note(
             differing[0].layer.place(path),
-            f"{_dotted(path)} is {as_written(differing[0].value)} here, but {as_written(first.value)} in "
+            f"{dotted(path)} is {as_written(differing[0].value)} here, but {as_written(first.value)} in "
             f"{first.layer.place(path)}. Neither file includes the other, and the two cannot be combined. "
-            f"State {_dotted(path)} in the specification.",
+            f"State {dotted(path)} in the specification.",
         )
         return first.value
 
@@ -249,13 +244,9 @@ def _replaces(path: KeyPath, earlier: _Entry, later: _Entry) -> bool:
         return True
     if len(path) == 2 and path[0] in ("values", "waivers"):
         return True
-    if path[-1] in _LIMIT_KEYS and before.keys() <= _LIMIT_FORMS:
+    if path[-1] in _LIMIT_KEYS and before.keys() <= {*LIMIT_FORMS, "by_technology"}:
         return True
     is_other_kind = any(
         key in before and after.get(key, before[key]) != before[key] for key in ("law", "model")
     )
     return is_other_kind or "by_technology" in before or "by_technology" in after
-
-
-def _dotted(path: KeyPath) -> str:
-    return ".".join(map(str, path))

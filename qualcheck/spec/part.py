@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import WithJsonSchema, model_validator
 
 from qualcheck.core.formatting import format_number
+from qualcheck.core.stresses import TEMPERATURES
 from qualcheck.core.units import CYCLES, HOUR, KELVIN, NUMBER, PERCENT, WATT, Quantity
 from qualcheck.spec.fields import (
-    SCALAR_SCHEMA,
     AnyQuantity,
     Duration,
     Model,
@@ -37,8 +37,7 @@ class Part(Model):
     ratings: dict[Name, AnyQuantity] = {}
     """The maker's ratings, by the name of the stress."""
     thermal_resistance: (
-        Annotated[Quantity, quantity_in(KELVIN_PER_WATT, example="40 K/W", least="zero"), SCALAR_SCHEMA]
-        | None
+        Annotated[Quantity, quantity_in(KELVIN_PER_WATT, example="40 K/W", least="zero")] | None
     ) = None
     """From the junction to the place where `temperature` is taken."""
     cooled: Annotated[bool, read_with(read_flag), WithJsonSchema({"type": ["boolean", "string"]})] = False
@@ -55,9 +54,9 @@ class Parameter(Model):
     """The unit in which it is reported; 1 for a plain number."""
     aliases: Names = ()
     """Other headings under which it stands in a table."""
-    uncertainty: Annotated[Quantity, quantity_in(example="0.1 mW", least="zero"), SCALAR_SCHEMA] | None = None
+    uncertainty: Annotated[Quantity, quantity_in(example="0.1 mW", least="zero")] | None = None
     """Of one reading: a difference, a percentage of the reading, or dB."""
-    formula: Annotated[Formula, read_with(read_formula), SCALAR_SCHEMA] | None = None
+    formula: Annotated[Formula, read_with(read_formula)] | None = None
     """Arithmetic on other parameters."""
 
     @property
@@ -109,10 +108,7 @@ class Use(WithStresses):
     duty: PositiveShare = 1.0
     """The share of the service life in which the part operates."""
     cycle_rate: (
-        Annotated[
-            Quantity, quantity_in(HOUR**-1, CYCLES / HOUR, example="60 /h", least="positive"), SCALAR_SCHEMA
-        ]
-        | None
+        Annotated[Quantity, quantity_in(HOUR**-1, CYCLES / HOUR, example="60 /h", least="positive")] | None
     ) = None
     """Cycles per operating time, for lives counted in cycles."""
     profile: tuple[Phase, ...] = ()
@@ -134,6 +130,6 @@ class Use(WithStresses):
         phases = [(phase.share / total, {**self.stresses, **phase.stresses}) for phase in self.profile]
         phases = phases or [(1.0, dict(self.stresses))]
         for _, stresses in phases:
-            for name in stresses.keys() & {"temperature", "junction_temperature"}:
+            for name in stresses.keys() & TEMPERATURES:
                 stresses[name] = InService(**vars(stresses[name]))
         return phases

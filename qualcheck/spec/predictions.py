@@ -9,7 +9,6 @@ from qualcheck.core.units import Quantity
 from qualcheck.spec.acceleration import NoLaw, StressLaw, ThermalLaw
 from qualcheck.spec.degradation import DegradationKeys
 from qualcheck.spec.fields import (
-    SCALAR_SCHEMA,
     Duration,
     Name,
     PositiveCount,
@@ -181,9 +180,7 @@ class StrengthPrediction(UnderOwnStresses):
     """The parameter that holds each device's strength."""
     stress: str
     """The stress under `use` that acts against it."""
-    stress_deviation: Annotated[Quantity, quantity_in(example="5 %", least="zero"), SCALAR_SCHEMA] | None = (
-        None
-    )
+    stress_deviation: Annotated[Quantity, quantity_in(example="5 %", least="zero")] | None = None
     """The standard deviation of the highest stress that a device meets: an amount, or a percentage."""
     distribution: Literal["normal", "lognormal", "weibull"] = "normal"
     """Of the strength."""

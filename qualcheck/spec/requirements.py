@@ -8,7 +8,7 @@ from qualcheck.core.formatting import listing
 from qualcheck.core.units import CYCLES, FIT, HOUR, KELVIN, NUMBER, PERCENT, Unit
 from qualcheck.spec.degradation import DriftKeys
 from qualcheck.spec.fields import ONE_OR_MORE, Cited, Confidence, Duration, Names, PositiveShare
-from qualcheck.spec.limits import LOWER_KEYS, Amount, Combination, LevelKey, Limit, amounts_of
+from qualcheck.spec.limits import LOWER_KEYS, LevelKey, amounts_of, value_of
 from qualcheck.spec.rules import Range
 from qualcheck.spec.validation import one_of
 
@@ -88,7 +88,8 @@ class Requirement(DriftKeys, Cited):
 
     def limit_in(self, unit: Unit) -> tuple[LevelKey, float]:
         [(key, limit)] = self.limits.levels.items()
-        return key, _amount_in(limit, unit)
+        # Every limit here is a span, so that 60 °C is 60 K.
+        return key, value_of(limit, lambda amount: amount.quantity.to(unit, difference=True))
 
     @model_validator(mode="after")
     def _keys_belong_together(self) -> Self:
@@ -108,27 +109,13 @@ class Requirement(DriftKeys, Cited):
         return self
 
 
-def _amount_in(limit: Limit, unit: Unit) -> float:
-    """Every limit here is a span, so that 60 °C is 60 K."""
-    if isinstance(limit, Combination):
-        pick = max if limit.pick == "greater_of" else min
-        return pick(_amount_in(term, unit) for term in limit.terms)
-    assert isinstance(limit, Amount)
-    return limit.quantity.to(unit, difference=True)
-
-
 def _check_limit(kind: str, limits: Range, units: tuple[Unit, ...], example: str) -> None:
     (key, limit), *others = limits.levels.items()
     if others or (key in LOWER_KEYS) != ("min" in example):
         raise ValueError(f"Write '{kind}' as one limit, such as {example}.")
     for amount in amounts_of(limit):
-        units = tuple(unit for unit in units if _is_in(amount, unit))
-        if not units or amount.quantity.value <= 0:
+        units = tuple(unit for unit in units if amount.quantity.unit.is_like(unit))
+        if not units or amount.basis or amount.quantity.value <= 0:
             raise ValueError(f"'{amount}' is no limit for '{kind}'. Write it like {example}.")
         if kind == "fraction_failed" and amount.quantity.to(NUMBER) >= 1:
             raise ValueError(f"'{amount}' allows every device to fail. Write it like {example}.")
-
-
-def _is_in(amount: Amount, unit: Unit) -> bool:
-    given = amount.quantity.unit
-    return given.measures_same(unit) and (given == NUMBER) == (unit == NUMBER) and not amount.basis

@@ -8,7 +8,6 @@ from pydantic import ConfigDict, model_validator
 from qualcheck.core.units import NUMBER, PERCENT, WATT, Quantity
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.fields import (
-    SCALAR_SCHEMA,
     Cited,
     Energy,
     Model,
@@ -106,9 +105,9 @@ class Conditions(Model):
 class SweepRange(Model):
     """How far up its light-current curves a laser is judged. Without it, as far as they rise."""
 
-    nominal_power: Annotated[Quantity, quantity_in(WATT, example="20 mW"), SCALAR_SCHEMA]
-    up_to: Annotated[Quantity, quantity_in(PERCENT, example="120 %", least="positive"), SCALAR_SCHEMA] = (
-        Quantity(100, PERCENT)
+    nominal_power: Annotated[Quantity, quantity_in(WATT, example="20 mW")]
+    up_to: Annotated[Quantity, quantity_in(PERCENT, example="120 %", least="positive")] = Quantity(
+        100, PERCENT
     )
     """A share of the nominal power. A sweep that stops short of it cannot show that there is no kink."""
 

@@ -13,6 +13,7 @@ from qualcheck.spec.yaml_loader import KeyPath
 
 _FIXED_KEYS = ("duration", "life", "duty", "cycle_rate", "profile", "share")
 _WORDS_FOR_DURATION = ("time", "test_time", "hours")
+_COUNTS = {NUMBER, CYCLES}
 
 # Where a stress is named, its name, and the figure given for it there, if any.
 _Mention = tuple[KeyPath, str, Quantity | None]
@@ -47,7 +48,7 @@ def stress_faults(spec: Specification) -> Iterator[Fault]:
             yield Fault(path, f"'{name}' is no stress, so it cannot be derated.")
         elif likely := _misspelt(name):
             yield Fault(path, f"'{name}' would be a stress of your own. Did you mean '{likely}'?")
-        elif quantity and unit and not _is_alike(quantity.unit, unit):
+        elif quantity and unit and not quantity.unit.is_like(unit) and {quantity.unit, unit} != _COUNTS:
             yield Fault(
                 path, f"{name}: '{quantity}' is {quantity.unit.kind}, but {name} is in '{unit}' elsewhere."
             )
@@ -82,12 +83,6 @@ def _phase_faults(spec: Specification) -> Iterator[Fault]:
                     f"{junction} in each phase, or leave it to the thermal resistance."
                 )
                 yield Fault(("use", "profile", index, name), message)
-
-
-def _is_alike(given: Unit, unit: Unit) -> bool:
-    if {given, unit} == {NUMBER, CYCLES}:
-        return True
-    return given.measures_same(unit) and (given == NUMBER) == (unit == NUMBER)
 
 
 def _stress_rules(spec: Specification) -> Iterator[tuple[KeyPath, str, StressRange]]:

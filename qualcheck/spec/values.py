@@ -5,7 +5,7 @@ from typing import Any
 
 from qualcheck.core.errors import Problem, refuse, suggest
 from qualcheck.core.formatting import listing
-from qualcheck.spec.yaml_loader import MOST_NODES, Document, KeyPath
+from qualcheck.spec.yaml_loader import MOST_NODES, Document, KeyPath, dotted
 
 _REFERENCE = re.compile(r"\$([A-Za-z_]\w*)")
 
@@ -89,7 +89,7 @@ class Values:
         else:
             self._note_in_specification(
                 "part",
-                f"{'.'.join(map(str, origin))} ({self.document.place(origin)}) depends on part.technology. "
+                f"{dotted(origin)} ({self.document.place(origin)}) depends on part.technology. "
                 f"Set that to {listing(list(cases), conjunction='or')}, or state the value itself.",
             )
         self.unfilled.append(path)

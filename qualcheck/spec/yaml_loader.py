@@ -41,6 +41,10 @@ class Document:
         return self.places[path]
 
 
+def dotted(path: KeyPath) -> str:
+    return ".".join(map(str, path))
+
+
 def read_yaml(folder: Folder, name: str, named_at: Place | None = None, shown_as: str = "") -> Document:
     content = folder.read(name, named_at, LARGEST_YAML_BYTES)
     return parse_yaml(decode(content, shown_as or name)[0], shown_as or name)

@@ -8,7 +8,6 @@ from qualcheck.engine.case import Case
 from qualcheck.engine.claims.basis import parts_behind, spec_under, suppliers_basis, tests_behind
 from qualcheck.engine.predictions.models import model_named
 from qualcheck.evidence.claims import Assumed, Claim
-from qualcheck.evidence.stated_conditions import is_alike
 from qualcheck.spec.criterion_checks import criterion_faults
 from qualcheck.spec.prediction_checks import prediction_faults
 from qualcheck.spec.specification import Specification
@@ -52,7 +51,7 @@ def _assumed(case: Case, claim: Claim) -> Iterator[Fault]:
         if stress not in known:
             hint = suggest(stress, [*Assumed.model_fields, *known])
             yield Fault(("assumes", stress), f"'{stress}' is no stress of the specification. {hint}")
-        elif (unit := units.get(stress)) and not is_alike(level.unit, unit):
+        elif (unit := units.get(stress)) and not level.unit.is_like(unit):
             yield Fault(("assumes", stress), f"{stress}: '{level}' is not {unit.kind}. Write it in {unit}.")
     criteria = dict.fromkeys(name for run in tests_behind(case, claim.of) for name in run.rules.criteria)
     for name in [name for name in assumed.criteria if name not in criteria]:

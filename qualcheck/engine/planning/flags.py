@@ -90,7 +90,7 @@ def _levels(spec: Specification, texts: Sequence[str]) -> dict[str, list[Quantit
     for text in texts:
         name, level = _named("--stress", text, list(units), "is no stress")
         unit = units[name] or level.unit
-        if not level.unit.measures_same(unit) or (level.unit == NUMBER) != (unit == NUMBER):
+        if not level.unit.is_like(unit):
             form = f"in {unit}" if str(unit) else "as a plain number"
             raise refuse(None, f"The {name} to try is '{level}'. Write it {form}.")
         if name in ("temperature", "junction_temperature") and level.to(KELVIN) <= 0:

@@ -12,7 +12,7 @@ from qualcheck.core.files import Folder
 from qualcheck.core.formatting import listing
 from qualcheck.core.record import Caution
 from qualcheck.evidence.curves import read_sweeps
-from qualcheck.evidence.declarations import held_against_tables
+from qualcheck.evidence.declarations.contradictions import held_against_tables
 from qualcheck.evidence.evidence import Evidence, TestEvidence
 from qualcheck.evidence.evidence_file import EvidenceFile, StatedTest
 from qualcheck.evidence.lifetimes import read_lifetimes

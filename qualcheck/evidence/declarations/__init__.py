@@ -1,0 +1,1 @@
+"""What the evidence file declares, held against what its tables and their titles show."""

@@ -1,0 +1,73 @@
+"""Whether the tables hold each device and failure that is declared, and each once."""
+
+import math
+from collections.abc import Iterator
+
+from qualcheck.core.formatting import count_of, listing
+from qualcheck.core.record import OpenPoint
+from qualcheck.evidence.declarations.declared_test import WHICH, DeclaredTest
+from qualcheck.evidence.tables import Counts, Measurements
+from qualcheck.readers import words
+from qualcheck.readers.notes import quoted
+from qualcheck.readers.remarks import Scope, admission_in
+from qualcheck.readers.words import key
+
+_REPEAT = r"(?i)^(.*\d)[ _-]?(?:r\d?|rt|re|rep\w*|retest|rerun|new|old|bis|\(\d\)|\*)$"
+
+
+def question_sizes(test: DeclaredTest) -> Iterator[OpenPoint]:
+    found = test.evidence
+    held = [len(each.devices) for each in test.tables if isinstance(each, Measurements)]
+    held += (
+        [int(found.lifetimes.count.sum() + (found.control_lives.count.sum() if found.control_lives else 0))]
+        if found.lifetimes
+        else []
+    )
+    held += [int(found.counts.devices.sum())] if found.counts else []
+    # The title of a table counts more devices, if only some of its rows are read.
+    is_a_selection = test.on("test") or any(
+        each.only for each in (*found.stated.measurements, *found.stated.lifetimes)
+    )
+    for each in test.on("devices") if held else ():
+        if int(str(each.values[0])) > max(held) + found.lives_left_out and not is_a_selection:
+            message = (
+                f"{quoted(each.text)} is more than the {count_of(max(held), 'device')} that the tables hold."
+            )
+            yield OpenPoint(each.at, message, "Ask the supplier what became of the others.")
+    for index, cell in enumerate(found.stated.counts):
+        failures = cell.failures + cell.excluded_failures
+        for text in (cell.lot, cell.group, cell.cause):
+            said = admission_in(text, Scope.PAGE if text == cell.cause else Scope.GROUP)
+            if said and said.failures > failures and (text != cell.cause or math.isfinite(said.failures)):
+                yield OpenPoint(
+                    test.context.place("counts", index), f"{quoted(text)} speaks of {said.what}.", WHICH
+                )
+        if cell.cause and not failures and key(cell.cause) not in words.UNREAD:
+            mend = "Count it under 'failures' or 'excluded_failures'."
+            yield OpenPoint(
+                test.context.place("counts", index),
+                f"The cause {quoted(cell.cause)} belongs to no failure.",
+                mend,
+            )
+    if held and len(found.stated.lots) > max(held):
+        yield OpenPoint(
+            test.context.place("lots"),
+            "There are more lots than devices.",
+            "Write a lot's name in brackets, like [12].",
+        )
+
+
+def question_repeated_names(test: DeclaredTest) -> Iterator[OpenPoint]:
+    """L105-R beside L105 is sooner the same device again, or its replacement, than one more."""
+    for table in (each for each in test.tables if not isinstance(each, Counts)):
+        names = table.roster["name"]
+        repeats = names.filter(
+            names.str.extract(_REPEAT).is_in(names.drop_nulls().implode()).fill_null(False)
+        )
+        if 0 < 3 * len(repeats) < len(names):
+            message = f"{listing(repeats.to_list(), 5)} may repeat or replace another device, by its name."
+            yield OpenPoint(
+                table.locate(0, None),
+                message,
+                "Ask the supplier. If it is the same device, give it one name.",
+            )

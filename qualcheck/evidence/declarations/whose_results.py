@@ -1,0 +1,120 @@
+"""Whether the tables are of the declared part, test and lots."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+
+from qualcheck.core.errors import Place
+from qualcheck.core.formatting import listing
+from qualcheck.core.names import first_spellings, is_same, is_within
+from qualcheck.core.record import OpenPoint
+from qualcheck.evidence.declarations.declared_test import WHICH, DeclaredTest
+from qualcheck.readers.kinds_of_test import is_another
+from qualcheck.readers.notes import quoted
+
+_PART_OF_A_LOT = r"(?i) ?\(|[ _/-](?:board|oven|split|part|tray|reel|sub-?lot|run|leg|group|wafer|w\d\d?$)"
+_NO_LOT = re.compile(
+    r"(?i)^(?:same|ditto|dito|idem|as above|see |[\"〃]|various|mixed|multiple|unknown|other|tb[ad])"
+)
+
+
+def question_part_numbers(test: DeclaredTest) -> Iterator[OpenPoint]:
+    declared = test.evidence.stated.part_number or test.file.part_number
+    for each in [*test.on("part_number"), *test.on("device")] if declared else ():
+        number = str(each.values[0])
+        # Under 'Device' it may be a serial number, unless it is built like the part's.
+        is_a_part = each.subject == "part_number" or number[:2].casefold() == declared[:2].casefold()
+        if (
+            is_a_part
+            and not is_same(number, declared)
+            and (
+                each.subject == "part_number"
+                or not (is_within(number, declared) or is_within(declared, number))
+            )
+        ):
+            message = f"The table is of part {quoted(number)}, but the evidence declares {quoted(declared)}."
+            yield OpenPoint(each.at, message, WHICH)
+    shape = re.sub(r"\d", "9", declared.casefold())
+    for each in test.on("code") if re.search(r"\d", declared) else ():
+        alike = [str(code) for code in each.values if re.sub(r"\d", "9", str(code).casefold()) == shape]
+        if alike and not any(is_same(code, declared) for code in alike):
+            yield OpenPoint(
+                each.at, f"{quoted(alike[0])} looks like another part than {quoted(declared)}.", WHICH
+            )
+
+
+def question_test_names(test: DeclaredTest) -> Iterator[OpenPoint]:
+    for each in [*test.on("test"), *test.on("title")]:
+        if is_another(name := str(each.values[0]), test.context.test_names):
+            message = (
+                f"The table is of {quoted(name)}, which is another kind of test than '{test.context.name}'."
+            )
+            yield OpenPoint(
+                each.at,
+                message,
+                "Send the results of the right test. If it is that, the buyer adds the name to "
+                "its 'aliases'.",
+            )
+
+
+def question_lots(test: DeclaredTest) -> Iterator[OpenPoint]:
+    """A lot that is declared must be in the tables: it may be the one that failed."""
+    shown = [
+        lot
+        for table in test.tables
+        if "lot" in table.labels
+        for lot in table.labels["lot"].drop_nulls().unique(maintain_order=True)
+    ]
+    shown = list(dict.fromkeys(first_spellings(shown).values()))
+    for lot in filter(_NO_LOT.search, shown):
+        yield OpenPoint(
+            None, f"{quoted(lot)} names no lot.", "Ask the supplier for the lot, and write it in."
+        )
+    for lot, longer in permutations(shown[:50], 2):
+        stem = re.split(_PART_OF_A_LOT, lot)[0]
+        if is_within(longer, lot) or (stem and stem != lot and is_within(longer, stem)):
+            message = f"Lots {lot} and {longer} are named like parts or repeats of one lot."
+            yield OpenPoint(None, message, "Ask the supplier. If they are one lot, give them one name.")
+    stated, judged, at = test.evidence.stated.lots, test.file.lot, test.context.place("lots")
+    listed = list(filter(None, stated))
+    other = [str(each.values[0]) for each in test.on("other_lot")]
+    has_blanks = any("lot" not in table.labels or table.labels["lot"].has_nulls() for table in test.tables)
+    if shown and not has_blanks:
+        if absent := [each for each in listed if not _is_among(each, [*shown, *other])]:
+            yield OpenPoint(
+                at,
+                f"The tables hold no device of lot {listing(absent)}.",
+                "Ask the supplier for its results.",
+            )
+        elif not listed and len(stated) > len(shown) and not _is_among(str(len(stated)), shown):
+            yield OpenPoint(
+                at,
+                f"{len(stated)} lots are declared, but the tables hold {len(shown)}.",
+                "Ask the supplier for the results of the others.",
+            )
+    titled = [str(value) for each in test.on("lot") for value in each.values]
+    is_of_other_lots = test.context.stage == "tests" and (listed or test.context.rules.lots)
+    expected = (
+        listed
+        if titled and not shown and listed
+        else []
+        if is_of_other_lots or test.context.rules.component
+        else [judged] * bool(judged)
+    )
+    if (
+        expected
+        and (shown or titled)
+        and not any(_is_among(each, [*shown, *titled]) for each in expected)
+        and not any(_is_among(each, other) for each in expected)
+    ):
+        names = shown or [str(each.values[0]) for each in test.on("lot")]
+        place: Place | None = test.tables[0].locate(0, None) if shown else test.on("lot")[0].at
+        message = (
+            f"The table is of lot {listing(list(dict.fromkeys(names)))}, but the evidence is for lot "
+            f"{listing(expected)}."
+        )
+        yield OpenPoint(place, message, "Ask the supplier for the results of that lot.")
+
+
+def _is_among(lot: str, lots: Sequence[str]) -> bool:
+    return any(is_within(each, lot) or is_within(lot, each) for each in lots)

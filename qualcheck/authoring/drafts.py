@@ -133,8 +133,9 @@ class _Draft:
             headings, below = _renamed(row.cells, source), grid.head[position + 1 :][:_ROWS_TO_FIRST_FIGURE]
             roles = list(map(role, headings))
             over_figures = [i for i in range(len(headings)) if any(is_number(each.cell(i)) for each in below)]
-            has_devices = source.device or {Role.DEVICE, Role.UNIT, Role.TEST} & {*roles, *map(role, given)}
-            if not (has_devices and any(roles) and any(headings[index] for index in over_figures)):
+            has_devices = source.device or {Role.DEVICE, Role.UNIT} & {*roles, *map(role, given)}
+            heads_readings = has_devices and any(roles) and any(headings[index] for index in over_figures)
+            if not heads_readings and not (Role.TEST in roles and sum(map(bool, headings)) > 2):
                 continue
             if Role.TEST in roles or Role.PARAMETER in roles:
                 columns = dict(zip(roles, grid.body(row.line, len(roles), (), None).columns, strict=False))

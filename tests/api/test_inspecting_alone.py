@@ -24,6 +24,7 @@ import qualcheck
         ("device,time (h),voltage (V)\nA,0,1.2\nA,500,1.3", "device time voltage"),
         ("device,time (h),status,socket\nA,100,failed,1\nB,500,survived,2", "device time status unknown"),
         ("test,time (h),status\nHTOL,100,failed\nTHB,500,survived", "test time status"),
+        ("Test,Duration,Rej/SS\nHTOL,1000 h,0/77", "test time ratio failures at_risk"),
     ],
 )
 def test_each_column_of_a_bare_table_is_understood(tmp_path, table, roles):

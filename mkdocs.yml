@@ -33,10 +33,11 @@ plugins:
           options:
             docstring_style: google
             filters: ["!^_"]
+            inherited_members: true
             members_order: source
             separate_signature: true
             show_bases: false
-            show_if_no_docstring: true
             show_root_heading: true
             show_signature_annotations: true
             show_source: false
+            signature_crossrefs: true

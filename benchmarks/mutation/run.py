@@ -1,6 +1,6 @@
 """Changes each comparison and threshold of the engine in turn, and looks for a test that then fails.
 
-    python benchmarks/mutation/run.py [--only criteria/ derating.py] > first.txt
+    python benchmarks/mutation/run.py [--only criteria/ rules/derating.py] > first.txt
     python benchmarks/mutation/run.py --retry first.txt --tests tests/engine/criteria
 
 One pass over the tests notes where each change would make a difference, so that only those tests are run
@@ -21,6 +21,7 @@ from mutants import Switchboard, install
 
 ROOT = Path(__file__).resolve().parents[2]
 HARMLESS = Path(__file__).with_name("harmless.txt")
+TESTS = [str(ROOT / "tests" / name) for name in ("engine", "ledger", "rules")]
 # A test that takes this much CPU time under a change is stopped, and has not noticed it.
 LONGEST_TEST_SECONDS = 20
 PYTEST_OPTIONS = ("-qq", "--tb=no", "--assert=plain", "--no-header", "-p", "no:cacheprovider")
@@ -112,7 +113,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--only", nargs="+", default=[""], help="paths within qualcheck/engine")
     parser.add_argument("--retry", type=Path, help="an earlier output, whose unnoticed changes to try")
-    parser.add_argument("--tests", nargs="+", default=[str(ROOT / "tests/engine"), str(ROOT / "tests/rules")])
+    parser.add_argument("--tests", nargs="+", default=TESTS)
     parser.add_argument("--budget", type=float, default=8, help="CPU seconds of tests for one change")
     options = parser.parse_args()
 

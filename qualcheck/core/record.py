@@ -12,7 +12,10 @@ from qualcheck.core.files import InputFile
 
 
 class Verdict(StrEnum):
-    """Only a finding is ever waived. Test for `== "pass"`: missing evidence is inconclusive, not a fail."""
+    """`PASS`, `FAIL`, `INCONCLUSIVE`, or for a finding `WAIVED`. Each equals its name in lower case.
+
+    Test for `== "pass"`: missing evidence is inconclusive, not a fail.
+    """
 
     PASS = "pass"
     FAIL = "fail"
@@ -42,7 +45,17 @@ class Waived:
 class Finding:
     """The verdict on one rule or claim.
 
-    `value`, `limit` and `margin` are in `unit`; a positive margin lies inside the limit.
+    Attributes:
+        id: The rule's path, such as `tests.life.sample`.
+        verdict: Whether the rule holds.
+        title: What the dossier calls the rule.
+        message: What was found, in words.
+        value: The figure that decides.
+        limit: What `value` is held to.
+        margin: Positive inside the limit.
+        unit: That of `value`, `limit` and `margin`.
+        failed_devices: Those that break the rule.
+        unread_devices: Those that lack a reading which the rule needs.
     """
 
     id: str

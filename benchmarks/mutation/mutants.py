@@ -36,7 +36,7 @@ _LIMIT_TESTS = ("meets", "breaks")
 _OTHER_SIDE = {"min": "above", "above": "min", "max": "below", "below": "max"}
 _CONSTANT = re.compile(r"_?[A-Z][A-Z0-9_]+")
 # What only draws or words a result decides nothing.
-_PRESENTATION_MODULE = re.compile(r"exhibits|charts|calculations|wording")
+_PRESENTATION_MODULE = re.compile(r"in_words|caution_and_request")
 _PRESENTATION_TYPE = re.compile(
     r"\b(Exhibit|Chart|Table|Calculation|Step|Series|Facts|Note|Waterfall|Axis)\b"
 )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qualcheck.core.formatting import format_number, listing
+from qualcheck.core.formatting import format_number, format_p, listing
 from qualcheck.core.units import KELVIN
 from qualcheck.engine.predictions.forecast import LifeForecast, operating_hours
 from qualcheck.engine.predictions.steps import stresses_seen
@@ -37,17 +37,15 @@ def distribution_name(name: str) -> str:
     return DISTRIBUTION_NAMES.get(name, name)
 
 
-def _p(value: float) -> str:
-    return "p < 0.001" if value < 0.001 else f"p = {format_number(value, 2)}"
-
-
 def _shape(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
     assert forecast.pooled is not None
     test = common_spread(fit, forecast.pooled.cell)
     if test is None:
         return Check(None, "Comparing spreads takes two cells with two or more failures each.")
     if test.p_value >= significance:
-        return Check(True, f"The cells agree on one spread of lives ({_p(test.p_value)}).", test.p_value)
+        return Check(
+            True, f"The cells agree on one spread of lives ({format_p(test.p_value)}).", test.p_value
+        )
     narrow, wide = (pick(test.estimates, key=test.estimates.__getitem__) for pick in (min, max))
     spreads = [
         f"{format_number(test.estimates[i], 2)} at {forecast.pooled.cells[i].label}" for i in (narrow, wide)
@@ -55,8 +53,8 @@ def _shape(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
     return Check(
         False,
         f"The spread of lives differs between the cells, from σ = {' to '.join(spreads)} "
-        f"({_p(test.p_value)}). They may fail by different mechanisms, and then no one law carries them to "
-        "service.",
+        f"({format_p(test.p_value)}). They may fail by different mechanisms, and then no one law "
+        "carries them to service.",
         test.p_value,
     )
 
@@ -67,7 +65,7 @@ def _law(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
     if test is None:
         return Check(None, "Testing the law takes more cells than there are constants to fit, and failures.")
     if test.p_value >= significance:
-        return Check(True, f"The cells agree with the acceleration ({_p(test.p_value)}).", test.p_value)
+        return Check(True, f"The cells agree with the acceleration ({format_p(test.p_value)}).", test.p_value)
     worst = max(test.estimates, key=lambda cell: abs(test.estimates[cell]))
     shift, where = (
         test.estimates[worst],
@@ -76,7 +74,7 @@ def _law(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
     subject = "follow the acceleration law" if forecast.acceleration.terms else "agree with one another"
     return Check(
         False,
-        f"The cells do not {subject} ({_p(test.p_value)}): life {where} is "
+        f"The cells do not {subject} ({format_p(test.p_value)}): life {where} is "
         f"{format_number(np.exp(abs(shift)), 2)} times {'longer' if shift > 0 else 'shorter'} than the "
         "model gives.",
         test.p_value,
@@ -136,7 +134,7 @@ def _constants(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
             "and an assumed spread only with several failures.",
         )
     holds = min(tests.values()) >= significance
-    shown = [f"{text} ({_p(p)})" for text, p in tests.items() if holds or p < significance]
+    shown = [f"{text} ({format_p(p)})" for text, p in tests.items() if holds or p < significance]
     ending = "That is within chance." if holds else "That is more than chance explains."
     return Check(holds, f"The data give {listing(shown)}. {ending}", min(tests.values()))
 

@@ -10,7 +10,7 @@ from qualcheck.core.files import InputFile
 from qualcheck.core.formatting import listing
 from qualcheck.core.names import is_same, is_within
 from qualcheck.core.record import Finding
-from qualcheck.engine.ledger import UNNAMED_LOT, Fate
+from qualcheck.engine.ledger import UNNAMED_LOT
 from qualcheck.engine.preparation import prepare_runs
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence import Evidence
@@ -74,27 +74,12 @@ class Case:
             )
         stage, name, rule, *_ = *finding_id.split("."), ""
         run = self.runs.get(f"{stage}.{name}")
-        if run and run.books and rule == "ledger":
-            others = [
-                each.lot for each in run.ledger.open if each.lot and not is_within(each.lot, waiver.lot)
-            ]
-            return f"is for lot {waiver.lot}, and a point is open in lot {others[0]}" if others else ""
-        if (
-            run is None
-            or run.books is None
-            or rule not in ("criteria", "sample", "rejects_removed", "conditions")
-        ):
-            return ""
-        amiss = run.ledger.of_fate(Fate.FAILED, Fate.UNREAD, Fate.UNDECIDED)["lot"].drop_nulls()
-        if rule == "conditions":
-            amiss = run.ledger.sample["lot"].drop_nulls()
-        lots = amiss.unique(maintain_order=True).to_list() or run.ledger.lots
         others = [
-            each for each in lots if not is_within(each, waiver.lot) and not each.startswith(UNNAMED_LOT)
+            each
+            for each in (run.lots_at_stake(rule, waiver.lot) if run and run.books else ())
+            if not is_within(each, waiver.lot) and not each.startswith(UNNAMED_LOT)
         ]
-        if others and (len(amiss) or len(others) == len(lots)):
-            return f"is for lot {waiver.lot}, and the finding rests on lot {listing(others, 5)}"
-        return ""
+        return f"is for lot {waiver.lot}, and the finding rests on lot {listing(others, 5)}" if others else ""
 
     def finding(self, finding_id: str, rule: Cited | None, default_title: str, **found: Any) -> Finding:
         """A finding with the title, the clause and the place of its rule."""

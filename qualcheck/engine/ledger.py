@@ -221,10 +221,8 @@ class Ledger:
         if not len(known) and not _lists_other_failures(self.rows, account):
             joined, last = ledger._by_number(ledger.rows, rest, unseen, outside), self.accounts[-1]
             # Counts that only sum up the supplier's own list add no failure to it.
-            is_sum = last.kind == "lifetimes" and (last.devices, last.failures) == (
-                account.devices,
-                account.failures,
-            )
+            is_sum = last.kind == "lifetimes" and last.failures == account.failures
+            is_sum = is_sum and last.devices in (account.devices, last.failures)
             return replace(joined, overlap=self.overlap) if is_sum else joined
         # The names are alike, so a new one is another device.
         named = rest.filter(pl.col("serial").is_not_null())

@@ -41,7 +41,8 @@ def settled(spec: Specification, run: TestRun, ledger: Ledger) -> Ledger:
     )
     for query in run.evidence.queries:
         if len(points) < _MOST_POINTS and not is_answered(query, ledger, shapes):
-            points.append(query.point)
+            named = [lot for lot in ledger.lots if re.search(rf"(?i)\b{re.escape(lot)}\b", query.text)]
+            points.append(replace(query.point, lot=query.point.lot or "".join(named) * (len(named) == 1)))
     points += [*_copied_read_point(run), *_copied_lot(run)]
     for other in run.evidence.other_readings:
         points += _hidden_by(spec, run, ledger, other)

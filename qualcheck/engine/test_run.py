@@ -8,6 +8,7 @@ import numpy as np
 
 from qualcheck.core.arrays import Indices, Mask
 from qualcheck.core.formatting import capitalised, in_words
+from qualcheck.core.names import is_within
 from qualcheck.core.units import Unit
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.schedule import Schedule
@@ -84,6 +85,32 @@ class TestRun:
     def failed_anywhere(self) -> Mask:
         """With the devices that only its lives name as failures."""
         return np.asarray(self.ledger.rows["fate"].head(len(self.cells)).to_numpy() == Fate.FAILED)
+
+    def lots_at_stake(self, rule: str, waived: str) -> list[str]:
+        """Those whose devices a finding on this kind of rule would excuse."""
+        ledger, sample = self.ledger, self.rules.sample
+        if rule == "ledger":
+            several = ledger.lots if len(ledger.lots) > 1 else ()
+            found = [lot for each in ledger.open for lot in ([each.lot] if each.lot else several)]
+        elif rule == "conditions":
+            found = list(ledger.lots)
+        elif rule in ("criteria", "sample", "rejects_removed"):
+            found = (
+                ledger.of_fate(Fate.FAILED, Fate.UNREAD, Fate.UNDECIDED)["lot"]
+                .drop_nulls()
+                .unique()
+                .sort()
+                .to_list()
+            )
+            if rule == "sample" and sample and sample.per:
+                found += [
+                    lot for lot, rows in ledger.by_lot.items() if rows["count"].sum() < (sample.min or 0)
+                ]
+            if not any(is_within(each, waived) for each in ledger.lots):
+                found += ledger.lots
+        else:
+            found = []
+        return list(dict.fromkeys(found))
 
     def declared_durations(self, unit: Unit) -> list[float]:
         """How long the evidence file says that the test ran: as a whole, and as the sum of its steps."""

@@ -123,7 +123,8 @@ def without_summaries(parts: Sequence[Lifetimes], notes: Notes) -> list[Lifetime
         if alike:
             message = f"This table may count the devices of {alike[0].locate(0, None).file} once more."
             mend = (
-                "If it does, name only one of them. If not, give each file its lot with 'given: {lot: ...}'."
+                "If it does, join both into one table, with a row for each read point. If not, give each "
+                "file its lot with 'given: {lot: ...}'."
             )
             notes.leave_open(part.locate(0, None), message, mend)
         kept.append(part)

@@ -104,6 +104,14 @@ def question_device_hours(table: Table, rows: Lifetimes, sizes: Counts) -> None:
     mend = "Give the time for which each device ran. If it is that, state the 'duration' under 'conditions'."
     if (used := time or whole) and re.search(r"(?i)equiv|accel|\beq\b", used.heading):
         table.leave_open(None, used, f"{used} seems to hold accelerated time.", mend.partition(" If")[0])
+    for size in table.layout.all(Role.AT_RISK, Role.COUNT):
+        if re.search(r"(?i)\bcum|running|to date", size.heading) and len(table) > 1:
+            table.leave_open(
+                None,
+                size,
+                f"{size} seems to count each device again in later rows.",
+                "Give each row its own devices.",
+            )
     if time is None:
         return
     is_sum = re.search(r"(?i)total|cum|dev|unit", time.heading)

@@ -61,6 +61,7 @@ _NOT_WORKING = re.compile(
         r"\b(?:exceed(?:s|ed)|outside|beyond|over|above|below) (?:the )?(?!detect|meas|"
         r"noise|resol)(?:\w+ )?(?:spec\w*|limits?)\b",
         r"\br ?= ?[1-9]\d?\b(?![.,]\d| ?(?:k|m|ω|ohm))",
+        r"\b(?:could not|couldn't|cannot|can't|unable to)(?: be)? (?:get|measure|read|test|find|reach)",
         r"\bspontaneous emission, \bled[ -]mode\b, \byield ?[:=|]? ?\d\d?(?:[.,]\d+)? ?%",
     )
 )
@@ -93,7 +94,7 @@ _DOUBTS = {
         rf"\b{_WHO}(?: \w+){{0,2}} {_GONE}\b, \b(?:survivors|(?:surviving|good|passing) \w+) only",
         r"\bonly (?:the )?(?:surviv|good|passing|best), \bbest \d+ (?:of|out of)\b",
         rf"\bspares?(?: \w+){{0,2}} (?:fitted|used|installed|loaded|inserted|added|put), \bnew {_DEVICES}\b",
-        rf"\boriginal {_DEVICES}\b",
+        rf"\boriginal {_DEVICES}\b, \b(?:in|took|takes|taken) (?:the )?place of, \bstood in for",
     ),
     (
         _ABSENT,
@@ -109,6 +110,7 @@ _DOUBTS = {
         r"(?:off|down|stopped|tripped|cut|loss|lost|disconnected)\b(?! (?:for|during|"
         r"before) (?:\w+ )?(?:meas|read))",
         r"\b(?:stress|age?ing|drive|bias)\b.*\b\d\d? ?% duty",
+        r"\b(?:hours|times?|durations?) (?:are|is) (?:\w+ )?(?:equivalent|accelerated|planned|targets?)",
         r"\b(?:test|stress)(?: was)? (?:interrupted|aborted|paused|suspended|restarted)",
         rf"\b{_STRESS}(?: \w+){{0,2}} {_CHANGED}(?: \w+)? [-+]?\d[\d.]* ?(?:°|deg|c\b|m?a\b|v\b|%)",
         rf"{_HOURS}(?: \w+){{0,4}} (?:will|pending|planned|scheduled|outstanding|projected|"
@@ -133,6 +135,8 @@ _DOUBTS = {
         r"estimated|interpolated|"
         r"simulated|assumed|adjusted|smoothed|clipped|overwritten)\b",
         r"\b(?:copied|carried (?:over|forward)) from\b, \bre-?(?:baselin|normali[sz]|zero)\w+",
+        r"\b(?:values?|readings?) (?:\w+ )?(?:taken|used|kept|repeated) (?:over )?from",
+        r"\bnormali[sz]ed (?:to|by) (?:the )?(?:lot|group|mean|average)",
         r"\bbaselines?(?: \w+){0,2} (?:reset|retaken|changed), \bnew baseline, \b(?:dummy|mock) data\b",
         rf"\b{_DEVICES} ?#?\d*(?: \w+){{0,2}} re-?(?:tested|measured|worked)\b",
         r"\bpass\w* (?:on|after|at) re-?\w+",
@@ -184,6 +188,7 @@ _HARMLESS = _any(
     rf"\b(?:replace[ds]|swapped|exchanged)(?: \w+)? {EQUIPMENT}(?: \w+)?",
     r"\b(?:controls?|references?)(?: \w+){0,3} (?:excluded|not (?:counted|included|"
     r"stressed|aged|biased))",
+    r"\b(?:will|may|to) be (?:\w+ (?:or|and) )?(?:failed|discarded|returned)\b.*",
     # Legends: 'F = failed', 'OPEN means no contact'
     rf"(?<![^\s(,])(?:[a-z01*]|failed|red) ?= ?{_FAILED}\b",
     rf"\b(?:{_FAILED}|open|short) ?(?:= ?(?![ \d])|means\b).*",

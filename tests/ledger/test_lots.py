@@ -97,3 +97,22 @@ def test_a_waiver_covers_the_open_points_of_its_own_lot(verdict, remarked, expec
     rows = "".join(f"\n{lot},1000,77,0,{'1 unit replaced' * (lot == remarked)}" for lot in "AB")
     table = "Lot,Hours,Sample size,Failures,Remarks" + rows
     assert verdict("sample: {}", "lifetimes: t.csv", "lot: A", waiver, t_csv=table) == expected
+
+
+@pytest.mark.parametrize(("sizes", "expected"), [((70, 77), "pass"), ((77, 70), "fail")])
+def test_a_waiver_covers_the_shortfall_of_its_own_lot(verdict, sizes, expected):
+    waiver = "waivers: {tests.life.sample: {lot: A, reason: No more were made, approved_by: Quality}}"
+    stated = counted(("A", sizes[0], 0), ("B", sizes[1], 0))
+    assert verdict("sample: {min: 77, per: lot}", stated, "lot: A", waiver) == expected
+
+
+@pytest.mark.parametrize(
+    ("noted", "expected"), [("W11", "pass"), ("W12", "inconclusive"), ("unknown", "inconclusive")]
+)
+def test_a_waiver_covers_a_footnote_on_its_own_lot(verdict, noted, expected):
+    waiver = "waivers: {tests.life.ledger: {lot: W11, reason: It was a socket, approved_by: Quality}}"
+    table = (
+        "Lot,Hours,Sample size,Failures\nW11,1000,77,0\nW12,1000,77,0\nNote: one unit of lot "
+        f"{noted} replaced"
+    )
+    assert verdict("sample: {}", "lifetimes: t.csv", "lot: W11", waiver, t_csv=table) == expected

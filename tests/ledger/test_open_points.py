@@ -365,3 +365,40 @@ def test_an_oven_log_on_another_sheet(verdict, dip, expected):
 def test_an_hour_meter(verdict, stop, expected):
     text = f"S/N,Hours,Status,Timer start,Timer stop\nA,1000,Pass,12040,{stop}"
     assert verdict("sample: {}", "lifetimes: t.csv", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(
+    ("below", "passed", "expected"),
+    [
+        ("Qty tested,3,3\nQty failed,0,0", 3, "pass"),
+        ("Qty tested,3,3\nQty failed,0,1", 3, "inconclusive"),
+        ("Units started,3\nUnits passing,2", 3, "inconclusive"),
+        ("D4,10,9.6\nCentre of lot,10,9.8", 5, "inconclusive"),
+        ("Samples will be scrapped after 12 months", 3, "pass"),
+    ],
+)
+def test_a_row_of_counts_is_no_device(life, balance, below, passed, expected):
+    result = life(RULES, "measurements: t.csv", t_csv=table(below=below))
+    assert balance(result)[0] == passed
+    assert result["verdict"] == expected
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "own", "expected"),
+    [
+        ("End date", "2025-04-14", "2025-04-15", "pass"),
+        ("End date", "2025-04-14", "", "inconclusive"),
+        ("Icc (mA),Icc max (mA)", "4,6", "6,6", "pass"),
+        ("Icc (mA),Icc max (mA)", "4,6", "6.1,6", "inconclusive"),
+        ("FAR #", "", "FA-25-0113", "inconclusive"),
+    ],
+)
+def test_a_survivor_against_its_own_row(verdict, heading, usual, own, expected):
+    assert (
+        verdict("sample: {}", "lifetimes: t.csv", t_csv=LIVES.format(heading, usual, usual, own)) == expected
+    )
+
+
+def test_a_block_of_figures_below_counts_is_harmless(verdict):
+    text = "Lot,Hours,Sample size,Failures\nA,1000,77,0\n\nActivation energy (eV),0.7\nConfidence level,60%"
+    assert verdict("sample: {min: 77}", "lifetimes: t.csv", t_csv=text) == "pass"

@@ -4,7 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from qualcheck.evidence.declarations.declared_test import DeclaredTest
-from qualcheck.evidence.declarations.head_count import question_repeated_names, question_sizes
+from qualcheck.evidence.declarations.head_count import (
+    question_odd_names,
+    question_repeated_names,
+    question_sizes,
+)
 from qualcheck.evidence.declarations.hours_and_dates import last_day, question_dates, question_times
 from qualcheck.evidence.declarations.stress_levels import question_stresses, question_stresses_of_tables
 from qualcheck.evidence.declarations.whose_results import (
@@ -27,6 +31,7 @@ _QUESTIONS = (
     question_lots,
     question_sizes,
     question_repeated_names,
+    question_odd_names,
 )
 
 

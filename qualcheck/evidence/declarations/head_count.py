@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from qualcheck.core.formatting import count_of, listing
 from qualcheck.core.record import OpenPoint
 from qualcheck.evidence.declarations.declared_test import WHICH, DeclaredTest
+from qualcheck.evidence.identity import is_named
 from qualcheck.evidence.tables import Counts, Measurements
 from qualcheck.readers import words
 from qualcheck.readers.notes import quoted
@@ -71,3 +72,23 @@ def question_repeated_names(test: DeclaredTest) -> Iterator[OpenPoint]:
                 message,
                 "Ask the supplier. If it is the same device, give it one name.",
             )
+
+
+def question_odd_names(test: DeclaredTest) -> Iterator[OpenPoint]:
+    """A few plain words among serial numbers are sooner the label of a summary than a device."""
+    listed = [name for each in test.evidence.stated.measurements for name in each.devices]
+    if (table := test.evidence.measurements) is None:
+        return
+    is_plain = ~table.devices.str.contains(r"\d") & table.devices.str.contains(r"\w{3}")
+    odd = table.devices.filter(
+        is_plain.to_numpy() & ~is_named(table.roster, [*test.evidence.controls, *listed])
+    )
+    if 0 < 3 * is_plain.sum() < len(table.devices) and len(odd):
+        message = (
+            f"{listing([quoted(each) for each in odd], 5)} is not named like the devices, but counts as one."
+        )
+        yield OpenPoint(
+            table.locate(0, None),
+            message,
+            "If it is one, list it under 'devices'. If not, under 'skip_rows'.",
+        )

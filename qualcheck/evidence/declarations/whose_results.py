@@ -4,11 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import permutations
 
+import numpy as np
+
 from qualcheck.core.errors import Place
 from qualcheck.core.formatting import listing
 from qualcheck.core.names import first_spellings, is_same, is_within
 from qualcheck.core.record import OpenPoint
 from qualcheck.evidence.declarations.declared_test import WHICH, DeclaredTest
+from qualcheck.evidence.tables import Counts
 from qualcheck.readers.kinds_of_test import is_another
 from qualcheck.readers.notes import quoted
 
@@ -78,6 +81,18 @@ def question_lots(test: DeclaredTest) -> Iterator[OpenPoint]:
     stated, judged, at = test.evidence.stated.lots, test.file.lot, test.context.place("lots")
     listed = list(filter(None, stated))
     other = [str(each.values[0]) for each in test.on("other_lot")]
+    if len(set(other)) == 1 and len(shown) > 1 and all(is_within(each, other[0]) for each in shown):
+        yield OpenPoint(
+            None,
+            f"Lots {listing(shown, 5)} are all parts of lot {other[0]}.",
+            "Ask the supplier for other lots.",
+        )
+    if not shown and len(listed) > 1:
+        shown = _lots_in_names(test, listed)
+        if shown and (absent := [each for each in listed if each not in shown]):
+            yield OpenPoint(
+                at, f"No serial number bears the lot {listing(absent)}.", "Ask the supplier for its results."
+            )
     has_blanks = any("lot" not in table.labels or table.labels["lot"].has_nulls() for table in test.tables)
     if shown and not has_blanks:
         if absent := [each for each in listed if not _is_among(each, [*shown, *other])]:
@@ -114,6 +129,16 @@ def question_lots(test: DeclaredTest) -> Iterator[OpenPoint]:
             f"{listing(expected)}."
         )
         yield OpenPoint(place, message, "Ask the supplier for the results of that lot.")
+
+
+def _lots_in_names(test: DeclaredTest, lots: Sequence[str]) -> list[str]:
+    """Those that the serial numbers begin with, if all of them begin with one."""
+    names = [each.roster["name"].str.to_lowercase() for each in test.tables if not isinstance(each, Counts)]
+    bears = {
+        lot: names[0].str.starts_with(lot.lower()).fill_null(False) for lot in lots if names and len(lot) > 2
+    }
+    is_whole = bears and np.any(list(bears.values()), axis=0).all()
+    return [lot for lot, rows in bears.items() if is_whole and rows.any()]
 
 
 def _is_among(lot: str, lots: Sequence[str]) -> bool:

@@ -16,7 +16,9 @@ ERROR = re.compile(r"#(?:[^\W\d][\w/]*[!?]|N/A|NV)|Err:\d{3}")
 BY_FORMULA = "worked out by ="
 _MOST_FORMULAS_NOTED = 2000
 # One cell of the same sheet, or a figure, with figures added or multiplied.
-_ADJUSTS = re.compile(r"\+?(?:\$?[A-Z]{1,3}\$?\d+(?:[-+*/][\d.]+%?)*|[\d.]+(?:[-+][\d.]+)+)")
+_ADJUSTS = re.compile(
+    r"\+?(?:\$?[A-Z]{1,3}\$?\d+(?:[-+*/][\d.]+%?)*|[\d.]+(?:[-+][\d.]+|[*/](?!10*$|0?\.0*1$)[\d.]+)+)"
+)
 _PROJECTS = re.compile(r"(?i)\b(?:forecast|trend|growth|linest|logest|rand(?:between)?)\b")
 
 

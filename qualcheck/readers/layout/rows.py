@@ -188,6 +188,8 @@ class _Sorter:
                         list(table.source.devices)
                     ).fill_null(False)
                 doubtful |= coded.rows_where(is_odd)
+        if (counts := table.layout.all(*_COUNTS)) and self.device is None:
+            doubtful |= reduce(np.logical_or, map(table.is_blank, counts))
         for column in self.captions:
             coded = table.coded(column)
             doubtful |= coded.rows_where(coded.names.str.contains(_ODD_NAME))
@@ -240,6 +242,17 @@ class _Sorter:
                 return "summary"
             if re.fullmatch(words.SUMMARY_OR_NAME, label):
                 return "summary" if self._is_summary(row, index, label, has_time) else None
+        if self._is_below_counts(first, index) and (
+            not has_reading
+            or (
+                not any(
+                    row.cell(each.index)
+                    for each in self.table.layout.all(Role.FAILURES, Role.RATIO, Role.STATUS)
+                )
+                and len(first.split()) > 3
+            )
+        ):
+            return "below the table"
         is_caption = first.endswith(":") and not self._is_device(first)  # Date:, 2026-03-01
         if has_reading or (has_time and not is_caption and (self._name(row) or not self.device)):
             if (
@@ -263,6 +276,11 @@ class _Sorter:
         ):
             return None
         return "comment"
+
+    def _is_below_counts(self, label: str, index: int) -> bool:
+        is_counted = self.device is None and bool(self.table.layout.all(*_COUNTS))
+        is_prose = len(label.split()) > 1 and not re.match(r"(?i)(?:lot|batch)\b", label)
+        return is_counted and is_prose and not self.is_sure[index:].any()
 
     def changes_headings(self, row: Row) -> bool:
         return not self._repeats_headings(row) and (self._holds_headings(row) or self._holds_units(row))

@@ -24,6 +24,8 @@ def with_columns_settled(table: Table) -> Table:
 def _with_test_column_settled(table: Table) -> Table:
     """To a tester, a 'test' is a parameter."""
     layout, column = table.layout, table.layout.one(Role.TEST)
+    if column and layout.all(Role.PARAMETER) and table.coded(column).names.str.contains(r"^[\d.]+$").all():
+        return table.recast(Role.TEST, Role.IGNORE)
     if column and layout.all(Role.VALUE) and not layout.all(Role.PARAMETER):
         meanings = map(table.context.vocabulary.meaning, table.coded(column).names.drop_nulls().head(1000))
         if any(meaning and meaning.role == Role.READING for meaning in meanings):

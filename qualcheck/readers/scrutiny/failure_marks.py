@@ -107,7 +107,7 @@ def question_cells(
             or column.role in (Role.STATUS, Role.VERDICT)
             or not column.heading
         )
-        if admission is None and is_remark and " " in text:
+        if admission is None and is_remark and re.search(r"[ (]", text):
             admission = particulars.of_rows(text, coded.codes == code)
         if admission is None:
             harmless += [text] * (is_remark and " " in text)

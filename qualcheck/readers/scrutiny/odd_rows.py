@@ -15,12 +15,12 @@ from qualcheck.readers.values.figures import is_unread
 from qualcheck.readers.words import key
 
 _ALARM = re.compile(
-    r"\b(?:flags?|alarms?|err(?:or)?s?|warn\w*|anomal\w+|incidents?|ncr|rma|mrb|exceptions?|issues?)\b"
+    r"\b(?:flags?|alarms?|err(?:or)?s?|warn\w*|anomal\w+|incidents?|far?|8d|car|ncr|rma|mrb|exceptions?|issues?)\b"
 )
 _ONE_IS_USUAL = re.compile(r"\bbin\b|factor|\bcorr|scale|multipl|count|tries|attempt|insertion|touch")
 # Who, where, with what and of what make: these may differ from row to row without any bearing.
 _CIRCUMSTANCE = re.compile(
-    r"operat|tech|engin|inspector|user|\bby\b|initials|sign|shift|sock|slot|pos\b|position|board|rack|oven|"
+    r"operat|tech|engin|inspector|user|\bby\b|initials|sign[ea]|shift|sock|slot|pos\b|position|board|rack|oven|"
     r"chamber|tray|site|station|tester|fixture|probe|equip|instr|meter|setup|handler|system|cable|head|\bch\b|"
     r"chan|port|locat|room|\blab|fab|plant|line|wafer|lot|batch|reel|pack|pkg|colou?r|bin|grade|rank|group|"
     r"date|time|week|\bday|file|path|photo|image|program|recipe|vers|rev\b|cal|customer|order|project|job|run|"
@@ -37,7 +37,7 @@ _FEWEST_ROWS, _MOST_ODD = 8, 0.25
 def question_odd_rows(table: Table, column: Column, counted: Integers | None) -> None:
     heading = in_plain_words(column.heading)
     is_flagged = (
-        heads_failures(column.heading)
+        (heads_failures(column.heading) and not _ALARM.search(heading))
         or PASS_FLAG.match(heading)
         or key(column.heading) in words.REMARK_HEADINGS
     )
@@ -64,6 +64,7 @@ def question_odd_rows(table: Table, column: Column, counted: Integers | None) ->
         is_odd |= np.array(
             [bool(re.fullmatch(r"(?i)0+(?:[.,]0+)? ?m?[av]?|off|none", name)) for name in names]
         )
+    is_odd |= np.isin(names, (">", ">=", "≥")) & (len(names) > 1)
     for code in np.flatnonzero(is_odd)[:_MOST_VALUES]:
         what = f"{quoted(names[code]) if names[code] else 'The blank'} under {column}"
         ask(
@@ -80,7 +81,7 @@ def question_odd_rows(table: Table, column: Column, counted: Integers | None) ->
 def _is_known(name: str, *, is_alarm: bool) -> bool:
     if is_alarm:
         return key(name) in (*NOTHING, *FLAG_WORDS)
-    return key(name) in (*NOTHING, *words.CONTROLS) and key(name) not in words.NO
+    return key(name) in (*NOTHING, *words.CONTROLS) and key(name) not in (*words.NO, "c", "s")
 
 
 def _stands_out(heading: str, names: list[str], sizes: Integers) -> np.typing.NDArray[np.bool_]:

@@ -165,6 +165,19 @@ def _question_own_drift(table: Table, column: Column) -> None:
                 ask_of_rows(table, column, drift > limit.quantity.value, message, ASK, is_of_failure=False)
 
 
+def question_own_limits(table: Table, is_running: Mask) -> None:
+    """Among lives no criterion judges a reading, so a survivor must at least meet the limit beside it."""
+    read = None
+    for column in table.layout.all(Role.UNKNOWN):
+        side = re.search(r"\b(?:(min|lsl|lower)|max|usl|upper|limit)\b", in_plain_words(column.heading))
+        if side is None:
+            read = column
+        elif read and read.heading.partition("(")[2] == column.heading.partition("(")[2] != "":
+            excess = (_figures(table, read) - _figures(table, column)) * (-1 if side[1] else 1)
+            if (excess > 0).mean() < 0.5:  # else the limit is the other way round
+                ask_of_rows(table, read, is_running & (excess > 0), f"{read} is past {column}.", ASK)
+
+
 def question_timers(table: Table, times: Times | None, is_running: Mask) -> None:
     """An hour meter that is read at the start and at the end."""
     meters = [

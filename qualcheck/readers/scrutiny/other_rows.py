@@ -32,13 +32,21 @@ from qualcheck.readers.values.row_queries import ask_of_rows
 from qualcheck.readers.values.times import Times
 from qualcheck.readers.words import key
 
+_LABELLED_COUNT = re.compile(
+    r"(?i)\b((?:qty|quantity|units|devices|samples?|parts|number|no\.?|total) [a-z ]{2,24}|passed|survivors)"
+    r" ?[:=|] ?(\d{1,9}(?: \| \d{1,9})*)(?![\w./%-])(?! ?[h%])"
+)
+
 
 def question_other_rows(table: Table, counted: Integers | None, times: Times | None) -> None:
     rows, particulars, context = sorted(table.other_rows), Particulars(table, times), table.context
     for row in rows:
         label = label_of(next(filter(None, row.cells)))
-        if re.fullmatch(words.SUMMARY_OF_COUNTS, label) or counted is not None:
+        if re.fullmatch(words.SUMMARY_OF_COUNTS, label) or label.endswith("tested") or counted is not None:
             _question_total(table, row, counted)
+        counts = [int(cell) for cell in row.cells[1:] if re.fullmatch(r"\d{1,9}", cell)]
+        if heads_failures(label) and is_summary(label) and any(counts):
+            _ask(context, table.origin.place(row.line), _joined(row), Admission("a failure", max(counts)))
         if re.search(r"bias|cond|temp", label):
             _question_row_of_conditions(table, row)
         is_note = not is_summary(label) and sum(map(bool, row.cells)) < 5 and not _heads_block(table, row)
@@ -173,6 +181,7 @@ def question_comments(comments: Sequence[Comment], origin: Origin, context: Cont
 def question_prose(rows: Sequence[Row], origin: Origin, context: Context) -> None:
     for row, text, admission in _admissions(rows):
         _ask(context, origin.place(row.line), text, admission)
+    _question_passes(rows, origin, context)
     # One such pair may be a page number. Several are results.
     pairs = [
         (row, sorted(map(int, found.groups())))
@@ -188,6 +197,19 @@ def question_prose(rows: Sequence[Row], origin: Origin, context: Context) -> Non
                 _joined(row),
                 Admission("a failure", min(fewer, more - fewer)),
             )
+
+
+def _question_passes(rows: Sequence[Row], origin: Origin, context: Context) -> None:
+    """'Units started 77' and then 'Units passing 76'."""
+    started = 0
+    for row in rows:
+        for label, figures in _LABELLED_COUNT.findall(_joined(row)):
+            counts = [int(each) for each in re.findall(r"\d+", figures)]
+            if re.search(r"(?i)pass|accepted|good|surviv|\bout\b|complet|finish|\bok\b", label):
+                if (lost := started - min(counts)) > 0:
+                    _ask(context, origin.place(row.line), _joined(row), Admission("a failure", lost))
+            elif re.search(r"(?i)start|tested|\bin\b|loaded|submitted|sample size|on test", label):
+                started = max(counts)
 
 
 def query_of(at: Place | None, text: str, admission: Admission) -> Query:

@@ -33,7 +33,9 @@ _NOT_THIS_TEST = re.compile(r"burnin|storage|interval|exposure|^age$|readout|rea
 _NOT_OF_THE_TEST = re.compile(
     r"cal|due|print|assembl|buil|made|fab|lot|order|creat|modif|valid|maint|servic|save|plan|report|export|ship|receiv|code|manufact|mfg|expir|sign|approv|review"
 )
-_LAST_READ = re.compile(r"\b(?:last|latest|current|final) (?:read|meas|check|inspect|seen|good|ok|pass)")
+_LAST_READ = re.compile(
+    r"\b(?:last|latest|current|final) (?:\w+ )?(?:test|read|meas|check|inspect|seen|good|ok|pass)"
+)
 _DEVICES_DATED = 200
 
 
@@ -80,6 +82,16 @@ def question_last_reading(table: Table, column: Column, times: Times | None, is_
     # Where it is always earlier, it is the start of each row's interval.
     if last is not None and ((last >= times.values).any() or np.ptp(times.values) == 0):
         question_time(table, column, Meaning(Role.TIME), times, is_running, is_actual=True)
+
+
+def question_end_dates(table: Table, column: Column, is_running: Mask) -> None:
+    """Where other rows have the date on which they ended, one without it has not."""
+    if hours_by_label(column.heading) != math.inf or column.index < 0:
+        return
+    is_dated = table.text(column).str.contains(r"\d[-./ ]\w+[-./ ,]+\d").fill_null(False).to_numpy()
+    if 2 * is_dated.sum() >= len(table):
+        message = f"{column} gives no date, so this test may not have ended."
+        ask_of_rows(table, column, ~is_dated & is_running, message, WRITE_THE_TIME, is_of_failure=False)
 
 
 def question_downtime(table: Table, column: Column, times: Times) -> None:

@@ -51,7 +51,9 @@ class Particulars:
 
     def of_rows(self, text: str, rows: np.typing.NDArray[np.bool_]) -> Admission | None:
         own = self.times.values[rows] if self.times and re.search(r"\d", text) else np.zeros(0)
-        return admission_in(text, self.scope) or self._doubt(text, own)
+        # 'Pass (500 h)' says how far this device got.
+        bare = re.sub(r"(?i)^(?:pass\w*|ok)\W+(?=(?:at |to )?\d)", "", text)
+        return admission_in(text, self.scope) or self._doubt(bare, own)
 
     def _doubt(self, text: str, own_times: np.typing.NDArray[np.float64]) -> Admission | None:
         if self._states_another_unit(text):

@@ -42,6 +42,9 @@ _NOT_THE_SAMPLE = re.compile(
     r"(?i)lot size|capacity|holds|up to|drawn|taken|ship|order|produc|built|\bof \d|"
     r"total|\d lots|\d ?[x×]|wafer|reel"
 )
+_UNBIASED = re.compile(
+    r"(?i)^(?:\w+ )?(?:bias|drive|current|voltage)\W+(?:off|none|no)\b(?! (?:for|during))|storage only"
+)
 _STOPPED = re.compile(r"(?i)interim|so far|to date|stopped|aborted|terminated|ended")
 _LABELS = {
     "duration": r"(?:actual |total )?(?:(?:test|stress|ageing|aging) (?:duration|time|hours)|"
@@ -54,8 +57,13 @@ _LABELS = {
     r"on test|loaded|in|"
     r"submitted))?",
 }
-_STARTS = re.compile(r"start|begin|\bdate in\b|\bin date\b|\bloaded|load date")
-_ENDS = re.compile(r"\bend|finish|stop|\bdate out\b|\bout date\b|complet|unload")
+_STARTS = re.compile(
+    r"start|begin|\bdate in\b|\bin date\b|\bloaded|load date|"
+    r"^in(?:to)? (?:the )?(?:oven|chamber)|(?:oven|chamber) in$"
+)
+_ENDS = re.compile(
+    r"\bend|finish|stop|\bdate out\b|\bout date\b|complet|unload|^out of|(?:oven|chamber) out$|removed"
+)
 _DATES = re.compile(
     r"^(?:(?:test|stress|report|measurement|issue) )?(?:dates?|period|"
     r"duration)(?: of \w+| tested)?$|^(?:tested|issued|datum)"
@@ -168,7 +176,8 @@ def statements_in(text: str, at: Place, context: Context) -> list[Statement]:
             of_stress = (
                 each for each in clauses if _OF_THE_STRESS.search(each) and not re.search(r"[<>≤≥]", each)
             )
-            found[name] = [
+            off = [Quantity(0, declared.unit)] * bool(_UNBIASED.search(text) and declared.value)
+            found[name] = off or [
                 level
                 for each in of_stress
                 for level in quantities_in(each.replace("=", " "), "", declared.unit)

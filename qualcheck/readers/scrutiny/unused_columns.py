@@ -27,12 +27,14 @@ from qualcheck.readers.scrutiny.other_figures import (
     question_among_counts,
     question_among_readings,
     question_log_of_stress,
+    question_own_limits,
     question_timers,
 )
 from qualcheck.readers.scrutiny.other_rows import question_other_rows
 from qualcheck.readers.scrutiny.other_times import (
     note_dates,
     question_downtime,
+    question_end_dates,
     question_last_reading,
     question_time,
 )
@@ -85,6 +87,10 @@ def question_leftovers(table: Table, times: Times | None, counted: Integers | No
         note_dates(table, column, times)
     for column in layout.all(Role.TEST):
         _state(table, column, "test")
+    if counted is not None:
+        question_own_limits(table, is_running)
+        for column in layout.all(Role.DATE, *_UNUSED):
+            question_end_dates(table, column, is_running)
     question_timers(table, times, is_running)
     question_other_rows(table, counted, times)
 

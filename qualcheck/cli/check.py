@@ -14,9 +14,10 @@ from qualcheck.cli.console import (
     print_written,
     progress_bar,
 )
-from qualcheck.core.garbage_collection import loading_for_good, skip_collection_at_exit
+from qualcheck.core.garbage_collection import collecting_seldom
 
 
+@collecting_seldom()
 def check(
     spec: SpecArgument,
     evidence: EvidenceArgument,
@@ -37,10 +38,8 @@ def check(
 
     Exit status: 0 pass, 1 fail, 2 input refused, 3 inconclusive, 4 internal error.
     """
-    with loading_for_good():
-        from qualcheck.api import checking
+    from qualcheck.api import checking
 
-    skip_collection_at_exit()
     with progress_bar() as progress:
         result = checking.check(
             spec,

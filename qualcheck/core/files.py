@@ -5,6 +5,7 @@ import os
 import posixpath
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Literal
@@ -34,15 +35,34 @@ class Folder(ABC):
 
     def __init__(self, role: Role) -> None:
         self.role = role
-        self.inputs: dict[str, InputFile] = {}
+        self._inputs: dict[str, InputFile] = {}
+        self._large: Future[InputFile] | None = None
+
+    @property
+    def inputs(self) -> dict[str, InputFile]:
+        self._await_hash()
+        return self._inputs
 
     def read(self, name: str, named_at: Place | None = None, largest: int = LARGEST_FILE_BYTES) -> bytes:
         name = plain_name(name)
         content, path = self._load(name, named_at, largest)
-        kept = content if len(content) <= LARGEST_KEPT_BYTES else None
-        digest = hashlib.sha256(content).hexdigest()
-        self.inputs[name] = InputFile(self.role, name, len(content), digest, kept, path)
+        self._await_hash()
+
+        def described(kept: bytes | None) -> InputFile:
+            return InputFile(self.role, name, len(content), hashlib.sha256(content).hexdigest(), kept, path)
+
+        if len(content) <= LARGEST_KEPT_BYTES:
+            self._inputs[name] = described(content)
+        else:  # it is hashed while it is parsed
+            pool = ThreadPoolExecutor(1)
+            self._large = pool.submit(described, None)
+            pool.shutdown(wait=False)
         return content
+
+    def _await_hash(self) -> None:
+        if self._large:
+            file = self._large.result()
+            self._inputs[file.name], self._large = file, None
 
     @abstractmethod
     def _load(self, name: str, named_at: Place | None, largest: int) -> tuple[bytes, Path | None]: ...

@@ -1,6 +1,5 @@
 """Keeps Python's collector of cycles from searching, again and again, objects that are all still in use."""
 
-import atexit
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,14 +18,12 @@ def collector_paused() -> Iterator[None]:
 
 
 @contextmanager
-def loading_for_good() -> Iterator[None]:
-    """For a command's imports, which need never be searched."""
-    with collector_paused():
+def collecting_seldom() -> Iterator[None]:
+    """For a command, whose memory goes back to the system at its end: what is left is never searched."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(500_000)
+    try:
         yield
+    finally:
         gc.freeze()
-
-
-def skip_collection_at_exit() -> None:
-    """For a command, whose memory goes back to the system in any case."""
-    atexit.unregister(gc.freeze)
-    atexit.register(gc.freeze)
+        gc.set_threshold(*thresholds)

@@ -55,7 +55,8 @@ def unnamed(fate: Fate, count: int, lot: str | None = None, kind: Kind = "elsewh
 
 
 def _total(rows: pl.DataFrame, *fates: Fate) -> int:
-    return int((rows.filter(_FATE.is_in([int(each) for each in fates])) if fates else rows)["count"].sum())
+    counts = rows["count"].to_numpy()
+    return int((counts[np.isin(rows["fate"].to_numpy(), fates)] if fates else counts).sum())
 
 
 @dataclass(frozen=True)

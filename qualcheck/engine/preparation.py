@@ -22,7 +22,6 @@ from qualcheck.engine.ledger import (
 )
 from qualcheck.engine.open_points import settled
 from qualcheck.engine.outcome import Outcome
-from qualcheck.engine.sweep_parameters import with_sweep_parameters
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence import Evidence, TestEvidence
 from qualcheck.evidence.identity import is_named, marked, pairs
@@ -61,6 +60,8 @@ def _with_evidence(run: TestRun, evidence: TestEvidence | None, spec: Specificat
         return run
     table, preparation = evidence.measurements, Outcome()
     if evidence.sweeps:
+        from qualcheck.engine.sweep_parameters import with_sweep_parameters
+
         table, preparation = with_sweep_parameters(spec, run.id, evidence)
     sample = controls = None
     if table:

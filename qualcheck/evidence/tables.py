@@ -61,7 +61,7 @@ class Measurements:
 
     def any_row(self, rows: Mask) -> Mask:
         """Per device, whether the mask holds for any of its rows."""
-        return np.logical_or.reduceat(rows, self.starts) if len(rows) else rows
+        return np.ones(len(self.devices), bool) if rows.all() else np.logical_or.reduceat(rows, self.starts)
 
     def only(self, which: Mask) -> Self:
         """The table of the devices that a per-device mask selects."""

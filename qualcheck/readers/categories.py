@@ -98,7 +98,6 @@ class Coded:
 
 
 def distinct(values: Floats) -> tuple[Floats, Indices]:
-    """As numpy's `unique` with its inverse, but by hashing, which is quicker for a few read points."""
-    column = pl.Series(values + 0.0 if np.signbit(values).any() else values)
-    levels = column.unique().sort()
-    return levels.to_numpy(), levels.search_sorted(column).to_numpy().view(np.int32)
+    """As numpy's `unique` with its inverse, but by searching, which is quicker for a few read points."""
+    levels = np.unique(values) + 0.0  # never -0
+    return levels, np.searchsorted(levels, values).astype(np.int32)

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Literal
 
 from qualcheck.core.units import AMPERE, CELSIUS, CYCLES, HOUR, KELVIN, WATT, Unit, UnitError, parse_unit
@@ -109,6 +110,16 @@ def counts_in_ratio(heading: str) -> tuple[Role, Role] | None:
     return None
 
 
+@cache
+def _usual_headings(of_lives: bool) -> Mapping[str, Meaning]:
+    roles = words.HEADINGS | (words.LIFETIME_HEADINGS if of_lives else words.READING_HEADINGS)
+    return {
+        each: Meaning(Role(role), each, rank=rank)
+        for role, keys in roles.items()
+        for rank, each in enumerate(keys)
+    }
+
+
 class Vocabulary:
     """The headings that one kind of table may have, under one specification."""
 
@@ -119,11 +130,8 @@ class Vocabulary:
         self.parameters = {"measurements": parameters, "sweeps": SWEPT, "lifetimes": {}}[kind]
         self.stresses = stresses
         self._exact: dict[str, Meaning] = {}
-        self._by_key: dict[str, Meaning] = {}
+        self._by_key = dict(_usual_headings(kind == "lifetimes"))
         self._seen: dict[str, Meaning | None] = {}
-        roles = words.HEADINGS | (words.LIFETIME_HEADINGS if kind == "lifetimes" else words.READING_HEADINGS)
-        for role, keys in roles.items():
-            self._by_key |= {each: Meaning(Role(role), each, rank=rank) for rank, each in enumerate(keys)}
         for name in stresses:
             if kind != "sweeps" or name not in ("voltage", "dissipation", *SWEPT):
                 keys = (key(name), *words.STRESS_HEADINGS.get(name, ()))

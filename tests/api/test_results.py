@@ -207,6 +207,26 @@ def test_check_loads_nothing_of_the_other_functions():
     assert not loaded & {*others, "qualcheck.authoring", "qualcheck.dossier.seal", "scipy"}
 
 
+def test_a_drift_check_to_json_loads_only_what_it_needs(tmp_path):
+    spec, table, result = (tmp_path / name for name in ("spec.yaml", "lot.csv", "result.json"))
+    spec.write_text(
+        "{format: 1, id: DRIFT, parameters: {current: {unit: mA}},"
+        " tests: {life: {criteria: {rise: {parameter: current, increase: 10 %}}}}}"
+    )
+    table.write_text("device,time (h),current (mA)\nA,0,10\nA,1000,10.1\nB,0,10\nB,1000,12\n")
+    arguments = ["check", str(spec), str(table), "-o", str(result)]
+    loaded = modules_after(f"from qualcheck.cli import main\ntry: main({arguments})\nexcept SystemExit: pass")
+    assert json.loads(result.read_text())["findings"]["tests.life.criteria.rise"]["failed_devices"] == ["B"]
+    own = (
+        "engine.predictions",
+        "engine.claims",
+        "engine.sensitivity",
+        "life.light_current_curves",
+        "readers.formats.workbooks",
+    )
+    assert not loaded & {"scipy", "matplotlib", "weasyprint", *(f"qualcheck.{name}" for name in own)}
+
+
 def test_every_public_name_is_documented_and_the_released_ones_remain():
     assert all(getattr(qualcheck, name).__doc__ for name in qualcheck.__all__)
     released = {"FilePath", "Result", "check", "open_case", "open_specification", "replay", "today"}

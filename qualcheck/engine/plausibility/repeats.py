@@ -6,6 +6,7 @@ A coarse instrument repeats figures by chance, so each check first asks how ofte
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
+from random import Random
 
 import numpy as np
 import polars as pl
@@ -63,10 +64,11 @@ class _Series:
         """Per device, a hash of all its readings, or of every other one. Their times do not count."""
         table, total = self.table, np.zeros(len(self.table.devices), dtype=np.uint64)
         for index, name in enumerate(self.names):
-            weights = np.random.default_rng(index).uniform(1, 2, len(table.read_points))
+            random = Random(index)
+            weights = np.array([random.uniform(1, 2) for _ in table.read_points])
             if half is not None:
                 weights[(index + half) % 2 :: 2] = 0
-            terms = weights[table.point]
+            terms = weights.take(table.point)
             terms *= table.values[name]
             if np.isnan(sums := np.add.reduceat(terms, table.starts)).any():
                 terms[np.isnan(terms)] = 0

@@ -17,6 +17,7 @@ HEAD_ROWS = 300
 _MOST_ROWS_SEARCHED = 20_000
 MOST_COLUMNS = 16_384
 MOST_CELLS = 20_000_000  # of a sheet, or of text that has to be split line by line
+BY_FORMULA = "worked out by ="  # begins the comment that stands for a formula
 BLANKS = " \t\n\r\u00a0\u202f\u2009\u3000\u200b\ufeff\x1a"
 
 

@@ -6,14 +6,13 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import NamedTuple
 
-from qualcheck.readers.formats.grid import Comment
+from qualcheck.readers.formats.grid import BY_FORMULA, Comment
 from qualcheck.readers.formats.number_formats import Show
 
 Cell = tuple[int, int]  # row and column, from 0
 
 NO_VALUE = "#N/A"
 ERROR = re.compile(r"#(?:[^\W\d][\w/]*[!?]|N/A|NV)|Err:\d{3}")
-BY_FORMULA = "worked out by ="
 _MOST_FORMULAS_NOTED = 2000
 # One cell of the same sheet, or a figure, with figures added or multiplied.
 _ADJUSTS = re.compile(

@@ -6,10 +6,9 @@ from collections.abc import Collection
 import polars as pl
 
 from qualcheck.core.errors import Place, refuse
+from qualcheck.readers.formats.binary_files import refusing_damage
 from qualcheck.readers.formats.grid import HEAD_ROWS, Body, Grid, Origin, Row, as_text, head_of
-from qualcheck.readers.formats.workbooks import refusing_damage
 
-PARQUET_MARK = b"PAR1"
 MOST_PARQUET_CELLS = 1_000_000_000
 
 

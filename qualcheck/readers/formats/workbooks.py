@@ -2,15 +2,16 @@
 
 import io
 import zipfile
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from datetime import timedelta
 from typing import Any
 
 import polars as pl
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from qualcheck.core.errors import InputError, Place, refuse
+from qualcheck.core.errors import Place, refuse
 from qualcheck.core.formatting import listing
+from qualcheck.readers.formats.binary_files import XLS_MARK, refusing_damage
 from qualcheck.readers.formats.grid import (
     MOST_CELLS,
     Body,
@@ -28,26 +29,9 @@ from qualcheck.readers.formats.xls_scan import XlsScan
 from qualcheck.readers.formats.xlsx_scan import scan_xlsx
 from qualcheck.readers.formats.zipped import Parts
 
-ZIP_MARK = b"PK\x03\x04"
-XLS_MARK = b"\xd0\xcf\x11\xe0"
-
-
-@contextmanager
-def refusing_damage(file: str, kind: str) -> Iterator[None]:
-    """A damaged file makes the libraries raise all manner of errors, and even panic."""
-    try:
-        yield
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException:
-        message = f"This {kind} cannot be read: it is damaged, protected by a password, or of another kind."
-        raise refuse(Place(file), f"{message} Save it again as xlsx or CSV.") from None
-
 
 class Workbook:
     def __init__(self, content: bytes, file: str) -> None:
-        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
         self.file = file
         self.cells = 0
         with refusing_damage(file, "workbook"):

@@ -1,18 +1,21 @@
 """From what the evidence file names to the sheets that hold tables, each with its headings found."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from qualcheck.core.errors import Place, refuse, suggest
 from qualcheck.core.formatting import listing
 from qualcheck.core.names import is_within
 from qualcheck.readers.context import Context
+from qualcheck.readers.formats.binary_files import PARQUET_MARK, XLS_MARK, ZIP_MARK
 from qualcheck.readers.formats.delimited import text_grids
 from qualcheck.readers.formats.grid import Grid, Origin
-from qualcheck.readers.formats.parquet import PARQUET_MARK, ParquetGrid
-from qualcheck.readers.formats.workbooks import XLS_MARK, ZIP_MARK, Workbook
+from qualcheck.readers.formats.parquet import ParquetGrid
 from qualcheck.readers.kinds_of_test import is_another
 from qualcheck.readers.layout.columns import Layout
 from qualcheck.readers.layout.header_detection import HeaderSearch, is_number
@@ -22,7 +25,8 @@ from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import TableSource
 from qualcheck.readers.words import key
 
-Opened = Workbook | list[Grid]
+if TYPE_CHECKING:
+    from qualcheck.readers.formats.workbooks import Workbook
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,7 @@ class Sheet:
 
     grid: Grid
     layout: Layout
-    unread: tuple["UnreadSheet", ...] = ()
+    unread: tuple[UnreadSheet, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -71,10 +75,12 @@ def files_of(source: TableSource, context: Context) -> Matches:
     return found
 
 
-def open_file(file: str, source: TableSource, context: Context) -> Opened:
+def open_file(file: str, source: TableSource, context: Context) -> Workbook | list[Grid]:
     """By its content, since exports are often named .xls and are text."""
     content = context.folder.read(file, context.setting(source, "file"))
     if content.startswith((ZIP_MARK, XLS_MARK)):
+        from qualcheck.readers.formats.workbooks import Workbook
+
         return Workbook(content, file)
     if source.sheet:
         raise refuse(context.setting(source, "sheet"), f"'{file}' is no workbook. Remove 'sheet'.")
@@ -84,10 +90,10 @@ def open_file(file: str, source: TableSource, context: Context) -> Opened:
 
 
 def sheets_in(
-    opened: Opened, from_name: Mapping[str, str], source: TableSource, context: Context
+    opened: Workbook | list[Grid], from_name: Mapping[str, str], source: TableSource, context: Context
 ) -> list[Sheet]:
     given = {**from_name, **source.given}
-    if isinstance(opened, Workbook):
+    if not isinstance(opened, list):
         return list((_named_sheets if source.sheet else _found_sheets)(opened, given, source, context))
     searches = [HeaderSearch(grid, given, context, source) for grid in opened]
     for search in searches[: 1 if source.header_row == 0 else None]:

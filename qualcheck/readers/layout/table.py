@@ -53,7 +53,9 @@ class Table:
     def coded(self, column: Column) -> Coded:
         if column.index not in self._coded:
             coded = Coded.of(as_text(self.series(column)))
-            self._coded[column.index] = coded.renamed(trimmed(coded.names).str.normalize("NFC"))
+            names = trimmed(coded.names)
+            is_ascii = names.str.len_bytes().sum() == names.str.len_chars().sum()
+            self._coded[column.index] = coded.renamed(names if is_ascii else names.str.normalize("NFC"))
         return self._coded[column.index]
 
     def worded(self, column: Column) -> Coded | None:

@@ -13,8 +13,7 @@ from qualcheck.core.names import is_within
 from qualcheck.core.record import OpenPoint
 from qualcheck.readers import words
 from qualcheck.readers.context import Context
-from qualcheck.readers.formats.grid import Comment, Origin, Row
-from qualcheck.readers.formats.look import BY_FORMULA
+from qualcheck.readers.formats.grid import BY_FORMULA, Comment, Origin, Row
 from qualcheck.readers.headings import is_summary, label_of
 from qualcheck.readers.kinds_of_test import BESIDE_THE_TEST, kind_of, mentions
 from qualcheck.readers.layout.columns import Column

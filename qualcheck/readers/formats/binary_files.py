@@ -1,0 +1,22 @@
+"""The bytes that each binary format begins with, and the refusal of a damaged file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from qualcheck.core.errors import InputError, Place, refuse
+
+ZIP_MARK = b"PK\x03\x04"
+XLS_MARK = b"\xd0\xcf\x11\xe0"
+PARQUET_MARK = b"PAR1"
+
+
+@contextmanager
+def refusing_damage(file: str, kind: str) -> Iterator[None]:
+    """A damaged file makes the libraries raise all manner of errors, and even panic."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:
+        message = f"This {kind} cannot be read: it is damaged, protected by a password, or of another kind."
+        raise refuse(Place(file), f"{message} Save it again as xlsx or CSV.") from None

@@ -50,3 +50,12 @@ def test_the_stored_dossier_opens_whole_and_is_not_taken_for_altered(run, tmp_pa
 
 def test_every_key_command_flag_and_pack_is_still_there(names):
     assert set((HERE / "names.txt").read_text("utf-8").splitlines()) - names == set()
+
+
+def test_lots_and_ledgers_as_they_were_first_stored():
+    stored = json.loads((HERE / "lots.json").read_text("utf-8"))
+    jsonschema.validate(stored, result_schema())
+    result = qualcheck.check(HERE / "lots/spec.yaml", HERE / "lots/evidence.yaml").to_dict()
+    assert keys_of(stored) <= keys_of(result)
+    assert result["verdict"] == stored["verdict"] == "pass"
+    assert [each["received"] for each in result["ledgers"].values()] == [231, 4, 3]

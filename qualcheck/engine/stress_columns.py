@@ -102,6 +102,8 @@ def set_points(column: StressColumn) -> Floats:
     if not len(values) or not values.strides[0]:
         return values
     levels = np.unique(values[~np.isnan(values)])
+    if len(levels) == 1:
+        return values
     tolerance = set_point_tolerance(levels, column.unit)
     gaps = np.append(np.flatnonzero(np.diff(levels) > tolerance[:-1]) + 1, len(levels))
     middles = np.full(len(levels) + 1, np.nan)
@@ -109,6 +111,6 @@ def set_points(column: StressColumn) -> Floats:
     while start < len(levels):
         widest = np.searchsorted(levels, levels[start] + 2 * tolerance[start], side="right")
         end = int(min(widest, gaps[np.searchsorted(gaps, start, side="right")]))
-        middles[start:end] = np.median(levels[start:end])
+        middles[start:end] = (levels[(start + end - 1) // 2] + levels[(start + end) // 2]) / 2
         start = end
     return middles[np.searchsorted(levels, values)]

@@ -53,7 +53,7 @@ class Measurements:
 
     def names(self, which: Mask) -> tuple[str, ...]:
         """The names of the devices that a per-device mask selects."""
-        return tuple(self.devices.gather(np.flatnonzero(which)))
+        return tuple(self.devices.gather(np.flatnonzero(which))) if which.any() else ()
 
     @property
     def roster(self) -> pl.DataFrame:

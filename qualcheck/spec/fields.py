@@ -10,10 +10,11 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
-    PlainValidator,
+    GetPydanticSchema,
     WithJsonSchema,
     model_validator,
 )
+from pydantic_core import core_schema
 
 from qualcheck.core.stresses import KNOWN_STRESS_UNITS, TEMPERATURES
 from qualcheck.core.units import (
@@ -65,14 +66,19 @@ def scalar(value: Any) -> str:
     return value
 
 
-def read_with(reader: Callable[[str], Any], *words: str) -> PlainValidator:
+def validated_by(function: Callable[[Any], Any]) -> GetPydanticSchema:
+    """As pydantic's PlainValidator, which also builds a serializer for the type of each field, slowly."""
+    return GetPydanticSchema(lambda *_: core_schema.no_info_plain_validator_function(function))
+
+
+def read_with(reader: Callable[[str], Any], *words: str) -> GetPydanticSchema:
     """Keeps a scalar that is one of `words`. Any other goes to `reader`, which refuses it by ValueError."""
-    return PlainValidator(lambda value: value if value in words else reader(scalar(value)))
+    return validated_by(lambda value: value if value in words else reader(scalar(value)))
 
 
 def quantity_in(
     *units: Unit, example: str, least: Literal["positive", "zero"] | None = None
-) -> PlainValidator:
+) -> GetPydanticSchema:
     """A validator for a quantity that measures the same as one of `units`."""
 
     def read(text: str) -> Quantity:

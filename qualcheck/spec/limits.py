@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import PlainValidator, WithJsonSchema
+from pydantic import WithJsonSchema
 
 from qualcheck.core.errors import suggest
 from qualcheck.core.formatting import in_words, listing
 from qualcheck.core.units import NUMBER, PERCENT, Quantity, parse_quantity
-from qualcheck.spec.fields import Cited, scalar
+from qualcheck.spec.fields import Cited, scalar, validated_by
 
 LevelKey = Literal["min", "above", "max", "below"]
 DriftKey = Literal["increase", "decrease", "change"]
@@ -163,9 +163,9 @@ def _read_accept(data: Any) -> Limit | Literal["any"]:
 
 
 _LIMIT_SCHEMA = WithJsonSchema({"type": ["string", "number", "object"]})
-PlainLimit = Annotated[Limit, PlainValidator(_read_plain_limit), _LIMIT_SCHEMA]
-StressLimit = Annotated[Limit, PlainValidator(read_limit), _LIMIT_SCHEMA]
-AcceptNumber = Annotated[Limit | Literal["any"], PlainValidator(_read_accept), _LIMIT_SCHEMA]
+PlainLimit = Annotated[Limit, validated_by(_read_plain_limit), _LIMIT_SCHEMA]
+StressLimit = Annotated[Limit, validated_by(read_limit), _LIMIT_SCHEMA]
+AcceptNumber = Annotated[Limit | Literal["any"], validated_by(_read_accept), _LIMIT_SCHEMA]
 
 
 class Levels(Cited):

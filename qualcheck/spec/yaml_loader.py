@@ -12,7 +12,7 @@ import yaml
 
 from qualcheck.core.decoding import decode
 from qualcheck.core.errors import InputError, Place, Problem, refuse
-from qualcheck.core.files import Folder
+from qualcheck.core.files import DiskFolder, Folder
 
 KeyPath = tuple[str | int, ...]
 
@@ -47,15 +47,20 @@ def dotted(path: KeyPath) -> str:
 
 def read_yaml(folder: Folder, name: str, named_at: Place | None = None, shown_as: str = "") -> Document:
     content = folder.read(name, named_at, LARGEST_YAML_BYTES)
-    return parse_yaml(decode(content, shown_as or name)[0], shown_as or name)
+    is_bundled = folder.role == "pack" and isinstance(folder, DiskFolder)
+    # libyaml is ten times as quick, but differs on odd text and is not always there, so it reads no user's.
+    loader = yaml.CSafeLoader if is_bundled and yaml.__with_libyaml__ else None
+    return parse_yaml(decode(content, shown_as or name)[0], shown_as or name, loader)
 
 
-def parse_yaml(text: str, file: str) -> Document:
+def parse_yaml(text: str, file: str, loader: type[Any] | None = None) -> Document:
     document = Document({}, {(): Place(file)})
     if fenced := re.fullmatch(r"(\s*)```(?:ya?ml)?(\n.*\n)```\s*", text, re.DOTALL):  # copied from a manual
         text = fenced[1] + fenced[2]
     # Word processors and web pages put no-break spaces where YAML wants plain ones.
-    root = _compose(re.sub("[\u00a0\u202f\u2009]", " ", text).rstrip("\x1a"), file, document.problems)
+    root = _compose(
+        re.sub("[\u00a0\u202f\u2009]", " ", text).rstrip("\x1a"), file, document.problems, loader or _Composer
+    )
     if not isinstance(root, yaml.MappingNode):
         what = "is empty" if root is None else "holds no keys"
         raise refuse(Place(file), f"The file {what}. It should begin with 'format: 1'.")
@@ -82,11 +87,11 @@ class _Composer(yaml.SafeLoader):
         return node
 
 
-def _compose(text: str, file: str, problems: list[Problem]) -> yaml.Node | None:
+def _compose(text: str, file: str, problems: list[Problem], loader: type[Any]) -> yaml.Node | None:
     """The node tree. A slip that has one evident repair is noted and repaired, so that later faults show."""
     while True:
         try:
-            node: yaml.Node | None = yaml.compose(text, _Composer)
+            node: yaml.Node | None = yaml.compose(text, loader)
         except yaml.MarkedYAMLError as error:
             mark = error.problem_mark
             place = Place(file, mark.line + 1 if mark else None)
@@ -164,7 +169,7 @@ class _Builder:
             for index, item in enumerate(node.value):
                 self.document.places[(*path, index)] = self._place(item)
             return [self.build(item, (*path, index)) for index, item in enumerate(node.value)]
-        is_plain = isinstance(node, yaml.ScalarNode) and node.style is None
+        is_plain = isinstance(node, yaml.ScalarNode) and not node.style
         return None if is_plain and node.value in _NULLS else _encodable(node.value).strip()
 
     def _mapping(self, node: yaml.MappingNode, path: KeyPath) -> dict[str, Any]:

@@ -6,8 +6,10 @@ from pydantic import BaseModel
 
 from qualcheck.api.checking import open_specification
 from qualcheck.authoring.catalogue import entry
-from qualcheck.core.bundled import bundled_names
+from qualcheck.core.bundled import bundled_folder, bundled_names
+from qualcheck.core.files import DiskFolder
 from qualcheck.spec.fields import Cited
+from qualcheck.spec.yaml_loader import read_yaml
 
 PACKS = bundled_names("rules")
 SERVICE = """
@@ -25,6 +27,15 @@ def rules_in(node, key=""):
     if key != "equivalent" and not hasattr(node, "fraction_failed"):
         for name, child in children:
             yield from rules_in(child, name)
+
+
+@pytest.mark.parametrize("name", [*PACKS, "models/tm21"])
+def test_a_pack_reads_alike_by_libyaml_and_by_the_parser_of_users_files(name):
+    bundled, own = (
+        read_yaml(DiskFolder(role, bundled_folder("rules")), f"{name}.yaml")
+        for role in ("pack", "specification")
+    )
+    assert bundled == own
 
 
 @pytest.mark.parametrize("name", PACKS)

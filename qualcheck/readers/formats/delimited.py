@@ -147,6 +147,8 @@ def _words(line: str) -> list[str]:
     line = line.strip()
     if re.fullmatch(r"[-=_+ ]*", line):
         return []
+    if '"' not in line and len(line.split()) == 1:
+        return [line]
     if re.match(r"[#%] +\D*$", line):  # headings behind the mark of a comment
         line = "#" + line[1:].lstrip()
     if (

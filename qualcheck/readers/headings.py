@@ -172,7 +172,8 @@ class Vocabulary:
             text = " ".join(
                 unicodedata.normalize("NFC", heading).replace("−", "-").replace("℃", "°C").split()
             )
-            text = re.sub(r"[（{<【]([^<>{}]*)[）}>】]", r"(\1)", text).lstrip("# ").removeprefix("% ")
+            text = re.sub(r"[（{<【]([^<>{}]*)[）}>】]", r"(\1)", text).lstrip("# ")
+            text = re.sub(r"(?i)^% (?!fail|rej|defect|pass|good|surviv)", "", text)  # MATLAB's comment mark
             text = re.sub(r"Â(?=[µ°])", "", text)  # UTF-8 that was once opened as Windows-1252
             is_short = 0 < len(text) <= LONGEST_HEADING
             self._seen[heading] = (self._with_unit(text) or self._with_conditions(text)) if is_short else None
@@ -183,7 +184,8 @@ class Vocabulary:
             return Meaning(Role.STATUS if self.kind == "lifetimes" else Role.VERDICT, "passfail")
         meaning = self._exact.get(text) or self._by_key.get(key(text)) or self._in_more_words(text)
         if meaning is None and self.kind == "lifetimes" and counts_in_ratio(text):
-            return Meaning(Role.RATIO, text)
+            point = _READ_POINT.search(text)
+            return Meaning(Role.RATIO, text, read_point=point["point"] if point else "")
         if meaning and meaning.role in (Role.TIME, Role.DEVICE_HOURS):
             unit = next((unit for word, unit in words.UNIT_WORDS.items() if word in meaning.name), "")
             return replace(meaning, unit="h" if meaning.name == "h" else unit)
@@ -246,10 +248,12 @@ class Vocabulary:
         rest = text.replace(point[0], " ", 1) if point else text
         temperature = _TEMPERATURE.search(rest)
         rest = rest.replace(temperature[0], " ", 1) if temperature else rest
-        if self.kind == "lifetimes" or not (point or temperature):
+        if not (point or temperature):
             return None
         rest = re.sub(r"[(\[][\s,@]*[)\]]|@", " ", rest)
         rest = " ".join(re.sub(r"[\s,]+(?=[)\]])|(?<=[(\[])[\s,]+", "", rest).split()).strip(" _-,:")
+        if self.kind == "lifetimes":
+            return self._failures_at(unbracketed(rest), point["point"]) if point and not temperature else None
         meaning = self._with_unit(rest) if rest else Meaning(Role.VALUE)
         if meaning is None and _BRACKETS.fullmatch(rest) and is_unit(unbracketed(rest)):
             meaning = Meaning(Role.VALUE, unit=unbracketed(rest))
@@ -262,3 +266,10 @@ class Vocabulary:
         return replace(
             meaning, read_point=read_point, measured_at=float(temperature["value"]) if temperature else None
         )
+
+    def _failures_at(self, text: str, read_point: str) -> Meaning | None:
+        """'Rejects' at a read point such as '168 h'."""
+        meaning = self._named(text)
+        is_count = meaning and (meaning.role == Role.FAILURES or meaning.name in words.FAILED_FLAGS)
+        is_timed = is_count and re.search(r"\d", read_point)
+        return Meaning(Role.FAILURES, "failures", read_point=read_point) if is_timed else None

@@ -90,7 +90,7 @@ _DOUBTS = {
     (_ABSENT, Scope.PAGE): _any(
         rf"\b{_WHO}\b.{{0,40}}\b{_TAKEN_OUT}\b, \b{_TAKEN_OUT}\b(?: \w+){{0,3}}:? #?{_WHO}\b, ^{_TAKEN_OUT}$",
         rf"\b{_FAILED}\b.*\b{_TAKEN_OUT}\b, \b{_TAKEN_OUT}\b.*\b{_FAILED}\b, 除外, 剔除, 更换, 交換",
-        r"struck through",
+        r"struck through, \b(?:8d|rma|mrb|ncr|scar|capa|far?)[ #-]{0,2}\d{2}",
         rf"\b{_WHO}(?: \w+){{0,2}} {_GONE}\b, \b(?:survivors|(?:surviving|good|passing) \w+) only",
         r"\bonly (?:the )?(?:surviv|good|passing|best), \bbest \d+ (?:of|out of)\b",
         rf"\bspares?(?: \w+){{0,2}} (?:fitted|used|installed|loaded|inserted|added|put), \bnew {_DEVICES}\b",
@@ -110,7 +110,10 @@ _DOUBTS = {
         r"(?:off|down|stopped|tripped|cut|loss|lost|disconnected)\b(?! (?:for|during|"
         r"before) (?:\w+ )?(?:meas|read))",
         r"\b(?:stress|age?ing|drive|bias)\b.*\b\d\d? ?% duty",
-        r"\b(?:hours|times?|durations?) (?:are|is) (?:\w+ )?(?:equivalent|accelerated|planned|targets?)",
+        r"\b(?:hours|times?|durations?|cycles)(?: \w+){0,3} (?:equivalent|accelerated|planned|targets?|"
+        r"(?:normali[sz]ed|converted|scaled|derated|referred|extrapolated) (?:to|by|with))\b",
+        r"\b(?:splits?|sub-?lots?) (?:of|from)\b",
+        r"\blots (?:\w+ ){0,3}(?:same|single|one) (?:\w+ )?(?:lot|wafer)",
         r"\b(?:test|stress)(?: was)? (?:interrupted|aborted|paused|suspended|restarted)",
         rf"\b{_STRESS}(?: \w+){{0,2}} {_CHANGED}(?: \w+)? [-+]?\d[\d.]* ?(?:°|deg|c\b|m?a\b|v\b|%)",
         rf"{_HOURS}(?: \w+){{0,4}} (?:will|pending|planned|scheduled|outstanding|projected|"
@@ -144,7 +147,8 @@ _DOUBTS = {
     (_UNTRUE, Scope.DEVICE): _any(
         r"\b(?:extrapolated|projected|estimated?|interpolated|predicted|simulated|assumed|copied|carried)\b",
         r"\bre-?(?:test|meas|read|run|work|bond|pair)\w*, \bnachgemessen, \bnachmessung, 复测, 重测, 再測定",
-        r"\b(?:first|1st|second|2nd|original|earlier|previous) (?:reading|measurement|value|attempt|try|run)",
+        r"\b(?:first|1st|second|2nd|original|earlier|previous) "
+        r"(?:reading|measurement|value|attempt|try|run|insertion|pass)",
         r"\b(?:originally|initially|was) (?:read |measured )?\d",
         r"\b(?:corrected|edited|typed) (?:from|by hand)",
         r"\b(?:compliance|clamp(?:ed)?|over[ -]?range|overflow|overload|saturated|invalid|suspect|ovfl?)\b",
@@ -175,7 +179,9 @@ _HARMLESS = _any(
     rf"\b{_FAILED} (?:criteri\w+|limits?|thresholds?|rates?|definitions?|levels?|times?|data|"
     r"distributions?|modes?|mechanisms?|probability|allowed|permitted|bin|flag|test|protection|current|"
     r"voltage|analysis (?:lab\w*|dep\w+|group|team|engineer))\b",
-    rf"\b(?:to|between|until|on|at first|allowed|permitted|accept\w*|max\w*)(?: \d+)? {_FAILED}\b",
+    rf"\b(?:between|until|at first|allowed|permitted|accept\w*|max\w*)(?: \d+)? {_FAILED}\b",
+    rf"\b(?:times?|hours|cycles|life|test\w*|run|stress\w*|up) to(?: \d+)? {_FAILED}\b",
+    rf"\b(?:stop|halt|abort|pass|alarm|skip|continue)\w* on(?: \w+)? {_FAILED}\b",
     r"\b(?:pass(?:ed)?|ok|good) ?(?:/|or|-) ?failed\b, \bfailed in time",
     r"\b(?:removed|pulled|withdrawn|taken out)(?: \w+){0,3} for (?:\w+ )?(?:measur|"
     r"read|test|character)\w*",

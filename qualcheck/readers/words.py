@@ -239,7 +239,8 @@ SUMMARY = (
     r"(?:(?:qty|quantity|n|no|number|#|units|devices|total)\.? (?:of )?)+(?:tested|"
     r"failed|passed|fails?|pass|good|"
     r"rejects|failures|units|devices|samples|in|out)|failures|rejects|sample size|"
-    r"worst(?:[ -]case)?|(?:(?:test|read|measurement) )?dates?|measured on|operator|tester|station|"
+    r"mt[tb]f|fit(?: rate)?|worst(?:[ -]case)?|"
+    r"(?:(?:test|read|measurement) )?dates?|measured on|operator|tester|station|"
     r"test ?(?:number|num|no|nr|id|name|conditions?)|bias ?\d?|overall|combined|all(?: \d+)? lots|"
     r"(?:sub ?)?totals?(?: (?:of |for |all |lots? |units|devices|tested|\d+ )+\w*)?|[σ∑])"
 )

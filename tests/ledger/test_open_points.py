@@ -402,3 +402,63 @@ def test_a_survivor_against_its_own_row(verdict, heading, usual, own, expected):
 def test_a_block_of_figures_below_counts_is_harmless(verdict):
     text = "Lot,Hours,Sample size,Failures\nA,1000,77,0\n\nActivation energy (eV),0.7\nConfidence level,60%"
     assert verdict("sample: {min: 77}", "lifetimes: t.csv", t_csv=text) == "pass"
+
+
+@pytest.mark.parametrize(
+    ("below", "expected"),
+    [
+        ("Two units attributed to EOS", "inconclusive"),
+        ("For details see 8D-2291", "inconclusive"),
+        ("2 units went back to the fab", "inconclusive"),
+        ("Hours are normalised to use conditions", "inconclusive"),
+        ("A and B are splits of one wafer lot", "inconclusive"),
+        ("Mean time to failure is in the report", "pass"),
+        ("Two units per lot were photographed", "pass"),
+        ("Interim readouts at 168 h and 500 h", "pass"),
+        ("MTTF,1.96E7 h", "pass"),
+    ],
+)
+def test_notes_below_counts(verdict, below, expected):
+    text = f"Lot,Hours,Sample size,Failures\nA,1000,77,0\nB,1000,77,0\n\n{below}"
+    assert verdict("sample: {min: 154}", "lifetimes: t.csv", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "expected"),
+    [
+        ("Condition", "Ta=105C Vcc max", "inconclusive"),
+        ("Condition", "Ta=125C Vcc max", "pass"),
+        ("Device", "XR4410", "inconclusive"),
+        ("Device", "QC1234", "pass"),
+        ("Of which reference", "2", "inconclusive"),
+        ("Of which reference", "0", "pass"),
+        ("% Fail", "0.00", "pass"),
+        ("% Fail", "1.30", "inconclusive"),
+    ],
+)
+def test_what_a_row_of_counts_says_of_itself(verdict, heading, cell, expected):
+    text = f"Lot,Hours,Sample size,Failures,{heading}\nA,1000,77,0,{cell}"
+    stated = "lifetimes: t.csv, conditions: {temperature: 125 °C}"
+    assert verdict("sample: {min: 77}", stated, "part_number: QC1234", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(
+    ("headings", "first", "second", "fates", "expected"),
+    [
+        ("168 h (Fail/SS),1000 h (Fail/SS)", "0/77,0/77", "0/77,0/77", (154, 0), "pass"),
+        ("168 h (Fail/SS),1000 h (Fail/SS)", "0/77,0/77", "1/77,0/76", (153, 1), "fail"),
+        ("168 h (Fail/SS),1000 h (Fail/SS)", "0/77,0/77", "0/77,-", (154, 0), "fail"),
+        ("Sample size,Rejects 168 h,Rejects 1000 h", "77,0,0", "77,0,0", (154, 0), "pass"),
+        ("Sample size,Rejects 168 h,Rejects 1000 h", "77,0,0", "77,0,2", (152, 2), "fail"),
+    ],
+)
+def test_counts_at_read_points_side_by_side(life, balance, headings, first, second, fates, expected):
+    rules = "sample: {min: 154}, conditions: {duration: {min: 1000 h}}"
+    result = life(rules, "lifetimes: t.csv", t_csv=f"Lot,{headings}\nA,{first}\nB,{second}")
+    assert (balance(result)[:2], result["verdict"]) == (fates, expected)
+
+
+@pytest.mark.parametrize("second", ["0/77,0/75", "-,-", "1/77,1/77"])
+def test_counts_side_by_side_that_do_not_follow_are_refused(verdict, second):
+    text = f"Lot,168 h (Fail/SS),1000 h (Fail/SS)\nA,0/77,0/77\nB,{second}"
+    assert verdict("sample: {}", "lifetimes: t.csv", t_csv=text) == "refused"

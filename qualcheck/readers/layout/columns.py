@@ -104,7 +104,7 @@ class Layout:
             time = self.one(Role.TIME)
             only_failures = time is not None and time.meaning.name in words.TIMES_OF_FAILURE
             needs = {
-                "the time": self.all(Role.TIME, Role.DATE, Role.DEVICE_HOURS),
+                "the time": self.all(Role.TIME, Role.DATE, Role.DEVICE_HOURS) or self.is_wide,
                 "the status": self.all(Role.STATUS, Role.FAILURES, Role.RATIO) or only_failures,
             }
         elif context.kind == "sweeps":

@@ -8,7 +8,7 @@ import polars as pl
 
 from qualcheck.core.errors import refuse
 from qualcheck.readers import words
-from qualcheck.readers.headings import Meaning, counts_in_ratio
+from qualcheck.readers.headings import Meaning, counts_in_ratio, plain_read_point
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.rows import leave_out
 from qualcheck.readers.layout.table import Table
@@ -17,13 +17,17 @@ from qualcheck.readers.remarks import heads_failures, in_plain_words
 from qualcheck.readers.roles import Role
 
 RATIO = r"^(\d{1,12}) ?(?:/|of|out of) ?(\d{1,12})\b ?(?:\*+|\(\d\)|pcs)?$"
+SIDE_BY_SIDE = (
+    "The read points stand side by side. Head each like '168 h (fail/SS)', or give each a row of its own, "
+    "with its time under 'hours'."
+)
 _TALLIES = (Role.FAILURES, Role.SURVIVORS, Role.AT_RISK)
 _NO_COUNT = r"%|ppm|\b(?:time|hours?|hrs?|h|cycles?|date|at|code|mode|bin|id|report|ref|serial|sn|fraction)\b"
 
 
 def with_counts_settled(table: Table) -> Table:
     """'Failed' and 'Survived' hold a flag for each row or a count, as their figures show."""
-    table = _with_flags_or_counts(_with_further_failures(_with_ratios_split(table)))
+    table = _with_flags_or_counts(_with_further_failures(_with_read_points_stacked(table)))
     layout = table.layout
     if layout.all(Role.FAILURES) and layout.all(Role.COUNT, Role.AT_RISK, Role.SURVIVORS):
         # Beside counts, 'Pass' is the supplier's verdict on the whole row.
@@ -60,6 +64,38 @@ def _holds_verdicts(table: Table, column: Column) -> bool:
     names = table.coded(column).names.drop_nulls().head(50)
     is_status = any(re.match(r"(?i)\d|surv|cens|susp|[sc]$", name) for name in names)
     return column.meaning.rank >= 0 and not is_status
+
+
+def _with_read_points_stacked(table: Table) -> Table:
+    """Counts under '168 h' and '500 h' each get a row. A lot ran only to the last that is filled in."""
+    wide = [each for each in table.layout.columns if each.meaning.read_point]
+    counts = table.layout.all(Role.RATIO, Role.FAILURES)
+    is_alike = len({(each.role, counts_in_ratio(each.heading)) for each in wide}) == 1 and wide == counts
+    if not is_alike or table.layout.all(Role.DEVICE) or (len(wide) == 1 and table.layout.all(Role.TIME)):
+        return _with_ratios_split(_without_read_points(table, wide))
+    cells = pl.concat([table.text(each) for each in wide])
+    is_read = ~cells.str.to_lowercase().is_in(["-", "–", "—", "n/a"]).fill_null(True).to_numpy()
+    is_read = is_read.reshape(len(wide), -1)
+    is_read[0] |= ~is_read.any(axis=0)  # a row without counts is refused, not lost
+    rows, points = np.nonzero(is_read.T)
+    times = pl.Series([plain_read_point(each.meaning.read_point.replace("_", " ")) for each in wide]).gather(
+        points
+    )
+    cells, meaning = cells.gather(points * len(table) + rows), replace(wide[0].meaning, read_point="")
+    table = table.taken(rows).with_columns(each.ignored() for each in (*wide, *table.layout.all(Role.TIME)))
+    table = table.with_new_column("Read point", Meaning(Role.TIME, "label"), times)
+    table = _with_ratios_split(table.with_new_column(wide[-1].heading, meaning, cells))
+    return table.with_columns(each.meant(replace(meaning, role=Role.RATIO)) for each in wide)
+
+
+def _without_read_points(table: Table, wide: list[Column]) -> Table:
+    if wide and not table.layout.all(Role.TIME, Role.DATE, Role.DEVICE_HOURS):
+        raise table.refuse_heading(wide[0], SIDE_BY_SIDE)
+    is_sole = len(wide) == 1 and wide == table.layout.all(Role.RATIO, Role.FAILURES)
+    return table.with_columns(
+        each.meant(replace(each.meaning, read_point="") if is_sole else Meaning(Role.UNKNOWN))
+        for each in wide
+    )
 
 
 def _with_ratios_split(table: Table) -> Table:

@@ -11,7 +11,7 @@ from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Grid, Row
 from qualcheck.readers.headings import Meaning, is_summary, is_unit, labels_units, unbracketed
 from qualcheck.readers.layout.columns import Column, Layout, columns_of
-from qualcheck.readers.layout.count_columns import counts_failures
+from qualcheck.readers.layout.count_columns import SIDE_BY_SIDE, counts_failures
 from qualcheck.readers.layout.rival_columns import arrange
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.roles import Role
@@ -304,9 +304,7 @@ class HeaderSearch:
             target == "time (h)"
             and sum(bool(re.search(r"\d ?(?:h|cyc)", each)) for each in nearest.headings) > 1
         ):
-            message = (
-                "The read points stand side by side. Give each a row of its own, with its time under 'hours'."
-            )
+            message = SIDE_BY_SIDE
         if target == "status":
             message += " If every device failed, write 'given: {status: failed}'."
         return refuse(origin.place(nearest.header[0].line if nearest.header else None), message)

@@ -144,7 +144,7 @@ def _without_rivals(layout: Layout, context: Context) -> Layout:
     chosen: dict[tuple[Role, str], Column] = {}
     rivals = []
     for column in sorted(layout.columns, key=merit):
-        if column.role not in _MAY_REPEAT:
+        if column.role not in _MAY_REPEAT and not column.meaning.read_point:
             winner = chosen.setdefault(
                 (column.role, column.meaning.name * (column.role == Role.STRESS)), column
             )

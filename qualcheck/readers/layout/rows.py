@@ -266,7 +266,7 @@ class _Sorter:
                 )
                 raise refuse(self.table.origin.place(row.line), message)
             return None
-        if self._name(row) and self._may_be_device(self._name(row)):
+        if (self._name(row) and self._may_be_device(self._name(row))) or self._is_lot_without_counts(row):
             return None
         if (
             not self.device
@@ -276,6 +276,14 @@ class _Sorter:
         ):
             return None
         return "comment"
+
+    def _is_lot_without_counts(self, row: Row) -> bool:
+        """A lot with dashes or 'TBD' for its results must not vanish."""
+        lot = self.table.layout.one(Role.LOT)
+        if self.device or lot is None or lot.index < 0 or sum(map(bool, row.cells)) < 3:
+            return False
+        others = self.table.text(lot).filter(self.is_sure).drop_nulls().head(100)
+        return _shape(row.cell(lot.index)) in set(map(_shape, others))
 
     def _is_below_counts(self, label: str, index: int) -> bool:
         is_counted = self.device is None and bool(self.table.layout.all(*_COUNTS))

@@ -76,9 +76,9 @@ class Table:
         return [Row(int(self.lines[row]), list(cells)) for row, *cells in zip(which, *texts, strict=True)]
 
     def kept(self, rows: Mask) -> Self:
-        if rows.all():
-            return self
-        kept = np.flatnonzero(rows)
+        return self if rows.all() else self.taken(np.flatnonzero(rows))
+
+    def taken(self, kept: Indices) -> Self:
         return replace(
             self,
             cells={index: series.gather(kept) for index, series in self.cells.items()},

@@ -38,6 +38,7 @@ _COUNTS_NO_DEVICES = re.compile(
     r"ltpd|aql|conf\w*|u?cl|af|fit|mt[tb]f|ea|chi\w*|msl|level|grade|pins|pkg|package|controls?|spares?|group|"
     r"leg|site|fab|hours|hrs|time|cycles|days|duration|drift|change|delta|shift|mean|avg|cpk|method|operator)\b"
 )
+_IS_ALL = re.compile(r"pass|good|ok\b|stress|tested|complet")
 _PROGRESS = re.compile(r"progress|complet|done")
 _EQUIPMENT_ID = re.compile(
     r"sock|slot|board|operator|tester|station|run|file|record|test|meas|rack|oven|fixture"
@@ -66,6 +67,8 @@ def question_among_counts(table: Table, column: Column, failures: Integers) -> N
     figures = _figures(table, column)
     if _PROGRESS.search(heading) and is_share:
         is_odd = figures < 100
+    elif sizes and re.search(r"of which|thereof|\bincl|davon", heading) and not _IS_ALL.search(heading):
+        is_odd = figures > failures
     elif not sizes or _COUNTS_NO_DEVICES.search(heading) or re.search(r"[(\[](?!%|pcs|ea)", heading):
         return
     elif is_share:

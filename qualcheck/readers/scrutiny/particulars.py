@@ -30,6 +30,11 @@ _SCHEDULE = re.compile(
 _INCLUDED = re.compile(
     r"(?i)\b(?:incl\w*|of which|of these|among them)\W+(?:\d+|one|two|three|four|five) [a-z]"
 )
+_FEW_DEVICES = re.compile(
+    r"(?i)(?<![\w./-])([1-5]|one|two|three|four|five|some|several) "
+    r"(?:of the )?(?:devices?|units?|pcs|pieces?|samples?|parts?|lasers?|modules?|leds?|duts?) [a-z]+ \w"
+)
+_SAMPLING = re.compile(r"(?i)\b(?:per|spare|extra|additional|unstressed|on each|in (?:series|parallel))\b")
 _IN_UNIT = re.compile(r"(?:\bin|[Uu]nits? ?[:=|]) ([^\s\d,;.)]+)\b(?! \d)")
 _SHORTEST_SPELL = 24
 
@@ -47,13 +52,13 @@ class Particulars:
         return Scope.GROUP if layout.all(Role.FAILURES) and not layout.all(Role.DEVICE) else Scope.DEVICE
 
     def of_page(self, text: str) -> Admission | None:
-        return self._doubt(text, np.zeros(0)) or self._device(text)
+        return self._doubt(text, np.zeros(0)) or self._device(text) or self._few_devices(text)
 
     def of_rows(self, text: str, rows: np.typing.NDArray[np.bool_]) -> Admission | None:
         own = self.times.values[rows] if self.times and re.search(r"\d", text) else np.zeros(0)
         # 'Pass (500 h)' says how far this device got.
         bare = re.sub(r"(?i)^(?:pass\w*|ok)\W+(?=(?:at |to )?\d)", "", text)
-        return admission_in(text, self.scope) or self._doubt(bare, own)
+        return admission_in(text, self.scope) or self._doubt(bare, own) or self._few_devices(text)
 
     def _doubt(self, text: str, own_times: np.typing.NDArray[np.float64]) -> Admission | None:
         if self._states_another_unit(text):
@@ -107,6 +112,19 @@ class Particulars:
         if 0 < found < min(3, len(names)) and not is_range:
             return Admission("something that befell a device", is_of_failure=False)
         return None
+
+    def _few_devices(self, text: str) -> Admission | None:
+        """'Two units went to the lab' singles some out, whatever befell them."""
+        found = _FEW_DEVICES.search(text)
+        if not found or _ROUTINE.search(text) or _SCHEDULE.search(text) or _SAMPLING.search(text):
+            return None
+        is_whole = self.scope == Scope.DEVICE and found[1].isdigit() and int(found[1]) >= self._devices
+        return None if is_whole else Admission("something that befell some devices", is_of_failure=False)
+
+    @cached_property
+    def _devices(self) -> int:
+        column = self.table.layout.one(Role.DEVICE)
+        return len(self.table.coded(column).names) if column else len(self.table)
 
     def _states_another_unit(self, text: str) -> bool:
         for written in _IN_UNIT.findall(text):

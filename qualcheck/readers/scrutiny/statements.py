@@ -33,6 +33,11 @@ _NOT_THE_STRESS = re.compile(
     r"(?i)meas|read|room|\btj\b|junction|\b(?:use|service|field|max|min|rated|rating|limit|storage|solder)|"
     r"reflow|precon|bake|burn\w*.?in|before|prior|\bfit\b|mt[tb]f|\baf\b|accel|\bref|normal|equiv|chuck|\b(?:ith|vf|if)\b.*(?:at|@)"
 )
+# In 'Ta = 105 °C, Vcc max' only the supply is at its limit.
+_SUPPLY = r"(?:v\w{0,3}|i[fr]|bias|supply|voltage|current|power)"
+_RATED_SUPPLY = re.compile(
+    rf"(?i)\b(?:{_SUPPLY}\W{{1,3}}(?:max|min|rated)\w*|(?:max|min|rated)\w*\W+{_SUPPLY})\b"
+)
 _OF_THE_STRESS = re.compile(r"(?i)age?ing|stress|\bacc\b|htol|htrb|life|endurance|\d ?°?C\b")
 _LOT = re.compile(r"(?i)\b(?:lot|batch)(?: no\.?| #)?:? #?((?=[a-z-]*\d)\w[\w-]{3,})")
 _SIZE = re.compile(
@@ -45,17 +50,15 @@ _NOT_THE_SAMPLE = re.compile(
 _UNBIASED = re.compile(
     r"(?i)^(?:\w+ )?(?:bias|drive|current|voltage)\W+(?:off|none|no)\b(?! (?:for|during))|storage only"
 )
-_STOPPED = re.compile(r"(?i)interim|so far|to date|stopped|aborted|terminated|ended")
+_STOPPED = re.compile(r"(?i)interim(?! (?:read|meas))|so far|to date|stopped|aborted|terminated|ended")
 _LABELS = {
     "duration": r"(?:actual |total )?(?:(?:test|stress|ageing|aging) (?:duration|time|hours)|"
     r"duration|hours|cycles)"
     r"(?: (?:completed|run|achieved))?|(?:hours|cycles) completed|dauer|prüfdauer",
     "devices": r"sample size|ss|n|(?:start(?:ing)? |total |input )?(?:qty|quantity)(?: (?:tested|"
     r"in|started|submitted|loaded|input))?|"
-    r"(?:(?:no|number) of )?(?:devices|units|samples|parts|duts)(?: (?:tested|started|"
-    r""
-    r"on test|loaded|in|"
-    r"submitted))?",
+    r"(?:(?:no|number) of )?(?:devices|units|samples|parts|duts)"
+    r"(?: (?:tested|started|on test|loaded|in|submitted))?",
 }
 _STARTS = re.compile(
     r"start|begin|\bdate in\b|\bin date\b|\bloaded|load date|"
@@ -160,7 +163,8 @@ def _labelled(label: str, value: str, at: Place, context: Context) -> Statement 
 
 def statements_in(text: str, at: Place, context: Context) -> list[Statement]:
     """Of free text, such as 'HTOL, 85 °C, stopped at 500 h'."""
-    clauses = [each for each in re.split(r"[;(]|, ", text[:500]) if not _NOT_THE_STRESS.search(each)]
+    clauses = re.split(r"[;(]|, ", _RATED_SUPPLY.sub("", text[:500]))
+    clauses = [each for each in clauses if not _NOT_THE_STRESS.search(each)]
     figures = [float(each) for clause in clauses for each in _CELSIUS.findall(clause)]
     found = {
         "temperature": [

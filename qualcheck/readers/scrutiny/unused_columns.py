@@ -64,6 +64,7 @@ _CONDITIONS = re.compile(r"^(?:(?:test|stress) )?(?:conditions?|stress)$")
 _OTHER_NAME = re.compile(
     r"serial|\bs/?n\b|barcode|\b(?:chip|die|laser|module|unit|device|coc|submount) (?:id|no)"
 )
+_RANGE = r"(\D*)(\d{1,9}) ?(?:-|–|\.\.+|to) ?\1(\d{1,9})"
 _MOST_STATEMENTS = 20
 
 
@@ -87,6 +88,8 @@ def question_leftovers(table: Table, times: Times | None, counted: Integers | No
         note_dates(table, column, times)
     for column in layout.all(Role.TEST):
         _state(table, column, "test")
+    for column in layout.all(Role.DEVICE) if layout.all(Role.AT_RISK) else ():
+        _state_counted_device(table, column)
     if counted is not None:
         question_own_limits(table, is_running)
         for column in layout.all(Role.DATE, *_UNUSED):
@@ -178,14 +181,21 @@ def _state(table: Table, column: Column, subject: str) -> None:
             table.context.notes.statements.append(Statement(subject, (name,), table.place(row, column), text))
 
 
+def _state_counted_device(table: Table, column: Column) -> None:
+    """What 77 devices share is their part number, unless it is a range of serial numbers."""
+    if key(column.heading) in ("device", "devicename", "dut"):
+        table.context.notes.statements += [
+            Statement("part_number", (name,), table.place(row, column), name)
+            for row, name in _distinct(table, column)
+            if re.search(r"\d", name) and not re.fullmatch(_RANGE, name)
+        ]
+
+
 def _note_other_names(table: Table, column: Column) -> None:
     """A chip's number beside its module's, or a range such as D001-D022, may be how another step knows it."""
     names, texts = names_of(table), table.text(column)
     pairs = pl.DataFrame({"name": names.texts() if names else texts, "other": texts}).unique().drop_nulls()
-    ranges = [
-        re.fullmatch(r"(\D*)(\d{1,9}) ?(?:-|–|\.\.+|to) ?\1(\d{1,9})", each)
-        for each in pairs["other"].head(100)
-    ]
+    ranges = [re.fullmatch(_RANGE, each) for each in pairs["other"].head(100)]
     within = [
         f"{each[1]}{number}"
         for each in ranges

@@ -4,12 +4,12 @@ All text is plain text. No writer interprets markup in it.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from numpy.typing import NDArray
 
 from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.data_classes import dataclass, field
 
 Coordinates = Sequence[float] | Floats
 

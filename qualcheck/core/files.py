@@ -6,10 +6,10 @@ import posixpath
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Literal
 
+from qualcheck.core.data_classes import dataclass, field
 from qualcheck.core.errors import Place, closest, refuse
 
 Role = Literal["specification", "pack", "evidence"]

@@ -1,8 +1,9 @@
 """What verifying finds."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from enum import StrEnum
+
+from qualcheck.core.data_classes import dataclass
 
 
 class State(StrEnum):

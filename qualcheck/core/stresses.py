@@ -1,10 +1,9 @@
 """Stresses have free names. A few names have a fixed meaning, and temperatures come in two kinds."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.units import CELSIUS, KELVIN, PERCENT, WATT, Quantity, Unit, Values, convert
 
 KNOWN_STRESS_UNITS = {

@@ -5,13 +5,13 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import TypeVar, cast
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.errors import closest
 from qualcheck.core.formatting import format_quantity
 

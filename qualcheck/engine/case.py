@@ -1,11 +1,11 @@
 """Everything that a rule is judged on."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import Any
 
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.files import InputFile
 from qualcheck.core.formatting import listing
 from qualcheck.core.names import is_same, is_within

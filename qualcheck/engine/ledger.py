@@ -5,7 +5,6 @@ name their devices, and else by number. The worse fate stands.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import Any, Literal
@@ -14,6 +13,7 @@ import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.names import in_one_spelling, shapes_of
 from qualcheck.core.record import Balance, OpenPoint
 from qualcheck.core.units import Unit, convert

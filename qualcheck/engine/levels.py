@@ -1,12 +1,12 @@
 """Figures against min, max, above and below, for every rule that is not a failure criterion."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.formatting import digits_to_tell, format_limit, format_quantity
 from qualcheck.core.record import Verdict
 from qualcheck.core.units import Unit

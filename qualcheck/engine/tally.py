@@ -1,11 +1,11 @@
 """How many devices a test had, how many failed, and how many may."""
 
 import math
-from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.names import first_spellings, is_within
 from qualcheck.core.units import NUMBER, PERCENT, Quantity
 from qualcheck.engine.case import Case

@@ -1,12 +1,12 @@
 """One test of the specification, with its evidence and what its criteria find."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from functools import cached_property, reduce
 
 import numpy as np
 
 from qualcheck.core.arrays import Indices, Mask
+from qualcheck.core.data_classes import dataclass, field
 from qualcheck.core.formatting import capitalised, in_words
 from qualcheck.core.names import is_within
 from qualcheck.core.units import Unit

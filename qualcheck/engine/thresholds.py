@@ -1,11 +1,11 @@
 """What a limit comes to for each device, in the unit of its readings."""
 
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Indices
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.units import NUMBER, WATT, Unit, convert
 from qualcheck.spec.criteria import Criterion, drift_measure
 from qualcheck.spec.limits import LOWER_KEYS, Amount, Combination, DriftKey, Limit, amounts_of, value_of

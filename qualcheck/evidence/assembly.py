@@ -1,7 +1,6 @@
 """Readings to sorted Measurements. An identical repeat counts once; a conflicting one needs a rule."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -9,6 +8,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.errors import InputError, Place, Problem, refuse
 from qualcheck.core.formatting import count_of, format_number, format_quantity, in_words
 from qualcheck.core.stresses import StressColumn, set_point_tolerance

@@ -1,11 +1,11 @@
 """The evidence as a whole, with its tables read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from datetime import date
 
 import polars as pl
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.errors import Place
 from qualcheck.core.record import Assumption, Caution, TableReading
 from qualcheck.evidence.evidence_file import EvidenceFile, StatedTest

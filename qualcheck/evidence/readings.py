@@ -1,13 +1,13 @@
 """Readings in the order of their files, and how they become a sorted table."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
 from itertools import accumulate
 
 import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.errors import Place
 from qualcheck.core.stresses import StressColumn, convert_stress
 from qualcheck.core.units import HOUR, Unit

@@ -1,9 +1,9 @@
 """The context in which a test's tables are read, with all that the evidence file states of that test."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Self
 
+from qualcheck.core.data_classes import dataclass, field
 from qualcheck.core.files import Folder
 from qualcheck.core.units import Unit
 from qualcheck.evidence.evidence_file import StatedTest

@@ -1,7 +1,6 @@
 """The typed tables that the engine reads. They are arrays with one entry per row, and are never changed."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -10,6 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.errors import Place
 from qualcheck.core.stresses import StressColumn
 from qualcheck.core.units import HOUR, Unit

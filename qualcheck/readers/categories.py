@@ -1,12 +1,12 @@
 """A column of text as its distinct names and an index into them, so that each name is looked at once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.data_classes import dataclass
 
 _SAMPLE = 1000
 _FEW = 3

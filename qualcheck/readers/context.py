@@ -1,9 +1,9 @@
 """What the readers of one test's tables need to know."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.errors import Place
 from qualcheck.core.files import Folder
 from qualcheck.core.units import HOUR, Quantity, Unit, time_unit_of

@@ -4,10 +4,10 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
 
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.units import AMPERE, CELSIUS, CYCLES, HOUR, KELVIN, WATT, Unit, UnitError, parse_unit
 from qualcheck.readers import words
 from qualcheck.readers.roles import Role

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 
 import polars as pl
 
+from qualcheck.core.data_classes import dataclass, field
 from qualcheck.core.errors import InputError, Place, Problem
 from qualcheck.core.formatting import listing
 from qualcheck.core.record import Assumption, Caution, ColumnReading, OpenPoint, TableReading

@@ -1,11 +1,11 @@
 """The tables that one test's sources name, read through the stages: cells, then layout."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from qualcheck.core.arrays import Indices
+from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.errors import Place, refuse
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Origin, body_of

@@ -7,8 +7,9 @@ word of doubt that is left counts. A remark on one row is about its devices, so 
 import math
 import re
 import unicodedata
-from dataclasses import dataclass
 from enum import IntEnum
+
+from qualcheck.core.data_classes import dataclass
 
 
 class Scope(IntEnum):

@@ -1,9 +1,9 @@
 """Which changes to an included file are deviations: all but those that certainly tighten it."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
 from typing import Any
 
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.errors import Place
 from qualcheck.core.record import Deviation
 from qualcheck.core.stresses import is_difference

@@ -3,13 +3,13 @@
 import ast
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass, field
 from qualcheck.core.errors import suggest
 from qualcheck.core.units import (
     DECIBEL,

@@ -1,8 +1,8 @@
 """The files that a specification includes, and which of them include which."""
 
 import posixpath
-from dataclasses import dataclass
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.errors import Place, Problem, refuse, suggest
 from qualcheck.core.files import Folder, plain_name
 from qualcheck.core.record import Pack

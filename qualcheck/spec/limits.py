@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import WithJsonSchema
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.errors import suggest
 from qualcheck.core.formatting import in_words, listing
 from qualcheck.core.units import NUMBER, PERCENT, Quantity, parse_quantity

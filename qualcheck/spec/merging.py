@@ -5,9 +5,9 @@ say of one key must all hold: it is combined, or else refused. So the order of t
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
 from typing import Any
 
+from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.errors import Place, Problem, suggest
 from qualcheck.spec.deviations import TIGHTER_WHEN_HIGHER, Change, as_written, may_loosen, tightens
 from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS, LIMIT_FORMS

@@ -1,9 +1,9 @@
 """The detail specification as a whole."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import Literal
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.errors import Place
 from qualcheck.core.formatting import in_words
 from qualcheck.core.record import Caution, Deviation, Pack

@@ -3,12 +3,12 @@
 import copy
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.errors import InputError, Problem, closest, suggest
 from qualcheck.core.formatting import listing
 from qualcheck.spec.fields import EMPTY, Cited

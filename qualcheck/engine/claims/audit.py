@@ -1,10 +1,10 @@
 """One claim, audited: does it follow from its own inputs, and what is it on the buyer's?"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 
 import numpy as np
 
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import listing
 from qualcheck.core.record import Verdict
 from qualcheck.core.units import ELECTRONVOLT, Quantity

@@ -1,9 +1,9 @@
 """The assumptions on which a figure is worked out: the supplier's, the buyer's, or some of each."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.units import CELSIUS, WATT, Quantity
 from qualcheck.engine.case import Case
 from qualcheck.engine.test_run import TestRun

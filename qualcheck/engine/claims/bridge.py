@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.units import Quantity
 from qualcheck.engine.claims.basis import AMBIENT, JUNCTION, Basis, in_service
 from qualcheck.engine.claims.claim_in_words import ASPECTS

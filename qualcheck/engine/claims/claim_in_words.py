@@ -1,8 +1,8 @@
 """A claim, and each of the assumptions behind it, in words."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.formatting import count_of, format_number, format_quantity, in_words, listing, percent
 from qualcheck.core.units import CELSIUS
 from qualcheck.engine.claims.basis import (

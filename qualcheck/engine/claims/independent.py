@@ -1,11 +1,10 @@
 """Whether the buyer's own test agrees with the supplier's data, on the specification's model."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
 from scipy import special
 
 from qualcheck.core.arrays import Mask
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import count_of, format_number, format_p, listing
 from qualcheck.engine.claims.basis import is_buyers
 from qualcheck.engine.predictions.forecast import LifeForecast

@@ -1,12 +1,12 @@
 """The claimed kind of figure, worked out on any basis by the same predictions that judge the requirements."""
 
-from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.units import CYCLES, Quantity
 from qualcheck.engine.case import Case
 from qualcheck.engine.claims.basis import (

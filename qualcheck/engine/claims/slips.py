@@ -1,10 +1,10 @@
 """The slip that explains a claim which does not follow from its own inputs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 
 import numpy as np
 
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import format_number, percent
 from qualcheck.core.units import HOUR
 from qualcheck.engine.claims.recomputation import Calculator, Figure

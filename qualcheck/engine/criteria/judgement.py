@@ -1,8 +1,7 @@
 """What one criterion finds on one table."""
 
-from dataclasses import dataclass
-
 from qualcheck.core.arrays import Mask
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.errors import Place
 from qualcheck.engine.criteria.limit_checks import LimitCheck
 from qualcheck.engine.criteria.schedule import Gaps, Schedule

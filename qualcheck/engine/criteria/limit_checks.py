@@ -1,12 +1,12 @@
 """One side of one limit, against the extreme reading of each device."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.units import Unit, convert
 from qualcheck.engine.comparison import breaks, margin, meets
 from qualcheck.engine.criteria.schedule import Channel, Schedule

@@ -1,12 +1,12 @@
 """Which readings a criterion needs, and who lacks one. Read points belong to a parameter and a cell."""
 
-from dataclasses import dataclass
 from functools import cached_property, reduce
 
 import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.formatting import format_quantity
 from qualcheck.core.stresses import OVEN_TOLERANCE_K, StressColumn
 from qualcheck.core.units import CELSIUS, Quantity

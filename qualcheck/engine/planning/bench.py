@@ -1,11 +1,11 @@
 """Tests that have not been run, judged by the same predictions and bounds as real ones."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from qualcheck.core.arrays import Indices
+from qualcheck.core.data_classes import dataclass
 from qualcheck.engine.case import Case
 from qualcheck.engine.planning.good_lot import GoodLives
 from qualcheck.engine.planning.planned_conditions import PlannedTest, Setting

@@ -1,8 +1,8 @@
 """What the planner is told beyond the specification."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 
+from qualcheck.core.data_classes import dataclass, field
 from qualcheck.core.units import ELECTRONVOLT, Quantity
 from qualcheck.engine.predictions.acceleration_factors import Term
 

@@ -1,10 +1,9 @@
 """The lot that a plan should let pass: better than the limit by a stated factor."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.units import UnitError
 from qualcheck.engine.planning.brief import Brief, NoPlanError
 from qualcheck.engine.planning.planned_conditions import PlannedTest

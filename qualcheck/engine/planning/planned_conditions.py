@@ -1,11 +1,11 @@
 """The conditions to try in each test: those asked for, else the specification's, else the usual ones."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.formatting import listing
 from qualcheck.core.stresses import stress_in
 from qualcheck.core.units import CELSIUS, CYCLES, HOUR, Quantity, Unit

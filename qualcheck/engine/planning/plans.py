@@ -1,12 +1,12 @@
 """A specification to a plan for each of its requirements."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
 from datetime import date
 from itertools import groupby
 
 import numpy as np
 
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import capitalised, in_words
 from qualcheck.core.progress import in_steps
 from qualcheck.core.units import CYCLES

@@ -1,12 +1,12 @@
 """How many devices a planned test needs, and the chance that a good lot then passes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from math import ceil
 
 import numpy as np
 from scipy import special
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.progress import in_steps
 from qualcheck.core.record import Verdict
 from qualcheck.engine.planning.bench import Bench

@@ -4,7 +4,6 @@ A coarse instrument repeats figures by chance, so each check first asks how ofte
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cache, cached_property
 from random import Random
 
@@ -13,6 +12,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.formatting import count_of, listing
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.tables import Measurements

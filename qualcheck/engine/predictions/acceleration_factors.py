@@ -1,12 +1,12 @@
 """A prediction's laws, applied to columns of stresses: from any test conditions to those of service."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import format_quantity, in_words
 from qualcheck.core.stresses import StressColumn, stress_in
 from qualcheck.core.units import CYCLES, ELECTRONVOLT, HOUR, KELVIN, NUMBER, Quantity, Unit, parse_unit

@@ -1,11 +1,11 @@
 """A life, rate or fraction failed against its limit. Figures only: no wording, and nothing drawn."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.record import Verdict
 from qualcheck.core.units import CYCLES, FIT, HOUR, HOURS_PER_YEAR, PERCENT, Unit
 from qualcheck.engine.comparison import breaks, meets

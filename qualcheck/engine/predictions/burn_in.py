@@ -1,9 +1,8 @@
 """The shortest burn-in after which a requirement is met (Joyce et al. 1985)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.record import Verdict
 from qualcheck.engine.predictions.assessment import Assessment, Member, assess
 from qualcheck.spec.requirements import Requirement

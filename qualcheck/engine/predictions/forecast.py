@@ -2,12 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.exhibits import Section
 from qualcheck.core.record import Finding
 from qualcheck.core.units import HOUR, Quantity, Unit

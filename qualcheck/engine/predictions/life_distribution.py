@@ -1,8 +1,8 @@
 """What the models that fit a distribution of lives have in common."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.formatting import count_of, format_number, listing
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.forecast import LifeForecast

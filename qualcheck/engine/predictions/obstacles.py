@@ -1,7 +1,6 @@
 """What a prediction has to say beside its figures: obstacles, doubts, cautions and assumptions."""
 
-from dataclasses import dataclass, field
-
+from qualcheck.core.data_classes import dataclass, field
 from qualcheck.core.formatting import capitalised, in_words
 from qualcheck.core.record import Assumption, Caution
 from qualcheck.engine.test_run import TestRun

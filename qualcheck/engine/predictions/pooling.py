@@ -1,11 +1,11 @@
 """A sample as the fitter takes it, with the cell of like conditions that each row belongs to."""
 
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from qualcheck.core.arrays import Indices, Mask
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import count_of, format_number, format_quantity
 from qualcheck.core.stresses import StressColumn
 from qualcheck.engine.predictions.acceleration_factors import Acceleration

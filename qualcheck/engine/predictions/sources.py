@@ -1,10 +1,9 @@
 """The lives that a test gives, from counts, reported figures, or readings judged by their criteria."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import count_of, in_words, listing
 from qualcheck.core.stresses import StressColumn
 from qualcheck.core.units import CYCLES, HOUR, Quantity, Unit

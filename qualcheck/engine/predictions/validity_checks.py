@@ -1,10 +1,10 @@
 """Is the model valid? Each check gives a caution in plain words, and can be made a requirement."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.formatting import format_number, format_p, listing
 from qualcheck.core.units import KELVIN
 from qualcheck.engine.predictions.forecast import LifeForecast, operating_hours

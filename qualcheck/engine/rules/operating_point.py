@@ -6,12 +6,12 @@ reaches both ratings together.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.exhibits import (
     Section,
 )

@@ -1,12 +1,12 @@
 """The requirement under another distribution, under another path law, and without one device."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.formatting import format_number
 from qualcheck.core.record import Verdict
 from qualcheck.engine.predictions.assessment import Assessment

@@ -1,9 +1,9 @@
 """How the verdict on a life, a failure rate or a fraction failed depends on its assumptions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.record import Verdict
 from qualcheck.core.units import HOUR
 from qualcheck.engine.predictions.assessment import Assessment

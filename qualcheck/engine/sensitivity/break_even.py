@@ -1,11 +1,11 @@
 """The activation energy and the use temperature at which a requirement stands exactly at its limit."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Literal, TypeVar
 
 import numpy as np
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.units import CELSIUS, ELECTRONVOLT, KELVIN, Quantity
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.forecast import LifeForecast

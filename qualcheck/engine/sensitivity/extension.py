@@ -1,12 +1,12 @@
 """The failure-free devices or time that would bring a requirement to its limit."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
 from math import ceil
 
 import numpy as np
 
 from qualcheck.core.arrays import Mask
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import format_quantity, in_words, listing
 from qualcheck.core.units import HOUR, HOURS_PER_YEAR, Unit
 from qualcheck.engine.predictions.assessment import Assessment

@@ -1,11 +1,11 @@
 """The one device on which a verdict leans most, and the evidence without it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import format_quantity
 from qualcheck.core.record import Verdict
 from qualcheck.engine.predictions.assessment import Member

@@ -1,10 +1,10 @@
 """What would settle an inconclusive requirement: no further failure, or more results like those so far."""
 
-from dataclasses import dataclass, replace
 from math import ceil
 
 import numpy as np
 
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.engine.predictions.assessment import Assessment, Member, assess
 from qualcheck.engine.predictions.sources import Sample, Source
 from qualcheck.engine.sensitivity.extension import MOST_DEVICES, Extension, extensions, least_to_add

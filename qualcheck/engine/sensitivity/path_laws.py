@@ -1,8 +1,8 @@
 """The lives that each other path law would give, and whether the readings allow that law."""
 
-from dataclasses import dataclass, replace
 from functools import cached_property
 
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.engine.predictions.degradation.projection import Projection
 from qualcheck.engine.predictions.sources import Sample
 from qualcheck.engine.sensitivity.condensing import condensed

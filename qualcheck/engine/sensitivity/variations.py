@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from copy import copy
-from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.units import HOUR, Quantity
 from qualcheck.engine.predictions.assessment import Assessment, Member, assess
 from qualcheck.engine.predictions.forecast import Asked, LifeForecast

@@ -1,8 +1,8 @@
 """One test: what the evidence file declares of it, its tables, and what their titles state."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.evidence.evidence import TestEvidence
 from qualcheck.evidence.evidence_file import EvidenceFile
 from qualcheck.evidence.stated_context import StatedContext

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Indices
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.errors import Place, refuse
 from qualcheck.readers.notes import table_name
 

@@ -1,12 +1,12 @@
 """Tables in blocks, each under a title such as '168 h', 'Pf (mW)' or 'Temperature: 85 °C'."""
 
 import re
-from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
 import polars as pl
 
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.readers.formats.grid import Row, as_text
 from qualcheck.readers.headings import Meaning, is_unit, plain_read_point
 from qualcheck.readers.layout.columns import Column

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.errors import refuse, suggest
 from qualcheck.core.units import Unit
 from qualcheck.readers import words

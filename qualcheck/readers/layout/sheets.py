@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.errors import Place, refuse, suggest
 from qualcheck.core.formatting import listing
 from qualcheck.core.names import is_within

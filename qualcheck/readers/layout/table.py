@@ -1,13 +1,13 @@
 """One file or sheet under its headings, before its cells are interpreted."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Indices, Mask
+from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.errors import InputError, Place, refuse
 from qualcheck.core.record import OpenPoint
 from qualcheck.readers.categories import Coded

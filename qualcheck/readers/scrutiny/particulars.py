@@ -4,11 +4,11 @@ Such a note is harmless only if it is plainly about the equipment, the schedule,
 """
 
 import re
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.units import Unit
 from qualcheck.readers.headings import is_unit, unit_like
 from qualcheck.readers.layout.table import Table

@@ -3,13 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.errors import refuse
 from qualcheck.core.formatting import count_of
 from qualcheck.core.units import NUMBER, Unit, UnitError, convert

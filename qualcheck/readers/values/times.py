@@ -2,12 +2,12 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.units import CYCLES, HOUR, Unit, time_unit_of
 from qualcheck.readers import words
 from qualcheck.readers.headings import Meaning, is_unit, plain_read_point, unit_like

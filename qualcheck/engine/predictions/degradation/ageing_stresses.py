@@ -1,11 +1,11 @@
 """The stresses under which each device aged. Steps and ramps become time at the last step's stresses."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Indices
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.stresses import OVEN_TOLERANCE_K, StressColumn, stress_in
 from qualcheck.core.units import CELSIUS, KELVIN
 from qualcheck.engine.stress_columns import as_columns, set_points, values_in, with_junction_temperature

@@ -1,12 +1,12 @@
 """The requirement that a share of the devices stays within a drift at the end of service."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import count_of, digits_to_tell, format_quantity
 from qualcheck.core.record import Assumption, Verdict

@@ -1,12 +1,12 @@
 """Thermal feedback at constant power: each device's self-heating, in the test and in service."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.stresses import StressColumn
 from qualcheck.core.units import ELECTRONVOLT, KELVIN
 from qualcheck.engine.predictions.degradation.followed_readings import UnusableReadingsError

@@ -1,6 +1,5 @@
 """The readings that a criterion follows, one column per device, and what they show without any fit."""
 
-from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -8,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.units import CELSIUS, KELVIN, WATT, Unit, convert
 from qualcheck.engine.comparison import margin
 from qualcheck.engine.criteria.schedule import Schedule

@@ -1,13 +1,13 @@
 """The devices of all the tests of one prediction, side by side."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.data_classes import dataclass, fields
 from qualcheck.core.formatting import format_quantity, in_words
 from qualcheck.core.stresses import StressColumn
 from qualcheck.core.units import CELSIUS, Quantity, Unit

@@ -1,13 +1,13 @@
 """Reduces the readings of a degradation prediction to a table of lives."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from qualcheck.core.arrays import Mask
+from qualcheck.core.data_classes import dataclass, field
 from qualcheck.core.record import Assumption, Caution
 from qualcheck.engine.predictions.degradation.ageing_stresses import Acceleration
 from qualcheck.engine.predictions.degradation.followed_readings import UnusableReadingsError

@@ -1,12 +1,12 @@
 """Fits a lot's readings by the law that the specification asks for, or by any other."""
 
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import format_number, format_quantity, listing
 from qualcheck.engine.predictions.degradation.feedback import Feedback
 from qualcheck.engine.predictions.degradation.followed_readings import UnusableReadingsError

@@ -1,11 +1,11 @@
 """Selection by projection (Joyce et al. 1985): the devices whose own drift shows them fit for service."""
 
-from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import count_of, digits_to_tell, format_quantity
 from qualcheck.core.record import Assumption, Verdict

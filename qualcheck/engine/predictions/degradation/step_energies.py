@@ -1,13 +1,13 @@
 """Each device's activation energy, from its response to steps of temperature."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.formatting import count_of, format_number
 from qualcheck.core.units import KELVIN
 from qualcheck.engine.predictions.degradation.ageing_stresses import LEAST_STEP_K, stresses_per_row

@@ -1,11 +1,11 @@
 """The life of LEDs by IES TM-21-11: a decay for each tested condition, carried to that of service."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from qualcheck.core.data_classes import dataclass, field
 from qualcheck.core.formatting import (
     count_of,
     digits_to_tell,

@@ -1,10 +1,9 @@
 """The LEDs that were tested under one condition, normalised and averaged as TM-21 asks."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import count_of, format_quantity, listing
 from qualcheck.core.units import HOUR, WATT, convert
 from qualcheck.engine.predictions.degradation.followed_readings import UnusableReadingsError

@@ -1,9 +1,9 @@
 """A module for each model in `spec.predictions.Prediction`, named after it. Its `MODEL` is a `Forecast`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from importlib import import_module
 
+from qualcheck.core.data_classes import dataclass, field
 from qualcheck.engine.case import Case
 from qualcheck.engine.predictions.assessment import Assessment, assess, members_of
 from qualcheck.engine.predictions.forecast import Forecast, Inquiry

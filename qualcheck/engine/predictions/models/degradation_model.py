@@ -1,10 +1,10 @@
 """A distribution of lives, from the times at which the devices' drift reaches a limit."""
 
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.units import CYCLES, Unit
 from qualcheck.engine.accounting import has_random_prediction
 from qualcheck.engine.predictions.acceleration_factors import Acceleration

@@ -1,10 +1,10 @@
 """An assembly of parts in series, with each part's share of its failures."""
 
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.assessment import Member, members_of, service_figures
 from qualcheck.engine.predictions.forecast import Forecast, Inquiry

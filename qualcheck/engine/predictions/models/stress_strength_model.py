@@ -1,12 +1,12 @@
 """Stress against strength, for burnout and overstress margins."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import (
     in_words,
     listing,

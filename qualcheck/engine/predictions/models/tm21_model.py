@@ -1,9 +1,9 @@
 """The light maintenance of LEDs as a prediction."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import ClassVar, Self
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.record import Finding
 from qualcheck.core.units import HOUR
 from qualcheck.engine.case import Case

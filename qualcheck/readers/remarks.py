@@ -73,7 +73,7 @@ _TAKEN_OUT = _any(
 )
 _GONE = _any(
     "removed, withdrawn, pulled, lost, missing, dropped, deleted, discarded, taken (?:out|off), unaccounted",
-    "(?:sent|returned|submitted) (?:back )?(?:to|for), set aside, quarantined, retained for",
+    "(?:sent|returned|submitted) (?:back )?(?:to|for), set aside, quarantined, retained for (?!\\d)",
 )
 _WHO = rf"(?:{_DEVICES}|outliers?|rows?|data|results?|readings?|values?|lots?|one|two|three|\w*\d)"
 _CHANGED = _any(
@@ -110,7 +110,9 @@ _DOUBTS = {
         r" were)?(?: switched| turned)? "
         r"(?:off|down|stopped|tripped|cut|loss|lost|disconnected)\b(?! (?:for|during|"
         r"before) (?:\w+ )?(?:meas|read))",
-        r"\b(?:stress|age?ing|drive|bias)\b.*\b\d\d? ?% duty",
+        r"\b(?:stress|age?ing|drive|bias)\b.*\b\d\d? ?% duty, \bduty(?: cycle)?\W+\d\d? ?%",
+        r"\d ?(?:h|hrs?|hours?|min\w*) on\W+(?:and )?\d+ ?\w+ off\b",
+        r"\b(?:calendar|wall.clock) (?:hours|time)",
         r"\b(?:hours|times?|durations?|cycles)(?: \w+){0,3} (?:equivalent|accelerated|planned|targets?|"
         r"(?:normali[sz]ed|converted|scaled|derated|referred|extrapolated) (?:to|by|with))\b",
         r"\b(?:splits?|sub-?lots?) (?:of|from)\b",
@@ -197,7 +199,7 @@ _HARMLESS = _any(
     r"stressed|aged|biased))",
     r"\b(?:will|may|to) be (?:\w+ (?:or|and) )?(?:failed|discarded|returned)\b.*",
     # Legends: 'F = failed', 'OPEN means no contact'
-    rf"(?<![^\s(,])(?:[a-z01*]|failed|red) ?= ?{_FAILED}\b",
+    rf"(?<![^\s(,])(?:[a-z01*]|failed) ?= ?{_FAILED}\b",
     rf"\b(?:{_FAILED}|open|short) ?(?:= ?(?![ \d])|means\b).*",
 )
 # A clause that defines failure: 'A device fails if Ith rises by 10 %', 'Failure: drift > 10 %'.

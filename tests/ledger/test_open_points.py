@@ -254,6 +254,8 @@ def test_a_file_given_for_another_lot(verdict, title, last, expected):
         ("The early drop of D2 was agreed with the customer", "inconclusive"),
         ("Aging condition: 85C / 60mA ACC", "inconclusive"),
         ("76/77 passed", "inconclusive"),
+        ("Red = failed", "inconclusive"),
+        ("Tested at 25 °C after 168 h, 500 h and 1000 h", "pass"),
         ("Aging condition: 85C / 100mA ACC", "pass"),
         ("All values are in mW", "pass"),
         ("Read at 168 h, 500 h and 1000 h", "pass"),
@@ -309,6 +311,9 @@ def test_a_last_read_point_that_is_a_copy(verdict, last, expected):
         ("Tcase (C)", 85.1, 70.2, "inconclusive"),
         ("Type", "LD-1310", "LD-1310", "inconclusive"),
         ("Type", "LD-1550", "LD-1550", "pass"),
+        ("Qual vehicle", "LD-1550", "FP-1310", "inconclusive"),
+        ("Light at end (%)", 98, 0, "inconclusive"),
+        ("Light at end (%)", 98, 91, "pass"),
         ("Tcase (C)", 85.1, 83.5, "pass"),
         ("Location", "Oven 3", "Oven 4", "pass"),
         ("Technician", "JK", "AB", "pass"),
@@ -462,3 +467,50 @@ def test_counts_at_read_points_side_by_side(life, balance, headings, first, seco
 def test_counts_side_by_side_that_do_not_follow_are_refused(verdict, second):
     text = f"Lot,168 h (Fail/SS),1000 h (Fail/SS)\nA,0/77,0/77\nB,{second}"
     assert verdict("sample: {}", "lifetimes: t.csv", t_csv=text) == "refused"
+
+
+DAMP, CYCLED = "temperature: 85 °C, humidity: 85 %", "low_temperature: -40 °C, high_temperature: 85 °C"
+
+
+@pytest.mark.parametrize(
+    ("declared", "fitting", "other"),
+    [
+        ("temperature: 130 °C, humidity: 85 %", "Chamber 130/85", "Chamber 130/60"),
+        (DAMP, "Chamber at 85C/85%", "Chamber at 85C/60%"),
+        (DAMP, "Oven set point (°C),85", "Oven set point (°C),52"),
+        (DAMP, "Oven set point (°F),185", "Oven set point (°F),85"),
+        (DAMP, "85 ± 2 °C and RH 85", "85 ± 2 °C and RH 60"),
+        (DAMP, "Item,Specified,Actual\nOven,70,85,°C", "Item,Specified,Actual\nOven,85,70,°C"),
+        (CYCLED, "-40/+85 °C", "0/+85 °C"),
+        (CYCLED, "−40 °C to +85 °C", "25 °C to +85 °C"),
+        (CYCLED, "-40~85C", "-40~70C"),
+        ("temperature_swing: 125 K", "-40 to 85 °C", "-20 to 85 °C"),
+        ("voltage: 3.6 V", "Vdd = 3.6 V", "Vdd = 3.0 V"),
+        ("current: 100 mA", "Controls had no bias", "Devices had no bias"),
+        ("current: 100 mA", "Bias on throughout", "Bias cycled 1 h on / 3 h off"),
+    ],
+)
+def test_a_stress_however_it_is_written(verdict, declared, fitting, other):
+    stated, lives = f"lifetimes: t.csv, conditions: {{{declared}}}", "S/N,Hours,Status\nD1,1000,OK"
+    found = [verdict("sample: {}", stated, t_csv=f"{title}\n{lives}") for title in (fitting, other)]
+    assert found == ["pass", "inconclusive"]
+
+
+@pytest.mark.parametrize(("oven", "expected"), [(85, "pass"), (70, "inconclusive")])
+def test_a_print_header_and_the_remarks_are_titles_too(verdict, oven, expected):
+    book, stated = openpyxl.Workbook(), "measurements: t.xlsx, conditions: {temperature: 85 °C}"
+    for row in table().splitlines():
+        book.active.append(row.split(","))
+    book.save(plain := io.BytesIO())
+    book.active.oddHeader.center.text = f"Life test {oven} C"
+    book.save(printed := io.BytesIO())
+    assert verdict(RULES, stated, t_xlsx=printed.getvalue()) == expected
+    remarks = f"remarks: Aged at {oven} °C. Samples are retained for 5 years."
+    assert verdict(RULES, stated, remarks.replace("Aged at", "Oven"), t_xlsx=plain.getvalue()) == expected
+
+
+@pytest.mark.parametrize(("last", "expected"), [("K9", "pass"), ("K0", "inconclusive")])
+def test_a_device_listed_twice_under_two_row_numbers(verdict, last, expected):
+    rows = [f"{n + 1},1000,Pass,{last if n == 9 else f'K{n}'}" for n in range(10)]
+    text = "\n".join(["No.,Hours,Status,Chip marking", *rows])
+    assert verdict("sample: {min: 10}", "lifetimes: t.csv", t_csv=text) == expected

@@ -20,6 +20,7 @@ from qualcheck.evidence.evidence import TestEvidence
 from qualcheck.evidence.evidence_file import EvidenceFile
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.readers.notes import Query
+from qualcheck.readers.scrutiny.statements import statements_in
 
 _QUESTIONS = (
     question_times,
@@ -43,6 +44,9 @@ def held_against_tables(
         [each for own in notes for each in own.statements],
         [each for own in notes for each in own.dated],
     )
+    if file.remarks and (document := contexts[0].document) and len(file.tests) + len(file.screening) == 1:
+        stated = statements_in(file.remarks, document.place(("remarks",)), contexts[0])
+        statements += [each for each in stated if each.subject not in ("lot", "code")]
     test = DeclaredTest(evidence, file, contexts[0], statements, dated)
     queries = [each for own in notes for each in own.queries]
     return replace(

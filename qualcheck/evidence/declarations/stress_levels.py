@@ -27,7 +27,7 @@ def question_stresses(test: DeclaredTest) -> Iterator[OpenPoint]:
             *conditions.steps,
             *(step.ramp_to for step in conditions.steps if step.ramp_to),
         ]
-        declared = [each.stresses[own] for each in holders for own in names if own in each.stresses]
+        declared = [each.stresses[kin] for each in holders for kin in names if kin in each.stresses]
         columns = [table.stresses[name] for table in test.tables if name in table.stresses]
         declared += [
             Quantity(level, each.unit)
@@ -35,7 +35,8 @@ def question_stresses(test: DeclaredTest) -> Iterator[OpenPoint]:
             for level in np.unique(each.values)[:1000]
             if np.isfinite(level)
         ]
-        if not columns and not any(name in each.stresses for each in holders):
+        own = (name, "high_temperature") if name == "temperature" else (name,)
+        if not columns and not any(each in holder.stresses for holder in holders for each in own):
             continue
         levels = np.array([stress_in(name, each, unit) for each in declared if each.unit.measures_same(unit)])
         extra = [conditions.measured_at] if name == "temperature" and conditions.measured_at else []

@@ -37,6 +37,11 @@ def question_part_numbers(test: DeclaredTest) -> Iterator[OpenPoint]:
         ):
             message = f"The table is of part {quoted(number)}, but the evidence declares {quoted(declared)}."
             yield OpenPoint(each.at, message, WHICH)
+    for each in test.on("codes") if declared else ():
+        others = [str(code) for code in each.values if not is_same(str(code), declared)]
+        if 0 < len(others) < len(each.values):
+            message = f"{each.text} gives {quoted(others[0])} beside the part {quoted(declared)}."
+            yield OpenPoint(each.at, message, WHICH)
     shape = re.sub(r"\d", "9", declared.casefold())
     for each in test.on("code") if re.search(r"\d", declared) else ():
         alike = [str(code) for code in each.values if re.sub(r"\d", "9", str(code).casefold()) == shape]

@@ -15,6 +15,7 @@ from qualcheck.readers.formats.zipped import Attributes, Parts
 _TRUE = ("1", "true")
 _ADDRESS = re.compile(r"([A-Z]{1,4})(\d+)")
 _REFERENCE = re.compile(r"\$?\b[A-Z]{1,3}\$?\d+\b")
+_PRINT_CODE = re.compile(r'&(?:"[^"]*"|K\w{6}|\d+|[A-Z])')
 _STRINGS = "xl/sharedStrings.xml"
 _column_number = cache(column_number)
 
@@ -137,6 +138,8 @@ class _Sheet:
     def start(self, tag: str, attributes: Attributes) -> None:
         if self.awaits_value:
             self._take_text(tag)
+        elif self.previous in ("oddHeader", "oddFooter"):
+            self.look.comment((-1, -1), " ".join(_PRINT_CODE.sub(" ", "".join(self.texts)).split()))
         self.texts.clear()
         if tag == "c":
             self.row, self.column = (

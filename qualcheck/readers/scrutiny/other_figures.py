@@ -49,6 +49,8 @@ _MAY_LOG = re.compile(
     rf"{_OF_THE_STRESS.pattern}|temp|case|board|plate|bias|drive|supply|set|applied|^(?:t\w{{0,3}}|i(?:f|op|ld)?|v\w{{0,2}})\b"
 )
 _STATISTIC = re.compile(r"mean|average|avg|median|max(?:imum)?|min(?:imum)?|worst.*")
+_NO_READING = re.compile(r"δ|∆|delta|drift|change|shift|^d[a-z]{1,3}\b|time|\((?:s|h|min|mm)\)")
+_FEWEST_FIGURES, _FAR = 8, 3.0
 _MOST_OFF_TEMPERATURE = 0.05
 # A reading's temperature may wander so far, and one above this is the oven's.
 _WANDER_K, _WARMEST_BENCH_C = 5.0, 40.0
@@ -166,6 +168,18 @@ def _question_own_drift(table: Table, column: Column) -> None:
                 drift = {"increase": figures, "decrease": -figures}.get(way, np.abs(figures))
                 message = f"{column} shows a drift past the limit, which the readings do not."
                 ask_of_rows(table, column, drift > limit.quantity.value, message, ASK, is_of_failure=False)
+
+
+def question_odd_figures(table: Table, column: Column, is_running: Mask) -> None:
+    """Among lives no criterion judges a reading. One far from all the others is no sound device's."""
+    heading, figures = in_plain_words(column.heading), np.abs(_figures(table, column))
+    known = figures[is_running & ~np.isnan(figures)]
+    if len(known) < _FEWEST_FIGURES or not re.search(r"[(\[%]", heading) or _NO_READING.search(heading):
+        return
+    low, usual, high = np.quantile(known, [0.25, 0.5, 0.75])
+    if 0 < usual > 2 * (high - low):
+        is_far = is_running & ((figures < usual / _FAR) | (figures > usual * _FAR**2))
+        ask_of_rows(table, column, is_far, f"{column} lies far from that of the other survivors.", ASK)
 
 
 def question_own_limits(table: Table, is_running: Mask) -> None:

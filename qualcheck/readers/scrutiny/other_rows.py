@@ -120,9 +120,10 @@ def _question_notes_on_cells(table: Table, particulars: Particulars, counted: In
             _question_formula(table, column, comment, lines)
             continue
         if not (is_own := lines == comment.line).any():
-            admission = admission_in(comment.text) or particulars.of_page(comment.text)
-            if admission:
-                _ask(table.context, table.origin.place(comment.line, comment.column), comment.text, admission)
+            at = table.origin.place(comment.line, comment.column)
+            table.context.notes.statements += statements_in(comment.text, at, table.context)
+            if admission := admission_in(comment.text) or particulars.of_page(comment.text):
+                _ask(table.context, at, comment.text, admission)
         elif admission := particulars.of_rows(comment.text, is_own):
             ask(
                 table,

@@ -20,7 +20,8 @@ from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Dated
 from qualcheck.readers.remarks import in_plain_words
 from qualcheck.readers.roles import Role
-from qualcheck.readers.scrutiny.statements import hours_by_label, month_in, quantities_in
+from qualcheck.readers.scrutiny.stated_levels import quantities_in
+from qualcheck.readers.scrutiny.statements import hours_by_label, month_in
 from qualcheck.readers.values.attributes import names_of
 from qualcheck.readers.values.dates import holds_dates, possible_moments
 from qualcheck.readers.values.row_queries import ask_of_rows

@@ -14,7 +14,7 @@ from qualcheck.readers.headings import is_unit, unit_like
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.remarks import EQUIPMENT, Admission, Scope, admission_in
 from qualcheck.readers.roles import Role
-from qualcheck.readers.scrutiny.statements import quantities_in
+from qualcheck.readers.scrutiny.stated_levels import quantities_in
 from qualcheck.readers.values.times import Times
 
 _ROUTINE = re.compile(
@@ -79,10 +79,10 @@ class Particulars:
         early = [
             each for each in stated if _SHORTEST_SPELL <= each < 0.9 * self._end and each not in own_times
         ]
-        is_a_list = len(early) < len(stated) and not re.search(
-            r"(?i)\b(?:will|after|only|until|from|of)\b", text
+        is_a_list = len(early) < len(stated) and (
+            len(stated) > 2 or not re.search(r"(?i)\b(?:will|after|only|until|from|of)\b", text)
         )
-        return bool(early) and not is_a_list
+        return bool(early) and (not is_a_list or bool(re.search(r"(?i)\b(?:will|only)\b", text)))
 
     @cached_property
     def _end(self) -> float:

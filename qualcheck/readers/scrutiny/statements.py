@@ -10,35 +10,19 @@ import numpy as np
 import polars as pl
 
 from qualcheck.core.errors import Place
-from qualcheck.core.units import CELSIUS, CYCLES, HOUR, PERCENT, Quantity, Unit, UnitError
+from qualcheck.core.units import CYCLES, HOUR
 from qualcheck.readers import words
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Origin, Row
-from qualcheck.readers.headings import unit_like
+from qualcheck.readers.headings import is_unit
 from qualcheck.readers.kinds_of_test import BESIDE_THE_TEST
 from qualcheck.readers.notes import Dated, Statement
 from qualcheck.readers.remarks import in_plain_words
 from qualcheck.readers.roles import Role
+from qualcheck.readers.scrutiny.stated_levels import is_room, levels_in, quantities_in
 from qualcheck.readers.values.dates import possible_moments
 from qualcheck.readers.words import key
 
-ROOM_CELSIUS = (18.0, 30.0)
-
-_QUANTITY = re.compile(
-    r"(?<![\w.,])([-+−]?\d{1,3}(?:[ ,.]\d{3})+(?!\d)|[-+−]?\d{1,9}(?:[.,]\d+)?) ?([^\s\d,;/|()]*)"
-)
-_CELSIUS = re.compile(r"(?<![\w.-])([-+]?\d{2,3}(?:\.\d)?) ?(?:[°º] ?C|℃|deg\.? ?C|C)(?![\w-])")
-_HUMIDITY = re.compile(r"(?i)(?<![\w.])(\d\d) ?% ?r\.?h")
-_NOT_THE_STRESS = re.compile(
-    r"(?i)meas|read|room|\btj\b|junction|\b(?:use|service|field|max|min|rated|rating|limit|storage|solder)|"
-    r"reflow|precon|bake|burn\w*.?in|before|prior|\bfit\b|mt[tb]f|\baf\b|accel|\bref|normal|equiv|chuck|\b(?:ith|vf|if)\b.*(?:at|@)"
-)
-# In 'Ta = 105 °C, Vcc max' only the supply is at its limit.
-_SUPPLY = r"(?:v\w{0,3}|i[fr]|bias|supply|voltage|current|power)"
-_RATED_SUPPLY = re.compile(
-    rf"(?i)\b(?:{_SUPPLY}\W{{1,3}}(?:max|min|rated)\w*|(?:max|min|rated)\w*\W+{_SUPPLY})\b"
-)
-_OF_THE_STRESS = re.compile(r"(?i)age?ing|stress|\bacc\b|htol|htrb|life|endurance|\d ?°?C\b")
 _LOT = re.compile(r"(?i)\b(?:lot|batch)(?: no\.?| #)?:? #?((?=[a-z-]*\d)\w[\w-]{3,})")
 _SIZE = re.compile(
     r"(?i)(?<![\w./-])(\d{1,6}) (?:devices|units|pcs|pieces|samples|parts|lasers|modules|leds|duts)\b"
@@ -46,9 +30,6 @@ _SIZE = re.compile(
 _NOT_THE_SAMPLE = re.compile(
     r"(?i)lot size|capacity|holds|up to|drawn|taken|ship|order|produc|built|\bof \d|"
     r"total|\d lots|\d ?[x×]|wafer|reel"
-)
-_UNBIASED = re.compile(
-    r"(?i)^(?:\w+ )?(?:bias|drive|current|voltage)\W+(?:off|none|no)\b(?! (?:for|during))|storage only"
 )
 _STOPPED = re.compile(r"(?i)interim(?! (?:read|meas))|so far|to date|stopped|aborted|terminated|ended")
 _LABELS = {
@@ -60,6 +41,8 @@ _LABELS = {
     r"(?:(?:no|number) of )?(?:devices|units|samples|parts|duts)"
     r"(?: (?:tested|started|on test|loaded|in|submitted))?",
 }
+_PLANNED = re.compile(r"(?i)(?:as )?(?:spec\w*|requir\w+|plan\w*|target|nominal|request\w+|soll\w*)(?: \w+)?")
+_ACHIEVED = re.compile(r"(?i)(?:as )?(?:actual|achieved|applied|run|tested|performed|logged|ist\w*)(?: \w+)?")
 _STARTS = re.compile(
     r"start|begin|\bdate in\b|\bin date\b|\bloaded|load date|"
     r"^in(?:to)? (?:the )?(?:oven|chamber)|(?:oven|chamber) in$"
@@ -80,7 +63,7 @@ def hours_by_label(label: str) -> float | None:
 
 
 def note_statements(rows: Sequence[Row], origin: Origin, context: Context, dates: str | None) -> None:
-    for row in rows:
+    for row in _as_run(rows):
         at, labelled = origin.place(row.line), False
         for label, value in _pairs(row):
             if dated := list(_dated(label, value, str(origin), at, dates)):
@@ -88,8 +71,23 @@ def note_statements(rows: Sequence[Row], origin: Origin, context: Context, dates
             elif statement := _labelled(label, value, at, context):
                 context.notes.statements.append(statement)
                 labelled = True
-        if not labelled:
-            context.notes.statements += statements_in(" ".join(filter(None, row.cells)), at, context)
+        found = statements_in(" ".join(filter(None, row.cells)), at, context)
+        context.notes.statements += [
+            each for each in found if not labelled or each.subject in context.stresses
+        ]
+
+
+def _as_run(rows: Sequence[Row]) -> Iterator[Row]:
+    """Without what stands under 'Specified' beside 'Actual', and with each unit joined to its figure."""
+    planned: list[int] = []
+    for row in rows:
+        if any(_ACHIEVED.fullmatch(cell) for cell in row.cells):
+            planned = [index for index, cell in enumerate(row.cells) if _PLANNED.fullmatch(cell)]
+        cells = [cell for index, cell in enumerate(row.cells) if index not in planned or not index]
+        for index, cell in enumerate(cells[1:]):
+            if re.fullmatch(r"[-+]?[\d.,]+", cells[index]) and re.fullmatch(r"\D+", cell) and is_unit(cell):
+                cells[index : index + 2] = f"{cells[index]} {cell}", ""
+        yield Row(row.line, cells)
 
 
 def month_in(text: str) -> tuple[float, float] | None:
@@ -156,37 +154,17 @@ def _labelled(label: str, value: str, at: Place, context: Context) -> Statement 
     if meaning.role == Role.STRESS and (unit := context.stresses.get(meaning.name)):
         levels = quantities_in(value, meaning.unit or str(unit), unit)
         if meaning.name == "temperature" and not re.search(r"oven|chamber|stress|age?ing", plain):
-            levels = [each for each in levels if not ROOM_CELSIUS[0] <= each.to(CELSIUS) <= ROOM_CELSIUS[1]]
+            levels = [each for each in levels if not is_room(each)]
         return Statement(meaning.name, tuple(levels), at, text) if levels else None
     return None
 
 
 def statements_in(text: str, at: Place, context: Context) -> list[Statement]:
     """Of free text, such as 'HTOL, 85 °C, stopped at 500 h'."""
-    clauses = re.split(r"[;(]|, ", _RATED_SUPPLY.sub("", text[:500]))
-    clauses = [each for each in clauses if not _NOT_THE_STRESS.search(each)]
-    figures = [float(each) for clause in clauses for each in _CELSIUS.findall(clause)]
-    found = {
-        "temperature": [
-            Quantity(each, CELSIUS) for each in figures if not ROOM_CELSIUS[0] <= each <= ROOM_CELSIUS[1]
-        ],
-        "humidity": [
-            Quantity(float(each), PERCENT) for clause in clauses for each in _HUMIDITY.findall(clause)
-        ],
-        "duration": quantities_in(text, "", HOUR, CYCLES)[-1:] if _STOPPED.search(text) else [],
-    }
-    for name, declared in context.conditions.items():
-        if name not in found and name in ("current", "voltage"):
-            of_stress = (
-                each for each in clauses if _OF_THE_STRESS.search(each) and not re.search(r"[<>≤≥]", each)
-            )
-            off = [Quantity(0, declared.unit)] * bool(_UNBIASED.search(text) and declared.value)
-            found[name] = off or [
-                level
-                for each in of_stress
-                for level in quantities_in(each.replace("=", " "), "", declared.unit)
-            ]
-    stated = [Statement(subject, tuple(values), at, text) for subject, values in found.items() if values]
+    levels = levels_in(text, context.conditions, has_readings=context.kind != "lifetimes")
+    stated = [Statement(subject, tuple(values), at, text) for subject, values in levels]
+    ended = quantities_in(text, "", HOUR, CYCLES)[-1:] if _STOPPED.search(text) else []
+    stated += [Statement("duration", (each,), at, text) for each in ended]
     lots = () if BESIDE_THE_TEST.search(text.casefold()) else tuple(_LOT.findall(text))
     sizes = [] if _NOT_THE_SAMPLE.search(text) else _SIZE.findall(text)
     stated += [Statement("devices", (each,), at, text) for each in sizes[:1]]
@@ -197,13 +175,3 @@ def codes_in(text: str, at: Place) -> list[Statement]:
     """Words of letters and digits, any of which may be a part number."""
     codes = tuple(re.findall(r"\b[A-Za-z]{2,}-?\d[\w-]{2,}", text[:500]))
     return [Statement("code", codes, at, text)] * bool(codes)
-
-
-def quantities_in(text: str, usual_unit: str, *expected: Unit) -> list[Quantity]:
-    found = []
-    for figure, unit in _QUANTITY.findall(re.sub(r"(?:±|\+/-) ?[\d.]+", "", text[:200])):
-        number = re.sub(r"(?<=\d)[ ,.](?=\d{3}(?!\d))", "", figure) if HOUR in expected else figure
-        with suppress(UnitError, ValueError):
-            value = float(number.replace(",", ".").replace("−", "-"))
-            found.append(Quantity(value, unit_like(unit.rstrip(".") or usual_unit, *expected)))
-    return found

@@ -24,9 +24,11 @@ from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.failure_marks import question_cells
 from qualcheck.readers.scrutiny.odd_rows import question_odd_rows
 from qualcheck.readers.scrutiny.other_figures import (
+    ASK,
     question_among_counts,
     question_among_readings,
     question_log_of_stress,
+    question_odd_figures,
     question_own_limits,
     question_timers,
 )
@@ -38,7 +40,8 @@ from qualcheck.readers.scrutiny.other_times import (
     question_last_reading,
     question_time,
 )
-from qualcheck.readers.scrutiny.statements import ROOM_CELSIUS, codes_in, quantities_in, statements_in
+from qualcheck.readers.scrutiny.stated_levels import ROOM_CELSIUS, quantities_in
+from qualcheck.readers.scrutiny.statements import codes_in, statements_in
 from qualcheck.readers.values.attributes import controls_of, names_of, stress_column
 from qualcheck.readers.values.figures import read_figures
 from qualcheck.readers.values.times import Times
@@ -62,10 +65,12 @@ _LOGGED = re.compile(
 _GONE = re.compile(r"\b(?:removed|withdrawn|lost|missing|pulled|not tested|untested|incomplete)\b")
 _CONDITIONS = re.compile(r"^(?:(?:test|stress) )?(?:conditions?|stress)$")
 _OTHER_NAME = re.compile(
-    r"serial|\bs/?n\b|barcode|\b(?:chip|die|laser|module|unit|device|coc|submount) (?:id|no)"
+    r"serial|\bs/?n\b|barcode|marking|\b(?:uid|ecid)\b|"
+    r"\b(?:chip|die|laser|module|unit|device|coc|submount) (?:id|no)"
 )
 _RANGE = r"(\D*)(\d{1,9}) ?(?:-|–|\.\.+|to) ?\1(\d{1,9})"
 _MOST_STATEMENTS = 20
+_MOST_PARTS = 6
 
 
 def question_leftovers(table: Table, times: Times | None, counted: Integers | None = None) -> None:
@@ -125,12 +130,7 @@ def _question_unused(
         _state_conditions(table, column)
     if role is None and column.heading:
         _state_test_names(table, column)
-        if table.series(column).head(1000).n_unique() <= 2 and table.worded(column):
-            table.context.notes.statements += [
-                each
-                for row, name in _distinct(table, column)
-                for each in codes_in(name, table.place(row, column))
-            ]
+        _state_codes(table, column)
     if role != Role.STRESS:
         question_log_of_stress(table, column, times)
     if _OTHER_NAME.search(heading) and key(column.heading) not in words.ROW_NUMBERS:
@@ -139,6 +139,7 @@ def _question_unused(
     is_unsettled = column.heading and not table.is_ignored_by_setting(column)
     if is_unsettled and counted is not None and role is None:
         question_among_counts(table, column, counted)
+        question_odd_figures(table, column, is_running)
     elif counted is None and role != Role.STRESS:
         question_among_readings(table, column, times)
     note_dates(table, column, times)
@@ -181,6 +182,16 @@ def _state(table: Table, column: Column, subject: str) -> None:
             table.context.notes.statements.append(Statement(subject, (name,), table.place(row, column), text))
 
 
+def _state_codes(table: Table, column: Column) -> None:
+    """Whatever its heading, a column of a few codes may give the part of each row."""
+    if table.series(column).head(1000).n_unique() <= _MOST_PARTS and table.worded(column):
+        names, statements = _distinct(table, column), table.context.notes.statements
+        codes = tuple(name for _, name in names if re.fullmatch(r"\S*\d\S*", name))
+        statements += [Statement("codes", codes, table.place(0, column), str(column))] * bool(codes)
+        for row, name in names if len(names) <= 2 else ():
+            statements += codes_in(name, table.place(row, column))
+
+
 def _state_counted_device(table: Table, column: Column) -> None:
     """What 77 devices share is their part number, unless it is a range of serial numbers."""
     if key(column.heading) in ("device", "devicename", "dut"):
@@ -195,6 +206,11 @@ def _note_other_names(table: Table, column: Column) -> None:
     """A chip's number beside its module's, or a range such as D001-D022, may be how another step knows it."""
     names, texts = names_of(table), table.text(column)
     pairs = pl.DataFrame({"name": names.texts() if names else texts, "other": texts}).unique().drop_nulls()
+    is_shared = pairs["other"].is_duplicated() & pairs["other"].str.contains(r"\d")
+    if names and 0 < 2 * is_shared.sum() < len(pairs) and not table.layout.all(Role.LOT):
+        rows = texts.is_in(pairs["other"].filter(is_shared).implode()).fill_null(False).to_numpy()
+        message = f"Some devices share their entry under {column}, so they may be listed twice."
+        table.leave_open(int(rows.argmax()), column, message, ASK)
     ranges = [re.fullmatch(_RANGE, each) for each in pairs["other"].head(100)]
     within = [
         f"{each[1]}{number}"

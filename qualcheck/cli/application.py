@@ -26,6 +26,7 @@ from qualcheck.cli.validate import validate
 from qualcheck.cli.verify import verify
 from qualcheck.core.errors import HalfWrittenError, InputError, refuse
 from qualcheck.core.formatting import count_of, printable
+from qualcheck.core.interpreter import collecting_seldom, on_roomy_stack
 from qualcheck.core.terminal_output import err, out
 from qualcheck.core.version import __version__
 
@@ -91,7 +92,9 @@ def _options(
     """Judge device measurements and a supplier's claims against a detail specification."""
 
 
+@collecting_seldom()
 @sturdy_streams()
+@on_roomy_stack
 def main(arguments: list[str] | None = None) -> None:
     """Runs a command and exits. Only a failed lot exits 1, so that no accident is read as one."""
     try:

@@ -8,7 +8,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from qualcheck.core.garbage_collection import collector_paused
+from qualcheck.core.interpreter import collector_paused
 from qualcheck.core.progress import in_steps
 from qualcheck.core.record import Record
 from qualcheck.dossier.formats.json_result import to_dict, to_json

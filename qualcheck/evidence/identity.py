@@ -10,7 +10,7 @@ from qualcheck.core.names import folded, in_one_spelling, without_lot
 
 
 def nobody(count: int) -> pl.Series:
-    return pl.repeat(None, count, dtype=pl.String, eager=True)
+    return pl.Series(dtype=pl.String).clear(count)
 
 
 def roster_of(names: pl.Series, labels: Mapping[str, pl.Series]) -> pl.DataFrame:

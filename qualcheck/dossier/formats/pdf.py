@@ -9,7 +9,7 @@ from typing import Any
 from qualcheck.core.bundled import build_hash
 from qualcheck.core.files import InputFile
 from qualcheck.core.formatting import printable
-from qualcheck.core.garbage_collection import collector_paused
+from qualcheck.core.interpreter import collector_paused
 from qualcheck.dossier.cover import LINES_TO_TRY
 from qualcheck.dossier.formats.attachments import Attachment, attachment_name, embed
 from qualcheck.dossier.formats.html import Dossier

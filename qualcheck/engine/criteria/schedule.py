@@ -1,6 +1,6 @@
 """Which readings a criterion needs, and who lacks one. Read points belong to a parameter and a cell."""
 
-from functools import cached_property, reduce
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -45,8 +45,11 @@ class Schedule:
     @cached_property
     def has_reading(self) -> Mask:
         """Per row, whether any parameter was read."""
-        names = [*self.table.values, *self.table.texts]
-        return reduce(np.logical_or, map(self.is_read, names), np.zeros(len(self.table.device), dtype=bool))
+        has_reading = np.zeros(len(self.table.device), dtype=bool)
+        for name in (*self.table.values, *self.table.texts):
+            if not has_reading.all():
+                has_reading |= self.is_read(name)
+        return has_reading
 
     @cached_property
     def is_regular(self) -> bool:
@@ -73,7 +76,9 @@ class Schedule:
     @cached_property
     def hours_run(self) -> Floats:
         """Per device, the time of its last reading, in the table's unit; NaN if it has none."""
-        return np.fmax.reduceat(np.where(self.has_reading, self.table.time, np.nan), self.table.starts)
+        time = self.table.time
+        read = time if self.has_reading.all() else np.where(self.has_reading, time, np.nan)
+        return np.fmax.reduceat(read, self.table.starts)
 
     @cached_property
     def vanished(self) -> Mask:

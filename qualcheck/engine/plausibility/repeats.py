@@ -53,6 +53,10 @@ class _Series:
         return self._fingerprints(None)
 
     @cached_property
+    def is_twin(self) -> Mask:
+        return pl.Series(self.whole).is_duplicated().to_numpy()
+
+    @cached_property
     def halves(self) -> list[Prints]:
         return [self._fingerprints(half) for half in (0, 1)]
 
@@ -113,12 +117,12 @@ def identical_series(runs: Sequence[TestRun]) -> Iterator[tuple[TestRun, str]]:
 
 
 def _within_a_test(own: _Series) -> Iterator[str]:
-    if (
-        len(own.table.read_points) < 2
-        or not (is_twin := pl.Series(own.whole).is_duplicated().to_numpy()).any()
-    ):
+    # Few devices agree even in the first parameter, and only those need the others hashed.
+    if len(own.table.read_points) < 2 or not (is_alike := _Series(own.table, own.names[:1]).is_twin).any():
         return
-    if not (copies := _copies(own, None, is_twin, is_twin)).any():
+    if not _Series(own.table.only(is_alike), own.names).is_twin.any():
+        return
+    if not (copies := _copies(own, None, own.is_twin, own.is_twin)).any():
         return
     frame = pl.DataFrame({"name": own.table.devices, "series": own.whole}).filter(copies)
     groups = frame.group_by("series", maintain_order=True).agg("name")["name"]

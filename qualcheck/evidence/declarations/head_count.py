@@ -62,9 +62,9 @@ def question_repeated_names(test: DeclaredTest) -> Iterator[OpenPoint]:
     """L105-R beside L105 is sooner the same device again, or its replacement, than one more."""
     for table in (each for each in test.tables if not isinstance(each, Counts)):
         names = table.roster["name"]
-        repeats = names.filter(
-            names.str.extract(_REPEAT).is_in(names.drop_nulls().implode()).fill_null(False)
-        )
+        if (repeats := names.filter(names.str.contains(_REPEAT))).is_empty():
+            continue
+        repeats = repeats.filter(repeats.str.extract(_REPEAT).is_in(names.drop_nulls().implode()))
         if 0 < 3 * len(repeats) < len(names):
             message = f"{listing(repeats.to_list(), 5)} may repeat or replace another device, by its name."
             yield OpenPoint(
@@ -79,7 +79,9 @@ def question_odd_names(test: DeclaredTest) -> Iterator[OpenPoint]:
     listed = [name for each in test.evidence.stated.measurements for name in each.devices]
     if (table := test.evidence.measurements) is None:
         return
-    is_plain = ~table.devices.str.contains(r"\d") & table.devices.str.contains(r"\w{3}")
+    if (has_digit := table.devices.str.contains(r"\d")).all():
+        return
+    is_plain = ~has_digit & table.devices.str.contains(r"\w{3}")
     odd = table.devices.filter(
         is_plain.to_numpy() & ~is_named(table.roster, [*test.evidence.controls, *listed])
     )

@@ -69,7 +69,8 @@ def read_figures(
     """The column as it is written, or only these rows of it. `special` may know further words."""
     series, own = table.series(column), _own_words(table, column)
     if series.dtype.is_numeric():
-        figures = Figures(_without_codes(series.cast(pl.Float64).to_numpy(), own))
+        chunks = [each.to_numpy() for each in series.cast(pl.Float64).get_chunks()]  # numpy joins them faster
+        figures = Figures(_without_codes(chunks[0] if len(chunks) == 1 else np.concatenate(chunks), own))
     else:
         texts = written_figures(table, column)
         figures = _from_text(

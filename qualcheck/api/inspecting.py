@@ -85,13 +85,11 @@ def inspect(
         with step("Reading the evidence", 0.7):
             case = _case(spec, evidence, allow_outside_files)
         with step("Drawing up the ledgers"):
-            ledgers = {name: run.books.balance for name, run in case.runs.items() if run.books}
+            ledgers = case.ledgers
     found = case.evidence
     points = tuple(point for each in ledgers.values() for point in each.open)
     return Inspection(
-        tables=tuple(
-            each.with_open(ledgers[each.test].open) if each.test in ledgers else each for each in found.tables
-        ),
+        tables=case.tables,
         ledgers={} if spec is None else ledgers,
         open_points=points,
         assumptions=found.assumptions,

@@ -19,8 +19,7 @@ from qualcheck.life.bounds import bound
 from qualcheck.life.data import Lives
 from qualcheck.life.distributions import DISTRIBUTIONS
 from qualcheck.life.fitting import Fit, fit_lives
-from qualcheck.life.mean_life import MeanLife
-from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt, Slope, Spread, Target
+from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt, MeanLife, Slope, Spread, Target
 
 if TYPE_CHECKING:
     from rich.console import Console

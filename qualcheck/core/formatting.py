@@ -106,3 +106,9 @@ def printable(text: str) -> str:
 
 def percent(share: float, digits: int = 6) -> str:
     return format_quantity(100 * share, "%", digits)
+
+
+def format_span(least: float, most: float, unit: str, digits: int) -> str:
+    """'70 to 100 °C', or one figure where the two read alike."""
+    ends = dict.fromkeys([format_number(least, digits), format_number(most, digits)])
+    return f"{' to '.join(ends)} {unit}".strip()

@@ -9,7 +9,7 @@ from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.files import InputFile
 from qualcheck.core.formatting import listing
 from qualcheck.core.names import is_same, is_within
-from qualcheck.core.record import Finding
+from qualcheck.core.record import Balance, Finding, TableReading
 from qualcheck.engine.ledger import UNNAMED_LOT
 from qualcheck.engine.preparation import prepare_runs
 from qualcheck.engine.test_run import TestRun
@@ -45,6 +45,19 @@ class Case:
             for run in self.runs_of(prediction.test_names):
                 found[run.id][name] = prediction
         return found
+
+    @cached_property
+    def ledgers(self) -> Mapping[str, Balance]:
+        """Of the tests that have evidence."""
+        return {name: run.books.balance for name, run in self.runs.items() if run.books}
+
+    @property
+    def tables(self) -> tuple[TableReading, ...]:
+        """How each was understood, with the columns that its ledger leaves open."""
+        ledgers, tables = self.ledgers, self.evidence.tables
+        return tuple(
+            each.with_open(ledgers[each.test].open) if each.test in ledgers else each for each in tables
+        )
 
     def runs_of(self, names: Iterable[str]) -> list[TestRun]:
         """The tests or screening steps, as a prediction names them."""
@@ -89,3 +102,7 @@ class Case:
             "rule_at": self.loaded.place(finding_id),
         }
         return Finding(id=finding_id, **cited | found)
+
+    def finding_on(self, run: TestRun, key: str, rule: Cited | None, what: str, **found: Any) -> Finding:
+        """One on a rule of a test, whose section holds the evidence."""
+        return self.finding(f"{run.id}.{key}", rule, f"{run.title}: {what}", **{"section": run.id} | found)

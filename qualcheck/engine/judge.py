@@ -1,10 +1,11 @@
 """A case to its record."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from qualcheck.core.errors import refuse
 from qualcheck.core.progress import in_steps
-from qualcheck.core.record import Finding, Record, Subject
+from qualcheck.core.record import Caution, Record, Subject, Verdict, Waived
 from qualcheck.engine.case import Case
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.plausibility.cautions import question_evidence
@@ -13,7 +14,6 @@ from qualcheck.engine.rules.operating_point import judge_operating_point
 from qualcheck.engine.rules.provenance import judge_evidence
 from qualcheck.engine.rules.screening import judge_screening
 from qualcheck.engine.rules.tests import judge_tests
-from qualcheck.engine.rules.waivers import apply_waivers
 
 
 # These two load the statistics, which take longer to import than most checks take to run.
@@ -55,8 +55,7 @@ def judge(case: Case) -> Record:
             "The specification holds no rule to judge, and nothing passes by default. Add criteria, "
             "conditions or a sample to a test, or add derating or requirements.",
         )
-    apply_waivers(case, outcome, _judge_again)
-    ledgers = {name: run.books.balance for name, run in case.runs.items() if run.books}
+    _apply_waivers(case, outcome)
     return Record(
         subject=_subject(case),
         checked_on=case.checked_on,
@@ -68,17 +67,9 @@ def judge(case: Case) -> Record:
         claims=outcome.claims,
         sections=tuple(outcome.sections),
         inputs=case.inputs,
-        tables=tuple(
-            each.with_open(ledgers[each.test].open) if each.test in ledgers else each
-            for each in case.evidence.tables
-        ),
-        ledgers=ledgers,
+        tables=case.tables,
+        ledgers=case.ledgers,
     )
-
-
-def _judge_again(case: Case, finding_id: str) -> Finding | None:
-    findings = RULE_KINDS[finding_id.partition(".")[0]](case).findings
-    return next((finding for finding in findings if finding.id == finding_id), None)
 
 
 def _subject(case: Case) -> Subject:
@@ -98,3 +89,26 @@ def _subject(case: Case) -> Subject:
         decision_rule=spec.decision_rule,
         packs=case.loaded.packs,
     )
+
+
+def _apply_waivers(case: Case, outcome: Outcome) -> None:
+    """Findings that are not a pass, accepted on record."""
+    for position, finding in enumerate(outcome.findings):
+        waiver = case.spec.waivers.get(finding.id)
+        if waiver is None or finding.verdict is Verdict.PASS:
+            continue
+        if obstacle := _waiver_obstacle(case, finding.id):
+            outcome.cautions.append(Caution("waiver_not_applied", f"{finding.title}: its waiver {obstacle}."))
+        else:
+            waived = Waived(finding.verdict, waiver.reason, waiver.approved_by, waiver.lot)
+            outcome.findings[position] = replace(finding, verdict=Verdict.WAIVED, waiver=waived)
+
+
+def _waiver_obstacle(case: Case, finding_id: str) -> str:
+    if obstacle := case.waiver_obstacle(finding_id):
+        return obstacle
+    if relaxed := case.loaded.relaxed.get(finding_id):
+        again = RULE_KINDS[finding_id.partition(".")[0]](case.with_spec(relaxed)).findings
+        if not any(each.id == finding_id and each.verdict is Verdict.PASS for each in again):
+            return "holds only up to a relaxed limit, which is not shown to be met either"
+    return ""

@@ -12,11 +12,11 @@ import polars as pl
 from qualcheck.core.formatting import in_words, listing
 from qualcheck.core.names import shapes_of
 from qualcheck.core.record import OpenPoint
-from qualcheck.engine.cells import cells_of
 from qualcheck.engine.criteria.criterion import judge_criterion
 from qualcheck.engine.criteria.schedule import Schedule
 from qualcheck.engine.derived_parameters import with_formulas
 from qualcheck.engine.ledger import Fate, Ledger, entries, unnamed
+from qualcheck.engine.stress_columns import cells_of
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence import OtherReading
 from qualcheck.evidence.identity import roster_of

@@ -1,10 +1,11 @@
 """What each kind of rule adds to the record."""
 
 from dataclasses import dataclass, field, fields
+from types import MappingProxyType
 from typing import Any, Self
 
 from qualcheck.core.exhibits import Section
-from qualcheck.core.record import Assumption, Caution, Finding
+from qualcheck.core.record import Assumption, Caution, Finding, Verdict
 
 
 @dataclass
@@ -24,3 +25,11 @@ class Outcome:
             else:
                 own.extend(theirs)
         return self
+
+
+def inconclusive(message: str, request: str = "") -> dict[str, Any]:
+    """The fields of a finding that the evidence does not settle."""
+    return {"verdict": Verdict.INCONCLUSIVE, "message": message, "request": request}
+
+
+NO_EVIDENCE = MappingProxyType(inconclusive("There is no evidence for this test."))

@@ -6,7 +6,6 @@ import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Mask
-from qualcheck.engine.cells import cells_of
 from qualcheck.engine.chain import in_chain, with_those_passed_on
 from qualcheck.engine.criteria.criterion import judge_criterion
 from qualcheck.engine.criteria.schedule import Schedule
@@ -22,6 +21,7 @@ from qualcheck.engine.ledger import (
 )
 from qualcheck.engine.open_points import settled
 from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.stress_columns import cells_of
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence import Evidence, TestEvidence
 from qualcheck.evidence.identity import is_named, marked, pairs

@@ -15,7 +15,7 @@ from qualcheck.core.record import Caution, Finding, Verdict, overall
 from qualcheck.core.units import parse_unit
 from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import margin, meets
-from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.outcome import Outcome, inconclusive
 from qualcheck.engine.predictions.assessment import confidence_of
 from qualcheck.engine.predictions.burn_in import burn_in_needed
 from qualcheck.engine.predictions.degradation.drift import judge_drift
@@ -34,6 +34,7 @@ from qualcheck.engine.sensitivity.variations import StandIns
 from qualcheck.engine.stress_columns import Stresses
 from qualcheck.life.bounds import bound
 from qualcheck.life.targets import Slope
+from qualcheck.spec.limits import LevelKey
 from qualcheck.spec.requirements import MEASURES, Requirement
 
 # For a selection, which states no confidence of its own.
@@ -58,6 +59,10 @@ def _finding(forecasts: Forecasts, finding_id: str, requirement: Requirement, /,
 
 def _known(value: float) -> float | None:
     return None if np.isnan(value) else float(value)
+
+
+def _figures(value: float, key: LevelKey, limit: float, unit: str) -> dict[str, Any]:
+    return {"value": _known(value), "limit": limit, "margin": _known(margin(value, key, limit)), "unit": unit}
 
 
 def _judge_figure(
@@ -88,10 +93,7 @@ def _judge_figure(
         message=message_of(requirement, found),
         requirement=rule_in_words(requirement, found),
         section=finding_id,
-        value=_known(found.value),
-        limit=found.limit,
-        margin=_known(margin(found.value, found.key, found.limit)),
-        unit=found.unit.symbol,
+        **_figures(found.value, found.key, found.limit, found.unit.symbol),
         request=request,
         details=details | sensitivity.details(),
     )
@@ -122,11 +124,8 @@ def _unless_in_doubt(outcome: Outcome, forecast: Forecast) -> Outcome:
 
 def _no_estimate(forecasts: Forecasts, finding_id: str, requirement: Requirement, /, **found: Any) -> Outcome:
     obstacles = forecasts[requirement.of[0]].remarks.obstacles
-    message = " ".join(
-        [f"The prediction '{requirement.of[0]}' has no estimate.", *(o.reason for o in obstacles)]
-    )
-    request = " ".join(each.request for each in obstacles if each.request)
-    found |= {"verdict": Verdict.INCONCLUSIVE, "message": message, "request": request}
+    reasons = [f"The prediction '{requirement.of[0]}' has no estimate.", *(each.reason for each in obstacles)]
+    found |= inconclusive(" ".join(reasons), " ".join(each.request for each in obstacles if each.request))
     return Outcome([_finding(forecasts, finding_id, requirement, **found)])
 
 
@@ -142,16 +141,9 @@ def _judge_validity(forecasts: Forecasts, finding_id: str, requirement: Requirem
     verdict = overall(verdicts)
     message = " ".join(check.message for check, own in zip(checks, verdicts, strict=True) if own == verdict)
     observed = {Verdict.PASS: "not rejected", Verdict.FAIL: "rejected"}.get(verdict, "cannot be tested")
-    request = f"Please supply results at further levels of stress. {message}" * (
-        verdict == Verdict.INCONCLUSIVE
-    )
-    found = {
-        "verdict": verdict,
-        "message": message,
-        "requirement": rule,
-        "observed": observed,
-        "request": request,
-    }
+    found = {"verdict": verdict, "message": message, "requirement": rule, "observed": observed}
+    if verdict == Verdict.INCONCLUSIVE:
+        found["request"] = f"Please supply results at further levels of stress. {message}"
     return Outcome([_finding(forecasts, finding_id, requirement, **found)])
 
 
@@ -185,15 +177,8 @@ def _judge_reach(forecasts: Forecasts, finding_id: str, requirement: Requirement
         verdict = Verdict.PASS if meets(value, key, limit) else Verdict.FAIL
         shown = format_quantity(value, unit, digits_to_tell(value, limit))
         message = f"{sentence.format(shown)} That must be {requirement.limits.levels_in_words()}."
-    figures = {
-        "value": _known(value),
-        "limit": limit,
-        "margin": _known(margin(value, key, limit)),
-        "unit": unit,
-    }
-    return Outcome(
-        [_finding(forecasts, finding_id, requirement, verdict=verdict, message=message, **rule, **figures)]
-    )
+    found = rule | _figures(value, key, limit, unit) | {"verdict": verdict, "message": message}
+    return Outcome([_finding(forecasts, finding_id, requirement, **found)])
 
 
 def _judge_paths(forecasts: Forecasts, finding_id: str, requirement: Requirement) -> Outcome:

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qualcheck.core.arrays import Floats
+from qualcheck.core.arrays import Floats, Indices, Mask
 from qualcheck.core.stresses import StressColumn, convert_stress, set_point_tolerance, stress_in
 from qualcheck.core.units import CELSIUS, WATT, Quantity, Unit
 from qualcheck.evidence.evidence_file import StatedConditions
+from qualcheck.evidence.tables import Measurements
 from qualcheck.spec.junction import JUNCTION, implied_junction
 from qualcheck.spec.part import KELVIN_PER_WATT, InService, Part
 from qualcheck.spec.specification import Specification
@@ -27,6 +28,12 @@ class _Settled(StressColumn):
 
 def values_in(stresses: Stresses, name: str, unit: Unit) -> Floats:
     return convert_stress(name, stresses[name].values, stresses[name].unit, unit)
+
+
+def across_tables(tables: Sequence[Stresses], name: str) -> StressColumn:
+    """One stress of several tables, in the unit of the first."""
+    unit = tables[0][name].unit
+    return StressColumn(np.concatenate([values_in(each, name, unit) for each in tables]), unit)
 
 
 def with_junction_temperature(stresses: Stresses, part: Part) -> dict[str, StressColumn]:
@@ -114,3 +121,29 @@ def set_points(column: StressColumn) -> Floats:
         middles[start:end] = (levels[(start + end - 1) // 2] + levels[(start + end) // 2]) / 2
         start = end
     return middles[np.searchsorted(levels, values)]
+
+
+def rows_of(stresses: Stresses, rows: Indices | Mask) -> dict[str, StressColumn]:
+    return {name: replace(column, values=column.values[rows]) for name, column in stresses.items()}
+
+
+def cells_of(table: Measurements) -> Indices:
+    """A number for each device, from 0 up, shared by those of one lot at the same set points."""
+    count = len(table.devices)
+    last = np.append(table.starts[1:], len(table.device)) - 1
+    # The row at 0 h may give the room's conditions.
+    stressed = np.minimum(table.starts + (table.time[table.starts] == 0), last)
+    cells: Indices = np.zeros(count, dtype=int)
+    columns = {
+        name: set_points(StressColumn(column.values[stressed], column.unit))
+        for name, column in table.stresses.items()
+    }
+    if "lot" in table.labels:
+        columns["lot"] = table.labels["lot"].rank("dense").cast(float).to_numpy()
+    for name, levels in columns.items():
+        _, key, sizes = np.unique(levels, return_inverse=True, return_counts=True)
+        # Were a blank, a logged current or a lot of one device to make a cell, a device that vanished
+        # would be a cell that ended early.
+        if (name == "temperature" or sizes.min() > 1) and not np.isnan(levels).any():
+            cells = np.unique(cells * (count + 1) + key, return_inverse=True)[1]
+    return cells

@@ -14,9 +14,8 @@ from qualcheck.core.formatting import capitalised, count_of, in_words, listing
 from qualcheck.core.record import Assumption, Caution
 from qualcheck.core.stresses import StressColumn
 from qualcheck.core.units import AMPERE, CELSIUS, NUMBER, WATT, convert
-from qualcheck.engine.cells import cells_of
 from qualcheck.engine.outcome import Outcome
-from qualcheck.engine.stress_columns import set_points
+from qualcheck.engine.stress_columns import cells_of, set_points
 from qualcheck.evidence.assembly import join_measurements
 from qualcheck.evidence.evidence import TestEvidence
 from qualcheck.evidence.tables import Measurements, Sweeps

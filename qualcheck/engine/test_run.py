@@ -15,7 +15,7 @@ from qualcheck.engine.criteria.schedule import Schedule
 from qualcheck.engine.ledger import Fate, Ledger
 from qualcheck.engine.outcome import Outcome
 from qualcheck.evidence.evidence import TestEvidence
-from qualcheck.evidence.tables import Measurements
+from qualcheck.evidence.tables import Counts, Lifetimes, Measurements
 from qualcheck.spec.rules import TestRules
 from qualcheck.spec.specification import Stage
 
@@ -53,6 +53,12 @@ class TestRun:
     @property
     def measurements(self) -> Measurements | None:
         return self.schedule.table if self.schedule else None
+
+    @property
+    def tables(self) -> list[Measurements | Lifetimes | Counts]:
+        """Those of the sample."""
+        others = (self.evidence.lifetimes, self.evidence.counts) if self.evidence else ()
+        return [table for table in (self.measurements, *others) if table is not None]
 
     @property
     def cells(self) -> Indices:
@@ -95,13 +101,8 @@ class TestRun:
         elif rule == "conditions":
             found = list(ledger.lots)
         elif rule in ("criteria", "sample", "rejects_removed"):
-            found = (
-                ledger.of_fate(Fate.FAILED, Fate.UNREAD, Fate.UNDECIDED)["lot"]
-                .drop_nulls()
-                .unique()
-                .sort()
-                .to_list()
-            )
+            lots = ledger.of_fate(Fate.FAILED, Fate.UNREAD, Fate.UNDECIDED)["lot"]
+            found = lots.drop_nulls().unique().sort().to_list()
             if rule == "sample" and sample and sample.per:
                 found += [
                     lot for lot, rows in ledger.by_lot.items() if rows["count"].sum() < (sample.min or 0)

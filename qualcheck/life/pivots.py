@@ -39,13 +39,10 @@ def exact_bound(question: Question) -> Bound | None:
         working = np.log(deviation) + np.log(degrees / chi_square) / 2
         return question.answer(working, "chi-square", chi_square=chi_square, **common)
     if isinstance(target, Slope | Location):
-        error, t = (
-            fit.standard_error(target) * deviation / float(best.spread),
-            special.stdtrit(degrees, question.level),
-        )
-        return question.answer(
-            target.working(best) + t * error, "Student t", t=t, standard_error=error, **common
-        )
+        error = fit.standard_error(target) * deviation / float(best.spread)
+        t = special.stdtrit(degrees, question.level)
+        common |= {"t": t, "standard_error": error}
+        return question.answer(target.working(best) + t * error, "Student t", **common)
     averaged = isinstance(target, FailureRate) and target.kind == "average"
     if not isinstance(target, LifeAt | FractionFailed | FailureRate) or not _is_linear(fit, target.service):
         return None

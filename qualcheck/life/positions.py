@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qualcheck.life.ageing_in_service import Service
-from qualcheck.life.bounds import Method, bound
+from qualcheck.life.bounds import bound
 from qualcheck.life.data import Lives
 from qualcheck.life.fitting import Fit
 from qualcheck.life.numerics import Array
@@ -23,13 +23,13 @@ def plotting_positions(lives: Lives) -> tuple[Array, Array]:
 
 
 def confidence_band(
-    fit: Fit, service: Service, fractions: ArrayLike, confidence: float, method: Method = "calibrated"
+    fit: Fit, service: Service, fractions: ArrayLike, confidence: float
 ) -> tuple[Array, Array]:
     """The lower and the upper bound on the life at each fraction, each one-sided at `confidence`."""
     lives = [LifeAt(service, fraction) for fraction in np.asarray(fractions, dtype=float).tolist()]
     return (
-        np.array([bound(fit, life, confidence, "lower", method).value for life in lives]),
-        np.array([bound(fit, life, confidence, "upper", method).value for life in lives]),
+        np.array([bound(fit, life, confidence, "lower").value for life in lives]),
+        np.array([bound(fit, life, confidence, "upper").value for life in lives]),
     )
 
 
@@ -59,17 +59,13 @@ def _turnbull(lives: Lives) -> tuple[Array, Array]:
     edges = np.unique(np.concatenate([lower, closing]))
     ends = edges[1:][np.isin(edges[:-1], lower) & np.isin(edges[1:], closing)]
     entered = np.searchsorted(ends, entry, side="right")
-    first, beyond = (
-        np.searchsorted(ends, lower, side="right"),
-        np.searchsorted(ends, lives.upper, side="right"),
-    )
+    first, beyond = (np.searchsorted(ends, each, side="right") for each in (lower, lives.upper))
     mass = np.full(len(ends), 1 / len(ends))
     for _ in range(5000):
         failed = np.concatenate([[0.0], np.cumsum(mass)])
         pull = lives.count / (failed[beyond] - failed[first]) / lives.devices
-        growth = np.cumsum(np.bincount(first, pull, len(failed)) - np.bincount(beyond, pull, len(failed)))[
-            :-1
-        ]
+        changes = np.bincount(first, pull, len(failed)) - np.bincount(beyond, pull, len(failed))
+        growth = np.cumsum(changes)[:-1]
         if lives.truncated:
             # Each device stands for others like it that failed unseen before its entry.
             born = np.cumsum(np.bincount(entered, lives.count / (1 - failed[entered]), len(failed)))

@@ -64,7 +64,7 @@ def _per_hour(forecast: LifeForecast) -> float:
 
 
 @quietly()
-def _cell_series(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> list[tuple[str, Lives | None, Service]]:
+def _cell_series(forecast: LifeForecast, pooled: Pooled) -> list[tuple[str, Lives | None, Service]]:
     """For each line of the probability plot: its label, the lives to mark on it, and its conditions."""
     measured = np.array([cell.source.reported is None for cell in pooled.cells])
     failing = np.unique(pooled.cell[pooled.lives.failed]).tolist()
@@ -97,7 +97,7 @@ def _points(fit: Fit, lives: Lives, conditions: Service) -> tuple[Floats, Floats
 
 
 def probability_chart(forecast: LifeForecast, fit: Fit, pooled: Pooled, service_hours: float) -> Chart:
-    quantile, cells = fit.distribution.standard.quantile, _cell_series(forecast, fit, pooled)
+    quantile, cells = fit.distribution.standard.quantile, _cell_series(forecast, pooled)
     points = [_points(fit, lives, at) if lives else (np.zeros(0),) * 2 for _, lives, at in cells]
     seen = np.concatenate([[0.0011], *(fractions for _, fractions in points)])
     least = float(10 ** np.floor(np.log10(seen.min())))

@@ -18,12 +18,7 @@ from qualcheck.core.formatting import (
     percent,
 )
 from qualcheck.dossier.sections import drift_paths
-from qualcheck.dossier.sections.device_histories import (
-    burn_in_table,
-    mission_table,
-    mode_table,
-    step_tables,
-)
+from qualcheck.dossier.sections.device_histories import burn_in_table, mission_table, mode_table, step_tables
 from qualcheck.dossier.sections.life_arithmetic import cell_factors, steps_to_service
 from qualcheck.dossier.sections.life_charts import probability_chart, stress_charts
 from qualcheck.dossier.sections.load_factor_chart import baz_charts
@@ -171,7 +166,7 @@ def _under_other_lives(
 
 def _are_observed(forecast: LifeForecast) -> bool:
     """Whether the lives are failures that were seen, and not projected or reported."""
-    return forecast.sample.paths is None and not any(each.reported for each in forecast.sample.sources)
+    return forecast.sample.paths is None and not forecast.sample.is_reported
 
 
 def _cell_table(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Table:

@@ -7,9 +7,9 @@ import numpy as np
 from qualcheck.core.arrays import Floats
 from qualcheck.core.exhibits import Axis, Chart, Column, Exhibit, Facts, Note, Rule, Series, Table
 from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, in_words
-from qualcheck.engine.cells import cells_of
 from qualcheck.engine.criteria.criterion import judge_criterion
 from qualcheck.engine.criteria.schedule import Schedule
+from qualcheck.engine.stress_columns import cells_of
 from qualcheck.evidence.tables import Measurements, Sweeps
 from qualcheck.life.light_current_curves import SLOPE_LEVELS, THRESHOLD_LEVELS, Characteristic, Reading
 from qualcheck.spec.rules import TestRules

@@ -8,16 +8,23 @@ import numpy as np
 
 from qualcheck.core.arrays import Floats
 from qualcheck.core.exhibits import Column, Exhibit, Facts, Table
-from qualcheck.core.formatting import capitalised, digits_to_tell, format_number, in_words, listing
+from qualcheck.core.formatting import (
+    capitalised,
+    digits_to_tell,
+    format_number,
+    format_span,
+    in_words,
+    listing,
+)
 from qualcheck.core.record import Verdict
 from qualcheck.core.units import CYCLES, HOUR, convert
 from qualcheck.dossier.sections.drift_charts import criterion_charts
 from qualcheck.engine.case import Case
 from qualcheck.engine.criteria.judgement import Judgement
-from qualcheck.engine.rules.books import MOST_POINTS_QUOTED
 from qualcheck.engine.rules.conditions import applied_stresses
 from qualcheck.engine.rules.failure_criteria import criterion_title
 from qualcheck.engine.rules.provenance import lots_in_words
+from qualcheck.engine.rules.tests import MOST_POINTS_QUOTED
 from qualcheck.engine.stress_columns import values_in
 from qualcheck.engine.tally import lots_of
 from qualcheck.engine.test_run import TestRun
@@ -44,10 +51,7 @@ def exhibits(case: Case, run: TestRun) -> Iterator[Exhibit]:
 
 def _span(values: Floats, unit: str) -> str:
     known = values[~np.isnan(values)]
-    if not len(known):
-        return ""
-    ends = dict.fromkeys([format_number(known.min(), 5), format_number(known.max(), 5)])
-    return f"{' to '.join(ends)} {unit}".strip()
+    return format_span(known.min(), known.max(), unit, 5) if len(known) else ""
 
 
 def _facts(case: Case, run: TestRun) -> Iterator[tuple[str, str]]:

@@ -1,6 +1,8 @@
 """One claim, audited: does it follow from its own inputs, and what is it on the buyer's?"""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,19 +12,89 @@ from qualcheck.core.record import Verdict
 from qualcheck.core.units import ELECTRONVOLT, Quantity
 from qualcheck.engine.case import Case
 from qualcheck.engine.claims.basis import (
+    AMBIENT,
+    JUNCTION,
     Basis,
     buyers_basis,
+    in_service,
     is_buyers,
     parts_behind,
     tests_behind,
     thermal_law,
 )
-from qualcheck.engine.claims.bridge import Span, build_bridge
+from qualcheck.engine.claims.claim_in_words import ASPECTS
 from qualcheck.engine.claims.independent import Agreement, agreement
 from qualcheck.engine.claims.recomputation import Calculator, Figure
 from qualcheck.engine.claims.slips import Slip, likely_slip
 from qualcheck.engine.predictions.obstacles import Obstacle
 from qualcheck.evidence.claims import Claim
+
+
+@dataclass(frozen=True)
+class Span:
+    """One change. `value` is the figure after it, and `factor` that over the figure before it."""
+
+    step: str
+    title: str
+    change: str
+    value: float
+    factor: float
+
+
+def _bridge(calculator: Calculator, buyers: Basis) -> list[Span]:
+    """From the claimed figure to the one on the buyer's assumptions, one change at a time.
+
+    Changes that move nothing are left out. One that leaves no figure is taken together with the next.
+    """
+    start, end = calculator.on(calculator.suppliers).value, calculator.strictly_on(buyers).value
+    if not (calculator.claimed > 0 and start > 0 and end > 0):
+        return []
+    spans = [
+        Span("arithmetic", "Arithmetic", "as printed → as recomputed", start, start / calculator.claimed)
+    ]
+    before, waiting = calculator.suppliers, []
+    for step, basis in _bases(calculator, buyers):
+        if basis == before:
+            continue
+        words = (ASPECTS[step].in_words(calculator, each) for each in (before, basis))
+        waiting.append((step, " → ".join(words)))
+        before, value = basis, calculator.on(basis).value
+        if value > 0:
+            if not math.isclose(value, spans[-1].value, rel_tol=1e-11):
+                title = "; ".join(ASPECTS[each].title for each, _ in waiting)
+                change = "; ".join(text for _, text in waiting)
+                spans.append(Span(waiting[0][0], title, change, value, value / spans[-1].value))
+            waiting = []
+    return spans
+
+
+def _bases(calculator: Calculator, buyers: Basis) -> Iterator[tuple[str, Basis]]:
+    """The last one is the buyer's."""
+    basis = calculator.suppliers
+    for step, aspect in ASPECTS.items():
+        if step == "use_temperature":
+            basis = _at_buyers_temperature(calculator, basis)
+        if step == "junction_heating":
+            # The dissipation is part of the heating, whoever states it.
+            others = {name: level for name, level in basis.stresses.items() if name != "dissipation"}
+            basis = replace(basis, stresses=others)
+        basis = replace(basis, **{name: getattr(buyers, name) for name in aspect.fields})
+        yield step, basis
+
+
+def _at_buyers_temperature(calculator: Calculator, basis: Basis) -> Basis:
+    """With the junction as far above the ambient as the supplier has it."""
+    stated = calculator.claim.assumes.stresses
+    ambient = in_service(calculator.case.spec, basis, AMBIENT)
+    if basis.heat == AMBIENT:
+        return replace(basis, temperature=None) if ambient else basis
+    if basis.heat != JUNCTION or basis.temperature is None:
+        return basis
+    if JUNCTION in stated or len(ambient) != 1:
+        return replace(basis, temperature=None, heat="")
+    unit = basis.temperature.unit
+    shift = ambient[0].to(unit) - stated[AMBIENT].to(unit)
+    return replace(basis, temperature=Quantity(basis.temperature.value + shift, unit))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,9 +136,11 @@ class Audit:
     def flatters(self) -> bool:
         """Whether the buyer's assumptions make the figure worse than claimed, and than recomputed."""
         value, calculator = self.verified.value, self.calculator
-        return calculator.overstates(value) and not np.isclose(
-            value, self.recomputed.value, rtol=1e-6, atol=0
-        )
+        return calculator.overstates(value) and differs(value, self.recomputed.value)
+
+
+def differs(figure: float, other: float) -> bool:
+    return not np.isclose(figure, other, rtol=1e-6, atol=0)
 
 
 def audit(case: Case, claim: Claim) -> Audit:
@@ -77,18 +151,15 @@ def audit(case: Case, claim: Claim) -> Audit:
     under_spec = calculator.strictly_on(replace(buyers, of=claim.of))
     is_off = recomputed.is_known and not calculator.matches(recomputed.value)
     unstated = _unstated(calculator, recomputed)
-    found = [
-        agreement(under_spec.forecasts, name)
-        for name in parts_behind(case.spec, claim.of)
-        if under_spec.forecasts
-    ]
+    forecasts = under_spec.forecasts
+    found = [agreement(forecasts, name) for name in parts_behind(case.spec, claim.of) if forecasts]
     return Audit(
         calculator=calculator,
         buyers=buyers,
         recomputed=recomputed,
         under_spec=under_spec,
         verified=calculator.strictly_on(buyers),
-        bridge=build_bridge(calculator, buyers),
+        bridge=_bridge(calculator, buyers),
         slip=likely_slip(calculator, recomputed) if is_off and calculator.claimed else None,
         unstated=unstated,
         lacking=_lacking(calculator, recomputed, unstated),
@@ -112,7 +183,7 @@ def _unstated(calculator: Calculator, recomputed: Figure) -> list[str]:
     if basis.activation_energy is None and any(law.constant != "fit" for _, law in laws):
         # It does not matter where the test ran at the temperature of service.
         other = calculator.on(replace(basis, activation_energy=Quantity(0.123, ELECTRONVOLT)))
-        if not np.isclose(other.value, recomputed.value, rtol=1e-6, atol=0):
+        if differs(other.value, recomputed.value):
             unstated.append("activation energy")
     return unstated
 

@@ -103,6 +103,8 @@ def suppliers_basis(case: Case, claim: Claim) -> Basis:
     runs = tests_behind(case, claim.of)
     temperature, heat = _temperature(case, claim, runs)
     spread = {key: getattr(assumed, key) for key in ("distribution", "sigma", "shape")}
+    tested = [run.evidence for run in runs if run.evidence]
+    has_others = any(run.evidence and not is_buyers(case, run) for run in runs)
     return Basis(
         of=claim.of,
         confidence=None if stated == "none" else stated,
@@ -117,12 +119,8 @@ def suppliers_basis(case: Case, claim: Claim) -> Basis:
         spread=spread if any(spread.values()) else {},
         criteria=assumed.criteria,
         mode=assumed.mode,
-        drops_excluded=any(
-            t.evidence and t.evidence.counts and t.evidence.counts.excluded.any() for t in runs
-        ),
-        tests_left_out=tuple(run.id for run in runs if is_buyers(case, run))
-        if any(run.evidence and not is_buyers(case, run) for run in runs)
-        else (),
+        drops_excluded=any(each.counts and each.counts.excluded.any() for each in tested),
+        tests_left_out=tuple(run.id for run in runs if has_others and is_buyers(case, run)),
     )
 
 
@@ -146,14 +144,7 @@ def _temperature(case: Case, claim: Claim, runs: list[TestRun]) -> tuple[Quantit
 def _states_ambient(run: TestRun) -> bool:
     assert run.evidence is not None
     conditions = run.evidence.stated.conditions
-    holders = (
-        run.measurements,
-        run.evidence.lifetimes,
-        run.evidence.counts,
-        conditions,
-        *conditions.steps,
-    )
-    return any(holder is not None and AMBIENT in holder.stresses for holder in holders)
+    return any(AMBIENT in holder.stresses for holder in (*run.tables, conditions, *conditions.steps))
 
 
 def case_under(case: Case, basis: Basis, *, lenient: bool = False) -> Case:
@@ -209,10 +200,7 @@ def _laws(prediction: Prediction, basis: Basis) -> dict[str, StressLaw]:
 def _criteria(case: Case, basis: Basis) -> dict[str, Any]:
     if not basis.criteria:
         return {}
-    stages: dict[str, dict[str, Any]] = {
-        "screening": dict(case.spec.screening),
-        "tests": dict(case.spec.tests),
-    }
+    stages: dict[str, Any] = {"screening": dict(case.spec.screening), "tests": dict(case.spec.tests)}
     for run in tests_behind(case, basis.of):
         criteria = {
             name: rule.model_copy(update=basis.criteria[name].limits) if name in basis.criteria else rule

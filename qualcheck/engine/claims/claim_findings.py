@@ -10,7 +10,7 @@ from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import in_words, listing, percent
 from qualcheck.core.record import Assumption, Caution, Finding, Verdict
 from qualcheck.engine.case import Case
-from qualcheck.engine.claims.audit import Audit, audit
+from qualcheck.engine.claims.audit import Audit, audit, differs
 from qualcheck.engine.claims.claim_in_words import figure_name, figure_text, times
 from qualcheck.engine.claims.faults import refuse_faulty_claims
 from qualcheck.engine.outcome import Outcome
@@ -57,10 +57,8 @@ def _assumed(found: Audit) -> Iterator[str]:
     if found.unstated:
         yield f"does not state its {listing(found.unstated)}, so the specification stands in."
     if claim.confidence is None and not claim.is_on_acceleration:
-        taken = (
-            f"a bound at {percent(confidence)}, as in the specification" if confidence else "a point estimate"
-        )
-        yield f"states no confidence. It is taken as {taken}."
+        taken = confidence and f"a bound at {percent(confidence)}, as in the specification"
+        yield f"states no confidence. It is taken as {taken or 'a point estimate'}."
 
 
 def _known(value: float) -> float | None:
@@ -106,7 +104,7 @@ def _sentences(found: Audit) -> Iterator[str]:
     if found.slip and not found.lacking:
         yield f"The likely cause is {found.slip.words}."
     buyers = found.under_spec.value
-    if found.under_spec.is_known and not np.isclose(buyers, value, rtol=1e-6, atol=0):
+    if found.under_spec.is_known and differs(buyers, value):
         yield f"On the specification’s assumptions it is {figure_text(claim, buyers)}."
     if found.adds_wear_out:
         yield f"With the wear-out that it leaves out, it is {figure_text(claim, found.verified.value)}."

@@ -2,8 +2,15 @@
 
 from collections.abc import Callable, Iterable
 
-from qualcheck.core.data_classes import dataclass
-from qualcheck.core.formatting import count_of, format_number, format_quantity, in_words, listing, percent
+from qualcheck.core.formatting import (
+    count_of,
+    format_number,
+    format_quantity,
+    format_span,
+    in_words,
+    listing,
+    percent,
+)
 from qualcheck.core.units import CELSIUS
 from qualcheck.engine.claims.basis import (
     AMBIENT,
@@ -17,7 +24,7 @@ from qualcheck.engine.claims.basis import (
 from qualcheck.engine.claims.recomputation import Calculator
 from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.stress_columns import use_stresses, values_in
-from qualcheck.evidence.claims import AssumedLimits, Claim
+from qualcheck.evidence.claims import Claim
 from qualcheck.spec.acceleration import ThermalLaw
 from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS
 from qualcheck.spec.prediction_keys import StatedDistribution
@@ -69,9 +76,8 @@ def _temperature(calculator: Calculator, spec: Specification, basis: Basis) -> s
             stresses = dict(Acceleration.of(spec, part).service)
         if name in stresses:
             levels = values_in(stresses, name, CELSIUS)
-            ends = dict.fromkeys(format_number(level, 4) for level in (levels.min(), levels.max()))
             place = {JUNCTION: "at the junction", AMBIENT: "ambient"}.get(name, in_words(name))
-            texts.append(f"{' to '.join(ends)} °C {place}")
+            texts.append(f"{format_span(levels.min(), levels.max(), '°C', 4)} {place}")
     return _joined(texts)
 
 
@@ -120,19 +126,14 @@ def _confidence(calculator: Calculator, spec: Specification, basis: Basis) -> st
 
 
 def _criteria(calculator: Calculator, spec: Specification, basis: Basis) -> str:
-    runs, keys = tests_behind(calculator.case, basis.of), (*LEVEL_KEYS, *DRIFT_KEYS)
-    rules: list[tuple[str, AssumedLimits | object]] = [
-        (name, basis.criteria.get(name, run.rules.criteria[name]))
+    rules = [
+        (in_words(name), basis.criteria.get(name, run.rules.criteria[name]))
         for name in calculator.suppliers.criteria
-        for run in runs
+        for run in tests_behind(calculator.case, basis.of)
         if name in run.rules.criteria
     ]
-    return _joined(
-        f"{in_words(name)}: {key} {limit}"
-        for name, rule in rules
-        for key in keys
-        if (limit := getattr(rule, key))
-    )
+    limits = ((name, key, getattr(rule, key)) for name, rule in rules for key in (*LEVEL_KEYS, *DRIFT_KEYS))
+    return _joined(f"{name}: {key} {limit}" for name, key, limit in limits if limit)
 
 
 def _left_out(calculator: Calculator, spec: Specification, basis: Basis) -> str:

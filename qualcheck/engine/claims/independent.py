@@ -9,10 +9,9 @@ from qualcheck.core.formatting import count_of, format_number, format_p, listing
 from qualcheck.engine.claims.basis import is_buyers
 from qualcheck.engine.predictions.forecast import LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
+from qualcheck.engine.predictions.validity_checks import SIGNIFICANCE
 from qualcheck.life.fitting import Fit
 from qualcheck.life.likelihood_ratio_tests import assumed_slope, law_against_cells
-
-SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True)

@@ -23,12 +23,10 @@ from qualcheck.engine.predictions.models import Forecasts
 from qualcheck.engine.predictions.obstacles import Obstacle
 from qualcheck.engine.predictions.requirement_in_words import hindrances
 from qualcheck.engine.predictions.sources import Sample
-from qualcheck.engine.predictions.steps import rows_of
-from qualcheck.engine.stress_columns import Stresses
+from qualcheck.engine.stress_columns import Stresses, rows_of
 from qualcheck.evidence.claims import Claim
 from qualcheck.life.bounds import bound
-from qualcheck.life.mean_life import MeanLife
-from qualcheck.life.targets import Slope
+from qualcheck.life.targets import MeanLife, Slope
 from qualcheck.spec.requirements import Requirement
 
 # Boltzmann's constant from 8.6e-5 to 8.63e-5 eV/K, and 273 for 273.15, move a published figure by less.
@@ -61,6 +59,8 @@ class Calculator:
     claim: Claim
     _figures: list[tuple[Basis, Figure]] = field(default_factory=list, init=False, repr=False)
     _samples: dict[tuple[object, ...], Sample] = field(default_factory=dict, init=False, repr=False)
+    # The test conditions that a claimed factor starts from, once the first basis has shown which.
+    _tested: list[Stresses] = field(default_factory=list, init=False, repr=False)
 
     @property
     def claimed(self) -> float:
@@ -173,11 +173,6 @@ class Calculator:
                 "Please state the test conditions that the acceleration factor starts from.",
             )
         return Figure(float(_factors(forecast, self._tested[0])[0]))
-
-    @cached_property
-    def _tested(self) -> list[Stresses]:
-        """The test conditions that a claimed factor starts from, once the first basis has shown which."""
-        return []
 
     def _conditions_meant(self, forecast: LifeForecast) -> list[Stresses]:
         """Those whose factor is nearest to the claim, unless it lies between two and matches neither."""

@@ -49,13 +49,10 @@ def _common_slips(calculator: Calculator, recomputed: Figure) -> Iterator[Slip]:
         yield Slip("beyond_reportable", words, capped[0])
     elif claim.unit == HOUR and claim.fraction == 0.5:
         is_mean = claim.kind in ("mtbf", "mttf")
-        other, words = (
-            ("median_life", "the median for the mean") if is_mean else ("mttf", "the mean for the median")
-        )
-        swapped = Claim.model_validate({"of": claim.of, other: "1 h"}).model_copy(
-            update={other: claim.figure}
-        )
-        confused = Calculator(calculator.case, swapped)
+        other = "median_life" if is_mean else "mttf"
+        words = "the median for the mean" if is_mean else "the mean for the median"
+        swapped = Claim.model_validate({"of": claim.of, other: "1 h"})
+        confused = Calculator(calculator.case, swapped.model_copy(update={other: claim.figure}))
         for each in (basis, point):
             yield Slip("mean_and_median", f"taking {words} life", confused.on(each).value)
 

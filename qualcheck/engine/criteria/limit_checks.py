@@ -84,9 +84,9 @@ class LimitCheck:
     readings: Readings
     limit: Limit
     direction: Direction
-    rows: Mask | None  # those that the limit applies to, if not all
+    rows: Mask | None = None  # those that the limit applies to, if not all
     extreme: Floats
-    baseline: Floats | None
+    baseline: Floats | None = None
     threshold: Floats
     span: Floats | float  # what the margin is measured against, to rank devices and limits
     failed: Mask
@@ -158,9 +158,7 @@ def check_limits(
             readings=readings,
             limit=limit,
             direction=direction,
-            rows=None,
             extreme=extreme,
-            baseline=None,
             threshold=threshold,
             span=span,
             failed=failed,

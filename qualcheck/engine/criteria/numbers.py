@@ -16,14 +16,8 @@ def judge_numbers(
     criterion: Criterion, schedule: Schedule, unit: Unit, uncertainty: Amount | None
 ) -> Judgement:
     channels = schedule.channels(criterion.parameter, criterion.measured_at)
-    checks = [
-        check
-        for channel in channels
-        if channel.is_read.any()
-        for check in check_limits(
-            criterion, Readings.of(schedule, channel, criterion.parameter, unit), uncertainty
-        )
-    ]
+    read = [Readings.of(schedule, each, criterion.parameter, unit) for each in channels if each.is_read.any()]
+    checks = [check for readings in read for check in check_limits(criterion, readings, uncertainty)]
     failed = schedule.is_dead.copy()
     undecided = np.zeros_like(failed)
     for check in checks:

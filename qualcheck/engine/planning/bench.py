@@ -13,8 +13,7 @@ from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.models import Forecasts
 from qualcheck.engine.predictions.obstacles import Remarks
 from qualcheck.engine.predictions.sources import Sample, Source
-from qualcheck.engine.predictions.steps import rows_of
-from qualcheck.engine.stress_columns import as_columns
+from qualcheck.engine.stress_columns import as_columns, rows_of
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.numerics import Array
 from qualcheck.spec.predictions import Prediction

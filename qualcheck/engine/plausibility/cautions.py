@@ -1,23 +1,22 @@
 """Every check of plausibility, on every test."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from qualcheck.core.errors import refuse
-from qualcheck.core.formatting import format_quantity
+from qualcheck.core.formatting import count_of, format_quantity, listing
 from qualcheck.core.record import Assumption, Caution, Verdict
 from qualcheck.core.units import CELSIUS, convert
 from qualcheck.engine.case import Case
 from qualcheck.engine.outcome import Outcome
-from qualcheck.engine.plausibility.counts import counts_disagree, excluded_without_cause
 from qualcheck.engine.plausibility.repeats import constant_readings, identical_series
 from qualcheck.engine.plausibility.vanishing import vanished_after_drift
 from qualcheck.engine.stress_columns import (
     Stresses,
     as_columns,
     junction_readings,
+    rows_of,
     step_levels,
     values_in,
     with_junction_temperature,
@@ -26,14 +25,6 @@ from qualcheck.engine.stress_limits import StressLimits
 from qualcheck.engine.test_run import TestRun
 from qualcheck.spec.junction import CONTRADICTED, JUNCTION, contradiction
 from qualcheck.spec.specification import Specification
-
-# By the code of its caution. Each gives its messages.
-CHECKS: dict[str, Callable[[Specification, TestRun], Iterable[str]]] = {
-    "vanished_after_drift": vanished_after_drift,
-    "constant_readings": constant_readings,
-    "counts_disagree": counts_disagree,
-    "excluded_without_cause": excluded_without_cause,
-}
 
 
 def question_evidence(case: Case) -> Outcome:
@@ -56,12 +47,9 @@ def _junction_in_test(case: Case, run: TestRun) -> Iterator[str]:
         return
     spec, stated = case.spec, run.evidence.stated.conditions
     sources: list[Stresses] = [as_columns(step_levels(stated))]
-    for table in (run.measurements, run.evidence.lifetimes, run.evidence.counts):
-        if table is not None and JUNCTION in table.stresses and not stated.steps:
-            ran = (table.time > 0) | (not table.time.any())
-            sources.append(
-                {name: replace(each, values=each.values[ran]) for name, each in table.stresses.items()}
-            )
+    for table in run.tables:
+        if JUNCTION in table.stresses and not stated.steps:
+            sources.append(rows_of(table.stresses, (table.time > 0) | (not table.time.any())))
     for stresses in (each for each in sources if JUNCTION in each):
         given, implied, is_contradicted = junction_readings(stresses, spec.part)
         if not is_contradicted.any():
@@ -84,3 +72,38 @@ def _junction_in_test(case: Case, run: TestRun) -> Iterator[str]:
                     "for the true figures.",
                 )
         yield f"{text} It is taken as {format_quantity(taken[row], '°C', 4)}."
+
+
+def _counts_disagree(spec: Specification, run: TestRun) -> Iterator[str]:
+    if run.evidence is None:
+        return
+    accounts = [each for each in reversed(run.ledger.accounts) if each.kind != "reported"]
+    devices: dict[str, int] = {each.kind: each.devices for each in accounts}
+    failures: dict[str, int] = {each.kind: each.failures for each in accounts if each.kind != "measurements"}
+    if reported := run.evidence.stated.reported:
+        devices["reported figures"] = reported.devices
+    # The supplier's limits may differ from the buyer's, but a dead device is a failure to both.
+    if run.schedule and (dead := int(run.schedule.is_dead.sum())) > min(failures.values(), default=dead):
+        failures["measurements"] = dead
+    for noun, found in (("device", devices), ("failure", failures)):
+        if len(set(found.values())) > 1:
+            each = listing([f"{count_of(number, noun)} in its {kind}" for kind, number in found.items()])
+            yield f"the evidence has {each}. Ask the supplier what explains the difference."
+
+
+def _excluded_without_cause(spec: Specification, run: TestRun) -> Iterator[str]:
+    cells = run.evidence.stated.counts if run.evidence else ()
+    if excluded := sum(cell.excluded_failures for cell in cells if not cell.cause.strip()):
+        yield (
+            f"the supplier leaves out {count_of(excluded, 'failure')} and states no cause. Every failure is "
+            "counted here. Ask for the failure analysis."
+        )
+
+
+# By the code of its caution. Each gives its messages.
+CHECKS: dict[str, Callable[[Specification, TestRun], Iterable[str]]] = {
+    "vanished_after_drift": vanished_after_drift,
+    "constant_readings": constant_readings,
+    "counts_disagree": _counts_disagree,
+    "excluded_without_cause": _excluded_without_cause,
+}

@@ -117,12 +117,10 @@ def identical_series(runs: Sequence[TestRun]) -> Iterator[tuple[TestRun, str]]:
 
 
 def _within_a_test(own: _Series) -> Iterator[str]:
-    # Few devices agree even in the first parameter, and only those need the others hashed.
-    if len(own.table.read_points) < 2 or not (is_alike := _Series(own.table, own.names[:1]).is_twin).any():
+    if len(own.table.read_points) < 2:
         return
-    if not _Series(own.table.only(is_alike), own.names).is_twin.any():
-        return
-    if not (copies := _copies(own, None, own.is_twin, own.is_twin)).any():
+    is_twin = pl.Series(own.whole).is_duplicated().to_numpy()
+    if not is_twin.any() or not (copies := _copies(own, None, is_twin, is_twin)).any():
         return
     frame = pl.DataFrame({"name": own.table.devices, "series": own.whole}).filter(copies)
     groups = frame.group_by("series", maintain_order=True).agg("name")["name"]
@@ -138,9 +136,8 @@ def _across_tests(own: _Series, other: _Series, title: str) -> Iterator[str]:
     if not (is_twin := _is_among(own.whole, other.whole)).any():
         return
     rows = pl.DataFrame({"name": other.table.devices}).with_row_index()
-    found = pl.DataFrame({"name": own.table.devices}).join(rows, "name", "left", maintain_order="left")[
-        "index"
-    ]
+    names = pl.DataFrame({"name": own.table.devices})
+    found = names.join(rows, "name", "left", maintain_order="left")["index"]
     is_shared, namesake = found.is_not_null().to_numpy(), found.fill_null(0).to_numpy()
     is_same = is_shared & (own.whole == other.whole[namesake])
     moves = is_shared & (own.changes + other.changes[namesake] > 0)

@@ -71,10 +71,8 @@ def add_baz_cautions(forecast: LifeForecast, remarks: Remarks) -> None:
     for cell in forecast.pooled.cells if forecast.pooled else ():
         shares = np.column_stack([acceleration.terms[i].levels(cell.stresses) for i in baz_columns(forecast)])
         load = shares @ forecast.slopes[baz_columns(forecast)]
-        if (
-            shares.max() > 1
-            or load_factor(unloaded_energy(forecast), thermal.levels(cell.stresses), load).min() < 0
-        ):
+        in_test = load_factor(unloaded_energy(forecast), thermal.levels(cell.stresses), load)
+        if shares.max() > 1 or in_test.min() < 0:
             remarks.caution(
                 "load_factor",
                 f"By the BAZ model the devices tested at {cell.label} would have burnt out at once. Its "

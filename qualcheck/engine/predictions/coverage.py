@@ -6,12 +6,12 @@ import numpy as np
 
 from qualcheck.core.arrays import Floats
 from qualcheck.core.formatting import format_quantity, in_words, listing
-from qualcheck.core.stresses import StressColumn, convert_stress
-from qualcheck.core.units import CELSIUS, CYCLES, HOUR, KELVIN, Quantity
+from qualcheck.core.stresses import TEMPERATURES, StressColumn, convert_stress
+from qualcheck.core.units import CELSIUS, CYCLES, HOUR, KELVIN, Quantity, time_unit_of
 from qualcheck.engine.comparison import breaks, meets
 from qualcheck.engine.predictions.acceleration_factors import Acceleration, cycles_per_hour, linear_unit
 from qualcheck.engine.predictions.obstacles import Remarks, called
-from qualcheck.engine.predictions.sources import Source, time_unit_of
+from qualcheck.engine.predictions.sources import Source
 from qualcheck.engine.predictions.steps import stresses_seen
 from qualcheck.engine.stress_columns import Stresses, set_points, values_in
 from qualcheck.engine.test_run import TestRun
@@ -23,7 +23,6 @@ _COLDEST_TEST_K = 150.0
 _HOTTEST_TEST_K = 573.15
 # A junction that so much of its own heat takes past the limit is no slip of a unit.
 _MOST_SELF_HEATING_K = 100.0
-_TEMPERATURES = ("temperature", "junction_temperature")
 
 
 def check_coverage(
@@ -37,7 +36,7 @@ def check_coverage(
     _check_service(acceleration, sources, remarks)
     _check_stated_temperatures(burn_in, acceleration, sources, remarks)
     for source in sources:
-        if any(time_unit_of(step.duration) != source.table.time_unit for step in source.steps):
+        if any(time_unit_of(step.duration.unit) != source.table.time_unit for step in source.steps):
             remarks.obstruct(
                 f"The steps and the lives of the test {called(source.run)} are not both in hours or both "
                 "in cycles. Give them in the same unit."
@@ -89,7 +88,7 @@ def _check_stated_temperatures(
 
 
 def _temperatures(stresses: Mapping[str, Quantity]) -> list[Quantity]:
-    return [stresses[name] for name in _TEMPERATURES if name in stresses]
+    return [stresses[name] for name in TEMPERATURES if name in stresses]
 
 
 def _measures_alike(run: TestRun, seen: Stresses, service: Stresses, remarks: Remarks) -> bool:
@@ -108,7 +107,7 @@ def check_temperatures(run: TestRun, seen: Stresses, remarks: Remarks) -> None:
     """Adds an obstacle and a caution where a temperature of the test is hard to believe."""
     rise = _with_self_heating(seen).get("junction_temperature_rise")
     is_heated = rise is not None and bool((np.abs(rise.values) <= _MOST_SELF_HEATING_K).all())
-    for name in _TEMPERATURES[: 1 if is_heated else 2]:
+    for name in TEMPERATURES[: 1 if is_heated else 2]:
         kelvin = convert_stress(name, set_points(seen[name]), seen[name].unit, KELVIN) if name in seen else ()
         for level in (np.fmin.reduce(kelvin), np.fmax.reduce(kelvin)) if len(kelvin) else ():
             if (level < _COLDEST_TEST_K or level > _HOTTEST_TEST_K) and not _asks_for(run, level):
@@ -120,7 +119,7 @@ def check_temperatures(run: TestRun, seen: Stresses, remarks: Remarks) -> None:
 
 def _asks_for(run: TestRun, kelvin: float) -> bool:
     """Whether the specification's conditions ask for a temperature as extreme in kind."""
-    rules = [run.rules.conditions.stresses.get(name) for name in _TEMPERATURES]
+    rules = [run.rules.conditions.stresses.get(name) for name in TEMPERATURES]
     asked = [
         amount.quantity.to(KELVIN)
         for rule in rules
@@ -212,8 +211,8 @@ def _compares_junctions(seen: Stresses, prediction: Prediction, acceleration: Ac
 def _with_self_heating(stresses: Stresses) -> dict[str, StressColumn]:
     """Where a law follows the ambient, it is the junction's rise over it that has no law."""
     others = {name: column for name, column in stresses.items() if name != "junction_temperature"}
-    if set(_TEMPERATURES) <= stresses.keys():
-        ambient, junction = (values_in(stresses, name, CELSIUS) for name in _TEMPERATURES)
+    if set(TEMPERATURES) <= stresses.keys():
+        ambient, junction = (values_in(stresses, name, CELSIUS) for name in TEMPERATURES)
         others["junction_temperature_rise"] = StressColumn(np.round(junction - ambient, 9), KELVIN)
     return others
 

@@ -71,8 +71,7 @@ def _figures(forecast: LifeForecast) -> dict[str, Any]:
     }
     if not fit.counted:
         figures["sigma" if fit.distribution.logarithmic else "deviation_h"] = forecast.spread_in_service(fit)
-        is_reported = any(source.reported for source in forecast.sample.sources)
-        figures["log_likelihood"] = None if is_reported else fit.log_likelihood
+        figures["log_likelihood"] = None if forecast.sample.is_reported else fit.log_likelihood
     if fit.model.population != "single":
         figures["weak_fraction"] = float(estimate.weak_fraction)
         figures["weak_median_life_h"] = populations(forecast, fit)["weak"][0]
@@ -94,7 +93,7 @@ def _assume(forecast: LifeForecast, remarks: Remarks) -> None:
         if stated.shape or stated.sigma:
             key, value = ("Weibull shape", stated.shape) if stated.shape else ("σ", stated.sigma)
             given.append(f"a {key} of {format_number(value, 6)}")
-        if stated.name is None and not any(each.reported for each in forecast.sample.sources):
+        if stated.name is None and not forecast.sample.is_reported:
             given.append(f"{distribution_name(forecast.fit.distribution.name)} lives")
     if given:
         remarks.assume(f"The prediction '{name}' assumes {listing(given)}.")
@@ -166,11 +165,8 @@ def _caution_reach(forecast: LifeForecast, remarks: Remarks) -> None:
             f"{format_quantity(hours_tested(forecast), 'h')} of service. The service life is "
             f"{format_number(reach, 2)} times that, so a mechanism that sets in later would not have shown.",
         )
-    acceleration = forecast.acceleration
-    if (
-        acceleration.temperature in acceleration.needed
-        and (span := temperature_span(forecast)) > _WIDE_SPAN_K
-    ):
+    has_thermal_law = forecast.acceleration.temperature in forecast.acceleration.needed
+    if has_thermal_law and (span := temperature_span(forecast)) > _WIDE_SPAN_K:
         remarks.caution(
             "temperature_span",
             f"The prediction '{forecast.title}' is carried {format_quantity(span, 'K')} beyond the "

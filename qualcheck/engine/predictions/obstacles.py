@@ -42,6 +42,9 @@ class Remarks:
         if (obstacle := Obstacle(reason, request)) not in self.obstacles:
             self.obstacles.append(obstacle)
 
+    def doubt(self, reason: str, request: str = "", at_worst: float = float("inf")) -> None:
+        self.doubts.append(Obstacle(reason, request, at_worst))
+
     def caution(self, code: str, message: str) -> None:
         self.cautions.append(Caution(code, message, self.about))
 

@@ -5,14 +5,18 @@ from typing import Any
 import numpy as np
 
 from qualcheck.core.arrays import Indices, Mask
-from qualcheck.core.data_classes import dataclass, replace
-from qualcheck.core.formatting import count_of, format_number, format_quantity
-from qualcheck.core.stresses import StressColumn
+from qualcheck.core.formatting import count_of, format_quantity, format_span
 from qualcheck.engine.predictions.acceleration_factors import Acceleration
-from qualcheck.engine.predictions.obstacles import Obstacle, Remarks, called
+from qualcheck.engine.predictions.obstacles import Remarks, called
 from qualcheck.engine.predictions.sources import Source
-from qualcheck.engine.predictions.steps import label_conditions, rows_of, step_groups, stepped_stresses
-from qualcheck.engine.stress_columns import Stresses, set_points, values_in, with_junction_temperature
+from qualcheck.engine.predictions.steps import label_conditions, step_groups, stepped_stresses
+from qualcheck.engine.stress_columns import (
+    Stresses,
+    across_tables,
+    rows_of,
+    set_points,
+    with_junction_temperature,
+)
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.data import History, Lives
 from qualcheck.life.reported import reported_lives
@@ -74,7 +78,7 @@ def _with_one_level_snapped(sources: tuple[Source, ...], acceleration: Accelerat
         if not steady:
             continue
         tables = [snapped[i].table for i in steady]
-        column = _joined(tables, term.stress)
+        column = across_tables([table.stresses for table in tables], term.stress)
         levels = set_points(column)
         if len(np.unique(levels[np.concatenate([t.failed & (t.time > 0) for t in tables])])) <= 1:
             parts = np.split(levels, np.cumsum([len(table.time) for table in tables[:-1]], dtype=int))
@@ -82,11 +86,6 @@ def _with_one_level_snapped(sources: tuple[Source, ...], acceleration: Accelerat
                 changed = {**table.stresses, term.stress: replace(column, values=values)}
                 snapped[i] = _with_stresses(snapped[i], changed)
     return snapped
-
-
-def _joined(tables: list[Lifetimes], stress: str) -> StressColumn:
-    unit = tables[0].stresses[stress].unit
-    return StressColumn(np.concatenate([values_in(table.stresses, stress, unit) for table in tables]), unit)
 
 
 def _with_stresses(source: Source, stresses: Stresses) -> Source:
@@ -125,16 +124,8 @@ def _steady(source: Source, acceleration: Acceleration, remarks: Remarks) -> Poo
     cells = tuple(Cell(source, each, conditions_text(each)) for each in own)
     if reported := source.reported:
         spread = 1 / reported.shape if reported.shape else reported.sigma or 1.0
-        median = float(table.time[0])
-        lives = reported_lives(
-            reported.distribution,
-            median,
-            spread,
-            reported.devices,
-            reported.failures,
-            covariates[0],
-            offset[0],
-        ).informative()
+        figures = float(table.time[0]), spread, reported.devices, reported.failures
+        lives = reported_lives(reported.distribution, *figures, covariates[0], offset[0]).informative()
         return Pooled(lives, np.zeros(len(lives.count), dtype=np.intp), cells)
     return Pooled(_lives(table, rows, covariates=covariates, offset=offset), labels, cells)
 
@@ -167,13 +158,11 @@ def _stepped(source: Source, acceleration: Acceleration, remarks: Remarks) -> Po
         steady = conditions_text({name: column for name, column in own.items() if not np.ptp(column.values)})
         cells.append(Cell(source, own, f"{steady}, in steps" if steady else "Steps"))
     if table.time.max() > 1.001 * (planned := histories[0].hours.sum()):
-        remarks.doubts.append(
-            Obstacle(
-                f"The steps of the test {called(source.run)} end at "
-                f"{format_quantity(planned, table.time_unit.symbol, 4)}, but its lives go on. The last step "
-                "is taken to have lasted.",
-                f"Please state the steps of the test {called(source.run)} up to its end.",
-            )
+        remarks.doubt(
+            f"The steps of the test {called(source.run)} end at "
+            f"{format_quantity(planned, table.time_unit.symbol, 4)}, but its lives go on. The last step "
+            "is taken to have lasted.",
+            f"Please state the steps of the test {called(source.run)} up to its end.",
         )
     covariates = np.zeros((len(labels), len(acceleration.terms)))
     lives = _lives(table, rows, covariates=covariates, histories=histories, history=labels)
@@ -182,9 +171,7 @@ def _stepped(source: Source, acceleration: Acceleration, remarks: Remarks) -> Po
 
 def conditions_text(stresses: Stresses) -> str:
     """Such as '85 °C, 35 V'; a stress that was stepped reads '70 to 100 °C'."""
-
-    def text(column: StressColumn) -> str:
-        ends = dict.fromkeys(format_number(level, 4) for level in (column.values.min(), column.values.max()))
-        return f"{' to '.join(ends)} {column.unit.symbol}".strip()
-
-    return ", ".join(map(text, stresses.values()))
+    columns = stresses.values()
+    return ", ".join(
+        format_span(each.values.min(), each.values.max(), each.unit.symbol, 4) for each in columns
+    )

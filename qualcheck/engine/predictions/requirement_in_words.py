@@ -111,9 +111,7 @@ def _has_no_failure(found: Assessment) -> bool:
 def _basis(found: Assessment, estimate: str) -> str:
     sentence = f"The estimate is {estimate}." if np.isfinite(found.estimate) else ""
     sentence = "No failure was counted." if _has_no_failure(found) else sentence
-    summed = (
-        " The bound combines those of its parts, which is conservative." if len(found.members) > 1 else ""
-    )
+    summed = " The bound combines those of its parts, which is conservative." * (len(found.members) > 1)
     return (sentence + summed).strip()
 
 

@@ -8,17 +8,12 @@ import numpy as np
 from qualcheck.core.arrays import Mask
 from qualcheck.core.errors import closest
 from qualcheck.core.formatting import count_of, format_quantity, listing
-from qualcheck.engine.accounting import (
-    claimed_by,
-    of_mode,
-    takes_report,
-    wear_out_beside,
-)
+from qualcheck.engine.accounting import claimed_by, of_mode, takes_report, wear_out_beside
 from qualcheck.engine.case import Case
 from qualcheck.engine.ledger import Fate
 from qualcheck.engine.predictions.degradation.followed_readings import device_fates
 from qualcheck.engine.predictions.forecast import Inquiry
-from qualcheck.engine.predictions.obstacles import Obstacle, Remarks, called, lack, title_of
+from qualcheck.engine.predictions.obstacles import Remarks, called, lack, title_of
 from qualcheck.engine.predictions.repeated_tests import repeated_tests
 from qualcheck.engine.predictions.sources import Sample, Source, from_counts, from_readings, from_reported
 from qualcheck.engine.test_run import TestRun
@@ -41,18 +36,18 @@ def question_ledgers(case: Case, runs: Iterable[TestRun], remarks: Remarks) -> N
             "stress, so their hours may count twice."
         )
         request = "Please say whether they are the same devices, or give their lots."
-        remarks.doubts.append(Obstacle(reason, request))
+        remarks.doubt(reason, request)
     for run in known:
         ledger, test = run.ledger, f"the test {called(run)}"
         request = f"Please give one table with every device of {test}, and what became of it."
         if case.has_open_points(run):
-            remarks.doubts.append(Obstacle(f"The evidence of {test} has open points."))
+            remarks.doubt(f"The evidence of {test} has open points.")
         if ledger.unlisted:
             reason = f"{count_of(ledger.unlisted, 'device')} of {test} are counted, but not listed."
-            remarks.doubts.append(Obstacle(reason, request))
+            remarks.doubt(reason, request)
         if (failures := ledger.total(Fate.FAILED)) > max(each.failures for each in ledger.accounts):
             reason = f"No one table of {test} holds all of its {count_of(failures, 'failure')}."
-            remarks.doubts.append(Obstacle(reason, request))
+            remarks.doubt(reason, request)
 
 
 def sample_of_failures(inquiry: Inquiry, prediction: Counting) -> Sample:
@@ -96,7 +91,7 @@ def _source(inquiry: Inquiry, prediction: Counting, run: TestRun, remarks: Remar
             f"The test {called(run)} has no failure criterion, so its readings cannot show that a "
             "device still works."
         )
-        remarks.doubts.append(Obstacle(f"{reason} Add one to the specification."))
+        remarks.doubt(f"{reason} Add one to the specification.")
     if len(found) > 1:
         remarks.assume(
             f"The test {called(run)} has {listing([each for each, _ in found])}, which may describe the "
@@ -150,7 +145,7 @@ def _note_whole_hours(counts: Counts, run: TestRun, remarks: Remarks) -> None:
     remarks.caution("failure_times_unknown", message)
     if share > _MOST_FAILED:
         request = f"Please supply the time at which each device failed in the test {called(run)}."
-        remarks.doubts.append(Obstacle(message, request, 1 / (1 - share) if share < 1 else np.inf))
+        remarks.doubt(message, request, 1 / (1 - share) if share < 1 else np.inf)
 
 
 def _narrowed(inquiry: Inquiry, prediction: Counting, source: Source, remarks: Remarks) -> Source:

@@ -6,12 +6,12 @@ from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import count_of, in_words, listing
 from qualcheck.core.stresses import StressColumn
-from qualcheck.core.units import CYCLES, HOUR, Quantity, Unit
+from qualcheck.core.units import time_unit_of
 from qualcheck.engine.case import Case
 from qualcheck.engine.predictions.degradation.followed_readings import device_fates
 from qualcheck.engine.predictions.degradation.path_lives import PathLives
-from qualcheck.engine.predictions.obstacles import Obstacle, Remarks, called
-from qualcheck.engine.stress_columns import as_columns, set_points
+from qualcheck.engine.predictions.obstacles import Remarks, called
+from qualcheck.engine.stress_columns import as_columns, rows_of, set_points
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence_file import Reported, StatedConditions, StressStep
 from qualcheck.evidence.tables import Counts, Lifetimes, Measurements
@@ -40,9 +40,10 @@ class Sample:
     remarks: Remarks
     paths: PathLives | None = None
 
-
-def time_unit_of(time: Quantity) -> Unit:
-    return CYCLES if time.unit.measures_same(CYCLES) else HOUR
+    @property
+    def is_reported(self) -> bool:
+        """Whether any of its lives are only the supplier's word."""
+        return any(source.reported for source in self.sources)
 
 
 def from_counts(counts: Counts, *, whole_hours: bool) -> Lifetimes:
@@ -56,13 +57,13 @@ def from_counts(counts: Counts, *, whole_hours: bool) -> Lifetimes:
         failed=failed,
         after=np.where(failed & (not whole_hours), 0.0, np.nan),
         count=sizes[kept],
-        stresses={name: replace(each, values=each.values[cell]) for name, each in counts.stresses.items()},
+        stresses=rows_of(counts.stresses, cell),
         locate=lambda row, _: counts.locate(int(cell[row]), None),
     )
 
 
 def from_reported(case: Case, run: TestRun, reported: Reported, conditions: StatedConditions) -> Source:
-    unit = time_unit_of(reported.median_life)
+    unit = time_unit_of(reported.median_life.unit)
     table = Lifetimes(
         time=np.array([reported.median_life.to(unit)]),
         time_unit=unit,
@@ -73,7 +74,7 @@ def from_reported(case: Case, run: TestRun, reported: Reported, conditions: Stat
         locate=lambda row, _: case.evidence.place(f"{run.id}.reported"),
     )
     duration = conditions.duration
-    length = duration.to(unit) if duration and time_unit_of(duration) == unit else np.nan
+    length = duration.to(unit) if duration and time_unit_of(duration.unit) == unit else np.nan
     return Source(run, table, length, conditions.steps, reported)
 
 
@@ -92,15 +93,13 @@ def from_readings(spec: Specification, run: TestRun, excused: Mask, remarks: Rem
                 f"Please state the duration of the test {called(run)}.",
             )
             return None
-        unit, is_last = time_unit_of(duration), time >= table.read_points[-1]
+        unit, is_last = time_unit_of(duration.unit), time >= table.read_points[-1]
         time, last_good = np.where(is_last | failed, duration.to(unit), 0.0), np.zeros(len(time))
     if names := run.names(_of_unknown_fate(run)):
-        remarks.doubts.append(
-            Obstacle(
-                f"{count_of(len(names), 'device')} of the test {called(run)} may have failed "
-                f"({listing(names)}): a first or last reading is missing, or too near its limit to tell.",
-                f"Please say what became of {listing(names, most=40)} in the test {called(run)}.",
-            )
+        remarks.doubt(
+            f"{count_of(len(names), 'device')} of the test {called(run)} may have failed "
+            f"({listing(names)}): a first or last reading is missing, or too near its limit to tell.",
+            f"Please say what became of {listing(names, most=40)} in the test {called(run)}.",
         )
     return Lifetimes(
         time=time,

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from qualcheck.core.arrays import Indices, Mask
-from qualcheck.core.stresses import StressColumn
+from qualcheck.core.arrays import Indices
 from qualcheck.engine.predictions.sources import Source
 from qualcheck.engine.stress_columns import (
     Stresses,
     as_columns,
+    rows_of,
     set_points,
     values_in,
     with_junction_temperature,
@@ -17,10 +17,6 @@ from qualcheck.engine.stress_columns import (
 from qualcheck.life.numerics import Array, Index, label_rows
 from qualcheck.life.stress_histories import phases_of
 from qualcheck.spec.part import Part
-
-
-def rows_of(stresses: Stresses, rows: Indices | Mask) -> dict[str, StressColumn]:
-    return {name: replace(column, values=column.values[rows]) for name, column in stresses.items()}
 
 
 def label_conditions(stresses: Stresses, names: list[str], rows: int) -> Indices:

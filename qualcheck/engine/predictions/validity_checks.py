@@ -21,7 +21,6 @@ from qualcheck.life.likelihood_ratio_tests import (
 from qualcheck.spec.requirements import ValidityCode
 
 SIGNIFICANCE = 0.05
-DISTRIBUTION_NAMES = {"weibull": "Weibull"}
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ class Check:
 
 
 def distribution_name(name: str) -> str:
-    return DISTRIBUTION_NAMES.get(name, name)
+    return name.replace("weibull", "Weibull")
 
 
 def _shape(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
@@ -67,10 +66,8 @@ def _law(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
     if test.p_value >= significance:
         return Check(True, f"The cells agree with the acceleration ({format_p(test.p_value)}).", test.p_value)
     worst = max(test.estimates, key=lambda cell: abs(test.estimates[cell]))
-    shift, where = (
-        test.estimates[worst],
-        "in one cell" if fit.counted else f"at {forecast.pooled.cells[worst].label}",
-    )
+    shift = test.estimates[worst]
+    where = "in one cell" if fit.counted else f"at {forecast.pooled.cells[worst].label}"
     subject = "follow the acceleration law" if forecast.acceleration.terms else "agree with one another"
     return Check(
         False,
@@ -83,9 +80,7 @@ def _law(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
 
 def _distribution(forecast: LifeForecast, fit: Fit, significance: float) -> Check:
     used = fit.distribution.name
-    has_rival = used in ("lognormal", "weibull") and not any(
-        each.reported for each in forecast.sample.sources
-    )
+    has_rival = used in ("lognormal", "weibull") and not forecast.sample.is_reported
     comparison = compare_distributions(fit) if has_rival else None
     if comparison is None:
         return Check(None, "Comparing distributions takes the devices' own lognormal or Weibull lives.")

@@ -10,11 +10,18 @@ from qualcheck.core.errors import refuse
 from qualcheck.core.formatting import count_of, format_quantity, in_words, listing
 from qualcheck.core.record import Finding, Verdict, overall
 from qualcheck.core.stresses import StressColumn
-from qualcheck.core.units import ELECTRONVOLT, KELVIN, UnitError
+from qualcheck.core.units import ELECTRONVOLT, KELVIN, NUMBER, UnitError
 from qualcheck.engine.case import Case
 from qualcheck.engine.levels import Standing, is_lower, plain_limits, standing, unit_of
-from qualcheck.engine.rules.sample import no_evidence
-from qualcheck.engine.stress_columns import Stresses, step_stresses, values_in, with_junction_temperature
+from qualcheck.engine.outcome import NO_EVIDENCE, inconclusive
+from qualcheck.engine.stress_columns import (
+    Stresses,
+    across_tables,
+    set_points,
+    step_stresses,
+    values_in,
+    with_junction_temperature,
+)
 from qualcheck.engine.stress_limits import StressLimits
 from qualcheck.engine.test_run import TestRun
 from qualcheck.life.laws import arrhenius_factor
@@ -27,23 +34,24 @@ def condition_findings(case: Case, run: TestRun) -> Iterator[Finding]:
     conditions, stresses = run.rules.conditions, applied_stresses(case.spec, run)
     equivalent = _equivalent_time_factor(case.spec, run, stresses)
     for name, rule in conditions.stresses.items():
-        finding_id = f"{run.id}.conditions.{name}"
         requirement = StressLimits(case.spec, name, rule, {}).in_words()
         if name == "temperature" and run.rules.equivalent:
             other = _other_temperatures(rule, run.rules.equivalent.temperature)
             requirement += f", or {other.levels_in_words()} for an equivalent time"
             rule = rule if equivalent is None else other
         try:
-            found = _judge_stress(case.spec, run, name, rule, stresses) if run.evidence else no_evidence()
+            found = _judge_stress(case.spec, run, name, rule, stresses) if run.evidence else NO_EVIDENCE
         except UnitError as error:
-            raise refuse(case.evidence.place(finding_id), f"{name}: {error}") from None
-        title = f"{run.title}: {in_words(name)}"
-        yield case.finding(finding_id, rule, title, requirement=requirement, section=run.id, **found)
+            raise refuse(case.evidence.place(f"{run.id}.conditions.{name}"), f"{name}: {error}") from None
+        yield case.finding_on(
+            run, f"conditions.{name}", rule, in_words(name), requirement=requirement, **found
+        )
     if duration := conditions.duration:
-        found = _judge_duration(run, duration, equivalent) if run.evidence else no_evidence()
+        found = _judge_duration(run, duration, equivalent) if run.evidence else NO_EVIDENCE
         requirement = duration.levels_in_words() + (", or its equivalent" if run.rules.equivalent else "")
-        finding_id, title = f"{run.id}.conditions.duration", f"{run.title}: duration"
-        yield case.finding(finding_id, duration, title, requirement=requirement, section=run.id, **found)
+        yield case.finding_on(
+            run, "conditions.duration", duration, "duration", requirement=requirement, **found
+        )
 
 
 def _other_temperatures(required: StressRange, allowed: Range) -> StressRange:
@@ -60,16 +68,14 @@ def applied_stresses(spec: Specification, run: TestRun) -> list[Stresses]:
         return []
     stated = step_stresses(evidence.stated.conditions, spec.part)
     found: list[Stresses] = []
-    for table in (run.measurements, evidence.lifetimes, evidence.counts):
-        if table is not None:
-            columns = {name: _under_stress(column, table.time) for name, column in table.stresses.items()}
-            found.append(with_junction_temperature(_same_length(columns), spec.part))
+    for table in run.tables:
+        columns = {name: _under_stress(column, table.time) for name, column in table.stresses.items()}
+        found.append(with_junction_temperature(_same_length(columns), spec.part))
     if evidence.stated.conditions.steps:
         stepped = {name for step in evidence.stated.conditions.steps for name in step.stresses}
         stepped |= {"junction_temperature"} & stated.keys()
-        return [{**{k: v for k, v in each.items() if k not in stepped}, **stated} for each in found] or [
-            stated
-        ]
+        steady = [{name: column for name, column in each.items() if name not in stepped} for each in found]
+        return [each | stated for each in steady] or [stated]
     return found + ([stated] if evidence.stated.reported else [])
 
 
@@ -114,16 +120,17 @@ def _judge_stress(
 ) -> dict[str, Any]:
     found, unknown = _stress_standing(spec, name, rule, tables)
     if found.verdict is not Verdict.INCONCLUSIVE:
-        return found.figures | {
-            "message": f"The {in_words(name)} was {found.value_text}; it must be {found.limit_text}."
-        }
+        message = f"The {in_words(name)} was {found.value_text}; it must be {found.limit_text}."
+        return found.figures | {"message": message}
     if unknown:
         return found.figures | {"message": f"The limit cannot be worked out without {listing(unknown)}."}
-    for_all = "" if np.isnan(found.value) else " for every device"
-    return found.figures | {
-        "message": f"The evidence does not state the {in_words(name)}{for_all}.",
-        "request": f"{run.title}: state the {in_words(name)}{for_all}.",
-    }
+    return found.figures | _unstated(
+        run, in_words(name) + ("" if np.isnan(found.value) else " for every device")
+    )
+
+
+def _unstated(run: TestRun, what: str) -> dict[str, Any]:
+    return inconclusive(f"The evidence does not state the {what}.", f"{run.title}: state the {what}.")
 
 
 def _equivalent_time_factor(spec: Specification, run: TestRun, tables: list[Stresses]) -> float | None:
@@ -142,8 +149,7 @@ def _equivalent_time_factor(spec: Specification, run: TestRun, tables: list[Stre
 
 def _judge_duration(run: TestRun, rule: Range, equivalent: float | None) -> dict[str, Any]:
     unit = unit_of(rule)
-    limits = plain_limits(rule, unit)
-    limits = {key: limit * (equivalent or 1.0) for key, limit in limits.items()}
+    limits = {key: limit * (equivalent or 1.0) for key, limit in plain_limits(rule, unit).items()}
     survivors, failures = run.ledger.times(unit)
     never_read, survivors = int(np.isnan(survivors).sum()), survivors[~np.isnan(survivors)]
     declared = run.declared_durations(unit)
@@ -152,37 +158,51 @@ def _judge_duration(run: TestRun, rule: Range, equivalent: float | None) -> dict
     values = np.array([*([shown.min(), shown.max()] if len(shown) else []), *declared] or [np.nan])
     found = standing(values, limits, unit)
     if never_read and found.verdict is not Verdict.FAIL:
-        return {
-            "verdict": Verdict.INCONCLUSIVE,
-            "message": f"No reading shows how long {count_of(never_read, 'device')} ran.",
-            "request": "" if run.criteria else f"{run.title}: send the readings of every device.",
-        }
+        request = "" if run.criteria else f"{run.title}: send the readings of every device."
+        return inconclusive(f"No reading shows how long {count_of(never_read, 'device')} ran.", request)
     units = [each.time_unit for each in run.ledger.accounts if each.time_unit]
     if found.verdict is Verdict.PASS and units and not any(each.measures_same(unit) for each in units):
-        return {
-            "verdict": Verdict.INCONCLUSIVE,
-            "message": f"The tables count in {units[0]}, so they cannot show the declared "
-            f"{found.value_text}.",
-            "request": f"{run.title}: give the times of its results in {unit}.",
-        }
+        message = f"The tables count in {units[0]}, so they cannot show the declared {found.value_text}."
+        return inconclusive(message, f"{run.title}: give the times of its results in {unit}.")
     request = f"{run.title}: send results up to {format_quantity(found.limit, found.unit, 4)}."
     if np.isnan(found.value):
         message = f"The evidence does not state the duration in {unit}."
-        return found.figures | {
-            "message": message,
-            "request": f"{run.title}: state its duration in {unit}.",
-        }
+        return found.figures | inconclusive(message, f"{run.title}: state its duration in {unit}.")
     is_from_data = len(shown) > 0 and found.index < 2
     is_too_short = found.verdict is Verdict.FAIL and is_lower(found.key)
     if is_too_short and is_from_data and not len(survivors):
         message = f"Every device had failed by {found.value_text}, so the data cannot show the full duration."
-        return found.figures | {"verdict": Verdict.INCONCLUSIVE, "message": message}
+        return found.figures | inconclusive(message)
     subject = "The evidence declares" if not is_from_data else "The data show"
-    subject = (
-        "The shortest run of a device that did not fail is"
-        if is_from_data and np.ptp(shown) and found.index == 0
-        else subject
-    )
+    if is_from_data and np.ptp(shown) and found.index == 0:
+        subject = "The shortest run of a device that did not fail is"
     scaled = ", the equivalent at this temperature" if equivalent not in (None, 1.0) else ""
     message = f"{subject} {found.value_text}; the duration must be {found.limit_text}{scaled}."
     return found.figures | {"message": message, "request": request if is_too_short else ""}
+
+
+def set_point_findings(case: Case, run: TestRun) -> Iterator[Finding]:
+    for stress, rule in run.rules.set_points.items():
+        found = _judge_set_points(case, run, stress, rule) if run.evidence else NO_EVIDENCE
+        what, requirement = f"levels of {in_words(stress)}", rule.levels_in_words()
+        yield case.finding_on(run, f"set_points.{stress}", rule, what, requirement=requirement, **found)
+
+
+def _judge_set_points(case: Case, run: TestRun, stress: str, rule: Range) -> dict[str, Any]:
+    """At how many different levels of a stress the test ran."""
+    tables = [stresses for stresses in applied_stresses(case.spec, run) if stress in stresses]
+    unknown = _unstated(run, f"{in_words(stress)} for every device")
+    if not tables:
+        return unknown
+    unit = tables[0][stress].unit
+    values = set_points(across_tables(tables, stress))
+    levels, limits = np.unique(values[~np.isnan(values)]), plain_limits(rule, NUMBER)
+    found = standing(np.array([float(len(levels))]), limits, NUMBER)
+    # An unstated level can only add to the count.
+    is_settled = found.verdict is Verdict.PASS and all(map(is_lower, limits))
+    if np.isnan(values).any() and not is_settled:
+        return unknown
+    named = listing([format_quantity(level, unit.symbol) for level in levels])
+    count = count_of(len(levels), "level")
+    required = f"the specification requires {found.limit_text}"
+    return found.figures | {"message": f"It ran at {count} of {in_words(stress)} ({named}); {required}."}

@@ -1,19 +1,19 @@
 """Control devices: unstressed, kept out of the sample, and read to expose drift of the measuring set-up."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from qualcheck.core.arrays import Mask
 from qualcheck.core.formatting import count_of, listing
-from qualcheck.core.record import Assumption, Caution, Verdict
+from qualcheck.core.record import Assumption, Caution, Finding, Verdict
 from qualcheck.engine.case import Case
 from qualcheck.engine.criteria.criterion import judge_criterion
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.schedule import Schedule
-from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.outcome import NO_EVIDENCE, Outcome, inconclusive
 from qualcheck.engine.rules.failure_criteria import criterion_in_words, figures_of, worst_sentence
-from qualcheck.engine.rules.sample import no_evidence
 from qualcheck.engine.test_run import TestRun
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.rules import Controls
@@ -26,7 +26,7 @@ def judge_controls(case: Case, run: TestRun) -> tuple[Outcome, dict[str, tuple[s
     """The outcome, and for each criterion of the test the controls that break it."""
     outcome, suspects = Outcome(), {}
     if rule := run.rules.controls:
-        outcome += _required_controls(case, run, rule)
+        outcome.findings += _required_controls(case, run, rule)
     if controls := run.controls:
         names = listing(controls.table.devices.to_list())
         message = (
@@ -67,7 +67,7 @@ def _read_to_the_end(run: TestRun, controls: Schedule) -> Mask:
     return table.any_row(controls.has_reading & (table.point >= end))
 
 
-def _required_controls(case: Case, run: TestRun, rule: Controls) -> Outcome:
+def _required_controls(case: Case, run: TestRun, rule: Controls) -> Iterator[Finding]:
     count = int(_read_to_the_end(run, run.controls).sum()) if run.controls else 0
     required = count_of(rule.min, "control device")
     found: dict[str, Any] = {
@@ -75,48 +75,31 @@ def _required_controls(case: Case, run: TestRun, rule: Controls) -> Outcome:
         "message": f"The evidence shows {count_of(count, 'control device')} read up to the end of the test.",
         "request": "" if count >= rule.min else f"{run.title}: send the readings of {required}.",
     } | {"value": count, "limit": rule.min, "margin": count - rule.min, "unit": "devices"}
-    findings = [
-        case.finding(
-            f"{run.id}.controls",
-            rule,
-            f"{run.title}: control devices",
-            requirement=f"at least {required}",
-            section=run.id,
-            **(found if run.evidence else no_evidence()),
-        )
-    ]
+    stated = found if run.evidence else NO_EVIDENCE
+    yield case.finding_on(
+        run, "controls", rule, "control devices", requirement=f"at least {required}", **stated
+    )
     for name, criterion in rule.criteria.items():
-        title = f"{run.title}: {case.spec.parameter_title(criterion.parameter)} of the controls"
-        findings.append(
-            case.finding(
-                f"{run.id}.controls.criteria.{name}",
-                criterion,
-                title,
-                requirement=criterion_in_words(criterion),
-                section=run.id,
-                **_judge_control_criterion(case, run, criterion),
-            )
-        )
-    return Outcome(findings=findings)
+        what = f"{case.spec.parameter_title(criterion.parameter)} of the controls"
+        found = _judge_control_criterion(case, run, criterion) | {
+            "requirement": criterion_in_words(criterion)
+        }
+        yield case.finding_on(run, f"controls.criteria.{name}", criterion, what, **found)
 
 
 def _judge_control_criterion(case: Case, run: TestRun, criterion: Criterion) -> dict[str, Any]:
     controls = run.controls
     if controls is None:
-        return no_evidence() | {"message": "The evidence holds no readings of control devices."}
+        return inconclusive("The evidence holds no readings of control devices.")
     judgement = judge_criterion(criterion, controls, case.spec)
     gaps = judgement.gaps.missing | judgement.gaps.unmeasured | ~_read_to_the_end(run, controls)
     unread = (gaps | judgement.undecided) & ~judgement.failed
     if judgement.failed.any() or judgement.fails_lot:
-        verdict, message = (
-            Verdict.FAIL,
-            "The controls are out of limits, so the measuring set-up was not stable.",
-        )
+        verdict = Verdict.FAIL
+        message = "The controls are out of limits, so the measuring set-up was not stable."
     elif unread.any():
-        verdict, message = (
-            Verdict.INCONCLUSIVE,
-            f"The readings of {listing(controls.table.names(unread))} do not tell.",
-        )
+        verdict = Verdict.INCONCLUSIVE
+        message = f"The readings of {listing(controls.table.names(unread))} do not tell."
     else:
         verdict, message = Verdict.PASS, "The controls show a stable measuring set-up."
     return figures_of(judgement) | {

@@ -65,16 +65,8 @@ def _finding(case: Case, limits: StressLimits) -> Finding:
         message = _message(case.spec, limits, found)
         if limits.stress == "junction_temperature":
             message = " ".join([message, *(each.message for each in case.loaded.cautions)])
-    title, requirement = f"Derating of {name}", limits.in_words()
-    return case.finding(
-        f"derating.{limits.stress}",
-        limits.rule,
-        title,
-        message=message,
-        requirement=requirement,
-        section=_SECTION,
-        **found.figures,
-    )
+    fields = found.figures | {"message": message, "requirement": limits.in_words(), "section": _SECTION}
+    return case.finding(f"derating.{limits.stress}", limits.rule, f"Derating of {name}", **fields)
 
 
 def _message(spec: Specification, limits: StressLimits, found: Standing) -> str:

@@ -7,20 +7,15 @@ from typing import Any
 import numpy as np
 
 from qualcheck.core.arrays import Mask
-from qualcheck.core.formatting import (
-    capitalised,
-    count_of,
-    format_limit,
-    in_words,
-    listing,
-)
+from qualcheck.core.formatting import capitalised, count_of, format_limit, in_words, listing
 from qualcheck.core.record import Caution, Finding, Verdict
 from qualcheck.core.units import AMPERE, VOLT, Quantity
 from qualcheck.engine.case import Case
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.numbers import when
 from qualcheck.engine.criteria.schedule import Gaps
-from qualcheck.engine.rules.sample import failures_allowed, no_evidence
+from qualcheck.engine.outcome import NO_EVIDENCE, inconclusive
+from qualcheck.engine.rules.sample import failures_allowed
 from qualcheck.engine.tally import Tally
 from qualcheck.engine.test_run import TestRun
 from qualcheck.spec.criteria import Criterion
@@ -40,12 +35,8 @@ def criterion_in_words(criterion: Criterion) -> str:
     parts += [criterion.levels_in_words()] if criterion.levels else []
     parts += [f"is {listing(criterion.allowed, conjunction='or')}"] if criterion.allowed else []
     statistic = f"{in_words(criterion.statistic)} of each {criterion.per}: " if criterion.statistic else ""
-    temperatures = (
-        f", measured at {listing([str(each) for each in criterion.measured_at])}"
-        if criterion.measured_at
-        else ""
-    )
-    return f"{statistic}{'; '.join(parts)}{temperatures}"
+    temperatures = listing([str(each) for each in criterion.measured_at])
+    return statistic + "; ".join(parts) + (f", measured at {temperatures}" if temperatures else "")
 
 
 def criterion_finding(
@@ -55,31 +46,22 @@ def criterion_finding(
     criterion = run.rules.criteria[name]
     parameter = case.spec.parameter_title(criterion.parameter)
     if tally is None:
-        found = no_evidence()
+        found = dict(NO_EVIDENCE)
     elif name not in run.criteria:
-        found = no_evidence() | {
-            "message": f"The evidence for this test holds no readings of {parameter}.",
-            "request": f"{run.title}: send each device's readings of {parameter}.",
-        }
+        message = f"The evidence for this test holds no readings of {parameter}."
+        found = inconclusive(message, f"{run.title}: send each device's readings of {parameter}.")
     else:
         found = _judge(run, criterion, run.criteria[name], tally, parameter)
     if suspect and found["verdict"] is Verdict.PASS:
-        found |= {
-            "verdict": Verdict.INCONCLUSIVE,
-            "message": (
-                f"The unstressed control {listing(suspect)} breaks this limit, so the readings are in doubt."
-            ),
-            "request": f"{run.title}: explain the readings of {parameter} on control {listing(suspect)}.",
-        }
-    title = f"{run.title}: {criterion.title or parameter}"
-    return case.finding(
-        f"{run.id}.criteria.{name}",
-        criterion,
-        title,
-        requirement=criterion_in_words(criterion),
-        section=run.id,
-        **found | {"title": title},
-    )
+        found |= inconclusive(
+            f"The unstressed control {listing(suspect)} breaks this limit, so the readings are in doubt.",
+            f"{run.title}: explain the readings of {parameter} on control {listing(suspect)}.",
+        )
+    found |= {
+        "title": f"{run.title}: {criterion.title or parameter}",
+        "requirement": criterion_in_words(criterion),
+    }
+    return case.finding_on(run, f"criteria.{name}", criterion, parameter, **found)
 
 
 def figures_of(judgement: Judgement) -> dict[str, Any]:
@@ -188,11 +170,8 @@ def _lacking(run: TestRun, judgement: Judgement, unread: Mask, parameter: str) -
     has_bounds = (judgement.undecided & unread).any()
     if unread.all() or not unread.any():
         return f"{'usable ' if judgement.worst and not points else ''}readings of {parameter}{points}"
-    return (
-        f"{'exact ' * bool(has_bounds)}readings of {parameter}{points} for "
-        f"{count_of(int(unread.sum()), 'device')} "
-        f"({listing(run.names(unread), 5)})"
-    )
+    whose = f"{count_of(int(unread.sum()), 'device')} ({listing(run.names(unread), 5)})"
+    return f"{'exact ' * bool(has_bounds)}readings of {parameter}{points} for {whose}"
 
 
 def _too_close(run: TestRun, undecided: Mask, criterion: Criterion) -> str:
@@ -213,7 +192,7 @@ def _request(run: TestRun, lacking: str, undecided: Mask, parameter: str) -> str
 
 
 def criterion_cautions(spec: Specification, run: TestRun) -> Iterator[Caution]:
-    schedule = run.schedule
+    schedule, has_guard_band = run.schedule, spec.decision_rule == "guard_band"
     if run.criteria and (_stops_early(run) & ~run.failed).any():
         message = (
             f"{run.title}: the readings stop before the {_declared_end(run)} that the evidence declares."
@@ -229,25 +208,20 @@ def criterion_cautions(spec: Specification, run: TestRun) -> Iterator[Caution]:
             row = int((table.point == last).argmax())
             message = f"{run.title}: {title} was last read{when(table, row)}, before the test ended."
             yield Caution("not_read_at_end", message, run.id)
-        if (
-            parameter.type == "number"
-            and spec.decision_rule == "guard_band"
-            and parameter.uncertainty is None
-        ):
+        if has_guard_band and parameter.type == "number" and parameter.uncertainty is None:
             message = (
                 f"The specification gives no uncertainty for {title}, so it is judged without a guard band."
             )
             yield Caution("no_uncertainty", message)
-        elif spec.decision_rule == "guard_band" and any(each.is_of_spread for each in rules):
+        elif has_guard_band and any(each.is_of_spread for each in rules):
             message = f"{run.title}: the spread of {title} is judged without a guard band."
             yield Caution("no_uncertainty", message, run.id)
         is_electrical = parameter.unit.measures_same(AMPERE) or parameter.unit.measures_same(VOLT)
         has_lower_limit = any(each.min or each.above or each.change or each.decrease for each in rules)
         if is_electrical and not has_lower_limit and np.nanmax(table.values[name]) < 0:
             message = (
-                f"{run.title}: every reading of {title} is negative, and is judged with its sign, "
-                "so one that "
-                "grows in size counts as falling. To judge its size, limit a parameter with the "
+                f"{run.title}: every reading of {title} is negative, and is judged with its sign, so one "
+                "that grows in size counts as falling. To judge its size, limit a parameter with the "
                 "formula abs(...)."
             )
             yield Caution("negative_readings", message, run.id)

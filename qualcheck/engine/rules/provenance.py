@@ -14,8 +14,7 @@ from qualcheck.engine.case import Case
 from qualcheck.engine.ledger import UNNAMED_LOT
 from qualcheck.engine.levels import is_lower, plain_limits, standing, unit_of
 from qualcheck.engine.open_points import is_answered
-from qualcheck.engine.outcome import Outcome
-from qualcheck.engine.rules.sample import no_evidence
+from qualcheck.engine.outcome import NO_EVIDENCE, Outcome, inconclusive
 from qualcheck.engine.tally import lots_of, short_lots, tally_of
 from qualcheck.engine.test_run import TestRun
 from qualcheck.readers.notes import Query, quoted
@@ -32,17 +31,12 @@ def judge_evidence(case: Case) -> Outcome:
         if (test := run.evidence) and not run.rules.component
         for number in _part_numbers(test.stated.part_number or stated.part_number, test.part_numbers)
     ] + [stated.part_number] * bool(stated.part_number)
-    if rules.part_number:
-        found = _judge_choice(
-            rules.part_number, numbers or [""], "the part number", "", "The evidence is for part"
-        )
-        outcome.findings.append(
-            case.finding("evidence.part_number", rules.part_number, "Part number", **found)
-        )
+    if rule := rules.part_number:
+        found = _judge_choice(rule, numbers or [""], "the part number", "", "The evidence is for part")
+        outcome.findings.append(case.finding("evidence.part_number", rule, "Part number", **found))
     elif (own := case.spec.part.number) and (others := [n for n in numbers if n and not _is_same(n, own)]):
         message = (
-            f"The evidence is for part {listing(list(dict.fromkeys(others)))}, and the "
-            f"specification for {own}."
+            f"The evidence is for part {listing([*dict.fromkeys(others)])}, and the specification for {own}."
         )
         outcome.cautions.append(Caution("other_part", message))
     if rules.age:
@@ -53,10 +47,8 @@ def judge_evidence(case: Case) -> Outcome:
             if (test := run.evidence)
         ]
         found = _judge_age(rules.age, dates or [stated.date], case.checked_on)
-        requirement = rules.age.levels_in_words()
-        outcome.findings.append(
-            case.finding("evidence.age", rules.age, "Age of the evidence", requirement=requirement, **found)
-        )
+        found["requirement"] = rules.age.levels_in_words()
+        outcome.findings.append(case.finding("evidence.age", rules.age, "Age of the evidence", **found))
     return outcome
 
 
@@ -74,12 +66,12 @@ def origin_findings(case: Case, run: TestRun) -> Iterator[Finding]:
     for key, rule, what, subject in choices:
         if rule:
             found = _judge_choice(rule, [getattr(stated, key, "")], what, f"{run.title}: ", subject)
-            found |= {} if stated else no_evidence() | {"request": ""}
-            yield case.finding(f"{run.id}.{key}", rule, f"{run.title}: {what}", section=run.id, **found)
+            yield case.finding_on(run, key, rule, what, **(found if stated else found | NO_EVIDENCE))
     if lots := run.rules.lots:
-        found = _judge_lots(case, run, lots) if stated else no_evidence()
-        title, requirement = f"{run.title}: production lots", lots.levels_in_words()
-        yield case.finding(f"{run.id}.lots", lots, title, requirement=requirement, section=run.id, **found)
+        counted = _judge_lots(case, run, lots) if stated else NO_EVIDENCE
+        yield case.finding_on(
+            run, "lots", lots, "production lots", requirement=lots.levels_in_words(), **counted
+        )
 
 
 def _is_same(first: str, second: str) -> bool:
@@ -101,16 +93,9 @@ def _judge_choice(
         message = f"{subject} {_quoted(wrong)}; the specification requires {_quoted(rule.one_of, 'or')}."
         return found | {"verdict": Verdict.FAIL, "message": message}
     if all(answers):
-        return found | {
-            "verdict": Verdict.PASS,
-            "message": f"{subject} {_quoted(given)}, as required.",
-        }
+        return found | {"verdict": Verdict.PASS, "message": f"{subject} {_quoted(given)}, as required."}
     request = f"{prefix}state {what}." if prefix else f"State {what} of the devices in each test."
-    return found | {
-        "verdict": Verdict.INCONCLUSIVE,
-        "message": f"The evidence does not state {what}.",
-        "request": request,
-    }
+    return found | inconclusive(f"The evidence does not state {what}.", request)
 
 
 def _judge_age(rule: Range, dates: Sequence[date | None], today: date) -> dict[str, Any]:
@@ -153,12 +138,8 @@ def _judge_lots(case: Case, run: TestRun, rule: Range) -> dict[str, Any]:
             f"requires {found.limit_text}.{small}"
         )
         return found.figures | {"message": message}
-    return found.figures | {
-        "verdict": Verdict.INCONCLUSIVE,
-        "message": "The evidence does not state the production "
-        f"{'lot of every device' if every else 'lots'}.",
-        "request": f"{run.title}: state the production lot of each device.",
-    }
+    message = f"The evidence does not state the production {'lot of every device' if every else 'lots'}."
+    return found.figures | inconclusive(message, f"{run.title}: state the production lot of each device.")
 
 
 def _remarks(case: Case) -> Iterator[Finding]:

@@ -1,5 +1,6 @@
 """The size of the sample, and its failures against the accept number."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,36 +13,15 @@ from qualcheck.engine.accounting import unaccounted_failures
 from qualcheck.engine.case import Case
 from qualcheck.engine.ledger import Fate
 from qualcheck.engine.levels import plain_limits
-from qualcheck.engine.tally import (
-    Tally,
-    accept_rule,
-    fewest_devices,
-    lots_of,
-    lots_over_accept,
-    short_lots,
-)
+from qualcheck.engine.outcome import NO_EVIDENCE
+from qualcheck.engine.tally import Tally, accept_rule, fewest_devices, lots_of, lots_over_accept, short_lots
 from qualcheck.engine.test_run import TestRun
 
 
-def sample_findings(case: Case, run: TestRun, tally: Tally | None) -> list[Finding]:
-    if run.rules.sample is None and (tally is None or not _needs_a_finding(case, run, tally)):
-        return []
-    found = _judge(case, run, tally) if tally else no_evidence()
-    return [
-        case.finding(
-            f"{run.id}.sample",
-            run.rules.sample,
-            f"{run.title}: sample",
-            requirement=_requirement(run, tally),
-            section=run.id,
-            **found,
-        )
-    ]
-
-
-def no_evidence() -> dict[str, Any]:
-    """The fields of any finding on a test without evidence."""
-    return {"verdict": Verdict.INCONCLUSIVE, "message": "There is no evidence for this test."}
+def sample_findings(case: Case, run: TestRun, tally: Tally | None) -> Iterator[Finding]:
+    if (rule := run.rules.sample) or (tally and _needs_a_finding(case, run, tally)):
+        found = _judge(case, run, tally) if tally else NO_EVIDENCE
+        yield case.finding_on(run, "sample", rule, "sample", requirement=_requirement(run, tally), **found)
 
 
 def _needs_a_finding(case: Case, run: TestRun, tally: Tally) -> bool:
@@ -65,10 +45,8 @@ def _dead_controls(run: TestRun) -> tuple[str, ...]:
     """Those that no criterion speaks of."""
     controls, lives = run.controls, run.evidence and run.evidence.control_lives
     measured = controls.table.names(controls.is_dead) if controls and not run.criteria else ()
-    return (
-        *measured,
-        *(lives.roster["name"].fill_null("one without a name").filter(lives.failed) if lives else ()),
-    )
+    failed = lives.roster["name"].fill_null("one without a name").filter(lives.failed) if lives else ()
+    return *measured, *failed
 
 
 def _requirement(run: TestRun, tally: Tally | None) -> str:
@@ -76,24 +54,17 @@ def _requirement(run: TestRun, tally: Tally | None) -> str:
     fewest = fewest_devices(run, tally and tally.parts[0])
     ltpd = f" (LTPD {format_quantity(100 * sample.ltpd, '%')})" if sample and sample.ltpd else ""
     size = [f"at least {count_of(fewest, 'device')}{ltpd}"] if fewest else []
-    failures = (
-        "any may fail"
-        if accept is None
-        else "none may fail"
-        if str(accept) == "0"
-        else f"at most {accept} may fail"
-    )
-    return "in each lot, " * bool(sample and sample.per) + "; ".join([*size, failures])
+    limit = "any" if accept is None else "none" if str(accept) == "0" else f"at most {accept}"
+    return "in each lot, " * bool(sample and sample.per) + "; ".join([*size, f"{limit} may fail"])
 
 
 def _judge(case: Case, run: TestRun, tally: Tally) -> dict[str, Any]:
     short = _too_small(case, run, tally)
     faults, doubts = _faults(case, run, tally, short), _doubts(case, run, tally)
-    part = (
-        short[0]
-        if short
-        else min(tally.parts, key=lambda each: (each.accept - each.failures, each.devices * tally.is_per_lot))
+    nearest = min(
+        tally.parts, key=lambda each: (each.accept - each.failures, each.devices * tally.is_per_lot)
     )
+    part = short[0] if short else nearest
     fewest = fewest_devices(run, part if tally.is_per_lot else tally)
     is_about_size = bool(short) or (np.isinf(part.accept) and fewest > 0)
     value, limit = (part.devices, fewest) if is_about_size else (part.failures, part.accept)

@@ -15,7 +15,7 @@ from qualcheck.engine.case import Case
 from qualcheck.engine.criteria.limit_checks import Readings
 from qualcheck.engine.ledger import Fate
 from qualcheck.engine.levels import standing
-from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.outcome import Outcome, inconclusive
 from qualcheck.engine.rules.tests import judge_run
 from qualcheck.engine.tally import Tally, lots_of, tally_of
 from qualcheck.engine.test_run import TestRun
@@ -43,9 +43,8 @@ def judge_screening(case: Case) -> Outcome:
             outcome.findings.append(_settling_finding(case, run, rule))
         outcome.findings += _reject_findings(case, run)
     if steps:
-        outcome.sections.insert(
-            0, Section(_SECTION, "Screening yield", "screening_yield", (case.spec, steps))
-        )
+        section = Section(_SECTION, "Screening yield", "screening_yield", (case.spec, steps))
+        outcome.sections.insert(0, section)
     return outcome
 
 
@@ -81,8 +80,7 @@ def _settling_finding(case: Case, run: TestRun, rule: SlowerThan) -> Finding:
     if np.isnan(ratio) or unread:
         whose = f" for {listing(unread, 5)}" if unread and not np.isnan(ratio) else ""
         lacking = f"timed readings of {parameter} at the start and the end of both steps{whose}"
-        fields |= {"verdict": Verdict.INCONCLUSIVE, "message": f"The evidence lacks {lacking}."}
-        fields["request"] = f"{run.title}: send {lacking}."
+        fields |= inconclusive(f"The evidence lacks {lacking}.", f"{run.title}: send {lacking}.")
     else:
         times = format_number(ratio, digits_to_tell(ratio, rule.factor))
         fields["message"] = (
@@ -91,14 +89,8 @@ def _settling_finding(case: Case, run: TestRun, rule: SlowerThan) -> Finding:
             f"{found.limit_text}."
         )
     slower = "slower" if key == "above" else f"at least {format_number(rule.factor)} times slower"
-    return case.finding(
-        f"{run.id}.slower_than",
-        rule,
-        f"{run.title}: drift has settled",
-        requirement=f"{slower} than in {earlier.title}",
-        section=run.id if run.evidence else "",
-        **fields,
-    )
+    fields |= {"requirement": f"{slower} than in {earlier.title}", "section": run.id if run.evidence else ""}
+    return case.finding_on(run, "slower_than", rule, "drift has settled", **fields)
 
 
 def _later_tests(case: Case, step: TestRun) -> Iterator[tuple[TestRun, TestEvidence]]:
@@ -154,9 +146,8 @@ def _may_hold_rejects(case: Case, step: TestRun, run: TestRun, roster: pl.DataFr
     rejected, later = (
         each["serial"].str.extract(r"0*(\d+)\D*$") for each in (step.ledger.of_fate(Fate.FAILED), strangers)
     )
-    is_too_many = run.stage == "tests" and run.ledger.devices > step.ledger.devices - step.ledger.total(
-        Fate.FAILED
-    )
+    passed_on = step.ledger.devices - step.ledger.total(Fate.FAILED)
+    is_too_many = run.stage == "tests" and run.ledger.devices > passed_on
     return is_too_many or bool(later.is_in(rejected.drop_nulls().implode()).any())
 
 
@@ -165,16 +156,8 @@ def _reject_findings(case: Case, step: TestRun) -> list[Finding]:
         return []
     judged, rejects = case.evidence.stated.lot, step.ledger.names(Fate.FAILED)
     later = [(run, _under_stress(evidence, judged)) for run, evidence in _later_tests(case, step)]
-    seen = [
-        (
-            run,
-            roster["name"]
-            .filter(step.ledger.holds(roster, Fate.FAILED))
-            .unique(maintain_order=True)
-            .to_list(),
-        )
-        for run, roster in later
-    ]
+    rejected = [(run, each["name"].filter(step.ledger.holds(each, Fate.FAILED))) for run, each in later]
+    seen = [(run, names.unique(maintain_order=True).to_list()) for run, names in rejected]
     found: dict[str, Any]
     if returned := tuple(dict.fromkeys(name for _, names in seen for name in names)):
         where = "; ".join(f"{listing(names, 5)} in {run.title}" for run, names in seen if names)
@@ -183,21 +166,14 @@ def _reject_findings(case: Case, step: TestRun) -> list[Finding]:
     elif untraced := listing(
         [each.title for each, roster in later if _may_hold_rejects(case, step, each, roster)]
     ):
-        found = {
-            "verdict": Verdict.INCONCLUSIVE,
-            "message": f"The devices of {untraced} cannot be traced to this step, and may "
-            "include its rejects.",
-            "request": f"{untraced}: list the devices under the serial numbers that they had "
-            f"in {step.title}.",
-        }
+        found = inconclusive(
+            f"The devices of {untraced} cannot be traced to this step, and may include its rejects.",
+            f"{untraced}: list the devices under the serial numbers that they had in {step.title}.",
+        )
     elif rejects and any(len(roster) for _, roster in later):
         message = f"No later test holds a device that this step rejected ({listing(rejects, 5)})."
         found = {"verdict": Verdict.PASS, "message": message, "observed": "none"}
     else:
         return []
-    title, requirement = f"{step.title}: rejects stay out", "no reject in a later test"
-    return [
-        case.finding(
-            f"{step.id}.rejects_removed", None, title, requirement=requirement, section=_SECTION, **found
-        )
-    ]
+    found |= {"requirement": "no reject in a later test", "section": _SECTION}
+    return [case.finding_on(step, "rejects_removed", None, "rejects stay out", **found)]

@@ -12,9 +12,9 @@ from qualcheck.core.units import HOUR, HOURS_PER_YEAR, Unit
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.forecast import LifeForecast
 from qualcheck.engine.predictions.sources import Source
-from qualcheck.engine.predictions.steps import label_conditions, rows_of
+from qualcheck.engine.predictions.steps import label_conditions
 from qualcheck.engine.sensitivity.variations import Variations, room
-from qualcheck.engine.stress_columns import set_points, with_junction_temperature
+from qualcheck.engine.stress_columns import rows_of, set_points, with_junction_temperature
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.crossing import crossing

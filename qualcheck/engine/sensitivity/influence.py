@@ -13,8 +13,8 @@ from qualcheck.engine.predictions.forecast import LifeForecast
 from qualcheck.engine.predictions.obstacles import Remarks
 from qualcheck.engine.predictions.pooling import pool
 from qualcheck.engine.predictions.sources import Sample
-from qualcheck.engine.predictions.steps import rows_of
 from qualcheck.engine.sensitivity.variations import Variations, room
+from qualcheck.engine.stress_columns import rows_of
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.data import Lives
 from qualcheck.life.numerics import Array, jacobian, quietly

@@ -10,8 +10,8 @@ from qualcheck.engine.accounting import has_random_prediction
 from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.predictions.degradation.path_lives import reduce_paths
 from qualcheck.engine.predictions.forecast import Inquiry
-from qualcheck.engine.predictions.life_distribution import DistributionForecast
 from qualcheck.engine.predictions.life_fitting import forecast_lives
+from qualcheck.engine.predictions.models.lifetimes_model import DistributionForecast
 from qualcheck.engine.predictions.obstacles import lack
 from qualcheck.engine.predictions.samples import question_ledgers
 from qualcheck.engine.predictions.sources import Sample, Source

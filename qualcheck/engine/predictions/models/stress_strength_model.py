@@ -6,18 +6,14 @@ from typing import ClassVar, Self
 import numpy as np
 
 from qualcheck.core.arrays import Floats
-from qualcheck.core.data_classes import dataclass, replace
-from qualcheck.core.formatting import (
-    in_words,
-    listing,
-)
-from qualcheck.core.stresses import convert_stress
+from qualcheck.core.formatting import in_words, listing
+from qualcheck.core.stresses import TEMPERATURES, convert_stress
 from qualcheck.core.units import NUMBER, PERCENT, Unit
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.acceleration_factors import linear_unit
 from qualcheck.engine.predictions.coverage import check_temperatures, compare_with_service
 from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry
-from qualcheck.engine.predictions.obstacles import Obstacle, Remarks, called, lack
+from qualcheck.engine.predictions.obstacles import Remarks, called, lack
 from qualcheck.engine.predictions.samples import question_ledgers
 from qualcheck.engine.predictions.validity_checks import distribution_name
 from qualcheck.engine.stress_columns import Stresses, as_columns, values_in, with_junction_temperature
@@ -28,6 +24,7 @@ from qualcheck.life.data import Lives
 from qualcheck.life.fitting import fit_lives
 from qualcheck.life.interference import overstressed
 from qualcheck.life.targets import LifeAt, Target
+from qualcheck.spec.junction import JUNCTION
 from qualcheck.spec.predictions import StrengthPrediction
 from qualcheck.spec.validation import Fault
 
@@ -112,12 +109,9 @@ def _check_other_stresses(
 ) -> None:
     """A strength found at room temperature says nothing of a hot part."""
     tested = run.measurements.stresses if run.measurements else {}
-    if prediction.stress not in ("temperature", "junction_temperature"):
+    if prediction.stress not in TEMPERATURES:
         check_temperatures(run, tested, remarks)
-    own = {
-        prediction.stress,
-        *(["temperature", "dissipation"] * (prediction.stress == "junction_temperature")),
-    }
+    own = {prediction.stress, *["temperature", "dissipation"] * (prediction.stress == JUNCTION)}
     for name in service:
         if name in tested and name not in own and tested[name].unit.measures_same(service[name].unit):
             remedy = "state the test's level under this prediction's 'use' if it does not matter"
@@ -139,11 +133,9 @@ def _strengths(run: TestRun, prediction: StrengthPrediction, unit: Unit, remarks
     lower = np.where(upper == np.inf, survived, np.where(lower > 0, upper, 0.0))
     if (unread := np.isnan(upper)).any():
         names = table.names(unread)
-        remarks.doubts.append(
-            Obstacle(
-                f"The test {called(run)} gives no {in_words(name)} for {listing(names)}.",
-                f"Please supply the {in_words(name)} of {listing(names, most=40)}.",
-            )
+        remarks.doubt(
+            f"The test {called(run)} gives no {in_words(name)} for {listing(names)}.",
+            f"Please supply the {in_words(name)} of {listing(names, most=40)}.",
         )
     return np.array([lower, upper])[:, ~unread]
 

@@ -14,8 +14,7 @@ from qualcheck.engine.predictions.degradation.tm21 import Maintenance, judge_tm2
 from qualcheck.engine.predictions.forecast import Forecast, Inquiry
 from qualcheck.engine.predictions.obstacles import lack
 from qualcheck.engine.predictions.samples import question_ledgers
-from qualcheck.engine.predictions.steps import rows_of
-from qualcheck.engine.stress_columns import with_junction_temperature
+from qualcheck.engine.stress_columns import rows_of, with_junction_temperature
 from qualcheck.evidence.claims import Claim
 from qualcheck.spec.predictions import Tm21Prediction
 from qualcheck.spec.requirements import Requirement

@@ -26,7 +26,7 @@ from PIL import Image
 from pypdf import PdfWriter
 
 from qualcheck.core.bundled import bundled_folder
-from qualcheck.core.sign_off import SignOff
+from qualcheck.core.seal_checks import SignOff
 
 CLAIM = """claim 22.6 --devices 48 --duration 192 --failures 0 --test-temperature 135 --use-temperature 25
     --activation-energy 0.8 --confidence 60 --my-temperature 55"""

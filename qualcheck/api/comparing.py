@@ -18,7 +18,7 @@ from qualcheck.core.progress import Progress, reporting, step
 from qualcheck.core.record import Finding, Record, Verdict, overall
 from qualcheck.dossier.formats.json_result import to_dict
 from qualcheck.dossier.formats.report import REPORT_FORMATS, write_report
-from qualcheck.dossier.formats.terminal_comparison import print_comparison
+from qualcheck.dossier.formats.terminal_listings import print_comparison
 from qualcheck.dossier.saving import check_destinations
 from qualcheck.dossier.side_by_side import Candidates, comparison_report, conclusion, name_candidates
 from qualcheck.engine.judge import judge

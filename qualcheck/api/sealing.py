@@ -14,8 +14,7 @@ from qualcheck.api.arguments import FilePath, FilePaths, paths_of
 from qualcheck.core.errors import InputError, refuse, suggest
 from qualcheck.core.formatting import printable
 from qualcheck.core.progress import Progress, reporting, step
-from qualcheck.core.seal_checks import Check, State, worst
-from qualcheck.core.sign_off import PASSPHRASE_VARIABLE, SignOff
+from qualcheck.core.seal_checks import PASSPHRASE_VARIABLE, Check, SignOff, State, worst
 from qualcheck.dossier.formats.terminal_listings import print_checks
 from qualcheck.dossier.saving import check_destinations, save
 from qualcheck.dossier.seal import contents

@@ -9,7 +9,7 @@ import typer
 from qualcheck.cli.console import progress_bar
 from qualcheck.cli.verify import DossierArgument, InputsOption, TemplatesOption
 from qualcheck.core.errors import refuse
-from qualcheck.core.sign_off import PASSPHRASE_VARIABLE, SignOff
+from qualcheck.core.seal_checks import PASSPHRASE_VARIABLE, SignOff
 
 
 def sign(

@@ -53,6 +53,14 @@ class Table:
     columns: Sequence[Column]
     note: str = ""
 
+    @classmethod
+    def of_rows(
+        cls, title: str, headings: Iterable[str], rows: Sequence[Sequence[Any]], note: str = ""
+    ) -> "Table":
+        """For columns that need no unit and no digits of their own."""
+        columns = [Column(heading, [row[index] for row in rows]) for index, heading in enumerate(headings)]
+        return cls(title, columns, note)
+
 
 @dataclass(frozen=True)
 class Step:

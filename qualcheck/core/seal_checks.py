@@ -1,9 +1,17 @@
-"""What verifying finds."""
+"""The sign-off lines of a dossier, and what verifying finds."""
 
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
 
-from qualcheck.core.data_classes import dataclass
+PASSPHRASE_VARIABLE = "QUALCHECK_KEY_PASSPHRASE"
+
+
+class SignOff(StrEnum):
+    """In the order in which they are signed."""
+
+    PREPARED = "prepared"
+    REVIEWED = "reviewed"
+    APPROVED = "approved"
 
 
 class State(StrEnum):

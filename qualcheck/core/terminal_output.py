@@ -1,6 +1,10 @@
 """Standard output and error. Users' text is never read as markup."""
 
+from typing import Any
+
 from rich.console import Console
 
-out = Console(markup=False, highlight=False, emoji=False)
-err = Console(markup=False, highlight=False, emoji=False, stderr=True, soft_wrap=True)
+LITERAL: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
+
+out = Console(**LITERAL)
+err = Console(**LITERAL, stderr=True, soft_wrap=True)

@@ -8,7 +8,7 @@ from typing import Literal
 from qualcheck.core.formatting import count_of, format_quantity
 from qualcheck.core.record import Finding, Record, Verdict
 from qualcheck.dossier.drawing.fonts import text_width
-from qualcheck.dossier.outline import Heading, Outline
+from qualcheck.dossier.outline import Heading, Outline, grouped
 from qualcheck.dossier.wording import sentence, shortened, with_verdict
 
 # The room to try for the lists, in lines, until page one holds them.
@@ -101,8 +101,8 @@ def _topics(record: Record, outline: Outline) -> list[Topic]:
     others = (each.message for each in ranked if each.code != _NOT_FIRM)
     cautions = [Entry("", message) for message in dict.fromkeys(others)]
     assumed = [Entry("", message) for message in dict.fromkeys(each.message for each in record.assumptions)]
-    figures = [finding for finding in passed if finding.id.startswith("requirements.")]
-    claims = [finding for finding in passed if finding.id.startswith("claims.")]
+    figures = _merged([finding for finding in passed if finding.id.startswith("requirements.")], outline)
+    claims = _merged([finding for finding in passed if finding.id.startswith("claims.")], outline)
     return [
         Topic("fail", "What failed", _merged(failed, outline), 5, matrix),
         Topic("inconclusive", "What is missing or not shown", _merged(missing, outline), 3, matrix),
@@ -111,14 +111,8 @@ def _topics(record: Record, outline: Outline) -> list[Topic]:
         Topic("deviation", "Deviations from the included rules", deviations, 1.5, reservations),
         Topic("caution", "Cautions", cautions, 2, reservations),
         Topic("assumption", "What was assumed", assumed, 1, outline.headings.get("assumptions")),
-        Topic("pass", "Reliability figures that hold", _merged(figures, outline), 0.9, matrix),
-        Topic(
-            "claim",
-            "Claims that hold on the supplier’s own assumptions",
-            _merged(claims, outline),
-            0.5,
-            matrix,
-        ),
+        Topic("pass", "Reliability figures that hold", figures, 0.9, matrix),
+        Topic("claim", "Claims that hold on the supplier’s own assumptions", claims, 0.5, matrix),
     ]
 
 
@@ -166,9 +160,7 @@ def filler(outline: Outline, topics: Sequence[Topic], lines: int) -> Literal["co
 
 def _merged(findings: Sequence[Finding], outline: Outline) -> list[Entry]:
     """One entry for all the rules of a test that say the same, as they do when the test is missing."""
-    alike: dict[tuple[str, str], list[Finding]] = {}
-    for finding in findings:
-        alike.setdefault((outline.group_title(finding), finding.message), []).append(finding)
+    alike = grouped(findings, lambda finding: (outline.group_title(finding), finding.message))
     return [
         Entry(
             outline.full_title(same[0]) if len(same) == 1 else f"{group} · {count_of(len(same), 'rule')}",

@@ -1,7 +1,7 @@
 """The order of a dossier: its chapters and sections, and where each finding stands in them."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import TypeVar
@@ -12,6 +12,7 @@ from qualcheck.core.record import Finding, Record, Verdict, overall
 from qualcheck.dossier.wording import requests
 
 Item = TypeVar("Item")
+Key = TypeVar("Key")
 
 # The first part of an id. Any other is put into words as it stands.
 _KIND_TITLES = {
@@ -162,7 +163,7 @@ class Outline:
         return Chapter(heading, subsections)
 
 
-def joint_verdict(findings: Sequence[Finding]) -> Verdict:
+def joint_verdict(findings: Collection[Finding]) -> Verdict:
     """The overall verdict of some findings, but never a plain pass that rests on a waiver."""
     verdict = overall(finding.verdict for finding in findings)
     is_waived = verdict is Verdict.PASS and any(finding.waiver for finding in findings)
@@ -187,8 +188,8 @@ def _group(finding: Finding) -> str:
     return ".".join(finding.id.split(".")[: 2 if _kind(finding.id) in _KINDS_OF_TRIAL else 1])
 
 
-def grouped(items: Iterable[Item], key: Callable[[Item], str]) -> dict[str, list[Item]]:
-    groups: dict[str, list[Item]] = {}
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    groups: dict[Key, list[Item]] = {}
     for item in items:
         groups.setdefault(key(item), []).append(item)
     return groups

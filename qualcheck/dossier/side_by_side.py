@@ -79,16 +79,6 @@ def compared_claims(candidates: Candidates) -> Iterator[tuple[str, str, str, str
             yield name, f"{in_words(claim)}: {kind}", claimed, recomputed, verified, verdict
 
 
-_CLAIM_HEADINGS = (
-    "Evidence",
-    "Claim",
-    "Claimed",
-    "On its own assumptions",
-    "On the specification’s",
-    "Verdict",
-)
-
-
 def comparison_report(candidates: Candidates, everything: bool = False) -> Report:
     first = next(iter(candidates.values()))
     subject = first.subject
@@ -110,7 +100,7 @@ def _overview(candidates: Candidates, everything: bool) -> Iterator[Exhibit]:
         "Verdicts",
         [
             Column("Evidence", list(candidates)),
-            Column("Verdict", [_overall(record) for record in records]),
+            Column("Verdict", [joint_verdict(record.findings.values()) for record in records]),
             *(Column(heading, [each[verdict] for each in counted]) for verdict, heading in headings.items()),
             Column("Cautions", [len(record.cautions) for record in records]),
         ],
@@ -121,39 +111,20 @@ def _overview(candidates: Candidates, everything: bool) -> Iterator[Exhibit]:
         findings = {
             name: [record.findings.get(rule) for rule in rules] for name, record in candidates.items()
         }
-        yield Table(
-            "Rule by rule",
-            [
-                titles,
-                *(Column(name, [f.verdict if f else "–" for f in each]) for name, each in findings.items()),
-            ],
-            ""
-            if everything
-            else "The reliability requirements, and every other rule that not all of them pass.",
-        )
+        verdicts = [Column(name, [f.verdict if f else "–" for f in each]) for name, each in findings.items()]
+        note = "The reliability requirements, and every other rule that not all of them pass."
+        yield Table("Rule by rule", [titles, *verdicts], "" if everything else note)
+        values = [Column(name, [found(f) if f else "–" for f in each]) for name, each in findings.items()]
+        note = "A life or a rate is the bound that the evidence shows, so a larger test shows a better one."
         yield Table(
             "What was found",
-            [
-                titles,
-                Column("Required", [text for _, text in rules.values()]),
-                *(Column(name, [found(f) if f else "–" for f in each]) for name, each in findings.items()),
-            ],
-            "A life or a rate is the bound that the evidence shows, so a larger test shows a better one.",
+            [titles, Column("Required", [text for _, text in rules.values()]), *values],
+            note,
         )
     if claims := list(compared_claims(candidates)):
-        yield Table(
-            "The suppliers’ claims",
-            [
-                Column(heading, [row[index] for row in claims])
-                for index, heading in enumerate(_CLAIM_HEADINGS)
-            ],
-            "Only the figures on the specification’s assumptions can be compared with each other.",
-        )
-
-
-def _overall(record: Record) -> Verdict:
-    """Never a plain pass that rests on a waiver."""
-    return joint_verdict(list(record.findings.values()))
+        figures = ("Claimed", "On its own assumptions", "On the specification’s")
+        note = "Only the figures on the specification’s assumptions can be compared with each other."
+        yield Table.of_rows("The suppliers’ claims", ("Evidence", "Claim", *figures, "Verdict"), claims, note)
 
 
 def _details(record: Record) -> Iterator[Exhibit]:
@@ -162,14 +133,8 @@ def _details(record: Record) -> Iterator[Exhibit]:
     facts += [("Files", listing([each.name for each in files], most=12)), ("Remarks", record.subject.remarks)]
     yield Facts("The evidence", [(label, text) for label, text in facts if text])
     if unmet := [each for verdict in WORST_FIRST[:-1] for each in with_verdict(record, verdict)]:
-        yield Table(
-            "What did not pass",
-            [
-                Column("Rule", [outline.full_title(each) for each in unmet]),
-                Column("Verdict", [each.verdict for each in unmet]),
-                Column("Why", [each.message for each in unmet]),
-            ],
-        )
+        rows = [(outline.full_title(each), each.verdict, each.message) for each in unmet]
+        yield Table.of_rows("What did not pass", ("Rule", "Verdict", "Why"), rows)
     if record.cautions:
         yield Table(
             "Cautions", [Column("What a buyer should know", [each.message for each in record.cautions])]

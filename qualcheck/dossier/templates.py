@@ -1,5 +1,6 @@
 """Jinja2 over the bundled templates and a company's own. Whatever is put into them is escaped."""
 
+import re
 from collections.abc import Callable
 from functools import cache, partial
 from operator import attrgetter
@@ -14,10 +15,15 @@ from qualcheck.core.errors import Place, refuse
 from qualcheck.core.formatting import count_of, format_quantity, in_words, listing, printable
 from qualcheck.core.record import Verdict
 from qualcheck.dossier import wording
-from qualcheck.dossier.drawing.line_breaks import with_good_breaks
 from qualcheck.dossier.drawing.printed_tables import Flagged
 from qualcheck.dossier.outline import grouped
 from qualcheck.dossier.style import Style
+
+_UNIT_AFTER_FIGURE = re.compile(
+    r"(?<=[\d⁰¹²³⁴⁵⁶⁷⁸⁹]) (?=(?:%|×|°C|FIT|eV|years?|cycles|dBm?|[hK]|[pnµmkMG]?(?:[AVWΩFm]|Hz))(?![\w-]))"
+)
+_SPACE_AT_END_OF_BLOCK = re.compile(r"\s+(?=</?(?:p|div|td|th|li|figcaption)\b)")
+_SPACE_BEFORE_REFERENCE = re.compile(r'\s+(<(?:span class="source"|a class="see")[^>]*>)')
 
 
 def render(template: str, style: Style, /, **context: Any) -> str:
@@ -73,3 +79,13 @@ def _printable(value: Any) -> Any:
 def _file_size(size: int) -> str:
     power = min((len(str(size)) - 1) // 3, 3)
     return format_quantity(size / 1000**power, ("B", "kB", "MB", "GB")[power])
+
+
+def with_good_breaks(html: str) -> str:
+    """A figure keeps its unit, and no text ends in a space.
+
+    WeasyPrint breaks a line after its first word when all of it fits but a final space.
+    """
+    head, tag, body = html.partition("<body")
+    body = _SPACE_BEFORE_REFERENCE.sub(r"\1 ", _SPACE_AT_END_OF_BLOCK.sub("", body))
+    return head + tag + _UNIT_AFTER_FIGURE.sub("\u00a0", body)

@@ -6,8 +6,7 @@ import pytest
 
 from qualcheck.core.exhibits import Column, Table
 from qualcheck.dossier.drawing.compositor import Compositor
-from qualcheck.dossier.drawing.printed_tables import parts_of
-from qualcheck.dossier.drawing.table_files import table_csv
+from qualcheck.dossier.drawing.printed_tables import parts_of, table_csv
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import pytest
 
 from qualcheck.core.record import Caution, Finding, Verdict
 from qualcheck.dossier.cover import cover_topics
-from qualcheck.dossier.drawing.line_breaks import with_good_breaks
 from qualcheck.dossier.outline import Outline
+from qualcheck.dossier.templates import with_good_breaks
 from qualcheck.dossier.wording import found, worked_limit
 
 RATE = Finding(id="requirements.rate", verdict=Verdict.PASS, title="Rate", message="It holds.")

@@ -9,9 +9,8 @@ from typing import ClassVar
 from qualcheck.core.exhibits import Calculation, Chart, Exhibit, Facts, Note, Table, Waterfall
 from qualcheck.core.files import LARGEST_KEPT_BYTES
 from qualcheck.dossier.drawing.marks import swatch
-from qualcheck.dossier.drawing.printed_tables import Part, parts_of, row_count
+from qualcheck.dossier.drawing.printed_tables import Part, parts_of, row_count, table_csv
 from qualcheck.dossier.drawing.svg_charts import Drawing, draw_chart, draw_waterfall
-from qualcheck.dossier.drawing.table_files import table_csv
 from qualcheck.dossier.style import Style, image_format
 
 LONGEST_WHOLE_TABLE = 30

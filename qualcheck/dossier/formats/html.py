@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any, Literal
 
-from qualcheck.core.exhibits import Column, Table
+from qualcheck.core.exhibits import Table
 from qualcheck.core.record import Record, TableReading
-from qualcheck.core.sign_off import SignOff
+from qualcheck.core.seal_checks import SignOff
 from qualcheck.dossier.cover import LINES_TO_TRY, TIGHT_LINES, cover_topics, filler
 from qualcheck.dossier.drawing.compositor import Compositor, data_url, logo_source
 from qualcheck.dossier.formats.json_result import versions
@@ -87,8 +87,5 @@ def _reading_title(table: TableReading, record: Record) -> str:
 
 
 def _skipped_rows(table: TableReading) -> Table:
-    columns = [
-        Column("Where", [str(place) for place, _ in table.skipped]),
-        Column("Why", [reason for _, reason in table.skipped]),
-    ]
-    return Table(f"Rows of {table.file} that were left out", columns)
+    rows = [(str(place), reason) for place, reason in table.skipped]
+    return Table.of_rows(f"Rows of {table.file} that were left out", ("Where", "Why"), rows)

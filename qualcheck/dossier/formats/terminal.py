@@ -2,13 +2,15 @@
 
 import io
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
 from qualcheck.core.formatting import printable
 from qualcheck.core.record import Finding, Record, Verdict
+from qualcheck.core.terminal_output import LITERAL
 from qualcheck.dossier.outline import Outline
 from qualcheck.dossier.wording import WORST_FIRST, headline, specification_name, tally, with_verdict
 
@@ -25,9 +27,7 @@ _MOST_PASSES = 6
 def print_summary(record: Record, console: Console, everything: bool = False) -> None:
     """Failures first and the verdict last, where the eye comes to rest. Long lists are cut."""
     console.print(_heading(record))
-    rows = Table.grid(padding=(0, 2))
-    rows.add_column(no_wrap=True)
-    rows.add_column(overflow="fold")
+    rows = labelled_rows(no_wrap=True)
     for label, colour, entries in _lists(record, everything):
         shown = entries if everything else entries[:_MOST_OF_A_KIND]
         for entry in shown:
@@ -42,6 +42,15 @@ def print_summary(record: Record, console: Console, everything: bool = False) ->
     console.print(Text.assemble(verdict, " ", tally(record)))
 
 
+def labelled_rows(**label: Any) -> Table:
+    """Two columns, of which the second wraps. `label` holds the settings of the first."""
+    return Table.grid(Column(**label), Column(overflow="fold"), padding=(0, 2))
+
+
+def titled(name: str, title: str, style: str = "") -> Text:
+    return Text.assemble((printable(name), "bold"), "  ", (printable(title), style))
+
+
 def print_unpadded(rows: Table, console: Console) -> None:
     """A table pads its lines, which would wrap when the output is pasted into a narrower window."""
     for line in console.render_lines(rows, pad=False):
@@ -52,15 +61,7 @@ def print_unpadded(rows: Table, console: Console) -> None:
 
 def as_html(print_to: Callable[[Console], None]) -> str:
     """What a function prints, escaped, for a notebook. Plain text takes the notebook's own colour."""
-    console = Console(
-        file=io.StringIO(),
-        record=True,
-        width=110,
-        force_jupyter=False,
-        markup=False,
-        highlight=False,
-        emoji=False,
-    )
+    console = Console(file=io.StringIO(), record=True, width=110, force_jupyter=False, **LITERAL)
     print_to(console)
     page = '<pre class="tex2jax_ignore mathjax_ignore" style="line-height: normal">{code}</pre>'
     return console.export_html(code_format=page, inline_styles=True)
@@ -69,7 +70,7 @@ def as_html(print_to: Callable[[Console], None]) -> str:
 def _heading(record: Record) -> Text:
     subject = record.subject
     source = [subject.supplier, subject.part_number, f"lot {subject.lot}" if subject.lot else ""]
-    heading = Text.assemble((printable(specification_name(subject)), "bold"), "  ", printable(subject.title))
+    heading = titled(specification_name(subject), subject.title)
     if any(source):
         heading.append("\n" + printable(", ".join(filter(None, source))))
     return heading
@@ -92,9 +93,7 @@ def _lists(record: Record, everything: bool) -> list[tuple[str, str, Sequence[Te
 
 
 def _entry(finding: Finding, outline: Outline) -> Text:
-    entry = Text.assemble(
-        (printable(outline.full_title(finding)), "bold"), "  ", (printable(finding.id), "dim")
-    )
+    entry = titled(outline.full_title(finding), finding.id, "dim")
     entry.append("\n" + printable(finding.message))
     if waiver := finding.waiver:
         entry.append("\n" + printable(f"Waived by {waiver.approved_by}: {waiver.reason}"))

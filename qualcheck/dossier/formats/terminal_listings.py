@@ -1,4 +1,4 @@
-"""What the commands other than `check` and `compare` print. Users' text is never read as markup."""
+"""What the commands other than `check` print. Users' text is never read as markup."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -6,14 +6,18 @@ from typing import Any
 from rich import box
 from rich.console import Console
 from rich.padding import Padding
+from rich.table import Column
 from rich.table import Table as Grid
 from rich.text import Text
 
 from qualcheck.core.exhibits import Note, Table
 from qualcheck.core.formatting import count_of, format_number, format_quantity, printable
-from qualcheck.core.record import Balance, Deviation, Record, TableReading
+from qualcheck.core.record import Balance, Deviation, Record, TableReading, Verdict
 from qualcheck.core.seal_checks import Check, State, worst
-from qualcheck.dossier.formats.terminal import COLOURS, print_unpadded
+from qualcheck.dossier.formats.terminal import COLOURS, labelled_rows, print_unpadded, titled
+from qualcheck.dossier.outline import joint_verdict
+from qualcheck.dossier.side_by_side import Candidates, compared_claims, compared_rules, conclusion
+from qualcheck.dossier.wording import found, headline, specification_name
 
 Facts = Iterable[tuple[str, str]]
 
@@ -22,6 +26,8 @@ _STATES = {
     State.ALTERED: ("✗", "red", "The dossier is not as qualcheck wrote it. Do not rely on it."),
     State.UNCONFIRMED: ("?", "yellow", "No alteration was proved, but not everything could be confirmed."),
 }
+
+_MOST_CAUTIONS = 3
 
 
 def print_claim(record: Record, console: Console) -> None:
@@ -69,9 +75,7 @@ def print_inspection(
 
 
 def print_facts(title: str, facts: Facts, console: Console) -> None:
-    grid = Grid.grid(padding=(0, 2))
-    grid.add_column(style="dim", max_width=36, overflow="fold")
-    grid.add_column(overflow="fold")
+    grid = labelled_rows(style="dim", max_width=36, overflow="fold")
     for label, text in facts:
         grid.add_row(Text(printable(label)), Text(printable(text)))
     console.print(printable(title), style="bold")
@@ -99,10 +103,10 @@ def print_plan(
     name: str, title: str, parts: Iterable[tuple[str, str, Iterable[Note | Table]]], console: Console
 ) -> None:
     """`parts` holds each requirement's title, id and exhibits."""
-    console.print(Text.assemble((printable(name), "bold"), "  ", printable(title)))
+    console.print(titled(name, title))
     for heading, rule, exhibits in parts:
         console.line()
-        console.print(Text.assemble((printable(heading), "bold"), "  ", (printable(rule), "dim")))
+        console.print(titled(heading, rule, "dim"))
         for exhibit in exhibits:
             console.print(Text(printable(exhibit.text)) if isinstance(exhibit, Note) else _drawn(exhibit))
 
@@ -119,9 +123,7 @@ def _drawn(table: Table) -> Grid:
 
 
 def print_checks(checks: Sequence[Check], console: Console) -> None:
-    rows = Grid.grid(padding=(0, 2))
-    rows.add_column(no_wrap=True)
-    rows.add_column(overflow="fold")
+    rows = labelled_rows(no_wrap=True)
     for check in checks:
         sign, colour, _ = _STATES[check.state]
         lines = [check.summary, *(f"- {detail}" for detail in check.details)]
@@ -161,11 +163,53 @@ def print_references(
     """`rows` holds whether each case agrees, its name, and its texts by label."""
     console.print(f"{topic}\n", style="bold")
     for agrees, case, texts in rows:
-        grid = Grid.grid(padding=(0, 2))
-        grid.add_column(min_width=9, no_wrap=True)
-        grid.add_column(overflow="fold")
+        grid = labelled_rows(min_width=9, no_wrap=True)
         grid.add_row(Text("agrees", "green") if agrees else Text("DIFFERS", "bold red"), Text(case))
         for label, text in texts.items():
             if text:
                 grid.add_row(Text(label, "dim"), Text(text))
         console.print(Padding(grid, (0, 0, 1, 2), expand=False))
+
+
+def print_comparison(candidates: Candidates, console: Console, everything: bool = False) -> None:
+    subject = next(iter(candidates.values())).subject
+    console.print(titled(specification_name(subject), subject.title))
+    table, records = _terminal_table(["", *candidates]), candidates.values()
+    for rule, (title, _) in compared_rules(candidates, everything).items():
+        findings = (record.findings.get(rule) for record in records)
+        cells = (_judged(each.verdict, found(each)) if each else Text("–") for each in findings)
+        table.add_row(Text(printable(title)), *cells)
+    if any(record.claims for record in records):
+        verdicts = ([record.findings[f"claims.{name}"] for name in record.claims] for record in records)
+        table.add_row("Claims", *(_judged(joint_verdict(each)) if each else "none" for each in verdicts))
+    table.add_section()
+    table.add_row(
+        Text("Verdict", "bold"),
+        *(Text(headline(record).upper(), f"bold {COLOURS[record.verdict]}") for record in records),
+    )
+    console.print(table)
+    if claims := list(compared_claims(candidates)):
+        table = _terminal_table(["", "Claim", "Claimed", "Recomputed", "Verified", "Verdict"])
+        for name, claim, *figures, verdict in claims:
+            table.add_row(
+                Text(printable(name)), Text(printable(claim)), *map(Text, figures), _judged(verdict)
+            )
+        console.print(table)
+    for name, record in candidates.items():
+        shown = record.cautions if everything else record.cautions[:_MOST_CAUTIONS]
+        lines = [each.message for each in shown]
+        lines += [f"and {left} more; --all lists them"] if (left := len(record.cautions) - len(shown)) else []
+        if lines:
+            console.print(Text(printable(f"Cautions on {name}"), "bold yellow"))
+            console.print(Padding(Text("\n".join(map(printable, lines))), (0, 0, 1, 2), expand=False))
+    console.print(Text(printable(conclusion(candidates)), "bold"))
+
+
+def _terminal_table(headings: Sequence[str]) -> Grid:
+    columns = (Column(Text(printable(heading)), overflow="fold") for heading in headings)
+    return Grid(*columns, box=box.SIMPLE_HEAD, pad_edge=False)
+
+
+def _judged(verdict: Verdict, figure: str = "–") -> Text:
+    word = (verdict.lower() if verdict is Verdict.PASS else verdict.upper(), COLOURS[verdict])
+    return Text.assemble(word, "" if figure == "–" else f"\n{printable(figure)}")

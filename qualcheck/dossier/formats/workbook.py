@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import datetime, time
 from itertools import zip_longest
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
-from qualcheck.core.exhibits import Column, Table
+from qualcheck.core.exhibits import Table
 from qualcheck.core.formatting import printable
 from qualcheck.core.record import Record, Verdict
 from qualcheck.dossier.drawing.fonts import text_width
@@ -59,7 +59,7 @@ def workbook(record: Record, style: Style) -> bytes:
         for exhibit in exhibits_of(each.section)
         if isinstance(exhibit, Table) and row_count(exhibit)
     ]
-    own = [_summary(record, outline, style), _matrix(record, outline), _notes(record), _inputs(record)]
+    own = [_summary(record, outline, style), _matrix(outline), _notes(record), _inputs(record)]
     written = io.BytesIO()
     with xlsxwriter.Workbook(written, {"in_memory": True}) as book:
         book.set_properties({"created": datetime.combine(record.checked_on, time())})
@@ -70,11 +70,6 @@ def workbook(record: Record, style: Style) -> bytes:
                 marked = f"{title} ({style.mark})" if style.mark else title
                 _fill(sheet, looks, marked, table, slice(start, start + _ROWS_OF_A_SHEET))
     return written.getvalue()
-
-
-def _table(title: str, headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> Table:
-    columns = [Column(heading, [row[index] for row in rows]) for index, heading in enumerate(headings)]
-    return Table(title, columns)
 
 
 def _summary(record: Record, outline: Outline, style: Style) -> Table:
@@ -101,10 +96,12 @@ def _summary(record: Record, outline: Outline, style: Style) -> Table:
         for finding in with_verdict(record, verdict)
         if verdict is not Verdict.PASS
     ]
-    return _table("Summary", ("Item", "Value"), [*(row for row in rows.items() if row[1]), *open_findings])
+    return Table.of_rows(
+        "Summary", ("Item", "Value"), [*(row for row in rows.items() if row[1]), *open_findings]
+    )
 
 
-def _matrix(record: Record, outline: Outline) -> Table:
+def _matrix(outline: Outline) -> Table:
     rows = [
         {
             "Group": group.title,
@@ -128,7 +125,9 @@ def _matrix(record: Record, outline: Outline) -> Table:
         for group in outline.groups
         for finding in group.findings
     ]
-    return _table("Compliance matrix", list(rows[0]) if rows else [], [list(row.values()) for row in rows])
+    return Table.of_rows(
+        "Compliance matrix", list(rows[0]) if rows else [], [list(row.values()) for row in rows]
+    )
 
 
 def _notes(record: Record) -> Table:
@@ -138,12 +137,12 @@ def _notes(record: Record) -> Table:
         *(("Assumption", each.about, each.message) for each in record.assumptions),
         *(("Request", ", ".join(ids), message) for message, ids in requests(record).items()),
     ]
-    return _table("Notes", ("Kind", "About", "Text"), rows)
+    return Table.of_rows("Notes", ("Kind", "About", "Text"), rows)
 
 
 def _inputs(record: Record) -> Table:
     rows = [(file.role, file.name, file.size, file.sha256) for file in record.inputs]
-    return _table("Inputs", ("Role", "File", "Bytes", "SHA-256"), rows)
+    return Table.of_rows("Inputs", ("Role", "File", "Bytes", "SHA-256"), rows)
 
 
 def _sheet_name(title: str, taken: Iterable[str]) -> str:

@@ -10,8 +10,7 @@ from typing import Any
 
 from qualcheck.core.errors import refuse
 from qualcheck.core.files import read_file
-from qualcheck.core.seal_checks import Check, State
-from qualcheck.core.sign_off import SignOff
+from qualcheck.core.seal_checks import Check, SignOff, State
 from qualcheck.dossier.seal.stored import StoredDossier, parsing
 
 INSTALL_ADVICE = "Install qualcheck with its 'sign' extra, or run: pip install pyhanko"

@@ -14,7 +14,7 @@ from pyhanko.stamp import StaticStampStyle
 
 from qualcheck.core.errors import refuse
 from qualcheck.core.files import read_file
-from qualcheck.core.sign_off import SignOff
+from qualcheck.core.seal_checks import SignOff
 from qualcheck.dossier.formats.manifest import SignatureBox
 from qualcheck.dossier.formats.typesetting import Typesetter
 from qualcheck.dossier.seal.signatures import LARGEST_CERTIFICATE_BYTES, name_of

@@ -34,11 +34,9 @@ def _assumptions(audit: Audit) -> Table:
         is_idle = own == buyers and step in ("failures_left_out", "wear_out_left_out")
         if (own or buyers) and not is_idle and step != "junction_heating":
             rows.append((_ROWS.get(step, aspect.title), own or "–", buyers or "–"))
-    headings = ("Assumption", "Supplier", "Specification")
-    return Table(
-        "The two sets of assumptions",
-        [Column(heading, [row[index] for row in rows]) for index, heading in enumerate(headings)],
-        "What the claim does not state is taken from the specification.",
+    note = "What the claim does not state is taken from the specification."
+    return Table.of_rows(
+        "The two sets of assumptions", ("Assumption", "Supplier", "Specification"), rows, note
     )
 
 
@@ -58,14 +56,10 @@ def _bridge(audit: Audit) -> Iterator[Exhibit]:
         ],
         "Each step keeps the changes above it. Their order may change a factor, but not the whole.",
     )
+    changes = [(f"{span.title}  × {format_number(span.factor)}", span.value) for span in spans]
+    axis = Axis(f"{name} ({unit})" if unit else name, logarithmic=True)
     yield Waterfall(
-        "What each change does to the claim",
-        Axis(f"{name} ({unit})" if unit else name, logarithmic=True),
-        [
-            ("Claimed", claimed),
-            *((f"{span.title}  × {format_number(span.factor)}", span.value) for span in spans),
-            ("Verified", end),
-        ],
+        "What each change does to the claim", axis, [("Claimed", claimed), *changes, ("Verified", end)]
     )
 
 

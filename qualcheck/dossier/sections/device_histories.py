@@ -60,22 +60,16 @@ def mode_table(forecast: LifeForecast) -> Iterator[Table]:
         if table is not None:
             modes, is_followed = modes_of(table).to_numpy(), of_mode(table, mode)
             for name in np.unique(modes[table.failed]):
-                rows = table.failed & (modes == name)
-                first = int(np.argmax(rows))
+                alike = table.failed & (modes == name)
+                first = int(np.argmax(alike))
                 spelt = spellings.setdefault(name, name and table.labels["mode"][first])
-                failures[spelt, bool(is_followed[first])] += int(table.count[rows].sum())
+                failures[spelt, bool(is_followed[first])] += int(table.count[alike].sum())
     if failures:
-        kinds, counts = zip(*failures.most_common(), strict=True)
-        yield Table(
-            "Failure modes",
-            [
-                Column("Mode", [name or "Not named" for name, _ in kinds]),
-                Column("Failures", counts),
-                Column(
-                    "Counted here as", ["Failures" if own else "Survivors up to then" for _, own in kinds]
-                ),
-            ],
-        )
+        rows = [
+            (name or "Not named", count, "Failures" if is_own else "Survivors up to then")
+            for (name, is_own), count in failures.most_common()
+        ]
+        yield Table.of_rows("Failure modes", ("Mode", "Failures", "Counted here as"), rows)
 
 
 def burn_in_table(forecast: LifeForecast) -> Iterator[Table]:

@@ -75,14 +75,10 @@ def factor_steps(forecast: LifeForecast, pooled: Pooled) -> Iterator[Step]:
             "t": _level(term, term.levels(cell.stresses)[0]),
         }
         if term.law.needs_temperature:
-            kelvin = [
-                values_in(each, acceleration.temperature, KELVIN)
-                for each in (acceleration.service, cell.stresses)
-            ]
-            figures |= {
-                "ks": format_quantity(kelvin[0][phase], "K", 6),
-                "kt": format_quantity(kelvin[1][0], "K", 6),
-            }
+            for key, stresses, row in (("ks", acceleration.service, phase), ("kt", cell.stresses, 0)):
+                figures[key] = format_quantity(
+                    values_in(stresses, acceleration.temperature, KELVIN)[row], "K", 6
+                )
         factor = acceleration.own_factor(column, cell.stresses, float(forecast.slopes[column]))
         read = [term.stress, *[acceleration.temperature] * term.law.needs_temperature]
         level = conditions_text({name: cell.stresses[name] for name in read})
@@ -153,14 +149,10 @@ def _life_steps(forecast: LifeForecast, fit: Fit, pooled: Pooled, to_median: boo
         return
     hours = operating_hours(forecast.acceleration.use)
     spent = 0.0
-    if forecast.service.burn_in is not None:
-        spent = float(
-            np.exp(
-                forecast.service.log_age(fit.estimate, np.array([-np.inf]))
-                - forecast.service.log_pace(fit.estimate)
-            )[0]
-        )
-        duration = float(forecast.service.burn_in.hours.sum())
+    if (service := forecast.service).burn_in is not None:
+        log_age = service.log_age(fit.estimate, np.array([-np.inf]))
+        spent = float(np.exp(log_age - service.log_pace(fit.estimate))[0])
+        duration = float(service.burn_in.hours.sum())
         working = f"{shown(duration)} h × {shown(spent / duration)}"
         yield Step("Burn-in × its factor, as hours of service", working, f"{shown(spent)} h")
         yield Step("Yield of the burn-in", f"1 − F({shown(spent)} h)", percent(forecast.burn_in_yield, 5))

@@ -1,4 +1,4 @@
-"""The plots of a prediction: probability paper, and life against stress."""
+"""The plots of a prediction: probability paper, life against stress, and the BAZ load factor."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,11 +7,18 @@ import numpy as np
 
 from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.exhibits import Axis, Chart, Rule, Series, SeriesStyle
-from qualcheck.core.formatting import capitalised, format_number, in_words, percent
+from qualcheck.core.formatting import capitalised, format_number, format_quantity, in_words, percent
 from qualcheck.core.stresses import StressColumn
 from qualcheck.core.units import CELSIUS, KELVIN, convert
 from qualcheck.engine.predictions.acceleration_factors import Term, cycles_per_hour
 from qualcheck.engine.predictions.assessment import FIT_PER_RATE
+from qualcheck.engine.predictions.baz import (
+    baz_columns,
+    baz_figures,
+    load_factors,
+    service_shares,
+    unloaded_energy,
+)
 from qualcheck.engine.predictions.forecast import LifeForecast
 from qualcheck.engine.predictions.pooling import Pooled
 from qualcheck.engine.stress_columns import values_in
@@ -128,17 +135,13 @@ def probability_chart(forecast: LifeForecast, fit: Fit, pooled: Pooled, service_
         caption += " Where no device was watched from new, they start from the share that the line gives."
     if is_plain:
         band = confidence_band(fit, forecast.service, fractions[::3], _BAND_CONFIDENCE)
-        label = f"One-sided {percent(_BAND_CONFIDENCE)} bounds"
-        series += [
-            Series("dashed", drawable(scale * side), z[::3], "" if i else label)
-            for i, side in enumerate(band)
-        ]
+        labels = f"One-sided {percent(_BAND_CONFIDENCE)} bounds", ""
+        for side, label in zip(band, labels, strict=True):
+            series.append(Series("dashed", drawable(scale * side), z[::3], label))
+    time = "Cycles" if forecast.acceleration.in_cycles else "Operating time (h)"
     return Chart(
         "Probability plot",
-        Axis(
-            "Cycles" if forecast.acceleration.in_cycles else "Operating time (h)",
-            fit.distribution.logarithmic,
-        ),
+        Axis(time, fit.distribution.logarithmic),
         probability_axis(fit.distribution, least, most),
         series,
         [] if np.isnan(service_hours) else [Rule("x", scale * service_hours, "Service life", is_limit=False)],
@@ -238,12 +241,36 @@ def _stress_chart(forecast: LifeForecast, fit: Fit, pooled: Pooled, term: Term, 
     caption = "The slope is fitted." if term.given is None else "The slope is assumed, not measured."
     caption += " The other stresses are as in service, and any points are moved to match." * (len(slopes) > 1)
     title = f"{'Failure rate' if fit.counted else 'Life'} against {in_words(term.stress)}"
-    rules = [
-        Rule(
-            "x",
-            float(places(main)[0]),
-            "Main phase" if acceleration.use.profile else "Service",
-            is_limit=False,
+    service = "Main phase" if acceleration.use.profile else "Service"
+    rule = Rule("x", float(places(main)[0]), service, is_limit=False)
+    return Chart(title, axis, Axis(y, logarithmic=True), series, [rule], caption)
+
+
+def baz_charts(forecast: LifeForecast) -> Iterator[Chart]:
+    if not (columns := baz_columns(forecast)):
+        return
+    phase, energy = forecast.acceleration.main_phase, unloaded_energy(forecast)
+    service, sweep, series = service_shares(forecast)[phase], np.linspace(0, 1, 21), []
+    for position, column in enumerate(columns):
+        shares = np.where(np.arange(len(columns)) == position, sweep[:, None], service)
+        label = f"Varying the {in_words(forecast.acceleration.terms[column].stress)}"
+        series.append(
+            Series("line", 100 * sweep, load_factors(forecast, shares, phase), label, group=position)
         )
-    ]
-    return Chart(title, axis, Axis(y, logarithmic=True), series, rules, caption)
+    figures = baz_figures(forecast)
+    in_service = np.full(len(columns), figures["load_factor"])
+    series.append(Series("points", 100 * service, in_service, "In service", group=len(columns)))
+    factors = np.concatenate([[0.0, 1.0], *(each.y for each in series)])
+    step = 0.25 * np.ceil(np.ptp(factors) / 1.75)
+    marks = step * np.arange(np.ceil(factors.min() / step), np.floor(factors.max() / step) + 1)
+    ticks = [(c, f"{format_number(c)} ({format_number(c * energy, 2)})") for c in marks.tolist()]
+    yield Chart(
+        "Load factor and effective activation energy",
+        Axis("Stress (% of its burnout level)", span=(0, 100)),
+        Axis("Load factor (effective energy, eV)", ticks=ticks),
+        series,
+        [Rule("y", 1.0, "Without load", is_limit=False), Rule("y", 0.0, "Burnout")],
+        f"Each line varies one stress, with the others as in service. There the load factor is "
+        f"c = 1 − (kT/Ea)·Σ weight·S/burnout = {format_number(figures['load_factor'], 4)}, and c·Ea is "
+        f"{format_quantity(figures['effective_energy_ev'], 'eV')}.",
+    )

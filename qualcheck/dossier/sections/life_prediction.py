@@ -20,8 +20,7 @@ from qualcheck.core.formatting import (
 from qualcheck.dossier.sections import drift_paths
 from qualcheck.dossier.sections.device_histories import burn_in_table, mission_table, mode_table, step_tables
 from qualcheck.dossier.sections.life_arithmetic import cell_factors, steps_to_service
-from qualcheck.dossier.sections.life_charts import probability_chart, stress_charts
-from qualcheck.dossier.sections.load_factor_chart import baz_charts
+from qualcheck.dossier.sections.life_charts import baz_charts, probability_chart, stress_charts
 from qualcheck.dossier.sections.rate_charts import rate_chart
 from qualcheck.engine.predictions.acceleration_factors import cycles_per_hour
 from qualcheck.engine.predictions.assessment import Member, service_figures
@@ -45,6 +44,7 @@ _QUESTIONS: Mapping[ValidityCode, str] = {
     "distribution_misfit": "Does another distribution fit better?",
     "constant_differs": "Do the data contradict an assumed constant?",
 }
+_POPULATIONS = {"limited": ", of a weak fraction", "mixed": ", of two populations"}
 _SIDE_CONFIDENCE = 0.95
 
 
@@ -88,12 +88,9 @@ def service_facts(figures: Mapping[str, Any], use: Use, is_constant: bool = Fals
     """Those of the figures in service that are known."""
     rate, average = figures["failure_rate_fit"], figures["average_failure_rate_fit"]
     median, failed = figures["median_life_h"], figures["fraction_failed"]
+    life = hours_text(median) if median < np.inf else "Never reached"
     items = [
-        (
-            "Median life",
-            np.nan if is_constant else median,
-            hours_text(median) if median < np.inf else "Never reached",
-        ),
+        ("Median life", np.nan if is_constant else median, life),
         ("Failure rate" + " at the end of service" * (not is_constant), rate, rate_text(rate)),
         ("Average failure rate", np.nan if is_constant else average, rate_text(average)),
         (f"Failed after {use.life}", failed, share_text(failed)),
@@ -110,9 +107,7 @@ def _model_facts(forecast: LifeForecast) -> list[tuple[str, str]]:
     acceleration, fit = forecast.acceleration, forecast.fit
     use, method = acceleration.use, forecast.method
     if fit and not fit.counted:
-        population = {"limited": ", of a weak fraction", "mixed": ", of two populations"}.get(
-            fit.model.population, ""
-        )
+        population = _POPULATIONS.get(fit.model.population, "")
         method += f"; {distribution_name(fit.distribution.name)} distribution{population}"
     tests = [
         source.run.title + " (figures reported by the supplier)" * bool(source.reported)
@@ -176,13 +171,11 @@ def _cell_table(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Table:
     def by_cell(values: Any) -> Any:
         return np.bincount(pooled.cell, lives.count * values, len(pooled.cells))
 
+    found = "Failures" if _are_observed(forecast) else "Lives found"
     columns = [
         Column("Cell", [cell.label for cell in pooled.cells]),
         Column("Devices", np.rint(by_cell(1)).astype(int)),
-        Column(
-            "Failures" if _are_observed(forecast) else "Lives found",
-            np.rint(by_cell(lives.failed)).astype(int),
-        ),
+        Column(found, np.rint(by_cell(lives.failed)).astype(int)),
     ]
     if lives.truncated:
         columns.append(Column("Watched from new", np.rint(by_cell(lives.since == 0)).astype(int)))
@@ -224,15 +217,12 @@ def _fitted_table(forecast: LifeForecast, fit: Fit) -> Iterator[Table]:
         rows["Weak fraction (%)"] = 100 * figures(WeakFraction())
     if not rows:
         return
-    table = np.array(list(rows.values()))
     lives = ("failure", "failures") if _are_observed(forecast) else ("life", "lives")
     origin = "From the supplier's figures on" if fit.lives.reported else "Maximum likelihood, from"
-    yield Table(
+    yield Table.of_rows(
         "Fitted constants",
-        [
-            Column("Constant", list(rows)),
-            *(Column(name, table[:, i]) for i, name in enumerate(("Estimate", "Lower bound", "Upper bound"))),
-        ],
+        ("Constant", "Estimate", "Lower bound", "Upper bound"),
+        [(name, *figures) for name, figures in rows.items()],
         f"{origin} {count_of(round(fit.failures), *lives)}. Each bound is one-sided, at "
         f"{percent(_SIDE_CONFIDENCE)} confidence.",
     )
@@ -244,17 +234,14 @@ def _validity_table(
     made = {code: check for code, check in checks.items() if check.holds is not None}
     is_assumed = bool(forecast.acceleration.given) or (fit.model.spread is not None and not fit.counted)
     is_untested = is_assumed and "constant_differs" not in made
-    if made:
-        yield Table(
-            "Is the model valid?",
-            [
-                Column("Question", [_QUESTIONS[code] for code in made]),
-                Column("Answer", ["No sign of it" if check.holds else "Yes" for check in made.values()]),
-                Column("What the data show", [check.message for check in made.values()]),
-            ],
-            "Only the checks that these data allow are listed."
-            + " They cannot check the assumed constants." * is_untested,
-        )
+    rows = [
+        (_QUESTIONS[code], "No sign of it" if each.holds else "Yes", each.message)
+        for code, each in made.items()
+    ]
+    note = "Only the checks that these data allow are listed."
+    note += " They cannot check the assumed constants." * is_untested
+    if rows:
+        yield Table.of_rows("Is the model valid?", ("Question", "Answer", "What the data show"), rows, note)
 
 
 def rate_text(fit: float) -> str:

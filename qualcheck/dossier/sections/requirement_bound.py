@@ -62,7 +62,7 @@ def _text(asked: Asked, value: float) -> str:
 
 def _steps(found: Assessment) -> Iterator[Step]:
     several, bounded, symbol = len(found.members) > 1, found.bounded, found.unit.symbol
-    estimate = format_quantity(found.estimate, symbol, 5)
+    estimate, value = (format_quantity(each, symbol, 5) for each in (found.estimate, found.value))
     if not any(member.forecast.fit and member.forecast.fit.failures for member in found.members):
         yield Step("Estimate", "Without a failure, only a bound means anything", "None")
     elif np.isnan(found.estimate):
@@ -80,14 +80,10 @@ def _steps(found: Assessment) -> Iterator[Step]:
         for member, each in zip(found.members, found.bounds, strict=True):
             yield from _bound_steps(member, bounded, each, found.confidence, several)
         if several:
-            yield Step(
-                "Bound on the whole, which is conservative",
-                _sum_working(found),
-                format_quantity(found.value, symbol, 5),
-            )
+            yield Step("Bound on the whole, which is conservative", _sum_working(found), value)
         elif found.unit != UNITS[bounded.measure][0] and not np.isnan(found.value):
             working = f"{_text(bounded, found.bounds[0].value)} × {shown(found.scale)} /h"
-            yield Step("In cycles", working, format_quantity(found.value, symbol, 5))
+            yield Step("In cycles", working, value)
     yield Step("Verdict", _verdict_working(found), capitalised(found.verdict.value))
 
 
@@ -147,22 +143,17 @@ def _sum_working(found: Assessment) -> str:
     product = "1 − " + " × ".join(f"(1 − {text})" for text in texts)
     if found.asked.measure == "fraction_failed":
         return product
-    return (
-        f"The time at which {product} is {percent(found.asked.fraction)}"
-        if found.bounded != found.asked
-        else "The shortest"
-    )
+    if found.bounded == found.asked:
+        return "The shortest"
+    return f"The time at which {product} is {percent(found.asked.fraction)}"
 
 
 def _bound_steps(
     member: Member, asked: Asked, found: Bound, confidence: float, is_named: bool
 ) -> Iterator[Step]:
     fit, prefix = member.forecast.fit, f"{member.forecast.title}: " if is_named else ""
-    steps, working = (
-        _WORKINGS.get(found.method, _by_name)(member, fit, asked, found, confidence)
-        if fit
-        else ([], "No fit")
-    )
+    work_out = _WORKINGS.get(found.method, _by_name)
+    steps, working = work_out(member, fit, asked, found, confidence) if fit else ([], "No fit")
     side = "Lower" if asked.measure == "life" else "Upper"
     is_rate = asked.measure == "failure_rate"
     is_plain = bool(fit and fit.counted) if is_rate else not is_named
@@ -172,9 +163,8 @@ def _bound_steps(
 
 
 def _by_name(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
-    return [], found.note or {"none": "The data set no limit"}.get(
-        found.method, f"By the {found.method} method"
-    )
+    named = "The data set no limit" if found.method == "none" else f"By the {found.method} method"
+    return [], found.note or named
 
 
 def _chi_square(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
@@ -184,17 +174,14 @@ def _chi_square(member: Member, fit: Fit, asked: Asked, found: Bound, confidence
     steps = [Step("Chi-square quantile", working, chi_square)]
     if "device_hours" not in figures:
         earned = "(t^β − entry^β)" if fit.lives.truncated else "t^β"
-        return (
-            steps,
-            f"The Weibull life of scale (2 × Σ {earned} / {chi_square}) ^ (1/β), with t in hours of service",
-        )
+        scale = f"(2 × Σ {earned} / {chi_square}) ^ (1/β)"
+        return steps, f"The Weibull life of scale {scale}, with t in hours of service"
     parts = f"{member.count} × " if member.count > 1 else ""
     rate = f"{parts}{chi_square} / (2 × {shown(figures['device_hours'])} h)"
     if asked.measure == "failure_rate":
         return steps, f"10⁹ × {rate}"
-    alive = f"{format_number((1 - member.forecast.dead_share) ** member.count, 8)} × " * bool(
-        member.forecast.dead_share
-    )
+    dead = member.forecast.dead_share
+    alive = f"{format_number((1 - dead) ** member.count, 8)} × " if dead else ""
     if asked.measure == "fraction_failed":
         return steps, f"1 − {alive}exp[−{shown(asked.hours)} h × {rate}]"
     return steps, f"ln[{alive}1 / (1 − {shown(asked.fraction)})] / [{rate}]"
@@ -237,17 +224,11 @@ def _iec(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float
     tail = percent((1 - confidence) / 2 if spread > s else (1 + confidence) / 2)
     lives, unit = member.forecast.lives, member.forecast.unit.symbol
     centre = fresh_median(lives, fit) if lives else fit.value(LifeAt(Service(), 0.5))
+    student = f"exp[t({percent((1 + confidence) / 2)}; {n}) / √{n}]"
+    worst = f"{shown(centre)} {unit} {'/' if median < centre else '×'} {shown(coefficient)} ^ {shown(s)}"
     steps = [
-        Step(
-            f"Median coefficient, two-sided {level}",
-            f"exp[t({percent((1 + confidence) / 2)}; {n}) / √{n}]",
-            shown(coefficient),
-        ),
-        Step(
-            "Worst median",
-            f"{shown(centre)} {unit} {'/' if median < centre else '×'} {shown(coefficient)} ^ {shown(s)}",
-            f"{shown(median)} {unit}",
-        ),
+        Step(f"Median coefficient, two-sided {level}", student, shown(coefficient)),
+        Step("Worst median", worst, f"{shown(median)} {unit}"),
         Step("Worst σ", f"{shown(s)} × √[{n - 1} / χ²({tail}; {n})]", shown(spread)),
     ]
     if asked.measure == "failure_rate" and asked.rate == "end" and _plain_service(member, asked):
@@ -262,36 +243,29 @@ def _wald(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: floa
     steps = [Step(f"Standard error of {scale}", "From the curvature of the likelihood", error)]
     if asked.measure == "fraction_failed":
         return steps, f"The estimate, moved by {z} × {error} on that scale"
-    return (
-        steps,
-        f"{_text(asked, member.estimate(asked))} × exp({'−' * (asked.measure == 'life')}{z} × {error})",
-    )
+    sign = "−" if asked.measure == "life" else ""
+    return steps, f"{_text(asked, member.estimate(asked))} × exp({sign}{z} × {error})"
 
 
 def _likelihood(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
     root, z = found.workings["likelihood_root"], shown(found.workings["z"])
-    how = {
-        "likelihood": f"Φ⁻¹({percent(confidence)})",
-        "widened likelihood": f"Φ⁻¹({percent(confidence)}) = {z}, widened to the conservative side",
-    }.get(
-        found.method, f"Φ⁻¹({percent(confidence)}) = {z}, corrected for the size and censoring of this sample"
-    )
-    return (
-        [Step("Likelihood root r", how, shown(root))],
-        f"Where the profile log-likelihood lies r²/2 = {shown(root**2 / 2)} below its peak",
-    )
+    how = f"Φ⁻¹({percent(confidence)})"
+    if found.method == "widened likelihood":
+        how += f" = {z}, widened to the conservative side"
+    elif found.method != "likelihood":
+        how += f" = {z}, corrected for the size and censoring of this sample"
+    working = f"Where the profile log-likelihood lies r²/2 = {shown(root**2 / 2)} below its peak"
+    return [Step("Likelihood root r", how, shown(root))], working
 
 
 def _binomial(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
     devices, risk = round(found.workings["devices"]), shown(1 - confidence)
-    share = Step(
-        f"Share that may fail, with none of {devices} failed",
-        f"1 − {risk} ^ (1/{devices})",
-        percent(1 - (1 - confidence) ** (1 / devices), 5),
-    )
-    return [
-        share
-    ], "The age that they all reached, in hours of service" if asked.measure == "life" else "From that share"
+    share = percent(1 - (1 - confidence) ** (1 / devices), 5)
+    steps = [
+        Step(f"Share that may fail, with none of {devices} failed", f"1 − {risk} ^ (1/{devices})", share)
+    ]
+    is_life = asked.measure == "life"
+    return steps, "The age that they all reached, in hours of service" if is_life else "From that share"
 
 
 def _zero_failures(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
@@ -310,11 +284,8 @@ def _zero_failures(member: Member, fit: Fit, asked: Asked, found: Bound, confide
         ratio = f"{worth} × ln({survival}) / ln({shown(1 - confidence)})"
         return steps, f"{shown(longest)} h × [{ratio}] ^ (1/{shown(shape)})"
     devices = count_of(round(fit.devices), "device") + ", once entered," * fit.lives.truncated
-    return (
-        [],
-        f"The shortest lives of that spread under which {devices} would all survive with a chance of "
-        f"{percent(1 - confidence)}",
-    )
+    survive = f"{devices} would all survive with a chance of {percent(1 - confidence)}"
+    return [], f"The shortest lives of that spread under which {survive}"
 
 
 def _normal(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:

@@ -35,11 +35,7 @@ def exhibits(spec: Specification, steps: list[tuple[TestRun, Tally]]) -> Iterato
     )
     rejects = [(name, run.title, why) for run, _ in steps for name, why in _reasons(spec, run)]
     if rejects:
-        headings = ("Serial number", "Step", "Rejected for")
-        yield Table(
-            "Rejected devices",
-            [Column(*each) for each in zip(headings, zip(*rejects, strict=True), strict=True)],
-        )
+        yield Table.of_rows("Rejected devices", ("Serial number", "Step", "Rejected for"), rejects)
 
 
 def _reasons(spec: Specification, run: TestRun) -> Iterator[tuple[str, str]]:

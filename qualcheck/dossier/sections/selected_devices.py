@@ -24,24 +24,13 @@ def exhibits(sorting: Sorting) -> Iterator[Exhibit]:
         errors.append(
             f"{rough_percent(sorting.back_tested)} when the first half of the readings foretells the last"
         )
-    items = [
-        (
-            "Selected",
-            f"{selected.sum()} of {count_of(len(selected), 'device')} ({rough_percent(selected.mean())})",
-        ),
-        (
-            "Projection error, beyond noise",
-            "; ".join(errors) or "none stated, and too few readings to measure it",
-        ),
-    ]
+    chosen = f"{selected.sum()} of {count_of(len(selected), 'device')} ({rough_percent(selected.mean())})"
+    error = "; ".join(errors) or "none stated, and too few readings to measure it"
+    items = [("Selected", chosen), ("Projection error, beyond noise", error)]
     if selected.any():
         expected = format_number(max(sorting.remaining_risk, LEAST_RISK_SHOWN) * selected.sum(), 2)
-        items.append(
-            (
-                "Remaining risk",
-                f"{risk_in_words(sorting.remaining_risk)} a device; {expected} failures expected among them",
-            )
-        )
+        risk = f"{risk_in_words(sorting.remaining_risk)} a device; {expected} failures expected among them"
+        items.append(("Remaining risk", risk))
     yield Facts("Outcome", items)
     shown = 100 * np.maximum(sorting.risk, LEAST_RISK_SHOWN)
     eligible = np.sort(shown[selected | (sorting.too_risky & ~sorting.failed)])
@@ -73,6 +62,5 @@ def exhibits(sorting: Sorting) -> Iterator[Exhibit]:
                 Column("Projected to the end of service", projected[which], str(lot.unit), 4),
                 Column("Risk", shown[which], "%", 2),
             ]
-            yield Table(
-                title, columns if which is selected else [*columns, Column("Reason", reasons[which].tolist())]
-            )
+            columns += [] if which is selected else [Column("Reason", reasons[which].tolist())]
+            yield Table(title, columns)

@@ -20,8 +20,8 @@ def exhibits(
     members = sorted(
         forecast.members, key=lambda member: -np.nan_to_num(parts[member.forecast.name]["share"])
     )
-
-    is_any_unfailed = any(member.forecast.fit and not member.forecast.fit.failures for member in members)
+    unfailed = " A part without a failure shows as zero: only a bound speaks for it."
+    unfailed *= any(member.is_unfailed for member in members)
 
     def column(key: str) -> list[float]:
         return [parts[member.forecast.name][key] for member in members]
@@ -37,9 +37,7 @@ def exhibits(
             Column("Share", 100 * np.array(column("share")), "%"),
         ],
         "Each row holds all the parts of its kind together. Rates add, and the share is that of the "
-        "average rate."
-        + " A part without a failure shows as zero: only a bound speaks for it."
-        * is_any_unfailed,
+        f"average rate.{unfailed}",
     )
     yield from rate_chart(members, operating_hours(forecast.use))
     yield from share_chart(members, operating_hours(forecast.use))

@@ -5,14 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from qualcheck.core.exhibits import Axis, Calculation, Chart, Exhibit, Facts, Rule, Series, Step
-from qualcheck.core.formatting import (
-    capitalised,
-    count_of,
-    format_number,
-    format_quantity,
-    in_words,
-    percent,
-)
+from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, in_words, percent
 from qualcheck.dossier.sections.life_arithmetic import shown
 from qualcheck.dossier.sections.life_charts import on_probability_scale, probability_axis
 from qualcheck.dossier.sections.life_prediction import share_text
@@ -31,41 +24,29 @@ def exhibits(forecast: StrengthForecast, median: float) -> Iterator[Exhibit]:
     symbol, estimate, family = forecast.unit.symbol, fit.estimate, fit.distribution
     spread = format_quantity(float(estimate.spread), "" if family.logarithmic else symbol)
     broken = forecast.estimate(Asked("fraction_failed"))
-    yield Facts(
-        "Stress against strength",
-        [
-            (
-                "Sample",
-                f"{count_of(round(fit.devices), 'device')}, {round(fit.failures)} taken to destruction",
-            ),
-            (
-                "Strength",
-                f"{capitalised(distribution_name(family.name))}: median {format_quantity(median, symbol)}, "
-                f"σ {spread}",
-            ),
-            ("Highest stress in service", format_quantity(forecast.stress, symbol, 4)),
-            ("Its standard deviation", format_quantity(forecast.deviation, symbol)),
-            ("Median strength over stress", format_number(median / forecast.stress)),
-            ("Share that the stress breaks", share_text(broken)),
-        ],
-    )
+    kind = capitalised(distribution_name(family.name))
+    facts = {
+        "Sample": f"{count_of(round(fit.devices), 'device')}, {round(fit.failures)} taken to destruction",
+        "Strength": f"{kind}: median {format_quantity(median, symbol)}, σ {spread}",
+        "Highest stress in service": format_quantity(forecast.stress, symbol, 4),
+        "Its standard deviation": format_quantity(forecast.deviation, symbol),
+        "Median strength over stress": format_number(median / forecast.stress),
+        "Share that the stress breaks": share_text(broken),
+    }
+    yield Facts("Stress against strength", list(facts.items()))
     if family.name == "normal" or (family.name == "lognormal" and not forecast.deviation):
         yield _calculation(forecast, fit, median, broken)
     levels, fractions = plotting_positions(fit.lives)
     ends = (min(1e-4, float(fractions.min())), max(0.99, float(fractions.max())))
     line = np.array([fit.value(LifeAt(Service(), fraction)) for fraction in ends])
+    scores = (family.to_axis(np.log(np.maximum(line, 1e-300))) - estimate.location) / estimate.spread
     yield Chart(
         "Strength of the sample, against the stress in service",
         Axis(f"{capitalised(in_words(forecast.prediction.strength))} ({symbol})", family.logarithmic),
         probability_axis(family, *ends),
         [
             Series("points", np.asarray(levels, float), on_probability_scale(family, fractions), "Measured"),
-            Series(
-                "line",
-                line,
-                (family.to_axis(np.log(np.maximum(line, 1e-300))) - estimate.location) / estimate.spread,
-                "Fitted",
-            ),
+            Series("line", line, scores, "Fitted"),
         ],
         [Rule("x", forecast.stress, "Stress in service")],
         "Points are the devices taken to destruction, ranked with any that were not.",
@@ -75,10 +56,8 @@ def exhibits(forecast: StrengthForecast, median: float) -> Iterator[Exhibit]:
 def _calculation(forecast: StrengthForecast, fit: Fit, median: float, broken: float) -> Calculation:
     stress, spread = forecast.stress, float(fit.estimate.spread)
     if fit.distribution.logarithmic:
-        z, working = (
-            np.log(stress / median) / spread,
-            f"ln({shown(stress)} / {shown(median)}) / {shown(spread)}",
-        )
+        z = np.log(stress / median) / spread
+        working = f"ln({shown(stress)} / {shown(median)}) / {shown(spread)}"
     else:
         z = (stress - median) / np.hypot(spread, forecast.deviation)
         working = f"({shown(stress)} − {shown(median)}) / √({shown(spread)}² + {shown(forecast.deviation)}²)"

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from qualcheck.core.exhibits import Axis, Calculation, Chart, Column, Exhibit, Series, Step, Table
+from qualcheck.core.exhibits import Axis, Calculation, Chart, Exhibit, Series, Step, Table
 from qualcheck.core.formatting import capitalised, format_quantity, in_words
 from qualcheck.core.units import CELSIUS, WATT, Quantity
 from qualcheck.engine.rules.derating import applied_stress, phase_name
-from qualcheck.engine.stress_columns import use_stresses, values_in
+from qualcheck.engine.stress_columns import rows_of, use_stresses, values_in
 from qualcheck.engine.stress_limits import StressLimits
 from qualcheck.spec.limits import Curve, LevelKey, terms_of
 from qualcheck.spec.part import KELVIN_PER_WATT
@@ -32,8 +32,9 @@ def _table(spec: Specification, rules: list[StressLimits]) -> Table:
     for limits in rules:
         applied = applied_stress(limits)
         for phase in range(len(applied)):
-            own = {name: replace(each, values=each.values[[phase]]) for name, each in limits.stresses.items()}
-            found = replace(limits, stresses=own).standing_of(applied[[phase]])
+            found = replace(limits, stresses=rows_of(limits.stresses, np.array([phase]))).standing_of(
+                applied[[phase]]
+            )
             name = capitalised(in_words(limits.stress))
             name += f", {phase_name(spec, phase)}" if spec.use.profile else ""
             allowed = (
@@ -41,10 +42,7 @@ def _table(spec: Specification, rules: list[StressLimits]) -> Table:
             )
             rows.append((name, str(limits.rating or "–"), allowed, found.value_text, found.verdict))
     headings = ("Stress", "Rating", "Allowed", "In service", "Verdict")
-    return Table(
-        "Each stress against its limit",
-        [Column(*each) for each in zip(headings, zip(*rows, strict=True), strict=True)],
-    )
+    return Table.of_rows("Each stress against its limit", headings, rows)
 
 
 def _junction_steps(spec: Specification) -> list[Step]:
@@ -70,14 +68,13 @@ def _curve_chart(limits: StressLimits, curve: Curve, key: LevelKey) -> Chart:
     corners = np.array([stress.to(unit) for stress, _ in curve.points])
     over = np.insert(corners, 0, np.nanmin([*in_service, corners[0]]) - 0.25 * (np.ptp(corners) or 1))
     name = capitalised(in_words(limits.stress))
+    allowed = np.append(over, over[-1]), np.append(limits.curve_at(curve, key, over), 0)
     return Chart(
         f"{name} against its derating curve",
         Axis(f"{capitalised(in_words(curve.over))} ({unit})"),
         Axis(f"{name} ({limits.unit})"),
         [
-            Series(
-                "limit", np.append(over, over[-1]), np.append(limits.curve_at(curve, key, over), 0), "Limit"
-            ),
+            Series("limit", *allowed, "Limit"),
             Series("points", in_service, applied_stress(limits), "In service"),
         ],
         caption="Nothing is allowed past the last point of the curve.",

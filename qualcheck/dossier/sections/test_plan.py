@@ -52,10 +52,8 @@ def _good_lot(shape: Assessment, brief: Brief) -> str:
     ]
     for forecast in shape.lives.values():
         assert forecast.fit is not None
-        model, terms = (
-            forecast.fit.model,
-            [forecast.acceleration.terms[i] for i in forecast.acceleration.fitted],
-        )
+        model, acceleration = forecast.fit.model, forecast.acceleration
+        terms = [acceleration.terms[column] for column in acceleration.fitted]
         taken = [f"{term.constant_name} {brief.constant(term)}" for term in terms]
         if model.spread is None:
             is_weibull = model.distribution.name == "weibull"

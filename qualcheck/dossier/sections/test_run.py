@@ -38,12 +38,8 @@ def exhibits(case: Case, run: TestRun) -> Iterator[Exhibit]:
     spec = case.spec
     yield Facts("As tested", [(label, text) for label, text in _facts(case, run) if text])
     if len(points := run.ledger.open) > MOST_POINTS_QUOTED:
-        columns = {
-            "Where": [str(each.at or "") for each in points],
-            "What": [each.message for each in points],
-            "How to settle it": [each.mend for each in points],
-        }
-        yield Table("Open points", [Column(*each) for each in columns.items()])
+        rows = [(str(each.at or ""), each.message, each.mend) for each in points]
+        yield Table.of_rows("Open points", ("Where", "What", "How to settle it"), rows)
     for name, judgement in run.criteria.items():
         yield from criterion_charts(spec, run.rules.criteria[name], judgement)
     yield from _device_tables(spec, run)
@@ -90,9 +86,8 @@ def _device_tables(spec: Specification, run: TestRun) -> Iterator[Table]:
     nearest = [check.closeness for judgement in shown.values() for check in judgement.checks]
     is_open = run.unread | run.undecided
     order = np.lexsort((-np.max(nearest, axis=0) if nearest else is_open, ~is_open, ~run.failed))
-    verdicts = np.array([Verdict.PASS, Verdict.INCONCLUSIVE, Verdict.FAIL], dtype=object)[
-        is_open + 2 * run.failed
-    ]
+    kinds = np.array([Verdict.PASS, Verdict.INCONCLUSIVE, Verdict.FAIL], dtype=object)
+    verdicts = kinds[is_open + 2 * run.failed]
     columns = [
         _figure_column(criterion_title(spec, run.rules.criteria[name]), each) for name, each in shown.items()
     ]

@@ -114,15 +114,13 @@ def _break_even_chart(each: BreakEven) -> Iterator[Chart]:
     name, varied = capitalised(figure_name(found.asked)), _title(found, each)
     if found.asked.measure == "fraction_failed" and found.asked.hours > 0:
         name += f" by {format_quantity(found.asked.hours, 'h')}"
+    used = Rule("x", each.used, "Fitted" if each.is_fitted else "Specified", is_limit=False)
     yield Chart(
         f"{name} against {varied}",
         Axis(f"{capitalised(varied)} ({each.unit})"),
         Axis(f"{name} ({found.unit.symbol})", logarithmic=True),
         series,
-        [
-            Rule("y", found.limit, "Limit"),
-            Rule("x", each.used, "Fitted" if each.is_fitted else "Specified", False),
-        ],
+        [Rule("y", found.limit, "Limit"), used],
         "Each energy is taken as known, so the bound is narrower than with a fitted one." * each.is_fitted,
     )
 

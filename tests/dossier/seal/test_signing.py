@@ -16,7 +16,7 @@ from pyhanko.sign.fields import SigFieldSpec
 from pypdf import PdfReader
 
 import qualcheck
-from qualcheck.core.sign_off import SignOff
+from qualcheck.core.seal_checks import SignOff
 from qualcheck.dossier.seal.signing import open_key, signed
 from qualcheck.dossier.seal.stored import StoredDossier
 

@@ -6,10 +6,9 @@ from pathlib import Path
 from rich.console import Console
 
 from qualcheck.authoring.catalogue import entry, example_files, matching_packs
-from qualcheck.authoring.new_files import write_new
 from qualcheck.core.bundled import bundled_names
 from qualcheck.dossier.formats.terminal_listings import print_catalogue, print_pack
-from qualcheck.dossier.saving import save
+from qualcheck.dossier.saving import save, write_new
 
 
 def write_example(folder: Path, name: str) -> list[str]:

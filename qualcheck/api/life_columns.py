@@ -9,6 +9,7 @@ import numpy as np
 from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.errors import refuse, suggest
 from qualcheck.core.formatting import listing
+from qualcheck.core.units import ZERO_CELSIUS_K
 from qualcheck.life.data import Lives
 from qualcheck.life.laws import LAWS
 
@@ -16,7 +17,6 @@ COLUMNS = ("time", "failed", "after", "count", "entry")
 
 _THERMAL_LAWS = ("arrhenius", "eyring")
 _LAWS = (*_THERMAL_LAWS, "power", "exponential")
-_ZERO_CELSIUS_K = 273.15
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,8 @@ class Laws:
             level = numbers(stress, levels[stress], rows)
             require(np.isfinite(level), stress, level, "Give a finite number.")
             if law in _THERMAL_LAWS:
-                require(level > -_ZERO_CELSIUS_K, stress, level, "Give °C, above absolute zero.")
-                level = level + _ZERO_CELSIUS_K
+                require(level > -ZERO_CELSIUS_K, stress, level, "Give °C, above absolute zero.")
+                level = level + ZERO_CELSIUS_K
             elif law == "power":
                 require(level > 0, stress, level, "A power law needs a level above 0.")
             terms[:, column] = LAWS[law].term(level, level)

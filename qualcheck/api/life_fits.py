@@ -200,11 +200,8 @@ class LifeFit(Answer):
             (in_words(name), format_number(each, 6)) for name, each in figures.items() if each is not None
         ]
         facts += [("note", each) for each in (self.reason, *self.notes) if each]
-        print_facts(
-            f"{self.distribution.capitalize()} lives: {self.failures} of {self.devices} failed",
-            facts,
-            console,
-        )
+        title = f"{self.distribution.capitalize()} lives: {self.failures} of {self.devices} failed"
+        print_facts(title, facts, console)
 
     def __repr__(self) -> str:
         return f"<LifeFit: {self.distribution} lives, {self.failures} of {self.devices} failed>"

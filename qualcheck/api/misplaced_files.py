@@ -14,15 +14,10 @@ from qualcheck.spec.yaml_loader import read_yaml
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 _DOCUMENTS = (".pdf", ".doc", ".docx", ".odt", ".rtf")
-_KEYS_OF_A_SPECIFICATION = {*Specification.model_fields, "include", "values", "asks"}
-_ONLY_IN_EVIDENCE = {*EvidenceFile.model_fields, *StatedTest.model_fields} - {
-    *_KEYS_OF_A_SPECIFICATION,
-    *TestRules.model_fields,
-}
-_ONLY_IN_A_SPECIFICATION = {*_KEYS_OF_A_SPECIFICATION, *TestRules.model_fields} - {
-    *EvidenceFile.model_fields,
-    *StatedTest.model_fields,
-}
+_KEYS_OF_A_SPECIFICATION = {*Specification.model_fields, *TestRules.model_fields, "include", "values", "asks"}
+_KEYS_OF_EVIDENCE = {*EvidenceFile.model_fields, *StatedTest.model_fields}
+_ONLY_IN_EVIDENCE = _KEYS_OF_EVIDENCE - _KEYS_OF_A_SPECIFICATION
+_ONLY_IN_A_SPECIFICATION = _KEYS_OF_A_SPECIFICATION - _KEYS_OF_EVIDENCE
 
 
 @contextmanager

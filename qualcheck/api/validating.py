@@ -9,8 +9,7 @@ from rich.console import Console
 from qualcheck.api.answer import Answer
 from qualcheck.api.arguments import FilePath
 from qualcheck.api.checking import open_specification
-from qualcheck.authoring.gaps import gaps
-from qualcheck.authoring.resolved import resolved_lines
+from qualcheck.authoring.resolved import gaps, resolved_lines
 from qualcheck.core.record import Deviation, Pack
 from qualcheck.dossier.formats.terminal_listings import print_specification
 

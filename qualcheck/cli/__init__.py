@@ -1,4 +1,4 @@
-"""The `qualcheck` command. Each subcommand is a module, which imports its heavy parts only when it runs."""
+"""The `qualcheck` command. Each subcommand imports its heavy parts only when it runs."""
 
 from qualcheck.cli.application import main
 

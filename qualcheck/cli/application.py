@@ -9,21 +9,11 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from qualcheck.cli.check import check
-from qualcheck.cli.claim import claim
-from qualcheck.cli.compare import compare
+from qualcheck.cli.authoring import init, packs, plan, schema, selftest, sheets, validate
 from qualcheck.cli.console import EXIT_STATUS
-from qualcheck.cli.init import init
-from qualcheck.cli.inspect import inspect
-from qualcheck.cli.packs import packs
-from qualcheck.cli.plan import plan
-from qualcheck.cli.schema import schema
-from qualcheck.cli.selftest import selftest
-from qualcheck.cli.sheets import sheets
-from qualcheck.cli.sign import sign
+from qualcheck.cli.judging import check, claim, compare, inspect
+from qualcheck.cli.sealing import sign, verify
 from qualcheck.cli.streams import sturdy_streams
-from qualcheck.cli.validate import validate
-from qualcheck.cli.verify import verify
 from qualcheck.core.errors import HalfWrittenError, InputError, refuse
 from qualcheck.core.formatting import count_of, printable
 from qualcheck.core.interpreter import collecting_seldom, on_roomy_stack

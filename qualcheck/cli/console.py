@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -13,9 +13,8 @@ from qualcheck.core.terminal_output import err, out
 
 EXIT_STATUS = {"pass": 0, "fail": 1, "refused": 2, "inconclusive": 3, "crashed": 4}
 
-SpecArgument = Annotated[
-    str, typer.Argument(metavar="SPEC", help="A specification file, or the name of a bundled one.")
-]
+SPEC_HELP = "A specification file, or the name of a bundled one."
+SpecArgument = Annotated[str, typer.Argument(metavar="SPEC", help=SPEC_HELP)]
 EvidenceArgument = Annotated[
     Path, typer.Argument(metavar="EVIDENCE", help="An evidence file, or just a table.")
 ]
@@ -59,3 +58,11 @@ def progress_bar() -> Iterator[Progress | None]:
     finally:
         if bar.live.is_started:
             bar.stop()
+
+
+def flag(metavar: str, text: str, **settings: Any) -> Any:
+    return typer.Option(metavar=metavar, help=text, **settings)
+
+
+def output_flag(text: str) -> Any:
+    return typer.Option("--output", "-o", metavar="FILE", help=text)

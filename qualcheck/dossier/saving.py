@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from qualcheck.core.errors import HalfWrittenError, InputError, Problem
+from qualcheck.core.errors import HalfWrittenError, InputError, Problem, refuse
 from qualcheck.core.formatting import listing
 
 
@@ -114,3 +114,13 @@ def _cannot_write(path: Path, error: Exception) -> str:
     reason = getattr(error, "strerror", None) or "it is not a usable file name"
     hint = " If another program has it open, close it there." if isinstance(error, PermissionError) else ""
     return f"'{path}' cannot be written: {reason}.{hint}"
+
+
+def write_new(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Writes a set of files into a folder, but never over one that is there."""
+    if taken := [name for name in files if os.path.lexists(folder / name)]:
+        raise refuse(
+            None,
+            f"'{folder}' already holds {listing(taken)}, and nothing is overwritten. Name another folder.",
+        )
+    save({folder / name: content for name, content in files.items()})

@@ -12,7 +12,7 @@ from qualcheck.core.record import Verdict
 from qualcheck.core.units import Unit
 from qualcheck.engine.comparison import breaks, margin, meets
 from qualcheck.engine.thresholds import level_in
-from qualcheck.spec.limits import LEVEL_WORDS, LOWER_KEYS, LevelKey, Levels, amounts_of
+from qualcheck.spec.limits import LEVEL_WORDS, LOWER_KEYS, LevelKey, Levels
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def standing(values: Floats, limits: Mapping[LevelKey, Floats | float], unit: Un
 
 def unit_of(rule: Levels) -> Unit:
     """The unit in which a rule's first limit is written."""
-    return next(amounts_of(next(iter(rule.levels.values())))).quantity.unit
+    return rule.amounts[0].quantity.unit
 
 
 def plain_limits(rule: Levels, unit: Unit) -> dict[LevelKey, float]:

@@ -12,17 +12,7 @@ from qualcheck.core.stresses import stress_in
 from qualcheck.core.units import KELVIN, NUMBER, PERCENT, WATT, Quantity, Unit, convert
 from qualcheck.engine.levels import Standing, is_lower, standing
 from qualcheck.engine.stress_columns import Stresses, values_in
-from qualcheck.spec.limits import (
-    LEVEL_WORDS,
-    Amount,
-    Combination,
-    Curve,
-    LevelKey,
-    Limit,
-    RatingMinus,
-    amounts_of,
-    terms_of,
-)
+from qualcheck.spec.limits import LEVEL_WORDS, Amount, Combination, Curve, LevelKey, Limit, RatingMinus
 from qualcheck.spec.rules import StressRange
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import is_share
@@ -45,20 +35,15 @@ class StressLimits:
     @property
     def unit(self) -> Unit:
         """That of the rating, else of a limit that is no percentage, else of the stress as it is stated."""
-        amounts = [amount for limit in self.rule.levels.values() for amount in amounts_of(limit)]
         units = [self.rating.unit] if self.rating else []
-        units += [amount.quantity.unit for amount in amounts if amount.quantity.unit != PERCENT]
+        units += [amount.quantity.unit for amount in self.rule.amounts if amount.quantity.unit != PERCENT]
         units += [self.stresses[self.stress].unit] if self.stress in self.stresses else []
         return next(iter(units), PERCENT)
 
     @property
     def uses_rating(self) -> bool:
-        limits = self.rule.levels.values()
-        return any(isinstance(term, RatingMinus) for limit in limits for term in terms_of(limit)) or any(
-            is_share(amount, self.stress, self.rule, self.spec)
-            for limit in limits
-            for amount in amounts_of(limit)
-        )
+        shares = (is_share(amount, self.stress, self.rule, self.spec) for amount in self.rule.amounts)
+        return self.rule.has_rating_minus or any(shares)
 
     @property
     def has_polarity(self) -> bool:

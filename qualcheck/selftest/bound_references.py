@@ -61,13 +61,12 @@ def iec_hand_method() -> Iterator[Comparison]:
 
 def constant_rates() -> Iterator[Comparison]:
     rule = failure_rate(confidence="60 %")
+    found = predicted({"model": "constant_rate"}, {"counts": [counted(33, 10_000)]}, requirements=[rule])
     yield Comparison(
         "Constant rate, 33 devices for 10,000 h, no failure, 60 % (FIT)",
         "2776.6",
         "IEC, 7.2 c; closed form",
-        predicted({"model": "constant_rate"}, {"counts": [counted(33, 10_000)]}, requirements=[rule])[
-            "judged"
-        ],
+        found["judged"],
         "about 2800: rounded",
     )
     spec = {

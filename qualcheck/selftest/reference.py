@@ -37,13 +37,8 @@ class Comparison:
 
     @property
     def texts(self) -> dict[str, str]:
-        found = self.found_text
-        return {
-            "origin": self.origin,
-            "reference": self.reference,
-            "qualcheck": found,
-            "printed": self.printed,
-        }
+        figures = {"reference": self.reference, "qualcheck": self.found_text}
+        return {"origin": self.origin, **figures, "printed": self.printed}
 
 
 def _decimals(figure: Decimal) -> int:

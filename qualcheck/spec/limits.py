@@ -184,5 +184,14 @@ class Levels(Cited):
     def levels(self) -> dict[LevelKey, Limit]:
         return {key: limit for key in LEVEL_KEYS if (limit := getattr(self, key)) is not None}
 
+    @property
+    def amounts(self) -> list[Amount]:
+        """Those of all its levels."""
+        return [amount for limit in self.levels.values() for amount in amounts_of(limit)]
+
+    @property
+    def has_rating_minus(self) -> bool:
+        return any(isinstance(term, RatingMinus) for each in self.levels.values() for term in terms_of(each))
+
     def levels_in_words(self) -> str:
         return " and ".join(f"{LEVEL_WORDS[key]} {limit}" for key, limit in self.levels.items())

@@ -83,8 +83,7 @@ class Requirement(DriftKeys, Cited):
     @property
     def in_cycles(self) -> bool:
         """Whether it limits a life that is counted in cycles."""
-        limits = self.life.levels.values() if self.life else ()
-        return any(amount.quantity.unit == CYCLES for limit in limits for amount in amounts_of(limit))
+        return self.life is not None and any(each.quantity.unit == CYCLES for each in self.life.amounts)
 
     def limit_in(self, unit: Unit) -> tuple[LevelKey, float]:
         [(key, limit)] = self.limits.levels.items()

@@ -16,7 +16,6 @@ from qualcheck.engine.predictions.steps import stresses_seen
 from qualcheck.engine.stress_columns import Stresses, set_points, values_in
 from qualcheck.engine.test_run import TestRun
 from qualcheck.spec.acceleration import BazLaw
-from qualcheck.spec.limits import amounts_of
 from qualcheck.spec.predictions import BurnIn, Prediction
 
 _COLDEST_TEST_K = 150.0
@@ -120,13 +119,8 @@ def check_temperatures(run: TestRun, seen: Stresses, remarks: Remarks) -> None:
 def _asks_for(run: TestRun, kelvin: float) -> bool:
     """Whether the specification's conditions ask for a temperature as extreme in kind."""
     rules = [run.rules.conditions.stresses.get(name) for name in TEMPERATURES]
-    asked = [
-        amount.quantity.to(KELVIN)
-        for rule in rules
-        for limit in (rule.levels.values() if rule else ())
-        for amount in amounts_of(limit)
-        if amount.quantity.unit.measures_same(KELVIN)
-    ]
+    amounts = [amount.quantity for rule in rules if rule for amount in rule.amounts]
+    asked = [each.to(KELVIN) for each in amounts if each.unit.measures_same(KELVIN)]
     return any(k <= _COLDEST_TEST_K if kelvin < _COLDEST_TEST_K else k >= _HOTTEST_TEST_K for k in asked)
 
 

@@ -1,0 +1,143 @@
+"""The commands that take evidence: `check`, `compare`, `claim` and `inspect`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qualcheck.cli.console import (
+    EXIT_STATUS,
+    SPEC_HELP,
+    AllowOutsideFiles,
+    EvidenceArgument,
+    SpecArgument,
+    StyleOption,
+    flag,
+    output_flag,
+    print_written,
+    progress_bar,
+)
+from qualcheck.core.garbage_collection import collecting_seldom
+
+
+@collecting_seldom()
+def check(
+    spec: SpecArgument,
+    evidence: EvidenceArgument,
+    output: Annotated[
+        list[Path] | None,
+        output_flag("A file to write, as often as needed: .pdf, .html, .json, .xlsx or .xml (JUnit)."),
+    ] = None,
+    everything: Annotated[bool, typer.Option("--all", help="List the findings that pass too.")] = False,
+    style: StyleOption = None,
+    allow_outside_files: AllowOutsideFiles = False,
+) -> None:
+    """Judge evidence against a specification, and write the dossier.
+
+    Exit status: 0 pass, 1 fail, 2 input refused, 3 inconclusive, 4 internal error.
+    """
+    from qualcheck.api import checking
+
+    with progress_bar() as progress:
+        result = checking.check(
+            spec,
+            evidence,
+            output=output,
+            style=style,
+            allow_outside_files=allow_outside_files,
+            progress=progress,
+        )
+    result.show(everything=everything)
+    print_written(output)
+    raise typer.Exit(EXIT_STATUS[result.verdict])
+
+
+def compare(
+    spec: SpecArgument,
+    evidence: Annotated[
+        list[Path], typer.Argument(metavar="EVIDENCE", help="Two or more evidence files, or tables.")
+    ],
+    output: Annotated[list[Path] | None, output_flag("A report to write: .pdf or .html.")] = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="List the rules that all of them pass too.")
+    ] = False,
+    style: StyleOption = None,
+    allow_outside_files: AllowOutsideFiles = False,
+) -> None:
+    """Set several suppliers or lots side by side, for a purchase decision.
+
+    Exit status, that of the worst: 0 pass, 1 fail, 2 input refused, 3 inconclusive, 4 internal error.
+    """
+    from qualcheck.api import comparing
+
+    with progress_bar() as progress:
+        comparison = comparing.compare(
+            spec,
+            evidence,
+            output=output,
+            everything=everything,
+            style=style,
+            allow_outside_files=allow_outside_files,
+            progress=progress,
+        )
+    comparison.show()
+    print_written(output)
+    raise typer.Exit(EXIT_STATUS[comparison.verdict])
+
+
+def claim(
+    fit: Annotated[str, typer.Argument(metavar="FIT", help="The failure rate as printed, such as 22.6.")],
+    devices: Annotated[str, flag("N", "How many devices were tested.")],
+    duration: Annotated[str, flag("HOURS", "How long each of them ran.")],
+    failures: Annotated[str, flag("N", "How many of them failed.")],
+    test_temperature: Annotated[str, flag("°C", "The temperature of the test.")],
+    use_temperature: Annotated[str, flag("°C", "The temperature that the figure is quoted for.")],
+    activation_energy: Annotated[str, flag("eV", "The one that the supplier assumes.")],
+    confidence: Annotated[str, flag("%", "The supplier's, such as 60; none for a point estimate.")],
+    my_temperature: Annotated[str | None, flag("°C", "Your own temperature in service.")] = None,
+    my_activation_energy: Annotated[str | None, flag("eV", "The one that you would assume.")] = None,
+    my_confidence: Annotated[str | None, flag("%", "The confidence that you ask for.")] = None,
+    output: Annotated[list[Path] | None, output_flag("A dossier or result to write, as for 'check'.")] = None,
+    style: StyleOption = None,
+) -> None:
+    """Check a data sheet's FIT figure, and carry it to your own assumptions.
+
+    Exit status: 0 the claim holds, 1 it is better than its inputs support, 2 input refused, 3 inconclusive.
+    """
+    from qualcheck.api import claim_checking
+
+    result = claim_checking.claim(
+        fit,
+        devices=devices,
+        duration=duration,
+        failures=failures,
+        test_temperature=test_temperature,
+        use_temperature=use_temperature,
+        activation_energy=activation_energy,
+        confidence=confidence,
+        my_temperature=my_temperature,
+        my_activation_energy=my_activation_energy,
+        my_confidence=my_confidence,
+        output=output,
+        style=style,
+    )
+    result.show()
+    print_written(output)
+    raise typer.Exit(EXIT_STATUS[result.verdict])
+
+
+def inspect(
+    spec: Annotated[
+        str | None, typer.Argument(metavar="SPEC", help=f"{SPEC_HELP} It may be left out.")
+    ] = None,
+    evidence: Annotated[
+        Path | None, typer.Argument(metavar="EVIDENCE", help="An evidence file, or just a table.")
+    ] = None,
+    allow_outside_files: AllowOutsideFiles = False,
+) -> None:
+    """Show how each table was understood: its columns, the rows left out, and what became of each device."""
+    from qualcheck.api import inspecting
+
+    with progress_bar() as progress:
+        found = inspecting.inspect(spec, evidence, allow_outside_files=allow_outside_files, progress=progress)
+    found.show()

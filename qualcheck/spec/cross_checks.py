@@ -5,13 +5,16 @@ from collections.abc import Iterator
 from qualcheck.core.errors import suggest
 from qualcheck.core.units import CYCLES, HOUR, KELVIN, NUMBER, Unit
 from qualcheck.spec.criterion_checks import criterion_faults, numeric_parameter_faults, parameter_faults
+from qualcheck.spec.fields import Cited, Model
 from qualcheck.spec.limits import Amount, amounts_of
 from qualcheck.spec.prediction_checks import prediction_faults
-from qualcheck.spec.rules import Range, TestRules
+from qualcheck.spec.prediction_keys import PredictionKeys
+from qualcheck.spec.requirements import Requirement
+from qualcheck.spec.rules import Equivalent, Range, TestRules
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_faults
 from qualcheck.spec.validation import Fault
-from qualcheck.spec.yaml_loader import KeyPath
+from qualcheck.spec.yaml_loader import KeyPath, dotted
 
 
 def cross_check(spec: Specification) -> Iterator[Fault]:
@@ -80,7 +83,7 @@ def _screening_faults(spec: Specification) -> Iterator[Fault]:
 
 
 def _waiver_faults(spec: Specification) -> Iterator[Fault]:
-    known = list(_finding_ids(spec))
+    known = dict.fromkeys(_finding_ids(spec) if spec.waivers else ())
     for finding_id, waiver in spec.waivers.items():
         path = ("waivers", finding_id)
         if finding_id not in known and not finding_id.startswith("claims."):
@@ -96,16 +99,16 @@ def _waiver_faults(spec: Specification) -> Iterator[Fault]:
 def _finding_ids(spec: Specification) -> Iterator[str]:
     """The id of every finding that the specification can give rise to."""
     yield "evidence.remarks"
-    yield from (f"evidence.{key}" for key in sorted(spec.evidence.model_fields_set))
-    for stage, name, test in spec.all_tests():
-        single = ("controls", "lots", "performed_by", "specimen", "slower_than")
-        keys = ["sample", "ledger", *(key for key in single if key in test.model_fields_set)]
-        keys += ["rejects_removed"] if stage == "screening" else []
-        keys += ["conditions.duration"] if test.conditions.duration else []
-        keys += [f"conditions.{stress}" for stress in test.conditions.stresses]
-        keys += [f"set_points.{stress}" for stress in test.set_points]
-        keys += [f"criteria.{criterion}" for criterion in test.criteria]
-        keys += [f"controls.criteria.{each}" for each in (test.controls.criteria if test.controls else ())]
-        yield from (f"{stage}.{name}.{key}" for key in keys)
-    yield from (f"derating.{name}" for name in spec.derating)
-    yield from (f"requirements.{name}" for name in spec.requirements)
+    for stage, name, _ in spec.all_tests():
+        unwritten = ["sample", "ledger", *["rejects_removed"] * (stage == "screening")]
+        yield from (f"{stage}.{name}.{key}" for key in unwritten)
+    yield from _written_rules(spec, ())
+
+
+def _written_rules(value: object, path: KeyPath) -> Iterator[str]:
+    """A rule is a `Cited` model, and its finding goes by its path. So a new kind of rule can be waived."""
+    if isinstance(value, Cited) and not isinstance(value, TestRules | Equivalent | PredictionKeys):
+        yield dotted(path)
+    if isinstance(value, dict | Model) and not isinstance(value, Equivalent | Requirement):
+        for key, inner in value.items() if isinstance(value, dict) else value:
+            yield from _written_rules(inner, (*path, key))

@@ -1,6 +1,7 @@
 """A stated junction temperature against the one that the other stresses imply."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,7 +12,6 @@ from qualcheck.core.stresses import OVEN_TOLERANCE_K
 from qualcheck.core.units import CELSIUS, WATT, Quantity
 from qualcheck.spec.fields import WithStresses
 from qualcheck.spec.part import KELVIN_PER_WATT, Part
-from qualcheck.spec.prediction_keys import UnderOwnStresses
 from qualcheck.spec.specification import Specification
 
 JUNCTION = "junction_temperature"
@@ -64,7 +64,7 @@ def with_hotter_junctions(spec: Specification) -> tuple[Specification, tuple[Cau
     use = spec.use.model_copy(update={"profile": profile}) if profile else settled(spec.use, phases)
     predictions = dict(spec.predictions)
     for name, each in predictions.items():
-        if isinstance(each, UnderOwnStresses) and (own := each.use).stresses:
-            own = settled(own, [phase for _, phase in each.conditions_in(use).phases])
-            predictions[name] = each.model_copy(update={"use": own})
+        if each.own_stresses:
+            phases = [phase for _, phase in each.conditions_in(use).phases]
+            predictions[name] = each.with_own_stresses(partial(settled, phases=phases))
     return spec.model_copy(update={"use": use, "predictions": predictions}), tuple(dict.fromkeys(cautions))

@@ -180,9 +180,8 @@ class _Merger:
             for entry, limit in zip(entries, limits, strict=True):
                 if all(other == limit or tightens(path, other, limit) for other in limits):
                     # The finding points to the file whose limit decides.
-                    if (rule := path[:-1]) and self.places.get(rule) in [
-                        e.layer.place(rule) for e in entries
-                    ]:
+                    rule = path[:-1]
+                    if rule and self.places.get(rule) in [each.layer.place(rule) for each in entries]:
                         self.places[rule] = entry.layer.place(rule)
                     return self._taken(path, entry)
             if key in _LIMIT_KEYS:

@@ -9,12 +9,7 @@ from qualcheck.spec.acceleration import ActingLaw, BazLaw, ExponentialLaw, Therm
 from qualcheck.spec.criterion_checks import numeric_parameter_faults
 from qualcheck.spec.degradation_checks import degradation_faults
 from qualcheck.spec.part import Use
-from qualcheck.spec.prediction_keys import Accelerated
-from qualcheck.spec.predictions import (
-    LifeKeys,
-    Prediction,
-    StrengthPrediction,
-)
+from qualcheck.spec.predictions import Prediction
 from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.validation import Fault
@@ -27,10 +22,8 @@ def prediction_faults(spec: Specification, service: str = "use") -> Iterator[Fau
         path = ("predictions", name)
         yield from _part_faults(spec, name)
         yield from _test_faults(spec, (*path, "tests"), prediction.test_names)
-        if isinstance(prediction, Accelerated):
-            yield from _acceleration_faults(spec, path, prediction, service)
-        if isinstance(prediction, StrengthPrediction):
-            yield from _strength_faults(spec, path, prediction)
+        yield from _input_faults(spec, path, prediction)
+        yield from _acceleration_faults(spec, path, prediction, service)
     for name, requirement in spec.requirements.items():
         yield from _requirement_faults(spec, ("requirements", name), requirement)
     yield from degradation_faults(spec)
@@ -95,7 +88,7 @@ def _missing_in_service(path: KeyPath, stress: str, use: Use, service: str = "us
 
 
 def _acceleration_faults(
-    spec: Specification, path: KeyPath, prediction: Accelerated, service: str
+    spec: Specification, path: KeyPath, prediction: Prediction, service: str
 ) -> Iterator[Fault]:
     use = prediction.conditions_in(spec.use)
     has_temperature = (
@@ -112,18 +105,19 @@ def _acceleration_faults(
     if {"temperature", "junction_temperature"} <= prediction.laws.keys():
         message = "Laws on both temperature and junction_temperature would count the heat twice. Keep one."
         yield Fault((*path, "acceleration"), message)
-    changes: list[tuple[KeyPath, Mapping[str, Quantity], Use]] = [
-        ((*path, "use"), prediction.use.stresses, spec.use)
+    changes = [
+        ((*path, "use"), prediction.own_stresses, spec.use),
+        ((*path, "burn_in"), prediction.burn_in_stresses, use),
     ]
-    if isinstance(prediction, LifeKeys) and prediction.burn_in:
-        changes.append(((*path, "burn_in"), prediction.burn_in.stresses, use))
     for at, stresses, before in changes:
-        yield from _own_stress_faults(at, stresses, before, prediction.acceleration)
+        yield from _own_stress_faults(
+            at, stresses, before, [*prediction.stated_laws, *prediction.stresses_borne]
+        )
     if "junction_temperature" in prediction.laws:
         for at, stresses, before in changes:
             if any("junction_temperature" in phase for _, phase in before.phases):
                 yield from _unheeded_heat_faults(at, stresses)
-        if "junction_temperature" in spec.use.stresses.keys() - prediction.use.stresses.keys():
+        if "junction_temperature" in spec.use.stresses.keys() - prediction.own_stresses.keys():
             for position, phase in enumerate(spec.use.profile):
                 yield from _unheeded_heat_faults(("use", "profile", position), phase.stresses)
 
@@ -174,26 +168,19 @@ def _law_problem(stress: str, law: ActingLaw, unit: Unit) -> str | None:
     return None
 
 
-def _strength_faults(spec: Specification, path: KeyPath, prediction: StrengthPrediction) -> Iterator[Fault]:
-    faults = list(numeric_parameter_faults(spec, prediction.strength, (*path, "strength")))
-    use = prediction.conditions_in(spec.use)
-    unit, deviation = _service_unit(spec, use, prediction.stress), prediction.stress_deviation
-    if unit is None:
-        faults.append(_missing_in_service((*path, "stress"), prediction.stress, use))
-    elif not faults and not spec.parameters[prediction.strength].unit.measures_same(unit):
-        message = (
-            f"'{prediction.strength}' is not {unit.kind}, so it cannot be set against {prediction.stress}."
-        )
-        faults.append(Fault((*path, "strength"), message))
-    elif deviation and deviation.unit != PERCENT and not _is_linear_amount(deviation, unit):
-        message = f"Write the deviation as a percentage, or as {unit.kind} in a linear unit."
-        faults.append(Fault((*path, "stress_deviation"), message))
-    yield from faults
-    yield from _own_stress_faults((*path, "use"), prediction.use.stresses, spec.use, [prediction.stress])
-
-
-def _is_linear_amount(amount: Quantity, unit: Unit) -> bool:
-    return amount.unit.measures_same(unit) and not amount.unit.logarithmic
+def _input_faults(spec: Specification, path: KeyPath, prediction: Prediction) -> Iterator[Fault]:
+    """Of the parameters and the stresses that it names itself."""
+    use, read, borne = prediction.conditions_in(spec.use), {}, {}
+    for name, key in prediction.parameters_read.items():
+        yield from (faults := list(numeric_parameter_faults(spec, name, (*path, key))))
+        if not faults:
+            read[name] = spec.parameters[name].unit
+    for stress, key in prediction.stresses_borne.items():
+        if (unit := _service_unit(spec, use, stress)) is None:
+            yield _missing_in_service((*path, key), stress, use)
+            return
+        borne[stress] = unit
+    yield from (Fault((*path, key), message) for key, message in prediction.unit_misfits(read, borne))
 
 
 def _requirement_faults(spec: Specification, path: KeyPath, requirement: Requirement) -> Iterator[Fault]:

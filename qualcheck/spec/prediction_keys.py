@@ -1,11 +1,13 @@
 """What the keys of every model of prediction tell the rest of the program."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field
 
+from qualcheck.core.units import Quantity, Unit
 from qualcheck.spec.acceleration import ActingLaw, NoLaw, StressLaw
+from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.fields import Cited, Name, Names, WithStresses
 from qualcheck.spec.part import Use
 from qualcheck.spec.requirements import MEASURES, Requirement
@@ -58,9 +60,23 @@ class PredictionKeys(Cited):
         return tuple(self.laws)
 
     @property
-    def parameters_read(self) -> tuple[str, ...]:
-        """Those that it takes from the readings without a criterion."""
-        return ()
+    def parameters_read(self) -> Mapping[str, str]:
+        """Those that it takes from the readings without a criterion, each with the key that names it."""
+        return {}
+
+    @property
+    def stresses_borne(self) -> Mapping[str, str]:
+        """Those that it takes from the service without a law, each with the key that names it."""
+        return {}
+
+    @property
+    def own_stresses(self) -> Mapping[str, Quantity]:
+        """Those in service that hold for this prediction alone."""
+        return {}
+
+    @property
+    def burn_in_stresses(self) -> Mapping[str, Quantity]:
+        return {}
 
     @property
     def followed_criterion(self) -> str | None:
@@ -98,6 +114,18 @@ class PredictionKeys(Cited):
         is_given = requirement.kind in self.gives
         return "" if is_given else f"This model gives no '{requirement.kind}'. Limit its '{self.gives[0]}'."
 
+    def unit_misfits(self, read: Mapping[str, Unit], borne: Mapping[str, Unit]) -> Iterator[tuple[str, str]]:
+        """Each key that does not suit the units of `parameters_read` and `stresses_borne`, and why."""
+        yield from ()
+
+    def criterion_misfits(self, criterion: Criterion) -> Iterator[str]:
+        """Why it cannot follow the readings of its `followed_criterion`."""
+        yield from ()
+
+    def drift_misfits(self, requirement: Requirement) -> Iterator[str]:
+        """If it `gives` a drift: why it cannot give this one, or this selection."""
+        yield from ()
+
     def beyond_planning(self) -> str | None:
         """What it has that no test can be planned for. None if there are no plans for its model at all."""
         return None
@@ -115,6 +143,10 @@ class FromTests(PredictionKeys):
 class UnderOwnStresses(FromTests):
     use: OwnStresses = Field(default_factory=OwnStresses)
     """Stresses in service that hold for this prediction alone."""
+
+    @property
+    def own_stresses(self) -> Mapping[str, Quantity]:
+        return self.use.stresses
 
     def conditions_in(self, use: Use) -> Use:
         own = self.use.stresses

@@ -1,12 +1,13 @@
 """The models that turn the evidence of tests into lives and failure rates in service."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Annotated, ClassVar, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
-from qualcheck.core.units import Quantity
+from qualcheck.core.units import PERCENT, Quantity, Unit
 from qualcheck.spec.acceleration import NoLaw, StressLaw, ThermalLaw
+from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.degradation import DegradationKeys
 from qualcheck.spec.fields import (
     Duration,
@@ -26,7 +27,7 @@ from qualcheck.spec.prediction_keys import (
     StatedDistribution,
     UnderOwnStresses,
 )
-from qualcheck.spec.requirements import Requirement
+from qualcheck.spec.requirements import MEASURES, Requirement
 from qualcheck.spec.validation import one_of
 
 DistributionName = Literal["lognormal", "weibull", "exponential", "normal"]
@@ -80,6 +81,10 @@ class LifeKeys(Accelerated):
     def stated_distribution(self) -> StatedDistribution:
         return StatedDistribution(self.distribution, self.sigma, self.shape)
 
+    @property
+    def burn_in_stresses(self) -> Mapping[str, Quantity]:
+        return self.burn_in.stresses if self.burn_in else {}
+
     def beyond_planning(self) -> str:
         features = {
             "a weak population": self.population != "single",
@@ -123,6 +128,7 @@ class LifetimesPrediction(LifeKeys):
 class DegradationPrediction(DegradationKeys, LifeKeys):
     """A life distribution from the times at which the devices' drift reaches a limit."""
 
+    gives = (*MEASURES, "drift", "selection")
     counts_failures_in = ("measurements",)
     model: Literal["degradation"]
 
@@ -133,6 +139,24 @@ class DegradationPrediction(DegradationKeys, LifeKeys):
     @property
     def wears_out(self) -> bool:
         return True
+
+    def criterion_misfits(self, criterion: Criterion) -> Iterator[str]:
+        limits_rise = criterion.max or criterion.below or criterion.increase or criterion.change
+        if criterion.statistic:
+            name = self.criterion
+            yield f"The criterion '{name}' limits a statistic of the lot. A path follows one device."
+        elif self.path.law == "thermal_feedback" and not limits_rise:
+            yield "Thermal feedback raises the drive current, so the criterion must limit its rise."
+
+    def drift_misfits(self, requirement: Requirement) -> Iterator[str]:
+        if self.burn_in:
+            advice = "Name a prediction without 'burn_in'."
+            yield f"'drift' and 'selection' follow the readings themselves. {advice}"
+        if requirement.selection and len(self.tests) > 1:
+            advice = "Name a prediction that uses only one."
+            yield f"Devices are selected from one test or screening step. {advice}"
+        if requirement.selection and self.path.exponent == "fit":
+            yield "An exponent for each device is too loose to select by. Give the path a number, or 'lot'."
 
 
 class ConstantRatePrediction(Accelerated):
@@ -186,8 +210,26 @@ class StrengthPrediction(UnderOwnStresses):
     """Of the strength."""
 
     @property
-    def parameters_read(self) -> tuple[str, ...]:
-        return (self.strength,)
+    def parameters_read(self) -> Mapping[str, str]:
+        return {self.strength: "strength"}
+
+    @property
+    def stresses_borne(self) -> Mapping[str, str]:
+        return {self.stress: "stress"}
+
+    def unit_misfits(self, read: Mapping[str, Unit], borne: Mapping[str, Unit]) -> Iterator[tuple[str, str]]:
+        unit = borne[self.stress]
+        given = self.stress_deviation.unit if self.stress_deviation else PERCENT
+        if not read.get(self.strength, unit).measures_same(unit):
+            yield (
+                "strength",
+                f"'{self.strength}' is not {unit.kind}, so it cannot be set against {self.stress}.",
+            )
+        elif given != PERCENT and (given.logarithmic or not given.measures_same(unit)):
+            yield (
+                "stress_deviation",
+                f"Write the deviation as a percentage, or as {unit.kind} in a linear unit.",
+            )
 
     def misfit(self, requirement: Requirement) -> str:
         if requirement.fraction_failed:
@@ -221,6 +263,12 @@ class Tm21Prediction(FromTests):
     @property
     def followed_criterion(self) -> str:
         return self.criterion
+
+    def criterion_misfits(self, criterion: Criterion) -> Iterator[str]:
+        if not (criterion.min or criterion.above or criterion.decrease or criterion.change):
+            yield "TM-21 follows a falling light output. Give the criterion a limit such as decrease: 30 %."
+        if criterion.baseline is not None and criterion.baseline.value > 0:
+            yield "TM-21 counts from the reading at 0 h. Name a criterion without a later 'baseline'."
 
     def misfit(self, requirement: Requirement) -> str:
         if len(requirement.of) == 1 and requirement.life and requirement.fraction == 0.5:

@@ -44,7 +44,7 @@ def judge_run(case: Case, run: TestRun, tally: Tally | None) -> Outcome:
     outcome = Outcome(findings=findings, cautions=list(criterion_cautions(case.spec, run)))
     if tally:
         outcome += _judge_books(case, run, tally)
-        outcome.sections.append(Section(run.id, run.title, "test_run", (case, run)))
+        outcome.sections.append(Section(run.id, run.title, "as_tested", (case, run)))
     outcome += controls
     outcome += run.preparation
     has_other_use = getattr(run.rules, "slower_than", None) or case.predictions_from[run.id]

@@ -100,7 +100,10 @@ def test_service_may_not_draw_more_current_than_the_test(project, current, verdi
 
 
 def test_production_lots_are_pooled(project):
-    found = project(leds(10) | leds(10, prefix="M"), columns={"lot": lambda name, _: name[0]})
+    """Closed form: lots of one decay rate and of B 0.98 and 0.90 have a mean of B 0.94, over twenty units."""
+    devices = leds(10, initial=0.98) | leds(10, initial=0.90, prefix="M")
+    found = project(devices, columns={"lot": lambda name, _: name[0]})
+    assert found["wear_out"]["life_h"] == pytest.approx(np.log(0.94 / 0.7) / 4e-6)
     assert found["wear_out"]["reported_life_h"] == 36_000
 
 

@@ -17,10 +17,8 @@ from qualcheck.cli.console import (
     print_written,
     progress_bar,
 )
-from qualcheck.core.garbage_collection import collecting_seldom
 
 
-@collecting_seldom()
 def check(
     spec: SpecArgument,
     evidence: EvidenceArgument,

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
 
+from qualcheck.core.data_classes import dataclass
+
 PASSPHRASE_VARIABLE = "QUALCHECK_KEY_PASSPHRASE"
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.formatting import (
     count_of,
     format_number,

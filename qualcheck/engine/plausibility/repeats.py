@@ -117,10 +117,12 @@ def identical_series(runs: Sequence[TestRun]) -> Iterator[tuple[TestRun, str]]:
 
 
 def _within_a_test(own: _Series) -> Iterator[str]:
-    if len(own.table.read_points) < 2:
+    # Few devices agree even in the first parameter, and only those need the others hashed.
+    if len(own.table.read_points) < 2 or not (is_alike := _Series(own.table, own.names[:1]).is_twin).any():
         return
-    is_twin = pl.Series(own.whole).is_duplicated().to_numpy()
-    if not is_twin.any() or not (copies := _copies(own, None, is_twin, is_twin)).any():
+    if not _Series(own.table.only(is_alike), own.names).is_twin.any():
+        return
+    if not (copies := _copies(own, None, own.is_twin, own.is_twin)).any():
         return
     frame = pl.DataFrame({"name": own.table.devices, "series": own.whole}).filter(copies)
     groups = frame.group_by("series", maintain_order=True).agg("name")["name"]

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from qualcheck.core.arrays import Indices, Mask
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import count_of, format_quantity, format_span
 from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.predictions.obstacles import Remarks, called

@@ -1,9 +1,9 @@
 """A distribution of lives, from times to failure, counts or the supplier's reported figures."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Self
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.formatting import count_of, format_number, listing
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.forecast import Inquiry, LifeForecast

@@ -6,6 +6,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import in_words, listing
 from qualcheck.core.stresses import TEMPERATURES, convert_stress
 from qualcheck.core.units import NUMBER, PERCENT, Unit

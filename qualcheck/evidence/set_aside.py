@@ -27,10 +27,10 @@ from qualcheck.readers.layout.sheets import Sheet, UnreadSheet
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Notes, Query
 from qualcheck.readers.reading import DroppedRows, raw_table
-from qualcheck.readers.remarks import heads_failures
+from qualcheck.readers.remarks import Scope, heads_failures
 from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.failure_marks import SETTLE
-from qualcheck.readers.scrutiny.other_figures import question_oven_log
+from qualcheck.readers.scrutiny.other_figures import question_logs
 from qualcheck.readers.scrutiny.other_rows import question_comments, question_prose
 from qualcheck.readers.scrutiny.statements import note_statements
 
@@ -99,6 +99,8 @@ class _Search:
         grid, layout = search.grid, search.find()
         if layout and _DERIVED_SHEET.search(sheet.origin.sheet or ""):
             return
+        if is_own_book and (not layout or re.search(r"(?i)log", sheet.origin.sheet or "")):
+            question_logs(grid.head, grid.origin, self.context)
         if layout:
             quiet = replace(self.context, notes=Notes(self.context.notes.test))
             raw = raw_table(Sheet(grid, layout), search.source, quiet)
@@ -109,16 +111,15 @@ class _Search:
                 is_sheet=True,
             ):
                 return
-        question_prose(grid.head, grid.origin, self.context)
         question_comments(grid.comments, grid.origin, self.context)
-        if is_own_book:
-            question_oven_log(grid.head, grid.origin, self.context)
         is_history = (
             re.search(r"(?i)revis|history|change", " ".join([sheet.origin.sheet or "", *grid.head[0].cells]))
             if grid.head
             else None
         )
-        if is_own_book and len(grid.head) < 50 and not is_history:  # a cover sheet
+        is_cover = is_own_book and len(grid.head) < 50 and not is_history
+        question_prose(grid.head, grid.origin, self.context, Scope.PAGE if is_cover else Scope.ELSEWHERE)
+        if is_cover:
             note_statements(grid.head, grid.origin, self.context, search.source.dates)
         listed = [
             row

@@ -10,32 +10,20 @@ import unicodedata
 from enum import IntEnum
 
 from qualcheck.core.data_classes import dataclass
+from qualcheck.readers.reservations import DEVICES, EQUIPMENT, STRESS, any_of, has_reservation
 
 
 class Scope(IntEnum):
     """What a text stands beside."""
 
+    ELSEWHERE = -1  # a sheet that may be about other things
     PAGE = 0
     DEVICE = 1
     GROUP = 2  # a row that counts devices
 
 
-def _any(*lines: str) -> str:
-    """One of these patterns, which are parted by a comma and a space."""
-    return f"(?:{'|'.join(each for line in lines for each in line.split(', '))})"
-
-
 _LONGEST = 2000
-_DEVICES = _any(
-    "devices?, units?, parts?, samples?, pcs, pieces?, duts?, lasers?, leds?, modules?, chips?, dies?",
-    "specimens?, diodes?, emitters?, channels?, s/?n",
-)
-EQUIPMENT = _any(
-    "sockets?, cables?, fib(?:re|er)s?, patch ?cords?, probes?, meter, filter, fixture, fan, lamp, fuse",
-    "connectors?, adapter, detector, sphere, thermocouple, sensor, labels?, tray, box, printer, logo, report",
-    r"rev\w*, template, software, firmware, battery, gasket, spring, pogo pins?",
-)
-_WORD = _any(
+_WORD = any_of(
     r"fail(?:s|ed|ing|ures?)?, dead, died, deaths?, reject(?:s|ed|ions?)?, rej, broke, broken, breakage",
     r"defect(?:s|ives?)?, damaged?, destroyed, burn(?:ed|t)(?![ -]?in), burn[ -]?outs?, blown, blew",
     r"crack(?:s|ed|ing)?, delaminat\w+, eos, co[m]?d, catastrophic, doa, ng, nok, oos, scrap(?:ped)?",
@@ -47,14 +35,14 @@ _WORD = _any(
 )
 # Each word of failure is first replaced by this, so that the patterns below stay short.
 _FAILED = "failed"
-_FAILURE = _any(
+_FAILURE = any_of(
     rf"\b{_FAILED}\b, 故障, 不良, 失效, 不合格, 损坏, 死灯, 烧毁, 开路, 短路, 破損, 不点灯, 断線, 불량, 고장",
     r"отказ",
     r"(?:^|\b(?:went|gone|is|was|were|found|became|reads?|gate|bond|wire|drain|electrical\w*|\w*\d) )"
     r"(?:opens?|shorts?)(?= ?(?:$|at\b|after\b|on\b|[@(,-] ?(?!term|wave|loop)))",
 )
 _NOT_WORKING = re.compile(
-    _any(
+    any_of(
         r"\bno (?:light|output|lasing|emission|response|signal|power|function)\b, \bn\.?i\.?o\b",
         r"\bnon[ -]?(?:functional|lasing|operational), \b(?:went|gone|go|was|is|found) dark\b, \bkein licht",
         r"\b(?:not|n't|stopped|ceased|no longer|unable)(?: to)? (?:work|las[ei]|emit|function|ok\b|pass|"
@@ -66,21 +54,20 @@ _NOT_WORKING = re.compile(
         r"\bspontaneous emission, \bled[ -]mode\b, \byield ?[:=|]? ?\d\d?(?:[.,]\d+)? ?%",
     )
 )
-_TAKEN_OUT = _any(
+_TAKEN_OUT = any_of(
     r"exclu[ds]\w*, discount\w*, omitt\w*, disregard\w*, substitut\w*, replace(?:d|s|ments?), swapped",
     "not (?:counted|included|shown|listed|reported|chargeable|relevant), ausgeschlossen, nicht gewertet",
     "ersetzt, (?:aus)?getauscht, remplac[ée]e?s?, exchanged, invalidated, non[ -]?(?:relevant|chargeable)",
 )
-_GONE = _any(
+_GONE = any_of(
     "removed, withdrawn, pulled, lost, missing, dropped, deleted, discarded, taken (?:out|off), unaccounted",
     "(?:sent|returned|submitted) (?:back )?(?:to|for), set aside, quarantined, retained for (?!\\d)",
 )
-_WHO = rf"(?:{_DEVICES}|outliers?|rows?|data|results?|readings?|values?|lots?|one|two|three|\w*\d)"
-_CHANGED = _any(
+_WHO = rf"(?:{DEVICES}|outliers?|rows?|data|results?|readings?|values?|lots?|one|two|three|\w*\d)"
+_CHANGED = any_of(
     "reduced, lowered, decreased, dropped, fell, turned down, derated, limited, changed, cut, halved, only",
     "instead, drifted, sagged, actual(?:ly)?, ran at, run at, aged at, reduziert",
 )
-_STRESS = r"(?:current|bias|voltage|temp\w*|oven|chamber|humidity|drive|stress|heater|duty(?: cycle)?)"
 _HOURS = r"\d ?(?:h|hrs?|hours|cycles|cyc|days|weeks)\b"
 
 _ABSENT = "devices that were left out"
@@ -88,21 +75,21 @@ _UNLIKE = "a test that did not run as the table shows"
 _UNTRUE = "readings that may not be the first or the true ones"
 # By what it speaks of and where it counts. No number of failures in a ledger accounts for these.
 _DOUBTS = {
-    (_ABSENT, Scope.PAGE): _any(
+    (_ABSENT, Scope.PAGE): any_of(
         rf"\b{_WHO}\b.{{0,40}}\b{_TAKEN_OUT}\b, \b{_TAKEN_OUT}\b(?: \w+){{0,3}}:? #?{_WHO}\b, ^{_TAKEN_OUT}$",
         rf"\b{_FAILED}\b.*\b{_TAKEN_OUT}\b, \b{_TAKEN_OUT}\b.*\b{_FAILED}\b, 除外, 剔除, 更换, 交換",
         r"struck through, \b(?:8d|rma|mrb|ncr|scar|capa|far?)[ #-]{0,2}\d{2}",
         rf"\b{_WHO}(?: \w+){{0,2}} {_GONE}\b, \b(?:survivors|(?:surviving|good|passing) \w+) only",
         r"\bonly (?:the )?(?:surviv|good|passing|best), \bbest \d+ (?:of|out of)\b",
-        rf"\bspares?(?: \w+){{0,2}} (?:fitted|used|installed|loaded|inserted|added|put), \bnew {_DEVICES}\b",
-        rf"\boriginal {_DEVICES}\b, \b(?:in|took|takes|taken) (?:the )?place of, \bstood in for",
+        rf"\bspares?(?: \w+){{0,2}} (?:fitted|used|installed|loaded|inserted|added|put), \bnew {DEVICES}\b",
+        rf"\boriginal {DEVICES}\b, \b(?:in|took|takes|taken) (?:the )?place of, \bstood in for",
     ),
     (
         _ABSENT,
         Scope.DEVICE,
-    ): rf"\b(?:{_TAKEN_OUT}|swap|rma|mrb|ncr|8d|quarantined?|on hold|(?:to|for|in) fa)\b",
+    ): rf"\b(?:{_TAKEN_OUT}|swap|rma|mrb|ncr|8d|quarantined?|fa|to control)\b",
     (_ABSENT, Scope.GROUP): rf"\b{_GONE}\b",
-    (_UNLIKE, Scope.PAGE): _any(
+    (_UNLIKE, Scope.PAGE): any_of(
         r"\b(?:not|never) (?:stressed|aged|biased|powered|connected|in (?:the )?(?:oven|chamber))\b",
         r"\b(?:outage|downtime|power cut|shut ?down|by similarity)\b",
         r"\b(?:added|inserted|joined|loaded) (?:at|after) [1-9]",
@@ -118,11 +105,11 @@ _DOUBTS = {
         r"\b(?:splits?|sub-?lots?) (?:of|from)\b",
         r"\blots (?:\w+ ){0,3}(?:same|single|one) (?:\w+ )?(?:lot|wafer)",
         r"\b(?:test|stress)(?: was)? (?:interrupted|aborted|paused|suspended|restarted)",
-        rf"\b{_STRESS}(?: \w+){{0,2}} {_CHANGED}(?: \w+)? [-+]?\d[\d.]* ?(?:°|deg|c\b|m?a\b|v\b|%)",
+        rf"\b{STRESS}(?: \w+){{0,2}} {_CHANGED}(?: \w+)? [-+]?\d[\d.]* ?(?:°|deg|c\b|m?a\b|v\b|%)",
         rf"{_HOURS}(?: \w+){{0,4}} (?:will|pending|planned|scheduled|outstanding|projected|"
         r"to follow|not yet)\b",
     ),
-    (_UNLIKE, Scope.DEVICE): _any(
+    (_UNLIKE, Scope.DEVICE): any_of(
         r"\b(?:unbiased|unpowered|no bias|no contact|interrupted|aborted|restarted|"
         r"late start|started late)\b",
         r"\b(?:only|stopped|ongoing|in progress|so far|currently|to date|started|late|"
@@ -130,50 +117,53 @@ _DOUBTS = {
         rf"{_HOURS}.*\b(?:only|so far|to date|late|short|less|ongoing|in progress)\b",
         rf"\b{_CHANGED}(?: \w+)? [-+]?\d[\d.]* ?(?:°|deg|c\b|m?a\b|v\b)",
     ),
-    (_UNLIKE, Scope.GROUP): _any(
+    (_UNLIKE, Scope.GROUP): any_of(
         r"\b(?:on-?going|in[ -]progress|running|pending|planned|scheduled|tbd|not yet|"
         r"interim (?:res|rep|data)\w*|expected|due|ecd|eta)\b",
         r"\b(?:incomplete|continuing|under ?way|on test|in test|generic|family data|"
         r"similar\w*|qbs|same units)\b",
     ),
-    (_UNTRUE, Scope.PAGE): _any(
-        r"\b(?:values?|readings?|data|results?)(?: \w+){0,4} (?:extrapolated|projected|"
-        r"estimated|interpolated|"
+    (_UNTRUE, Scope.PAGE): any_of(
+        r"\b(?:values?|readings?|data|results?|read ?(?:points?|outs?))(?: \w+){0,4} "
+        r"(?:extrapolat\w+|projected|projection|estimated?|interpolat\w+|"
         r"simulated|assumed|adjusted|smoothed|clipped|overwritten)\b",
         r"\b(?:copied|carried (?:over|forward)) from\b, \bre-?(?:baselin|normali[sz]|zero)\w+",
         r"\b(?:values?|readings?) (?:\w+ )?(?:taken|used|kept|repeated) (?:over )?from",
         r"\bnormali[sz]ed (?:to|by) (?:the )?(?:lot|group|mean|average)",
         r"\bbaselines?(?: \w+){0,2} (?:reset|retaken|changed), \bnew baseline, \b(?:dummy|mock) data\b",
-        rf"\b{_DEVICES} ?#?\d*(?: \w+){{0,2}} re-?(?:tested|measured|worked)\b",
+        rf"\b{DEVICES} ?#?\d*(?: \w+){{0,2}} re-?(?:tested|measured|worked)\b",
         r"\bpass\w* (?:on|after|at) re-?\w+",
     ),
-    (_UNTRUE, Scope.DEVICE): _any(
+    (_UNTRUE, Scope.DEVICE): any_of(
         r"\b(?:extrapolated|projected|estimated?|interpolated|predicted|simulated|assumed|copied|carried)\b",
         r"\bre-?(?:test|meas|read|run|work|bond|pair)\w*, \bnachgemessen, \bnachmessung, 复测, 重测, 再測定",
         r"\b(?:first|1st|second|2nd|original|earlier|previous) "
         r"(?:reading|measurement|value|attempt|try|run|insertion|pass)",
         r"\b(?:originally|initially|was) (?:read |measured )?\d",
         r"\b(?:corrected|edited|typed) (?:from|by hand)",
+        r"\b(?:current|bias|drive) (?:was )?(?:increased|raised), \btec off, \bneighbou?r, \bre-?align",
         r"\b(?:compliance|clamp(?:ed)?|over[ -]?range|overflow|overload|saturated|invalid|suspect|ovfl?)\b",
         r"\b(?:intermittent|unstable|flicker\w*|erratic|abnormal|anomal\w+|degraded|dim|leaky|kink(?:ed)?)\b",
     ),
 }
-_QUALIFIER = _any(
-    f"{_DEVICES}, of, the, have, has, had, were, was, is, are, been, any, a, one, single, electrical, sudden",
+_QUALIFIER = any_of(
+    f"{DEVICES}, of, the, have, has, had, were, was, is, are, been, any, a, one, single, electrical, sudden",
     r"visible, visual, mechanical, physical, parametric, functional, early, random, signs?, evidence, found",
     r"observed, showed, facet, package, \d+",
 )
-_ANY = _any(
+_ANY = any_of(
     rf"{_FAILED}, {_TAKEN_OUT}, opens?, shorts?, anomal\w+, abnormal\w*, removed, withdrawn, lost, outages?",
+    r"deviations?, waivers?, concessions?, excursions?, incidents?, escapes?, corrective actions?",
     r"downtime, re-?(?:test|work|measure)\w*, kinks?, flicker\w*, interrupt\w+",
 )
-_HARMLESS = _any(
+_HARMLESS = any_of(
     # Denials: 'no failures or damage', '0/77 failed', 'Rejects: none'. 'No 7 failed' is none.
     r"\b(?:no(?! \d)|not|never|none|zero|nil|without|free of|kein\w*|ohne|aucun\w*|sans|sin) "
     rf"(?:{_QUALIFIER} ){{0,5}}{_ANY}(?:(?: or | nor |/| and |,? ){_ANY})*\b",
     r"(?<![\w./-])(?<!unit )(?<!device )0(?: ?(?:/|of|out of) ?\d+| ?%)? "
     rf"(?:{_QUALIFIER} ){{0,2}}{_ANY}\b",
-    rf"\b{_ANY}(?: {_QUALIFIER}| count| qty| total| analysis| report| required)* ?[:=|]? ?"
+    rf"\b{_ANY}(?: {_QUALIFIER}| count| qty| total| analysis| report| required| from [a-z ]{{4,24}})*"
+    r" ?[:=|]? ?"
     r"(?:0(?![.,]?\d| ?h)|none|no\b(?!\.? ?\d)|nil|n/a|zero|-$|not (?:required|needed|"
     r"necessary|applicable))",
     r"\b(?:failed|kink)[ -]free, \bfailed[ -]?safe",
@@ -204,20 +194,20 @@ _HARMLESS = _any(
 )
 # A clause that defines failure: 'A device fails if Ith rises by 10 %', 'Failure: drift > 10 %'.
 _DEFINITION = re.compile(
-    _any(
+    any_of(
         r"\b(?:if|unless|defined|definition|shall|must|criteri(?:on|a) ?[:=|])",
         r"\b(?:fails|failure|counts as \w+) when\b",
         r"^(?:\w+ )?(?:fail|failure|reject)(?: \w+)? ?[:=|].*(?:[<>≤≥]|\d ?(?:%|db))",
     )
 )
 _NUMBER_WORDS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
-_COUNT = _any(
+_COUNT = any_of(
     rf"(?<![\w./#-])(\d{{1,6}}|{'|'.join(_NUMBER_WORDS)})(?: ?(?:/|of|out of) ?\d+| ?x)? "
     rf"(?:(?:{_QUALIFIER}|more|further|other) ){{0,3}}{_FAILED}",
-    rf"{_FAILED}(?: {_DEVICES})? ?[:=|] ?(\d{{1,6}})\b(?! ?h)",
+    rf"{_FAILED}(?: {DEVICES})? ?[:=|] ?(\d{{1,6}})\b(?! ?h)",
 )
 _SURVIVORS = re.compile(
-    rf"\b(\d{{1,6}})(?: ?/ ?| of | out of )(\d{{1,6}}) (?:{_DEVICES} )?(?:pass|surviv|"
+    rf"\b(\d{{1,6}})(?: ?/ ?| of | out of )(\d{{1,6}}) (?:{DEVICES} )?(?:pass|surviv|"
     r"good|ok\b|complet|finish)"
 )
 _HEADING = re.compile(rf"\b(?:{_WORD}|fail\w+|excluded|discounted|fa|replaced|opens|shorts)\b|故障|不良|失效")
@@ -266,8 +256,9 @@ def admission_in(text: str, scope: Scope = Scope.PAGE) -> Admission | None:
     doubts = [
         what
         for (what, least), pattern in _DOUBTS.items()
-        if scope >= least and any(re.search(pattern, each) for each in rest)
+        if max(scope, Scope.PAGE) >= least and any(re.search(pattern, each) for each in rest)
     ]
+    doubts += ["a reservation about the test"] * (scope >= Scope.PAGE and any(map(has_reservation, rest)))
     if _ABSENT in doubts:
         return Admission(_ABSENT)
     if lost := sum(

@@ -68,7 +68,8 @@ HEADINGS = {
 }
 PART_NUMBERS = _keys(
     "part_number part_no part_nr part_num p/n mpn model model_no model_number product product_number "
-    "product_code device_type type_number teilenummer artikelnummer 型号 品番"
+    "product_code test_vehicle qual_vehicle qualification_vehicle tested_part part_tested "
+    "device_tested device_under_test test_item device_type type_number teilenummer artikelnummer 型号 品番"
 )
 ROW_NUMBERS = _keys("id no nr sample")
 READING_HEADINGS = {

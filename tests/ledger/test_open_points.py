@@ -353,16 +353,26 @@ def test_a_cause_without_a_failure(verdict):
     assert verdict("sample: {}", stated) == "inconclusive"
 
 
-@pytest.mark.parametrize(("dip", "expected"), [(84, "pass"), (40, "inconclusive")])
-def test_an_oven_log_on_another_sheet(verdict, dip, expected):
+@pytest.mark.parametrize(
+    ("heading", "usual", "dip", "expected"),
+    [
+        ("Temperature (°C)", 85, 84, "pass"),
+        ("Temperature (°C)", 85, 40, "inconclusive"),
+        ("Temperature (°F)", 185, 184, "pass"),
+        ("Temperature (°F)", 85, 85, "inconclusive"),
+        ("D2 If (mA)", 100, 99, "pass"),
+        ("D2 If (mA)", 100, 0, "inconclusive"),
+    ],
+)
+def test_a_log_on_another_sheet(verdict, heading, usual, dip, expected):
     book = openpyxl.Workbook()
     for row in table().splitlines():
         book.active.append(row.split(","))
     log = book.create_sheet("Oven log")
-    for row in [("Day", "Temperature (°C)"), *((day, dip if 9 < day < 15 else 85) for day in range(42))]:
+    for row in [("Day", heading), *((day, dip if 9 < day < 15 else usual) for day in range(42))]:
         log.append(row)
     book.save(content := io.BytesIO())
-    stated = "measurements: t.xlsx, conditions: {temperature: 85 °C}"
+    stated = "measurements: t.xlsx, conditions: {temperature: 85 °C, current: 100 mA}"
     assert verdict(RULES, stated, t_xlsx=content.getvalue()) == expected
 
 
@@ -514,3 +524,60 @@ def test_a_device_listed_twice_under_two_row_numbers(verdict, last, expected):
     rows = [f"{n + 1},1000,Pass,{last if n == 9 else f'K{n}'}" for n in range(10)]
     text = "\n".join(["No.,Hours,Status,Chip marking", *rows])
     assert verdict("sample: {min: 10}", "lifetimes: t.csv", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(
+    ("note", "expected"),
+    [
+        ("Test is still running", "inconclusive"),
+        ("Final electrical test not performed", "inconclusive"),
+        ("Data taken from engineering samples", "inconclusive"),
+        ("Stress current was lower than specified", "inconclusive"),
+        ("Hours summed over all devices", "inconclusive"),
+        ("Sample size includes controls", "inconclusive"),
+        ("Conditional pass", "inconclusive"),
+        ("The last read point is a projection", "inconclusive"),
+        ("Testing performed on part FP-13", "inconclusive"),
+        ("Test vehicle,FP-1310", "inconclusive"),
+        ("Loaded,WW10 2026\nUnloaded,WW13 2026", "inconclusive"),
+        ("Loaded,WW10 2026\nUnloaded,2026-W16", "pass"),
+        ("Deviations from the test plan: none", "pass"),
+        ("The results relate only to the items tested", "pass"),
+        ("Samples were selected at random from production", "pass"),
+        ("Oven range 20 to 200 °C", "pass"),
+    ],
+)
+def test_a_reservation_in_a_title(verdict, note, expected):
+    stated, text = "lifetimes: t.csv, conditions: {temperature: 85 °C}", "S/N,Hours,Status\nD1,1000,OK"
+    assert verdict("sample: {}", stated, "part_number: LD-1550", t_csv=f"{note}\n{text}") == expected
+
+
+@pytest.mark.parametrize(
+    ("remark", "expected"),
+    [
+        *((each, "inconclusive") for each in ("high leakage", "smoke", "无光", "?", "70 C", "not read")),
+        *((each, "pass") for each in ("moved to slot 7", "photo taken", "looks good", "QR-1123", "-")),
+    ],
+)
+def test_a_remark_on_a_survivor_must_be_a_known_one(verdict, remark, expected):
+    stated, text = "lifetimes: t.csv, conditions: {temperature: 85 °C}", LIVES.format("Notes", "", remark, "")
+    assert verdict("sample: {}", stated, t_csv=text) == expected
+
+
+@pytest.mark.parametrize(("lot", "expected"), [("W2611", "pass"), ("W2507", "inconclusive")])
+def test_the_lot_that_serial_numbers_begin_with(verdict, lot, expected):
+    text = table().replace("D", f"{lot}-0")
+    assert verdict(RULES, "measurements: t.csv", "lot: W2611", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(("title", "expected"), [("3 lasers", "pass"), ("1 modules", "inconclusive")])
+def test_channels_under_a_title_that_counts_their_wholes(verdict, title, expected):
+    text = table(above=f"Tested: {title}").replace("D", "M1-port")
+    assert verdict(RULES, "measurements: t.csv", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(("last", "expected"), [(101, "pass"), (145, "inconclusive")])
+def test_one_reading_taken_at_another_current(verdict, last, expected):
+    rows = [f"D{n},{hours},10,100" for hours in (0, 1000) for n in range(6)]
+    text = "\n".join(["S/N,Hours,Po,Iop (mA)", *rows]).removesuffix("100") + str(last)
+    assert verdict(RULES, "measurements: t.csv", t_csv=text) == expected

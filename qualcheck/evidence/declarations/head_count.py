@@ -35,6 +35,7 @@ def question_sizes(test: DeclaredTest) -> Iterator[OpenPoint]:
                 f"{quoted(each.text)} is more than the {count_of(max(held), 'device')} that the tables hold."
             )
             yield OpenPoint(each.at, message, "Ask the supplier what became of the others.")
+    yield from _parts_counted_as_devices(test)
     for index, cell in enumerate(found.stated.counts):
         failures = cell.failures + cell.excluded_failures
         for text in (cell.lot, cell.group, cell.cause):
@@ -56,6 +57,18 @@ def question_sizes(test: DeclaredTest) -> Iterator[OpenPoint]:
             "There are more lots than devices.",
             "Write a lot's name in brackets, like [12].",
         )
+
+
+def _parts_counted_as_devices(test: DeclaredTest) -> Iterator[OpenPoint]:
+    """Under the title '3 modules', M1-port1 to M3-port4 are not twelve."""
+    for table in (each for each in test.tables if not isinstance(each, Counts) and test.on("devices")):
+        wholes = table.roster["name"].str.extract(rf"(?i)^(.+?)[-_/ .]+{words.PARTS_OF_A_DEVICE} ?\d+$")
+        for each in test.on("devices") if not wholes.has_nulls() else ():
+            if int(str(each.values[0])) == wholes.n_unique() < len(wholes):
+                message = f"{quoted(each.text)} is fewer than are counted: each channel counts as a device."
+                yield OpenPoint(
+                    each.at, message, "If channels are what is sampled, the buyer can waive this."
+                )
 
 
 def question_repeated_names(test: DeclaredTest) -> Iterator[OpenPoint]:

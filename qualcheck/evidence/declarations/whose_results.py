@@ -113,6 +113,7 @@ def question_lots(test: DeclaredTest) -> Iterator[OpenPoint]:
                 "Ask the supplier for the results of the others.",
             )
     titled = [str(value) for each in test.on("lot") for value in each.values]
+    shown = shown or _lots_like(test, listed[0] if listed else judged)
     is_of_other_lots = test.context.stage == "tests" and (listed or test.context.rules.lots)
     expected = (
         listed
@@ -144,6 +145,16 @@ def _lots_in_names(test: DeclaredTest, lots: Sequence[str]) -> list[str]:
     }
     is_whole = bears and np.any(list(bears.values()), axis=0).all()
     return [lot for lot, rows in bears.items() if is_whole and rows.any()]
+
+
+def _lots_like(test: DeclaredTest, lot: str) -> list[str]:
+    """What the serial numbers begin with, if all begin with something that is built like this lot."""
+    if not re.fullmatch(r"[A-Za-z]+\d{4,}[\w-]*", lot):
+        return []
+    shape = re.sub(r"\d", r"\\d", lot)
+    names = [each.roster["serial"] for each in test.tables if not isinstance(each, Counts)]
+    found = names[0].str.extract(rf"^({shape})[-_/.]\w") if names else None
+    return [] if found is None or found.has_nulls() else found.unique(maintain_order=True).to_list()
 
 
 def _is_among(lot: str, lots: Sequence[str]) -> bool:

@@ -53,8 +53,7 @@ NOTHING = (
     "eot",
 )
 _LABELS = re.compile(r"operator|technician|engineer|\b(?:file|path|program|recipe|criteri\w+|limits?|spec)\b")
-
-
+_REMARKS = re.compile(r"comment|remar[kq]|\bnotes?\b|observa|[ab][en]merkung|kommentar|备注|備考|비고")
 _NAMES = re.compile(
     r"\b(?:name|title|description|method|standard|equipment|instrument|station|customer|project)\b"
 )
@@ -102,12 +101,9 @@ def question_cells(
         if position == _MOST_TEXTS and not is_headed:
             break
         admission = _admission(table, column, text, bool(is_headed), is_alone=len(coded.names) == 1)
-        is_remark = (
-            key(column.heading) in words.REMARK_HEADINGS
-            or column.role in (Role.STATUS, Role.VERDICT)
-            or not column.heading
-        )
-        if admission is None and is_remark and re.search(r"[ (]", text):
+        is_prose = bool(_REMARKS.search(heading))
+        is_remark = is_prose or column.role in (Role.STATUS, Role.VERDICT) or not column.heading
+        if admission is None and is_remark and (is_prose or re.search(r"[ (]", text)):
             admission = particulars.of_rows(text, coded.codes == code)
         if admission is None:
             harmless += [text] * (is_remark and " " in text)

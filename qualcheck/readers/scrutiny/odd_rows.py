@@ -20,6 +20,7 @@ _ALARM = re.compile(
 _ONE_IS_USUAL = re.compile(r"\bbin\b|factor|\bcorr|scale|multipl|count|tries|attempt|insertion|touch")
 # Who, where, with what and of what make: these may differ from row to row without any bearing.
 _CIRCUMSTANCE = re.compile(
+    r"prüfer|bearbeiter|opérat|测试员|担当|"
     r"operat|tech|engin|inspector|user|\bby\b|initials|sign[ea]|shift|sock|slot|pos\b|position|board|rack|oven|"
     r"chamber|tray|site|station|tester|fixture|probe|equip|instr|meter|setup|handler|system|cable|head|\bch\b|"
     r"chan|port|locat|room|\blab|fab|plant|line|wafer|lot|batch|reel|pack|pkg|colou?r|bin|grade|rank|group|"

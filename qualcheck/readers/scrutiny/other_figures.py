@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -11,8 +11,8 @@ import polars as pl
 from qualcheck.core.arrays import Floats, Integers, Mask
 from qualcheck.core.errors import InputError
 from qualcheck.core.formatting import in_words
-from qualcheck.core.stresses import convert_stress, set_point_tolerance
-from qualcheck.core.units import AMPERE, CELSIUS, PERCENT, VOLT
+from qualcheck.core.stresses import SUPPLY_TOLERANCE, convert_stress, set_point_tolerance
+from qualcheck.core.units import AMPERE, CELSIUS, PERCENT, VOLT, Quantity, Unit
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Origin, Row
 from qualcheck.readers.headings import is_unit, label_of, unit_like
@@ -51,7 +51,8 @@ _MAY_LOG = re.compile(
 _STATISTIC = re.compile(r"mean|average|avg|median|max(?:imum)?|min(?:imum)?|worst.*")
 _NO_READING = re.compile(r"δ|∆|delta|drift|change|shift|^d[a-z]{1,3}\b|time|\((?:s|h|min|mm)\)")
 _FEWEST_FIGURES, _FAR = 8, 3.0
-_MOST_OFF_TEMPERATURE = 0.05
+_LOG = re.compile(r"oven|chamber|\blog|monitor|driver|supply|bias|stress|age?ing")
+_MOST_OFF_STRESS = 0.05
 # A reading's temperature may wander so far, and one above this is the oven's.
 _WANDER_K, _WARMEST_BENCH_C = 5.0, 40.0
 
@@ -92,19 +93,14 @@ def question_among_counts(table: Table, column: Column, failures: Integers) -> N
 
 def question_log_of_stress(table: Table, column: Column, times: Times | None) -> None:
     """A column in which most rows show a declared stress is its log, whatever its heading. So must all."""
-    parts, heading = HEADING_WITH_UNIT.fullmatch(column.heading), in_plain_words(column.heading)
-    written = (parts and parts[2]) or "°C" * bool(re.search(r"temp|^t ?(?:c|case|hs)$", heading))
-    for name, declared in table.context.conditions.items() if written else ():
-        if not is_unit(written, declared.unit) or not _MAY_LOG.search(heading):
+    heading = in_plain_words(column.heading)
+    for name, declared, unit in _logged_stresses(column.heading, table.context):
+        if not _MAY_LOG.search(heading):
             continue
-        logged = convert_stress(
-            name, _figures(table, column), unit_like(written, declared.unit), declared.unit
-        )
-        is_stressed = ~np.isnan(logged) & ~controls_of(table.off_the_record())
+        figures = _figures(table, column)
+        is_stressed = ~np.isnan(figures) & ~controls_of(table.off_the_record())
         is_stressed &= times is None or table.layout.is_wide or times.values > 0
-        room = 2 * set_point_tolerance(np.array([declared.value]), declared.unit)
-        is_apart = is_stressed & (np.abs(np.abs(logged) - abs(declared.value)) > room)
-        is_low = is_apart & (np.abs(logged) < abs(declared.value))
+        is_apart, is_low = (is_stressed & each for each in _against_set_point(name, figures, unit, declared))
         if is_low.any() and (2 * is_apart.sum() < is_stressed.sum() or _OF_THE_STRESS.search(heading)):
             message = f"{column} shows less than the {in_words(name)} of {declared} that is credited."
             ask_of_rows(table, column, is_low, message, ASK, is_of_failure=False)
@@ -143,6 +139,14 @@ def _is_reset(rows: pl.DataFrame, *, is_temperature: bool) -> bool:
         return bool(
             np.ptp(levels[1:] if levels[-1] > _WARMEST_BENCH_C and len(levels) > 1 else levels) > _WANDER_K
         )
+    usual = rows["value"].median()
+    is_usual = rows["value"] == usual
+    if usual and is_usual.sum() >= 0.75 * len(rows) > _FEWEST_FIGURES:  # set alike for all, but for some
+        is_apart = (rows["value"] / usual - 1).abs() > SUPPLY_TOLERANCE
+        if (
+            is_apart & (rows["time"] > 0) & rows["device"].is_in(rows["device"].filter(is_usual).implode())
+        ).any():
+            return True
     is_set = rows["device"].n_unique() > 2 and not points["spread"].to_numpy().any()
     return bool(is_set and levels.any() and np.ptp(levels[levels != 0]) > 0.05 * np.abs(levels).max())
 
@@ -212,23 +216,36 @@ def question_timers(table: Table, times: Times | None, is_running: Mask) -> None
         ask_of_rows(table, end[0], is_short, message, ASK, is_of_failure=False)
 
 
-def question_oven_log(rows: Sequence[Row], origin: Origin, context: Context) -> None:
+def question_logs(rows: Sequence[Row], origin: Origin, context: Context) -> None:
     """On a sheet that is not read. A ramp at either end, or an opened door, is a small part of any log."""
-    if (declared := context.conditions.get("temperature")) is None:
-        return
     for position, row in enumerate(rows[:20]):
         for index, heading in enumerate(row.cells):
-            plain = in_plain_words(heading)
-            if (
-                re.search(r"temp|°c", plain)
-                and re.search(r"oven|chamber|log", f"{plain} {origin.sheet}".casefold())
-                and not re.search(r"room|lab|dew", plain)
-            ):
+            plain = f"{in_plain_words(heading)} {origin.sheet}".casefold()
+            if not _LOG.search(plain) or re.search(r"room|\blab|dew", plain):
+                continue
+            for name, declared, unit in _logged_stresses(heading, context):
                 cells = pl.Series([each.cell(index) for each in rows[position + 1 :]], dtype=pl.String)
-                logged = cells.cast(pl.Float64, strict=False).drop_nulls().to_numpy()[1:-1]
-                if len(logged) and (logged < declared.to(CELSIUS) - _WANDER_K).mean() > _MOST_OFF_TEMPERATURE:
+                figures = cells.str.replace(",", ".").cast(pl.Float64, strict=False).drop_nulls().to_numpy()
+                _, is_low = _against_set_point(name, figures[1:-1], unit, declared)
+                if len(is_low) and is_low.mean() > _MOST_OFF_STRESS:
                     message = f"{quoted(heading)} is often below the {declared} that is credited."
                     context.notes.leave_open(origin.place(row.line, index), message, ASK)
+
+
+def _logged_stresses(heading: str, context: Context) -> Iterator[tuple[str, Quantity, Unit]]:
+    """The declared stresses that a column may log, going by its unit."""
+    parts, plain = HEADING_WITH_UNIT.fullmatch(heading), in_plain_words(heading)
+    written = (parts and parts[2]) or "°C" * bool(re.search(r"temp|°c|^t ?(?:c|case|hs)$", plain))
+    for name, declared in context.conditions.items() if written else ():
+        if is_unit(written, declared.unit) and (name == "humidity") == bool(re.search(r"\brh|humid", plain)):
+            yield name, declared, unit_like(written, declared.unit)
+
+
+def _against_set_point(name: str, figures: Floats, unit: Unit, declared: Quantity) -> tuple[Mask, Mask]:
+    """Which figures are well apart from it, and which of those are below it."""
+    logged = np.abs(convert_stress(name, figures, unit, declared.unit))
+    room = 2 * set_point_tolerance(np.array([declared.value]), declared.unit)
+    return np.abs(logged - abs(declared.value)) > room, logged < abs(declared.value) - room
 
 
 def question_statistics(table: Table, rows: list[Row]) -> None:

@@ -20,7 +20,7 @@ from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.count_columns import RATIO
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Query, Statement, quoted
-from qualcheck.readers.remarks import Admission, admission_in, heads_failures, in_plain_words
+from qualcheck.readers.remarks import Admission, Scope, admission_in, heads_failures, in_plain_words
 from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.failure_marks import ask, mend_for, note_harmless
 from qualcheck.readers.scrutiny.other_figures import ASK, question_statistics
@@ -122,7 +122,8 @@ def _question_notes_on_cells(table: Table, particulars: Particulars, counted: In
         if not (is_own := lines == comment.line).any():
             at = table.origin.place(comment.line, comment.column)
             table.context.notes.statements += statements_in(comment.text, at, table.context)
-            if admission := admission_in(comment.text) or particulars.of_page(comment.text):
+            about = f"Readings: {comment.text}" if column and column.role != Role.UNKNOWN else comment.text
+            if admission := admission_in(about) or particulars.of_page(comment.text):
                 _ask(table.context, at, comment.text, admission)
         elif admission := particulars.of_rows(comment.text, is_own):
             ask(
@@ -178,8 +179,8 @@ def question_comments(comments: Sequence[Comment], origin: Origin, context: Cont
             _ask(context, origin.place(comment.line, comment.column), comment.text, admission)
 
 
-def question_prose(rows: Sequence[Row], origin: Origin, context: Context) -> None:
-    for row, text, admission in _admissions(rows):
+def question_prose(rows: Sequence[Row], origin: Origin, context: Context, scope: Scope = Scope.PAGE) -> None:
+    for row, text, admission in _admissions(rows, scope):
         _ask(context, origin.place(row.line), text, admission)
     _question_passes(rows, origin, context)
     # One such pair may be a page number. Several are results.
@@ -225,9 +226,9 @@ def _joined(row: Row) -> str:
     return " | ".join(cell.rstrip(":= ") for cell in row.cells if cell)
 
 
-def _admissions(rows: Sequence[Row]) -> Iterator[tuple[Row, str, Admission]]:
+def _admissions(rows: Sequence[Row], scope: Scope) -> Iterator[tuple[Row, str, Admission]]:
     for position, row in enumerate(rows):
-        if (admission := admission_in(_joined(row))) is None:
+        if (admission := admission_in(_joined(row), scope)) is None:
             continue
         if not (columns := _columns_of_failures(row, rows[position + 1 : position + 2])):
             yield row, _joined(row), admission

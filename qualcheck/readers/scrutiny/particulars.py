@@ -11,10 +11,12 @@ import numpy as np
 from qualcheck.core.data_classes import dataclass
 from qualcheck.core.units import Unit
 from qualcheck.readers.headings import is_unit, unit_like
+from qualcheck.readers.kinds_of_test import is_alike
 from qualcheck.readers.layout.table import Table
-from qualcheck.readers.remarks import EQUIPMENT, Admission, Scope, admission_in
+from qualcheck.readers.remarks import Admission, Scope, admission_in
+from qualcheck.readers.reservations import EQUIPMENT, is_routine
 from qualcheck.readers.roles import Role
-from qualcheck.readers.scrutiny.stated_levels import quantities_in
+from qualcheck.readers.scrutiny.stated_levels import levels_in, quantities_in
 from qualcheck.readers.values.times import Times
 
 _ROUTINE = re.compile(
@@ -58,7 +60,25 @@ class Particulars:
         own = self.times.values[rows] if self.times and re.search(r"\d", text) else np.zeros(0)
         # 'Pass (500 h)' says how far this device got.
         bare = re.sub(r"(?i)^(?:pass\w*|ok)\W+(?=(?:at |to )?\d)", "", text)
-        return admission_in(text, self.scope) or self._doubt(bare, own) or self._few_devices(text)
+        found = admission_in(text, self.scope) or self._doubt(bare, own) or self._few_devices(text)
+        return found or self._unknown(re.sub(r"(?i)^(?:pass\w*|ok|surviv\w+)\b\W*", "", text), rows)
+
+    def _unknown(self, text: str, rows: np.typing.NDArray[np.bool_]) -> Admission | None:
+        """Among lives there is only the supplier's word, so a remark on some rows must be a known one."""
+        context = self.table.context
+        is_general = len(rows) > 2 and 2 * rows.sum() > len(rows)
+        for name, levels in levels_in(text, context.conditions, has_readings=context.kind != "lifetimes"):
+            declared = context.conditions.get(name)
+            if declared and all(each.to(declared.unit) < 0.9 * declared.value for each in levels):
+                return Admission("a milder stress", is_of_failure=False)
+        if (
+            context.kind != "lifetimes"
+            or is_general
+            or is_routine(text)
+            or is_alike(text, context.test_names)
+        ):
+            return None
+        return Admission("something that is not known to be harmless", is_of_failure=False)
 
     def _doubt(self, text: str, own_times: np.typing.NDArray[np.float64]) -> Admission | None:
         if self._states_another_unit(text):

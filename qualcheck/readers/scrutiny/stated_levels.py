@@ -67,6 +67,8 @@ def levels_in(
             Quantity(float(a or b), PERCENT) for each in clauses for a, b in _HUMIDITY.findall(each)
         ],
     }
+    if (own := declared.get("temperature")) and (span := _SPAN.search(text)):  # what an oven can do
+        found["temperature"] += [own] * (_number(span[1]) <= own.to(CELSIUS) <= _number(span[2]) > 90)
     for name, level in declared.items():
         if name not in found and level.unit != PERCENT and level.unit.symbol:
             found[name] = _others(text, clauses, name, level, has_readings=has_readings)
@@ -94,7 +96,8 @@ def _others(
         return []
     if name in ("current", "voltage") and level.value and _UNBIASED.search(text):
         return [Quantity(0, level.unit)]
-    of_stress = (each for each in clauses if _OF_THE_STRESS.search(each) or not has_readings)
+    is_read = has_readings or re.search(r"(?i)meas|read|criteri|limit", text)
+    of_stress = (each for each in clauses if _OF_THE_STRESS.search(each) or not is_read)
     return [found for each in of_stress for found in quantities_in(each.replace("=", " "), "", level.unit)]
 
 

@@ -24,6 +24,7 @@ from qualcheck.readers.values.dates import possible_moments
 from qualcheck.readers.words import key
 
 _LOT = re.compile(r"(?i)\b(?:lot|batch)(?: no\.?| #)?:? #?((?=[a-z-]*\d)\w[\w-]{3,})")
+_PART = re.compile(r"\b(?:on|of|with) (?:the )?(?:part|product)(?: number| no\.?)? ([A-Z]+-?\d[\w-]+)")
 _SIZE = re.compile(
     r"(?i)(?<![\w./-])(\d{1,6}) (?:devices|units|pcs|pieces|samples|parts|lasers|modules|leds|duts)\b"
 )
@@ -43,6 +44,9 @@ _LABELS = {
 }
 _PLANNED = re.compile(r"(?i)(?:as )?(?:spec\w*|requir\w+|plan\w*|target|nominal|request\w+|soll\w*)(?: \w+)?")
 _ACHIEVED = re.compile(r"(?i)(?:as )?(?:actual|achieved|applied|run|tested|performed|logged|ist\w*)(?: \w+)?")
+_WEEK = re.compile(
+    r"(?i)(?:(?P<first>20\d\d)\W?)?(?:[wck]?w|wk|week) ?(?P<week>\d\d?)(?(first)|\W+(?P<year>(?:20)?\d\d))"
+)
 _STARTS = re.compile(
     r"start|begin|\bdate in\b|\bin date\b|\bloaded|load date|"
     r"^in(?:to)? (?:the )?(?:oven|chamber)|(?:oven|chamber) in$"
@@ -107,6 +111,12 @@ def _dated(label: str, value: str, owner: str, at: Place, order: str | None) -> 
     plain, hours = in_plain_words(label), hours_by_label(label)
     if (hours is not None or _DATES.search(plain)) and (month := month_in(value)):
         yield Dated(owner, math.nan, month, at, is_of_test=False)
+    if hours is not None and (week := _WEEK.fullmatch(value)):
+        year, number = int(week["year"] or week["first"]) % 2000 + 2000, int(week["week"])
+        with suppress(ValueError):  # the reading that leaves the most room
+            day = datetime.fromisocalendar(year, number, 7 if hours else 1).replace(tzinfo=UTC)
+            yield Dated(owner, hours, (day.timestamp() / 3600,) * 2, at)
+        return
     if not re.search(r"\d{2}\D.*\d", value) or (hours is None and not _DATES.search(plain)):
         return
     texts = re.split(r" (?:[-–—~]|to|until|bis) |[–—~]", value)
@@ -168,6 +178,7 @@ def statements_in(text: str, at: Place, context: Context) -> list[Statement]:
     lots = () if BESIDE_THE_TEST.search(text.casefold()) else tuple(_LOT.findall(text))
     sizes = [] if _NOT_THE_SAMPLE.search(text) else _SIZE.findall(text)
     stated += [Statement("devices", (each,), at, text) for each in sizes[:1]]
+    stated += [Statement("part_number", (each,), at, text) for each in _PART.findall(text[:500])[:1]]
     return stated + [Statement("lot", lots, at, text)] * bool(lots) + codes_in(text, at)
 
 

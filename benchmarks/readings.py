@@ -18,7 +18,7 @@ import polars as pl
 
 HOURS = np.array([0, 100, 250, 500, 1000, 1500, 2000, 3000, 4000, 5000])
 PARAMETERS = ["p1", "p2", "p3", "p4", "p5"]
-MOST_RATIO = 1.5
+MOST_RATIO = 1.4
 _DEVICES_AT_ONCE = 50_000
 
 BARE_SCRIPT = """

@@ -1,3 +1,3 @@
-from qualcheck.cli.application import main
+from qualcheck.cli.program import run
 
-main()
+run()

@@ -1,5 +1,6 @@
 """The command: exit statuses, messages, and what it writes."""
 
+import hashlib
 import json
 import os
 import subprocess
@@ -21,6 +22,34 @@ def test_the_verdict_sets_the_exit_status(run, write_case, tmp_path, use, status
     code, shown, _ = run("check", *files, "-o", tmp_path / "result.json")
     assert (code, verdict in shown.casefold()) == (status, True)
     assert json.loads((tmp_path / "result.json").read_text("utf-8")) == qualcheck.check(*files).to_dict()
+
+
+@pytest.mark.parametrize(("use", "status"), [("current: 1 A", 0), ("current: 2 A", 1), ("", 3)])
+def test_the_process_keeps_its_status_and_tidies_up_before_it_ends(write_case, use, status):
+    program = (
+        "import atexit, qualcheck.cli.program as p; main = p.main\n"
+        "p.main = lambda: (atexit.register(print, 'tidied', end=''), main())\n"
+        "p.run()"
+    )
+    command = [sys.executable, "-c", program, "check", *write_case(SPEC.format(use=use))]
+    done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONUNBUFFERED": ""})
+    assert (done.returncode, done.stdout.endswith(b"tidied"), done.stderr) == (status, True, b"")
+
+
+def test_a_large_table_is_read_ahead_for_its_own_check_alone(run, tmp_path, monkeypatch):
+    monkeypatch.setattr("qualcheck.core.files.LARGEST_KEPT_BYTES", 20)
+    spec, table, result = (tmp_path / name for name in ("spec.yaml", "lot.csv", "result.json"))
+    table.write_text("device,current (mA)\nA,10\nB,11\n")
+    assert run("check", spec, table)[0] == 2  # the specification is missing, so nothing takes the bytes
+    spec.write_text(
+        "{format: 1, id: LEVEL, parameters: {current: {unit: mA}},"
+        " tests: {life: {criteria: {level: {parameter: current, max: 12 mA}}}}}"
+    )
+    table.write_text("device,current (mA)\nA,10\nB,13\n")
+    assert qualcheck.check(spec, table).verdict == "fail"
+    assert run("check", spec, table, "-o", result)[0] == 1
+    hashes = {each["name"]: each["sha256"] for each in json.loads(result.read_text("utf-8"))["inputs"]}
+    assert hashes["lot.csv"] == hashlib.sha256(table.read_bytes()).hexdigest()
 
 
 def test_refused_input_exits_2_and_writes_nothing(run, write_case, tmp_path):

@@ -17,6 +17,7 @@ from qualcheck.cli.console import (
     print_written,
     progress_bar,
 )
+from qualcheck.core.files import reading_ahead
 
 
 def check(
@@ -34,9 +35,9 @@ def check(
 
     Exit status: 0 pass, 1 fail, 2 input refused, 3 inconclusive, 4 internal error.
     """
-    from qualcheck.api import checking
+    with reading_ahead(evidence), progress_bar() as progress:
+        from qualcheck.api import checking
 
-    with progress_bar() as progress:
         result = checking.check(
             spec,
             evidence,

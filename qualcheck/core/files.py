@@ -4,8 +4,9 @@ import hashlib
 import os
 import posixpath
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import Literal
 
@@ -16,6 +17,7 @@ Role = Literal["specification", "pack", "evidence"]
 
 LARGEST_FILE_BYTES = 4 * 2**30
 LARGEST_KEPT_BYTES = 25 * 2**20
+_READ_AHEAD: dict[Path, Future[bytes]] = {}
 
 
 @dataclass(frozen=True)
@@ -54,9 +56,7 @@ class Folder(ABC):
         if len(content) <= LARGEST_KEPT_BYTES:
             self._inputs[name] = described(content)
         else:  # it is hashed while it is parsed
-            pool = ThreadPoolExecutor(1)
-            self._large = pool.submit(described, None)
-            pool.shutdown(wait=False)
+            self._large = ThreadPoolExecutor(1).submit(described, None)
         return content
 
     def _await_hash(self) -> None:
@@ -107,7 +107,7 @@ class DiskFolder(Folder):
                 raise refuse(named_at, self._not_found(name, named_at))
             if path.stat().st_size > largest:
                 raise refuse(named_at, f"'{name}' is larger than the limit of {largest // 2**20} MiB.")
-            return path.read_bytes(), path
+            return _READ_AHEAD.pop(path).result() if path in _READ_AHEAD else path.read_bytes(), path
         except (OSError, ValueError, RuntimeError) as error:
             reason = getattr(error, "strerror", None) or "it is not a usable file name"
             raise refuse(named_at, f"'{name}' cannot be read: {reason}.") from None
@@ -126,6 +126,18 @@ class DiskFolder(Folder):
         except (OSError, ValueError):
             return []
         return sorted(plain_name(posixpath.join(directory, entry)) for entry in entries)
+
+
+@contextmanager
+def reading_ahead(path: Path) -> Iterator[None]:
+    """Reads a large file beside other work. A folder that asks for it in that time gets those bytes."""
+    with suppress(OSError, ValueError):  # the folder words what is wrong
+        if path.is_file() and LARGEST_KEPT_BYTES < path.stat().st_size <= LARGEST_FILE_BYTES:
+            _READ_AHEAD[path.resolve()] = ThreadPoolExecutor(1).submit(path.read_bytes)
+    try:
+        yield
+    finally:
+        _READ_AHEAD.clear()
 
 
 def read_file(path: Path, largest: int) -> bytes:

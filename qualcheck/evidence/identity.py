@@ -10,7 +10,7 @@ from qualcheck.core.names import folded, in_one_spelling, without_lot
 
 
 def nobody(count: int) -> pl.Series:
-    return pl.Series(dtype=pl.String).clear(count)
+    return pl.Series([None], dtype=pl.String).new_from_index(0, count)  # far quicker than pl.repeat
 
 
 def roster_of(names: pl.Series, labels: Mapping[str, pl.Series]) -> pl.DataFrame:

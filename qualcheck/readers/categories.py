@@ -99,5 +99,5 @@ class Coded:
 
 def distinct(values: Floats) -> tuple[Floats, Indices]:
     """As numpy's `unique` with its inverse, but by searching, which is quicker for a few read points."""
-    levels = np.unique(values, return_counts=True)[0] + 0.0  # never -0; without counts, it imports numpy.ma
+    levels = np.unique(values) + 0.0  # never -0
     return levels, np.searchsorted(levels, values).astype(np.int32)

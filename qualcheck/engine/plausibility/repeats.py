@@ -206,8 +206,8 @@ def _steps(table: Measurements, values: Floats) -> tuple[Indices, Indices]:
         readings = np.bincount(device, minlength=len(table.devices))
     else:
         readings = np.diff(table.starts, append=len(values))
-    repeated = np.flatnonzero((values[1:] == values[:-1]) & (device[1:] == device[:-1]))
-    repeats = np.bincount(device[repeated], minlength=len(readings))
+    same = np.flatnonzero(values[1:] == values[:-1])
+    repeats = np.bincount(device[same[device[same] == device[same + 1]]], minlength=len(readings))
     return np.maximum(readings - 1, 0) - repeats, repeats
 
 

@@ -51,7 +51,8 @@ _NOT_WORKING = re.compile(
         r"noise|resol)(?:\w+ )?(?:spec\w*|limits?)\b",
         r"\br ?= ?[1-9]\d?\b(?![.,]\d| ?(?:k|m|ω|ohm))",
         r"\b(?:could not|couldn't|cannot|can't|unable to)(?: be)? (?:get|measure|read|test|find|reach)",
-        r"\bspontaneous emission, \bled[ -]mode\b, \byield ?[:=|]? ?\d\d?(?:[.,]\d+)? ?%",
+        r"\ball (?:but|except) \w+, \bspontaneous emission",
+        r"\bled[ -]mode\b, \b(?:yield|pass rate|survival(?: rate)?) ?[:=|]? ?\d\d?(?:[.,]\d+)? ?%",
     )
 )
 _TAKEN_OUT = any_of(
@@ -207,10 +208,12 @@ _COUNT = any_of(
     rf"{_FAILED}(?: {DEVICES})? ?[:=|] ?(\d{{1,6}})\b(?! ?h)",
 )
 _SURVIVORS = re.compile(
-    rf"\b(\d{{1,6}})(?: ?/ ?| of | out of )(\d{{1,6}}) (?:{DEVICES} )?(?:pass|surviv|"
-    r"good|ok\b|complet|finish)"
+    rf"\b(\d{{1,6}})(?: ?/ ?| (?:out )?of (?:the )?)(\d{{1,6}}) (?:{DEVICES} )?(?:pass|surviv|"
+    r"met\b|good|ok\b|complet|finish)"
 )
-_HEADING = re.compile(rf"\b(?:{_WORD}|fail\w+|excluded|discounted|fa|replaced|opens|shorts)\b|故障|不良|失效")
+_HEADING = re.compile(
+    rf"\b(?:{_WORD}|fail\w+|excluded|discounted|fa|replaced|opens|shorts|d?ppm)\b|故障|不良|失效"
+)
 _HARMLESS_HEADING = re.compile(
     r"criteri|\b(?:limits?|spec|allow\w*|accept\w*|permit\w*|max|threshold|rate|fit|mt[tb]f|definition|"
     r"current|voltage|power|level|probability|predicted|expected|no fail\w*|not failed)\b"
@@ -241,7 +244,9 @@ def admission_in(text: str, scope: Scope = Scope.PAGE) -> Admission | None:
     plain = " ".join(unicodedata.normalize("NFKC", text[:_LONGEST]).casefold().replace("_", " ").split())
     if not re.search(r"[^\W\d]", plain):
         return None
-    clauses = [each.strip(" #*-") for each in re.split(r"(?<!\bno)[.;!](?:\s|$)|\bbut\b|\bexcept\b", plain)]
+    clauses = [
+        each.strip(" #*-") for each in re.split(r"(?<!\bno)[.;!](?:\s|$)|(?<!all )\b(?:but|except)\b", plain)
+    ]
     rest = [
         " ".join(
             re.sub(

@@ -39,13 +39,19 @@ _RESERVED = any_of(
     r"tested|read|measured|reached|applied|carried out|recorded|monitored|controlled|met|run|checked|"
     r"verified|maintained|achieved|located|found|received|returned)",
     r"no (?:(?:final|post\S*|electrical|last) )?(?:read ?outs?|readings?|measurements?|data|testing)",
+    r"discrepanc\w+, premature\w*, expired, overdue, to be (?:provided|confirmed|supplied|completed), tb[cd]",
+    r"(?:most|majority|(?:nearly|almost) all|all others?|the (?:rest|remaining))(?: \w+){0,3} (?:pass|surviv|"
+    r"met|ok)\w*, working hours, (?:weekends?|nights?) off, left open, (?:lists?|shows?) (?:the )?passing",
+    r"~ (?:attributable|due to|related|caused|other than|apart from|aside from|besides|since|after the "
+    r"\w+ change), abgebrochen, unterbrochen, interrompu, interrumpid[oa], interrott[oa], non funzion\w+",
     r"only (?:a )?visual\w*, visual\w*(?: \w+)? only, hors tol\w+, ausserhalb",
 )
 _QUALIFIED = any_of(
     r"still, pending, outstanding, on-?going, in progress, under ?way, unfinished, incomplete, partial\w*",
     r"however, unfortunately, although, despite, instead, rather than, not on, skipped, shortened, curtailed",
     r"(?:lower|less|fewer|shorter|milder|cooler) than (?:\w+ )?(?:spec|requ|plan|stat|nom|targ|list|show)\w*",
-    r"actually, in fact, (?:pulled|stopped|ended|taken|read|removed) (?:out )?early",
+    r"actually, in fact, (?:was|were) found (?!to (?:be|meet|comply)|within|ok|good|accept|in spec)\w+, sister, same sample (?:was|is)",
+    r"(?:pulled|stopped|ended|taken|read|removed) (?:out )?early",
     r"half, widened, relaxed, loosened, repeated after, re-?used, similar, (?:are|is) planned, summed",
     r"(?:previous|earlier|older?|other|another|different) (?:\w+ )?(?:die|design|revision|version|"
     r"generation|product|part|package|fab|process|mask)",
@@ -53,7 +59,8 @@ _QUALIFIED = any_of(
     r"(?:are|is) (?:\w+ )?(?:device|unit).hours",
     r"(?:drifted|degraded|dropped|rose|shifted) (?:by )?\d\d+(?= ?%)",
 )
-_RESERVATION = rf"\b{_RESERVED}\b|^(?=.*{_SUBJECT}).*\b{_QUALIFIED}\b"
+_IN_CHINESE_OR_JAPANESE = "中断|中止|无输出|无光|(?<![无無])[异異]常(?!な)"
+_RESERVATION = rf"(?<!\w){_RESERVED}\b|{_IN_CHINESE_OR_JAPANESE}|^(?=.*{_SUBJECT}).*\b{_QUALIFIED}\b"
 
 _ROUTINE = any_of(
     EQUIPMENT,

@@ -313,6 +313,15 @@ def test_a_last_read_point_that_is_a_copy(verdict, last, expected):
         ("Type", "LD-1550", "LD-1550", "pass"),
         ("Qual vehicle", "LD-1550", "FP-1310", "inconclusive"),
         ("Light at end (%)", 98, 0, "inconclusive"),
+        ("Leakage", 0.1, 250, "inconclusive"),
+        ("Post-test", "OK", "n/a", "inconclusive"),
+        ("Disposition", "Accept", "Hold", "inconclusive"),
+        ("Readout", 1000, 500, "inconclusive"),
+        ("Inserted at (h)", 0, 300, "inconclusive"),
+        ("Duty (%)", 10, 10, "inconclusive"),
+        ("Duty (%)", 100, 100, "pass"),
+        ("Replaces", "", "D90", "inconclusive"),
+        ("Condition", "85C", "25C", "inconclusive"),
         ("Light at end (%)", 98, 91, "pass"),
         ("Tcase (C)", 85.1, 83.5, "pass"),
         ("Location", "Oven 3", "Oven 4", "pass"),
@@ -536,6 +545,10 @@ def test_a_device_listed_twice_under_two_row_numbers(verdict, last, expected):
         ("Hours summed over all devices", "inconclusive"),
         ("Sample size includes controls", "inconclusive"),
         ("Conditional pass", "inconclusive"),
+        ("All but one passed", "inconclusive"),
+        ("No failures attributable to the device", "inconclusive"),
+        ("No failures up to 500 h", "inconclusive"),
+        ("No failures up to 1000 h", "pass"),
         ("The last read point is a projection", "inconclusive"),
         ("Testing performed on part FP-13", "inconclusive"),
         ("Test vehicle,FP-1310", "inconclusive"),
@@ -581,3 +594,12 @@ def test_one_reading_taken_at_another_current(verdict, last, expected):
     rows = [f"D{n},{hours},10,100" for hours in (0, 1000) for n in range(6)]
     text = "\n".join(["S/N,Hours,Po,Iop (mA)", *rows]).removesuffix("100") + str(last)
     assert verdict(RULES, "measurements: t.csv", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(
+    ("mark", "cell"), [("*", "Pass*"), ("(1)", "Pass (1)"), ("Note 2:", "Pass (note 2)")]
+)
+@pytest.mark.parametrize(("note", "expected"), [("lid came off", "inconclusive"), ("photo taken", "pass")])
+def test_a_footnote_is_a_remark_on_its_rows(verdict, mark, cell, note, expected):
+    text = f"S/N,Hours,Status\nD1,1000,Pass\nD2,1000,{cell}\nD3,1000,Pass\n\n{mark} {note}"
+    assert verdict("sample: {min: 3}", "lifetimes: t.csv", t_csv=text) == expected

@@ -86,7 +86,10 @@ def question_lots(test: DeclaredTest) -> Iterator[OpenPoint]:
     stated, judged, at = test.evidence.stated.lots, test.file.lot, test.context.place("lots")
     listed = list(filter(None, stated))
     other = [str(each.values[0]) for each in test.on("other_lot")]
-    if len(set(other)) == 1 and len(shown) > 1 and all(is_within(each, other[0]) for each in shown):
+    is_of_wafers = test.context.rules.lots and re.match(r"(?i)wafer|fab|diff", _first_text(test, "other_lot"))
+    if len(set(other)) == 1 < len(shown) and (
+        is_of_wafers or all(is_within(each, other[0]) for each in shown)
+    ):
         yield OpenPoint(
             None,
             f"Lots {listing(shown, 5)} are all parts of lot {other[0]}.",
@@ -135,6 +138,10 @@ def question_lots(test: DeclaredTest) -> Iterator[OpenPoint]:
             f"{listing(expected)}."
         )
         yield OpenPoint(place, message, "Ask the supplier for the results of that lot.")
+
+
+def _first_text(test: DeclaredTest, subject: str) -> str:
+    return next((each.text for each in test.on(subject)), "")
 
 
 def _lots_in_names(test: DeclaredTest, lots: Sequence[str]) -> list[str]:

@@ -15,13 +15,16 @@ from qualcheck.readers.values.figures import is_unread
 from qualcheck.readers.words import key
 
 _ALARM = re.compile(
-    r"\b(?:flags?|alarms?|err(?:or)?s?|warn\w*|anomal\w+|incidents?|far?|8d|car|ncr|rma|mrb|exceptions?|issues?)\b"
+    r"\b(?:flags?|alarms?|err(?:or)?s?|warn\w*|anomal\w+|incidents?|far?|8d|car|ncr|rma|mrb|exceptions?|issues?|"
+    r"replac\w+|original(?= s|$)|removed (?:at|on|after)|re-?(?:test|work|pair)(?:ed|s)?$|swap\w*|waivers?)\b"
 )
-_ONE_IS_USUAL = re.compile(r"\bbin\b|factor|\bcorr|scale|multipl|count|tries|attempt|insertion|touch")
+_ONE_IS_USUAL = re.compile(
+    r"\bbin\b|factor|\bcorr|scale|multipl|count|tries|attempt|insertion|touch|func|duty"
+)
 # Who, where, with what and of what make: these may differ from row to row without any bearing.
 _CIRCUMSTANCE = re.compile(
     r"prüfer|bearbeiter|opérat|测试员|担当|"
-    r"operat|tech|engin|inspector|user|\bby\b|initials|sign[ea]|shift|sock|slot|pos\b|position|board|rack|oven|"
+    r"operat|tech|engin|inspector|user|\bby\b|initials|sign[ea]|shift|sock|slot|\bpos|board|rack|oven|"
     r"chamber|tray|site|station|tester|fixture|probe|equip|instr|meter|setup|handler|system|cable|head|\bch\b|"
     r"chan|port|locat|room|\blab|fab|plant|line|wafer|lot|batch|reel|pack|pkg|colou?r|bin|grade|rank|group|"
     r"date|time|week|\bday|file|path|photo|image|program|recipe|vers|rev\b|cal|customer|order|project|job|run|"
@@ -30,6 +33,7 @@ _CIRCUMSTANCE = re.compile(
 _PUT_ASIDE = re.compile(
     r"(?i)cabinet|desicc|shelf|drawer|stock|storage|^rt\b|room temp|unbiased|no bias|bench"
 )
+_A_TEST = re.compile(r"^\d+ ?(?:h|hrs?|hours|cyc\w*)$|\b(?:post|final|end|func\w*|electrical)\b")
 _BIAS = re.compile(r"\b(?:bias|drive|supply|vdd|vcc)\b")
 _MOST_VALUES = 6
 _FEWEST_ROWS, _MOST_ODD = 8, 0.25
@@ -58,12 +62,12 @@ def question_odd_rows(table: Table, column: Column, counted: Integers | None) ->
     is_odd = ~is_usual & ~is_blank & np.array([not _is_known(name, is_alarm=is_alarm) for name in names])
     if 2 * sizes[is_usual].sum() >= len(table):
         meaning = table.context.vocabulary.meaning(column.heading)
-        is_odd |= is_blank & bool(re.fullmatch(r"\d+ ?(?:h|hrs?|hours|cyc\w*)", heading) and not meaning)
+        is_odd |= is_blank & bool(counted is not None and not meaning and _A_TEST.search(heading))
     else:
         is_odd &= _stands_out(heading, names, sizes) & (not table.is_ignored_by_setting(column))
     if _BIAS.search(heading) and counted is not None and len(names) > 1:
         is_odd |= np.array(
-            [bool(re.fullmatch(r"(?i)0+(?:[.,]0+)? ?m?[av]?|off|none", name)) for name in names]
+            [bool(re.fullmatch(r"(?i)0+(?:[.,]0+)? ?m?[av]?|off|no(?:ne)?", name)) for name in names]
         )
     is_odd |= np.isin(names, (">", ">=", "≥")) & (len(names) > 1)
     for code in np.flatnonzero(is_odd)[:_MOST_VALUES]:

@@ -49,7 +49,8 @@ _MAY_LOG = re.compile(
     rf"{_OF_THE_STRESS.pattern}|temp|case|board|plate|bias|drive|supply|set|applied|^(?:t\w{{0,3}}|i(?:f|op|ld)?|v\w{{0,2}})\b"
 )
 _STATISTIC = re.compile(r"mean|average|avg|median|max(?:imum)?|min(?:imum)?|worst.*")
-_NO_READING = re.compile(r"δ|∆|delta|drift|change|shift|^d[a-z]{1,3}\b|time|\((?:s|h|min|mm)\)")
+_DRIFT = re.compile(r"δ|∆|delta|drift|change|shift|^d[a-z]{1,3}\b|leak|dark|^i[dr]\b")
+_NO_READING = re.compile(r"\b[xy]\b|pos|time|\((?:s|h|min|mm)\)")
 _FEWEST_FIGURES, _FAR = 8, 3.0
 _LOG = re.compile(r"oven|chamber|\blog|monitor|driver|supply|bias|stress|age?ing")
 _MOST_OFF_STRESS = 0.05
@@ -178,11 +179,15 @@ def question_odd_figures(table: Table, column: Column, is_running: Mask) -> None
     """Among lives no criterion judges a reading. One far from all the others is no sound device's."""
     heading, figures = in_plain_words(column.heading), np.abs(_figures(table, column))
     known = figures[is_running & ~np.isnan(figures)]
-    if len(known) < _FEWEST_FIGURES or not re.search(r"[(\[%]", heading) or _NO_READING.search(heading):
+    if re.search(r"\bduty", heading) and (known < 100).any() and known.max() > 1:
+        table.leave_open(None, column, f"By {column}, the stress was on for only part of the time.", ASK)
+    is_reading = re.search(r"[(\[%]", heading) or (known % 1).any()
+    if len(known) < _FEWEST_FIGURES or not is_reading or _NO_READING.search(heading):
         return
     low, usual, high = np.quantile(known, [0.25, 0.5, 0.75])
     if 0 < usual > 2 * (high - low):
-        is_far = is_running & ((figures < usual / _FAR) | (figures > usual * _FAR**2))
+        is_low = (figures < usual / _FAR) & (not _DRIFT.search(heading))
+        is_far = is_running & (is_low | (figures > usual * _FAR**2))
         ask_of_rows(table, column, is_far, f"{column} lies far from that of the other survivors.", ASK)
 
 
@@ -235,7 +240,9 @@ def question_logs(rows: Sequence[Row], origin: Origin, context: Context) -> None
 def _logged_stresses(heading: str, context: Context) -> Iterator[tuple[str, Quantity, Unit]]:
     """The declared stresses that a column may log, going by its unit."""
     parts, plain = HEADING_WITH_UNIT.fullmatch(heading), in_plain_words(heading)
-    written = (parts and parts[2]) or "°C" * bool(re.search(r"temp|°c|^t ?(?:c|case|hs)$", plain))
+    written = (parts and parts[2]) or "°C" * bool(
+        re.search(r"temp|°c|^t ?(?:c|case|hs|stress|aging)$", plain)
+    )
     for name, declared in context.conditions.items() if written else ():
         if is_unit(written, declared.unit) and (name == "humidity") == bool(re.search(r"\brh|humid", plain)):
             yield name, declared, unit_like(written, declared.unit)

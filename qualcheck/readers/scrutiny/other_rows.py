@@ -31,6 +31,7 @@ from qualcheck.readers.values.row_queries import ask_of_rows
 from qualcheck.readers.values.times import Times
 from qualcheck.readers.words import key
 
+_FOOTNOTE = re.compile(r"(?i)(?P<mark>\*+|[†‡¹²³]|[(\[]?\d[)\]]|note \d\b)[ :.|)-]*(?P<text>\w.*)")
 _LABELLED_COUNT = re.compile(
     r"(?i)\b((?:qty|quantity|units|devices|samples?|parts|number|no\.?|total) [a-z ]{2,24}|passed|survivors)"
     r" ?[:=|] ?(\d{1,9}(?: \| \d{1,9})*)(?![\w./%-])(?! ?[h%])"
@@ -51,6 +52,7 @@ def question_other_rows(table: Table, counted: Integers | None, times: Times | N
         is_note = not is_summary(label) and sum(map(bool, row.cells)) < 5 and not _heads_block(table, row)
         if is_note and (admission := particulars.of_page(_joined(row))):
             _ask(context, table.origin.place(row.line), _joined(row), admission)
+        _question_footnote(table, row, particulars, counted)
     question_prose(rows, table.origin, context)
     question_statistics(table, rows)
     note_row_of_dates(table, rows)
@@ -60,6 +62,20 @@ def question_other_rows(table: Table, counted: Integers | None, times: Times | N
     _state_test_of_title(table)
     _question_names(table, particulars)
     _question_notes_on_cells(table, particulars, counted)
+
+
+def _question_footnote(table: Table, row: Row, particulars: Particulars, counted: Integers | None) -> None:
+    """A footnote is a remark on the rows that bear its mark."""
+    if not (found := _FOOTNOTE.match(_joined(row))):
+        return
+    number = re.sub(r"\D", "", found["mark"])
+    mark = rf"(?i)(?:[(\[]{number}[)\]]|note {number}\)?)$" if number else rf"[^*]{re.escape(found['mark'])}$"
+    for column in (each for each in table.layout.columns if each.letter):
+        coded = table.worded(column)
+        if coded and (rows := coded.rows_where(coded.names.str.contains(mark))).any():
+            text = found["text"]
+            if admission := particulars.of_rows(text, rows):
+                ask(table, column, rows, f"The footnote {quoted(text, 100)}", text, admission, counted)
 
 
 def _heads_block(table: Table, row: Row) -> bool:

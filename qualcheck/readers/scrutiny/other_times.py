@@ -37,6 +37,7 @@ _NOT_OF_THE_TEST = re.compile(
 _LAST_READ = re.compile(
     r"\b(?:last|latest|current|final) (?:\w+ )?(?:test|read|meas|check|inspect|seen|good|ok|pass)"
 )
+_JOINED = re.compile(r"\b(?:start|insert|load|add|join)\w* (?:at|after|hours?|time|\(h)")
 _DEVICES_DATED = 200
 
 
@@ -73,6 +74,22 @@ def question_time(
             WRITE_THE_TIME,
             is_of_failure=False,
         )
+
+
+def question_echo(table: Table, column: Column, times: Times, is_running: Mask) -> None:
+    """Whatever its heading, a column in which most rows repeat their time is a second record of it."""
+    if table.layout.is_wide or times.are_dates:
+        return
+    figures = table.text(column).str.strip_chars_end(" h").cast(pl.Float64, strict=False).to_numpy()
+    is_timed = is_running & (times.values > 0)
+    is_less = is_timed & (figures < 0.9 * times.values)
+    is_late = is_timed & (figures > 0.1 * times.values) & (figures < times.values)
+    if 2 * (figures == times.values)[is_timed].sum() > is_timed.sum():
+        message = f"{column} shows less time than is credited."
+        ask_of_rows(table, column, is_less, message, WRITE_THE_TIME, is_of_failure=False)
+    elif _JOINED.search(in_plain_words(column.heading)) and (figures == 0).any():
+        message = f"By {column}, some devices joined the test late."
+        ask_of_rows(table, column, is_late, message, WRITE_THE_TIME, is_of_failure=False)
 
 
 def question_last_reading(table: Table, column: Column, times: Times | None, is_running: Mask) -> None:

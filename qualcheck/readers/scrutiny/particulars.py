@@ -24,7 +24,9 @@ _ROUTINE = re.compile(
     r"controls?|references?|golden|worst|max\w*|min\w*|highest|lowest|largest|range|example|e\.g|ok|pass\w*|"
     r"within|normal|no (?:fail|change|anomal|reject|defect|visible)\w*|unchanged|stable|inspect\w*|visual)\b"
 )
-_STRESS_EQUIPMENT = re.compile(r"(?i)\b(?:oven|chamber|heater|supply|driver|bias|room temp\w*|ambient)\b")
+_OF_THE_RUN = re.compile(
+    r"(?i)\b(?:oven|chamber|heater|supply|driver|bias|room temp\w*|ambient|up to|through|until)\b"
+)
 _SCHEDULE = re.compile(
     r"(?i)\b(?:before|prior|previous|pre|precon\w*|burn\w*|bake[ds]?|soak\w*|screen\w*|msl|every|each|"
     r"intervals?|within|window|interim (?:read|meas)\w*|intermediate|next|tolerance|cool\w*|rev\w*)\b|±"
@@ -93,7 +95,7 @@ class Particulars:
     def falls_short(self, text: str, own_times: np.typing.NDArray[np.float64]) -> bool:
         if not (self._end and self.times and re.search(r"\d", text)):
             return False
-        if _SCHEDULE.search(text) or (_ROUTINE.search(text) and not _STRESS_EQUIPMENT.search(text)):
+        if _SCHEDULE.search(text) or (_ROUTINE.search(text) and not _OF_THE_RUN.search(text)):
             return False
         stated = [each.to(self.times.unit) for each in quantities_in(text, "", self.times.unit)]
         early = [

@@ -36,6 +36,7 @@ from qualcheck.readers.scrutiny.other_rows import question_other_rows
 from qualcheck.readers.scrutiny.other_times import (
     note_dates,
     question_downtime,
+    question_echo,
     question_end_dates,
     question_last_reading,
     question_time,
@@ -145,6 +146,8 @@ def _question_unused(
     note_dates(table, column, times)
     if times:
         question_downtime(table, column, times)
+    if times and counted is not None and role not in (Role.AFTER, Role.ENTRY, Role.AT_RISK, Role.COUNT):
+        question_echo(table, column, times, is_running)
     if counted is not None:
         _question_lives(table, column, heading, role, counted)
     elif column.role == Role.UNKNOWN and column.heading:
@@ -236,9 +239,10 @@ def _state_test_names(table: Table, column: Column) -> None:
 
 
 def _state_conditions(table: Table, column: Column) -> None:
+    where = "chamber " * (table.context.kind == "lifetimes")  # else room temperature is that of a reading
     for row, name in _distinct(table, column):
         at, statements = table.place(row, column), table.context.notes.statements
-        statements += statements_in(name, at, table.context)
+        statements += statements_in(f"{where}{name}", at, table.context)
         if times := quantities_in(name, "", HOUR, CYCLES):
             longest = max(times, key=lambda each: each.value)
             statements += [Statement("duration", (longest,), at, name)] * (longest.value >= 24)

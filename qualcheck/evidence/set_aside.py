@@ -21,8 +21,9 @@ from qualcheck.evidence.readings import concatenate
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.readers.categories import Coded
 from qualcheck.readers.formats.grid import Origin
+from qualcheck.readers.headings import Meaning
 from qualcheck.readers.layout.arranging import laid_out
-from qualcheck.readers.layout.columns import Column
+from qualcheck.readers.layout.columns import Column, Layout
 from qualcheck.readers.layout.sheets import Sheet, UnreadSheet
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Notes, Query
@@ -99,17 +100,14 @@ class _Search:
         grid, layout = search.grid, search.find()
         if layout and _DERIVED_SHEET.search(sheet.origin.sheet or ""):
             return
-        if is_own_book and (not layout or re.search(r"(?i)log", sheet.origin.sheet or "")):
-            question_logs(grid.head, grid.origin, self.context)
+        has_readings = bool(layout and layout.all(Role.READING, Role.STATUS, Role.FAILURES, Role.RATIO))
+        if is_own_book and (not has_readings or re.search(r"(?i)log", sheet.origin.sheet or "")):
+            question_logs(grid.head, grid.origin, self.context, is_alone=not layout)
         if layout:
             quiet = replace(self.context, notes=Notes(self.context.notes.test))
-            raw = raw_table(Sheet(grid, layout), search.source, quiet)
-            if self._reads(
-                raw,
-                np.asarray(raw.lines),
-                f"the sheet '{sheet.origin.sheet}', which is not read",
-                is_sheet=True,
-            ):
+            raw = raw_table(Sheet(grid, self._timed(layout)), search.source, quiet)
+            what = f"the sheet '{sheet.origin.sheet}', which is not read"
+            if self._reads(raw, np.asarray(raw.lines), what, is_sheet=True) and has_readings:
                 return
         question_comments(grid.comments, grid.origin, self.context)
         is_history = (
@@ -132,6 +130,14 @@ class _Search:
             )
             text = " ".join(cell for row in listed for cell in row.cells)
             self.context.notes.queries.append(Query(point, text, failures=len(listed)))
+
+    def _timed(self, layout: Layout) -> Layout:
+        """Readings without a time, such as a retest, may be from the end of the test."""
+        main = self.evidence.measurements
+        if not (main and main.timed) or layout.all(Role.TIME, Role.DATE, Role.STAGE) or layout.is_wide:
+            return layout
+        end = Meaning(Role.TIME, unit=main.time_unit.symbol)
+        return layout.changed([Column(-len(layout.columns) - 1, "the end", end, f"{main.time.max():f}")])
 
     def in_column(self, table: Table, column: Column) -> None:
         others = (each.ignored() for each in table.layout.all(Role.READING, Role.VALUE))

@@ -10,13 +10,21 @@ import unicodedata
 from enum import IntEnum
 
 from qualcheck.core.data_classes import dataclass
-from qualcheck.readers.reservations import DEVICES, EQUIPMENT, STRESS, any_of, has_reservation
+from qualcheck.readers.reservations import (
+    DEVICES,
+    EQUIPMENT,
+    STRESS,
+    any_of,
+    has_reservation,
+    is_unusual_sentence,
+)
 
 
 class Scope(IntEnum):
     """What a text stands beside."""
 
-    ELSEWHERE = -1  # a sheet that may be about other things
+    ELSEWHERE = -2  # a sheet that may be about other things
+    FILE = -1  # the remarks of the evidence file
     PAGE = 0
     DEVICE = 1
     GROUP = 2  # a row that counts devices
@@ -71,6 +79,7 @@ _CHANGED = any_of(
 )
 _HOURS = r"\d ?(?:h|hrs?|hours|cycles|cyc|days|weeks)\b"
 
+UNKNOWN = "something that is not known to be harmless"
 _ABSENT = "devices that were left out"
 _UNLIKE = "a test that did not run as the table shows"
 _UNTRUE = "readings that may not be the first or the true ones"
@@ -190,7 +199,7 @@ _HARMLESS = any_of(
     r"stressed|aged|biased))",
     r"\b(?:will|may|to) be (?:\w+ (?:or|and) )?(?:failed|discarded|returned)\b.*",
     # Legends: 'F = failed', 'OPEN means no contact'
-    rf"(?<![^\s(,])(?:[a-z01*]|failed) ?= ?{_FAILED}\b",
+    rf"(?<![^\s(,])(?:[a-z01*]|failed) ?= ?{_FAILED}\b(?:,? (?:or )?{_FAILED}\b)*",
     rf"\b(?:{_FAILED}|open|short) ?(?:= ?(?![ \d])|means\b).*",
 )
 # A clause that defines failure: 'A device fails if Ith rises by 10 %', 'Failure: drift > 10 %'.
@@ -203,7 +212,7 @@ _DEFINITION = re.compile(
 )
 _NUMBER_WORDS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _COUNT = any_of(
-    rf"(?<![\w./#-])(\d{{1,6}}|{'|'.join(_NUMBER_WORDS)})(?: ?(?:/|of|out of) ?\d+| ?x)? "
+    rf"(?<![\w./#-])(\d{{1,6}})(?: ?(?:/|of|out of) ?\d+| ?x)? "
     rf"(?:(?:{_QUALIFIER}|more|further|other) ){{0,3}}{_FAILED}",
     rf"{_FAILED}(?: {DEVICES})? ?[:=|] ?(\d{{1,6}})\b(?! ?h)",
 )
@@ -232,6 +241,12 @@ class Admission:
 def in_plain_words(heading: str) -> str:
     """In lower case, with spaces between its words: 'FailCount_1' is 'fail count 1'."""
     return " ".join(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|[_.]", " ", heading).casefold().split())
+
+
+def in_figures(text: str) -> str:
+    """'Three modules' as '3 modules'."""
+    pattern = rf"(?i)\b(?:{'|'.join(_NUMBER_WORDS)})\b"
+    return re.sub(pattern, lambda found: str(_NUMBER_WORDS.index(found[0].lower()) + 1), text)
 
 
 def heads_failures(heading: str) -> bool:
@@ -263,7 +278,8 @@ def admission_in(text: str, scope: Scope = Scope.PAGE) -> Admission | None:
         for (what, least), pattern in _DOUBTS.items()
         if max(scope, Scope.PAGE) >= least and any(re.search(pattern, each) for each in rest)
     ]
-    doubts += ["a reservation about the test"] * (scope >= Scope.PAGE and any(map(has_reservation, rest)))
+    doubts += ["a reservation about the test"] * (scope >= Scope.FILE and any(map(has_reservation, rest)))
+    doubts += [UNKNOWN] * (scope == Scope.PAGE and any(map(is_unusual_sentence, rest)))
     if _ABSENT in doubts:
         return Admission(_ABSENT)
     if lost := sum(
@@ -271,7 +287,6 @@ def admission_in(text: str, scope: Scope = Scope.PAGE) -> Admission | None:
     ):
         return Admission("a failure", lost)
     if any(re.search(_FAILURE, each) for each in rest):
-        counts = [found[1] or found[2] for each in rest for found in re.finditer(_COUNT, each)]
-        total = sum(int(each) if each.isdigit() else _NUMBER_WORDS.index(each) + 1 for each in counts)
+        total = sum(int(a or b) for each in rest for a, b in re.findall(_COUNT, in_figures(each)))
         return Admission("a failure", max(total, 1))
     return Admission(doubts[0], is_of_failure=False) if doubts else None

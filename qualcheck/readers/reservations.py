@@ -50,7 +50,8 @@ _QUALIFIED = any_of(
     r"still, pending, outstanding, on-?going, in progress, under ?way, unfinished, incomplete, partial\w*",
     r"however, unfortunately, although, despite, instead, rather than, not on, skipped, shortened, curtailed",
     r"(?:lower|less|fewer|shorter|milder|cooler) than (?:\w+ )?(?:spec|requ|plan|stat|nom|targ|list|show)\w*",
-    r"actually, in fact, (?:was|were) found (?!to (?:be|meet|comply)|within|ok|good|accept|in spec)\w+, sister, same sample (?:was|is)",
+    r"actually, in fact, (?:was|were) found (?!to (?:be|meet|comply)|within|ok|good|accept|in spec)\w+",
+    r"sister, same sample (?:was|is)",
     r"(?:pulled|stopped|ended|taken|read|removed) (?:out )?early",
     r"half, widened, relaxed, loosened, repeated after, re-?used, similar, (?:are|is) planned, summed",
     r"(?:previous|earlier|older?|other|another|different) (?:\w+ )?(?:die|design|revision|version|"
@@ -76,6 +77,19 @@ _ROUTINE = any_of(
     r"initial, interim read\w*, final, read ?(?:out|point)s?, measured, tested, per \w+, jesd\S*, aec\S*",
     r"n/?a, none, nil, ohne befund, i\.?o, bestanden, 正常, 合格, 良好, ras",
 )
+_SAMPLE = rf"\b(?:{DEVICES}|{STRESS}|hours|cycles|lots?|quantit\w+|qty)\b"
+_VERB = r"\b(?:is|are|was|were|has|have|had|\w{3,}ed|drawn|taken|ran|shown|kept|held|left|went|came|comes?)\b"
+_USUAL_SENTENCE = any_of(
+    r"~, pass\w*, me(?:e?t|ets), within, compl\w+, surviv\w+, qualified, good, ok, controls?, references?",
+    r"measur\w+, read\w*, characteri\w+, inspect\w+, monitor\w+, record\w+, log\w*, calibrat\w+, clean\w+",
+    r"random\w*, consecutive\w*, precon\w+, bake\w*, reflow\w*, burn\w*, screen\w+, solder\w+, mount\w+",
+    r"loaded, socket\w*, boards?, fixtures?, packag\w+, shipped, received, retained, archived, returned",
+    r"scrapped, label\w+, marked, serial\w*, photo\w+, per, accord\w+, standard, jesd\S*, aec\S*, mil\S*",
+    r"calculat\w+, accelerat\w+, fit, mt[tb]f, activation, confidence, report\w*, document\w*, synthetic",
+    r"manufactured, assembled, fabricated, built, supplied, provided, each (?:row|column), sorted by, every",
+    r"(?:stressed|aged|tested|operated|biased|run|ran|held|driven|set|kept|cycled|subjected)\b.*\b(?:\d\S*|"
+    r"continuous\w*|constant|under bias|throughout|together), (?:are|is) (?:given )?in, performed, checked",
+)
 
 
 def has_reservation(clause: str) -> bool:
@@ -88,3 +102,10 @@ def is_routine(remark: str) -> bool:
     plain = remark.casefold()
     has_words = re.search(r"(?<![\w-])[^\W\d]{2,}(?![\w-]*\d)|\?", plain)
     return not has_words or bool(re.search(rf"\b{_ROUTINE}(?!\w)|^(?:no|keine?|without) ", plain))
+
+
+def is_unusual_sentence(clause: str) -> bool:
+    """One about the sample, its time or its stress that is of no kind that every report has."""
+    is_sentence = len(re.findall(r"[a-z]{2,}", clause)) > 4 and "|" not in clause and re.search(_VERB, clause)
+    is_usual = re.search(rf"(?<!\w){_USUAL_SENTENCE}(?!\w)", clause)
+    return bool(is_sentence and re.search(_SAMPLE, clause) and not is_usual)

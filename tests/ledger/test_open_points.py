@@ -198,6 +198,9 @@ def test_further_columns_among_counts(verdict, cells, expected):
         ("If (mA)", "50 50 50 50 50", "60 60 60 60 60", "inconclusive"),
         ("dPo (%)", "0 0 0 0 0", "-1 -1 -1 -1 -20", "pass"),
         ("dPo (%)", "0 0 0 0 0", "-1 -1 -1 -1 -21", "inconclusive"),
+        ("Bias", "ON ON ON OFF OFF", "ON ON ON OFF OFF", "inconclusive"),
+        ("Bias", "OFF OFF OFF OFF OFF", "ON ON ON ON ON", "pass"),
+        ("Location", "Oven Oven Oven Shelf Shelf", "Oven Oven Oven Shelf Shelf", "inconclusive"),
         ("Error code", "0 0 0 0 0", "0 0 0 0 17", "inconclusive"),
     ],
 )
@@ -414,6 +417,8 @@ def test_a_row_of_counts_is_no_device(life, balance, below, passed, expected):
         ("End date", "2025-04-14", "", "inconclusive"),
         ("Icc (mA),Icc max (mA)", "4,6", "6,6", "pass"),
         ("Icc (mA),Icc max (mA)", "4,6", "6.1,6", "inconclusive"),
+        ("In,Out", "2026-WW10,2026-WW16", "2026-WW10,2026-WW15", "pass"),
+        ("In,Out", "2026-WW10,2026-WW16", "2026-WW10,2026-WW14", "inconclusive"),
         ("FAR #", "", "FA-25-0113", "inconclusive"),
     ],
 )
@@ -546,6 +551,10 @@ def test_a_device_listed_twice_under_two_row_numbers(verdict, last, expected):
         ("Sample size includes controls", "inconclusive"),
         ("Conditional pass", "inconclusive"),
         ("All but one passed", "inconclusive"),
+        ("Sample size is the total across the three lots", "inconclusive"),
+        ("Samples were drawn from the lot before this one", "inconclusive"),
+        ("The devices were aged under bias for 1000 h", "pass"),
+        ("Pass = within limits; Fail = out of limits or no light", "pass"),
         ("No failures attributable to the device", "inconclusive"),
         ("No failures up to 500 h", "inconclusive"),
         ("No failures up to 1000 h", "pass"),
@@ -603,3 +612,23 @@ def test_one_reading_taken_at_another_current(verdict, last, expected):
 def test_a_footnote_is_a_remark_on_its_rows(verdict, mark, cell, note, expected):
     text = f"S/N,Hours,Status\nD1,1000,Pass\nD2,1000,{cell}\nD3,1000,Pass\n\n{mark} {note}"
     assert verdict("sample: {min: 3}", "lifetimes: t.csv", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(
+    ("rows", "fitting", "other"),
+    [
+        ("S/N,Po\nD2,{}", 9.7, 5),
+        ("Board,Temp (°C)\nA,85\nB,{}", 85, 55),
+        ("Item,Value,Unit\nOven set point,{},°C", 85, 55),
+    ],
+)
+def test_a_sheet_that_is_not_named_hides_nothing(verdict, rows, fitting, other):
+    stated, found = "measurements: {file: t.xlsx, sheet: Sheet}, conditions: {temperature: 85 °C}", []
+    for figure in (fitting, other):
+        book = openpyxl.Workbook()
+        for sheet, text in ((book.active, table()), (book.create_sheet("More"), rows.format(figure))):
+            for row in text.splitlines():
+                sheet.append(row.split(","))
+        book.save(content := io.BytesIO())
+        found.append(verdict(RULES, stated, t_xlsx=content.getvalue()))
+    assert found == ["pass", "inconclusive"]

@@ -18,7 +18,7 @@ from qualcheck.engine.outcome import NO_EVIDENCE, Outcome, inconclusive
 from qualcheck.engine.tally import lots_of, short_lots, tally_of
 from qualcheck.engine.test_run import TestRun
 from qualcheck.readers.notes import Query, quoted
-from qualcheck.readers.remarks import admission_in
+from qualcheck.readers.remarks import Scope, admission_in
 from qualcheck.spec.rules import Choice, Range
 
 
@@ -145,7 +145,7 @@ def _judge_lots(case: Case, run: TestRun, rule: Range) -> dict[str, Any]:
 def _remarks(case: Case) -> Iterator[Finding]:
     """A failure that the evidence file admits in passing must be in a ledger too."""
     text = case.evidence.stated.remarks
-    if (admitted := admission_in(text)) is None:
+    if (admitted := admission_in(text, Scope.FILE)) is None:
         return
     query = Query(
         OpenPoint(None, "", ""), text, failures=admitted.failures, is_of_failure=admitted.is_of_failure

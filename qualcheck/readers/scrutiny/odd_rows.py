@@ -12,11 +12,13 @@ from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import Admission, heads_failures, in_plain_words
 from qualcheck.readers.scrutiny.failure_marks import FLAG_WORDS, NOTHING, PASS_FLAG, VERDICT, ask
 from qualcheck.readers.values.figures import is_unread
+from qualcheck.readers.values.times import Times
 from qualcheck.readers.words import key
 
 _ALARM = re.compile(
     r"\b(?:flags?|alarms?|err(?:or)?s?|warn\w*|anomal\w+|incidents?|far?|8d|car|ncr|rma|mrb|exceptions?|issues?|"
-    r"replac\w+|original(?= s|$)|removed (?:at|on|after)|re-?(?:test|work|pair)(?:ed|s)?$|swap\w*|waivers?)\b"
+    r"replac\w+|original(?= s|$)|removed (?:at|on|after)|re-?(?:test|work|pair)(?:ed|s)?$|swap\w*|"
+    r"waivers?|corrected by|adjust\w*)\b"
 )
 _ONE_IS_USUAL = re.compile(
     r"\bbin\b|factor|\bcorr|scale|multipl|count|tries|attempt|insertion|touch|func|duty"
@@ -31,7 +33,7 @@ _CIRCUMSTANCE = re.compile(
     r"\b(?:id|no|nr|ref|row|col\w*|[xy]|units?|rh)\b|humid|limit|spec|range|gain|supplier|vendor|mark|label|#"
 )
 _PUT_ASIDE = re.compile(
-    r"(?i)cabinet|desicc|shelf|drawer|stock|storage|^rt\b|room temp|unbiased|no bias|bench"
+    r"(?i)cabinet|desicc|shelf|drawer|stock|storage|^rt\b|room temp|unbiased|no bias|^bench$"
 )
 _A_TEST = re.compile(r"^\d+ ?(?:h|hrs?|hours|cyc\w*)$|\b(?:post|final|end|func\w*|electrical)\b")
 _BIAS = re.compile(r"\b(?:bias|drive|supply|vdd|vcc)\b")
@@ -39,7 +41,7 @@ _MOST_VALUES = 6
 _FEWEST_ROWS, _MOST_ODD = 8, 0.25
 
 
-def question_odd_rows(table: Table, column: Column, counted: Integers | None) -> None:
+def question_odd_rows(table: Table, column: Column, counted: Integers | None, times: Times | None) -> None:
     heading = in_plain_words(column.heading)
     is_flagged = (
         (heads_failures(column.heading) and not _ALARM.search(heading))
@@ -65,17 +67,15 @@ def question_odd_rows(table: Table, column: Column, counted: Integers | None) ->
         is_odd |= is_blank & bool(counted is not None and not meaning and _A_TEST.search(heading))
     else:
         is_odd &= _stands_out(heading, names, sizes) & (not table.is_ignored_by_setting(column))
-    if _BIAS.search(heading) and counted is not None and len(names) > 1:
-        is_odd |= np.array(
-            [bool(re.fullmatch(r"(?i)0+(?:[.,]0+)? ?m?[av]?|off|no(?:ne)?", name)) for name in names]
-        )
+    is_idle = np.array([_is_idle(name, heading) for name in names]) & (len(names) > 1)
+    is_stressed = np.ones(len(table), bool) if times is None or table.layout.is_wide else times.values > 0
     is_odd |= np.isin(names, (">", ">=", "≥")) & (len(names) > 1)
-    for code in np.flatnonzero(is_odd)[:_MOST_VALUES]:
+    for code in np.flatnonzero(is_odd | is_idle)[:_MOST_VALUES]:
         what = f"{quoted(names[code]) if names[code] else 'The blank'} under {column}"
         ask(
             table,
             column,
-            coded.codes == code,
+            (coded.codes == code) & (is_stressed | ~is_idle[code]),
             what,
             "",
             Admission("something that sets its row apart", is_of_failure=False),
@@ -83,10 +83,17 @@ def question_odd_rows(table: Table, column: Column, counted: Integers | None) ->
         )
 
 
+def _is_idle(name: str, heading: str) -> bool:
+    """Whether it says that a device is not under stress, in however many rows."""
+    if _BIAS.search(heading):
+        return bool(re.fullmatch(r"(?i)0+(?:[.,]0+)? ?m?[av]?|off|no(?:ne)?", name))
+    return bool(_PUT_ASIDE.search(name) and not re.search(r"after|post|now|stor|meas|test", heading))
+
+
 def _is_known(name: str, *, is_alarm: bool) -> bool:
     if is_alarm:
         return key(name) in (*NOTHING, *FLAG_WORDS)
-    return key(name) in (*NOTHING, *words.CONTROLS) and key(name) not in (*words.NO, "c", "s")
+    return key(name) in (*NOTHING, *words.CONTROLS) and key(name) not in (*words.NO, "c", "s", "none", "nil")
 
 
 def _stands_out(heading: str, names: list[str], sizes: Integers) -> np.typing.NDArray[np.bool_]:
@@ -101,5 +108,4 @@ def _stands_out(heading: str, names: list[str], sizes: Integers) -> np.typing.ND
         or len(names[most].split()) > 3
     ):
         return np.zeros(len(names), bool)
-    is_put_aside = np.array([bool(_PUT_ASIDE.search(name)) for name in names])
-    return np.asarray(is_few & (is_put_aside | (bool(heading) and not _CIRCUMSTANCE.search(heading))))
+    return np.asarray(is_few & (bool(heading) and not _CIRCUMSTANCE.search(heading)))

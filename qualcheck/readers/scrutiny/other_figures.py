@@ -221,17 +221,24 @@ def question_timers(table: Table, times: Times | None, is_running: Mask) -> None
         ask_of_rows(table, end[0], is_short, message, ASK, is_of_failure=False)
 
 
-def question_logs(rows: Sequence[Row], origin: Origin, context: Context) -> None:
-    """On a sheet that is not read. A ramp at either end, or an opened door, is a small part of any log."""
+def question_logs(rows: Sequence[Row], origin: Origin, context: Context, *, is_alone: bool) -> None:
+    """On a sheet that is not read, and `is_alone` if it holds no readings.
+
+    A ramp at either end, or an opened door, is a small part of any log.
+    """
     for position, row in enumerate(rows[:20]):
         for index, heading in enumerate(row.cells):
             plain = f"{in_plain_words(heading)} {origin.sheet}".casefold()
-            if not _LOG.search(plain) or re.search(r"room|\blab|dew", plain):
+            meaning = context.vocabulary.meaning(heading)
+            is_stress = meaning and meaning.role == Role.STRESS and is_alone
+            if not (is_stress or _LOG.search(plain)) or re.search(r"room|\blab|dew|meas|cal", plain):
                 continue
             for name, declared, unit in _logged_stresses(heading, context):
                 cells = pl.Series([each.cell(index) for each in rows[position + 1 :]], dtype=pl.String)
                 figures = cells.str.replace(",", ".").cast(pl.Float64, strict=False).drop_nulls().to_numpy()
-                _, is_low = _against_set_point(name, figures[1:-1], unit, declared)
+                _, is_low = _against_set_point(
+                    name, figures[1:-1] if len(figures) > 4 else figures, unit, declared
+                )
                 if len(is_low) and is_low.mean() > _MOST_OFF_STRESS:
                     message = f"{quoted(heading)} is often below the {declared} that is credited."
                     context.notes.leave_open(origin.place(row.line, index), message, ASK)

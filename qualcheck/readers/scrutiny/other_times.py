@@ -21,7 +21,7 @@ from qualcheck.readers.notes import Dated
 from qualcheck.readers.remarks import in_plain_words
 from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.stated_levels import quantities_in
-from qualcheck.readers.scrutiny.statements import hours_by_label, month_in
+from qualcheck.readers.scrutiny.statements import hours_by_label, month_in, week_in
 from qualcheck.readers.values.attributes import names_of
 from qualcheck.readers.values.dates import holds_dates, possible_moments
 from qualcheck.readers.values.row_queries import ask_of_rows
@@ -141,6 +141,13 @@ def note_dates(table: Table, column: Column, times: Times | None) -> None:
         return
     if column.index >= 0 and (month := month_in(table.text(column).drop_nulls().head(1).str.join().item())):
         table.context.notes.dated.append(Dated("", math.nan, month, table.place(0, column), is_of_test=False))
+    if column.index >= 0 and (labelled := hours_by_label(heading)) is not None:
+        for row, text in enumerate(table.text(column).head(_DEVICES_DATED).fill_null("")):
+            if week := week_in(text, is_end=bool(labelled)):
+                own = float(np.broadcast_to(_hours_at(table, heading, times), len(table))[row])
+                table.context.notes.dated.append(
+                    Dated(str(table.place(row)), own, week, table.place(row, column))
+                )
     if column.index < 0 or not holds_dates(table.kept(np.arange(len(table)) < 1000), column):
         return
     hours = np.broadcast_to(_hours_at(table, heading, times), len(table))

@@ -13,7 +13,7 @@ from qualcheck.core.units import Unit
 from qualcheck.readers.headings import is_unit, unit_like
 from qualcheck.readers.kinds_of_test import is_alike
 from qualcheck.readers.layout.table import Table
-from qualcheck.readers.remarks import Admission, Scope, admission_in
+from qualcheck.readers.remarks import UNKNOWN, Admission, Scope, admission_in
 from qualcheck.readers.reservations import EQUIPMENT, is_routine
 from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.stated_levels import levels_in, quantities_in
@@ -80,7 +80,7 @@ class Particulars:
             or is_alike(text, context.test_names)
         ):
             return None
-        return Admission("something that is not known to be harmless", is_of_failure=False)
+        return Admission(UNKNOWN, is_of_failure=False)
 
     def _doubt(self, text: str, own_times: np.typing.NDArray[np.float64]) -> Admission | None:
         if self._states_another_unit(text):

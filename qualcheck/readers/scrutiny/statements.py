@@ -17,7 +17,7 @@ from qualcheck.readers.formats.grid import Origin, Row
 from qualcheck.readers.headings import is_unit
 from qualcheck.readers.kinds_of_test import BESIDE_THE_TEST
 from qualcheck.readers.notes import Dated, Statement
-from qualcheck.readers.remarks import in_plain_words
+from qualcheck.readers.remarks import in_figures, in_plain_words
 from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.stated_levels import is_room, levels_in, quantities_in
 from qualcheck.readers.values.dates import possible_moments
@@ -26,7 +26,8 @@ from qualcheck.readers.words import key
 _LOT = re.compile(r"(?i)\b(?:lot|batch)(?: no\.?| #)?:? #?((?=[a-z-]*\d)\w[\w-]{3,})")
 _PART = re.compile(r"\b(?:on|of|with) (?:the )?(?:part|product)(?: number| no\.?)? ([A-Z]+-?\d[\w-]+)")
 _SIZE = re.compile(
-    r"(?i)(?<![\w./-])(\d{1,6}) (?:devices|units|pcs|pieces|samples|parts|lasers|modules|leds|duts)\b"
+    r"(?i)(?<![\w./-])(\d{1,6}) (?:\d+-channel )?(?:devices|units|pcs|pieces|samples|parts|lasers|modules|"
+    r"leds|duts)\b"
 )
 _NOT_THE_SAMPLE = re.compile(
     r"(?i)lot size|capacity|holds|up to|drawn|taken|ship|order|produc|built|\bof \d|"
@@ -48,11 +49,11 @@ _WEEK = re.compile(
     r"(?i)(?:(?P<first>20\d\d)\W?)?(?:[wck]?w|wk|week) ?(?P<week>\d\d?)(?(first)|\W+(?P<year>(?:20)?\d\d))"
 )
 _STARTS = re.compile(
-    r"start|begin|\bdate in\b|\bin date\b|\bloaded|load date|"
+    r"^in$|start|begin|\bdate in\b|\bin date\b|\bloaded|load date|"
     r"^in(?:to)? (?:the )?(?:oven|chamber)|(?:oven|chamber) in$"
 )
 _ENDS = re.compile(
-    r"\bend|finish|stop|\bdate out\b|\bout date\b|complet|unload|^out of|(?:oven|chamber) out$|removed"
+    r"^out$|\bend|finish|stop|\bdate out\b|\bout date\b|complet|unload|^out of|(?:oven|chamber) out$|removed"
 )
 _DATES = re.compile(
     r"^(?:(?:test|stress|report|measurement|issue) )?(?:dates?|period|"
@@ -106,16 +107,23 @@ def month_in(text: str) -> tuple[float, float] | None:
     return None
 
 
+def week_in(text: str, *, is_end: bool) -> tuple[float, float] | None:
+    """The moments of a work week such as WW10 2026, on the day that leaves a test the most room."""
+    with suppress(ValueError):
+        if week := _WEEK.fullmatch(text):
+            year = int(week["year"] or week["first"]) % 2000 + 2000
+            day = datetime.fromisocalendar(year, int(week["week"]), 7 if is_end else 1)
+            return (day.replace(tzinfo=UTC).timestamp() / 3600,) * 2
+    return None
+
+
 def _dated(label: str, value: str, owner: str, at: Place, order: str | None) -> Iterator[Dated]:
     """A start, an end, a period from one to the other, or just a day on which the results existed."""
     plain, hours = in_plain_words(label), hours_by_label(label)
     if (hours is not None or _DATES.search(plain)) and (month := month_in(value)):
         yield Dated(owner, math.nan, month, at, is_of_test=False)
-    if hours is not None and (week := _WEEK.fullmatch(value)):
-        year, number = int(week["year"] or week["first"]) % 2000 + 2000, int(week["week"])
-        with suppress(ValueError):  # the reading that leaves the most room
-            day = datetime.fromisocalendar(year, number, 7 if hours else 1).replace(tzinfo=UTC)
-            yield Dated(owner, hours, (day.timestamp() / 3600,) * 2, at)
+    if hours is not None and (week := week_in(value, is_end=bool(hours))):
+        yield Dated(owner, hours, week, at)
         return
     if not re.search(r"\d{2}\D.*\d", value) or (hours is None and not _DATES.search(plain)):
         return
@@ -176,7 +184,7 @@ def statements_in(text: str, at: Place, context: Context) -> list[Statement]:
     ended = quantities_in(text, "", HOUR, CYCLES)[-1:] if _STOPPED.search(text) else []
     stated += [Statement("duration", (each,), at, text) for each in ended]
     lots = () if BESIDE_THE_TEST.search(text.casefold()) else tuple(_LOT.findall(text))
-    sizes = [] if _NOT_THE_SAMPLE.search(text) else _SIZE.findall(text)
+    sizes = [] if _NOT_THE_SAMPLE.search(text) else _SIZE.findall(in_figures(text))
     stated += [Statement("devices", (each,), at, text) for each in sizes[:1]]
     stated += [Statement("part_number", (each,), at, text) for each in _PART.findall(text[:500])[:1]]
     return stated + [Statement("lot", lots, at, text)] * bool(lots) + codes_in(text, at)

@@ -51,7 +51,8 @@ from qualcheck.readers.words import key
 _UNUSED = (Role.UNKNOWN, Role.IGNORE)
 _DERIVED = re.compile(r"[%δ∆]|delta|drift|change|shift|diff|ratio|lim|spec|\b(?:d|min|max|[lu]sl|dev|err)\b")
 _NO_READING = re.compile(
-    r"\b(?:bin|flag|ok|p/f|pass|fail|unc\w*|tol\w*|sd|std|sigma|range|set\w*|gain|n|no|temp\w*)\b"
+    r"\b(?:bin|flag|ok|p/f|pass|fail|unc\w*|tol\w*|sd|std|sigma|range|set\w*|correct\w* by|offset|gain|n|"
+    r"no|temp\w*)\b"
 )
 _READ_POINT = re.compile(r"\d|\b(?:end|eot|eol|last|start)\b")
 _COUNT = re.compile(r"^(?:number|no|n|#) of\b|\b(?:count|qty|quantity|units|devices|pcs|samples|weight)\b")
@@ -89,7 +90,7 @@ def question_leftovers(table: Table, times: Times | None, counted: Integers | No
     for column in layout.all(Role.AFTER, *_UNUSED) if times and counted is not None else ():
         question_last_reading(table, column, times, is_running)
     for column in layout.all(Role.GROUP):
-        question_odd_rows(table, column, counted)
+        question_odd_rows(table, column, counted, times)
     for column in layout.all(Role.DATE, Role.START):
         note_dates(table, column, times)
     for column in layout.all(Role.TEST):
@@ -136,7 +137,7 @@ def _question_unused(
         question_log_of_stress(table, column, times)
     if _OTHER_NAME.search(heading) and key(column.heading) not in words.ROW_NUMBERS:
         _note_other_names(table, column)
-    question_odd_rows(table, column, counted)
+    question_odd_rows(table, column, counted, times)
     is_unsettled = column.heading and not table.is_ignored_by_setting(column)
     if is_unsettled and counted is not None and role is None:
         question_among_counts(table, column, counted)

@@ -17,7 +17,7 @@ from qualcheck.core.record import Record
 from qualcheck.core.units import parse_quantity
 from qualcheck.dossier.formats.terminal_listings import print_claim
 from qualcheck.dossier.outputs import check_output_paths, write_outputs
-from qualcheck.engine.replay import replay
+from qualcheck.engine.judge import replay
 from qualcheck.evidence.claims import Assumed, Claim
 from qualcheck.evidence.evidence_file import CountedCell
 

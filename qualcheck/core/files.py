@@ -51,7 +51,7 @@ class Folder(ABC):
         self._await_hash()
 
         def described(kept: bytes | None) -> InputFile:
-            return InputFile(self.role, name, len(content), hashlib.sha256(content).hexdigest(), kept, path)
+            return InputFile(self.role, name, len(content), sha256(content), kept, path)
 
         if len(content) <= LARGEST_KEPT_BYTES:
             self._inputs[name] = described(content)
@@ -164,3 +164,7 @@ class StoredFolder(Folder):
         return sorted(
             name for name in (above if folders else self.files) if posixpath.dirname(name) == directory
         )
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

@@ -154,12 +154,10 @@ class Outline:
         heading = self._next(_kind_title(kind))
         if [each.title for each in sections] == [heading.title]:
             return Chapter(heading, [Subsection(heading, sections[0], findings.get(sections[0].id, []))])
-        subsections = [
-            Subsection(
-                Heading(f"{heading.number}.{number}", _own_title(each)), each, findings.get(each.id, [])
-            )
-            for number, each in enumerate(sections, 1)
-        ]
+        subsections = []
+        for number, each in enumerate(sections, 1):
+            own = Heading(f"{heading.number}.{number}", _own_title(each))
+            subsections.append(Subsection(own, each, findings.get(each.id, [])))
         return Chapter(heading, subsections)
 
 

@@ -41,17 +41,10 @@ def load_style(path: str | PathLike[str]) -> Style:
     document = read_yaml(folder, Path(path).name)
     written = validate(StyleFile, document, _faults)
     logo = _logo(folder, written.logo, document.place(("logo",))) if written.logo else None
-    named_at = document.place(("templates",))
-    return Style(
-        company=written.company,
-        address=written.address,
-        logo=logo,
-        paper=written.paper,
-        mark=written.mark,
-        templates=read_templates(folder.root / plain_name(written.templates), named_at)
-        if written.templates
-        else {},
-    )
+    own = folder.root / plain_name(written.templates)
+    templates = read_templates(own, document.place(("templates",))) if written.templates else {}
+    texts = written.model_dump(include={"paper", *LONGEST_TEXTS})
+    return Style(**texts, logo=logo, templates=templates)
 
 
 def read_templates(path: Path, named_at: Place | None = None) -> dict[str, str]:

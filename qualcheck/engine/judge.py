@@ -1,9 +1,11 @@
-"""A case to its record."""
+"""A case to its record, and the same again from the files that a dossier holds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import date
 
 from qualcheck.core.errors import refuse
+from qualcheck.core.files import InputFile, Role, StoredFolder
 from qualcheck.core.progress import in_steps
 from qualcheck.core.record import Caution, Record, Subject, Verdict, Waived
 from qualcheck.engine.case import Case
@@ -14,6 +16,8 @@ from qualcheck.engine.rules.operating_point import judge_operating_point
 from qualcheck.engine.rules.provenance import judge_evidence
 from qualcheck.engine.rules.screening import judge_screening
 from qualcheck.engine.rules.tests import judge_tests
+from qualcheck.evidence.evidence_loading import load_evidence
+from qualcheck.spec.spec_loading import load_specification
 
 
 # These two load the statistics, which take longer to import than most checks take to run.
@@ -112,3 +116,21 @@ def _waiver_obstacle(case: Case, finding_id: str) -> str:
         if not any(each.id == finding_id and each.verdict is Verdict.PASS for each in again):
             return "holds only up to a relaxed limit, which is not shown to be met either"
     return ""
+
+
+def replay(inputs: Sequence[InputFile], checked_on: date) -> Record:
+    """The check run again from stored inputs alone. The first input of a role is the one that was named."""
+
+    def stored(role: Role) -> tuple[StoredFolder, str]:
+        files = [
+            (each.name, each.content) for each in inputs if each.role == role and each.content is not None
+        ]
+        return StoredFolder(role, files), next((each.name for each in inputs if each.role == role), "")
+
+    specs, spec_name = stored("specification")
+    packs, _ = stored("pack")
+    evidence, evidence_name = stored("evidence")
+    loaded = load_specification(specs, spec_name, packs)
+    found = load_evidence(evidence, evidence_name, loaded.spec)
+    read = tuple(each for folder in (specs, packs, evidence) for each in folder.inputs.values())
+    return judge(Case(loaded, found, checked_on, read))

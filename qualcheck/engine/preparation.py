@@ -30,12 +30,8 @@ from qualcheck.spec.specification import Specification
 
 
 def prepare_runs(spec: Specification, evidence: Evidence) -> dict[str, TestRun]:
-    runs = [
-        _with_evidence(
-            TestRun(stage=stage, name=name, rules=rules), evidence.tests.get(f"{stage}.{name}"), spec
-        )
-        for stage, name, rules in spec.all_tests()
-    ]
+    bare = [TestRun(stage=stage, name=name, rules=rules) for stage, name, rules in spec.all_tests()]
+    runs = [_with_evidence(run, evidence.tests.get(run.id), spec) for run in bare]
     judged: list[TestRun] = []
     for position, run in enumerate(runs):
         rejects = []
@@ -62,7 +58,7 @@ def _with_evidence(run: TestRun, evidence: TestEvidence | None, spec: Specificat
     if evidence.sweeps:
         from qualcheck.engine.sweep_parameters import with_sweep_parameters
 
-        table, preparation = with_sweep_parameters(spec, run.id, evidence)
+        table, preparation = with_sweep_parameters(spec, run.id, run.rules, evidence)
     sample = controls = None
     if table:
         table = with_formulas(table, spec)

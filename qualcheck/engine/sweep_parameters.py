@@ -20,6 +20,7 @@ from qualcheck.evidence.assembly import join_measurements
 from qualcheck.evidence.evidence import TestEvidence
 from qualcheck.evidence.tables import Measurements, Sweeps
 from qualcheck.life.light_current_curves import Characteristic, Doubt, Reading, characterise
+from qualcheck.spec.rules import TestRules
 from qualcheck.spec.specification import Specification
 
 # The parameters that a sweep yields: the unit in which they are worked out, and a usual one.
@@ -36,12 +37,11 @@ _DEAD_DRIVE = 2.0
 
 
 def with_sweep_parameters(
-    spec: Specification, test_id: str, evidence: TestEvidence
+    spec: Specification, test_id: str, rules: TestRules, evidence: TestEvidence
 ) -> tuple[Measurements, Outcome]:
     """The test's measurements with the parameters that its sweeps yield, and how those were found."""
     sweeps, tabled = evidence.sweeps, evidence.measurements
     assert sweeps is not None
-    rules = next(rules for stage, name, rules in spec.all_tests() if f"{stage}.{name}" == test_id)
     up_to = rules.sweeps.watts if rules.sweeps else None
     found = [
         characterise(sweeps.current[start:stop], sweeps.optical_power[start:stop], up_to)
@@ -72,12 +72,8 @@ def _is_wanted(spec: Specification, name: str) -> bool:
     """Threshold and slope place the operating point. Kink and snap-on are costly, so a rule must use them."""
     if name not in spec.parameters or name not in ("kink", "snap_on"):
         return name in spec.parameters
-    used = {
-        each
-        for parameter in spec.parameters.values()
-        if parameter.formula
-        for each in parameter.formula.names
-    }
+    formulas = [parameter.formula for parameter in spec.parameters.values() if parameter.formula]
+    used = {each for formula in formulas for each in formula.names}
     used |= {each for prediction in spec.predictions.values() for each in prediction.parameters_read}
     used |= {step.slower_than.parameter for step in spec.screening.values() if step.slower_than}
     used |= {criterion.parameter for _, _, rules in spec.all_tests() for criterion in rules.all_criteria}

@@ -34,28 +34,17 @@ def exposure_of(lives: Lives) -> Exposure:
     failures, hours = lives.count * lives.failed, lives.count * lives.watched
     _, first = np.unique(cells, return_index=True)
     steady = lives.history[first] < 0
-    parts = [
-        (
-            np.bincount(cells, failures)[steady],
-            np.bincount(cells, hours)[steady],
-            lives.covariates[first[steady]],
-            lives.offset[first[steady]],
-        )
-    ]
+    in_cell = [np.bincount(cells, each)[steady] for each in (failures, hours)]
+    parts = [(*in_cell, lives.covariates[first[steady]], lives.offset[first[steady]])]
     for row in first[~steady]:
         history, rows = lives.histories[lives.history[row]], cells == cells[row]
         lengths = np.append(history.hours[:-1], np.inf)
         spent = np.clip(lives.lower[rows, None] - history.starts, 0, lengths)
         if lives.truncated:
             spent -= np.clip(lives.since[rows, None] - history.starts, 0, lengths)
-        parts.append(
-            (
-                np.bincount(history.phase_at(lives.lower[rows]), failures[rows], len(lengths)),
-                lives.count[rows] @ spent,
-                history.covariates + lives.covariates[row],
-                history.offset + lives.offset[row],
-            )
-        )
+        in_phase = np.bincount(history.phase_at(lives.lower[rows]), failures[rows], len(lengths))
+        stresses = history.covariates + lives.covariates[row], history.offset + lives.offset[row]
+        parts.append((in_phase, lives.count[rows] @ spent, *stresses))
     failures, hours, covariates, offset = (np.concatenate(column) for column in zip(*parts, strict=True))
     used = (hours > 0) | (failures > 0)
     return Exposure(failures[used], hours[used], covariates[used], offset[used])

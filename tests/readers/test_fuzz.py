@@ -12,7 +12,7 @@ from qualcheck import InputError
 from qualcheck.core.files import InputFile
 from qualcheck.core.units import UnitError, parse_quantity, parse_unit
 from qualcheck.dossier.formats.json_result import to_dict
-from qualcheck.engine.replay import replay
+from qualcheck.engine.judge import replay
 from qualcheck.readers.formats.binary_files import refusing_damage
 from qualcheck.readers.formats.number_formats import number_format
 from qualcheck.spec.formulas import read_formula

@@ -1,6 +1,5 @@
 """The files inside a PDF dossier."""
 
-import hashlib
 import posixpath
 import re
 from collections.abc import Iterable
@@ -32,10 +31,6 @@ class Attachment:
     content: bytes
     description: str
     relationship: Literal["Source", "Data", "Supplement"]
-
-    @property
-    def sha256(self) -> str:
-        return hashlib.sha256(self.content).hexdigest()
 
 
 def attachment_name(prefix: str, name: str) -> str:

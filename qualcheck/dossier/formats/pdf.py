@@ -1,13 +1,12 @@
 """The dossier as PDF/A-3b, with its inputs, its result and a manifest of both inside."""
 
-import hashlib
 import platform
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 from qualcheck.core.bundled import build_hash
-from qualcheck.core.files import InputFile
+from qualcheck.core.files import InputFile, sha256
 from qualcheck.core.formatting import printable
 from qualcheck.core.interpreter import collector_paused
 from qualcheck.dossier.cover import LINES_TO_TRY
@@ -72,7 +71,7 @@ def _attach(dossier: Dossier, document: Any, pdf: Any) -> None:
         "typeset_with": _typeset_with(document),
         "inputs": [describe_input(file) | {"attachment": each and each.name} for file, each in inputs],
         "style": listed_style,
-        "attachments": {attachment.name: attachment.sha256 for attachment in attachments},
+        "attachments": {attachment.name: sha256(attachment.content) for attachment in attachments},
         "pages": list(_page_hashes(pdf)),
         "signature_boxes": {role: box.model_dump() for role, box in _signature_boxes(document)},
     }
@@ -100,7 +99,7 @@ def _page_hashes(pdf: Any) -> Iterator[str]:
         contents = pdf.objects[int(page.split()[0])]["Contents"]
         operations = pdf.objects[int(contents.split()[0])].stream
         drawing = b"\n".join(each if isinstance(each, bytes) else str(each).encode() for each in operations)
-        yield hashlib.sha256(drawing).hexdigest()
+        yield sha256(drawing)
 
 
 def _signature_boxes(document: Any) -> Iterator[tuple[str, SignatureBox]]:

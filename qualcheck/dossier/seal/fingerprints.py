@@ -1,12 +1,13 @@
 """Hashes of PDF objects that do not depend on how a file numbers or compresses them."""
 
-import hashlib
 import struct
 from collections.abc import Collection
 from typing import Any
 
 from pypdf import PdfReader
 from pypdf.generic import IndirectObject, StreamObject
+
+from qualcheck.core.files import sha256
 
 # Links back up a tree, and how a stream is packed.
 _SAYS_NOTHING = frozenset({"/Parent", "/Prev", "/Last", "/Length", "/Length1", "/Filter", "/DecodeParms"})
@@ -36,10 +37,6 @@ class Fingerprints:
         if isinstance(value, list):
             return sha256(f"[{','.join(map(self.of, value))}]".encode())
         return f"{value:.3f}" if isinstance(value, int | float) else repr(value)
-
-
-def sha256(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def _unstamped(data: bytes) -> bytes:

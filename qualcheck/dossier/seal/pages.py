@@ -6,8 +6,9 @@ from typing import Any
 
 from pypdf import PageObject
 
+from qualcheck.core.files import sha256
 from qualcheck.dossier.formats.manifest import SignatureBox
-from qualcheck.dossier.seal.fingerprints import Fingerprints, sha256
+from qualcheck.dossier.seal.fingerprints import Fingerprints
 from qualcheck.dossier.seal.stored import StoredDossier, entry
 from qualcheck.dossier.wording import shortened
 

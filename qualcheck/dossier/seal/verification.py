@@ -13,7 +13,7 @@ from typing import Any
 
 from qualcheck.core.bundled import build_hash, bundled_folder
 from qualcheck.core.errors import InputError
-from qualcheck.core.files import InputFile
+from qualcheck.core.files import InputFile, sha256
 from qualcheck.core.formatting import count_of, listing
 from qualcheck.core.progress import step
 from qualcheck.core.record import Record
@@ -23,14 +23,18 @@ from qualcheck.dossier.formats.json_result import to_dict, versions
 from qualcheck.dossier.formats.manifest import RESULT_FILE
 from qualcheck.dossier.formats.pdf import dossier_pdf
 from qualcheck.dossier.seal import pages
-from qualcheck.dossier.seal.contents import content_of, faults_of_attachments, stored_result
-from qualcheck.dossier.seal.differences import result_differences, tables_agree
-from qualcheck.dossier.seal.fingerprints import sha256
+from qualcheck.dossier.seal.contents import (
+    content_of,
+    faults_of_attachments,
+    result_differences,
+    stored_result,
+    tables_agree,
+)
 from qualcheck.dossier.seal.signatures import signature_checks
 from qualcheck.dossier.seal.stored import DamagedError, LaterFormatError, StoredDossier, parsing
 from qualcheck.dossier.style import Style
 from qualcheck.dossier.wording import headline, tally
-from qualcheck.engine.replay import replay
+from qualcheck.engine.judge import replay
 
 _MOST_DETAILS = 12
 

@@ -76,12 +76,6 @@ def share_chart(members: Sequence[Member], hours: float) -> Iterator[Chart]:
         return
     axis, x, rates = curves
     whole = drawable(np.nansum(list(rates.values()), axis=0))
-    yield Chart(
-        "Each part's share of the failure rate",
-        axis,
-        Axis("Share (%)", span=(-2, 102)),
-        [
-            Series("line", x, 100 * rate / whole, label, group=i)
-            for i, (label, rate) in enumerate(rates.items(), 1)
-        ],
-    )
+    shares = [(label, 100 * rate / whole) for label, rate in rates.items()]
+    series = [Series("line", x, share, label, group=group) for group, (label, share) in enumerate(shares, 1)]
+    yield Chart("Each part's share of the failure rate", axis, Axis("Share (%)", span=(-2, 102)), series)

@@ -51,11 +51,8 @@ def _junction_steps(spec: Specification) -> list[Step]:
     for index, (_, stated) in enumerate(spec.use.phases):
         is_derived = "junction_temperature" not in stated and {"temperature", "dissipation"} <= stated.keys()
         if resistance and junction and is_derived:
-            terms = [
-                (stated["temperature"], CELSIUS),
-                (resistance, KELVIN_PER_WATT),
-                (stated["dissipation"], WATT),
-            ]
+            figures = stated["temperature"], resistance, stated["dissipation"]
+            terms = zip(figures, (CELSIUS, KELVIN_PER_WATT, WATT), strict=True)
             working = "{} + {} × {}".format(*(Quantity(figure.to(unit), unit) for figure, unit in terms))
             label = capitalised(phase_name(spec, index)) if spec.use.profile else "In service"
             steps.append(Step(label, working, format_quantity(junction.values[index], "°C", 4)))

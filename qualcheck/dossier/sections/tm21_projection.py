@@ -5,11 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from qualcheck.core.exhibits import Axis, Calculation, Chart, Column, Exhibit, Rule, Series, Step, Table
-from qualcheck.core.formatting import (
-    count_of,
-    format_number,
-    format_quantity,
-)
+from qualcheck.core.formatting import count_of, format_number, format_quantity
 from qualcheck.core.units import ZERO_CELSIUS_K
 from qualcheck.engine.predictions.degradation.tm21 import Maintenance
 
@@ -67,34 +63,20 @@ def _calculation(found: Maintenance) -> Calculation:
         between = f"between {found.used[0].label} and {found.used[1].label}"
         at = format_quantity(found.service_k - ZERO_CELSIUS_K, "°C")
         falling = all(cell.decay().rate > 0 for cell in found.used)
-        steps.append(
-            Step(
-                f"α at {at}",
-                f"by Arrhenius, {between}" if falling else "the greater of the two",
-                f"{rate} /h",
-            )
-        )
-        steps.append(
-            Step("B", "the geometric mean of the two" if falling else "that of the greater α", initial)
-        )
-    working = (
-        f"ln({initial} / {format_number(found.share, 4)}) / {rate} h"
-        if decay.rate > 0
-        else "the output does not fall"
-    )
+        how = f"by Arrhenius, {between}" if falling else "the greater of the two"
+        mean = "the geometric mean of the two" if falling else "that of the greater α"
+        steps = [Step(f"α at {at}", how, f"{rate} /h"), Step("B", mean, initial)]
+    projected = f"ln({initial} / {format_number(found.share, 4)}) / {rate} h"
+    working = projected if decay.rate > 0 else "the output does not fall"
     if found.life_h < decay.life(found.share):
         working = "as the tested conditions show"
     capping = min(found.used, key=lambda cell: cell.cap)
-    multiple = (
-        f"{format_number(capping.cap / capping.hours[-1])} × {format_quantity(capping.hours[-1], 'h', 5)}"
-    )
+    tested = capping.hours[-1]
+    multiple = f"{format_number(capping.cap / tested)} × {format_quantity(tested, 'h', 5)}"
+    cap = f"{multiple}, for {count_of(capping.units, 'unit')}"
     steps += [
         Step("Projected life", working, format_quantity(found.life_h, "h", 4)),
-        Step(
-            "Longest life that may be reported",
-            f"{multiple}, for {count_of(capping.units, 'unit')}",
-            format_quantity(found.cap_h, "h", 5),
-        ),
+        Step("Longest life that may be reported", cap, format_quantity(found.cap_h, "h", 5)),
         Step("Reported life", "the lesser of the two", format_quantity(found.reported_life_h, "h", 5)),
     ]
     return Calculation("Life in service", steps)

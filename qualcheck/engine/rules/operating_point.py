@@ -12,9 +12,7 @@ import polars as pl
 
 from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.data_classes import dataclass
-from qualcheck.core.exhibits import (
-    Section,
-)
+from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import count_of, format_quantity, listing
 from qualcheck.core.record import Caution
 from qualcheck.core.stresses import OVEN_TOLERANCE_K
@@ -90,15 +88,9 @@ def _lasers(case: Case) -> pl.DataFrame:
     lines = [frame for run in runs if (frame := _lines(case.spec, run)) is not None]
     if not lines:
         return pl.DataFrame()
-    return (
-        pl.concat(lines)
-        .filter(~pl.col("device").is_in(rejects))
-        .sort(
-            ((pl.col("at").fill_nan(service) - service) / (2 * OVEN_TOLERANCE_K)).abs().round(),
-            maintain_order=True,
-        )
-        .unique("device", keep="first", maintain_order=True)
-    )
+    distance = ((pl.col("at").fill_nan(service) - service) / (2 * OVEN_TOLERANCE_K)).abs().round()
+    kept = pl.concat(lines).filter(~pl.col("device").is_in(rejects))
+    return kept.sort(distance, maintain_order=True).unique("device", keep="first", maintain_order=True)
 
 
 def _lines(spec: Specification, run: TestRun) -> pl.DataFrame | None:

@@ -10,7 +10,7 @@ from pypdf.annotations import FreeText
 from pypdf.generic import DecodedStreamObject, NameObject
 
 from qualcheck.dossier.formats import json_result
-from qualcheck.dossier.seal.differences import result_differences, tables_agree
+from qualcheck.dossier.seal.contents import result_differences, tables_agree
 
 READINGS = "input-03-life.csv"
 

@@ -10,10 +10,7 @@ from qualcheck.engine.case import Case
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.spec.prediction_keys import FailureSource
-from qualcheck.spec.predictions import (
-    Prediction,
-    parts_of,
-)
+from qualcheck.spec.predictions import Prediction, parts_of
 from qualcheck.spec.requirements import MEASURES
 from qualcheck.spec.specification import Specification
 

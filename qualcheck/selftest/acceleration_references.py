@@ -7,14 +7,7 @@ from qualcheck.life.degradation.thermal import extrapolation_excess
 from qualcheck.life.fitting import fit_rates
 from qualcheck.life.laws import BOLTZMANN_EV_PER_K
 from qualcheck.life.targets import Slope
-from qualcheck.selftest.cases import (
-    arrhenius,
-    counted,
-    failure_rate,
-    lognormal,
-    predicted,
-    reported,
-)
+from qualcheck.selftest.cases import arrhenius, counted, failure_rate, lognormal, predicted, reported
 from qualcheck.selftest.reference import Comparison
 
 # A one-sided Wald bound at this confidence lies one standard error from the estimate.

@@ -4,15 +4,7 @@ from collections.abc import Iterator
 from math import exp
 from typing import Any
 
-from qualcheck.selftest.cases import (
-    Keys,
-    arrhenius,
-    judged,
-    life_at,
-    lognormal,
-    predicted,
-    reported,
-)
+from qualcheck.selftest.cases import Keys, arrhenius, judged, life_at, lognormal, predicted, reported
 from qualcheck.selftest.reference import Comparison
 
 # Synthetic: 30 devices at three temperatures, with every kind of censoring.

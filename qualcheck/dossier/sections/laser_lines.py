@@ -4,17 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qualcheck.core.exhibits import (
-    Axis,
-    Calculation,
-    Chart,
-    Column,
-    Exhibit,
-    Note,
-    Series,
-    Step,
-    Table,
-)
+from qualcheck.core.exhibits import Axis, Calculation, Chart, Column, Exhibit, Note, Series, Step, Table
 from qualcheck.core.formatting import count_of, format_number, format_quantity
 from qualcheck.engine.rules.operating_point import MILLIAMPERE, LaserLines, in_unit
 from qualcheck.spec.specification import Specification

@@ -12,8 +12,8 @@ from typer.core import TyperCommand
 from qualcheck.cli.authoring import init, packs, plan, schema, selftest, sheets, validate
 from qualcheck.cli.console import EXIT_STATUS
 from qualcheck.cli.judging import check, claim, compare, inspect
-from qualcheck.cli.sealing import sign, verify
 from qualcheck.cli.streams import sturdy_streams
+from qualcheck.cli.verify_and_sign import sign, verify
 from qualcheck.core.errors import HalfWrittenError, InputError, refuse
 from qualcheck.core.formatting import count_of, printable
 from qualcheck.core.interpreter import collecting_seldom, on_roomy_stack

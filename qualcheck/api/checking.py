@@ -96,6 +96,11 @@ def open_specification(spec: FilePath) -> tuple[LoadedSpecification, tuple[Input
 
 
 def _specification_path(spec: FilePath) -> Path:
+    if not isinstance(spec, str | os.PathLike):
+        raise refuse(
+            None,
+            f"The specification comes first, and is a path or a bundled name, not {type(spec).__name__}.",
+        )
     path = Path(spec)
     if path.suffix or os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a long name)
         return path

@@ -14,7 +14,8 @@ from qualcheck.api.result import Result
 from qualcheck.core.errors import InputError, Problem, refuse
 from qualcheck.core.files import InputFile, Role, StoredFolder
 from qualcheck.core.record import Record
-from qualcheck.core.units import parse_quantity
+from qualcheck.core.stresses import HIGHEST_USUAL_ENERGY_EV
+from qualcheck.core.units import ELECTRONVOLT, parse_quantity
 from qualcheck.dossier.formats.terminal_listings import print_claim
 from qualcheck.dossier.outputs import check_output_paths, write_outputs
 from qualcheck.engine.judge import replay
@@ -69,12 +70,12 @@ def claim(
 
     Args:
         fit: The failure rate as printed, in FIT. Its digits show how it was rounded; a text keeps them all.
-        devices: How many were tested.
+        devices: How many were tested, or equal lots such as `"3 x 77"`.
         duration: How long each of them ran, in hours.
         failures: How many of them failed.
         test_temperature: That of the test, in °C.
         use_temperature: The one that the figure is quoted for, in °C.
-        activation_energy: The one that the supplier assumes, in eV.
+        activation_energy: The one that the supplier assumes, in eV, up to 3.
         confidence: The supplier's, in percent. None or `"none"` is a point estimate.
         my_temperature: Your own in service, in °C. By default the supplier's, like the next two.
         my_activation_energy: The one that you would assume, in eV.
@@ -142,7 +143,7 @@ def _judged(given: Mapping[str, Figure | None]) -> Record:
 
 
 def _read(given: Mapping[str, Figure | None]) -> dict[str, str]:
-    flags, problems = {}, []
+    flags, checked, problems = {}, dict[str, Any](), []
     for flag, figure in given.items():
         if figure is None and flag.startswith("--my-"):
             continue
@@ -150,16 +151,19 @@ def _read(given: Mapping[str, Figure | None]) -> dict[str, str]:
         text = str(figure) if unit or isinstance(figure, str) else str(figure).removesuffix(".0")
         flags[flag] = with_unit(text, unit)
         try:
-            model.model_validate(rest | {key: flags[flag]})
+            checked[flag] = model.model_validate(rest | {key: flags[flag]})
         except ValidationError as error:
             reason = error.errors()[0]["msg"].removeprefix("Value error, ")
             problems.append(Problem(None, f"{flag}: {reason}"))
             continue
         if unit == "°C" and flags[flag] != text.strip() and parse_quantity(flags[flag]).value > _MAYBE_KELVIN:
             problems.append(Problem(None, f"{flag}: {text} may be kelvin. Write {text}K or {text}C."))
+        if unit == "eV" and checked[flag].activation_energy.to(ELECTRONVOLT) > HIGHEST_USUAL_ENERGY_EV:
+            reason = f"{flags[flag]} is hard to believe. Check the decimal point and the unit."
+            problems.append(Problem(None, f"{flag}: {reason}"))
     if problems:
         raise InputError(*problems)
-    if int(flags["--failures"]) > int(flags["--devices"]):
+    if checked["--failures"].failures > checked["--devices"].devices:
         raise refuse(None, f"--failures: There are more failures than the {flags['--devices']} devices.")
     return flags
 

@@ -94,6 +94,10 @@ def compare(
     Raises:
         InputError: An input is refused, or an output cannot be written.
     """
+    if isinstance(evidence, Mapping):
+        raise refuse(
+            None, "Give a list of two or more, not a mapping. Each is named by its supplier and lot."
+        )
     lots, paths = _by_label([evidence] if is_frame(evidence) else each_of(evidence)), paths_of(output)
     check_destinations(paths, REPORT_FORMATS)
     company_style(style)  # refused before the work, if at all

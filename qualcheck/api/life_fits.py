@@ -1,19 +1,22 @@
 """The life fitter and its calibrated bounds, without a specification."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import betaincinv
 
 from qualcheck.api.answer import Answer
-from qualcheck.api.life_columns import Laws, from_frame, lives_of, numbers, require
+from qualcheck.api.life_columns import THERMAL_LAWS, Laws, from_frame, lives_of, numbers, require
 from qualcheck.core.errors import refuse, suggest
 from qualcheck.core.formatting import format_number, in_words, listing
+from qualcheck.core.stresses import HIGHEST_ENERGY_EV, HIGHEST_USUAL_ENERGY_EV
 from qualcheck.dossier.formats.json_result import plain
+from qualcheck.evidence.frames import is_frame
 from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.bounds import bound
 from qualcheck.life.data import Lives
@@ -81,18 +84,19 @@ class LifeFit(Answer):
         distribution: As it was asked for.
         devices: How many were given.
         failures: How many of them failed.
-        notes: What was left out or set apart.
     """
 
     distribution: str
     devices: int
     failures: int
-    notes: tuple[str, ...]
+    _set_apart: tuple[str, ...]
+    _odd_levels: tuple[str, ...]
     _lives: Lives
     _laws: Laws
     _spread: float | None
     _slopes: Mapping[int, float]
-    _dead_share: float
+    _dead: float
+    _seen_from_new: float
 
     @cached_property
     def _fit(self) -> Fit:
@@ -107,7 +111,14 @@ class LifeFit(Answer):
     def reason(self) -> str:
         """Why there is no estimate."""
         problem = self._fit.problem
+        if problem and problem.cause == "no_failures" and self._dead:
+            return "No device failed after time 0."
         return _REASONS.get(problem.cause, "The data do not settle on one best fit.") if problem else ""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was left out or set apart, and what is hard to believe."""
+        return (*self._set_apart, *self._doubts())
 
     @property
     def location(self) -> float | None:
@@ -141,19 +152,21 @@ class LifeFit(Answer):
     def life(self, fraction: float = 0.5, *, at: Levels = None, confidence: float = 0.9) -> Estimate:
         """The time by which `fraction` has failed: 0.1 gives the B10 life."""
         share = _number("fraction", fraction, 0, 1, "Give a share between 0 and 1, such as 0.1.")
-        return self._estimate(LifeAt(self._service(at), share), confidence)
+        return self._in_service(lambda service: LifeAt(service, share), at, confidence)
 
     def mean_life(self, *, at: Levels = None, confidence: float = 0.9) -> Estimate:
         """The mean time to failure."""
-        return self._estimate(MeanLife(self._service(at)), confidence)
+        return self._in_service(MeanLife, at, confidence)
 
     def fraction_failed(self, time: float, *, at: Levels = None, confidence: float = 0.9) -> Estimate:
         """The share of one that has failed by `time`."""
-        return self._estimate(FractionFailed(self._service(at), _positive("time", time)), confidence)
+        return self._in_service(
+            lambda service: FractionFailed(service, _positive("time", time)), at, confidence
+        )
 
     def failure_rate(self, time: float, *, at: Levels = None, confidence: float = 0.9) -> Estimate:
         """The hazard at `time`, per unit of time. For hours, 1e9 times it is in FIT."""
-        return self._estimate(FailureRate(self._service(at), _positive("time", time)), confidence)
+        return self._in_service(lambda service: FailureRate(service, _positive("time", time)), at, confidence)
 
     def parameter(self, name: str, *, confidence: float = 0.9) -> Estimate:
         """`"sigma"`, a Weibull `"shape"`, or the constant of the stress of that name."""
@@ -177,19 +190,42 @@ class LifeFit(Answer):
         """Prints its attributes."""
         super().show()
 
-    def _service(self, at: Levels) -> Service:
-        terms, offset = self._laws.terms(_mapping("at", at), 1)
-        return Service.at(terms[0], offset[0], dead_share=self._dead_share)
+    def _doubts(self) -> Iterator[str]:
+        yield from self._odd_levels
+        for stress, energy in self.constants.items():
+            if self._laws.names[stress] in THERMAL_LAWS and not 0 <= (energy or 0) <= HIGHEST_USUAL_ENERGY_EV:
+                yield (
+                    f"The activation energy of '{stress}' is {energy:.4g} eV, which is hard to believe: few "
+                    f"mechanisms lie outside 0 to {HIGHEST_USUAL_ENERGY_EV:g} eV."
+                )
 
-    def _estimate(self, target: Target, confidence: float) -> Estimate:
-        advice = "Give a fraction from 0.5 to below 1, such as 0.9."
-        level = _number("confidence", confidence, np.nextafter(0.5, 0), 1, advice)
-        lower, upper = bound(self._fit, target, level, "lower"), bound(self._fit, target, level, "upper")
-        method = listing([*dict.fromkeys((lower.method, upper.method))])
-        note = " ".join(dict.fromkeys(filter(None, (self.reason, lower.note, upper.note))))
-        return Estimate(
-            _known(self._fit.value(target)), float(lower.value), float(upper.value), level, method, note
-        )
+    def _in_service(self, figure: Callable[[Service], Target], at: Levels, confidence: float) -> Estimate:
+        levels, dead, level = _mapping("at", at), self._dead, _confidence(confidence)
+        terms, offset = self._laws.terms(levels, 1, "at")
+
+        def with_dead(share: float) -> Target:
+            return figure(Service.at(terms[0], offset[0], dead_share=share))
+
+        target, notes = with_dead(dead and dead / self._seen_from_new), [*self._laws.doubts(levels)]
+        if not dead or isinstance(target, FailureRate):
+            return self._estimate(target, level, notes)
+        # Clopper and Pearson's bounds on the share. Two independent bounds at √C hold together at C.
+        each, alive = math.sqrt(level), self._seen_from_new - dead
+        shares = [betaincinv(dead, alive + 1, 1 - each), betaincinv(dead + 1, alive, each) if alive else 1.0]
+        lower, upper = map(with_dead, shares if isinstance(target, FractionFailed) else shares[::-1])
+        notes.append("The bounds allow for chance in the share dead at time 0, and are conservative.")
+        return replace(self._estimate(target, each, notes, (lower, upper)), confidence=level)
+
+    def _estimate(
+        self, target: Target, confidence: float, notes: Sequence[str] = (), ends: Sequence[Target] = ()
+    ) -> Estimate:
+        """`ends` stand in for `target` in the lower and the upper bound."""
+        level, (least, most) = _confidence(confidence), ends or (target, target)
+        lower, upper = bound(self._fit, least, level, "lower"), bound(self._fit, most, level, "upper")
+        method = listing([each for each in dict.fromkeys((lower.method, upper.method)) if each != "none"])
+        said = (self.reason, lower.note, upper.note, *self._doubts(), *notes)
+        value, note = _known(self._fit.value(target)), " ".join(dict.fromkeys(filter(None, said)))
+        return Estimate(value, float(lower.value), float(upper.value), level, method or "none", note)
 
     def _print(self, console: "Console") -> None:
         from qualcheck.dossier.formats.terminal_listings import print_facts
@@ -229,9 +265,9 @@ def fit(
 
     Args:
         time: For each row, when it failed or was last seen to work, in any one unit. Or a polars or pandas
-            frame with the columns `time` and `failed`, any of `after`, `count` and `entry`, and one for each
-            stress in `acceleration`.
-        failed: True for a failure, and False for a survivor. By default all failed.
+            frame, or a mapping, with the columns `time` and `failed`, any of `after`, `count` and `entry`,
+            and one for each stress in `acceleration`.
+        failed: True for a failure and False for a survivor, or words such as F and S. By default all failed.
         after: For a failure found at a read-out, when it last worked; 0 before the first. NaN otherwise.
         count: How many devices each row stands for.
         entry: The age at which each row came under observation.
@@ -240,8 +276,8 @@ def fit(
         shape: Holds the shape of Weibull lives at this value.
         stresses: By name, the constant level of each row.
         acceleration: By stress, its law. Life goes as exp(Ea/kT) under `"arrhenius"` and as exp(Ea/kT)/T
-            under `"eyring"`, with levels in °C and Ea in eV; as S^-n under `"power"`; and as exp(-b·S) under
-            `"exponential"`.
+            under `"eyring"`, with Ea in eV, and levels in °C unless the name has a unit, as `"T (K)"` has;
+            as S^-n under `"power"`; and as exp(-b·S) under `"exponential"`.
         constants: By stress, the Ea, n or b to hold fixed. The others are fitted.
 
     Returns:
@@ -252,16 +288,15 @@ def fit(
     """
     laws_by_stress, notes = _mapping("acceleration", acceleration), []
     columns: dict[str, Any] = {"failed": failed, "after": after, "count": count, "entry": entry}
-    if hasattr(type(time), "columns"):
-        columns, unused = from_frame(time, columns | {"stresses": stresses}, list(map(str, laws_by_stress)))
-        stresses = {name: columns[str(name)] for name in laws_by_stress}
+    if isinstance(time, Mapping) or is_frame(time):
+        columns, unused = from_frame(time, columns | {"stresses": stresses}, laws_by_stress)
+        stresses = {name: columns[name] for name in laws_by_stress}
         notes += [f"Columns not used: {listing(unused, 40)}."] * bool(unused)
     spread = _given_spread(distribution, sigma, shape)
     if laws_by_stress and distribution == "normal":
         raise refuse(None, "Normal lives cannot be fitted with stresses here. Choose another distribution.")
-    lives, laws, dead, dead_share = lives_of(
-        {"time": time} | columns, laws_by_stress, _mapping("stresses", stresses)
-    )
+    levels = _mapping("stresses", stresses)
+    lives, laws, dead, from_new = lives_of({"time": time} | columns, laws_by_stress, levels)
     if dead:
         notes.append(
             f"{dead:.0f} had failed at time 0. That share stays out of the fit and of the failure rate, "
@@ -271,11 +306,18 @@ def fit(
     for stress, value in _mapping("constants", constants).items():
         if stress not in laws.names:
             raise refuse(None, f"constants: 'acceleration' has no law for '{stress}'.")
-        slopes[list(laws.names).index(stress)] = _number(
-            stress, value, -math.inf, math.inf, "Give a finite constant."
-        )
+        most, advice = math.inf, "Give a finite constant."
+        if laws.names[stress] in THERMAL_LAWS:
+            most, advice = (
+                np.nextafter(HIGHEST_ENERGY_EV, most),
+                "No ageing has that activation energy in eV.",
+            )
+        slopes[list(laws.names).index(stress)] = _number(f"constants['{stress}']", value, -most, most, advice)
     devices, failures = round(lives.devices + dead), round(lives.failures + dead)
-    found = LifeFit(distribution, devices, failures, tuple(notes), lives, laws, spread, slopes, dead_share)
+    odd = tuple(laws.doubts(levels))
+    found = LifeFit(
+        distribution, devices, failures, tuple(notes), odd, lives, laws, spread, slopes, dead, from_new
+    )
     found._fit  # noqa: B018 (so that the time is spent here)
     return found
 
@@ -306,6 +348,11 @@ def _number(name: str, given: Any, above: float, below: float, advice: str) -> f
     value = numbers(name, given, 1)
     require((value > above) & (value < below), name, value, advice)
     return float(value[0])
+
+
+def _confidence(given: Any) -> float:
+    advice = "Give a fraction from 0.5 to below 1, such as 0.9."
+    return _number("confidence", given, np.nextafter(0.5, 0), 1, advice)
 
 
 def _positive(name: str, given: Any) -> float:

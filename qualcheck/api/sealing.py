@@ -178,7 +178,10 @@ def _given(inputs: FilePath | None, templates: FilePath | None, trust: FilePaths
     if inputs and not os.path.isdir(inputs):  # noqa: PTH112 (Path.is_dir raises on a long name)
         raise refuse(None, f"'{inputs}' is no folder. Name the one that holds the large inputs.")
     own = read_templates(Path(templates)) if templates else None
-    return Given(Path(inputs) if inputs else None, own, paths_of(trust))
+    certificates = paths_of(trust)
+    if trust is not None and not certificates:
+        raise refuse(None, "'trust' is empty, so no signer could be trusted. Name at least one certificate.")
+    return Given(Path(inputs) if inputs else None, own, certificates)
 
 
 def _verified(stored: StoredDossier, given: Given) -> Verification:

@@ -40,7 +40,12 @@ def verify(
     try:
         with progress_bar() as progress:
             found = sealing.verify(
-                dossier, extract=extract, trust=trust, inputs=inputs, templates=templates, progress=progress
+                dossier,
+                extract=extract,
+                trust=trust or None,
+                inputs=inputs,
+                templates=templates,
+                progress=progress,
             )
     except sealing.VerifiedButRefusedError as error:
         error.verification.show()

@@ -21,6 +21,9 @@ OVEN_TOLERANCE_K = 3.0
 SUPPLY_TOLERANCE = 0.05
 
 _DIFFERENCE_WORDS = frozenset({"swing", "delta", "range", "rise", "difference"})
+# Beyond these a slip of the unit or of the decimal point is likelier than the figure.
+COLDEST_TEST_K, HOTTEST_TEST_K = 150.0, 573.15
+HIGHEST_USUAL_ENERGY_EV, HIGHEST_ENERGY_EV = 3.0, 10.0
 
 
 def is_difference(stress: str) -> bool:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from qualcheck.core.formatting import listing
+from qualcheck.core.stresses import HIGHEST_ENERGY_EV
 from qualcheck.core.units import CYCLES, ELECTRONVOLT, FIT, HOUR, NUMBER, Quantity, Unit
 from qualcheck.spec.acceleration import StressLaw, ThermalLaw
 from qualcheck.spec.fields import (
@@ -26,7 +27,6 @@ from qualcheck.spec.validation import one_of
 
 KINDS = ("failure_rate", "mtbf", "mttf", "median_life", "life", "activation_energy", "acceleration_factor")
 
-_HIGHEST_ENERGY_EV = 10.0
 
 _Rate = Annotated[Quantity, quantity_in(FIT, example="50 FIT", least="zero")]
 _Life = Annotated[Quantity, quantity_in(HOUR, CYCLES, example="1e6 h", least="positive")]
@@ -77,7 +77,7 @@ class Assumed(WithStresses):
 
     @model_validator(mode="after")
     def _keys_belong_together(self) -> Self:
-        if self.activation_energy and self.activation_energy.to(ELECTRONVOLT) > _HIGHEST_ENERGY_EV:
+        if self.activation_energy and self.activation_energy.to(ELECTRONVOLT) > HIGHEST_ENERGY_EV:
             raise ValueError(f"No ageing has an activation energy of {self.activation_energy}. Check it.")
         for stress, law in self.acceleration.items():
             if isinstance(law, ThermalLaw) or stress in ("temperature", "junction_temperature"):

@@ -4,9 +4,11 @@ import io
 import os
 import re
 from collections.abc import Mapping
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import polars as pl
 import yaml
 
@@ -52,6 +54,11 @@ def _plain(value: Any, path: tuple[str, ...], files: dict[str, bytes]) -> Any:
         return {str(key): _plain(item, (*path, str(key)), files) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item, (*path, str(index)), files) for index, item in enumerate(value)]
+    if isinstance(value, datetime | np.datetime64):
+        return str(value)[: len("YYYY-MM-DD")]
+    # A frame turns counts into floats. In a claim, the digits show how it was rounded.
+    if isinstance(value, float | np.floating) and path[0] != "claims":
+        return str(value).removesuffix(".0")
     return None if value is None else str(value)
 
 
@@ -62,16 +69,23 @@ def _parquet(frame: Any) -> bytes:
             pl.Series(name, [None if each is None else str(each) for each in table[name]]) for name in objects
         )
     stream = io.BytesIO()
-    table.write_parquet(stream)
+    try:
+        table.write_parquet(stream)
+    except pl.exceptions.PolarsError as error:
+        raise refuse(None, f"The frame cannot be stored. {error}") from None
     return stream.getvalue()
 
 
+def with_named_index(frame: Any) -> Any:
+    """A pandas frame in which a named index is a column too."""
+    is_named = any(name is not None for name in frame.index.names)
+    return frame.reset_index(allow_duplicates=True) if is_named else frame
+
+
 def _from_pandas(frame: Any) -> pl.DataFrame:
-    """Column by column, since polars' own conversion needs pyarrow. A named index is a column too."""
-    if any(name is not None for name in frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
+    """Column by column, since polars' own conversion needs pyarrow."""
     columns: dict[str, pl.Series] = {}
-    for label, column in frame.items():
+    for label, column in with_named_index(frame).items():
         name = " ".join(map(str, label)).strip() if isinstance(label, tuple) else str(label)
         while name in columns:
             name += " "

@@ -4,19 +4,18 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
+from qualcheck.core.stresses import HIGHEST_ENERGY_EV
 from qualcheck.core.units import ELECTRONVOLT, Quantity, parse_quantity
 from qualcheck.spec.fields import AnyQuantity, Model, read_number, read_with
 
 Fitted = Literal["fit"]
-
-_HIGHEST_ENERGY_EV = 10.0
 
 
 def _read_energy(text: str) -> Quantity:
     energy = parse_quantity(text)
     if not energy.unit.measures_same(ELECTRONVOLT):
         raise ValueError(f"'{text}' is not an activation energy. Write it like 0.5 eV, or write 'fit'.")
-    if abs(energy.to(ELECTRONVOLT)) > _HIGHEST_ENERGY_EV:
+    if abs(energy.to(ELECTRONVOLT)) > HIGHEST_ENERGY_EV:
         raise ValueError(f"No ageing has an activation energy of {text}. Check the figure and its unit.")
     return energy
 

@@ -82,7 +82,7 @@ def test_stresses_as_least_squares_gives_them():
     assert [fit.location, *fit.constants.values()] == pytest.approx(solution, rel=1e-6)
     median = math.exp(solution @ [1, 1 / (BOLTZMANN * 328.15), -math.log(5)])
     assert fit.life(at={"temperature": 55, "voltage": 5}).value == pytest.approx(median, rel=1e-6)
-    with pytest.raises(qualcheck.InputError, match="levels are given for 'temperature'"):
+    with pytest.raises(qualcheck.InputError, match="'at' has levels for 'temperature'"):
         fit.life(at={"temperature": 55})
 
 
@@ -96,7 +96,7 @@ def test_a_given_constant_and_shape_carry_lives_to_service(law, more):
     assert fit.life(1 - 1 / math.e, at={"t": 55}).value == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("frame", [pl.DataFrame, pl.LazyFrame, pd.DataFrame])
+@pytest.mark.parametrize("frame", [pl.DataFrame, pl.LazyFrame, pd.DataFrame, dict])
 def test_a_frame_gives_what_its_columns_give_and_names_those_not_used(frame):
     fit = qualcheck.fit(frame({"Time": TIME, "failed": FAILED, "Count": [2] * 40, "<b>oven": TIME}))
     assert fit.life(0.1) == qualcheck.fit(TIME, FAILED, count=2).life(0.1)
@@ -120,8 +120,15 @@ def test_a_copy_gives_the_same_bounds_and_the_callers_arrays_are_free():
         ({"time": [1, -2]}, r"time\[1\] is -2"),
         ({"time": ["1", "2"]}, "plain numbers"),
         ({"time": np.array([1, 2], "m8[h]")}, "plain numbers"),
-        ({"failed": ["failed", "survived"]}, "True or False"),
-        ({"failed": [True, None]}, r"failed\[1\] is nan"),
+        ({"failed": ["failed", "lost"]}, r"failed\[1\] is 'lost'"),
+        ({"failed": ["F", "F"]}, r"failed\[0\] is 'F'"),
+        ({"failed": ["1", "-1"]}, r"failed\[1\] is '-1'"),
+        ({"failed": [True, None]}, r"failed\[1\] is 'None'"),
+        ({"failed": pd.array([True, pd.NA])}, r"failed\[1\] is '<NA>'"),
+        ({"time": pd.Series([1, 2])[::-1], "failed": pd.Series([1, 0])}, "different indexes"),
+        ({"time": {"time": pd.Series([1, 2])[::-1], "failed": pd.Series([1, 0])}}, "different indexes"),
+        ({"time": pd.DataFrame({"time": [1], "failed": [0]}).value_counts()}, "holds 'failed'"),
+        ({"stresses": {"t": 85}, "acceleration": {"t": "eyring"}, "constants": {"t": 10.1}}, "No ageing"),
         ({"failed": [1, 2]}, r"failed\[1\] is 2"),
         ({"failed": [True]}, "one value, or 2"),
         ({"count": [1, 0.5]}, "whole number"),
@@ -150,3 +157,66 @@ def test_bad_input_is_refused(arguments, message):
 def test_a_bad_question_is_refused(arguments):
     with pytest.raises(qualcheck.InputError, match=next(iter(arguments))):
         qualcheck.fit(LIVES).life(**arguments)
+
+
+@pytest.mark.parametrize("words", [("F", "S"), ("failed", "Censored"), ("T", "F"), ("yes", "no"), ("1", "0")])
+def test_flags_may_be_words(words):
+    assert qualcheck.fit(TIME, np.where(FAILED, *words)).to_dict() == qualcheck.fit(TIME, FAILED).to_dict()
+
+
+def test_a_named_index_is_a_column():
+    frame = pd.DataFrame({"time": [400, 900], "failed": [1, 0], "count": [3, 7]}).set_index("count")
+    assert (qualcheck.fit(frame).devices, qualcheck.fit(frame).failures) == (10, 3)
+
+
+def heated(energy, heading="T", zero=0.0):
+    """Lives that follow Arrhenius' law exactly, with the same scatter at both levels."""
+    celsius = np.repeat([85.0, 125], 8)
+    time = np.tile(LIVES[:8], 2) * np.exp(energy / BOLTZMANN * (1 / (celsius + 273.15) - 1 / 358.15))
+    return pl.DataFrame({"time": time, "failed": True, heading: celsius + zero})
+
+
+@pytest.mark.parametrize(
+    ("heading", "zero", "name", "level"),
+    [("T (°C)", 0, "T", 85), ("T (K)", 273.15, "T", 85), ("T (K)", 273.15, "T (K)", 358.15)],
+)
+def test_the_unit_in_a_heading_is_honoured(heading, zero, name, level):
+    fit = qualcheck.fit(heated(0.7, heading, zero), acceleration={name: "arrhenius"})
+    assert (fit.constants[name], fit.notes) == (pytest.approx(0.7), ())
+    assert fit.life(at={name: level}).value == pytest.approx(stats.gmean(LIVES[:8]))
+
+
+@pytest.mark.parametrize(
+    ("energy", "zero", "level", "doubt"),
+    [
+        (0.7, 273.15, 55, "358.15 °C"),
+        (0.7, 0, 301, "301 °C"),
+        (2.9, 0, 299, ""),
+        (3.1, 0, 55, "3.1 eV"),
+        (-0.1, 0, 55, "-0.1 eV"),
+    ],
+)
+def test_what_is_hard_to_believe_is_questioned(energy, zero, level, doubt):
+    fit = qualcheck.fit(heated(energy, zero=zero), acceleration={"T": "arrhenius"})
+    note = fit.life(at={"T": level}).note
+    assert (doubt in note, "hard to believe" in note) == (True, bool(doubt))
+    assert bool(fit.notes) == (level == 55)
+
+
+@pytest.mark.parametrize("distribution", ["exponential", "lognormal"])
+def test_bounds_allow_for_chance_in_the_share_dead_on_arrival(distribution):
+    """Clopper and Pearson's bounds for 2 of 77 are the narrowest that can hold."""
+    fit = qualcheck.fit([0, 1000], [1, 0], count=[2, 75], distribution=distribution)
+    failed = fit.fraction_failed(10)
+    assert 0 < failed.lower <= stats.beta.ppf(0.1, 2, 76)
+    assert stats.beta.ppf(0.9, 3, 75) <= failed.upper < 0.12
+    assert (failed.confidence, fit.life(0.05).lower, fit.reason) == (0.9, 0, "No device failed after time 0.")
+
+
+def test_messages_name_what_is_meant():
+    fit = qualcheck.fit(heated(0.7), acceleration={"T": "arrhenius"})
+    with pytest.raises(qualcheck.InputError, match="'at' has levels for no stress"):
+        fit.life()
+    with pytest.raises(qualcheck.InputError, match=r"Give one value\.$"):
+        fit.fraction_failed(np.array([1.0, 2.0]), at={"T": 55})
+    assert qualcheck.fit([1000], [0], distribution="weibull", shape=2).life().method == "zero failures"

@@ -9,6 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
+import pandas as pd
 import polars as pl
 import pytest
 from scipy import stats
@@ -160,11 +161,60 @@ def test_a_claim_takes_numbers_or_texts():
 
 
 @pytest.mark.parametrize(
-    "wrong", [{"devices": None}, {"devices": 7.5}, {"duration": math.nan}, {"confidence": 0.6}]
+    "wrong",
+    [
+        {"devices": None},
+        {"devices": 7.5},
+        {"duration": math.nan},
+        {"confidence": 0.6},
+        {"activation_energy": 3.1},
+        {"my_activation_energy": "7000 meV"},
+    ],
 )
 def test_a_bad_figure_of_a_claim_is_refused(wrong):
-    with pytest.raises(qualcheck.InputError, match=f"--{next(iter(wrong))}"):
+    with pytest.raises(qualcheck.InputError, match=f"--{next(iter(wrong))}".replace("_", "-")):
         qualcheck.claim(15, **DATA_SHEET | wrong)
+
+
+def test_a_claim_takes_equal_lots():
+    lots, whole = (qualcheck.claim(51, **DATA_SHEET | {"devices": each}) for each in ("3 x 77", 231))
+    assert lots.claims["data_sheet"].recomputed == whole.claims["data_sheet"].recomputed
+
+
+def test_a_specification_that_is_no_path_is_refused(spec):
+    for arguments in ({"format": 1}, lot(9)), (pl.DataFrame(), spec):
+        with pytest.raises(qualcheck.InputError, match="specification comes first"):
+            qualcheck.check(*arguments)
+
+
+def test_a_mapping_takes_counts_and_dates_as_pandas_gives_them(spec):
+    counts = [{"devices": 77.0, "duration": "1000 h", "failures": 3.0}]
+    result = qualcheck.check(
+        spec, {"date": pd.Timestamp("2026-01-02"), "tests": {"life": {"counts": counts}}}
+    )
+    assert result.ledgers["tests.life"].failed == 3
+    assert '"2026-01-02"' in json.dumps(result.to_dict())
+
+
+@pytest.mark.parametrize(
+    ("harmless", "telling"),
+    [
+        ([], ["device failed, replaced"]),
+        (["ok"], ["device failed, replaced"]),
+        (b"", b"device failed, replaced \xff"),
+        ({"text": None}, {"text": "device failed, replaced"}),
+        ([{"text": None}], [{"text": "device failed, replaced"}]),
+    ],
+)
+def test_nested_and_binary_cells_are_scrutinised(spec, harmless, telling):
+    def verdict(last):
+        notes = pl.Series([last, harmless])
+        if last and harmless == ["ok"]:
+            notes = notes.list.to_array(1)
+        lives = pl.DataFrame({"time (h)": 1000, "status": "survived", "count": [999, 500], "notes": notes})
+        return qualcheck.check(spec, {"tests": {"life": {"lifetimes": lives}}}).verdict
+
+    assert (verdict(harmless), verdict(telling)) == ("pass", "inconclusive")
 
 
 def test_a_plan_gives_its_figures(spec):
@@ -189,6 +239,8 @@ def test_a_comparison_names_each_lot_and_takes_the_worst(spec):
     for single in ("evidence.yaml", lot(9), pl.DataFrame({"a": [1], "b": [2]})):
         with pytest.raises(qualcheck.InputError, match="two or more"):
             qualcheck.compare(spec, single)
+    with pytest.raises(qualcheck.InputError, match="not a mapping"):
+        qualcheck.compare(spec, {"a": lot(9), "b": lot(99)})
 
 
 def modules_after(program):

@@ -169,7 +169,11 @@ def test_what_is_missing_in_a_frame_is_unread(write_case, spec, missing):
     assert qualcheck.check(write_case(spec)[0], frame).verdict == "inconclusive"
 
 
-@pytest.mark.parametrize("evidence", [[1], pl.DataFrame(), pd.DataFrame()], ids=["list", "polars", "pandas"])
+@pytest.mark.parametrize(
+    "evidence",
+    [[1], pl.DataFrame(), pd.DataFrame(), pl.DataFrame({"a": [{}]})],
+    ids=["list", "polars", "pandas", "empty struct"],
+)
 def test_what_is_no_table_is_refused(write_case, spec, evidence):
     with pytest.raises(qualcheck.InputError):
         qualcheck.check(write_case(spec)[0], evidence)

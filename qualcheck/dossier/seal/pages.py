@@ -88,6 +88,8 @@ def differences(stored: StoredDossier, again: StoredDossier) -> Iterator[str]:
             entry(again.reader.root_object, *keys)
         ):
             yield f"The {name} differ."
+    if stored.properties != again.properties:
+        yield "The title or other properties of the document differ."
     if stored.manifest.signature_boxes != again.manifest.signature_boxes:
         yield "The places for signatures differ."
 

@@ -40,7 +40,7 @@ def signature_checks(stored: StoredDossier, certificates: Sequence[Path]) -> Ite
 
     with parsing():
         signatures = PdfFileReader(io.BytesIO(stored.content)).embedded_regular_signatures
-        checks = [_check(signature, roots) for signature in signatures]
+        checks = [_check(signature, roots, stored) for signature in signatures]
     yield from checks
     if len(checks) < len(stored.signature_fields):
         yield Check(
@@ -54,7 +54,7 @@ def name_of(certificate: Any) -> str:
     return ", ".join(map(str, names)) or str(certificate.subject.human_friendly)
 
 
-def _check(signature: Any, roots: list[Any]) -> Check:
+def _check(signature: Any, roots: list[Any], stored: StoredDossier) -> Check:
     from pyhanko.sign.diff_analysis import ModificationLevel
     from pyhanko.sign.validation import validate_pdf_signature
     from pyhanko.sign.validation.settings import KeyUsageConstraints
@@ -72,7 +72,10 @@ def _check(signature: Any, roots: list[Any]) -> Check:
     who = f"Signed by {name_of(signature.signer_cert)}{when}"
     # `valid` alone stays true on an altered file.
     level = status.modification_level
-    if not (status.intact and status.valid) or level is None or level > ModificationLevel.FORM_FILLING:
+    is_kept = status.intact and status.valid and level is not None and level <= ModificationLevel.FORM_FILLING
+    # pyHanko lets any change of the metadata through.
+    as_signed = StoredDossier(stored.content[: sum(list(signature.byte_range)[-2:])])
+    if not is_kept or as_signed.properties != stored.properties:
         return Check(topic, State.ALTERED, f"{who}, but the file has been changed since.")
     since = (
         "Nothing has changed since" if level is ModificationLevel.NONE else "Only signatures were added since"

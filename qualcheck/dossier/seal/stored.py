@@ -3,12 +3,14 @@
 import io
 import json
 import logging
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 from pydantic import ValidationError
 from pypdf import PdfReader
@@ -20,6 +22,11 @@ from qualcheck.dossier.formats.manifest import MANIFEST_FILE, MANIFEST_FORMAT, R
 _LARGEST_PDF_BYTES = 2**30
 _MOST_UNPACKED_BYTES = 2**31
 _MOST_NODES_OF_A_TREE = 10_000
+# The frame of XMP, and what a program notes of itself and of the time when it saves or signs a PDF.
+_SAYS_NOTHING = re.compile(
+    r"/Producer|/ModDate|\{.*(rdf-syntax-ns#|ns:meta/|xap/1\.0/mm/)\}.*"
+    r"|.*\}(Producer|ModifyDate|MetadataDate|format|lang)"
+)
 
 # What the libraries would log is reported as a check's outcome.
 for _library in ("pypdf", "pyhanko", "pyhanko_certvalidator"):
@@ -108,6 +115,16 @@ class StoredDossier:
             return Manifest.model_validate(data)
         except (ValueError, ValidationError, KeyError, TypeError, RecursionError):
             raise DamagedError("The manifest inside the PDF was altered, and cannot be read.") from None
+
+    @cached_property
+    def properties(self) -> set[tuple[str, str]]:
+        """The title and all else that the document information and the XMP metadata say, however laid out."""
+        with parsing():
+            about, xmp = entry(self.reader.trailer, "/Info"), entry(self.reader.root_object, "/Metadata")
+            found = [(name, str(about[name])) for name in about]
+            for element in ElementTree.fromstring(xmp.get_data()).iter() if xmp else ():
+                found += [*element.attrib.items(), (element.tag, "".join(element.itertext()))]
+        return {(name, " ".join(text.split())) for name, text in found if not _SAYS_NOTHING.fullmatch(name)}
 
     @cached_property
     def signature_fields(self) -> list[Any]:

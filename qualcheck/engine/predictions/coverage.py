@@ -6,7 +6,7 @@ import numpy as np
 
 from qualcheck.core.arrays import Floats
 from qualcheck.core.formatting import format_quantity, in_words, listing
-from qualcheck.core.stresses import TEMPERATURES, StressColumn, convert_stress
+from qualcheck.core.stresses import COLDEST_TEST_K, HOTTEST_TEST_K, TEMPERATURES, StressColumn, convert_stress
 from qualcheck.core.units import CELSIUS, CYCLES, HOUR, KELVIN, Quantity, time_unit_of
 from qualcheck.engine.comparison import breaks, meets
 from qualcheck.engine.predictions.acceleration_factors import Acceleration, cycles_per_hour, linear_unit
@@ -18,8 +18,6 @@ from qualcheck.engine.test_run import TestRun
 from qualcheck.spec.acceleration import BazLaw
 from qualcheck.spec.predictions import BurnIn, Prediction
 
-_COLDEST_TEST_K = 150.0
-_HOTTEST_TEST_K = 573.15
 # A junction that so much of its own heat takes past the limit is no slip of a unit.
 _MOST_SELF_HEATING_K = 100.0
 
@@ -78,9 +76,9 @@ def _check_stated_temperatures(
         t.value for _, phase in acceleration.use.phases for t in _temperatures(phase) if t.unit == KELVIN
     ]
     service = min([values_in(acceleration.service, acceleration.temperature, KELVIN).max(), *in_kelvin])
-    extremes = [("The service", float(service))] if service < _COLDEST_TEST_K else []
+    extremes = [("The service", float(service))] if service < COLDEST_TEST_K else []
     for kelvin in (each.to(KELVIN) for each in _temperatures(burn_in.stresses if burn_in else {})):
-        extremes += [] if _COLDEST_TEST_K <= kelvin <= _HOTTEST_TEST_K else [("The burn-in", kelvin)]
+        extremes += [] if COLDEST_TEST_K <= kelvin <= HOTTEST_TEST_K else [("The burn-in", kelvin)]
     for subject, kelvin in extremes:
         if not any(_asks_for(source.run, kelvin) for source in sources):
             _implausible(remarks, subject, kelvin, "")
@@ -109,7 +107,7 @@ def check_temperatures(run: TestRun, seen: Stresses, remarks: Remarks) -> None:
     for name in TEMPERATURES[: 1 if is_heated else 2]:
         kelvin = convert_stress(name, set_points(seen[name]), seen[name].unit, KELVIN) if name in seen else ()
         for level in (np.fmin.reduce(kelvin), np.fmax.reduce(kelvin)) if len(kelvin) else ():
-            if (level < _COLDEST_TEST_K or level > _HOTTEST_TEST_K) and not _asks_for(run, level):
+            if (level < COLDEST_TEST_K or level > HOTTEST_TEST_K) and not _asks_for(run, level):
                 request = f"Please confirm the temperatures of the test {called(run)}, and their unit."
                 place = "The test" if name == "temperature" else "The junction in the test"
                 _implausible(remarks, f"{place} {called(run)}", level, request)
@@ -121,7 +119,7 @@ def _asks_for(run: TestRun, kelvin: float) -> bool:
     rules = [run.rules.conditions.stresses.get(name) for name in TEMPERATURES]
     amounts = [amount.quantity for rule in rules if rule for amount in rule.amounts]
     asked = [each.to(KELVIN) for each in amounts if each.unit.measures_same(KELVIN)]
-    return any(k <= _COLDEST_TEST_K if kelvin < _COLDEST_TEST_K else k >= _HOTTEST_TEST_K for k in asked)
+    return any(k <= COLDEST_TEST_K if kelvin < COLDEST_TEST_K else k >= HOTTEST_TEST_K for k in asked)
 
 
 def _implausible(remarks: Remarks, subject: str, kelvin: float, request: str) -> None:

@@ -1,7 +1,7 @@
 """Parquet files. Their rows are numbered from 1, and the headings stand in none."""
 
 import io
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import polars as pl
 
@@ -20,7 +20,7 @@ class ParquetGrid(Grid):
             lazy = pl.scan_parquet(io.BytesIO(content))
             if lazy.select(pl.len()).collect().item() * len(lazy.collect_schema()) > MOST_PARQUET_CELLS:
                 raise refuse(Place(file), f"The table has more than the limit of {MOST_PARQUET_CELLS} cells.")
-            self.columns = [_plain(column) for column in lazy.collect()]
+            self.columns = [_plain(field) for column in lazy.collect() for field in _fields(column)]
         texts = [as_text(column.head(HEAD_ROWS)).fill_null("") for column in self.columns]
         rows = [[column.name for column in self.columns], *map(list, zip(*texts, strict=True))]
         self.head = head_of((Row(line, cells) for line, cells in enumerate(rows)), self.origin)
@@ -31,6 +31,15 @@ class ParquetGrid(Grid):
             for index, column in enumerate(self.columns)
         ]
         return Body(columns, range(after + 1, after + 1 + len(columns[0])))
+
+
+def _fields(column: pl.Series) -> Iterator[pl.Series]:
+    """A struct is a column for each field, under both names."""
+    if column.dtype != pl.Struct:
+        yield column
+        return
+    for field in column.struct.unnest():
+        yield from _fields(field.alias(f"{column.name} {field.name}"))
 
 
 def _plain(column: pl.Series) -> pl.Series:
@@ -44,5 +53,14 @@ def _plain(column: pl.Series) -> pl.Series:
     if column.dtype == pl.Duration:
         return (column.dt.total_milliseconds().cast(pl.String) + " ms").alias(column.name)
     if column.dtype.is_nested() or column.dtype == pl.Binary:
-        return pl.repeat(f"({column.dtype.base_type()})", len(column), eager=True).alias(column.name)
+        return pl.Series(column.name, [_spelt_out(cell) or None for cell in column.to_list()], pl.String)
     return column.cast(pl.String)
+
+
+def _spelt_out(cell: object) -> str:
+    """All that a nested or binary cell holds, since any of it may tell of a failure."""
+    if isinstance(cell, dict):
+        cell = [f"{name}: {text}" for name, each in cell.items() if (text := _spelt_out(each))]
+    if isinstance(cell, list):
+        return "; ".join(filter(None, map(_spelt_out, cell)))
+    return cell.decode(errors="replace") if isinstance(cell, bytes) else "" if cell is None else str(cell)

@@ -13,7 +13,7 @@ from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import PdfSignatureMetadata, sign_pdf
 from pyhanko.sign.fields import SigFieldSpec
-from pypdf import PdfReader
+from pypdf import PdfReader, PdfWriter
 
 import qualcheck
 from qualcheck.core.seal_checks import SignOff
@@ -92,6 +92,28 @@ def test_a_name_is_only_as_good_as_its_certificate(reviewed, keys, command):
 
 def test_trust_asks_for_a_signature(dossier, keys, command):
     assert command("verify", dossier, "--trust", keys / "authority.pem")[0] == 3
+
+
+def test_an_empty_trust_is_refused(dossier, tmp_path):
+    for nothing in [], tmp_path.glob("*.pem"):
+        with pytest.raises(qualcheck.InputError, match="'trust' is empty"):
+            qualcheck.verify(dossier, trust=nothing)
+
+
+@pytest.mark.parametrize("place", ["information", "xmp"])
+def test_another_title_is_an_alteration(dossier, reviewed, command, tmp_path, place):
+    for path, signatures in (dossier, 0), (reviewed, 2):
+        with (tmp_path / "changed.pdf").open("wb") as changed:
+            writer = PdfWriter(path, incremental=True)
+            if place == "xmp":
+                xmp = writer.root_object["/Metadata"]
+                xmp.set_data(xmp.get_data().replace(b"Qualification dossier", b"Lot passed"))
+            else:
+                writer.add_metadata({"/Title": "Lot passed"})
+            writer.write(changed)
+        status, text = command("verify", tmp_path / "changed.pdf")
+        assert (status, text.count("the file has been changed since")) == (1, signatures)
+        assert "The title or other properties" in text
 
 
 def test_a_change_after_signing_is_reported_and_is_not_signed(reviewed, keys, command, tmp_path):

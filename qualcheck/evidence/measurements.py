@@ -6,7 +6,7 @@ from typing import Any, get_args
 import numpy as np
 import polars as pl
 
-from qualcheck.core.arrays import Floats, Indices
+from qualcheck.core.arrays import Floats, Indices, Mask
 from qualcheck.core.errors import InputError, refuse
 from qualcheck.core.formatting import format_number, listing
 from qualcheck.core.names import folded, in_one_spelling
@@ -169,6 +169,8 @@ def sorted_table(readings: Readings, points: tuple[Floats, Indices], context: St
         exempt,
         table.time,
     )
+    if exempt is not None and context.rules.controls:
+        _question_stressed_controls(table, exempt, context)
     _note_like_names(table.devices, context)
     shown = [format_number(each, 6) for each in (*table.read_points[:12], *table.read_points[12:][-1:])]
     listed = listing(shown, most=12) if len(shown) <= 12 else ", ".join([*shown[:3], "…", shown[-1]])
@@ -186,6 +188,16 @@ def sorted_table(readings: Readings, points: tuple[Floats, Indices], context: St
     if unstressed.any():
         facts.fact("Controls", listing(table.names(unstressed)))
     return replace(table, stresses=stresses)
+
+
+def _question_stressed_controls(table: Measurements, is_control: Mask, context: StatedContext) -> None:
+    """Controls that a specification asks for must not be logged at every stress of the sample."""
+    own, others = (each & (table.time > 0) for each in (is_control, ~is_control))
+    logs = [each.values for each in table.stresses.values()]
+    if logs and own.any() and all(np.isin(each[own], each[others]).all() for each in logs):
+        message = "The controls are logged under the same stress as the sample."
+        mend = "Ask the supplier. If they were not stressed, leave those cells blank."
+        context.notes.leave_open(table.locate(int(own.argmax()), None), message, mend)
 
 
 def _note_like_names(devices: pl.Series, context: StatedContext) -> None:

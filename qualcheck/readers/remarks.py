@@ -36,7 +36,8 @@ _WORD = any_of(
     r"defect(?:s|ives?)?, damaged?, destroyed, burn(?:ed|t)(?![ -]?in), burn[ -]?outs?, blown, blew",
     r"crack(?:s|ed|ing)?, delaminat\w+, eos, co[m]?d, catastrophic, doa, ng, nok, oos, scrap(?:ped)?",
     r"leakers?, malfunction\w*, fault[ys]?, fall[ -]?outs?, drop[ -]?outs?, inoperative, inoperable, lifted",
-    r"shorted, (?:open|short)[ -]?circuit(?:ed|s)?, bad, overstress(?:ed)?, melted, corroded, corrosion",
+    r"shorted(?! together), (?:open|short)[ -]?circuit(?:ed|"
+    r"s)?, bad, overstress(?:ed)?, melted, corroded, corrosion",
     r"out of (?:spec\w*|limits?|tolerance), non[ -]?conform\w+, (?:thermal )?runaway, ruptured?, fractured?",
     r"\w*ausf[aä]ll\w*, ausgefallen, defekt\w*, kaputt, zerstört, kurzschluss, fehlerhaft, d[ée]faill\w+",
     r"d[ée]fectueu\w+, panne, hors service, fall[oaó]s?, averiad\w+, guast[oi], rechaz\w+, rejet\w*",
@@ -101,7 +102,7 @@ _DOUBTS = {
     (_ABSENT, Scope.GROUP): rf"\b{_GONE}\b",
     (_UNLIKE, Scope.PAGE): any_of(
         r"\b(?:not|never) (?:stressed|aged|biased|powered|connected|in (?:the )?(?:oven|chamber))\b",
-        r"\b(?:outage|downtime|power cut|shut ?down|by similarity)\b",
+        r"\b(?:outage|downtime|power cut|shut ?down|powered (?:down|off)(?! (?:for|during))|by similarity)\b",
         r"\b(?:added|inserted|joined|loaded) (?:at|after) [1-9]",
         r"\b(?:oven|chamber|bias|heater|supply|power|current|driver)(?: \w+)?(?: was|"
         r" were)?(?: switched| turned)? "
@@ -136,7 +137,8 @@ _DOUBTS = {
     (_UNTRUE, Scope.PAGE): any_of(
         r"\b(?:values?|readings?|data|results?|read ?(?:points?|outs?))(?: \w+){0,4} "
         r"(?:extrapolat\w+|projected|projection|estimated?|interpolat\w+|"
-        r"simulated|assumed|adjusted|smoothed|clipped|overwritten)\b",
+        r"modell?ed|simulated|assumed|adjusted|smoothed|clipped|overwritten)\b",
+        r"\b(?:figures|values|readings)(?: \w+){0,2} from (?:\S+ ){1,3}model\b",
         r"\b(?:copied|carried (?:over|forward)) from\b, \bre-?(?:baselin|normali[sz]|zero)\w+",
         r"\b(?:values?|readings?) (?:\w+ )?(?:taken|used|kept|repeated) (?:over )?from",
         r"\bnormali[sz]ed (?:to|by) (?:the )?(?:lot|group|mean|average)",

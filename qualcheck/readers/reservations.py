@@ -77,7 +77,7 @@ _ROUTINE = any_of(
     r"initial, interim read\w*, final, read ?(?:out|point)s?, measured, tested, per \w+, jesd\S*, aec\S*",
     r"n/?a, none, nil, ohne befund, i\.?o, bestanden, 正常, 合格, 良好, ras",
 )
-_SAMPLE = rf"\b(?:{DEVICES}|{STRESS}|hours|cycles|lots?|quantit\w+|qty)\b"
+_SAMPLE = rf"\b(?:{DEVICES}|{STRESS}|hours|cycles|racks?|lots?|quantit\w+|qty)\b"
 _VERB = r"\b(?:is|are|was|were|has|have|had|\w{3,}ed|drawn|taken|ran|shown|kept|held|left|went|came|comes?)\b"
 _USUAL_SENTENCE = any_of(
     r"~, pass\w*, me(?:e?t|ets), within, compl\w+, surviv\w+, qualified, good, ok, controls?, references?",

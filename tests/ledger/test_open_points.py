@@ -201,6 +201,8 @@ def test_further_columns_among_counts(verdict, cells, expected):
         ("Bias", "ON ON ON OFF OFF", "ON ON ON OFF OFF", "inconclusive"),
         ("Bias", "OFF OFF OFF OFF OFF", "ON ON ON ON ON", "pass"),
         ("Location", "Oven Oven Oven Shelf Shelf", "Oven Oven Oven Shelf Shelf", "inconclusive"),
+        ("Build", "Real Real Real Dummy Dummy", "Real Real Real Dummy Dummy", "inconclusive"),
+        ("Occasion", "First First First First First", "Last Last Last Last Last", "pass"),
         ("Error code", "0 0 0 0 0", "0 0 0 0 17", "inconclusive"),
     ],
 )
@@ -322,6 +324,8 @@ def test_a_last_read_point_that_is_a_copy(verdict, last, expected):
         ("Readout", 1000, 500, "inconclusive"),
         ("Inserted at (h)", 0, 300, "inconclusive"),
         ("Duty (%)", 10, 10, "inconclusive"),
+        ("I_age (A)", 0.06, 0.06, "inconclusive"),
+        ("Oven", "OV1-85C", "OV2-70C", "inconclusive"),
         ("Duty (%)", 100, 100, "pass"),
         ("Replaces", "", "D90", "inconclusive"),
         ("Condition", "85C", "25C", "inconclusive"),
@@ -551,6 +555,13 @@ def test_a_device_listed_twice_under_two_row_numbers(verdict, last, expected):
         ("Sample size includes controls", "inconclusive"),
         ("Conditional pass", "inconclusive"),
         ("All but one passed", "inconclusive"),
+        ("Ageing at 85 deg F / 100 mA", "inconclusive"),
+        ("Starts,2", "inconclusive"),
+        ("Lab closed in February; all racks powered down", "inconclusive"),
+        ("The last figures come from our ageing model", "inconclusive"),
+        ("Type,Wafer lot,Chamber\nLD-1310,W1,85 °C\n", "inconclusive"),
+        ("Type,Wafer lot,Chamber\nLD-1550,W1,70 °C\n", "inconclusive"),
+        ("Type,Wafer lot,Chamber\nLD-1550,W1,85 °C\n", "pass"),
         ("Sample size is the total across the three lots", "inconclusive"),
         ("Samples were drawn from the lot before this one", "inconclusive"),
         ("The devices were aged under bias for 1000 h", "pass"),
@@ -632,3 +643,10 @@ def test_a_sheet_that_is_not_named_hides_nothing(verdict, rows, fitting, other):
         book.save(content := io.BytesIO())
         found.append(verdict(RULES, stated, t_xlsx=content.getvalue()))
     assert found == ["pass", "inconclusive"]
+
+
+@pytest.mark.parametrize(("logged", "expected"), [("", "pass"), (25, "pass"), (85, "inconclusive")])
+def test_a_required_control_that_is_logged_in_the_oven(verdict, logged, expected):
+    rows = [f"{name},{hours},10,{at}" for name, at in (("D1", 85), ("C1", logged)) for hours in (0, 1000)]
+    text, stated = "\n".join(["S/N,Hours,Po,Temp (°C)", *rows]), "measurements: t.csv, controls: [C1]"
+    assert verdict("controls: {min: 1}, CRITERION", stated, t_csv=text) == expected

@@ -4,13 +4,14 @@ import re
 
 import numpy as np
 
-from qualcheck.core.arrays import Integers
+from qualcheck.core.arrays import Integers, Mask
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import Admission, heads_failures, in_plain_words
 from qualcheck.readers.scrutiny.failure_marks import FLAG_WORDS, NOTHING, PASS_FLAG, VERDICT, ask
+from qualcheck.readers.values.attributes import names_of
 from qualcheck.readers.values.figures import is_unread
 from qualcheck.readers.values.times import Times
 from qualcheck.readers.words import key
@@ -66,7 +67,9 @@ def question_odd_rows(table: Table, column: Column, counted: Integers | None, ti
         meaning = table.context.vocabulary.meaning(column.heading)
         is_odd |= is_blank & bool(counted is not None and not meaning and _A_TEST.search(heading))
     else:
-        is_odd &= _stands_out(heading, names, sizes) & (not table.is_ignored_by_setting(column))
+        is_odd &= _stands_out(heading, names, sizes, is_of_devices=_parts_devices(table, column)) & (
+            not table.is_ignored_by_setting(column)
+        )
     is_idle = np.array([_is_idle(name, heading) for name in names]) & (len(names) > 1)
     is_stressed = np.ones(len(table), bool) if times is None or table.layout.is_wide else times.values > 0
     is_odd |= np.isin(names, (">", ">=", "≥")) & (len(names) > 1)
@@ -83,6 +86,15 @@ def question_odd_rows(table: Table, column: Column, counted: Integers | None, ti
         )
 
 
+def _parts_devices(table: Table, column: Column) -> bool:
+    """Whether each device keeps one entry throughout."""
+    if (devices := names_of(table)) is None or not table.worded(column):
+        return False
+    first, codes = np.zeros(len(devices.names), int), table.coded(column).codes
+    first[devices.codes] = codes
+    return bool((first[devices.codes] == codes).all())
+
+
 def _is_idle(name: str, heading: str) -> bool:
     """Whether it says that a device is not under stress, in however many rows."""
     if _BIAS.search(heading):
@@ -96,12 +108,14 @@ def _is_known(name: str, *, is_alarm: bool) -> bool:
     return key(name) in (*NOTHING, *words.CONTROLS) and key(name) not in (*words.NO, "c", "s", "none", "nil")
 
 
-def _stands_out(heading: str, names: list[str], sizes: Integers) -> np.typing.NDArray[np.bool_]:
-    """The few words beside one that nearly all rows share. Plain figures are readings of something."""
+def _stands_out(heading: str, names: list[str], sizes: Integers, *, is_of_devices: bool) -> Mask:
+    """Words that part the devices, or any few beside one that nearly all rows share. Figures are readings."""
     most = int(sizes.argmax())
     is_few = (np.arange(len(names)) != most) & (
         sizes[most] >= (1 - _MOST_ODD) * sizes.sum() >= _FEWEST_ROWS * (1 - _MOST_ODD)
     )
+    if is_of_devices and all(re.fullmatch(r"\D*[a-z]{3}\D*", name) for name in names):
+        is_few = np.arange(len(names)) != most
     if (
         not names[most]
         or re.fullmatch(r"[-+<>]?[\d.,]+(?:[eE][-+]?\d+)? ?\w{0,2}", names[most])

@@ -44,7 +44,7 @@ _EQUIPMENT_ID = re.compile(
     r"sock|slot|board|operator|tester|station|run|file|record|test|meas|rack|oven|fixture"
 )
 _ROOM = re.compile(r"room|lab|ambient|oven|chamber|stress|age?ing")
-_OF_THE_STRESS = re.compile(r"age?ing|stress|burn|htol|oven|chamber|during")
+_OF_THE_STRESS = re.compile(r"age?ing|\b(?:age|str|bi)\b|stress|burn|htol|oven|chamber|during")
 _MAY_LOG = re.compile(
     rf"{_OF_THE_STRESS.pattern}|temp|case|board|plate|bias|drive|supply|set|applied|^(?:t\w{{0,3}}|i(?:f|op|ld)?|v\w{{0,2}})\b"
 )
@@ -123,12 +123,12 @@ def question_among_readings(table: Table, column: Column, times: Times | None) -
         if changes.mean() < 0.5 and rows["value"].n_unique() >= len(names.names):
             message = f"{column} changes during the test, so the device may have been replaced."
             ask_of_rows(table, column, changes, message, ASK)
-    elif unit and is_unit(unit, CELSIUS, AMPERE, VOLT) and not _ROOM.search(heading):
+    elif (is_unit(unit or "-", CELSIUS, AMPERE, VOLT) or "atten" in heading) and not _ROOM.search(heading):
         rows = rows.with_columns(value=_figures(table, column)).drop_nans()
-        if len(rows) and _is_reset(rows, is_temperature=is_unit(unit, CELSIUS)):
+        if len(rows) and _is_reset(rows, is_temperature=is_unit(unit or "-", CELSIUS)):
             message = f"{column} is not the same at every read point, so the readings may not compare."
             mend = f" If it is their temperature, write 'columns: {{{column.heading}: measured_at}}'."
-            table.leave_open(None, column, message, ASK + mend * is_unit(unit, CELSIUS))
+            table.leave_open(None, column, message, ASK + mend * is_unit(unit or "-", CELSIUS))
 
 
 def _is_reset(rows: pl.DataFrame, *, is_temperature: bool) -> bool:

@@ -20,6 +20,7 @@ _TEMPERATURE = re.compile(rf"(?<![\w.-])({_FIGURE})({_DEGREES})(?!-| ?/ ?(?:min|
 _SPAN = re.compile(
     rf"(?<![\w.])({_FIGURE}){_DEGREES}? ?(?:/|~|to|bis|\.{{2,3}}|…|<?-+>|↔| - ) ?({_FIGURE})(?![\d%])"
 )
+_OVEN_RANGE = re.compile(rf"({_FIGURE}) ?(?:to|~|-|\.{{2,3}}|…) ?\+?(\d{{3}}){_DEGREES}")
 _HUMIDITY = re.compile(r"(?i)(?<![\w.])(\d\d) ?% ?r\.?[hf]|\b(?:r\.?h\.?|humidity)\W{0,3}(\d\d)\b")
 # '85/85' and '130C/85%'
 _DAMP_HEAT = re.compile(rf"(?<![\w./])(\d{{2,3}}){_DEGREES}? ?/ ?(\d\d)(?![\d/.]| ?[hV°C])")
@@ -67,8 +68,8 @@ def levels_in(
             Quantity(float(a or b), PERCENT) for each in clauses for a, b in _HUMIDITY.findall(each)
         ],
     }
-    if (own := declared.get("temperature")) and (span := _SPAN.search(text)):  # what an oven can do
-        found["temperature"] += [own] * (_number(span[1]) <= own.to(CELSIUS) <= _number(span[2]) > 90)
+    if (own := declared.get("temperature")) and (span := _OVEN_RANGE.search(text)):  # what an oven can do
+        found["temperature"] += [own] * (_number(span[1]) <= own.to(CELSIUS) <= _number(span[2]))
     for name, level in declared.items():
         if name not in found and level.unit != PERCENT and level.unit.symbol:
             found[name] = _others(text, clauses, name, level, has_readings=has_readings)
@@ -86,7 +87,12 @@ def _temperatures(clause: str) -> list[Quantity]:
         Quantity(_number(figure), unit_like("°F") if "F" in unit else CELSIUS)
         for figure, unit in _TEMPERATURE.findall(clause)
     ]
-    return [each for each in levels if not is_room(each) or re.search(r"(?i)oven|chamber", clause)]
+    return [
+        each
+        for each in levels
+        if not is_room(each)
+        or re.search(r"(?i)oven|chamber|(?:age?ing|aged|stress(?:ed)?) (?:at|temp)", clause)
+    ]
 
 
 def _others(

@@ -38,7 +38,8 @@ _LABELS = {
     "duration": r"(?:actual |total )?(?:(?:test|stress|ageing|aging) (?:duration|time|hours)|"
     r"duration|hours|cycles)"
     r"(?: (?:completed|run|achieved))?|(?:hours|cycles) completed|dauer|prüfdauer",
-    "devices": r"sample size|ss|n|(?:start(?:ing)? |total |input )?(?:qty|quantity)(?: (?:tested|"
+    "devices": r"sample size|ss|n|starts|started|input|incoming|submitted|"
+    r"(?:start(?:ing)? |total |input )?(?:qty|quantity)(?: (?:tested|"
     r"in|started|submitted|loaded|input))?|"
     r"(?:(?:no|number) of )?(?:devices|units|samples|parts|duts)"
     r"(?: (?:tested|started|on test|loaded|in|submitted))?",
@@ -85,7 +86,7 @@ def note_statements(rows: Sequence[Row], origin: Origin, context: Context, dates
 def _as_run(rows: Sequence[Row]) -> Iterator[Row]:
     """Without what stands under 'Specified' beside 'Actual', and with each unit joined to its figure."""
     planned: list[int] = []
-    for row in rows:
+    for row in _forms_upright(rows):
         if any(_ACHIEVED.fullmatch(cell) for cell in row.cells):
             planned = [index for index, cell in enumerate(row.cells) if _PLANNED.fullmatch(cell)]
         cells = [cell for index, cell in enumerate(row.cells) if index not in planned or not index]
@@ -93,6 +94,21 @@ def _as_run(rows: Sequence[Row]) -> Iterator[Row]:
             if re.fullmatch(r"[-+]?[\d.,]+", cells[index]) and re.fullmatch(r"\D+", cell) and is_unit(cell):
                 cells[index : index + 2] = f"{cells[index]} {cell}", ""
         yield Row(row.line, cells)
+
+
+def _forms_upright(rows: Sequence[Row]) -> Iterator[Row]:
+    """A row of labels over one row of values, as a row for each label and its value."""
+    by_line, taken = {row.line: row for row in rows}, set()
+    for row in (each for each in rows if each.line not in taken):
+        labels, below = list(filter(None, row.cells)), by_line.get(row.line + 1, Row(0, []))
+        further = by_line.get(row.line + 2, Row(0, []))
+        is_form = len(labels) > 2 and not re.search(r"\d|:$", "\n".join(labels), re.MULTILINE)
+        is_form = is_form and not any(_PLANNED.fullmatch(each) or key(each) == "value" for each in labels)
+        if is_form and re.search(r"\d", "".join(below.cells)) and sum(map(bool, further.cells)) < 3:
+            taken.add(below.line)
+            yield from (Row(below.line, list(pair)) for pair in zip(row.cells, below.cells, strict=False))
+        else:
+            yield row
 
 
 def month_in(text: str) -> tuple[float, float] | None:
@@ -149,7 +165,7 @@ def _pairs(row: Row) -> Iterator[tuple[str, str]]:
 def _labelled(label: str, value: str, at: Place, context: Context) -> Statement | None:
     meaning, text = context.vocabulary.meaning(label), f"{label}: {value}"
     plain = re.sub(r" ?[(\[].*", "", in_plain_words(label))
-    if key(label) in (*words.PART_NUMBERS, "part", "device") and re.fullmatch(
+    if key(label) in (*words.PART_NUMBERS, "part", "device", "type") and re.fullmatch(
         r"(?=.*\d)(?=.*\D)\S{4,}", value
     ):
         # A file for each device gives its serial number under 'Device'.
@@ -165,7 +181,7 @@ def _labelled(label: str, value: str, at: Place, context: Context) -> Statement 
         return Statement("duration", tuple(is_long), at, text) if is_long else None
     if meaning is None:
         return None
-    if meaning.role == Role.LOT and re.search(r"\w", value) and key(value) not in words.UNREAD:
+    if meaning.role == Role.LOT and re.search(r"\d|^\w{1,3}$", value) and key(value) not in words.UNREAD:
         return Statement("lot", (value, *re.split(r"[,;/ ]+", value)), at, text)
     if meaning.role == Role.TEST:
         return Statement("test", (value,), at, text)

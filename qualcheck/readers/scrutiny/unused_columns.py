@@ -65,7 +65,7 @@ _LOGGED = re.compile(
     r"(?i)(?<![^\W_])(?:measured|mean|avg|average|min|set(?:[ _]?point)?|monitored)(?![^\W_])\.?"
 )
 _GONE = re.compile(r"\b(?:removed|withdrawn|lost|missing|pulled|not tested|untested|incomplete)\b")
-_CONDITIONS = re.compile(r"^(?:(?:test|stress) )?(?:conditions?|stress)$")
+_CONDITIONS = re.compile(r"^(?:(?:test|stress|age?ing) )?(?:conditions?|stress|oven|chamber|profile|recipe)$")
 _OTHER_NAME = re.compile(
     r"serial|\bs/?n\b|barcode|marking|\b(?:uid|ecid)\b|"
     r"\b(?:chip|die|laser|module|unit|device|coc|submount) (?:id|no)"
@@ -128,7 +128,7 @@ def _question_unused(
         _state(table, column, "other_lot")
     elif role == Role.DEVICE and key(column.heading) == "device":
         _state(table, column, "device")
-    elif _CONDITIONS.match(heading):
+    elif _CONDITIONS.match(heading) and table.worded(column):
         _state_conditions(table, column)
     if role is None and column.heading:
         _state_test_names(table, column)
@@ -243,7 +243,9 @@ def _state_conditions(table: Table, column: Column) -> None:
     where = "chamber " * (table.context.kind == "lifetimes")  # else room temperature is that of a reading
     for row, name in _distinct(table, column):
         at, statements = table.place(row, column), table.context.notes.statements
-        statements += statements_in(f"{where}{name}", at, table.context)
+        statements += statements_in(
+            where + re.sub(r"(?<=\w)[-_](?=\d+ ?°?C\b)", " ", name), at, table.context
+        )
         if times := quantities_in(name, "", HOUR, CYCLES):
             longest = max(times, key=lambda each: each.value)
             statements += [Statement("duration", (longest,), at, name)] * (longest.value >= 24)

@@ -16,7 +16,7 @@ from qualcheck.cli.streams import sturdy_streams
 from qualcheck.cli.verify_and_sign import sign, verify
 from qualcheck.core.errors import HalfWrittenError, InputError, refuse
 from qualcheck.core.formatting import count_of, printable
-from qualcheck.core.interpreter import collecting_seldom, on_roomy_stack
+from qualcheck.core.interpreter import collecting_seldom
 from qualcheck.core.terminal_output import err, out
 from qualcheck.core.version import __version__
 
@@ -84,7 +84,6 @@ def _options(
 
 @collecting_seldom()
 @sturdy_streams()
-@on_roomy_stack
 def main(arguments: list[str] | None = None) -> None:
     """Runs a command and exits. Only a failed lot exits 1, so that no accident is read as one."""
     try:

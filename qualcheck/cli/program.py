@@ -25,3 +25,8 @@ def run() -> None:
     except SystemExit as ended:
         status = ended.code
         raise
+
+
+# CPython maps and unmaps memory for each call that crosses the end of its 16 KiB block of frames.
+# One large frame makes it take a block that also holds all the calls below.
+run.__code__ = run.__code__.replace(co_stacksize=2**15)

@@ -1,11 +1,8 @@
 """Spares Python needless work, such as searching again and again for cycles among objects still in use."""
 
 import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
-
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 @contextmanager
@@ -30,12 +27,3 @@ def collecting_seldom() -> Iterator[None]:
     finally:
         gc.freeze()
         gc.set_threshold(*thresholds)
-
-
-def on_roomy_stack(function: Function) -> Function:
-    """CPython maps and unmaps memory for each call that crosses the end of its 16 KiB block of frames.
-
-    One large frame makes it take a block that also holds all the calls below.
-    """
-    function.__code__ = function.__code__.replace(co_stacksize=2**15)
-    return function

@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
 from datetime import date
 from typing import TypeVar
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.exhibits import Exhibit, Section
 from qualcheck.core.formatting import capitalised, in_words, listing
 from qualcheck.core.record import Finding, Record, Verdict, overall

@@ -1,13 +1,13 @@
 """The output formats, by the extension that picks them. Each loads its libraries when it is asked for."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from qualcheck.core.data_classes import dataclass
 from qualcheck.core.interpreter import collector_paused
 from qualcheck.core.progress import in_steps
 from qualcheck.core.record import Record

@@ -54,7 +54,8 @@ class _Series:
 
     @cached_property
     def is_twin(self) -> Mask:
-        return pl.Series(self.whole).is_duplicated().to_numpy()
+        ordered = np.sort(self.whole)
+        return _is_among(self.whole, ordered[1:][ordered[1:] == ordered[:-1]])
 
     @cached_property
     def halves(self) -> list[Prints]:

@@ -38,6 +38,11 @@ class Case:
         return prepare_runs(self.spec, self.evidence)
 
     @cached_property
+    def kept(self) -> dict[str, Any]:
+        """What was worked out from the `runs` at some cost, by a key that names all else it rests on."""
+        return {}
+
+    @cached_property
     def predictions_from(self) -> Mapping[str, Mapping[str, Prediction]]:
         """By the id of each test: the predictions that use it, by name."""
         found: dict[str, dict[str, Prediction]] = {name: {} for name in self.runs}
@@ -67,7 +72,7 @@ class Case:
         """The same evidence under a changed specification."""
         changed = replace(self, loaded=replace(self.loaded, spec=spec))
         if all(getattr(spec, key) == getattr(self.spec, key) for key in _KEYS_OF_RUNS):
-            vars(changed)["runs"] = self.runs
+            vars(changed).update(runs=self.runs, kept=self.kept)
         return changed
 
     def has_open_points(self, run: TestRun) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 from qualcheck.core.arrays import Floats
 from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import capitalised, digits_to_tell, format_quantity, in_words, listing
-from qualcheck.core.record import Caution, Finding, Verdict, overall
+from qualcheck.core.record import Assumption, Caution, Finding, Verdict, overall
 from qualcheck.core.units import parse_unit
 from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import margin, meets
@@ -78,6 +78,8 @@ def _judge_figure(
         details["methods"] = {
             m.forecast.name: b.method for m, b in zip(found.members, found.bounds, strict=True)
         }
+    if wholes := {name: lives.whole_lot for name, lives in found.lives.items() if lives.whole_lot}:
+        details["whole_lot"] = {name: each.figures() for name, each in wholes.items()}
     if need:
         details["burn_in_needed"] = {"duration_h": need.hours, "yield": need.share_kept}
     sensitivity = examine(stand_ins, requirement, found)
@@ -108,7 +110,8 @@ def _judge_figure(
     section = Section(
         finding_id, f"Requirement: {finding.title}", "requirement_bound", (found, need, sensitivity)
     )
-    return Outcome([finding], list(dict.fromkeys(cautions)), sections=[section])
+    assumed = [Assumption(each.assumption, f"predictions.{name}") for name, each in wholes.items()]
+    return Outcome([finding], list(dict.fromkeys(cautions)), assumed, [section])
 
 
 def _unless_in_doubt(outcome: Outcome, forecast: Forecast) -> Outcome:

@@ -96,11 +96,16 @@ class CompositeLikelihood:
             )
         return parameters
 
-    def starts(self) -> Array:
-        """Guesses that range from little censoring to much, or over the splits of the failures."""
+    def starts(self, clustered: bool = False) -> Array:
+        """Guesses that range from little censoring to much, or over the splits of the failures.
+
+        `clustered` takes the early failures for a tight cluster within a wide population.
+        """
         failed = self.lives.failures / self.lives.devices
         if self.model.population == "mixed":
-            guesses = [self._split(share, failed) for share in (0.05, 0.12, 0.25, 0.4, 0.55, 0.7, 0.85)]
+            guesses = [
+                self._split(share, failed, clustered) for share in (0.05, 0.12, 0.25, 0.4, 0.55, 0.7, 0.85)
+            ]
         else:
             weak = (failed * 0.98, (1 + failed) / 2 * 0.98, np.sqrt(failed) * 0.98)
             guesses = [
@@ -120,13 +125,17 @@ class CompositeLikelihood:
         slopes = np.zeros((len(table), len(self.model.free_columns(len(self.slopes)))))
         return np.column_stack([slopes, table[:, used]])
 
-    def _split(self, share: float, failed: float) -> tuple[float, float, float, float, float]:
+    def _split(
+        self, share: float, failed: float, clustered: bool
+    ) -> tuple[float, float, float, float, float]:
         """Coordinates for the guess that this share of the failures, the earliest, are the weak devices."""
         failures = self.lives.select(self.lives.failed)
         log_age = failures.log_age(failures.upper, self.slopes) + self.slopes @ self.covariate_centre
         y = (self.model.distribution.to_axis(log_age) - self.centre) / self.scale
         grid = np.quantile(y, np.linspace(0.005, 0.995, 100), weights=failures.count, method="inverted_cdf")
         early, late = np.split(grid, [round(100 * share)])
+        if clustered:
+            return 3 * (1 - failed), 0.3, share * failed, float(np.median(early)), -3.0
         early_spread, late_spread = max(early.std(), 0.15), max(late.std(), 0.15)
         ratio = np.clip(np.log(early_spread / late_spread), -2, 2)
         return (

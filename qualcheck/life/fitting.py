@@ -20,6 +20,8 @@ from qualcheck.life.targets import Target
 
 # Large data are first fitted on about this many of their rows, which leaves two or three passes over all.
 _PILOT_ROWS = 1000
+# A few lives of any sample lie close by chance, so a tight cluster must gain this much log-likelihood.
+_CLEAR_CLUSTER = 8.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -220,18 +222,28 @@ def _composite_peak(lives: Lives, model: Model, slopes: Array) -> Peak | NoEstim
     if model.population == "limited" and model.spread is None and _failures_show_no_spread(lives, model):
         return NoEstimate("no_spread")
     likelihood = CompositeLikelihood.of(lives, model, slopes)
-    tops = maximise(likelihood, likelihood.starts())
+    if found := _highest_sound_peak(likelihood, likelihood.starts()):
+        return found
+    if model.population != "mixed":
+        return NoEstimate("entered_late" if lives.truncated else "not_converged")
+    single = fit_lives(lives, model.distribution.name, spread=model.spread, slopes=model.slopes)
+    found = _highest_sound_peak(likelihood, likelihood.starts(clustered=True))
+    return (
+        found if found and found.value > single.log_likelihood + _CLEAR_CLUSTER else NoEstimate("collapsed")
+    )
+
+
+def _highest_sound_peak(likelihood: CompositeLikelihood, starts: Array) -> Peak | None:
+    tops = maximise(likelihood, starts)
     for best in np.argsort(-tops.value):
         point, information = tops.point[best], -tops.hessian[best]
         if not likelihood.is_sound(point):
             continue
         if tops.converged[best] and (np.linalg.eigvalsh(information) > 1e-4).all():
             return Peak(likelihood, point, float(tops.value[best]), information)
-        if model.population != "mixed":
+        if likelihood.model.population != "mixed":
             break
-    if model.population == "mixed":
-        return NoEstimate("collapsed")
-    return NoEstimate("entered_late" if lives.truncated else "not_converged")
+    return None
 
 
 def _failures_show_no_spread(lives: Lives, model: Model) -> bool:

@@ -12,13 +12,15 @@ _TOLERANCE = 1e-9
 _MOST_EVALUATIONS = 200
 
 
-class Likelihood(Protocol):
+class Hill(Protocol):
     """A log-likelihood over points of shape (batch, coordinates), scaled so that coordinates are near one."""
 
     concave: ClassVar[bool]
 
     def evaluate(self, points: Array) -> Expansion: ...
 
+
+class Likelihood(Hill, Protocol):
     def parameters(self, points: Array) -> Parameters: ...
 
 
@@ -29,7 +31,7 @@ class Maximum(NamedTuple):
     converged: Mask
 
 
-def maximise(likelihood: Likelihood, start: Array, tolerance: float = _TOLERANCE) -> Maximum:
+def maximise(likelihood: Hill, start: Array, tolerance: float = _TOLERANCE) -> Maximum:
     point = start.copy()
     value, gradient, hessian = likelihood.evaluate(point)
     step, gain = _ascent(gradient, hessian, likelihood.concave)

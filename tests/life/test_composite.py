@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.bounds import bound
@@ -127,3 +127,23 @@ def test_survivors_give_a_limited_population_no_spread(lower, upper):
     lives = Lives.of([*lower, 1000], [*upper, np.inf], [9, 3, 500])
     assert fit_lives(lives, "weibull", population="limited").problem.cause == "no_spread"
     assert fit_lives(lives, "weibull").problem is None
+
+
+def test_a_tight_cluster_of_tied_lives_is_found_within_a_wide_population():
+    """Synthetic. scipy's optimiser, started at the cluster, gives the maximum."""
+    hours, count = np.array([3.0, 11, 12, 30, 30]), np.array([1, 8, 6, 9, 70])
+
+    def cost(point):
+        weak, early, late = (
+            point[0],
+            stats.lognorm(point[1], 0, point[2]),
+            stats.lognorm(point[3], 0, point[4]),
+        )
+        rows = np.append(
+            weak * early.pdf(hours[:4]) + (1 - weak) * late.pdf(hours[:4]), (1 - weak) * late.sf(30)
+        )
+        return -np.log(rows) @ count
+
+    best = optimize.minimize(cost, [0.14, 0.05, 11.4, 0.9, 80], method="Nelder-Mead")
+    fit = fit_lives(Lives.from_status(hours, np.arange(5) < 4, count), "lognormal", population="mixed")
+    assert (fit.log_likelihood, fit.estimate.weak_fraction) == pytest.approx((-best.fun, best.x[0]), abs=1e-3)

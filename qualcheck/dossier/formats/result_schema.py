@@ -82,6 +82,7 @@ def _finding() -> Schema:
         "estimate": _figure("The point estimate beside the bound."),
         "confidence": _figure("Of the bound, as a fraction; null where the estimate is judged."),
         "methods": _by_name("How each prediction was bounded.", _NAME),
+        "whole_lot": _by_name("Of each prediction that the model of the whole lot judged.", _whole_lot()),
         "burn_in_needed": _object(
             {"duration_h": _figure("The burn-in that would meet it."), "yield": _figure("The share kept.")}
         ),
@@ -91,6 +92,18 @@ def _finding() -> Schema:
     }
     of_criteria = {"undecided_devices": _list("The devices within their uncertainty of the limit.", _NAME)}
     return _object(always, of_requirements | of_criteria)
+
+
+def _whole_lot() -> Schema:
+    keys = {
+        "laws": _list("The path laws that the bound holds under. The first gives the estimate.", _NAME),
+        "exponent": _figure("Of the first, if it is the power law."),
+        "noise": _figure("Of a reading, as a share of the way to the limit."),
+        "wander": _figure("Of a path over the length of the test, likewise."),
+        "bench": _figure("The error that all devices share at a read point, likewise."),
+        "lack_of_fit": _of("boolean", "Whether the readings depart from the laws, which stops a pass."),
+    }
+    return _object(keys)
 
 
 def _break_even() -> Schema:
@@ -126,6 +139,8 @@ def _more_evidence() -> Schema:
         "further_time": _figure("Or as further time on the survivors, in 'time_unit'."),
         "time_unit": _of(["string", "null"], "Hours or cycles."),
         "devices_like_tested": _figure("Further devices, if they behave like those so far."),
+        "longer_test": _figure("The whole length of a test of drift that would do, in 'time_unit'."),
+        "steady_bench": _of("boolean", "Whether the same test would do on a bench without error."),
     }
     return _object({}, keys)
 

@@ -60,13 +60,13 @@ def _projected(projection: Projection, refit: Refit) -> Iterator[Exhibit]:
     yield from correction_exhibits(projection)
 
 
-def _time_axis(lot: Lot) -> Axis:
+def time_axis(lot: Lot) -> Axis:
     return Axis(
         f"{'Equivalent time at the last step' if lot.is_stepped else 'Time on test'} ({lot.time_unit})"
     )
 
 
-def _strokes(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+def strokes(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Columns as one series, with the pen lifted between them."""
     x, y = (np.vstack([each, np.full(each.shape[1], np.nan)]).T.ravel() for each in np.broadcast_arrays(x, y))
     return x, np.where(np.isfinite(y), y, np.nan)
@@ -133,21 +133,21 @@ def _paths_chart(projection: Projection, cell: int) -> Chart:
     series = [
         Series(
             "faint",
-            *_strokes(times[:, drawn], shown(np.where(np.isnan(paths.slope), np.nan, paths.at(times)))),
+            *strokes(times[:, drawn], shown(np.where(np.isnan(paths.slope), np.nan, paths.at(times)))),
             "Fitted paths",
         ),
-        Series("points", *_strokes(lot.time[:, drawn], shown(paths.values)), "Readings"),
+        Series("points", *strokes(lot.time[:, drawn], shown(paths.values)), "Readings"),
     ]
     left_out = np.where(np.isnan(paths.values[:, drawn]), readings, np.nan)
     if np.isfinite(left_out).any():
-        series.append(Series("open_points", *_strokes(lot.time[:, drawn], left_out), "Not fitted"))
+        series.append(Series("open_points", *strokes(lot.time[:, drawn], left_out), "Not fitted"))
     rules = [rule for limit in limits for rule in _limit_rules(limit)]
     title = f"Change in {lot.parameter_title}" if is_drift else lot.parameter_title
     unit = "%" if in_percent else "dB" if is_drift and lot.unit.logarithmic else lot.unit
     caption = f"{len(drawn)} of {count_of(len(members), 'device')}, from the shortest life to the longest."
     return Chart(
         f"Paths: {lot.cell_label(cell)}" if lot.cells.max() else "Readings and fitted paths",
-        _time_axis(lot),
+        time_axis(lot),
         Axis(_labelled(title, unit), span=_span(np.append(readings, [rule.at for rule in rules]))),
         series,
         [*rules, Rule("x", length, "End of test", is_limit=False)],
@@ -179,7 +179,7 @@ def _residuals_chart(projection: Projection) -> Chart:
     for cell in range(min(lot.cells.max() + 1, _MOST_CELLS_DRAWN)):
         members = np.flatnonzero(lot.cells == cell)
         drawn, label = _drawn(projection, members), lot.cell_label(cell) if lot.cells.max() else ""
-        series.append(Series("points", *_strokes(lot.time[:, drawn], residuals[:, drawn]), label, group=cell))
+        series.append(Series("points", *strokes(lot.time[:, drawn], residuals[:, drawn]), label, group=cell))
         read = np.isfinite(residuals[:, members])
         count = read.sum(axis=1)
         time, mean = (
@@ -189,7 +189,7 @@ def _residuals_chart(projection: Projection) -> Chart:
         series.append(Series("line", time, mean, group=cell))
     return Chart(
         "Residuals",
-        _time_axis(lot),
+        time_axis(lot),
         Axis(_labelled("Residual", "dB" if lot.unit.logarithmic else lot.unit)),
         series,
         [Rule("y", 0, is_limit=False)],

@@ -17,7 +17,7 @@ from qualcheck.core.formatting import (
     listing,
     percent,
 )
-from qualcheck.dossier.sections import drift_paths
+from qualcheck.dossier.sections import drift_paths, drift_whole_lot
 from qualcheck.dossier.sections.device_histories import burn_in_table, mission_table, mode_table, step_tables
 from qualcheck.dossier.sections.life_arithmetic import cell_factors, steps_to_service
 from qualcheck.dossier.sections.life_charts import baz_charts, probability_chart, stress_charts
@@ -82,6 +82,7 @@ def exhibits(
         yield from _validity_table(forecast, fit, checks)
     if forecast.estimable and (steps := list(steps_to_service(forecast, fit, pooled))):
         yield Calculation("From the tests to service", steps)
+    yield from drift_whole_lot.exhibits(forecast)
 
 
 def service_facts(figures: Mapping[str, Any], use: Use, is_constant: bool = False) -> list[tuple[str, str]]:

@@ -9,7 +9,7 @@ from qualcheck.core.exhibits import Calculation, Exhibit, Note, Step
 from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, percent
 from qualcheck.core.record import Verdict
 from qualcheck.core.units import HOUR
-from qualcheck.dossier.sections import verdict_sensitivity
+from qualcheck.dossier.sections import drift_whole_lot, verdict_sensitivity
 from qualcheck.dossier.sections.life_arithmetic import fresh_median, hazard_steps, shown
 from qualcheck.dossier.sections.rate_charts import rate_chart
 from qualcheck.engine.comparison import meets
@@ -37,6 +37,8 @@ def _bound_exhibits(found: Assessment, need: BurnInNeed | None) -> Iterator[Exhi
         yield Note("There is no figure to set against the limit.")
         return
     yield Calculation(capitalised(figure_name(found.asked)), list(_steps(found)))
+    for member in found.members:
+        yield from drift_whole_lot.figures_table(member, found.bounded, found.confidence)
     if found.asked.measure == "failure_rate" and len(found.members) > 1 and not _is_constant(found):
         marks = (
             [(f"Bound at {percent(found.confidence)} confidence", found.value)] if found.confidence else []
@@ -63,8 +65,9 @@ def _text(asked: Asked, value: float) -> str:
 def _steps(found: Assessment) -> Iterator[Step]:
     several, bounded, symbol = len(found.members) > 1, found.bounded, found.unit.symbol
     estimate, value = (format_quantity(each, symbol, 5) for each in (found.estimate, found.value))
-    if not any(member.forecast.fit and member.forecast.fit.failures for member in found.members):
-        yield Step("Estimate", "Without a failure, only a bound means anything", "None")
+    if all(member.is_unfailed or not member.forecast.fit for member in found.members):
+        sign = "drift" if all(lives.whole_lot for lives in found.lives.values()) else "a failure"
+        yield Step("Estimate", f"Without {sign}, only a bound means anything", "None")
     elif np.isnan(found.estimate):
         yield Step("Estimate", "Not every part has one", "None")
     elif found.asked.rate == "greater" and found.asked.measure == "failure_rate" and not _is_constant(found):
@@ -111,6 +114,8 @@ def _estimate_working(found: Assessment) -> str:
     fit = member.forecast.fit
     if len(found.members) > 1:
         return "Rates add" if asked.measure == "failure_rate" else "The survivals of the parts multiply"
+    if any(lives.whole_lot for lives in found.lives.values()):
+        return "From the model of the whole lot"
     service = _plain_service(member, asked)
     if asked.measure != "life" or fit is None or service is None or not fit.distribution.logarithmic:
         return "From the prediction" + (f", for {member.count} parts in series" if member.count > 1 else "")
@@ -165,6 +170,10 @@ def _bound_steps(
 def _by_name(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
     named = "The data set no limit" if found.method == "none" else f"By the {found.method} method"
     return [], found.note or named
+
+
+def _whole_lot(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
+    return [], "From the likelihood of all the readings: the worst of the whole lot's bounds below"
 
 
 def _chi_square(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
@@ -297,6 +306,7 @@ def _normal(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: fl
 
 
 _WORKINGS: dict[str, Callable[[Member, Fit, Asked, Bound, float], _Working]] = {
+    "whole lot": _whole_lot,
     "chi-square": _chi_square,
     "noncentral t": _noncentral_t,
     "iec": _iec,

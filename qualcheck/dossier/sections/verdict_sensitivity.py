@@ -19,7 +19,13 @@ from qualcheck.engine.predictions.requirement_in_words import figure_name
 from qualcheck.engine.sensitivity.alternatives import Alternative
 from qualcheck.engine.sensitivity.analysis import Sensitivity
 from qualcheck.engine.sensitivity.break_even import BreakEven
-from qualcheck.engine.sensitivity.caution_and_request import FEASIBLE, device_time_text, ways_on, where
+from qualcheck.engine.sensitivity.caution_and_request import (
+    FEASIBLE,
+    device_time_text,
+    ways_by_drift,
+    ways_on,
+    where,
+)
 from qualcheck.engine.sensitivity.more_evidence import MoreEvidence
 from qualcheck.engine.sensitivity.path_laws import MOST_READINGS
 from qualcheck.engine.sensitivity.variations import in_prediction
@@ -144,5 +150,6 @@ def _ways(more: MoreEvidence) -> Iterator[tuple[str, str]]:
     if more.like_devices:
         devices = count_of(more.like_devices, "more device")
         yield "With results like those so far", f"{devices}, in the same conditions and for as long"
+    yield from ((label, capitalised(way)) for label, way in ways_by_drift(more))
     if not more.is_feasible:
         yield "Feasible", f"No: nothing within {FEASIBLE} would do in these conditions"

@@ -26,6 +26,7 @@ class Basis:
     of: tuple[str, ...]
     confidence: float | None
     bounds: Method = "calibrated"
+    by_whole_lot: bool = False  # as a requirement judges drift; a supplier takes each device's own life
     rate: RateKind = "greater"
     over: Quantity | None = None
     temperature: Quantity | None = None  # in service, of the kind that `heat` names
@@ -73,7 +74,7 @@ def buyers_basis(spec: Specification, claim: Claim) -> Basis:
     stated = claim.confidence if claim.is_on_acceleration else spec.confidence or claim.confidence
     requirement = _requirement_for(spec, claim)
     stated = (requirement and requirement.confidence) or stated
-    basis = Basis(of=claim.of, confidence=None if stated == "none" else stated)
+    basis = Basis(of=claim.of, confidence=None if stated == "none" else stated, by_whole_lot=True)
     if requirement is None:
         return basis
     return replace(

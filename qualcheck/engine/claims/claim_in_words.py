@@ -120,6 +120,14 @@ def _service_life(calculator: Calculator, spec: Specification, basis: Basis) -> 
     return f"{life}, {_RATES[basis.rate]}" if life and ages and is_rate else ""
 
 
+def _drift_model(calculator: Calculator, spec: Specification, basis: Basis) -> str:
+    if not any(part.followed_criterion for part in parts_behind(spec, basis.of).values()):
+        return ""
+    found = calculator.on(basis).assessment
+    is_whole = found and any(lives.whole_lot for lives in found.lives.values())
+    return "the whole lot" if is_whole else "each device’s own life"
+
+
 def _confidence(calculator: Calculator, spec: Specification, basis: Basis) -> str:
     if basis.confidence is None:
         return "" if calculator.claim.kind == "acceleration_factor" else "point estimate"
@@ -183,4 +191,5 @@ ASPECTS = {
     "failures_left_out": Aspect("Failures left out", ("mode", "drops_excluded"), _left_out),
     "buyers_tests": Aspect("Buyer’s own tests", ("tests_left_out",), _tests),
     "wear_out_left_out": Aspect("Wear-out left out", ("of",), _predictions),
+    "whole_lot": Aspect("Model of the drift", ("by_whole_lot",), _drift_model),
 }

@@ -17,7 +17,7 @@ from qualcheck.engine.claims.basis import (
     suppliers_basis,
     thermal_law,
 )
-from qualcheck.engine.predictions.assessment import FIT_PER_RATE, Assessment
+from qualcheck.engine.predictions.assessment import FIT_PER_RATE, Assessment, assess, members_of
 from qualcheck.engine.predictions.forecast import LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
 from qualcheck.engine.predictions.obstacles import Obstacle
@@ -118,7 +118,14 @@ class Calculator:
     def _forecasts(self, case: Case, basis: Basis) -> Forecasts:
         """Fitting every device's path is the costly part, and most assumptions leave the paths alone."""
         keys = {
-            name: (name, part.test_names, basis.mode, basis.drops_excluded, bool(basis.criteria))
+            name: (
+                name,
+                part.test_names,
+                basis.mode,
+                basis.drops_excluded,
+                bool(basis.criteria),
+                basis.by_whole_lot,
+            )
             for name, part in parts_behind(case.spec, basis.of).items()
         }
         kept = {name: self._samples[key] for name, key in keys.items() if key in self._samples}
@@ -148,9 +155,11 @@ class Calculator:
         limit = {"life": {"min": f"1 {claim.unit}"}} if is_life else {"failure_rate": {"max": "1 FIT"}}
         asked = {"confidence": basis.confidence or "none", "bounds": basis.bounds, "rate": basis.rate}
         requirement = Requirement.model_validate({"of": basis.of, **limit})
-        found = forecasts.assess(
-            requirement.model_copy(update=asked | {"over": over, "fraction": claim.fraction})
-        )
+        requirement = requirement.model_copy(update=asked | {"over": over, "fraction": claim.fraction})
+        if basis.by_whole_lot:
+            found = forecasts.assess(requirement)
+        else:
+            found = assess(spec, requirement, members_of(spec, basis.of, forecasts.__getitem__))
         if basis.confidence is None and all(member.is_unfailed for member in found.members):
             return _unknown(
                 "A test without failures gives a bound, but no point estimate.",

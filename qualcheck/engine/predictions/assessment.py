@@ -34,10 +34,13 @@ class Member:
 
     @property
     def is_unfailed(self) -> bool:
-        return self.forecast.fit is not None and self.forecast.fit.failures == 0
+        return self.forecast.is_unfailed
 
     def estimate(self, asked: Asked) -> float:
         return self.forecast.estimate(asked, self.count)
+
+    def cautious_estimate(self, asked: Asked) -> float:
+        return self.forecast.cautious_estimate(asked, self.count)
 
     def rates(self, times: Floats) -> Floats | None:
         """The estimated failure rate at these ages, where it has one."""
@@ -239,7 +242,9 @@ def assess(spec: Specification, requirement: Requirement, members: Sequence[Memb
         value=estimate,
         bounded=asked,
     )
-    return point if point.confidence is None else _with_bound(point, point.confidence, requirement.bounds)
+    if point.confidence is None:
+        return replace(point, value=scale * estimate_of(members, asked, Member.cautious_estimate))
+    return _with_bound(point, point.confidence, requirement.bounds)
 
 
 def _with_bound(point: Assessment, confidence: float, method: Method) -> Assessment:

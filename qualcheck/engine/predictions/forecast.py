@@ -14,6 +14,7 @@ from qualcheck.core.units import HOUR, Quantity, Unit
 from qualcheck.engine.case import Case
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.predictions.acceleration_factors import Acceleration
+from qualcheck.engine.predictions.degradation.whole_lot import WholeLot
 from qualcheck.engine.predictions.obstacles import Remarks, title_of
 from qualcheck.engine.predictions.pooling import Pooled
 from qualcheck.engine.predictions.sources import Sample, Source
@@ -120,6 +121,15 @@ class Forecast(ABC):
         """What can be refitted on other lives, laws and stresses, to try a verdict or plan a test."""
         return None
 
+    @property
+    def is_unfailed(self) -> bool:
+        """Whether the tests show no failure, nor any sign of one, and so give a bound but no estimate."""
+        return self.fit is not None and self.fit.failures == 0
+
+    def as_judged(self, method: Method, confidence: float | None) -> "Forecast":
+        """What stands for it in a requirement that asks for such a bound."""
+        return self
+
     def target(self, asked: Asked, parts: int = 1) -> Target:
         """The figure as a function of the fit's parameters, for that many like parts in series."""
         raise TypeError(f"{self.id} has no fit to take {asked.measure} from")
@@ -128,6 +138,10 @@ class Forecast(ABC):
         if self.fit is None or np.isnan(self.fit.estimate.location):
             return np.nan
         return self.fit.value(self.target(asked, parts))
+
+    def cautious_estimate(self, asked: Asked, parts: int = 1) -> float:
+        """Where the evidence leaves a choice of models, the worst of their estimates."""
+        return self.estimate(asked, parts)
 
     def bound(self, asked: Asked, parts: int, confidence: float, method: Method) -> Bound:
         if self.fit is None:
@@ -187,6 +201,11 @@ class LifeForecast(Forecast):
     @property
     def lives(self) -> Self:
         return self
+
+    @property
+    def whole_lot(self) -> WholeLot | None:
+        """The model of all the readings, where that and not `fit` gives the figures."""
+        return None
 
     @property
     def has_mean(self) -> bool:

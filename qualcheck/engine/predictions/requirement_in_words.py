@@ -92,6 +92,8 @@ def message_of(requirement: Requirement, found: Assessment) -> str:
         )
         return " ".join([f"The {name} {known}.", *reasons])
     if found.confidence is None:
+        if found.value != found.estimate:
+            estimate += f", and at {figure_text(found, found.value)} by a path law that fits about as well"
         return " ".join([f"The {name} is estimated at {estimate}. It must be {limit}.", *reasons])
     side = LEVEL_WORDS["min" if found.asked.measure == "life" else "max"]
     shown = f"the {name} is {side} {figure_text(found, found.value)}"
@@ -110,7 +112,11 @@ def _has_no_failure(found: Assessment) -> bool:
 
 def _basis(found: Assessment, estimate: str) -> str:
     sentence = f"The estimate is {estimate}." if np.isfinite(found.estimate) else ""
-    sentence = "No failure was counted." if _has_no_failure(found) else sentence
+    if _has_no_failure(found):
+        is_drift = all(lives.whole_lot for lives in found.lives.values()) and found.lives
+        sentence = (
+            "The readings show no drift beyond their errors." if is_drift else "No failure was counted."
+        )
     summed = " The bound combines those of its parts, which is conservative." * (len(found.members) > 1)
     return (sentence + summed).strip()
 

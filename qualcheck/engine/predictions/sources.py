@@ -10,6 +10,7 @@ from qualcheck.core.units import time_unit_of
 from qualcheck.engine.case import Case
 from qualcheck.engine.predictions.degradation.followed_readings import device_fates
 from qualcheck.engine.predictions.degradation.path_lives import PathLives
+from qualcheck.engine.predictions.degradation.whole_lot import WholeLot
 from qualcheck.engine.predictions.obstacles import Remarks, called
 from qualcheck.engine.stress_columns import as_columns, rows_of, set_points
 from qualcheck.engine.test_run import TestRun
@@ -39,6 +40,7 @@ class Sample:
     sources: tuple[Source, ...]
     remarks: Remarks
     paths: PathLives | None = None
+    whole: WholeLot | None = None
 
     @property
     def is_reported(self) -> bool:

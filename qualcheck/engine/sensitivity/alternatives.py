@@ -6,10 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from qualcheck.core.data_classes import dataclass
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import format_number
 from qualcheck.core.record import Verdict
 from qualcheck.engine.predictions.assessment import Assessment
+from qualcheck.engine.predictions.degradation.whole_lot import WholeLot
 from qualcheck.engine.predictions.forecast import Forecast
 from qualcheck.engine.predictions.validity_checks import distribution_name
 from qualcheck.engine.sensitivity.influence import most_influential
@@ -47,7 +48,9 @@ class Alternative:
 
 def alternatives_of(variations: Variations) -> Iterator[Alternative]:
     for name, forecast in variations.lives.items():
-        for path in variations.stand_ins.paths(forecast):
+        if whole := variations.found.lives[name].whole_lot:
+            yield from _laws_of_whole_lot(variations, name, whole)
+        for path in () if whole else variations.stand_ins.paths(forecast):
             description = f"with the {path.description}{in_prediction(variations.found, name)}"
             yield Alternative(
                 "path", name, description, partial(_by_path, variations, name, path), path.objection
@@ -57,6 +60,15 @@ def alternatives_of(variations: Variations) -> Iterator[Alternative]:
     if omission := most_influential(variations):
         judge = partial(variations.judge_on, omission.samples)
         yield Alternative("device", omission.prediction, f"without {omission.device}", judge)
+
+
+def _laws_of_whole_lot(variations: Variations, name: str, whole: WholeLot) -> Iterator[Alternative]:
+    for law in whole.compared:
+        if (law,) != whole.laws:
+            sample = replace(variations.samples[name], whole=replace(whole, only=(law,)))
+            description = f"with the {whole.describe(law)}{in_prediction(variations.found, name)}"
+            judge, objection = partial(variations.judge_on, {name: sample}), "fits worse"
+            yield Alternative("path", name, description, judge, objection * (not whole.fits_as_well(law)))
 
 
 def _by_path(variations: Variations, name: str, path: OtherPath) -> Assessment:

@@ -100,4 +100,11 @@ def _more_evidence_details(more: MoreEvidence) -> dict[str, Any]:
             "further_time": extension.further_time,
             "time_unit": extension.unit.symbol,
         }
-    return details | {"devices_like_tested": more.like_devices}
+    details |= {
+        "devices_like_tested": more.like_devices,
+        "longer_test": None,
+        "steady_bench": more.steady_bench,
+    }
+    if more.longer:
+        details |= {"longer_test": more.longer.value, "time_unit": more.longer.unit.symbol}
+    return details

@@ -76,6 +76,17 @@ def ways_on(extension: Extension, *, feasible_only: bool) -> Iterator[str]:
         yield f"a further {further} on the {count_of(extension.survivors, 'surviving device')}"
 
 
+def ways_by_drift(more: MoreEvidence) -> Iterator[tuple[str, str]]:
+    """Each with its label."""
+    if more.longer:
+        yield (
+            "With more time",
+            f"readings up to {time_text(more.longer.value, more.longer.unit)} on as many devices",
+        )
+    if more.steady_bench:
+        yield "With a better bench", "readings free of the error that all devices share at a read point"
+
+
 def where(extension: Extension) -> str:
     return f"the test {called(extension.run)}" + (
         f" at {extension.conditions}" if extension.conditions else ""
@@ -102,6 +113,11 @@ def request(variations: Variations, more: MoreEvidence) -> str:
             amount = f"{device_time_text(extension)} more without a failure"
             return f"To show {aim}, please supply {amount} in {where(extension)}{f': {ways}' * bool(ways)}."
         return f"To show {aim}, please extend {where(extension)}, without a failure, by {ways}."
+    if others := [way for _, way in ways_by_drift(more)]:
+        if more.like_devices and more.can_repeat:
+            others.append(f"{count_of(more.like_devices, 'more device')} for as long as before")
+        enough = "That is enough if the drift goes on as it began."
+        return f"To show {aim}, please supply {', or '.join(others)}. {enough}"
     assert more.like_devices is not None
     tests = dict.fromkeys(called(s.run) for each in variations.samples.values() for s in each.sources)
     named = f" in the test{'s' * (len(tests) > 1)} {listing(list(tests))}" if tests else ""

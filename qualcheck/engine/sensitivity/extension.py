@@ -243,7 +243,7 @@ class _Cell:
 
 def _gains_by_survival(forecast: LifeForecast, source: Source) -> bool:
     has_paths = forecast.sample.paths is not None and bool(forecast.fit and forecast.fit.failures)
-    return not has_paths and source.reported is None
+    return not (has_paths or forecast.whole_lot) and source.reported is None
 
 
 def _stresses_that_count(forecast: LifeForecast) -> list[str]:

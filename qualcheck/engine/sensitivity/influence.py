@@ -115,6 +115,8 @@ def _without(variations: Variations, name: str, position: int, row: int) -> Omis
             samples[other] = variations.with_table(
                 other, place, **columns, count=count[kept], stresses=stresses, labels={}
             )
+            if serial and (whole := samples[other].whole):
+                samples[other] = replace(samples[other], whole=whole.without(source.run.id, serial))
     if serial and table.count[row] == 1:
         return Omission(name, f"device {serial}", samples)
     ended = (

@@ -1,14 +1,28 @@
 """What would settle an inconclusive requirement: no further failure, or more results like those so far."""
 
+from collections.abc import Callable
+from functools import partial
 from math import ceil
 
 import numpy as np
 
 from qualcheck.core.data_classes import dataclass, replace
+from qualcheck.core.units import Quantity
 from qualcheck.engine.predictions.assessment import Assessment, Member, assess
 from qualcheck.engine.predictions.sources import Sample, Source
-from qualcheck.engine.sensitivity.extension import MOST_DEVICES, Extension, extensions, least_to_add
+from qualcheck.engine.sensitivity.extension import (
+    MOST_DEVICES,
+    Extension,
+    extensions,
+    least_to_add,
+    longest_test,
+)
 from qualcheck.engine.sensitivity.variations import Variations, room
+from qualcheck.life.degradation.lot_fit import LotFit
+from qualcheck.life.degradation.lot_likelihood import LotLikelihood
+
+# Multiples of the length of a test of drift that are tried.
+_LONGER = (2, 4, 8)
 
 
 @dataclass(frozen=True)
@@ -17,6 +31,8 @@ class MoreEvidence:
 
     extension: Extension | None
     like_devices: int | None
+    longer: Quantity | None = None  # a length of the test of drift that would do
+    steady_bench: bool = False  # would do
 
     @property
     def can_repeat(self) -> bool:
@@ -24,7 +40,8 @@ class MoreEvidence:
 
     @property
     def is_feasible(self) -> bool:
-        return self.can_repeat or bool(self.extension and self.extension.is_feasible)
+        by_drift = self.longer is not None or self.steady_bench
+        return self.can_repeat or by_drift or bool(self.extension and self.extension.is_feasible)
 
 
 def more_evidence(variations: Variations) -> MoreEvidence | None:
@@ -36,8 +53,33 @@ def more_evidence(variations: Variations) -> MoreEvidence | None:
         extensions(variations), key=lambda each: (not each.is_feasible, each.device_time), default=None
     )
     more = MoreEvidence(best, _like_devices(variations))
+    drifting = [name for name, lives in found.lives.items() if lives.whole_lot]
+    if len(drifting) == 1 and not (best and best.is_feasible):
+        more = _with_other_tests(more, variations, drifting[0])
     # Without an estimate, a test that runs until devices fail may do what these ways cannot.
     return more if more.is_feasible or not np.isnan(found.estimate) else None
+
+
+def _with_other_tests(more: MoreEvidence, variations: Variations, name: str) -> MoreEvidence:
+    """What the model of the whole lot says of a longer test, and of a better bench."""
+    whole = variations.found.lives[name].whole_lot
+    assert whole is not None
+
+    def would_do(other: Callable[[LotFit], LotLikelihood]) -> bool:
+        imagined = whole.on_test(other)
+        sample = replace(variations.samples[name], whole=imagined)
+        return imagined is not None and room(variations.judge_on({name: sample})) >= 0
+
+    if room(variations.found, variations.found.estimate) <= 0 and not np.isnan(variations.found.estimate):
+        return more
+    length, unit = whole.devices.length, whole.projection.lot.time_unit
+    factors = (each for each in _LONGER if each * length <= longest_test(unit))
+    factor = next((each for each in factors if would_do(partial(LotFit.prolonged, factor=each))), None)
+    more = replace(more, longer=Quantity(factor * length, unit) if factor else None)
+    if not whole.draws(whole.laws[0]).shows_bench(len(whole.devices.followed)):
+        return more
+    # An error that all devices share does not shrink with their number.
+    return replace(more, like_devices=None, steady_bench=would_do(LotFit.with_steady_bench))
 
 
 def _like_devices(variations: Variations) -> int | None:
@@ -76,7 +118,8 @@ def _grown(sample: Sample, factor: float) -> Sample:
             reported=reported,
         )
 
-    return replace(sample, sources=tuple(map(grown, sample.sources)))
+    whole = replace(sample.whole, growth=factor) if sample.whole else None
+    return replace(sample, sources=tuple(map(grown, sample.sources)), whole=whole)
 
 
 def _grown_fit(member: Member, factor: float) -> Member:

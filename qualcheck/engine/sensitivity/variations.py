@@ -84,6 +84,11 @@ class Variations:
         self.samples = {name: stand_ins.sample(forecast) for name, forecast in self.lives.items()}
         self.condensed = [name for name, each in self.lives.items() if self.samples[name] is not each.sample]
         self.members = [_Unchanged(member.forecast, member.count) for member in found.members]
+        for member in found.members:
+            if (lives := member.forecast.lives) and lives.sample.whole and not lives.remarks.doubts:
+                target, whole = lives.target(found.bounded, member.count), lives.whole_lot
+                whole = whole and whole.narrowed(target, lives.acceleration, found.confidence)
+                self.samples[lives.name] = replace(self.samples[lives.name], whole=whole)
         if found.confidence:
             for member, known in zip(self.members, found.bounds, strict=True):
                 member.known[found.bounded, found.confidence, requirement.bounds] = known
@@ -130,7 +135,9 @@ class Variations:
         given = {name: each for name, each in {**self.samples, **(samples or {})}.items() if each}
         forecasts = Forecasts(self.case.with_spec(spec) if spec else self.case, given)
         members = [
-            Member(forecasts[m.forecast.name], m.count) if m.forecast.name in changed else m
+            Member(forecasts.judging(m.forecast.name, self.requirement), m.count)
+            if m.forecast.name in changed
+            else m
             for m in self.members
         ]
         rule = self.requirement if bounded else self.requirement.model_copy(update={"confidence": "none"})

@@ -91,9 +91,19 @@ class Paths:
     def misfit(self) -> tuple[float, float]:
         """The whole lot's residual sum of squares, and its degrees of freedom."""
         telling = (self.degrees > 0) & ~np.isnan(self.slope)
-        change = self.values - first_of(self.values, np.isfinite(self.values))
-        squares = max(np.nansum(self.residuals[:, telling] ** 2), _RESOLUTION**2 * np.nansum(change**2))
+        squares = max(np.nansum(self.residuals[:, telling] ** 2), self._least_squares)
         return float(squares), float(self.degrees[telling].sum() - self.shared_shapes)
+
+    @cached_property
+    def _least_squares(self) -> float:
+        change = self.values - first_of(self.values, np.isfinite(self.values))
+        return float(_RESOLUTION**2 * np.nansum(change**2))
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether there are readings to spare, and they show no error."""
+        squares, degrees = self.misfit
+        return degrees >= 1 and squares <= 100 * self._least_squares
 
     def reaches(self, limit: Floats, direction: int, steeper: Floats | float = 0.0) -> Floats:
         """When each path, made `steeper` towards it, passes an upper (1) or lower (−1) limit.

@@ -5,7 +5,7 @@ from importlib import import_module
 
 from qualcheck.core.data_classes import dataclass, field
 from qualcheck.engine.case import Case
-from qualcheck.engine.predictions.assessment import Assessment, assess, members_of
+from qualcheck.engine.predictions.assessment import Assessment, assess, confidence_of, members_of
 from qualcheck.engine.predictions.forecast import Forecast, Inquiry
 from qualcheck.engine.predictions.sources import Sample
 from qualcheck.spec.requirements import Requirement
@@ -34,4 +34,8 @@ class Forecasts:
     def assess(self, requirement: Requirement) -> Assessment:
         """For a life, a failure rate or a fraction failed, unless its finding is prescribed."""
         spec = self.case.spec
-        return assess(spec, requirement, members_of(spec, requirement.of, self.__getitem__))
+        members = members_of(spec, requirement.of, lambda name: self.judging(name, requirement))
+        return assess(spec, requirement, members)
+
+    def judging(self, name: str, requirement: Requirement) -> Forecast:
+        return self[name].as_judged(requirement.bounds, confidence_of(self.case.spec, requirement))

@@ -1,36 +1,155 @@
 """A distribution of lives, from the times at which the devices' drift reaches a limit."""
 
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from qualcheck.core.data_classes import dataclass
+from qualcheck.core.data_classes import dataclass, fields, replace
 from qualcheck.core.units import CYCLES, Unit
 from qualcheck.engine.accounting import has_random_prediction
 from qualcheck.engine.predictions.acceleration_factors import Acceleration
+from qualcheck.engine.predictions.degradation.lot_devices import LotDevices
 from qualcheck.engine.predictions.degradation.path_lives import reduce_paths
-from qualcheck.engine.predictions.forecast import Inquiry
-from qualcheck.engine.predictions.life_fitting import forecast_lives
+from qualcheck.engine.predictions.degradation.whole_lot import PathLaw, WholeLot
+from qualcheck.engine.predictions.forecast import Asked, Inquiry
+from qualcheck.engine.predictions.life_fitting import fit_sample, forecast_lives
 from qualcheck.engine.predictions.models.lifetimes_model import DistributionForecast
-from qualcheck.engine.predictions.obstacles import lack
+from qualcheck.engine.predictions.obstacles import Obstacle, lack
 from qualcheck.engine.predictions.samples import question_ledgers
 from qualcheck.engine.predictions.sources import Sample, Source
+from qualcheck.life.bounds import Bound, Method
+from qualcheck.life.degradation.path_shapes import LAWS
 from qualcheck.spec.predictions import DegradationPrediction
+
+WHOLE_LOT = "whole lot"
+_TWO_STEPS = "The bound rests on each device's own life, and not on the model of the whole lot"
+_NOT_COVERED = (
+    "The model of the whole lot does not cover this prediction. The bound is the worse of that from each "
+    "device's own life, and that of the nearest model of the whole lot."
+)
+_OWN_SHAPES = (
+    "The devices' paths differ in shape. The bound is the worse of that from the model of the whole lot, and "
+    "that from each device's own path."
+)
+_UNCERTAIN_SHAPE = Obstacle(
+    "The shape of the path is taken from the readings, and they give no bound on its error.",
+    "Please supply more devices and read points, or the grounds for one path law with its constant.",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class DegradationForecast(DistributionForecast):
+    """The two steps of IEC TR 62572-2: a life for each device, and then their distribution."""
+
     method = "Lives from each device's drift"
 
     prediction: DegradationPrediction
+    note: str = ""  # on every bound
 
     @classmethod
     def of(cls, inquiry: Inquiry, prediction: DegradationPrediction) -> Self:
-        sample = inquiry.sample or _sample_of_paths(inquiry, prediction)
+        sample, kept, spec = inquiry.sample, inquiry.case.kept, inquiry.case.spec
+        if sample is None:
+            # A claim is audited on the specification's own assumptions too, and the fits are costly.
+            key = repr((inquiry.name, spec.predictions, spec.use, spec.requirements, spec.waivers))
+            sample = kept[key] = kept.get(key) or _sample_of_paths(inquiry, prediction)
         return forecast_lives(cls, inquiry, sample, prediction.burn_in)
 
     def horizon(self, duration: float, unit: Unit) -> float:
         return self.prediction.horizon.to(unit) if self.prediction.horizon else np.inf
+
+    def bound(self, asked: Asked, parts: int, confidence: float, method: Method) -> Bound:
+        found = super().bound(asked, parts, confidence, method)
+        return replace(found, note=f"{self.note} {found.note}".strip())
+
+    def as_judged(self, method: Method, confidence: float | None) -> "DegradationForecast":
+        is_open = confidence is not None or self.prediction.path.law == "auto"
+        return self._calibrated if method == "calibrated" and is_open else self
+
+    @cached_property
+    def _calibrated(self) -> "DegradationForecast":
+        whole, fit = self.sample.whole, self.fit
+        if whole is None or fit is None or (fit.peak is None and fit.free_columns):
+            return self
+        is_covered = fit.distribution.logarithmic and fit.model.population == "single"
+        if is_covered:
+            whole = replace(whole, distribution=fit.distribution, spread=fit.model.spread)
+        two_steps = replace(self, remarks=self.remarks.copy())
+        if whole.misfits:
+            two_steps.remarks.doubts.append(_misfit(whole))
+        if whole.is_exact:
+            return two_steps
+        if whole.hindrance:
+            paths = whole.projection.paths
+            if self.prediction.path.law == "auto" or paths.shared_shapes or paths.has_own_shapes:
+                two_steps.remarks.doubts.append(_UNCERTAIN_SHAPE)
+            return replace(two_steps, note=f"{_TWO_STEPS}, since {whole.hindrance}.")
+        found = WholeLotForecast(
+            **{each.name: getattr(two_steps, each.name) for each in fields(self)}, whole=whole
+        )
+        if not is_covered or whole.has_own_time_constant:
+            return replace(found, also=self, note=_NOT_COVERED)
+        # What is left of them says that too few devices have a life of their own.
+        found.remarks.obstacles.clear()
+        if whole.has_own_shapes and (also := self._by_own_shapes(whole)).estimable:
+            return replace(found, also=also, note=_OWN_SHAPES)
+        return found
+
+    def _by_own_shapes(self, whole: WholeLot) -> Self:
+        projection = whole.projection
+        if whole.stated != PathLaw("power") or projection.paths.has_own_shapes:
+            return self
+        tables = projection.tables(projection.lives_by(projection.fit("power", "device")))
+        sources = tuple(replace(source, table=tables[source.run.id]) for source in self.sample.sources)
+        return fit_sample(self, replace(self.sample, sources=sources))
+
+
+@dataclass(frozen=True, kw_only=True)
+class WholeLotForecast(DegradationForecast):
+    """Its figures come from `whole`, and its bounds hold for the lives of `also` too."""
+
+    whole: WholeLot
+    also: DegradationForecast | None = None
+
+    @property
+    def whole_lot(self) -> WholeLot:
+        return self.whole
+
+    @property
+    def is_unfailed(self) -> bool:
+        return not self.whole.draws(self.whole.laws[0]).shows_drift
+
+    def estimate(self, asked: Asked, parts: int = 1) -> float:
+        if self.note == _NOT_COVERED:
+            return super().estimate(asked, parts)
+        figure = self.whole.figure(self.whole.laws[0], self.target(asked, parts), self.acceleration)
+        return np.nan if self.is_unfailed else figure
+
+    def cautious_estimate(self, asked: Asked, parts: int = 1) -> float:
+        if self.note == _NOT_COVERED or self.is_unfailed:
+            return self.estimate(asked, parts)
+        return self.whole.worst(self.target(asked, parts), self.acceleration)[0]
+
+    def bound(self, asked: Asked, parts: int, confidence: float, method: Method) -> Bound:
+        found = [
+            Bound(self.whole.worst(self.target(asked, parts), self.acceleration, confidence)[0], WHOLE_LOT)
+        ]
+        if self.also:
+            found.append(replace(self.also, service=self.service).bound(asked, parts, confidence, method))
+        worst = (min if asked.measure == "life" else max)(found, key=lambda each: each.value)
+        return replace(worst, note=f"{self.note} {worst.note}".strip())
+
+
+def _misfit(whole: WholeLot) -> Obstacle:
+    projection = whole.projection
+    is_automatic = projection.keys.path.law == "auto" and not whole.only
+    law = "every path law that was tried" if is_automatic else f"the {LAWS[whole.laws[0].name].title}"
+    return Obstacle(
+        f"The readings of {projection.lot.parameter_title} depart from {law} by more than noise, wander and "
+        "the bench explain, so the paths cannot be extended.",
+        "Please explain the shape of the drift, so that a path law or a settling period can be agreed.",
+    )
 
 
 def _sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Sample:
@@ -60,7 +179,8 @@ def _sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Sam
     sources = [
         Source(case.runs[test], table, float(tables[test].time.max())) for test, table in paths.tables.items()
     ]
-    return Sample(tuple(sources), remarks, paths)
+    whole = WholeLot(LotDevices(paths.projection, acceleration)) if paths.projection else None
+    return Sample(tuple(sources), remarks, paths, whole)
 
 
 MODEL = DegradationForecast

@@ -1,0 +1,155 @@
+"""The devices as the model of the whole lot takes them: by their paths, or by what brackets their lives."""
+
+from functools import cached_property
+
+import numpy as np
+
+from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.data_classes import dataclass
+from qualcheck.engine.predictions.acceleration_factors import Acceleration
+from qualcheck.engine.predictions.degradation.projection import Projection
+from qualcheck.life.degradation.censoring import DRIFT_CONFIDENCE, Basis
+from qualcheck.life.degradation.column_arrays import first_of
+from qualcheck.life.degradation.diagnostics import cell_medians
+from qualcheck.life.degradation.lot_readings import Brackets, LotReadings, packed
+from qualcheck.life.degradation.path_shapes import Scale
+from qualcheck.life.numerics import label_by, quietly
+
+# Of a larger lot, so many are taken evenly from the shortest life to the longest.
+MOST_DEVICES = 2000
+# Each device with read points or stresses of its own costs as much as ten that share them.
+_MOST_UNLIKE_DEVICES = 250
+# A device that surely drifts less than this share of its cell's median does not drift.
+_STILL = 0.1
+# A device read past its limit has jumped there, if its path had not come this share of the way.
+_ARRIVED = 0.8
+
+
+@dataclass(frozen=True)
+class LotDevices:
+    """Ages count in `length`, at the mean of the devices' stresses. `left_out` is a device's position."""
+
+    projection: Projection
+    acceleration: Acceleration
+    left_out: int | None = None
+
+    @cached_property
+    def length(self) -> float:
+        return float(self.projection.lot.test_length.max())
+
+    @cached_property
+    def _design(self) -> tuple[Floats, Floats]:
+        """The covariates of the fitted laws, and ln of the life factor that the given ones make."""
+        lot, laws = self.projection.lot, self.acceleration
+        covariates, offset = laws.design(lot.stresses, len(lot.cells))
+        return covariates[:, laws.fitted], offset + covariates @ np.nan_to_num(laws.given_slopes)
+
+    @cached_property
+    def counted(self) -> Indices:
+        """The devices that aged, or some of them that stand for all."""
+        lot, lives = self.projection.lot, self.projection.lives
+        has_aged = (lives.time > 0) & ~self.acceleration.idle(lot.stresses, len(lot.cells))
+        ordered = np.flatnonzero(has_aged)
+        if len(ordered) > _MOST_UNLIKE_DEVICES:
+            kinds = label_by([lot.time.sum(axis=0), *self._design[0].T, self._design[1]], len(lot.cells))
+            most = MOST_DEVICES if kinds.max() < _MOST_UNLIKE_DEVICES else _MOST_UNLIKE_DEVICES
+            ordered = ordered[np.lexsort((lives.time[ordered], lot.cells[ordered]))]
+            ordered = ordered[np.linspace(0, len(ordered) - 1, min(len(ordered), most)).round().astype(int)]
+        return np.asarray(ordered[ordered != self.left_out])
+
+    @cached_property
+    def direction(self) -> Floats:
+        """Between two limits, each device is taken to head for the one that its own path does."""
+        lower, upper = self.projection.limits
+        rises = np.isinf(lower) | (np.isfinite(upper) & (self.projection.paths.slope >= 0))
+        return np.where(rises, 1.0, -1.0)
+
+    @cached_property
+    def _limit(self) -> Floats:
+        return np.where(self.direction > 0, *self.projection.limits[::-1])
+
+    @cached_property
+    def _first(self) -> Floats:
+        values = self.projection.paths.values
+        return first_of(values, np.isfinite(values))
+
+    @cached_property
+    @quietly()
+    def _has_path(self) -> Mask:
+        projection, paths, lives = self.projection, self.projection.paths, self.projection.lives
+        cells, fates = projection.lot.cells, projection.lot.fates
+        room = self.direction * (self._limit - self._first)
+        come = self.direction * (paths.at(fates.ended) - self._first) / room
+        pace, margin = self.direction * paths.slope, paths.slope_margin(DRIFT_CONFIDENCE)
+        usual = cell_medians(pace - margin, cells)[cells]
+        is_still = (lives.basis == Basis.NOT_SIGNIFICANT) & (usual > 0) & (pace + margin < _STILL * usual)
+        is_bracketed = (
+            np.isin(lives.basis, (Basis.SUDDEN_FAILURE, Basis.TOO_FEW_READINGS))
+            | (fates.worn & ~(come >= _ARRIVED))
+            | (~lives.failed & (lives.time >= projection.horizon))
+        )
+        return np.asarray(~is_bracketed & ~is_still & (room > 0) & np.isfinite(room + paths.slope))
+
+    @cached_property
+    def followed(self) -> Indices:
+        """The devices whose readings are fitted."""
+        return self.counted[self._has_path[self.counted]]
+
+    @cached_property
+    def covariate_scale(self) -> Floats:
+        return np.asarray(self._design[0][self.followed].std(axis=0))
+
+    @property
+    def is_accelerated(self) -> bool:
+        """Whether some devices aged faster than others."""
+        covariates, offset = self._design
+        return bool(covariates.size or np.ptp(offset) > 0)
+
+    def centre(self, acceleration: Acceleration) -> tuple[Floats, float]:
+        """The mean covariates and offset, under laws that may carry the lot to another service."""
+        lot = self.projection.lot
+        covariates, offset = acceleration.design(lot.stresses, len(lot.cells))
+        return covariates[self.followed].mean(axis=0), float(offset[self.followed].mean())
+
+    def _stresses(self, devices: Indices) -> tuple[Floats, Floats]:
+        covariates, offset = (each[devices] - each[self.followed].mean(axis=0) for each in self._design)
+        return covariates / self.covariate_scale, offset
+
+    @cached_property
+    @quietly()
+    def _brackets(self) -> Brackets:
+        """A survivor beyond its last reading had drifted less by then than the path that gives that life."""
+        paths, lives, fates = self.projection.paths, self.projection.lives, self.projection.lot.fates
+        after = np.where(lives.failed, fates.last_good * (fates.worn | fates.sudden), lives.time)
+        seen = np.minimum(after, fates.last_good)
+        share = paths.law.clock.forward(seen, paths.shape) / paths.law.clock.forward(after, paths.shape)
+        before = np.where(lives.failed, np.where(fates.worn, fates.ended, lives.time), np.inf)
+        devices = self.counted[~self._has_path[self.counted]]
+        seen, before = (each[devices] / self.length for each in (seen, before))
+        return Brackets(seen, before, np.where(share > 0, share, 1.0)[devices], *self._stresses(devices))
+
+    @quietly()
+    def unit(self, scale: Scale) -> Floats:
+        """Per device, the drift that counts as 1. Under a limit on drift its errors are in step with that."""
+        lot, criterion = self.projection.lot, self.projection.lot.members[0].followed.criterion
+        start = np.where(np.isnan(lot.baseline), self._first, lot.baseline)
+        room = np.abs(scale.forward(self._limit) - scale.forward(start))
+        return room if not criterion.levels else np.full(len(room), np.median(room[self.followed]))
+
+    @quietly()
+    def readings(self, scale: Scale) -> tuple[LotReadings, float] | None:
+        """On a law's scale, and what that adds to the log-likelihood. None if the scale cannot hold them."""
+        lot, values, devices = self.projection.lot, self.projection.paths.values, self.followed
+        unit = self.direction * self.unit(scale)
+        drift = (scale.forward(values) / unit)[:, devices]
+        room = ((scale.forward(self._limit) - scale.forward(self._first)) / unit)[devices]
+        if (np.isfinite(drift) != np.isfinite(values[:, devices])).any() or not np.isfinite(room).all():
+            return None
+        step = 1e-6 * np.abs(values) + 1e-12 * np.nanmax(np.abs(values))
+        time = lot.time[:, devices] / self.length
+        rise = (scale.forward(values + step) / unit)[:, devices] - drift
+        _, stretch, used = packed(time, np.abs(rise / step[:, devices]))
+        log_jacobian = np.log(stretch[1:]).sum(where=used[1:])
+        benches = np.unique(lot.member_of[devices], return_inverse=True)[1]
+        stresses, direction = self._stresses(devices), self.direction[devices]
+        return LotReadings.of(time, drift, room, stresses, self._brackets, benches, direction), log_jacobian

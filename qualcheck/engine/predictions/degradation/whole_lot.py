@@ -1,0 +1,255 @@
+"""The model of the whole lot, under each path law that a requirement must hold under."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass, field, replace
+from qualcheck.core.formatting import format_number, listing
+from qualcheck.engine.predictions.acceleration_factors import Acceleration
+from qualcheck.engine.predictions.degradation.lot_devices import LotDevices
+from qualcheck.engine.predictions.degradation.projection import Projection
+from qualcheck.life.degradation.choice import unanchored
+from qualcheck.life.degradation.first_passage import PassageLives
+from qualcheck.life.degradation.lot_fit import Draws, LotFit, fit_lot
+from qualcheck.life.degradation.lot_likelihood import LotLikelihood
+from qualcheck.life.degradation.lot_shapes import LotPath
+from qualcheck.life.distributions import DISTRIBUTIONS, Distribution
+from qualcheck.life.numerics import quietly
+from qualcheck.life.targets import LifeAt, Target
+
+# A law fits about as well as the best if its log-likelihood, less its constants, is within this of that.
+AS_WELL = 2.0
+MISFIT_SIGNIFICANCE = 0.001
+# The same significance for one constant more. Such a law tells against a stated one if lives are shorter.
+_FAR_BETTER = 4.4
+_SHORTER = np.log(1.25)
+_OWN_SHAPES_SIGNIFICANCE = 0.02
+# Errors that make up less of the variance of the mean rate leave the noncentral-t bound as it is.
+_NEGLIGIBLE_SHARE = 0.03
+_FEWEST_PATHS = 3
+_RIVALS = ("power", "linear", "exponential", "logarithmic", "diffusion", "two_stage")
+
+Kept = TypeVar("Kept")
+
+
+class PathLaw(NamedTuple):
+    """`given` is the exponent, or the time constant in the readings' unit, where it is not fitted."""
+
+    name: str
+    given: float | None = None
+
+
+@dataclass(frozen=True)
+class WholeLot:
+    """It fits nothing until asked, and its variations share what has been fitted.
+
+    `only` takes the place of the laws that the specification and the readings would give. `growth` is how
+    many times more devices are imagined, and `imagined` the fit of a test that has not been run.
+    """
+
+    devices: LotDevices
+    distribution: Distribution = DISTRIBUTIONS["lognormal"]
+    spread: float | None = None
+    only: tuple[PathLaw, ...] = ()
+    growth: float = 1.0
+    imagined: LotFit | None = None
+    _kept: dict[Any, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def projection(self) -> Projection:
+        return self.devices.projection
+
+    def _keep(self, key: tuple[Any, ...], make: Callable[[], Kept]) -> Kept:
+        key = (*key, self.devices.left_out)
+        if key not in self._kept:
+            self._kept[key] = make()
+        return self._kept[key]  # type: ignore[no-any-return]
+
+    def without(self, test: str, device: str) -> "WholeLot":
+        """`test` is its id."""
+        member, span = next(each for each in self.projection.lot.spans() if each[0].run.id == test)
+        position = member.followed.schedule.table.devices.index_of(device)
+        assert position is not None
+        return replace(self, devices=replace(self.devices, left_out=span.start + position))
+
+    def on_test(self, other: Callable[[LotFit], LotLikelihood]) -> "WholeLot | None":
+        """With another test imagined, in which the law that gives the estimate proves right."""
+        fit = self.fit(self.laws[0])
+        found = fit and fit_lot(other(fit))
+        return replace(self, only=self.laws[:1], imagined=found) if found and found.draws else None
+
+    @cached_property
+    def stated(self) -> PathLaw:
+        """Under `auto`, the power law."""
+        name, rule = self.projection.keys.path.law, self.projection.stated_rule
+        is_given = not isinstance(rule, str) and not self.has_own_time_constant
+        return PathLaw("power" if name == "auto" else name, float(rule) if is_given else None)
+
+    @property
+    def has_own_time_constant(self) -> bool:
+        """One that is stated holds in every cell, whereas this model speeds it up with the stress."""
+        return bool(self.projection.keys.path.time_constant and self.devices.is_accelerated)
+
+    def fit(self, law: PathLaw) -> LotFit | None:
+        return self.imagined or self._keep((law, self.distribution.name, self.spread), lambda: self._fit(law))
+
+    def _fit(self, law: PathLaw) -> LotFit | None:
+        shape, devices = self.projection.law(law.name), self.devices
+        scaled = self._keep((shape.scale,), lambda: devices.readings(shape.scale))
+        if scaled is None:
+            return None
+        readings, log_jacobian = scaled
+        is_time = law.given is not None and shape.clock.shape == "time_constant"
+        given = law.given / devices.length if law.given and is_time else law.given
+        path = LotPath(shape, given, (readings.time[readings.time > 0].min(), 1.0))
+        return fit_lot(LotLikelihood(readings, path, self.distribution.standard, self.spread), log_jacobian)
+
+    @cached_property
+    def compared(self) -> dict[PathLaw, LotFit]:
+        """The stated law and its rivals, where they can be fitted."""
+        rivals = [PathLaw(name) for name in _RIVALS if self.projection.is_plausible(name)]
+        laws = self.only or (self.stated, *rivals)
+        return {law: fit for law in laws if (fit := self.fit(law))}
+
+    def describe(self, law: PathLaw) -> str:
+        """With its exponent, as it reads in a sentence."""
+        fit, shape = self.fit(law), self.projection.law(law.name)
+        if fit is None or shape.clock.shape != "exponent":
+            return shape.title
+        exponent = format_number(float(fit.likelihood.path.shape(fit.peak.shapes)[0]))
+        return f"{shape.title}, n = {exponent}" + " (fitted)" * (law.given is None)
+
+    def fits_as_well(self, law: PathLaw) -> bool:
+        scores = {each: fit.score for each, fit in self.compared.items()}
+        return law in scores and scores[law] >= max(scores.values()) - AS_WELL
+
+    @cached_property
+    def laws(self) -> tuple[PathLaw, ...]:
+        """Those that a bound must hold under. The first gives the estimate."""
+        if self.only or self.projection.keys.path.law != "auto":
+            return self.only or (self.stated,)
+        laws = filter(self.fits_as_well, self.compared)
+        return tuple(sorted(laws, key=lambda law: (law != self.stated, -self.compared[law].score)))
+
+    @cached_property
+    def is_exact(self) -> bool:
+        """Whether the readings are so free of error that each device's life can be taken as it stands."""
+        paths = self.projection.paths
+        if self.imagined:
+            return False
+        if self._keep(("exact",), lambda: unanchored(paths).is_exact):
+            return True
+        if self._are_too_few or len(self.laws) != 1 or (fit := self.fit(self.laws[0])) is None:
+            return False
+        is_known = not fit.likelihood.path.size and self.laws[0].name == paths.law.name
+        has_lives = self.projection.lives.worn_out[self.devices.followed].all()
+        return bool(
+            is_known and paths.rule != "device" and has_lives and fit.shares[1:].sum() < _NEGLIGIBLE_SHARE
+        )
+
+    @cached_property
+    def _are_too_few(self) -> bool:
+        devices = self.devices
+        if len(devices.followed) < _FEWEST_PATHS + len(devices.acceleration.fitted):
+            return True
+        read = np.isfinite(self.projection.paths.values[:, devices.followed]).sum(axis=0)
+        return bool((read - 2).sum() < _FEWEST_PATHS or not devices.covariate_scale.all())
+
+    @cached_property
+    def hindrance(self) -> str:
+        """Why it cannot judge the lot, as a clause; or nothing."""
+        if self._are_too_few:
+            return "too few devices have enough readings to tell drift from error"
+        fits = [self.fit(law) for law in self.laws] if self.only or self.fit(self.stated) else []
+        return (
+            "" if fits and all(fit and fit.draws for fit in fits) else "the readings settle on no fit of it"
+        )
+
+    def draws(self, law: PathLaw) -> Draws:
+        fit = self.fit(law)
+        assert fit is not None
+        assert fit.draws is not None
+        return fit.draws
+
+    @cached_property
+    def misfits(self) -> bool:
+        """Whether the readings depart from every one of the `laws` by more than the errors explain."""
+        if self._are_too_few or not (fits := [fit for law in self.laws if (fit := self.fit(law))]):
+            return False
+        return all(fit.p_of_misfit < MISFIT_SIGNIFICANCE or self._is_outdone(fit) for fit in fits)
+
+    def _is_outdone(self, fit: LotFit) -> bool:
+        return any(
+            rival.score > fit.score + _FAR_BETTER and rival.log_median < fit.log_median - _SHORTER
+            for rival in self.compared.values()
+        )
+
+    @cached_property
+    def has_own_shapes(self) -> bool:
+        """Whether the devices' paths differ in shape, which the model takes them not to."""
+        fit = self.fit(self.laws[0])
+        return fit is not None and fit.p_of_own_shapes < _OWN_SHAPES_SIGNIFICANCE
+
+    @property
+    def assumption(self) -> str:
+        laws = listing([f"the {self.describe(law)}" for law in self.laws], conjunction="or")
+        return (
+            f"Requirements with calibrated bounds take the {self.projection.lot.parameter_title} of all "
+            f"devices to follow {laws}, each at its own rate. Stress speeds up drift and wander alike."
+        )
+
+    def figures(self) -> dict[str, Any]:
+        """Under the keys of the JSON result."""
+        law = self.laws[0]
+        draws, has_exponent = self.draws(law), self.projection.law(law.name).clock.shape == "exponent"
+        errors = dict(zip(("noise", "wander", "bench"), map(draws.quantile, draws.errors.T), strict=True))
+        return errors | {
+            "laws": list(dict.fromkeys(each.name for each in self.laws)),
+            "exponent": draws.quantile(draws.shape) if has_exponent else None,
+            "lack_of_fit": self.misfits,
+        }
+
+    def slopes(self, law: PathLaw, acceleration: Acceleration) -> Floats:
+        """Per draw, the constant of each law of acceleration."""
+        draws, fitted = self.draws(law), self.devices.acceleration.fitted
+        slopes = np.zeros((len(draws.weights), len(acceleration.terms)))
+        slopes[:, fitted] = draws.slopes / self.devices.covariate_scale
+        return np.where(np.isnan(acceleration.given_slopes), slopes, acceleration.given_slopes)
+
+    @quietly()
+    def figure(
+        self, law: PathLaw, target: Target, acceleration: Acceleration, confidence: float | None = None
+    ) -> float:
+        """The bound on the side of harm; without a confidence, the estimate.
+
+        Other constants of acceleration than those of the fit only carry it from the mean stress to service.
+        """
+        draws, slopes = self.draws(law), self.slopes(law, acceleration)
+        covariates, offset = self.devices.centre(acceleration)
+        location = np.log(self.devices.length) - slopes @ covariates - offset
+        lives = PassageLives(self.distribution, location, slopes, draws.spread, knots=draws.knots)
+        harm = np.nan_to_num(_harm(target) * target.working(lives), nan=np.inf)
+        found = draws.quantile(harm) if confidence is None else draws.at_most(harm, confidence)
+        if self.growth != 1:
+            found += (draws.quantile(harm) - found) * (1 - self.growth**-0.5)
+        return target.figure(_harm(target) * found)
+
+    def worst(
+        self, target: Target, acceleration: Acceleration, confidence: float | None = None
+    ) -> tuple[float, PathLaw]:
+        """The worst `figure` under the `laws`, and its law."""
+        figures = [(self.figure(law, target, acceleration, confidence), law) for law in self.laws]
+        return max(figures, key=lambda each: _harm(target) * each[0])
+
+    def narrowed(self, target: Target, acceleration: Acceleration, confidence: float | None) -> "WholeLot":
+        """To the laws that give the estimate and the bound, so that a variation has few to fit."""
+        deciding = self.worst(target, acceleration, confidence)[1]
+        return replace(self, only=tuple(dict.fromkeys([self.laws[0], deciding])))
+
+
+def _harm(target: Target) -> int:
+    return -1 if isinstance(target, LifeAt) else 1

@@ -1,0 +1,183 @@
+"""A path law fitted to a whole lot: its peak, its misfits, and draws that give a bound on any figure."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from qualcheck.life.degradation.first_passage import MEDIAN, log_passages
+from qualcheck.life.degradation.lot_likelihood import LotLikelihood, State
+from qualcheck.life.importance import MOST_COORDINATES, draw, effective_draws, quantile
+from qualcheck.life.newton import maximise
+from qualcheck.life.numerics import Array, quietly
+
+_FEWEST_EFFECTIVE_DRAWS = 40
+# In a large lot the smallest misfit is significant. Below this share of the drift it does not count.
+_NOTABLE_MISFIT = 0.02
+
+
+@dataclass(frozen=True)
+class Draws:
+    """Weighted draws of the lot's parameters. `knots` are those of `log_passages`."""
+
+    weights: Array
+    log_rate: Array
+    spread: Array
+    slopes: Array
+    shape: Array
+    errors: Array  # noise, wander and bench
+    knots: Array
+
+    def quantile(self, values: Array, level: float = 0.5) -> float:
+        return quantile(values, self.weights, level)
+
+    def at_most(self, values: Array, confidence: float) -> float:
+        """The quantile, moved up by the standard error that so many draws leave in it."""
+        error = np.sqrt(confidence * (1 - confidence) / effective_draws(self.weights))
+        return self.quantile(values, confidence + error)
+
+    def shows_bench(self, devices: int) -> bool:
+        """Whether the bench's error is clearly more than the noise leaves in the mean of so many readings."""
+        return bool(self.quantile(self.errors[:, 2] / self.errors[:, 0], 0.1) > devices**-0.5)
+
+    @property
+    def shows_drift(self) -> bool:
+        """Whether the rate lies about two standard errors or more above zero."""
+        return bool(self.quantile(self.log_rate) - self.quantile(self.log_rate, 0.05) < np.log(4))
+
+
+@dataclass(frozen=True, eq=False)
+class LotFit:
+    likelihood: LotLikelihood
+    point: Array
+    information: Array
+    log_jacobian: float  # of the law's scale, so that laws on different scales can be compared
+
+    @cached_property
+    @quietly()
+    def peak(self) -> State:
+        return self.likelihood.state(self.point[None])
+
+    @cached_property
+    @quietly()
+    def score(self) -> float:
+        """The log-likelihood at the peak, less one for each constant of the path (Akaike)."""
+        return (
+            float(self.likelihood.log_likelihood(self.peak)[0])
+            + self.log_jacobian
+            - self.likelihood.path.size
+        )
+
+    @cached_property
+    @quietly()
+    def draws(self) -> Draws | None:
+        """None where too few of them carry weight."""
+        points, weights = draw(self.likelihood.log_density, self.point, self.information)
+        is_enough = len(weights) and effective_draws(weights) >= _FEWEST_EFFECTIVE_DRAWS
+        return self._draws_at(points, weights) if is_enough else None
+
+    @cached_property
+    @quietly()
+    def log_median(self) -> float:
+        """ln of the median age at the peak."""
+        return float(self._draws_at(self.point[None], np.ones(1)).knots[0, MEDIAN])
+
+    def _draws_at(self, points: Array, weights: Array) -> Draws:
+        likelihood, path = self.likelihood, self.likelihood.path
+        log_rate, spread, slopes, shapes, errors = likelihood.values(points)
+        knots = log_passages(
+            lambda age: path.at(age, shapes), likelihood.standard, log_rate, spread, errors[:, 1]
+        )
+        return Draws(weights, log_rate, spread, slopes, path.shape(shapes), errors, knots)
+
+    @cached_property
+    def residuals(self) -> Array:
+        """Per reading and device, about its own path and their mean. Those that only fill up are NaN."""
+        readings, peak = self.likelihood.readings, self.peak
+        path = self.likelihood.path.at(peak.lines.age, peak.shapes)[0, readings.pattern]
+        found = readings.drift - peak.lines.slope[0] * path.T
+        return np.asarray(found - np.nanmean(found, axis=0))
+
+    @quietly()
+    def prolonged(self, factor: float) -> LotLikelihood:
+        """Of a test whose read points all lie so many times later, if the devices go on as they began."""
+        old, peak, readings = self.likelihood, self.peak, self.likelihood.readings
+        later = replace(readings, time=factor * readings.time, spectrum=factor * readings.spectrum)
+        was, now = peak.lines, replace(old, readings=later).state(self.point[None]).lines
+        rate, pattern = np.exp(peak.log_rate), readings.pattern
+        # The slopes keep their own scatter, and lose some of their error.
+        kept = ((rate * peak.spread) ** 2 + now.variance) / ((rate * peak.spread) ** 2 + was.variance)
+        slope = rate + (peak.slope - rate) * np.sqrt(kept)[:, pattern]
+        errors = was.residuals * np.sqrt(was.weights / now.weights)[:, pattern]
+        return replace(
+            old, readings=replace(later, steps=(slope[..., None] * now.clock[:, pattern] + errors)[0])
+        )
+
+    def with_steady_bench(self) -> LotLikelihood:
+        """Of the same readings, had the bench been known to have no error."""
+        readings = self.likelihood.readings
+        steps = readings.steps - (readings.bench_turn @ self.peak.bench.errors[0])[readings.pattern]
+        return replace(
+            self.likelihood, readings=replace(readings, steps=steps, bench_turn=0 * readings.bench_turn)
+        )
+
+    @cached_property
+    def shares(self) -> Array:
+        """Of the variance of the mean rate: the scatter between devices, noise, wander and the bench."""
+        peak, lines, count = self.peak, self.peak.lines, self.likelihood.readings.count
+        noise = ((lines.weights * lines.clock) ** 2).sum(axis=2) * (peak.errors.noise * lines.variance) ** 2
+        errors = np.vstack([noise, lines.variance - noise, count.sum() * peak.bench.deviation**2]) @ count
+        parts = np.append(count.sum() * (np.exp(peak.log_rate) * peak.spread) ** 2, errors)
+        return np.asarray(parts / parts.sum())
+
+    @cached_property
+    @quietly()
+    def p_of_misfit(self) -> float:
+        """A wrong law leaves residuals that grow with a device's drift, which none of the errors does.
+
+        This is the score test for them. It is 1 where they are too small to matter.
+        """
+        likelihood, lines, readings = self.likelihood, self.peak.lines, self.likelihood.readings
+        ends = likelihood.path.at(lines.age[..., [0, -1]], self.peak.shapes)[0]
+        drift = lines.slope[0] * (ends[:, 1] - ends[:, 0])[readings.pattern]
+        drift = drift / np.abs(drift).max() * readings.direction[readings.pattern]
+        drift = np.abs(drift) if np.ptp(readings.direction) else drift
+        plain, mixed, square = (
+            likelihood.bench_information(lines, np.bincount(readings.pattern, drift**power) * 1.0)[0][0]
+            for power in range(3)
+        )
+        share = mixed @ np.linalg.pinv(plain, 1e-9, hermitian=True)
+        score = likelihood.bench_score(lines, drift[:, None])[0] - share @ likelihood.bench_score(lines)[0]
+        values, axes = np.linalg.eigh(square - share @ mixed)
+        told = values > 1e-8 * np.abs(square).max()
+        along = score @ axes[:, told]
+        largest = np.abs(lines.slope[0] * (ends[:, 1] - ends[:, 0])[readings.pattern]).max()
+        if not told.any() or np.ptp(axes[:, told] @ (along / values[told])) < _NOTABLE_MISFIT * largest:
+            return 1.0
+        return float(special.chdtrc(told.sum(), along**2 @ (1 / values[told])))
+
+    @cached_property
+    @quietly()
+    def p_of_own_shapes(self) -> float:
+        """Paths that differ in shape bend more, each its own way, than noise and wander make them."""
+        lines, readings = self.peak.lines, self.likelihood.readings
+        weights, clock, age = lines.weights[0], lines.clock[0], lines.age
+        bent = (self.likelihood.path.at(age, self.peak.shapes) * np.log(np.where(age > 0, age, 1)))[0]
+        bend = np.einsum("pcr,pr->pc", readings.turn, bent)
+        bend -= clock * ((weights * clock * bend).sum(axis=1) * lines.variance[0])[:, None]
+        bend = weights * bend / np.sqrt((weights * bend**2).sum(axis=1, keepdims=True))
+        bench = readings.bench_turn @ self.peak.bench.errors[0]
+        told = (readings.real.sum(axis=1) > 1)[readings.pattern]
+        scores = ((lines.residuals[0] - bench[readings.pattern]) * bend[readings.pattern]).sum(axis=1)[told]
+        return float(special.chdtrc(max(len(scores) - 1, 1), np.nansum(scores**2)))
+
+
+@quietly()
+def fit_lot(likelihood: LotLikelihood, log_jacobian: float = 0.0) -> LotFit | None:
+    """None where the readings settle on no peak."""
+    likelihood, start = likelihood.started()
+    if len(start) > MOST_COORDINATES or not np.isfinite(start).all():
+        return None
+    top = maximise(likelihood, start[None], tolerance=0.02)
+    return LotFit(likelihood, top.point[0], -top.hessian[0], log_jacobian) if top.converged[0] else None

@@ -1,0 +1,242 @@
+"""Requirements judged by the model of the whole lot, on synthetic lots whose true lives are known."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+HOURS = np.array([0, 100, 250, 500, 1000, 1500, 2000, 3000, 4000, 5000])
+AGE = HOURS / 5000
+# The limit lies 10 mA above 20 mA, and the median device drifts by 1 mA in the test.
+STRAIGHT_MEDIAN = 50_000
+STRAIGHT_EARLY = STRAIGHT_MEDIAN * np.exp(0.3 * stats.norm.ppf(0.01))
+
+
+def lot(curve=AGE, noise=0.1, bench=0.0, devices=16, sigma=0.3, seed=0):
+    """The rates are the even quantiles of their distribution, so that only the errors are left to chance."""
+    random = np.random.default_rng(seed)
+    rates = np.exp(sigma * stats.norm.ppf(np.arange(0.5, devices) / devices))[:, None]
+    errors = random.normal(0, noise, (devices, len(HOURS))) + random.normal(0, bench, len(HOURS))
+    return {f"D{index}": list(row) for index, row in enumerate(20 + rates * curve + errors)}
+
+
+def life(hours, fraction="1 %", more=""):
+    return f"life: {{min: {hours:.0f} h}}, fraction: {fraction}, confidence: 90 %{more}"
+
+
+@pytest.fixture
+def judged(age):
+    def run(devices, requirement=None, **changes):
+        return age(devices, HOURS, requirement=requirement or life(1), **changes)
+
+    return run
+
+
+def test_noise_does_not_count_as_spread(judged):
+    devices = lot(noise=0.3, devices=40)
+    whole, two_steps = (judged(devices, life(1, more=more))["main"] for more in ("", ", bounds: likelihood"))
+    assert (whole["methods"], two_steps["methods"]) == ({"wear_out": "whole lot"}, {"wear_out": "likelihood"})
+    assert two_steps["estimate"] < 0.8 * STRAIGHT_EARLY
+    assert whole["estimate"] == pytest.approx(STRAIGHT_EARLY, rel=0.2)
+    assert whole["value"] < STRAIGHT_EARLY
+    assert whole["whole_lot"]["wear_out"]["noise"] == pytest.approx(0.03, rel=0.1)
+
+
+@pytest.mark.parametrize(("noise", "method"), [(0.002, "noncentral t"), (0.1, "whole lot")])
+def test_where_errors_are_negligible_the_bound_can_be_redone_by_hand(judged, noise, method):
+    assert judged(lot(noise=noise))["main"]["methods"] == {"wear_out": method}
+
+
+def test_the_error_of_a_fitted_exponent_widens_the_bound(judged):
+    devices, median = lot(np.sqrt(AGE), sigma=0.1), life(1, "50 %")
+    known, fitted = (
+        judged(devices, median, keys=f"path: {{law: power, exponent: {n}}}") for n in (0.5, "lot")
+    )
+    widths = [np.log(each["main"]["estimate"] / each["main"]["value"]) for each in (known, fitted)]
+    assert widths[1] > 2 * widths[0]
+    assert fitted["main"]["value"] < 500_000
+
+
+def test_auto_holds_under_every_law_that_fits_about_as_well(judged):
+    found = judged(lot(0.5 * AGE, noise=0.02, bench=0.04, seed=3), keys="")["main"]
+    by_law = [each["value"] for each in found["alternatives"] if each["kind"] == "path"]
+    assert len(by_law) == len(found["whole_lot"]["wear_out"]["laws"]) > 2
+    assert found["value"] == min(by_law) < 2 * STRAIGHT_EARLY
+
+
+def test_auto_without_a_confidence_judges_the_worst_estimate(judged):
+    devices = lot(0.5 * AGE, noise=0.02, bench=0.04, seed=3)
+    found = judged(devices, "life: {min: 1 h}, confidence: none", keys="")["main"]
+    between = f"life: {{min: {(found['value'] + found['estimate']) / 2:.0f} h}}, confidence: none"
+    found = judged(devices, between, keys="")["main"]
+    assert found["verdict"] == "inconclusive"
+    assert "by a path law that fits about as well" in found["message"]
+
+
+def test_auto_credits_a_slowing_that_the_readings_force(judged):
+    found = judged(lot(np.sqrt(AGE), noise=0.01), life(4 * STRAIGHT_EARLY / 3), keys="")["main"]
+    assert (found["verdict"], found["whole_lot"]["wear_out"]["laws"]) == ("pass", ["power"])
+
+
+@pytest.mark.parametrize(
+    ("curve", "path", "is_stopped"),
+    [(AGE**2, "linear", True), (AGE**2, "power", False), (AGE + 3 * np.maximum(AGE - 0.8, 0), "auto", True)],
+)
+def test_lack_of_fit_stops_a_pass(judged, curve, path, is_stopped):
+    found = judged(lot(curve, noise=0.01), keys=f"path: {path}")["main"]
+    assert found["verdict"] == ("inconclusive" if is_stopped else "pass")
+    assert ("by more than noise, wander and the bench explain" in found["message"]) == is_stopped
+
+
+def test_a_stated_law_is_stopped_by_a_far_better_one_with_shorter_lives(judged):
+    """The devices are too alike to show it: their common bend could only be put down to the bench."""
+    found = judged(lot(sigma=0.01, noise=0.03), keys="path: {law: power, exponent: 0.3}")["main"]
+    assert (found["verdict"], found["whole_lot"]["wear_out"]["lack_of_fit"]) == ("inconclusive", True)
+
+
+def test_an_error_of_the_bench_is_no_lack_of_fit(judged):
+    assert judged(lot(noise=0.01, bench=0.1))["main"]["verdict"] == "pass"
+
+
+@pytest.mark.parametrize("curve", [0 * AGE, -0.2 * AGE])
+def test_a_lot_without_drift_gets_the_bound_that_its_noise_allows(judged, curve):
+    """A slope has a standard error of 0.02 mA in 5000 h, and so much drift would last 2.5 million hours."""
+    devices = lot(curve, noise=0.02)
+    found = judged(devices, life(500_000))["main"]
+    assert (found["verdict"], found["estimate"]) == ("pass", None)
+    assert "no drift beyond their errors" in found["message"]
+    assert judged(devices, life(2e7))["main"]["verdict"] == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("keys", "curve", "median"),
+    [
+        ("path: exponential", 20 * np.expm1(0.05 * AGE), 5000 * np.log(1.5) / 0.05),
+        ("path: logarithmic", 4 * np.log1p(AGE / 0.2), 1000 * np.expm1(2.5)),
+        ("path: saturating", -20 * np.expm1(-AGE / 2), 10_000 * np.log(2)),
+        ("path: two_stage", AGE - np.expm1(-AGE / 0.05), 45_000),
+        ("path: linear, from: 1000 h", 2 * AGE + np.minimum(10 * AGE, 1), 22_500),
+        ("path: power, from: 500 h", 2 * np.sqrt(AGE), 125_000),
+        ("path: linear, distribution: weibull", AGE, STRAIGHT_MEDIAN),
+        ("path: linear, sigma: 0.1", AGE, STRAIGHT_MEDIAN),
+    ],
+)
+def test_each_law_finds_the_median_life(judged, keys, curve, median):
+    found = judged(lot(curve, noise=0.05, sigma=0.1), life(1, "50 %"), keys=keys)["main"]
+    assert found["methods"] == {"wear_out": "whole lot"}
+    assert found["estimate"] == pytest.approx(median, rel=0.12)
+
+
+def test_light_that_falls_by_diffusion(judged):
+    """20 mA / √(1 + 0.1·√age) has fallen by a fifth at an age of 5.625²."""
+    devices = lot(20 / np.sqrt(1 + 0.1 * np.sqrt(AGE)) - 20, noise=0.05, sigma=0.1)
+    found = judged(devices, life(1, "50 %"), keys="path: diffusion", limit="decrease: 20 %")["main"]
+    assert found["estimate"] == pytest.approx(5000 * 5.625**2, rel=0.12)
+
+
+def test_between_two_limits_each_device_heads_for_its_own(judged):
+    devices = lot()
+    mirrored = {
+        name: 2 * row[0] - np.array(row) if int(name[1:]) % 2 else row for name, row in devices.items()
+    }
+    one, two = (judged(each, limit="change: 50 %")["main"]["value"] for each in (devices, mirrored))
+    assert two == pytest.approx(one, rel=0.05)
+
+
+def test_gaps_in_the_readings_cost_little(judged):
+    devices = lot()
+    gaps = {
+        name: [None if i == 1 + int(name[1:]) % 8 else x for i, x in enumerate(row)]
+        for name, row in devices.items()
+    }
+    assert judged(gaps)["main"]["value"] == pytest.approx(judged(devices)["main"]["value"], rel=0.1)
+
+
+@pytest.mark.parametrize("end", ["OPEN", 35])
+def test_a_death_or_a_jump_is_a_failure_between_two_readings(judged, end):
+    """scipy fits the true lives, with one more between 4000 and 5000 h."""
+    found = judged(lot() | {"X": [20] * 9 + [end]}, life(1, "10 %"))["main"]
+    lives = np.log(STRAIGHT_MEDIAN) + 0.3 * stats.norm.ppf(np.arange(0.5, 16) / 16)
+    centre, sigma = stats.norm.fit(stats.CensoredData(lives, interval=np.log([[4000, 5000]])))
+    assert found["estimate"] == pytest.approx(np.exp(stats.norm.ppf(0.1, centre, sigma)), rel=0.15)
+
+
+def test_devices_that_do_not_drift_are_survivors(judged):
+    """scipy fits the true lives, with two survivors at the longest of them."""
+    found = judged(lot(noise=0.05) | {"flat": [20] * 10, "better": 20 - AGE}, life(1, "10 %"))["main"]
+    lives = np.log(STRAIGHT_MEDIAN) + 0.3 * stats.norm.ppf(np.arange(0.5, 16) / 16)
+    centre, sigma = stats.norm.fit(stats.CensoredData(lives, right=[lives.max()] * 2))
+    assert found["methods"] == {"wear_out": "whole lot"}
+    assert found["estimate"] == pytest.approx(np.exp(stats.norm.ppf(0.1, centre, sigma)), rel=0.1)
+
+
+def test_a_fitted_energy_carries_the_lot_to_service(judged):
+    factor = np.exp(0.6 / 8.617333262e-5 * (1 / np.array([333.15, 298.15]) - 1 / 358.15))
+    cool = {f"C{name}": row for name, row in lot(4 * AGE / factor[0], seed=1).items()}
+    found = judged(
+        lot(4 * AGE) | cool,
+        life(1, "50 %"),
+        columns={"temperature (°C)": lambda name, _: 60 if name[0] == "C" else 85},
+        use="life: 1 year, temperature: 25 °C",
+        keys="path: linear, acceleration: {temperature: {law: arrhenius, activation_energy: fit}}",
+    )["main"]
+    assert found["methods"] == {"wear_out": "whole lot"}
+    assert found["value"] < found["estimate"] == pytest.approx(12_500 * factor[1], rel=0.12)
+
+
+def test_the_bounds_on_life_and_on_the_fraction_failed_agree(judged):
+    hours = judged(lot())["main"]["value"]
+    found = judged(lot(), f"fraction_failed: {{max: 5 %}}, over: {hours} h, confidence: 90 %")["main"]
+    assert found["value"] == pytest.approx(1, rel=0.01)
+
+
+def test_paths_of_differing_shapes_must_pass_one_by_one_too(judged):
+    curves = AGE ** np.random.default_rng(4).uniform(0.3, 0.8, (16, 1))
+    found = judged(lot(curves, noise=0.01), keys="path: {law: power, exponent: fit}")
+    by_hand = judged(
+        lot(curves, noise=0.01), life(1, more=", bounds: iec"), keys="path: {law: power, exponent: fit}"
+    )
+    assert "differ in shape" in found["codes"]["bound_method"]
+    assert found["main"]["methods"] == {"wear_out": "noncentral t"}
+    assert found["main"]["value"] < by_hand["main"]["estimate"]
+
+
+def test_a_distribution_that_it_does_not_cover_gets_the_worse_of_two_bounds(judged):
+    found = judged(lot(bench=0.1), life(1, "50 %"), keys="path: linear, distribution: normal")
+    assert "does not cover this prediction" in found["codes"]["bound_method"]
+    assert found["main"]["value"] == judged(lot(bench=0.1), life(1, "50 %"))["main"]["value"]
+
+
+@pytest.mark.parametrize(("path", "verdict"), [("linear", "pass"), ("auto", "inconclusive")])
+def test_with_two_readings_the_finding_says_so_and_auto_cannot_pass(age, path, verdict):
+    devices = {name: [row[0], row[-1]] for name, row in lot().items()}
+    found = age(devices, (0, 5000), keys=f"path: {path}", requirement=life(1))
+    assert (found["main"]["verdict"], found["main"]["methods"]) == (verdict, {"wear_out": "noncentral t"})
+    assert "not on the model of the whole lot" in found["codes"]["bound_method"]
+
+
+def test_a_longer_test_that_is_asked_for_does_settle_it(judged, age):
+    asked = life(0.9 * STRAIGHT_MEDIAN, "50 %")
+    found = judged(lot(noise=0.5, sigma=0.05, seed=5), asked)["main"]
+    factor = found["more_evidence"]["longer_test"] / 5000
+    assert f"readings up to {factor * 5:.0f}" in found["request"]
+    longer = age(lot(factor * AGE, noise=0.5, sigma=0.05, seed=5), factor * HOURS, requirement=asked)
+    assert (found["verdict"], longer["main"]["verdict"]) == ("inconclusive", "pass")
+
+
+def test_more_devices_do_not_mend_a_poor_bench(judged):
+    devices = lot(noise=0.02, bench=0.1, sigma=0.05)
+    found = judged(devices, life(1, "50 %"))["main"]
+    more = judged(devices, life(0.95 * found["estimate"], "50 %"))["main"]["more_evidence"]
+    assert (more["steady_bench"], more["devices_like_tested"]) == (True, None)
+
+
+def test_the_dossier_shows_the_errors_and_both_methods(judged):
+    exhibits = judged(lot(noise=0.02, bench=0.1, sigma=0.05))["exhibits"]
+    _, sizes, _, shares = (column.values for column in exhibits["Drift and its errors"].columns)
+    assert sizes[2] == pytest.approx(0.2, rel=0.2)
+    assert shares[4] > 90
+    mean = exhibits["Residuals of the whole lot, by read point"].series[1]
+    assert list(mean.x) == pytest.approx(HOURS)
+    assert np.std(mean.y) == pytest.approx(1, rel=0.4)
+    models = exhibits["Wear out: life to 1 % failed by each model"].columns[0].values
+    assert models == ["Whole lot: straight line", "Each device’s own life, for comparison"]

@@ -175,7 +175,7 @@ _HARMLESS = any_of(
     r"(?<![\w./-])(?<!unit )(?<!device )0(?: ?(?:/|of|out of) ?\d+| ?%)? "
     rf"(?:{_QUALIFIER} ){{0,2}}{_ANY}\b",
     rf"\b{_ANY}(?: {_QUALIFIER}| count| qty| total| analysis| report| required| from [a-z ]{{4,24}})*"
-    r" ?[:=|]? ?"
+    r"\?? ?[:=|]? ?"
     r"(?:0(?![.,]?\d| ?h)|none|no\b(?!\.? ?\d)|nil|n/a|zero|-$|not (?:required|needed|"
     r"necessary|applicable))",
     r"\b(?:failed|kink)[ -]free, \bfailed[ -]?safe",

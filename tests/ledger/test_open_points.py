@@ -168,6 +168,7 @@ def test_remarks_on_one_device(life, remark, expected):
     [
         (("Qty out", 77, 77), "pass"),
         (("Qty out", 77, 75), "inconclusive"),
+        (("Tested to date", 77, 40), "inconclusive"),
         (("Yield", "100%", "100%"), "pass"),
         (("Yield", "100%", "98.7%"), "inconclusive"),
         (("Progress", "100%", "50%"), "inconclusive"),
@@ -324,6 +325,9 @@ def test_a_last_read_point_that_is_a_copy(verdict, last, expected):
         ("Readout", 1000, 500, "inconclusive"),
         ("Inserted at (h)", 0, 300, "inconclusive"),
         ("Duty (%)", 10, 10, "inconclusive"),
+        ("Oven", "OFF", "OFF", "inconclusive"),
+        ("Due", "2026-01-26", "2026-01-26", "inconclusive"),
+        ("Cal due", "2026-01-26", "2026-01-26", "pass"),
         ("I_age (A)", 0.06, 0.06, "inconclusive"),
         ("Oven", "OV1-85C", "OV2-70C", "inconclusive"),
         ("Duty (%)", 100, 100, "pass"),
@@ -557,6 +561,9 @@ def test_a_device_listed_twice_under_two_row_numbers(verdict, last, expected):
         ("All but one passed", "inconclusive"),
         ("Ageing at 85 deg F / 100 mA", "inconclusive"),
         ("Starts,2", "inconclusive"),
+        ("Check,Yes,No\nRun to full duration,,X\n", "inconclusive"),
+        ("Check,Yes,No\nRun to full duration,X,\n", "pass"),
+        ("Any failures?,No", "pass"),
         ("Lab closed in February; all racks powered down", "inconclusive"),
         ("The last figures come from our ageing model", "inconclusive"),
         ("Type,Wafer lot,Chamber\nLD-1310,W1,85 °C\n", "inconclusive"),
@@ -630,6 +637,7 @@ def test_a_footnote_is_a_remark_on_its_rows(verdict, mark, cell, note, expected)
     [
         ("S/N,Po\nD2,{}", 9.7, 5),
         ("Board,Temp (°C)\nA,85\nB,{}", 85, 55),
+        ("Chamber,Set point\nA,85\nB,{}", 85, 55),
         ("Item,Value,Unit\nOven set point,{},°C", 85, 55),
     ],
 )

@@ -49,7 +49,7 @@ class Origin:
         if self.sheet is None:
             return Place(self.file, line or None)
         cell = f"{column_letters(column)}{line}" if column >= 0 else f"{line}:{line}"
-        return Place(self.file, line, f"{self.sheet}!{cell}" if line else self.sheet)
+        return Place(self.file, line or None, f"{self.sheet}!{cell}" if line else self.sheet)
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from qualcheck.readers.words import key
 _ALARM = re.compile(
     r"\b(?:flags?|alarms?|err(?:or)?s?|warn\w*|anomal\w+|incidents?|far?|8d|car|ncr|rma|mrb|exceptions?|issues?|"
     r"replac\w+|original(?= s|$)|removed (?:at|on|after)|re-?(?:test|work|pair)(?:ed|s)?$|swap\w*|"
-    r"waivers?|corrected by|adjust\w*)\b"
+    r"waivers?|corrected by|(?:offset|correction) applied|adjust\w*)\b"
 )
 _ONE_IS_USUAL = re.compile(
     r"\bbin\b|factor|\bcorr|scale|multipl|count|tries|attempt|insertion|touch|func|duty"
@@ -37,7 +37,7 @@ _PUT_ASIDE = re.compile(
     r"(?i)cabinet|desicc|shelf|drawer|stock|storage|^rt\b|room temp|unbiased|no bias|^bench$"
 )
 _A_TEST = re.compile(r"^\d+ ?(?:h|hrs?|hours|cyc\w*)$|\b(?:post|final|end|func\w*|electrical)\b")
-_BIAS = re.compile(r"\b(?:bias|drive|supply|vdd|vcc)\b")
+_BIAS = re.compile(r"\b(?:bias|drive|supply|vdd|vcc)\b|^(?:oven|chamber|heater)(?: stat\w+)?$|\bpowered")
 _MOST_VALUES = 6
 _FEWEST_ROWS, _MOST_ODD = 8, 0.25
 
@@ -70,7 +70,8 @@ def question_odd_rows(table: Table, column: Column, counted: Integers | None, ti
         is_odd &= _stands_out(heading, names, sizes, is_of_devices=_parts_devices(table, column)) & (
             not table.is_ignored_by_setting(column)
         )
-    is_idle = np.array([_is_idle(name, heading) for name in names]) & (len(names) > 1)
+    is_idle = np.array([_is_idle(name, heading) for name in names])
+    is_idle &= len(names) > 1 or (names[0].casefold() == "off" and _is_credited(heading, table))
     is_stressed = np.ones(len(table), bool) if times is None or table.layout.is_wide else times.values > 0
     is_odd |= np.isin(names, (">", ">=", "≥")) & (len(names) > 1)
     for code in np.flatnonzero(is_odd | is_idle)[:_MOST_VALUES]:
@@ -93,6 +94,11 @@ def _parts_devices(table: Table, column: Column) -> bool:
     first, codes = np.zeros(len(devices.names), int), table.coded(column).codes
     first[devices.codes] = codes
     return bool((first[devices.codes] == codes).all())
+
+
+def _is_credited(heading: str, table: Table) -> bool:
+    stresses = ("temperature",) if re.match("oven|chamber|heater", heading) else ("current", "voltage")
+    return any(name in table.context.conditions for name in stresses)
 
 
 def _is_idle(name: str, heading: str) -> bool:

@@ -52,7 +52,7 @@ _STATISTIC = re.compile(r"mean|average|avg|median|max(?:imum)?|min(?:imum)?|wors
 _DRIFT = re.compile(r"δ|∆|delta|drift|change|shift|^d[a-z]{1,3}\b|leak|dark|^i[dr]\b")
 _NO_READING = re.compile(r"\b[xy]\b|pos|time|\((?:s|h|min|mm)\)")
 _FEWEST_FIGURES, _FAR = 8, 3.0
-_LOG = re.compile(r"oven|chamber|\blog|monitor|driver|supply|bias|stress|age?ing")
+_LOG = re.compile(r"oven|chamber|set ?point|\blog|monitor|driver|supply|bias|stress|age?ing")
 _MOST_OFF_STRESS = 0.05
 # A reading's temperature may wander so far, and one above this is the oven's.
 _WANDER_K, _WARMEST_BENCH_C = 5.0, 40.0
@@ -73,7 +73,11 @@ def question_among_counts(table: Table, column: Column, failures: Integers) -> N
         is_odd = figures < 100
     elif sizes and re.search(r"of which|thereof|\bincl|davon", heading) and not _IS_ALL.search(heading):
         is_odd = figures > failures
-    elif not sizes or _COUNTS_NO_DEVICES.search(heading) or re.search(r"[(\[](?!%|pcs|ea)", heading):
+    elif (
+        not sizes
+        or _COUNTS_NO_DEVICES.search(heading.replace("to date", ""))
+        or re.search(r"[(\[](?!%|pcs|ea)", heading)
+    ):
         return
     elif is_share:
         share = 100 * failures / np.maximum(_figures(table, sizes[0]), 1)
@@ -248,7 +252,7 @@ def _logged_stresses(heading: str, context: Context) -> Iterator[tuple[str, Quan
     """The declared stresses that a column may log, going by its unit."""
     parts, plain = HEADING_WITH_UNIT.fullmatch(heading), in_plain_words(heading)
     written = (parts and parts[2]) or "°C" * bool(
-        re.search(r"temp|°c|^t ?(?:c|case|hs|stress|aging)$", plain)
+        re.search(r"temp|°c|^set ?point$|^t ?(?:c|case|hs|stress|aging)$", plain)
     )
     for name, declared in context.conditions.items() if written else ():
         if is_unit(written, declared.unit) and (name == "humidity") == bool(re.search(r"\brh|humid", plain)):

@@ -20,7 +20,7 @@ from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.count_columns import RATIO
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Query, Statement, quoted
-from qualcheck.readers.remarks import Admission, Scope, admission_in, heads_failures, in_plain_words
+from qualcheck.readers.remarks import UNKNOWN, Admission, Scope, admission_in, heads_failures, in_plain_words
 from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.failure_marks import ask, mend_for, note_harmless
 from qualcheck.readers.scrutiny.other_figures import ASK, question_statistics
@@ -32,6 +32,7 @@ from qualcheck.readers.values.times import Times
 from qualcheck.readers.words import key
 
 _FOOTNOTE = re.compile(r"(?i)(?P<mark>\*+|[†‡¹²³]|[(\[]?\d[)\]]|note \d\b)[ :.|)-]*(?P<text>\w.*)")
+_SHOULD = re.compile(r"(?i)\b(?:all|full\w*|met|meets?|within|pass\w*|complet\w+|maintained|as planned)\b")
 _LABELLED_COUNT = re.compile(
     r"(?i)\b((?:qty|quantity|units|devices|samples?|parts|number|no\.?|total) [a-z ]{2,24}|passed|survivors)"
     r" ?[:=|] ?(\d{1,9}(?: \| \d{1,9})*)(?![\w./%-])(?! ?[h%])"
@@ -199,6 +200,7 @@ def question_prose(rows: Sequence[Row], origin: Origin, context: Context, scope:
     for row, text, admission in _admissions(rows, scope):
         _ask(context, origin.place(row.line), text, admission)
     _question_passes(rows, origin, context)
+    _question_answers(rows, origin, context)
     # One such pair may be a page number. Several are results.
     pairs = [
         (row, sorted(map(int, found.groups())))
@@ -214,6 +216,17 @@ def question_prose(rows: Sequence[Row], origin: Origin, context: Context, scope:
                 _joined(row),
                 Admission("a failure", min(fewer, more - fewer)),
             )
+
+
+def _question_answers(rows: Sequence[Row], origin: Origin, context: Context) -> None:
+    """On a checklist, 'No' to whether the test or its samples did as they should."""
+    under_no = -1
+    for row in rows:
+        keys = list(map(key, row.cells))
+        if "yes" in keys and "no" in keys:
+            under_no = keys.index("no")
+        elif (row.cell(under_no) or "no" in keys[1:]) and _SHOULD.search(_joined(row)):
+            _ask(context, origin.place(row.line), _joined(row), Admission(UNKNOWN, is_of_failure=False))
 
 
 def _question_passes(rows: Sequence[Row], origin: Origin, context: Context) -> None:

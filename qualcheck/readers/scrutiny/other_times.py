@@ -37,6 +37,7 @@ _NOT_OF_THE_TEST = re.compile(
 _LAST_READ = re.compile(
     r"\b(?:last|latest|current|final) (?:\w+ )?(?:test|read|meas|check|inspect|seen|good|ok|pass)"
 )
+_DUE = re.compile(r"(?:due|ecd|eta|(?:expected|planned|scheduled) (?:end|finish|completion))(?: date)?")
 _JOINED = re.compile(r"\b(?:start|insert|load|add|join)\w* (?:at|after|hours?|time|\(h)")
 _DEVICES_DATED = 200
 
@@ -104,6 +105,10 @@ def question_last_reading(table: Table, column: Column, times: Times | None, is_
 
 def question_end_dates(table: Table, column: Column, is_running: Mask) -> None:
     """Where other rows have the date on which they ended, one without it has not."""
+    if _DUE.fullmatch(in_plain_words(column.heading)) and column.index >= 0 and holds_dates(table, column):
+        ends = (hours_by_label(each.heading) for each in table.layout.columns if each != column)
+        if math.inf not in ends:
+            table.leave_open(None, column, f"{column} gives only a planned end.", WRITE_THE_TIME)
     if hours_by_label(column.heading) != math.inf or column.index < 0:
         return
     is_dated = table.text(column).str.contains(r"\d[-./ ]\w+[-./ ,]+\d").fill_null(False).to_numpy()

@@ -201,7 +201,7 @@ YES = _keys("1 1.0 yes y true t x ja wahr")
 NO = _keys("0 0.0 no n false nein falsch")
 CONTROLS = _keys("control controls ctrl reference ref unstressed golden referenz")
 CONTROL_NAME = (
-    r"(?i)^(?:control|ctrl|ctl|ref|reference|referenz|golden|dummy|empty|spare|vacant|"
+    r"(?i)^(?:control|ctrl|ctl|ref|reference|referenz|golden|corr|correlation|monitor|dummy|empty|spare|vacant|"
     r"unused|blank)(?:[ _#-]*\d{1,3}|[ _-]\w{1,6})?$"
 )
 CONTROL_REMARK = (

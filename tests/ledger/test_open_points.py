@@ -326,6 +326,7 @@ def test_a_last_read_point_that_is_a_copy(verdict, last, expected):
         ("Inserted at (h)", 0, 300, "inconclusive"),
         ("Duty (%)", 10, 10, "inconclusive"),
         ("Oven", "OFF", "OFF", "inconclusive"),
+        ("Bias on/off (h)", "12/12", "12/12", "inconclusive"),
         ("Due", "2026-01-26", "2026-01-26", "inconclusive"),
         ("Cal due", "2026-01-26", "2026-01-26", "pass"),
         ("I_age (A)", 0.06, 0.06, "inconclusive"),
@@ -561,6 +562,8 @@ def test_a_device_listed_twice_under_two_row_numbers(verdict, last, expected):
         ("All but one passed", "inconclusive"),
         ("Ageing at 85 deg F / 100 mA", "inconclusive"),
         ("Starts,2", "inconclusive"),
+        ("Boards loaded: 2 x 1 pcs", "inconclusive"),
+        ("Lot size,500", "pass"),
         ("Check,Yes,No\nRun to full duration,,X\n", "inconclusive"),
         ("Check,Yes,No\nRun to full duration,X,\n", "pass"),
         ("Any failures?,No", "pass"),
@@ -658,3 +661,19 @@ def test_a_required_control_that_is_logged_in_the_oven(verdict, logged, expected
     rows = [f"{name},{hours},10,{at}" for name, at in (("D1", 85), ("C1", logged)) for hours in (0, 1000)]
     text, stated = "\n".join(["S/N,Hours,Po,Temp (°C)", *rows]), "measurements: t.csv, controls: [C1]"
     assert verdict("controls: {min: 1}, CRITERION", stated, t_csv=text) == expected
+
+
+@pytest.mark.parametrize(("least", "expected"), [(10, "pass"), (11, "inconclusive"), (12, "fail")])
+def test_an_odd_name_does_not_fill_the_sample_up(verdict, least, expected):
+    rows = [f"{name},1000,Pass" for name in (*(f"A{101 + n}" for n in range(10)), "A1O7")]
+    text = "\n".join(["S/N,Hours,Status", *rows])
+    assert verdict(f"sample: {{min: {least}}}", "lifetimes: t.csv", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(("size", "expected"), [(3, "pass"), (4, "inconclusive")])
+def test_screening_must_account_for_the_whole_lot(judge, size, expected):
+    text = f"Lot size,{size}\n" + LIVES.format("Oven", 1, 1, 1)
+    result = judge(
+        "screening: {burn_in: {sample: {}}}", "screening: {burn_in: {lifetimes: t.csv}}", t_csv=text
+    )
+    assert result["verdict"] == expected

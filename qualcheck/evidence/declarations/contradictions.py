@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from qualcheck.evidence.declarations.declared_test import DeclaredTest
 from qualcheck.evidence.declarations.head_count import (
+    question_names_that_fill_up,
     question_odd_names,
     question_repeated_names,
     question_sizes,
@@ -33,6 +34,7 @@ _QUESTIONS = (
     question_sizes,
     question_repeated_names,
     question_odd_names,
+    question_names_that_fill_up,
 )
 
 

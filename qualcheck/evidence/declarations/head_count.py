@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from qualcheck.core.formatting import count_of, listing
+from qualcheck.core.names import shapes_of
 from qualcheck.core.record import OpenPoint
 from qualcheck.evidence.declarations.declared_test import WHICH, DeclaredTest
 from qualcheck.evidence.identity import is_named
@@ -107,3 +108,21 @@ def question_odd_names(test: DeclaredTest) -> Iterator[OpenPoint]:
             message,
             "If it is one, list it under 'devices'. If not, under 'skip_rows'.",
         )
+
+
+def question_names_that_fill_up(test: DeclaredTest) -> Iterator[OpenPoint]:
+    """A sample that is large enough only with a few names of another build, such as A1O7 among A101."""
+    least = test.context.rules.sample.min if test.context.rules.sample else None
+    listed = [name for each in test.evidence.stated.measurements for name in each.devices]
+    for table in (each for each in test.tables if least and not isinstance(each, Counts)):
+        roster = table.roster.head(10 * (least or 0)).drop_nulls("serial")
+        names = roster["serial"].filter(~is_named(roster, [*test.evidence.controls, *listed]))
+        shapes = shapes_of(names)
+        odd = names.filter(shapes != shapes.mode().sort()[0]) if len(names) else names
+        if 0 < 5 * len(odd) < len(names) and len(names) - len(odd) < (least or 0) <= len(names):
+            message = (
+                f"The sample is large enough only with {listing(odd.to_list(), 5)}, named unlike the rest."
+            )
+            yield OpenPoint(
+                table.locate(0, None), message, "Ask the supplier whether it belongs to the sample."
+            )

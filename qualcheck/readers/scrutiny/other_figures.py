@@ -12,7 +12,7 @@ from qualcheck.core.arrays import Floats, Integers, Mask
 from qualcheck.core.errors import InputError
 from qualcheck.core.formatting import in_words
 from qualcheck.core.stresses import SUPPLY_TOLERANCE, convert_stress, set_point_tolerance
-from qualcheck.core.units import AMPERE, CELSIUS, PERCENT, VOLT, Quantity, Unit
+from qualcheck.core.units import AMPERE, CELSIUS, HOUR, PERCENT, VOLT, Quantity, Unit
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Origin, Row
 from qualcheck.readers.headings import is_unit, label_of, unit_like
@@ -183,7 +183,9 @@ def question_odd_figures(table: Table, column: Column, is_running: Mask) -> None
     """Among lives no criterion judges a reading. One far from all the others is no sound device's."""
     heading, figures = in_plain_words(column.heading), np.abs(_figures(table, column))
     known = figures[is_running & ~np.isnan(figures)]
-    if re.search(r"\bduty", heading) and (known < 100).any() and known.max() > 1:
+    is_cycled = "on/off" in heading and table.text(column).str.contains(r"\d\D{0,4}/ ?[1-9]").any()
+    is_pulsed = re.search(r"\bduty", heading) and (known < 100).any() and known.max() > 1
+    if (is_cycled or is_pulsed) and table.context.time_unit == HOUR:
         table.leave_open(None, column, f"By {column}, the stress was on for only part of the time.", ASK)
     is_reading = re.search(r"[(\[%]", heading) or (known % 1).any()
     if len(known) < _FEWEST_FIGURES or not is_reading or _NO_READING.search(heading):

@@ -31,7 +31,7 @@ _SIZE = re.compile(
 )
 _NOT_THE_SAMPLE = re.compile(
     r"(?i)lot size|capacity|holds|up to|drawn|taken|ship|order|produc|built|\bof \d|"
-    r"total|\d lots|\d ?[x×]|wafer|reel"
+    r"total|\d lots|wafer|reel"
 )
 _STOPPED = re.compile(r"(?i)interim(?! (?:read|meas))|so far|to date|stopped|aborted|terminated|ended")
 _LABELS = {
@@ -171,8 +171,10 @@ def _labelled(label: str, value: str, at: Place, context: Context) -> Statement 
         # A file for each device gives its serial number under 'Device'.
         subject = "part_number" if key(label) in words.PART_NUMBERS else "device"
         return Statement(subject, (value,), at, text)
-    if re.fullmatch(_LABELS["devices"], plain) and (
-        count := re.fullmatch(r"(\d{1,9})(?: ?[a-z]{2,7})?", value)
+    # Screening takes the whole lot, and a test only a sample of it.
+    is_whole = context.stage == "screening" and re.fullmatch(r"(?:lot|batch) (?:size|qty|quantity)", plain)
+    if (is_whole or re.fullmatch(_LABELS["devices"], plain)) and (
+        count := re.fullmatch(r"(\d{1,9})(?: ?[a-z]{2,7})?", _multiplied(value))
     ):
         return Statement("devices", (count[1],), at, text)
     if re.fullmatch(_LABELS["duration"], plain):
@@ -200,10 +202,15 @@ def statements_in(text: str, at: Place, context: Context) -> list[Statement]:
     ended = quantities_in(text, "", HOUR, CYCLES)[-1:] if _STOPPED.search(text) else []
     stated += [Statement("duration", (each,), at, text) for each in ended]
     lots = () if BESIDE_THE_TEST.search(text.casefold()) else tuple(_LOT.findall(text))
-    sizes = [] if _NOT_THE_SAMPLE.search(text) else _SIZE.findall(in_figures(text))
+    sizes = [] if _NOT_THE_SAMPLE.search(text) else _SIZE.findall(_multiplied(in_figures(text)))
     stated += [Statement("devices", (each,), at, text) for each in sizes[:1]]
     stated += [Statement("part_number", (each,), at, text) for each in _PART.findall(text[:500])[:1]]
     return stated + [Statement("lot", lots, at, text)] * bool(lots) + codes_in(text, at)
+
+
+def _multiplied(text: str) -> str:
+    """'2 x 6 pcs' as '12 pcs'."""
+    return re.sub(r"\b(\d{1,4}) ?[x×] ?(\d{1,4})\b", lambda found: str(int(found[1]) * int(found[2])), text)
 
 
 def codes_in(text: str, at: Place) -> list[Statement]:

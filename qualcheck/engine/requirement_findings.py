@@ -19,9 +19,11 @@ from qualcheck.engine.outcome import Outcome, inconclusive
 from qualcheck.engine.predictions.assessment import confidence_of
 from qualcheck.engine.predictions.burn_in import burn_in_needed
 from qualcheck.engine.predictions.degradation.drift import judge_drift
+from qualcheck.engine.predictions.degradation.path_lives import PathLives
 from qualcheck.engine.predictions.degradation.selection import judge_selection
-from qualcheck.engine.predictions.forecast import Forecast, LifeForecast
+from qualcheck.engine.predictions.forecast import LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
+from qualcheck.engine.predictions.obstacles import Obstacle
 from qualcheck.engine.predictions.requirement_in_words import message_of, request_of, rule_in_words
 from qualcheck.engine.predictions.validity_checks import (
     CHECKS,
@@ -39,6 +41,7 @@ from qualcheck.spec.requirements import MEASURES, Requirement
 
 # For a selection, which states no confidence of its own.
 _CAUTIOUS = 0.9
+_AGREE_ON_A_LAW = "Please supply a longer test, or the grounds for one path law."
 
 
 def judge_requirements(case: Case) -> Outcome:
@@ -70,7 +73,7 @@ def _judge_figure(
 ) -> Outcome:
     case, first = forecasts.case, forecasts[requirement.of[0]]
     if prescribed := first.prescribed_finding(case, finding_id, requirement):
-        return _unless_in_doubt(Outcome([prescribed]), first)
+        return _unless_in_doubt(Outcome([prescribed]), first.remarks.doubts)
     found = forecasts.assess(requirement)
     need = burn_in_needed(case.spec, requirement, found)
     details: dict[str, Any] = {"estimate": _known(found.estimate), "confidence": found.confidence}
@@ -114,9 +117,9 @@ def _judge_figure(
     return Outcome([finding], list(dict.fromkeys(cautions)), assumed, [section])
 
 
-def _unless_in_doubt(outcome: Outcome, forecast: Forecast) -> Outcome:
+def _unless_in_doubt(outcome: Outcome, doubts: list[Obstacle]) -> Outcome:
     """For a finding that no `Assessment` made, since that weighs the doubts itself."""
-    [finding], doubts = outcome.findings, forecast.remarks.doubts
+    [finding] = outcome.findings
     if finding.verdict != Verdict.PASS or not doubts:
         return outcome
     message = " ".join([finding.message, *(each.reason for each in doubts)])
@@ -191,12 +194,23 @@ def _judge_paths(forecasts: Forecasts, finding_id: str, requirement: Requirement
     if not (forecast and paths) or forecast.sample.remarks.obstacles or np.isnan(forecast.slopes).any():
         return _no_estimate(forecasts, finding_id, requirement)
     factor = forecast.gap or forecast.factor_to_service
-    if requirement.selection:
-        found = judge_selection(case, finding_id, requirement, paths, factor, _cautious(forecast, _CAUTIOUS))
-    else:
-        cautious = _cautious(forecast, confidence) if confidence else None
-        found = judge_drift(case, finding_id, requirement, paths, factor, confidence or "none", cautious)
-    return _unless_in_doubt(found, forecast)
+    level = _CAUTIOUS if requirement.selection else confidence
+    cautious = _cautious(forecast, level) if level else None
+
+    def judge(paths: PathLives) -> Outcome:
+        if requirement.selection:
+            return judge_selection(case, finding_id, requirement, paths, factor, cautious)
+        return judge_drift(case, finding_id, requirement, paths, factor, confidence or "none", cautious)
+
+    found, doubts = judge(paths), [*forecast.remarks.doubts]
+    if found.findings[0].verdict == Verdict.PASS and (whole := forecast.sample.whole):
+        doubts += [whole.misfit] if whole.misfits else []
+        doubts += [
+            Obstacle(f"It is not shown with the {law}, which fits about as well.", _AGREE_ON_A_LAW)
+            for law, other in whole.other_projections()
+            if judge(replace(paths, projection=other)).findings[0].verdict != Verdict.PASS
+        ]
+    return _unless_in_doubt(found, doubts)
 
 
 def _cautious(forecast: LifeForecast, confidence: float) -> Callable[[Stresses], Floats] | None:

@@ -18,6 +18,7 @@ _TAILS = 4
 _ROUND = 384
 _MOST_ROUNDS = 10
 _ENOUGH = 350
+_LIGHT = 5e-4
 
 
 def lattice(count: int, size: int, skipped: int = 0) -> Array:
@@ -50,8 +51,10 @@ def draw(log_density: Callable[[Array], Array], peak: Array, information: Array)
         even = special.softmax(np.minimum(log_weights, np.sort(log_weights)[-2 * size]))
         centre = even @ points
         cover = 0.2 * cover + 0.8 * (even * (points - centre).T) @ (points - centre)
-    kept = weights > 1e-3 / len(weights)
-    return points[kept], weights[kept] / weights[kept].sum()
+    # Light draws are thinned evenly, and those that stay take on their weight.
+    kept = np.diff(np.floor(np.minimum(weights / _LIGHT, 1).cumsum() + 0.5), prepend=0) > 0
+    weights = np.maximum(weights[kept], _LIGHT)
+    return points[kept], weights / weights.sum()
 
 
 def _log_student(points: Array, centre: Array, whitening: Array) -> Array:

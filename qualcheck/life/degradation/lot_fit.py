@@ -13,6 +13,7 @@ from qualcheck.life.newton import maximise
 from qualcheck.life.numerics import Array, quietly
 
 _FEWEST_EFFECTIVE_DRAWS = 40
+_PLAIN_DRIFT = 4.5  # in standard errors
 # In a large lot the smallest misfit is significant. Below this share of the drift it does not count.
 _NOTABLE_MISFIT = 0.02
 
@@ -40,11 +41,6 @@ class Draws:
     def shows_bench(self, devices: int) -> bool:
         """Whether the bench's error is clearly more than the noise leaves in the mean of so many readings."""
         return bool(self.quantile(self.errors[:, 2] / self.errors[:, 0], 0.1) > devices**-0.5)
-
-    @property
-    def shows_drift(self) -> bool:
-        """Whether the rate lies about two standard errors or more above zero."""
-        return bool(self.quantile(self.log_rate) - self.quantile(self.log_rate, 0.05) < np.log(4))
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +117,16 @@ class LotFit:
         return replace(
             self.likelihood, readings=replace(readings, steps=steps, bench_turn=0 * readings.bench_turn)
         )
+
+    @cached_property
+    def shows_drift(self) -> bool:
+        """In a failure, in one device, or in a typical rate about two standard errors above zero."""
+        peak, draws, readings = self.peak, self.draws, self.likelihood.readings
+        errors = np.sqrt(peak.lines.variance + peak.bench.deviation**2)[:, readings.pattern]
+        if np.isfinite(readings.brackets.before).any() or (peak.slope > _PLAIN_DRIFT * errors).any():
+            return True
+        assert draws is not None
+        return bool(draws.quantile(draws.log_rate) - draws.quantile(draws.log_rate, 0.05) < np.log(4))
 
     @cached_property
     def shares(self) -> Array:

@@ -8,9 +8,8 @@ from scipy import special
 from qualcheck.life.degradation.path_shapes import Law
 from qualcheck.life.numerics import Array
 
-# Unless the readings say otherwise, four exponents in five lie between 0.25 and 2.
-_USUAL_EXPONENT = 0.7
-_EXPONENT_DOUBT = 0.8
+# Of ln exponent, where the readings say nothing. It centres on a straight line, which credits no slowing.
+_EXPONENT_DOUBT = 0.7
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ class LotPath:
         if not self.fits_shape:
             return np.full(coordinates.shape[:-1], self.given or 1.0)
         if self.law.clock.shape == "exponent":
-            return _USUAL_EXPONENT * np.exp(coordinates[..., 0])
+            return np.asarray(np.exp(coordinates[..., 0]))
         low, high = self.law.clock.span(*self.span)
         return np.asarray(low * (high / low) ** special.expit(coordinates[..., 0]))
 

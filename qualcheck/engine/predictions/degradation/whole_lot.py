@@ -1,6 +1,6 @@
 """The model of the whole lot, under each path law that a requirement must hold under."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
@@ -12,6 +12,7 @@ from qualcheck.core.formatting import format_number, listing
 from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.predictions.degradation.lot_devices import LotDevices
 from qualcheck.engine.predictions.degradation.projection import Projection
+from qualcheck.engine.predictions.obstacles import Obstacle
 from qualcheck.life.degradation.choice import unanchored
 from qualcheck.life.degradation.first_passage import PassageLives
 from qualcheck.life.degradation.lot_fit import Draws, LotFit, fit_lot
@@ -141,7 +142,7 @@ class WholeLot:
         paths = self.projection.paths
         if self.imagined:
             return False
-        if self._keep(("exact",), lambda: unanchored(paths).is_exact):
+        if self._has_no_error:
             return True
         if self._are_too_few or len(self.laws) != 1 or (fit := self.fit(self.laws[0])) is None:
             return False
@@ -150,6 +151,10 @@ class WholeLot:
         return bool(
             is_known and paths.rule != "device" and has_lives and fit.shares[1:].sum() < _NEGLIGIBLE_SHARE
         )
+
+    @property
+    def _has_no_error(self) -> bool:
+        return self._keep(("exact",), lambda: unanchored(self.projection.paths).is_exact)
 
     @cached_property
     def _are_too_few(self) -> bool:
@@ -178,9 +183,38 @@ class WholeLot:
     @cached_property
     def misfits(self) -> bool:
         """Whether the readings depart from every one of the `laws` by more than the errors explain."""
-        if self._are_too_few or not (fits := [fit for law in self.laws if (fit := self.fit(law))]):
+        if (
+            self._are_too_few
+            or self._has_no_error
+            or not (fits := [fit for law in self.laws if (fit := self.fit(law))])
+        ):
             return False
         return all(fit.p_of_misfit < MISFIT_SIGNIFICANCE or self._is_outdone(fit) for fit in fits)
+
+    @property
+    def misfit(self) -> Obstacle:
+        is_automatic = self.projection.keys.path.law == "auto" and not self.only
+        law = "every path law that was tried" if is_automatic else f"the {self.describe(self.laws[0])}"
+        return Obstacle(
+            f"The readings of {self.projection.lot.parameter_title} depart from {law} by more than noise, "
+            "wander and the bench explain, so the paths cannot be extended.",
+            "Please explain the shape of the drift, so that a path law or a settling period can be agreed.",
+        )
+
+    def other_projections(self) -> Iterator[tuple[str, Projection]]:
+        """Under `auto`, each device's own path by the other laws that fit about as well, with their names."""
+        projection = self.projection
+        if projection.keys.path.law != "auto" or self._are_too_few or self.is_exact:
+            return
+        for law in self.laws:
+            if law.name != projection.paths.law.name:
+                path = projection.keys.path.model_copy(
+                    update={"law": law.name, "exponent": law.given or "lot"}
+                )
+                yield (
+                    self.describe(law),
+                    replace(projection, keys=projection.keys.model_copy(update={"path": path})),
+                )
 
     def _is_outdone(self, fit: LotFit) -> bool:
         return any(

@@ -19,7 +19,6 @@ from qualcheck.engine.predictions.obstacles import Obstacle, lack
 from qualcheck.engine.predictions.samples import question_ledgers
 from qualcheck.engine.predictions.sources import Sample, Source
 from qualcheck.life.bounds import Bound, Method
-from qualcheck.life.degradation.path_shapes import LAWS
 from qualcheck.spec.predictions import DegradationPrediction
 
 WHOLE_LOT = "whole lot"
@@ -77,7 +76,7 @@ class DegradationForecast(DistributionForecast):
             whole = replace(whole, distribution=fit.distribution, spread=fit.model.spread)
         two_steps = replace(self, remarks=self.remarks.copy())
         if whole.misfits:
-            two_steps.remarks.doubts.append(_misfit(whole))
+            two_steps.remarks.doubts.append(whole.misfit)
         if whole.is_exact:
             return two_steps
         if whole.hindrance:
@@ -118,7 +117,8 @@ class WholeLotForecast(DegradationForecast):
 
     @property
     def is_unfailed(self) -> bool:
-        return not self.whole.draws(self.whole.laws[0]).shows_drift
+        fit = self.whole.fit(self.whole.laws[0])
+        return not (fit and fit.shows_drift)
 
     def estimate(self, asked: Asked, parts: int = 1) -> float:
         if self.note == _NOT_COVERED:
@@ -139,17 +139,6 @@ class WholeLotForecast(DegradationForecast):
             found.append(replace(self.also, service=self.service).bound(asked, parts, confidence, method))
         worst = (min if asked.measure == "life" else max)(found, key=lambda each: each.value)
         return replace(worst, note=f"{self.note} {worst.note}".strip())
-
-
-def _misfit(whole: WholeLot) -> Obstacle:
-    projection = whole.projection
-    is_automatic = projection.keys.path.law == "auto" and not whole.only
-    law = "every path law that was tried" if is_automatic else f"the {LAWS[whole.laws[0].name].title}"
-    return Obstacle(
-        f"The readings of {projection.lot.parameter_title} depart from {law} by more than noise, wander and "
-        "the bench explain, so the paths cannot be extended.",
-        "Please explain the shape of the drift, so that a path law or a settling period can be agreed.",
-    )
 
 
 def _sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Sample:

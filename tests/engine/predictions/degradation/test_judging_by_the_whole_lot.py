@@ -240,3 +240,24 @@ def test_the_dossier_shows_the_errors_and_both_methods(judged):
     assert np.std(mean.y) == pytest.approx(1, rel=0.4)
     models = exhibits["Wear out: life to 1 % failed by each model"].columns[0].values
     assert models == ["Whole lot: straight line", "Each device’s own life, for comparison"]
+
+
+def test_a_few_fast_devices_are_drift_although_the_typical_rate_is_unsure(judged):
+    found = judged(lot(devices=4, sigma=2.5, noise=0.02), life(50_000), keys="path: power")["main"]
+    assert (found["verdict"], found["methods"]) == ("fail", {"wear_out": "whole lot"})
+
+
+@pytest.mark.parametrize(("path", "verdict"), [("auto", "inconclusive"), ("logarithmic", "pass")])
+def test_a_limit_on_drift_must_hold_under_every_law_that_auto_leaves_open(judged, path, verdict):
+    """After 100 lengths of the test the logarithm gives 10 %, and its last slope over 100 %."""
+    devices = lot(0.3 * np.log1p(AGE / 0.15), noise=0.01, bench=0.015, sigma=0.1)
+    asked = "drift: {max: 20 %}, share: 90 %, confidence: 60 %"
+    found = judged(devices, asked, keys=f"path: {path}", use="life: 500000 h")["main"]
+    assert found["verdict"] == verdict
+    assert ("which fits about as well" in found["message"]) == (path == "auto")
+
+
+def test_lack_of_fit_stops_a_limit_on_drift_too(judged):
+    found = judged(lot(AGE**2, noise=0.01), "drift: {max: 40 %}, share: 90 %, confidence: 60 %")["main"]
+    assert found["verdict"] == "inconclusive"
+    assert "depart from the straight line" in found["message"]

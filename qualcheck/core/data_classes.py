@@ -27,7 +27,7 @@ def _frozen(cls: type[Any], kw_only: bool) -> type[Any]:
     methods = {
         "__setattr__": set_once,
         "__delattr__": _refuse_change,
-        "__eq__": lambda a, b: values(a) == values(b) if type(a) is type(b) else NotImplemented,
+        "__eq__": lambda a, b: (a is b or values(a) == values(b)) if type(a) is type(b) else NotImplemented,
         "__hash__": lambda self: hash(values(self)),
         "__repr__": _shown,
     }

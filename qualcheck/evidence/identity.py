@@ -48,9 +48,9 @@ def pairs(first: pl.DataFrame, second: pl.DataFrame) -> pl.DataFrame:
         return both.select("first", "second")
 
     exact = joined(left, right)
-    left, right = left.join(exact, on="first", how="anti"), right.join(exact, on="second", how="anti")
-    if not len(left) or not len(right):
+    if exact["first"].n_unique() == len(left) or exact["second"].n_unique() == len(right):
         return exact
+    left, right = left.join(exact, on="first", how="anti"), right.join(exact, on="second", how="anti")
     return pl.concat(
         [
             exact,

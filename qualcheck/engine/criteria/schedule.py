@@ -3,7 +3,6 @@
 from functools import cached_property
 
 import numpy as np
-import polars as pl
 
 from qualcheck.core.arrays import Floats, Indices, Mask
 from qualcheck.core.data_classes import dataclass
@@ -179,6 +178,6 @@ class Schedule:
         device, point = table.device[is_read], table.point[is_read]
         is_new = np.ones(len(device), dtype=bool)
         is_new[1:] = (device[1:] != device[:-1]) | (point[1:] != point[:-1])
-        cell_points = pl.Series(self.cells[device] * points + point).unique().to_numpy()
+        cell_points = np.unique(self.cells[device] * points + point)
         expected = np.bincount(cell_points // points, minlength=self.cells.max() + 1)
         return np.asarray(np.bincount(device[is_new], minlength=len(self.cells)) < expected[self.cells])

@@ -12,7 +12,7 @@ from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.errors import InputError, Place, Problem, refuse
 from qualcheck.core.formatting import count_of, format_number, format_quantity, in_words
 from qualcheck.core.stresses import StressColumn, set_point_tolerance
-from qualcheck.evidence.readings import Channel, Readings, concatenate
+from qualcheck.evidence.readings import Channel, Readings, concatenate, joined_locator
 from qualcheck.evidence.tables import Locator, Measurements
 from qualcheck.readers.categories import Coded, distinct
 from qualcheck.readers.notes import MOST_ROWS_LISTED, Notes
@@ -70,10 +70,7 @@ def assemble(
     read_points, point = points or distinct(readings.time)
     rows = Arrangement.of(device, point, len(read_points), readings.measured_at)
     merger = _Merger(readings, rows, retest, notes)
-    by_parameter: dict[str, list[Channel]] = {}
-    for channel in readings.channels:
-        by_parameter.setdefault(channel.parameter, []).append(channel)
-    merged = {name: merger.merge(channels) for name, channels in by_parameter.items()}
+    merged = {name: merger.merge(channels) for name, channels in readings.by_parameter().items()}
     stresses = {name: merger.stress(name, column) for name, column in readings.stresses.items()}
     if merger.problems:
         raise InputError(*merger.problems)
@@ -104,7 +101,7 @@ def assemble(
         texts={name: each.values for name, each in merged.items() if isinstance(each.values, pl.Series)},
         dead=dead,
         stresses=stresses,
-        labels={name: _per_device(readings, name, device, len(devices)) for name in readings.labels},
+        labels={name: _per_device(readings, name) for name in readings.labels},
         locate=locate,
     )
 
@@ -210,9 +207,8 @@ class _Merger:
                 message = (
                     f"{self._subject(int(rows[repeat]))} has two values of {name}: {_shown(channel, repeat)} "
                     f"here and {_shown(channel, winner)} at {channel.place(int(winner))}. If they are of two "
-                    "devices, name the columns that tell them apart in the evidence file, like "
-                    "'device: [S/N, "
-                    "Channel]'. If it was read again, say which counts with 'retest: first' or "
+                    "devices, name the columns that tell them apart in the evidence file, like 'device: "
+                    "[S/N, Channel]'. If it was read again, say which counts with 'retest: first' or "
                     "'retest: last'."
                 )
                 self.problems.append(Problem(channel.place(int(repeat)), message))
@@ -226,13 +222,9 @@ class _Merger:
                 f"{channel.place(int(repeats[same.argmin()])).file}.",
             )
         for index in np.argsort(same, kind="stable")[:MOST_ROWS_LISTED]:
-            other = channel.place(int(winners[index]))
-            reason = (
-                f"repeats {other}" if same[index] else f"gives way to the {self.retest} reading, at {other}"
-            )
-            self.notes.skip(
-                channel.place(int(repeats[index])), f"{name} {_shown(channel, repeats[index])} {reason}"
-            )
+            repeat, other = int(repeats[index]), channel.place(int(winners[index]))
+            reason = "repeats" if same[index] else f"gives way to the {self.retest} reading, at"
+            self.notes.skip(channel.place(repeat), f"{name} {_shown(channel, repeat)} {reason} {other}")
         if (unlisted := len(repeats) - MOST_ROWS_LISTED) > 0:
             self.notes.skip(Place(channel.place(int(repeats[-1])).file), f"{unlisted} more repeats of {name}")
 
@@ -268,21 +260,19 @@ def _stacked(channels: Sequence[Channel], size: int) -> Channel:
     """The channels as one, in the order of their rows, which is what 'first' and 'last' go by."""
     rows = np.concatenate([channel.row_numbers(size) for channel in channels])
     order = np.argsort(rows, kind="stable")
-    starts = np.cumsum([0, *(len(channel.values) for channel in channels)])
-    places = [channel.place for channel in channels]
+    place = joined_locator([each.place for each in channels], [len(each.values) for each in channels])
     texts = [channel.values for channel in channels if isinstance(channel.values, pl.Series)]
     values = pl.concat(texts) if texts else np.concatenate([channel.values for channel in channels])
     marks = None
     if any(channel.marks is not None for channel in channels):
         each = [np.zeros(len(one.values), np.int8) if one.marks is None else one.marks for one in channels]
         marks = np.concatenate(each)[order]
-
-    def place(entry: int) -> Place:
-        part = int(np.searchsorted(starts, order[entry], side="right")) - 1
-        return places[part](int(order[entry] - starts[part]))
-
     return Channel(
-        parameter=channels[0].parameter, values=values[order], marks=marks, rows=rows[order], place=place
+        parameter=channels[0].parameter,
+        values=values[order],
+        marks=marks,
+        rows=rows[order],
+        place=lambda entry: place(order[entry]),
     )
 
 
@@ -300,10 +290,10 @@ def _shown(channel: Channel, entry: int) -> str:
     return "'failed'" if mark == DEAD else ("<", "", ">")[mark + 1] + format_number(value, 10)
 
 
-def _per_device(readings: Readings, name: str, device: Indices, count: int) -> pl.Series:
-    labels = readings.labels[name]
+def _per_device(readings: Readings, name: str) -> pl.Series:
+    labels, device = readings.labels[name], readings.device.codes
     stated = np.flatnonzero(labels.is_not_null().to_numpy())
-    source = np.full(count, -1)
+    source = np.full(len(readings.device.names), -1)
     np.maximum.at(source, device[stated], stated)
     differs = (labels.gather(stated) != labels.gather(source[device[stated]])).to_numpy()
     if differs.any():

@@ -26,13 +26,13 @@ from qualcheck.spec.fields import (
 )
 
 
-def _has_length(time: Quantity) -> Quantity:
-    if time.value <= 0:
+def _above_zero(given: Quantity | int) -> Quantity | int:
+    if (given if isinstance(given, int) else given.value) <= 0:
         raise ValueError("This must be greater than zero.")
-    return time
+    return given
 
 
-Length = Annotated[TimeOrCycles, AfterValidator(_has_length)]
+Length = Annotated[TimeOrCycles, AfterValidator(_above_zero)]
 
 
 class RampEnd(WithStresses):
@@ -71,12 +71,6 @@ def _read_devices(text: str) -> int:
     return devices
 
 
-def _any_devices(devices: int) -> int:
-    if not devices:
-        raise ValueError("This must be greater than zero.")
-    return devices
-
-
 def _counted_lots(lots: object) -> object:
     """A bare small number counts lots that have no names. A longer one, such as 2611, is a name."""
     return [""] * int(lots) if isinstance(lots, str) and re.fullmatch("[1-9][0-9]?", lots) else lots
@@ -85,7 +79,7 @@ def _counted_lots(lots: object) -> object:
 class CountedCell(WithStresses):
     """Devices that ran together, and how many of them failed. Any other key is a stress."""
 
-    devices: Annotated[int, read_with(_read_devices), AfterValidator(_any_devices)]
+    devices: Annotated[int, read_with(_read_devices), AfterValidator(_above_zero)]
     """A number, or equal lots written like 3 x 77."""
     duration: Length
     failures: Count

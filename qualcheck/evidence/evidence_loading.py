@@ -50,15 +50,13 @@ def load_evidence(folder: Folder, name: str, spec: Specification) -> Evidence:
     for stage, test_name, test in stated_tests(stated):
         if (stage, test_name) in known:
             found: dict[str, Any] = {}
-            controls = list(test.controls)
+            controls, path = list(test.controls), (stage, test_name)
             contexts = [
-                StatedContext.of(
-                    folder, spec, document, (stage, test_name), test, kind, stated.lot, controls, units
-                )
+                StatedContext.of(folder, spec, document, path, test, kind, stated.lot, controls, units)
                 for kind in get_args(Kind)
             ]
             with faults.collected():
-                if counts := counts_of(test, document, (stage, test_name)):
+                if counts := counts_of(test, document, path):
                     found["counts"] = counts
                     question_groups(counts, contexts[0].notes, len(test.lots))
             for context in contexts:
@@ -84,9 +82,8 @@ def _evidence(
         read.setdefault(origin, []).append(lines)
     tests = {}
     for fields, contexts in found:
-        test = TestEvidence(
-            stated=contexts[0].stated, controls=tuple(dict.fromkeys(contexts[0].controls)), **fields
-        )
+        controls = tuple(dict.fromkeys(contexts[0].controls))
+        test = TestEvidence(stated=contexts[0].stated, controls=controls, **fields)
         for context in contexts:
             test = with_set_aside(test, context, read)
         tests[contexts[0].notes.test] = held_against_tables(test, stated, contexts)
@@ -108,10 +105,8 @@ def _unused_tests(stated: EvidenceFile, known: Sequence[tuple[str, str]]) -> Ite
         if (stage, name) not in known:
             likely = closest(name, wanting)
             hint = f" Did you mean '{likely}' under '{wanting[likely]}'?" if likely else ""
-            message = (
-                f"The specification has no '{name}' under '{stage}', so that evidence is not used.{hint}"
-            )
-            yield Caution("unused_evidence", message)
+            message = f"The specification has no '{name}' under '{stage}', so that evidence is not used."
+            yield Caution("unused_evidence", message + hint)
 
 
 def _unused_files(contexts: Sequence[StatedContext]) -> Iterator[Caution]:

@@ -34,7 +34,6 @@ from qualcheck.readers.values.figures import (
     Figures,
     observations,
     read_figures,
-    refuse_where,
     with_unit_column,
 )
 from qualcheck.readers.values.statuses import dead_rows
@@ -86,14 +85,14 @@ def parts_of(table: Table) -> list[Part]:
     for shared, (column, each) in found.items():
         own_times = time_of_heading(table, column) if shared.read_point else times
         temperatures = measured_at if each.measured_at is None else each.measured_at
+        if shared.measured_at is not None:
+            temperatures = np.full(len(table), shared.measured_at)
         readings = Readings(
             device=Coded.constant(shared.device, len(table)) if shared.device or devices is None else devices,
             time=own_times.values if own_times else np.zeros(len(table)),
             time_unit=own_times.unit if own_times else table.context.time_unit,
             timed=own_times is not None or is_wide,
-            measured_at=temperatures
-            if shared.measured_at is None
-            else np.full(len(table), shared.measured_at),
+            measured_at=temperatures,
             channels=each.channels,
             dead=dead,
             stresses=stresses | each.stresses,
@@ -118,18 +117,14 @@ def _credited(table: Table, parts: list[Part]) -> Times | None:
 
 
 def _column_sets(table: Table) -> dict[Meaning, list[Column]]:
-    columns = table.layout.all(Role.READING, Role.VALUE)
-    currents = [each for each in columns if table.context.kind == "sweeps" and each.meaning.name == "current"]
+    columns, currents = table.layout.all(Role.READING, Role.VALUE), table.swept_currents
     shared, is_wide = currents if len(currents) == 1 else [], table.layout.is_wide
     sets: dict[Meaning, list[Column]] = {}
     for column in columns:
         if column not in shared:
-            meaning = column.meaning
+            meaning, point = column.meaning, column.meaning.read_point.casefold().replace(" ", "")
             common = Meaning(
-                Role.READING,
-                read_point=meaning.read_point.casefold().replace(" ", ""),
-                measured_at=meaning.measured_at,
-                device=meaning.device,
+                Role.READING, read_point=point, measured_at=meaning.measured_at, device=meaning.device
             )
             sets.setdefault(common, []).append(column)
             if not meaning.read_point and is_wide and not table.layout.all(Role.TIME):
@@ -138,19 +133,12 @@ def _column_sets(table: Table) -> dict[Meaning, list[Column]]:
 
 
 def _devices(table: Table) -> Coded | None:
-    if (column := table.layout.one(Role.DEVICE)) is None:
+    if (coded := names_of(table)) is None:
         return None
-    coded = names_of(table)
-    assert coded is not None
-    is_missing = coded.names.is_null() | coded.names.str.contains(
-        f"^(?:{words.SPREADSHEET_ERROR})$"
-    ) & coded.names.str.contains(r"[!?/]|##")
-    refuse_where(
-        coded.rows_where(is_missing),
-        table,
-        column,
-        "names no device. Write its serial number, or list the row under 'skip_rows'.",
-    )
+    names, column = coded.names, table.layout.all(Role.DEVICE)[0]
+    is_error = names.str.contains(f"^(?:{words.SPREADSHEET_ERROR})$") & names.str.contains(r"[!?/]|##")
+    message = "names no device. Write its serial number, or list the row under 'skip_rows'."
+    table.refuse_where(coded.rows_where(names.is_null() | is_error), column, message)
     return coded
 
 
@@ -159,16 +147,12 @@ def _checked_times(table: Table) -> Times | None:
         return None
     column = table.layout.all(Role.TIME) or table.layout.all(Role.DATE)
     if times.marks is not None:
-        refuse_where(times.marks != 0, table, column[0], "is a bound, but a read point must be a plain time.")
+        table.refuse_where(times.marks != 0, column[0], "is a bound, but a read point must be a plain time.")
     if (blank := np.isnan(times.values)).any():
+        message = "gives no time for the readings of this row. Write one, or list the row under 'skip_rows'."
         for reading in table.layout.all(Role.READING, Role.VALUE, Role.STATUS):
             is_read = observations(table, reading).is_not_null().to_numpy()
-            refuse_where(
-                blank & is_read,
-                table,
-                column[0],
-                "gives no time for the readings of this row. Write one, or list the row under 'skip_rows'.",
-            )
+            table.refuse_where(blank & is_read, column[0], message)
         # A device that is only named was not read, and must count as unread.
         earliest = np.nanmin(times.values) if not blank.all() else 0.0
         return replace(times, values=np.where(blank, earliest, times.values))
@@ -176,36 +160,28 @@ def _checked_times(table: Table) -> Times | None:
 
 
 def _read_column(table: Table, column: Column, found: _Found) -> None:
-    if column.role == Role.READING:
-        name, parameter = column.meaning.name, table.context.vocabulary.parameters[column.meaning.name]
-        if parameter.type != "number":
-            found.channels.append(
-                Channel(parameter=name, values=observations(table, column), place=table.places(column))
-            )
-            return
-        figures = read_figures(table, column)
-        if table.layout.one(Role.UNIT) and _has_the_unit_column(table, name):
-            figures = _with_units(figures, table, column)
-        found.channels.append(_channel(table, column, column.meaning, figures, None))
-    else:
+    name = column.meaning.name
+    if column.role != Role.READING:
         _read_by_parameter(table, column, found)
+    elif table.context.vocabulary.is_observed(column.meaning):
+        texts = observations(table, column)
+        found.channels.append(Channel(parameter=name, values=texts, place=table.places(column)))
+    else:
+        figures = read_figures(table, column)
+        if _has_the_unit_column(table, name):
+            figures = with_unit_column(figures, table)
+        found.channels.append(_channel(table, column, column.meaning, figures, None))
 
 
 def _has_the_unit_column(table: Table, name: str) -> bool:
     """One column of units cannot speak for several parameters. Of a sweep's two, it speaks for the power."""
+    if (units := table.layout.one(Role.UNIT)) is None:
+        return False
+    if key(units.heading) == "unit" and table.coded(units).names.str.contains(r"^\d").any():
+        return False  # it numbers the devices
     if table.context.kind == "sweeps":
         return name == "optical_power"
     return all(each.meaning.name == name for each in table.layout.all(Role.READING))
-
-
-def _with_units(figures: Figures, table: Table, column: Column) -> Figures:
-    """A column 'Unit' that holds no units numbers the devices."""
-    units = table.layout.one(Role.UNIT)
-    if units is None or (
-        key(units.heading) == "unit" and table.coded(units).names.str.contains(r"^\d").any()
-    ):
-        return figures
-    return with_unit_column(figures, table)
 
 
 def _channel(
@@ -214,9 +190,8 @@ def _channel(
     name, unit = meaning.name, table.context.vocabulary.parameters[meaning.name].unit
     is_span = unit.measures_same(KELVIN) and is_difference(name)
     row_of: Callable[[int], int] = int if rows is None else lambda entry: int(rows[entry])
-    figures = Conversion(
-        table, column, in_words(name), meaning.unit or column.meaning.unit, unit, is_span, row_of
-    )(figures)
+    written = meaning.unit or column.meaning.unit
+    figures = Conversion(table, column, in_words(name), written, unit, is_span, row_of)(figures)
     place = table.places(column)
     return Channel(
         parameter=name,
@@ -232,34 +207,23 @@ def _read_by_parameter(table: Table, column: Column, found: _Found) -> None:
     names = table.layout.all(Role.PARAMETER)[0]
     coded, vocabulary = table.coded(names), table.context.vocabulary
     is_read = observations(table, column).is_not_null().to_numpy() if coded.names.has_nulls() else False
-    refuse_where(table.is_blank(names) & is_read, table, names, "names no parameter for the value beside it.")
+    table.refuse_where(table.is_blank(names) & is_read, names, "names no parameter for the value beside it.")
     meanings = dict(_parameters_named(table, coded))
-    is_observed = {
-        code
-        for code, each in meanings.items()
-        if each.role == Role.READING and vocabulary.parameters[each.name].type != "number"
-    }
-    numeric = coded.rows_where(
-        [code in meanings and code not in is_observed for code in range(len(coded.names))]
-    )
+    codes, is_observed = range(len(coded.names)), vocabulary.is_observed
+    numeric = coded.rows_where([code in meanings and not is_observed(meanings[code]) for code in codes])
     if any(name and code not in meanings for code, name in enumerate(coded.names)):
-        question_cells(
-            table, column, None, coded.rows_where([code not in meanings for code in range(len(coded.names))])
-        )
+        question_cells(table, column, None, coded.rows_where([code not in meanings for code in codes]))
     figures = with_unit_column(read_figures(table, column, numeric), table)
     place = table.places(column)
     for code, meaning in meanings.items():
         rows = np.flatnonzero(coded.codes == code).astype(np.int32)
         if meaning.measured_at is not None:
-            found.measured_at = (
-                np.full(len(table), np.nan) if found.measured_at is None else found.measured_at
-            )
+            if found.measured_at is None:
+                found.measured_at = np.full(len(table), np.nan)
             found.measured_at[rows] = meaning.measured_at
-        if code in is_observed:
-            texts = observations(table, column).gather(rows)
-            found.channels.append(
-                Channel(parameter=meaning.name, values=texts, rows=rows, place=_through(rows, place))
-            )
+        if is_observed(meaning):
+            texts, at = observations(table, column).gather(rows), _through(rows, place)
+            found.channels.append(Channel(parameter=meaning.name, values=texts, rows=rows, place=at))
         elif meaning.role == Role.READING:
             found.channels.append(_channel(table, column, meaning, figures.taken(rows), rows))
         else:
@@ -286,21 +250,11 @@ def _parameters_named(table: Table, coded: Coded) -> Iterator[tuple[int, Meaning
             known.append(f"{quoted(name)} is {in_words(meaning.name)}")
             yield code, meaning
         elif name:
-            table.notes.skip(
-                table.origin.place(),
-                f"{count_of(int(counts[code]), 'row')} of {quoted(name)}, which is no parameter of the "
-                "specification",
-            )
-            spellings = [
-                each
-                for own, parameter in context.vocabulary.parameters.items()
-                for each in (own, *parameter.aliases)
-            ]
-            if code < 200 and (likely := closest(name, spellings, cutoff=0.85)):
-                context.notes.caution(
-                    "unused_evidence",
-                    f"{table.origin}: the rows of {quoted(name)} are not read. Is it '{likely}'?",
-                )
+            rows = f"{count_of(int(counts[code]), 'row')} of {quoted(name)}"
+            table.notes.skip(table.origin.place(), f"{rows}, which is no parameter of the specification")
+            if code < 200 and (likely := closest(name, context.vocabulary.spellings, cutoff=0.85)):
+                message = f"{table.origin}: the rows of {quoted(name)} are not read. Is it '{likely}'?"
+                context.notes.caution("unused_evidence", message)
     if not known:
         raise refuse(
             table.origin.place(),

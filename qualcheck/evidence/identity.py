@@ -51,17 +51,10 @@ def pairs(first: pl.DataFrame, second: pl.DataFrame) -> pl.DataFrame:
     if exact["first"].n_unique() == len(left) or exact["second"].n_unique() == len(right):
         return exact
     left, right = left.join(exact, on="first", how="anti"), right.join(exact, on="second", how="anti")
-    return pl.concat(
-        [
-            exact,
-            joined(
-                *(
-                    each.with_columns(serial=folded(without_lot(each["serial"], each["lot"])))
-                    for each in (left, right)
-                )
-            ),
-        ]
+    left, right = (
+        each.with_columns(serial=folded(without_lot(each["serial"], each["lot"]))) for each in (left, right)
     )
+    return pl.concat([exact, joined(left, right)])
 
 
 def marked(rows: pl.Series, count: int) -> Mask:

@@ -38,7 +38,7 @@ from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.unused_columns import question_leftovers
 from qualcheck.readers.values.agreement import refuse_contradictions
 from qualcheck.readers.values.attributes import controls_of, labels_of, names_of, stresses_of
-from qualcheck.readers.values.figures import ABOVE, BELOW, refuse_where
+from qualcheck.readers.values.figures import ABOVE, BELOW
 from qualcheck.readers.values.statuses import failed_rows
 from qualcheck.readers.values.times import Times, elapsed, times_of
 from qualcheck.readers.words import key
@@ -57,9 +57,8 @@ def read_lifetimes(context: StatedContext, ready: list[Sheet] | None) -> dict[st
     faults.raise_any()
     found = {}
     if controls:
-        found["control_lives"] = _joined(
-            [replace(each, time_unit=controls[0].time_unit) for each in controls]
-        )
+        unit = controls[0].time_unit
+        found["control_lives"] = _joined([replace(each, time_unit=unit) for each in controls])
         context.controls.extend(found["control_lives"].roster["name"].drop_nulls())
     if not parts:
         return found
@@ -76,9 +75,7 @@ def read_lifetimes(context: StatedContext, ready: list[Sheet] | None) -> dict[st
     context.notes.tables[-1].fact(
         f"Lives{whole}", f"{count_of(devices, 'device')}: {failures} failed, {devices - failures} survived"
     )
-    stresses = with_conditions(
-        lives.stresses, context.stated, len(lives.time), lives.locate, context.place("conditions")
-    )
+    stresses = with_conditions(lives, context.stated, context.place("conditions"))
     return found | {"lifetimes": replace(lives, stresses=stresses)}
 
 
@@ -113,11 +110,10 @@ def _controls(table: Table) -> Lifetimes:
     with suppress(InputError):
         return lives_of(table.off_the_record())
     place, unknown = table.places(), np.full(len(table), np.nan)
+    failed = [any(key(cell) in words.FAILED or admission_in(cell) for cell in row.cells) for row in rows]
     return Lifetimes(
         time=unknown,
-        failed=np.array(
-            [any(key(cell) in words.FAILED or admission_in(cell) for cell in row.cells) for row in rows]
-        ),
+        failed=np.array(failed),
         after=unknown,
         count=np.ones(len(table), np.int64),
         labels=_labels(table),
@@ -172,11 +168,8 @@ def _question_own_codes(table: Table, lives: Lifetimes) -> None:
     status, failed, time = table.layout.one(Role.STATUS), lives.failed, lives.time
     if status is None or not any(word.isdigit() for word in table.source.words.failed) or failed.all():
         return
-    if (
-        lives.count[failed].sum() > 1
-        and (time[failed] == time.max()).all()
-        and (time[~failed] < time.max()).all()
-    ):
+    is_last = time == time.max()
+    if lives.count[failed].sum() > 1 and np.array_equal(is_last, failed):
         message = "By 'words', all failures are at the very end and all survivors left earlier."
         table.leave_open(None, status, message, "Ask the supplier whether the two codes are swapped.")
 
@@ -200,7 +193,7 @@ def _times(table: Table) -> Times:
         )
         raise table.refuse_heading(_time_column(table), message)
     times = _with_times_of_failure(table, times)
-    refuse_where(np.isinf(times.values), table, _time_column(table), "is no time. Write the hours or cycles.")
+    table.refuse_where(np.isinf(times.values), _time_column(table), "is no time. Write the hours or cycles.")
     return times
 
 
@@ -212,12 +205,11 @@ def _with_times_of_failure(table: Table, times: Times) -> Times:
             own = elapsed(table, column)
             if own.unit == times.unit:
                 is_given = ~np.isnan(own.values)
-                if table.layout.one(Role.STATUS):
-                    is_given &= failed_rows(table, table.layout.all(Role.STATUS)[0])
+                if status := table.layout.one(Role.STATUS):
+                    is_given &= failed_rows(table, status)
                 if own.marks is not None:
-                    refuse_where(
-                        is_given & (own.marks != 0), table, column, f"is a bound. Write it under {chosen}."
-                    )
+                    message = f"is a bound. Write it under {chosen}."
+                    table.refuse_where(is_given & (own.marks != 0), column, message)
                 table.assume(f"a failure takes its time from {column}, and any other row from {chosen}.")
                 return replace(times, values=np.where(is_given, own.values, times.values))
     return times
@@ -228,28 +220,24 @@ def _intervals(table: Table, times: Times, failed: Mask) -> tuple[Floats, Floats
     time, column = times.values, _time_column(table)
     after = np.full(len(table), np.nan)
     if start := table.layout.one(Role.AFTER):
-        own_unit = start.meaning.unit or column.meaning.unit
-        earlier = elapsed(table, start.meant(replace(start.meaning, unit=own_unit)))
-        if earlier.unit != times.unit or earlier.marks is not None:
-            raise table.refuse_heading(start, f"{start} must hold plain figures, counted like {column}.")
-        after = earlier.values
+        after = _counted_alike(table, start, times.unit, str(column))
         if (is_open := failed & np.isnan(after)).any():
             # '*' is no start: it may have failed at any time. So is a blank, where exact times repeat.
             is_written = ~table.is_blank(start) | (failed & (after == time)).any()
             after = np.where(is_open & is_written, 0, after)
-        refuse_where(
-            after > time, table, start, "is later than the time of this row, by which the device had failed."
+        table.refuse_where(
+            after > time, start, "is later than the time of this row, by which the device had failed."
         )
         time = np.where(np.isnan(time) & ~failed, after, time)
     if times.marks is not None:
         outlived, early = times.marks == ABOVE, times.marks == BELOW
         if table.layout.one(Role.STATUS):
-            refuse_where(
-                (outlived & failed) | (early & ~failed), table, column, "does not fit the status of this row."
+            table.refuse_where(
+                (outlived & failed) | (early & ~failed), column, "does not fit the status of this row."
             )
         failed, after = failed & ~outlived, np.where(early & np.isnan(after), 0, after)
-    refuse_where(
-        np.isnan(time), table, column, "gives no time. For a device that survived, write how long it ran."
+    table.refuse_where(
+        np.isnan(time), column, "gives no time. For a device that survived, write how long it ran."
     )
     return time, np.where(failed & (after < time), after, np.nan), failed
 
@@ -257,14 +245,18 @@ def _intervals(table: Table, times: Times, failed: Mask) -> tuple[Floats, Floats
 def _entry(table: Table, unit: Unit, last_working: Floats) -> Floats | None:
     if (column := table.layout.one(Role.ENTRY)) is None:
         return None
-    own_unit = column.meaning.unit or _time_column(table).meaning.unit
-    ages = elapsed(table, column.meant(replace(column.meaning, unit=own_unit)))
-    if ages.unit != unit or ages.marks is not None:
-        raise table.refuse_heading(column, f"{column} must hold plain figures, counted like the time.")
-    entry = np.nan_to_num(ages.values)
+    entry = np.nan_to_num(_counted_alike(table, column, unit, "the time"))
     message = "is later than the time of this row. Count both from when the device was new."
-    refuse_where(entry > last_working, table, column, message)
+    table.refuse_where(entry > last_working, column, message)
     return entry if entry.any() else None
+
+
+def _counted_alike(table: Table, column: Column, unit: Unit, like: str) -> Floats:
+    """A second column of times, which without a unit of its own has that of the first."""
+    times = elapsed(table, column.amended(unit=column.meaning.unit or _time_column(table).meaning.unit))
+    if times.unit != unit or times.marks is not None:
+        raise table.refuse_heading(column, f"{column} must hold plain figures, counted like {like}.")
+    return times.values
 
 
 def _failed(table: Table) -> Mask:
@@ -298,22 +290,18 @@ def _joined(parts: list[Lifetimes]) -> Lifetimes:
         return parts[0]
     for part in parts:
         if part.time_unit != parts[0].time_unit:
-            message = (
-                f"This table counts in {part.time_unit}, but {parts[0].locate(0, None).file} in "
-                f"{parts[0].time_unit}."
-            )
-            raise refuse(part.locate(0, None), message)
+            first = f"{parts[0].locate(0, None).file} in {parts[0].time_unit}"
+            raise refuse(part.locate(0, None), f"This table counts in {part.time_unit}, but {first}.")
     sizes = [len(part.time) for part in parts]
     labels = joined_labels([part.labels for part in parts], sizes)
+    entries = [0 * part.time if part.entry is None else part.entry for part in parts]
     return replace(
         parts[0],
         time=np.concatenate([part.time for part in parts]),
         failed=np.concatenate([part.failed for part in parts]),
         after=np.concatenate([part.after for part in parts]),
         count=np.concatenate([part.count for part in parts]),
-        entry=np.concatenate([0 * part.time if part.entry is None else part.entry for part in parts])
-        if any(part.entry is not None for part in parts)
-        else None,
+        entry=np.concatenate(entries) if any(part.entry is not None for part in parts) else None,
         stresses=joined_stresses([part.stresses for part in parts], sizes),
         labels=labels | ({"lot": in_one_spelling(labels["lot"])} if "lot" in labels else {}),
         locate=joined_locator([part.locate for part in parts], sizes),

@@ -39,9 +39,8 @@ def read_measurements(context: StatedContext, ready: list[Sheet] | None) -> dict
     table = sorted_table(readings, points, context)
     is_retested = any(each.code == "retest" for each in context.notes.cautions)
     what = "the readings that 'retest' sets aside"
-    at = context.setting(
-        next((each for each in context.sources if each.retest), context.sources[0]), "retest"
-    )
+    source = next((each for each in context.sources if each.retest), context.sources[0])
+    at = context.setting(source, "retest")
     others = every_choice(readings, points) if is_retested else []
     return {"measurements": table, "other_readings": tuple(OtherReading(each, what, at) for each in others)}
 
@@ -107,21 +106,17 @@ def named_within_lots(readings: Readings) -> Readings:
 
 def _refuse_mixed_times(parts: list[Part]) -> None:
     def way(part: Part) -> str:
-        return (
-            "by dates"
-            if part.are_dates
-            else f"in {part.readings.time_unit}"
-            if part.readings.timed
-            else "not at all"
-        )
+        if part.are_dates:
+            return "by dates"
+        return f"in {part.readings.time_unit}" if part.readings.timed else "not at all"
 
     for part in parts:
         if way(part) != way(parts[0]):
             raise refuse(
                 part.readings.place(0),
                 f"Here time is counted {way(part)}, but at {parts[0].readings.place(0)} {way(parts[0])}. "
-                "Count it alike "
-                "in all tables of a test; 'given: {time: 168 h}' supplies it for a whole file.",
+                "Count it alike in all tables of a test; 'given: {time: 168 h}' supplies it for a whole "
+                "file.",
             )
 
 
@@ -160,31 +155,18 @@ def sorted_table(readings: Readings, points: tuple[Floats, Indices], context: St
     table = assemble(readings, points, context.retest, context.notes)
     unstressed = is_named(table.roster, context.controls)
     exempt = unstressed[table.device] if unstressed.any() else None
-    stresses = with_conditions(
-        table.stresses,
-        context.stated,
-        len(table.time),
-        table.locate,
-        context.place("conditions"),
-        exempt,
-        table.time,
-    )
+    stresses = with_conditions(table, context.stated, context.place("conditions"), exempt)
     if exempt is not None and context.rules.controls:
         _question_stressed_controls(table, exempt, context)
     _note_like_names(table.devices, context)
     shown = [format_number(each, 6) for each in (*table.read_points[:12], *table.read_points[12:][-1:])]
     listed = listing(shown, most=12) if len(shown) <= 12 else ", ".join([*shown[:3], "…", shown[-1]])
-    when = f"{listed} {table.time_unit}"
     facts = context.notes.tables[-1]
     whole = " in all files" * (len(context.notes.tables) > 1)
-    facts.fact(
-        f"Devices{whole}",
-        f"{len(table.devices)}: {', '.join(table.devices.head(4))}" + ", …" * (len(table.devices) > 4),
-    )
-    facts.fact(
-        f"Read points{whole}",
-        when if table.timed else "before and after" if len(table.read_points) > 1 else "one, without a time",
-    )
+    first = ", ".join(table.devices.head(4)) + ", …" * (len(table.devices) > 4)
+    facts.fact(f"Devices{whole}", f"{len(table.devices)}: {first}")
+    untimed = "before and after" if len(table.read_points) > 1 else "one, without a time"
+    facts.fact(f"Read points{whole}", f"{listed} {table.time_unit}" if table.timed else untimed)
     if unstressed.any():
         facts.fact("Controls", listing(table.names(unstressed)))
     return replace(table, stresses=stresses)
@@ -203,8 +185,5 @@ def _question_stressed_controls(table: Measurements, is_control: Mask, context: 
 def _note_like_names(devices: pl.Series, context: StatedContext) -> None:
     if len(devices) <= _MOST_NAMES_COMPARED and len(twins := devices.filter(folded(devices).is_duplicated())):
         names = listing([quoted(name) for name in twins.head(50)])
-        message = (
-            f"{names} differ only in letter case, punctuation or leading zeros, and count as "
-            "separate devices."
-        )
-        context.notes.caution("similar_names", message)
+        slight = "differ only in letter case, punctuation or leading zeros"
+        context.notes.caution("similar_names", f"{names} {slight}, and count as separate devices.")

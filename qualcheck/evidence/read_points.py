@@ -8,7 +8,7 @@ import numpy as np
 from qualcheck.core.arrays import Floats, Indices
 from qualcheck.core.errors import refuse
 from qualcheck.core.formatting import format_number, format_quantity, listing
-from qualcheck.evidence.readings import Readings
+from qualcheck.evidence.readings import Channel, Readings
 from qualcheck.readers.categories import distinct
 from qualcheck.readers.context import Context
 from qualcheck.readers.values.times import tolerance
@@ -18,33 +18,23 @@ SAME_TEMPERATURE_K = 1.5
 
 def read_points_of(readings: Readings, context: Context) -> tuple[Floats, Indices]:
     """The nominal read points, and the one of each row."""
-    times, index = distinct(readings.time)
+    (times, index), unit = distinct(readings.time), readings.time_unit
     if context.read_points:
         nominal = _nearest_stated(times, index, readings, context)
-    elif readings.timed and (np.diff(times) <= tolerance(times, readings.time_unit)[:-1]).any():
+    elif readings.timed and (np.diff(times) <= (reach := tolerance(times, unit))[:-1]).any():
         stated = [context.duration, *context.required_durations]
-        preferred = [
-            each.to(readings.time_unit)
-            for each in stated
-            if each and each.unit.measures_same(readings.time_unit)
-        ]
-        nominal = _clustered(
-            times,
-            np.bincount(index),
-            tolerance(times, readings.time_unit),
-            _latest_before(readings, index, len(times)),
-            preferred,
-        )
+        preferred = [each.to(unit) for each in stated if each and each.unit.measures_same(unit)]
+        apart_from = _latest_before(readings, index, len(times))
+        nominal = _clustered(times, np.bincount(index), reach, apart_from, preferred)
     else:
         return times, index
     if (moved := nominal != times).any():
         furthest = int(np.abs(nominal - times).argmax())
-        unit = readings.time_unit.symbol
+        near = listing([format_number(each, 6) for each in np.unique(nominal[moved])[:50]])
+        taken, counted = (format_quantity(each[furthest], unit.symbol, 6) for each in (times, nominal))
         context.notes.assume(
-            "Readings taken near "
-            f"{listing([format_number(each, 6) for each in np.unique(nominal[moved])[:50]])} {unit} count "
-            f"as those read points; the furthest off is {format_quantity(times[furthest], unit, 6)}, for "
-            f"{format_quantity(nominal[furthest], unit, 6)}."
+            f"Readings taken near {near} {unit} count as those read points; the furthest off is {taken}, "
+            f"for {counted}."
         )
     points, point = distinct(nominal)
     return points, point[index]
@@ -53,9 +43,8 @@ def read_points_of(readings: Readings, context: Context) -> tuple[Floats, Indice
 def _nearest_stated(times: Floats, index: Indices, readings: Readings, context: Context) -> Floats:
     unit = readings.time_unit
     if not all(each.unit.measures_same(unit) for each in context.read_points):
-        raise refuse(
-            context.place(context.kind), f"The table counts in {unit}. Write 'read_points' in that too."
-        )
+        message = f"The table counts in {unit}. Write 'read_points' in that too."
+        raise refuse(context.place(context.kind), message)
     points = np.unique([each.to(unit) for each in context.read_points])
     nearest = np.searchsorted((points[1:] + points[:-1]) / 2, times)
     if (far := np.abs(times - points[nearest]) > tolerance(points, unit)[nearest]).any():
@@ -67,15 +56,15 @@ def _nearest_stated(times: Floats, index: Indices, readings: Readings, context: 
 
 def _series(readings: Readings) -> Iterator[Indices]:
     """Sets of rows in which one device at two times means two read points."""
-    by_parameter: dict[str, list[Indices]] = {}
-    for channel in readings.channels:
-        rows = channel.row_numbers(len(readings))
-        if isinstance(channel.values, np.ndarray):
-            rows = rows[~np.isnan(channel.values)]
-        by_parameter.setdefault(channel.parameter, []).append(rows)
-    yield from (np.concatenate(parts) for parts in by_parameter.values())
-    if not by_parameter:
+    for channels in readings.by_parameter().values():
+        yield np.concatenate([_rows_read(each, len(readings)) for each in channels])
+    if not readings.channels:
         yield np.arange(len(readings))
+
+
+def _rows_read(channel: Channel, count: int) -> Indices:
+    rows = channel.row_numbers(count)
+    return rows[~np.isnan(channel.values)] if isinstance(channel.values, np.ndarray) else rows
 
 
 def _latest_before(readings: Readings, index: Indices, count: int) -> Indices:

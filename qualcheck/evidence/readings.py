@@ -11,7 +11,7 @@ from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.errors import Place
 from qualcheck.core.stresses import StressColumn, convert_stress
 from qualcheck.core.units import HOUR, Unit
-from qualcheck.evidence.tables import Locator
+from qualcheck.evidence.identity import nobody
 from qualcheck.readers.categories import Coded
 from qualcheck.readers.values.figures import Marks
 
@@ -48,6 +48,12 @@ class Readings:
     def __len__(self) -> int:
         return len(self.time)
 
+    def by_parameter(self) -> dict[str, list[Channel]]:
+        found: dict[str, list[Channel]] = {}
+        for channel in self.channels:
+            found.setdefault(channel.parameter, []).append(channel)
+        return found
+
 
 def concatenate(parts: Sequence[Readings]) -> Readings:
     """The rows of all parts, which count time in the same unit."""
@@ -55,7 +61,7 @@ def concatenate(parts: Sequence[Readings]) -> Readings:
         return parts[0]
     sizes = [len(part) for part in parts]
     starts = [0, *accumulate(sizes)]
-    locate = joined_locator([_as_locator(part.place) for part in parts], sizes)
+    dead = [np.zeros(len(part), bool) if part.dead is None else part.dead for part in parts]
     has_temperatures = any(part.measured_at is not None for part in parts)
     return Readings(
         device=Coded.joined([part.device for part in parts]),
@@ -68,17 +74,11 @@ def concatenate(parts: Sequence[Readings]) -> Readings:
             for part, start in zip(parts, starts, strict=False)
             for channel in part.channels
         ],
-        dead=np.concatenate(
-            [np.zeros(len(part), bool) if part.dead is None else part.dead for part in parts]
-        ),
+        dead=np.concatenate(dead),
         stresses=joined_stresses([part.stresses for part in parts], sizes),
         labels=joined_labels([part.labels for part in parts], sizes),
-        place=lambda row: locate(row, None),
+        place=joined_locator([part.place for part in parts], sizes),
     )
-
-
-def _as_locator(place: Callable[[int], Place]) -> Locator:
-    return lambda row, _: place(row)
 
 
 def _shifted(channel: Channel, start: int, size: int) -> Channel:
@@ -110,18 +110,19 @@ def joined_stresses(
 def joined_labels(parts: Sequence[Mapping[str, pl.Series]], sizes: Sequence[int]) -> dict[str, pl.Series]:
     return {
         name: pl.concat(
-            part[name].cast(pl.String) if name in part else pl.repeat(None, size, dtype=pl.String, eager=True)
+            part[name].cast(pl.String) if name in part else nobody(size)
             for part, size in zip(parts, sizes, strict=True)
         )
         for name in dict.fromkeys(name for part in parts for name in part)
     }
 
 
-def joined_locator(locators: Sequence[Locator], sizes: Sequence[int]) -> Locator:
+def joined_locator(locators: Sequence[Callable[..., Place]], sizes: Sequence[int]) -> Callable[..., Place]:
+    """Each takes a row of its part, and all or none of them a parameter too."""
     starts = np.cumsum([0, *sizes])
 
-    def locate(row: int, parameter: str | None) -> Place:
+    def locate(row: int, *parameter: str | None) -> Place:
         part = int(np.searchsorted(starts, row, side="right")) - 1
-        return locators[part](row - int(starts[part]), parameter)
+        return locators[part](int(row - starts[part]), *parameter)
 
     return locate

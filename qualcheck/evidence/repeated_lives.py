@@ -48,14 +48,11 @@ def one_life_each(lives: Lifetimes, context: StatedContext) -> Lifetimes:
     if (names := lives.labels.get("device")) is None:
         return lives
     if shares_serials(lives.roster):
-        lives = replace(
-            lives, labels={**lives.labels, "serial": names, "device": within_lots(names, lives.labels["lot"])}
-        )
-    keys = (
-        folded(without_lot(names, lives.roster["lot"].fill_null(context.lot)))
-        if len(names) <= _MOST_NAMES_FOLDED
-        else names
-    )
+        labels = {"serial": names, "device": within_lots(names, lives.labels["lot"])}
+        lives = replace(lives, labels={**lives.labels, **labels})
+    keys = names
+    if len(names) <= _MOST_NAMES_FOLDED:
+        keys = folded(without_lot(names, lives.roster["lot"].fill_null(context.lot)))
     if keys.drop_nulls().n_unique() == keys.count():
         return lives
     identity = {"key": keys, **_cells(lives, ["lot"], by_stress=not context.stated.conditions.steps)}
@@ -112,11 +109,9 @@ def _settle_conflicts(lives: Lifetimes, repeat: Indices, winner: Indices, contex
 def without_summaries(parts: Sequence[Lifetimes], notes: Notes) -> list[Lifetimes]:
     """Devices without names cannot show that they stand in two tables, so two of one cell are in doubt."""
     kept: list[Lifetimes] = []
-    for part in sorted(parts, key=lambda each: each.roster["name"].has_nulls()) if len(parts) > 1 else parts:
-        alike = [
-            each for each in kept if part.roster["name"].has_nulls() and _may_be_same_devices(each, part)
-        ]
-        is_listed = alike and not any(each.roster["name"].has_nulls() for each in alike)
+    for part in sorted(parts, key=_is_unnamed) if len(parts) > 1 else parts:
+        alike = [each for each in kept if _is_unnamed(part) and _may_be_same_devices(each, part)]
+        is_listed = alike and not any(map(_is_unnamed, alike))
         if is_listed and np.array_equal(_totals(part), sum(map(_totals, alike))):
             notes.skip(part.locate(0, None), "this table only sums up the devices that are listed")
             continue
@@ -131,10 +126,13 @@ def without_summaries(parts: Sequence[Lifetimes], notes: Notes) -> list[Lifetime
     return kept
 
 
+def _is_unnamed(lives: Lifetimes) -> bool:
+    return lives.roster["name"].has_nulls()
+
+
 def _totals(lives: Lifetimes) -> Floats:
-    return np.array(
-        [lives.count.sum(), lives.count[lives.failed].sum(), lives.time[~lives.failed].max(initial=0)]
-    )
+    count, failed = lives.count, lives.failed
+    return np.array([count.sum(), count[failed].sum(), lives.time[~failed].max(initial=0)])
 
 
 def _may_be_same_devices(first: Lifetimes, second: Lifetimes) -> bool:
@@ -163,9 +161,8 @@ def question_groups(table: Lifetimes | Counts, notes: Notes, unnamed_lots: int =
     else:
         return
     cell = _cells(table, ["lot", "group"])
-    cell["group"] = cell["group"].set(
-        cell["group"].str.contains(r"(?i)read|interim|\d ?h(?:rs?|ours)?\b").fill_null(False), None
-    )
+    is_read_point = cell["group"].str.contains(r"(?i)read|interim|\d ?h(?:rs?|ours)?\b").fill_null(False)
+    cell["group"] = cell["group"].set(is_read_point, None)
     if isinstance(table, Lifetimes) and table.entry is not None:
         cell["entry"] = pl.Series(table.entry)
     time, left, gone = pl.col("time"), pl.col("left"), pl.col("gone")
@@ -179,14 +176,13 @@ def question_groups(table: Lifetimes | Counts, notes: Notes, unnamed_lots: int =
         .filter(left > 1)
         .with_columns(alike=pl.len().over(*cell, "time"), before=pl.col("row").shift().over(*cell))
     )
-    is_equal = left == left.shift().over(*cell)
+
+    def is_unchanged(devices: pl.Expr) -> pl.Expr:
+        return devices == devices.shift().over(*cell)
+
+    is_equal, is_later = is_unchanged(left), time > time.shift().over(*cell)
     entered = (left + pl.col("failures")) if is_counts else left
-    is_later = time > time.shift().over(*cell)
-    follows = (
-        is_equal
-        | (entered == entered.shift().over(*cell))
-        | (left + gone == (left + gone).shift().over(*cell))
-    )
+    follows = is_equal | is_unchanged(entered) | is_unchanged(left + gone)
     is_large = is_counts | (left >= _LARGE_GROUP)
     is_sudden_death = pl.col("now") == 1 if not is_counts else pl.lit(False)
     is_a_lot_each = pl.col("lot").is_null() & (pl.col("alike") <= unnamed_lots)

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import polars as pl
 
-from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.arrays import Mask
+from qualcheck.core.data_classes import replace
 from qualcheck.core.errors import Place, closest, refuse
 from qualcheck.core.formatting import format_quantity, in_words
 from qualcheck.core.names import in_one_spelling
@@ -19,11 +20,13 @@ from qualcheck.core.stresses import (
 )
 from qualcheck.core.units import Quantity, Unit, time_unit_of
 from qualcheck.evidence.evidence_file import EvidenceFile, StatedTest
-from qualcheck.evidence.tables import Counts, Locator
+from qualcheck.evidence.tables import Counts, Lifetimes, Measurements
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
 from qualcheck.spec.validation import Fault
 from qualcheck.spec.yaml_loader import Document, KeyPath
+
+Stressed = Measurements | Lifetimes | Counts
 
 _FIXED_KEYS = ("duration", "measured_at", "steps", "ramp_to", "devices", "failures", "excluded_failures")
 
@@ -67,9 +70,8 @@ def condition_faults(spec: Specification, stated: EvidenceFile) -> Iterator[Faul
                 yield Fault((stage, test_name, *path), message)
         for key, parts in (("counts",), test.counts), (("conditions", "steps"), test.conditions.steps):
             if len({time_unit_of(part.duration.unit) for part in parts}) > 1:
-                yield Fault(
-                    (stage, test_name, *key), "These durations mix time and cycles. Write all in one."
-                )
+                message = "These durations mix time and cycles. Write all in one."
+                yield Fault((stage, test_name, *key), message)
 
 
 def _likely_stress(name: str, named: Mapping[str, Unit | None]) -> str | None:
@@ -83,73 +85,46 @@ def _likely_stress(name: str, named: Mapping[str, Unit | None]) -> str | None:
 
 
 def with_conditions(
-    logged: Mapping[str, StressColumn],
-    test: StatedTest,
-    rows: int,
-    locate: Locator,
-    stated_at: Place | None,
-    controls: Mask | None = None,
-    times: Floats | None = None,
+    table: Stressed, test: StatedTest, stated_at: Place | None, controls: Mask | None = None
 ) -> dict[str, StressColumn]:
     """The stresses of a table. A stated condition is the set point of a logged one that agrees with it."""
-    stresses = dict(logged)
+    logged, stresses = table.stresses, dict(table.stresses)
+    is_stressed = np.True_ if controls is None else ~controls
     stepped = {name for path, name, _ in _mentions(test) if path[:2] == ("conditions", "steps")}
     for name in sorted(stepped & set(logged)):
-        under_steps = np.ones(rows, bool) if times is None else times > 0
-        under_steps = under_steps if controls is None else under_steps & ~controls
-        _refuse_outside_steps(name, logged[name], test, under_steps, locate, stated_at)
+        stated = [each for path, own, each in _mentions(test) if own == name and path[0] == "conditions"]
+        levels = np.array([stress_in(name, quantity, logged[name].unit) for quantity in stated])
+        tolerance, values = set_point_tolerance(levels, logged[name].unit) * (1 + 1e-9), logged[name].values
+        outside = (values < (levels - tolerance).min()) | (values > (levels + tolerance).max())
+        if isinstance(table, Measurements):
+            outside &= table.time > 0
+        span = f"the steps at {stated_at} run from {stated[levels.argmin()]} to {stated[levels.argmax()]}"
+        _refuse_levels(table, name, outside & is_stressed, f"{span}. Correct one.")
     for name, quantity in test.conditions.stresses.items():
         if name in logged and name in stepped:
             continue
         if column := logged.get(name):
             values = convert_stress(name, column.values, column.unit, quantity.unit)
             tolerance = set_point_tolerance(np.array([quantity.value]), quantity.unit) * (1 + 1e-9)
-            apart = np.abs(values - quantity.value) > tolerance
-            if (apart := apart if controls is None else apart & ~controls).any():
-                row = int(apart.argmax())
-                raise refuse(
-                    locate(row, None),
-                    f"The {in_words(name)} here is "
-                    f"{format_quantity(column.values[row], column.unit.symbol, 4)}, but {stated_at} states "
-                    f"{quantity}. Ask the supplier which is right, and correct the other."
-                    + (
-                        " If it is the temperature of the reading, head the column measured_at."
-                        * (name == "temperature")
-                    ),
-                )
-        stresses[name] = StressColumn(np.broadcast_to(np.float64(quantity.value), rows), quantity.unit)
+            but = f"{stated_at} states {quantity}. Ask the supplier which is right, and correct the other."
+            _refuse_levels(table, name, (np.abs(values - quantity.value) > tolerance) & is_stressed, but)
+        level = np.broadcast_to(np.float64(quantity.value), len(table.time))
+        stresses[name] = StressColumn(level, quantity.unit)
     return stresses
 
 
-def _refuse_outside_steps(
-    name: str, column: StressColumn, test: StatedTest, rows: Mask, locate: Locator, stated_at: Place | None
-) -> None:
-    stated = [
-        quantity for path, each, quantity in _mentions(test) if each == name and path[0] == "conditions"
-    ]
-    levels = np.array([stress_in(name, quantity, column.unit) for quantity in stated])
-    tolerance = set_point_tolerance(levels, column.unit) * (1 + 1e-9)
-    outside = rows & (
-        (column.values < (levels - tolerance).min()) | (column.values > (levels + tolerance).max())
-    )
-    if outside.any():
-        row = int(outside.argmax())
-        raise refuse(
-            locate(row, None),
-            f"The {in_words(name)} here is {format_quantity(column.values[row], column.unit.symbol, 4)}, but "
-            f"the steps at {stated_at} run from {stated[levels.argmin()]} to {stated[levels.argmax()]}. "
-            "Correct one."
-            + " If it is the temperature of the reading, head the column measured_at."
-            * (name == "temperature"),
-        )
+def _refuse_levels(table: Stressed, name: str, rows: Mask, but: str) -> None:
+    if rows.any():
+        row, column = int(rows.argmax()), table.stresses[name]
+        level = format_quantity(column.values[row], column.unit.symbol, 4)
+        hint = " If it is the temperature of the reading, head the column measured_at."
+        message = f"The {in_words(name)} here is {level}, but {but}{hint * (name == 'temperature')}"
+        raise refuse(table.locate(row, None), message)
 
 
 def counts_of(test: StatedTest, document: Document, path: KeyPath) -> Counts | None:
     if not (cells := test.counts):
         return None
-
-    def locate(row: int, _: str | None) -> Place:
-        return document.place((*path, "counts", int(row)))
 
     def column(name: str, unit: Unit) -> StressColumn:
         values = [
@@ -158,19 +133,19 @@ def counts_of(test: StatedTest, document: Document, path: KeyPath) -> Counts | N
         return StressColumn(np.array(values), unit)
 
     units = {name: quantity.unit for cell in reversed(cells) for name, quantity in cell.stresses.items()}
-    logged = {name: column(name, unit) for name, unit in units.items()}
     time_unit = time_unit_of(cells[0].duration.unit)
-    return Counts(
+    counts = Counts(
         devices=np.array([cell.devices for cell in cells], np.int64),
         time=np.array([cell.duration.to(time_unit) for cell in cells]),
         time_unit=time_unit,
         failures=np.array([cell.failures + cell.excluded_failures for cell in cells], np.int64),
         excluded=np.array([cell.excluded_failures for cell in cells], np.int64),
-        stresses=with_conditions(logged, test, len(cells), locate, document.place((*path, "conditions"))),
+        stresses={name: column(name, unit) for name, unit in units.items()},
         labels={
             "lot": in_one_spelling(pl.Series([cell.lot or None for cell in cells], dtype=pl.String)),
             "group": pl.Series([cell.group or None for cell in cells], dtype=pl.String),
         },
         equal_lots=np.array([getattr(cell.devices, "lots", 1) for cell in cells], np.int64),
-        locate=locate,
+        locate=lambda row, _: document.place((*path, "counts", int(row))),
     )
+    return replace(counts, stresses=with_conditions(counts, test, document.place((*path, "conditions"))))

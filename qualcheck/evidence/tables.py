@@ -41,9 +41,8 @@ class Measurements:
     texts: Mapping[str, pl.Series] = field(default_factory=dict)  # observations, trimmed; null is unread
     dead: Mask  # per row: a cell says OPEN, SHORT or the like
     stresses: Mapping[str, StressColumn] = field(default_factory=dict)
-    labels: Mapping[str, pl.Series] = field(
-        default_factory=dict
-    )  # per DEVICE: 'group', 'lot', and 'serial' where the names hold the lot; may be null
+    # Per DEVICE: 'group', 'lot', and 'serial' where the names hold the lot; may be null.
+    labels: Mapping[str, pl.Series] = field(default_factory=dict)
     locate: Locator = field(repr=False)
 
     @cached_property

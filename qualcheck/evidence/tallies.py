@@ -16,7 +16,7 @@ from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.count_columns import distinct_figures
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.roles import Role
-from qualcheck.readers.values.figures import read_figures, refuse_where
+from qualcheck.readers.values.figures import read_figures
 from qualcheck.readers.words import key
 
 LARGEST_COUNT = 10**12
@@ -34,7 +34,7 @@ def counts_in(table: Table, column: Column, blank: int | None = None) -> Counts:
         is_count &= figures.marks == 0
     if figures.units:
         is_count &= figures.units.rows_where(figures.units.names.is_null())
-    refuse_where(~is_count, table, column, "is no count of devices. Write a whole number.")
+    table.refuse_where(~is_count, column, "is no count of devices. Write a whole number.")
     return values.astype(np.int64)
 
 
@@ -51,9 +51,8 @@ def refuse_doubtful_count(table: Table, rows: Lifetimes) -> None:
     most = count[failed].max(initial=0)
     is_sample = column.meaning.name in words.SAMPLE_SIZES or most >= count[~failed].max(initial=0)
     is_read_again = (following >= 0) & (count == count[following]) & (rows.time < rows.time[following])
-    refuse_where(
+    table.refuse_where(
         (count > 1) & np.where(failed, is_sample & (count == most), is_read_again),
-        table,
         column,
         f"may count devices that all ended here alike, or the sample at this read point. In the evidence "
         f"file, write 'columns: {{{column.heading}: count}}' for the first, or 'columns: "
@@ -69,9 +68,8 @@ def refuse_ranges_of_names(table: Table, rows: Lifetimes) -> None:
     if not names.str.contains(_RANGE).any():
         return
     ends = names.str.extract_groups(_RANGE).struct.unnest()
-    refuse_where(
+    table.refuse_where(
         (ends["first"] == ends["last"]).fill_null(False).to_numpy(),
-        table,
         column,
         "looks like a range of devices. Give each its own row, or add a column 'count'.",
     )
@@ -84,17 +82,15 @@ def failures_in(table: Table, rows: Lifetimes) -> Counts:
     counts = np.array([counts_in(table, each, blank=0 if each is not own[0] else None) for each in own])
     total = counts.sum(axis=0)
     for column, count in zip(own, counts, strict=True):
-        is_sum = "total" in key(column.heading) or (
-            len(own) > 2 and column.meaning.name in ("failures", "rejects")
-        )
-        if is_sum and (2 * count == total).all():
+        may_sum = len(own) > 2 and column.meaning.name in ("failures", "rejects")
+        if (may_sum or "total" in key(column.heading)) and (2 * count == total).all():
             return np.asarray(count)
     if len(own) > 1:
         table.assume(f"the failures under {listing([str(each) for each in own])} are added up.")
     if "cum" in key(own[0].heading):
         following = _following(rows)
         total[following[following >= 0]] -= counts[0][following >= 0]
-        refuse_where(total < 0, table, own[0], "is less than at the read point before it.")
+        table.refuse_where(total < 0, own[0], "is less than at the read point before it.")
     return np.asarray(total)
 
 
@@ -106,12 +102,8 @@ def question_device_hours(table: Table, rows: Lifetimes, sizes: Counts) -> None:
         table.leave_open(None, used, f"{used} seems to hold accelerated time.", mend.partition(" If")[0])
     for size in table.layout.all(Role.AT_RISK, Role.COUNT):
         if re.search(r"(?i)\bcum|running|to date", size.heading) and len(table) > 1:
-            table.leave_open(
-                None,
-                size,
-                f"{size} seems to count each device again in later rows.",
-                "Give each row its own devices.",
-            )
+            message = f"{size} seems to count each device again in later rows."
+            table.leave_open(None, size, message, "Give each row its own devices.")
     if time is None:
         return
     is_sum = re.search(r"(?i)total|cum|dev|unit", time.heading)
@@ -137,7 +129,7 @@ def tallied(table: Table, rows: Lifetimes, failures: Counts) -> Lifetimes:
     following, after = _following(rows), rows.after
     if at_risk:
         left = counts_in(table, at_risk) - failures
-        refuse_where(left < survivors, table, at_risk, "is fewer than this row has failed and survived.")
+        table.refuse_where(left < survivors, at_risk, "is fewer than this row has failed and survived.")
         if column and column.meaning.name not in words.WITHDRAWN and (left == survivors).all():
             survivors = np.zeros(len(table), np.int64)
         _refuse_unless_followed(table, at_risk, rows, following, left - survivors, left + failures)
@@ -147,12 +139,12 @@ def tallied(table: Table, rows: Lifetimes, failures: Counts) -> Lifetimes:
         at_risk = column if (survivors[following >= 0] > 0).any() else None
         survivors = np.where(following < 0, survivors, 0)
     elif column is None:
+        first = layout.all(Role.FAILURES)[0]
         raise table.refuse_heading(
-            layout.all(Role.FAILURES)[0],
-            f"{layout.all(Role.FAILURES)[0]} counts failures, but nothing says how many devices "
-            "survived. Under "
-            "'columns' in the evidence file, name the column 'at_risk' or 'survivors'. If every device "
-            "failed, write 'given: {survivors: 0}'.",
+            first,
+            f"{first} counts failures, but nothing says how many devices survived. Under 'columns' in the "
+            "evidence file, name the column 'at_risk' or 'survivors'. If every device failed, write "
+            "'given: {survivors: 0}'.",
         )
     are_exact = any(each.meaning.name in words.TIMES_OF_FAILURE for each in layout.all(Role.TIME))
     if at_risk and not layout.all(Role.AFTER) and not are_exact:
@@ -197,13 +189,11 @@ def _refuse_unless_followed(
     if if_any and not left[has_next].any():
         return
     is_broken = has_next & ((left != entering[following]) | (rows.time == rows.time[following]))
-    refuse_where(
+    table.refuse_where(
         np.isin(np.arange(len(table)), following[is_broken][:1]),
-        table,
         column,
         "is not what the read point before it leaves, so the rows may be the same devices or others. If they "
-        "are others, give each its 'lot' or 'group'. If they are the same, give at each read "
-        "point the devices "
-        "that entered it and the new failures. If the column counts those taken off test, head it "
+        "are others, give each its 'lot' or 'group'. If they are the same, give at each read point the "
+        "devices that entered it and the new failures. If the column counts those taken off test, head it "
         "'suspensions'.",
     )

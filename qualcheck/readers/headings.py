@@ -141,6 +141,11 @@ class Vocabulary:
         self._add_parameters()
         self._by_key |= {role.value: Meaning(role, role.value) for role in (Role.DEVICE, Role.TIME)}
 
+    @property
+    def spellings(self) -> list[str]:
+        """The names and aliases of the parameters."""
+        return [each for name, parameter in self.parameters.items() for each in (name, *parameter.aliases)]
+
     def _add_parameters(self) -> None:
         owners: dict[str, set[str]] = {}
         for name, parameter in self.parameters.items():
@@ -156,6 +161,10 @@ class Vocabulary:
             for each, names in owners.items()
             if each and len(names) == 1
         }
+
+    def is_observed(self, meaning: Meaning) -> bool:
+        """Whether it is a parameter whose readings are words."""
+        return meaning.role == Role.READING and self.parameters[meaning.name].type != "number"
 
     def units_of(self, meaning: Meaning) -> tuple[Unit, ...]:
         """What the column's unit must measure; nothing where that is open."""

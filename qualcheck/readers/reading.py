@@ -10,12 +10,11 @@ from qualcheck.core.errors import Place, refuse
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Origin, body_of
 from qualcheck.readers.layout.arranging import laid_out, looks_like_data
-from qualcheck.readers.layout.columns import Column, Layout
 from qualcheck.readers.layout.row_selection import Dropped
 from qualcheck.readers.layout.sheets import Sheet, UnreadSheet, files_of, open_file, sheets_in
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Faults
-from qualcheck.readers.roles import NUMERIC_ROLES, Role
+from qualcheck.readers.roles import NUMERIC_ROLES
 from qualcheck.readers.settings import TableSource
 from qualcheck.readers.values.decimal_marks import evident_mark
 
@@ -103,11 +102,8 @@ def raw_table(sheet: Sheet, source: TableSource, context: Context) -> Table:
     header_end = layout.header[-1].line if layout.header else min(grid.head[0].line - 1, 0)
     below = [row for row in grid.head if row.line > header_end]
     width = max([sum(column.index >= 0 for column in layout.columns), *(len(row.cells) for row in below[:1])])
-    numeric = [
-        column.index
-        for column in layout.all(*NUMERIC_ROLES)
-        if column.index >= 0 and not _is_observed(column, layout, context)
-    ]
+    is_observed = context.vocabulary.is_observed
+    numeric = [each.index for each in layout.in_file(*NUMERIC_ROLES) if not is_observed(each.meaning)]
     mark = {"point": ".", "comma": ",", None: None}[source.decimal]
     mark = mark or (
         "."
@@ -136,7 +132,3 @@ def raw_table(sheet: Sheet, source: TableSource, context: Context) -> Table:
         lines=body.lines,
         fields=body.fields,
     )
-
-
-def _is_observed(column: Column, layout: Layout, context: Context) -> bool:
-    return column.role == Role.READING and context.vocabulary.parameters[column.meaning.name].type != "number"

@@ -22,6 +22,7 @@ LONGEST_LINE = 2**20
 
 _DECLARED_SEPARATOR = re.compile(rb'"?sep=([\t;,|])"?[\t;,]*\r?\n', re.IGNORECASE)
 _QUOTED_LINE = re.compile(rb'(?m)^"((?:[^"\n]|"")*+)"(?=\r?$)')
+_NUMBER = re.compile(r"(?<!\S)[-+]?[\d.,]+(?:[eE][-+]?\d+)?(?!\S| h)")
 # Text in quotes, or a word with what belongs to it: a unit in brackets, the h of '168 h', a time of day.
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]{1,24}[)\]]|(?<=\d) (?:h\b|\d\d?:\d\d\S*))?)')
 
@@ -79,12 +80,8 @@ class TextGrid(Grid):
             rows.append(row)
             width = max(width, len(row.cells))
             check_size(self.origin, len(rows), width)
-        body = body_of(rows, width)
-        return (
-            replace(body, fields=np.array([len(row.cells) for row in rows]))
-            if self.separator == " "
-            else body
-        )
+        fields = np.array([len(row.cells) for row in rows]) if self.separator == " " else None
+        return replace(body_of(rows, width), fields=fields)
 
     def _offset(self, lines: int) -> int:
         return sum(map(len, islice(io.BytesIO(self.text), lines)))
@@ -151,10 +148,6 @@ def _words(line: str) -> list[str]:
         return [line]
     if re.match(r"[#%] +\D*$", line):  # headings behind the mark of a comment
         line = "#" + line[1:].lstrip()
-    if (
-        "  " in line
-        and '"' not in line
-        and not re.search(r"(?<!\S)[-+]?[\d.,]+(?:[eE][-+]?\d+)?(?!\S| h)", line)
-    ):
+    if "  " in line and '"' not in line and not _NUMBER.search(line):
         return re.split(r"\s{2,}", line)
     return [found[2] or found[1] for found in _WORD.finditer(line)]

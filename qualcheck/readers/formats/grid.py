@@ -28,6 +28,11 @@ class Row(NamedTuple):
     def cell(self, column: int) -> str:
         return self.cells[column] if 0 <= column < len(self.cells) else ""
 
+    @property
+    def label(self) -> str:
+        """The first cell that holds anything."""
+        return next(filter(None, self.cells), "")
+
 
 class Comment(NamedTuple):
     """A note attached to a workbook's cell. `column` counts from 0."""

@@ -39,7 +39,7 @@ class SheetLook:
     comments: list[Comment] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)
-    _without_result: list[Cell] = field(default_factory=list)
+    without_result: list[Cell] = field(default_factory=list)
     _zeros: dict[Hashable, list[Cell]] = field(default_factory=dict)
     _calculated: set[Hashable] = field(default_factory=set)
 
@@ -61,9 +61,6 @@ class SheetLook:
         ):
             self.comment(cell, BY_FORMULA + plain)
 
-    def lacks_result(self, cell: Cell) -> None:
-        self._without_result.append(cell)
-
     def doubt(self, cell: Cell, shape: Hashable, is_zero: bool) -> None:
         """A formula from a writer that does not calculate, and stores 0 unless it is given the result.
 
@@ -73,7 +70,7 @@ class SheetLook:
 
     def uncalculated(self) -> list[Cell]:
         zeros = (cells for shape, cells in self._zeros.items() if shape not in self._calculated)
-        return sorted({*self._without_result, *(cell for cells in zeros for cell in cells)})
+        return sorted({*self.without_result, *(cell for cells in zeros for cell in cells)})
 
 
 def error_text(text: str) -> str:

@@ -78,9 +78,8 @@ class _Sheets:
             if attributes.get("table:visibility") in ("collapse", "filter"):
                 self.look.hidden_rows.append(first)
         elif tag == "table-column":
-            self.column_ends.append(
-                self.column_ends[-1] + _count(attributes, "table:number-columns-repeated")
-            )
+            repeated = _count(attributes, "table:number-columns-repeated")
+            self.column_ends.append(self.column_ends[-1] + repeated)
             self.column_styles.append(attributes.get("table:default-cell-style-name", ""))
         elif tag == "table":
             self._begin_sheet()
@@ -122,8 +121,7 @@ class _Sheets:
         if (value := self._value(kind)) is not None:
             look.values.update(dict.fromkeys(product(rows, columns), value))
         elif "table:formula" in cell and not self.paragraphs and self._is_placeholder():
-            for each in product(rows, columns):
-                look.lacks_result(each)
+            look.without_result += product(rows, columns)
         own = cell.get("table:style-name") or self.row_style
         for column in columns:
             style = self.styles.of(own or self._column_style(column), is_percentage=kind == "percentage")

@@ -183,8 +183,7 @@ class _Sheet:
             self.look.struck.append(cell)
         elif self.formula is not None and following != "is":
             if not text and (kind != "str" or self.previous == "f"):  # an empty text is a result
-                for each in self._filled_by(self.formula):
-                    self.look.lacks_result(each)
+                self.look.without_result += self._filled_by(self.formula)
             elif self.is_doubted:
                 shape = self.formula.get("si") or _REFERENCE.sub("@", self.formula_text)
                 for each in self._filled_by(self.formula):

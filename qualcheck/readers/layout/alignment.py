@@ -17,16 +17,13 @@ def refuse_misaligned_rows(table: Table) -> None:
         _refuse_split_numbers(table)
     named = [column.index for column in table.layout.columns if column.heading]
     width = max(named, default=-1) + 1 if table.layout.header else len(table.cells)
+    stated = {column.index for column in table.layout.columns if column.role != Role.UNKNOWN}
     for index in range(width, len(table.cells)):
         texts = trimmed(as_text(table.cells[index]))
-        is_stated = any(
-            column.index == index and column.role != Role.UNKNOWN for column in table.layout.columns
-        )
-        is_headed = table.layout.header and index < len(table.layout.header[0].cells)
-        stray = (
-            texts.str.contains(words.FIGURE) & (table.separator == ",") if is_headed else texts.is_not_null()
-        )
-        if not is_stated and stray.any():
+        stray = texts.is_not_null()
+        if table.layout.header and index < len(table.layout.header[0].cells):
+            stray = texts.str.contains(words.FIGURE) & (table.separator == ",")
+        if index not in stated and stray.any():
             row = int(stray.arg_max() or 0)
             raise refuse(
                 table.place(row),

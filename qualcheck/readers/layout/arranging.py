@@ -38,13 +38,10 @@ def laid_out(table: Table, dropped: Dropped) -> Table:
 
 
 def looks_like_data(row: Row, table: Table) -> bool:
-    figures = [
-        each.index for each in table.layout.all(Role.READING, Role.VALUE, Role.TIME) if each.index >= 0
-    ]
-    labels = [each.index for each in table.layout.all(Role.DEVICE, Role.STATUS) if each.index >= 0]
-    label = next(filter(None, row.cells))
-    is_filled = all(is_number(row.cell(index)) for index in figures) and all(map(row.cell, labels))
-    is_named = re.search(r"\d", label) and not label.startswith("# ") and not is_summary(label)
+    figures = [row.cell(each.index) for each in table.layout.in_file(Role.READING, Role.VALUE, Role.TIME)]
+    names = [row.cell(each.index) for each in table.layout.in_file(Role.DEVICE, Role.STATUS)]
+    is_filled = all(map(is_number, figures)) and all(names)
+    is_named = re.search(r"\d", row.label) and not row.label.startswith("# ") and not is_summary(row.label)
     return bool(figures and is_filled and is_named)
 
 

@@ -1,12 +1,11 @@
 """Tables in blocks, each under a title such as '168 h', 'Pf (mW)' or 'Temperature: 85 °C'."""
 
 import re
-from functools import reduce
 
 import numpy as np
 import polars as pl
 
-from qualcheck.core.data_classes import dataclass, replace
+from qualcheck.core.data_classes import dataclass
 from qualcheck.readers.formats.grid import Row, as_text
 from qualcheck.readers.headings import Meaning, is_unit, plain_read_point
 from qualcheck.readers.layout.columns import Column
@@ -56,9 +55,9 @@ def _freed(column: Column, blocks: Blocks) -> Column:
     """Of what the first block's title added to its heading."""
     meaning = column.meaning
     if blocks.meaning.role == Role.TIME:
-        return column.meant(replace(meaning, read_point=""))
+        return column.amended(read_point="")
     unit = "" if meaning.unit in blocks.values[0] else meaning.unit
-    return column.meant(replace(meaning, role=Role.VALUE, name="", unit=unit))
+    return column.amended(role=Role.VALUE, name="", unit=unit)
 
 
 def with_block_columns(table: Table, found: list[Blocks]) -> Table:
@@ -100,22 +99,16 @@ def _lacks(table: Table, meaning: Meaning) -> bool:
 
 
 def _blocks(table: Table, meaning: Meaning, first: str) -> Blocks | None:
-    columns = [each for each in table.layout.all(Role.READING, Role.VALUE, Role.TIME) if each.index >= 0]
-    has_figures = reduce(
-        np.logical_and, (has_figure(table, each) for each in columns), np.ones(len(table), bool)
-    )
+    columns = table.layout.in_file(Role.READING, Role.VALUE, Role.TIME)
+    has_figures = np.all([has_figure(table, each) for each in columns], axis=0)
     # 'Hours:, 500' has a figure where readings stand.
     labelled = as_text(table.cells[0]).str.contains(r"[:=]\s*$").fill_null(False).to_numpy()
     candidates = np.flatnonzero(~has_figures | labelled)
-    titles = {
-        int(index): (row, said[1])
-        for index, row in zip(candidates, table.rows(candidates), strict=True)
-        if (said := _said(row, table)) and said[0] == meaning
-    }
-    if all(value == first for _, value in titles.values()):
+    titles = [
+        (row, said[1]) for row in table.rows(candidates) if (said := _said(row, table)) and said[0] == meaning
+    ]
+    if all(value == first for _, value in titles):
         return None
-    for row, _ in titles.values():
+    for row, _ in titles:
         table.notes.skip(table.origin.place(row.line), f"title of the block below: {shown(row)}")
-    return Blocks(
-        meaning, [row.line for row, _ in titles.values()], [first, *(value for _, value in titles.values())]
-    )
+    return Blocks(meaning, [row.line for row, _ in titles], [first, *(value for _, value in titles)])

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.errors import refuse, suggest
@@ -45,8 +45,12 @@ class Column:
     def meant(self, meaning: Meaning) -> "Column":
         return replace(self, meaning=meaning)
 
+    def amended(self, **changes: Any) -> "Column":
+        """With these parts of its meaning changed."""
+        return self.meant(replace(self.meaning, **changes))
+
     def recast(self, role: Role) -> "Column":
-        return self.meant(replace(self.meaning, role=role))
+        return self.amended(role=role)
 
     def ignored(self) -> "Column":
         return self.meant(_IGNORE)
@@ -72,6 +76,10 @@ class Layout:
         if roles not in self._by_roles:
             self._by_roles[roles] = [column for column in self.columns if column.role in roles]
         return self._by_roles[roles]
+
+    def in_file(self, *roles: Role) -> list[Column]:
+        """Without those that are only given."""
+        return [column for column in self.all(*roles) if column.index >= 0]
 
     def one(self, role: Role) -> Column | None:
         return next(iter(self.all(role)), None)
@@ -114,9 +122,8 @@ class Layout:
                 "the optical power": "optical_power" in names or self.all(Role.VALUE),
             }
         elif context.document and not context.spec.parameters:
-            needs["the time"] = self.all(
-                Role.TIME, Role.DATE
-            )  # it still shows the devices and their stresses
+            # It still shows the devices and their stresses.
+            needs["the time"] = self.all(Role.TIME, Role.DATE)
         else:
             needs["any parameter"] = self.all(Role.READING, Role.VALUE)
         return [what for what, found in needs.items() if not found]
@@ -124,18 +131,13 @@ class Layout:
 
 def stated_meaning(text: str, context: Context, source: TableSource, setting: str) -> Meaning:
     """The meaning of a heading that the evidence file writes."""
-    meaning = _IGNORE if key(text) == "ignore" else context.vocabulary.meaning(text)
+    vocabulary = context.vocabulary
+    meaning = _IGNORE if key(text) == "ignore" else vocabulary.meaning(text)
     if meaning is None:
-        choices = [
-            *context.vocabulary.parameters,
-            *context.vocabulary.stresses,
-            *words.HEADINGS,
-            "status",
-            "ignore",
-        ]
-        message = (
-            f"{quoted(text)} is no heading that a table of {context.kind} can have. {suggest(text, choices)}"
+        hint = suggest(
+            text, [*vocabulary.parameters, *vocabulary.stresses, *words.HEADINGS, "status", "ignore"]
         )
+        message = f"{quoted(text)} is no heading that a table of {context.kind} can have. {hint}"
         raise refuse(context.setting(source, setting), message)
     return replace(meaning, rank=-1)
 
@@ -164,11 +166,8 @@ def wide_columns(name: str, text: str, headings: Sequence[str], context: Context
     for index, heading in enumerate(headings):
         renamed, count = word.subn(stated.name, heading, count=1)
         meaning = context.vocabulary.meaning(renamed) if count else None
-        if (
-            meaning
-            and meaning.name == stated.name
-            and (meaning.read_point or meaning.measured_at is not None)
-        ):
+        has_condition = meaning and (meaning.read_point or meaning.measured_at is not None)
+        if meaning and has_condition and meaning.name == stated.name:
             found[index] = replace(meaning, unit=stated.unit or meaning.unit, rank=-1)
     return found
 
@@ -196,15 +195,10 @@ def columns_of(
         for index in column_named(name, headings)[:1]:
             meanings[index] = Meaning(Role.NAME_PART if position else Role.DEVICE, rank=-2)
     columns = [Column(index, *pair) for index, pair in enumerate(zip(headings, meanings, strict=True))]
-    return columns + [
-        Column(
-            -index,
-            name,
-            stated_meaning(name, context, source, "given" if name in source.given else "file"),
-            value,
-        )
-        for index, (name, value) in enumerate(given.items(), 1)
-    ]
+    for index, (name, value) in enumerate(given.items(), 1):
+        meaning = stated_meaning(name, context, source, "given" if name in source.given else "file")
+        columns.append(Column(-index, name, meaning, value))
+    return columns
 
 
 def _trailing_unit(heading: str, expected: tuple[Unit, ...]) -> str:

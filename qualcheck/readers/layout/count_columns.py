@@ -6,13 +6,11 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from qualcheck.core.errors import refuse
 from qualcheck.readers import words
 from qualcheck.readers.headings import Meaning, counts_in_ratio, plain_read_point
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.rows import leave_out
 from qualcheck.readers.layout.table import Table
-from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import heads_failures, in_plain_words
 from qualcheck.readers.roles import Role
 
@@ -34,16 +32,14 @@ def with_counts_settled(table: Table) -> Table:
         verdicts = (each for each in layout.all(Role.STATUS) if _holds_verdicts(table, each))
         table = table.with_columns(each.recast(Role.VERDICT) for each in verdicts)
         layout = table.layout
-    if layout.all(Role.STATUS) and not layout.all(Role.DEVICE):
-        for column in layout.all(*_TALLIES):
+    if status := layout.one(Role.STATUS):
+        if (tallies := layout.all(*_TALLIES)) and not layout.all(Role.DEVICE):
             raise table.refuse_heading(
-                column,
-                f"{column} may say how many devices there are, while "
-                f"{layout.all(Role.STATUS)[0]} is for all. "
+                tallies[0],
+                f"{tallies[0]} may say how many devices there are, while {status} is for all. "
                 "Give the table the columns 'status' and 'count', or else 'sample size' and 'failures'.",
             )
-    if layout.all(Role.STATUS):
-        return table.with_columns(each.recast(Role.IGNORE) for each in layout.all(*_TALLIES))
+        return table.with_columns(each.recast(Role.IGNORE) for each in tallies)
     if layout.all(Role.FAILURES) and not layout.all(Role.AT_RISK):
         table = table.recast(Role.COUNT, Role.AT_RISK)
     elif not layout.all(Role.FAILURES) and (counted := layout.all(Role.SURVIVORS, Role.AT_RISK)):
@@ -78,12 +74,10 @@ def _with_read_points_stacked(table: Table) -> Table:
     is_read = is_read.reshape(len(wide), -1)
     is_read[0] |= ~is_read.any(axis=0)  # a row without counts is refused, not lost
     rows, points = np.nonzero(is_read.T)
-    times = pl.Series([plain_read_point(each.meaning.read_point.replace("_", " ")) for each in wide]).gather(
-        points
-    )
+    times = pl.Series([plain_read_point(each.meaning.read_point.replace("_", " ")) for each in wide])
     cells, meaning = cells.gather(points * len(table) + rows), replace(wide[0].meaning, read_point="")
     table = table.taken(rows).with_columns(each.ignored() for each in (*wide, *table.layout.all(Role.TIME)))
-    table = table.with_new_column("Read point", Meaning(Role.TIME, "label"), times)
+    table = table.with_new_column("Read point", Meaning(Role.TIME, "label"), times.gather(points))
     table = _with_ratios_split(table.with_new_column(wide[-1].heading, meaning, cells))
     return table.with_columns(each.meant(replace(meaning, role=Role.RATIO)) for each in wide)
 
@@ -93,8 +87,7 @@ def _without_read_points(table: Table, wide: list[Column]) -> Table:
         raise table.refuse_heading(wide[0], SIDE_BY_SIDE)
     is_sole = len(wide) == 1 and wide == table.layout.all(Role.RATIO, Role.FAILURES)
     return table.with_columns(
-        each.meant(replace(each.meaning, read_point="") if is_sole else Meaning(Role.UNKNOWN))
-        for each in wide
+        each.amended(read_point="") if is_sole else each.meant(Meaning(Role.UNKNOWN)) for each in wide
     )
 
 
@@ -106,20 +99,14 @@ def _with_ratios_split(table: Table) -> Table:
         is_ratio = texts.str.contains(RATIO).fill_null(False)
         sides = counts_in_ratio(column.meaning.name if column.role == Role.RATIO else column.heading)
         if sides is None:
-            row = int(is_ratio.arg_max() or 0)
-            raise refuse(
-                table.place(row, column),
-                f"{quoted(texts[row])} under {column} holds two counts, and the heading does not give their "
-                f"order. In the evidence file, write 'columns: {{{column.heading}: failures/tested}}', or "
-                "'tested/failures', or 'passed/tested'.",
-            )
-        if not is_ratio.all():
-            row = int(is_ratio.arg_min() or 0)
-            cell = quoted(texts[row]) if texts[row] else "The blank"
             message = (
-                f"{cell} under {column} is no pair of counts. Write it like 0/77, as text and not as a date."
+                "holds two counts, and the heading does not give their order. In the evidence file, write "
+                f"'columns: {{{column.heading}: failures/tested}}', or 'tested/failures', or 'passed/tested'."
             )
-            raise refuse(table.place(row, column), message)
+            raise table.refuse_cell(is_ratio.arg_max() or 0, column, message)
+        if not is_ratio.all():
+            message = "is no pair of counts. Write it like 0/77, as text and not as a date."
+            raise table.refuse_cell(is_ratio.arg_min() or 0, column, message)
         counts = {role: texts.str.extract(RATIO, side).cast(pl.Int64) for side, role in enumerate(sides, 1)}
         if Role.FAILURES not in counts:
             counts[Role.FAILURES] = counts[Role.AT_RISK] - counts.pop(Role.SURVIVORS)
@@ -152,9 +139,7 @@ def _with_flags_or_counts(table: Table) -> Table:
     layout = table.layout
     if layout.all(Role.DEVICE) and not layout.all(Role.STATUS, Role.COUNT, Role.AT_RISK, Role.SURVIVORS):
         first = layout.all(Role.FAILURES)[:1]
-        return table.with_columns(
-            each.meant(replace(each.meaning, role=Role.STATUS, name="failed")) for each in first
-        )
+        return table.with_columns(each.amended(role=Role.STATUS, name="failed") for each in first)
     statuses = [*layout.all(Role.STATUS), *(each for each, _ in layout.rivals if each.role == Role.STATUS)]
     flags = {
         column.index: column.recast(
@@ -173,31 +158,23 @@ def _with_flags_or_counts(table: Table) -> Table:
     is_sampled = layout.all(Role.COUNT, Role.AT_RISK) and all(_holds_verdicts(table, each) for each in others)
     if not are_counts or not flags or (others and not is_sampled) or own_codes or layout.all(Role.DEVICE):
         return table
-    rivals = tuple(pair for pair in layout.rivals if pair[0].role != Role.STATUS)
-    verdicts = (each.recast(Role.VERDICT) for each in others)
-    return replace(table, layout=replace(layout.changed([*flags.values(), *verdicts]), rivals=rivals))
+    table = table.with_columns([*flags.values(), *(each.recast(Role.VERDICT) for each in others)])
+    return table.with_rivals(pair for pair in layout.rivals if pair[0].role != Role.STATUS)
 
 
 def without_bare_total(table: Table) -> Table:
     """A last row whose count is the sum of the others', and whose lot is not named as theirs are."""
     layout = table.layout
-    lot = layout.one(Role.LOT) or next(
-        (each for each in layout.all(Role.GROUP, Role.UNKNOWN) if table.worded(each)), None
-    )
-    counts = (
-        []
-        if layout.all(Role.STATUS) and not layout.all(Role.FAILURES, Role.LOT)
-        else layout.all(Role.AT_RISK, Role.COUNT, Role.SURVIVORS)
-    )
-    if lot is None or not counts or len(table) < 3:
+    worded = (each for each in layout.all(Role.GROUP, Role.UNKNOWN) if table.worded(each))
+    lot = layout.one(Role.LOT) or next(worded, None)
+    counts = layout.all(Role.AT_RISK, Role.COUNT, Role.SURVIVORS)
+    is_by_status = layout.all(Role.STATUS) and not layout.all(Role.FAILURES, Role.LOT)
+    if lot is None or not counts or is_by_status or len(table) < 3:
         return table
     sizes = table.text(counts[0]).cast(pl.Float64, strict=False).to_numpy()
     shapes = table.text(lot).str.replace_all(r"\d+", "9").str.replace_all(r"[^\W\d]", "a")
-    if (
-        sizes[-1] != sizes[:-1].sum()
-        or not shapes[:-1].count()
-        or shapes[-1] in set(shapes[:-1].drop_nulls())
-    ):
+    others = set(shapes[:-1].drop_nulls())
+    if sizes[-1] != sizes[:-1].sum() or not others or shapes[-1] in others:
         return table
     leave_out(table, table.rows(np.array([len(table) - 1]))[0], "total")
     return table.kept(np.arange(len(table)) < len(table) - 1)

@@ -28,7 +28,7 @@ def describe(table: Table) -> None:
             )
     for column in layout.columns:
         if column.role not in (Role.UNKNOWN, Role.IGNORE) and not column.meaning.device:
-            label = f"Column {column}" if column.heading else f"Column {column_letters(column.index)}"
+            label = f"Column {column if column.heading else column_letters(column.index)}"
             notes.fact(label if column.index >= 0 else f"Given {column}", _in_words(column))
     if ignored := [
         str(each)
@@ -51,10 +51,8 @@ def describe(table: Table) -> None:
         and key(name) not in parameters
     ]
     if absent:
-        message = (
-            f"{table.origin} has no column {listing(absent, conjunction='or')}, which the evidence file "
-            "names."
-        )
+        either = listing(absent, conjunction="or")
+        message = f"{table.origin} has no column {either}, which the evidence file names."
         table.context.notes.caution("unused_evidence", message)
 
 

@@ -1,7 +1,6 @@
 """Which columns name a device, and whether a time is the device's or the tester's."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -38,10 +37,8 @@ def _with_serial_numbers(table: Table) -> Table:
             serials, types = table.coded(serial), table.coded(device)
             pairs = np.unique(serials.codes.astype(np.int64) * len(types.names) + types.codes)
             if len(types.names) < len(serials.names) == len(pairs) and not serials.names.has_nulls():
-                rivals = tuple((device, serial) if pair[0] is serial else pair for pair in layout.rivals)
-                return replace(
-                    table, layout=replace(layout.changed([serial, device.ignored()]), rivals=rivals)
-                )
+                rivals = ((device, serial) if pair[0] is serial else pair for pair in layout.rivals)
+                return table.with_columns([serial, device.ignored()]).with_rivals(rivals)
     return table
 
 
@@ -53,25 +50,18 @@ def _with_name_parts(table: Table) -> Table:
     layout, pattern = table.layout, f"{words.PARTS_OF_A_DEVICE}|{words.WHOLES_OF_A_DEVICE}"
     candidates = [
         each
-        for each in layout.all(Role.UNKNOWN, Role.IGNORE, Role.GROUP)
-        if each.index >= 0 and each.meaning.rank >= 0 and re.fullmatch(pattern, key(each.heading))
+        for each in layout.in_file(Role.UNKNOWN, Role.IGNORE, Role.GROUP)
+        if each.meaning.rank >= 0 and re.fullmatch(pattern, key(each.heading))
     ]
     if not candidates:
         return table
-    roles = (Role.DEVICE, Role.LOT, Role.TEST, Role.PARAMETER, Role.MEASURED_AT)
-    keys = layout.all(*roles)
+    keys = layout.all(Role.DEVICE, Role.LOT, Role.TEST, Role.PARAMETER, Role.MEASURED_AT)
     if table.context.kind != "lifetimes":
-        keys = [*keys, *(layout.all(Role.TIME) or layout.all(Role.DATE))]
-        keys += [
-            each
-            for each in layout.all(Role.READING)
-            if table.context.kind == "sweeps" and each.meaning.name == "current"
-        ]
+        keys = [*keys, *(layout.all(Role.TIME) or layout.all(Role.DATE)), *table.swept_currents]
 
     def distinct(columns: list[Column]) -> int:
-        return pl.DataFrame(
-            {str(each.index): table.coded(each).codes[:_ROWS_SAMPLED] for each in columns}
-        ).n_unique()
+        codes = {str(each.index): table.coded(each).codes[:_ROWS_SAMPLED] for each in columns}
+        return pl.DataFrame(codes).n_unique()
 
     for column in candidates:
         if not table.is_blank(column).any() and distinct([*keys, column]) >= 1.4 * distinct(keys):
@@ -81,10 +71,8 @@ def _with_name_parts(table: Table) -> Table:
             if column.role == Role.GROUP:
                 table = table.with_new_column(column.heading, part, table.series(column))
             else:
-                rivals = tuple(pair for pair in table.layout.rivals if pair[0].index != column.index)
-                table = replace(
-                    table, layout=replace(table.layout.changed([column.meant(part)]), rivals=rivals)
-                )
+                rivals = (pair for pair in table.layout.rivals if pair[0].index != column.index)
+                table = table.with_rivals(rivals).with_columns([column.meant(part)])
     return table
 
 

@@ -18,6 +18,18 @@ from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import TableSource
 from qualcheck.readers.words import key
 
+_EXAMPLES = {
+    "measurements": "device, time and a parameter of the specification",
+    "lifetimes": "time and status",
+    "sweeps": "device, current and optical_power",
+}
+_HEADING_OF = {
+    "the device": "device",
+    "the time": "time (h)",
+    "the status": "status",
+    "the current": "current (mA)",
+    "the optical power": "optical_power (mW)",
+}
 _MOST_HEADER_ROWS = 3
 _MOST_ROWS_OF_LIMITS = 12
 _NUMBER = re.compile(r"[<>]?[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
@@ -53,32 +65,22 @@ class HeaderSearch:
         """
         if any(each.role in (Role.STATUS, Role.FAILURES, Role.RATIO) for each in columns):
             return columns
-        for column in columns:
+        is_sampled = any(each.role in (Role.AT_RISK, Role.COUNT) for each in columns)
+        failed, survived = set(words.FAILED), set(words.SURVIVED)
+        for column in (each for each in columns if each.role == Role.UNKNOWN):
             cells = {key(row.cell(column.index)) for row in self._below(header)} - {""}
-            if (
-                column.role == Role.UNKNOWN
-                and counts_failures(column.heading)
-                and cells
-                and all(map(str.isdigit, cells))
-                and any(each.role in (Role.AT_RISK, Role.COUNT) for each in columns)
-            ):
-                return [
-                    each.meant(Meaning(Role.FAILURES, "further")) if each is column else each
-                    for each in columns
-                ]
-            has_both = cells & set(words.FAILED) and cells & set(words.SURVIVED)
-            if column.role == Role.UNKNOWN and has_both and cells <= {*words.FAILED, *words.SURVIVED}:
-                return [each.meant(Meaning(Role.STATUS)) if each is column else each for each in columns]
+            if is_sampled and counts_failures(column.heading) and "".join(cells).isdigit():
+                meaning = Meaning(Role.FAILURES, "further")
+            elif cells & failed and cells & survived and cells <= failed | survived:
+                meaning = Meaning(Role.STATUS)
+            else:
+                continue
+            return [each.meant(meaning) if each is column else each for each in columns]
         return columns
 
     def _candidates(self) -> Iterator[Layout]:
-        stated = self.source.layout
-        ways = (
-            [stated == "devices_as_columns"]
-            if stated
-            else [False, True][: 1 + (self.context.kind != "lifetimes")]
-        )
-        for across in ways:
+        ways = [False] if self.context.kind == "lifetimes" else [False, True]
+        for across in [self.source.layout == "devices_as_columns"] if self.source.layout else ways:
             if self.source.header_row == 0:
                 yield self._layout([], [""] * max((len(row.cells) for row in self.head), default=0), across)
                 continue
@@ -103,20 +105,16 @@ class HeaderSearch:
 
     def _as_row_labels(self, column: Column, header: list[Row]) -> Column:
         """In 'S/N, A1, A2' the first cell heads its row. Below it stand parameters or read points."""
-        below = next((row.cell(column.index) for row in self.head if row.line > header[-1].line), "")
-        if (
-            column.role == Role.DEVICE
-            and column.meaning.rank >= 0
-            and self._role(below) in (Role.READING, Role.VALUE)
-        ):
-            return column.meant(Meaning(Role.PARAMETER if self._role(below) == Role.READING else Role.TIME))
+        if column.role != Role.DEVICE or column.meaning.rank < 0 or not (below := self._below(header)):
+            return column
+        role = self._role(below[0].cell(column.index))
+        if role in (Role.READING, Role.VALUE):
+            return column.meant(Meaning(Role.PARAMETER if role == Role.READING else Role.TIME))
         return column
 
     def _role(self, cell: str) -> str | None:
-        if any(
-            key(name) and key(name) in (key(cell), key(re.split(r"[(\[]", cell)[0]))
-            for name in self.source.columns
-        ):
+        stated = filter(None, map(key, self.source.columns))
+        if any(name in (key(cell), key(re.split(r"[(\[]", cell)[0])) for name in stated):
             return "stated"
         meaning = None if not cell or is_number(cell) else self.vocabulary.meaning(cell)
         return meaning.role if meaning else None
@@ -147,7 +145,7 @@ class HeaderSearch:
                 self._is_units_row(row, header) or (not is_skipped and self._continues(row, header))
             ):
                 header.append(row)
-            elif not is_skipped and not is_summary(next(filter(None, row.cells))):
+            elif not is_skipped and not is_summary(row.label):
                 break  # limits may stand above the units
         return header
 
@@ -192,22 +190,12 @@ class HeaderSearch:
             return False
         if any(map(is_number, row.cells)):
             # Bare numbers are read points only where they begin at 0 and the row cannot be a device's.
-            has_device = Role.DEVICE in roles or (
-                Role.DEVICE in above
-                and not any(row.cells[: row.cells.index("0")] if "0" in row.cells else "x")
-            )
-            return (
-                has_device
-                and "0" in row.cells
-                and sum(map(is_number, row.cells)) > 1
-                and self._spans(header[-1])
-            )
-        return (
-            bool({Role.READING, Role.VALUE} & set(roles))
-            and bool({Role.READING, Role.VALUE} & above)
-            and Role.PARAMETER not in above
-            and Role.TIME not in above
-        )
+            if "0" not in row.cells or sum(map(is_number, row.cells)) < 2:
+                return False
+            is_unnamed = Role.DEVICE in above and not any(row.cells[: row.cells.index("0")])
+            return (Role.DEVICE in roles or is_unnamed) and self._spans(header[-1])
+        figures = {Role.READING, Role.VALUE}
+        return bool(figures & set(roles) and figures & above) and not above & {Role.PARAMETER, Role.TIME}
 
     def _is_label_and_value(self, row: Row) -> bool:
         """'Oven temperature, 71 °C' is a title."""
@@ -242,11 +230,9 @@ class HeaderSearch:
             return cell
         upper = self.vocabulary.meaning(above)
         if upper and is_number(cell):
-            return (
-                f"{cell} {upper.unit or 'h'}"
-                if upper.role == Role.TIME
-                else f"{above} {cell} {self.context.time_unit}"
-            )
+            if upper.role == Role.TIME:
+                return f"{cell} {upper.unit or 'h'}"
+            return f"{above} {cell} {self.context.time_unit}"
         return cell if upper and upper.role not in (Role.READING, Role.VALUE) else f"{above} {cell}".strip()
 
     def refusal(self) -> InputError:
@@ -269,80 +255,50 @@ class HeaderSearch:
             return refuse(
                 origin.place((widest or self.head[0]).line),
                 f"No row has headings that a table of {kind} needs, such as {_EXAMPLES[kind]}. In the "
-                "evidence "
-                "file, say what each column is with 'columns: {A: device, B: time (h), ...}', and add "
-                "'header_row: none' if there are no headings.",
+                "evidence file, say what each column is with 'columns: {A: device, B: time (h), ...}', and "
+                "add 'header_row: none' if there are no headings.",
             )
-        unknown = [column.heading for column in nearest.all(Role.UNKNOWN) if column.heading]
-        message = f"No column gives {listing(nearest.lacks(self.context), conjunction='or')}."
-        if unknown:
-            message += (
-                f" Not recognised: {listing([quoted(each) for each in unknown])}.{self._likely(unknown)}"
-            )
-        if "any parameter" in message:
-            message += f" The specification has {listing(list(self.vocabulary.parameters)) or 'none'}."
-        wanted = {
-            "the device": "device",
-            "the time": "time (h)",
-            "the status": "status",
-            "the current": "current (mA)",
-            "the optical power": "optical_power (mW)",
-        }
-        target = wanted.get(nearest.lacks(self.context)[0]) or next(
-            iter(self.vocabulary.parameters), "parameter"
-        )
+        place = origin.place(nearest.header[0].line if nearest.header else None)
+        return refuse(place, self._what_lacks(nearest))
+
+    def _what_lacks(self, nearest: Layout) -> str:
+        lacks, parameters = nearest.lacks(self.context), list(self.vocabulary.parameters)
+        target = _HEADING_OF.get(lacks[0]) or next(iter(parameters), "parameter")
+        read_points = [each for each in nearest.headings if re.search(r"\d ?(?:h|cyc)", each)]
+        if target == "time (h)" and len(read_points) > 1:
+            return SIDE_BY_SIDE
+        message = f"No column gives {listing(lacks, conjunction='or')}."
+        if unknown := [column.heading for column in nearest.all(Role.UNKNOWN) if column.heading]:
+            message += f" Not recognised: {listing(list(map(quoted, unknown)))}.{self._likely(unknown)}"
+        if "any parameter" in lacks:
+            message += f" The specification has {listing(parameters) or 'none'}."
         message += " Rename the heading, or say what it is in the evidence file, "
         message += f"like 'columns: {{ITS HEADING: {target}}}'."
         if target == "device" and nearest.all(Role.TIME, Role.DATE):
             message += " If each column is a device, write 'layout: devices_as_columns'."
         if target == "device" and not unknown:
-            message += (
-                " If the whole table is of one, write 'given: {device: A1}', or take it from the name: "
-            )
-            message += "'sheet: \"{device}\"'." if origin.sheet else "'file: \"{device}.csv\"'."
-        if (
-            target == "time (h)"
-            and sum(bool(re.search(r"\d ?(?:h|cyc)", each)) for each in nearest.headings) > 1
-        ):
-            message = SIDE_BY_SIDE
+            pattern = 'sheet: "{device}"' if self.grid.origin.sheet else 'file: "{device}.csv"'
+            message += " If the whole table is of one, write 'given: {device: A1}', "
+            message += f"or take it from the name: '{pattern}'."
         if target == "status":
             message += " If every device failed, write 'given: {status: failed}'."
-        return refuse(origin.place(nearest.header[0].line if nearest.header else None), message)
+        return message
 
     def _heads_rows(self, header: Sequence[Row]) -> bool:
         """Whether rows as wide follow, with figures. That tells headings from the settings above them."""
         if not header or any(map(is_number, header[0].cells)):
             return False
         width = sum(map(bool, header[0].cells))
-        below = self._below(header)[:3]
-        return (
-            width > 2
-            and all(
-                sum(map(bool, row.cells)) > max(2, width / 2) and any(map(is_number, row.cells))
-                for row in below
-            )
-            and bool(below)
-        )
+        below = [row.cells for row in self._below(header)[:3]]
+        are_full = all(sum(map(bool, row)) > max(2, width / 2) and any(map(is_number, row)) for row in below)
+        return width > 2 and bool(below) and are_full
 
     def _likely(self, headings: Sequence[str]) -> str:
-        known = [
-            each
-            for name, parameter in self.vocabulary.parameters.items()
-            for each in (name, *parameter.aliases)
-        ]
+        known = [*self.vocabulary.spellings, "device", "time", "status"]
         for heading in headings:
-            if likely := closest(
-                re.split(r" ?[(\[]", heading)[0], [*known, "device", "time", "status"], cutoff=0.75
-            ):
+            if likely := closest(re.split(r" ?[(\[]", heading)[0], known, cutoff=0.75):
                 return f" Is {quoted(heading)} meant to be '{likely}'?"
         return ""
-
-
-_EXAMPLES = {
-    "measurements": "device, time and a parameter of the specification",
-    "lifetimes": "time and status",
-    "sweeps": "device, current and optical_power",
-}
 
 
 def _with_unit(heading: str, cell: str) -> str:

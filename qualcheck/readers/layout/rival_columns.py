@@ -44,13 +44,10 @@ def _numbered_readings(columns: Sequence[Column], context: Context) -> Sequence[
     numbered = {}
     for column in columns:
         found = re.fullmatch(r"(.+?)[ _@-]+[tT]?(\d+)( ?[(\[].*)?", column.heading)
-        meaning = (
-            context.vocabulary.meaning(found[1] + (found[3] or ""))
-            if found and column.role == Role.UNKNOWN
-            else None
-        )
-        if found and meaning and meaning.role == Role.READING and not meaning.read_point:
-            numbered[column.index] = replace(meaning, read_point=found[2])
+        if found and column.role == Role.UNKNOWN:
+            meaning = context.vocabulary.meaning(found[1] + (found[3] or ""))
+            if meaning and meaning.role == Role.READING and not meaning.read_point:
+                numbered[column.index] = replace(meaning, read_point=found[2])
     points = [float(each.read_point) for each in numbered.values()]
     has_start = 0 in points or any(each.meaning.read_point.lower() == "t0" for each in columns)
     if not has_start or max(points, default=0) < _SHORTEST_BARE_TEST:
@@ -60,30 +57,25 @@ def _numbered_readings(columns: Sequence[Column], context: Context) -> Sequence[
 
 def _numbers_as_read_points(columns: Sequence[Column]) -> Sequence[Column]:
     numbered = {
-        column.index: found[1]
+        column.index: Meaning(Role.VALUE, read_point=found[1])
         for column in columns
         if column.role == Role.UNKNOWN and (found := re.fullmatch(r"[tT]?(\d[\d.,]*)", column.heading))
     }
     # Without a start at 0 these may as well be the numbers of repeats, pins or channels.
-    if "0" not in numbered.values() and not any(
-        each.meaning.read_point.lower() in words.BEFORE for each in columns
-    ):
+    has_zero = any(each.read_point == "0" for each in numbered.values())
+    if not has_zero and not any(each.meaning.read_point.lower() in words.BEFORE for each in columns):
         return columns
-    return [
-        each.meant(Meaning(Role.VALUE, read_point=numbered[each.index])) if each.index in numbered else each
-        for each in columns
-    ]
+    return [each.meant(numbered.get(each.index, each.meaning)) for each in columns]
 
 
 def _as_devices(layout: Layout, stated: bool) -> Iterator[Column]:
     # Among other serial numbers, 4D and T0 are no read points.
     has_names = len(layout.all(Role.UNKNOWN)) > 1
     is_anchored = layout.all(Role.TIME, Role.DATE, Role.PARAMETER, Role.READING)
+    roles = [Role.VALUE, Role.DEVICE] if stated else [Role.VALUE] * has_names
     found = {
-        column.index: parts
-        for column in layout.all(
-            Role.UNKNOWN, *([Role.VALUE, Role.DEVICE] if stated else [Role.VALUE] * has_names)
-        )
+        column: parts
+        for column in layout.all(Role.UNKNOWN, *roles)
         if key(column.heading) not in ("", *words.REMARK_HEADINGS)
         and not is_summary(column.heading)
         and column.meaning.rank >= 0
@@ -91,20 +83,12 @@ def _as_devices(layout: Layout, stated: bool) -> Iterator[Column]:
     }
     # Serial numbers hold digits or are single letters; other words are more likely unknown parameters.
     look_like_names = len(found) > 1 and all(re.search(r"\d|^.$", parts[1]) for parts in found.values())
-    has_other_readings = any(
-        column.meaning.name != "current" for column in layout.all(Role.READING, Role.DEVICE)
-    )
-    accepted = stated or (is_anchored and look_like_names and not has_other_readings)
-    for column in layout.columns:
-        if accepted and (parts := found.get(column.index)):
+    has_other_readings = any(each.meaning.name != "current" for each in layout.all(Role.READING, Role.DEVICE))
+    if stated or (is_anchored and look_like_names and not has_other_readings):
+        for column, parts in found.items():
             has_unit = parts[2] and is_unit(parts[2]) and not parts[2].isdigit()
-            yield column.meant(
-                Meaning(Role.VALUE, unit=parts[2], device=parts[1])
-                if has_unit
-                else Meaning(Role.VALUE, device=parts[0])
-            )
-        else:
-            yield column
+            device, unit = parts.groups() if has_unit else (parts[0], "")
+            yield column.meant(Meaning(Role.VALUE, unit=unit, device=device))
 
 
 def _with_roles_settled(layout: Layout, context: Context) -> Layout:
@@ -145,16 +129,13 @@ def _without_rivals(layout: Layout, context: Context) -> Layout:
     rivals = []
     for column in sorted(layout.columns, key=merit):
         if column.role not in _MAY_REPEAT and not column.meaning.read_point:
-            winner = chosen.setdefault(
-                (column.role, column.meaning.name * (column.role == Role.STRESS)), column
-            )
-            if winner is not column:
+            subject = column.role, column.meaning.name * (column.role == Role.STRESS)
+            if (winner := chosen.setdefault(subject, column)) is not column:
                 rivals.append((column, winner))
-    fitting = {each.meaning.name for each in layout.all(Role.READING) if _fits(each, context)}
+    readings = layout.all(Role.READING)
+    fitting = {each.meaning.name for each in readings if _fits(each, context)}
     # 'Ith (%)' beside 'Ith (mA)' is the supplier's own drift.
-    derived = [
-        each for each in layout.all(Role.READING) if each.meaning.name in fitting and not _fits(each, context)
-    ]
+    derived = [each for each in readings if each.meaning.name in fitting and not _fits(each, context)]
     dropped = (*derived, *(loser for loser, _ in rivals))
     return replace(layout.changed(each.ignored() for each in dropped), rivals=tuple(rivals))
 

@@ -34,7 +34,7 @@ def without_skipped_rows(table: Table, dropped: Dropped) -> Table:
     rows = [row for row in table.rows(np.flatnonzero(skipped)) if any(row.cells)]
     for row in rows:
         table.notes.skip(table.origin.place(row.line), f"under skip_rows: {shown(row)}")
-    table.other_rows.extend(row for row in rows if is_summary(next(filter(None, row.cells))))
+    table.other_rows.extend(row for row in rows if is_summary(row.label))
     if rows:
         lines_shown = listing([str(row.line) for row in rows])
         message = f"The evidence leaves out {count_of(len(rows), 'row')} of {table.origin}: {lines_shown}."
@@ -47,16 +47,13 @@ def selected_rows(table: Table, dropped: Dropped) -> Table:
     headings = table.layout.headings
     for name, wanted in table.source.only.items():
         if not (indices := column_named(name, headings)):
-            message = (
-                f"'{table.origin}' has no column {quoted(name)}. {suggest(name, filter(None, headings))}"
-            )
+            hint = suggest(name, filter(None, headings))
+            message = f"'{table.origin}' has no column {quoted(name)}. {hint}"
             raise refuse(table.context.setting(table.source, "only"), message)
         column = table.layout.columns[indices[0]]
         is_kept = _rows_of(table, column, {text.casefold() for text in wanted}, "under 'only'")
-        names = table.coded(column).names
-        may_belong = table.coded(column).rows_where(
-            [_may_belong(each, wanted, table, column) for each in names]
-        )
+        coded = table.coded(column)
+        may_belong = coded.rows_where([_may_belong(each, wanted, table, column) for each in coded.names])
         _drop(table, may_belong & ~is_kept, dropped, "'only'")
         table = _kept(table, is_kept)
     return table
@@ -86,18 +83,13 @@ def _kept(table: Table, rows: Mask) -> Table:
 def _rows_of(table: Table, column: Column, wanted: set[str], why: str) -> Mask:
     coded = table.coded(column)
     if coded.names.has_nulls():
-        row = int(table.is_blank(column).argmax())
-        raise refuse(
-            table.place(row, column),
-            f"The cell under {column} is blank, so it is open whether the row counts. Fill it in.",
-        )
+        message = f"The cell under {column} is blank, so it is open whether the row counts. Fill it in."
+        raise refuse(table.place(int(table.is_blank(column).argmax()), column), message)
     is_kept = [name.casefold() in wanted for name in coded.names]
     for name, kept, count in zip(coded.names, is_kept, np.bincount(coded.codes), strict=True):
         if not kept:
-            table.notes.skip(
-                table.origin.place(),
-                f"{why}: {count_of(int(count), 'row')} with {quoted(name)} under {column}",
-            )
+            reason = f"{why}: {count_of(int(count), 'row')} with {quoted(name)} under {column}"
+            table.notes.skip(table.origin.place(), reason)
     return coded.rows_where(is_kept)
 
 
@@ -131,10 +123,8 @@ def rows_of_own_test(table: Table, dropped: Dropped) -> Table:
                 f"'only: {{{column.heading}: ...}}' in an evidence file.",
             )
     if strangers:
-        message = (
-            f"{table.origin} has rows of {listing([quoted(name) for name in strangers])}, which the "
-            "specification does not have."
-        )
+        others = listing([quoted(name) for name in strangers])
+        message = f"{table.origin} has rows of {others}, which the specification does not have."
         context.notes.caution("unused_evidence", message)
         alike = [name in strangers and is_alike(name, context.test_names) for name in coded.names]
         _drop(table, coded.rows_where(alike), dropped, f"another name under {column}")

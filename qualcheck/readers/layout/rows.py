@@ -80,13 +80,8 @@ def _filled_down(table: Table, role: Role, companions: tuple[Role, ...]) -> Tabl
     column = table.layout.one(role)
     if column is None or column.index < 0 or not (blank := table.is_blank(column)).any():
         return table
-    others = [
-        each
-        for each in table.layout.all(Role.DEVICE, Role.TIME, Role.DATE, Role.PARAMETER)
-        if each is not column and each.index >= 0
-    ]
-    if table.context.kind == "sweeps":
-        others += [each for each in table.layout.all(Role.READING) if each.meaning.name == "current"]
+    keys = table.layout.in_file(Role.DEVICE, Role.TIME, Role.DATE, Role.PARAMETER)
+    others = [each for each in (*keys, *table.swept_currents) if each is not column]
     if not others or blank[0] or table.context.kind == "lifetimes":
         return table
     coded = table.coded(column)
@@ -99,10 +94,9 @@ def _filled_down(table: Table, role: Role, companions: tuple[Role, ...]) -> Tabl
         return table
     rows = np.arange(len(table))
     above = np.maximum.accumulate(np.where(table.is_blank(column), 0, rows))
-    for each in (column, *table.layout.all(*companions)):
-        if each.index >= 0:
-            sources = np.where(blank & table.is_blank(each), above, rows)
-            table = table.with_cells(each, table.series(each).gather(sources))
+    for each in (column, *table.layout.in_file(*companions)):
+        sources = np.where(blank & table.is_blank(each), above, rows)
+        table = table.with_cells(each, table.series(each).gather(sources))
     if blank.any():
         table.assume(_MERGED.format(column))
     return table
@@ -111,8 +105,8 @@ def _filled_down(table: Table, role: Role, companions: tuple[Role, ...]) -> Tabl
 def with_blocks_filled(table: Table) -> Table:
     """As `_filled_down`, for a lot, or the stress of lives, that is written once for each block of rows."""
     roles = (Role.LOT, Role.TEST, *[Role.STRESS] * (table.context.kind == "lifetimes"))
-    for column in table.layout.all(*roles):
-        if column.index >= 0 and len(table) and (blank := table.is_blank(column)).any() and not blank[0]:
+    for column in table.layout.in_file(*roles):
+        if len(table) and (blank := table.is_blank(column)).any() and not blank[0]:
             written = table.text(column).drop_nulls()
             if written.is_unique().all() and blank.sum() >= len(written) > 1:
                 above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(table))))
@@ -140,26 +134,16 @@ def _shape(name: str) -> str:
 class _Sorter:
     def __init__(self, table: Table) -> None:
         self.table = table
-        in_file = [column for column in table.layout.columns if column.index >= 0]
-        self.device = next((each for each in in_file if each.role == Role.DEVICE), None)
-        self.times = [each for each in in_file if each.role == Role.TIME] or [
-            each for each in in_file if each.role == Role.DATE
-        ]
-        self.readings = [
-            each for each in in_file if each.role in (Role.READING, Role.VALUE, Role.STATUS, *_COUNTS)
-        ]
-        self.keys = [
-            each
-            for each in in_file
-            if each.role in (Role.DEVICE, Role.TIME, Role.DATE, Role.PARAMETER, Role.STATUS, Role.TEST)
-        ]
-        self.used = [each for each in in_file if each.role not in (Role.UNKNOWN, Role.IGNORE, Role.DEVICE)]
+        in_file = table.layout.in_file
+        self.device = next(iter(in_file(Role.DEVICE)), None)
+        self.times = in_file(Role.TIME) or in_file(Role.DATE)
+        self.readings = in_file(Role.READING, Role.VALUE, Role.STATUS, *_COUNTS)
+        self.keys = in_file(Role.DEVICE, Role.TIME, Role.DATE, Role.PARAMETER, Role.STATUS, Role.TEST)
+        self.used = in_file(*set(Role) - {Role.UNKNOWN, Role.IGNORE, Role.DEVICE})
         # In a table of counts, 'Total' may stand wherever text does.
         is_counted = table.layout.all(*_COUNTS)
         roles = (Role.LOT, Role.GROUP, Role.TEST, *[Role.UNKNOWN, Role.STRESS] * bool(is_counted))
-        self.captions = [
-            each for each in in_file if each.role in roles and (is_counted or self.device is None)
-        ]
+        self.captions = in_file(*roles) if is_counted or self.device is None else []
         self.header = {tuple(self._keys(row)) for row in table.layout.header}
         self.is_sure = np.ones(len(table), bool)
 
@@ -168,25 +152,20 @@ class _Sorter:
 
     def doubtful(self) -> Mask:
         table = self.table
-        anchors = self.times or self.readings
-        doubtful = ~reduce(
-            np.logical_or, (has_figure(table, column) for column in anchors), np.zeros(len(table), bool)
-        )
+        doubtful = np.ones(len(table), bool)
+        for column in self.times or self.readings:
+            doubtful &= ~has_figure(table, column)
         for column in self.keys:
-            if column.role in (Role.DEVICE, Role.PARAMETER, Role.STATUS) or (
-                not table.series(column).dtype.is_numeric() and doubtful.any()
-            ):
+            is_text = column.role in (Role.DEVICE, Role.PARAMETER, Role.STATUS)
+            if is_text or (not table.is_numeric(column) and doubtful.any()):
                 coded = table.coded(column)
-                headings = [row.cell(column.index) for row in table.layout.header]
-                is_odd = coded.names.is_null() | coded.names.is_in(headings)
+                names, headings = coded.names, [row.cell(column.index) for row in table.layout.header]
+                is_odd = names.is_null() | names.is_in(headings)
                 if column.role == Role.TIME:
-                    doubtful &= ~coded.rows_where(
-                        coded.names.str.to_lowercase().is_in(words.BEFORE + words.AFTER)
-                    )
+                    doubtful &= ~coded.rows_where(names.str.to_lowercase().is_in(words.BEFORE + words.AFTER))
                 elif column.role == Role.DEVICE:
-                    is_odd = (is_odd | coded.names.str.contains(_ODD_NAME)) & ~coded.names.is_in(
-                        list(table.source.devices)
-                    ).fill_null(False)
+                    is_listed = names.is_in(list(table.source.devices)).fill_null(False)
+                    is_odd = (is_odd | names.str.contains(_ODD_NAME)) & ~is_listed
                 doubtful |= coded.rows_where(is_odd)
         if (counts := table.layout.all(*_COUNTS)) and self.device is None:
             doubtful |= reduce(np.logical_or, map(table.is_blank, counts))
@@ -218,8 +197,7 @@ class _Sorter:
 
     def _labels(self, row: Row) -> list[str]:
         """The cells in which the word 'mean' would make this a summary."""
-        first = next(filter(None, row.cells), "")
-        cells = [self._name(row) or first, *(row.cell(column.index) for column in self.times)]
+        cells = [self._name(row) or row.label, *(row.cell(column.index) for column in self.times)]
         captions = (row.cell(column.index) for column in self.captions)
         cells += [cell for cell in captions if re.search(_TOTAL, label_of(cell))]
         return [label_of(cell) for cell in cells if cell not in self.table.source.devices]
@@ -234,7 +212,7 @@ class _Sorter:
                 f"This row has other headings or units than those above: {shown(row)}. Make them alike, or "
                 "name the file once for each table in the evidence file, with 'header_row' and 'skip_rows'.",
             )
-        first = next(filter(None, row.cells), "")
+        first = row.label
         has_time = any(re.match(words.FIGURE, row.cell(column.index)) for column in self.times)
         has_reading = any(self._is_reading(row.cell(column.index), column) for column in self.readings)
         for label in self._labels(row):
@@ -242,40 +220,26 @@ class _Sorter:
                 return "summary"
             if re.fullmatch(words.SUMMARY_OR_NAME, label):
                 return "summary" if self._is_summary(row, index, label, has_time) else None
-        if self._is_below_counts(first, index) and (
-            not has_reading
-            or (
-                not any(
-                    row.cell(each.index)
-                    for each in self.table.layout.all(Role.FAILURES, Role.RATIO, Role.STATUS)
-                )
-                and len(first.split()) > 3
-            )
-        ):
+        results = self.table.layout.all(Role.FAILURES, Role.RATIO, Role.STATUS)
+        is_sentence = len(first.split()) > 3 and not any(row.cell(each.index) for each in results)
+        if self._is_below_counts(first, index) and (is_sentence or not has_reading):
             return "below the table"
         is_caption = first.endswith(":") and not self._is_device(first)  # Date:, 2026-03-01
         if has_reading or (has_time and not is_caption and (self._name(row) or not self.device)):
-            if (
-                re.match(_COMMENT, first)
-                and (first[1:2] in " /" or self._is_device(first[1:]))
-                and not re.fullmatch(r"# \d+", first)
-            ) or (self._is_device(first.lstrip("#/ ")) and first[0] in "#/"):
-                message = (
-                    "This row of data is marked as a comment. Remove the mark, or list the row under "
-                    "'skip_rows'."
-                )
-                raise refuse(self.table.origin.place(row.line), message)
+            if self._is_commented_out(first):
+                mend = "Remove the mark, or list the row under 'skip_rows'."
+                raise refuse(self.table.place(index), f"This row of data is marked as a comment. {mend}")
             return None
         if (self._name(row) and self._may_be_device(self._name(row))) or self._is_lot_without_counts(row):
             return None
-        if (
-            not self.device
-            and not self.times
-            and any(row.cell(column.index) for column in self.keys)
-            and any(row.cells[1:])
-        ):
-            return None
-        return "comment"
+        has_key = any(row.cell(column.index) for column in self.keys)
+        return None if not self.device and not self.times and has_key and any(row.cells[1:]) else "comment"
+
+    def _is_commented_out(self, label: str) -> bool:
+        if self._is_device(label.lstrip("#/ ")) and label[0] in "#/":
+            return True
+        is_marked = re.match(_COMMENT, label) and not re.fullmatch(r"# \d+", label)
+        return bool(is_marked) and (label[1:2] in " /" or self._is_device(label[1:]))
 
     def _is_lot_without_counts(self, row: Row) -> bool:
         """A lot with dashes or 'TBD' for its results must not vanish."""
@@ -355,11 +319,8 @@ class _Sorter:
     def _is_summary(self, row: Row, index: int, label: str, has_time: bool) -> bool:
         """MAX may be a device. It is a summary if it has no time, or repeats the highest of the others."""
         name = self._name(row)
-        if (
-            not name
-            or label_of(name) != label
-            or (self.times and not any(row.cell(each.index) for each in self.times))
-        ):
+        lacks_time = self.times and not any(row.cell(each.index) for each in self.times)
+        if not name or label_of(name) != label or lacks_time:
             return True
         if self.table.context.kind == "lifetimes":
             return label == "sum" or not any(row.cell(column.index) for column in self.readings)
@@ -384,12 +345,8 @@ class _Sorter:
                 peers &= codes == codes[index]
         matches = []
         for column in self.readings:
-            figures = (
-                table.text(column)
-                .str.replace(",", ".", literal=True)
-                .cast(pl.Float64, strict=False)
-                .fill_nan(None)
-            )
+            texts = table.text(column).str.replace(",", ".", literal=True)
+            figures = texts.cast(pl.Float64, strict=False).fill_nan(None)
             if figures[index] is not None:
                 others = figures.filter(peers)
                 matches.append(figures[index] == (others.max() if label == "max" else others.min()))

@@ -114,9 +114,8 @@ def _named_sheets(
     reasons = {name: "sheet not named" for name in book.names if name not in chosen}
     sheets = []
     for name in sorted(chosen, key=book.names.index):
-        search = HeaderSearch(
-            book.grid(name, source.header_row or 0), {**given, **chosen[name]}, context, source
-        )
+        grid = book.grid(name, source.header_row or 0)
+        search = HeaderSearch(grid, {**given, **chosen[name]}, context, source)
         if layout := search.find():
             sheets.append((search.grid, layout))
         elif len(chosen) == 1 or name in source.sheet or _holds_figures(search.grid):
@@ -146,16 +145,10 @@ def _found_sheets(
     for name, search in searches.items():
         if name not in chosen:
             reason = "sheet of another test" if name in layouts else "sheet without a table"
-            unread.append(
-                replace(
-                    _unread(book, name, chosen, reason, source, context),
-                    search=partial(searches.__getitem__, name),
-                )
-            )
+            sheet = _unread(book, name, chosen, reason, source, context)
+            unread.append(replace(sheet, search=partial(searches.__getitem__, name)))
             if name not in layouts and _holds_figures(search.grid):
-                message = (
-                    f"{search.grid.origin} holds figures under headings that are not known, and is not read."
-                )
+                message = f"{sheet.origin} holds figures under headings that are not known, and is not read."
                 context.notes.caution("unused_evidence", message)
     for name in chosen:
         yield Sheet(searches[name].grid, layouts[name], tuple(unread) if name == chosen[0] else ())

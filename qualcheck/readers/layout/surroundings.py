@@ -3,7 +3,6 @@
 import posixpath
 import re
 from collections.abc import Collection
-from dataclasses import replace
 
 import polars as pl
 
@@ -62,21 +61,13 @@ def with_meaning_from_names(table: Table, titled: Collection[Role]) -> Table:
     ):
         raise refuse(
             table.origin.place(),
-            "The sheet's name holds a temperature. Say which it is with a pattern: "
-            "'sheet: \"{temperature}\"' "
-            "for the stress, or 'sheet: \"{measured_at}\"' for that of the readings.",
+            "The sheet's name holds a temperature. Say which it is with a pattern: 'sheet: "
+            '"{temperature}"\' for the stress, or \'sheet: "{measured_at}"\' for that of the readings.',
         )
     if layout.all(Role.VALUE) and not layout.all(Role.PARAMETER) and Role.PARAMETER not in titled:
         parameter = _sole_parameter(table)
         return table.with_columns(
-            each.meant(
-                replace(
-                    each.meaning,
-                    role=Role.READING,
-                    name=parameter.name,
-                    unit=each.meaning.unit or parameter.unit,
-                )
-            )
+            each.amended(role=Role.READING, name=parameter.name, unit=each.meaning.unit or parameter.unit)
             for each in layout.all(Role.VALUE)
         )
     return table
@@ -115,10 +106,8 @@ def _sole_parameter(table: Table) -> Meaning:
             return found.pop()
     names = [name for name, each in context.spec.parameters.items() if not each.formula]
     if len(names) == 1 and not _has_title_of_a_quantity(table):
-        table.assume(
-            f"no heading names the parameter, so the readings are taken as {in_words(names[0])}, the only "
-            "one."
-        )
+        only = in_words(names[0])
+        table.assume(f"no heading names the parameter, so the readings are taken as {only}, the only one.")
         return Meaning(Role.READING, names[0])
     raise table.refuse_heading(
         table.layout.all(Role.VALUE)[0],
@@ -131,32 +120,28 @@ def with_units_from_around(table: Table) -> Table:
     """A unit may stand in the next column ('Ith unit'), or in a row above the headings."""
     layout = table.layout
     unknown = {each.index: each for each in layout.all(Role.UNKNOWN)}
-    settled: dict[int, Column] = {}
-    for column in layout.all(Role.READING, Role.VALUE, Role.TIME, Role.STRESS):
-        if column.meaning.unit or column.index < 0:
+    settled: list[Column] = []
+    for column in layout.in_file(Role.READING, Role.VALUE, Role.TIME, Role.STRESS):
+        if column.meaning.unit:
             continue
         expected = table.context.vocabulary.units_of(column.meaning)
         beside = unknown.get(column.index + 1)
         if beside and re.search(r"(?i)unit|uom|einheit|^dim|^$", beside.heading):
             units = table.coded(beside).names.drop_nulls().head(50).to_list()
-            if units and all(
-                is_unit(unbracketed(each), *expected) and not each[0].isdigit() for each in units
-            ):
-                settled |= _with_units_beside(table, column, beside, units)
+            are_units = all(is_unit(unbracketed(each), *expected) and not each[0].isdigit() for each in units)
+            if units and are_units:
+                settled += _with_units_beside(table, column, beside, units)
                 continue
         if expected and (unit := _unit_above(table, column)) and is_unit(unit, *expected):
-            settled[column.index] = column.meant(replace(column.meaning, unit=unit))
-    return table.with_columns(settled.values())
+            settled.append(column.amended(unit=unit))
+    return table.with_columns(settled)
 
 
-def _with_units_beside(table: Table, column: Column, beside: Column, units: list[str]) -> dict[int, Column]:
+def _with_units_beside(table: Table, column: Column, beside: Column, units: list[str]) -> list[Column]:
     if len(units) == 1:
-        return {
-            column.index: column.meant(replace(column.meaning, unit=units[0])),
-            beside.index: beside.ignored(),
-        }
+        return [column.amended(unit=units[0]), beside.ignored()]
     if table.layout.all(Role.READING, Role.VALUE) == [column] and not table.layout.all(Role.UNIT):
-        return {beside.index: beside.meant(Meaning(Role.UNIT))}
+        return [beside.meant(Meaning(Role.UNIT))]
     raise table.refuse_heading(
         beside,
         f"The units of {column} differ from row to row under {beside}. Name the file once for each in the "

@@ -15,10 +15,12 @@ from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import BLANKS, Comment, Origin, Row, as_text
 from qualcheck.readers.headings import Meaning
 from qualcheck.readers.layout.columns import Column, Layout
-from qualcheck.readers.notes import Notes, Query, TableNotes
+from qualcheck.readers.notes import Faults, Notes, Query, TableNotes, quoted
 from qualcheck.readers.patterns import is_pattern
 from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import TableSource
+
+MOST_FAULTS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,13 +44,21 @@ class Table:
     def __len__(self) -> int:
         return len(self.lines)
 
+    @property
+    def swept_currents(self) -> list[Column]:
+        readings = self.layout.all(Role.READING) if self.context.kind == "sweeps" else []
+        return [each for each in readings if each.meaning.name == "current"]
+
     def series(self, column: Column) -> pl.Series:
-        return (
-            pl.repeat(column.given, len(self), eager=True) if column.index < 0 else self.cells[column.index]
-        )
+        if column.index < 0:
+            return pl.repeat(column.given, len(self), eager=True)
+        return self.cells[column.index]
 
     def text(self, column: Column) -> pl.Series:
         return trimmed(as_text(self.series(column)))
+
+    def is_numeric(self, column: Column) -> bool:
+        return self.series(column).dtype.is_numeric()
 
     def coded(self, column: Column) -> Coded:
         if column.index not in self._coded:
@@ -94,6 +104,9 @@ class Table:
     def with_columns(self, columns: Iterable[Column]) -> Self:
         return replace(self, layout=self.layout.changed(columns))
 
+    def with_rivals(self, rivals: Iterable[tuple[Column, Column]]) -> Self:
+        return replace(self, layout=replace(self.layout, rivals=tuple(rivals)))
+
     def with_new_column(self, heading: str, meaning: Meaning, cells: pl.Series) -> Self:
         """One that the file does not hold as such."""
         column = Column(max(len(self.cells), len(self.layout.headings)), heading, meaning, is_made=True)
@@ -125,6 +138,18 @@ class Table:
 
     def refuse_heading(self, column: Column, message: str) -> InputError:
         return refuse(self._heading_at(column), message)
+
+    def refuse_cell(self, row: int, column: Column, message: str) -> InputError:
+        """`message` follows the cell's text."""
+        cell = quoted(text) if (text := self.text(column)[row]) else "The blank"
+        return refuse(self.place(row, column), f"{cell} under {column} {message}")
+
+    def refuse_where(self, rows: Mask, column: Column, message: str) -> None:
+        """Raises for the first few of these cells, if there are any."""
+        faults = Faults()
+        for row in np.flatnonzero(rows)[:MOST_FAULTS].tolist():
+            faults.problems += self.refuse_cell(row, column, message).problems
+        faults.raise_any()
 
     def point(self, row: int | None, column: Column | None, message: str, mend: str) -> OpenPoint:
         """At a cell, a row or, without a row, a heading."""

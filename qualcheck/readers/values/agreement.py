@@ -11,16 +11,15 @@ from qualcheck.readers.notes import quoted
 from qualcheck.readers.roles import Role
 from qualcheck.readers.values import dates
 from qualcheck.readers.values.attributes import stress_column
-from qualcheck.readers.values.figures import read_figures, refuse_where
+from qualcheck.readers.values.figures import read_figures
 from qualcheck.readers.values.times import elapsed, tolerance
 
 
 def refuse_contradictions(table: Table) -> None:
     for column, given in table.layout.rivals:
         if given.index < 0 <= column.index:
-            refuse_where(
+            table.refuse_where(
                 _differs(table, column, given),
-                table,
                 column,
                 f"differs from {quoted(given.given)}, which the name or the evidence file gives as {given}. "
                 "Ask the supplier which is right, and correct the other.",

@@ -16,14 +16,14 @@ from qualcheck.readers.layout.columns import Column, column_named
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import Faults, quoted
 from qualcheck.readers.roles import Role
-from qualcheck.readers.values.figures import Conversion, Figures, observations, read_figures, refuse_where
+from qualcheck.readers.values.figures import Conversion, Figures, observations, read_figures
 from qualcheck.readers.words import key
 
 
 def _plain_figures(table: Table, column: Column) -> Figures:
     figures = read_figures(table, column)
     if figures.marks is not None:
-        refuse_where(figures.marks != 0, table, column, "is not a plain number, which a condition must be.")
+        table.refuse_where(figures.marks != 0, column, "is not a plain number, which a condition must be.")
     return figures
 
 
@@ -31,7 +31,7 @@ def stress_column(table: Table, column: Column, figures: Figures) -> StressColum
     """In the unit that it is written in, where that is one; else in the specification's."""
     name, written = column.meaning.name, column.meaning.unit
     known = table.context.vocabulary.stresses[name]
-    texts = [written, *(figures.units.names.drop_nulls() if figures.units else ())]
+    texts = [written, *figures.unit_texts]
     expected = (known,) if known else ()
     own = next((unit_like(text, *expected) for text in texts if text and is_unit(text, *expected)), None)
     stated = table.context.conditions.get(name)
@@ -47,7 +47,7 @@ def stress_column(table: Table, column: Column, figures: Figures) -> StressColum
 
 def _refuse_below_absolute_zero(table: Table, column: Column, values: Floats, unit: Unit) -> None:
     coldest = convert(-ZERO_CELSIUS_K, CELSIUS, unit)
-    refuse_where(values <= coldest, table, column, "is not above absolute zero. Check its unit.")
+    table.refuse_where(values <= coldest, column, "is not above absolute zero. Check its unit.")
 
 
 def stresses_of(table: Table, faults: Faults) -> dict[str, StressColumn]:
@@ -61,9 +61,8 @@ def stresses_of(table: Table, faults: Faults) -> dict[str, StressColumn]:
 def measured_at_of(table: Table) -> Floats | None:
     if (column := table.layout.one(Role.MEASURED_AT)) is None:
         return None
-    values = Conversion(table, column, "measured_at", column.meaning.unit, CELSIUS)(
-        _plain_figures(table, column)
-    ).values
+    figures = _plain_figures(table, column)
+    values = Conversion(table, column, "measured_at", column.meaning.unit, CELSIUS)(figures).values
     _refuse_below_absolute_zero(table, column, values, CELSIUS)
     return values
 
@@ -81,12 +80,10 @@ def names_of(table: Table) -> Coded | None:
     wholes = [each for each in parts if re.fullmatch(words.WHOLES_OF_A_DEVICE, each.meaning.name)]
     ordered = [*wholes, device, *(each for each in parts if each not in wholes)]
     if table.source.device:
-        ordered = [
-            table.layout.columns[column_named(name, table.layout.headings)[0]] for name in table.source.device
-        ]
-    joined = pl.concat_str(
-        [pl.lit(table.coded(each).texts()) for each in ordered], separator="/", ignore_nulls=True
-    )
+        headings = table.layout.headings
+        ordered = [table.layout.columns[column_named(name, headings)[0]] for name in table.source.device]
+    texts = [pl.lit(table.coded(each).texts()) for each in ordered]
+    joined = pl.concat_str(texts, separator="/", ignore_nulls=True)
     return Coded.of(pl.select(joined).to_series().set(pl.Series(table.is_blank(device)), None))
 
 
@@ -98,20 +95,11 @@ def controls_of(table: Table) -> Mask:
     for column in table.layout.all(Role.CONTROL, Role.GROUP):
         coded = table.coded(column)
         keys = [key(name or "") for name in coded.names]
-        is_flag = column.role == Role.CONTROL and column.meaning.name != "role"
-        if is_flag:
-            unknown = [each not in ("", "sample", *words.CONTROLS, *words.YES, *words.NO) for each in keys]
-            refuse_where(
-                coded.rows_where(unknown),
-                table,
-                column,
-                "does not say whether this is a control. Write yes or no.",
-            )
-        marks = (
-            ("control", "controls")
-            if column.role == Role.GROUP
-            else (*words.CONTROLS, *(words.YES if is_flag else ()))
-        )
+        marks = ("control", "controls") if column.role == Role.GROUP else words.CONTROLS
+        if column.role == Role.CONTROL and column.meaning.name != "role":
+            marks += words.YES
+            unknown = coded.rows_where([each not in ("", "sample", *marks, *words.NO) for each in keys])
+            table.refuse_where(unknown, column, "does not say whether this is a control. Write yes or no.")
         controls |= coded.rows_where([each in marks for each in keys])
     return controls
 

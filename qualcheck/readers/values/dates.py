@@ -11,7 +11,6 @@ from qualcheck.readers.categories import Coded
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
-from qualcheck.readers.values.figures import refuse_where
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _CLOCK = (
@@ -23,6 +22,7 @@ _DATE = (
     r"[-./ ,]+(?P<last>\d{4}|\d\d?)"
     rf"{_CLOCK}$"
 )
+_TIME_OF_DAY = r"(?i)^(?:[01]?\d|2[0-3]):\d\d(?::[\d.,]+)? ?(?:[ap]m)?$"
 _OTHER_SPELLINGS = {
     r"^(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일] ?(.+)?$": "$1-$2-$3 $4",
     r"(?i)^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +": "",
@@ -37,7 +37,7 @@ _SAME_DAY_H = 24.0
 
 
 def holds_dates(table: Table, column: Column) -> bool:
-    if table.series(column).dtype.is_numeric():
+    if table.is_numeric(column):
         return False
     return bool(_respelt(table.coded(column).names.drop_nulls().head(1)).str.contains(_DATE).any())
 
@@ -49,13 +49,10 @@ def _respelt(texts: pl.Series) -> pl.Series:
 
 
 def holds_times_of_day(table: Table, column: Column) -> bool:
-    if table.series(column).dtype.is_numeric():
+    if table.is_numeric(column):
         return False
-    first = table.coded(column).names.drop_nulls()
-    return (
-        bool(first.str.contains(r"(?i)^(?:[01]?\d|2[0-3]):\d\d(?::[\d.,]+)? ?(?:[ap]m)?$").all())
-        and len(first) > 0
-    )
+    names = table.coded(column).names.drop_nulls()
+    return len(names) > 0 and names.str.contains(_TIME_OF_DAY).all()
 
 
 def moments(table: Table, column: Column, clock: Column | None = None) -> Floats:
@@ -67,12 +64,11 @@ def moments(table: Table, column: Column, clock: Column | None = None) -> Floats
     names, parts = _parts(coded.names)
     hours = _hours(parts, _is_day_first(table, column, coded, parts))
     serial = names.cast(pl.Float64, strict=False).to_numpy()
-    hours = np.where(
-        (serial > _EXCEL_DAYS[0]) & (serial < _EXCEL_DAYS[1]), (serial - _EXCEL_EPOCH) * 24, hours
-    )
+    is_excel_day = (serial > _EXCEL_DAYS[0]) & (serial < _EXCEL_DAYS[1])
+    hours = np.where(is_excel_day, (serial - _EXCEL_EPOCH) * 24, hours)
     hours = np.where((serial > 5e8) & (serial < 5e9), serial / 3600, hours)
     unknown = coded.rows_where(pl.Series(np.isnan(hours)) & names.is_not_null())
-    refuse_where(unknown, table, column, "is not a date. Write it like 2026-11-30 or 2026-11-30 14:05.")
+    table.refuse_where(unknown, column, "is not a date. Write it like 2026-11-30 or 2026-11-30 14:05.")
     return hours[coded.codes]
 
 
@@ -95,15 +91,11 @@ def _is_day_first(table: Table, column: Column, coded: Coded, parts: pl.DataFram
     if table.source.dates or not in_doubt.any():
         return table.source.dates != "month_first"
     day_first, month_first = (in_doubt & (first > 12)).any(), (in_doubt & (middle > 12)).any()
-    if (
-        day_first
-        or month_first
-        or parts["mark"].filter(in_doubt).eq(".").all()
-        or not (in_doubt & (first != middle)).any()
-    ):
+    is_open = in_doubt & (first != middle)
+    if day_first or month_first or parts["mark"].filter(in_doubt).eq(".").all() or not is_open.any():
         table.notes.fact("Dates", "month first" if month_first and not day_first else "day first")
         return day_first or not month_first
-    code = int((in_doubt & (first != middle)).arg_max() or 0)
+    code = is_open.arg_max() or 0
     raise refuse(
         table.place(coded.first_row(code), column),
         f"{quoted(coded.names[code])} may have the day or the month first, and no other date shows which. "
@@ -113,9 +105,8 @@ def _is_day_first(table: Table, column: Column, coded: Coded, parts: pl.DataFram
 
 def _hours(parts: pl.DataFrame, day_first: bool) -> Floats:
     def number(name: str) -> pl.Expr:
-        named = (
-            pl.col(name).str.to_lowercase().str.head(3).replace_strict(_MONTHS, range(1, 13), default=None)
-        )
+        word = pl.col(name).str.to_lowercase().str.head(3)
+        named = word.replace_strict(_MONTHS, range(1, 13), default=None)
         return pl.col(name).cast(pl.Int64, strict=False).fill_null(named)
 
     def is_word(name: str) -> pl.Expr:
@@ -123,16 +114,11 @@ def _hours(parts: pl.DataFrame, day_first: bool) -> Floats:
 
     year_first = pl.col("first").str.contains(r"^\d{4}$")
     month_first = ~year_first & (is_word("first") | (~is_word("middle") & (not day_first)))
-    year = pl.when(year_first).then(number("first")).otherwise(number("last"))
+    first, middle, last = map(number, ("first", "middle", "last"))
+    year = pl.when(year_first).then(first).otherwise(last)
     year = pl.when(year < 100).then(year + 2000).otherwise(year)
-    month = pl.when(month_first).then(number("first")).otherwise(number("middle"))
-    day = (
-        pl.when(year_first)
-        .then(number("last"))
-        .when(month_first)
-        .then(number("middle"))
-        .otherwise(number("first"))
-    )
+    month = pl.when(month_first).then(first).otherwise(middle)
+    day = pl.when(year_first).then(last).when(month_first).then(middle).otherwise(first)
     date = pl.format("{}-{}-{}", year, month, day).str.to_date("%Y-%m-%d", strict=False)
 
     def figure(name: str) -> pl.Expr:
@@ -140,9 +126,8 @@ def _hours(parts: pl.DataFrame, day_first: bool) -> Floats:
 
     half = pl.col("half").str.to_lowercase()
     hour = pl.when(half.is_null()).then(figure("hour")).otherwise(figure("hour") % 12 + 12 * (half == "pm"))
-    zone = figure("zone") + figure("zone_minute") / 60 * pl.when(pl.col("zone").str.starts_with("-")).then(
-        -1
-    ).otherwise(1)
+    sign = pl.when(pl.col("zone").str.starts_with("-")).then(-1).otherwise(1)
+    zone = figure("zone") + figure("zone_minute") / 60 * sign
     total = date.cast(pl.Int64) * 24 + hour + figure("minute") / 60 + figure("second") / 3600 - zone
     return parts.select(pl.when(figure("hour") <= 24).then(total)).to_series().to_numpy()
 

@@ -13,12 +13,13 @@ from qualcheck.readers.roles import NUMERIC_ROLES, Role
 
 GROUPING = "'’ \u00a0\u202f\u2009"
 
+_NAMES, _OTHER = {".": "point", ",": "comma"}, {".": ",", ",": "."}
 _START, _END = r"^[<>≤≥=+\-− ]*", r"(?:\s*[^\d.,:/eE\s-][^.,]*)?$"
 _AMBIGUOUS = rf"{_START}[1-9]\d{{0,2}}[.,]\d{{3}}{_END}"
 _SHOWS = {
     mark: rf"{_START}(?:[\d{other}{GROUPING}]*[{mark}]\d+(?:[eE][-+]?\d+)?"
     rf"|\d{{1,3}}(?:[{other}]\d{{3}}){{2,}}){_END}"
-    for mark, other in (".,", ",.")
+    for mark, other in _OTHER.items()
 }
 
 
@@ -53,11 +54,8 @@ def decimal_mark(table: Table, column: Column, texts: pl.Series) -> str:
     if len(own) == 2:
         rarer = min((_showing(texts, mark) for mark in ",."), key=lambda rows: rows.sum())
         row = int(rarer.arg_max() or 0)
-        message = (
-            f"{quoted(texts[row])} has another decimal mark than other figures under {column}. Write all "
-            "alike."
-        )
-        raise refuse(table.place(row, column), message)
+        message = f"{quoted(texts[row])} has another decimal mark than other figures under {column}."
+        raise refuse(table.place(row, column), f"{message} Write all alike.")
     if own:
         return own.pop()
     ambiguous = texts.str.contains(_AMBIGUOUS)
@@ -66,22 +64,14 @@ def decimal_mark(table: Table, column: Column, texts: pl.Series) -> str:
     if len(elsewhere := _shown_elsewhere(table)) == 1:
         return elsewhere.pop()
     if not elsewhere and len(counted := _shown_by_whole_times(table)) == 1:
-        table.assume(
-            f"the {'comma' if '.' in counted else 'point'} is taken to mark thousands, as in the times."
-        )
+        table.assume(f"the {_NAMES[_OTHER[min(counted)]]} is taken to mark thousands, as in the times.")
         return counted.pop()
     row = int(ambiguous.arg_max() or 0)
     mark = "," if "," in texts[row] else "."
-    if (
-        not elsewhere
-        and (column.index < 0 or _is_usual(mark, texts, table))
-        and (mark == "." or table.separator == ";")
-    ):
+    is_likely = not elsewhere and (column.index < 0 or _is_usual(mark, texts, table))
+    if is_likely and (mark == "." or table.separator == ";"):
         if table.separator != "," and column.index >= 0:
-            table.assume(
-                f"the {'point' if mark == '.' else 'comma'} in figures such as {texts[row]} is taken to "
-                "mark decimals."
-            )
+            table.assume(f"the {_NAMES[mark]} in figures such as {texts[row]} is taken to mark decimals.")
         return mark
     raise refuse(
         table.place(row, column),
@@ -90,33 +80,30 @@ def decimal_mark(table: Table, column: Column, texts: pl.Series) -> str:
     )
 
 
-def _shown_elsewhere(table: Table) -> set[str]:
-    columns = [
-        each
-        for each in table.layout.all(*NUMERIC_ROLES)
-        if each.index >= 0 and not table.series(each).dtype.is_numeric()
+def _written_under(table: Table, *roles: Role) -> list[pl.Series]:
+    return [
+        written_figures(table, each) for each in table.layout.in_file(*roles) if not table.is_numeric(each)
     ]
-    return set().union(*(_marks_shown(written_figures(table, column)) for column in columns))
+
+
+def _shown_elsewhere(table: Table) -> set[str]:
+    return set().union(*map(_marks_shown, _written_under(table, *NUMERIC_ROLES)))
 
 
 def _shown_by_whole_times(table: Table) -> set[str]:
     """After 0 and 500, the time 1,000 is a thousand. One such as 1,125 may still be about one."""
-    marks = set()
-    for column in table.layout.all(Role.TIME):
-        if column.index >= 0 and not table.series(column).dtype.is_numeric():
-            texts = written_figures(table, column)
-            if texts.str.contains(r"^[1-9]\d\d$").any() and not texts.str.contains(r"^[1-9]$").any():
-                marks |= {
-                    mark
-                    for mark, other in (".,", ",.")
-                    if texts.str.contains(rf"^[1-9]\d?[{other}]\d00$").any()
-                }
-    return marks
+    return {
+        mark
+        for texts in _written_under(table, Role.TIME)
+        if texts.str.contains(r"^[1-9]\d\d$").any() and not texts.str.contains(r"^[1-9]$").any()
+        for mark, other in _OTHER.items()
+        if texts.str.contains(rf"^[1-9]\d?[{other}]\d00$").any()
+    }
 
 
 def _is_usual(mark: str, texts: pl.Series, table: Table) -> bool:
     """Commas between cells go with points, and semicolons with commas. Instruments write fixed decimals."""
-    if texts.str.contains("," if mark == "." else ".", literal=True).any():
+    if texts.str.contains(_OTHER[mark], literal=True).any():
         return False
     if table.separator == ",":
         return mark == "."
@@ -127,7 +114,7 @@ def _is_usual(mark: str, texts: pl.Series, table: Table) -> bool:
 
 def plain_number(text: str, mark: str) -> float | None:
     """The number that `text` is, if its thousands are grouped in threes."""
-    other = "," if mark == "." else "."
+    other = _OTHER[mark]
     whole = rf"(?:[1-9]\d{{0,2}}([{other}{GROUPING}])\d{{3}}(?:\1\d{{3}})*|\d+)"
     if not re.fullmatch(rf"[-+]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?", text, re.ASCII):
         return None

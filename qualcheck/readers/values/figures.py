@@ -17,7 +17,7 @@ from qualcheck.readers import words
 from qualcheck.readers.categories import Coded
 from qualcheck.readers.headings import is_unit, unbracketed, unit_like
 from qualcheck.readers.layout.columns import Column
-from qualcheck.readers.layout.table import Table
+from qualcheck.readers.layout.table import MOST_FAULTS, Table
 from qualcheck.readers.notes import Faults, quoted
 from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import Words
@@ -31,7 +31,6 @@ BELOW, ABOVE, DEAD = -1, 1, 2
 OVERFLOW = 9.89e37
 DARK_DBM = -100.0
 _PLACEHOLDERS = (-999, -999.9, -999.99, -9999, -99999, -999999)
-_MOST_FAULTS = 5
 
 _BOUNDS = {"<": BELOW, "<=": BELOW, "≤": BELOW, ">": ABOVE, ">=": ABOVE, "≥": ABOVE, "": 0}
 _CELL = re.compile(r"(<=|>=|[<>≤≥]|) ?([-+]?[.,]?\d(?:[\d.,'’]| (?=\d{3}))*(?:[eE][-+]?\d+)?) ?(\D.*)?")
@@ -46,6 +45,10 @@ class Figures:
     values: Floats
     marks: Marks | None = None
     units: Coded | None = None
+
+    @property
+    def unit_texts(self) -> list[str]:
+        return self.units.names.drop_nulls().to_list() if self.units else []
 
     def taken(self, rows: Indices) -> "Figures":
         marks = None if self.marks is None else self.marks[rows]
@@ -73,9 +76,8 @@ def read_figures(
         figures = Figures(_without_codes(chunks[0] if len(chunks) == 1 else np.concatenate(chunks), own))
     else:
         texts = written_figures(table, column)
-        figures = _from_text(
-            table, column, texts if rows is None else texts.set(pl.Series(~rows), None), special
-        )
+        texts = texts if rows is None else texts.set(pl.Series(~rows), None)
+        figures = _from_text(table, column, texts, special)
         if series.dtype == pl.Struct:
             stored = _without_codes(series.struct.field("number").to_numpy(), own)
             figures = replace(figures, values=np.where(np.isnan(stored), figures.values, stored))
@@ -97,7 +99,7 @@ def _refuse_placeholders(table: Table, column: Column, values: Floats) -> None:
                 "looks like a code and not a reading. Say what it means in the evidence file, with "
                 f"'words: {{unread: [{lowest:g}]}}' or 'words: {{failed: [{lowest:g}]}}'."
             )
-            refuse_where(is_lowest, table, column, message)
+            table.refuse_where(is_lowest, column, message)
 
 
 def _own_words(table: Table, column: Column) -> Words:
@@ -124,10 +126,8 @@ def _without_overflows(table: Table, column: Column, figures: Figures) -> Figure
         return figures
     overflows = np.abs(values) >= OVERFLOW
     others = f", and {count_of(more, 'more cell')} below it" if (more := int(overflows.sum()) - 1) else ""
-    table.notes.skip(
-        table.place(int(overflows.argmax()), column),
-        f"an instrument's overflow under {column}{others}: unread",
-    )
+    reason = f"an instrument's overflow under {column}{others}: unread"
+    table.notes.skip(table.place(int(overflows.argmax()), column), reason)
     return replace(figures, values=np.where(overflows, np.nan, values))
 
 
@@ -150,7 +150,7 @@ def _from_text(
     for code, text in enumerate(coded.names):
         if (cell := special(text) or _read_cell(text, mark, own)) is None:
             faults.add(table.place(int(rows[coded.first_row(code)]), column), _not_a_number(text, column))
-            if len(faults.problems) == _MOST_FAULTS:
+            if len(faults.problems) == MOST_FAULTS:
                 break
         cells.append(cell or (np.nan, 0, ""))
     faults.raise_any()
@@ -158,13 +158,12 @@ def _from_text(
     values[rows] = _without_codes(np.array(found), own)[coded.codes]
     marks = np.zeros(len(values), np.int8)
     marks[rows] = np.array(signs)[coded.codes]
+    figures = Figures(values, marks if marks.any() else None)
+    if not any(units):
+        return figures
     beside = pl.Series([unit or None for unit in units], dtype=pl.String).gather(coded.codes)
-    by_row = (
-        Coded.of(pl.repeat(None, len(values), dtype=pl.String, eager=True).scatter(rows, beside))
-        if any(units)
-        else None
-    )
-    return Figures(values, marks if marks.any() else None, by_row)
+    by_row = pl.repeat(None, len(values), dtype=pl.String, eager=True).scatter(rows, beside)
+    return replace(figures, units=Coded.of(by_row))
 
 
 def _read_cell(text: str, mark: str, own: Words) -> Cell | None:
@@ -183,14 +182,8 @@ def _read_cell(text: str, mark: str, own: Words) -> Cell | None:
     if not found or (value := plain_number(found[2], mark)) is None:
         return None
     unit = found[3] or ""
-    return (value, _BOUNDS[found[1]], unit) if not unit or _is_unit_word(unit) else None
-
-
-def _is_unit_word(text: str) -> bool:
-    try:
-        return unit_like(text) != NUMBER
-    except UnitError:
-        return False
+    is_known = not unit or (is_unit(unit) and unit_like(unit) != NUMBER)
+    return (value, _BOUNDS[found[1]], unit) if is_known else None
 
 
 def _not_a_number(text: str, column: Column) -> str:
@@ -264,14 +257,13 @@ class Conversion:
 
     def _unit(self, text: str, row: int | None) -> Unit:
         try:
-            unit = unit_like(unbracketed(text), self.wanted)
+            return unit_like(unbracketed(text), self.wanted)
         except UnitError as error:
             message = f"{self.column}, read as {self.subject}: {error}"
             if row is not None:
                 raise refuse(self.table.place(self.row_of(row), self.column), message) from None
             hint = " Correct the heading, or give the column another under 'columns' in the evidence file."
             raise self.table.refuse_heading(self.column, message + hint) from None
-        return unit
 
     def _converted(self, figures: Figures, beside: str | None) -> Figures:
         values, marks = figures.values, figures.marks
@@ -297,17 +289,6 @@ class Conversion:
         if converted is not values:
             converted = np.where(np.isinf(converted), np.nan, converted)
         return Figures(converted, marks)
-
-
-def refuse_where(rows: Mask, table: Table, column: Column, message: str) -> None:
-    """Refuses the first few of these cells. `message` follows the cell's text."""
-    faults = Faults()
-    if rows.any():
-        texts = table.text(column)
-        for row in np.flatnonzero(rows)[:_MOST_FAULTS].tolist():
-            cell = quoted(texts[row]) if texts[row] else "The blank"
-            faults.add(table.place(row, column), f"{cell} under {column} {message}")
-    faults.raise_any()
 
 
 def observations(table: Table, column: Column) -> pl.Series:

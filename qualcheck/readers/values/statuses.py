@@ -6,7 +6,6 @@ import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Mask
-from qualcheck.core.errors import refuse
 from qualcheck.core.formatting import listing
 from qualcheck.readers import words
 from qualcheck.readers.layout.columns import Column
@@ -14,7 +13,7 @@ from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import admission_in
 from qualcheck.readers.roles import Role
-from qualcheck.readers.values.figures import is_unread, refuse_where
+from qualcheck.readers.values.figures import is_unread
 from qualcheck.readers.values.row_queries import ask_of_rows
 from qualcheck.readers.words import key
 
@@ -27,14 +26,13 @@ def failed_rows(table: Table, column: Column) -> Mask:
     coded, sense = table.coded(column), _sense_of_names(table, column)
     if None in sense:
         code = sense.index(None)
-        name = coded.names[code]
-        example = "{failed: [1], survived: [0]}" if name in ("0", "1") else "{failed: [...], survived: [...]}"
-        cell = quoted(name) if name else "The blank"
-        raise refuse(
-            table.place(coded.first_row(code), column),
-            f"{cell} under {column} does not show whether the device failed or survived. Write 'failed' or "
-            f"'survived', or say what the codes mean in the evidence file, like 'words: {example}'.",
+        is_digit = coded.names[code] in ("0", "1")
+        example = "{failed: [1], survived: [0]}" if is_digit else "{failed: [...], survived: [...]}"
+        message = (
+            "does not show whether the device failed or survived. Write 'failed' or 'survived', or say what "
+            f"the codes mean in the evidence file, like 'words: {example}'."
         )
+        raise table.refuse_cell(coded.first_row(code), column, message)
     table.notes.words |= {name: _MEANINGS[each] for name, each in zip(coded.names, sense, strict=True)}
     for meaning, label in (True, "Failed"), (False, "Survived"):
         if names := [quoted(name) for name, each in zip(coded.names, sense, strict=True) if each is meaning]:
@@ -65,9 +63,8 @@ def dead_rows(table: Table) -> Mask | None:
     if (column := table.layout.one(Role.STATUS)) is None:
         return None
     coded, own = table.coded(column), table.source.words
-    senses = {
-        name: sense for name, sense in zip(coded.names, _sense_of_names(table, column), strict=True) if name
-    }
+    senses = dict(zip(coded.names, _sense_of_names(table, column), strict=True))
+    senses.pop(None, None)
     if senses.get("0", True) is None and senses.get("1", True) is None:
         raise table.refuse_heading(
             column,
@@ -96,17 +93,15 @@ def dead_rows(table: Table) -> Mask | None:
 def _refuse_other_status(table: Table, other: Column, status: Column, failed: Mask) -> None:
     coded, sense = table.coded(other), _sense_of_names(table, other)
     if other.meaning.name in words.FAILED_FLAGS + words.SURVIVED_FLAGS:
-        refuse_where(
+        table.refuse_where(
             coded.rows_where(coded.names.cast(pl.Float64, strict=False) > 1),
-            table,
             other,
             "shows counts of devices. Write a row for those that failed and one for those that survived, "
             "with the columns status and count.",
         )
     says_failed, says_survived = (coded.rows_where([each is way for each in sense]) for way in (True, False))
-    refuse_where(
+    table.refuse_where(
         np.where(failed, says_survived, says_failed),
-        table,
         other,
         f"and the status under {status} disagree. Ask the supplier which is right, and correct the other.",
     )
@@ -120,25 +115,21 @@ def _code(text: str) -> str:
 def _senses(table: Table, column: Column, present: set[str]) -> dict[str, bool]:
     """Whether each word means a failure. 0 and 1 have a sense only under a heading such as 'failed'."""
     senses = dict.fromkeys(words.FAILED, True) | dict.fromkeys(words.SURVIVED, False)
-    heading = column.meaning.name
-    if heading in words.FAILED_FLAGS + words.SURVIVED_FLAGS:
-        yes = heading in words.FAILED_FLAGS
+    yes = column.meaning.name in words.FAILED_FLAGS
+    if yes or column.meaning.name in words.SURVIVED_FLAGS:
         senses |= dict.fromkeys(words.YES, yes) | dict.fromkeys(words.NO, not yes)
-        if yes and not present & set(words.SURVIVED):  # F may then stand for 'false'
-            del senses["f"]
-            senses |= {"f": False} if "t" in present else {}
+    legend = _legend(column, senses)
+    if yes and not present & set(words.SURVIVED):  # F may then stand for 'false'
+        del senses["f"]
+        senses |= {"f": False} if "t" in present else {}
     if re.search(r"\d", column.meaning.unit):
-        senses = {word: sense for word, sense in senses.items() if not word[0].isdigit()} | _legend(column)
+        senses = {word: sense for word, sense in senses.items() if not word[0].isdigit()} | legend
     own = table.source.words
     return senses | {_code(word): True for word in own.failed} | {_code(word): False for word in own.survived}
 
 
-def _legend(column: Column) -> dict[str, bool]:
+def _legend(column: Column, senses: dict[str, bool]) -> dict[str, bool]:
     """The sense of 0 and 1 by a heading such as 'Status (1 = failed)'. One that is not clear gives none."""
-    senses = dict.fromkeys(words.FAILED, True) | dict.fromkeys(words.SURVIVED, False)
-    if column.meaning.name in words.FAILED_FLAGS + words.SURVIVED_FLAGS:
-        yes = column.meaning.name in words.FAILED_FLAGS
-        senses |= dict.fromkeys(words.YES, yes) | dict.fromkeys(words.NO, not yes)
     said = {(code, senses.get(key(word))) for code, word in _LEGEND.findall(column.meaning.unit)}
     ones = {None if sense is None else sense == (code == "1") for code, sense in said}
     return {"1": True in ones, "0": False in ones} if ones in ({True}, {False}) else {}

@@ -22,7 +22,6 @@ from qualcheck.readers.values.figures import (
     Figures,
     Marks,
     read_figures,
-    refuse_where,
     with_unit_column,
 )
 
@@ -58,39 +57,21 @@ def elapsed(table: Table, column: Column) -> Times:
     figures = read_figures(table, column, special=_time_word)
     if table.context.kind == "lifetimes":
         figures = with_unit_column(figures, table)
-    written = [*(figures.units.names.drop_nulls() if figures.units else ()), column.meaning.unit]
+    written = [*figures.unit_texts, column.meaning.unit]
     known = [unit_like(each, HOUR, CYCLES) for each in written if each and is_unit(each, HOUR, CYCLES)]
     unit = time_unit_of(known[0]) if known else table.context.time_unit
     values = figures.values
-    if len(values) and not (values.min() >= 0 and values.max() < 1e30):
-        is_word = (
-            np.zeros(len(values), bool)
-            if table.series(column).dtype.is_numeric()
-            else table.text(column)
-            .str.contains(r"(?i)^(?:post|after|final|nach)")
-            .fill_null(False)
-            .to_numpy()
-        )
-        refuse_where(
-            (values < 0) | ((values >= 1e30) & ~is_word),
-            table,
-            column,
-            "is no time since the start of the test.",
-        )
+    if len(values) and (np.fmin.reduce(values) < 0 or np.fmax.reduce(values) >= 1e30):
+        is_word = table.text(column).str.contains(r"(?i)^(?:post|after|final|nach)").fill_null(False)
+        is_wrong = (values < 0) | ((values >= 1e30) & ~is_word.to_numpy())
+        table.refuse_where(is_wrong, column, "is no time since the start of the test.")
     if figures.marks is not None:
-        refuse_where(
-            figures.marks == DEAD,
-            table,
-            column,
-            "is no time. Write the time, and that word in place of a reading.",
-        )
-    # 0 and 'post' need no unit.
-    is_plain = None if not figures.units and column.meaning.unit else (values == 0) | (values == END)
-    if is_plain is not None:
-        figures = replace(figures, values=np.where(is_plain, np.nan, values))
-    converted = Conversion(table, column, "time", column.meaning.unit, unit)(
-        Figures(figures.values, None, figures.units)
-    ).values
+        message = "is no time. Write the time, and that word in place of a reading."
+        table.refuse_where(figures.marks == DEAD, column, message)
+    plain = Figures(values, None, figures.units)
+    if figures.units or not column.meaning.unit:  # 0 and 'post' need no unit
+        plain = replace(plain, values=np.where((values == 0) | (values == END), np.nan, values))
+    converted = Conversion(table, column, "time", column.meaning.unit, unit)(plain).values
     if converted is not values:
         converted = np.where((values == 0) | (values == END), values, np.round(converted, 9))
     return Times(converted, unit, figures.marks)
@@ -117,7 +98,7 @@ def times_of(table: Table) -> Times | None:
     values = dates.moments(table, date, clock)
     if start := table.layout.one(Role.START):
         values = np.round(values - dates.moments(table, start), 4)
-        refuse_where(values < 0, table, date, "lies before the start of the test.")
+        table.refuse_where(values < 0, date, "lies before the start of the test.")
         table.assume("the time from the start to each date is all taken as time under stress.")
     return Times(values, HOUR, are_dates=start is None)
 

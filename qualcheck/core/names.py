@@ -36,6 +36,11 @@ def is_same(first: str, second: str) -> bool:
     return len(set(first_spellings([first, second]).values())) == 1
 
 
+def has_same_pieces(first: str, second: str) -> bool:
+    """Stricter than `is_same`, for where a match would help: A10-1 is not A101."""
+    return _keys(first)[0] == _keys(second)[0]
+
+
 def is_within(lot: str, whole: str) -> bool:
     """Whether it is that lot, or a part of it such as W2611-A."""
     own, theirs = _keys(lot)[0], _keys(whole)[0]

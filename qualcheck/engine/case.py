@@ -8,7 +8,7 @@ from typing import Any
 from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.files import InputFile
 from qualcheck.core.formatting import listing
-from qualcheck.core.names import is_same, is_within
+from qualcheck.core.names import has_same_pieces, is_within
 from qualcheck.core.record import Balance, Finding, TableReading
 from qualcheck.engine.ledger import UNNAMED_LOT
 from qualcheck.engine.preparation import prepare_runs
@@ -86,7 +86,7 @@ class Case:
             return "does not exist"
         if waiver.lot.casefold() == "any":
             return ""
-        if not (lot and is_same(waiver.lot, lot)):
+        if not (lot and has_same_pieces(waiver.lot, lot)):
             return f"is for lot {waiver.lot}, and the evidence " + (
                 f"is for lot {lot}" if lot else "names no lot"
             )

@@ -192,7 +192,7 @@ def _refuse_unless_followed(
     table.refuse_where(
         np.isin(np.arange(len(table)), following[is_broken][:1]),
         column,
-        "is not what the read point before it leaves, so the rows may be the same devices or others. If they "
+        "does not follow on from an earlier read point, so the rows may be the same devices or not. If they "
         "are others, give each its 'lot' or 'group'. If they are the same, give at each read point the "
         "devices that entered it and the new failures. If the column counts those taken off test, head it "
         "'suspensions'.",

@@ -139,7 +139,7 @@ _DOUBTS = {
         r"(?:extrapolat\w+|projected|projection|estimated?|interpolat\w+|"
         r"modell?ed|simulated|assumed|adjusted|smoothed|clipped|overwritten)\b",
         r"\b(?:figures|values|readings)(?: \w+){0,2} from (?:\S+ ){1,3}model\b",
-        r"\b(?:copied|carried (?:over|forward)) from\b, \bre-?(?:baselin|normali[sz]|zero)\w+",
+        r"\b(?:copied|carried over) from\b, \bcarried forward, \bre-?(?:baselin|normali[sz]|zero)\w+",
         r"\b(?:values?|readings?) (?:\w+ )?(?:taken|used|kept|repeated) (?:over )?from",
         r"\bnormali[sz]ed (?:to|by) (?:the )?(?:lot|group|mean|average)",
         r"\bbaselines?(?: \w+){0,2} (?:reset|retaken|changed), \bnew baseline, \b(?:dummy|mock) data\b",
@@ -154,6 +154,8 @@ _DOUBTS = {
         r"\b(?:originally|initially|was) (?:read |measured )?\d",
         r"\b(?:corrected|edited|typed) (?:from|by hand)",
         r"\b(?:current|bias|drive) (?:was )?(?:increased|raised), \btec off, \bneighbou?r, \bre-?align",
+        r"\b(?:came|fell|pulled|peel\w+) (?:off|out|loose|apart), \b(?:detached|snapped|loose|bent|"
+        r"smoke\w*)\b",
         r"\b(?:compliance|clamp(?:ed)?|over[ -]?range|overflow|overload|saturated|invalid|suspect|ovfl?)\b",
         r"\b(?:intermittent|unstable|flicker\w*|erratic|abnormal|anomal\w+|degraded|dim|leaky|kink(?:ed)?)\b",
     ),
@@ -225,6 +227,10 @@ _SURVIVORS = re.compile(
 _HEADING = re.compile(
     rf"\b(?:{_WORD}|fail\w+|excluded|discounted|fa|replaced|opens|shorts|d?ppm)\b|故障|不良|失效"
 )
+_PAST_LIMIT = re.compile(
+    r"\b(?:out of|outside|over|beyond|exceed\w*) ?(?:spec|lim|tol)|[<>] ?(?:spec|lim)|"
+    r"(?:delta|drift|shift|change|degrad|δ|∆).*[>≥] ?\d"
+)
 _HARMLESS_HEADING = re.compile(
     r"criteri|\b(?:limits?|spec|allow\w*|accept\w*|permit\w*|max|threshold|rate|fit|mt[tb]f|definition|"
     r"current|voltage|power|level|probability|predicted|expected|no fail\w*|not failed)\b"
@@ -254,7 +260,8 @@ def in_figures(text: str) -> str:
 def heads_failures(heading: str) -> bool:
     """Whether an entry under this heading means that a device failed."""
     plain = in_plain_words(heading)
-    return bool(_HEADING.search(plain)) and not _HARMLESS_HEADING.search(plain)
+    is_past_limit = _PAST_LIMIT.search(plain) and "criteri" not in plain
+    return bool(is_past_limit or (_HEADING.search(plain) and not _HARMLESS_HEADING.search(plain)))
 
 
 def admission_in(text: str, scope: Scope = Scope.PAGE) -> Admission | None:
@@ -262,7 +269,8 @@ def admission_in(text: str, scope: Scope = Scope.PAGE) -> Admission | None:
     if not re.search(r"[^\W\d]", plain):
         return None
     clauses = [
-        each.strip(" #*-") for each in re.split(r"(?<!\bno)[.;!](?:\s|$)|(?<!all )\b(?:but|except)\b", plain)
+        each.strip(" #*-")
+        for each in re.split(r"(?<!\bno)(?<!\b[a-z])[.;!](?:\s|$)|(?<!all )\b(?:but|except)\b", plain)
     ]
     rest = [
         " ".join(

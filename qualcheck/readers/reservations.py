@@ -44,6 +44,7 @@ _RESERVED = any_of(
     r"met|ok)\w*, working hours, (?:weekends?|nights?) off, left open, (?:lists?|shows?) (?:the )?passing",
     r"~ (?:attributable|due to|related|caused|other than|apart from|aside from|besides|since|after the "
     r"\w+ change), abgebrochen, unterbrochen, interrompu, interrumpid[oa], interrott[oa], non funzion\w+",
+    r"italics?, (?:highlighted|shaded|greyed|grayed)(?! (?:\w+ )?(?:control|ref|input|head))",
     r"only (?:a )?visual\w*, visual\w*(?: \w+)? only, hors tol\w+, ausserhalb",
 )
 _QUALIFIED = any_of(

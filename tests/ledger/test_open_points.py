@@ -148,6 +148,7 @@ def test_one_fault_in_many_rows_is_said_once(refusal):
     [
         ("Spare fitted at 500 h", "inconclusive"),
         ("went dark", "inconclusive"),
+        ("fibre pigtail came off", "inconclusive"),
         ("first reading 6.2 mW", "inconclusive"),
         ("Pass after rework", "inconclusive"),
         ("current reduced to 60 mA", "inconclusive"),
@@ -173,6 +174,10 @@ def test_remarks_on_one_device(life, remark, expected):
         (("Yield", "100%", "98.7%"), "inconclusive"),
         (("Progress", "100%", "50%"), "inconclusive"),
         (("Opens", 0, 1), "fail"),
+        (("Out of spec", 0, 1), "fail"),
+        (("Drift > limit", 0, 1), "fail"),
+        (("Delta > 20%", 0, 1), "inconclusive"),
+        (("Delta > 20%", 0, 0), "pass"),
         (("Lifted bonds", 0, 1), "fail"),
         (("Wibbles", 0, 2), "inconclusive"),
         (("Oven", 3, 4), "pass"),
@@ -326,6 +331,7 @@ def test_a_last_read_point_that_is_a_copy(verdict, last, expected):
         ("Inserted at (h)", 0, 300, "inconclusive"),
         ("Duty (%)", 10, 10, "inconclusive"),
         ("Oven", "OFF", "OFF", "inconclusive"),
+        ("On time (%)", 50, 50, "inconclusive"),
         ("Bias on/off (h)", "12/12", "12/12", "inconclusive"),
         ("Due", "2026-01-26", "2026-01-26", "inconclusive"),
         ("Cal due", "2026-01-26", "2026-01-26", "pass"),
@@ -562,6 +568,8 @@ def test_a_device_listed_twice_under_two_row_numbers(verdict, last, expected):
         ("All but one passed", "inconclusive"),
         ("Ageing at 85 deg F / 100 mA", "inconclusive"),
         ("Starts,2", "inconclusive"),
+        ("Italics: as at the read point before", "inconclusive"),
+        ("Approved by: M. Short", "pass"),
         ("Boards loaded: 2 x 1 pcs", "inconclusive"),
         ("Lot size,500", "pass"),
         ("Check,Yes,No\nRun to full duration,,X\n", "inconclusive"),
@@ -677,3 +685,17 @@ def test_screening_must_account_for_the_whole_lot(judge, size, expected):
         "screening: {burn_in: {sample: {}}}", "screening: {burn_in: {lifetimes: t.csv}}", t_csv=text
     )
     assert result["verdict"] == expected
+
+
+@pytest.mark.parametrize(("lot", "expected"), [("a10/01", "pass"), ("A101", "fail")])
+def test_a_waiver_is_not_stretched_to_a_lot_of_a_like_name(verdict, lot, expected):
+    waiver = f"waivers: {{tests.life.sample: {{lot: {lot}, reason: Known cause, approved_by: Quality}}}}"
+    stated = "counts: {devices: 77, duration: 1000 h, failures: 1}"
+    assert verdict("sample: {}", stated, "lot: A10-1", waiver) == expected
+
+
+def test_tables_side_by_side_are_not_taken_for_a_contradiction(refusal):
+    text = "S/N,Hours,Status,S/N,Hours,Status\nA1,1000,Pass,A2,1000,Fail"
+    assert "side by side" in refusal(
+        "tests: {life: {sample: {}}}", "tests: {life: {lifetimes: t.csv}}", t_csv=text
+    )

@@ -3,10 +3,11 @@
 import re
 
 from qualcheck.core.errors import refuse
-from qualcheck.readers.formats.grid import Row
+from qualcheck.readers.formats.grid import Row, column_letters
 from qualcheck.readers.headings import is_summary
 from qualcheck.readers.layout import surroundings
 from qualcheck.readers.layout.blocks import with_block_columns, without_block_titles
+from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.count_columns import with_counts_settled, without_bare_total
 from qualcheck.readers.layout.description import describe
 from qualcheck.readers.layout.device_columns import with_identity_settled
@@ -20,6 +21,7 @@ from qualcheck.readers.layout.row_selection import (
 from qualcheck.readers.layout.rows import data_rows, leave_out, shown, with_blocks_filled
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.roles import Role
+from qualcheck.readers.words import key
 
 
 def laid_out(table: Table, dropped: Dropped) -> Table:
@@ -33,6 +35,8 @@ def laid_out(table: Table, dropped: Dropped) -> Table:
     table = surroundings.with_units_from_around(with_identity_settled(table))
     if table.context.kind == "lifetimes":
         table = with_counts_settled(table)
+    for loser, winner in table.layout.rivals:
+        _refuse_twin(table, loser, winner)
     describe(table)
     return surroundings.with_times_from_parameters(table)
 
@@ -58,3 +62,15 @@ def _leave_out_titles(table: Table) -> None:
                 f"{table.layout.header[0].line}. Move it down, or write 'header_row: "
                 f"{table.layout.header[0].line}' to leave it out.",
             )
+
+
+def _refuse_twin(table: Table, loser: Column, winner: Column) -> None:
+    is_twin = key(loser.heading) == key(winner.heading) and min(loser.index, winner.index) >= 0
+    if is_twin and winner.meaning.rank >= 0 and not table.text(loser).equals(table.text(winner)):
+        first, second = (column_letters(each.index) for each in (winner, loser))
+        raise table.refuse_heading(
+            loser,
+            f"Columns {first} and {second} are both headed {loser}, and differ. If tables stand side by "
+            "side, name the file once for each in the evidence file, and write 'ignore' under 'columns' for "
+            "the other's letters.",
+        )

@@ -184,7 +184,11 @@ def question_odd_figures(table: Table, column: Column, is_running: Mask) -> None
     heading, figures = in_plain_words(column.heading), np.abs(_figures(table, column))
     known = figures[is_running & ~np.isnan(figures)]
     is_cycled = "on/off" in heading and table.text(column).str.contains(r"\d\D{0,4}/ ?[1-9]").any()
-    is_pulsed = re.search(r"\bduty", heading) and (known < 100).any() and known.max() > 1
+    is_pulsed = (
+        re.search(r"\bduty|\b(?:on.time|time on|uptime).*%", heading)
+        and (known < 100).any()
+        and known.max() > 1
+    )
     if (is_cycled or is_pulsed) and table.context.time_unit == HOUR:
         table.leave_open(None, column, f"By {column}, the stress was on for only part of the time.", ASK)
     is_reading = re.search(r"[(\[%]", heading) or (known % 1).any()

@@ -12,7 +12,6 @@ from qualcheck.core.errors import InputError
 from qualcheck.core.formatting import in_words
 from qualcheck.core.units import CELSIUS, CYCLES, HOUR, Quantity
 from qualcheck.readers import words
-from qualcheck.readers.formats.grid import column_letters
 from qualcheck.readers.headings import Meaning, is_summary, is_unit
 from qualcheck.readers.kinds_of_test import BESIDE_THE_TEST, kind_of
 from qualcheck.readers.layout.columns import HEADING_WITH_UNIT, Column
@@ -78,8 +77,6 @@ _MOST_PARTS = 6
 def question_leftovers(table: Table, times: Times | None, counted: Integers | None = None) -> None:
     """`times` are those that each row is credited with, and `counted` the failures of each row of lives."""
     layout = table.layout
-    for loser, winner in layout.rivals:
-        _refuse_twin(table, loser, winner)
     is_running = np.ones(len(table), bool) if counted is None else counted == 0
     if counted is not None and not layout.all(Role.STATUS):
         is_running[:] = bool(layout.all(Role.FAILURES))
@@ -153,18 +150,6 @@ def _question_unused(
         _question_lives(table, column, heading, role, counted)
     elif column.role == Role.UNKNOWN and column.heading:
         _question_missing_time(table, column)
-
-
-def _refuse_twin(table: Table, loser: Column, winner: Column) -> None:
-    is_twin = key(loser.heading) == key(winner.heading) and min(loser.index, winner.index) >= 0
-    if is_twin and winner.meaning.rank >= 0 and not table.text(loser).equals(table.text(winner)):
-        first, second = (column_letters(each.index) for each in (winner, loser))
-        raise table.refuse_heading(
-            loser,
-            f"Columns {first} and {second} are both headed {loser}, and differ. If tables stand side by "
-            "side, name the file once for each in the evidence file, and write 'ignore' under 'columns' for "
-            "the other's letters.",
-        )
 
 
 def _distinct(table: Table, column: Column) -> list[tuple[int, str]]:

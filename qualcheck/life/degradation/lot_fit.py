@@ -146,9 +146,10 @@ class LotFit:
         """
         likelihood, lines, readings = self.likelihood, self.peak.lines, self.likelihood.readings
         ends = likelihood.path.at(lines.age[..., [0, -1]], self.peak.shapes)[0]
-        drift = lines.slope[0] * (ends[:, 1] - ends[:, 0])[readings.pattern]
-        drift = drift / np.abs(drift).max() * readings.direction[readings.pattern]
-        drift = np.abs(drift) if np.ptp(readings.direction) else drift
+        # The bench moves rising and falling devices alike, whereas a misfit turns with their direction.
+        drift = lines.slope[0] * ((ends[:, 1] - ends[:, 0]) * readings.direction)[readings.pattern]
+        largest = np.abs(drift).max()
+        drift = drift / largest
         plain, mixed, square = (
             likelihood.bench_information(lines, np.bincount(readings.pattern, drift**power) * 1.0)[0][0]
             for power in range(3)
@@ -158,7 +159,6 @@ class LotFit:
         values, axes = np.linalg.eigh(square - share @ mixed)
         told = values > 1e-8 * np.abs(square).max()
         along = score @ axes[:, told]
-        largest = np.abs(lines.slope[0] * (ends[:, 1] - ends[:, 0])[readings.pattern]).max()
         if not told.any() or np.ptp(axes[:, told] @ (along / values[told])) < _NOTABLE_MISFIT * largest:
             return 1.0
         return float(special.chdtrc(told.sum(), along**2 @ (1 / values[told])))

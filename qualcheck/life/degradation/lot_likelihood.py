@@ -281,7 +281,7 @@ class LotLikelihood:
         error = noise * np.sqrt(lines.variance[best, readings.pattern])
         log_rates = np.log(np.maximum(lines.slope[best], error) / readings.room)
         design = np.column_stack([np.ones(len(error)), -readings.covariates[readings.pattern]])
-        fitted = np.linalg.lstsq(design, log_rates)[0]
+        fitted = np.linalg.pinv(design) @ log_rates
         spread = [np.log(np.std(log_rates - design @ fitted) + 0.1)] * (self.life_spread is None)
         resolution = float(np.sum(error**-2) ** -0.5)
         errors = [np.log(noise), -0.5, 0.0]

@@ -88,7 +88,7 @@ class DegradationForecast(DistributionForecast):
             **{each.name: getattr(two_steps, each.name) for each in fields(self)}, whole=whole
         )
         if not is_covered or whole.has_own_time_constant:
-            return replace(found, also=self, note=_NOT_COVERED)
+            return replace(found, also=self, note=_NOT_COVERED, is_covered=False)
         # What is left of them says that too few devices have a life of their own.
         found.remarks.obstacles.clear()
         if whole.has_own_shapes and (also := self._by_own_shapes(whole)).estimable:
@@ -110,6 +110,7 @@ class WholeLotForecast(DegradationForecast):
 
     whole: WholeLot
     also: DegradationForecast | None = None
+    is_covered: bool = True  # or `whole` is only the nearest model, and gives no estimate
 
     @property
     def whole_lot(self) -> WholeLot:
@@ -121,13 +122,13 @@ class WholeLotForecast(DegradationForecast):
         return not (fit and fit.shows_drift)
 
     def estimate(self, asked: Asked, parts: int = 1) -> float:
-        if self.note == _NOT_COVERED:
+        if not self.is_covered:
             return super().estimate(asked, parts)
         figure = self.whole.figure(self.whole.laws[0], self.target(asked, parts), self.acceleration)
         return np.nan if self.is_unfailed else figure
 
     def cautious_estimate(self, asked: Asked, parts: int = 1) -> float:
-        if self.note == _NOT_COVERED or self.is_unfailed:
+        if not self.is_covered or self.is_unfailed:
             return self.estimate(asked, parts)
         return self.whole.worst(self.target(asked, parts), self.acceleration)[0]
 

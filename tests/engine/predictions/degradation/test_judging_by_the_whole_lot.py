@@ -261,3 +261,16 @@ def test_lack_of_fit_stops_a_limit_on_drift_too(judged):
     found = judged(lot(AGE**2, noise=0.01), "drift: {max: 40 %}, share: 90 %, confidence: 60 %")["main"]
     assert found["verdict"] == "inconclusive"
     assert "depart from the straight line" in found["message"]
+
+
+def test_lack_of_fit_shows_where_half_of_the_devices_fall(judged):
+    signs = np.resize([1, -1], (16, 1))
+    found = judged(lot(signs * AGE**0.3, noise=0.01), limit="change: 50 %")["main"]
+    assert found["whole_lot"]["wear_out"]["lack_of_fit"]
+
+
+@pytest.mark.parametrize("path", ["linear", "auto"])
+def test_readings_that_never_change_show_no_noise_to_bound_a_drift_by(judged, path):
+    flat = {name: [20] * 10 for name in "ABCDE"}
+    for devices in (flat, flat | {"X": [20, 21, 20, 21, 20, 21, "OPEN"]}):
+        assert judged(devices, life(50_000), keys=f"path: {path}")["main"]["verdict"] != "pass"

@@ -20,18 +20,19 @@ from qualcheck.evidence.read_points import read_points_of
 from qualcheck.evidence.readings import concatenate
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.readers.categories import Coded
-from qualcheck.readers.formats.grid import Origin
+from qualcheck.readers.formats.grid import Grid, Origin
 from qualcheck.readers.headings import Meaning
 from qualcheck.readers.layout.arranging import laid_out
 from qualcheck.readers.layout.columns import Column, Layout
+from qualcheck.readers.layout.header_detection import is_number
 from qualcheck.readers.layout.sheets import Sheet, UnreadSheet
 from qualcheck.readers.layout.table import Table
-from qualcheck.readers.notes import Notes, Query
+from qualcheck.readers.notes import Notes, Query, quoted
 from qualcheck.readers.reading import DroppedRows, raw_table
 from qualcheck.readers.remarks import Scope, heads_failures
 from qualcheck.readers.roles import Role
 from qualcheck.readers.scrutiny.failure_marks import SETTLE
-from qualcheck.readers.scrutiny.other_figures import question_logs
+from qualcheck.readers.scrutiny.other_figures import ASK, question_logs
 from qualcheck.readers.scrutiny.other_rows import question_comments, question_prose
 from qualcheck.readers.scrutiny.statements import note_statements
 
@@ -109,6 +110,8 @@ class _Search:
             what = f"the sheet '{sheet.origin.sheet}', which is not read"
             if self._reads(raw, np.asarray(raw.lines), what, is_sheet=True) and has_readings:
                 return
+        if is_own_book:
+            self._question_strays(grid)
         question_comments(grid.comments, grid.origin, self.context)
         is_history = (
             re.search(r"(?i)revis|history|change", " ".join([sheet.origin.sheet or "", *grid.head[0].cells]))
@@ -130,6 +133,18 @@ class _Search:
             )
             text = " ".join(cell for row in listed for cell in row.cells)
             self.context.notes.queries.append(Query(point, text, failures=len(listed)))
+
+    def _question_strays(self, grid: Grid) -> None:
+        """Rows of figures under a name like those of the sample, which no table lists."""
+        table = self.evidence.measurements or self.evidence.lifetimes
+        names = set(table.roster["serial"].drop_nulls().head(10_000)) if table else set()
+        builds = {re.sub(r"\d", "9", each) for each in names if re.search(r"\D.*\d", each)}
+        for row in grid.head:
+            name = next(filter(None, row.cells))
+            if re.sub(r"\d", "9", name) in builds and name not in names and any(map(is_number, row.cells)):
+                message = f"{quoted(name)} is named like the devices, but is not among them."
+                self.context.notes.leave_open(grid.origin.place(row.line), message, ASK)
+                return
 
     def _timed(self, layout: Layout) -> Layout:
         """Readings without a time, such as a retest, may be from the end of the test."""

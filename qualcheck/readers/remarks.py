@@ -93,6 +93,7 @@ _DOUBTS = {
         rf"\b{_WHO}(?: \w+){{0,2}} {_GONE}\b, \b(?:survivors|(?:surviving|good|passing) \w+) only",
         r"\bonly (?:the )?(?:surviv|good|passing|best), \bbest \d+ (?:of|out of)\b",
         rf"\bspares?(?: \w+){{0,2}} (?:fitted|used|installed|loaded|inserted|added|put), \bnew {DEVICES}\b",
+        rf"\b(?:fresh|substitute) {DEVICES}\b, \b(?:with|by) (?:another|a different) {DEVICES}\b",
         rf"\boriginal {DEVICES}\b, \b(?:in|took|takes|taken) (?:the )?place of, \bstood in for",
     ),
     (

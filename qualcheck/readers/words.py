@@ -240,6 +240,7 @@ SUMMARY = (
     r"(?:(?:qty|quantity|n|no|number|#|units|devices|total)\.? (?:of )?)+(?:tested|"
     r"failed|passed|fails?|pass|good|"
     r"rejects|failures|units|devices|samples|in|out)|failures|rejects|sample size|"
+    r"\d\d?(?:[.,]\d)? ?%|\d\d?(?:th|st|nd|rd) (?:percentile|quartile)|(?:lower|upper) quartile|iqr|"
     r"mt[tb]f|fit(?: rate)?|worst(?:[ -]case)?|"
     r"(?:(?:test|read|measurement) )?dates?|measured on|operator|tester|station|"
     r"test ?(?:number|num|no|nr|id|name|conditions?)|bias ?\d?|overall|combined|all(?: \d+)? lots|"

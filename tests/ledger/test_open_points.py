@@ -148,6 +148,7 @@ def test_one_fault_in_many_rows_is_said_once(refusal):
     [
         ("Spare fitted at 500 h", "inconclusive"),
         ("went dark", "inconclusive"),
+        ("Socket 7 reloaded with fresh part", "inconclusive"),
         ("fibre pigtail came off", "inconclusive"),
         ("first reading 6.2 mW", "inconclusive"),
         ("Pass after rework", "inconclusive"),
@@ -174,6 +175,8 @@ def test_remarks_on_one_device(life, remark, expected):
         (("Yield", "100%", "98.7%"), "inconclusive"),
         (("Progress", "100%", "50%"), "inconclusive"),
         (("Opens", 0, 1), "fail"),
+        (("Qty loaded", 77, 80), "inconclusive"),
+        (("Qty loaded", 77, 77), "pass"),
         (("Out of spec", 0, 1), "fail"),
         (("Drift > limit", 0, 1), "fail"),
         (("Delta > 20%", 0, 1), "inconclusive"),
@@ -416,6 +419,7 @@ def test_an_hour_meter(verdict, stop, expected):
         ("Qty tested,3,3\nQty failed,0,1", 3, "inconclusive"),
         ("Units started,3\nUnits passing,2", 3, "inconclusive"),
         ("D4,10,9.6\nCentre of lot,10,9.8", 5, "inconclusive"),
+        ("25%,10,9.7\n50%,10,9.8\n75%,10,9.9", 3, "pass"),
         ("Samples will be scrapped after 12 months", 3, "pass"),
     ],
 )
@@ -649,6 +653,7 @@ def test_a_footnote_is_a_remark_on_its_rows(verdict, mark, cell, note, expected)
         ("S/N,Po\nD2,{}", 9.7, 5),
         ("Board,Temp (°C)\nA,85\nB,{}", 85, 55),
         ("Chamber,Set point\nA,85\nB,{}", 85, 55),
+        ("D{},10,3.2", 3, 4),
         ("Item,Value,Unit\nOven set point,{},°C", 85, 55),
     ],
 )
@@ -699,3 +704,20 @@ def test_tables_side_by_side_are_not_taken_for_a_contradiction(refusal):
     assert "side by side" in refusal(
         "tests: {life: {sample: {}}}", "tests: {life: {lifetimes: t.csv}}", t_csv=text
     )
+
+
+@pytest.mark.parametrize(("last", "expected"), [("65", "pass"), ("65535", "refused")])
+def test_a_converter_that_overflows_gives_no_reading(verdict, last, expected):
+    assert verdict(RULES, "measurements: t.csv", t_csv=table().replace("9.7", last)) == expected
+
+
+@pytest.mark.parametrize(("declared", "expected"), [("{duration: 1000 h}", "pass"), ("{}", "refused")])
+def test_a_declared_duration_settles_the_comma_in_a_time(verdict, declared, expected):
+    text = 'S/N,Hours,Status\nD1,"1,008 hrs",Pass'
+    assert verdict("sample: {}", f"lifetimes: t.csv, conditions: {declared}", t_csv=text) == expected
+
+
+@pytest.mark.parametrize("heading", ["n_units", "N devices", "len", "size"])
+def test_a_column_that_may_count_the_devices_of_a_row_is_not_dropped(verdict, heading):
+    text = f"Hours,Status,{heading}\n500,failed,8\n1000,survived,150"
+    assert verdict("sample: {accept: 1}", "lifetimes: t.csv", t_csv=text) == "refused"

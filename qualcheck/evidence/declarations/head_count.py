@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 
+from qualcheck.core.errors import Place
 from qualcheck.core.formatting import count_of, listing
 from qualcheck.core.names import shapes_of
 from qualcheck.core.record import OpenPoint
 from qualcheck.evidence.declarations.declared_test import WHICH, DeclaredTest
 from qualcheck.evidence.identity import is_named
-from qualcheck.evidence.tables import Counts, Measurements
+from qualcheck.evidence.tables import Counts, Lifetimes, Measurements
 from qualcheck.readers import words
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import Scope, admission_in
@@ -82,7 +83,7 @@ def question_repeated_names(test: DeclaredTest) -> Iterator[OpenPoint]:
         if 0 < 3 * len(repeats) < len(names):
             message = f"{listing(repeats.to_list(), 5)} may repeat or replace another device, by its name."
             yield OpenPoint(
-                table.locate(0, None),
+                _place_of(table, repeats[0]),
                 message,
                 "Ask the supplier. If it is the same device, give it one name.",
             )
@@ -104,7 +105,7 @@ def question_odd_names(test: DeclaredTest) -> Iterator[OpenPoint]:
             f"{listing([quoted(each) for each in odd], 5)} is not named like the devices, but counts as one."
         )
         yield OpenPoint(
-            table.locate(0, None),
+            _place_of(table, odd[0]),
             message,
             "If it is one, list it under 'devices'. If not, under 'skip_rows'.",
         )
@@ -124,5 +125,11 @@ def question_names_that_fill_up(test: DeclaredTest) -> Iterator[OpenPoint]:
                 f"The sample is large enough only with {listing(odd.to_list(), 5)}, named unlike the rest."
             )
             yield OpenPoint(
-                table.locate(0, None), message, "Ask the supplier whether it belongs to the sample."
+                _place_of(table, odd[0]), message, "Ask the supplier whether it belongs to the sample."
             )
+
+
+def _place_of(table: Measurements | Lifetimes, name: str) -> Place | None:
+    roster = table.roster
+    index = int(((roster["name"] == name) | (roster["serial"] == name)).arg_max() or 0)
+    return table.locate(int(table.starts[index]) if isinstance(table, Measurements) else index, None)

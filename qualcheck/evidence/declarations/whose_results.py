@@ -81,7 +81,7 @@ def question_lots(test: DeclaredTest) -> Iterator[OpenPoint]:
     for lot, longer in permutations(shown[:50], 2):
         stem = re.split(_PART_OF_A_LOT, lot)[0]
         if is_within(longer, lot) or (stem and stem != lot and is_within(longer, stem)):
-            message = f"Lots {lot} and {longer} are named like parts or repeats of one lot."
+            message = f"Lots {listing(sorted((lot, longer)))} are named like parts or repeats of one lot."
             yield OpenPoint(None, message, "Ask the supplier. If they are one lot, give them one name.")
     stated, judged, at = test.evidence.stated.lots, test.file.lot, test.context.place("lots")
     listed = list(filter(None, stated))

@@ -54,7 +54,9 @@ _NO_READING = re.compile(
     r"no|temp\w*)\b"
 )
 _READ_POINT = re.compile(r"\d|\b(?:end|eot|eol|last|start)\b")
-_COUNT = re.compile(r"^(?:number|no|n|#) of\b|\b(?:count|qty|quantity|units|devices|pcs|samples|weight)\b")
+_COUNT = re.compile(
+    r"^(?:len|size)$|^(?:number|no|n|#) of\b|\b(?:count|qty|quantity|units|devices|pcs|samples|weight)\b"
+)
 _STATUS = re.compile(r"censor|surviv|suspen|status")
 _EARLIER = re.compile(r"^(?:last|prev|previous|prior|from|lower)\b")
 _ACTUAL = re.compile(
@@ -64,6 +66,9 @@ _LOGGED = re.compile(
     r"(?i)(?<![^\W_])(?:measured|mean|avg|average|min|set(?:[ _]?point)?|monitored)(?![^\W_])\.?"
 )
 _GONE = re.compile(r"\b(?:removed|withdrawn|lost|missing|pulled|not tested|untested|incomplete)\b")
+_BEGUN = re.compile(
+    r"^(?:(?:qty|quantity|units|devices|n) (?:in|loaded|start\w*)|(?:start\w*|input) q\w+|loaded)$"
+)
 _CONDITIONS = re.compile(r"^(?:(?:test|stress|age?ing) )?(?:conditions?|stress|oven|chamber|profile|recipe)$")
 _OTHER_NAME = re.compile(
     r"serial|\bs/?n\b|barcode|marking|\b(?:uid|ecid)\b|"
@@ -275,7 +280,7 @@ def _question_lives(table: Table, column: Column, heading: str, role: Role | Non
     if (
         not column.heading
         or key(column.heading) in words.REMARK_HEADINGS
-        or (is_summary(column.heading) and not role)
+        or (is_summary(column.heading) and not role and not _COUNT.search(heading))
     ):
         return
     if not layout.all(Role.STATUS, Role.FAILURES) and not is_ignored:
@@ -304,12 +309,13 @@ def _question_lives(table: Table, column: Column, heading: str, role: Role | Non
         is_fewer = role in (Role.COUNT, Role.AT_RISK, Role.SURVIVORS) and (figures > 1) & (
             figures < size - counted
         )
+        is_fewer |= bool(_BEGUN.search(heading)) & (figures > size)
         is_gone = bool(_GONE.search(heading)) and figures > 0
         if (rows := np.broadcast_to(is_gone if _GONE.search(heading) else is_fewer, len(table))).any():
             table.leave_open(
                 int(rows.argmax()),
                 column,
-                f"By {column}, not all the devices under {sizes[0]} ran to the end or are counted as failed.",
+                f"By {column}, not all devices ran to the end or are counted as failed.",
                 "Ask the supplier what became of the others, and give them rows of their own.",
             )
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from qualcheck.core.errors import refuse
+from qualcheck.core.units import HOUR
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.notes import quoted
@@ -66,6 +67,9 @@ def decimal_mark(table: Table, column: Column, texts: pl.Series) -> str:
     if not elsewhere and len(counted := _shown_by_whole_times(table)) == 1:
         table.assume(f"the {_NAMES[_OTHER[min(counted)]]} is taken to mark thousands, as in the times.")
         return counted.pop()
+    if not elsewhere and _are_declared_thousands(table, column, texts.filter(ambiguous)):
+        table.assume(f"the comma under {column} is taken to mark thousands, as the duration declares.")
+        return "."
     row = int(ambiguous.arg_max() or 0)
     mark = "," if "," in texts[row] else "."
     is_likely = not elsewhere and (column.index < 0 or _is_usual(mark, texts, table))
@@ -99,6 +103,14 @@ def _shown_by_whole_times(table: Table) -> set[str]:
         for mark, other in _OTHER.items()
         if texts.str.contains(rf"^[1-9]\d?[{other}]\d00$").any()
     }
+
+
+def _are_declared_thousands(table: Table, column: Column, texts: pl.Series) -> bool:
+    """In a test of 1000 h, '1,008 hrs' is not about one hour."""
+    declared = table.context.duration
+    if column.role != Role.TIME or not declared or declared.unit != HOUR or declared.value < 1000:
+        return False
+    return column.meaning.unit in ("", "h") and texts.str.contains(r"^\d+,\d{3} ?(?:h\w*)?$").all()
 
 
 def _is_usual(mark: str, texts: pl.Series, table: Table) -> bool:

@@ -30,7 +30,7 @@ BELOW, ABOVE, DEAD = -1, 1, 2
 # SCPI instruments send 9.9E37 for an overflow and 9.91E37 for no number.
 OVERFLOW = 9.89e37
 DARK_DBM = -100.0
-_PLACEHOLDERS = (-999, -999.9, -999.99, -9999, -99999, -999999)
+_PLACEHOLDERS = (-999, -999.9, -999.99, -9999, -99999, -999999, -32768, 9999, 99999, 32767, 65535)
 
 _BOUNDS = {"<": BELOW, "<=": BELOW, "≤": BELOW, ">": ABOVE, ">=": ABOVE, "≥": ABOVE, "": 0}
 _CELL = re.compile(r"(<=|>=|[<>≤≥]|) ?([-+]?[.,]?\d(?:[\d.,'’]| (?=\d{3}))*(?:[eE][-+]?\d+)?) ?(\D.*)?")
@@ -91,15 +91,17 @@ def read_figures(
 
 
 def _refuse_placeholders(table: Table, column: Column, values: Floats) -> None:
-    """Loggers write -999 for no reading, which would pass any upper limit."""
-    if len(values) and (lowest := np.fmin.reduce(values)) in _PLACEHOLDERS:
-        is_lowest = values == lowest
-        if not (values[~is_lowest] < lowest / 10).any():
-            message = (
-                "looks like a code and not a reading. Say what it means in the evidence file, with "
-                f"'words: {{unread: [{lowest:g}]}}' or 'words: {{failed: [{lowest:g}]}}'."
-            )
-            table.refuse_where(is_lowest, column, message)
+    """Loggers write -999 or 65535 for no reading, which would pass any limit on the other side."""
+    is_reading = column.role in (Role.READING, Role.VALUE)
+    for extreme in (np.fmin, np.fmax)[: 1 + is_reading] if len(values) else ():
+        if (code := extreme.reduce(values)) in _PLACEHOLDERS:
+            others = values[values != code] / code
+            if not (others > 0.1).any() and (code < 0 or np.isfinite(others).any()):
+                message = (
+                    "looks like a code and not a reading. Say what it means in the evidence file, with "
+                    f"'words: {{unread: [{code:g}]}}' or 'words: {{failed: [{code:g}]}}'."
+                )
+                table.refuse_where(values == code, column, message)
 
 
 def _own_words(table: Table, column: Column) -> Words:

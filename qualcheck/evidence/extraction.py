@@ -29,13 +29,7 @@ from qualcheck.readers.values.attributes import (
     stress_column,
     stresses_of,
 )
-from qualcheck.readers.values.figures import (
-    Conversion,
-    Figures,
-    observations,
-    read_figures,
-    with_unit_column,
-)
+from qualcheck.readers.values.figures import Conversion, Figures, observations, read_figures, with_unit_column
 from qualcheck.readers.values.statuses import dead_rows
 from qualcheck.readers.values.times import END, Times, time_of_heading, times_of
 from qualcheck.readers.words import key

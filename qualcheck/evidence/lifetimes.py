@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from qualcheck.core.arrays import Floats, Mask
+from qualcheck.core.arrays import Floats, Integers, Mask
 from qualcheck.core.errors import InputError, refuse
 from qualcheck.core.formatting import count_of
 from qualcheck.core.names import in_one_spelling
@@ -19,7 +19,6 @@ from qualcheck.evidence.stated_conditions import with_conditions
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.evidence.tables import Lifetimes
 from qualcheck.evidence.tallies import (
-    Counts,
     counts_in,
     failures_in,
     question_device_hours,
@@ -155,7 +154,7 @@ def lives_of(table: Table) -> Lifetimes:
     return tallied(table, lives, counted) if is_tally else lives
 
 
-def _sizes(table: Table) -> Counts:
+def _sizes(table: Table) -> Integers:
     """How many devices each row stands for."""
     if column := table.layout.one(Role.AT_RISK) or table.layout.one(Role.COUNT):
         return counts_in(table, column)
@@ -225,20 +224,18 @@ def _intervals(table: Table, times: Times, failed: Mask) -> tuple[Floats, Floats
             # '*' is no start: it may have failed at any time. So is a blank, where exact times repeat.
             is_written = ~table.is_blank(start) | (failed & (after == time)).any()
             after = np.where(is_open & is_written, 0, after)
-        table.refuse_where(
-            after > time, start, "is later than the time of this row, by which the device had failed."
-        )
+        message = "is later than the time of this row, by which the device had failed."
+        table.refuse_where(after > time, start, message)
         time = np.where(np.isnan(time) & ~failed, after, time)
     if times.marks is not None:
         outlived, early = times.marks == ABOVE, times.marks == BELOW
         if table.layout.one(Role.STATUS):
             table.refuse_where(
-                (outlived & failed) | (early & ~failed), column, "does not fit the status of this row."
+                np.where(failed, outlived, early), column, "does not fit the status of this row."
             )
         failed, after = failed & ~outlived, np.where(early & np.isnan(after), 0, after)
-    table.refuse_where(
-        np.isnan(time), column, "gives no time. For a device that survived, write how long it ran."
-    )
+    message = "gives no time. For a device that survived, write how long it ran."
+    table.refuse_where(np.isnan(time), column, message)
     return time, np.where(failed & (after < time), after, np.nan), failed
 
 
@@ -271,7 +268,7 @@ def _failed(table: Table) -> Mask:
     return failed_rows(table, column)
 
 
-def _counts(table: Table) -> Counts:
+def _counts(table: Table) -> Integers:
     if (column := table.layout.one(Role.COUNT)) is None:
         return np.ones(len(table), np.int64)
     values = counts_in(table, column)

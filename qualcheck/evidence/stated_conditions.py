@@ -20,13 +20,11 @@ from qualcheck.core.stresses import (
 )
 from qualcheck.core.units import Quantity, Unit, time_unit_of
 from qualcheck.evidence.evidence_file import EvidenceFile, StatedTest
-from qualcheck.evidence.tables import Counts, Lifetimes, Measurements
+from qualcheck.evidence.tables import Counts, Measurements, TimedRows
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
 from qualcheck.spec.validation import Fault
 from qualcheck.spec.yaml_loader import Document, KeyPath
-
-Stressed = Measurements | Lifetimes | Counts
 
 _FIXED_KEYS = ("duration", "measured_at", "steps", "ramp_to", "devices", "failures", "excluded_failures")
 
@@ -85,7 +83,7 @@ def _likely_stress(name: str, named: Mapping[str, Unit | None]) -> str | None:
 
 
 def with_conditions(
-    table: Stressed, test: StatedTest, stated_at: Place | None, controls: Mask | None = None
+    table: TimedRows, test: StatedTest, stated_at: Place | None, controls: Mask | None = None
 ) -> dict[str, StressColumn]:
     """The stresses of a table. A stated condition is the set point of a logged one that agrees with it."""
     logged, stresses = table.stresses, dict(table.stresses)
@@ -113,7 +111,7 @@ def with_conditions(
     return stresses
 
 
-def _refuse_levels(table: Stressed, name: str, rows: Mask, but: str) -> None:
+def _refuse_levels(table: TimedRows, name: str, rows: Mask, but: str) -> None:
     if rows.any():
         row, column = int(rows.argmax()), table.stresses[name]
         level = format_quantity(column.values[row], column.unit.symbol, 4)

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from qualcheck.core.arrays import Floats, Indices, Mask
+from qualcheck.core.arrays import Floats, Indices, Integers, Mask
 from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.errors import Place
 from qualcheck.core.stresses import StressColumn
@@ -20,18 +20,39 @@ Locator = Callable[[int, str | None], Place]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Measurements:
+class TimedRows:
+    """What all tables have."""
+
+    time: Floats  # per row, in `time_unit`
+    time_unit: Unit = HOUR  # HOUR or CYCLES
+    stresses: Mapping[str, StressColumn] = field(default_factory=dict)
+    labels: Mapping[str, pl.Series] = field(default_factory=dict)  # may be null
+    locate: Locator = field(repr=False)
+
+    def _taken(self, rows: Indices, labelled: Indices, **others: Any) -> Self:
+        return replace(
+            self,
+            time=self.time[rows],
+            stresses={name: replace(col, values=col.values[rows]) for name, col in self.stresses.items()},
+            labels={name: labels.gather(labelled) for name, labels in self.labels.items()},
+            locate=lambda row, parameter: self.locate(int(rows[row]), parameter),
+            **others,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measurements(TimedRows):
     """One row per device, read point and measurement temperature, sorted by device and then read point.
 
     A row exists wherever the file has one, even if all its readings are blank. Every device has a row.
+    `time` is as recorded, and may lie a little off the read point. `labels` are per DEVICE: 'group', 'lot',
+    and 'serial' where the names hold the lot.
     """
 
     devices: pl.Series  # names, in the order of their first appearance
     device: Indices  # per row, into `devices`
     read_points: Floats  # the nominal read points, ascending, in `time_unit`
     point: Indices  # per row, into `read_points`
-    time: Floats  # per row, as recorded; it may lie a little off the read point
-    time_unit: Unit = HOUR  # HOUR or CYCLES
     timed: bool = True  # False where the file gives only an order (pre and post), or no time at all
     measured_at: Floats | None = None  # per row, in °C; NaN where not stated
     values: Mapping[str, Floats]  # by parameter, in its unit in the specification; NaN is unread, never inf
@@ -40,10 +61,6 @@ class Measurements:
     ranges: Mapping[str, tuple[Floats, Floats]] = field(default_factory=dict)
     texts: Mapping[str, pl.Series] = field(default_factory=dict)  # observations, trimmed; null is unread
     dead: Mask  # per row: a cell says OPEN, SHORT or the like
-    stresses: Mapping[str, StressColumn] = field(default_factory=dict)
-    # Per DEVICE: 'group', 'lot', and 'serial' where the names hold the lot; may be null.
-    labels: Mapping[str, pl.Series] = field(default_factory=dict)
-    locate: Locator = field(repr=False)
 
     @cached_property
     def starts(self) -> Indices:
@@ -67,64 +84,47 @@ class Measurements:
         if which.all():
             return self
         rows, kept = np.flatnonzero(which[self.device]), np.flatnonzero(which)
-        return replace(
-            self,
+        return self._taken(
+            rows,
+            kept,
             devices=self.devices.gather(kept),
             device=(np.cumsum(which) - 1)[self.device[rows]],
             point=self.point[rows],
-            time=self.time[rows],
             measured_at=None if self.measured_at is None else self.measured_at[rows],
             values={name: values[rows] for name, values in self.values.items()},
             bounds={name: signs[rows] for name, signs in self.bounds.items()},
             ranges={name: (low[rows], high[rows]) for name, (low, high) in self.ranges.items()},
             texts={name: texts.gather(rows) for name, texts in self.texts.items()},
             dead=self.dead[rows],
-            stresses={name: replace(col, values=col.values[rows]) for name, col in self.stresses.items()},
-            labels={name: labels.gather(kept) for name, labels in self.labels.items()},
-            locate=lambda row, parameter: self.locate(int(rows[row]), parameter),
         )
 
 
 @dataclass(frozen=True, kw_only=True)
-class Lifetimes:
-    time: Floats  # in `time_unit`; 0 is a device dead on arrival
-    time_unit: Unit = HOUR  # HOUR or CYCLES
+class Lifetimes(TimedRows):
+    """A `time` of 0 is a device dead on arrival. `labels` are per row: 'device', 'mode', 'lot' and more."""
+
     failed: Mask
     after: Floats  # a failure lies between `after` and `time`; NaN where the time is exact or it survived
-    count: NDArray[np.int64]  # at least 1
+    count: Integers  # at least 1
     entry: Floats | None = None  # the age at which each row came under observation; None where all were new
-    stresses: Mapping[str, StressColumn] = field(default_factory=dict)
-    labels: Mapping[str, pl.Series] = field(default_factory=dict)  # per row: 'device', 'mode', 'lot' and more
-    locate: Locator = field(repr=False)
 
     @property
     def roster(self) -> pl.DataFrame:
         return roster_of(self.labels.get("device", nobody(len(self.time))), self.labels)
 
     def taken(self, rows: Indices) -> Self:
-        return replace(
-            self,
-            **{name: getattr(self, name)[rows] for name in ("time", "failed", "after", "count")},
-            entry=None if self.entry is None else self.entry[rows],
-            stresses={name: replace(col, values=col.values[rows]) for name, col in self.stresses.items()},
-            labels={name: labels.gather(rows) for name, labels in self.labels.items()},
-            locate=lambda row, parameter: self.locate(int(rows[row]), parameter),
-        )
+        own = {name: getattr(self, name)[rows] for name in ("failed", "after", "count")}
+        return self._taken(rows, rows, entry=None if self.entry is None else self.entry[rows], **own)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Counts:
-    """One row per cell."""
+class Counts(TimedRows):
+    """One row per cell. `labels` are 'lot' and 'group'."""
 
-    devices: NDArray[np.int64]
-    time: Floats
-    time_unit: Unit = HOUR  # HOUR or CYCLES
-    failures: NDArray[np.int64]  # all of them, the excluded ones too
-    excluded: NDArray[np.int64]
-    stresses: Mapping[str, StressColumn] = field(default_factory=dict)
-    labels: Mapping[str, pl.Series] = field(default_factory=dict)  # 'lot' and 'group'; may be null
-    equal_lots: NDArray[np.int64]  # 3 for '3 x 77', and else 1
-    locate: Locator = field(repr=False)
+    devices: Integers
+    failures: Integers  # all of them, the excluded ones too
+    excluded: Integers
+    equal_lots: Integers  # 3 for '3 x 77', and else 1
 
 
 @dataclass(frozen=True, kw_only=True)

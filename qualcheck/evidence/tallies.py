@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
-from qualcheck.core.arrays import Indices
+from qualcheck.core.arrays import Indices, Integers
 from qualcheck.core.formatting import listing
 from qualcheck.core.units import HOUR
 from qualcheck.evidence.tables import Lifetimes
@@ -23,10 +22,8 @@ LARGEST_COUNT = 10**12
 _LONG_TEST_H = 20_000
 _RANGE = r"^(?<first>\D+)\d+\s*(?:-|–|~|\.\.+|…|to)\s*(?<last>[^\d\s]\D*)\d+$"
 
-Counts = NDArray[np.int64]
 
-
-def counts_in(table: Table, column: Column, blank: int | None = None) -> Counts:
+def counts_in(table: Table, column: Column, blank: int | None = None) -> Integers:
     figures = read_figures(table, column)
     values = figures.values if blank is None else np.nan_to_num(figures.values, nan=blank)
     is_count = (values >= 0) & (values <= LARGEST_COUNT) & (values == np.floor(values))
@@ -75,7 +72,7 @@ def refuse_ranges_of_names(table: Table, rows: Lifetimes) -> None:
     )
 
 
-def failures_in(table: Table, rows: Lifetimes) -> Counts:
+def failures_in(table: Table, rows: Lifetimes) -> Integers:
     """Per row, of all columns of failures. One that sums the others up, or runs their total, is not added."""
     columns = table.layout.all(Role.FAILURES)
     own = [each for each in columns if "cum" not in key(each.heading)] or columns[:1]
@@ -94,7 +91,7 @@ def failures_in(table: Table, rows: Lifetimes) -> Counts:
     return np.asarray(total)
 
 
-def question_device_hours(table: Table, rows: Lifetimes, sizes: Counts) -> None:
+def question_device_hours(table: Table, rows: Lifetimes, sizes: Integers) -> None:
     """77 devices for 77 000 h are more likely 77 devices for 1000 h."""
     time, whole = table.layout.one(Role.TIME), table.layout.one(Role.DEVICE_HOURS)
     mend = "Give the time for which each device ran. If it is that, state the 'duration' under 'conditions'."
@@ -121,7 +118,7 @@ def question_device_hours(table: Table, rows: Lifetimes, sizes: Counts) -> None:
             )
 
 
-def tallied(table: Table, rows: Lifetimes, failures: Counts) -> Lifetimes:
+def tallied(table: Table, rows: Lifetimes, failures: Integers) -> Lifetimes:
     """Each row as its failures and its survivors. `rows` has the times and conditions of the table's rows."""
     layout = table.layout
     column, at_risk = layout.one(Role.SURVIVORS), layout.one(Role.AT_RISK)
@@ -179,8 +176,8 @@ def _refuse_unless_followed(
     column: Column,
     rows: Lifetimes,
     following: Indices,
-    left: Counts,
-    entering: Counts,
+    left: Integers,
+    entering: Integers,
     *,
     if_any: bool = False,
 ) -> None:

@@ -1,6 +1,5 @@
 """Bounds in closed form where only the location is unknown, and for tests without a failure."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -51,10 +50,9 @@ def zero_failure_bound(question: Question) -> Bound:
     if not _wants_short_lives(question):
         return question.nothing_shown()
     y, spread = fit.distribution.to_axis(_log_ages(fit)), float(fit.estimate.spread)
-    log_survival: Callable[[Array], Array] = fit.distribution.standard.log_survival
 
     def excess(trial: Array) -> Array:
-        rows = log_survival((y - trial) / spread)
+        rows = fit.distribution.standard.log_survival((y - trial) / spread)
         if fit.lives.truncated:
             rows = rows - replace(fit.estimate, location=np.asarray(trial)).log_survival_to_entry(fit.lives)
         return np.asarray(rows @ fit.lives.count - np.log1p(-question.confidence))
@@ -140,6 +138,5 @@ def _wants_short_lives(question: Question) -> bool:
     if isinstance(question.target, LifeAt | FractionFailed | FailureRate):
         return isinstance(question.target, LifeAt) == (question.side == "lower")
     near = fit.distribution.to_axis(_log_ages(fit)).max()
-    return (
-        question.sign * (_working_at(question, near + fit.estimate.spread) - _working_at(question, near)) < 0
-    )
+    gain = _working_at(question, near + fit.estimate.spread) - _working_at(question, near)
+    return question.sign * gain < 0

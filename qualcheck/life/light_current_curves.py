@@ -67,9 +67,9 @@ class Characteristic:
 
     @cached_property
     def slope_efficiency(self) -> Reading:
-        return (
-            Reading(doubt=self._curve) if isinstance(self._curve, Doubt) else _slope_efficiency(self._curve)
-        )
+        if isinstance(self._curve, Doubt):
+            return Reading(doubt=self._curve)
+        return _slope_efficiency(self._curve)
 
     @cached_property
     def kink(self) -> Reading:
@@ -180,11 +180,10 @@ def _has_knee(current: Floats, power: Floats, dark: Mask, fitted: slice, slope: 
 def _knee_end(current: Floats, power: Floats, top: int, slope: float, fitted_from: int) -> int:
     """The first point past the knee's lower level with a laser's slope; at the latest, its upper level."""
     low, high = (level * power[top] for level in KNEE_LEVELS)
-    knee = _between(power, top, low, max(high, power[fitted_from]))
+    high = max(high, power[fitted_from])
+    knee = _between(power, top, low, high)
     steep = np.diff(power[knee]) >= 0.98 * slope * np.diff(current[knee])
-    return int(knee.start) + int(
-        np.argmax(np.append(steep, True) | (power[knee] >= max(high, power[fitted_from])))
-    )
+    return int(knee.start) + int(np.argmax(np.append(steep, True) | (power[knee] >= high)))
 
 
 def _slope_efficiency(curve: _Curve) -> Reading:
@@ -231,9 +230,8 @@ def _snap_on(curve: _Curve) -> Reading:
     for width in SNAP_ON_WIDTHS:
         slopes = local_slopes(current, power, width * curve.span, noise).starting_by(settled)
         size = max(float(slopes.slope.max()) / plateau - 1, 0.0)
-        views.append(
-            (Reading(size, None, slopes, np.full_like(slopes.slope, plateau)), slopes.error / plateau)
-        )
+        reference = np.full_like(slopes.slope, plateau)
+        views.append((Reading(size, None, slopes, reference), slopes.error / plateau))
     steps = np.diff(current)[current[:-1] <= settled]
     is_coarse = steps.max() > COARSEST_SNAP_ON_STEP * curve.span
     return _clearest(views, NOISIEST_SNAP_ON_SLOPE, _BEYOND_NOISE * 2 / 3, is_coarse)

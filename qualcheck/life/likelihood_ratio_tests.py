@@ -58,9 +58,8 @@ def common_spread(fit: Fit, cells: ArrayLike | None = None) -> RatioTest | None:
     failures = [own.failures for own in alone.values()]
     expected = _mean_deviance(sum(failures), len(alone)) - sum(_mean_deviance(r, 1) for r in failures)
     gain = sum(own.log_likelihood for own in alone.values()) - together.log_likelihood
-    return _test(
-        gain, len(alone) - 1, expected, {cell: float(own.estimate.spread) for cell, own in alone.items()}
-    )
+    spreads = {cell: float(own.estimate.spread) for cell, own in alone.items()}
+    return _test(gain, len(alone) - 1, expected, spreads)
 
 
 def law_against_cells(fit: Fit, cells: ArrayLike | None = None) -> RatioTest | None:
@@ -117,9 +116,8 @@ def compare_distributions(fit: Fit) -> Comparison | None:
     lead = found["lognormal"] - found["weibull"]
     if np.isnan(lead):
         return None
-    return Comparison(
-        found, None if abs(lead) < _DECISIVE_LOG_RATIO else "lognormal" if lead > 0 else "weibull"
-    )
+    likelier = "lognormal" if lead > 0 else "weibull"
+    return Comparison(found, None if abs(lead) < _DECISIVE_LOG_RATIO else likelier)
 
 
 def _in_cells(fit: Fit, cells: ArrayLike | None) -> tuple[Fit, Index | None]:
@@ -161,11 +159,8 @@ def _condense(fit: Fit, labels: Index) -> _Condensed:
     lives, step = fit.lives, float(fit.estimate.spread) / 100
     timed = lives.exact == lives.failed
     ticks = np.rint(np.log(lives.last_seen) / step)
-    columns: list[Array | Index] = [
-        labels,
-        lives.cells(),
-        (2 * (ticks - ticks.min())).astype(np.intp) + lives.failed,
-    ]
+    moments = (2 * (ticks - ticks.min())).astype(np.intp) + lives.failed
+    columns: list[Array | Index] = [labels, lives.cells(), moments]
     if not timed.all():
         columns += [lives.lower * ~timed, lives.last_seen * ~timed]
     merged_into = label_by(columns, len(labels))
@@ -213,6 +208,5 @@ def _test(gain: float, degrees: int, mean: float, estimates: Mapping[int, float]
     if np.isnan(gain):
         return None
     statistic = max(2 * gain, 0.0)
-    return RatioTest(
-        statistic, degrees, float(special.chdtrc(degrees, statistic * degrees / mean)), estimates
-    )
+    p_value = float(special.chdtrc(degrees, statistic * degrees / mean))
+    return RatioTest(statistic, degrees, p_value, estimates)

@@ -114,19 +114,15 @@ class Parameters:
         y = self.distribution.to_axis(log_age)
         stretch = -log_age if self.distribution.logarithmic else 0.0
 
-        def component(
-            share: Array | float, location: Array, spread: Array
-        ) -> tuple[Array | float, Array, Array]:
-            return share, (y - location[..., None]) / spread[..., None], stretch - np.log(spread[..., None])
-
-        if self.population == "single":
-            return [component(0.0, self.location, self.spread)]
-        weak = self.weak_fraction[..., None]
+        weak, main = self.weak_fraction[..., None], (self.location, self.spread)
+        parts: list[tuple[Array | float, Array, Array]] = [(0.0, *main)]
         if self.population == "limited":
-            return [component(np.log(weak), self.location, self.spread)]
+            parts = [(np.log(weak), *main)]
+        elif self.population == "mixed":
+            parts = [(np.log(weak), self.early_location, self.early_spread), (np.log1p(-weak), *main)]
         return [
-            component(np.log(weak), self.early_location, self.early_spread),
-            component(np.log1p(-weak), self.location, self.spread),
+            (share, (y - location[..., None]) / spread[..., None], stretch - np.log(spread[..., None]))
+            for share, location, spread in parts
         ]
 
 

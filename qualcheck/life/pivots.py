@@ -43,10 +43,9 @@ def exact_bound(question: Question) -> Bound | None:
         t = special.stdtrit(degrees, question.level)
         common |= {"t": t, "standard_error": error}
         return question.answer(target.working(best) + t * error, "Student t", **common)
-    averaged = isinstance(target, FailureRate) and target.kind == "average"
     if not isinstance(target, LifeAt | FractionFailed | FailureRate) or not _is_linear(fit, target.service):
         return None
-    if isinstance(target, FailureRate) and not averaged:
+    if isinstance(target, FailureRate) and target.kind != "average":
         return None
     service = target.service
     centre = Custom(lambda parameters: parameters.location - service.log_pace(parameters)[..., 0])

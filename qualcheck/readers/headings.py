@@ -188,6 +188,9 @@ class Vocabulary:
             self._seen[heading] = (self._with_unit(text) or self._with_conditions(text)) if is_short else None
         return self._seen[heading]
 
+    def role(self, cell: str) -> Role | None:
+        return meaning.role if cell and (meaning := self.meaning(cell)) else None
+
     def _named(self, text: str) -> Meaning | None:
         if text.upper() == "P/F" and text not in self._exact:  # and not the power Pf
             return Meaning(Role.STATUS if self.kind == "lifetimes" else Role.VERDICT, "passfail")

@@ -112,9 +112,8 @@ class TextGrid(Grid):
         stream.seek(self._offset(after))
         while line := stream.readline(LONGEST_LINE + 1):
             if len(line) > LONGEST_LINE:
-                raise refuse(
-                    self.origin.place(), "A line is longer than the limit of 1 MiB. This is no table."
-                )
+                message = "A line is longer than the limit of 1 MiB. This is no table."
+                raise refuse(self.origin.place(), message)
             yield line.decode()
 
     def _rows(self, after: int, *, strict: bool) -> Iterator[Row]:

@@ -52,9 +52,8 @@ class Workbook:
 
     def _refuse_too_many(self, cells: int) -> None:
         if cells > MOST_CELLS:
-            raise refuse(
-                Place(self.file), f"The sheets span more than {MOST_CELLS} cells. Save the table as CSV."
-            )
+            message = f"The sheets span more than {MOST_CELLS} cells. Save the table as CSV."
+            raise refuse(Place(self.file), message)
 
     def grid(self, name: str, reach: int) -> Grid:
         with refusing_damage(self.file, "workbook"):
@@ -126,9 +125,8 @@ def _heading(value: object) -> str:
 class SheetGrid(Grid):
     def __init__(self, rows: list[list[Any]], origin: Origin, reach: int) -> None:
         self.rows, self.origin = rows, origin
-        self.head = head_of(
-            (Row(line, list(map(_heading, row))) for line, row in enumerate(rows, 1)), origin, reach
-        )
+        texts = (Row(line, list(map(_heading, row))) for line, row in enumerate(rows, 1))
+        self.head = head_of(texts, origin, reach)
 
     def body(self, after: int, width: int, numeric: Collection[int], decimal: str | None) -> Body:
         rows = self.rows[after:]

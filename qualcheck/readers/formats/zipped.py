@@ -17,10 +17,9 @@ Attributes = dict[str, str]
 class Parts:
     def __init__(self, archive: zipfile.ZipFile, file: str) -> None:
         if sum(entry.file_size for entry in archive.infolist()) > LARGEST_UNPACKED_BYTES:
+            limit = f"the limit of {LARGEST_UNPACKED_BYTES // 2**20} MiB"
             raise refuse(
-                Place(file),
-                f"Unpacked, the workbook is larger than the limit of {LARGEST_UNPACKED_BYTES // 2**20} MiB. "
-                "Save the table as CSV.",
+                Place(file), f"Unpacked, the workbook is larger than {limit}. Save the table as CSV."
             )
         self.archive, self.file = archive, file
         self.entries = {name.replace("\\", "/").casefold(): name for name in archive.namelist()}

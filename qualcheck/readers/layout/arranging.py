@@ -27,7 +27,8 @@ from qualcheck.readers.words import key
 def laid_out(table: Table, dropped: Dropped) -> Table:
     """`dropped` is told of the rows that the evidence file leaves out."""
     _leave_out_titles(table)
-    table = surroundings.with_columns_settled(without_skipped_rows(table, dropped))
+    table = surroundings.with_test_column_settled(without_skipped_rows(table, dropped))
+    table = surroundings.with_unit_column_settled(table)
     table, blocks = without_block_titles(table)
     table = surroundings.with_meaning_from_names(table, [each.meaning.role for each in blocks])
     table = with_block_columns(with_blocks_filled(without_bare_total(data_rows(table))), blocks)
@@ -56,11 +57,11 @@ def _leave_out_titles(table: Table) -> None:
         elif table.source.header_row or table.source.skips(row.line):
             table.notes.skip(table.origin.place(row.line), f"above the table: {shown(row)}")
         else:
+            line = table.layout.header[0].line
             raise refuse(
                 table.origin.place(row.line),
-                "This row looks like data, but stands above the headings in row "
-                f"{table.layout.header[0].line}. Move it down, or write 'header_row: "
-                f"{table.layout.header[0].line}' to leave it out.",
+                f"This row looks like data, but stands above the headings in row {line}. Move it down, or "
+                f"write 'header_row: {line}' to leave it out.",
             )
 
 

@@ -116,8 +116,7 @@ class HeaderSearch:
         stated = filter(None, map(key, self.source.columns))
         if any(name in (key(cell), key(re.split(r"[(\[]", cell)[0])) for name in stated):
             return "stated"
-        meaning = None if not cell or is_number(cell) else self.vocabulary.meaning(cell)
-        return meaning.role if meaning else None
+        return None if is_number(cell) else self.vocabulary.role(cell)
 
     def _may_head(self, row: Row) -> bool:
         return any(map(self._role, row.cells)) or (

@@ -133,7 +133,7 @@ def _shape(name: str) -> str:
 
 class _Sorter:
     def __init__(self, table: Table) -> None:
-        self.table = table
+        self.table, self._role = table, table.context.vocabulary.role
         in_file = table.layout.in_file
         self.device = next(iter(in_file(Role.DEVICE)), None)
         self.times = in_file(Role.TIME) or in_file(Role.DATE)
@@ -256,10 +256,6 @@ class _Sorter:
 
     def changes_headings(self, row: Row) -> bool:
         return not self._repeats_headings(row) and (self._holds_headings(row) or self._holds_units(row))
-
-    def _role(self, cell: str) -> str | None:
-        meaning = self.table.context.vocabulary.meaning(cell) if cell else None
-        return meaning.role if meaning else None
 
     def _repeats_headings(self, row: Row) -> bool:
         keys, name = self._keys(row), self._name(row)

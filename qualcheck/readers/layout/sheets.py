@@ -156,8 +156,7 @@ def _found_sheets(
 
 def _choose(names: list[str], book: Workbook, context: Context) -> list[str]:
     """Sheets belong together only if their names say how; else they may be copies, or other tests."""
-    meanings = [context.vocabulary.meaning(name) for name in names]
-    if len(names) == 1 or all(meaning and meaning.role in (Role.READING, Role.VALUE) for meaning in meanings):
+    if len(names) == 1 or all(context.vocabulary.role(name) in (Role.READING, Role.VALUE) for name in names):
         return names
     tests = {
         key(each)

@@ -16,23 +16,19 @@ from qualcheck.readers.roles import Role
 from qualcheck.readers.words import key
 
 
-def with_columns_settled(table: Table) -> Table:
-    return _with_unit_column_settled(_with_test_column_settled(table))
-
-
-def _with_test_column_settled(table: Table) -> Table:
+def with_test_column_settled(table: Table) -> Table:
     """To a tester, a 'test' is a parameter."""
     layout, column = table.layout, table.layout.one(Role.TEST)
     if column and layout.all(Role.PARAMETER) and table.coded(column).names.str.contains(r"^[\d.]+$").all():
         return table.recast(Role.TEST, Role.IGNORE)
     if column and layout.all(Role.VALUE) and not layout.all(Role.PARAMETER):
-        meanings = map(table.context.vocabulary.meaning, table.coded(column).names.drop_nulls().head(1000))
-        if any(meaning and meaning.role == Role.READING for meaning in meanings):
+        names = table.coded(column).names.drop_nulls().head(1000)
+        if Role.READING in map(table.context.vocabulary.role, names):
             return table.recast(Role.TEST, Role.PARAMETER)
     return table
 
 
-def _with_unit_column_settled(table: Table) -> Table:
+def with_unit_column_settled(table: Table) -> Table:
     """Among lifetimes, a 'unit' is a device unless it is one of time."""
     column = table.layout.one(Role.UNIT)
     if table.context.kind == "lifetimes" and column and key(column.heading) == "unit":

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Any
 
-from qualcheck.api.arguments import FilePath, FilePaths, company_style, paths_of
+from qualcheck.api.arguments import FilePath, FilePaths, company_style, path_of, paths_of
 from qualcheck.api.misplaced_files import explaining, no_evidence, no_specification
 from qualcheck.api.result import Result
 from qualcheck.core.bundled import bundled_folder, bundled_names
@@ -80,7 +80,7 @@ def open_evidence(evidence: Any, allow_outside_files: bool) -> Iterator[tuple[Fo
 
         yield as_folder(evidence)
         return
-    path = Path(evidence)
+    path = path_of(evidence, "evidence")
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a long name)
         raise refuse(None, f"'{path}' is a folder. Name a file in it, such as '{path / 'evidence.yaml'}'.")
     with explaining(no_evidence, path):
@@ -96,12 +96,7 @@ def open_specification(spec: FilePath) -> tuple[LoadedSpecification, tuple[Input
 
 
 def _specification_path(spec: FilePath) -> Path:
-    if not isinstance(spec, str | os.PathLike):
-        raise refuse(
-            None,
-            f"The specification comes first, and is a path or a bundled name, not {type(spec).__name__}.",
-        )
-    path = Path(spec)
+    path = path_of(spec, "spec", "The specification comes first, and may be a bundled name.")
     if path.suffix or os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a long name)
         return path
     if path.as_posix() in bundled_names("rules"):

@@ -13,6 +13,7 @@ from qualcheck.api.checking import today
 from qualcheck.api.result import Result
 from qualcheck.core.errors import InputError, Problem, refuse
 from qualcheck.core.files import InputFile, Role, StoredFolder
+from qualcheck.core.formatting import as_written
 from qualcheck.core.record import Record
 from qualcheck.core.stresses import HIGHEST_USUAL_ENERGY_EV
 from qualcheck.core.units import ELECTRONVOLT, parse_quantity
@@ -148,7 +149,7 @@ def _read(given: Mapping[str, Figure | None]) -> dict[str, str]:
         if figure is None and flag.startswith("--my-"):
             continue
         unit, model, rest, key = _FLAGS[flag]
-        text = str(figure) if unit or isinstance(figure, str) else str(figure).removesuffix(".0")
+        text = as_written(figure) if unit or isinstance(figure, str) else str(figure).removesuffix(".0")
         flags[flag] = with_unit(text, unit)
         try:
             checked[flag] = model.model_validate(rest | {key: flags[flag]})

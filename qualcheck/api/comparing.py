@@ -10,7 +10,7 @@ from typing import Any
 from rich.console import Console
 
 from qualcheck.api.answer import Answer, neither_true_nor_false
-from qualcheck.api.arguments import FilePath, FilePaths, company_style, each_of, paths_of
+from qualcheck.api.arguments import FilePath, FilePaths, company_style, each_of, path_of, paths_of
 from qualcheck.api.checking import open_case, open_specification
 from qualcheck.core.errors import InputError, Problem, refuse
 from qualcheck.core.exhibits import Section
@@ -56,7 +56,7 @@ class Comparison(Answer):
         """Writes the report as `.pdf` or `.html`. `style` is a company's style file."""
         inputs = [file.path for record in self._candidates.values() for file in record.inputs if file.path]
         report = comparison_report(self._candidates, self._everything)
-        write_report(report, paths_of(path), company_style(style), inputs)
+        write_report(report, paths_of(path, "path") or [path_of(path, "path")], company_style(style), inputs)
 
     def _print(self, console: Console) -> None:
         print_comparison(self._candidates, console, self._everything)

@@ -12,18 +12,25 @@ from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.errors import refuse, suggest
 from qualcheck.core.formatting import listing
 from qualcheck.core.stresses import COLDEST_TEST_K, HOTTEST_TEST_K
-from qualcheck.core.units import CELSIUS, KELVIN, ZERO_CELSIUS_K, convert
+from qualcheck.core.units import CELSIUS, CYCLES, HOUR, KELVIN, ZERO_CELSIUS_K, Unit, convert
 from qualcheck.evidence.frames import with_named_index
 from qualcheck.life.data import Lives
 from qualcheck.life.laws import LAWS
 from qualcheck.readers import words
-from qualcheck.readers.headings import is_unit, unit_like
+from qualcheck.readers.headings import Meaning, Vocabulary, is_unit, unit_like
+from qualcheck.readers.roles import Role
 
-COLUMNS = ("time", "failed", "after", "count", "entry")
+_COLUMNS = {
+    Role.TIME: "time",
+    Role.STATUS: "failed",
+    Role.AFTER: "after",
+    Role.COUNT: "count",
+    Role.ENTRY: "entry",
+}
+_COUNTS = (Role.COUNT, Role.FAILURES, Role.SURVIVORS, Role.AT_RISK, Role.RATIO)
 
 THERMAL_LAWS = ("arrhenius", "eyring")
 _LAWS = (*THERMAL_LAWS, "power", "exponential")
-_UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
 
 
 @dataclass(frozen=True)
@@ -80,12 +87,28 @@ class Laws:
                 )
 
 
+def _stress(heading: object) -> tuple[str, Unit | None]:
+    """Its name, and any unit of temperature after it. A stress may have any name, so each start is tried."""
+    text = str(heading).strip()
+    found = Vocabulary("lifetimes", {}, {text[:end]: KELVIN for end in range(1, len(text))}).meaning(text)
+    if not found or found.role != Role.STRESS:
+        return words.key(text), None
+    return words.key(found.name), unit_like(found.unit, KELVIN) if is_unit(found.unit, KELVIN) else None
+
+
 def _celsius(heading: object, levels: Any) -> Floats:
-    """From the unit in the heading's brackets, if it has one."""
-    found = _UNIT.search(str(heading))
-    unit = unit_like(found[1], KELVIN) if found and is_unit(found[1], KELVIN) else CELSIUS
     values = numbers(str(heading), levels, len(np.array(levels, dtype=object, ndmin=1)))
-    return convert(values.reshape(np.shape(levels)), unit, CELSIUS)
+    return convert(values.reshape(np.shape(levels)), _stress(heading)[1] or CELSIUS, CELSIUS)
+
+
+def _meaning(heading: object) -> Meaning:
+    return Vocabulary("lifetimes", {}, {}).meaning(str(heading)) or Meaning(Role.UNKNOWN)
+
+
+def _column(heading: object) -> str | None:
+    """The argument that a heading stands for. Some counts may be the whole sample, or a row's number."""
+    meaning = _meaning(heading)
+    return None if meaning.name in (*words.SAMPLE_SIZES, "number", "n") else _COLUMNS.get(meaning.role)
 
 
 def from_frame(
@@ -98,28 +121,73 @@ def from_frame(
         frame = frame.lazy().collect().to_dict()
     elif hasattr(frame, "reset_index"):
         frame = with_named_index(frame)
-    headings = list(getattr(frame, "columns", frame))
-    unused, columns = headings.copy(), {}
-    for name in (*COLUMNS, *laws):
-        alike = [each for each in unused if _folded(each) == _folded(name)]
-        with_unit = [each for each in unused if _folded(_UNIT.sub("", str(each))) == _folded(name)]
-        found = with_unit if name in laws and with_unit else alike
-        if len(found) > 1 or name in columns:
-            raise refuse(None, f"More than one column or stress is called '{name}'. Rename one.")
+    headings, unused = _headings(list(getattr(frame, "columns", frame)), laws)
+    columns = {name: frame[heading] for name, heading in headings.items()}
+    _check_indexes(columns)
+    _check_time_units(headings)
+    if "unit" in unused and len(set(map(str, np.ravel(frame["unit"])))) > 1:
+        raise refuse(None, "The frame's column 'unit' holds several. Fit times of one unit.")
+    for name, heading in headings.items():
+        if laws.get(name) in THERMAL_LAWS and _stress(heading)[1] and not _stress(name)[1]:
+            columns[name] = _celsius(heading, columns[name])
+    status = _meaning(headings["failed"])
+    if status.name not in words.FAILED_FLAGS or status.unit:
+        yes = 0.0 if status.name in words.SURVIVED_FLAGS and not status.unit else np.nan
+        columns["failed"] = _flags(np.asarray(columns["failed"]), headings["failed"], yes)
+    return columns, list(map(str, unused))
+
+
+def _headings(headings: list[Any], laws: Mapping[str, str]) -> tuple[dict[str, Any], list[Any]]:
+    """That of each stress and argument, and those left over."""
+    unused, used = headings.copy(), {}
+    for name in (*laws, *_COLUMNS.values()):
+        key = words.key(str(name))
+        alike = [each for each in unused if words.key(str(each)) == key]
+        if name in laws:
+            found = [each for each in unused if each in alike or _stress(each)[0] == key]
+        else:
+            found = alike or [each for each in unused if _column(each) == name]
+        if len(found) > 1 or name in used:
+            raise refuse(None, f"More than one column or stress stands for '{name}'. Rename or drop one.")
         if found:
-            values, is_other_unit = frame[found[0]], laws.get(name) in THERMAL_LAWS and not alike
-            columns[name] = _celsius(found[0], values) if is_other_unit else values
+            used[name] = found[0]
             unused.remove(found[0])
         elif name in ("time", "failed", *laws):
             has = listing([f"'{each}'" for each in headings], 12) or "none"
             raise refuse(None, f"The frame needs a column '{name}'. It has {has}.")
-    if "unit" in unused and len(set(map(str, np.ravel(frame["unit"])))) > 1:
-        raise refuse(None, "The frame's column 'unit' holds several. Fit times of one unit.")
-    return columns, list(map(str, unused))
+    if telling := [each for each in unused if _meaning(each).role in (*_COUNTS, Role.AFTER, Role.ENTRY)]:
+        raise refuse(
+            None,
+            f"The column '{telling[0]}' may hold counts or ages, and would not be used. "
+            "Give those in one column each, named 'count', 'after' or 'entry'.",
+        )
+    return used, unused
 
 
-def _folded(heading: object) -> str:
-    return str(heading).strip().casefold()
+def _check_time_units(headings: Mapping[str, Any]) -> None:
+    times = [headings.get(name) for name in ("time", "after", "entry")]
+    units = {each: unit for each in times if is_unit(unit := _meaning(each).unit, HOUR, CYCLES)}
+    if len({unit_like(unit, HOUR, CYCLES) for unit in units.values()}) > 1:
+        raise refuse(None, f"{listing([*map(repr, units)])} differ in their unit. Fit times of one unit.")
+
+
+def check_series(columns: Mapping[str, Any], stresses: Mapping[str, Any]) -> None:
+    """A series keeps its name through arithmetic, so a name can raise a doubt but never settle one."""
+    given = {**stresses, **columns}
+    _check_indexes(given)
+    names = {name: getattr(each, "name", None) or "" for name, each in given.items()}
+    flags = words.key(str(names["failed"]))
+    is_odd = {name: _stress(names[name])[1] not in (None, _stress(name)[1] or CELSIUS) for name in stresses}
+    is_odd["failed"] = flags in words.SURVIVED or bool(re.search("cens|surviv|suspen|pass", flags))
+    is_odd["time"] = _meaning(names["time"]).role in _COUNTS or names["time"] == "proportion"
+    if odd := next((name for name in is_odd if is_odd[name]), None):
+        wanted = {"time": "the lives", "failed": "True for a failure"}.get(odd, "levels in its own unit")
+        raise refuse(
+            None,
+            f"'{odd}' takes {wanted}, but is given a series named '{names[odd]}'. "
+            "Give a frame with that column, or rename the series if its name no longer fits.",
+        )
+    _check_time_units(names)
 
 
 def _check_indexes(columns: Mapping[str, Any]) -> None:
@@ -129,15 +197,15 @@ def _check_indexes(columns: Mapping[str, Any]) -> None:
     for name, index in indexes.items():
         if not index.equals(indexes[first]):
             raise refuse(None, f"'{first}' and '{name}' have different indexes. Give them in one frame.")
-        if unseen := [each for each in index.names if each in COLUMNS and columns.get(each) is None]:
-            raise refuse(None, f"The index of '{name}' holds '{unseen[0]}'. Give a frame, by reset_index().")
+        for each in index.names:
+            if (held := _column(each)) and (columns.get(held) is None or held == name):
+                raise refuse(None, f"The index of '{name}' holds '{each}'. Give a frame, by reset_index().")
 
 
 def lives_of(
     columns: Mapping[str, Any], acceleration: Mapping[str, str], stresses: Mapping[str, Any]
 ) -> tuple[Lives, Laws, float, float]:
     """The lives without those that were dead at the start, their laws, the dead, and those seen from new."""
-    _check_indexes({**stresses, **columns})
     time = numbers("time", columns["time"])
     rows = len(time)
     failed, after, count, entry = (
@@ -189,22 +257,22 @@ def numbers(name: str, values: Any, rows: int | None = None) -> Floats:
     return found
 
 
-def _flags(cells: Any) -> Floats:
-    """1 for a failure and 0 for a survivor, from the words that a table may have under 'failed'."""
+def _flags(cells: Any, name: str = "failed", yes: float = 1.0) -> Floats:
+    """1 for a failure and 0 for a survivor, from a table's words. `yes` is what True and 1 mean, if any."""
     texts, codes = np.unique(cells.astype(object).astype(str), return_inverse=True)
     present = set(map(words.key, texts))
-    senses = dict.fromkeys(words.FAILED + words.YES, 1.0) | dict.fromkeys(words.SURVIVED + words.NO, 0.0)
-    if present.isdisjoint(words.SURVIVED):  # F may then stand for 'false'
+    senses = dict.fromkeys(words.YES, yes) | dict.fromkeys(words.NO, 1 - yes)
+    senses |= dict.fromkeys(words.FAILED, 1.0) | dict.fromkeys(words.SURVIVED, 0.0)
+    if yes == 1 and present.isdisjoint(words.SURVIVED):  # F may then stand for 'false'
         senses["f"] = 0.0 if "t" in present else np.nan
     # A key has no sign or point, so figures go by their own text.
     senses = {word: sense for word, sense in senses.items() if not word.isdigit()}
-    figures = {"0": 0.0, "0.0": 0.0, "1": 1.0, "1.0": 1.0}
+    figures = {"0": 1 - yes, "0.0": 1 - yes, "1": yes, "1.0": yes}
     flags = np.array([figures.get(text, senses.get(words.key(text), np.nan)) for text in texts])[codes]
     if (unknown := np.flatnonzero(np.isnan(flags))).size:
         row = unknown[0]
-        raise refuse(
-            None, f"failed[{row}] is '{cells.flat[row]}'. Give True or False, or 'failed' or 'survived'."
-        )
+        flag = "True or False in a column 'failed'" if np.isnan(yes) else "True or False"
+        raise refuse(None, f"{name}[{row}] is '{cells.flat[row]}'. Give {flag}, or 'failed' or 'survived'.")
     return flags.reshape(cells.shape)
 
 

@@ -8,17 +8,24 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betaincinv
 
 from qualcheck.api.answer import Answer
-from qualcheck.api.life_columns import THERMAL_LAWS, Laws, from_frame, lives_of, numbers, require
+from qualcheck.api.life_columns import (
+    THERMAL_LAWS,
+    Laws,
+    check_series,
+    from_frame,
+    lives_of,
+    numbers,
+    require,
+)
 from qualcheck.core.errors import refuse, suggest
 from qualcheck.core.formatting import format_number, in_words, listing
 from qualcheck.core.stresses import HIGHEST_ENERGY_EV, HIGHEST_USUAL_ENERGY_EV
 from qualcheck.dossier.formats.json_result import plain
 from qualcheck.evidence.frames import is_frame
 from qualcheck.life.ageing_in_service import Service
-from qualcheck.life.bounds import bound
+from qualcheck.life.bounds import bound, share_bounds
 from qualcheck.life.data import Lives
 from qualcheck.life.distributions import DISTRIBUTIONS
 from qualcheck.life.fitting import Fit, fit_lives
@@ -209,9 +216,7 @@ class LifeFit(Answer):
         target, notes = with_dead(dead and dead / self._seen_from_new), [*self._laws.doubts(levels)]
         if not dead or isinstance(target, FailureRate):
             return self._estimate(target, level, notes)
-        # Clopper and Pearson's bounds on the share. Two independent bounds at √C hold together at C.
-        each, alive = math.sqrt(level), self._seen_from_new - dead
-        shares = [betaincinv(dead, alive + 1, 1 - each), betaincinv(dead + 1, alive, each) if alive else 1.0]
+        shares, each = share_bounds(dead, self._seen_from_new, level)
         lower, upper = map(with_dead, shares if isinstance(target, FractionFailed) else shares[::-1])
         notes.append("The bounds allow for chance in the share dead at time 0, and are conservative.")
         return replace(self._estimate(target, each, notes, (lower, upper)), confidence=level)
@@ -266,7 +271,7 @@ def fit(
     Args:
         time: For each row, when it failed or was last seen to work, in any one unit. Or a polars or pandas
             frame, or a mapping, with the columns `time` and `failed`, any of `after`, `count` and `entry`,
-            and one for each stress in `acceleration`.
+            and one for each stress in `acceleration`. They may have the headings of a table of lifetimes.
         failed: True for a failure and False for a survivor, or words such as F and S. By default all failed.
         after: For a failure found at a read-out, when it last worked; 0 before the first. NaN otherwise.
         count: How many devices each row stands for.
@@ -292,6 +297,8 @@ def fit(
         columns, unused = from_frame(time, columns | {"stresses": stresses}, laws_by_stress)
         stresses = {name: columns[name] for name in laws_by_stress}
         notes += [f"Columns not used: {listing(unused, 40)}."] * bool(unused)
+    else:
+        check_series({"time": time} | columns, _mapping("stresses", stresses))
     spread = _given_spread(distribution, sigma, shape)
     if laws_by_stress and distribution == "normal":
         raise refuse(None, "Normal lives cannot be fitted with stresses here. Choose another distribution.")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import polars as pl
 
 from qualcheck.api.answer import Answer, neither_true_nor_false
-from qualcheck.api.arguments import FilePath, company_style, paths_of
+from qualcheck.api.arguments import FilePath, company_style, path_of, paths_of
 from qualcheck.core.exhibits import Section
 from qualcheck.core.record import Balance, Caution, Finding, Record, Verdict
 from qualcheck.dossier.formats.json_result import plain, to_dict
@@ -169,7 +169,7 @@ class Result(Answer):
         Raises:
             InputError: The style is refused, or the file cannot be written.
         """
-        write_outputs(self._record, paths_of(path), company_style(style))
+        write_outputs(self._record, paths_of(path, "path") or [path_of(path, "path")], company_style(style))
 
     def show(self, *, everything: bool = False) -> None:
         """Prints the summary as the command does; with `everything`, as under `--all`."""

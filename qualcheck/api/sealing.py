@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from rich.console import Console
 
 from qualcheck.api.answer import Answer, neither_true_nor_false
-from qualcheck.api.arguments import FilePath, FilePaths, paths_of
+from qualcheck.api.arguments import FilePath, FilePaths, optional_path, path_of, paths_of
 from qualcheck.core.errors import InputError, refuse, suggest
 from qualcheck.core.formatting import printable
 from qualcheck.core.progress import Progress, reporting, step
@@ -56,7 +56,7 @@ class Verification(Answer):
 
 @dataclass(frozen=True)
 class SignedDossier(Answer):
-    """A signed copy of a dossier. It is neither true nor false.
+    """A signed copy of a dossier, which may stand for its path. It is neither true nor false.
 
     Attributes:
         path: Where it was written.
@@ -69,6 +69,9 @@ class SignedDossier(Answer):
     role: str
     signer: str
     verification: Verification
+
+    def __fspath__(self) -> str:
+        return str(self.path)
 
     def _print(self, console: Console) -> None:
         if self.verification.outcome is not State.CONFIRMED:
@@ -108,14 +111,14 @@ def verify(
     Raises:
         InputError: The file is no dossier, or another argument is refused. An altered dossier raises nothing.
     """
-    stored, given = StoredDossier.read(Path(dossier)), _given(inputs, templates, trust)
-    if extract:
-        contents.check_extraction(Path(extract))
+    stored, given = StoredDossier.read(path_of(dossier, "dossier")), _given(inputs, templates, trust)
+    if folder := optional_path(extract, "extract"):
+        contents.check_extraction(folder)
     with reporting(progress):
         found = _verified(stored, given)
-        if extract:
+        if folder:
             with _after(found), suppress(DamagedError, LaterFormatError):
-                found = Verification(found.outcome, found.checks, contents.extract(stored, Path(extract)))
+                found = Verification(found.outcome, found.checks, contents.extract(stored, folder))
     return found
 
 
@@ -152,13 +155,14 @@ def sign(
 
     if role not in tuple(SignOff):
         raise refuse(None, f"There is no sign-off line '{role}'. {suggest(str(role), SignOff)}")
-    path, line = Path(dossier), SignOff(role)
+    path, line = path_of(dossier, "dossier"), SignOff(role)
     stored = StoredDossier.read(path)
     with suppress(DamagedError):  # verifying reports it
         check_turn(stored, line)
-    copy = Path(output) if output else path.with_stem(f"{_unsigned_stem(path.stem)}-{line}")
-    check_destinations([copy], (".pdf",), [path, Path(key)])
-    signer = _opened(Path(key), passphrase)
+    copy = optional_path(output, "output") or path.with_stem(f"{_unsigned_stem(path.stem)}-{line}")
+    key = path_of(key, "key")
+    check_destinations([copy], (".pdf",), [path, key])
+    signer = _opened(key, passphrase)
     with reporting(progress):
         with step(share=0.8):
             found = _verified(stored, _given(inputs, templates))
@@ -175,13 +179,14 @@ def sign(
 
 
 def _given(inputs: FilePath | None, templates: FilePath | None, trust: FilePaths = None) -> Given:
+    inputs, templates = optional_path(inputs, "inputs"), optional_path(templates, "templates")
     if inputs and not os.path.isdir(inputs):  # noqa: PTH112 (Path.is_dir raises on a long name)
         raise refuse(None, f"'{inputs}' is no folder. Name the one that holds the large inputs.")
-    own = read_templates(Path(templates)) if templates else None
-    certificates = paths_of(trust)
+    own = read_templates(templates) if templates else None
+    certificates = paths_of(trust, "trust")
     if trust is not None and not certificates:
         raise refuse(None, "'trust' is empty, so no signer could be trusted. Name at least one certificate.")
-    return Given(Path(inputs) if inputs else None, own, certificates)
+    return Given(inputs, own, certificates)
 
 
 def _verified(stored: StoredDossier, given: Given) -> Verification:

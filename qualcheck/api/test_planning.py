@@ -149,7 +149,7 @@ def _named(levels: Levels) -> list[str]:
 
 def _number(flag: str, given: Figure) -> float:
     try:
-        return float(given)
+        return float(given)  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
         raise refuse(None, f"{flag} is '{given}'. Write a number.") from None
 

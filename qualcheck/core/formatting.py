@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from datetime import timedelta
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_DIGITS = 12
@@ -112,3 +113,8 @@ def format_span(least: float, most: float, unit: str, digits: int) -> str:
     """'70 to 100 °C', or one figure where the two read alike."""
     ends = dict.fromkeys([format_number(least, digits), format_number(most, digits)])
     return f"{' to '.join(ends)} {unit}".strip()
+
+
+def as_written(value: object) -> str:
+    """A Python value as it would stand in a file."""
+    return f"{value / timedelta(hours=1):.15g} h" if isinstance(value, timedelta) else str(value)

@@ -14,6 +14,7 @@ import yaml
 
 from qualcheck.core.errors import refuse
 from qualcheck.core.files import DiskFolder, StoredFolder
+from qualcheck.core.formatting import as_written
 
 
 def as_folder(evidence: Any) -> tuple[StoredFolder, str]:
@@ -50,7 +51,14 @@ def _plain(value: Any, path: tuple[str, ...], files: dict[str, bytes]) -> Any:
             _parquet(value) if is_frame(value) else DiskFolder("evidence", Path()).read(os.fspath(value))
         )
         return name
-    if isinstance(value, Mapping):
+    is_mapping = isinstance(value, Mapping)
+    if getattr(value, "shape", ()) or (names_a_table and is_mapping and _are_columns(value)):
+        raise refuse(
+            None,
+            f"'{'.'.join(path)}' is a {type(value).__name__}. Give a table as a polars or pandas DataFrame, "
+            "and several values as a list.",
+        )
+    if is_mapping:
         return {str(key): _plain(item, (*path, str(key)), files) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item, (*path, str(index)), files) for index, item in enumerate(value)]
@@ -59,7 +67,12 @@ def _plain(value: Any, path: tuple[str, ...], files: dict[str, bytes]) -> Any:
     # A frame turns counts into floats. In a claim, the digits show how it was rounded.
     if isinstance(value, float | np.floating) and path[0] != "claims":
         return str(value).removesuffix(".0")
-    return None if value is None else str(value)
+    return None if value is None else as_written(value)
+
+
+def _are_columns(table: Mapping[Any, Any]) -> bool:
+    """As against the settings of a table, which name its file."""
+    return "file" not in table and any(isinstance(each, list | tuple | range) for each in table.values())
 
 
 def _parquet(frame: Any) -> bytes:

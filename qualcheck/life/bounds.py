@@ -35,7 +35,7 @@ from qualcheck.life.targets import (
 )
 from qualcheck.life.test_plans import ends_at_failures
 
-__all__ = ["Bound", "Method", "bound"]
+__all__ = ["Bound", "Method", "bound", "share_bounds"]
 
 Method = Literal["calibrated", "likelihood", "wald", "iec"]
 
@@ -63,6 +63,16 @@ def bound(fit: Fit, target: Target, confidence: float, side: Side, method: Metho
     question = Question(fit, target, confidence, side)
     found = _answer(question, method)
     return question.nothing_shown(_UNBOUNDED) if np.isnan(found.value) else found
+
+
+def share_bounds(dead: float, devices: float, confidence: float) -> tuple[tuple[float, float], float]:
+    """Clopper and Pearson's bounds on the share dead on arrival, and the confidence to ask of the fit.
+
+    Two independent bounds at √C hold together at C.
+    """
+    each, alive = confidence**0.5, devices - dead
+    most = special.betaincinv(dead + 1, alive, each) if alive else 1.0
+    return (float(special.betaincinv(dead, alive + 1, 1 - each)), float(most)), each
 
 
 def _answer(question: Question, method: Method) -> Bound:

@@ -127,7 +127,7 @@ def test_a_copy_gives_the_same_bounds_and_the_callers_arrays_are_free():
         ({"failed": pd.array([True, pd.NA])}, r"failed\[1\] is '<NA>'"),
         ({"time": pd.Series([1, 2])[::-1], "failed": pd.Series([1, 0])}, "different indexes"),
         ({"time": {"time": pd.Series([1, 2])[::-1], "failed": pd.Series([1, 0])}}, "different indexes"),
-        ({"time": pd.DataFrame({"time": [1], "failed": [0]}).value_counts()}, "holds 'failed'"),
+        ({"time": pd.DataFrame({"time": [1], "failed": [0]}).value_counts()}, "holds 'time'"),
         ({"stresses": {"t": 85}, "acceleration": {"t": "eyring"}, "constants": {"t": 10.1}}, "No ageing"),
         ({"failed": [1, 2]}, r"failed\[1\] is 2"),
         ({"failed": [True]}, "one value, or 2"),
@@ -143,7 +143,19 @@ def test_a_copy_gives_the_same_bounds_and_the_callers_arrays_are_free():
         ({"stresses": {"t": -300}, "acceleration": {"t": "arrhenius"}}, "absolute zero"),
         ({"stresses": {"t": 1}, "acceleration": {"t": "arhenius"}}, "Did you mean 'arrhenius'"),
         ({"constants": {"t": 0.7}}, "no law for 't'"),
-        ({"time": pl.DataFrame({"time": [1], "status": ["survived"]})}, "needs a column 'failed'"),
+        ({"time": pl.DataFrame({"time": [1]})}, "needs a column 'failed'"),
+        ({"time": {"time": [1], "status": [1]}}, r"status\[0\] is '1'"),
+        ({"time": {"time": [1], "failed (0 = failed)": [1]}}, "is '1'"),
+        ({"time": {"time": [1], "failed": [1], "count": [1], "qty": [2]}}, "'qty' may hold counts"),
+        ({"time": {"time": [1], "failed": [1], "n": [2]}}, "'n' may hold counts"),
+        ({"time": {"time": [1], "failed": [1], "rejects": [2]}}, "'rejects' may hold counts"),
+        ({"time": {"time (h)": [9], "failed": [1], "after (days)": [2]}}, "one unit"),
+        ({"time": pd.Series([9], name="hours"), "after": pd.Series([2], name="after (days)")}, "one unit"),
+        ({"time": pd.Series([5, 5, 7]).value_counts()}, "series named 'count'"),
+        ({"time": pd.DataFrame({"hours": [5, 5, 7]}).groupby("hours").size()}, "holds 'hours'"),
+        ({"failed": pd.Series([True, False], name="censored")}, "series named 'censored'"),
+        ({"failed": pl.Series("survived", [True, False])}, "series named 'survived'"),
+        ({"stresses": {"T": pl.Series("T (°F)", [1, 2])}, "acceleration": {"T": "eyring"}}, "own unit"),
         ({"time": pl.DataFrame({"time": [1], "failed": [1]}), "count": 2}, "among its columns"),
         ({"time": pl.DataFrame({"time": [1, 2], "failed": [1, 1], "unit": ["h", "cycles"]})}, "one unit"),
     ],
@@ -178,7 +190,12 @@ def heated(energy, heading="T", zero=0.0):
 
 @pytest.mark.parametrize(
     ("heading", "zero", "name", "level"),
-    [("T (°C)", 0, "T", 85), ("T (K)", 273.15, "T", 85), ("T (K)", 273.15, "T (K)", 358.15)],
+    [
+        ("T (°C)", 0, "T", 85),
+        ("T (K)", 273.15, "T", 85),
+        ("T (K)", 273.15, "T (K)", 358.15),
+        ("oven_K", 273.15, "oven", 85),
+    ],
 )
 def test_the_unit_in_a_heading_is_honoured(heading, zero, name, level):
     fit = qualcheck.fit(heated(0.7, heading, zero), acceleration={name: "arrhenius"})
@@ -220,3 +237,18 @@ def test_messages_name_what_is_meant():
     with pytest.raises(qualcheck.InputError, match=r"Give one value\.$"):
         fit.fraction_failed(np.array([1.0, 2.0]), at={"T": 55})
     assert qualcheck.fit([1000], [0], distribution="weibull", shape=2).life().method == "zero failures"
+
+
+@pytest.mark.parametrize("name", ["temp °F", "temp_degF", "temp_F", "T (°F)", "oven in F"])
+def test_the_unit_in_the_name_of_a_stress_is_honoured(name):
+    lives = heated(0.7)
+    levels = lives["T"] * 1.8 + 32
+    fit = qualcheck.fit(lives["time"], stresses={name: levels}, acceleration={name: "arrhenius"})
+    assert fit.constants[name] == pytest.approx(0.7)
+
+
+@pytest.mark.parametrize("status", [{"status": ["F", "F", "S"]}, {"censored": [False, False, True]}])
+def test_a_frame_may_have_the_headings_of_a_table(status):
+    time, after, count = [250, 500, 1000], [0, 250, None], [2, 5, 14]
+    fit = qualcheck.fit(pl.DataFrame({"time (h)": time, "after (hours)": after, "qty": count} | status))
+    assert fit.to_dict() == qualcheck.fit(time, [1, 1, 0], after=after, count=count).to_dict()

@@ -1,11 +1,13 @@
 """What the functions return: plain, picklable, strict JSON, and safe to display. The data are synthetic."""
 
+import io
 import json
 import math
 import pickle
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from datetime import timedelta
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -285,3 +287,38 @@ def test_every_public_name_is_documented_and_the_released_ones_remain():
     names = {}
     exec("from qualcheck.api import *", names)
     assert released <= names.keys()
+
+
+@pytest.mark.parametrize("given", [io.BytesIO(), io.StringIO("a.json"), None, 3, b"a.json", "a\0.json"])
+def test_what_is_no_path_is_refused(given):
+    result = qualcheck.claim(153, **DATA_SHEET)
+    calls = [result.write, qualcheck.verify, qualcheck.validate]
+    if given is not None:
+        calls += [lambda style: result.write("a.json", style=style)]
+        calls += [lambda output: qualcheck.claim(153, **DATA_SHEET, output=output)]
+    for call in calls:
+        with pytest.raises(qualcheck.InputError, match="must be a path"):
+            call(given)
+
+
+@pytest.mark.parametrize("table", [pd.Series([1, 2]), pl.Series([1, 2]), {"time (h)": [1, 2]}])
+def test_columns_that_are_no_frame_are_refused(table):
+    with pytest.raises(qualcheck.InputError, match=r"lifetimes' is a (Series|dict)\. Give a table as"):
+        qualcheck.check("ic-operating-life", {"tests": {"operating_life": {"lifetimes": table}}})
+
+
+@pytest.mark.parametrize("duration", [timedelta(days=41, hours=16), pd.Timedelta(hours=1000)])
+def test_a_timedelta_is_a_duration(duration, tmp_path):
+    """At 60 %, no failure in 77,000 device-hours bounds the rate at −ln 0.4 over them."""
+    assert qualcheck.claim(153, **DATA_SHEET | {"duration": duration}).claims["data_sheet"].reproduces
+    (spec := tmp_path / "spec.yaml").write_text(SPEC)
+    counts = [{"devices": 77, "duration": duration, "failures": 0}]
+    found = qualcheck.check(spec, {"tests": {"life": {"counts": counts}}}).findings["requirements.rate"]
+    assert found.value == pytest.approx(-math.log(0.4) / 77_000 * 1e9)
+
+
+@pytest.mark.parametrize(("figure", "is_said"), [("1e2", True), ("147", False), ("100", False)])
+def test_a_claim_that_holds_only_by_its_rounding_says_so(figure, is_said):
+    """The inputs give 147.5 FIT."""
+    found = qualcheck.claim(figure, **DATA_SHEET | {"devices": 80}).findings["claims.data_sheet"]
+    assert ("only as a figure rounded to 1 significant digit." in found.message) == is_said

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qualcheck.core.exhibits import Section
-from qualcheck.core.formatting import in_words, listing, percent
+from qualcheck.core.formatting import count_of, in_words, listing, percent
 from qualcheck.core.record import Assumption, Caution, Finding, Verdict
 from qualcheck.engine.case import Case
 from qualcheck.engine.claims.audit import Audit, audit, differs
@@ -95,6 +95,8 @@ def _sentences(found: Audit) -> Iterator[str]:
         yield f"{opening} cannot be confirmed. The evidence as it stands gives {redone}."
     elif found.reproduces:
         yield f"{opening} follows from the supplier’s evidence and assumptions, which give {redone}."
+        if digits := calculator.digits_relied_on(value):
+            yield f"It holds only as a figure rounded to {count_of(digits, 'significant digit')}."
     elif found.verdict is Verdict.FAIL:
         yield f"{opening} is better than its own inputs support."
         yield f"They give {redone}, {times(calculator, value)}."

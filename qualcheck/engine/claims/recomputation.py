@@ -73,6 +73,11 @@ class Calculator:
         room = ROUNDED_CONSTANTS * abs(value) + last_digit.to(self.claim.unit) / 2
         return bool(np.isfinite(value) and abs(value - self.claimed) <= room * (1 + 1e-12))
 
+    def digits_relied_on(self, value: float) -> int | None:
+        """How many the claim has, where only their rounding lets it match this figure."""
+        is_close = abs(value - self.claimed) <= ROUNDED_CONSTANTS * abs(value)
+        return None if is_close else len(Decimal(self.claim.figure.text).as_tuple().digits)
+
     def overstates(self, value: float) -> bool:
         """Whether the claim is better than this figure, by more than rounding explains."""
         is_better = self.claimed < value if self.claim.kind == "failure_rate" else self.claimed > value

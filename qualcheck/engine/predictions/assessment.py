@@ -12,7 +12,7 @@ from qualcheck.engine.comparison import breaks, meets
 from qualcheck.engine.predictions.acceleration_factors import cycles_per_hour
 from qualcheck.engine.predictions.forecast import Asked, Forecast, LifeForecast, operating_hours
 from qualcheck.engine.predictions.obstacles import Obstacle
-from qualcheck.life.bounds import Bound, Method
+from qualcheck.life.bounds import Bound, Method, share_bounds
 from qualcheck.life.systems import any_failed, time_to
 from qualcheck.life.targets import RateKind
 from qualcheck.spec.limits import LevelKey
@@ -23,6 +23,10 @@ from qualcheck.spec.specification import Specification
 
 FIT_PER_RATE = 1e9
 UNITS = {"failure_rate": (FIT, FIT_PER_RATE), "life": (HOUR, 1.0), "fraction_failed": (PERCENT, 100.0)}
+_MORE_MAY_BE_DEAD = Obstacle(
+    "That takes the share dead at 0 h as found. With the upper bound on that share, the limit is not met.",
+    "Please supply the results of more devices, including all that were dead at 0 h.",
+)
 
 
 @dataclass(frozen=True)
@@ -146,6 +150,7 @@ class Assessment:
     value: float
     bounded: Asked
     bounds: tuple[Bound, ...] = ()
+    hangs_on_the_dead: bool = False
 
     @property
     def lives(self) -> dict[str, LifeForecast]:
@@ -158,7 +163,7 @@ class Assessment:
         if self.confidence is None and self._hangs_on_no_failure():
             reason = "A test without failures gives a bound, but no point estimate."
             doubts.append(Obstacle(f"{reason} State a confidence, such as 60 %."))
-        return doubts
+        return doubts + [_MORE_MAY_BE_DEAD] * self.hangs_on_the_dead
 
     def _hangs_on_no_failure(self) -> bool:
         """Beside parts that have an estimate, a rate of zero stands if its bound at 50 % would do as well."""
@@ -208,8 +213,7 @@ def _with_own_dead(member: Member, members: Sequence[Member]) -> Member:
             tests = [{source.run.id for source in each.sample.sources} for each in (rate, ageing)]
             takes_all = ageing.prediction.followed_mode is None and ageing.dead_share >= rate.dead_share
             if tests[0] == tests[1] and member.count == other.count and takes_all:
-                alive = replace(rate, service=replace(rate.service, dead_share=0.0), dead_share=0.0)
-                return replace(member, forecast=alive)
+                return replace(member, forecast=rate.with_dead(0.0))
     return member
 
 
@@ -244,7 +248,25 @@ def assess(spec: Specification, requirement: Requirement, members: Sequence[Memb
     )
     if point.confidence is None:
         return replace(point, value=scale * estimate_of(members, asked, Member.cautious_estimate))
-    return _with_bound(point, point.confidence, requirement.bounds)
+    found = _with_bound(point, point.confidence, requirement.bounds)
+    has_dead = asked.measure != "failure_rate" and any(each.forecast.dead_share for each in members)
+    if not (has_dead and meets(found.value, key, limit)):
+        return found
+    worst = scale * _with_most_dead(members, asked, point.confidence, requirement.bounds)
+    return replace(found, hangs_on_the_dead=not meets(worst, key, limit))
+
+
+def _with_most_dead(members: Sequence[Member], asked: Asked, confidence: float, method: Method) -> float:
+    """The bound that allows for chance in the share dead on arrival too."""
+
+    def figure(member: Member, asked: Asked) -> float:
+        forecast, level, devices = member.forecast, confidence, member.forecast.seen_from_new
+        if forecast.dead_share:
+            (_, most), level = share_bounds(round(forecast.dead_share * devices), devices, confidence)
+            forecast = forecast.with_dead(most)
+        return forecast.bound(asked, member.count, level, method).value
+
+    return total(members, asked, figure).value
 
 
 def _with_bound(point: Assessment, confidence: float, method: Method) -> Assessment:

@@ -93,6 +93,7 @@ class Forecast(ABC):
     fit: Fit | None = None
     unit: Unit = HOUR
     dead_share: float = 0.0
+    seen_from_new: int = 0  # the devices of which that is a share
 
     @classmethod
     @abstractmethod
@@ -129,6 +130,9 @@ class Forecast(ABC):
     def as_judged(self, method: Method, confidence: float | None) -> "Forecast":
         """What stands for it in a requirement that asks for such a bound."""
         return self
+
+    def with_dead(self, share: float) -> Self:
+        return replace(self, dead_share=share)
 
     def target(self, asked: Asked, parts: int = 1) -> Target:
         """The figure as a function of the fit's parameters, for that many like parts in series."""
@@ -215,6 +219,9 @@ class LifeForecast(Forecast):
     def horizon(self, duration: float, unit: Unit) -> float:
         """The longest life that a test of this duration can show."""
         return duration
+
+    def with_dead(self, share: float) -> Self:
+        return replace(self, service=replace(self.service, dead_share=share), dead_share=share)
 
     def target(self, asked: Asked, parts: int = 1) -> Target:
         service = replace(self.service, parts=parts)

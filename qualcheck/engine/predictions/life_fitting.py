@@ -72,9 +72,9 @@ def fit_sample(like: Model, sample: Sample) -> Model:
     remarks = sample.remarks.copy()
     check_coverage(like.prediction, acceleration, like.burn_in, sources, remarks)
     gap = " ".join(obstacle.reason for obstacle in remarks.obstacles[len(sample.remarks.obstacles) :])
-    dead = _dead_share(sources, remarks)
+    dead, from_new = _dead_share(sources, remarks)
     unfitted = replace(like, remarks=remarks, sample=sample, fit=None, pooled=None)
-    forecast = replace(unfitted, gap=gap, dead_share=dead, arrived_dead=dead)
+    forecast = replace(unfitted, gap=gap, dead_share=dead, arrived_dead=dead, seen_from_new=from_new)
     fitter = like.fitter(sources, remarks)
     pooled = None if remarks.obstacles else pool(sources, acceleration, remarks)
     if pooled is None and not remarks.obstacles:
@@ -90,11 +90,12 @@ def fit_sample(like: Model, sample: Sample) -> Model:
     return _burnt_in(replace(forecast, fit=fit, pooled=pooled, service=service))
 
 
-def _dead_share(sources: tuple[Source, ...], remarks: Remarks) -> float:
+def _dead_share(sources: tuple[Source, ...], remarks: Remarks) -> tuple[float, int]:
+    """And the devices of which it is a share."""
     tables = [source.table for source in sources]
     dead = sum(int(table.count[table.failed & (table.time == 0)].sum()) for table in tables)
     if not dead:
-        return 0.0
+        return 0.0, 0
     # A device that entered at an age could not have been among them.
     devices = sum(int((t.count if t.entry is None else t.count[t.entry == 0]).sum()) for t in tables)
     new = " seen from new" * any(table.entry is not None for table in tables)
@@ -103,7 +104,7 @@ def _dead_share(sources: tuple[Source, ...], remarks: Remarks) -> float:
         f"{format_number(dead, 12)} of {count_of(devices, 'device')}{new} had failed at 0 h. That share "
         "stays out of the fit and of the failure rate, and counts in every life and fraction failed.",
     )
-    return dead / devices
+    return dead / devices, devices
 
 
 def _burnt_in(forecast: Model) -> Model:

@@ -199,6 +199,7 @@ def test_the_library_signs_with_a_passphrase_and_never_an_altered_dossier(
     monkeypatch.delenv("QUALCHECK_KEY_PASSPHRASE")
     key, cut = keys / "engineer.p12", tmp_path / "cut.pdf"
     done = qualcheck.sign(dossier, "prepared", key, passphrase="test", output=tmp_path / "signed.pdf")
+    assert qualcheck.verify(done) == qualcheck.verify(tmp_path / "signed.pdf")
     assert pickle.loads(pickle.dumps(done)).to_dict()["signer"] == "Test engineer"
     assert qualcheck.verify(done.path, trust=keys / "authority.pem").outcome == "confirmed"
     cut.write_bytes(dossier.read_bytes()[:-500])

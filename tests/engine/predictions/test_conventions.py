@@ -173,7 +173,7 @@ def test_the_dead_on_arrival_stay_out_of_the_fit_and_count_in_every_life(predict
     assert "1 of 20 devices" in found.cautions["dead_on_arrival"]
 
 
-@pytest.mark.parametrize(("fraction", "verdict"), [(4.9, "fail"), (5, "fail"), (5.1, "pass")])
+@pytest.mark.parametrize(("fraction", "verdict"), [(4.9, "fail"), (5, "fail"), (5.1, "inconclusive")])
 def test_the_dead_on_arrival_may_use_up_the_fraction(predict, typical, fraction, verdict):
     requirement = f"life: {{min: 1 h}}, fraction: {fraction} %, confidence: 90 %"
     assert predict({"time (h)": [0, *typical(devices=19)]}, requirement=requirement).verdict == verdict
@@ -197,7 +197,7 @@ def test_wear_out_and_random_failures_of_one_part_share_their_dead(predict, typi
         use="life: 1 h",
         other="random: {model: constant_rate, tests: [life]}",
         of="[main, random]",
-        requirement="fraction_failed: {max: 6 %}, confidence: 60 %",
+        requirement="fraction_failed: {max: 15 %}, confidence: 60 %",
     )
     assert (found.verdict, found.value) == ("pass", pytest.approx(5, abs=1e-3))
 

@@ -1,6 +1,7 @@
 """Devices that are dead at the start. Expected values are closed forms."""
 
 import pytest
+from scipy import stats
 
 ESTIMATED_RATE = "failure_rate: {max: 1e9 FIT}, confidence: none"
 
@@ -69,3 +70,16 @@ def test_wear_out_takes_no_dead_device_off_a_constant_rate(predict, lives, words
     assert f"accounts for {words} of" in found.assumed
     assert f"does not count {'it' if len(lives) == 2 else 'them'}." in found.assumed
     assert found.predictions["other"]["dead_on_arrival"] == pytest.approx(1 / len(lives))
+
+
+@pytest.mark.parametrize("model", ["lifetimes", "constant_rate"])
+@pytest.mark.parametrize(("room", "verdict"), [(-0.01, "inconclusive"), (0.01, "pass")])
+@pytest.mark.parametrize(
+    "rule", ["life: {{min: 1e-3 h}}, fraction: {} %", "fraction_failed: {{max: {} %}}, over: 1e-3 h"]
+)
+def test_a_pass_allows_for_chance_in_the_share_dead(predict, typical, model, rule, room, verdict):
+    """Clopper and Pearson's upper bound for 1 of 20, at √0.9. Hardly any other fails so soon."""
+    limit = 100 * stats.beta.ppf(0.9**0.5, 2, 19) + room
+    table = {"time (h)": [0, *typical(devices=19)]}
+    found = predict(table, model=model, requirement=f"{rule.format(limit)}, confidence: 90 %")
+    assert (found.verdict, "upper bound on that share" in found.message) == (verdict, verdict != "pass")

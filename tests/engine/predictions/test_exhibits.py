@@ -35,7 +35,7 @@ MODELS = {
         ["Fitted constants"],
     ),
     "dead on arrival": (
-        HOT | {"table": {"time (h)": [0, *LIVES]}, "requirement": LIFE.replace("1 %", "20 %")},
+        HOT | {"table": {"time (h)": [0, *LIVES]}, "requirement": LIFE.replace("1 %", "40 %")},
         [],
     ),
     "counts": (

@@ -78,7 +78,7 @@ class StrengthForecast(Forecast):
                 f"Please supply the {in_words(prediction.strength)} of more devices, each taken to "
                 "destruction.",
             )
-        return replace(forecast, fit=fit, dead_share=float(np.mean(upper == 0)))
+        return replace(forecast, fit=fit, dead_share=float(np.mean(upper == 0)), seen_from_new=len(upper))
 
     def target(self, asked: Asked, parts: int = 1) -> Target:
         return overstressed(self.stress, self.deviation, self.dead_share)

@@ -1,5 +1,6 @@
 """Everything that a rule is judged on."""
 
+import re
 from collections.abc import Iterable, Mapping
 from datetime import date
 from functools import cached_property
@@ -84,6 +85,8 @@ class Case:
         waiver, lot = self.spec.waivers.get(finding_id), self.evidence.stated.lot
         if waiver is None:
             return "does not exist"
+        if re.fullmatch(r"(?i)tb[acd]|pending|open|none|n/a|to be \w+|[-?x]+", waiver.approved_by.strip()):
+            return "is not approved yet"
         if waiver.lot.casefold() == "any":
             return ""
         if not (lot and has_same_pieces(waiver.lot, lot)):

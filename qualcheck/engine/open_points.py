@@ -9,6 +9,7 @@ from functools import reduce
 import numpy as np
 import polars as pl
 
+from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.formatting import in_words, listing
 from qualcheck.core.names import shapes_of
 from qualcheck.core.record import OpenPoint
@@ -29,7 +30,9 @@ _NUMBERED = re.compile(
     r"(\d+(?:(?:,? and |, ?| ?& ?)#?\d+(?! ?h\b))*)"
 )
 _MOST_POINTS = 50
-_FEWEST_COPIES = 6
+_FEWEST_COPIES, _COMPARED = 6, 10_000
+_LEAP = 5.0
+_ASK_FOR_TRUE = "Ask the supplier for the true readings."
 
 
 def settled(spec: Specification, run: TestRun, ledger: Ledger) -> Ledger:
@@ -43,7 +46,7 @@ def settled(spec: Specification, run: TestRun, ledger: Ledger) -> Ledger:
         if len(points) < _MOST_POINTS and not is_answered(query, ledger, shapes):
             named = [lot for lot in ledger.lots if re.search(rf"(?i)\b{re.escape(lot)}\b", query.text)]
             points.append(replace(query.point, lot=query.point.lot or "".join(named) * (len(named) == 1)))
-    points += [*_copied_read_point(run), *_copied_lot(run)]
+    points += [*_unlikely_last_readings(run, ledger), *_copied_lot(run)]
     for other in run.evidence.other_readings:
         points += _hidden_by(spec, run, ledger, other)
     for other in (each for each in run.evidence.other_readings if each.adds_devices):
@@ -68,26 +71,34 @@ def _each_once(points: list[OpenPoint]) -> Iterator[OpenPoint]:
         seen |= keys
 
 
-def _copied_read_point(run: TestRun) -> Iterator[OpenPoint]:
-    """Readings that differ from device to device, and from the start, cannot all repeat to the last digit."""
+def _unlikely_last_readings(run: TestRun, ledger: Ledger) -> Iterator[OpenPoint]:
+    """Copies of an earlier read point, and leaps to the side on which a criterion sets no limit."""
     schedule = run.schedule
-    if schedule is None or not schedule.is_regular or len(schedule.table.read_points) < 3:
+    if schedule is None or not schedule.is_regular or len(schedule.table.read_points) < 2:
         return
-    table = schedule.table
-    for name in dict.fromkeys(each.parameter for each in run.rules.criteria.values()):
-        if name in table.values:
-            *_, earlier, before, last = table.values[name].reshape(len(table.devices), -1).T
-            if (
-                (last == before).all()
-                and len(np.unique(last)) >= _FEWEST_COPIES
-                and (earlier != before).mean() > 0.8
-            ):
-                message = f"Every last reading of {in_words(name)} repeats the one before it."
-                yield OpenPoint(
-                    table.locate(len(table.read_points) - 1, name),
-                    message,
-                    "Ask the supplier for the true ones.",
-                )
+    table, points = schedule.table, len(schedule.table.read_points)
+    named = dict.fromkeys(each.parameter for each in run.rules.criteria.values())
+    for name in (each for each in named if each in table.values):
+        *earlier, last = table.values[name].reshape(-1, points).T
+        repeated = [(each[:_COMPARED] == last[:_COMPARED]).mean() for each in earlier]
+        # Readings that differ from device to device, and in time, cannot all repeat to the last digit.
+        if max(repeated) == 1 and min(repeated) < 0.2 and len(np.unique(last)) >= _FEWEST_COPIES:
+            message = f"Every last reading of {in_words(name)} repeats an earlier one."
+            yield OpenPoint(table.locate(points - 1, name), message, _ASK_FOR_TRUE)
+        leapt = _leaps(earlier[0], last)
+        if leapt.any() and (leapt := leapt & ledger.holds(table.roster, Fate.PASSED)).any():
+            message = f"The last {in_words(name)} of {listing(table.names(leapt), 5)} is not believable."
+            at = table.locate((int(leapt.argmax()) + 1) * points - 1, name)
+            yield OpenPoint(at, message, _ASK_FOR_TRUE)
+
+
+def _leaps(first: Floats, last: Floats) -> Mask:
+    """Which devices changed manyfold in a lot that hardly changed. A threshold of 0 mA is no improvement."""
+    with np.errstate(all="ignore"):
+        ratios = last / first
+    usual = ratios[:_COMPARED][np.isfinite(ratios[:_COMPARED])]
+    is_steady = len(usual) >= _FEWEST_COPIES and (np.abs(usual - 1) < 0.25).mean() > 0.8
+    return is_steady & np.isfinite(ratios) & ((ratios < 1 / _LEAP) | (ratios > _LEAP))
 
 
 def _copied_lot(run: TestRun) -> Iterator[OpenPoint]:
@@ -108,7 +119,7 @@ def _copied_lot(run: TestRun) -> Iterator[OpenPoint]:
     )
     if len(copies):
         message = f"Lots {listing(copies['lot'].drop_nulls().to_list())} have the very same readings."
-        yield OpenPoint(table.locate(0, None), message, "Ask the supplier for the true ones.")
+        yield OpenPoint(table.locate(0, None), message, _ASK_FOR_TRUE)
 
 
 def is_answered(query: Query, ledger: Ledger, shapes: set[str] | None = None) -> bool:

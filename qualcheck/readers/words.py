@@ -57,7 +57,8 @@ HEADINGS = {
     "group": _keys("group"),
     "lot": _keys(
         "lot lot_id lot_no lot_number batch wafer_lot charge lot_nr lot_code lot_name batch_no batch_id "
-        "batch_number production_lot assembly_lot fab_lot wafer_lot_no wafer_lot_id los 批号 批次 ロット "
+        "batch_number production_lot parent_lot mother_lot "
+        "master_lot assembly_lot fab_lot wafer_lot_no wafer_lot_id los 批号 批次 ロット "
         + _joined(
             _joined("wafer fab assembly assy production mfg die diffusion", "lot batch"),
             "_ id no number code",

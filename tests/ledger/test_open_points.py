@@ -175,6 +175,7 @@ def test_remarks_on_one_device(life, remark, expected):
         (("Yield", "100%", "98.7%"), "inconclusive"),
         (("Progress", "100%", "50%"), "inconclusive"),
         (("Opens", 0, 1), "fail"),
+        (("Power recheck (mW)", "", "6.2"), "inconclusive"),
         (("Qty loaded", 77, 80), "inconclusive"),
         (("Qty loaded", 77, 77), "pass"),
         (("Out of spec", 0, 1), "fail"),
@@ -721,3 +722,30 @@ def test_a_declared_duration_settles_the_comma_in_a_time(verdict, declared, expe
 def test_a_column_that_may_count_the_devices_of_a_row_is_not_dropped(verdict, heading):
     text = f"Hours,Status,{heading}\n500,failed,8\n1000,survived,150"
     assert verdict("sample: {accept: 1}", "lifetimes: t.csv", t_csv=text) == "refused"
+
+
+@pytest.mark.parametrize(
+    ("lasts", "expected"),
+    [
+        ((9.7, 9.8, 9.9, 10, 10.1, 10.2), "pass"),
+        ((10, 10.1, 10.2, 10.3, 10.4, 10.5), "inconclusive"),  # the readings at 0 h
+        ((9.7, 9.8, 9.9, 10, 10.1, 52), "pass"),
+        ((9.7, 9.8, 9.9, 10, 10.1, 53), "inconclusive"),
+    ],
+)
+def test_last_readings_that_are_not_believable(verdict, lasts, expected):
+    rows = [f"D{n},{10 + n / 10},{9.85 + n / 10:.2f},{last}" for n, last in enumerate(lasts)]
+    text = "\n".join(["S/N,Po 0 h,Po 500 h,Po 1000 h", *rows])
+    assert verdict(RULES, "measurements: t.csv", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(("approver", "expected"), [("Quality", "pass"), ("TBD", "fail")])
+def test_a_waiver_needs_its_approval(verdict, approver, expected):
+    waiver = f"waivers: {{tests.life.sample: {{lot: any, reason: Known cause, approved_by: {approver}}}}}"
+    assert verdict("sample: {}", "counts: {devices: 9, duration: 9 h, failures: 1}", "", waiver) == expected
+
+
+@pytest.mark.parametrize(("parent", "expected"), [("W12", "pass"), ("W11", "inconclusive")])
+def test_sublots_of_one_parent_are_one_lot(verdict, parent, expected):
+    text = f"Lot,Parent lot,Hours,Sample size,Failures\nW11-A,W11,1000,77,0\n{parent}-B,{parent},1000,77,0"
+    assert verdict("lots: {min: 2}", "lifetimes: t.csv", t_csv=text) == expected

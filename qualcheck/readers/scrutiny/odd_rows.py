@@ -19,7 +19,8 @@ from qualcheck.readers.words import key
 _ALARM = re.compile(
     r"\b(?:flags?|alarms?|err(?:or)?s?|warn\w*|anomal\w+|incidents?|far?|8d|car|ncr|rma|mrb|exceptions?|issues?|"
     r"replac\w+|original(?= s|$)|removed (?:at|on|after)|re-?(?:test|work|pair)(?:ed|s)?$|swap\w*|"
-    r"waivers?|corrected by|(?:offset|correction) applied|adjust\w*)\b"
+    r"waivers?|corrected by|(?:re-?(?:test|check|meas)\w*|verify)(?= \()|(?:offset|correction) applied|"
+    r"adjust\w*)\b"
 )
 _ONE_IS_USUAL = re.compile(
     r"\bbin\b|factor|\bcorr|scale|multipl|count|tries|attempt|insertion|touch|func|duty"

@@ -157,7 +157,7 @@ def sorted_table(readings: Readings, points: tuple[Floats, Indices], context: St
     exempt = unstressed[table.device] if unstressed.any() else None
     stresses = with_conditions(table, context.stated, context.place("conditions"), exempt)
     if exempt is not None and context.rules.controls:
-        _question_stressed_controls(table, exempt, context)
+        _note_stressed_controls(table, exempt, context)
     _note_like_names(table.devices, context)
     shown = [format_number(each, 6) for each in (*table.read_points[:12], *table.read_points[12:][-1:])]
     listed = listing(shown, most=12) if len(shown) <= 12 else ", ".join([*shown[:3], "…", shown[-1]])
@@ -172,14 +172,14 @@ def sorted_table(readings: Readings, points: tuple[Floats, Indices], context: St
     return replace(table, stresses=stresses)
 
 
-def _question_stressed_controls(table: Measurements, is_control: Mask, context: StatedContext) -> None:
-    """Controls that a specification asks for must not be logged at every stress of the sample."""
+def _note_stressed_controls(table: Measurements, is_control: Mask, context: StatedContext) -> None:
+    """A column of stress is often filled down past the controls, so this does not stop a pass."""
     own, others = (each & (table.time > 0) for each in (is_control, ~is_control))
     logs = [each.values for each in table.stresses.values()]
     if logs and own.any() and all(np.isin(each[own], each[others]).all() for each in logs):
-        message = "The controls are logged under the same stress as the sample."
-        mend = "Ask the supplier. If they were not stressed, leave those cells blank."
-        context.notes.leave_open(table.locate(int(own.argmax()), None), message, mend)
+        context.notes.assume(
+            "The controls are taken as unstressed, though their rows give the sample's stress."
+        )
 
 
 def _note_like_names(devices: pl.Series, context: StatedContext) -> None:

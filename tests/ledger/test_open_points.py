@@ -670,11 +670,12 @@ def test_a_sheet_that_is_not_named_hides_nothing(verdict, rows, fitting, other):
     assert found == ["pass", "inconclusive"]
 
 
-@pytest.mark.parametrize(("logged", "expected"), [("", "pass"), (25, "pass"), (85, "inconclusive")])
-def test_a_required_control_that_is_logged_in_the_oven(verdict, logged, expected):
+@pytest.mark.parametrize("logged", ["", 25, 85])
+def test_a_required_control_that_is_logged_in_the_oven(life, logged):
     rows = [f"{name},{hours},10,{at}" for name, at in (("D1", 85), ("C1", logged)) for hours in (0, 1000)]
     text, stated = "\n".join(["S/N,Hours,Po,Temp (°C)", *rows]), "measurements: t.csv, controls: [C1]"
-    assert verdict("controls: {min: 1}, CRITERION", stated, t_csv=text) == expected
+    result = life("controls: {min: 1}, CRITERION", stated, t_csv=text)
+    assert (result["verdict"], "taken as unstressed" in str(result["assumptions"])) == ("pass", logged == 85)
 
 
 @pytest.mark.parametrize(("least", "expected"), [(10, "pass"), (11, "inconclusive"), (12, "fail")])

@@ -21,6 +21,10 @@ from qualcheck.spec.specification import LoadedSpecification, Specification
 
 _KEYS_OF_RUNS = ("screening", "tests", "parameters", "part", "decision_rule")
 
+_NO_APPROVAL = re.compile(
+    r"(?i)\b(?:tb[acd]|pending|awaiting|not|to be|unapproved)\b|^(?:open|none|n/a|[-?x]+)$"
+)
+
 
 @dataclass(frozen=True)
 class Case:
@@ -85,7 +89,7 @@ class Case:
         waiver, lot = self.spec.waivers.get(finding_id), self.evidence.stated.lot
         if waiver is None:
             return "does not exist"
-        if re.fullmatch(r"(?i)tb[acd]|pending|open|none|n/a|to be \w+|[-?x]+", waiver.approved_by.strip()):
+        if _NO_APPROVAL.search(waiver.approved_by.strip()):
             return "is not approved yet"
         if waiver.lot.casefold() == "any":
             return ""

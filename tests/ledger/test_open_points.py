@@ -336,6 +336,8 @@ def test_a_last_read_point_that_is_a_copy(verdict, last, expected):
         ("Duty (%)", 10, 10, "inconclusive"),
         ("Oven", "OFF", "OFF", "inconclusive"),
         ("On time (%)", 50, 50, "inconclusive"),
+        ("Bias on (%)", 100, 62, "inconclusive"),
+        ("Light at end (%)", 98, 41, "inconclusive"),
         ("Bias on/off (h)", "12/12", "12/12", "inconclusive"),
         ("Due", "2026-01-26", "2026-01-26", "inconclusive"),
         ("Cal due", "2026-01-26", "2026-01-26", "pass"),
@@ -439,6 +441,8 @@ def test_a_row_of_counts_is_no_device(life, balance, below, passed, expected):
         ("Icc (mA),Icc max (mA)", "4,6", "6.1,6", "inconclusive"),
         ("In,Out", "2026-WW10,2026-WW16", "2026-WW10,2026-WW15", "pass"),
         ("In,Out", "2026-WW10,2026-WW16", "2026-WW10,2026-WW14", "inconclusive"),
+        ("Load date,Unload date", "2026-03-02,2026-04-14", "2026-03-02,2026-04-15", "pass"),
+        ("Load date,Unload date", "2026-03-02,2026-04-14", "2026-03-02,2026-03-29", "inconclusive"),
         ("FAR #", "", "FA-25-0113", "inconclusive"),
     ],
 )
@@ -458,6 +462,7 @@ def test_a_block_of_figures_below_counts_is_harmless(verdict):
     [
         ("Two units attributed to EOS", "inconclusive"),
         ("For details see 8D-2291", "inconclusive"),
+        ("See 8D report 24-117", "inconclusive"),
         ("2 units went back to the fab", "inconclusive"),
         ("Hours are normalised to use conditions", "inconclusive"),
         ("A and B are splits of one wafer lot", "inconclusive"),
@@ -740,7 +745,9 @@ def test_last_readings_that_are_not_believable(verdict, lasts, expected):
     assert verdict(RULES, "measurements: t.csv", t_csv=text) == expected
 
 
-@pytest.mark.parametrize(("approver", "expected"), [("Quality", "pass"), ("TBD", "fail")])
+@pytest.mark.parametrize(
+    ("approver", "expected"), [("Quality", "pass"), ("TBD", "fail"), ("pending MRB", "fail")]
+)
 def test_a_waiver_needs_its_approval(verdict, approver, expected):
     waiver = f"waivers: {{tests.life.sample: {{lot: any, reason: Known cause, approved_by: {approver}}}}}"
     assert verdict("sample: {}", "counts: {devices: 9, duration: 9 h, failures: 1}", "", waiver) == expected

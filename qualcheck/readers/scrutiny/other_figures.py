@@ -185,7 +185,7 @@ def question_odd_figures(table: Table, column: Column, is_running: Mask) -> None
     known = figures[is_running & ~np.isnan(figures)]
     is_cycled = "on/off" in heading and table.text(column).str.contains(r"\d\D{0,4}/ ?[1-9]").any()
     is_pulsed = (
-        re.search(r"\bduty|\b(?:on.time|time on|uptime).*%", heading)
+        re.search(r"\bduty|\b(?:on|uptime|powered|biased)\b.*%", heading)
         and (known < 100).any()
         and known.max() > 1
     )
@@ -196,7 +196,7 @@ def question_odd_figures(table: Table, column: Column, is_running: Mask) -> None
         return
     low, usual, high = np.quantile(known, [0.25, 0.5, 0.75])
     if 0 < usual > 2 * (high - low):
-        is_low = (figures < usual / _FAR) & (not _DRIFT.search(heading))
+        is_low = (figures < usual - max(usual / _FAR, 10 * (high - low))) & (not _DRIFT.search(heading))
         is_far = is_running & (is_low | (figures > usual * _FAR**2))
         ask_of_rows(table, column, is_far, f"{column} lies far from that of the other survivors.", ASK)
 

@@ -50,7 +50,7 @@ _WEEK = re.compile(
     r"(?i)(?:(?P<first>20\d\d)\W?)?(?:[wck]?w|wk|week) ?(?P<week>\d\d?)(?(first)|\W+(?P<year>(?:20)?\d\d))"
 )
 _STARTS = re.compile(
-    r"^in$|start|begin|\bdate in\b|\bin date\b|\bloaded|load date|"
+    r"^in$|start|begin|\bdate in\b|\bin date\b|\bload(?:ed|ing)?\b(?! ?[(\[])|"
     r"^in(?:to)? (?:the )?(?:oven|chamber)|(?:oven|chamber) in$"
 )
 _ENDS = re.compile(

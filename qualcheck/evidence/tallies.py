@@ -127,8 +127,13 @@ def tallied(table: Table, rows: Lifetimes, failures: Integers) -> Lifetimes:
     if at_risk:
         left = counts_in(table, at_risk) - failures
         table.refuse_where(left < survivors, at_risk, "is fewer than this row has failed and survived.")
-        if column and column.meaning.name not in words.WITHDRAWN and (left == survivors).all():
-            survivors = np.zeros(len(table), np.int64)
+        if column and column.meaning.name not in words.WITHDRAWN:
+            if (is_short := (following < 0) & (survivors < left)).any():
+                message = f"{column} and the failures do not add up to {at_risk}."
+                table.leave_open(
+                    int(is_short.argmax()), column, message, "Ask the supplier about the others."
+                )
+            survivors = survivors * (left != survivors).any()
         _refuse_unless_followed(table, at_risk, rows, following, left - survivors, left + failures)
         survivors = np.where(following < 0, left, survivors)
     elif column and column.meaning.name not in words.WITHDRAWN:

@@ -158,7 +158,8 @@ _DOUBTS = {
         r"\b(?:came|fell|pulled|peel\w+) (?:off|out|loose|apart), \b(?:detached|snapped|loose|bent|"
         r"smoke\w*)\b",
         r"\b(?:compliance|clamp(?:ed)?|over[ -]?range|overflow|overload|saturated|invalid|suspect|ovfl?)\b",
-        r"\b(?:intermittent|unstable|flicker\w*|erratic|abnormal|anomal\w+|degraded|dim|leaky|kink(?:ed)?)\b",
+        r"\b(?:intermittent|unstable|flicker\w*|erratic|(?:drops?|cuts?) out|degraded|dim|leaky|"
+        r"kink(?:ed)?)\b",
     ),
 }
 _QUALIFIER = any_of(

@@ -757,3 +757,26 @@ def test_a_waiver_needs_its_approval(verdict, approver, expected):
 def test_sublots_of_one_parent_are_one_lot(verdict, parent, expected):
     text = f"Lot,Parent lot,Hours,Sample size,Failures\nW11-A,W11,1000,77,0\n{parent}-B,{parent},1000,77,0"
     assert verdict("lots: {min: 2}", "lifetimes: t.csv", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(("passed", "expected"), [(77, "pass"), (75, "inconclusive")])
+def test_survivors_and_failures_must_add_up_to_the_sample(verdict, passed, expected):
+    text = f"Lot,Hours,Sample size,Failures,Pass\nA,1000,77,0,77\nB,1000,77,0,{passed}"
+    assert verdict("sample: {}", "lifetimes: t.csv", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(
+    ("legend", "status", "expected"),
+    [
+        ("P = pass; C = censored", "C", "pass"),
+        ("P = pass; C = catastrophic", "C", "inconclusive"),
+        ("P = pass; S = short; O = open", "S", "inconclusive"),
+        ("P = pass; C = catastrophic", "P", "pass"),
+        ("Life test", "Removed (Idd high)", "inconclusive"),
+        ("Life test", "Removed for DPA", "pass"),
+        ("Life test", "Removed at 1000 h", "pass"),
+    ],
+)
+def test_a_status_in_the_table_s_own_words(verdict, legend, status, expected):
+    text = f'"{legend}"\nS/N,Hours,Status\nD1,1000,P\nD2,1000,P\nD3,1000,{status}'
+    assert verdict("sample: {}", "lifetimes: t.csv", t_csv=text) == expected

@@ -54,6 +54,7 @@ def question_other_rows(table: Table, counted: Integers | None, times: Times | N
         if is_note and (admission := particulars.of_page(_joined(row))):
             _ask(context, table.origin.place(row.line), _joined(row), admission)
         _question_footnote(table, row, particulars, counted)
+        _question_legend(table, row, counted)
     question_prose(rows, table.origin, context)
     question_statistics(table, rows)
     note_row_of_dates(table, rows)
@@ -77,6 +78,16 @@ def _question_footnote(table: Table, row: Row, particulars: Particulars, counted
             text = found["text"]
             if admission := particulars.of_rows(text, rows):
                 ask(table, column, rows, f"The footnote {quoted(text, 100)}", text, admission, counted)
+
+
+def _question_legend(table: Table, row: Row, counted: Integers | None) -> None:
+    """The table's own 'C = catastrophic' goes before the usual sense of C, which is 'censored'."""
+    for column in table.layout.all(Role.STATUS, Role.VERDICT):
+        for code, sense in re.findall(r"(?<![^\s(,;])(\w{1,3}) ?[=:|] ?([^=,;|]+)", _joined(row)):
+            if key(sense) in words.FAILED or admission_in(sense, Scope.DEVICE):
+                rows = table.text(column).str.to_lowercase().eq(code.lower()).fill_null(False).to_numpy()
+                what = f"By the legend {quoted(f'{code} = {sense}')}, this status"
+                ask(table, column, rows, what, "", Admission("a failure", 1), counted)
 
 
 def _heads_block(table: Table, row: Row) -> bool:

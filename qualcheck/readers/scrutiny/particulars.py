@@ -39,6 +39,10 @@ _FEW_DEVICES = re.compile(
     r"(?:of the )?(?:devices?|units?|pcs|pieces?|samples?|parts?|lasers?|modules?|leds?|duts?) [a-z]+ \w"
 )
 _SAMPLING = re.compile(r"(?i)\b(?:per|spare|extra|additional|unstressed|on each|in (?:series|parallel))\b")
+_STATUS_FIRST = re.compile(
+    r"(?i)^(?:pass\w*|ok|surviv\w+|removed|withdrawn|suspended|censored|running)\b\W*"
+    r"(?:(?:at|after|to) )?(?:[\d,.]+ ?(?:h|hrs?|hours|cycles)\b)?"
+)
 _IN_UNIT = re.compile(r"(?:\bin|[Uu]nits? ?[:=|]) ([^\s\d,;.)]+)\b(?! \d)")
 _SHORTEST_SPELL = 24
 
@@ -63,7 +67,7 @@ class Particulars:
         # 'Pass (500 h)' says how far this device got.
         bare = re.sub(r"(?i)^(?:pass\w*|ok)\W+(?=(?:at |to )?\d)", "", text)
         found = admission_in(text, self.scope) or self._doubt(bare, own) or self._few_devices(text)
-        return found or self._unknown(re.sub(r"(?i)^(?:pass\w*|ok|surviv\w+)\b\W*", "", text), rows)
+        return found or self._unknown(_STATUS_FIRST.sub("", text), rows)
 
     def _unknown(self, text: str, rows: np.typing.NDArray[np.bool_]) -> Admission | None:
         """Among lives there is only the supplier's word, so a remark on some rows must be a known one."""

@@ -50,11 +50,12 @@ _WEEK = re.compile(
     r"(?i)(?:(?P<first>20\d\d)\W?)?(?:[wck]?w|wk|week) ?(?P<week>\d\d?)(?(first)|\W+(?P<year>(?:20)?\d\d))"
 )
 _STARTS = re.compile(
-    r"^in$|start|begin|\bdate in\b|\bin date\b|\bload(?:ed|ing)?\b(?! ?[(\[])|"
+    r"^(?:[wck]w |week )?in$|start|begin|\bdate in\b|\bin date\b|\bload(?:ed|ing)?\b(?! ?[(\[])|"
     r"^in(?:to)? (?:the )?(?:oven|chamber)|(?:oven|chamber) in$"
 )
 _ENDS = re.compile(
-    r"^out$|\bend|finish|stop|\bdate out\b|\bout date\b|complet|unload|^out of|(?:oven|chamber) out$|removed"
+    r"^(?:[wck]w |week )?out$|\bend|finish|stop|\bdate out\b|\bout date\b|complet|unload|^out of|(?:oven|"
+    r"chamber) out$|removed"
 )
 _DATES = re.compile(
     r"^(?:(?:test|stress|report|measurement|issue) )?(?:dates?|period|"

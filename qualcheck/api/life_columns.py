@@ -28,6 +28,7 @@ _COLUMNS = {
     Role.ENTRY: "entry",
 }
 _COUNTS = (Role.COUNT, Role.FAILURES, Role.SURVIVORS, Role.AT_RISK, Role.RATIO)
+_TELLING = (*_COUNTS, Role.AFTER, Role.ENTRY, Role.START, Role.TIME, Role.DEVICE_HOURS, Role.CONTROL)
 
 THERMAL_LAWS = ("arrhenius", "eyring")
 _LAWS = (*THERMAL_LAWS, "power", "exponential")
@@ -125,6 +126,7 @@ def from_frame(
     columns = {name: frame[heading] for name, heading in headings.items()}
     _check_indexes(columns)
     _check_time_units(headings)
+    _check_one_row_each(frame, unused)
     if "unit" in unused and len(set(map(str, np.ravel(frame["unit"])))) > 1:
         raise refuse(None, "The frame's column 'unit' holds several. Fit times of one unit.")
     for name, heading in headings.items():
@@ -155,13 +157,24 @@ def _headings(headings: list[Any], laws: Mapping[str, str]) -> tuple[dict[str, A
         elif name in ("time", "failed", *laws):
             has = listing([f"'{each}'" for each in headings], 12) or "none"
             raise refuse(None, f"The frame needs a column '{name}'. It has {has}.")
-    if telling := [each for each in unused if _meaning(each).role in (*_COUNTS, Role.AFTER, Role.ENTRY)]:
+    if telling := [each for each in unused if _meaning(each).role in _TELLING or str(each).lower() == "pcs"]:
         raise refuse(
             None,
-            f"The column '{telling[0]}' may hold counts or ages, and would not be used. "
-            "Give those in one column each, named 'count', 'after' or 'entry'.",
+            f"The column '{telling[0]}' may hold counts or ages, or mark controls, and would not be used. "
+            "Give those in one column each, named 'count', 'after' or 'entry', and drop any controls.",
         )
     return used, unused
+
+
+def _check_one_row_each(frame: Any, unused: list[Any]) -> None:
+    """A log of read points would count each device, and its hours, once for each."""
+    if names := [each for each in unused if _meaning(each).role == Role.DEVICE]:
+        names += [each for each in unused if _meaning(each).role in (Role.LOT, Role.TEST)]
+        columns = pl.DataFrame([pl.Series(np.asarray(frame[each]).astype(str)) for each in names])
+        columns = columns.filter(~pl.nth(0).is_in(["None", "nan", ""]))
+        if (is_repeated := columns.is_duplicated()).any():
+            name = columns.filter(is_repeated).item(0, 0)
+            raise refuse(None, f"'{name}' under '{names[0]}' has several rows. Give each device one life.")
 
 
 def _check_time_units(headings: Mapping[str, Any]) -> None:

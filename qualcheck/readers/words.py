@@ -93,7 +93,7 @@ WITHDRAWN = _keys(
 WEIGHTS = _keys("count frequency freq number_in_state")
 SAMPLE_SIZES = _keys("number_of_units number_of_devices no_of_units no_of_devices devices units")
 TIMES_OF_FAILURE = _keys("time_to_failure ttf failure_time fail_time hours_to_failure cycles_to_failure")
-OWN_LIVES = (*TIMES_OF_FAILURE, *_keys("life lifetime"))
+OWN_LIVES = (*TIMES_OF_FAILURE, *_keys("life lifetime eol t_eol end_of_life time_to_event"))
 LIFETIME_HEADINGS = {
     "time": (
         *HEADINGS["time"],

@@ -252,3 +252,14 @@ def test_a_frame_may_have_the_headings_of_a_table(status):
     time, after, count = [250, 500, 1000], [0, 250, None], [2, 5, 14]
     fit = qualcheck.fit(pl.DataFrame({"time (h)": time, "after (hours)": after, "qty": count} | status))
     assert fit.to_dict() == qualcheck.fit(time, [1, 1, 0], after=after, count=count).to_dict()
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("SN", ["A", "A", "B"]), ("control", [0, 0, 1]), ("TTF", [90, 190, None]), ("pcs", [10, 20, 1])],
+)
+def test_a_column_that_would_change_the_lives_is_not_dropped(heading, cells):
+    lives = {"time": [100, 200, 1000], "failed": [1, 1, 0]}
+    assert qualcheck.fit(lives | {"SN": ["A", "B", "C"]}).devices == 3
+    with pytest.raises(qualcheck.InputError, match=heading):
+        qualcheck.fit(lives | {heading: cells})

@@ -61,6 +61,7 @@ def test_harmless_prose_does_not(verdict, text):
         ("Result", ("PASS", "FAIL", "PASS"), "pass"),
         ("Failure mode", ("", "-", "none"), "pass"),
         ("Failure mode", ("", "COD", ""), "inconclusive"),
+        ("catastrophic_failure", ("False", "True", "False"), "inconclusive"),
         ("Visual inspection", ("pass", "fail", "pass"), "inconclusive"),
         ("Status", ("ok", "RMA", "ok"), "inconclusive"),
         ("Status", ("ok", "FAIL - EOS", "ok"), "fail"),
@@ -443,6 +444,7 @@ def test_a_row_of_counts_is_no_device(life, balance, below, passed, expected):
         ("In,Out", "2026-WW10,2026-WW16", "2026-WW10,2026-WW14", "inconclusive"),
         ("Load date,Unload date", "2026-03-02,2026-04-14", "2026-03-02,2026-04-15", "pass"),
         ("Load date,Unload date", "2026-03-02,2026-04-14", "2026-03-02,2026-03-29", "inconclusive"),
+        ("EOL (h)", "", "420", "inconclusive"),
         ("FAR #", "", "FA-25-0113", "inconclusive"),
     ],
 )

@@ -33,7 +33,7 @@ _INSPECTION = re.compile(
     r"visual|inspect|leak test|(?:fine|gross) leak|herm|seal|function|x.?ray|\bc?sam\b|pull|shear"
 )
 _HISTORY = re.compile(
-    r"mode|mechanism|cause|reason|time|hours|cycles|\bat\b|date|analysis|\bfa\b|exclu|disc|repl"
+    r"mode|mechanism|cause|reason|time|hours|cycles|\bat\b|date|analysis|\bfa\b|exclu|disc|repl|catastr"
 )
 PASS_FLAG = re.compile(
     r"^(?:is |part |test )?(?:pass(?:ed)?|ok|good|alive|working|functional) ?(?:fg|flag)?\??$"

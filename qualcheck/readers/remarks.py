@@ -203,7 +203,7 @@ _HARMLESS = any_of(
     rf"\b(?:replace[ds]|swapped|exchanged)(?: \w+)? {EQUIPMENT}(?: \w+)?",
     r"\b(?:controls?|references?)(?: \w+){0,3} (?:excluded|not (?:counted|included|"
     r"stressed|aged|biased))",
-    r"\b(?:will|may|to) be (?:\w+ (?:or|and) )?(?:failed|discarded|returned)\b.*",
+    r"\b(?:will|may|to) be (?:(?:\w+ ){1,5}(?:or|and|then) )?(?:failed|discarded|returned)\b.*",
     # Legends: 'F = failed', 'OPEN means no contact'
     rf"(?<![^\s(,])(?:[a-z01*]|failed) ?= ?{_FAILED}\b(?:,? (?:or )?{_FAILED}\b)*",
     rf"\b(?:{_FAILED}|open|short) ?(?:= ?(?![ \d])|means\b).*",

@@ -69,6 +69,7 @@ _ROUTINE = any_of(
     r"slots?, pos\w*, board, rack, oven, chamber, bench, station, tester, site, shift, operator, technician",
     r"calibrat\w*, clean\w*, photo\w*, witness\w*, re-?(?:seat|cleav|connect|plug|label|print|check)\w*",
     r"controls?, ref\w*, golden, ok(?:ay)?, pass\w*, good, fine, within, in spec, normal, nominal, stable",
+    r"meets?, conforms?, compliant, satisfactory, acceptable",
     r"unchanged, inspect\w*, visual\w*, cosmetic, checked, verified, reviewed, signed, approved, qualified",
     r"complete\w*, finished, done, ended, end of \w+, eot, surviv\w+, suspen\w+, censor\w+, running, alive",
     r"working, functional, removed, withdrawn, dpa, archiv\w+, retain\w*, stored, as received, first article",

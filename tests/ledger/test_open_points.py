@@ -149,6 +149,7 @@ def test_one_fault_in_many_rows_is_said_once(refusal):
     [
         ("Spare fitted at 500 h", "inconclusive"),
         ("went dark", "inconclusive"),
+        ("漏气", "inconclusive"),
         ("Socket 7 reloaded with fresh part", "inconclusive"),
         ("fibre pigtail came off", "inconclusive"),
         ("first reading 6.2 mW", "inconclusive"),
@@ -337,6 +338,8 @@ def test_a_last_read_point_that_is_a_copy(verdict, last, expected):
         ("Duty (%)", 10, 10, "inconclusive"),
         ("Oven", "OFF", "OFF", "inconclusive"),
         ("On time (%)", 50, 50, "inconclusive"),
+        ("Leak (atm cc/s) max 5E-8", "3E-8", "6E-8", "inconclusive"),
+        ("Leak (atm cc/s) max 5E-8", "3E-8", "5E-8", "pass"),
         ("Bias on (%)", 100, 62, "inconclusive"),
         ("Light at end (%)", 98, 41, "inconclusive"),
         ("Bias on/off (h)", "12/12", "12/12", "inconclusive"),
@@ -580,6 +583,8 @@ def test_a_device_listed_twice_under_two_row_numbers(verdict, last, expected):
         ("All but one passed", "inconclusive"),
         ("Ageing at 85 deg F / 100 mA", "inconclusive"),
         ("Starts,2", "inconclusive"),
+        ("Test,Qty in,Qty out\nLife,2,1\n", "inconclusive"),
+        ("Samples will be retained for 90 days and then scrapped", "pass"),
         ("Italics: as at the read point before", "inconclusive"),
         ("Approved by: M. Short", "pass"),
         ("Boards loaded: 2 x 1 pcs", "inconclusive"),
@@ -662,6 +667,7 @@ def test_a_footnote_is_a_remark_on_its_rows(verdict, mark, cell, note, expected)
         ("Board,Temp (°C)\nA,85\nB,{}", 85, 55),
         ("Chamber,Set point\nA,85\nB,{}", 85, 55),
         ("D{},10,3.2", 3, 4),
+        ("S/N,Lid seal\nD2,{}\nA = accept; R = reject", "A", "R"),
         ("Item,Value,Unit\nOven set point,{},°C", 85, 55),
     ],
 )

@@ -106,7 +106,7 @@ def question_cells(
         if admission is None and is_remark and (is_prose or re.search(r"[ (]", text)):
             admission = particulars.of_rows(text, coded.codes == code)
         if admission is None:
-            harmless += [text] * (is_remark and " " in text)
+            harmless += [text] * (is_remark and (is_prose or " " in text))
             continue
         rows = (coded.codes == code) if among is None else (coded.codes == code) & among
         is_bare = key(text) in (*FLAG_WORDS, *words.YES, *words.NO) or not admission_in(text, Scope.DEVICE)

@@ -51,6 +51,7 @@ _MAY_LOG = re.compile(
 _STATISTIC = re.compile(r"mean|average|avg|median|max(?:imum)?|min(?:imum)?|worst.*")
 _DRIFT = re.compile(r"δ|∆|delta|drift|change|shift|^d[a-z]{1,3}\b|leak|dark|^i[dr]\b")
 _NO_READING = re.compile(r"\b[xy]\b|pos|time|\((?:s|h|min|mm)\)")
+_OWN_LIMIT = re.compile(r"(?i)[)\]].*?(max|min|[<>≤≥])[.: =]*(\d+(?:\.\d+)?(?:e[-+]?\d+)?)\W*$")
 _FEWEST_FIGURES, _FAR = 8, 3.0
 _LOG = re.compile(r"oven|chamber|set ?point|\blog|monitor|driver|supply|bias|stress|age?ing")
 _MOST_OFF_STRESS = 0.05
@@ -206,7 +207,12 @@ def question_own_limits(table: Table, is_running: Mask) -> None:
     read = None
     for column in table.layout.all(Role.UNKNOWN):
         side = re.search(r"\b(?:(min|lsl|lower)|max|usl|upper|limit)\b", in_plain_words(column.heading))
-        if side is None:
+        if own := _OWN_LIMIT.search(column.heading):
+            excess = (_figures(table, column) - float(own[2])) * (
+                -1 if own[1].lower() in ("min", ">", "≥") else 1
+            )
+            ask_of_rows(table, column, is_running & (excess > 0), f"{column} is past its own limit.", ASK)
+        elif side is None:
             read = column
         elif read and read.heading.partition("(")[2] == column.heading.partition("(")[2] != "":
             excess = (_figures(table, read) - _figures(table, column)) * (-1 if side[1] else 1)

@@ -83,11 +83,16 @@ def _question_footnote(table: Table, row: Row, particulars: Particulars, counted
 def _question_legend(table: Table, row: Row, counted: Integers | None) -> None:
     """The table's own 'C = catastrophic' goes before the usual sense of C, which is 'censored'."""
     for column in table.layout.all(Role.STATUS, Role.VERDICT):
-        for code, sense in re.findall(r"(?<![^\s(,;])(\w{1,3}) ?[=:|] ?([^=,;|]+)", _joined(row)):
-            if key(sense) in words.FAILED or admission_in(sense, Scope.DEVICE):
-                rows = table.text(column).str.to_lowercase().eq(code.lower()).fill_null(False).to_numpy()
-                what = f"By the legend {quoted(f'{code} = {sense}')}, this status"
-                ask(table, column, rows, what, "", Admission("a failure", 1), counted)
+        for code, sense in _codes_of_failure(row):
+            rows = table.text(column).str.to_lowercase().eq(code.lower()).fill_null(False).to_numpy()
+            what = f"By the legend {quoted(f'{code} = {sense}')}, this status"
+            ask(table, column, rows, what, "", Admission("a failure", 1), counted)
+
+
+def _codes_of_failure(row: Row) -> list[tuple[str, str]]:
+    """Those that a legend explains, each with its sense."""
+    pairs = re.findall(r"(?<![^\s(,;])(\w{1,3}) ?[=:|] ?([^=,;|]+)", _joined(row))
+    return [pair for pair in pairs if key(pair[1]) in words.FAILED or admission_in(pair[1], Scope.DEVICE)]
 
 
 def _heads_block(table: Table, row: Row) -> bool:
@@ -212,6 +217,10 @@ def question_prose(rows: Sequence[Row], origin: Origin, context: Context, scope:
         _ask(context, origin.place(row.line), text, admission)
     _question_passes(rows, origin, context)
     _question_answers(rows, origin, context)
+    legends = [row for row in rows if "=" in "".join(row.cells)]
+    codes = {code for row in legends for code, _ in _codes_of_failure(row) if code.isalpha()}
+    for row in (each for each in rows if each not in legends and codes.intersection(each.cells[1:])):
+        _ask(context, origin.place(row.line), _joined(row), Admission("a failure", 1))
     # One such pair may be a page number. Several are results.
     pairs = [
         (row, sorted(map(int, found.groups())))

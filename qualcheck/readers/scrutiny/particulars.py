@@ -77,12 +77,8 @@ class Particulars:
             declared = context.conditions.get(name)
             if declared and all(each.to(declared.unit) < 0.9 * declared.value for each in levels):
                 return Admission("a milder stress", is_of_failure=False)
-        if (
-            context.kind != "lifetimes"
-            or is_general
-            or is_routine(text)
-            or is_alike(text, context.test_names)
-        ):
+        is_judged = context.kind != "lifetimes" and re.search("[a-zA-Z]", text)  # by readings and words
+        if is_judged or is_general or is_routine(text) or is_alike(text, context.test_names):
             return None
         return Admission(UNKNOWN, is_of_failure=False)
 

@@ -40,7 +40,7 @@ _LABELS = {
     r"(?: (?:completed|run|achieved))?|(?:hours|cycles) completed|dauer|prüfdauer",
     "devices": r"sample size|ss|n|starts|started|input|incoming|submitted|"
     r"(?:start(?:ing)? |total |input )?(?:qty|quantity)(?: (?:tested|"
-    r"in|started|submitted|loaded|input))?|"
+    r"in|into .*|started|submitted|loaded|input))?|"
     r"(?:(?:no|number) of )?(?:devices|units|samples|parts|duts)"
     r"(?: (?:tested|started|on test|loaded|in|submitted))?",
 }
@@ -173,7 +173,7 @@ def _labelled(label: str, value: str, at: Place, context: Context) -> Statement 
         subject = "part_number" if key(label) in words.PART_NUMBERS else "device"
         return Statement(subject, (value,), at, text)
     # Screening takes the whole lot, and a test only a sample of it.
-    is_whole = context.stage == "screening" and re.fullmatch(r"(?:lot|batch) (?:size|qty|quantity)", plain)
+    is_whole = context.stage == "screening" and re.fullmatch(r"(?:lot|batch) (?:size|qty|quantity).*", plain)
     if (is_whole or re.fullmatch(_LABELS["devices"], plain)) and (
         count := re.fullmatch(r"(\d{1,9})(?: ?[a-z]{2,7})?", _multiplied(value))
     ):
@@ -187,7 +187,7 @@ def _labelled(label: str, value: str, at: Place, context: Context) -> Statement 
     if meaning.role == Role.LOT and re.search(r"\d|^\w{1,3}$", value) and key(value) not in words.UNREAD:
         return Statement("lot", (value, *re.split(r"[,;/ ]+", value)), at, text)
     if meaning.role == Role.TEST:
-        return Statement("test", (value,), at, text)
+        return Statement("title", (value,), at, text)
     if meaning.role == Role.STRESS and (unit := context.stresses.get(meaning.name)):
         levels = quantities_in(value, meaning.unit or str(unit), unit)
         if meaning.name == "temperature" and not re.search(r"oven|chamber|stress|age?ing", plain):

@@ -196,7 +196,7 @@ FAILED = (
 SURVIVED = _keys(
     "survived survivor survive surviving s suspended suspension censored right_censored c pass passed p ok "
     "good alive running working operating still_running still_working functional intact intakt "
-    "removed withdrawn not_failed no_failure unfailed"
+    "removed withdrawn not_failed no_fail no_failure unfailed"
 )
 YES = _keys("1 1.0 yes y true t x ja wahr")
 NO = _keys("0 0.0 no n false nein falsch")
@@ -240,7 +240,7 @@ SUMMARY = (
     r"(?:lim(?:it)?s?|specs?)(?: ?(?:lower|upper|low|high|lo|hi|min|max|[lu]))?|"
     r"(?:(?:qty|quantity|n|no|number|#|units|devices|total)\.? (?:of )?)+(?:tested|"
     r"failed|passed|fails?|pass|good|"
-    r"rejects|failures|units|devices|samples|in|out)|failures|rejects|sample size|"
+    r"rejects|rejected|failures|units|devices|samples|in|out)|pda|failures|rejects|sample size|"
     r"\d\d?(?:[.,]\d)? ?%|\d\d?(?:th|st|nd|rd) (?:percentile|quartile)|(?:lower|upper) quartile|iqr|"
     r"mt[tb]f|fit(?: rate)?|worst(?:[ -]case)?|"
     r"(?:(?:test|read|measurement) )?dates?|measured on|operator|tester|station|"

@@ -81,6 +81,8 @@ def test_further_columns_among_measurements(verdict, heading, cells, expected):
         (("Part number", "LD-10", "LD-10", "LD-10"), "inconclusive"),
         (("Test", "THB", "THB", "THB"), "inconclusive"),
         (("Lot", "W2", "W2", "W2"), "inconclusive"),
+        (("Work order", "W1", "W1", "W2"), "inconclusive"),
+        (("Work order", "X1", "X1", "X2"), "pass"),
         (("Date", "2026-09-01", "2026-09-01", "2026-09-01"), "inconclusive"),
     ],
 )
@@ -427,6 +429,7 @@ def test_an_hour_meter(verdict, stop, expected):
         ("Units started,3\nUnits passing,2", 3, "inconclusive"),
         ("D4,10,9.6\nCentre of lot,10,9.8", 5, "inconclusive"),
         ("25%,10,9.7\n50%,10,9.8\n75%,10,9.9", 3, "pass"),
+        ("Qty in,3\nQty rejected,0\nPDA,0%", 3, "pass"),
         ("Samples will be scrapped after 12 months", 3, "pass"),
     ],
 )
@@ -448,6 +451,7 @@ def test_a_row_of_counts_is_no_device(life, balance, below, passed, expected):
         ("Load date,Unload date", "2026-03-02,2026-04-14", "2026-03-02,2026-04-15", "pass"),
         ("Load date,Unload date", "2026-03-02,2026-04-14", "2026-03-02,2026-03-29", "inconclusive"),
         ("EOL (h)", "", "420", "inconclusive"),
+        ("Pulled", "", "D4", "inconclusive"),
         ("FAR #", "", "FA-25-0113", "inconclusive"),
     ],
 )
@@ -583,6 +587,7 @@ def test_a_device_listed_twice_under_two_row_numbers(verdict, last, expected):
         ("All but one passed", "inconclusive"),
         ("Ageing at 85 deg F / 100 mA", "inconclusive"),
         ("Starts,2", "inconclusive"),
+        ("Qty issued,2", "inconclusive"),
         ("Test,Qty in,Qty out\nLife,2,1\n", "inconclusive"),
         ("Samples will be retained for 90 days and then scrapped", "pass"),
         ("Italics: as at the read point before", "inconclusive"),
@@ -667,6 +672,7 @@ def test_a_footnote_is_a_remark_on_its_rows(verdict, mark, cell, note, expected)
         ("Board,Temp (°C)\nA,85\nB,{}", 85, 55),
         ("Chamber,Set point\nA,85\nB,{}", 85, 55),
         ("D{},10,3.2", 3, 4),
+        ("Socket,S/N\nA,D1\nB,D{}", 3, 4),
         ("S/N,Lid seal\nD2,{}\nA = accept; R = reject", "A", "R"),
         ("Item,Value,Unit\nOven set point,{},°C", 85, 55),
     ],
@@ -788,3 +794,9 @@ def test_survivors_and_failures_must_add_up_to_the_sample(verdict, passed, expec
 def test_a_status_in_the_table_s_own_words(verdict, legend, status, expected):
     text = f'"{legend}"\nS/N,Hours,Status\nD1,1000,P\nD2,1000,P\nD3,1000,{status}'
     assert verdict("sample: {}", "lifetimes: t.csv", t_csv=text) == expected
+
+
+@pytest.mark.parametrize(("rules", "cautions"), [("sample: {}", ["other_lot"]), ("lots: {min: 2}", [])])
+def test_another_lot_beside_the_judged_one_is_pointed_out(life, rules, cautions):
+    result = life(rules, "lifetimes: t.csv", "lot: W1", t_csv=LIVES.format("Lot", "W1", "W1", "W2"))
+    assert [each["code"] for each in result["cautions"] if each["code"] == "other_lot"] == cautions

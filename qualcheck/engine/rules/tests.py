@@ -68,11 +68,15 @@ def _judge_books(case: Case, run: TestRun, tally: Tally) -> Outcome:
         )
         outcome.cautions.append(Caution("uneven_lots", message, run.id))
     lots, judged = lots_of(case, run), case.evidence.stated.lot
-    may_be_judged = (
-        is_within(lot, judged) or is_within(judged, lot) or lot.startswith(UNNAMED_LOT) for lot in lots
-    )
-    if judged and all(lots) and not run.rules.component and not any(may_be_judged):
-        message = f"{run.title} was run on lot {listing(lots, 5)}, and not on lot {judged}, which is judged."
+    others = [
+        lot
+        for lot in lots
+        if not (is_within(lot, judged) or is_within(judged, lot) or lot.startswith(UNNAMED_LOT))
+    ]
+    is_whole = len(others) == len(lots)
+    if judged and others and all(lots) and not run.rules.component and (is_whole or not run.rules.lots):
+        how = "and not on" if is_whole else "as well as on"
+        message = f"{run.title} was run on lot {listing(others, 5)}, {how} lot {judged}, which is judged."
         outcome.cautions.append(Caution("other_lot", message, run.id))
     if any(not each or each.startswith(UNNAMED_LOT) for each in lots):
         how = "with the sizes that it states" if sizes else "and nothing shows how many devices each gave"

@@ -85,6 +85,12 @@ def question_lots(test: DeclaredTest) -> Iterator[OpenPoint]:
             yield OpenPoint(None, message, "Ask the supplier. If they are one lot, give them one name.")
     stated, judged, at = test.evidence.stated.lots, test.file.lot, test.context.place("lots")
     listed = list(filter(None, stated))
+    for each in test.on("codes") if judged else ():
+        unlisted = [str(code) for code in each.values if not _is_among(str(code), [judged, *listed, *shown])]
+        if unlisted and judged in each.values:
+            yield OpenPoint(
+                each.at, f"{each.text} gives {quoted(unlisted[0])} beside the lot {judged}.", WHICH
+            )
     other = [str(each.values[0]) for each in test.on("other_lot")]
     is_of_wafers = test.context.rules.lots and re.match(r"(?i)wafer|fab|diff", _first_text(test, "other_lot"))
     if len(set(other)) == 1 < len(shown) and (

@@ -19,7 +19,8 @@ from qualcheck.readers.words import key
 _ALARM = re.compile(
     r"\b(?:flags?|alarms?|err(?:or)?s?|warn\w*|anomal\w+|incidents?|far?|8d|car|ncr|rma|mrb|exceptions?|issues?|"
     r"replac\w+|original(?= s|$)|removed (?:at|on|after)|re-?(?:test|work|pair)(?:ed|s)?$|swap\w*|"
-    r"waivers?|corrected by|(?:re-?(?:test|check|meas)\w*|verify)(?= \()|(?:offset|correction) applied|"
+    r"waivers?|corrected by|pulled$|lost$|missing$|(?:re-?(?:test|check|meas)\w*|verify)(?= \()|(?:offset|"
+    r"correction) applied|"
     r"adjust\w*)\b"
 )
 _ONE_IS_USUAL = re.compile(

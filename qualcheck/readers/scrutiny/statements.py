@@ -40,7 +40,7 @@ _LABELS = {
     r"(?: (?:completed|run|achieved))?|(?:hours|cycles) completed|dauer|prüfdauer",
     "devices": r"sample size|ss|n|starts|started|input|incoming|submitted|"
     r"(?:start(?:ing)? |total |input )?(?:qty|quantity)(?: (?:tested|"
-    r"in|into .*|started|submitted|loaded|input))?|"
+    r"in|into .*|issued|received|started|submitted|loaded|input))?|"
     r"(?:(?:no|number) of )?(?:devices|units|samples|parts|duts)"
     r"(?: (?:tested|started|on test|loaded|in|submitted))?",
 }

@@ -27,6 +27,10 @@ _MORE_MAY_BE_DEAD = Obstacle(
     "That takes the share dead at 0 h as found. With the upper bound on that share, the limit is not met.",
     "Please supply the results of more devices, including all that were dead at 0 h.",
 )
+_SEEN_TO_FAIL = Obstacle(
+    "But a greater share of the devices than that allows had failed in the test by the same age.",
+    "Please explain the devices that failed in the test.",
+)
 
 
 @dataclass(frozen=True)
@@ -163,7 +167,15 @@ class Assessment:
         if self.confidence is None and self._hangs_on_no_failure():
             reason = "A test without failures gives a bound, but no point estimate."
             doubts.append(Obstacle(f"{reason} State a confidence, such as 60 %."))
-        return doubts + [_MORE_MAY_BE_DEAD] * self.hangs_on_the_dead
+        return doubts + [_MORE_MAY_BE_DEAD] * self.hangs_on_the_dead + [_SEEN_TO_FAIL] * self._is_contradicted
+
+    @property
+    def _is_contradicted(self) -> bool:
+        asked, limit = self.asked, self.limit / self.scale
+        if asked.measure == "failure_rate" or not meets(self.value, self.key, self.limit):
+            return False
+        hours, share = (limit, asked.fraction) if asked.measure == "life" else (asked.hours, limit)
+        return any(member.forecast.share_seen_failed(hours) > share for member in self.members)
 
     def _hangs_on_no_failure(self) -> bool:
         """Beside parts that have an estimate, a rate of zero stands if its bound at 50 % would do as well."""

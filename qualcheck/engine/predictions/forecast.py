@@ -155,6 +155,10 @@ class Forecast(ABC):
         is_rough = method in ("wald", "likelihood") and self.fit.failures < _ENOUGH_FAILURES
         return replace(found, note=_FLATTERS) if is_rough and found.method == method else found
 
+    def share_seen_failed(self, hours: float) -> float:
+        """Where most lives are projected, the share that did fail on test within so many hours of service."""
+        return 0.0
+
     def prescribed_finding(self, case: Case, finding_id: str, requirement: Requirement) -> Finding | None:
         """Where a standard lays down how its figure is judged. None leaves that to `estimate` and `bound`."""
         return None

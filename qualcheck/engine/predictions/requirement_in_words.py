@@ -117,6 +117,8 @@ def _basis(found: Assessment, estimate: str) -> str:
         sentence = (
             "The readings show no drift beyond their errors." if is_drift else "No failure was counted."
         )
+        if any(lives.whole_lot and lives.whole_lot.moves_away for lives in found.lives.values()):
+            sentence = "The readings move away from the limit, which can hide a drift towards it."
     summed = " The bound combines those of its parts, which is conservative." * (len(found.members) > 1)
     return (sentence + summed).strip()
 

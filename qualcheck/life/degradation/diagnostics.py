@@ -13,6 +13,8 @@ from qualcheck.life.numerics import Floats, Indices, Mask, quietly
 _SIGNIFICANCE = 0.01
 # In a large lot the smallest misfit is significant; below this share of the drift it is not worth a word.
 _NOTABLE_MISFIT = 0.02
+# A retreat below this share of the lot's furthest drift is left to the errors of the readings.
+_NOTABLE_RETREAT = 0.25
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,21 @@ def lack_of_fit(paths: Paths, cells: Indices) -> LackOfFit | None:
         worst = int(p_values.argmin())
         found = LackOfFit(float(p_values[worst]), float(mean_of(paths.time)[worst]), float(mean[worst]))
     return found if found.p_value < _SIGNIFICANCE else None
+
+
+@quietly()
+def retreat(drift: Floats, cells: Indices) -> Floats:
+    """Per reading and device, the furthest that its cell's mean has yet moved away from the limit.
+
+    `drift` counts towards the limit, from the first reading. All is 0 unless a t test shows such a move.
+    """
+    read, members = np.isfinite(drift), cells[:, None] == np.unique(cells)
+    count, known = read @ (1.0 * members), np.where(read, drift, 0)
+    mean = np.nan_to_num(known @ members / count)
+    error = np.sqrt(np.maximum(known**2 @ members / count - mean**2, 0) / (count - 1))
+    is_away = special.stdtr(count - 1, mean / error) < _SIGNIFICANCE / mean.size
+    is_shown = (is_away & (-mean > _NOTABLE_RETREAT * mean.max())).any()
+    return np.asarray(is_shown * np.maximum.accumulate(np.maximum(-mean, 0)) @ members.T)
 
 
 def speeding_up(time: Floats, values: Floats, limits: tuple[Floats, Floats], cells: Indices) -> Mask:

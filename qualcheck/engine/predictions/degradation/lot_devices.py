@@ -10,9 +10,9 @@ from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.predictions.degradation.projection import Projection
 from qualcheck.life.degradation.censoring import DRIFT_CONFIDENCE, Basis
 from qualcheck.life.degradation.column_arrays import first_of
-from qualcheck.life.degradation.diagnostics import cell_medians
+from qualcheck.life.degradation.diagnostics import cell_medians, retreat
 from qualcheck.life.degradation.lot_readings import Brackets, LotReadings, packed
-from qualcheck.life.degradation.path_shapes import Scale
+from qualcheck.life.degradation.path_shapes import PLAIN, Scale
 from qualcheck.life.numerics import label_by, quietly
 
 # Of a larger lot, so many are taken evenly from the shortest life to the longest.
@@ -136,9 +136,19 @@ class LotDevices:
         room = np.abs(scale.forward(self._limit) - scale.forward(start))
         return room if not criterion.levels else np.full(len(room), np.median(room[self.followed]))
 
+    @cached_property
     @quietly()
-    def readings(self, scale: Scale) -> tuple[LotReadings, float] | None:
-        """On a law's scale, and what that adds to the log-likelihood. None if the scale cannot hold them."""
+    def retreat(self) -> Floats:
+        """Per reading and followed device, how far its cell has moved away from the limit."""
+        drift = self.direction * (self.projection.paths.values - self._first) / self.unit(PLAIN)
+        return retreat(drift[:, self.followed], self.projection.lot.cells[self.followed])
+
+    @quietly()
+    def readings(self, scale: Scale, mirrored: bool = False) -> tuple[LotReadings, float] | None:
+        """On a law's scale, and what that adds to the log-likelihood. None if the scale cannot hold them.
+
+        `mirrored` turns the `retreat` towards the limit, on the plain scale.
+        """
         lot, values, devices = self.projection.lot, self.projection.paths.values, self.followed
         unit = self.direction * self.unit(scale)
         drift = (scale.forward(values) / unit)[:, devices]
@@ -152,4 +162,5 @@ class LotDevices:
         log_jacobian = np.log(stretch[1:]).sum(where=used[1:])
         benches = np.unique(lot.member_of[devices], return_inverse=True)[1]
         stresses, direction = self._stresses(devices), self.direction[devices]
+        drift = drift + 2 * self.retreat if mirrored else drift
         return LotReadings.of(time, drift, room, stresses, self._brackets, benches, direction), log_jacobian

@@ -42,6 +42,11 @@ class PathLaw(NamedTuple):
 
     name: str
     given: float | None = None
+    mirrored: bool = False
+
+
+# No law here has rates of both signs, and an improvement that runs out can hide a drift of its own size.
+_MIRRORED = PathLaw("linear", mirrored=True)
 
 
 @dataclass(frozen=True)
@@ -100,7 +105,7 @@ class WholeLot:
 
     def _fit(self, law: PathLaw) -> LotFit | None:
         shape, devices = self.projection.law(law.name), self.devices
-        scaled = self._keep((shape.scale,), lambda: devices.readings(shape.scale))
+        scaled = self._keep((shape.scale, law.mirrored), lambda: devices.readings(shape.scale, law.mirrored))
         if scaled is None:
             return None
         readings, log_jacobian = scaled
@@ -120,7 +125,7 @@ class WholeLot:
         """With its exponent, as it reads in a sentence."""
         fit, shape = self.fit(law), self.projection.law(law.name)
         if fit is None or shape.clock.shape != "exponent":
-            return shape.title
+            return shape.title + " with improvement counted as drift" * law.mirrored
         exponent = format_number(float(fit.likelihood.path.shape(fit.peak.shapes)[0]))
         return f"{shape.title}, n = {exponent}" + " (fitted)" * (law.given is None)
 
@@ -131,6 +136,15 @@ class WholeLot:
     @cached_property
     def laws(self) -> tuple[PathLaw, ...]:
         """Those that a bound must hold under. The first gives the estimate."""
+        return self._fitting + (_MIRRORED,) * (self.moves_away and not self.only)
+
+    @cached_property
+    def moves_away(self) -> bool:
+        """Whether the lot, for a time or throughout, moves away from its limit."""
+        return not self._are_too_few and bool(self.devices.retreat.any())
+
+    @cached_property
+    def _fitting(self) -> tuple[PathLaw, ...]:
         if self.only or self.projection.keys.path.law != "auto":
             return self.only or (self.stated,)
         laws = filter(self.fits_as_well, self.compared)
@@ -183,13 +197,12 @@ class WholeLot:
     @cached_property
     def misfits(self) -> bool:
         """Whether the readings depart from every one of the `laws` by more than the errors explain."""
-        if (
-            self._are_too_few
-            or self._has_no_error
-            or not (fits := [fit for law in self.laws if (fit := self.fit(law))])
-        ):
+        if self._are_too_few or self._has_no_error:
             return False
-        return all(fit.p_of_misfit < MISFIT_SIGNIFICANCE or self._is_outdone(fit) for fit in fits)
+        fits = [fit for law in self.laws if not law.mirrored and (fit := self.fit(law))]
+        return bool(fits) and all(
+            fit.p_of_misfit < MISFIT_SIGNIFICANCE or self._is_outdone(fit) for fit in fits
+        )
 
     @property
     def misfit(self) -> Obstacle:
@@ -206,7 +219,7 @@ class WholeLot:
         projection = self.projection
         if projection.keys.path.law != "auto" or self._are_too_few or self.is_exact:
             return
-        for law in self.laws:
+        for law in self._fitting:
             if law.name != projection.paths.law.name:
                 path = projection.keys.path.model_copy(
                     update={"law": law.name, "exponent": law.given or "lot"}

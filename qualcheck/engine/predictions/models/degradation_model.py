@@ -18,6 +18,7 @@ from qualcheck.engine.predictions.models.lifetimes_model import DistributionFore
 from qualcheck.engine.predictions.obstacles import Obstacle, lack
 from qualcheck.engine.predictions.samples import question_ledgers
 from qualcheck.engine.predictions.sources import Sample, Source
+from qualcheck.engine.predictions.validity_checks import run_check
 from qualcheck.life.bounds import Bound, Method
 from qualcheck.spec.predictions import DegradationPrediction
 
@@ -30,6 +31,15 @@ _NOT_COVERED = (
 _OWN_SHAPES = (
     "The devices' paths differ in shape. The bound is the worse of that from the model of the whole lot, and "
     "that from each device's own path."
+)
+_MOVES_AWAY = (
+    "The readings move away from the limit, which can hide a drift towards it. The bound also holds with "
+    "that movement counted as drift, and for each device's own life where it has one."
+)
+_EARLY_LIVES = Obstacle(
+    "The shortest lives do not suit the lognormal distribution: a Weibull one fits clearly better.",
+    "Please explain the shortest lives, so that a distribution, a weak population or a rate of random "
+    "failures can be agreed.",
 )
 _UNCERTAIN_SHAPE = Obstacle(
     "The shape of the path is taken from the readings, and they give no bound on its error.",
@@ -58,6 +68,14 @@ class DegradationForecast(DistributionForecast):
     def horizon(self, duration: float, unit: Unit) -> float:
         return self.prediction.horizon.to(unit) if self.prediction.horizon else np.inf
 
+    def share_seen_failed(self, hours: float) -> float:
+        if self.pooled is None or self.burn_in or np.isnan(self.slopes).any():
+            return 0.0
+        lives = self.pooled.lives
+        length = np.array([cell.source.length for cell in self.pooled.cells])[self.pooled.cell]
+        is_seen = (lives.upper <= length) & (self.hours_of_service(lives, lives.upper) < hours)
+        return float(lives.count[is_seen].sum() / lives.count.sum())
+
     def bound(self, asked: Asked, parts: int, confidence: float, method: Method) -> Bound:
         found = super().bound(asked, parts, confidence, method)
         return replace(found, note=f"{self.note} {found.note}".strip())
@@ -77,11 +95,15 @@ class DegradationForecast(DistributionForecast):
         two_steps = replace(self, remarks=self.remarks.copy())
         if whole.misfits:
             two_steps.remarks.doubts.append(whole.misfit)
+        is_lognormal = is_covered and fit.distribution.name == "lognormal"
+        if is_lognormal and run_check(self, "distribution_misfit").holds is False:
+            two_steps.remarks.doubts.append(_EARLY_LIVES)
         if whole.is_exact:
             return two_steps
         if whole.hindrance:
             paths = whole.projection.paths
-            if self.prediction.path.law == "auto" or paths.shared_shapes or paths.has_own_shapes:
+            is_open = self.prediction.path.law == "auto" or whole.moves_away
+            if is_open or paths.shared_shapes or paths.has_own_shapes:
                 two_steps.remarks.doubts.append(_UNCERTAIN_SHAPE)
             return replace(two_steps, note=f"{_TWO_STEPS}, since {whole.hindrance}.")
         found = WholeLotForecast(
@@ -93,6 +115,9 @@ class DegradationForecast(DistributionForecast):
         found.remarks.obstacles.clear()
         if whole.has_own_shapes and (also := self._by_own_shapes(whole)).estimable:
             return replace(found, also=also, note=_OWN_SHAPES)
+        if whole.moves_away:
+            has_lives = self.estimable and not self.is_unfailed
+            return replace(found, also=self if has_lives else None, note=_MOVES_AWAY)
         return found
 
     def _by_own_shapes(self, whole: WholeLot) -> Self:

@@ -97,14 +97,58 @@ def test_an_error_of_the_bench_is_no_lack_of_fit(judged):
     assert judged(lot(noise=0.01, bench=0.1))["main"]["verdict"] == "pass"
 
 
-@pytest.mark.parametrize("curve", [0 * AGE, -0.2 * AGE])
-def test_a_lot_without_drift_gets_the_bound_that_its_noise_allows(judged, curve):
+def test_a_lot_without_drift_gets_the_bound_that_its_noise_allows(judged):
     """A slope has a standard error of 0.02 mA in 5000 h, and so much drift would last 2.5 million hours."""
-    devices = lot(curve, noise=0.02)
+    devices = lot(0 * AGE, noise=0.02)
     found = judged(devices, life(500_000))["main"]
     assert (found["verdict"], found["estimate"]) == ("pass", None)
     assert "no drift beyond their errors" in found["message"]
     assert judged(devices, life(2e7))["main"]["verdict"] == "inconclusive"
+
+
+def test_a_lot_that_improves_is_bounded_as_if_it_drifted_as_fast(judged):
+    """0.2 mA in 5000 h would use up the 10 mA in 250 000 h."""
+    found = judged(lot(-0.2 * AGE, noise=0.02, sigma=0.1), life(100_000, "50 %"))["main"]
+    assert (found["verdict"], found["estimate"]) == ("pass", None)
+    assert 200_000 < found["value"] < 260_000
+    assert "move away from the limit" in found["message"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_an_early_rise_of_light_does_not_hide_its_decline(judged, seed):
+    """All gain 1.2 mA alike, and lose 0.6 mA in 5000 h at the median: 7.2 mA are gone by 60 000 h."""
+    devices = lot(-0.6 * AGE, noise=0.02, sigma=0.25, seed=seed)
+    risen = {name: row - 1.2 * np.expm1(-HOURS / 3000) for name, row in devices.items()}
+    true_life = 60_000 * np.exp(0.25 * stats.norm.ppf(0.1))
+    found = judged(risen, life(2 * true_life, "10 %"), keys="", limit="decrease: 30 %")
+    assert found["main"]["verdict"] != "pass"
+    assert found["main"]["value"] < 1.2 * true_life
+    assert "move away from the limit" in found["codes"]["bound_method"]
+
+
+def test_a_few_fast_devices_that_the_lognormal_does_not_suit_stop_a_pass(judged):
+    """An eighth of the lot lasts about 6000 h, so its 10 % life is no longer."""
+    weak = {f"W{name}": row for name, row in lot(8 * AGE, devices=5, sigma=0.1, seed=1).items()}
+    found = judged(lot(devices=35, sigma=0.2) | weak, life(10_000, "10 %"))["main"]
+    assert found["verdict"] == "inconclusive"
+    assert "would meet the limit. The shortest lives do not suit" in found["message"]
+
+
+@pytest.mark.parametrize(
+    ("asked", "verdict"),
+    [
+        (life(990, "5 %"), "pass"),
+        (life(1010, "5 %"), "inconclusive"),
+        (life(1010, "6 %"), "pass"),
+        ("fraction_failed: {max: 5 %}, over: 1010 h, confidence: 90 %", "inconclusive"),
+    ],
+)
+def test_failures_seen_in_the_test_stop_a_pass_that_they_contradict(judged, asked, verdict):
+    """One of 17, or 5.9 %, is dead by 1000 h."""
+    devices = lot() | {"X": [20] * 4 + ["OPEN"]}
+    found = judged(devices, asked, keys="path: linear, distribution: weibull, shape: 3")["main"]
+    assert found["verdict"] == verdict
+    assert ("had failed in the test" in found["message"]) == (verdict != "pass")
 
 
 @pytest.mark.parametrize(

@@ -94,6 +94,7 @@ def labels_units(text: str) -> bool:
 
 def label_of(text: str) -> str:
     """A row's label as the summary words are written: 'Std. dev. (mA):' is 'std dev'."""
+    text = re.sub(r"(?i)^# ?(?=(?:fail|pass|rej)\w*$)", "number ", text)
     return " ".join(re.sub(r"[(\[].*|[.:_#=*]|-*>+|-+$", " ", text[:LONGEST_HEADING].lower()).split())
 
 

@@ -158,7 +158,7 @@ _DOUBTS = {
         r"\b(?:came|fell|pulled|peel\w+) (?:off|out|loose|apart), \b(?:detached|snapped|loose|bent|"
         r"smoke\w*)\b",
         r"\b(?:compliance|clamp(?:ed)?|over[ -]?range|overflow|overload|saturated|invalid|suspect|ovfl?)\b",
-        r"\b(?:intermittent|unstable|flicker\w*|erratic|(?:drops?|cuts?) out|degraded|dim|leaky|"
+        r"\b(?:intermittent|unstable|flicker\w*|erratic|(?:drops?|cuts?) out|empty|vacant|degraded|dim|leaky|"
         r"kink(?:ed)?)\b",
     ),
 }

@@ -151,6 +151,7 @@ def test_one_fault_in_many_rows_is_said_once(refusal):
     [
         ("Spare fitted at 500 h", "inconclusive"),
         ("went dark", "inconclusive"),
+        ("Socket 5 found empty at unload", "inconclusive"),
         ("漏气", "inconclusive"),
         ("Socket 7 reloaded with fresh part", "inconclusive"),
         ("fibre pigtail came off", "inconclusive"),
@@ -430,6 +431,8 @@ def test_an_hour_meter(verdict, stop, expected):
         ("D4,10,9.6\nCentre of lot,10,9.8", 5, "inconclusive"),
         ("25%,10,9.7\n50%,10,9.8\n75%,10,9.9", 3, "pass"),
         ("Qty in,3\nQty rejected,0\nPDA,0%", 3, "pass"),
+        ("Average,10,9.8\n# Fail,0,0", 3, "pass"),
+        ("Average,10,9.8\n# Fail,0,1", 3, "inconclusive"),
         ("Samples will be scrapped after 12 months", 3, "pass"),
     ],
 )
@@ -800,3 +803,12 @@ def test_a_status_in_the_table_s_own_words(verdict, legend, status, expected):
 def test_another_lot_beside_the_judged_one_is_pointed_out(life, rules, cautions):
     result = life(rules, "lifetimes: t.csv", "lot: W1", t_csv=LIVES.format("Lot", "W1", "W1", "W2"))
     assert [each["code"] for each in result["cautions"] if each["code"] == "other_lot"] == cautions
+
+
+@pytest.mark.parametrize(("name", "expected"), [("L104", "inconclusive"), ("W26", "pass")])
+@pytest.mark.parametrize(
+    "form", ["{name}\nL102,1000,OK,\nL103,1000,OK,", "\nL102,1000,OK,\n\nAlso here: {name} at 312"]
+)
+def test_a_device_that_is_named_only_beside_the_table(verdict, form, name, expected):
+    text = "S/N,Hours,Status,Also\nL101,1000,OK," + form.format(name=name)
+    assert verdict("sample: {}", "lifetimes: t.csv", t_csv=text) == expected

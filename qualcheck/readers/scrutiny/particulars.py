@@ -4,6 +4,7 @@ Such a note is harmless only if it is plainly about the equipment, the schedule,
 """
 
 import re
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -131,9 +132,20 @@ class Particulars:
         }
         found = names.is_in(list(named)).sum() if named else 0
         is_range = found == 2 and names[0] in named and names[-1] in named
-        if 0 < found < min(3, len(names)) and not is_range:
+        if (0 < found < min(3, len(names)) and not is_range) or self.strays(named):
             return Admission("something that befell a device", is_of_failure=False)
         return None
+
+    def strays(self, words: Iterable[str]) -> list[str]:
+        """The words that are built like the table's serial numbers, and are none of them."""
+        if (column := self.table.layout.one(Role.DEVICE)) is None:
+            return []
+        names = self.table.coded(column).names.drop_nulls()
+        builds = set(names.head(1000).str.replace_all(r"\d", "9"))
+        alike = [
+            each for each in words if re.search(r"\D.*\d\d", each) and re.sub(r"\d", "9", each) in builds
+        ]
+        return [each for each in alike if each not in names]
 
     def _few_devices(self, text: str) -> Admission | None:
         """'Two units went to the lab' singles some out, whatever befell them."""

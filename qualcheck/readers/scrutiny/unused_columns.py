@@ -40,6 +40,7 @@ from qualcheck.readers.scrutiny.other_times import (
     question_last_reading,
     question_time,
 )
+from qualcheck.readers.scrutiny.particulars import Particulars
 from qualcheck.readers.scrutiny.stated_levels import ROOM_CELSIUS, quantities_in
 from qualcheck.readers.scrutiny.statements import codes_in, statements_in
 from qualcheck.readers.values.attributes import controls_of, names_of, stress_column
@@ -139,6 +140,8 @@ def _question_unused(
         question_log_of_stress(table, column, times)
     if _OTHER_NAME.search(heading) and key(column.heading) not in words.ROW_NUMBERS:
         _note_other_names(table, column)
+    if role is None and table.worded(column) and 2 * table.is_blank(column).sum() > len(table):
+        _question_side_list(table, column)
     question_odd_rows(table, column, counted, times)
     is_unsettled = column.heading and not table.is_ignored_by_setting(column)
     if is_unsettled and counted is not None and role is None:
@@ -174,6 +177,15 @@ def _state(table: Table, column: Column, subject: str) -> None:
         if subject in ("test", "other_lot") or re.search(r"\d", name):
             text = f"{column.heading}: {name}"
             table.context.notes.statements.append(Statement(subject, (name,), table.place(row, column), text))
+
+
+def _question_side_list(table: Table, column: Column) -> None:
+    """A short list beside the table may name devices that the table lacks."""
+    rows = {name: row for row, name in _distinct(table, column)}
+    if not re.search(r"(?i)control|ref|spare", column.heading):
+        for name in Particulars(table, None).strays(rows)[:1]:
+            message = f"{quoted(name)} under {column} is named like the devices, but is not among them."
+            table.leave_open(rows[name], column, message, ASK)
 
 
 def _state_codes(table: Table, column: Column) -> None:
@@ -309,7 +321,8 @@ def _question_lives(table: Table, column: Column, heading: str, role: Role | Non
         is_fewer = role in (Role.COUNT, Role.AT_RISK, Role.SURVIVORS) and (figures > 1) & (
             figures < size - counted
         )
-        is_fewer |= bool(_BEGUN.search(heading)) & (figures > size)
+        is_whole_lot = table.context.stage == "screening" and heading in ("lot size", "lot qty")
+        is_fewer |= bool(_BEGUN.search(heading) or is_whole_lot) & (figures > size)
         is_gone = bool(_GONE.search(heading)) and figures > 0
         if (rows := np.broadcast_to(is_gone if _GONE.search(heading) else is_fewer, len(table))).any():
             table.leave_open(

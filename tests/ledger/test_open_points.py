@@ -61,6 +61,8 @@ def test_harmless_prose_does_not(verdict, text):
         ("Result", ("PASS", "FAIL", "PASS"), "pass"),
         ("Failure mode", ("", "-", "none"), "pass"),
         ("Failure mode", ("", "COD", ""), "inconclusive"),
+        ("Last read (h)", ("1000", "1000", "1000"), "pass"),
+        ("Last read (h)", ("1000", "500", "1000"), "inconclusive"),
         ("catastrophic_failure", ("False", "True", "False"), "inconclusive"),
         ("Visual inspection", ("pass", "fail", "pass"), "inconclusive"),
         ("Status", ("ok", "RMA", "ok"), "inconclusive"),
@@ -241,6 +243,8 @@ def test_further_columns_over_time(verdict, heading, before, after, expected):
         ("Test period: 2026-03-02 to 2026-03-30", "", "inconclusive"),
         ("High temperature storage (HTSL)", "", "inconclusive"),
         ("HTOL after bake", "", "pass"),
+        ("HTOL, 85 C, line 2\n", "", "pass"),
+        ("High temperature storage, 85 C, no bias\n", "", "inconclusive"),
         ("Oven temperature,71 C\n", "", "inconclusive"),
     ],
 )
@@ -590,6 +594,9 @@ def test_a_device_listed_twice_under_two_row_numbers(verdict, last, expected):
         ("All but one passed", "inconclusive"),
         ("Ageing at 85 deg F / 100 mA", "inconclusive"),
         ("Starts,2", "inconclusive"),
+        ("Serial range: D1 - D2", "inconclusive"),
+        ("Serial range: D1 - D1", "pass"),
+        ("Serial range: D1 - D500", "pass"),
         ("Qty issued,2", "inconclusive"),
         ("Test,Qty in,Qty out\nLife,2,1\n", "inconclusive"),
         ("Samples will be retained for 90 days and then scrapped", "pass"),
@@ -812,3 +819,8 @@ def test_another_lot_beside_the_judged_one_is_pointed_out(life, rules, cautions)
 def test_a_device_that_is_named_only_beside_the_table(verdict, form, name, expected):
     text = "S/N,Hours,Status,Also\nL101,1000,OK," + form.format(name=name)
     assert verdict("sample: {}", "lifetimes: t.csv", t_csv=text) == expected
+
+
+def test_serial_numbers_of_two_lots(verdict):
+    text = table().replace("D", "W2611-0").replace("W2611-03", "W2498-03")
+    assert verdict(RULES, "measurements: t.csv", "lot: W2611", t_csv=text) == "inconclusive"

@@ -31,7 +31,9 @@ def question_sizes(test: DeclaredTest) -> Iterator[OpenPoint]:
     is_a_selection = test.on("test") or any(
         each.only for each in (*found.stated.measurements, *found.stated.lifetimes)
     )
-    for each in test.on("devices") if held else ():
+    # A much longer range of serial numbers is that of the lot, from which the sample was drawn.
+    ranges = [each for each in test.on("serials") if int(str(each.values[0])) <= 2 * max(held, default=0)]
+    for each in [*test.on("devices"), *ranges] if held else ():
         if int(str(each.values[0])) > max(held) + found.lives_left_out and not is_a_selection:
             message = (
                 f"{quoted(each.text)} is more than the {count_of(max(held), 'device')} that the tables hold."

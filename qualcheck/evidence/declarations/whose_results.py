@@ -122,7 +122,9 @@ def question_lots(test: DeclaredTest) -> Iterator[OpenPoint]:
                 "Ask the supplier for the results of the others.",
             )
     titled = [str(value) for each in test.on("lot") for value in each.values]
-    shown = shown or _lots_like(test, listed[0] if listed else judged)
+    if not shown and len(shown := _lots_like(test, listed[0] if listed else judged)) > max(1, len(stated)):
+        message = f"The serial numbers begin with the lots {listing(shown, 5)}."
+        yield OpenPoint(at, message, "Ask the supplier, and give the table a column 'lot'.")
     is_of_other_lots = test.context.stage == "tests" and (listed or test.context.rules.lots)
     expected = (
         listed

@@ -185,6 +185,7 @@ class HeaderSearch:
             or self._names_a_device(row, header)
             or row.cells == header[0].cells
             or self._is_label_and_value(header[0])
+            or (Role.DEVICE in roles and Role.READING not in above and self._is_title(header[0], row))
         ):
             return False
         if any(map(is_number, row.cells)):
@@ -195,6 +196,10 @@ class HeaderSearch:
             return (Role.DEVICE in roles or is_unnamed) and self._spans(header[-1])
         figures = {Role.READING, Role.VALUE}
         return bool(figures & set(roles) and figures & above) and not above & {Role.PARAMETER, Role.TIME}
+
+    def _is_title(self, row: Row, below: Row) -> bool:
+        """Commas split 'HTOL, 85 C, lot 7' into cells, but a blank line parts it from the headings."""
+        return below.line > row.line + 1 and bool(row.cell(0)) and not self._role(row.cell(0))
 
     def _is_label_and_value(self, row: Row) -> bool:
         """'Oven temperature, 71 °C' is a title."""

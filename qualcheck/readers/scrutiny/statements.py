@@ -25,6 +25,10 @@ from qualcheck.readers.words import key
 
 _LOT = re.compile(r"(?i)\b(?:lot|batch)(?: no\.?| #)?:? #?((?=[a-z-]*\d)\w[\w-]{3,})")
 _PART = re.compile(r"\b(?:on|of|with) (?:the )?(?:part|product)(?: number| no\.?)? ([A-Z]+-?\d[\w-]+)")
+_SERIAL_RANGE = re.compile(
+    r"(?i)^\W*(?:serial|s/?n)s?(?: range| numbers| nos?\.?)?\W+([^\W\d]*)(\d{1,9}) ?(?:-|–|~|\.{2,3}|"
+    r"to) ?\1(\d{1,9})$"
+)
 _SIZE = re.compile(
     r"(?i)(?<![\w./-])(\d{1,6}) (?:\d+-channel )?(?:devices|units|pcs|pieces|samples|parts|lasers|modules|"
     r"leds|duts)\b"
@@ -205,6 +209,8 @@ def statements_in(text: str, at: Place, context: Context) -> list[Statement]:
     lots = () if BESIDE_THE_TEST.search(text.casefold()) else tuple(_LOT.findall(text))
     sizes = [] if _NOT_THE_SAMPLE.search(text) else _SIZE.findall(_multiplied(in_figures(text)))
     stated += [Statement("devices", (each,), at, text) for each in sizes[:1]]
+    for _, first, last in _SERIAL_RANGE.findall(text[:500])[:1]:
+        stated.append(Statement("serials", (str(int(last) - int(first) + 1),), at, text))
     stated += [Statement("part_number", (each,), at, text) for each in _PART.findall(text[:500])[:1]]
     return stated + [Statement("lot", lots, at, text)] * bool(lots) + codes_in(text, at)
 

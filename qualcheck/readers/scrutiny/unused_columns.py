@@ -90,7 +90,9 @@ def question_leftovers(table: Table, times: Times | None, counted: Integers | No
         _question_unused(table, column, times, counted, is_running)
     for column in layout.all(Role.VERDICT, Role.MODE, Role.STATUS, Role.GROUP, Role.LOT):
         question_cells(table, column, counted, times=times)
-    for column in layout.all(Role.AFTER, *_UNUSED) if times and counted is not None else ():
+    for column in (
+        layout.all(Role.AFTER, *_UNUSED) if times and (counted is not None or layout.is_wide) else ()
+    ):
         question_last_reading(table, column, times, is_running)
     for column in layout.all(Role.GROUP):
         question_odd_rows(table, column, counted, times)
@@ -373,7 +375,8 @@ def _as_reading(table: Table, column: Column) -> Meaning | None:
         return own if table.is_ignored_by_setting(column) else None
     parameter, rest = _parameter_in(table, heading)
     wide = [each for each in table.layout.all(Role.READING, Role.VALUE) if each.meaning.read_point]
-    is_bare_point = wide and not parameter and _READ_POINT.match(heading.removeprefix("t"))
+    is_time = re.search(r"[(\[](?:h|hrs?|hours)[)\]]$", heading)
+    is_bare_point = wide and not (parameter or is_time) and _READ_POINT.match(heading.removeprefix("t"))
     if not (parameter or is_bare_point) or _DERIVED.search(rest) or not has_figure(table, column).any():
         return None
     if column.role == Role.UNKNOWN and ("retest" in rest or (wide and _READ_POINT.search(rest))):

@@ -22,7 +22,8 @@ from qualcheck.spec.specification import LoadedSpecification, Specification
 _KEYS_OF_RUNS = ("screening", "tests", "parameters", "part", "decision_rule")
 
 _NO_APPROVAL = re.compile(
-    r"(?i)\b(?:tb[acd]|pending|awaiting|submitted|requested|not|to be|unapproved)\b|^(?:open|none|n/a|"
+    r"(?i)\b(?:tb[acd]|pending|awaiting|outstanding|unsigned|submitted|requested|not|to be|unapproved)\b|"
+    r"^(?:open|none|n/a|"
     r"[-?x]+)$"
 )
 

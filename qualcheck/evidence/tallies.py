@@ -97,7 +97,7 @@ def question_device_hours(table: Table, rows: Lifetimes, sizes: Integers) -> Non
     mend = "Give the time for which each device ran. If it is that, state the 'duration' under 'conditions'."
     if (used := time or whole) and re.search(r"(?i)equiv|accel|\beq\b", used.heading):
         table.leave_open(None, used, f"{used} seems to hold accelerated time.", mend.partition(" If")[0])
-    for size in table.layout.all(Role.AT_RISK, Role.COUNT):
+    for size in table.layout.all(Role.AT_RISK, Role.COUNT, Role.SURVIVORS):
         if re.search(r"(?i)\bcum|running|to date", size.heading) and len(table) > 1:
             message = f"{size} seems to count each device again in later rows."
             table.leave_open(None, size, message, "Give each row its own devices.")

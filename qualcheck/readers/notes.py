@@ -36,7 +36,7 @@ class Query:
 class Statement:
     """What a title or an unused column says of a test. One of `values` should agree with the rest.
 
-    `subject` is a stress, or one of part_number, test, title, code, codes, lot, devices, serials and duration.
+    `subject` is a stress, or else part_number, test, title, code, codes, lot, devices, serials and duration.
     """
 
     subject: str

@@ -89,6 +89,8 @@ _DOUBTS = {
     (_ABSENT, Scope.PAGE): any_of(
         rf"\b{_WHO}\b.{{0,40}}\b{_TAKEN_OUT}\b, \b{_TAKEN_OUT}\b(?: \w+){{0,3}}:? #?{_WHO}\b, ^{_TAKEN_OUT}$",
         rf"\b{_FAILED}\b.*\b{_TAKEN_OUT}\b, \b{_TAKEN_OUT}\b.*\b{_FAILED}\b, 除外, 剔除, 更换, 交換",
+        r"\bfilter\w*\W.*\b(?:pass\w*|good|ok|bin 1)\b",
+        r"\b(?:records|rows)\W+(?P<shown>\d+) of (?!(?P=shown)\b)\d",
         r"struck through, \b(?:8d|rma|mrb|ncr|scar|capa|far?)(?: report| no)?[ #.-]{0,2}\d{2}",
         rf"\b{_WHO}(?: \w+){{0,2}} {_GONE}\b, \b(?:survivors|(?:surviving|good|passing) \w+) only",
         r"\bonly (?:the )?(?:surviv|good|passing|best), \bbest \d+ (?:of|out of)\b",

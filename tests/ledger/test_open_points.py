@@ -345,6 +345,8 @@ def test_a_last_read_point_that_is_a_copy(verdict, last, expected):
         ("Duty (%)", 10, 10, "inconclusive"),
         ("Oven", "OFF", "OFF", "inconclusive"),
         ("On time (%)", 50, 50, "inconclusive"),
+        ("I_age", 100, "0.0", "inconclusive"),
+        ("Inked", "", "X", "inconclusive"),
         ("Leak (atm cc/s) max 5E-8", "3E-8", "6E-8", "inconclusive"),
         ("Leak (atm cc/s) max 5E-8", "3E-8", "5E-8", "pass"),
         ("Bias on (%)", 100, 62, "inconclusive"),
@@ -594,6 +596,9 @@ def test_a_device_listed_twice_under_two_row_numbers(verdict, last, expected):
         ("All but one passed", "inconclusive"),
         ("Ageing at 85 deg F / 100 mA", "inconclusive"),
         ("Starts,2", "inconclusive"),
+        ("Filter,Status = Pass", "inconclusive"),
+        ("Records,1 of 3", "inconclusive"),
+        ("Records,1 of 1", "pass"),
         ("Serial range: D1 - D2", "inconclusive"),
         ("Serial range: D1 - D1", "pass"),
         ("Serial range: D1 - D500", "pass"),
@@ -682,6 +687,7 @@ def test_a_footnote_is_a_remark_on_its_rows(verdict, mark, cell, note, expected)
         ("Board,Temp (°C)\nA,85\nB,{}", 85, 55),
         ("Chamber,Set point\nA,85\nB,{}", 85, 55),
         ("D{},10,3.2", 3, 4),
+        ("Op,Description,In,Out\n10,Assembly,9,5\n20,Life test,{},3\n30,Packing,3,3", 3, 5),
         ("Socket,S/N\nA,D1\nB,D{}", 3, 4),
         ("S/N,Lid seal\nD2,{}\nA = accept; R = reject", "A", "R"),
         ("Item,Value,Unit\nOven set point,{},°C", 85, 55),
@@ -824,3 +830,9 @@ def test_a_device_that_is_named_only_beside_the_table(verdict, form, name, expec
 def test_serial_numbers_of_two_lots(verdict):
     text = table().replace("D", "W2611-0").replace("W2611-03", "W2498-03")
     assert verdict(RULES, "measurements: t.csv", "lot: W2611", t_csv=text) == "inconclusive"
+
+
+def test_a_running_total_is_no_count_of_survivors(verdict):
+    text = "Lot,Hours,Cum. qty,Failures\nA,1000,20,0\nB,1000,40,0"
+    stated = "lifetimes: {file: t.csv, columns: {Cum. qty: survivors}}"
+    assert verdict("sample: {min: 60}", stated, t_csv=text) == "inconclusive"

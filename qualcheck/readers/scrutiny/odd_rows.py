@@ -19,7 +19,8 @@ from qualcheck.readers.words import key
 _ALARM = re.compile(
     r"\b(?:flags?|alarms?|err(?:or)?s?|warn\w*|anomal\w+|incidents?|far?|8d|car|ncr|rma|mrb|exceptions?|issues?|"
     r"replac\w+|original(?= s|$)|removed (?:at|on|after)|re-?(?:test|work|pair)(?:ed|s)?$|swap\w*|"
-    r"waivers?|corrected by|pulled$|lost$|missing$|(?:re-?(?:test|check|meas)\w*|verify)(?= \()|(?:offset|"
+    r"waivers?|corrected by|ink(?:ed)?$|pulled$|lost$|missing$|(?:re-?(?:test|check|meas)\w*|"
+    r"verify)(?= \()|(?:offset|"
     r"correction) applied|"
     r"adjust\w*)\b"
 )
@@ -39,7 +40,10 @@ _PUT_ASIDE = re.compile(
     r"(?i)cabinet|desicc|shelf|drawer|stock|storage|^rt\b|room temp|unbiased|no bias|^bench$"
 )
 _A_TEST = re.compile(r"^\d+ ?(?:h|hrs?|hours|cyc\w*)$|\b(?:post|final|end|func\w*|electrical)\b")
-_BIAS = re.compile(r"\b(?:bias|drive|supply|vdd|vcc)\b|^(?:oven|chamber|heater)(?: stat\w+)?$|\bpowered")
+_BIAS = re.compile(
+    r"\b(?:bias|drive|supply|vdd|vcc)\b|^(?:oven|chamber|heater)(?: stat\w+)?$|\bpowered|^i (?:age|aging|"
+    r"stress)"
+)
 _MOST_VALUES = 6
 _FEWEST_ROWS, _MOST_ODD = 8, 0.25
 

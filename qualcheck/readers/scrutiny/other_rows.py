@@ -15,7 +15,7 @@ from qualcheck.readers import words
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import BY_FORMULA, Comment, Origin, Row
 from qualcheck.readers.headings import is_summary, label_of
-from qualcheck.readers.kinds_of_test import BESIDE_THE_TEST, kind_of, mentions
+from qualcheck.readers.kinds_of_test import BESIDE_THE_TEST, is_alike, kind_of, mentions
 from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.count_columns import RATIO
 from qualcheck.readers.layout.table import Table
@@ -217,6 +217,7 @@ def question_prose(rows: Sequence[Row], origin: Origin, context: Context, scope:
         _ask(context, origin.place(row.line), text, admission)
     _question_passes(rows, origin, context)
     _question_answers(rows, origin, context)
+    _question_traveller(rows, origin, context)
     legends = [row for row in rows if "=" in "".join(row.cells)]
     codes = {code for row in legends for code, _ in _codes_of_failure(row) if code.isalpha()}
     for row in (each for each in rows if each not in legends and codes.intersection(each.cells[1:])):
@@ -247,6 +248,18 @@ def _question_answers(rows: Sequence[Row], origin: Origin, context: Context) -> 
             under_no = keys.index("no")
         elif (row.cell(under_no) or "no" in keys[1:]) and _SHOULD.search(_joined(row)):
             _ask(context, origin.place(row.line), _joined(row), Admission(UNKNOWN, is_of_failure=False))
+
+
+def _question_traveller(rows: Sequence[Row], origin: Origin, context: Context) -> None:
+    """Under 'In' and 'Out', the row of this test shows how many did not come through."""
+    columns: list[int] = []
+    for row in rows:
+        keys = [re.sub(r"^(?:qty|quantity)", "", key(cell)) for cell in row.cells]
+        counts = [int(cell) for cell in map(row.cell, columns) if re.fullmatch(r"[0-9]{1,9}", cell)]
+        if "in" in keys and "out" in keys:
+            columns = [keys.index("in"), keys.index("out")]
+        elif len(counts) == 2 and counts[0] > counts[1] and is_alike(_joined(row), context.test_names):
+            _ask(context, origin.place(row.line), _joined(row), Admission("a failure", counts[0] - counts[1]))
 
 
 def _question_passes(rows: Sequence[Row], origin: Origin, context: Context) -> None:

@@ -836,3 +836,11 @@ def test_a_running_total_is_no_count_of_survivors(verdict):
     text = "Lot,Hours,Cum. qty,Failures\nA,1000,20,0\nB,1000,40,0"
     stated = "lifetimes: {file: t.csv, columns: {Cum. qty: survivors}}"
     assert verdict("sample: {min: 60}", stated, t_csv=text) == "inconclusive"
+
+
+@pytest.mark.parametrize(("last", "expected"), [(9.01, "pass"), (9, "inconclusive")])
+def test_two_lots_with_the_very_same_readings(life, last, expected):
+    rows = [f"{lot},{lot}{n},{10 + n / 10:.1f},{9 + n / 10:.1f}" for lot in "AB" for n in range(9)]
+    text = "\n".join(["Lot,S/N,Po 0 h,Po 1000 h", *rows]).replace("B0,10.0,9.0", f"B0,10.0,{last}")
+    result = life(RULES, "measurements: t.csv", t_csv=text)
+    assert ("very same readings" in str(result["ledgers"])) == (expected == "inconclusive")

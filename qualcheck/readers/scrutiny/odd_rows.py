@@ -40,10 +40,7 @@ _PUT_ASIDE = re.compile(
     r"(?i)cabinet|desicc|shelf|drawer|stock|storage|^rt\b|room temp|unbiased|no bias|^bench$"
 )
 _A_TEST = re.compile(r"^\d+ ?(?:h|hrs?|hours|cyc\w*)$|\b(?:post|final|end|func\w*|electrical)\b")
-_BIAS = re.compile(
-    r"\b(?:bias|drive|supply|vdd|vcc)\b|^(?:oven|chamber|heater)(?: stat\w+)?$|\bpowered|^i (?:age|aging|"
-    r"stress)"
-)
+_BIAS = re.compile(r"\b(?:bias|drive|supply|vdd|vcc)\b|^(?:oven|chamber|heater)(?: stat\w+)?$|\bpowered")
 _MOST_VALUES = 6
 _FEWEST_ROWS, _MOST_ODD = 8, 0.25
 

@@ -100,6 +100,9 @@ def question_among_counts(table: Table, column: Column, failures: Integers) -> N
 def question_log_of_stress(table: Table, column: Column, times: Times | None) -> None:
     """A column in which most rows show a declared stress is its log, whatever its heading. So must all."""
     heading = in_plain_words(column.heading)
+    if times and re.match(r"i (?:age|age?ing|stress)\b", heading):  # declared or not
+        is_idle = (_figures(table, column) == 0) & (times.values > 0)
+        ask_of_rows(table, column, is_idle, f"{column} shows no current.", ASK, is_of_failure=False)
     for name, declared, unit in _logged_stresses(column.heading, table.context):
         if not _MAY_LOG.search(heading):
             continue

@@ -155,3 +155,20 @@ def test_a_failure_between_two_figures_is_not_lost_to_a_prediction(judge):
     rows += ["X,0,1,0", "X,300,1.1,0", "X,600,1.2,0", "X,1000,9,<0.1"]
     table = "\n".join(["device,time (h),a,b", *rows])
     assert judge(spec, "tests: {t: {measurements: t.csv}}", t_csv=table)["verdict"] == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("pick", "last", "expected"),
+    [
+        ("greater_of", 11.9, "inconclusive"),
+        ("greater_of", 12, "fail"),
+        ("lesser_of", 3.9, "inconclusive"),
+        ("lesser_of", 4, "fail"),
+    ],
+)
+def test_a_combined_limit_on_the_drift_from_a_bound(judge, pick, last, expected):
+    """From just under 2 nA, 100 % reaches 4 nA and 10 nA reaches 12 nA."""
+    criterion = f"{{parameter: dark, increase: {{{pick}: [100 %, 10 nA]}}}}"
+    spec = f"parameters: {{dark: {{unit: nA}}}}\ntests: {{life: {{criteria: {{dark: {criterion}}}}}}}"
+    text = f"device,hours,dark\nD1,0,<2\nD1,1000,{last}"
+    assert judge(spec, "tests: {life: {measurements: t.csv}}", t_csv=text)["verdict"] == expected

@@ -80,3 +80,8 @@ def without_lot(names: pl.Series, lots: pl.Series) -> pl.Series:
 def shapes_of(names: pl.Series) -> pl.Series:
     """How each is built, whatever its numbers."""
     return folded(names).str.replace_all(r"\d+", "9")
+
+
+def build_of(name: str) -> str:
+    """Stricter than a shape: it keeps the letters, the punctuation and the number of digits."""
+    return re.sub(r"\d", "9", name)

@@ -9,6 +9,7 @@ import numpy as np
 
 from qualcheck.core.arrays import Indices
 from qualcheck.core.errors import InputError, Place
+from qualcheck.core.names import build_of
 from qualcheck.core.record import OpenPoint
 from qualcheck.evidence.assembly import as_readings
 from qualcheck.evidence.evidence import OtherReading, TestEvidence
@@ -138,13 +139,13 @@ class _Search:
         """Rows of figures under a name like those of the sample, which no table lists."""
         table = self.evidence.measurements or self.evidence.lifetimes
         names = set(table.roster["serial"].drop_nulls()) if table else set()
-        builds = {re.sub(r"\d", "9", each) for each in names if re.search(r"\D.*\d", each)}
+        builds = {build_of(each) for each in names if re.search(r"\D.*\d", each)}
         is_of_sample = any(names.intersection(row.cells) for row in grid.head)
         cells = [(row, cell) for row in grid.head for cell in row.cells[: 4 if is_of_sample else 1]]
         for row, name in cells:
             is_listed = is_of_sample or any(map(is_number, row.cells))
             is_spare = re.search(r"(?i)control|\bref|spare|unstressed", " ".join(row.cells))
-            if is_listed and re.sub(r"\d", "9", name) in builds and name not in names and not is_spare:
+            if is_listed and build_of(name) in builds and name not in names and not is_spare:
                 message = f"{quoted(name)} is named like the devices, but is not among them."
                 self.context.notes.leave_open(grid.origin.place(row.line), message, ASK)
                 return

@@ -8,7 +8,7 @@ import numpy as np
 
 from qualcheck.core.errors import Place
 from qualcheck.core.formatting import listing
-from qualcheck.core.names import first_spellings, is_same, is_within
+from qualcheck.core.names import build_of, first_spellings, is_same, is_within
 from qualcheck.core.record import OpenPoint
 from qualcheck.evidence.declarations.declared_test import WHICH, DeclaredTest
 from qualcheck.evidence.tables import Counts
@@ -42,9 +42,9 @@ def question_part_numbers(test: DeclaredTest) -> Iterator[OpenPoint]:
         if 0 < len(others) < len(each.values):
             message = f"{each.text} gives {quoted(others[0])} beside the part {quoted(declared)}."
             yield OpenPoint(each.at, message, WHICH)
-    shape = re.sub(r"\d", "9", declared.casefold())
+    shape = build_of(declared.casefold())
     for each in test.on("code") if re.search(r"\d", declared) else ():
-        alike = [str(code) for code in each.values if re.sub(r"\d", "9", str(code).casefold()) == shape]
+        alike = [str(code) for code in each.values if build_of(str(code).casefold()) == shape]
         if alike and not any(is_same(code, declared) for code in alike):
             yield OpenPoint(
                 each.at, f"{quoted(alike[0])} looks like another part than {quoted(declared)}.", WHICH

@@ -127,9 +127,10 @@ def _admission(
     table: Table, column: Column, text: str, is_headed: bool, *, is_alone: bool
 ) -> Admission | None:
     heading, one = in_plain_words(column.heading), Admission("a failure", 1)
+    scope = Particulars(table, None).scope
     # Names of things, such as of a program, are no remarks.
     is_remark = column.role != Role.UNKNOWN or not _NAMES.search(heading)
-    said = admission_in(text, Particulars(table, None).scope if is_remark else Scope.PAGE)
+    said = admission_in(text, scope if is_remark else Scope.PAGE)
     if is_unread(text, table.source.words) and not said:
         return None
     if pair := re.fullmatch(RATIO, text):
@@ -139,11 +140,7 @@ def _admission(
         )
         fewer, more = sorted(map(int, pair.groups()))
         return Admission("a failure", min(fewer, more - fewer)) if is_result and 0 < fewer < more else None
-    if (
-        column.role == Role.VERDICT
-        and Particulars(table, None).scope == Scope.GROUP
-        and not re.match(words.CONCLUDED, text)
-    ):
+    if column.role == Role.VERDICT and scope == Scope.GROUP and not re.match(words.CONCLUDED, text):
         return said or Admission("an outcome that is not known")
     if not is_headed:
         # 'Shutter: open' in every row is a setting.
@@ -151,7 +148,7 @@ def _admission(
         is_flag = key(text) == "f" and VERDICT.search(heading) and column.role != Role.STATUS
         return None if is_setting else one if is_flag else said
     if PASS_FLAG.match(heading):
-        if Particulars(table, None).scope == Scope.GROUP and text.isdigit():
+        if scope == Scope.GROUP and text.isdigit():
             return None  # a count
         return one if key(text) in (*words.NO, "f") else said
     if _BIN.match(heading):

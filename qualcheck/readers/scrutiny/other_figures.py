@@ -103,9 +103,9 @@ def question_log_of_stress(table: Table, column: Column, times: Times | None) ->
     if times and re.match(r"i (?:age|age?ing|stress)\b", heading):  # declared or not
         is_idle = (_figures(table, column) == 0) & (times.values > 0)
         ask_of_rows(table, column, is_idle, f"{column} shows no current.", ASK, is_of_failure=False)
+    if not _MAY_LOG.search(heading):
+        return
     for name, declared, unit in _logged_stresses(column.heading, table.context):
-        if not _MAY_LOG.search(heading):
-            continue
         figures = _figures(table, column)
         is_stressed = ~np.isnan(figures) & ~controls_of(table.off_the_record())
         is_stressed &= times is None or table.layout.is_wide or times.values > 0
@@ -121,7 +121,7 @@ def question_among_readings(table: Table, column: Column, times: Times | None) -
     if names is None or times is None or len(names.names) == len(table):
         return
     parts = HEADING_WITH_UNIT.fullmatch(column.heading)
-    unit = (parts and parts[2]) or ""
+    unit = (parts and parts[2]) or "-"
     rows = pl.DataFrame({"device": names.codes, "time": times.values})
     if re.search(r"\b(?:id|sn|s/n|serial|barcode|uid)\b", heading) and not _EQUIPMENT_ID.search(heading):
         rows = rows.with_columns(value=table.text(column))
@@ -131,12 +131,13 @@ def question_among_readings(table: Table, column: Column, times: Times | None) -
         if changes.mean() < 0.5 and rows["value"].n_unique() >= len(names.names):
             message = f"{column} changes during the test, so the device may have been replaced."
             ask_of_rows(table, column, changes, message, ASK)
-    elif (is_unit(unit or "-", CELSIUS, AMPERE, VOLT) or "atten" in heading) and not _ROOM.search(heading):
+    elif (is_unit(unit, CELSIUS, AMPERE, VOLT) or "atten" in heading) and not _ROOM.search(heading):
         rows = rows.with_columns(value=_figures(table, column)).drop_nans()
-        if len(rows) and _is_reset(rows, is_temperature=is_unit(unit or "-", CELSIUS)):
+        is_temperature = is_unit(unit, CELSIUS)
+        if len(rows) and _is_reset(rows, is_temperature=is_temperature):
             message = f"{column} is not the same at every read point, so the readings may not compare."
             mend = f" If it is their temperature, write 'columns: {{{column.heading}: measured_at}}'."
-            table.leave_open(None, column, message, ASK + mend * is_unit(unit or "-", CELSIUS))
+            table.leave_open(None, column, message, ASK + mend * is_temperature)
 
 
 def _is_reset(rows: pl.DataFrame, *, is_temperature: bool) -> bool:
@@ -167,13 +168,11 @@ def _question_own_drift(table: Table, column: Column) -> None:
         column.heading,
     )
     meaning = found and table.context.vocabulary.meaning(found[1])
-    if (
-        not meaning
-        or meaning.role != Role.READING
-        or np.nanmedian(np.append(_figures(table, column), 0)) > 50
-    ):
+    if not meaning or meaning.role != Role.READING:
         return
     figures = _figures(table, column)
+    if np.nanmedian(np.append(figures, 0)) > 50:
+        return
     for criterion in table.context.rules.criteria.values():
         is_own = criterion.parameter == meaning.name and not (criterion.statistic or criterion.baseline)
         for way, limit in criterion.drifts.items() if is_own else ():

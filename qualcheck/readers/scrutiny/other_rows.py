@@ -9,7 +9,7 @@ import numpy as np
 
 from qualcheck.core.arrays import Indices, Integers
 from qualcheck.core.errors import Place
-from qualcheck.core.names import is_within
+from qualcheck.core.names import build_of, is_within
 from qualcheck.core.record import OpenPoint
 from qualcheck.readers import words
 from qualcheck.readers.context import Context
@@ -182,7 +182,7 @@ def _question_own_lot(table: Table, statements: Sequence[Statement]) -> None:
     ):
         values = [str(value) for each in titled for value in each.values]
         # A title may give the wafer lot, and a column the assembly lot. Those are not built alike.
-        alike = [each for each in values if re.sub(r"\d", "9", each) == re.sub(r"\d", "9", lots[0])]
+        alike = [each for each in values if build_of(each) == build_of(lots[0])]
         if alike and not any(is_within(each, lots[0]) or is_within(lots[0], each) for each in values):
             message = f"{quoted(titled[0].text)} is not the lot {lots[0]} that its rows are taken for."
             table.context.notes.leave_open(titled[0].at, message, "Ask the supplier which is right.")

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from qualcheck.core.data_classes import dataclass
+from qualcheck.core.names import build_of
 from qualcheck.core.units import Unit
 from qualcheck.readers.headings import is_unit, unit_like
 from qualcheck.readers.kinds_of_test import is_alike
@@ -141,10 +142,8 @@ class Particulars:
         if (column := self.table.layout.one(Role.DEVICE)) is None:
             return []
         names = self.table.coded(column).names.drop_nulls()
-        builds = set(names.head(1000).str.replace_all(r"\d", "9"))
-        alike = [
-            each for each in words if re.search(r"\D.*\d\d", each) and re.sub(r"\d", "9", each) in builds
-        ]
+        builds = set(map(build_of, names.head(1000)))
+        alike = [each for each in words if re.search(r"\D.*\d\d", each) and build_of(each) in builds]
         return [each for each in alike if each not in names]
 
     def _few_devices(self, text: str) -> Admission | None:

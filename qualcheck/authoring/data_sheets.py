@@ -15,7 +15,7 @@ from qualcheck.authoring.yaml_text import one_line
 from qualcheck.core.errors import refuse
 from qualcheck.core.formatting import capitalised, in_words, listing
 from qualcheck.core.units import NUMBER, Quantity, time_unit_of
-from qualcheck.engine.stress_limits import StressLimits
+from qualcheck.engine.stress_limits import StressLimits, conditions_in_words
 from qualcheck.life.sampling import ltpd_sample_size
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.limits import Amount
@@ -75,7 +75,7 @@ class Needs:
 
     @property
     def time_unit(self) -> str:
-        if duration := self.rules.conditions.duration:
+        if duration := self.rules.conditions.first_choice.duration:
             return time_unit_of(duration.amounts[0].quantity.unit).symbol
         limited = [name for each in self.spec.requirements.values() if each.in_cycles for name in each.of]
         is_limited_in_cycles = any(self.spec.predictions[name] in self.predictions for name in limited)
@@ -104,7 +104,8 @@ class Needs:
 
     def _stresses(self) -> dict[str, str]:
         """The heading of each stress."""
-        names = [*self.rules.conditions.stresses, *self.rules.set_points]
+        names = [name for part in self.rules.conditions.parts.values() for name in part.stresses]
+        names += self.rules.set_points
         names += [stress for each in self.predictions for stress in each.stresses_read]
         if "junction_temperature" in names and self.spec.part.thermal_resistance:
             names = [name for name in names if name != "junction_temperature"] + [
@@ -201,6 +202,8 @@ def _asked(test: Needs) -> Iterator[str]:
     rules, spec = test.rules, test.spec
     for name, rule in rules.conditions.stresses.items():
         yield f"{in_words(name)}: {StressLimits(spec, name, rule, {}).in_words()}"
+    if alternatives := rules.conditions.one_of:
+        yield f"one of: {'; or '.join(conditions_in_words(spec, each) for each in alternatives)}"
     counts = {"duration": rules.conditions.duration, "production lots": rules.lots}
     counts |= {f"levels of {in_words(name)}": rule for name, rule in rules.set_points.items()}
     yield from (f"{what}: {rule.levels_in_words()}" for what, rule in counts.items() if rule)

@@ -15,6 +15,9 @@ KNOWN_STRESS_UNITS = {
 }
 TEMPERATURES = ("temperature", "junction_temperature")
 COMMON_STRESSES = (*KNOWN_STRESS_UNITS, "current", "voltage", "optical_power")
+# The two ends of a temperature cycle yield its swing.
+SWING, CYCLE_ENDS = "temperature_swing", ("low_temperature", "high_temperature")
+KNOWN_STRESS_UNITS |= dict.fromkeys(CYCLE_ENDS, CELSIUS)
 
 # How far a logged stress may lie from its set point and still be the same condition.
 OVEN_TOLERANCE_K = 3.0

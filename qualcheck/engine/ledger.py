@@ -201,6 +201,11 @@ class Ledger:
             open=self.open,
         )
 
+    def only(self, entered: Mask) -> "Ledger":
+        """Of a ledger with one account: these of its entries."""
+        (account,) = self.accounts
+        return Ledger(accounts=(replace(account, rows=(rows := account.rows.filter(entered))),), rows=rows)
+
     def times(self, unit: Unit) -> tuple[Floats, Floats]:
         """In every account: how long each device that did not fail ran, and each that did. NaN is unknown."""
         survived, failed = [np.zeros(0)], [np.zeros(0)]

@@ -8,8 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qualcheck.core.arrays import Floats, Indices, Mask
-from qualcheck.core.stresses import StressColumn, convert_stress, set_point_tolerance, stress_in
-from qualcheck.core.units import CELSIUS, WATT, Quantity, Unit
+from qualcheck.core.stresses import (
+    CYCLE_ENDS,
+    SWING,
+    StressColumn,
+    convert_stress,
+    set_point_tolerance,
+    stress_in,
+)
+from qualcheck.core.units import CELSIUS, KELVIN, WATT, Quantity, Unit
 from qualcheck.evidence.evidence_file import StatedConditions
 from qualcheck.evidence.tables import Measurements
 from qualcheck.spec.junction import JUNCTION, implied_junction
@@ -36,11 +43,24 @@ def across_tables(tables: Sequence[Stresses], name: str) -> StressColumn:
     return StressColumn(np.concatenate([values_in(each, name, unit) for each in tables]), unit)
 
 
+def with_swing(stresses: Stresses) -> Stresses:
+    """Adds the swing between the ends of a cycle. Where one is stated too, the lesser earns less credit."""
+    if not stresses.keys() >= set(CYCLE_ENDS):
+        return stresses
+    low, high = (values_in(stresses, name, KELVIN) for name in CYCLE_ENDS)
+    swing = np.round(np.abs(high - low), 9)
+    if SWING in stresses:
+        swing = np.fmin(swing, values_in(stresses, SWING, KELVIN))
+    return {**stresses, SWING: StressColumn(swing, KELVIN)}
+
+
 def with_junction_temperature(stresses: Stresses, part: Part) -> dict[str, StressColumn]:
     """Adds temperature + thermal resistance × dissipation wherever no junction temperature is given.
 
     In a test it also replaces a hotter one that contradicts it, since that would earn more credit.
+    The swing of a cycle is added too, so that these are all the stresses that follow from those stated.
     """
+    stresses = with_swing(stresses)
     if part.thermal_resistance is None or not {"temperature", "dissipation"} <= stresses.keys():
         return dict(stresses)
     rise = part.thermal_resistance.to(KELVIN_PER_WATT) * values_in(stresses, "dissipation", WATT)

@@ -13,7 +13,7 @@ from qualcheck.core.units import KELVIN, NUMBER, PERCENT, WATT, Quantity, Unit, 
 from qualcheck.engine.levels import Standing, is_lower, standing
 from qualcheck.engine.stress_columns import Stresses, values_in
 from qualcheck.spec.limits import LEVEL_WORDS, Amount, Combination, Curve, LevelKey, Limit, RatingMinus
-from qualcheck.spec.rules import StressRange
+from qualcheck.spec.rules import Alternative, StressRange
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import is_share
 
@@ -125,6 +125,14 @@ class StressLimits:
             self.unknown.append(f"the rating of {in_words(self.rule.of or self.stress)}")
             return np.nan
         return abs(self.rating.value) if self.has_polarity else self.rating.value
+
+
+def conditions_in_words(spec: Specification, conditions: Alternative) -> str:
+    parts = [
+        f"{in_words(name)} {StressLimits(spec, name, rule, {}).in_words()}"
+        for name, rule in conditions.stresses.items()
+    ]
+    return ", ".join(parts + ([f"for {rule.levels_in_words()}"] if (rule := conditions.duration) else []))
 
 
 def _picked(combination: Combination, terms: Sequence[Floats | float]) -> Floats:

@@ -12,7 +12,9 @@ from qualcheck.core.formatting import format_quantity, in_words
 from qualcheck.core.names import in_one_spelling
 from qualcheck.core.stresses import (
     COMMON_STRESSES,
+    CYCLE_ENDS,
     KNOWN_STRESS_UNITS,
+    SWING,
     StressColumn,
     convert_stress,
     set_point_tolerance,
@@ -47,6 +49,8 @@ def _mentions(test: StatedTest) -> Iterator[tuple[KeyPath, str, Quantity]]:
 def known_stresses(named: Mapping[str, Unit | None], test: StatedTest) -> dict[str, Unit | None]:
     """The stresses that a table of this test may hold, beside those `named` by the specification."""
     units = {name: KNOWN_STRESS_UNITS.get(name) for name in COMMON_STRESSES} | dict(named)
+    if SWING in named:
+        units |= {name: KNOWN_STRESS_UNITS[name] for name in CYCLE_ENDS}
     for _, name, quantity in _mentions(test):
         units[name] = units.get(name) or quantity.unit
     return units
@@ -58,7 +62,7 @@ def condition_faults(spec: Specification, stated: EvidenceFile) -> Iterator[Faul
     for stage, test_name, test in stated_tests(stated):
         for path, name, quantity in _mentions(test):
             unit = units[name] = units.get(name) or quantity.unit
-            likely = None if name in named or name in COMMON_STRESSES else _likely_stress(name, named)
+            likely = None if name in (*named, *COMMON_STRESSES, *CYCLE_ENDS) else _likely_stress(name, named)
             if likely:
                 message = f"The specification has no stress '{name}'. Did you mean '{likely}'?"
                 yield Fault((stage, test_name, *path), message)

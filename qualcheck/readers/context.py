@@ -10,7 +10,6 @@ from qualcheck.core.units import HOUR, Quantity, Unit, time_unit_of
 from qualcheck.readers.headings import Kind, Vocabulary
 from qualcheck.readers.notes import Notes
 from qualcheck.readers.settings import Retest, TableSource
-from qualcheck.spec.limits import amounts_of
 from qualcheck.spec.rules import TestRules
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.yaml_loader import Document
@@ -64,9 +63,7 @@ class Context:
 
     @cached_property
     def required_durations(self) -> list[Quantity]:
-        duration = self.rules.conditions.duration
-        limits = duration.levels.values() if duration else ()
-        return [amount.quantity for limit in limits for amount in amounts_of(limit)]
+        return [amount.quantity for rule in self.rules.conditions.durations for amount in rule.amounts]
 
     @cached_property
     def time_unit(self) -> Unit:

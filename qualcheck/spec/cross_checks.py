@@ -34,9 +34,9 @@ def _test_faults(spec: Specification) -> Iterator[Fault]:
     yield from _range_faults(("evidence", "age"), spec.evidence.age, [HOUR], "2 years")
     for stage, name, test in spec.all_tests():
         path = (stage, name)
-        yield from _range_faults(
-            (*path, "conditions", "duration"), test.conditions.duration, [HOUR, CYCLES], "96 h"
-        )
+        for inner, part in test.conditions.parts.items():
+            at = (*path, "conditions", *inner, "duration")
+            yield from _range_faults(at, part.duration, [HOUR, CYCLES], "96 h")
         yield from _range_faults((*path, "lots"), test.lots, [NUMBER], "3")
         for stress, count in test.set_points.items():
             yield from _range_faults((*path, "set_points", stress), count, [NUMBER], "3")
@@ -99,8 +99,9 @@ def _waiver_faults(spec: Specification) -> Iterator[Fault]:
 def _finding_ids(spec: Specification) -> Iterator[str]:
     """The id of every finding that the specification can give rise to."""
     yield "evidence.remarks"
-    for stage, name, _ in spec.all_tests():
+    for stage, name, test in spec.all_tests():
         unwritten = ["sample", "ledger", *["rejects_removed"] * (stage == "screening")]
+        unwritten += ["conditions"] * bool(test.conditions.one_of)
         yield from (f"{stage}.{name}.{key}" for key in unwritten)
     yield from _written_rules(spec, ())
 

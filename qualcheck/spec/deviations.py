@@ -17,6 +17,7 @@ _DESCRIPTIVE = {"title", "clause", "aliases", "unit", "name", "number", "buyer"}
 # Added to a rule of a pack, these keys can make it easier to meet.
 _LOOSENING_ADDITIONS = {
     "baseline",
+    "if_stated",
     "measured_at",
     "statistic",
     "per",

@@ -16,7 +16,7 @@ from pydantic import (
 )
 from pydantic_core import core_schema
 
-from qualcheck.core.stresses import KNOWN_STRESS_UNITS, TEMPERATURES
+from qualcheck.core.stresses import CYCLE_ENDS, KNOWN_STRESS_UNITS, TEMPERATURES
 from qualcheck.core.units import (
     CYCLES,
     ELECTRONVOLT,
@@ -186,6 +186,7 @@ Names = Annotated[tuple[str, ...], ONE_OR_MORE]
 Text = Annotated[str, AfterValidator(_stated)]
 Format = Annotated[int, read_with(_read_format), WithJsonSchema({"const": 1})]
 Date = Annotated[date, read_with(_read_date)]
+Flag = Annotated[bool, read_with(read_flag), WithJsonSchema({"type": ["boolean", "string"]})]
 Count = Annotated[int, read_with(read_count)]
 PositiveCount = Annotated[Count, AfterValidator(_positive)]
 Number = Annotated[float, read_with(read_number)]
@@ -217,6 +218,9 @@ class WithStresses(Model):
             unit = KNOWN_STRESS_UNITS.get(name, quantity.unit)
             if not quantity.unit.measures_same(unit) or (unit == PERCENT and quantity.unit == NUMBER):
                 raise ValueError(f"'{name}' is given as {quantity}. Write it in {unit}.")
-            if name in TEMPERATURES:
+            if name in (*TEMPERATURES, *CYCLE_ENDS):
                 _above_absolute_zero(quantity)
+        low, high = map(self.stresses.get, CYCLE_ENDS)
+        if low and high and low.to(KELVIN) > high.to(KELVIN):
+            raise ValueError(f"The low_temperature, {low}, is above the high_temperature, {high}. Swap them.")
         return self

@@ -3,14 +3,15 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import WithJsonSchema, model_validator
+from pydantic import model_validator
 
 from qualcheck.core.formatting import format_number
-from qualcheck.core.stresses import TEMPERATURES
+from qualcheck.core.stresses import CYCLE_ENDS, OVEN_TOLERANCE_K, SWING, TEMPERATURES
 from qualcheck.core.units import CYCLES, HOUR, KELVIN, NUMBER, PERCENT, WATT, Quantity
 from qualcheck.spec.fields import (
     AnyQuantity,
     Duration,
+    Flag,
     Model,
     Name,
     Names,
@@ -18,7 +19,6 @@ from qualcheck.spec.fields import (
     UnitField,
     WithStresses,
     quantity_in,
-    read_flag,
     read_with,
 )
 from qualcheck.spec.formulas import Formula, read_formula
@@ -40,7 +40,7 @@ class Part(Model):
         Annotated[Quantity, quantity_in(KELVIN_PER_WATT, example="40 K/W", least="zero")] | None
     ) = None
     """From the junction to the place where `temperature` is taken."""
-    cooled: Annotated[bool, read_with(read_flag), WithJsonSchema({"type": ["boolean", "string"]})] = False
+    cooled: Flag = False
     """A cooler sets the junction's temperature, so that a stated one need not follow from `temperature`."""
 
 
@@ -121,6 +121,11 @@ class Use(WithStresses):
             raise ValueError(
                 f"The shares of the profile add up to {format_number(100 * total, 4)} %, not 100 %."
             )
+        for _, stresses in self.phases:
+            if (swing := _swing(stresses)) and abs(
+                stresses[SWING].to(KELVIN, difference=True) - swing.value
+            ) > OVEN_TOLERANCE_K:
+                raise ValueError(f"The {SWING} is {stresses[SWING]}, but its ends give {swing}. Remove one.")
         return self
 
     @property
@@ -132,4 +137,11 @@ class Use(WithStresses):
         for _, stresses in phases:
             for name in stresses.keys() & TEMPERATURES:
                 stresses[name] = InService(**vars(stresses[name]))
+            if swing := _swing(stresses):
+                stresses.setdefault(SWING, swing)
         return phases
+
+
+def _swing(stresses: dict[str, Quantity]) -> Quantity | None:
+    low, high = map(stresses.get, CYCLE_ENDS)
+    return Quantity(round(high.to(KELVIN) - low.to(KELVIN), 9), KELVIN) if low and high else None

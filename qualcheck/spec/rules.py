@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
-from pydantic import ConfigDict, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from qualcheck.core.units import NUMBER, PERCENT, WATT, Quantity
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.fields import (
     Cited,
     Energy,
+    Flag,
     Model,
     Name,
     Names,
@@ -20,6 +21,7 @@ from qualcheck.spec.fields import (
     quantity_in,
 )
 from qualcheck.spec.limits import AcceptNumber, Levels, StressLimit
+from qualcheck.spec.yaml_loader import KeyPath
 
 
 class Range(Levels):
@@ -48,6 +50,8 @@ class StressRange(Range):
     below: StressLimit | None = None
     of: str | None = None
     """The rating that shares refer to, where it is not the one named like the stress."""
+    if_stated: Flag = False
+    """Of a test's condition: where the evidence is silent on it, the test's name is taken to vouch for it."""
 
 
 class Sample(Cited):
@@ -90,8 +94,8 @@ class Equivalent(Cited):
     """The temperatures that may be used instead."""
 
 
-class Conditions(Model):
-    """Any key but `duration` is a stress."""
+class Alternative(Model):
+    """Conditions that hold together. Any key but `duration` is a stress."""
 
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, StressRange]
@@ -100,6 +104,37 @@ class Conditions(Model):
     @property
     def stresses(self) -> Mapping[str, StressRange]:
         return self.__pydantic_extra__
+
+
+class Conditions(Alternative):
+    """Any key but `duration` and `one_of` is a stress."""
+
+    one_of: Annotated[tuple[Alternative, ...], Field(min_length=1)] = ()
+    """Each device must have met one of these whole, as well as the conditions beside them."""
+
+    @model_validator(mode="after")
+    def _alternatives_ask_something(self) -> Self:
+        if not all(each.stresses or each.duration for each in self.one_of):
+            raise ValueError("An alternative under one_of is empty, so any test would meet it. Remove it.")
+        return self
+
+    @property
+    def parts(self) -> dict[KeyPath, Alternative]:
+        """Itself and its alternatives, by their paths below `conditions`."""
+        return {(): self} | {("one_of", index): each for index, each in enumerate(self.one_of)}
+
+    @property
+    def durations(self) -> list[Range]:
+        """Its own, and those of its alternatives."""
+        return [each.duration for each in self.parts.values() if each.duration]
+
+    @property
+    def first_choice(self) -> Alternative:
+        """Its own limits with those of the first alternative: what a new test is planned for."""
+        first = self.one_of[0] if self.one_of else self
+        return Alternative.model_construct(
+            None, duration=self.duration or first.duration, **{**first.stresses, **self.stresses}
+        )
 
 
 class SweepRange(Model):

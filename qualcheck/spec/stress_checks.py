@@ -56,6 +56,8 @@ def stress_faults(spec: Specification) -> Iterator[Fault]:
             yield Fault(path, f"dissipation: '{quantity}' would cool the part. Write it without its sign.")
     for path, name, rule in _stress_rules(spec):
         yield from _rating_faults(spec, path, name, rule, units[name])
+        if rule.if_stated and (path[0] == "derating" or "one_of" in path):
+            yield Fault((*path, "if_stated"), "'if_stated' is for a condition of a test, outside 'one_of'.")
     yield from _phase_faults(spec)
 
 
@@ -87,8 +89,9 @@ def _phase_faults(spec: Specification) -> Iterator[Fault]:
 
 def _stress_rules(spec: Specification) -> Iterator[tuple[KeyPath, str, StressRange]]:
     for stage, test_name, test in spec.all_tests():
-        for name, rule in test.conditions.stresses.items():
-            yield (stage, test_name, "conditions", name), name, rule
+        for path, part in test.conditions.parts.items():
+            for name, rule in part.stresses.items():
+                yield (stage, test_name, "conditions", *path, name), name, rule
     for name, rule in spec.derating.items():
         yield ("derating", name), name, rule
 

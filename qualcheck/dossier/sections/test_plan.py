@@ -69,7 +69,7 @@ def _good_lot(shape: Assessment, brief: Brief) -> str:
 def _conditions(test: PlannedTest, varied: Sequence[str], shape: Assessment, brief: Brief) -> str:
     """Those that all rows share, without the stresses that every prediction declares not to matter."""
     predictions = [member.forecast.prediction for member in shape.members]
-    asked = {*test.run.rules.conditions.stresses, *brief.stresses}
+    asked = {*test.run.rules.conditions.first_choice.stresses, *brief.stresses}
     fixed = [
         f"{in_words(name)} {_levels(test, name)}"
         for name in test.cells[0]

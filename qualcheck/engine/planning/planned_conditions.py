@@ -50,7 +50,7 @@ def settings_of(
 
 def time_unit(spec: Specification, run: TestRun, stresses: Sequence[str]) -> Unit:
     """`stresses` are those that have a law."""
-    if rule := run.rules.conditions.duration:
+    if rule := run.rules.conditions.first_choice.duration:
         first = next(amounts_of(next(iter(rule.levels.values())))).quantity
         return CYCLES if first.unit.measures_same(CYCLES) else HOUR
     return CYCLES if spec.use.cycle_rate and "temperature_swing" in stresses else HOUR
@@ -110,13 +110,13 @@ def _service_levels(laws: Sequence[Acceleration]) -> dict[str, Quantity]:
 
 
 def _limits(spec: Specification, run: TestRun, name: str, levels: Levels) -> StressLimits:
-    return StressLimits(spec, name, run.rules.conditions.stresses[name], as_columns([levels]))
+    return StressLimits(spec, name, run.rules.conditions.first_choice.stresses[name], as_columns([levels]))
 
 
 def _asked_levels(spec: Specification, run: TestRun) -> dict[str, Quantity]:
     """The least of each stress that the test's conditions allow."""
     levels = {}
-    for name in run.rules.conditions.stresses:
+    for name in run.rules.conditions.first_choice.stresses:
         limits = _limits(spec, run, name, {})
         for key, limit in limits.resolved().items():
             if key in LOWER_KEYS and np.isfinite(least := float(np.max(limit))):
@@ -127,7 +127,7 @@ def _asked_levels(spec: Specification, run: TestRun) -> dict[str, Quantity]:
 def broken_conditions(spec: Specification, test: PlannedTest) -> list[str]:
     """The conditions of the specification that a planned test would not meet."""
     broken = []
-    for name in test.run.rules.conditions.stresses:
+    for name in test.run.rules.conditions.first_choice.stresses:
         for cell in (cell for cell in test.cells if name in cell):
             limits = _limits(spec, test.run, name, cell)
             level = stress_in(name, cell[name], limits.unit)
@@ -155,7 +155,7 @@ def _usual_temperatures(spec: Specification, run: TestRun, oven: str, base: Leve
 
 
 def _asked_duration(run: TestRun, unit: Unit) -> float | None:
-    rule = run.rules.conditions.duration
+    rule = run.rules.conditions.first_choice.duration
     least = [
         amount.quantity.to(unit) + (key == "above")
         for key, limit in (rule.levels.items() if rule else ())

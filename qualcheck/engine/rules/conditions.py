@@ -9,7 +9,7 @@ from qualcheck.core.arrays import Floats
 from qualcheck.core.errors import refuse
 from qualcheck.core.formatting import count_of, format_quantity, in_words, listing
 from qualcheck.core.record import Finding, Verdict, overall
-from qualcheck.core.stresses import StressColumn
+from qualcheck.core.stresses import SWING, StressColumn
 from qualcheck.core.units import ELECTRONVOLT, KELVIN, NUMBER, UnitError
 from qualcheck.engine.case import Case
 from qualcheck.engine.levels import Standing, is_lower, plain_limits, standing, unit_of
@@ -34,24 +34,35 @@ def condition_findings(case: Case, run: TestRun) -> Iterator[Finding]:
     conditions, stresses = run.rules.conditions, applied_stresses(case.spec, run)
     equivalent = _equivalent_time_factor(case.spec, run, stresses)
     for name, rule in conditions.stresses.items():
+        if is_vouched_for(name, rule, stresses):
+            continue
         requirement = StressLimits(case.spec, name, rule, {}).in_words()
         if name == "temperature" and run.rules.equivalent:
             other = _other_temperatures(rule, run.rules.equivalent.temperature)
             requirement += f", or {other.levels_in_words()} for an equivalent time"
             rule = rule if equivalent is None else other
         try:
-            found = _judge_stress(case.spec, run, name, rule, stresses) if run.evidence else NO_EVIDENCE
+            found = judge_stress(case.spec, run, name, rule, stresses) if run.evidence else NO_EVIDENCE
         except UnitError as error:
             raise refuse(case.evidence.place(f"{run.id}.conditions.{name}"), f"{name}: {error}") from None
         yield case.finding_on(
             run, f"conditions.{name}", rule, in_words(name), requirement=requirement, **found
         )
     if duration := conditions.duration:
-        found = _judge_duration(run, duration, equivalent) if run.evidence else NO_EVIDENCE
+        found = judge_duration(run, duration, equivalent) if run.evidence else NO_EVIDENCE
         requirement = duration.levels_in_words() + (", or its equivalent" if run.rules.equivalent else "")
         yield case.finding_on(
             run, "conditions.duration", duration, "duration", requirement=requirement, **found
         )
+
+
+def is_stated(name: str, tables: list[Stresses]) -> bool:
+    return any(name in each and not np.isnan(each[name].values).all() for each in tables)
+
+
+def is_vouched_for(name: str, rule: StressRange, tables: list[Stresses]) -> bool:
+    """Whether the condition holds only where it is stated, and it is not."""
+    return rule.if_stated and not is_stated(name, tables)
 
 
 def _other_temperatures(required: StressRange, allowed: Range) -> StressRange:
@@ -73,7 +84,7 @@ def applied_stresses(spec: Specification, run: TestRun) -> list[Stresses]:
         found.append(with_junction_temperature(_same_length(columns), spec.part))
     if evidence.stated.conditions.steps:
         stepped = {name for step in evidence.stated.conditions.steps for name in step.stresses}
-        stepped |= {"junction_temperature"} & stated.keys()
+        stepped |= {"junction_temperature", SWING} & stated.keys()
         steady = [{name: column for name, column in each.items() if name not in stepped} for each in found]
         return [each | stated for each in steady] or [stated]
     return found + ([stated] if evidence.stated.reported else [])
@@ -115,7 +126,7 @@ def _stress_standing(
     return worst, list(dict.fromkeys(unknown))
 
 
-def _judge_stress(
+def judge_stress(
     spec: Specification, run: TestRun, name: str, rule: StressRange, tables: list[Stresses]
 ) -> dict[str, Any]:
     found, unknown = _stress_standing(spec, name, rule, tables)
@@ -147,7 +158,7 @@ def _equivalent_time_factor(spec: Specification, run: TestRun, tables: list[Stre
     return float(arrhenius_factor(equivalent.activation_energy.to(ELECTRONVOLT), reference, coolest))
 
 
-def _judge_duration(run: TestRun, rule: Range, equivalent: float | None) -> dict[str, Any]:
+def judge_duration(run: TestRun, rule: Range, equivalent: float | None) -> dict[str, Any]:
     unit = unit_of(rule)
     limits = {key: limit * (equivalent or 1.0) for key, limit in plain_limits(rule, unit).items()}
     survivors, failures = run.ledger.times(unit)

@@ -11,6 +11,7 @@ from qualcheck.core.record import Assumption, Caution, Finding, Verdict
 from qualcheck.engine.case import Case
 from qualcheck.engine.ledger import UNNAMED_LOT
 from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.rules.alternatives import alternative_findings
 from qualcheck.engine.rules.conditions import condition_findings, set_point_findings
 from qualcheck.engine.rules.controls import judge_controls
 from qualcheck.engine.rules.failure_criteria import criterion_cautions, criterion_finding
@@ -35,6 +36,7 @@ def judge_tests(case: Case) -> Outcome:
 def judge_run(case: Case, run: TestRun, tally: Tally | None) -> Outcome:
     controls, suspects = judge_controls(case, run)
     findings = [
+        *alternative_findings(case, run),
         *condition_findings(case, run),
         *set_point_findings(case, run),
         *origin_findings(case, run),

@@ -1,12 +1,15 @@
+import re
+from typing import get_args
 from xml.etree import ElementTree
 
-import matplotlib
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from qualcheck.core.exhibits import Axis, Chart, Rule, Series, Waterfall
+from qualcheck.core.exhibits import Axis, Chart, Rule, Series, SeriesStyle, Waterfall
 from qualcheck.dossier.drawing.axes import ticks_of
-from qualcheck.dossier.drawing.svg_charts import draw_chart, draw_waterfall
+from qualcheck.dossier.drawing.svg_charts import draw_chart, draw_panels, draw_waterfall
 
 
 def texts(drawing):
@@ -58,10 +61,25 @@ def test_a_large_lot_gives_a_small_picture():
     assert len(draw_chart(chart(values, values[::-1])).svg) < 400_000
 
 
-def test_a_users_matplotlib_settings_change_nothing():
-    plain = draw_chart(chart([1, 2], [1, 2])).svg
-    with matplotlib.rc_context({"text.usetex": True, "axes.grid": True, "savefig.bbox": "tight"}):
-        assert draw_chart(chart([1, 2], [1, 2])).svg == plain
+@settings(derandomize=True, max_examples=60, deadline=None)
+@given(st.lists(st.floats(), max_size=6), st.booleans(), st.sampled_from(get_args(SeriesStyle)))
+def test_any_figures_give_a_picture_with_finite_places(values, logarithmic, style):
+    axis = Axis("Time (h)", logarithmic)
+    series = Series(style, [0, *values] if style == "bars" else values, values, y_upper=values)
+    one = Chart("Title", axis, axis, [series], [Rule("y", each, "Limit") for each in values[:1]])
+    for drawing in (draw_chart(one), draw_panels([one, one])):
+        assert "Time (h)" in texts(drawing)
+        assert not re.search(rb"nan|inf", drawing.svg)
+
+
+def test_a_lone_spike_survives_the_thinning_of_a_line():
+    y = np.zeros(2000)
+    y[777] = 1
+    svg = draw_chart(Chart("", Axis(""), Axis("", span=(0, 1)), [Series("line", np.arange(2000), y)])).svg
+    path = ElementTree.fromstring(svg).find("{*}g/{*}path").get("d")
+    heights = [float(each) for each in re.findall(r" ([\d.]+)", path)]
+    assert len(heights) < 200
+    assert heights.count(min(heights)) == 1
 
 
 def test_a_waterfall_names_every_step_even_one_without_a_figure():

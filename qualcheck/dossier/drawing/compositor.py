@@ -10,7 +10,7 @@ from qualcheck.core.exhibits import Calculation, Chart, Exhibit, Facts, Note, Ta
 from qualcheck.core.files import LARGEST_KEPT_BYTES
 from qualcheck.dossier.drawing.marks import swatch
 from qualcheck.dossier.drawing.printed_tables import Part, parts_of, row_count, table_csv
-from qualcheck.dossier.drawing.svg_charts import Drawing, draw_chart, draw_waterfall
+from qualcheck.dossier.drawing.svg_charts import SIZES, Drawing, draw_chart, draw_waterfall
 from qualcheck.dossier.style import Style, image_format
 
 LONGEST_WHOLE_TABLE = 30
@@ -99,7 +99,12 @@ class Compositor:
     def _charts(self, charts: list[Chart]) -> list[Figures]:
         remaining = iter(charts)
         return [
-            Figures([self._figure(chart, draw_chart(chart, abreast)) for chart in islice(remaining, abreast)])
+            Figures(
+                [
+                    self._figure(chart, draw_chart(chart, SIZES[abreast]))
+                    for chart in islice(remaining, abreast)
+                ]
+            )
             for abreast in _rows_of_charts(len(charts))
         ]
 

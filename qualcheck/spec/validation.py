@@ -170,7 +170,8 @@ def _step_into(container: Any, step: str | int) -> list[Any]:
     if step in fields:
         return _containers(fields[step])
     # Free names, such as the stresses under `conditions`.
-    free_names = container.__annotations__.get("__pydantic_extra__")
+    own = (getattr(each, "__annotations__", {}).get("__pydantic_extra__") for each in container.__mro__)
+    free_names = next((each for each in own if get_origin(each) is dict), None)
     return _step_into(free_names, step) if free_names else []
 
 

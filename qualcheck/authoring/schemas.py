@@ -55,6 +55,7 @@ def specification_schema() -> Schema:
         },
         "values": {"description": "What each $name stands for.", "type": "object"},
     }
+    schema["$defs"]["Family"]["properties"]["include"] = schema["properties"]["include"]
     schema["$defs"] |= {"Limit": _limit(), "StandIn": _stand_in()}
     heading = {"title": "qualcheck specification", "description": "A detail specification or a rule pack."}
     return {"$schema": _AsWritten.schema_dialect, **schema, **heading, "required": ["format"]}

@@ -4,7 +4,7 @@ import numpy as np
 
 from qualcheck.core.arrays import Floats
 from qualcheck.core.data_classes import dataclass
-from qualcheck.core.units import CELSIUS, KELVIN, PERCENT, WATT, Quantity, Unit, Values, convert
+from qualcheck.core.units import AMPERE, CELSIUS, KELVIN, PERCENT, VOLT, WATT, Quantity, Unit, Values, convert
 
 KNOWN_STRESS_UNITS = {
     "temperature": CELSIUS,
@@ -23,6 +23,13 @@ KNOWN_STRESS_UNITS |= dict.fromkeys(CYCLE_ENDS, CELSIUS)
 OVEN_TOLERANCE_K = 3.0
 SUPPLY_TOLERANCE = 0.05
 
+_UNITS_BY_LAST_WORD = {
+    "voltage": VOLT,
+    "current": AMPERE,
+    "dissipation": WATT,
+    "power": WATT,
+    "temperature": CELSIUS,
+}
 _DIFFERENCE_WORDS = frozenset({"swing", "delta", "range", "rise", "difference"})
 # Beyond these a slip of the unit or of the decimal point is likelier than the figure.
 COLDEST_TEST_K, HOTTEST_TEST_K = 150.0, 573.15
@@ -32,6 +39,10 @@ HIGHEST_USUAL_ENERGY_EV, HIGHEST_ENERGY_EV = 3.0, 10.0
 def is_difference(stress: str) -> bool:
     """Whether a temperature under this name is a span, so that 100 °C is 100 K."""
     return not _DIFFERENCE_WORDS.isdisjoint(stress.casefold().split("_"))
+
+
+def usual_unit(stress: str) -> Unit | None:
+    return _UNITS_BY_LAST_WORD.get(stress.rpartition("_")[2])
 
 
 def convert_stress(stress: str, values: Values, source: Unit, target: Unit) -> Values:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.files import InputFile
@@ -18,6 +18,9 @@ from qualcheck.evidence.evidence import Evidence
 from qualcheck.spec.fields import Cited
 from qualcheck.spec.predictions import Prediction
 from qualcheck.spec.specification import LoadedSpecification, Specification
+
+if TYPE_CHECKING:
+    from qualcheck.engine.board import Board
 
 _KEYS_OF_RUNS = ("screening", "tests", "parameters", "part", "decision_rule")
 
@@ -45,6 +48,14 @@ class Case:
         return prepare_runs(self.spec, self.evidence)
 
     @cached_property
+    def board(self) -> "Board | None":
+        if self.evidence.parts is None:
+            return None
+        from qualcheck.engine.board import Board
+
+        return Board(self.spec, self.evidence.parts)
+
+    @cached_property
     def kept(self) -> dict[str, Any]:
         """What was worked out from the `runs` at some cost, by a key that names all else it rests on."""
         return {}
@@ -60,8 +71,9 @@ class Case:
 
     @cached_property
     def ledgers(self) -> Mapping[str, Balance]:
-        """Of the tests that have evidence."""
-        return {name: run.books.balance for name, run in self.runs.items() if run.books}
+        """Of the tests that have evidence, and of a parts list."""
+        tests = {name: run.books.balance for name, run in self.runs.items() if run.books}
+        return tests | ({"parts": self.board.balance} if self.board else {})
 
     @property
     def tables(self) -> tuple[TableReading, ...]:

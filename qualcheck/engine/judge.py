@@ -6,12 +6,14 @@ from datetime import date
 
 from qualcheck.core.errors import refuse
 from qualcheck.core.files import InputFile, Role, StoredFolder
+from qualcheck.core.formatting import listing
 from qualcheck.core.progress import in_steps
-from qualcheck.core.record import Caution, Record, Subject, Verdict, Waived
+from qualcheck.core.record import Caution, Finding, Record, Subject, Verdict, Waived
 from qualcheck.engine.case import Case
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.plausibility.cautions import question_evidence
 from qualcheck.engine.rules.derating import judge_derating
+from qualcheck.engine.rules.families import judge_families, judge_parts
 from qualcheck.engine.rules.operating_point import judge_operating_point
 from qualcheck.engine.rules.provenance import judge_evidence
 from qualcheck.engine.rules.screening import judge_screening
@@ -43,6 +45,8 @@ RULE_KINDS: dict[str, Callable[[Case], Outcome]] = {
     "screening": judge_screening,
     "tests": judge_tests,
     "derating": judge_derating,
+    "parts": judge_parts,
+    "families": judge_families,
     "operating_point": judge_operating_point,
     "requirements": _judge_requirements,
     "claims": _judge_claims,
@@ -101,7 +105,7 @@ def _apply_waivers(case: Case, outcome: Outcome) -> None:
         waiver = case.spec.waivers.get(finding.id)
         if waiver is None or finding.verdict is Verdict.PASS:
             continue
-        if obstacle := _waiver_obstacle(case, finding.id):
+        if obstacle := _waiver_obstacle(case, finding.id) or _beyond_references(finding, waiver.references):
             outcome.cautions.append(Caution("waiver_not_applied", f"{finding.title}: its waiver {obstacle}."))
         else:
             waived = Waived(finding.verdict, waiver.reason, waiver.approved_by, waiver.lot)
@@ -116,6 +120,13 @@ def _waiver_obstacle(case: Case, finding_id: str) -> str:
         if not any(each.id == finding_id and each.verdict is Verdict.PASS for each in again):
             return "holds only up to a relaxed limit, which is not shown to be met either"
     return ""
+
+
+def _beyond_references(finding: Finding, references: Sequence[str]) -> str:
+    at_stake = [*finding.failed_devices, *finding.unread_devices]
+    others = [each for each in at_stake if each.upper() not in references]
+    others += ["the open points"] * bool(finding.details.get("open_points") or not at_stake)
+    return f"names {listing(references)}, and not {listing(others)}" if references and others else ""
 
 
 def replay(inputs: Sequence[InputFile], checked_on: date) -> Record:

@@ -54,6 +54,9 @@ class StressLimits:
         """In `unit`; NaN where it cannot be known, and infinite where a curve allows nothing."""
         return {key: self._limit(limit, key) for key, limit in self.rule.levels.items()}
 
+    def at_laxest(self) -> dict[LevelKey, Floats | float]:
+        return {key: self._laxest(limit, key) for key, limit in self.rule.levels.items()}
+
     def standing_of(self, values: Floats) -> Standing:
         """A stress above one term of `lesser_of` has failed, even if the other cannot be worked out."""
 
@@ -63,7 +66,7 @@ class StressLimits:
         found = against(self.resolved())
         if found.verdict is not Verdict.INCONCLUSIVE:
             return found
-        at_best = against({key: self._laxest(limit, key) for key, limit in self.rule.levels.items()})
+        at_best = against(self.at_laxest())
         return at_best if at_best.verdict is Verdict.FAIL else found
 
     def in_words(self) -> str:
@@ -80,7 +83,10 @@ class StressLimits:
         corners = [stress_in(curve.over, stress, unit) for stress, _ in curve.points]
         limits = [self._amount(amount) for _, amount in curve.points]
         nothing = np.inf if is_lower(key) else -np.inf
-        inside = np.where(np.isnan(over), np.nan, np.interp(over, corners, limits))
+        # Each corner's limit may differ from part to part, so it is its weight that is interpolated.
+        weights = [np.interp(over, corners, each) for each in np.eye(len(corners))]
+        inside = sum(weight * limit for weight, limit in zip(weights, limits, strict=True))
+        inside = np.where(np.isnan(over), np.nan, inside)
         return np.where(np.round(over, 9) > np.round(corners[-1], 9), nothing, inside)
 
     def _laxest(self, limit: Limit, key: LevelKey) -> Floats:
@@ -112,15 +118,15 @@ class StressLimits:
         is_itself_a_percentage = self.unit.measures_same(PERCENT) and self.unit != NUMBER and not self.rule.of
         return amount.quantity.unit == PERCENT and not is_itself_a_percentage
 
-    def _amount(self, amount: Amount) -> float:
+    def _amount(self, amount: Amount) -> Floats | float:
         if not self._needs_rating(amount):
             return stress_in(self.stress, amount.quantity, self.unit)
         share = amount.quantity.to(NUMBER)
         if self.unit.logarithmic:
-            return float(convert(share * convert(self._rating(), self.unit, WATT), WATT, self.unit))
+            return convert(share * convert(np.asarray(self._rating()), self.unit, WATT), WATT, self.unit)
         return share * self._rating()
 
-    def _rating(self) -> float:
+    def _rating(self) -> Floats | float:
         if self.rating is None:
             self.unknown.append(f"the rating of {in_words(self.rule.of or self.stress)}")
             return np.nan

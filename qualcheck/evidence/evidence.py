@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
+from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -12,6 +13,9 @@ from qualcheck.evidence.evidence_file import EvidenceFile, StatedTest
 from qualcheck.evidence.tables import Counts, Lifetimes, Measurements, Sweeps
 from qualcheck.readers.notes import Query
 from qualcheck.spec.yaml_loader import Document
+
+if TYPE_CHECKING:
+    from qualcheck.evidence.parts_list import PartsList
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,7 @@ class Evidence:
     stated: EvidenceFile
     document: Document
     tests: Mapping[str, TestEvidence]
+    parts: "PartsList | None" = None
     tables: tuple[TableReading, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
     cautions: tuple[Caution, ...] = ()

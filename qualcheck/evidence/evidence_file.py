@@ -155,4 +155,6 @@ class EvidenceFile(Model):
     """Printed on the first page of the dossier."""
     screening: dict[Name, StatedTest] = {}
     tests: dict[Name, StatedTest] = {}
+    parts: TableSources = ()
+    """A parts list, or several tables that are joined by reference or part number."""
     claims: dict[Name, Claim] = {}

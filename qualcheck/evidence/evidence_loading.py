@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any, get_args
 
 from qualcheck.core.arrays import Indices
+from qualcheck.core.data_classes import replace
 from qualcheck.core.errors import InputError, Place, closest, refuse
 from qualcheck.core.files import Folder
 from qualcheck.core.formatting import listing
@@ -24,7 +25,7 @@ from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.readers.formats.grid import Origin
 from qualcheck.readers.headings import Kind
 from qualcheck.readers.layout.sheets import Sheet, open_file, sheets_in
-from qualcheck.readers.notes import Faults, quoted
+from qualcheck.readers.notes import Faults, Notes, quoted
 from qualcheck.readers.roles import Role
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import stress_units
@@ -42,6 +43,9 @@ _READERS: dict[Kind, Callable[[StatedContext, list[Sheet] | None], dict[str, Any
 
 def load_evidence(folder: Folder, name: str, spec: Specification) -> Evidence:
     if posixpath.splitext(name)[1].casefold() not in EVIDENCE_SUFFIXES:
+        if spec.takes_parts and not any(spec.all_tests()):
+            stated = EvidenceFile.model_validate(data := {"format": "1", "parts": name})
+            return _with_parts(_evidence(stated, Document(data, {(): Place(name)}), [], []), folder, spec)
         return _bare_table(folder, name, spec)
     document = read_yaml(folder, name)
     stated = validate(EvidenceFile, document, lambda stated: condition_faults(spec, stated))
@@ -64,7 +68,25 @@ def load_evidence(folder: Folder, name: str, spec: Specification) -> Evidence:
                     found |= _READERS[context.kind](context, None)
             tests.append((found, contexts))
     faults.raise_any()
-    return _evidence(stated, document, tests, list(_unused_tests(stated, known)))
+    return _with_parts(_evidence(stated, document, tests, list(_unused_tests(stated, known))), folder, spec)
+
+
+def _with_parts(evidence: Evidence, folder: Folder, spec: Specification) -> Evidence:
+    if not evidence.stated.parts:
+        return evidence
+    at, notes = evidence.place("parts"), Notes("parts")
+    if not spec.takes_parts:
+        raise refuse(
+            at, "The specification has no 'families' and no 'model: parts' to judge a parts list by."
+        )
+    from qualcheck.evidence.parts_reading import read_parts
+
+    return replace(
+        evidence,
+        parts=read_parts(folder, evidence.stated.parts, spec, at, notes),
+        tables=(*evidence.tables, *(each.reading(notes.test) for each in notes.tables)),
+        assumptions=(*evidence.assumptions, *dict.fromkeys(notes.assumptions)),
+    )
 
 
 def _evidence(

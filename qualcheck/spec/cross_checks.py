@@ -89,9 +89,13 @@ def _waiver_faults(spec: Specification) -> Iterator[Fault]:
         if finding_id not in known and not finding_id.startswith("claims."):
             message = f"There is no rule '{finding_id}' to waive. {suggest(finding_id, known)}"
             yield Fault(path, message, tuple(finding_id.split(".")))
+        elif waiver.references and not finding_id.startswith(("families.", "parts.")):
+            yield Fault(
+                (*path, "references"), "'references' name parts of a parts list. Write 'lot' instead."
+            )
         elif waiver.up_to and (
             finding_id.startswith("claims.")
-            or finding_id.endswith((".rejects_removed", ".ledger", ".remarks"))
+            or finding_id.endswith((".rejects_removed", ".ledger", ".remarks", ".ratings"))
         ):
             yield Fault((*path, "up_to"), f"'{finding_id}' has no limit to relax. Remove 'up_to'.")
 
@@ -99,6 +103,7 @@ def _waiver_faults(spec: Specification) -> Iterator[Fault]:
 def _finding_ids(spec: Specification) -> Iterator[str]:
     """The id of every finding that the specification can give rise to."""
     yield "evidence.remarks"
+    yield from ["parts.ledger", "parts.ratings"] * spec.takes_parts
     for stage, name, test in spec.all_tests():
         unwritten = ["sample", "ledger", *["rejects_removed"] * (stage == "screening")]
         unwritten += ["conditions"] * bool(test.conditions.one_of)

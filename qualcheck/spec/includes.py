@@ -1,12 +1,13 @@
 """The files that a specification includes, and which of them include which."""
 
 import posixpath
+from typing import Any
 
-from qualcheck.core.data_classes import dataclass
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.errors import Place, Problem, refuse, suggest
 from qualcheck.core.files import Folder, plain_name
 from qualcheck.core.record import Pack
-from qualcheck.spec.yaml_loader import Document, read_yaml
+from qualcheck.spec.yaml_loader import Document, KeyPath, read_yaml
 
 DEEPEST_INCLUDE = 8
 MOST_INCLUDES = 64
@@ -19,6 +20,7 @@ _OWN_KEYS = ("format", "id", "title", "revision", "description")
 class _File:
     folder: Folder
     name: str
+    family: str = ""  # the one that includes it
 
     def __str__(self) -> str:
         return f"rules/{self.name}" if self.folder.role == "pack" else self.name
@@ -39,22 +41,44 @@ def read_layers(folder: Folder, name: str, packs: Folder) -> tuple[list[Document
                 named_at, f"Includes may be {MOST_INCLUDES} files, nested {DEEPEST_INCLUDE} deep. Merge some."
             )
         document = read_yaml(file.folder, file.name, named_at, shown_as=str(file))
-        for entry, place in _entries(document):
-            visit(inner := _locate(entry, place, file, packs), place, (*chain, file))
+        entries = [(file.family, *each) for each in _entries(document, document.data, ())]
+        if file.family:
+            _move_into_family(document, file.family, named_at)
+        else:
+            families = document.data.get("families")
+            for family, rules in families.items() if isinstance(families, dict) else ():
+                own = _entries(document, rules, ("families", family)) if isinstance(rules, dict) else []
+                entries += [(family, *each) for each in own]
+        for family, entry, place in entries:
+            visit(inner := replace(_locate(entry, place, file, packs), family=family), place, (*chain, file))
             document.includes |= {list(layers).index(inner), *layers[inner].includes}
         layers[file] = document
 
     visit(_File(folder, plain_name(name)), None, ())
     included = list(layers.items())[:-1]
-    return list(layers.values()), tuple(_take_heading(file, document) for file, document in included)
+    return list(layers.values()), tuple(dict.fromkeys(_take_heading(*each) for each in included))
 
 
-def _entries(document: Document) -> list[tuple[str, Place]]:
-    entries = document.data.pop("include", [])
+def _move_into_family(document: Document, family: str, named_at: Place | None) -> None:
+    """Its derating becomes that of the family. Its values stay where all files keep theirs."""
+    document.data.pop("parameters", None)
+    if others := sorted(document.data.keys() - {*_OWN_KEYS, "derating", "values", "asks"}):
+        raise refuse(named_at, f"A family can include derating only, and this file has '{others[0]}'.")
+    document.data["families"] = {family: {"derating": document.data.pop("derating", {})}}
+    document.places = {
+        (("families", family, *path) if path[:1] == ("derating",) else path): place
+        for path, place in document.places.items()
+    }
+
+
+def _entries(document: Document, data: dict[str, Any], path: KeyPath) -> list[tuple[str, Place]]:
+    entries = data.pop("include", [])
     entries = [entries] if isinstance(entries, str) else entries
     if not isinstance(entries, list) or not all(isinstance(entry, str) and entry for entry in entries):
-        raise refuse(document.place(("include",)), "include: Write a list of pack names or .yaml files.")
-    return [(entry, document.place(("include", index))) for index, entry in enumerate(entries)]
+        raise refuse(
+            document.place((*path, "include")), "include: Write a list of pack names or .yaml files."
+        )
+    return [(entry, document.place((*path, "include", index))) for index, entry in enumerate(entries)]
 
 
 def _locate(entry: str, place: Place, parent: _File, packs: Folder) -> _File:

@@ -35,6 +35,7 @@ class PredictionKeys(Cited):
     counts_failures_in: ClassVar[tuple[FailureSource, ...]] = ()
     # The keys under a claim's `assumes` that it can be worked out with.
     assumable: ClassVar[tuple[str, ...]] = ()
+    reads_parts: ClassVar[bool] = False
 
     @property
     def test_names(self) -> tuple[str, ...]:

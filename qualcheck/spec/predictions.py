@@ -195,6 +195,14 @@ class SeriesPrediction(PredictionKeys):
         return self
 
 
+class PartsPrediction(PredictionKeys):
+    """The sum of the failure rates that a parts list quotes, each at its part's own temperature."""
+
+    ageless = ("failure_rate",)
+    reads_parts = True
+    model: Literal["parts"]
+
+
 class StrengthPrediction(UnderOwnStresses):
     """The share of devices whose strength, such as a burnout current, lies below the stress in service."""
 
@@ -293,6 +301,7 @@ Prediction = Annotated[
     | LifetimesPrediction
     | ConstantRatePrediction
     | SeriesPrediction
+    | PartsPrediction
     | StrengthPrediction
     | Tm21Prediction,
     Field(discriminator="model"),

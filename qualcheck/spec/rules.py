@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
+from qualcheck.core.references import references_in
 from qualcheck.core.units import NUMBER, PERCENT, WATT, Quantity
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.fields import (
@@ -202,6 +203,19 @@ class EvidenceRules(Model):
     """How old the oldest test may be on the day of the check."""
 
 
+def _written_out(references: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(name for each in references for name in references_in(each))
+
+
+class Family(Model):
+    """The parts of a list that have the same limits."""
+
+    title: str = ""
+    aliases: Names = ()
+    """Other names that a list may give it, or the letters of its references, such as C."""
+    derating: dict[Name, StressRange] = {}
+
+
 class Waiver(Model):
     lot: Text
     """The lot for which it holds, or `any`."""
@@ -209,3 +223,10 @@ class Waiver(Model):
     approved_by: Text
     up_to: dict[str, object] = {}
     """Relaxed limits, written as in the rule itself. The waiver holds only where they are met."""
+    references: Annotated[Names, AfterValidator(_written_out)] = ()
+    """The parts of a list for which alone it holds, such as [C7, R1-R4]. It then needs no `lot`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _references_need_no_lot(cls, data: object) -> object:
+        return {"lot": "any"} | data if isinstance(data, dict) and data.get("references") else data

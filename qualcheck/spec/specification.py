@@ -11,7 +11,7 @@ from qualcheck.spec.fields import Confidence, Format, Model, Name, Text
 from qualcheck.spec.part import Parameter, Part, Use
 from qualcheck.spec.predictions import Prediction
 from qualcheck.spec.requirements import Requirement
-from qualcheck.spec.rules import EvidenceRules, ScreeningStep, StressRange, TestRules, Waiver
+from qualcheck.spec.rules import EvidenceRules, Family, ScreeningStep, StressRange, TestRules, Waiver
 from qualcheck.spec.yaml_loader import Document
 
 Stage = Literal["screening", "tests"]
@@ -38,10 +38,20 @@ class Specification(Model):
     """The steps, in order."""
     tests: dict[Name, TestRules] = {}
     derating: dict[Name, StressRange] = {}
+    families: dict[Name, Family] = {}
+    """The limits on the parts of a parts list. Each family may include packs of its own."""
     predictions: dict[Name, Prediction] = {}
     requirements: dict[Name, Requirement] = {}
     waivers: dict[str, Waiver] = {}
     """By the id of the finding."""
+
+    @property
+    def predicts_from_parts(self) -> bool:
+        return any(each.reads_parts for each in self.predictions.values())
+
+    @property
+    def takes_parts(self) -> bool:
+        return bool(self.families) or self.predicts_from_parts
 
     def all_tests(self) -> Iterator[tuple[Stage, str, TestRules]]:
         """The screening steps in order, then the tests."""

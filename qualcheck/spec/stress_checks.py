@@ -44,7 +44,7 @@ def stress_faults(spec: Specification) -> Iterator[Fault]:
         unit = units[name]
         if name in _WORDS_FOR_DURATION:
             yield Fault(path, f"'{name}' is no stress. Write '{'life' if path[0] == 'use' else 'duration'}'.")
-        elif name in _FIXED_KEYS and path[0] == "derating":
+        elif name in _FIXED_KEYS and "derating" in path:
             yield Fault(path, f"'{name}' is no stress, so it cannot be derated.")
         elif likely := _misspelt(name):
             yield Fault(path, f"'{name}' would be a stress of your own. Did you mean '{likely}'?")
@@ -94,6 +94,9 @@ def _stress_rules(spec: Specification) -> Iterator[tuple[KeyPath, str, StressRan
                 yield (stage, test_name, "conditions", *path, name), name, rule
     for name, rule in spec.derating.items():
         yield ("derating", name), name, rule
+    for family_name, family in spec.families.items():
+        for name, rule in family.derating.items():
+            yield ("families", family_name, "derating", name), name, rule
 
 
 def _mentions(spec: Specification) -> Iterator[_Mention]:

@@ -178,6 +178,7 @@ def _prediction() -> Schema:
         "reason": _text("Why there is no estimate."),
         "distribution": _text("Of the lives."),
         "unit": _text("Of a strength."),
+        "dominant_parts": _by_name("Of a parts list: the greatest shares of the failure rate.", _FIGURE),
         "exponents": _by_name("Of the power laws, by stress.", _FIGURE),
         "coefficients": _by_name("Of the exponential laws, by stress.", _FIGURE),
         "weights": _by_name("Of a stress-aided activation law, by stress.", _FIGURE),

@@ -20,7 +20,7 @@ def _rates(members: Sequence[Member], times: Floats) -> dict[str, Floats]:
     rates = {}
     for member in members:
         forecast = member.forecast
-        if forecast.fit and forecast.fit.peak and (own := member.rates(times)) is not None:
+        if (not forecast.fit or forecast.fit.peak) and (own := member.rates(times)) is not None:
             label = forecast.title if member.count == 1 else f"{member.count} × {forecast.title}"
             label += f" ({forecast.name})" * (label in rates)
             rates[label] = FIT_PER_RATE * own

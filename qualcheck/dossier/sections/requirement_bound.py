@@ -65,7 +65,10 @@ def _text(asked: Asked, value: float) -> str:
 def _steps(found: Assessment) -> Iterator[Step]:
     several, bounded, symbol = len(found.members) > 1, found.bounded, found.unit.symbol
     estimate, value = (format_quantity(each, symbol, 5) for each in (found.estimate, found.value))
-    if all(member.is_unfailed or not member.forecast.fit for member in found.members):
+    if all(
+        member.is_unfailed or not (member.forecast.fit or member.forecast.least_rate)
+        for member in found.members
+    ):
         sign = "drift" if all(lives.whole_lot for lives in found.lives.values()) else "a failure"
         yield Step("Estimate", f"Without {sign}, only a bound means anything", "None")
     elif np.isnan(found.estimate):
@@ -106,7 +109,8 @@ _ESTIMATED = {"end": "From the prediction", "average": "−ln(1 − fraction fai
 
 
 def _is_constant(found: Assessment) -> bool:
-    return all(member.forecast.fit and member.forecast.fit.counted for member in found.members)
+    forecasts = [member.forecast for member in found.members]
+    return all(each.fit.counted if each.fit else each.least_rate for each in forecasts)
 
 
 def _estimate_working(found: Assessment) -> str:

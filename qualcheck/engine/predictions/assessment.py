@@ -53,6 +53,8 @@ class Member:
     def rates(self, times: Floats) -> Floats | None:
         """The estimated failure rate at these ages, where it has one."""
         lives = self.forecast.lives
+        if self.forecast.least_rate and self.forecast.estimable:
+            return np.full_like(times, self.count * self.forecast.least_rate)
         if lives is None or lives.fit is None:
             return None
         return np.asarray(self.count * lives.service.hazard(lives.fit.estimate, times), float)
@@ -64,7 +66,7 @@ class Member:
         dead = 1 - (1 - self.forecast.dead_share) ** self.count
         if asked.measure == "life":
             return 0.0 if dead >= asked.fraction else np.inf
-        return dead if asked.measure == "fraction_failed" else 0.0
+        return dead if asked.measure == "fraction_failed" else self.count * self.forecast.least_rate
 
     def bound(self, asked: Asked, confidence: float, method: Method) -> Bound:
         return self.forecast.bound(asked, self.count, confidence, method)

@@ -94,6 +94,7 @@ class Forecast(ABC):
     unit: Unit = HOUR
     dead_share: float = 0.0
     seen_from_new: int = 0  # the devices of which that is a share
+    least_rate: float = 0.0  # per hour: what is known of the failure rate even without an estimate
 
     @classmethod
     @abstractmethod

@@ -83,7 +83,8 @@ requirements:
 """
 
 
-@pytest.fixture(params=model_names())
+# Quoted rates rest on no test and have no bound, so tests/parts holds their checks.
+@pytest.fixture(params=[each for each in model_names() if each != "parts"])
 def model(request):
     return request.param
 

@@ -1,0 +1,1 @@
+"""A parts list: its tables, their headings and their cells."""

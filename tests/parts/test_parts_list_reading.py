@@ -1,0 +1,190 @@
+"""Each list is one that a person reads at a glance; what is expected is that reading."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import qualcheck
+from qualcheck.core.references import in_ranges, references_in
+
+VOLTAGE = "families.capacitor.derating.voltage"
+POWER = "families.resistor.derating.dissipation"
+PLAIN = "Reference,Family,Rated voltage,Voltage"
+
+
+def failed(result):
+    return result["findings"][VOLTAGE].get("failed_devices", [])
+
+
+@pytest.mark.parametrize(
+    "written", ["C1-C3", "C1-3", "c1, c2;c3", "C1 C2 C3", "C1..C3", "C1 – C3", "C1 to C3", "C3-C1"]
+)
+def test_references_as_people_write_them(board, written):
+    assert failed(board(f'{PLAIN},Qty\n"{written}",capacitor,10,7,3')) == ["C1", "C2", "C3"]
+
+
+@given(st.lists(st.tuples(st.sampled_from(["C", "R", "LED"]), st.integers(1, 12)), unique=True))
+def test_ranges_lose_no_reference(parts):
+    names = [f"{letters}{number}" for letters, number in sorted(parts)]
+    assert references_in(", ".join(in_ranges(names))) == names
+
+
+def test_a_quantity_must_agree_with_its_references(board):
+    with pytest.raises(
+        qualcheck.InputError, match=r"list0.csv:2: The quantity is 5, but 'C1-C4' names 4 parts"
+    ):
+        board(f"{PLAIN},Qty\nC1-C4,capacitor,50,5,5")
+
+
+@pytest.mark.parametrize(
+    ("written", "volts"),
+    [
+        ("3V3", 3.3),
+        ("3,3 V", 3.3),
+        ("330mV", 0.33),
+        ("330m", 0.33),
+        ("±15V", 15),
+        ("−12 VDC", 12),
+        ("12V ±10%", 13.2),
+        ("9-14V", 14),
+        ("-15 to 5 V", 15),
+        ("10 Vrms", 14.142),
+        ("<1V", 1),
+        ("5V typ", 5),
+    ],
+)
+def test_voltages(board, written, volts):
+    assert board(f'{PLAIN}\nC1,capacitor,50,"{written}"')["findings"][VOLTAGE]["value"] == pytest.approx(
+        volts, abs=1e-3
+    )
+
+
+@pytest.mark.parametrize("written", ["1/8W", "125mW", "0.125W, 1/8W", "0.125 W (1/8W)", "⅛W"])
+def test_power_ratings(board, written):
+    found = board(f'Ref,Family,Power rating,Power\nR1,resistor,"{written}",30.6mW')["findings"][POWER]
+    assert (found["value"], found["limit"]) == pytest.approx((0.0306, 0.0625))
+
+
+@pytest.mark.parametrize("written", ["3.3/5V", "1,000", "5 A", "VCC", "2026-01-10", "#REF!", "50 %", ">5V"])
+def test_what_is_no_voltage_is_no_pass(board, written):
+    assert board(f'{PLAIN}\nC1,capacitor,5000,"{written}"')["verdict"] == "inconclusive"
+
+
+def test_a_bare_rating_beside_a_stress_with_a_unit_is_refused(board):
+    with pytest.raises(qualcheck.InputError, match="has no unit"):
+        board("Ref,Family,Rated power,Power\nR1,resistor,100,80mW")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Designator,Type,V rated (V),V applied (V)\nC1,MLCC,10,7",
+        "RefDes;Category;Voltage rating [V];Operating voltage [V]\nC1;MLCC;10,0;7,0",
+        "Ref,Vmax,Vop\nC1,10,7",
+        f"{PLAIN},Max voltage\nC1,capacitor,10,5,7",
+        f"{PLAIN},Peak voltage\nC1,capacitor,10,5,7",
+        "Board 7\n\n,,Voltage (V),\nReference,Family,Rated,Applied\nC1,MLCC,10,7",
+        "Reference,Family,Voltage (V),\n,,Rated,Applied\nC1,MLCC,10,7",
+        f"{PLAIN}\n,,V,mV\nC1,capacitor,10,7000",
+        "Ref,Family,Parameter,Rated,Applied,Unit\nC1,MLCC,Temperature,125,80,°C\n,,Voltage,10,7,V",
+        f"{PLAIN}\nCapacitors\nC1,capacitor,10,5\nC01,capacitor,10,7\nTotal,,,",
+        f"{PLAIN}\nC2,capacitor,10,5\nReference,Family,Voltage,Rated voltage\nC1,capacitor,7,10",
+    ],
+)
+def test_layouts(board, table):
+    result = board(table)
+    assert (failed(result), result["findings"][VOLTAGE]["value"]) == (["C1"], 7)
+    assert result["findings"]["parts.ledger"]["verdict"] == "pass"
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "is_fitted"),
+    [
+        ("DNP", "x", False),
+        ("DNP", "", True),
+        ("DNP", "No", True),
+        ("Fitted", "no", False),
+        ("Value", "DNP", False),
+        ("Notes", "not fitted", False),
+        ("Notes", "DNP in variant B", True),
+        ("Fitted,Notes", "yes,DNP", True),
+        ("Qty", "0", True),  # it has a stress
+    ],
+)
+def test_parts_that_are_not_fitted(board, heading, cell, is_fitted):
+    result = board(f"{PLAIN},{heading}\nC1,capacitor,10,7,{cell}\nC2,capacitor,10,1")
+    assert (failed(result), result["ledgers"]["parts"]["left_out"]) == (["C1"] * is_fitted, 1 - is_fitted)
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        (
+            "Ref,MPN,Voltage\nC1,A-1,7\nC2,B-2,7",
+            "MPN,Family,Rated voltage\nb-2,MLCC,50\nA-1,MLCC,10\nZ,relay,1",
+        ),
+        ("Ref,Family,Rated voltage\nC1,MLCC,10\nC2,MLCC,50", "Ref,Voltage\nC1-C2,7"),
+        (f"{PLAIN},MPN\nC1,MLCC,50,7,A\nC2,MLCC,50,7,B", "MPN,Rated voltage\nA,10"),
+    ],
+)
+def test_two_tables_are_joined_in_either_order(board, tables):
+    for result in (board(*tables), board(*tables[::-1])):
+        assert (failed(result), result["ledgers"]["parts"]["received"]) == (["C1"], 2)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Surge voltage (V)", "48"),
+        ("Cold crank", "48V"),
+        ("Notes", "sees 48 V at hot plug"),
+        ("Result", "FAIL"),
+        ("Description", "CAP CER 10UF 16V X7R"),
+        ("Stress ratio", "85%"),
+    ],
+)
+def test_what_may_tell_of_more_stays_open(board, heading, cell):
+    assert (
+        board(f"{PLAIN},{heading}\nC1,capacitor,50,12,{cell}")["findings"]["parts.ledger"]["verdict"]
+        == "inconclusive"
+    )
+
+
+@pytest.mark.parametrize(
+    "more",
+    ["\nC1,capacitor,50,12,B", "\n,capacitor,50,,Z", "\nBoard at 105 °C", "\nTransients not included"],
+)
+def test_odd_rows_stay_open(board, more):
+    assert board(f"{PLAIN},MPN\nC1,capacitor,50,12,A{more}")["verdict"] == "inconclusive"
+
+
+def test_harmless_extras_change_nothing(board):
+    headings = "Item,Value,Footprint,Description,Price,Pins,Tolerance,Stress ratio,Result,Notes,Datasheet"
+    cells = "1,100n 50V,0603,CAP CER 0.1UF 50V X7R,0.02,2,10%,24%,OK,decoupling of the 12 V rail,c.pdf"
+    assert board(f"Parts list rev. B\n{PLAIN},{headings}\nC1,capacitor,50,12,{cells}")["verdict"] == "pass"
+
+
+def test_the_sheets_of_a_workbook_are_joined(write_case, tmp_path):
+    import xlsxwriter
+
+    spec, _ = write_case("use: {temperature: 70 °C}\nfamilies: {C: {include: [ecss-q-st-30-11/capacitor]}}")
+    sheets = {
+        "BOM": [["Ref", "Rated voltage (V)"], ["C1", 6.3]],
+        "Stress": [["Ref", "Voltage (V)"], ["C1", 3.78]],
+    }
+    with xlsxwriter.Workbook(tmp_path / "board.xlsx") as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for line, row in enumerate(rows):
+                sheet.write_row(line, 0, row)
+    found = qualcheck.check(spec, tmp_path / "board.xlsx").findings["families.C.derating.voltage"]
+    assert (found.verdict, found.margin) == ("pass", 0)
+
+
+@given(st.lists(st.text('C1-,V/ .mW±"\n', max_size=8), min_size=4, max_size=8))
+def test_any_cells_give_a_verdict_or_a_refusal(board, cells):
+    try:
+        verdict = board(f"{PLAIN},Qty,Power\n{','.join(cells)}")["verdict"]
+    except qualcheck.InputError:
+        verdict = "refused"
+    assert verdict in ("pass", "fail", "inconclusive", "refused")

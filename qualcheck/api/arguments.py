@@ -14,6 +14,7 @@ from qualcheck.dossier.style import Style
 FilePath = str | os.PathLike[str]
 FilePaths = FilePath | Iterable[FilePath] | None
 Figure = float | str | timedelta
+SetValues = Mapping[str, Any] | Iterable[str] | str | None
 
 
 def each_of(given: Any) -> list[Any]:
@@ -36,6 +37,20 @@ def optional_path(given: object, argument: str) -> Path | None:
 
 def paths_of(given: FilePaths, argument: str = "output") -> list[Path]:
     return [path_of(each, argument) for each in each_of(given)]
+
+
+def set_values(given: SetValues) -> dict[str, str]:
+    """From a mapping, or from texts such as `NAME=VALUE`."""
+    pairs = list(given.items()) if isinstance(given, Mapping) else []
+    pairs += [str(each).partition("=")[::2] for each in each_of(given) if not isinstance(given, Mapping)]
+    found: dict[str, str] = {}
+    for key, value in pairs:
+        name, text = str(key).strip(), as_written(value).strip()
+        if not re.fullmatch(r"\w+(\.\w+){0,2}", name) or not text or value is None:
+            raise refuse(None, f"--set {name[:80]}: Write a name and a value, like --set surface_mount=yes.")
+        if found.setdefault(name, text) != text:
+            raise refuse(None, f"--set gives '{name}' as both {found[name]} and {text}. Remove one.")
+    return found
 
 
 def with_unit(figure: Figure, unit: str) -> str:

@@ -7,25 +7,38 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Any
 
-from qualcheck.api.arguments import FilePath, FilePaths, company_style, path_of, paths_of
+import yaml
+
+from qualcheck.api.arguments import (
+    FilePath,
+    FilePaths,
+    SetValues,
+    company_style,
+    path_of,
+    paths_of,
+    set_values,
+)
 from qualcheck.api.misplaced_files import explaining, no_evidence, no_specification
 from qualcheck.api.result import Result
 from qualcheck.core.bundled import bundled_folder, bundled_names
-from qualcheck.core.errors import closest, refuse
-from qualcheck.core.files import DiskFolder, Folder, InputFile
+from qualcheck.core.errors import closest, refuse, suggest
+from qualcheck.core.files import DiskFolder, Folder, InputFile, StoredFolder
 from qualcheck.core.progress import Progress, reporting, step
 from qualcheck.dossier.outputs import check_output_paths, write_outputs
 from qualcheck.engine.case import Case
 from qualcheck.engine.judge import judge
 from qualcheck.evidence.evidence_loading import load_evidence
+from qualcheck.spec.includes import specification_of
 from qualcheck.spec.spec_loading import load_specification
 from qualcheck.spec.specification import LoadedSpecification
+from qualcheck.spec.values import SET_FILE
 
 
 def check(
     spec: FilePath,
     evidence: Any,
     *,
+    values: SetValues = None,
     output: FilePaths = None,
     style: FilePath | None = None,
     allow_outside_files: bool = False,
@@ -35,9 +48,10 @@ def check(
     """Judges evidence against a specification.
 
     Args:
-        spec: A specification file, or the name of a bundled one.
+        spec: A specification file, or the name of a bundled one or of a rule pack.
         evidence: An evidence file or a table; a polars or pandas frame; or a mapping like an evidence file,
             with frames in place of file names.
+        values: Answers to what the packs ask, as `{"surface_mount": "yes"}` or `["surface_mount=yes"]`.
         output: One or more files to write, all or none: `.pdf`, `.html`, `.json`, `.xlsx` or `.xml`.
         style: A company's style file.
         allow_outside_files: Let an evidence file name files outside its own folder.
@@ -53,7 +67,9 @@ def check(
     company = company_style(style)
     with reporting(progress):
         with step("Reading the specification and the evidence", 0.2 if paths else 0.4):
-            case = open_case(spec, evidence, allow_outside_files=allow_outside_files, checked_on=checked_on)
+            case = open_case(
+                spec, evidence, values=values, allow_outside_files=allow_outside_files, checked_on=checked_on
+            )
         with step("Judging", 0.4 if paths else 1.0):
             record = judge(case)
         if paths:
@@ -64,9 +80,14 @@ def check(
 
 
 def open_case(
-    spec: FilePath, evidence: Any, *, allow_outside_files: bool = False, checked_on: date | None = None
+    spec: FilePath,
+    evidence: Any,
+    *,
+    values: SetValues = None,
+    allow_outside_files: bool = False,
+    checked_on: date | None = None,
 ) -> Case:
-    loaded, inputs = open_specification(spec)
+    loaded, inputs = open_specification(spec, values)
     with open_evidence(evidence, allow_outside_files) as (folder, name):
         found = load_evidence(folder, name, loaded.spec)
     return Case(loaded, found, checked_on or today(), (*inputs, *folder.inputs.values()))
@@ -87,24 +108,33 @@ def open_evidence(evidence: Any, allow_outside_files: bool) -> Iterator[tuple[Fo
         yield DiskFolder("evidence", path.parent, confined=not allow_outside_files), path.name
 
 
-def open_specification(spec: FilePath) -> tuple[LoadedSpecification, tuple[InputFile, ...]]:
-    path = _specification_path(spec)
-    folder, packs = DiskFolder("specification", path.parent), DiskFolder("pack", bundled_folder("rules"))
+def open_specification(
+    spec: FilePath, values: SetValues = None
+) -> tuple[LoadedSpecification, tuple[InputFile, ...]]:
+    path, given = _specification_path(spec), set_values(values)
+    folder: Folder = DiskFolder("specification", path.parent)
+    name, packs = path.name, DiskFolder("pack", bundled_folder("rules"))
+    if _is_pack(path):
+        name = f"{path.as_posix()}.yaml"
+        folder = StoredFolder("specification", [(name, specification_of(path.as_posix(), packs))])
+    set_in = StoredFolder("specification", [(SET_FILE, yaml.safe_dump(given, allow_unicode=True).encode())])
     with explaining(no_specification, path):
-        loaded = load_specification(folder, path.name, packs)
-    return loaded, (*folder.inputs.values(), *packs.inputs.values())
+        loaded = load_specification(folder, name, packs, set_in if given else None)
+    return loaded, tuple(file for each in (folder, set_in, packs) for file in each.inputs.values())
+
+
+def _is_pack(path: Path) -> bool:
+    return not path.suffix and not os.path.isfile(path) and path.as_posix() in bundled_names("rules")  # noqa: PTH113
 
 
 def _specification_path(spec: FilePath) -> Path:
     path = path_of(spec, "spec", "The specification comes first, and may be a bundled name.")
     if path.suffix or os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a long name)
         return path
-    if path.as_posix() in bundled_names("rules"):
-        raise refuse(
-            None,
-            f"'{path}' is a rule pack. Name a specification that lists it under 'include'; "
-            f"'qualcheck packs {path.as_posix()}' explains it.",
-        )
+    if _is_pack(path):
+        return path
+    if siblings := [each for each in bundled_names("rules") if each.startswith(f"{[*path.parts, '.'][0]}/")]:
+        raise refuse(None, f"There is no rule pack '{path}'. {suggest(path.as_posix(), siblings)}")
     if len(path.parts) != 1:
         return path
     bundled = bundled_names("specs")

@@ -10,7 +10,16 @@ from typing import Any
 from rich.console import Console
 
 from qualcheck.api.answer import Answer, neither_true_nor_false
-from qualcheck.api.arguments import FilePath, FilePaths, company_style, each_of, path_of, paths_of
+from qualcheck.api.arguments import (
+    FilePath,
+    FilePaths,
+    SetValues,
+    company_style,
+    each_of,
+    path_of,
+    paths_of,
+    set_values,
+)
 from qualcheck.api.checking import open_case, open_specification
 from qualcheck.core.errors import InputError, Problem, refuse
 from qualcheck.core.exhibits import Section
@@ -72,6 +81,7 @@ def compare(
     spec: FilePath,
     evidence: Iterable[Any],
     *,
+    values: SetValues = None,
     output: FilePaths = None,
     everything: bool = False,
     style: FilePath | None = None,
@@ -84,6 +94,7 @@ def compare(
     Args:
         spec: A specification file, or the name of a bundled one.
         evidence: Two or more, each in any form that `check` takes.
+        values: Answers to what the packs ask, as for `check`.
         output: One or more reports to write: `.pdf` or `.html`.
         everything: Show the rules that all of them pass too, as `--all` does.
         style: A company's style file.
@@ -101,14 +112,18 @@ def compare(
     lots, paths = _by_label([evidence] if is_frame(evidence) else each_of(evidence)), paths_of(output)
     check_destinations(paths, REPORT_FORMATS)
     company_style(style)  # refused before the work, if at all
-    open_specification(spec)
+    open_specification(spec, values := set_values(values))
     records, problems = list[Record](), list[Problem]()
     with reporting(progress):
         for position, (label, lot) in enumerate(lots.items()):
             with step(f"Judging {label}", 1 / (len(lots) - position + bool(paths))):
                 try:
                     case = open_case(
-                        spec, lot, allow_outside_files=allow_outside_files, checked_on=checked_on
+                        spec,
+                        lot,
+                        values=values,
+                        allow_outside_files=allow_outside_files,
+                        checked_on=checked_on,
                     )
                     records.append(_without_exhibits(judge(case)))
                 except InputError as error:  # every supplier's file may be called evidence.yaml

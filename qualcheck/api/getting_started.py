@@ -17,11 +17,11 @@ def write_example(folder: Path, name: str) -> list[str]:
     return list(files)
 
 
-def write_sheets(spec: str, folder: Path) -> list[str]:
+def write_sheets(spec: str, folder: Path, values: list[str] | None = None) -> list[str]:
     from qualcheck.api.checking import open_specification
     from qualcheck.authoring.data_sheets import sheet_files
 
-    files = sheet_files(open_specification(spec)[0].spec)
+    files = sheet_files(open_specification(spec, values)[0].spec)
     write_new(folder, files)
     return list(files)
 

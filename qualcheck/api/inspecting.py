@@ -7,7 +7,7 @@ from typing import Any
 from rich.console import Console
 
 from qualcheck.api.answer import Answer
-from qualcheck.api.arguments import FilePath
+from qualcheck.api.arguments import FilePath, SetValues
 from qualcheck.api.checking import open_case, open_evidence, today
 from qualcheck.authoring.drafts import read_without_specification
 from qualcheck.core.errors import refuse
@@ -60,6 +60,7 @@ def inspect(
     spec: Any = None,
     evidence: Any = None,
     *,
+    values: SetValues = None,
     allow_outside_files: bool = False,
     progress: Progress | None = None,
 ) -> Inspection:
@@ -71,6 +72,7 @@ def inspect(
     Args:
         spec: A specification file, or the name of a bundled one.
         evidence: In any form that `check` takes.
+        values: Answers to what the packs ask, as for `check`.
         allow_outside_files: Let an evidence file name files outside its own folder.
         progress: Called with the share done, from 0 to 1, and the title of the step.
 
@@ -83,7 +85,7 @@ def inspect(
         raise refuse(None, "Name the evidence to inspect: an evidence file, or just a table.")
     with reporting(progress):
         with step("Reading the evidence", 0.7):
-            case = _case(spec, evidence, allow_outside_files)
+            case = _case(spec, evidence, values, allow_outside_files)
         with step("Drawing up the ledgers"):
             ledgers = case.ledgers
     found = case.evidence
@@ -98,8 +100,8 @@ def inspect(
     )
 
 
-def _case(spec: FilePath | None, evidence: Any, allow_outside_files: bool) -> Case:
+def _case(spec: FilePath | None, evidence: Any, values: SetValues, allow_outside_files: bool) -> Case:
     if spec is not None:
-        return open_case(spec, evidence, allow_outside_files=allow_outside_files)
+        return open_case(spec, evidence, values=values, allow_outside_files=allow_outside_files)
     with open_evidence(evidence, allow_outside_files) as (folder, name):
         return Case(*read_without_specification(folder, name), today())

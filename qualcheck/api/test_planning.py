@@ -7,7 +7,7 @@ from typing import Any
 from rich.console import Console
 
 from qualcheck.api.answer import Answer, neither_true_nor_false
-from qualcheck.api.arguments import Figure, FilePath, each_of, with_unit
+from qualcheck.api.arguments import Figure, FilePath, SetValues, each_of, with_unit
 from qualcheck.api.checking import open_specification
 from qualcheck.core.errors import refuse
 from qualcheck.core.exhibits import Note, Table
@@ -74,6 +74,7 @@ class Plan(Answer):
 def plan(
     spec: FilePath,
     *,
+    values: SetValues = None,
     temperature: Figures = None,
     duration: Figures = None,
     stress: Levels = None,
@@ -89,6 +90,7 @@ def plan(
 
     Args:
         spec: A specification file, or the name of a bundled one.
+        values: Answers to what the packs ask, as for `check`.
         temperature: One or more to try: numbers in °C, or texts such as `"358 K"`.
         duration: One or more to try: numbers in hours, or texts such as `"500 cycles"`.
         stress: Levels of other stresses to try, as `{"voltage": ["50 V", "75 V"]}` or `["voltage=75V"]`.
@@ -103,7 +105,7 @@ def plan(
     Raises:
         InputError: An argument or the specification is refused, or there is nothing to plan.
     """
-    loaded, _ = open_specification(spec)
+    loaded, _ = open_specification(spec, values)
     # Where cycles count too, a bare length could be either, and is refused.
     time_unit = "" if loaded.spec.use.cycle_rate else "h"
     brief = read_brief(

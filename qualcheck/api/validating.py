@@ -7,7 +7,7 @@ from typing import Any
 from rich.console import Console
 
 from qualcheck.api.answer import Answer
-from qualcheck.api.arguments import FilePath
+from qualcheck.api.arguments import FilePath, SetValues
 from qualcheck.api.checking import open_specification
 from qualcheck.authoring.resolved import gaps, resolved_lines
 from qualcheck.core.record import Deviation, Pack
@@ -36,15 +36,16 @@ class Validation(Answer):
         print_specification(self._lines, self.deviations, self.gaps, console)
 
 
-def validate(spec: FilePath) -> Validation:
+def validate(spec: FilePath, *, values: SetValues = None) -> Validation:
     """Checks a specification, and gives it in full.
 
     Args:
         spec: A specification file, or the name of a bundled one.
+        values: Answers to what the packs ask, as for `check`.
 
     Raises:
         InputError: It is not valid.
     """
-    loaded, _ = open_specification(spec)
+    loaded, _ = open_specification(spec, values)
     lines = tuple(resolved_lines(loaded))
     return Validation(loaded.document.data, loaded.packs, loaded.deviations, tuple(gaps(loaded.spec)), lines)

@@ -19,6 +19,7 @@ from qualcheck.engine.stress_limits import StressLimits, conditions_in_words
 from qualcheck.life.sampling import ltpd_sample_size
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.limits import Amount
+from qualcheck.spec.prediction_keys import mission_keys
 from qualcheck.spec.predictions import Prediction
 from qualcheck.spec.rules import Sample, ScreeningStep, TestRules
 from qualcheck.spec.specification import Specification, Stage
@@ -106,6 +107,7 @@ class Needs:
         """The heading of each stress."""
         names = [name for part in self.rules.conditions.parts.values() for name in part.stresses]
         names += self.rules.set_points
+        names += mission_keys(mission).laws if (mission := self.rules.covers_mission) else ()
         names += [stress for each in self.predictions for stress in each.stresses_read]
         if "junction_temperature" in names and self.spec.part.thermal_resistance:
             names = [name for name in names if name != "junction_temperature"] + [

@@ -9,6 +9,7 @@ import typer
 from qualcheck.cli.console import (
     EXIT_STATUS,
     FolderArgument,
+    SetOption,
     SpecArgument,
     flag,
     output_flag,
@@ -46,18 +47,18 @@ def packs(
     show_packs(name, out)
 
 
-def validate(spec: SpecArgument) -> None:
+def validate(spec: SpecArgument, values: SetOption = None) -> None:
     """Check a specification, and print it in full with each value's origin."""
     from qualcheck.api import validating
 
-    validating.validate(spec).show()
+    validating.validate(spec, values=values).show()
 
 
-def sheets(spec: SpecArgument, folder: FolderArgument) -> None:
+def sheets(spec: SpecArgument, folder: FolderArgument, values: SetOption = None) -> None:
     """Write blank data sheets and an evidence file for a supplier to fill in."""
     from qualcheck.api.getting_started import write_sheets
 
-    files = write_sheets(spec, folder)
+    files = write_sheets(spec, folder, values)
     out.print(f"Wrote to {folder}: {', '.join(files)}.", soft_wrap=True)
     out.print("Send the whole folder. When it comes back, check its evidence.yaml.")
 
@@ -73,6 +74,7 @@ def schema(folder: FolderArgument) -> None:
 
 def plan(
     spec: SpecArgument,
+    values: SetOption = None,
     temperature: Annotated[
         list[str] | None, flag("°C", "A test temperature to try, such as 85; as often as needed.")
     ] = None,
@@ -108,6 +110,7 @@ def plan(
     with progress_bar() as progress:
         found = test_planning.plan(
             spec,
+            values=values,
             temperature=temperature,
             duration=duration,
             stress=stress,

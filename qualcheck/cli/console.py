@@ -13,7 +13,7 @@ from qualcheck.core.terminal_output import err, out
 
 EXIT_STATUS = {"pass": 0, "fail": 1, "refused": 2, "inconclusive": 3, "crashed": 4}
 
-SPEC_HELP = "A specification file, or the name of a bundled one."
+SPEC_HELP = "A specification file, or the name of a bundled one or of a rule pack."
 SpecArgument = Annotated[str, typer.Argument(metavar="SPEC", help=SPEC_HELP)]
 EvidenceArgument = Annotated[
     Path, typer.Argument(metavar="EVIDENCE", help="An evidence file, or just a table.")
@@ -23,6 +23,10 @@ FolderArgument = Annotated[
 ]
 AllowOutsideFiles = Annotated[
     bool, typer.Option("--allow-outside-files", help="Let the evidence name files outside its own folder.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="An answer to what a pack asks; as often as needed."),
 ]
 StyleOption = Annotated[
     Path | None,

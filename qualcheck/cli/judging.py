@@ -10,6 +10,7 @@ from qualcheck.cli.console import (
     SPEC_HELP,
     AllowOutsideFiles,
     EvidenceArgument,
+    SetOption,
     SpecArgument,
     StyleOption,
     flag,
@@ -23,6 +24,7 @@ from qualcheck.core.files import reading_ahead
 def check(
     spec: SpecArgument,
     evidence: EvidenceArgument,
+    values: SetOption = None,
     output: Annotated[
         list[Path] | None,
         output_flag("A file to write, as often as needed: .pdf, .html, .json, .xlsx or .xml (JUnit)."),
@@ -41,6 +43,7 @@ def check(
         result = checking.check(
             spec,
             evidence,
+            values=values,
             output=output,
             style=style,
             allow_outside_files=allow_outside_files,
@@ -56,6 +59,7 @@ def compare(
     evidence: Annotated[
         list[Path], typer.Argument(metavar="EVIDENCE", help="Two or more evidence files, or tables.")
     ],
+    values: SetOption = None,
     output: Annotated[list[Path] | None, output_flag("A report to write: .pdf or .html.")] = None,
     everything: Annotated[
         bool, typer.Option("--all", help="List the rules that all of them pass too.")
@@ -73,6 +77,7 @@ def compare(
         comparison = comparing.compare(
             spec,
             evidence,
+            values=values,
             output=output,
             everything=everything,
             style=style,
@@ -132,11 +137,14 @@ def inspect(
     evidence: Annotated[
         Path | None, typer.Argument(metavar="EVIDENCE", help="An evidence file, or just a table.")
     ] = None,
+    values: SetOption = None,
     allow_outside_files: AllowOutsideFiles = False,
 ) -> None:
     """Show how each table was understood: its columns, the rows left out, and what became of each device."""
     from qualcheck.api import inspecting
 
     with progress_bar() as progress:
-        found = inspecting.inspect(spec, evidence, allow_outside_files=allow_outside_files, progress=progress)
+        found = inspecting.inspect(
+            spec, evidence, values=values, allow_outside_files=allow_outside_files, progress=progress
+        )
     found.show()

@@ -16,19 +16,28 @@ from qualcheck.engine.rules.derating import judge_derating
 from qualcheck.engine.rules.families import judge_families, judge_parts
 from qualcheck.engine.rules.operating_point import judge_operating_point
 from qualcheck.engine.rules.provenance import judge_evidence
+from qualcheck.engine.rules.scope import state_scope
 from qualcheck.engine.rules.screening import judge_screening
 from qualcheck.engine.rules.tests import judge_tests
+from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence_loading import load_evidence
 from qualcheck.spec.spec_loading import load_specification
+from qualcheck.spec.values import SET_FILE
 
 
-# These two load the statistics, which take longer to import than most checks take to run.
+# These three load the statistics, which take longer to import than most checks take to run.
 def _judge_requirements(case: Case) -> Outcome:
     if not (case.spec.predictions or case.spec.requirements):
         return Outcome()
     from qualcheck.engine.requirement_findings import judge_requirements
 
     return judge_requirements(case)
+
+
+def _judge_mission(case: Case, run: TestRun) -> Outcome:
+    from qualcheck.engine.mission_findings import judge_mission
+
+    return judge_mission(case, run)
 
 
 def _judge_claims(case: Case) -> Outcome:
@@ -43,7 +52,7 @@ def _judge_claims(case: Case) -> Outcome:
 RULE_KINDS: dict[str, Callable[[Case], Outcome]] = {
     "evidence": judge_evidence,
     "screening": judge_screening,
-    "tests": judge_tests,
+    "tests": lambda case: judge_tests(case, _judge_mission),
     "derating": judge_derating,
     "parts": judge_parts,
     "families": judge_families,
@@ -54,7 +63,8 @@ RULE_KINDS: dict[str, Callable[[Case], Outcome]] = {
 
 
 def judge(case: Case) -> Record:
-    outcome = question_evidence(case)
+    outcome = state_scope(case)
+    outcome += question_evidence(case)
     for judge_kind in in_steps(RULE_KINDS.values()):
         outcome += judge_kind(case)
     if not outcome.findings:
@@ -141,7 +151,7 @@ def replay(inputs: Sequence[InputFile], checked_on: date) -> Record:
     specs, spec_name = stored("specification")
     packs, _ = stored("pack")
     evidence, evidence_name = stored("evidence")
-    loaded = load_specification(specs, spec_name, packs)
+    loaded = load_specification(specs, spec_name, packs, specs if SET_FILE in specs.files else None)
     found = load_evidence(evidence, evidence_name, loaded.spec)
     read = tuple(each for folder in (specs, packs, evidence) for each in folder.inputs.values())
     return judge(Case(loaded, found, checked_on, read))

@@ -48,7 +48,7 @@ def with_swing(stresses: Stresses) -> Stresses:
     if not stresses.keys() >= set(CYCLE_ENDS):
         return stresses
     low, high = (values_in(stresses, name, KELVIN) for name in CYCLE_ENDS)
-    swing = np.round(np.abs(high - low), 9)
+    swing: Floats = np.abs(high - low).round(9)
     if SWING in stresses:
         swing = np.fmin(swing, values_in(stresses, SWING, KELVIN))
     return {**stresses, SWING: StressColumn(swing, KELVIN)}

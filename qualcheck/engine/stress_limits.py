@@ -135,7 +135,7 @@ class StressLimits:
 
 def conditions_in_words(spec: Specification, conditions: Alternative) -> str:
     parts = [
-        f"{in_words(name)} {StressLimits(spec, name, rule, {}).in_words()}"
+        f"{in_words(name)} {StressLimits(spec, name, rule, {}).in_words()}" + " where stated" * rule.if_stated
         for name, rule in conditions.stresses.items()
     ]
     return ", ".join(parts + ([f"for {rule.levels_in_words()}"] if (rule := conditions.duration) else []))

@@ -7,7 +7,16 @@ from qualcheck.life.degradation.thermal import extrapolation_excess
 from qualcheck.life.fitting import fit_rates
 from qualcheck.life.laws import BOLTZMANN_EV_PER_K
 from qualcheck.life.targets import Slope
-from qualcheck.selftest.cases import arrhenius, counted, failure_rate, lognormal, predicted, reported
+from qualcheck.selftest.cases import (
+    Keys,
+    arrhenius,
+    counted,
+    failure_rate,
+    judged,
+    lognormal,
+    predicted,
+    reported,
+)
 from qualcheck.selftest.reference import Comparison
 
 # A one-sided Wald bound at this confidence lies one standard error from the estimate.
@@ -114,4 +123,69 @@ def load_factor() -> Iterator[Comparison]:
         origin,
         [found["load_factor_at_burnout"]],
         "0: the paper's weights do not meet its own third boundary condition",
+    )
+
+
+def _equal_test(use: Keys, laws: Keys, duration: str, **stresses: str) -> float:
+    """How long a test under these stresses must run to cover the mission."""
+    spec = {"use": use, "tests": {"life": {"covers_mission": {"acceleration": laws}}}}
+    counts = {"devices": 77, "failures": 0, "duration": duration, **stresses}
+    findings = judged(spec, {"tests": {"life": {"counts": counts}}})["findings"]
+    return float(findings["tests.life.covers_mission"]["limit"])
+
+
+def tests_that_cover_a_mission() -> Iterator[Comparison]:
+    def heat(hours: int, use: int, test: int) -> float:
+        service = {"life": f"{hours} h", "temperature": f"{use} °C"}
+        return _equal_test(service, arrhenius("0.7 eV"), "1000 h", temperature=f"{test} °C")
+
+    def cycling(use: int, exponent: float, **test: str) -> float:
+        service = {"life": "15 years", "cycle_rate": "10 /day", "temperature_swing": f"{use} K"}
+        laws = {"temperature_swing": {"law": "power", "exponent": exponent}}
+        return _equal_test(service, laws, "1000 cycles", **test)
+
+    def moisture(energy: str, test: int, *phases: tuple[int, int, int]) -> float:
+        life = sum(hours for hours, _, _ in phases)
+        profile = [
+            {"share": f"{100 * hours / life} %", "temperature": f"{celsius} °C", "humidity": f"{percent} %"}
+            for hours, celsius, percent in phases
+        ]
+        laws = {**arrhenius(energy), "humidity": {"law": "power", "exponent": 3}}
+        service = {"life": f"{life} h", "profile": profile}
+        return _equal_test(service, laws, "1000 h", temperature=f"{test} °C", humidity="85 %")
+
+    chamber = {"low_temperature": "-55 °C", "high_temperature": "150 °C"}
+    phases = (12000, 100, 20), (3000, 55, 60), (116400, 30, 75)
+    yield Comparison(
+        "Hours at 0.7 eV: 12,000 h at 87 °C by 125 °C; 12,000 h at 100 °C and 3000 h at 55 °C by 150 °C",
+        "1394.1; 916.3; 11.6",
+        "AEC-Q100, Q101 and Q102, Table A7.1; closed form",
+        [heat(12000, 87, 125), heat(12000, 100, 150), heat(3000, 55, 150)],
+        "1393; 916; 12: rounded constants",
+    )
+    yield Comparison(
+        "Cycles of test by Coffin–Manson for 54,750 in service: 76 K and 70 K by −55 to 150 °C, exponent 4; "
+        "55 K by 100 K, exponent 2.5",
+        "1034.2; 744.3; 12282.6",
+        "AEC-Q100, Q101 and Q102, Table A7.1; closed form",
+        [cycling(76, 4, **chamber), cycling(70, 4, **chamber), cycling(55, 2.5, temperature_swing="100 K")],
+        "1034; 744; 12,283: rounded",
+    )
+    yield Comparison(
+        "Hours at 85 % by Peck, exponent 3 and 0.8 eV, for 131,400 h at 32 °C and 74 %: at 85 and 130 °C",
+        "961.2; 53.2",
+        "AEC-Q100, Table A7.1; closed form",
+        [moisture("0.8 eV", test, (131400, 32, 74)) for test in (85, 130)],
+        "960; 53: rounded constants",
+    )
+    yield Comparison(
+        "The same at 0.9 eV: three phases of a mission at 85, 110 and 130 °C; 119,400 h at 30 °C and 75 % at "
+        "85 °C",
+        "981.0; 146.3; 37.8; 413.3",
+        "AEC-Q101 and Q102, Table A7.1; closed form",
+        [
+            *(moisture("0.9 eV", test, *phases) for test in (85, 110, 130)),
+            moisture("0.9 eV", 85, (119400, 30, 75)),
+        ],
+        "980; 146; 38; 413: rounded constants",
     )

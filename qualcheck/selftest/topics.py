@@ -19,6 +19,7 @@ _METHODS: Mapping[str, Sequence[Method]] = {
         acceleration.energy_from_counts,
         acceleration.mission_profile,
         acceleration.load_factor,
+        acceleration.tests_that_cover_a_mission,
     ),
     "Lives and failure rates": (
         lives.censored_fits,
@@ -33,6 +34,7 @@ _METHODS: Mapping[str, Sequence[Method]] = {
 }
 
 SOURCES = (
+    "AEC-Q100 Rev. H, AEC-Q101 Rev. D1 and AEC-Q102 (2017)",
     "Bensoussan, Suhir, Henderson and Zahir, Microelectronics Reliability 55 (2015)",
     "ECSS-Q-ST-30-11C Rev. 2, ECSS-Q-ST-60-13C Rev. 1 and MIL-PRF-38535K",
     "Evans, Accelerated Testing of Electronic Parts (1968)",

@@ -17,7 +17,7 @@ from qualcheck.core.units import (
     UnitError,
     parse_quantity,
 )
-from qualcheck.spec.fields import ONE_OR_MORE, Names, Temperature, TimeOrCycles, read_with
+from qualcheck.spec.fields import ONE_OR_MORE, Flag, Names, Temperature, TimeOrCycles, read_with
 from qualcheck.spec.limits import DRIFT_KEYS, Amount, DriftKey, Levels, Limit, PlainLimit
 
 Statistic = Literal["mean", "median", "standard_deviation", "range", "ratio"]
@@ -56,6 +56,8 @@ class Criterion(Levels):
     """Judge this figure of several devices instead of each device. `ratio` is highest over lowest."""
     per: Literal["lot", "group"] = "lot"
     """What the statistic is taken over."""
+    if_stated: Flag = False
+    """Where a test has no readings at all, the supplier's count of failures is taken to cover this limit."""
 
     @property
     def drifts(self) -> dict[DriftKey, Limit]:

@@ -7,7 +7,7 @@ from qualcheck.core.units import CYCLES, HOUR, KELVIN, NUMBER, Unit
 from qualcheck.spec.criterion_checks import criterion_faults, numeric_parameter_faults, parameter_faults
 from qualcheck.spec.fields import Cited, Model
 from qualcheck.spec.limits import Amount, amounts_of
-from qualcheck.spec.prediction_checks import prediction_faults
+from qualcheck.spec.prediction_checks import mission_faults, prediction_faults
 from qualcheck.spec.prediction_keys import PredictionKeys
 from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.rules import Equivalent, Range, TestRules
@@ -25,6 +25,7 @@ def cross_check(spec: Specification) -> Iterator[Fault]:
         _test_faults,
         _screening_faults,
         prediction_faults,
+        mission_faults,
         _waiver_faults,
     ):
         yield from check(spec)

@@ -1,5 +1,6 @@
 """The files that a specification includes, and which of them include which."""
 
+import json
 import posixpath
 from typing import Any
 
@@ -56,13 +57,29 @@ def read_layers(folder: Folder, name: str, packs: Folder) -> tuple[list[Document
 
     visit(_File(folder, plain_name(name)), None, ())
     included = list(layers.items())[:-1]
+    _gather_scopes(list(layers.values()))
     return list(layers.values()), tuple(dict.fromkeys(_take_heading(*each) for each in included))
+
+
+def specification_of(pack: str, packs: Folder) -> bytes:
+    """The file that stands for a pack which is named as the specification."""
+    title = json.dumps(read_yaml(packs, f"{pack}.yaml").data["title"], ensure_ascii=False)
+    return f"format: 1\nid: {pack}\ntitle: {title}\ninclude: [{pack}]\n".encode()
+
+
+def _gather_scopes(layers: list[Document]) -> None:
+    """No file overrides what another says of its own limits, so the last one is given them all."""
+    stated = [layer.data.pop("scope") for layer in layers if "scope" in layer.data]
+    if stated:
+        layers[-1].data["scope"] = [
+            text for each in stated for text in (each if isinstance(each, list) else [each])
+        ]
 
 
 def _move_into_family(document: Document, family: str, named_at: Place | None) -> None:
     """Its derating becomes that of the family. Its values stay where all files keep theirs."""
     document.data.pop("parameters", None)
-    if others := sorted(document.data.keys() - {*_OWN_KEYS, "derating", "values", "asks"}):
+    if others := sorted(document.data.keys() - {*_OWN_KEYS, "scope", "derating", "values", "asks"}):
         raise refuse(named_at, f"A family can include derating only, and this file has '{others[0]}'.")
     document.data["families"] = {family: {"derating": document.data.pop("derating", {})}}
     document.places = {

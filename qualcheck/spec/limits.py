@@ -41,6 +41,8 @@ class RatingMinus:
     margin: Quantity
 
     def __str__(self) -> str:
+        if self.margin.value < 0:
+            return f"the rating plus {str(self.margin).lstrip('-−')}"
         return f"the rating minus {self.margin}"
 
 

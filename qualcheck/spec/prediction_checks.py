@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from qualcheck.core.errors import suggest
-from qualcheck.core.stresses import is_difference
+from qualcheck.core.stresses import SWING, is_difference
 from qualcheck.core.units import CELSIUS, ELECTRONVOLT, KELVIN, NUMBER, PERCENT, Quantity, Unit
 from qualcheck.spec.acceleration import ActingLaw, BazLaw, ExponentialLaw, ThermalLaw
 from qualcheck.spec.criterion_checks import numeric_parameter_faults
 from qualcheck.spec.degradation_checks import degradation_faults
 from qualcheck.spec.part import Use
+from qualcheck.spec.prediction_keys import PredictionKeys, mission_keys
 from qualcheck.spec.predictions import Prediction
 from qualcheck.spec.requirements import Requirement
 from qualcheck.spec.specification import Specification
@@ -29,6 +30,29 @@ def prediction_faults(spec: Specification, service: str = "use") -> Iterator[Fau
     yield from degradation_faults(spec)
 
 
+def mission_faults(spec: Specification) -> Iterator[Fault]:
+    for stage, name, test in spec.all_tests():
+        if test.covers_mission is None:
+            continue
+        path, keys = (stage, name, "covers_mission"), mission_keys(test.covers_mission)
+        yield from _acceleration_faults(spec, path, keys, "use")
+        for stress in (stress for stress, law in keys.laws.items() if law.constant == "fit"):
+            yield Fault((*path, "acceleration", stress), "Nothing is fitted here. State the law's constant.")
+        if stage == "screening":
+            yield Fault(path, "'covers_mission' is for a test. Screening must not use up the life.")
+        if spec.use.life is None:
+            yield Fault(path, "State the service life under 'use', like life: 15 years.", ("use", "life"))
+        if SWING in keys.laws and spec.use.cycle_rate is None:
+            message = "A law on the swing needs 'cycle_rate' under 'use', such as 10 /day."
+            yield Fault(path, message, ("use", "cycle_rate"))
+        if "humidity" in keys.laws and spec.use.duty < 1:
+            message = (
+                "Moisture acts while the part is off too, and 'duty' leaves that time out. Remove 'duty', "
+                "and give the time off as a phase of the 'profile'."
+            )
+            yield Fault(path, message)
+
+
 def _test_faults(spec: Specification, path: KeyPath, names: tuple[str, ...]) -> Iterator[Fault]:
     seen = set()
     for name in names:
@@ -37,6 +61,8 @@ def _test_faults(spec: Specification, path: KeyPath, names: tuple[str, ...]) -> 
             yield Fault(path, f"There is no test '{name}'. {suggest(name, known)}", ("tests", name))
         elif found in seen:
             yield Fault(path, f"The test '{name}' is named twice, which would count its devices twice.")
+        elif any(test.is_set_aside for stage, own, test in spec.all_tests() if f"{stage}.{own}" == found):
+            yield Fault(path, f"The test '{name}' is said not to apply, so no prediction can rest on it.")
         seen.add(found)
 
 
@@ -88,7 +114,7 @@ def _missing_in_service(path: KeyPath, stress: str, use: Use, service: str = "us
 
 
 def _acceleration_faults(
-    spec: Specification, path: KeyPath, prediction: Prediction, service: str
+    spec: Specification, path: KeyPath, prediction: PredictionKeys, service: str
 ) -> Iterator[Fault]:
     use = prediction.conditions_in(spec.use)
     has_temperature = (

@@ -11,6 +11,7 @@ from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.fields import Cited, Name, Names, WithStresses
 from qualcheck.spec.part import Use
 from qualcheck.spec.requirements import MEASURES, Requirement
+from qualcheck.spec.rules import CoversMission
 
 FailureSource = Literal["reported", "lifetimes", "counts", "measurements"]
 
@@ -176,3 +177,9 @@ class Accelerated(UnderOwnStresses):
 
     def beyond_planning(self) -> str | None:
         return ""
+
+
+def mission_keys(rule: CoversMission) -> Accelerated:
+    """Its laws and its service, in the form in which predictions have them."""
+    own = OwnStresses().model_copy(update=rule.use.stresses)
+    return Accelerated.model_construct(tests=(), acceleration=rule.acceleration, use=own)

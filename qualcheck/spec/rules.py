@@ -7,6 +7,7 @@ from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from qualcheck.core.references import references_in
 from qualcheck.core.units import NUMBER, PERCENT, WATT, Quantity
+from qualcheck.spec.acceleration import StressLaw
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.fields import (
     Cited,
@@ -19,6 +20,7 @@ from qualcheck.spec.fields import (
     PositiveNumber,
     PositiveShare,
     Text,
+    WithStresses,
     quantity_in,
 )
 from qualcheck.spec.limits import AcceptNumber, Levels, StressLimit
@@ -115,8 +117,13 @@ class Conditions(Alternative):
 
     @model_validator(mode="after")
     def _alternatives_ask_something(self) -> Self:
-        if not all(each.stresses or each.duration for each in self.one_of):
-            raise ValueError("An alternative under one_of is empty, so any test would meet it. Remove it.")
+        if any(
+            not each.duration and all(rule.if_stated for rule in each.stresses.values())
+            for each in self.one_of
+        ):
+            raise ValueError(
+                "An alternative under one_of asks for nothing, so any test would meet it. Remove it."
+            )
         return self
 
     @property
@@ -158,7 +165,27 @@ class SweepRange(Model):
         return self
 
 
+class CoversMission(Cited):
+    """The test must age its devices at least as much as `use` does, by these laws."""
+
+    acceleration: Annotated[dict[Name, StressLaw], Field(min_length=1)]
+    """A law for each stress that the test earns credit for."""
+    use: WithStresses = Field(default_factory=WithStresses)
+    """Stresses in service that hold for this rule alone."""
+
+
+class Applies(Cited):
+    """Whether a test that is only for some parts is for this one. Written as yes, no, or a pack's `$name`."""
+
+    shorthand = "answer"
+    answer: Flag | None = None
+    question: str = ""
+    name: str = ""
+    """The name under `values` that answers the question."""
+
+
 class TestRules(Cited):
+    applies: Applies | None = None
     aliases: Names = ()
     """Other names under which a supplier's table may list this test."""
     component: str = ""
@@ -167,6 +194,7 @@ class TestRules(Cited):
     set_points: dict[Name, Range] = {}
     """At how many different levels of each stress the test must run."""
     equivalent: Equivalent | None = None
+    covers_mission: CoversMission | None = None
     sample: Sample | None = None
     criteria: dict[Name, Criterion] = {}
     sweeps: SweepRange | None = None
@@ -177,6 +205,17 @@ class TestRules(Cited):
     """Who must have run the test, such as buyer."""
     specimen: Choice | None = None
     """What must have been tested, such as module."""
+
+    @property
+    def is_set_aside(self) -> bool:
+        return self.applies is not None and self.applies.answer is False
+
+    def in_force(self) -> Self:
+        """A test that does not apply keeps only its names, so that a failure in it is still seen."""
+        kept = ("title", "clause", "applies", "aliases", "component")
+        return (
+            self.model_construct(**{key: getattr(self, key) for key in kept}) if self.is_set_aside else self
+        )
 
     @property
     def all_criteria(self) -> list[Criterion]:

@@ -1,5 +1,6 @@
 """A specification file to a LoadedSpecification."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from qualcheck.core.errors import InputError, Place, Problem
@@ -9,14 +10,20 @@ from qualcheck.spec.deviations import deviations
 from qualcheck.spec.includes import read_layers
 from qualcheck.spec.junction import with_hotter_junctions
 from qualcheck.spec.merging import merge
+from qualcheck.spec.rules import TestRules
 from qualcheck.spec.specification import LoadedSpecification, Specification
 from qualcheck.spec.validation import validate
-from qualcheck.spec.values import Values
-from qualcheck.spec.yaml_loader import Document, KeyPath
+from qualcheck.spec.values import SET_FILE, SET_PLACE, Values, take_set_values
+from qualcheck.spec.yaml_loader import Document, KeyPath, read_yaml
 
 
-def load_specification(folder: Folder, name: str, packs: Folder) -> LoadedSpecification:
+def load_specification(
+    folder: Folder, name: str, packs: Folder, set_in: Folder | None = None
+) -> LoadedSpecification:
+    """`set_in` holds the `SET_FILE`, where values were given beside the specification."""
     layers, included = read_layers(folder, name, packs)
+    if set_in:
+        take_set_values(layers[-1], read_yaml(set_in, SET_FILE, shown_as=SET_PLACE.file))
     document, changes = merge(layers)
     values = Values(document)
     values.fill_document()
@@ -28,9 +35,16 @@ def load_specification(folder: Folder, name: str, packs: Folder) -> LoadedSpecif
     relaxed = {
         rule_id: _relaxed(document, rule_id) for rule_id, waiver in spec.waivers.items() if waiver.up_to
     }
-    spec, cautions = with_hotter_junctions(spec)
+    spec, cautions = with_hotter_junctions(_in_force(spec))
     return LoadedSpecification(
         spec, document, included, deviations(changes, values.filled), relaxed, cautions
+    )
+
+
+def _in_force(spec: Specification) -> Specification:
+    stages: dict[str, Mapping[str, TestRules]] = {"screening": spec.screening, "tests": spec.tests}
+    return spec.model_copy(
+        update={key: {name: test.in_force() for name, test in tests.items()} for key, tests in stages.items()}
     )
 
 
@@ -53,4 +67,4 @@ def _relaxed(document: Document, rule_id: str) -> Specification:
         if path[:3] == written_at:
             places[rule_path + path[3:]] = place
     spec = validate(Specification, merge([document, Document(data, places)])[0], cross_check)
-    return with_hotter_junctions(spec)[0]
+    return with_hotter_junctions(_in_force(spec))[0]

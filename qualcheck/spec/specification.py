@@ -7,7 +7,7 @@ from qualcheck.core.data_classes import dataclass
 from qualcheck.core.errors import Place
 from qualcheck.core.formatting import in_words
 from qualcheck.core.record import Caution, Deviation, Pack
-from qualcheck.spec.fields import Confidence, Format, Model, Name, Text
+from qualcheck.spec.fields import Confidence, Format, Model, Name, Names, Text
 from qualcheck.spec.part import Parameter, Part, Use
 from qualcheck.spec.predictions import Prediction
 from qualcheck.spec.requirements import Requirement
@@ -25,6 +25,8 @@ class Specification(Model):
     title: str = ""
     revision: str = ""
     description: str = ""
+    scope: Names = ()
+    """What a verdict does and does not mean. Page one prints it, with that of every included file."""
     buyer: str = ""
     """The company that issues the specification."""
     confidence: Confidence | None = None

@@ -6,6 +6,7 @@ from qualcheck.core.errors import closest
 from qualcheck.core.stresses import COMMON_STRESSES, KNOWN_STRESS_UNITS, is_difference
 from qualcheck.core.units import CYCLES, KELVIN, NUMBER, PERCENT, Quantity, Unit
 from qualcheck.spec.limits import LOWER_KEYS, Amount, Curve, RatingMinus, amounts_of, terms_of
+from qualcheck.spec.prediction_keys import mission_keys
 from qualcheck.spec.rules import StressRange
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.validation import Fault
@@ -24,7 +25,8 @@ def stress_units(spec: Specification) -> dict[str, Unit | None]:
     units: dict[str, Unit | None] = {}
     for _, name, quantity in _mentions(spec):
         units[name] = units.get(name) or KNOWN_STRESS_UNITS.get(name) or (quantity.unit if quantity else None)
-    for prediction in spec.predictions.values():
+    missions = [mission_keys(test.covers_mission) for test in spec.tests.values() if test.covers_mission]
+    for prediction in (*spec.predictions.values(), *missions):
         for name in prediction.stated_laws:
             units.setdefault(name, KNOWN_STRESS_UNITS.get(name))
     return units
@@ -56,8 +58,8 @@ def stress_faults(spec: Specification) -> Iterator[Fault]:
             yield Fault(path, f"dissipation: '{quantity}' would cool the part. Write it without its sign.")
     for path, name, rule in _stress_rules(spec):
         yield from _rating_faults(spec, path, name, rule, units[name])
-        if rule.if_stated and (path[0] == "derating" or "one_of" in path):
-            yield Fault((*path, "if_stated"), "'if_stated' is for a condition of a test, outside 'one_of'.")
+        if rule.if_stated and path[0] == "derating":
+            yield Fault((*path, "if_stated"), "'if_stated' is for a condition of a test, not for derating.")
     yield from _phase_faults(spec)
 
 

@@ -3,11 +3,32 @@
 import re
 from typing import Any
 
-from qualcheck.core.errors import Problem, refuse, suggest
+from qualcheck.core.errors import Place, Problem, refuse, suggest
 from qualcheck.core.formatting import listing
 from qualcheck.spec.yaml_loader import MOST_NODES, Document, KeyPath, dotted
 
 _REFERENCE = re.compile(r"\$([A-Za-z_]\w*)")
+
+# The values of the command line: their file among the inputs, and their place in a message.
+SET_FILE, SET_PLACE = "(set).yaml", Place("--set")
+
+
+def take_set_values(document: Document, given: Document) -> None:
+    """Enters them in the specification. A dotted name states a fact of the `part`."""
+    for name, value in given.data.items():
+        path = tuple(name.split(".")) if "." in name else ("values", name)
+        holder: Any = document.data
+        for depth, key in enumerate(path[:-1], 1):
+            holder = holder.setdefault(key, {}) if isinstance(holder, dict) else None
+            document.places.setdefault(path[:depth], SET_PLACE)
+        if "." in name and path[0] != "part":
+            message = f"'{name}' cannot be set here. Set a value that a pack asks for, or a key of 'part'."
+        elif not isinstance(holder, dict) or path[-1] in holder:
+            message = f"'{name}' is already stated at {document.place(path)}. Change it there."
+        else:
+            holder[path[-1]], document.places[path] = value, SET_PLACE
+            continue
+        raise refuse(SET_PLACE, message)
 
 
 class Values:
@@ -27,7 +48,7 @@ class Values:
     def fill_document(self) -> None:
         self.document.data = self._fill(self.document.data, (), ())
         for name in sorted(self.given.keys() - self.used - self.asks.keys()):
-            if self.document.place(("values", name)).file == self.document.place(()).file:
+            if self.document.place(("values", name)).file in (self.document.place(()).file, SET_PLACE.file):
                 known = sorted(self.used | self.asks.keys())
                 self._note(("values", name), f"No rule uses the value '{name}'. {suggest(name, known)}")
 
@@ -60,8 +81,16 @@ class Values:
         if isinstance(data, dict):
             return {key: self._fill(item, (*path, key), (*origin, key)) for key, item in data.items()}
         if isinstance(data, str) and (found := _REFERENCE.fullmatch(data)):
-            return self._value(found[1], path, origin)
+            is_question = len(path) == 3 and path[-1] == "applies" and found[1] in self.asks
+            return self._question(found[1], path) if is_question else self._value(found[1], path, origin)
         return data
+
+    def _question(self, name: str, path: KeyPath) -> dict[str, Any]:
+        """Whether a test applies may stay unanswered, which leaves the test inconclusive."""
+        asked = {"question": self.asks[name], "name": name}
+        if name not in self.given:
+            return asked
+        return asked | {"answer": self._fill(self.given[name], (*path, "answer"), ("values", name))}
 
     def _value(self, name: str, path: KeyPath, origin: KeyPath) -> Any:
         self.used.add(name)
@@ -73,7 +102,8 @@ class Values:
             asked_at = self.document.place(("asks", name))
             what = str(self.asks[name]).rstrip(".")
             self._note_in_specification(
-                "values", f"Give '{name}' under 'values:'. {asked_at} asks for it: {what}."
+                "values",
+                f"Give '{name}' under 'values:', or as --set {name}=VALUE. {asked_at} asks for it: {what}.",
             )
         else:
             self._note(path, f"There is no value '{name}'. {suggest(name, [*self.given, *self.asks])}")

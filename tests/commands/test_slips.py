@@ -36,7 +36,7 @@ def files(write_case, tmp_path, monkeypatch):
         ("check spec.yaml evidence.yaml dossier.pdf", "-o before a file to write"),
         ("init my part", "'part' is more than 'qualcheck init' takes"),
         ("init spec.yaml", "'spec.yaml' is not a folder"),
-        ("validate bensoussan-2015/laser-derating", "is a rule pack"),
+        ("validate bensoussan-2015/laser-rating", "Did you mean 'bensoussan-2015/laser-derating'?"),
         ("packs capacitor", "'qualcheck validate capacitor' prints it"),
         ("compare spec.yaml evidence.yaml lot/../evidence.yaml", "named twice"),
         ("verify sheet.pdf", "is no dossier"),

@@ -110,7 +110,10 @@ def test_a_pack_loosening_one_that_it_includes_is_a_deviation(judge):
 @pytest.mark.parametrize(
     ("spec", "message"),
     [
-        ("", "spec.yaml:1: Give 'ceiling' under 'values:'. pack.yaml:4 asks for it: The most current"),
+        (
+            "",
+            "spec.yaml:1: Give 'ceiling' under 'values:', or as --set ceiling=VALUE. pack.yaml:4 asks",
+        ),
         ("values: {ceiling: 1 V}", "spec.yaml:2: max: '1 V' is a voltage"),
         ("values: {ceiling: 1 A, huors: 1 h}", "Did you mean 'hours'?"),
         ("values: {ceiling: $hours}", "cannot refer to another value"),

@@ -16,7 +16,7 @@ from qualcheck.life.laws import LAWS, Law
 from qualcheck.life.numerics import quietly
 from qualcheck.spec.acceleration import ActingLaw, BazLaw, ThermalLaw
 from qualcheck.spec.part import Part, Use
-from qualcheck.spec.predictions import Prediction
+from qualcheck.spec.prediction_keys import PredictionKeys
 from qualcheck.spec.specification import Specification
 
 # ln of the life factor where a power law's stress is off, and nothing ages.
@@ -90,7 +90,7 @@ class Acceleration:
     temperature: str  # the name of the temperature that the laws act on
 
     @classmethod
-    def of(cls, spec: Specification, prediction: Prediction, in_cycles: bool = False) -> "Acceleration":
+    def of(cls, spec: Specification, prediction: PredictionKeys, in_cycles: bool = False) -> "Acceleration":
         use = prediction.conditions_in(spec.use)
         service = _phase_stresses(use, spec.part, {})
         terms = [Term(name, law, linear_unit(service[name].unit)) for name, law in prediction.laws.items()]

@@ -6,7 +6,15 @@ import numpy as np
 
 from qualcheck.core.arrays import Floats
 from qualcheck.core.formatting import format_quantity, in_words, listing
-from qualcheck.core.stresses import COLDEST_TEST_K, HOTTEST_TEST_K, TEMPERATURES, StressColumn, convert_stress
+from qualcheck.core.stresses import (
+    COLDEST_TEST_K,
+    CYCLE_ENDS,
+    HOTTEST_TEST_K,
+    SWING,
+    TEMPERATURES,
+    StressColumn,
+    convert_stress,
+)
 from qualcheck.core.units import CELSIUS, CYCLES, HOUR, KELVIN, Quantity, time_unit_of
 from qualcheck.engine.comparison import breaks, meets
 from qualcheck.engine.predictions.acceleration_factors import Acceleration, cycles_per_hour, linear_unit
@@ -16,14 +24,15 @@ from qualcheck.engine.predictions.steps import stresses_seen
 from qualcheck.engine.stress_columns import Stresses, set_points, values_in
 from qualcheck.engine.test_run import TestRun
 from qualcheck.spec.acceleration import BazLaw
-from qualcheck.spec.predictions import BurnIn, Prediction
+from qualcheck.spec.prediction_keys import PredictionKeys
+from qualcheck.spec.predictions import BurnIn
 
 # A junction that so much of its own heat takes past the limit is no slip of a unit.
 _MOST_SELF_HEATING_K = 100.0
 
 
 def check_coverage(
-    prediction: Prediction,
+    prediction: PredictionKeys,
     acceleration: Acceleration,
     burn_in: BurnIn | None,
     sources: tuple[Source, ...],
@@ -31,7 +40,7 @@ def check_coverage(
 ) -> None:
     """Adds an obstacle for each reason why these tests say nothing about this service."""
     _check_service(acceleration, sources, remarks)
-    _check_stated_temperatures(burn_in, acceleration, sources, remarks)
+    check_stated_temperatures(burn_in, acceleration, [source.run for source in sources], remarks)
     for source in sources:
         if any(time_unit_of(step.duration.unit) != source.table.time_unit for step in source.steps):
             remarks.obstruct(
@@ -40,10 +49,17 @@ def check_coverage(
             )
             continue
         for seen in stresses_seen(source, acceleration.part):
-            if _measures_alike(source.run, seen, acceleration.service, remarks):
-                check_temperatures(source.run, seen, remarks)
-                _check_lawful(source.run, seen, acceleration, remarks)
-                _check_lawless(source, seen, prediction, acceleration, remarks)
+            check_stresses(source.run, seen, prediction, acceleration, remarks)
+
+
+def check_stresses(
+    run: TestRun, seen: Stresses, prediction: PredictionKeys, acceleration: Acceleration, remarks: Remarks
+) -> None:
+    """Adds an obstacle for each reason why these stresses of a test cannot be carried to the service."""
+    if _measures_alike(run, seen, acceleration.service, remarks):
+        check_temperatures(run, seen, remarks)
+        _check_lawful(run, seen, acceleration, remarks)
+        _check_lawless(run, seen, prediction, acceleration, remarks)
 
 
 def _check_service(acceleration: Acceleration, sources: tuple[Source, ...], remarks: Remarks) -> None:
@@ -65,8 +81,8 @@ def _check_service(acceleration: Acceleration, sources: tuple[Source, ...], rema
                 remarks.caution("load_factor", f"{stress} is at its {level}, where a part fails at once.")
 
 
-def _check_stated_temperatures(
-    burn_in: BurnIn | None, acceleration: Acceleration, sources: tuple[Source, ...], remarks: Remarks
+def check_stated_temperatures(
+    burn_in: BurnIn | None, acceleration: Acceleration, runs: list[TestRun], remarks: Remarks
 ) -> None:
     """A slip of the unit in the specification earns as much false credit as one in the evidence."""
     if acceleration.temperature not in acceleration.needed:
@@ -80,7 +96,7 @@ def _check_stated_temperatures(
     for kelvin in (each.to(KELVIN) for each in _temperatures(burn_in.stresses if burn_in else {})):
         extremes += [] if COLDEST_TEST_K <= kelvin <= HOTTEST_TEST_K else [("The burn-in", kelvin)]
     for subject, kelvin in extremes:
-        if not any(_asks_for(source.run, kelvin) for source in sources):
+        if not any(_asks_for(run, kelvin) for run in runs):
             _implausible(remarks, subject, kelvin, "")
 
 
@@ -116,7 +132,7 @@ def check_temperatures(run: TestRun, seen: Stresses, remarks: Remarks) -> None:
 
 def _asks_for(run: TestRun, kelvin: float) -> bool:
     """Whether the specification's conditions ask for a temperature as extreme in kind."""
-    rules = [run.rules.conditions.stresses.get(name) for name in TEMPERATURES]
+    rules = [part.stresses.get(name) for part in run.rules.conditions.parts.values() for name in TEMPERATURES]
     amounts = [amount.quantity for rule in rules if rule for amount in rule.amounts]
     asked = [each.to(KELVIN) for each in amounts if each.unit.measures_same(KELVIN)]
     return any(k <= COLDEST_TEST_K if kelvin < COLDEST_TEST_K else k >= HOTTEST_TEST_K for k in asked)
@@ -160,10 +176,12 @@ def _check_lawful(run: TestRun, seen: Stresses, acceleration: Acceleration, rema
 
 
 def _check_lawless(
-    source: Source, seen: Stresses, prediction: Prediction, acceleration: Acceleration, remarks: Remarks
+    run: TestRun, seen: Stresses, prediction: PredictionKeys, acceleration: Acceleration, remarks: Remarks
 ) -> None:
-    run, service, laws = source.run, dict(acceleration.service), prediction.stated_laws
+    service, laws = dict(acceleration.service), prediction.stated_laws
     covered = set(laws)
+    if laws.keys() & set(CYCLE_ENDS):
+        covered.add(SWING)
     if "junction_temperature" in laws:
         covered |= {"temperature", "dissipation"}
     elif not _compares_junctions(seen, prediction, acceleration):
@@ -188,7 +206,7 @@ def _check_lawless(
         )
 
 
-def _compares_junctions(seen: Stresses, prediction: Prediction, acceleration: Acceleration) -> bool:
+def _compares_junctions(seen: Stresses, prediction: PredictionKeys, acceleration: Acceleration) -> bool:
     """Whether the junction is a stress of its own, and does not just follow from two that are compared."""
     if any("junction_temperature" in phase for _, phase in acceleration.use.phases):
         return True
@@ -218,14 +236,16 @@ def compare_with_service(
         return
 
     def severity(levels: Floats) -> Floats:
-        return np.abs(convert_stress(name, levels, service.unit, linear_unit(service.unit)))
+        size = np.abs(convert_stress(name, levels, service.unit, linear_unit(service.unit)))
+        return -size if name == CYCLE_ENDS[0] else size
 
     gentlest, harshest = tested[np.nanargmin(severity(tested))], np.nanargmax(severity(service.values))
     if breaks(severity(service.values)[harshest], "max", np.nanmin(severity(tested))):
+        more = "or less" if name == CYCLE_ENDS[0] else "or more"
         words, level = in_words(name), format_quantity(service.values[harshest], service.unit.symbol, 4)
         remarks.obstruct(
             f"Service is harsher than the test {called(run)} in {words} ({level} against "
             f"{format_quantity(gentlest, service.unit.symbol, 4)}), and no law carries the test there. "
-            f"Test at {level} or more, or {remedy}.",
-            f"Please supply results of the test {called(run)} at a {words} of {level} or more.",
+            f"Test at {level} {more}, or {remedy}.",
+            f"Please supply results of the test {called(run)} at a {words} of {level} {more}.",
         )

@@ -1,18 +1,24 @@
 """Conditions under `one_of`: each device must have met one alternative whole."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from typing import Any
 
 import numpy as np
 
 from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.errors import refuse
-from qualcheck.core.formatting import format_quantity
+from qualcheck.core.formatting import format_quantity, in_words, listing
 from qualcheck.core.record import Finding, Verdict, overall
 from qualcheck.core.units import UnitError
 from qualcheck.engine.case import Case
 from qualcheck.engine.outcome import NO_EVIDENCE
-from qualcheck.engine.rules.conditions import applied_stresses, is_stated, judge_duration, judge_stress
+from qualcheck.engine.rules.conditions import (
+    applied_stresses,
+    is_stated,
+    is_vouched_for,
+    judge_duration,
+    judge_stress,
+)
 from qualcheck.engine.stress_columns import Stresses, rows_of, set_points
 from qualcheck.engine.stress_limits import conditions_in_words
 from qualcheck.engine.test_run import TestRun
@@ -66,7 +72,8 @@ def _judge(spec: Specification, run: TestRun) -> dict[str, Any]:
     stresses = applied_stresses(spec, run)
     matches = [_nearest(spec, run, stresses)]
     if matches[0].verdict is not Verdict.PASS:
-        matches = [_nearest(spec, *cell) for cell in _cells(run, stresses)] or matches
+        named = {name for each in run.rules.conditions.one_of for name in each.stresses}
+        matches = [_nearest(spec, *cell) for cell in cells_by(named, run, stresses)] or matches
     verdict = overall(each.verdict for each in matches)
     deciding = [each for each in matches if each.verdict is verdict]
     asked = list(dict.fromkeys(conditions_in_words(spec, each.alternative) for each in deciding))
@@ -79,6 +86,10 @@ def _judge(spec: Specification, run: TestRun) -> dict[str, Any]:
     reasons = [each["message"] for each in unmet]
     requests = [each.get("request") for each in unmet if each["verdict"] is verdict]
     if verdict is Verdict.FAIL:
+        stressed = [each.stresses.keys() for each in run.rules.conditions.one_of]
+        silent = [names for names in stressed if not any(is_stated(name, stresses) for name in names)]
+        if others := listing([*dict.fromkeys(in_words(name) for names in silent for name in names)]):
+            reasons.append(f"Another rests on the {others}, which the evidence does not state.")
         requests = [f"{run.title}: send results under one of the conditions allowed, such as {asked[0]}."]
     return {
         "verdict": verdict,
@@ -104,7 +115,11 @@ def _nearest(spec: Specification, run: TestRun, tables: list[Stresses]) -> _Matc
     """An alternative in terms that the evidence never uses does not keep a shortfall open."""
 
     def match(alternative: Alternative) -> _Match:
-        rules = alternative.stresses
+        rules = {
+            name: rule
+            for name, rule in alternative.stresses.items()
+            if not is_vouched_for(name, rule, tables)
+        }
         found = {name: judge_stress(spec, run, name, rule, tables) for name, rule in rules.items()}
         if alternative.duration:
             found["duration"] = judge_duration(run, alternative.duration, None)
@@ -113,12 +128,14 @@ def _nearest(spec: Specification, run: TestRun, tables: list[Stresses]) -> _Matc
     return min(map(match, run.rules.conditions.one_of), key=lambda each: each.distance)
 
 
-def _cells(run: TestRun, tables: list[Stresses]) -> Iterator[tuple[TestRun, list[Stresses]]]:
-    """The devices of a test's one table by their stresses, since each group may meet another alternative."""
+def cells_by(
+    names: Set[str], run: TestRun, tables: list[Stresses]
+) -> Iterator[tuple[TestRun, list[Stresses]]]:
+    """The devices of a test's one table by their levels of these stresses, where those differ."""
     assert run.evidence is not None
     if len(tables) != 1 or len(run.ledger.accounts) != 1 or run.evidence.stated.conditions.steps:
         return
-    named = {name for each in run.rules.conditions.one_of for name in each.stresses} & tables[0].keys()
+    named = names & tables[0].keys()
     if not (named and run.tables):
         return
     table = run.tables[0]

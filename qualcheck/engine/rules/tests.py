@@ -1,6 +1,6 @@
 """All the rules of one test."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import groupby
 
@@ -17,6 +17,7 @@ from qualcheck.engine.rules.controls import judge_controls
 from qualcheck.engine.rules.failure_criteria import criterion_cautions, criterion_finding
 from qualcheck.engine.rules.provenance import origin_findings
 from qualcheck.engine.rules.sample import sample_findings
+from qualcheck.engine.rules.scope import on_the_suppliers_word, until_known_to_apply
 from qualcheck.engine.tally import Tally, lots_of, tally_of
 from qualcheck.engine.test_run import TestRun
 
@@ -25,15 +26,17 @@ MOST_POINTS_QUOTED = 3
 _UNEVEN = 4
 
 
-def judge_tests(case: Case) -> Outcome:
+def judge_tests(case: Case, judge_mission: Callable[[Case, TestRun], Outcome]) -> Outcome:
+    """`judge_mission` is handed in, since it rests on the predictions and those rest on these rules."""
     outcome = Outcome()
     for run in case.runs.values():
         if run.stage == "tests":
-            outcome += judge_run(case, run, tally_of(case, run) if run.evidence else None)
+            mission = judge_mission(case, run) if run.rules.covers_mission else None
+            outcome += judge_run(case, run, tally_of(case, run) if run.evidence else None, mission)
     return outcome
 
 
-def judge_run(case: Case, run: TestRun, tally: Tally | None) -> Outcome:
+def judge_run(case: Case, run: TestRun, tally: Tally | None, mission: Outcome | None = None) -> Outcome:
     controls, suspects = judge_controls(case, run)
     findings = [
         *alternative_findings(case, run),
@@ -41,21 +44,29 @@ def judge_run(case: Case, run: TestRun, tally: Tally | None) -> Outcome:
         *set_point_findings(case, run),
         *origin_findings(case, run),
         *sample_findings(case, run, tally),
-        *(criterion_finding(case, run, name, tally, suspects.get(name, ())) for name in run.rules.criteria),
+        *(
+            criterion_finding(case, run, name, tally, suspects.get(name, ()))
+            for name in run.rules.criteria
+            if name not in on_the_suppliers_word(run)
+        ),
     ]
     outcome = Outcome(findings=findings, cautions=list(criterion_cautions(case.spec, run)))
+    outcome += mission or Outcome()
     if tally:
         outcome += _judge_books(case, run, tally)
         outcome.sections.append(Section(run.id, run.title, "as_tested", (case, run)))
     outcome += controls
     outcome += run.preparation
-    has_other_use = getattr(run.rules, "slower_than", None) or case.predictions_from[run.id]
+    has_other_use = (
+        getattr(run.rules, "slower_than", None) or case.predictions_from[run.id] or run.rules.applies
+    )
     if tally is None and not outcome.findings and not has_other_use:
         message = f"{run.title} has no evidence. The specification gives it no rule, so no finding misses it."
         outcome.cautions.append(Caution("test_without_rules", message))
     if tally is None:
         request = f"{run.title}: send its conditions and the results of every device."
         outcome.findings = [replace(finding, section="", request=request) for finding in outcome.findings]
+    outcome.findings = until_known_to_apply(case, run, outcome.findings)
     return outcome
 
 

@@ -86,10 +86,10 @@ def test_it_can_be_waived(judge):
     ("one_of", "message"),
     [
         ("[]", "too short"),
-        ("[{}]", "empty"),
+        ("[{}]", "asks for nothing"),
         ("[{temprature: {min: 85 °C}}]", "Did you mean 'temperature'"),
         ("[{duration: {min: 85 °C}}]", "does not fit"),
-        ("[{bias: {min: 85 %, if_stated: yes}}]", "outside 'one_of'"),
+        ("[{bias: {min: 85 %, if_stated: yes}}]", "asks for nothing"),
     ],
 )
 def test_faulty_alternatives_are_refused(refusal, one_of, message):

@@ -1,7 +1,7 @@
 """Verifying a PDF dossier, and signing it."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,9 +18,9 @@ from qualcheck.core.seal_checks import PASSPHRASE_VARIABLE, Check, SignOff, Stat
 from qualcheck.dossier.formats.terminal_listings import print_checks
 from qualcheck.dossier.saving import check_destinations, save
 from qualcheck.dossier.seal import contents
-from qualcheck.dossier.seal.signatures import INSTALL_ADVICE, has_pyhanko, name_of
+from qualcheck.dossier.seal.signatures import INSTALL_ADVICE, Trust, has_pyhanko, name_of
 from qualcheck.dossier.seal.stored import DamagedError, LaterFormatError, StoredDossier
-from qualcheck.dossier.seal.verification import Given, verify_dossier
+from qualcheck.dossier.seal.verification import OF_THE_CONTENT, Given, verify_dossier
 from qualcheck.dossier.style_file import read_templates
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ class Verification(Answer):
         outcome: `"confirmed"`; `"altered"`; or `"unconfirmed"`, where a difference or a gap may have an
             innocent cause, such as another version.
         checks: What was looked at, each with a `topic`, a `state` like `outcome`, a `summary` and `details`.
+            One whose `made` is false was left out, and counts neither for the dossier nor against it.
         extracted: How many files were written into the folder `extract`.
     """
 
@@ -62,7 +63,8 @@ class SignedDossier(Answer):
         path: Where it was written.
         role: The sign-off line that was signed.
         signer: The name in the certificate.
-        verification: That of the dossier before it was signed: confirmed or unconfirmed.
+        verification: That of the dossier before it was signed. Only an earlier signature can leave it
+            unconfirmed.
     """
 
     path: Path
@@ -94,6 +96,7 @@ def verify(
     *,
     extract: FilePath | None = None,
     trust: FilePaths = None,
+    trust_timestamp: FilePaths = None,
     inputs: FilePath | None = None,
     templates: FilePath | None = None,
     progress: Progress | None = None,
@@ -104,6 +107,7 @@ def verify(
         dossier: A PDF that `check` wrote.
         extract: A new folder to write the embedded files into.
         trust: One or more certificates. Every signer's must be one of them, or be issued by one.
+        trust_timestamp: The same for time stamps. Every signature must then bear one.
         inputs: The folder that holds the inputs too large to embed.
         templates: Your copy of the company's own templates, if any.
         progress: Called with the share done, from 0 to 1, and the title of the step.
@@ -111,7 +115,9 @@ def verify(
     Raises:
         InputError: The file is no dossier, or another argument is refused. An altered dossier raises nothing.
     """
-    stored, given = StoredDossier.read(path_of(dossier, "dossier")), _given(inputs, templates, trust)
+    stored = StoredDossier.read(path_of(dossier, "dossier"))
+    trusted = Trust(_certificates(trust, "trust"), _certificates(trust_timestamp, "trust_timestamp"))
+    given = _given(inputs, templates, trusted)
     if folder := optional_path(extract, "extract"):
         contents.check_extraction(folder)
     with reporting(progress):
@@ -129,6 +135,7 @@ def sign(
     *,
     passphrase: str | Callable[[], str] | None = None,
     output: FilePath | None = None,
+    timestamp: str | None = None,
     inputs: FilePath | None = None,
     templates: FilePath | None = None,
     progress: Progress | None = None,
@@ -142,16 +149,19 @@ def sign(
         passphrase: That of the key; by default the variable `QUALCHECK_KEY_PASSPHRASE`. A function is called
             for it only if the key is locked and that variable is not set.
         output: The signed copy. By default it lies beside the dossier, with the role in its name.
+        timestamp: The address of an RFC 3161 server, whose time stamp goes into the signature.
         inputs: The folder that holds the inputs too large to embed.
         templates: Your copy of the company's own templates, if any.
         progress: Called with the share done, from 0 to 1, and the title of the step.
 
     Raises:
-        InputError: The dossier was altered, the role is out of turn, or the key cannot be used.
+        InputError: The dossier was not confirmed, the role is out of turn, the key cannot be used, or
+            the server gave no time stamp.
     """
     if not has_pyhanko():
         raise refuse(None, f"Signing needs pyHanko. {INSTALL_ADVICE}")
     from qualcheck.dossier.seal.signing import check_turn, signed
+    from qualcheck.dossier.seal.time_stamps import TimeServer
 
     if role not in tuple(SignOff):
         raise refuse(None, f"There is no sign-off line '{role}'. {suggest(str(role), SignOff)}")
@@ -162,31 +172,38 @@ def sign(
     copy = optional_path(output, "output") or path.with_stem(f"{_unsigned_stem(path.stem)}-{line}")
     key = path_of(key, "key")
     check_destinations([copy], (".pdf",), [path, key])
+    clock = None if timestamp is None else TimeServer(timestamp)
     signer = _opened(key, passphrase)
     with reporting(progress):
         with step(share=0.8):
-            found = _verified(stored, _given(inputs, templates))
+            found = _verified(stored, _given(inputs, templates, Trust()))
         with step("Signing"), _after(found):
             if found.outcome is State.ALTERED:
                 raise refuse(
                     None, f"'{path}' was altered, and is not signed. Write it again with qualcheck check."
                 )
-            try:
-                save({copy: signed(stored, line, signer)})
-            except LaterFormatError as error:
-                raise refuse(None, str(error)) from None
+            if worst(each for each in found.checks if each.topic in OF_THE_CONTENT) is not State.CONFIRMED:
+                raise refuse(
+                    None,
+                    f"'{path}' was not confirmed, and is not signed. Settle what verifying found, "
+                    "or write it again with qualcheck check.",
+                )
+            save({copy: signed(stored, line, signer, clock)})
     return SignedDossier(copy, line.value, name_of(signer.signing_cert), found)
 
 
-def _given(inputs: FilePath | None, templates: FilePath | None, trust: FilePaths = None) -> Given:
+def _given(inputs: FilePath | None, templates: FilePath | None, trust: Trust) -> Given:
     inputs, templates = optional_path(inputs, "inputs"), optional_path(templates, "templates")
     if inputs and not os.path.isdir(inputs):  # noqa: PTH112 (Path.is_dir raises on a long name)
         raise refuse(None, f"'{inputs}' is no folder. Name the one that holds the large inputs.")
-    own = read_templates(templates) if templates else None
-    certificates = paths_of(trust, "trust")
-    if trust is not None and not certificates:
-        raise refuse(None, "'trust' is empty, so no signer could be trusted. Name at least one certificate.")
-    return Given(inputs, own, certificates)
+    return Given(inputs, read_templates(templates) if templates else None, trust)
+
+
+def _certificates(given: FilePaths, name: str) -> Sequence[Path]:
+    certificates = paths_of(given, name)
+    if given is not None and not certificates:
+        raise refuse(None, f"'{name}' is empty, so nobody could be trusted. Name at least one certificate.")
+    return certificates
 
 
 def _verified(stored: StoredDossier, given: Given) -> Verification:

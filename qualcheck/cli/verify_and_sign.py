@@ -28,6 +28,9 @@ def verify(
     trust: Annotated[
         list[Path] | None, flag("FILE", "A certificate that every signer's must be, or be issued by.")
     ] = None,
+    trust_timestamp: Annotated[
+        list[Path] | None, flag("FILE", "The same for time stamps. Every signature must then bear one.")
+    ] = None,
     inputs: InputsOption = None,
     templates: TemplatesOption = None,
 ) -> None:
@@ -43,6 +46,7 @@ def verify(
                 dossier,
                 extract=extract,
                 trust=trust or None,
+                trust_timestamp=trust_timestamp or None,
                 inputs=inputs,
                 templates=templates,
                 progress=progress,
@@ -63,11 +67,13 @@ def sign(
     role: Annotated[SignOff, typer.Option("--as", help="The sign-off line to sign.")],
     key: Annotated[Path, flag("FILE", "Your PKCS#12 file (.p12 or .pfx).")],
     output: Annotated[Path | None, output_flag("The signed copy. Default: DOSSIER-ROLE.pdf.")] = None,
+    timestamp: Annotated[str | None, flag("URL", "An RFC 3161 server to take a time stamp from.")] = None,
     inputs: InputsOption = None,
     templates: TemplatesOption = None,
 ) -> None:
     """Verify a PDF dossier, and write a copy with your digital signature added.
 
+    Only a confirmed dossier is signed.
     The key's passphrase is asked for, or taken from QUALCHECK_KEY_PASSPHRASE.
     """
     from qualcheck.api import sealing
@@ -80,6 +86,7 @@ def sign(
                 key,
                 passphrase=lambda: _asked_passphrase(key),
                 output=output,
+                timestamp=timestamp,
                 inputs=inputs,
                 templates=templates,
                 progress=progress,

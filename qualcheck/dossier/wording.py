@@ -65,8 +65,12 @@ def headline(record: Record) -> str:
 
 def dossier_number(record: Record) -> str:
     """What every page is marked with. It follows from the inputs and the day of the check."""
-    hashes = "".join(file.sha256 for file in record.inputs)
-    digest = hashlib.sha256(f"{record.checked_on}{hashes}".encode()).hexdigest().upper()
+    return dossier_number_of(record.checked_on.isoformat(), [file.sha256 for file in record.inputs])
+
+
+def dossier_number_of(day: str, hashes: Iterable[str]) -> str:
+    """Stored dossiers are verified by this, so it must never change."""
+    digest = hashlib.sha256("".join([day, *hashes]).encode()).hexdigest().upper()
     return f"{digest[:4]}-{digest[4:8]}-{digest[8:12]}"
 
 

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, NonNegativeInt
 
 from qualcheck.core.files import Role
 from qualcheck.dossier.style import Paper
@@ -50,8 +50,18 @@ class SignatureBox(_Entry):
     rectangle: tuple[int, int, int, int]
 
 
+class Mark(_Entry):
+    """What a piece of the pages stands for. Each box is a page from 0, and left, bottom, right and top."""
+
+    says: str
+    boxes: list[tuple[NonNegativeInt, FiniteFloat, FiniteFloat, FiniteFloat, FiniteFloat]]
+
+
 class Manifest(_Entry):
-    """`pages` holds the hash of each page's content stream, and `attachments` that of every other file."""
+    """`pages` holds the hash of each page's content stream, and `attachments` that of every other file.
+
+    The first release wrote no `marks`.
+    """
 
     format: Literal[1] = 1
     checked_on: date
@@ -63,3 +73,4 @@ class Manifest(_Entry):
     attachments: dict[str, Sha256]
     pages: list[Sha256]
     signature_boxes: dict[str, SignatureBox]
+    marks: list[Mark] | None = None

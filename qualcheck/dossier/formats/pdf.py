@@ -20,10 +20,9 @@ from qualcheck.dossier.formats.manifest import (
     Manifest,
     SignatureBox,
 )
+from qualcheck.dossier.formats.page_marks import POINTS_PER_PIXEL, marks_of
 from qualcheck.dossier.formats.typesetting import Typesetter, typesetter_versions
 from qualcheck.dossier.style import image_format
-
-_POINTS_PER_PIXEL = 0.75
 
 
 @collector_paused()
@@ -74,6 +73,7 @@ def _attach(dossier: Dossier, document: Any, pdf: Any) -> None:
         "attachments": {attachment.name: sha256(attachment.content) for attachment in attachments},
         "pages": list(_page_hashes(pdf)),
         "signature_boxes": {role: box.model_dump() for role, box in _signature_boxes(document)},
+        "marks": marks_of(document),
     }
     Manifest.model_validate(manifest)
     listing = Attachment(MANIFEST_FILE, to_json(manifest), "What this dossier holds", "Data")
@@ -107,5 +107,5 @@ def _signature_boxes(document: Any) -> Iterator[tuple[str, SignatureBox]]:
         for anchor, (left, top, right, bottom) in page.anchors.items():
             if anchor.startswith("signature-"):
                 pixels = (left, page.height - bottom, right, page.height - top)
-                rectangle: Any = tuple(round(edge * _POINTS_PER_PIXEL) for edge in pixels)
+                rectangle: Any = tuple(round(edge * POINTS_PER_PIXEL) for edge in pixels)
                 yield anchor.removeprefix("signature-"), SignatureBox(page=index, rectangle=rectangle)

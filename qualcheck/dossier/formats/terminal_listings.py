@@ -125,11 +125,13 @@ def _drawn(table: Table) -> Grid:
 def print_checks(checks: Sequence[Check], console: Console) -> None:
     rows = labelled_rows(no_wrap=True)
     for check in checks:
-        sign, colour, _ = _STATES[check.state]
+        sign, colour = _STATES[check.state][:2] if check.made else ("–", "default")
         lines = [check.summary, *(f"- {detail}" for detail in check.details)]
         rows.add_row(Text(f"{sign} {check.topic}", f"bold {colour}"), Text("\n".join(map(printable, lines))))
     state = worst(checks)
     _, colour, meaning = _STATES[state]
+    if state is State.CONFIRMED and any(check.topic == "Reprint" and not check.made for check in checks):
+        meaning = "The verdicts and figures read are what the inputs give."
     print_unpadded(rows, console)
     console.line()
     console.print(Text.assemble((f" {state.upper()} ", f"bold reverse {colour}"), " ", meaning))

@@ -12,6 +12,7 @@ from importlib import metadata
 from typing import Any
 
 from qualcheck.core.errors import refuse
+from qualcheck.core.files import sha256
 from qualcheck.dossier.drawing.fonts import FONT_FILES, font_path
 
 Finisher = Callable[[Any, Any], None]
@@ -37,13 +38,19 @@ def load_weasyprint() -> Any:
 
 
 def typesetter_versions() -> dict[str, str]:
-    """The programs that the look of a page depends on."""
+    """The programs and the typeface that the look of a page depends on."""
     load_weasyprint()
     from weasyprint.text import ffi
 
     found = {name: metadata.version(name) for name in ("weasyprint", "pydyf", "fonttools", "matplotlib")}
     subsetter = "with" if ffi.harfbuzz_subset else "without"
-    return found | {"pango": f"{ffi.pango.pango_version()} {subsetter} harfbuzz-subset"}
+    harfbuzz = max(major for major in range(1, 100) if ffi.harfbuzz.hb_version_atleast(major, 0, 0))
+    minor = max(minor for minor in range(100) if ffi.harfbuzz.hb_version_atleast(harfbuzz, minor, 0))
+    return found | {
+        "pango": f"{ffi.pango.pango_version()} {subsetter} harfbuzz-subset",
+        "harfbuzz": f"{harfbuzz}.{minor}",
+        "typeface": sha256(b"".join(font_path(face).read_bytes() for face in FONT_FILES))[:8],
+    }
 
 
 class Typesetter:

@@ -13,6 +13,7 @@ from typing import Any
 
 from qualcheck.core.errors import refuse
 from qualcheck.core.files import sha256
+from qualcheck.core.record import Verdict, overall
 from qualcheck.dossier.formats.attachments import attachment_name
 from qualcheck.dossier.formats.manifest import MANIFEST_FILE, RESULT_FILE, ListedInput
 from qualcheck.dossier.saving import save
@@ -25,7 +26,7 @@ _PLAIN_PART = re.compile(
 
 # Another processor rounds sums differently, and a fit carries that into its last digits.
 _RELATIVE_TOLERANCE = 1e-6
-_ABSENT = object()
+ABSENT = object()
 
 
 def faults_of_attachments(stored: StoredDossier) -> Iterator[str]:
@@ -48,9 +49,12 @@ def stored_result(stored: StoredDossier) -> dict[str, Any]:
     """The embedded result, which must name the same inputs and versions as the manifest."""
     manifest = stored.manifest
     inputs = [file.model_dump(exclude={"attachment"}) for file in manifest.inputs]
-    with suppress(ValueError, KeyError, TypeError, RecursionError):
+    with suppress(ValueError, KeyError, TypeError, AttributeError, RecursionError):
         result: dict[str, Any] = json.loads(stored.attachments[RESULT_FILE], object_pairs_hook=_no_key_twice)
-        if result["inputs"] == inputs and result["versions"] == manifest.versions:
+        is_theirs = result["inputs"] == inputs and result["versions"] == manifest.versions
+        if is_theirs and result["checked_on"] == manifest.checked_on.isoformat():
+            if result["verdict"] != overall(Verdict(each["verdict"]) for each in result["findings"].values()):
+                raise DamagedError("The embedded result has a verdict that its own findings do not give.")
             return result
     raise DamagedError("The embedded result cannot be read, or is not that of the embedded inputs.")
 
@@ -108,13 +112,21 @@ def _clash(one: str, other: str) -> bool:
 def result_differences(stored: Any, again: Any, path: str = "") -> Iterator[str]:
     if isinstance(stored, dict) and isinstance(again, dict):
         for key in again | stored:
-            inner = f"{path}.{key}" if path else key
-            yield from result_differences(stored.get(key, _ABSENT), again.get(key, _ABSENT), inner)
+            inner = f"{path}/{key}" if path else key
+            yield from result_differences(stored.get(key, ABSENT), again.get(key, ABSENT), inner)
     elif isinstance(stored, list) and isinstance(again, list) and len(stored) == len(again):
         for index, pair in enumerate(zip(stored, again, strict=True)):
-            yield from result_differences(pair[0], pair[1], f"{path}[{index}]")
+            yield from result_differences(pair[0], pair[1], f"{path}/{index}")
     elif not _agree(stored, again):
-        yield f"{path} is {_shown(stored)} in the dossier, and {_shown(again)} when checked again."
+        yield difference(path, stored, again)
+
+
+def difference(path: str, stored: Any, again: Any) -> str:
+    if isinstance(stored, str) and isinstance(again, str):
+        alike = len(posixpath.commonprefix([stored, again]))
+        if start := stored.rfind(" ", 0, max(alike - 30, 0)) + 1:
+            stored, again = f"…{stored[start:]}", f"…{again[start:]}"
+    return f"{path} is {_shown(stored)} in the dossier, and {_shown(again)} when checked again."
 
 
 def tables_agree(stored: bytes, again: bytes) -> bool:
@@ -140,4 +152,6 @@ def _agree(stored: Any, again: Any) -> bool:
 
 
 def _shown(value: Any) -> str:
-    return "absent" if value is _ABSENT else shortened(json.dumps(value, ensure_ascii=False), 100)
+    if isinstance(value, float):
+        return f"{value:.7g}"
+    return "absent" if value is ABSENT else shortened(json.dumps(value, ensure_ascii=False), 100)

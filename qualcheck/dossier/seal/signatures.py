@@ -3,17 +3,19 @@
 import io
 import warnings
 from collections.abc import Iterator, Sequence
-from datetime import UTC
+from dataclasses import dataclass
+from datetime import UTC, datetime
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from qualcheck.core.errors import refuse
 from qualcheck.core.files import read_file
-from qualcheck.core.seal_checks import Check, SignOff, State
+from qualcheck.core.seal_checks import Check, SignOff, State, not_made
 from qualcheck.dossier.seal.stored import StoredDossier, parsing
 
 INSTALL_ADVICE = "Install qualcheck with its 'sign' extra, or run: pip install pyhanko"
+BROKEN_STAMP = "Its time stamp was altered, or is that of something else."
 LARGEST_CERTIFICATE_BYTES = 2**20
 
 # On import pyHanko names algorithms that its own dependency deprecates, which no signer can act on.
@@ -24,14 +26,24 @@ def has_pyhanko() -> bool:
     return find_spec("pyhanko") is not None
 
 
-def signature_checks(stored: StoredDossier, certificates: Sequence[Path]) -> Iterator[Check]:
-    """With `certificates`, every signer must lead to one of them, and there must be a signer."""
-    roots = [root for path in certificates for root in _certificates(path)] if has_pyhanko() else []
+@dataclass(frozen=True)
+class Trust:
+    """Files of certificates. They are kept apart, since a public time server should vouch for no signer."""
+
+    signers: Sequence[Path] = ()
+    time_stamps: Sequence[Path] = ()
+
+
+def signature_checks(stored: StoredDossier, trust: Trust) -> Iterator[Check]:
+    """With any `trust`, there must be a signature, and each must lead to it."""
+    roots, clocks = (
+        [root for path in paths for root in _certificates(path)] if has_pyhanko() else []
+        for paths in (trust.signers, trust.time_stamps)
+    )
     if not stored.signature_fields:
-        state = State.UNCONFIRMED if certificates else State.CONFIRMED
-        yield Check(
-            "Unsigned", state, "There is no digital signature, so nothing shows who made the dossier."
-        )
+        summary = "There is no digital signature, so nothing shows who made the dossier."
+        is_wanted = trust.signers or trust.time_stamps
+        yield Check("Unsigned", State.UNCONFIRMED, summary) if is_wanted else not_made("Unsigned", summary)
         return
     if not has_pyhanko():
         yield Check("Signatures", State.UNCONFIRMED, f"They were not checked. {INSTALL_ADVICE}")
@@ -40,7 +52,7 @@ def signature_checks(stored: StoredDossier, certificates: Sequence[Path]) -> Ite
 
     with parsing():
         signatures = PdfFileReader(io.BytesIO(stored.content)).embedded_regular_signatures
-        checks = [_check(signature, roots, stored) for signature in signatures]
+        checks = [_check(signature, roots, clocks, stored) for signature in signatures]
     yield from checks
     if len(checks) < len(stored.signature_fields):
         yield Check(
@@ -54,19 +66,34 @@ def name_of(certificate: Any) -> str:
     return ", ".join(map(str, names)) or str(certificate.subject.human_friendly)
 
 
-def _check(signature: Any, roots: list[Any], stored: StoredDossier) -> Check:
-    from pyhanko.sign.diff_analysis import ModificationLevel
+def _status(signature: Any, roots: list[Any], clocks: list[Any], moment: datetime | None) -> Any:
+    """Judged at the time of signing, so that a dossier outlives the certificates."""
     from pyhanko.sign.validation import validate_pdf_signature
     from pyhanko.sign.validation.settings import KeyUsageConstraints
     from pyhanko_certvalidator import ValidationContext
 
-    signed_at = signature.self_reported_timestamp
-    # Judged at the time of signing, so that a dossier outlives the signer's certificate.
-    context = ValidationContext(
-        trust_roots=roots or [signature.signer_cert], moment=signed_at, allow_fetching=False
+    of_signer, of_time = (
+        ValidationContext(trust_roots=each, moment=moment, allow_fetching=False)
+        for each in (roots or [signature.signer_cert], clocks)
     )
     usage = KeyUsageConstraints(key_usage={"non_repudiation", "digital_signature"})
-    status = validate_pdf_signature(signature, context, context, key_usage_settings=usage)
+    return validate_pdf_signature(signature, of_signer, of_time, key_usage_settings=usage)
+
+
+def _stamped_at(signature: Any) -> datetime | None:
+    for attribute in signature.signer_info["unsigned_attrs"] or ():
+        if attribute["type"].native == "signature_time_stamp_token":
+            stamp = attribute["values"][0]["content"]["encap_content_info"]["content"].parsed
+            time: datetime = stamp["gen_time"].native
+            return time
+    return None
+
+
+def _check(signature: Any, roots: list[Any], clocks: list[Any], stored: StoredDossier) -> Check:
+    from pyhanko.sign.diff_analysis import ModificationLevel
+
+    signed_at = _stamped_at(signature) or signature.self_reported_timestamp
+    status = _status(signature, roots, clocks, signed_at)
     topic = signature.field_name.capitalize() if signature.field_name in tuple(SignOff) else "Signature"
     when = f" on {signed_at.astimezone(UTC):%Y-%m-%d %H:%M} UTC" if signed_at else ""
     who = f"Signed by {name_of(signature.signer_cert)}{when}"
@@ -80,18 +107,32 @@ def _check(signature: Any, roots: list[Any], stored: StoredDossier) -> Check:
     since = (
         "Nothing has changed since" if level is ModificationLevel.NONE else "Only signatures were added since"
     )
-    if not status.bottom_line:
+    state, time = _time_check(status.timestamp_validity, must_be_trusted=bool(clocks))
+    if not (status.trusted and status.seed_value_ok and status.docmdp_ok):
         doubt = "does not lead to one that you trust, or " if roots else ""
-        return Check(
-            topic, State.UNCONFIRMED, f"{who}. {since}, but the certificate {doubt}was not fit to sign."
-        )
+        summary = f"{who}. {since}, but the certificate {doubt}was not fit to sign."
+        return Check(topic, state if state is State.ALTERED else State.UNCONFIRMED, summary, [time])
     if roots:
-        return Check(topic, State.CONFIRMED, f"{who}, with a certificate that you trust. {since}.")
+        return Check(topic, state, f"{who}, with a certificate that you trust. {since}.", [time])
     doubt = (
         "Anyone can put that name in a certificate: check it with --trust, or compare its SHA-256, "
         f"{signature.signer_cert.sha256.hex()}."
     )
-    return Check(topic, State.CONFIRMED, f"{who}. {since}.", [doubt])
+    return Check(topic, state, f"{who}. {since}.", [doubt, time])
+
+
+def _time_check(stamp: Any, *, must_be_trusted: bool) -> tuple[State, str]:
+    unproved = State.UNCONFIRMED if must_be_trusted else State.CONFIRMED
+    if stamp is None:
+        return unproved, "There is no time stamp, so the time is that of the signer's own clock."
+    if not (stamp.intact and stamp.valid):
+        return State.ALTERED, BROKEN_STAMP
+    stamped = f"The time was stamped by {name_of(stamp.signing_cert)}"
+    if stamp.trusted:
+        return State.CONFIRMED, f"{stamped}, whom you trust."
+    if must_be_trusted:
+        return unproved, f"{stamped}, whose certificate does not lead to one that you trust for time stamps."
+    return unproved, f"{stamped}. Anyone can put that name in a certificate: check it with --trust-timestamp."
 
 
 def _certificates(path: Path) -> list[Any]:

@@ -17,8 +17,15 @@ from qualcheck.core.files import read_file
 from qualcheck.core.seal_checks import SignOff
 from qualcheck.dossier.formats.manifest import SignatureBox
 from qualcheck.dossier.formats.typesetting import Typesetter
-from qualcheck.dossier.seal.signatures import LARGEST_CERTIFICATE_BYTES, name_of
+from qualcheck.dossier.seal.signatures import (
+    BROKEN_STAMP,
+    LARGEST_CERTIFICATE_BYTES,
+    Trust,
+    name_of,
+    signature_checks,
+)
 from qualcheck.dossier.seal.stored import StoredDossier
+from qualcheck.dossier.seal.time_stamps import TimeServer
 from qualcheck.dossier.style import Style
 from qualcheck.dossier.templates import render
 
@@ -55,7 +62,9 @@ def check_turn(stored: StoredDossier, role: SignOff) -> None:
         raise refuse(None, f"The dossier is already signed as {later[0]}, which comes after {role}.")
 
 
-def signed(stored: StoredDossier, role: SignOff, signer: SimpleSigner) -> bytes:
+def signed(
+    stored: StoredDossier, role: SignOff, signer: SimpleSigner, clock: TimeServer | None = None
+) -> bytes:
     """Where a company's templates have no line for `role`, the signature is not drawn."""
     about = PdfSignatureMetadata(
         field_name=role.value,
@@ -68,8 +77,15 @@ def signed(stored: StoredDossier, role: SignOff, signer: SimpleSigner) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         stamp = _stamp(name_of(signer.signing_cert), box, Path(folder, "stamp.pdf")) if box else None
         writer = IncrementalPdfFileWriter(io.BytesIO(stored.content))
-        written = PdfSigner(about, signer, stamp_style=stamp, new_field_spec=field).sign_pdf(writer)
-    return bytes(written.getbuffer())
+        written = PdfSigner(
+            about, signer, timestamper=clock, stamp_style=stamp, new_field_spec=field
+        ).sign_pdf(writer)
+    content = bytes(written.getbuffer())
+    if clock and any(
+        BROKEN_STAMP in each.details for each in signature_checks(StoredDossier(content), Trust())
+    ):
+        raise refuse(None, f"The time stamp from '{clock.address}' does not hold, so nothing was signed.")
+    return content
 
 
 def _stamp(name: str, box: SignatureBox, path: Path) -> StaticStampStyle:

@@ -71,6 +71,11 @@ def better_result(copy):
     copy.replace_in("result.json", b'"fail"', b'"pass"')
 
 
+def other_count(copy):
+    """A figure that no page shows."""
+    copy.replace_in("result.json", b'"received": 2', b'"received": 3')
+
+
 def white_box(copy):
     copy.draw_on(0, b"\n1 1 1 rg 50 200 400 60 re f")
 
@@ -165,7 +170,7 @@ class TestUnderALaterRelease:
         assert command("verify", dossier)[0] == 0
 
     def test_a_difference_names_the_release_and_is_not_confirmed(self, edited):
-        status, text = edited(better_result, mended=True)
+        status, text = edited(other_count, mended=True)
         assert status == 3
         assert "(here 99.0), which may be the cause" in text
 
@@ -176,7 +181,7 @@ class TestUnderALaterRelease:
 
 def test_another_build_of_the_same_version_is_a_possible_cause(edited):
     def edit(copy):
-        better_result(copy)
+        other_count(copy)
         copy.manifest.update(build="0" * 64)
 
     status, text = edited(edit, mended=True)

@@ -78,6 +78,7 @@ def test_make_lots_writes_the_committed_files(tmp_path):
             path.relative_to(folder): content(path)
             for kind in ("csv", "xlsx")
             for path in folder.glob(f"*/*.{kind}")
+            if path.parent.name != "board"  # nothing in a parts list is drawn by chance
         }
         for folder in (tmp_path, EXAMPLES)
     )

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 from qualcheck.core.units import FIT, KELVIN, VOLT, WATT, Unit, convert, parse_unit
@@ -33,6 +34,7 @@ class Level(NamedTuple):
     is_alternating: bool = False
 
 
+@lru_cache(maxsize=4096)
 def is_blank(text: str) -> bool:
     return words.key(text) in ("", "–", "—", "tbd", "tbc", *words.UNREAD)
 

@@ -10,7 +10,7 @@ from qualcheck.core.errors import Place
 from qualcheck.core.formatting import count_of, in_words
 from qualcheck.core.references import references_in
 from qualcheck.core.stresses import is_difference
-from qualcheck.core.units import ELECTRONVOLT, KELVIN, NUMBER, VOLT, WATT
+from qualcheck.core.units import CELSIUS, ELECTRONVOLT, KELVIN, NUMBER, VOLT, WATT
 from qualcheck.readers.formats.grid import Row
 from qualcheck.readers.headings import is_summary
 from qualcheck.readers.notes import Faults, Notes, quoted
@@ -25,9 +25,10 @@ _LEFT_OFF = (
     r"no ?fit|nicht ?bestückt"
 )
 _YES, _NO = ("yes", "y", "x", "1", "true", "ja", "fitted", "fit"), ("no", "n", "0", "false", "nein", "nf")
+_MARK = re.compile(_LEFT_OFF, re.IGNORECASE)
 _MARKED_REFERENCE = re.compile(rf"(?i)[(\[]\s*(?:{_LEFT_OFF})\s*[)\]]|\b(?:{_LEFT_OFF})$")
 # A bare figure in any other unit could as well be in thousandths of it.
-_PLAIN_WHEN_BARE = (VOLT, KELVIN, ELECTRONVOLT, KELVIN / WATT, NUMBER)
+_PLAIN_WHEN_BARE = (VOLT, CELSIUS, KELVIN, ELECTRONVOLT, KELVIN / WATT, NUMBER)
 
 
 class Figure(NamedTuple):
@@ -104,7 +105,7 @@ class TableReader:
         on, off = ({key(each) for each in self._cells(row, role)} for role in (Role.FITTED, Role.NOT_FITTED))
         if on.intersection(_YES) or off.intersection(_NO):
             return True
-        is_marked = any(re.fullmatch(rf"(?i){_LEFT_OFF}", each) for each in row.cells if 2 < len(each) < 20)
+        is_marked = any(map(_MARK.fullmatch, row.cells))
         is_marked |= bool(_MARKED_REFERENCE.search(written)) and not re.search(r"\d\W+\w+\d", written)
         return False if is_marked or on.intersection(_NO) or off.intersection(_YES[:-2]) else None
 
@@ -158,7 +159,8 @@ class TableReader:
             else:
                 self.headings.units[meaning.name] = level.unit
                 entry.figures.append(Figure(name, level, column))
-        self._check_bare(entry)
+        if any(each.level.is_bare and each.level.unit not in _PLAIN_WHEN_BARE for each in entry.figures):
+            self._check_bare(entry)
 
     def _by_parameter(self, column: Column, row: Row) -> Meaning:
         named = self.headings.meaning(self._cells(row, Role.PARAMETER)[0])
@@ -168,7 +170,7 @@ class TableReader:
     def _check_bare(self, entry: Entry) -> None:
         """A stress and its rating may both lack a unit, since their ratio has none."""
         for name, level, column in entry.figures:
-            if not level.is_bare or not level.high or any(map(level.unit.measures_same, _PLAIN_WHEN_BARE)):
+            if not level.is_bare or not level.high or level.unit in _PLAIN_WHEN_BARE:
                 continue
             stress = name.removeprefix("rated_")
             alike = [

@@ -43,9 +43,12 @@ class PartsTable:
     rows: list[Row] = field(default_factory=list)
     comments: Sequence[Comment] = ()
     stands_alone: bool = False
+    _by_roles: dict[tuple[Role, ...], list[Column]] = field(default_factory=dict)
 
     def all(self, *roles: Role) -> list[Column]:
-        return [each for each in self.columns if each.role in roles]
+        if roles not in self._by_roles:
+            self._by_roles[roles] = [each for each in self.columns if each.role in roles]
+        return self._by_roles[roles]
 
     def place(self, row: Row | None, column: Column | None = None) -> Place:
         return self.origin.place(row.line if row else self.header_rows[-1], column.index if column else -1)
@@ -88,7 +91,7 @@ def _headings_at(
 ) -> tuple[list[Row], list[Column]] | None:
     """The row that names the parts' column, with one above or below if that makes others clearer."""
     row = rows[position]
-    if is_later and not any(re.match(r"(?i)ref|des|part|mpn", cell) for cell in row.cells):
+    if is_later and not re.search(r"(?im)^(?:ref|des|part|mpn)", "\n".join(row.cells)):
         return None
     alone = _columns(row.cells, source, headings, is_later)
     if _has_figures(row) or not any(each.role in _NAMING and each.index >= 0 for each in alone):

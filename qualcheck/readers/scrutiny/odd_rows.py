@@ -41,6 +41,8 @@ _PUT_ASIDE = re.compile(
 )
 _A_TEST = re.compile(r"^\d+ ?(?:h|hrs?|hours|cyc\w*)$|\b(?:post|final|end|func\w*|electrical)\b")
 _BIAS = re.compile(r"\b(?:bias|drive|supply|vdd|vcc)\b|^(?:oven|chamber|heater)(?: stat\w+)?$|\bpowered")
+_PLACE = re.compile(r"\b(?:slot|socket|pos(?:ition)?|oven|chamber|rack|board|tray|fixture)\b")
+_LATER = re.compile(r"after|post|now|stor|meas|test")
 _MOST_VALUES = 6
 _FEWEST_ROWS, _MOST_ODD = 8, 0.25
 
@@ -52,6 +54,8 @@ def question_odd_rows(table: Table, column: Column, counted: Integers | None, ti
         or PASS_FLAG.match(heading)
         or key(column.heading) in words.REMARK_HEADINGS
     )
+    if _PLACE.search(heading) and not _LATER.search(heading):
+        _question_places(table, column, counted, times)
     if is_flagged or table.series(column).head(1000).n_unique() > _MOST_VALUES:
         return
     coded, is_alarm = table.coded(column), bool(_ALARM.search(heading))
@@ -90,6 +94,22 @@ def question_odd_rows(table: Table, column: Column, counted: Integers | None, ti
         )
 
 
+def _question_places(table: Table, column: Column, counted: Integers | None, times: Times | None) -> None:
+    """Among numbered places, a device with a word instead may have had none."""
+    texts = table.text(column)
+    is_numbered = texts.str.contains(r"\d").fill_null(False).to_numpy()
+    is_worded = texts.str.contains(r"^\D*[^\W\d]{3}\D*$").fill_null(False).to_numpy()
+    if times and not table.layout.is_wide:
+        is_numbered, is_worded = (each & (times.values > 0) for each in (is_numbered, is_worded))
+    for name in (
+        texts.filter(is_worded).unique()[:_MOST_VALUES] if is_numbered.sum() > is_worded.sum() else ()
+    ):
+        if not _is_known(name, is_alarm=False):
+            doubt = Admission("a device that was not under stress", is_of_failure=False)
+            rows = is_worded & (texts == name).fill_null(False).to_numpy()
+            ask(table, column, rows, f"{quoted(name)} under {column}", "", doubt, counted)
+
+
 def _parts_devices(table: Table, column: Column) -> bool:
     """Whether each device keeps one entry throughout."""
     if (devices := names_of(table)) is None or not table.worded(column):
@@ -108,7 +128,7 @@ def _is_idle(name: str, heading: str) -> bool:
     """Whether it says that a device is not under stress, in however many rows."""
     if _BIAS.search(heading):
         return bool(re.fullmatch(r"(?i)0+(?:[.,]0+)? ?m?[av]?|off|no(?:ne)?", name))
-    return bool(_PUT_ASIDE.search(name) and not re.search(r"after|post|now|stor|meas|test", heading))
+    return bool(_PUT_ASIDE.search(name) and not _LATER.search(heading))
 
 
 def _is_known(name: str, *, is_alarm: bool) -> bool:

@@ -54,6 +54,11 @@ _NO_READING = re.compile(r"\b[xy]\b|pos|time|\((?:s|h|min|mm)\)")
 _OWN_LIMIT = re.compile(r"(?i)[)\]].*?(max|min|[<>≤≥])[.: =]*(\d+(?:\.\d+)?(?:e[-+]?\d+)?)\W*$")
 _FEWEST_FIGURES, _FAR = 8, 3.0
 _LOG = re.compile(r"oven|chamber|set ?point|\blog|monitor|driver|supply|bias|stress|age?ing")
+_METER = re.compile(r"timer|meter|counter|clock|\b(?:et[mi]|hours|hrs|h|cycles?)\b")
+_ENDS_OF_A_RUN = {
+    0.0: r"\b(?:in|on|start|begin|load\w*|initial|from)\b",
+    math.inf: r"\b(?:out|off|end|stop|finish|unload\w*|final|to)\b",
+}
 _MOST_OFF_STRESS = 0.05
 # A reading's temperature may wander so far, and one above this is the oven's.
 _WANDER_K, _WARMEST_BENCH_C = 5.0, 40.0
@@ -224,12 +229,15 @@ def question_own_limits(table: Table, is_running: Mask) -> None:
 
 def question_timers(table: Table, times: Times | None, is_running: Mask) -> None:
     """An hour meter that is read at the start and at the end."""
-    meters = [
-        each
-        for each in table.layout.all(Role.UNKNOWN)
-        if re.search(r"(?i)timer|meter|counter|clock", each.heading)
-    ]
-    start, end = ([each for each in meters if hours_by_label(each.heading) == way] for way in (0, math.inf))
+    meters = {each: in_plain_words(each.heading) for each in table.layout.all(Role.UNKNOWN)}
+    start, end = (
+        [
+            each
+            for each, heading in meters.items()
+            if _METER.search(heading) and (hours_by_label(heading) == way or re.search(words, heading))
+        ]
+        for way, words in _ENDS_OF_A_RUN.items()
+    )
     if times and start and end and not table.layout.is_wide:
         is_short = is_running & (
             _figures(table, end[0]) - _figures(table, start[0])

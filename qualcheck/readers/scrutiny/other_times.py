@@ -39,6 +39,11 @@ _LAST_READ = re.compile(
 )
 _DUE = re.compile(r"(?:due|ecd|eta|(?:expected|planned|scheduled) (?:end|finish|completion))(?: date)?")
 _JOINED = re.compile(r"\b(?:start|insert|load|add|join)\w* (?:at|after|hours?|time|\(h)")
+_UNDER_STRESS = re.compile(
+    r"^(?!.*(?:burn|bake|precon|soak|dwell|interval|last|prev|off))"
+    r".*\b(?:on|up(?:time)?|lit|lasing|energi[sz]ed|bias(?:ed)?|stress(?:ed)?|run(?:time|ning)?|operating|"
+    r"active|at temp)"
+)
 _DEVICES_DATED = 200
 
 
@@ -91,6 +96,11 @@ def question_echo(table: Table, column: Column, times: Times, is_running: Mask) 
     elif _JOINED.search(in_plain_words(column.heading)) and (figures == 0).any():
         message = f"By {column}, some devices joined the test late."
         ask_of_rows(table, column, is_late, message, WRITE_THE_TIME, is_of_failure=False)
+    elif _UNDER_STRESS.search(heading := in_plain_words(column.heading)) and is_unit(
+        heading.rpartition(" ")[2].strip("()[]") or "-", times.unit
+    ):
+        message = f"{column} shows less time under stress than is credited."
+        ask_of_rows(table, column, is_late & is_less, message, WRITE_THE_TIME, is_of_failure=False)
 
 
 def question_last_reading(table: Table, column: Column, times: Times | None, is_running: Mask) -> None:

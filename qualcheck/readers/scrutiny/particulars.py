@@ -46,6 +46,10 @@ _STATUS_FIRST = re.compile(
     r"(?:(?:at|after|to) )?(?:[\d,.]+ ?(?:h|hrs?|hours|cycles)\b)?"
 )
 _IN_UNIT = re.compile(r"(?:\bin|[Uu]nits? ?[:=|]) ([^\s\d,;.)]+)\b(?! \d)")
+_LEGEND = re.compile(
+    r"(?i)^= ?[a-z]+ [a-z]|\b(?:red|orange|yellow|amber|gr[ae]y|pink|blue|shaded|highlighted|bold|italics?)"
+    r"(?: (?:rows?|cells?|text|fill|font|values?))? ?[=:] ?[a-z]+ [a-z]"
+)
 _SHORTEST_SPELL = 24
 
 
@@ -62,6 +66,8 @@ class Particulars:
         return Scope.GROUP if layout.all(Role.FAILURES) and not layout.all(Role.DEVICE) else Scope.DEVICE
 
     def of_page(self, text: str) -> Admission | None:
+        if _LEGEND.search(text) and not _ROUTINE.search(text):
+            return Admission("rows that a colour or a font sets apart", is_of_failure=False)
         return self._doubt(text, np.zeros(0)) or self._device(text) or self._few_devices(text)
 
     def of_rows(self, text: str, rows: np.typing.NDArray[np.bool_]) -> Admission | None:

@@ -41,9 +41,15 @@ def test_a_pack_reads_alike_by_libyaml_and_by_the_parser_of_users_files(name):
 @pytest.mark.parametrize("name", PACKS)
 def test_a_pack_works_with_the_examples_that_it_gives(write_case, name):
     pack = entry("rules", name)
-    values = {key: what.rpartition("such as ")[2] for key, what in pack.asks.items()}
+    values = {
+        key: "yes" if what.endswith("?") else what.rpartition("such as ")[2]
+        for key, what in pack.asks.items()
+    }
     loaded, _ = open_specification(write_case(f"include: [{name}]\nvalues: {values}{SERVICE}")[0])
-    assert [key for key, rule in rules_in(loaded.spec) if not (rule.title and rule.clause)] == []
+    # In the packs for audits, a finding goes by its test's title.
+    needs_titles = not loaded.spec.scope
+    rules = [(key, rule) for key, rule in rules_in(loaded.spec) if key != "applies"]
+    assert [key for key, rule in rules if not rule.clause or (needs_titles and not rule.title)] == []
     assert not loaded.deviations or name == "iec-62572-2/uncooled-module"
     assert re.match(r"A summary .*leaves out", pack.description)
 

@@ -9,13 +9,16 @@ confidence: 90 %
 part:
   name: Cooled 1550 nm DFB laser module, 20 mW
   ratings: {current: 220 mA, optical_power: 55 mW, junction_temperature: 125 °C}
-  thermal_resistance: 40 K/W
+  cooled: yes
 use:
   life: 15 years
-  dissipation: 0.2 W
+  low_storage_temperature: -30 °C
+  high_storage_temperature: 70 °C
   profile:
-    - {name: Link in sunlight, share: 90 %, temperature: 20 °C, current: 125 mA, optical_power: 20 mW}
-    - {name: Acquisition, share: 10 %, temperature: 30 °C, current: 140 mA, optical_power: 22 mW}
+    - {name: Link in sunlight, share: 90 %, temperature: 20 °C, junction_temperature: 28 °C, current: 125 mA,
+       optical_power: 20 mW}
+    - {name: Acquisition, share: 10 %, temperature: 30 °C, junction_temperature: 38 °C, current: 140 mA,
+       optical_power: 22 mW}
 screening:
   burn_in:
     criteria:

@@ -9,8 +9,7 @@ part:
   name: Cooled 1550 nm DFB laser module, 20 mW
   technology: buried_heterostructure
   ratings: {current: 200 mA, optical_power: 50 mW, junction_temperature: 125 °C}
-  thermal_resistance: 40 K/W
-use: {life: 20 years, temperature: 25 °C, current: 130 mA, optical_power: 20 mW, dissipation: 0.2 W}
+use: {life: 20 years, temperature: 25 °C, junction_temperature: 33 °C, current: 130 mA, optical_power: 20 mW}
 values: {
   nominal_power: 20 mW, min_temperature: -5 °C, max_temperature: 70 °C,
   step_1_drift: 10 %, step_2_drift: 3 %,

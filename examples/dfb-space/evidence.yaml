@@ -10,6 +10,7 @@ screening:
 
 tests:
   endurance:
-    conditions: {temperature: 85 °C, current: 180 mA, optical_power: 22 mW, dissipation: 0.3 W, measured_at: 25 °C}
+    conditions:
+      {temperature: 85 °C, junction_temperature: 97 °C, current: 180 mA, optical_power: 22 mW, measured_at: 25 °C}
     measurements: endurance.csv
     controls: [CTRL-1, CTRL-2]

@@ -7,11 +7,11 @@ remarks: Synthetic example data. No real part was measured.
 
 screening:
   acc: {conditions: {temperature: 100 °C, current: 150 mA}, measurements: burn-in-1.csv}
-  apc: {conditions: {temperature: 70 °C}, measurements: burn-in-2.csv}
+  apc: {conditions: {temperature: 70 °C, optical_power: 20 mW, current: 140 mA}, measurements: burn-in-2.csv}
 
 tests:
   life:
-    conditions: {temperature: 70 °C, current: 150 mA, optical_power: 20 mW, dissipation: 0.2 W}
+    conditions: {temperature: 70 °C, junction_temperature: 78 °C, current: 150 mA, optical_power: 20 mW}
     measurements: life.csv
     sweeps: life-sweeps.csv
     performed_by: buyer

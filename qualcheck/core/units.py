@@ -161,6 +161,7 @@ _NAMED: list[tuple[Unit, str]] = [
     (YEAR, "year y yr yrs"),
     (FIT, "FITs"),
     (_scaled(ELECTRONVOLT, "kJ/mol", 1 / 96.48533212), ""),
+    (_scaled(ELECTRONVOLT, "kcal/mol", 4.184 / 96.48533212), ""),
     (_scaled(VOLT / _METRE, "MV/cm", 1e8), ""),
     (_scaled(VOLT / _METRE, "MV/m", 1e6), ""),
     (_scaled(AMPERE / _METRE**2, "MA/cm²", 1e10), ""),

@@ -40,6 +40,15 @@ def _judge_mission(case: Case, run: TestRun) -> Outcome:
     return judge_mission(case, run)
 
 
+def _judge_tests(case: Case) -> Outcome:
+    outcome = judge_tests(case, _judge_mission)
+    for run in (each for each in case.runs.values() if each.rules.confirms):
+        from qualcheck.engine.confirmation import judge_confirmation
+
+        outcome += judge_confirmation(case, run)
+    return outcome
+
+
 def _judge_claims(case: Case) -> Outcome:
     if not case.evidence.stated.claims:
         return Outcome()
@@ -52,7 +61,7 @@ def _judge_claims(case: Case) -> Outcome:
 RULE_KINDS: dict[str, Callable[[Case], Outcome]] = {
     "evidence": judge_evidence,
     "screening": judge_screening,
-    "tests": lambda case: judge_tests(case, _judge_mission),
+    "tests": _judge_tests,
     "derating": judge_derating,
     "parts": judge_parts,
     "families": judge_families,

@@ -21,6 +21,7 @@ from qualcheck.engine.ledger import (
 )
 from qualcheck.engine.open_points import settled
 from qualcheck.engine.outcome import Outcome
+from qualcheck.engine.stand_ins import without_spare_criteria
 from qualcheck.engine.stress_columns import cells_of
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence import Evidence, TestEvidence
@@ -42,6 +43,7 @@ def prepare_runs(spec: Specification, evidence: Evidence) -> dict[str, TestRun]:
         if schedule := run.schedule:
             found = {name: judge_criterion(rule, schedule, spec) for name, rule in run.rules.criteria.items()}
             run = replace(run, criteria=found)
+        run = without_spare_criteria(run)
         if run.evidence:
             ledger = Ledger.of(_accounts(run, run.evidence), [*_controls(run, run.evidence), *rejects])
             if (counts := run.evidence.counts) and counts.failures[counts.equal_lots > 1].any():

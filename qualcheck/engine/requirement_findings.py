@@ -25,6 +25,7 @@ from qualcheck.engine.predictions.forecast import LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
 from qualcheck.engine.predictions.obstacles import Obstacle
 from qualcheck.engine.predictions.requirement_in_words import message_of, request_of, rule_in_words
+from qualcheck.engine.predictions.truncation import before_selection, selection_in_words
 from qualcheck.engine.predictions.validity_checks import (
     CHECKS,
     extrapolation_factor,
@@ -74,6 +75,7 @@ def _judge_figure(
     case, first = forecasts.case, forecasts[requirement.of[0]]
     if prescribed := first.prescribed_finding(case, finding_id, requirement):
         return _unless_in_doubt(Outcome([prescribed]), first.remarks.doubts)
+    stated, requirement = requirement, before_selection(requirement)
     found = forecasts.assess(requirement)
     need = burn_in_needed(case.spec, requirement, found)
     details: dict[str, Any] = {"estimate": _known(found.estimate), "confidence": found.confidence}
@@ -95,8 +97,8 @@ def _judge_figure(
         finding_id,
         requirement,
         verdict=found.verdict,
-        message=message_of(requirement, found),
-        requirement=rule_in_words(requirement, found),
+        message=" ".join(filter(None, [selection_in_words(stated), message_of(requirement, found)])),
+        requirement=rule_in_words(requirement, found) + ", before selection" * bool(stated.truncation),
         section=finding_id,
         **_figures(found.value, found.key, found.limit, found.unit.symbol),
         request=request,
@@ -114,6 +116,9 @@ def _judge_figure(
         finding_id, f"Requirement: {finding.title}", "requirement_bound", (found, need, sensitivity)
     )
     assumed = [Assumption(each.assumption, f"predictions.{name}") for name, each in wholes.items()]
+    if stated.truncation:
+        text = f"{finding.title} holds only if the selection is carried out, and predicts life as stated."
+        assumed.append(Assumption(text, finding_id))
     return Outcome([finding], list(dict.fromkeys(cautions)), assumed, [section])
 
 

@@ -11,8 +11,17 @@ from qualcheck.core.record import Verdict
 from qualcheck.core.stresses import stress_in
 from qualcheck.core.units import KELVIN, NUMBER, PERCENT, WATT, Quantity, Unit, convert
 from qualcheck.engine.levels import Standing, is_lower, standing
-from qualcheck.engine.stress_columns import Stresses, values_in
-from qualcheck.spec.limits import LEVEL_WORDS, Amount, Combination, Curve, LevelKey, Limit, RatingMinus
+from qualcheck.engine.stress_columns import Stresses, use_stresses, values_in
+from qualcheck.spec.limits import (
+    LEVEL_WORDS,
+    Amount,
+    Combination,
+    Curve,
+    LevelKey,
+    Limit,
+    RatingMinus,
+    ServiceLevel,
+)
 from qualcheck.spec.rules import Alternative, StressRange
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import is_share
@@ -38,7 +47,36 @@ class StressLimits:
         units = [self.rating.unit] if self.rating else []
         units += [amount.quantity.unit for amount in self.rule.amounts if amount.quantity.unit != PERCENT]
         units += [self.stresses[self.stress].unit] if self.stress in self.stresses else []
+        units += [self.service[self.stress].unit] if self.stress in self.service else []
         return next(iter(units), PERCENT)
+
+    @property
+    def service(self) -> Stresses:
+        """The stresses in service, for a rule that refers to them."""
+        return use_stresses(self.spec)[1] if self.rule.follows_service else {}
+
+    @property
+    def is_optional(self) -> bool:
+        """Whether the stress may go unstated. It may not where the service sets its limit."""
+        return self.rule.if_stated and self.stress not in self.service
+
+    @property
+    def levels(self) -> dict[LevelKey, Limit]:
+        """The rule's limits, with the level in service put in, or left out where there is none."""
+        filled = {key: self._with_service(limit) for key, limit in self.rule.levels.items()}
+        return {key: limit for key, limit in filled.items() if limit is not None}
+
+    def _with_service(self, limit: Limit) -> Limit | None:
+        if isinstance(limit, Combination):
+            terms = tuple(term for each in limit.terms if (term := self._with_service(each)) is not None)
+            return Combination(limit.pick, terms) if len(terms) > 1 else next(iter(terms), None)
+        if not isinstance(limit, ServiceLevel):
+            return limit
+        if self.stress not in self.service:
+            return None
+        levels = values_in(self.service, self.stress, self.unit)
+        harshest = levels[np.nanargmax(np.abs(levels) if self.has_polarity else levels)]
+        return Amount(Quantity(float(f"{abs(harshest) if self.has_polarity else harshest:.12g}"), self.unit))
 
     @property
     def uses_rating(self) -> bool:
@@ -52,10 +90,10 @@ class StressLimits:
 
     def resolved(self) -> dict[LevelKey, Floats | float]:
         """In `unit`; NaN where it cannot be known, and infinite where a curve allows nothing."""
-        return {key: self._limit(limit, key) for key, limit in self.rule.levels.items()}
+        return {key: self._limit(limit, key) for key, limit in self.levels.items()}
 
     def at_laxest(self) -> dict[LevelKey, Floats | float]:
-        return {key: self._laxest(limit, key) for key, limit in self.rule.levels.items()}
+        return {key: self._laxest(limit, key) for key, limit in self.levels.items()}
 
     def standing_of(self, values: Floats) -> Standing:
         """A stress above one term of `lesser_of` has failed, even if the other cannot be worked out."""
@@ -74,7 +112,7 @@ class StressLimits:
         return " and ".join(
             f"{LEVEL_WORDS[key]} {limit}"
             + (f" of {rating}" if isinstance(limit, Amount) and self._needs_rating(limit) else "")
-            for key, limit in self.rule.levels.items()
+            for key, limit in self.levels.items()
         )
 
     def curve_at(self, curve: Curve, key: LevelKey, over: Floats) -> Floats:
@@ -110,6 +148,7 @@ class StressLimits:
                 if over not in self.stresses:
                     return np.nan
                 return self.curve_at(limit, key, values_in(self.stresses, over, points[0][0].unit))
+        assert isinstance(limit, Amount)
         return self._amount(limit)
 
     def _needs_rating(self, amount: Amount) -> bool:

@@ -16,6 +16,7 @@ from qualcheck.engine.ledger import Fate, Ledger
 from qualcheck.engine.outcome import Outcome
 from qualcheck.evidence.evidence import TestEvidence
 from qualcheck.evidence.tables import Counts, Lifetimes, Measurements
+from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.rules import TestRules
 from qualcheck.spec.specification import Stage
 
@@ -33,6 +34,10 @@ class TestRun:
     criteria: Mapping[str, Judgement] = field(default_factory=dict)
     preparation: Outcome = field(default_factory=Outcome)  # what deriving its parameters has to say
     books: Ledger | None = None
+    stand_ins: Mapping[str, str] = field(default_factory=dict)  # by unread criterion, the one judged instead
+
+    def criterion(self, name: str) -> Criterion:
+        return self.rules.criteria[self.stand_ins.get(name, name)]
 
     @property
     def ledger(self) -> Ledger:

@@ -11,6 +11,7 @@ from qualcheck.readers.settings import TableSources
 from qualcheck.spec.fields import (
     Count,
     Date,
+    Flag,
     Format,
     Model,
     Name,
@@ -141,6 +142,8 @@ class StatedTest(Model):
     """Such as supplier, buyer or laboratory."""
     specimen: str = ""
     """What was tested, such as module or submount."""
+    screened: Flag | None = None
+    """Whether the devices had passed the production screening and burn-in."""
 
 
 class EvidenceFile(Model):

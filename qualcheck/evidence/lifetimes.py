@@ -157,7 +157,7 @@ def lives_of(table: Table) -> Lifetimes:
 def _sizes(table: Table) -> Integers:
     """How many devices each row stands for."""
     if column := table.layout.one(Role.AT_RISK) or table.layout.one(Role.COUNT):
-        return counts_in(table, column)
+        return counts_in(table, column, blank=_blank_count(table))
     counts = [counts_in(table, each) for each in table.layout.all(Role.SURVIVORS, Role.FAILURES)[:2]]
     return np.sum(counts, axis=0) if counts else np.ones(len(table), np.int64)
 
@@ -268,10 +268,18 @@ def _failed(table: Table) -> Mask:
     return failed_rows(table, column)
 
 
+def _blank_count(table: Table) -> int | None:
+    """Where each row names a device of its own, a blank count is that one."""
+    if (column := table.layout.one(Role.DEVICE)) is None or table.layout.one(Role.AT_RISK):
+        return None
+    names = table.text(column)
+    return None if names.has_nulls() or names.is_duplicated().any() else 1
+
+
 def _counts(table: Table) -> Integers:
     if (column := table.layout.one(Role.COUNT)) is None:
         return np.ones(len(table), np.int64)
-    values = counts_in(table, column)
+    values = counts_in(table, column, blank=_blank_count(table))
     is_numbering = len(values) > 2 and values[0] == 1 and (np.diff(values) == 1).all()
     if is_numbering and column.meaning.rank > 0:
         raise table.refuse_heading(

@@ -25,19 +25,24 @@ class _Scattered(Target):
 
     stress: float
     deviation: float
-    dead_share: float
+    service: Service
 
     def working(self, parameters: Parameters) -> Array:
         log_stresses = np.log(np.maximum(self.stress + self.deviation * _GRID, 1e-12 * self.stress))
-        log_failed = np.minimum(special.logsumexp(parameters.log_failed(log_stresses) + _LOG_WEIGHTS, -1), 0)
+        log_shares = parameters.log_failed(self.service.log_age(parameters, log_stresses))
+        log_failed = np.minimum(special.logsumexp(log_shares + _LOG_WEIGHTS, -1), 0)
         return np.asarray(np.where(log_failed < -36, log_failed, np.log(-np.log1p(-np.exp(log_failed)))))
 
     def figure(self, working: float) -> float:
-        return float(0.0 - np.expm1(np.log1p(-self.dead_share) - np.exp(working)))
+        return float(0.0 - np.expm1(self.service.log_alive_at_start - np.exp(working)))
 
 
-def overstressed(stress: float, deviation: float = 0.0, dead_share: float = 0.0) -> Target:
-    """The share of the devices that the stress breaks, with those that have no strength at all."""
-    if deviation == 0:
-        return FractionFailed(Service(dead_share=dead_share), stress)
-    return _Scattered(stress, deviation, dead_share)
+def overstressed(
+    stress: float, deviation: float = 0.0, dead_share: float = 0.0, age: float | None = None
+) -> Target:
+    """The share of the devices that the stress breaks, with those that have no strength at all.
+
+    `age` is the value of the covariate, where the strengths were fitted with one (section 2.2.3).
+    """
+    service = Service(dead_share=dead_share) if age is None else Service.at([age], dead_share=dead_share)
+    return FractionFailed(service, stress) if deviation == 0 else _Scattered(stress, deviation, service)

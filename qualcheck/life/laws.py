@@ -1,6 +1,6 @@
 """Acceleration laws. Each adds `constant × term + offset` to ln life, so that laws combine by addition.
 
-Nelson, Accelerated Testing (1990), chapter 2, has all but the last, which is from Bensoussan et al. (2015).
+Nelson, Accelerated Testing (1990), chapter 2, has the formulas but BAZ, from Bensoussan et al. (2015).
 """
 
 from collections.abc import Callable
@@ -44,6 +44,9 @@ LAWS = {
     "zhurkov": Law(
         "Zhurkov", "exp(−γ·S/kT)", lambda stress, kelvin: -stress * _per_kt(kelvin), needs_temperature=True
     ),
+    # The stress of these two is the life that is stated for it.
+    "table": Law("tabulated", "the stated curve", lambda life, _: np.log(life)),
+    "factor": Law("stated factor", "that factor", lambda life, _: np.log(life)),
     # The stress of this law is a share of its burnout level.
     "baz": Law("BAZ", "exp(−w·S/burnout)", lambda share, _: -share),
 }
@@ -56,3 +59,10 @@ def load_factor(activation_energy_ev: float, kelvin: Array | float, load: Array 
     """
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.asarray(1 - np.divide(BOLTZMANN_EV_PER_K * kelvin * load, activation_energy_ev))
+
+
+def larson_miller_hours(hours: Array, test_k: Array, use_k: float, constant: float) -> Array:
+    """The hours at `use_k` with the same T·(C + log10 t) (Evans 1968, section 4.3, with t0 = 10^−C h)."""
+    with np.errstate(divide="ignore"):
+        exponent = test_k / use_k * (constant + np.log10(hours)) - constant
+    return np.asarray(10.0 ** np.minimum(exponent, 100))

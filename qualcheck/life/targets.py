@@ -12,6 +12,7 @@ from qualcheck.life.ageing_in_service import Service
 from qualcheck.life.distributions import NORMAL
 from qualcheck.life.numerics import Array
 from qualcheck.life.parameters import Parameters
+from qualcheck.life.systems import MEAN_KNOTS, log_mean_life
 
 RateKind = Literal["end", "average", "peak", "greater"]
 Side = Literal["lower", "upper"]
@@ -140,17 +141,24 @@ class Custom(Target):
 
 @dataclass(frozen=True)
 class MeanLife(LogTarget):
-    """In hours, for one part of a single population without burn-in. The dead on arrival count as 0 h.
+    """In hours: the integral of the survival. The dead on arrival count as 0 h.
 
-    The mean is the median times exp(σ²/2) for lognormal lives, and times Γ(1 + σ) / (ln 2)^σ for Weibull
-    lives of shape 1/σ.
+    For one part of a single population without burn-in, it is the median times exp(σ²/2) for lognormal
+    lives, and times Γ(1 + σ) / (ln 2)^σ for Weibull lives of shape 1/σ.
     """
 
     service: Service
 
     def working(self, parameters: Parameters) -> Array:
         family, spread = parameters.distribution, parameters.spread
-        log_life = replace(self.service, dead_share=0.0).log_life(parameters, 0.5)
+        service = replace(self.service, dead_share=0.0)
+        if service.parts != 1 or service.burn_in is not None or np.any(parameters.weak_fraction != 1):
+            knots = np.stack([service.log_life(parameters, each) for each in MEAN_KNOTS], axis=-1)
+            # The mean of widely spread lives lies far in their tail.
+            knots = np.concatenate([knots, 3 * knots[..., -1:] - 2 * knots[..., -2:-1]], axis=-1)
+            log_mean = log_mean_life(lambda at: -np.exp(service.log_cumulative_hazard(parameters, at)), knots)
+            return np.asarray(log_mean + self.service.log_alive_at_start)
+        log_life = service.log_life(parameters, 0.5)
         if family.logarithmic and family.standard is NORMAL:
             log_life = log_life + spread**2 / 2
         elif family.logarithmic:

@@ -82,15 +82,19 @@ def energy_from_counts() -> Iterator[Comparison]:
 
 
 def mission_profile() -> Iterator[Comparison]:
-    # A life that is inversely proportional to the voltage gives each phase the life that Evans states.
-    shares = {5: 40, 1: 10, 0.5: 20, 0.2: 15, 0.15: 15}
+    phases = {50: (5, 40), 100: (1, 10), 150: (0.5, 20), 250: (0.2, 15), 350: (0.15, 15)}
+    curve = {"law": "table", "points": [[f"{celsius} °C", life] for celsius, (life, _) in phases.items()]}
     found = predicted(
-        lognormal(acceleration={"voltage": {"law": "power", "exponent": 1}}),
-        reported("1 h", 1, voltage="1 V"),
-        {"profile": [{"share": f"{share} %", "voltage": f"{1 / life} V"} for life, share in shares.items()]},
+        lognormal(acceleration={"temperature": curve}),
+        reported("1 h", 1, temperature="100 °C"),
+        {
+            "profile": [
+                {"share": f"{share} %", "temperature": f"{at} °C"} for at, (_, share) in phases.items()
+            ]
+        },
     )
     yield Comparison(
-        "Life under a profile: lives of 5, 1, 0.5, 0.2 and 0.15 for 40, 10, 20, 15 and 15 % of the time",
+        "A tabulated curve: lives of 5, 1, 0.5, 0.2 and 0.15 for 40, 10, 20, 15 and 15 % of the time",
         "0.42918",
         "Evans, appendix F; closed form",
         [found["median_life_h"]],
@@ -188,4 +192,35 @@ def tests_that_cover_a_mission() -> Iterator[Comparison]:
             moisture("0.9 eV", 85, (119400, 30, 75)),
         ],
         "980; 146; 38; 413: rounded constants",
+    )
+
+
+def stated_factor() -> Iterator[Comparison]:
+    law = {"law": "factor", "factor": "3e7", "test": "165 K", "use": "20 K"}
+    found = predicted(
+        lognormal(acceleration={"temperature_swing": law}),
+        reported("23350 cycles", 3.27, 70, temperature_swing="165 K"),
+        {"temperature_swing": "2 K", "cycle_rate": "60 /h"},
+    )
+    yield Comparison(
+        "A stated factor of 3e7 on a median of 23 350 cycles, at 60 cycles an hour: median life (1e10 h)",
+        "1.1675",
+        "Jordan, 4.3; closed form",
+        [found["median_life_h"] / 1e10],
+        "1.2: rounded",
+    )
+
+
+def time_temperature_parameter() -> Iterator[Comparison]:
+    found = predicted(
+        {"model": "larson_miller", "constant": 15},
+        {"conditions": {"temperature": "400 K"}, "lifetimes": "table.csv"},
+        {"temperature": "360 K"},
+        table=["time (h),status", *(f"{hours},failed" for hours in (100, 1000, 10000))],
+    )
+    yield Comparison(
+        "Larson–Miller with t0 = 1e-15 h, for a median of 1000 h at 400 K: parameter (K); life at 360 K (h)",
+        "7200; 100000",
+        "Evans, 4.3; closed form",
+        [found["larson_miller_parameter"], found["median_life_h"]],
     )

@@ -144,3 +144,64 @@ def light_maintenance() -> Iterator[Comparison]:
         "TM-21",
         [twenty["reported_life_h"], ten["reported_life_h"]],
     )
+
+
+def mean_lives() -> Iterator[Comparison]:
+    mean = [{"life": {"min": "1 h"}, "statistic": "mean"}]
+    # A reported σ is a sample deviation, which so many devices make the population's.
+    test = reported("1.45e6 h", 0.37, devices=100_000)
+    chip, digit = (predicted(lognormal(), test, None, mean, parts=parts)["judged"][0] for parts in (1, 7))
+    yield Comparison(
+        "Mean life of a chip of median 1.45e6 h and σ 0.37, and of seven in series (1e6 h)",
+        "1.553; 0.9025",
+        "Jordan, 4.3; closed form, and numerical integration",
+        [chip / 1e6, digit / 1e6],
+        "1.57; 1.01: the digit's is from a lognormal line through the digits' own lives",
+    )
+
+
+def truncation() -> Iterator[Comparison]:
+    def selected(percent: float, kept: int, correlation: float) -> Keys:
+        return {**life_at(percent), "truncation": {"yield": f"{kept} %", "correlation": correlation}}
+
+    rules = [selected(0.0001, 40, 1), selected(50, 40, 1), selected(100 / 3, 50, 0.5)]
+    first, median, third = predicted(lognormal(), reported("750 h", 1.1, devices=100_000), None, rules)[
+        "judged"
+    ]
+    yield Comparison(
+        "Truncation of 750 h and σ 1.1 to a yield of 40 %: first failure; median (h)",
+        "991; 1893",
+        "Joyce, equation 57 and figure 3; closed form",
+        [first, median],
+    )
+    yield Comparison(
+        "The same lot, with half kept by a predictor of correlation 0.5: life to a third failed (h)",
+        "750.0",
+        "Joyce, equation 58; the normal orthant probability, 1/4 − arcsin(0.5)/2π",
+        [third],
+    )
+
+
+def falling_strength() -> Iterator[Comparison]:
+    # Strength halves in every 1000 h, and the two devices of each age lie 10 % of ln strength to either side.
+    rows = [
+        f"{t}-{side},{t},{800 * 0.5 ** (t / 1000) * exp(side / 10)}"
+        for t in (0, 500, 1000)
+        for side in (-1, 1)
+    ]
+    keys = {"strength": "burnout", "stress": "current", "distribution": "lognormal", "falls_with_age": 1}
+    spec = {
+        "parameters": {"burnout": {"unit": "mA"}},
+        "use": {"life": "2000 h", "current": f"{200 * exp(-0.2)} mA"},
+        "tests": {"aged": {}},
+        "predictions": {"surge": {"model": "stress_strength", "tests": ["aged"], **keys}},
+        "requirements": {"margin": {"of": "surge", "fraction_failed": {"max": "5 %"}, "confidence": "none"}},
+    }
+    evidence = {"tests": {"aged": {"measurements": "table.csv"}}}
+    found = judged(spec, evidence, ["device,time (h),burnout (mA)", *rows])["predictions"]["surge"]
+    yield Comparison(
+        "Strength of 800 mA that halves in 1000 h: median at 2000 h (mA); % broken by a stress 2σ under it",
+        "200.0; 2.275",
+        "Evans, 2.2.3, which gives no figures; closed form",
+        [found["median_strength_at_end"], 100 * found["fraction_failed"]],
+    )

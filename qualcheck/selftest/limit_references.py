@@ -146,3 +146,60 @@ def sampling_plans() -> Iterator[Comparison]:
         "Binomial distribution",
         _fewest_devices(1),
     )
+
+
+def mean_of_shares() -> Iterator[Comparison]:
+    chips = [(0.2, 0.38)] * 4 + [(0.5, 0.62)] * 3
+    rows = [
+        f"C{n},D,{t},{first * r}" for n, (first, last) in enumerate(chips) for t, r in ((0, 1), (2400, last))
+    ]
+    result = judged(
+        {"include": ["jordan-1978/failure-criteria"]},
+        {"tests": {"endurance": {"measurements": "table.csv"}}},
+        ["device,group,time (h),light_output (mcd)", *rows],
+    )
+    yield Comparison(
+        "Loss of a digit whose four dim chips keep 38 % of their light, and three bright ones 62 % (%)",
+        "51.714",
+        "Jordan, equation 2; closed form",
+        [result["findings"]["tests.endurance.criteria.digit_mean"]["value"]],
+    )
+
+
+def text_limits() -> Iterator[Comparison]:
+    values = {"max_temperature": "70 °C", "step_1_drift": "10 %", "step_2_drift": "3 %"}
+    findings = judged(
+        {
+            "include": [f"iec-62572-2/{each}" for each in ("laser-screening", "low-temperature-life")]
+            + ["bensoussan-2015/temperature-ranges"],
+            "values": values,
+            "use": {
+                "temperature": "60 °C",
+                "low_storage_temperature": "-30 °C",
+                "high_storage_temperature": "80 °C",
+            },
+        },
+        {
+            "screening": {"acc": {"counts": [counted(10, 24, celsius=125)]}},
+            "tests": {"low_temperature_life": {"measurements": "table.csv"}},
+        },
+        ["device,time (h),Iop (mA)", "A,0,100", "A,10000,140"],
+    )["findings"]
+    yield Comparison(
+        "First burn-in at 125 °C (h); the rise allowed of the operating current (%)",
+        "24.0; 50",
+        "IEC, 5.3.1 and Table 3",
+        [
+            findings[each]["limit"]
+            for each in (
+                "screening.acc.conditions.duration",
+                "tests.low_temperature_life.criteria.operating_current",
+            )
+        ],
+    )
+    yield Comparison(
+        "Hottest case; coldest and hottest storage (°C)",
+        "65; −40; 85",
+        "Bensoussan, Table 1",
+        [findings[f"derating.{each}temperature"]["limit"] for each in ("", "low_storage_", "high_storage_")],
+    )

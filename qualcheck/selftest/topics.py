@@ -20,16 +20,27 @@ _METHODS: Mapping[str, Sequence[Method]] = {
         acceleration.mission_profile,
         acceleration.load_factor,
         acceleration.tests_that_cover_a_mission,
+        acceleration.stated_factor,
+        acceleration.time_temperature_parameter,
     ),
     "Lives and failure rates": (
         lives.censored_fits,
         lives.wear_out_rates,
         lives.parts_in_series,
+        lives.mean_lives,
         lives.burn_in,
+        lives.truncation,
+        lives.falling_strength,
         lives.light_maintenance,
     ),
     "Confidence bounds": (bounds.iec_hand_method, bounds.constant_rates, bounds.real_confidence),
-    "Sampling and screening": (limits.sampling_plans, limits.screening, limits.dark_current),
+    "Sampling and screening": (
+        limits.sampling_plans,
+        limits.screening,
+        limits.dark_current,
+        limits.mean_of_shares,
+        limits.text_limits,
+    ),
     "Derating": (limits.derating,),
 }
 

@@ -1,12 +1,13 @@
 """The acceleration laws that a prediction may name, each with its constant given or `fit`."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from abc import abstractmethod
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from qualcheck.core.stresses import HIGHEST_ENERGY_EV
 from qualcheck.core.units import ELECTRONVOLT, Quantity, parse_quantity
-from qualcheck.spec.fields import AnyQuantity, Model, read_number, read_with
+from qualcheck.spec.fields import AnyQuantity, Model, PositiveNumber, read_number, read_with
 
 Fitted = Literal["fit"]
 
@@ -41,6 +42,8 @@ class ThermalLaw(_WithConstant):
     law: Literal["arrhenius", "eyring"]
     activation_energy: _Energy
     """Such as 0.5 eV, or `fit`."""
+    sees: Literal["junction"] | None = None
+    """The mechanism lies in a chip that a cooler may hold below the oven's temperature."""
 
 
 class PowerLaw(_WithConstant):
@@ -72,6 +75,69 @@ class BazLaw(_WithConstant):
     """A number, or `fit`."""
 
 
+class TabulatedLaw(_WithConstant):
+    """Life is stated at some levels of the stress. It acts as a law whose constant is 1."""
+
+    constant_key = "scale"
+    scale: ClassVar[float] = 1.0
+
+    @property
+    @abstractmethod
+    def corners(self) -> list[tuple[Quantity, float]]:
+        """Rising levels, each with its life in any one unit."""
+
+    @property
+    @abstractmethod
+    def reach(self) -> tuple[Quantity, Quantity]:
+        """The gentlest test and the harshest service that it speaks for."""
+
+
+class LifeCurve(TabulatedLaw):
+    """ln life runs straight between the points (Evans 1968, appendix F)."""
+
+    law: Literal["table"]
+    points: Annotated[tuple[tuple[AnyQuantity, AnyQuantity], ...], Field(min_length=2)]
+    """Pairs of a level and the life there, such as [[50 °C, 5e8 h], [100 °C, 1e8 h]]. Only ratios count."""
+
+    @property
+    def corners(self) -> list[tuple[Quantity, float]]:
+        return [(level, life.to(self.points[0][1].unit)) for level, life in self.points]
+
+    @property
+    def reach(self) -> tuple[Quantity, Quantity]:
+        return self.points[0][0], self.points[-1][0]
+
+    @model_validator(mode="after")
+    def _lives_fall(self) -> Self:
+        lives = [life for _, life in self.corners]
+        if min(lives) <= 0 or lives != sorted(lives, reverse=True):
+            raise ValueError("The lives under 'points' must be above zero, and fall as the stress rises.")
+        return self
+
+
+class StatedFactor(TabulatedLaw):
+    """One factor, for a test at least as harsh as `test` and a service no harsher than `use`."""
+
+    law: Literal["factor"]
+    factor: PositiveNumber
+    test: AnyQuantity
+    use: AnyQuantity
+
+    @property
+    def corners(self) -> list[tuple[Quantity, float]]:
+        return [(self.use, self.factor), (self.test, 1.0)]
+
+    @property
+    def reach(self) -> tuple[Quantity, Quantity]:
+        return self.test, self.use
+
+    @model_validator(mode="after")
+    def _accelerates(self) -> Self:
+        if self.factor < 1:
+            raise ValueError("'factor' is the life in service over that in the test. Write 1 or more.")
+        return self
+
+
 class NoLaw(Model):
     """Declares that the stress does not matter to this mechanism."""
 
@@ -82,5 +148,5 @@ def _spell_out(data: Any) -> Any:
     return {"law": data} if isinstance(data, str) else data
 
 
-ActingLaw = ThermalLaw | PowerLaw | ExponentialLaw | BazLaw
+ActingLaw = ThermalLaw | PowerLaw | ExponentialLaw | BazLaw | LifeCurve | StatedFactor
 StressLaw = Annotated[ActingLaw | NoLaw, Field(discriminator="law"), BeforeValidator(_spell_out)]

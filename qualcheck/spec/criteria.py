@@ -20,7 +20,7 @@ from qualcheck.core.units import (
 from qualcheck.spec.fields import ONE_OR_MORE, Flag, Names, Temperature, TimeOrCycles, read_with
 from qualcheck.spec.limits import DRIFT_KEYS, Amount, DriftKey, Levels, Limit, PlainLimit
 
-Statistic = Literal["mean", "median", "standard_deviation", "range", "ratio"]
+Statistic = Literal["mean", "mean_share", "median", "standard_deviation", "range", "ratio"]
 DriftMeasure = Literal["relative", "difference", "decibels"]
 
 
@@ -52,6 +52,12 @@ class Criterion(Levels):
     """Read points that every device must have, as times or `end`."""
     measured_at: Annotated[tuple[Temperature, ...], ONE_OR_MORE] = ()
     """The criterion applies to readings taken at these temperatures, and needs each of them."""
+    and_between: Flag = False
+    """It also applies to any reading taken between those temperatures, or at none that is stated."""
+    instead_of: str | None = None
+    """Another criterion of the test, which need not be read where this one is and shows a drift."""
+    plot: Literal["root_time"] | None = None
+    """Also draws the logarithm of each reading's share of its baseline against the root of time."""
     statistic: Statistic | None = None
     """Judge this figure of several devices instead of each device. `ratio` is highest over lowest."""
     per: Literal["lot", "group"] = "lot"
@@ -77,11 +83,15 @@ class Criterion(Levels):
             raise ValueError("'baseline' belongs to increase, decrease or change, and there is none.")
         if "per" in self.model_fields_set and self.statistic is None:
             raise ValueError("'per' needs a 'statistic', such as mean.")
+        if self.and_between and len(self.measured_at) < 2:
+            raise ValueError("'and_between' needs two or more temperatures under 'measured_at'.")
+        if (self.instead_of or self.plot) and not self.drifts:
+            raise ValueError("'instead_of' and 'plot' belong to increase, decrease or change.")
         return self
 
     def judged_unit(self, unit: Unit) -> Unit:
         """The unit of what is judged, for a parameter in `unit`."""
-        if self.statistic == "ratio":
+        if self.statistic in ("ratio", "mean_share"):
             return NUMBER
         if self.statistic in ("standard_deviation", "range"):
             return DECIBEL if unit.logarithmic else KELVIN if unit.offset else unit

@@ -95,7 +95,8 @@ def criterion_faults(spec: Specification) -> Iterator[Fault]:
         owners = {(): test.criteria, ("controls",): test.controls.criteria if test.controls else {}}
         for owner, criteria in owners.items():
             for name, criterion in criteria.items():
-                yield from _faults_of(spec, criterion, (stage, test_name, *owner, "criteria", name))
+                path = (stage, test_name, *owner, "criteria", name)
+                yield from _faults_of(spec, criterion, path)
 
 
 def _faults_of(spec: Specification, criterion: Criterion, path: KeyPath) -> Iterator[Fault]:
@@ -111,6 +112,10 @@ def _faults_of(spec: Specification, criterion: Criterion, path: KeyPath) -> Iter
     elif criterion.allowed:
         yield Fault((*path, "is"), "'is' judges a parameter of type yes_no or text, not a number.", about)
     else:
+        if (criterion.statistic == "mean_share" or criterion.plot) and (
+            parameter.unit == DECIBEL or parameter.unit.offset
+        ):
+            yield Fault(path, f"A share of a reading in {parameter.unit} has no meaning.", about)
         unit = criterion.judged_unit(parameter.unit)
         may_be_span = parameter.formula is not None or unit != parameter.unit
         for key, limit in criterion.levels.items():

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from qualcheck.core.errors import suggest
-from qualcheck.core.units import CYCLES, HOUR, KELVIN, NUMBER, Unit
+from qualcheck.core.units import CYCLES, HOUR, KELVIN, NUMBER, PERCENT, Unit
 from qualcheck.spec.criterion_checks import criterion_faults, numeric_parameter_faults, parameter_faults
 from qualcheck.spec.fields import Cited, Model
 from qualcheck.spec.limits import Amount, amounts_of
@@ -39,6 +39,14 @@ def _test_faults(spec: Specification) -> Iterator[Fault]:
             at = (*path, "conditions", *inner, "duration")
             yield from _range_faults(at, part.duration, [HOUR, CYCLES], "96 h")
         yield from _range_faults((*path, "lots"), test.lots, [NUMBER], "3")
+        yield from _range_faults((*path, "steps"), test.steps, [NUMBER], "3")
+        yield from _range_faults((*path, "age"), test.age, [HOUR], "1 year")
+        if test.failures and {each.quantity.unit for each in test.failures.amounts} != {PERCENT}:
+            yield Fault((*path, "failures"), "Write a share of the devices, such as {above: 50 %}.")
+        if test.failures and test.failures.levels.keys() - {"min", "above"}:
+            yield Fault((*path, "failures"), "For the most that may fail, write 'accept' under 'sample'.")
+        if test.confirms and test.confirms.factor < 1:
+            yield Fault((*path, "confirms"), "A factor under 1 would reject a lot that ages as predicted.")
         for stress, count in test.set_points.items():
             yield from _range_faults((*path, "set_points", stress), count, [NUMBER], "3")
         if test.equivalent:

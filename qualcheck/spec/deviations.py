@@ -28,6 +28,7 @@ _LOOSENING_ADDITIONS = {
     "formula",
     "sweeps",
     "nominal_power",
+    "instead_of",
 }
 
 
@@ -89,8 +90,10 @@ def may_loosen(path: KeyPath) -> bool:
 def tightens(path: KeyPath, before: Any, after: Any) -> bool:
     """Whether `after` is at least as strict as `before` for every device."""
     key = path[-1]
-    if (key, after) in (("lost", "failed"), ("decision_rule", "guard_band")):
+    if (key, after) in (("lost", "failed"), ("decision_rule", "guard_band"), ("if_stated", "no")):
         return True
+    if path[-2:] == ("confirms", "factor"):
+        return tightens(("max",), before, after)
     if (key, before) in (("accept", "any"), ("confidence", "none")):
         return True
     if key not in TIGHTER_WHEN_HIGHER | _TIGHTER_WHEN_LOWER:

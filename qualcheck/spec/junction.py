@@ -10,6 +10,7 @@ from qualcheck.core.formatting import format_quantity
 from qualcheck.core.record import Caution
 from qualcheck.core.stresses import OVEN_TOLERANCE_K
 from qualcheck.core.units import CELSIUS, WATT, Quantity
+from qualcheck.spec.acceleration import ActingLaw, ThermalLaw
 from qualcheck.spec.fields import WithStresses
 from qualcheck.spec.part import KELVIN_PER_WATT, Part
 from qualcheck.spec.specification import Specification
@@ -67,4 +68,24 @@ def with_hotter_junctions(spec: Specification) -> tuple[Specification, tuple[Cau
         if each.own_stresses:
             phases = [phase for _, phase in each.conditions_in(use).phases]
             predictions[name] = each.with_own_stresses(partial(settled, phases=phases))
-    return spec.model_copy(update={"use": use, "predictions": predictions}), tuple(dict.fromkeys(cautions))
+    spec = spec.model_copy(update={"use": use, "predictions": predictions})
+    return with_laws_at_junctions(spec), tuple(dict.fromkeys(cautions))
+
+
+def may_be_cooled(part: Part, laws: Mapping[str, ActingLaw]) -> bool:
+    """Whether a test's junction temperature cannot be taken to follow from that of its oven."""
+    sees_junction = any(isinstance(law, ThermalLaw) and law.sees for law in laws.values())
+    return sees_junction if part.cooled is None else part.cooled
+
+
+def with_laws_at_junctions(spec: Specification) -> Specification:
+    """A law on `temperature` that `sees` the junction acts on that, where the service gives one."""
+    heating = {"temperature", "dissipation"} if spec.part.thermal_resistance else {JUNCTION}
+    predictions = dict(spec.predictions)
+    for name, each in predictions.items():
+        law, phases = each.laws.get("temperature"), each.conditions_in(spec.use).phases
+        is_given = all(JUNCTION in phase or heating <= phase.keys() for _, phase in phases)
+        if isinstance(law, ThermalLaw) and law.sees and is_given and spec.part.cooled is not False:
+            others = {stress: own for stress, own in each.stated_laws.items() if stress != "temperature"}
+            predictions[name] = each.model_copy(update={"acceleration": others | {JUNCTION: law}})
+    return spec.model_copy(update={"predictions": predictions})

@@ -47,6 +47,14 @@ class RatingMinus:
 
 
 @dataclass(frozen=True)
+class ServiceLevel:
+    """The harshest level of the stress under `use`. Where there is none, it sets no limit."""
+
+    def __str__(self) -> str:
+        return "the level in service"
+
+
+@dataclass(frozen=True)
 class Curve:
     """Straight lines through `points` (stress, limit); level before the first, nothing past the last."""
 
@@ -75,7 +83,7 @@ class Combination:
         return f"the {in_words(self.pick)} {listing([str(term) for term in self.terms])}"
 
 
-Term = Amount | RatingMinus | Curve
+Term = Amount | RatingMinus | ServiceLevel | Curve
 Limit = Term | Combination
 
 
@@ -106,7 +114,7 @@ def value_of(limit: Limit, worth: Callable[[Amount], float]) -> float:
 
 def read_limit(data: Any) -> Limit:
     if isinstance(data, str):
-        return _read_amount(data)
+        return ServiceLevel() if data == "in_service" else _read_amount(data)
     if not isinstance(data, dict) or not data:
         raise ValueError("Write a quantity such as 10 mA, or a choice such as {greater_of: [50 %, 10 mA]}.")
     for key in data:
@@ -145,7 +153,7 @@ def _read_curve(over: str, rows: Any) -> Curve:
 def _read_plain_limit(data: Any) -> Limit:
     limit = read_limit(data)
     if not all(isinstance(term, Amount) for term in terms_of(limit)):
-        raise ValueError("Curves and rating_minus are for derating and test conditions. Write a quantity.")
+        raise ValueError("Curves, rating_minus and in_service are for stresses. Write a quantity.")
     return limit
 
 
@@ -194,6 +202,10 @@ class Levels(Cited):
     @property
     def has_rating_minus(self) -> bool:
         return any(isinstance(term, RatingMinus) for each in self.levels.values() for term in terms_of(each))
+
+    @property
+    def follows_service(self) -> bool:
+        return any(ServiceLevel() in terms_of(each) for each in self.levels.values())
 
     def levels_in_words(self) -> str:
         return " and ".join(f"{LEVEL_WORDS[key]} {limit}" for key, limit in self.levels.items())

@@ -40,7 +40,7 @@ class Part(Model):
         Annotated[Quantity, quantity_in(KELVIN_PER_WATT, example="40 K/W", least="zero")] | None
     ) = None
     """From the junction to the place where `temperature` is taken."""
-    cooled: Flag = False
+    cooled: Flag | None = None
     """A cooler sets the junction's temperature, so that a stated one need not follow from `temperature`."""
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from qualcheck.core.errors import suggest
-from qualcheck.core.stresses import SWING, is_difference
+from qualcheck.core.stresses import SWING, is_difference, stress_in
 from qualcheck.core.units import CELSIUS, ELECTRONVOLT, KELVIN, NUMBER, PERCENT, Quantity, Unit
-from qualcheck.spec.acceleration import ActingLaw, BazLaw, ExponentialLaw, ThermalLaw
+from qualcheck.spec.acceleration import ActingLaw, BazLaw, ExponentialLaw, TabulatedLaw, ThermalLaw
 from qualcheck.spec.criterion_checks import numeric_parameter_faults
 from qualcheck.spec.degradation_checks import degradation_faults
 from qualcheck.spec.part import Use
@@ -179,6 +179,13 @@ def _own_stress_faults(
 def _law_problem(stress: str, law: ActingLaw, unit: Unit) -> str | None:
     if isinstance(law, ThermalLaw) and (not unit.measures_same(KELVIN) or is_difference(stress)):
         return f"'{stress}' is no temperature, as '{law.law}' needs. Use the law 'power' or 'exponential'."
+    if isinstance(law, TabulatedLaw):
+        if not all(level.unit.is_like(unit) for level, _ in law.corners):
+            return f"The levels of this law must be {unit.kind}, as {stress} is."
+        levels = [stress_in(stress, level, unit) for level, _ in law.corners]
+        is_signed = unit.offset or unit.logarithmic
+        if levels != sorted(set(levels)) or (levels[0] < 0 and not is_signed):
+            return "The levels must rise, from 'use' to 'test' or along 'points'. Write them without a sign."
     if isinstance(law, BazLaw):
         if not law.burnout.unit.measures_same(unit):
             return f"burnout: '{law.burnout}' is not {unit.kind}, as {stress} is."
@@ -225,6 +232,14 @@ def _requirement_faults(spec: Specification, path: KeyPath, requirement: Require
     elif not requirement.measure and (len(predictions) > 1 or predictions[0].parts):
         message = f"A requirement on '{requirement.kind}' takes one prediction under 'of', and no series."
         yield Fault(path, message)
+    elif requirement.truncation and (len(predictions) > 1 or not predictions[0].stated_distribution):
+        yield Fault(path, "'truncation' takes one prediction of a distribution of lives under 'of'.")
+    elif requirement.is_mean and not all(
+        spec.predictions[each].has_mean
+        for name in requirement.of
+        for each in _reached_from(spec.predictions, name) & spec.predictions.keys()
+    ):
+        yield Fault(path, "With 'population: limited' most devices never fail, so there is no mean life.")
     elif _needs_service_life(spec, requirement) and not (requirement.over or spec.use.life):
         message = (
             f"'{requirement.kind}' refers to the service life. State it under 'use', like life: 10 years."
@@ -239,5 +254,5 @@ def _needs_service_life(spec: Specification, requirement: Requirement) -> bool:
     """It must bear a series that is at fault."""
     reached = (each for name in requirement.of for each in _reached_from(spec.predictions, name))
     found = map(spec.predictions.get, reached)
-    is_ageless = all(each and (each.parts or requirement.kind in each.ageless) for each in found)
+    is_ageless = all(each and (each.parts or not each.needs_age(requirement.kind)) for each in found)
     return requirement.measure in ("failure_rate", "fraction_failed") and not is_ageless

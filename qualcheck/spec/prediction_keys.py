@@ -99,9 +99,18 @@ class PredictionKeys(Cited):
         return "failure_rate" in self.ageless
 
     @property
+    def has_mean(self) -> bool:
+        """Whether every device fails in the end, so that the mean life is finite."""
+        return True
+
+    @property
     def wears_out(self) -> bool:
         """Whether its failures are other than random, so that a constant rate beside it leaves them out."""
         return False
+
+    def needs_age(self, kind: str) -> bool:
+        """Whether this figure depends on the service life."""
+        return kind not in self.ageless
 
     def conditions_in(self, use: Use) -> Use:
         """The service as this prediction sees it."""

@@ -5,8 +5,8 @@ from typing import Annotated, ClassVar, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
-from qualcheck.core.units import PERCENT, Quantity, Unit
-from qualcheck.spec.acceleration import NoLaw, StressLaw, ThermalLaw
+from qualcheck.core.units import ELECTRONVOLT, PERCENT, Quantity, Unit
+from qualcheck.spec.acceleration import ActingLaw, NoLaw, StressLaw, ThermalLaw
 from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.degradation import DegradationKeys
 from qualcheck.spec.fields import (
@@ -73,6 +73,10 @@ class LifeKeys(Accelerated):
     """Lives count from its end, among the devices that survive it."""
 
     @property
+    def has_mean(self) -> bool:
+        return self.population != "limited"
+
+    @property
     def spread(self) -> float | None:
         """σ of ln life or 1/shape, where that is given."""
         return 1 / self.shape if self.shape else self.sigma
@@ -123,6 +127,39 @@ class LifetimesPrediction(LifeKeys):
     @property
     def wears_out(self) -> bool:
         return self.distribution != "exponential"
+
+
+class LarsonMillerPrediction(UnderOwnStresses):
+    """Each life is carried to service at a constant T × (C + log10 of the hours)."""
+
+    counts_failures_in = ("lifetimes", "counts", "measurements")
+    model: Literal["larson_miller"]
+    constant: PositiveNumber
+    """C, such as 15 or 20."""
+    stress: Literal["temperature", "junction_temperature"] = "temperature"
+    distribution: Literal["lognormal", "weibull"] = "lognormal"
+    acceleration: dict[Name, Literal["none"]] = {}
+    """`none` for each other stress that does not matter."""
+
+    @property
+    def laws(self) -> Mapping[str, ActingLaw]:
+        """The lives are carried over beforehand. This law earns nothing, but has the stress checked."""
+        idle = ThermalLaw.model_construct(law="arrhenius", activation_energy=Quantity(0, ELECTRONVOLT))
+        return {self.stress: idle}
+
+    @property
+    def stated_laws(self) -> Mapping[str, StressLaw]:
+        return {**dict.fromkeys(self.acceleration, NoLaw(law="none")), **self.laws}
+
+    @property
+    def wears_out(self) -> bool:
+        return True
+
+    @model_validator(mode="after")
+    def _constant_is_usual(self) -> Self:
+        if not 5 <= self.constant <= 50:
+            raise ValueError("'constant' is C in T × (C + log10 of the hours). Write 5 to 50, such as 20.")
+        return self
 
 
 class DegradationPrediction(DegradationKeys, LifeKeys):
@@ -203,10 +240,11 @@ class PartsPrediction(PredictionKeys):
     model: Literal["parts"]
 
 
-class StrengthPrediction(UnderOwnStresses):
+class StrengthPrediction(Accelerated):
     """The share of devices whose strength, such as a burnout current, lies below the stress in service."""
 
     gives = ageless = ("fraction_failed",)
+    assumable = ()
     model: Literal["stress_strength"]
     strength: str
     """The parameter that holds each device's strength."""
@@ -216,6 +254,24 @@ class StrengthPrediction(UnderOwnStresses):
     """The standard deviation of the highest stress that a device meets: an amount, or a percentage."""
     distribution: Literal["normal", "lognormal", "weibull"] = "normal"
     """Of the strength."""
+    falls_with_age: PositiveNumber | None = None
+    """The power of the age by which ln strength falls, such as 1 or 0.5. `acceleration` weighs the ageing."""
+
+    def needs_age(self, kind: str) -> bool:
+        return self.falls_with_age is not None
+
+    def beyond_planning(self) -> None:
+        return None
+
+    @model_validator(mode="after")
+    def _laws_are_given(self) -> Self:
+        if self.laws and not self.falls_with_age:
+            raise ValueError("A law under 'acceleration' needs 'falls_with_age', such as 1.")
+        if any(law.constant == "fit" for law in self.laws.values()):
+            raise ValueError("Strengths cannot give the constant of a law. State it.")
+        if (self.falls_with_age or 0) > 5:
+            raise ValueError("'falls_with_age' is the power of the age, such as 1 or 0.5. Write at most 5.")
+        return self
 
     @property
     def parameters_read(self) -> Mapping[str, str]:
@@ -279,7 +335,12 @@ class Tm21Prediction(FromTests):
             yield "TM-21 counts from the reading at 0 h. Name a criterion without a later 'baseline'."
 
     def misfit(self, requirement: Requirement) -> str:
-        if len(requirement.of) == 1 and requirement.life and requirement.fraction == 0.5:
+        if (
+            len(requirement.of) == 1
+            and requirement.life
+            and requirement.fraction == 0.5
+            and not requirement.is_mean
+        ):
             return ""
         return "TM-21 gives the life of the average device alone. Limit its 'life', without a 'fraction'."
 
@@ -299,6 +360,7 @@ class Tm21Prediction(FromTests):
 Prediction = Annotated[
     DegradationPrediction
     | LifetimesPrediction
+    | LarsonMillerPrediction
     | ConstantRatePrediction
     | SeriesPrediction
     | PartsPrediction

@@ -7,7 +7,16 @@ from pydantic import Field, model_validator
 from qualcheck.core.formatting import listing
 from qualcheck.core.units import CYCLES, FIT, HOUR, KELVIN, NUMBER, PERCENT, Unit
 from qualcheck.spec.degradation import DriftKeys
-from qualcheck.spec.fields import ONE_OR_MORE, Cited, Confidence, Duration, Names, PositiveShare
+from qualcheck.spec.fields import (
+    ONE_OR_MORE,
+    Cited,
+    Confidence,
+    Duration,
+    Model,
+    Names,
+    Number,
+    PositiveShare,
+)
 from qualcheck.spec.limits import LOWER_KEYS, LevelKey, amounts_of, value_of
 from qualcheck.spec.rules import Range
 from qualcheck.spec.validation import one_of
@@ -20,8 +29,8 @@ MEASURES = ("failure_rate", "life", "fraction_failed")
 # For each kind of requirement, the further keys that it takes.
 _KINDS = {
     "failure_rate": ("rate", "over", "confidence", "bounds"),
-    "life": ("fraction", "confidence", "bounds"),
-    "fraction_failed": ("over", "confidence", "bounds"),
+    "life": ("fraction", "statistic", "truncation", "confidence", "bounds"),
+    "fraction_failed": ("over", "truncation", "confidence", "bounds"),
     "drift": ("share", "confidence"),
     "selection": (),
     "free_of": ("significance",),
@@ -39,6 +48,20 @@ _LIMITS: dict[str, tuple[tuple[Unit, ...], str]] = {
 }
 
 
+class Truncation(Model):
+    """A selection that discards the devices which a predictor, such as their first drift, ranks worst."""
+
+    share_kept: PositiveShare = Field(alias="yield")
+    correlation: Number
+    """Of the predictor with ln life, from 0 to 1. At 1 it finds exactly the shortest lives."""
+
+    @model_validator(mode="after")
+    def _selects(self) -> Self:
+        if not 0.01 <= self.share_kept < 1 or not 0 <= self.correlation <= 1:
+            raise ValueError("Write a 'yield' from 1 % to under 100 %, and a 'correlation' from 0 to 1.")
+        return self
+
+
 class Requirement(DriftKeys, Cited):
     of: Annotated[Names, Field(min_length=1)]
     """The predictions that it limits. Several act together, as parts in series."""
@@ -50,6 +73,10 @@ class Requirement(DriftKeys, Cited):
     """In operating time, such as {min: 10 years}."""
     fraction: PositiveShare = 0.5
     """The share that may have failed at that life."""
+    statistic: Literal["mean"] | None = None
+    """Limits the mean life, or MTTF, in place of the life at a `fraction`."""
+    truncation: Truncation | None = None
+    """The limit holds for the devices that a selection keeps."""
     fraction_failed: Range | None = None
     """By the end of service, such as {max: 1 %}."""
     over: Duration | None = None
@@ -74,6 +101,10 @@ class Requirement(DriftKeys, Cited):
     def measure(self) -> Measure | None:
         """The figure in service that is limited, if this is a requirement of that sort."""
         return cast(Measure, self.kind) if self.kind in MEASURES else None
+
+    @property
+    def is_mean(self) -> bool:
+        return self.statistic == "mean"
 
     @property
     def limits(self) -> Range:
@@ -101,6 +132,8 @@ class Requirement(DriftKeys, Cited):
             raise ValueError("'of' names a prediction twice. For several like parts, use 'model: series'.")
         if self.fraction == 1 or self.significance >= 0.5:
             raise ValueError("Write a 'fraction' under 100 %, and a 'significance' under 50 %.")
+        if self.is_mean and self.model_fields_set & {"fraction", "truncation"}:
+            raise ValueError("A mean life takes no 'fraction' and no 'truncation'.")
         if kind == "free_of" and not self.free_of:
             raise ValueError("'free_of' names no caution. Write it like [shape_differs, law_misfit].")
         if kind in _LIMITS:

@@ -54,7 +54,12 @@ class StressRange(Range):
     of: str | None = None
     """The rating that shares refer to, where it is not the one named like the stress."""
     if_stated: Flag = False
-    """Of a test's condition: where the evidence is silent on it, the test's name is taken to vouch for it."""
+    """Where the stress is not stated, the dossier says so in place of a finding."""
+
+
+class SetPoints(Range):
+    apart_from: str | None = None
+    """Another stress, which must have been held while this one was varied."""
 
 
 class Sample(Cited):
@@ -87,6 +92,21 @@ class Choice(Cited):
     @classmethod
     def _from_list(cls, data: object) -> object:
         return {"one_of": data} if isinstance(data, list) else data
+
+
+class Screened(Cited):
+    """The devices of a test must have passed the screening."""
+
+    shorthand = "required"
+    required: Flag = True
+
+
+class Confirms(Cited):
+    """A gentle test must bear out the predictions that follow one of its criteria in other tests."""
+
+    shorthand = "factor"
+    factor: PositiveNumber = 2.0
+    """How many times the drift that a prediction leads one to expect this test may show."""
 
 
 class Equivalent(Cited):
@@ -191,8 +211,12 @@ class TestRules(Cited):
     component: str = ""
     """For a test of a piece part, such as a photodiode, whose serial numbers are its own."""
     conditions: Conditions = Conditions()
-    set_points: dict[Name, Range] = {}
+    set_points: dict[Name, SetPoints] = {}
     """At how many different levels of each stress the test must run."""
+    steps: Range | None = None
+    """Through how many rising levels of a stress each device must be taken."""
+    failures: Range | None = None
+    """For a test to destruction: the share of the devices that it must bring to fail."""
     equivalent: Equivalent | None = None
     covers_mission: CoversMission | None = None
     sample: Sample | None = None
@@ -205,6 +229,10 @@ class TestRules(Cited):
     """Who must have run the test, such as buyer."""
     specimen: Choice | None = None
     """What must have been tested, such as module."""
+    screened: Screened | None = None
+    confirms: Confirms | None = None
+    age: Range | None = None
+    """How old the test may be on the day of the check."""
 
     @property
     def is_set_aside(self) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from qualcheck.core.errors import closest
 from qualcheck.core.stresses import COMMON_STRESSES, KNOWN_STRESS_UNITS, is_difference
 from qualcheck.core.units import CYCLES, KELVIN, NUMBER, PERCENT, Quantity, Unit
-from qualcheck.spec.limits import LOWER_KEYS, Amount, Curve, RatingMinus, amounts_of, terms_of
+from qualcheck.spec.limits import LOWER_KEYS, Amount, Curve, RatingMinus, ServiceLevel, amounts_of, terms_of
 from qualcheck.spec.prediction_keys import mission_keys
 from qualcheck.spec.rules import StressRange
 from qualcheck.spec.specification import Specification
@@ -58,8 +58,6 @@ def stress_faults(spec: Specification) -> Iterator[Fault]:
             yield Fault(path, f"dissipation: '{quantity}' would cool the part. Write it without its sign.")
     for path, name, rule in _stress_rules(spec):
         yield from _rating_faults(spec, path, name, rule, units[name])
-        if rule.if_stated and path[0] == "derating":
-            yield Fault((*path, "if_stated"), "'if_stated' is for a condition of a test, not for derating.")
     yield from _phase_faults(spec)
 
 
@@ -124,6 +122,11 @@ def _rating_faults(
     spec: Specification, path: KeyPath, name: str, rule: StressRange, unit: Unit | None
 ) -> Iterator[Fault]:
     is_temperature = unit is not None and unit.measures_same(KELVIN) and not is_difference(name)
+    in_service = [key for key, limit in rule.levels.items() if ServiceLevel() in terms_of(limit)]
+    if in_service and (path[0] == "derating" or set(in_service) - set(LOWER_KEYS)):
+        yield Fault(path, "'in_service' is a lower limit on a test's stress. Write {min: in_service}.")
+    elif in_service and not rule.amounts and not any(name in phase for _, phase in spec.use.phases):
+        yield Fault(path, f"'in_service' needs '{name}' under 'use'.", ("use",))
     for key, limit in rule.levels.items():
         for amount in amounts_of(limit):
             if amount.basis:

@@ -3,11 +3,17 @@ id: bensoussan-2015/evaluation
 title: Six-stage laser evaluation after Bensoussan et al.
 description: >-
   A summary of the evaluation programme that the paper recommends. Stage 4 is the endurance test. The other
-  stages gather data or run to failure, so their rules ask that the work was done, and allow failures. It
-  leaves out the current-voltage curves, pulsed and radiation tests, the levels of the stress steps, and the
-  aim that over half of the lasers fail in stage 6.
+  stages gather data or run to failure, so their rules ask that the work was done, and allow failures. The
+  paper gives no figures for stages 2 to 5: the three steps, the 1000 h, and storage from the data sheet's
+  highest case temperature up are this pack's own. It leaves out the current-voltage curves, and pulsed and
+  radiation tests.
 
 include: [bensoussan-2015/end-of-life]
+
+values:
+  evaluation_storage_temperature: 65 °C
+  evaluation_duration: 1000 h
+  evaluation_steps: 3
 
 parameters:
   burnout_current: {unit: mA}
@@ -48,6 +54,15 @@ tests:
   three_temperature_storage:
     title: Stage 2, storage for the activation energy
     clause: Bensoussan et al. (2015), 3.2, stage 2
+    conditions:
+      temperature:
+        title: Temperature
+        clause: Bensoussan et al. (2015), 3.2, stage 2
+        min: $evaluation_storage_temperature
+      duration:
+        title: Duration
+        clause: Bensoussan et al. (2015), 3.2, stage 2
+        min: $evaluation_duration
     sample:
       title: Lasers stored
       clause: Bensoussan et al. (2015), 3.2, stage 2
@@ -64,6 +79,17 @@ tests:
       title: Lasers stressed
       clause: Bensoussan et al. (2015), 3.2, stage 3
       accept: any
+    steps:
+      title: Steps of stress
+      clause: Bensoussan et al. (2015), 3.2, stage 3
+      min: $evaluation_steps
+  endurance:
+    conditions:
+      current: {if_stated: no}
+      duration:
+        title: Duration
+        clause: Bensoussan et al. (2015), 3.2, stage 4
+        min: $evaluation_duration
   step_stress:
     title: Stage 5, step stress
     clause: Bensoussan et al. (2015), 3.2, stage 5
@@ -72,6 +98,10 @@ tests:
       clause: Bensoussan et al. (2015), 3.2, stage 5
       min: 15
       accept: any
+    steps:
+      title: Steps of stress
+      clause: Bensoussan et al. (2015), 3.2, stage 5
+      min: $evaluation_steps
     controls:
       title: Control devices
       clause: Bensoussan et al. (2015), 3.2, stage 5
@@ -79,6 +109,15 @@ tests:
   designed_experiment:
     title: Stage 6, designed experiment
     clause: Bensoussan et al. (2015), 3.2, stage 6
+    conditions:
+      current:
+        title: Drive current
+        clause: Bensoussan et al. (2015), 3.2, stage 6
+        above: 0 mA
+    failures:
+      title: Lasers brought to fail
+      clause: Bensoussan et al. (2015), 3.2, stage 6
+      above: 50 %
     sample:
       title: Lasers aged
       clause: Bensoussan et al. (2015), 3.2, stage 6
@@ -92,3 +131,4 @@ tests:
         title: Number of biases
         clause: Bensoussan et al. (2015), 3.2, stage 6
         min: 3
+        apart_from: temperature

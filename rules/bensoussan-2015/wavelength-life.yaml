@@ -20,7 +20,7 @@ predictions:
     criterion: wavelength
     distribution: lognormal
     acceleration:
-      junction_temperature: {law: arrhenius, activation_energy: $wavelength_activation_energy}
+      junction_temperature: {law: arrhenius, activation_energy: $wavelength_activation_energy, sees: junction}
 
 requirements:
   wavelength_life:

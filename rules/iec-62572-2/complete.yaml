@@ -2,8 +2,9 @@ format: 1
 id: iec-62572-2/complete
 title: IEC TR 62572-2 with the tests of piece parts
 description: >-
-  A summary of Tables 1 to 6 and of all the tests and predictions that the report recommends. It leaves out
-  failure analysis, gas analysis and periodic retesting.
+  A summary of Tables 1 to 6 and of all the tests and predictions that the report recommends for a
+  qualification. It leaves out failure analysis, and the periodic test that follows later, which is a pack of
+  its own.
 
 include:
   - iec-62572-2/module
@@ -14,3 +15,4 @@ include:
   - iec-62572-2/module-life-additional
   - iec-62572-2/low-temperature-life
   - iec-62572-2/other-wear-out
+  - iec-62572-2/gas-analysis

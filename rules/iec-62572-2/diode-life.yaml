@@ -2,8 +2,8 @@ format: 1
 id: iec-62572-2/diode-life
 title: IEC TR 62572-2, life test of laser diodes
 description: >-
-  A summary of the laser diode rows of Table 3. It follows the threshold current, and leaves out the operating
-  current, which the table allows instead, the temperature at which a drift is read, and the size of the
+  A summary of the laser diode rows of Table 3. The operating current is judged where it is read, and may
+  stand in for the threshold. It leaves out the temperature at which a drift is read, and the size of the
   sample.
 
 include: [laser-parameters]
@@ -28,16 +28,31 @@ tests:
         title: Temperature
         clause: IEC TR 62572-2, 5.1
         min: $diode_life_temperature
+      current:
+        title: Drive current
+        clause: IEC TR 62572-2, 7.1 d
+        above: 0 mA
+        min: in_service
+        if_stated: yes
       duration:
         title: Duration
         clause: IEC TR 62572-2, 5.1
         min: $diode_life_duration
+    screened:
+      title: Screened devices
+      clause: IEC TR 62572-2, 5.1
     criteria:
       threshold:
         title: Threshold current
         clause: IEC TR 62572-2, Table 3
         parameter: threshold_current
         increase: {greater_of: [50 %, 10 mA]}
+      operating_current:
+        title: Operating current
+        clause: IEC TR 62572-2, Table 3
+        parameter: operating_current
+        increase: {greater_of: [50 %, 10 mA]}
+        instead_of: threshold
       slope_efficiency:
         title: Slope efficiency
         clause: IEC TR 62572-2, Table 3
@@ -54,6 +69,7 @@ tests:
         parameter: kink
         max: 10 %
         measured_at: [$min_temperature, 25 °C, $max_temperature]
+        and_between: yes
         read_at: end
       wavelength:
         title: Wavelength

@@ -35,6 +35,7 @@ tests:
         min: $min_wavelength
         below: $max_wavelength
         measured_at: [$min_temperature, 25 °C, $max_temperature]
+        and_between: yes
         read_at: end
       spectral_width:
         title: Spectral width
@@ -42,6 +43,7 @@ tests:
         parameter: spectral_width
         max: $max_spectral_width
         measured_at: [$min_temperature, 25 °C, $max_temperature]
+        and_between: yes
         read_at: end
       side_mode_suppression:
         title: Side-mode suppression
@@ -49,6 +51,7 @@ tests:
         parameter: side_mode_suppression
         min: $min_side_mode_suppression
         measured_at: [$min_temperature, 25 °C, $max_temperature]
+        and_between: yes
         read_at: end
       snap_on:
         title: Snap-on
@@ -56,6 +59,7 @@ tests:
         parameter: snap_on
         below: 15 %
         measured_at: [$min_temperature, 25 °C, $max_temperature]
+        and_between: yes
         read_at: end
       kink:
         clause: IEC TR 62572-2, Tables 3 and 4

@@ -2,10 +2,9 @@ format: 1
 id: iec-62572-2/module-life
 title: IEC TR 62572-2, life test of modules
 description: >-
-  A summary of the module rows of Table 3, and of the buyer's own test of 5.1. The test's temperature is that
-  of the laser, which a cooler may hold below that of the oven. Dark current must meet both of the table's
-  limits. It follows the threshold current, and leaves out the operating current, which the table allows
-  instead, the temperature at which a drift is read, and the settings of monitor current and cooler.
+  A summary of the module rows of Table 3, and of the buyer's own test of 5.1. Dark current must meet both of
+  the table's limits. The operating current is judged where it is read, and may stand in for the threshold. It
+  leaves out the temperature at which a drift is read, and the settings of monitor current and cooler.
 
 include: [laser-parameters]
 
@@ -31,6 +30,12 @@ tests:
         title: Temperature
         clause: IEC TR 62572-2, 5.1
         min: $life_temperature
+      current:
+        title: Drive current
+        clause: IEC TR 62572-2, 7.1 d
+        above: 0 mA
+        min: in_service
+        if_stated: yes
       duration:
         title: Duration
         clause: IEC TR 62572-2, 5.1
@@ -47,12 +52,21 @@ tests:
       title: What was tested
       clause: IEC TR 62572-2, 5.1
       one_of: module
+    screened:
+      title: Screened devices
+      clause: IEC TR 62572-2, 5.1
     criteria:
       threshold:
         title: Threshold current
         clause: IEC TR 62572-2, Table 3
         parameter: threshold_current
         increase: {greater_of: [50 %, 10 mA]}
+      operating_current:
+        title: Operating current
+        clause: IEC TR 62572-2, Table 3
+        parameter: operating_current
+        increase: {greater_of: [50 %, 10 mA]}
+        instead_of: threshold
       fibre_power:
         title: Fibre output power
         clause: IEC TR 62572-2, Table 3
@@ -64,6 +78,7 @@ tests:
         parameter: kink
         max: 10 %
         measured_at: [$min_temperature, 25 °C, $max_temperature]
+        and_between: yes
         read_at: end
       wavelength:
         title: Wavelength
@@ -79,6 +94,7 @@ tests:
         min: $min_tracking_ratio
         below: $max_tracking_ratio
         measured_at: [$min_temperature, $max_temperature]
+        and_between: yes
         read_at: end
       dark_current:
         title: Dark current

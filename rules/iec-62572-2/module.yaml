@@ -12,3 +12,15 @@ include:
   - iec-62572-2/temperature-cycling
   - iec-62572-2/storage
   - iec-62572-2/predictions
+
+part: {cooled: yes}
+
+screening:
+  apc:
+    conditions:
+      optical_power: {if_stated: no}
+
+tests:
+  life:
+    conditions:
+      current: {if_stated: no}

@@ -3,7 +3,8 @@ id: iec-62572-2/other-wear-out
 title: IEC TR 62572-2, fibre and photodiode wear-out
 description: >-
   A summary of the two further wear-out modes of Table 6, projected from the module life test and added to the
-  total failure rate. It leaves out wear of the cooler.
+  total failure rate. The fibre is accelerated by the case, and the photodiode as the laser beside it is. It
+  leaves out wear of the cooler.
 
 include: [iec-62572-2/predictions]
 
@@ -21,6 +22,7 @@ predictions:
     distribution: lognormal
     acceleration:
       temperature: {law: arrhenius, activation_energy: $fibre_activation_energy}
+      junction_temperature: none
   photodiode_wear_out:
     title: Photodiode dark current
     clause: IEC TR 62572-2, 7.2 a and Table 6
@@ -29,7 +31,7 @@ predictions:
     criterion: dark_current
     distribution: lognormal
     acceleration:
-      temperature: {law: arrhenius, activation_energy: $photodiode_activation_energy}
+      temperature: {law: arrhenius, activation_energy: $photodiode_activation_energy, sees: junction}
 
 requirements:
   all_modes_rate:

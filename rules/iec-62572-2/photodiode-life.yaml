@@ -26,6 +26,9 @@ tests:
         title: Duration
         clause: IEC TR 62572-2, 5.1
         min: $photodiode_life_duration
+    screened:
+      title: Screened devices
+      clause: IEC TR 62572-2, 5.1
     criteria:
       dark_current:
         title: Dark current

@@ -41,6 +41,9 @@ tests:
       title: What was tested
       clause: IEC TR 62572-2, 5.1
       one_of: module
+    screened:
+      title: Screened devices
+      clause: IEC TR 62572-2, 5.1
     criteria:
       threshold:
         title: Threshold current

@@ -7,6 +7,8 @@ description: >-
 
 include: [iec-62572-2/module]
 
+part: {cooled: no}
+
 tests:
   life:
     criteria:

@@ -39,6 +39,7 @@ tests:
         clause: Jordan et al. (1978), 4.1 (i)
         parameter: light_output
         decrease: 50 %
+        plot: root_time
 
 predictions:
   chip:

@@ -4,7 +4,7 @@ title: LED display life under thermal cycling, after Jordan et al.
 description: >-
   A summary of the paper's cycling from −40 to 125 °C until bond wires open, with lognormal lives. State
   temperature_swing and cycle_rate under use. It leaves out dwell times, and the paper's acceleration factor,
-  which is an estimate for one encapsulant.
+  which is an estimate for one encapsulant: 'law: factor' can state it.
 
 asks:
   fatigue_exponent: the power of the temperature swing by which life in cycles falls, such as 4

@@ -366,7 +366,7 @@ def test_table_6_random_failures_and_the_total(judge):
 def test_an_uncooled_module_switches_the_cooler_off_with_a_reason(judge):
     result = judge(specification("uncooled-module"), AT_70, data_csv=ageing_lot())
     assert not [key for key in result["findings"] if "tec_" in key or "thermistor" in key]
-    assert len(result["deviations"]) == 9
+    assert len(result["deviations"]) == 10  # nine criteria, and `cooled`
 
 
 def test_a_missing_value_is_named(refusal):

@@ -10,6 +10,7 @@ from qualcheck.core.exhibits import Axis, Chart, Rule, Series, SeriesStyle
 from qualcheck.core.formatting import capitalised, count_of, in_words, listing
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.limit_checks import LimitCheck
+from qualcheck.engine.criteria.statistics import shares_of_baseline
 from qualcheck.engine.thresholds import drift, drift_unit, level_in, reach
 from qualcheck.evidence.tables import Measurements
 from qualcheck.spec.criteria import Criterion
@@ -39,8 +40,40 @@ def criterion_charts(spec: Specification, criterion: Criterion, judgement: Judge
         name, noun = f"{in_words(criterion.statistic)}{joint}{name}, by {criterion.per}", criterion.per
     if drifts := [check for check in judgement.checks if check.baseline is not None]:
         yield from _chart(_drift_plot(name, drifts), judgement, noun)
+        if criterion.plot:
+            yield from _root_time_chart(spec, name, criterion, judgement)
     if levels := [check for check in judgement.checks if check.baseline is None]:
         yield from _chart(_level_plot(name, criterion, levels), judgement, noun)
+
+
+def _root_time_chart(
+    spec: Specification, name: str, criterion: Criterion, judgement: Judgement
+) -> Iterator[Chart]:
+    """log r against √t, on which ageing by diffusion is nearly straight (Jordan et al. 1978, figure 2)."""
+    unit = criterion.judged_unit(spec.parameters[criterion.parameter].unit)
+    table = shares_of_baseline(criterion, judgement.judged, unit).table
+    shares = np.where(table.values[criterion.parameter] > 0, table.values[criterion.parameter], np.nan)
+    is_read = ~np.isnan(shares)
+    if not table.timed or len(points := np.unique(table.point[is_read])) < 2:
+        return
+    lines = _lines("faint", table, [shares], np.arange(len(table.devices)) < _MOST_LINES, "Single devices")
+    sums, counts = (np.bincount(table.point[is_read], each)[points] for each in (shares[is_read], None))
+    limits = {
+        float(np.round(share, 9))
+        for check in judgement.checks
+        if check.baseline is not None and not unit.logarithmic
+        for share in (check.threshold / check.baseline)[check.baseline > 0]
+    }
+    yield Chart(
+        f"Share r of the first {name}, against the root of time",
+        Axis(f"√t (√{table.time_unit})"),
+        Axis("r", logarithmic=True),
+        [
+            replace(lines, x=np.sqrt(lines.x)),
+            Series("line", np.sqrt(table.read_points[points]), sums / counts, "Grand mean"),
+        ],
+        [Rule("y", at, "limit") for at in limits if len(limits) <= 2 and at > 0],
+    )
 
 
 def _one_per_channel(checks: list[LimitCheck]) -> list[LimitCheck]:

@@ -32,6 +32,8 @@ _FACTORS = {
     "exponential": "exp[{c} × ({t} − {s})]",
     "zhurkov": "exp[({c} / k) × ({t} / {kt} − {s} / {ks})]",
     "baz": "exp[{c} × ({t} − {s})], in shares of burnout",
+    "table": "{s} / {t}, the curve's lives in service and in the test",
+    "factor": "As stated",
 }
 _WITH_BOLTZMANN = ("arrhenius", "eyring", "zhurkov")
 
@@ -89,7 +91,7 @@ def factor_steps(forecast: LifeForecast, pooled: Pooled) -> Iterator[Step]:
 
 
 def _level(term: Term, level: float) -> str:
-    return format_quantity(float(level), "" if term.rule.law == "baz" else term.unit.symbol, 6)
+    return format_quantity(float(level), "" if term.rule.law in ("baz", "table") else term.unit.symbol, 6)
 
 
 def _service_steps(forecast: LifeForecast) -> Iterator[Step]:

@@ -176,7 +176,7 @@ def stress_charts(forecast: LifeForecast, fit: Fit, pooled: Pooled) -> Iterator[
             each.source.reported or each.source.steps for each in pooled.cells
         )
         shows_data = has_lives or term.given is None or np.ptp(np.concatenate(tested)) > 0
-        if shows_data and np.ptp(levels) > 0:
+        if shows_data and np.ptp(levels) > 0 and term.rule.law != "factor":
             sweep = np.linspace(levels.min(), levels.max(), 40)
             yield _stress_chart(forecast, fit, pooled, term, StressColumn(sweep, unit))
 

@@ -134,9 +134,8 @@ def _model_facts(forecast: LifeForecast) -> list[tuple[str, str]]:
     for term in acceleration.terms:
         constant = "fitted" if term.given is None else f"{term.constant_text(term.given, 6)}, assumed"
         law = f"{capitalised(term.law.title)}, life ∝ {term.law.life}"
-        facts.append(
-            (f"Law for {in_words(term.stress)}", f"{law}; {in_words(term.rule.constant_key)} {constant}")
-        )
+        law = term.table_text or f"{law}; {in_words(term.rule.constant_key)} {constant}"
+        facts.append((f"Law for {in_words(term.stress)}", capitalised(law)))
     if not acceleration.terms:
         each = "a cycle" if acceleration.in_cycles else "an hour"
         facts.append(("Acceleration", f"None: {each} of test counts as {each} of service"))

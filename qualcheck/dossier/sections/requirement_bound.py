@@ -120,6 +120,8 @@ def _estimate_working(found: Assessment) -> str:
         return "Rates add" if asked.measure == "failure_rate" else "The survivals of the parts multiply"
     if any(lives.whole_lot for lives in found.lives.values()):
         return "From the model of the whole lot"
+    if asked.is_mean:
+        return "The integral of the survival over time"
     service = _plain_service(member, asked)
     if asked.measure != "life" or fit is None or service is None or not fit.distribution.logarithmic:
         return "From the prediction" + (f", for {member.count} parts in series" if member.count > 1 else "")
@@ -152,6 +154,8 @@ def _sum_working(found: Assessment) -> str:
     product = "1 − " + " × ".join(f"(1 − {text})" for text in texts)
     if found.asked.measure == "fraction_failed":
         return product
+    if found.asked.is_mean:
+        return "The integral of the product of the parts' bounds on survival"
     if found.bounded == found.asked:
         return "The shortest"
     return f"The time at which {product} is {percent(found.asked.fraction)}"
@@ -161,7 +165,7 @@ def _bound_steps(
     member: Member, asked: Asked, found: Bound, confidence: float, is_named: bool
 ) -> Iterator[Step]:
     fit, prefix = member.forecast.fit, f"{member.forecast.title}: " if is_named else ""
-    work_out = _WORKINGS.get(found.method, _by_name)
+    work_out = _by_name if asked.is_mean else _WORKINGS.get(found.method, _by_name)
     steps, working = work_out(member, fit, asked, found, confidence) if fit else ([], "No fit")
     side = "Lower" if asked.measure == "life" else "Upper"
     is_rate = asked.measure == "failure_rate"

@@ -26,7 +26,7 @@ from qualcheck.engine.predictions.sources import Sample
 from qualcheck.engine.stress_columns import Stresses, rows_of
 from qualcheck.evidence.claims import Claim
 from qualcheck.life.bounds import bound
-from qualcheck.life.targets import MeanLife, Slope
+from qualcheck.life.targets import Slope
 from qualcheck.spec.requirements import Requirement
 
 # Boltzmann's constant from 8.6e-5 to 8.63e-5 eV/K, and 273 for 273.15, move a published figure by less.
@@ -144,12 +144,13 @@ class Calculator:
 
     def _in_service(self, forecasts: Forecasts, basis: Basis) -> Figure:
         spec, claim = forecasts.case.spec, self.claim
-        is_life, first = claim.kind in ("life", "median_life"), forecasts[basis.of[0]].lives
-        is_mean = claim.kind in ("mtbf", "mttf")
-        if is_mean and len(basis.of) == 1 and first and first.has_mean:
-            return _mean_life(first, basis)
+        parts, is_mean = parts_behind(spec, basis.of).values(), claim.kind in ("mtbf", "mttf")
+        ages = not all(part.has_constant_rate for part in parts)
+        if is_mean and not any(part.has_mean for part in parts):
+            return _unknown("Most devices of a limited population never fail, so it has no mean life.")
+        # Only under a constant rate is the mean life the reciprocal of the rate.
+        is_life = claim.kind in ("life", "median_life") or (is_mean and ages)
         over = basis.over or spec.use.life
-        ages = not all(part.has_constant_rate for part in parts_behind(spec, basis.of).values())
         if over is None and ages and not is_life:
             return _unknown(
                 "The failure rate changes with age, and no service life is stated.",
@@ -158,8 +159,13 @@ class Calculator:
         if claim.unit == CYCLES and spec.use.cycle_rate is None:
             return _unknown("A life in cycles needs 'cycle_rate' under 'use' in the specification.")
         limit = {"life": {"min": f"1 {claim.unit}"}} if is_life else {"failure_rate": {"max": "1 FIT"}}
-        asked = {"confidence": basis.confidence or "none", "bounds": basis.bounds, "rate": basis.rate}
+        asked: dict[str, object] = {
+            "confidence": basis.confidence or "none",
+            "bounds": basis.bounds,
+            "rate": basis.rate,
+        }
         requirement = Requirement.model_validate({"of": basis.of, **limit})
+        asked["statistic"] = "mean" if is_mean and is_life else None
         requirement = requirement.model_copy(update=asked | {"over": over, "fraction": claim.fraction})
         if basis.by_whole_lot:
             found = forecasts.assess(requirement)
@@ -171,7 +177,7 @@ class Calculator:
                 "Please state the confidence level of the figure.",
             )
         with np.errstate(divide="ignore"):
-            value = float(np.divide(FIT_PER_RATE, found.value)) if is_mean else found.value
+            value = float(np.divide(FIT_PER_RATE, found.value)) if is_mean and not is_life else found.value
         # A claim is arithmetic, and crediting failed devices with the whole test is the usual one.
         doubts = [each for each in hindrances(found) if each.at_worst == np.inf]
         return Figure(value, tuple(doubts), assessment=found)
@@ -230,14 +236,3 @@ def _activation_energy(forecast: LifeForecast, basis: Basis) -> Figure:
         return Figure(fit.value(Slope(column)), tuple(forecast.remarks.doubts))
     lowest = bound(fit, Slope(column), basis.confidence, "lower", basis.bounds)
     return Figure(lowest.value, tuple(forecast.remarks.doubts))
-
-
-def _mean_life(forecast: LifeForecast, basis: Basis) -> Figure:
-    fit, remarks = forecast.fit, forecast.remarks
-    if fit is None or not forecast.estimable:
-        return Figure(np.nan, tuple(remarks.obstacles))
-    target = MeanLife(forecast.service)
-    if basis.confidence is None:
-        return Figure(fit.value(target), tuple(remarks.doubts))
-    lowest = bound(fit, target, basis.confidence, "lower", basis.bounds)
-    return _unknown(lowest.note) if lowest.method == "none" else Figure(lowest.value, tuple(remarks.doubts))

@@ -50,7 +50,7 @@ def _has_inputs(name: str, schedule: Schedule, spec: Specification) -> Mask:
 
 def _judge_observations(criterion: Criterion, schedule: Schedule, *, is_yes_no: bool) -> Judgement:
     table = schedule.table
-    channels = schedule.channels(criterion.parameter, criterion.measured_at)
+    channels = schedule.channels_of(criterion)
     is_read = reduce(np.logical_or, (channel.is_read for channel in channels))
     is_bad = is_read & ~_is_allowed(criterion, table, is_yes_no) if is_read.any() else is_read
     shown = np.flatnonzero(is_bad if is_bad.any() else is_read)[:1].tolist()

@@ -15,7 +15,7 @@ from qualcheck.spec.limits import Amount
 def judge_numbers(
     criterion: Criterion, schedule: Schedule, unit: Unit, uncertainty: Amount | None
 ) -> Judgement:
-    channels = schedule.channels(criterion.parameter, criterion.measured_at)
+    channels = schedule.channels_of(criterion)
     read = [Readings.of(schedule, each, criterion.parameter, unit) for each in channels if each.is_read.any()]
     checks = [check for readings in read for check in check_limits(criterion, readings, uncertainty)]
     failed = schedule.is_dead.copy()

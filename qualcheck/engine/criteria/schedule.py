@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Indices, Mask
-from qualcheck.core.data_classes import dataclass
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.formatting import format_quantity
 from qualcheck.core.stresses import OVEN_TOLERANCE_K, StressColumn
 from qualcheck.core.units import CELSIUS, Quantity
@@ -23,6 +23,7 @@ class Channel:
 
     is_read: Mask
     where: str = ""
+    is_needed: bool = True  # or its readings are judged as far as they go
 
 
 @dataclass(frozen=True)
@@ -129,11 +130,35 @@ class Schedule:
             for level in np.unique(levels[is_read])
         ]
 
+    def channels_of(self, criterion: Criterion) -> list[Channel]:
+        """All that a criterion applies to."""
+        channels = self.channels(criterion.parameter, criterion.measured_at)
+        if criterion.and_between and (measured_at := self.table.measured_at) is not None:
+            ends = [each.to(CELSIUS) for each in criterion.measured_at]
+            is_rest = ~((measured_at < min(ends)) | (measured_at > max(ends)))
+            is_rest &= ~np.any([each.is_read for each in channels], axis=0)
+            others = self.channels(criterion.parameter)
+            return channels + [Channel(each.is_read & is_rest, each.where, False) for each in others]
+        if criterion.measured_at or not criterion.drifts or len(channels) == 1:
+            return channels
+        # Hot and cold readings that were taken for another rule have no baseline, and need none.
+        is_first = self.table.point == self.point_at(criterion.baseline)
+        based = [each for each in channels if (each.is_read & is_first).any()]
+        return [
+            replace(each, is_needed=(each.is_read & is_first).any() or not self.covers(based, each.is_read))
+            for each in channels
+        ]
+
+    def covers(self, channels: list[Channel], rows: Mask) -> bool:
+        """Whether each of these rows has a reading of the same device and read point in the channels."""
+        key = self.table.device * len(self.table.read_points) + self.table.point
+        return bool(channels and np.isin(key[rows], np.concatenate([key[c.is_read] for c in channels])).all())
+
     def gaps(self, criterion: Criterion, channels: list[Channel]) -> Gaps:
         missing = np.zeros(len(self.cells), dtype=bool)
         unmeasured, ever_read = missing.copy(), missing.copy()
         lacking = []
-        for channel in channels:
+        for channel in (each for each in channels if each.is_needed):
             in_use = self._in_cell(self.table.any_row(channel.is_read))
             ever_read |= in_use
             missing |= self._skips_a_point(channel.is_read)

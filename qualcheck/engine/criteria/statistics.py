@@ -11,12 +11,13 @@ import polars as pl
 from qualcheck.core.arrays import Floats, Indices, Mask
 from qualcheck.core.formatting import in_words
 from qualcheck.core.stresses import StressColumn
-from qualcheck.core.units import CELSIUS, WATT, Unit, as_in_decimal, convert
+from qualcheck.core.units import CELSIUS, NUMBER, WATT, Unit, as_in_decimal, convert
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.numbers import judge_numbers
 from qualcheck.engine.criteria.schedule import Channel, Gaps, Schedule
 from qualcheck.engine.derived_parameters import range_of, with_range
 from qualcheck.engine.stress_columns import set_points
+from qualcheck.engine.thresholds import DIRECTIONS, shifted
 from qualcheck.spec.criteria import Criterion, Statistic
 from qualcheck.spec.formulas import size_of
 from qualcheck.spec.limits import Amount
@@ -50,8 +51,11 @@ def judge_statistic(
     criterion: Criterion, schedule: Schedule, unit: Unit, uncertainty: Amount | None
 ) -> Judgement:
     """A statistic needs every reading of every living member: one that is left out could be the bad one."""
+    if criterion.statistic == "mean_share":
+        mean = criterion.model_copy(update={"statistic": "mean"})
+        return judge_statistic(mean, shares_of_baseline(criterion, schedule, unit, uncertainty), NUMBER, None)
     table, parameter = schedule.table, criterion.parameter
-    channels = schedule.channels(parameter, criterion.measured_at)
+    channels = schedule.channels_of(criterion)
     gaps = schedule.gaps(criterion, channels)
     names, group, is_grouped = _groups(criterion, schedule)
     is_open = (gaps.missing | gaps.unmeasured | ~is_grouped) & ~schedule.is_dead
@@ -87,6 +91,33 @@ def judge_statistic(
         gaps=Gaps(none, is_open | of_members(found.gaps.missing | found.gaps.unmeasured), lacking),
         fails_lot=is_lot and bool(found.failed.any()),
     )
+
+
+def shares_of_baseline(
+    criterion: Criterion, schedule: Schedule, unit: Unit, uncertainty: Amount | None = None
+) -> Schedule:
+    """Each reading over its device's exact baseline (Jordan et al. 1978, equation 1)."""
+    table, parameter = schedule.table, criterion.parameter
+    if parameter not in table.values:
+        return schedule
+    least, most = range_of(table, parameter, unit)
+    is_first = table.point == schedule.point_at(criterion.baseline)
+    figures, is_exact = table.values[parameter], least == most
+    if uncertainty:
+        least, most = (
+            np.where(is_first | np.isinf(end), end, shifted(end, uncertainty, unit, side))
+            for end, side in zip((least, most), DIRECTIONS["change"][::-1], strict=True)
+        )
+    linear = convert(np.array([figures, least, most]), unit, WATT if unit.logarithmic else unit)
+    baseline = np.full(len(figures), np.nan)
+    for channel in schedule.channels_of(criterion):
+        first = np.where(channel.is_read & is_first & is_exact & (linear[0] != 0), linear[0], np.nan)
+        baseline[channel.is_read] = np.fmax.reduceat(first, table.starts)[table.device[channel.is_read]]
+    shares = linear / baseline
+    table = replace(table, values={**table.values, parameter: shares[0]})
+    if uncertainty or parameter in table.bounds:
+        table = with_range(table, parameter, *np.sort(shares[1:], axis=0))
+    return Schedule(table, schedule.cells)
 
 
 def _groups(criterion: Criterion, schedule: Schedule) -> tuple[pl.Series, Indices, Mask]:

@@ -115,12 +115,15 @@ def _limits(spec: Specification, run: TestRun, name: str, levels: Levels) -> Str
 
 def _asked_levels(spec: Specification, run: TestRun) -> dict[str, Quantity]:
     """The least of each stress that the test's conditions allow."""
-    levels = {}
+    levels: dict[str, Quantity] = {}
     for name in run.rules.conditions.first_choice.stresses:
         limits = _limits(spec, run, name, {})
         for key, limit in limits.resolved().items():
             if key in LOWER_KEYS and np.isfinite(least := float(np.max(limit))):
-                levels[name] = Quantity(least + (key == "above") * (0.01 * abs(least) or 1), limits.unit)
+                least += (key == "above") * (0.01 * abs(least) or 1)
+                levels[name] = Quantity(
+                    max(least, levels[name].value if name in levels else least), limits.unit
+                )
     return levels
 
 

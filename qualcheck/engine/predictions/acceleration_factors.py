@@ -7,14 +7,14 @@ import numpy as np
 
 from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.data_classes import dataclass, replace
-from qualcheck.core.formatting import format_quantity, in_words
+from qualcheck.core.formatting import format_quantity, in_words, listing
 from qualcheck.core.stresses import StressColumn, stress_in
 from qualcheck.core.units import CYCLES, ELECTRONVOLT, HOUR, KELVIN, NUMBER, Quantity, Unit, parse_unit
 from qualcheck.engine.stress_columns import Stresses, as_columns, values_in, with_junction_temperature
 from qualcheck.life.data import History, log_factor
 from qualcheck.life.laws import LAWS, Law
 from qualcheck.life.numerics import quietly
-from qualcheck.spec.acceleration import ActingLaw, BazLaw, ThermalLaw
+from qualcheck.spec.acceleration import ActingLaw, BazLaw, LifeCurve, StatedFactor, TabulatedLaw, ThermalLaw
 from qualcheck.spec.part import Part, Use
 from qualcheck.spec.prediction_keys import PredictionKeys
 from qualcheck.spec.specification import Specification
@@ -51,7 +51,7 @@ class Term:
     def constant_unit(self) -> Unit:
         if isinstance(self.rule, ThermalLaw):
             return ELECTRONVOLT
-        if self.rule.law in ("power", "baz"):
+        if self.rule.law in ("power", "baz") or isinstance(self.rule, TabulatedLaw):
             return NUMBER
         return (ELECTRONVOLT if self.rule.law == "zhurkov" else NUMBER) / self.unit
 
@@ -76,7 +76,22 @@ class Term:
         levels = values_in(stresses, self.stress, self.unit)
         if isinstance(self.rule, BazLaw):
             return levels / stress_in(self.stress, self.rule.burnout, self.unit)
+        if isinstance(self.rule, TabulatedLaw):
+            corners = [
+                (stress_in(self.stress, at, self.unit), np.log(life)) for at, life in self.rule.corners
+            ]
+            return np.asarray(np.exp(np.interp(np.abs(levels), *np.array(corners).T)))
         return np.abs(levels) if self.rule.law == "power" else levels
+
+    @property
+    def table_text(self) -> str:
+        """Of a law that is stated as figures; empty for a formula."""
+        if isinstance(self.rule, StatedFactor):
+            return f"a factor of {self.rule.factor:g} from {self.rule.test} to {self.rule.use}"
+        points = self.rule.points if isinstance(self.rule, LifeCurve) else ()
+        return f"lives in the ratio of {listing([f'{life} at {at}' for at, life in points], 20)}" * bool(
+            points
+        )
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,10 @@ from qualcheck.engine.comparison import breaks, meets
 from qualcheck.engine.predictions.acceleration_factors import cycles_per_hour
 from qualcheck.engine.predictions.forecast import Asked, Forecast, LifeForecast, operating_hours
 from qualcheck.engine.predictions.obstacles import Obstacle
+from qualcheck.engine.predictions.truncation import before_selection
 from qualcheck.life.bounds import Bound, Method, share_bounds
-from qualcheck.life.systems import any_failed, time_to
+from qualcheck.life.numerics import Array
+from qualcheck.life.systems import MEAN_KNOTS, any_failed, log_mean_life, time_to
 from qualcheck.life.targets import RateKind
 from qualcheck.spec.limits import LevelKey
 from qualcheck.spec.part import Use
@@ -65,7 +67,7 @@ class Member:
             return found
         dead = 1 - (1 - self.forecast.dead_share) ** self.count
         if asked.measure == "life":
-            return 0.0 if dead >= asked.fraction else np.inf
+            return 0.0 if dead >= (1 if asked.is_mean else asked.fraction) else np.inf
         return dead if asked.measure == "fraction_failed" else self.count * self.forecast.least_rate
 
     def bound(self, asked: Asked, confidence: float, method: Method) -> Bound:
@@ -92,6 +94,8 @@ def total(members: Sequence[Member], asked: Asked, figure: Callable[[Member, Ask
         return Total(float(np.min(figures)), asked)
     if asked.measure == "fraction_failed":
         return Total(any_failed(figures), asked)
+    if asked.is_mean and min(figures) > 0:
+        return Total(_mean_in_series(members, figure), asked)
     if min(figures) == 0:
         return Total(0.0, asked)
     life = time_to(
@@ -100,6 +104,21 @@ def total(members: Sequence[Member], asked: Asked, figure: Callable[[Member, Ask
         near=min(*figures, 1e12),
     )
     return Total(life, Asked("fraction_failed", life) if 0 < life < np.inf else asked)
+
+
+def _mean_in_series(members: Sequence[Member], figure: Callable[[Member, Asked], float]) -> float:
+    """The integral of the product of the survivals. With bounds for those, it is a conservative bound."""
+    lives = np.array([[figure(m, Asked("life", fraction=each)) for m in members] for each in MEAN_KNOTS[1:]])
+    knots = np.unique(lives.min(axis=1))
+    if not len(knots := knots[(knots > 0) & np.isfinite(knots)]):
+        return float(lives.min(axis=1).max())
+
+    def log_survival(log_hours: Array) -> Array:
+        asked = (Asked("fraction_failed", hours) for hours in np.exp(log_hours).tolist())
+        failed = np.array([any_failed(figure(m, each) for m in members) for each in asked])
+        return np.asarray(np.log1p(-failed))
+
+    return float(np.exp(log_mean_life(log_survival, np.log([knots[0] / 50, *knots]), points=4)))
 
 
 def estimate_of(members: Sequence[Member], asked: Asked, figure: Callable[[Member, Asked], float]) -> float:
@@ -239,9 +258,11 @@ def confidence_of(spec: Specification, requirement: Requirement) -> float | None
 
 def assess(spec: Specification, requirement: Requirement, members: Sequence[Member]) -> Assessment:
     """Judge a requirement on a life, a failure rate or a fraction failed."""
+    requirement = before_selection(requirement)
     assert requirement.measure is not None
     hours = operating_hours(spec.use, requirement.over)
-    asked = _for_any_age(members, Asked(requirement.measure, hours, requirement.fraction, requirement.rate))
+    asked = Asked(requirement.measure, hours, requirement.fraction, requirement.rate, requirement.is_mean)
+    asked = _for_any_age(members, asked)
     unit, scale = UNITS[asked.measure]
     if requirement.in_cycles:
         unit, scale = CYCLES, cycles_per_hour(spec.use)

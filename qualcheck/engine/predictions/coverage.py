@@ -10,25 +10,29 @@ from qualcheck.core.stresses import (
     COLDEST_TEST_K,
     CYCLE_ENDS,
     HOTTEST_TEST_K,
+    OVEN_TOLERANCE_K,
     SWING,
     TEMPERATURES,
     StressColumn,
     convert_stress,
+    stress_in,
 )
 from qualcheck.core.units import CELSIUS, CYCLES, HOUR, KELVIN, Quantity, time_unit_of
 from qualcheck.engine.comparison import breaks, meets
-from qualcheck.engine.predictions.acceleration_factors import Acceleration, cycles_per_hour, linear_unit
+from qualcheck.engine.predictions.acceleration_factors import Acceleration, Term, cycles_per_hour, linear_unit
 from qualcheck.engine.predictions.obstacles import Remarks, called
 from qualcheck.engine.predictions.sources import Source
 from qualcheck.engine.predictions.steps import stresses_seen
-from qualcheck.engine.stress_columns import Stresses, set_points, values_in
+from qualcheck.engine.stress_columns import Stresses, set_points, step_levels, values_in
 from qualcheck.engine.test_run import TestRun
-from qualcheck.spec.acceleration import BazLaw
+from qualcheck.spec.acceleration import BazLaw, TabulatedLaw
+from qualcheck.spec.junction import JUNCTION, may_be_cooled
 from qualcheck.spec.prediction_keys import PredictionKeys
 from qualcheck.spec.predictions import BurnIn
 
 # A junction that so much of its own heat takes past the limit is no slip of a unit.
 _MOST_SELF_HEATING_K = 100.0
+_RISE = "junction_temperature_rise"
 
 
 def check_coverage(
@@ -60,6 +64,7 @@ def check_stresses(
         check_temperatures(run, seen, remarks)
         _check_lawful(run, seen, acceleration, remarks)
         _check_lawless(run, seen, prediction, acceleration, remarks)
+        _check_cooler(run, seen, prediction, acceleration, remarks)
 
 
 def _check_service(acceleration: Acceleration, sources: tuple[Source, ...], remarks: Remarks) -> None:
@@ -118,7 +123,7 @@ def _measures_alike(run: TestRun, seen: Stresses, service: Stresses, remarks: Re
 
 def check_temperatures(run: TestRun, seen: Stresses, remarks: Remarks) -> None:
     """Adds an obstacle and a caution where a temperature of the test is hard to believe."""
-    rise = _with_self_heating(seen).get("junction_temperature_rise")
+    rise = _with_self_heating(seen).get(_RISE)
     is_heated = rise is not None and bool((np.abs(rise.values) <= _MOST_SELF_HEATING_K).all())
     for name in TEMPERATURES[: 1 if is_heated else 2]:
         kelvin = convert_stress(name, set_points(seen[name]), seen[name].unit, KELVIN) if name in seen else ()
@@ -153,7 +158,10 @@ def _check_lawful(run: TestRun, seen: Stresses, acceleration: Acceleration, rema
     for name in acceleration.needed:
         if name not in seen or np.isnan(seen[name].values).any():
             where = " for every device and step" if name in seen else ""
-            instead = ", or its temperature and dissipation" if name == "junction_temperature" else ""
+            follows = (
+                name == JUNCTION and not acceleration.part.cooled and acceleration.part.thermal_resistance
+            )
+            instead = ", or its temperature and dissipation" if follows else ""
             remarks.obstruct(
                 f"The evidence does not state the {in_words(name)} of the test {called(run)}{where}, which "
                 "the acceleration needs.",
@@ -167,12 +175,35 @@ def _check_lawful(run: TestRun, seen: Stresses, acceleration: Acceleration, rema
                     f"The {in_words(term.stress)} changes sign between the test {called(run)} and service, "
                     "which a power law cannot bridge. Write both with the same sign if they act alike."
                 )
+        if isinstance(term.rule, TabulatedLaw) and term.stress in seen:
+            _check_reach(run, term, term.rule.reach, seen, acceleration.service, remarks)
         shares = [term.levels(each) for each in (seen, acceleration.service) if term.stress in each]
         if isinstance(term.rule, BazLaw) and (np.concatenate(shares) < 0).any():
             remarks.obstruct(
                 f"The {in_words(term.stress)} has the opposite sign to its burnout level, "
                 f"{term.rule.burnout}. Write the test, the service and the burnout with the same sign."
             )
+
+
+def _check_reach(
+    run: TestRun,
+    term: Term,
+    reach: tuple[Quantity, Quantity],
+    seen: Stresses,
+    service: Stresses,
+    remarks: Remarks,
+) -> None:
+    """Stated figures are not extended. Past their other ends, a level earns only what that end does."""
+    tested, used = (np.abs(values_in(each, term.stress, term.unit)) for each in (seen, service))
+    gentlest, harshest = (stress_in(term.stress, each, term.unit) for each in reach)
+    name = in_words(term.stress)
+    if np.any(breaks(tested, "min", gentlest)):
+        remarks.obstruct(
+            f"The law for {name} speaks only for tests at {reach[0]} or more, and {called(run)} is gentler.",
+            f"Please supply results of the test {called(run)} at a {name} of {reach[0]} or more.",
+        )
+    if np.any(breaks(used, "max", harshest)):
+        remarks.obstruct(f"The law for {name} speaks only for service at {reach[1]} or less.")
 
 
 def _check_lawless(
@@ -191,7 +222,8 @@ def _check_lawless(
     if acceleration.use.cycle_rate and not acceleration.in_cycles and "temperature_swing" in service:
         service["cycle_rate"] = StressColumn(np.array([cycles_per_hour(acceleration.use)]), HOUR**-1)
     unstated = []
-    for name in [name for name in service if name not in covered]:
+    # What a part meets in storage is no stress of its operating life.
+    for name in [name for name in service if name not in covered and "storage" not in name.split("_")]:
         if name not in seen or np.isnan(seen[name].values).any():
             unstated.append(in_words(name))
         # No ambient was hotter than its junction.
@@ -204,6 +236,53 @@ def _check_lawless(
             f"The evidence does not state the {listing(unstated)} of the test {called(run)}. It is taken "
             "to have been no gentler than service."
         )
+
+
+def _check_cooler(
+    run: TestRun, seen: Stresses, prediction: PredictionKeys, acceleration: Acceleration, remarks: Remarks
+) -> None:
+    """An oven does not age a chip that a cooler holds (IEC TR 62572-2, 7.1 e)."""
+    laws, part, service = prediction.laws, acceleration.part, acceleration.service
+    rise = _with_self_heating(seen).get(_RISE)
+    is_held = rise is not None and bool((rise.values < -OVEN_TOLERANCE_K).any())
+    by_oven = "temperature" in laws and JUNCTION not in prediction.stated_laws
+    if run.evidence is None or not (by_oven or JUNCTION in laws):
+        return
+    if by_oven and JUNCTION not in service and (part.cooled or is_held):
+        remarks.obstruct(
+            f"A cooler may hold the junction below the oven of the test {called(run)}, so the oven earns no "
+            "credit. State 'junction_temperature' under 'use'."
+        )
+    elif by_oven and JUNCTION not in service and may_be_cooled(part, laws):
+        remarks.caution(
+            "junction_unknown",
+            f"The temperatures of the test {called(run)} and of the service are taken as those of the chip. "
+            "If a cooler holds the chip, that is wrong: state 'junction_temperature' under 'use'. If there "
+            "is no cooler, write 'cooled: no' under 'part'.",
+        )
+    elif may_be_cooled(part, laws) and not _states_junction(run):
+        remarks.obstruct(
+            f"The evidence does not state the junction temperature of the test {called(run)}, which a cooler "
+            "may have held below the oven."
+            + " If there is none, write 'cooled: no' under 'part'."
+            * (not part.cooled),
+            f"Please state the junction temperature of the test {called(run)}.",
+        )
+    elif by_oven and is_held and rise and (in_service := _with_self_heating(service).get(_RISE)):
+        remedy = "put the law on 'junction_temperature'"
+        compare_with_service(run, _RISE, rise, in_service, remedy, remarks)
+
+
+def _states_junction(run: TestRun) -> bool:
+    """For every device under stress, and not as worked out from the oven."""
+    assert run.evidence is not None
+    conditions = run.evidence.stated.conditions
+    if all(JUNCTION in each for each in step_levels(conditions)):
+        return True
+    return bool(run.tables) and all(
+        JUNCTION in each.stresses and not np.isnan(each.stresses[JUNCTION].values[each.time > 0]).any()
+        for each in run.tables
+    )
 
 
 def _compares_junctions(seen: Stresses, prediction: PredictionKeys, acceleration: Acceleration) -> bool:
@@ -223,7 +302,7 @@ def _with_self_heating(stresses: Stresses) -> dict[str, StressColumn]:
     others = {name: column for name, column in stresses.items() if name != "junction_temperature"}
     if set(TEMPERATURES) <= stresses.keys():
         ambient, junction = (values_in(stresses, name, CELSIUS) for name in TEMPERATURES)
-        others["junction_temperature_rise"] = StressColumn(np.round(junction - ambient, 9), KELVIN)
+        others[_RISE] = StressColumn(np.round(junction - ambient, 9), KELVIN)
     return others
 
 
@@ -236,7 +315,8 @@ def compare_with_service(
         return
 
     def severity(levels: Floats) -> Floats:
-        size = np.abs(convert_stress(name, levels, service.unit, linear_unit(service.unit)))
+        linear = convert_stress(name, levels, service.unit, linear_unit(service.unit))
+        size = linear if name == _RISE else np.abs(linear)
         return -size if name == CYCLE_ENDS[0] else size
 
     gentlest, harshest = tested[np.nanargmin(severity(tested))], np.nanargmax(severity(service.values))

@@ -25,7 +25,7 @@ from qualcheck.life.bounds import Bound, Method, bound
 from qualcheck.life.data import Lives
 from qualcheck.life.fitting import Fit
 from qualcheck.life.numerics import Array, quietly
-from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt, RateKind, Side, Target
+from qualcheck.life.targets import FailureRate, FractionFailed, LifeAt, MeanLife, RateKind, Side, Target
 from qualcheck.spec.part import Use
 from qualcheck.spec.predictions import (
     BurnIn,
@@ -49,6 +49,7 @@ class Asked:
     hours: float = float("nan")
     fraction: float = 0.5
     rate: RateKind = "end"
+    is_mean: bool = False  # the mean life, in place of that at `fraction`
 
 
 @dataclass(frozen=True)
@@ -216,11 +217,6 @@ class LifeForecast(Forecast):
         """The model of all the readings, where that and not `fit` gives the figures."""
         return None
 
-    @property
-    def has_mean(self) -> bool:
-        """Without one, a mean time between failures is the reciprocal of the failure rate."""
-        return False
-
     def horizon(self, duration: float, unit: Unit) -> float:
         """The longest life that a test of this duration can show."""
         return duration
@@ -231,7 +227,7 @@ class LifeForecast(Forecast):
     def target(self, asked: Asked, parts: int = 1) -> Target:
         service = replace(self.service, parts=parts)
         if asked.measure == "life":
-            return LifeAt(service, asked.fraction)
+            return MeanLife(service) if asked.is_mean else LifeAt(service, asked.fraction)
         if asked.measure == "fraction_failed":
             return FractionFailed(service, asked.hours)
         return FailureRate(service, asked.hours, asked.rate)

@@ -24,7 +24,7 @@ from qualcheck.engine.predictions.validity_checks import (
 from qualcheck.life.fitting import Fit
 from qualcheck.life.numerics import quietly
 
-_LONG_REACH = 10.0
+LONG_REACH = 10.0
 # From the customary 125 °C of a life test down to 55 °C.
 _WIDE_SPAN_K = 70.0
 _FIGURE_OF_CONSTANT = {"exponent": "exponents", "coefficient": "coefficients", "weight": "weights"}
@@ -114,6 +114,8 @@ def _assume(forecast: LifeForecast, remarks: Remarks) -> None:
 
 def _given_text(term: Term, value: float) -> str:
     """Such as 'an exponent of 3 for humidity'."""
+    if term.table_text:
+        return f"{term.table_text} for {in_words(term.stress)}"
     name = in_words(term.rule.constant_key)
     stress = "" if name == term.constant_name else f" for {in_words(term.stress)}"
     return f"{'an' if name[0] in 'ae' else 'a'} {name} of {term.constant_text(value, 6)}{stress}"
@@ -158,7 +160,7 @@ def _caution_entry(forecast: LifeForecast, remarks: Remarks) -> None:
 
 
 def _caution_reach(forecast: LifeForecast, remarks: Remarks) -> None:
-    if breaks(reach := service_reach(forecast), "max", _LONG_REACH):
+    if breaks(reach := service_reach(forecast), "max", LONG_REACH):
         remarks.caution(
             "extrapolation",
             f"In the prediction '{forecast.title}' the longest time on test stands for "

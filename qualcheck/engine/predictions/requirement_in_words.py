@@ -30,6 +30,8 @@ def hours_text(hours: float, digits: int = 3) -> str:
 
 
 def figure_name(asked: Asked) -> str:
+    if asked.is_mean:
+        return "mean life"
     if asked.measure == "life":
         return "median life" if asked.fraction == 0.5 else f"life to {percent(asked.fraction)} failed"
     return _RATES[asked.rate] if asked.measure == "failure_rate" else "fraction failed"

@@ -21,10 +21,10 @@ from qualcheck.engine.predictions.sources import Sample, Source, from_counts, fr
 from qualcheck.engine.rules.conditions import applied_stresses
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.tables import Counts, Lifetimes
-from qualcheck.spec.predictions import ConstantRatePrediction, LifetimesPrediction
+from qualcheck.spec.predictions import ConstantRatePrediction, LarsonMillerPrediction, LifetimesPrediction
 from qualcheck.spec.specification import Specification
 
-Counting = LifetimesPrediction | ConstantRatePrediction
+Counting = LifetimesPrediction | LarsonMillerPrediction | ConstantRatePrediction
 
 # Shares failed at which whole hours understate a constant rate by a tenth, and by over a quarter.
 _FEW_FAILED = 0.2
@@ -65,8 +65,8 @@ def sample_of_failures(inquiry: Inquiry, prediction: Counting) -> Sample:
             sources.append(source)
         elif len(remarks.obstacles) == blocked:
             lack(remarks, run, "lifetimes, failure counts or measurements")
-    if prediction.mode is not None:
-        _check_mode(prediction.mode, [source.table for source in sources], remarks)
+    if prediction.followed_mode is not None:
+        _check_mode(prediction.followed_mode, [source.table for source in sources], remarks)
     return Sample(tuple(_narrowed(inquiry, prediction, source, remarks) for source in sources), remarks)
 
 
@@ -157,16 +157,19 @@ def _note_whole_hours(counts: Counts, run: TestRun, remarks: Remarks) -> None:
 def _narrowed(inquiry: Inquiry, prediction: Counting, source: Source, remarks: Remarks) -> Source:
     """With the failures of other modes, and those of wear-out, as survivors up to their time."""
     spec, table, run = inquiry.case.spec, source.table, source.run
-    counted = of_mode(table, prediction.mode)
+    counted = of_mode(table, prediction.followed_mode)
     if others := int(table.count[table.failed & ~counted].sum()):
         remarks.assume(
             f"{count_of(others, 'failure')} of the test {called(run)} had another mode than "
-            f"'{prediction.mode}'. The prediction leaves them out, and takes the modes to be independent."
+            f"'{prediction.followed_mode}'. The prediction leaves them out, and takes the modes to be "
+            "independent."
         )
     if prediction.has_constant_rate:
         for name, other in wear_out_beside(inquiry.case, inquiry.name, run).items():
             # A rate that names a mode keeps it, unless wear-out names the same.
-            if "lifetimes" in other.counts_failures_in and (other.followed_mode or not prediction.mode):
+            if "lifetimes" in other.counts_failures_in and (
+                other.followed_mode or not prediction.followed_mode
+            ):
                 taken = counted & claimed_by(table, other.followed_mode) & (table.time > 0)
                 _not_again(remarks, int(table.count[taken].sum()), run, title_of(spec, name))
                 counted = counted & ~taken

@@ -118,7 +118,7 @@ def _nearest(spec: Specification, run: TestRun, tables: list[Stresses]) -> _Matc
         rules = {
             name: rule
             for name, rule in alternative.stresses.items()
-            if not is_vouched_for(name, rule, tables)
+            if not is_vouched_for(spec, name, rule, tables)
         }
         found = {name: judge_stress(spec, run, name, rule, tables) for name, rule in rules.items()}
         if alternative.duration:

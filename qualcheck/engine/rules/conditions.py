@@ -26,7 +26,7 @@ from qualcheck.engine.stress_limits import StressLimits
 from qualcheck.engine.test_run import TestRun
 from qualcheck.life.laws import arrhenius_factor
 from qualcheck.spec.limits import LEVEL_KEYS, LOWER_KEYS
-from qualcheck.spec.rules import Range, StressRange
+from qualcheck.spec.rules import Range, SetPoints, StressRange
 from qualcheck.spec.specification import Specification
 
 
@@ -34,7 +34,7 @@ def condition_findings(case: Case, run: TestRun) -> Iterator[Finding]:
     conditions, stresses = run.rules.conditions, applied_stresses(case.spec, run)
     equivalent = _equivalent_time_factor(case.spec, run, stresses)
     for name, rule in conditions.stresses.items():
-        if is_vouched_for(name, rule, stresses):
+        if is_vouched_for(case.spec, name, rule, stresses):
             continue
         requirement = StressLimits(case.spec, name, rule, {}).in_words()
         if name == "temperature" and run.rules.equivalent:
@@ -60,9 +60,9 @@ def is_stated(name: str, tables: list[Stresses]) -> bool:
     return any(name in each and not np.isnan(each[name].values).all() for each in tables)
 
 
-def is_vouched_for(name: str, rule: StressRange, tables: list[Stresses]) -> bool:
+def is_vouched_for(spec: Specification, name: str, rule: StressRange, tables: list[Stresses]) -> bool:
     """Whether the condition holds only where it is stated, and it is not."""
-    return rule.if_stated and not is_stated(name, tables)
+    return StressLimits(spec, name, rule, {}).is_optional and not is_stated(name, tables)
 
 
 def _other_temperatures(required: StressRange, allowed: Range) -> StressRange:
@@ -196,10 +196,11 @@ def set_point_findings(case: Case, run: TestRun) -> Iterator[Finding]:
     for stress, rule in run.rules.set_points.items():
         found = _judge_set_points(case, run, stress, rule) if run.evidence else NO_EVIDENCE
         what, requirement = f"levels of {in_words(stress)}", rule.levels_in_words()
+        requirement += f", apart from the {in_words(rule.apart_from)}" if rule.apart_from else ""
         yield case.finding_on(run, f"set_points.{stress}", rule, what, requirement=requirement, **found)
 
 
-def _judge_set_points(case: Case, run: TestRun, stress: str, rule: Range) -> dict[str, Any]:
+def _judge_set_points(case: Case, run: TestRun, stress: str, rule: SetPoints) -> dict[str, Any]:
     """At how many different levels of a stress the test ran."""
     tables = [stresses for stresses in applied_stresses(case.spec, run) if stress in stresses]
     unknown = _unstated(run, f"{in_words(stress)} for every device")
@@ -213,6 +214,17 @@ def _judge_set_points(case: Case, run: TestRun, stress: str, rule: Range) -> dic
     is_settled = found.verdict is Verdict.PASS and all(map(is_lower, limits))
     if np.isnan(values).any() and not is_settled:
         return unknown
+    if (other := rule.apart_from) and found.verdict is Verdict.PASS:
+        if not all(other in each for each in tables):
+            return _unstated(run, f"{in_words(other)} for every device")
+        held = set_points(across_tables(tables, other))
+        cells = np.unique(np.column_stack([held, values])[~np.isnan(held + values)], axis=0)
+        if len(cells) == len(np.unique(cells[:, 0])):
+            message = (
+                f"The {in_words(stress)} changed only together with the {in_words(other)}, so their effects "
+                "cannot be told apart."
+            )
+            return {"verdict": Verdict.FAIL, "message": message, "observed": "varied together"}
     named = listing([format_quantity(level, unit.symbol) for level in levels])
     count = count_of(len(levels), "level")
     required = f"the specification requires {found.limit_text}"

@@ -5,7 +5,7 @@ import numpy as np
 from qualcheck.core.arrays import Floats
 from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import in_words, listing
-from qualcheck.core.record import Finding, Verdict
+from qualcheck.core.record import Caution, Finding, Verdict
 from qualcheck.core.units import Quantity
 from qualcheck.engine.case import Case
 from qualcheck.engine.levels import Standing, is_lower
@@ -19,8 +19,16 @@ _SECTION = "derating"
 
 def judge_derating(case: Case) -> Outcome:
     rules = [_limits_of(case.spec, stress) for stress in case.spec.derating]
+    unstated = [each for each in rules if each.is_optional and np.isnan(applied_stress(each)).all()]
+    cautions = [
+        Caution("not_stated", f"'use' does not state the {in_words(each.stress)}, so it is not judged.")
+        for each in unstated
+    ]
+    rules = [each for each in rules if not any(each is other for other in unstated)]
     section = Section(_SECTION, "Stresses in service", "stresses_in_service", (case.spec, rules))
-    return Outcome(findings=[_finding(case, limits) for limits in rules], sections=[section] if rules else [])
+    return Outcome(
+        [_finding(case, limits) for limits in rules], cautions, sections=[section] if rules else []
+    )
 
 
 def upper_limit(spec: Specification, stress: str) -> Quantity | None:

@@ -36,6 +36,7 @@ def criterion_in_words(criterion: Criterion) -> str:
     parts += [f"is {listing(criterion.allowed, conjunction='or')}"] if criterion.allowed else []
     statistic = f"{in_words(criterion.statistic)} of each {criterion.per}: " if criterion.statistic else ""
     temperatures = listing([str(each) for each in criterion.measured_at])
+    temperatures += ", and wherever between" * criterion.and_between
     return statistic + "; ".join(parts) + (f", measured at {temperatures}" if temperatures else "")
 
 

@@ -67,6 +67,11 @@ def origin_findings(case: Case, run: TestRun) -> Iterator[Finding]:
         if rule:
             found = _judge_choice(rule, [getattr(stated, key, "")], what, f"{run.title}: ", subject)
             yield case.finding_on(run, key, rule, what, **(found if stated else found | NO_EVIDENCE))
+    if age := run.rules.age:
+        day = (stated.date if stated else None) or case.evidence.stated.date
+        days = [day and min(day, run.evidence.last_dated or day)] if run.evidence else []
+        found = _judge_age(age, days, case.checked_on) if days else dict(NO_EVIDENCE)
+        yield case.finding_on(run, "age", age, "age", requirement=age.levels_in_words(), **found)
     if lots := run.rules.lots:
         counted = _judge_lots(case, run, lots) if stated else NO_EVIDENCE
         yield case.finding_on(

@@ -47,7 +47,7 @@ def _taken_on_trust(case: Case, run: TestRun) -> list[str]:
         f"{run.title}: the evidence does not state the {in_words(name)}. It is taken to have been "
         f"{StressLimits(spec, name, rule, {}).in_words()}."
         for name, rule in rules.conditions.stresses.items()
-        if rule.if_stated and is_vouched_for(name, rule, applied_stresses(spec, run))
+        if rule.if_stated and is_vouched_for(spec, name, rule, applied_stresses(spec, run))
     ]
     criteria = [rules.criteria[name] for name in on_the_suppliers_word(run)]
     if limits := [f"{spec.parameter_title(each.parameter)}, {criterion_in_words(each)}" for each in criteria]:

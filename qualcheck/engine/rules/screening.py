@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from qualcheck.core.arrays import Floats
 from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import count_of, digits_to_tell, format_number, format_quantity, listing
 from qualcheck.core.names import folded, is_same
@@ -17,6 +18,7 @@ from qualcheck.engine.ledger import Fate
 from qualcheck.engine.levels import standing
 from qualcheck.engine.outcome import Outcome, inconclusive
 from qualcheck.engine.rules.tests import judge_run
+from qualcheck.engine.stand_ins import is_scatter
 from qualcheck.engine.tally import Tally, lots_of, tally_of
 from qualcheck.engine.test_run import TestRun
 from qualcheck.engine.thresholds import drift
@@ -27,6 +29,8 @@ from qualcheck.spec.rules import SlowerThan
 from qualcheck.spec.specification import Specification
 
 _SECTION = "screening"
+# Of the drift that a step allows. Less than this, without a trend, is the noise of the readings.
+_SLIGHT = 0.1
 _RELATIVE = Amount(Quantity(1, PERCENT), "initial")
 
 
@@ -48,29 +52,41 @@ def judge_screening(case: Case) -> Outcome:
     return outcome
 
 
-def _median_rate(spec: Specification, run: TestRun, parameter: str) -> tuple[float, tuple[str, ...]]:
-    """The lot's median size of relative drift, in % per hour, and the devices that cannot show theirs."""
+def _rates(spec: Specification, run: TestRun, parameter: str) -> tuple[Floats, tuple[str, ...]]:
+    """The devices' relative drifts, in % per hour, and the devices that cannot show theirs."""
     schedule, unit = run.schedule, spec.parameters[parameter].unit
     if schedule is None or not schedule.table.timed or schedule.table.time_unit != HOUR:
-        return np.nan, ()
+        return np.zeros(0), ()
     channel = max(schedule.channels(parameter), key=lambda each: int(each.is_read.sum()))
     if not channel.is_read.any() or unit == DECIBEL or unit.offset:
-        return np.nan, ()
+        return np.zeros(0), ()
     table, readings = schedule.table, Readings.of(schedule, channel, parameter, unit)
     exact = readings.least == readings.most
     first = readings.extremes(1, exact & (table.point == schedule.point_at(None)))[0]
     last = readings.extremes(1, exact & (table.point == schedule.end[table.device]))[0]
     with np.errstate(all="ignore"):
-        rates = np.abs(drift(last, first, _RELATIVE, unit)) / table.read_points[schedule.end]
+        rates = drift(last, first, _RELATIVE, unit) / table.read_points[schedule.end]
     is_known = ~np.isnan(rates)
-    return float(np.median(rates[is_known])) if is_known.any() else np.nan, run.names(~is_known & ~run.failed)
+    return rates[is_known], run.names(~is_known & ~run.failed)
+
+
+def _is_slight(run: TestRun, parameter: str) -> bool:
+    """Whether the median device uses next to nothing of the drift that the step allows."""
+    with np.errstate(all="ignore"):
+        shares = [
+            np.abs(check.extreme - check.baseline) / check.span
+            for name, judgement in run.criteria.items()
+            if run.rules.criteria[name].parameter == parameter
+            for check in judgement.checks
+            if check.baseline is not None and not run.rules.criteria[name].statistic
+        ]
+    return bool(shares) and all(np.median(np.nan_to_num(each, nan=1)) <= _SLIGHT for each in shares)
 
 
 def _settling_finding(case: Case, run: TestRun, rule: SlowerThan) -> Finding:
     earlier, parameter = case.runs[f"screening.{rule.step}"], case.spec.parameter_title(rule.parameter)
-    (before, unread_before), (now, unread) = (
-        _median_rate(case.spec, t, rule.parameter) for t in (earlier, run)
-    )
+    (first, unread_before), (second, unread) = (_rates(case.spec, t, rule.parameter) for t in (earlier, run))
+    before, now = (float(np.median(np.abs(each))) if len(each) else np.nan for each in (first, second))
     unread = tuple(dict.fromkeys(unread_before + unread))
     # An equal rate is not slower, but no drift at all has settled.
     key: LevelKey = "above" if rule.factor == 1 else "min"
@@ -81,6 +97,12 @@ def _settling_finding(case: Case, run: TestRun, rule: SlowerThan) -> Finding:
         whose = f" for {listing(unread, 5)}" if unread and not np.isnan(ratio) else ""
         lacking = f"timed readings of {parameter} at the start and the end of both steps{whose}"
         fields |= inconclusive(f"The evidence lacks {lacking}.", f"{run.title}: send {lacking}.")
+    elif found.verdict is Verdict.FAIL and is_scatter(second):
+        message = f"The readings of {parameter} scatter both ways, and show no drift of the lot in this step."
+        fields = {"verdict": Verdict.PASS, "message": message, "observed": "no drift"}
+        if not _is_slight(run, rule.parameter):
+            doubt = f"{message} But they scatter too widely to show that the ageing has slowed."
+            fields |= inconclusive(doubt, f"{run.title}: read {parameter} with less scatter.")
     else:
         times = format_number(ratio, digits_to_tell(ratio, rule.factor))
         fields["message"] = (

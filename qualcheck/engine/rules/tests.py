@@ -15,9 +15,11 @@ from qualcheck.engine.rules.alternatives import alternative_findings
 from qualcheck.engine.rules.conditions import condition_findings, set_point_findings
 from qualcheck.engine.rules.controls import judge_controls
 from qualcheck.engine.rules.failure_criteria import criterion_cautions, criterion_finding
+from qualcheck.engine.rules.overstress import overstress_findings
 from qualcheck.engine.rules.provenance import origin_findings
 from qualcheck.engine.rules.sample import sample_findings
 from qualcheck.engine.rules.scope import on_the_suppliers_word, until_known_to_apply
+from qualcheck.engine.rules.screened import judge_screened
 from qualcheck.engine.tally import Tally, lots_of, tally_of
 from qualcheck.engine.test_run import TestRun
 
@@ -42,6 +44,7 @@ def judge_run(case: Case, run: TestRun, tally: Tally | None, mission: Outcome | 
         *alternative_findings(case, run),
         *condition_findings(case, run),
         *set_point_findings(case, run),
+        *overstress_findings(case, run, tally),
         *origin_findings(case, run),
         *sample_findings(case, run, tally),
         *(
@@ -55,6 +58,7 @@ def judge_run(case: Case, run: TestRun, tally: Tally | None, mission: Outcome | 
     if tally:
         outcome += _judge_books(case, run, tally)
         outcome.sections.append(Section(run.id, run.title, "as_tested", (case, run)))
+    outcome += judge_screened(case, run)
     outcome += controls
     outcome += run.preparation
     has_other_use = (

@@ -66,6 +66,8 @@ def examine(stand_ins: StandIns, requirement: Requirement, found: Assessment) ->
     fits = [member.forecast.fit for member in found.members]
     if not all(fit and (fit.peak or not fit.failures) for fit in fits):
         return Sensitivity(found)
+    if found.asked.is_mean and len(found.members) > 1:
+        return Sensitivity(found)  # each of its bounds takes dozens of others
     variations = Variations(stand_ins, requirement, found)
     if not variations.adopt_condensed():
         return Sensitivity(found, caution=("firmness_skipped", _SKIPPED))

@@ -110,7 +110,12 @@ class Variations:
         Their fraction failed by the limit does not, and reaches the stated fraction at the same point.
         """
         found = self.found
-        if found.asked.measure != "life" or len(self.members) == 1 or found.confidence is None:
+        if (
+            found.asked.measure != "life"
+            or found.asked.is_mean
+            or len(self.members) == 1
+            or not found.confidence
+        ):
             return self
         other = copy(self)
         other.requirement = Requirement.model_construct(

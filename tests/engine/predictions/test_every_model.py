@@ -28,6 +28,11 @@ def lifetimes(bad):
     return "lifetimes", "time (h),status", [[row] for row in rows]
 
 
+def hot_lifetimes(bad):
+    kind, headings, devices = lifetimes(bad)
+    return kind, f"{headings},temperature (°C)", [[f"{row},90"] for [row] in devices]
+
+
 def fading(bad):
     """The output falls by about 0.5 % in 1000 h, and for `bad` devices twice as fast."""
     rates = 5e-6 * np.exp(0.2 * SCATTER) * np.where(np.arange(DEVICES) >= DEVICES - bad, 2, 1)
@@ -63,6 +68,11 @@ FADING = "criteria: {fading: {parameter: output, decrease: 30 %}}"
 EXAMPLES = {
     # A median beyond the test's end can rise with early failures, since they widen the fitted spread.
     "lifetimes": Example("tests: TESTS", lifetimes, *(f"{each}, fraction: 10 %" for each in LIFE)),
+    "larson_miller": Example(
+        "tests: TESTS, constant: 20, use: {temperature: 85 °C}",
+        hot_lifetimes,
+        *(f"{each}, fraction: 10 %" for each in LIFE),
+    ),
     "constant_rate": Example("tests: TESTS", lifetimes, *RATE),
     "degradation": Example("tests: TESTS, criterion: fading, path: exponential", fading, *LIFE, FADING),
     "tm21": Example(

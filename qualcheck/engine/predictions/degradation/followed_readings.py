@@ -20,6 +20,9 @@ from qualcheck.spec.criteria import Criterion
 from qualcheck.spec.degradation import Correction
 from qualcheck.spec.specification import Specification
 
+# As shares of the drift that a criterion allows.
+_WORN, _AS_NOISE = 1.0, 0.15
+
 
 class UnusableReadingsError(Exception):
     """The readings cannot give lives. The message is a sentence for the dossier."""
@@ -144,7 +147,7 @@ def follow(
     spec: Specification, criterion_name: str, run: TestRun, correction: Correction | None = None
 ) -> Followed:
     """The readings of a run that has measurements, at one measurement temperature or corrected to one."""
-    schedule, criterion = run.schedule, run.rules.criteria[criterion_name]
+    schedule, criterion = run.schedule, run.criterion(criterion_name)
     assert schedule is not None
     table, unit = schedule.table, spec.parameters[criterion.parameter].unit
     values = table.values.get(criterion.parameter, np.full(len(table.device), np.nan))
@@ -155,7 +158,7 @@ def follow(
         run=run, schedule=schedule, criterion=criterion, unit=unit, values=values, is_read=is_read
     )
     if correction is None:
-        return followed
+        return followed if criterion.measured_at else _at_one_temperature(followed)
     linear_unit = WATT if unit.logarithmic else unit
     corrected = at_reference(
         convert(values, unit, linear_unit),
@@ -165,6 +168,35 @@ def follow(
     )
     values = convert(np.asarray(corrected, dtype=float), linear_unit, unit)
     return replace(followed, values=values, is_read=is_read & ~np.isnan(values))
+
+
+def _at_one_temperature(followed: Followed) -> Followed:
+    """The temperature that was read throughout, unless the readings at another show more of a drift."""
+    schedule = followed.schedule
+    channels = schedule.channels(followed.criterion.parameter)
+    whole = [each.is_read for each in channels if schedule.covers([each], followed.is_read)]
+    if len(channels) == 1 or not whole:
+        return followed
+
+    def used(is_read: Mask) -> Floats:
+        """Per device, the most of its allowance that it has used."""
+        own, device = replace(followed, is_read=is_read), schedule.table.device
+        with np.errstate(all="ignore"):
+            sides = [
+                (own.values - own.baseline[device]) / (each - own.baseline)[device] for each in own.limits
+            ]
+        shares = np.where(own.is_exact, np.fmax(*sides), np.nan)
+        worn = own.fates(schedule.table.time).worn
+        return np.where(worn, _WORN, np.nan_to_num(np.fmax.reduceat(shares, schedule.table.starts)))
+
+    chosen = max(whole, key=lambda each: used(each).mean())
+    own = used(chosen)
+    for other in (used(each.is_read) for each in channels):
+        if other.mean() > 1.25 * own.mean() + _AS_NOISE / 4 or (other > 2 * own + _AS_NOISE).any():
+            return followed
+        if ((other == _WORN) & (own != _WORN)).any():
+            return followed
+    return replace(followed, is_read=chosen)
 
 
 def device_fates(

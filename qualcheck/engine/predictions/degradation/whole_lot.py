@@ -20,7 +20,7 @@ from qualcheck.life.degradation.lot_likelihood import LotLikelihood
 from qualcheck.life.degradation.lot_shapes import LotPath
 from qualcheck.life.distributions import DISTRIBUTIONS, Distribution
 from qualcheck.life.numerics import quietly
-from qualcheck.life.targets import LifeAt, Target
+from qualcheck.life.targets import LifeAt, MeanLife, Target
 
 # A law fits about as well as the best if its log-likelihood, less its constants, is within this of that.
 AS_WELL = 2.0
@@ -299,4 +299,4 @@ class WholeLot:
 
 
 def _harm(target: Target) -> int:
-    return -1 if isinstance(target, LifeAt) else 1
+    return -1 if isinstance(target, LifeAt | MeanLife) else 1

@@ -33,10 +33,6 @@ class DistributionForecast(LifeForecast):
     def report(self) -> Outcome:
         return report_lives(self)
 
-    @property
-    def has_mean(self) -> bool:
-        return self.prediction.population == "single" and not self.burn_in
-
 
 def _distribution(prediction: LifeKeys, sources: Sequence[Source], remarks: Remarks) -> str:
     """Reported figures hold only for the distribution that they were reported for."""

@@ -1,32 +1,44 @@
 """Stress against strength, for burnout and overstress margins."""
 
 from collections.abc import Mapping
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
 from qualcheck.core.data_classes import dataclass, replace
-from qualcheck.core.formatting import in_words, listing
+from qualcheck.core.formatting import format_number, in_words, listing
 from qualcheck.core.stresses import TEMPERATURES, convert_stress
-from qualcheck.core.units import NUMBER, PERCENT, Unit
+from qualcheck.core.units import CYCLES, NUMBER, PERCENT, Unit
 from qualcheck.engine.outcome import Outcome
-from qualcheck.engine.predictions.acceleration_factors import linear_unit
-from qualcheck.engine.predictions.coverage import check_temperatures, compare_with_service
-from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry
+from qualcheck.engine.predictions.acceleration_factors import Acceleration, linear_unit
+from qualcheck.engine.predictions.coverage import check_coverage, check_temperatures, compare_with_service
+from qualcheck.engine.predictions.forecast import Asked, Forecast, Inquiry, operating_hours
+from qualcheck.engine.predictions.life_report import LONG_REACH
 from qualcheck.engine.predictions.obstacles import Remarks, called, lack
 from qualcheck.engine.predictions.samples import question_ledgers
+from qualcheck.engine.predictions.sources import Source
 from qualcheck.engine.predictions.validity_checks import distribution_name
-from qualcheck.engine.stress_columns import Stresses, as_columns, values_in, with_junction_temperature
+from qualcheck.engine.stress_columns import (
+    Stresses,
+    as_columns,
+    rows_of,
+    values_in,
+    with_junction_temperature,
+)
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.claims import Claim
+from qualcheck.evidence.tables import Lifetimes
 from qualcheck.life.ageing_in_service import Service
+from qualcheck.life.bounds import Bound, Method
 from qualcheck.life.data import Lives
 from qualcheck.life.fitting import fit_lives
 from qualcheck.life.interference import overstressed
 from qualcheck.life.targets import LifeAt, Target
+from qualcheck.spec.acceleration import NoLaw
 from qualcheck.spec.junction import JUNCTION
 from qualcheck.spec.predictions import StrengthPrediction
+from qualcheck.spec.specification import Specification
 from qualcheck.spec.validation import Fault
 
 
@@ -38,12 +50,15 @@ class StrengthForecast(Forecast):
     own_figures: ClassVar[Mapping[str, str]] = {
         "median_strength": "Of a strength prediction, in 'unit'.",
         "stress": "The stress in service that the strength must bear.",
+        "median_strength_at_end": "The same at the end of service, where the strength falls with age.",
         "safety_factor": "The median strength over that stress.",
     }
 
     prediction: StrengthPrediction
     stress: float
     deviation: float
+    ages: Floats | None = None  # per device, in hours of service, where the strength falls with age
+    service_hours: float = np.nan
 
     @classmethod
     def of(cls, inquiry: Inquiry, prediction: StrengthPrediction) -> Self:
@@ -67,10 +82,20 @@ class StrengthForecast(Forecast):
             remarks.obstruct(
                 f"The {in_words(prediction.stress)} in service is zero. State its highest level."
             )
+        if prediction.falls_with_age and not remarks.obstacles:
+            ages = np.concatenate([_ages(spec, run, prediction, remarks) for run in runs])
+            forecast = replace(forecast, ages=ages, service_hours=operating_hours(spec.use))
+            if not remarks.obstacles and not ages.max() > 2 * ages.min():
+                remarks.obstruct(
+                    "The strengths were all found at about one age, so they cannot show how strength falls.",
+                    "Please supply the strengths of new devices, and of others after ageing.",
+                )
         if remarks.obstacles:
             return forecast
         lower, upper = np.concatenate(found, axis=1)
-        fit = fit_lives(Lives.of(lower[upper > 0], upper[upper > 0]), prediction.distribution)
+        covariates = None if forecast.ages is None else forecast.covariate(forecast.ages)[upper > 0, None]
+        lives = Lives.of(lower[upper > 0], upper[upper > 0], covariates=covariates)
+        fit = fit_lives(lives, prediction.distribution)
         if fit.problem:
             remarks.obstruct(
                 "The strengths are too few, or too alike, to show how they spread. Test more devices to "
@@ -80,8 +105,27 @@ class StrengthForecast(Forecast):
             )
         return replace(forecast, fit=fit, dead_share=float(np.mean(upper == 0)), seen_from_new=len(upper))
 
+    def covariate(self, hours: Any) -> Any:
+        """ln strength is a straight line in this."""
+        assert self.ages is not None
+        return (hours / self.ages.max()) ** self.prediction.falls_with_age
+
     def target(self, asked: Asked, parts: int = 1) -> Target:
-        return overstressed(self.stress, self.deviation, self.dead_share)
+        hours = self.service_hours if np.isnan(asked.hours) else asked.hours
+        return overstressed(
+            self.stress, self.deviation, self.dead_share, None if self.ages is None else self.covariate(hours)
+        )
+
+    def estimate(self, asked: Asked, parts: int = 1) -> float:
+        return max(Forecast.estimate(self, each) for each in self._weakest_ages(asked))
+
+    def bound(self, asked: Asked, parts: int, confidence: float, method: Method) -> Bound:
+        found = [Forecast.bound(self, each, parts, confidence, method) for each in self._weakest_ages(asked)]
+        return max(found, key=lambda each: each.value)
+
+    def _weakest_ages(self, asked: Asked) -> list[Asked]:
+        """A strength that seems to grow with age earns no credit for that."""
+        return [asked] if self.ages is None else [asked, replace(asked, hours=0.0)]
 
     def report(self) -> Outcome:
         remarks, fit = self.remarks.copy(), self.fit
@@ -93,12 +137,24 @@ class StrengthForecast(Forecast):
             "safety_factor": median / self.stress if fit else np.nan,
             "fraction_failed": self.estimate(Asked("fraction_failed")),
         }
+        if fit is not None and self.ages is not None:
+            at_end = fit.value(LifeAt(Service.at([self.covariate(self.service_hours)]), 0.5))
+            figures |= {"median_strength_at_end": at_end, "safety_factor": min(median, at_end) / self.stress}
+            if (reach := self.service_hours / self.ages.max()) > LONG_REACH:
+                message = f"The service life is {format_number(reach, 2)} times the greatest age tested."
+                remarks.caution("extrapolation", message)
         if fit is not None:
+            power = self.prediction.falls_with_age
+            ageing = (
+                f"whose logarithm falls as the age to the power {power:g}"
+                if power
+                else "that do not fall with age"
+            )
             remarks.assume(
                 f"The prediction '{self.title}' assumes {distribution_name(fit.distribution.name)} "
-                "strengths, far into their lower tail, that do not fall with age."
+                f"strengths, far into their lower tail, {ageing}."
             )
-        return self.outcome(remarks, figures, self, median)
+        return self.outcome(remarks, figures, self, figures)
 
     @classmethod
     def claim_fault(cls, name: str, claim: Claim) -> Fault:
@@ -112,11 +168,49 @@ def _check_other_stresses(
     tested = run.measurements.stresses if run.measurements else {}
     if prediction.stress not in TEMPERATURES:
         check_temperatures(run, tested, remarks)
-    own = {prediction.stress, *["temperature", "dissipation"] * (prediction.stress == JUNCTION)}
+    own = {
+        prediction.stress,
+        *prediction.stated_laws,
+        *["temperature", "dissipation"] * (JUNCTION in prediction.laws),
+        *["temperature", "dissipation"] * (prediction.stress == JUNCTION),
+    }
     for name in service:
         if name in tested and name not in own and tested[name].unit.measures_same(service[name].unit):
             remedy = "state the test's level under this prediction's 'use' if it does not matter"
             compare_with_service(run, name, tested[name], service[name], remedy, remarks)
+
+
+def _ages(spec: Specification, run: TestRun, prediction: StrengthPrediction, remarks: Remarks) -> Floats:
+    """Per device with a strength, the hours of service that its ageing stands for."""
+    assert run.schedule is not None
+    table, is_read = run.schedule.table, run.schedule.is_read(prediction.strength)
+    if (
+        not table.timed
+        or np.bincount(table.device[is_read]).max() > 1
+        or run.evidence is None
+        or run.evidence.stated.conditions.steps
+    ):
+        remarks.obstruct(
+            f"A strength that falls with age takes one reading of each device of the test {called(run)}, "
+            "with its time of ageing at steady stresses. For repeated readings, use 'model: degradation'."
+        )
+        return np.zeros(1)
+    laws = Acceleration.of(spec, prediction, table.time_unit == CYCLES)
+    time, stresses = table.time[is_read], rows_of(table.stresses, is_read)
+    aged = Lifetimes(
+        time=time,
+        time_unit=table.time_unit,
+        failed=np.zeros(len(time), dtype=bool),
+        after=np.full(len(time), np.nan),
+        count=np.ones(len(time), dtype=np.int64),
+        stresses=stresses,
+        locate=table.locate,
+    )
+    # The stress that breaks a device need not act while it ages.
+    ignored = {prediction.stress: NoLaw(law="none")} | prediction.acceleration
+    keys = prediction.model_copy(update={"acceleration": ignored})
+    check_coverage(keys, laws, None, (Source(run, aged, float(time.max())),), remarks)
+    return np.where(time > 0, time * laws.factor_with(laws.given_slopes)(stresses), 0.0)
 
 
 def _strengths(run: TestRun, prediction: StrengthPrediction, unit: Unit, remarks: Remarks) -> Floats:

@@ -8,8 +8,11 @@ from typing import Any
 
 from qualcheck.core.formatting import printable
 
+# What would tell a reader that the lot is good.
 KIND_WORDS = re.compile(
-    r"\bpass(ed|es)?\b|(?<!enough to show that the )specification is met|[✓✔]", re.IGNORECASE
+    r"\bpass(ed|es)?\b|[✓✔]|(?<!enough to show that the )specification is met|requirements are met"
+    r"|\b(lot|part)s? (is|are) (accepted|approved|compliant|qualified|released)",
+    re.IGNORECASE,
 )
 
 _PLAIN = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−", "-0123456789-", "\u202f")

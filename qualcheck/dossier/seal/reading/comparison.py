@@ -48,9 +48,13 @@ def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: st
     manifest = stored.manifest
     rules = [each.attachment for each in manifest.inputs if each.role != "evidence" and each.attachment]
     texts = [stored.attachments[name].decode(errors="replace") for name in rules]
-    facts = Facts(result, manifest.style.model_dump(exclude={"templates", "paper"}), texts)
+    facts = Facts(result, manifest.style.model_dump(include={"company", "address", "mark", "logo"}), texts)
     sheets = list(sheets_of(stored.content))
     layout = first_layout(sheets, facts) if manifest.marks is None else marked_layout(sheets, manifest.marks)
+    body = [each for each in layout.statements if each.says not in ("header", "footer")]
+    shown = [*(each.says for each in body), *layout.quoted]
+    if not manifest.style.templates and "summary/meaning" not in shown:
+        layout.faults.append(Fault(Weight.UNREAD, "The sentence beside the verdict was not found on page 1."))
     stated = {*layout.settled, *(run for each in layout.statements for run in each.runs)}
     loose = [
         run
@@ -59,7 +63,6 @@ def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: st
         if run not in stated and run.text.strip() and _is_sealed(layout, sheet.number, run.box)
     ]
     read = [run for sheet in sheets for run in sheet.runs if run in stated] + loose
-    body = [each for each in layout.statements if each.says not in ("header", "footer")]
     faults = [
         *_faults_of_verdict(sheets, layout, facts),
         *layout.faults,
@@ -73,7 +76,7 @@ def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: st
         *_drawings(sheets, layout),
     ]
     faults.sort(key=lambda fault: fault.weight.value)
-    return PageReading(list(dict.fromkeys(faults)), [*(each.says for each in body), *layout.quoted])
+    return PageReading(list(dict.fromkeys(faults)), shown)
 
 
 def _is_sealed(layout: Layout, page: int, box: Box) -> bool:
@@ -174,14 +177,19 @@ def _overprints(one: Run, other: Run) -> bool:
 def _unaccounted(loose: Sequence[Run], layout: Layout, facts: Facts, own_wording: str) -> Iterator[Fault]:
     """Text that stands for nothing is a template's wording, so it may hold neither a figure nor a verdict."""
     vouched = squeezed(own_wording)
-    free = [run for each in layout.statements if each.says == "reference" for run in each.runs]
-    for run in [*loose, *free]:
-        is_kind = run.page == 1 and facts.result["verdict"] != Verdict.PASS and KIND_WORDS.search(run.text)
+    worded = [each for each in layout.statements if facts.is_loose(each.says)]
+    headline = max((each.first.size for each in layout.statements if each.says == "verdict"), default=0)
+    for run in [*loose, *(run for each in worded for run in each.runs)]:
+        is_kind = facts.result["verdict"] != Verdict.PASS and run.page == 1 and KIND_WORDS.search(run.text)
         # 'Failed' and 'Waived' also head columns.
         is_badge = verdict_in(run.text) and not re.search("failed|waived", run.text, re.IGNORECASE)
-        has_figure = run in loose and any(map(str.isnumeric, run.text))
-        is_own = len(squeezed(run.text)) > 4 and squeezed(run.text) in vouched
-        if is_badge or is_kind or (has_figure and not is_own):
+        is_loud = run.page == 1 and 0 < headline <= run.size
+        needs_a_source = is_kind or (run in loose and (is_loud or any(map(str.isnumeric, run.text))))
+        words = squeezed(run.text)
+        has_source = len(words) > 4 and (
+            words in vouched or (run not in loose and words in facts.named_words)
+        )
+        if (is_badge and run in loose) or (needs_a_source and not has_source):
             yield _fault(run, Weight.UNREAD, "which stands for nothing in the result")
 
 
@@ -196,13 +204,13 @@ def _joined(read: Sequence[Run], layout: Layout) -> Iterator[Fault]:
 
 
 def _drawings(sheets: Sequence[Sheet], layout: Layout) -> Iterator[Fault]:
-    """Letters can be drawn as shapes, which nothing here could read."""
+    """Letters can be drawn as shapes, which nothing here could read. A rounded frame or an emoji is none."""
     for sheet in sheets:
-        frames = [box for box in sheet.frames if _is_sealed(layout, sheet.number, box)]
-        shapes = [box for box in frames if not any(box.holds(run.box, 1) for run in sheet.runs)]
-        shapes += [box for box in sheet.drawings if _is_sealed(layout, sheet.number, box)]
-        emojis = [run.box for run in sheet.runs if max(run.text, default="") > "\u2000"]
-        for box in (box for box in shapes if box.exceeds(-0.01)):
-            is_small = box.right - box.left < _LARGEST_EMOJI_POINTS
-            if not (is_small and any((box & each).exceeds() for each in emojis)):
+        symbols = [run.box for run in sheet.runs if max(run.text, default="") > "\u2000"]
+        for seen, whole in sheet.drawings:
+            if not _is_sealed(layout, sheet.number, seen):
+                continue
+            is_frame = whole and any(whole.holds(run.box, 1) for run in sheet.runs)
+            is_small = seen.right - seen.left < _LARGEST_EMOJI_POINTS
+            if not is_frame and not (is_small and any((seen & each).exceeds() for each in symbols)):
                 yield Fault(Weight.UNREAD, f"Page {sheet.number} holds a drawing that is no chart or logo.")

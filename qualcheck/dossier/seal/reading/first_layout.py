@@ -26,6 +26,7 @@ Finding = Mapping[str, Any]
 # In points.
 _BOTTOM_MARGIN, _TOP_MARGIN, _TOP_MARGIN_OF_PAGE_ONE = 56, 59, 48
 _LOGO_RIGHT, _LOGO_DEPTH = 195, 112
+_LARGEST_BADGE = 9
 
 _COLUMNS = ("title", "limit", "found", "margin", "verdict", "see")
 _IDENTITY = {
@@ -219,7 +220,7 @@ class _Cover:
         self._topic = ""
 
     def read(self, runs: Sequence[Run]) -> None:
-        words = [run for run in runs if verdict_in(run.text) and run.is_bold]
+        words = [run for run in runs if verdict_in(run.text) and run.size > _LARGEST_BADGE]
         if not words:
             return
         word = max(words, key=lambda run: run.size)
@@ -261,6 +262,7 @@ class _Cover:
         text, facts = text_of(runs), self._facts
         heading = re.fullmatch(r"(.*) \((\d+)\)", text)
         if text in _MEANINGS:
+            self._layout.quoted.append("summary/meaning")
             self._settle(runs, _MEANINGS[text] == joint_verdict(facts.findings.values()), Weight.CONTRADICTS)
         elif re.match(r"\d[\d\u202f]* findings?:", text):
             self._says("tally", runs)
@@ -272,7 +274,7 @@ class _Cover:
             self._settle(runs, True)
         elif _SECTION.fullmatch(text):
             self._says("reference", runs)
-        elif text.startswith("This dossier covers"):
+        elif "Decision rule" in text and _SECTION.search(text):
             before, remarks, after = re.fullmatch(r"([^“]*)(“.*”)?(.*)", text).groups("")  # type: ignore[union-attr]
             is_quoted = not remarks or reads_as(remarks, facts.result["subject"]["remarks"])
             rest = _SECTION.sub("", before + after)
@@ -320,6 +322,7 @@ class _Cover:
         """The contents (number, title, verdict, page), or the matrix's groups (title, count, verdict)."""
         groups = [[self._facts.findings[name] for name in group] for group in _groups(self._facts)]
         counts = [cell for cell in cells if re.fullmatch(r"\d+ of \d+", text_of(cell))]
+        numbers = [cell for cell in cells if re.fullmatch(r"\d+(\.\d+)?", text_of(cell))]
         # The groups stand in two columns, and the counts in each are set flush right.
         counts.sort(key=lambda cell: (round(cell[-1].box.right / 100), -cell[0].baseline))
         findings: Sequence[Finding] = []
@@ -329,12 +332,12 @@ class _Cover:
                 findings = groups[counts.index(cell)] if len(counts) == len(groups) else []
                 passed = sum(each["verdict"] == "pass" for each in findings)
                 self._settle(cell, text == f"{passed} of {len(findings)}")
-            elif re.fullmatch(r"\d+(\.\d+)?", text):
+            elif cell in numbers:
                 findings = self._sections.get(text, [])
                 self._says("reference", cell)
             elif verdict_in(text) and findings:
                 self._settle(cell, verdict_in(text) == joint_verdict(findings), Weight.CONTRADICTS)
-            elif findings or figures_in(text):
+            elif any(cell[0].is_level_with(each[0]) for each in (*counts, *numbers)):
                 self._says("name", cell)
 
 

@@ -74,13 +74,12 @@ class Run:
 
 @dataclass(frozen=True)
 class Sheet:
-    """`runs` are in the order of drawing. `frames` are simple curved shapes, and `drawings` all others."""
+    """`runs` are in the order of drawing. A drawing has its box as seen, and if simple, its whole box."""
 
     number: int
     box: Box
     runs: list[Run] = field(default_factory=list)
-    frames: list[Box] = field(default_factory=list)
-    drawings: list[Box] = field(default_factory=list)
+    drawings: list[tuple[Box, Box | None]] = field(default_factory=list)
 
 
 def sheets_of(content: bytes) -> Iterator[Sheet]:
@@ -145,17 +144,18 @@ class _Device(PDFTextDevice):
             self.add_shape(path)
 
     def render_image(self, name: str, stream: Any) -> None:
-        self.sheet.drawings.append(self.box_of([("l", 0, 0, 0, 1, 1, 0, 1, 1)]))
+        self.sheet.drawings.append((self.box_of([("l", 0, 0, 0, 1, 1, 0, 1, 1)]) & self.clips[-1], None))
 
     def add_shape(self, path: Any) -> None:
-        shapes = self.sheet.frames if len(path) <= _MOST_STROKES_OF_A_FRAME else self.sheet.drawings
-        shapes.append(self.box_of(path))
+        whole = self.box_of(path)
+        self.sheet.drawings.append(
+            (whole & self.clips[-1], whole if len(path) <= _MOST_STROKES_OF_A_FRAME else None)
+        )
 
     def box_of(self, path: Any) -> Box:
-        """As far as it is not clipped away."""
         points = [point for _, *numbers in path for point in zip(numbers[::2], numbers[1::2], strict=True)]
         assert self.ctm
-        return Box(*get_bound(apply_matrix_pt(self.ctm, point) for point in points)) & self.clips[-1]
+        return Box(*get_bound(apply_matrix_pt(self.ctm, point) for point in points))
 
 
 def _is_rectangular(path: Any) -> bool:
@@ -188,12 +188,12 @@ class _Interpreter(PDFPageInterpreter):
         # A border is clipped to a trapezium.
         if len(self.curpath) > 5 and not _is_rectangular(self.curpath):
             self.device.add_shape(self.curpath)
-        self.device.clips[-1] = self.device.box_of(self.curpath)
+        self.device.clips[-1] &= self.device.box_of(self.curpath)
 
     do_W_a = do_W  # noqa: N815
 
     def do_sh(self, name: object) -> None:
-        self.device.sheet.drawings.append(self.device.clips[-1])
+        self.device.sheet.drawings.append((self.device.clips[-1], None))
 
     def do_cs(self, name: Any) -> None:
         super().do_cs(name)

@@ -73,7 +73,7 @@ def _is_true(program: FT2Font | None, number: int, text: str) -> bool | None:
     likeness = pictures @ _picture(outline)
     # Typefaces differ more than 1, l and I do, so a digit is told from digits, and a letter from letters.
     rivals = np.char.isdigit(characters) == text.isdigit()
-    is_own = np.isin(np.char.lower(characters), list("il" if text in "Il" else text.lower()))
+    is_own = np.isin(np.char.lower(characters), list("ijl" if text in "Iil" else text.lower()))
     return True if likeness[is_own].max() >= likeness[rivals].max() - _DOUBT else None
 
 
@@ -118,8 +118,14 @@ def _specimens() -> tuple[NDArray[np.str_], NDArray[np.float64]]:
     files = (font_path("regular").with_name(f"{name}.ttf") for name in _OTHER_TYPEFACES)
     fonts = [*_own_fonts(), *(_sized(str(file)) for file in files if file.exists())]
     outlines = [(each, _outline_of(font, each)) for font in fonts for each in _LETTERS_AND_DIGITS]
+    outlines += [("1", _one_without_foot(stem)) for stem in (0.1, 0.2)]
     characters, pictures = zip(*((each, _picture(shape)) for each, shape in outlines if shape), strict=True)
     return np.array(characters), np.array(pictures)
+
+
+def _one_without_foot(stem: float) -> Path:
+    flag = [(0, 0.95 - stem), (-0.22, 0.83 - stem), (-0.26, 0.8), (0, 1)]
+    return Path(np.array([(0, 0), *flag, (stem, 1), (stem, 0), (0, 0)]) * 100)
 
 
 def _picture(outline: Path) -> NDArray[np.float64]:

@@ -104,13 +104,23 @@ class Facts:
         )
 
     @cached_property
+    def _names(self) -> str:
+        files = [each["name"] for each in self.result["inputs"]]
+        titles = [each["title"] for each in self.findings.values()]
+        stated = [*self.result["subject"].values(), *self.style.values()]
+        return "\n".join([*self.specifications, *self.findings, *files, *titles, *map(str, stated)])
+
+    @cached_property
     def named_figures(self) -> set[float]:
-        names = [self.specifications, list(self.findings), self.result["subject"], dict(self.style)]
-        names += [
-            [each["name"] for each in self.result["inputs"]],
-            [each["title"] for each in self.findings.values()],
-        ]
-        return set(figures_of(names))
+        return set(figures_in(self._names))
+
+    @cached_property
+    def named_words(self) -> str:
+        return squeezed(self._names)
+
+    def is_loose(self, says: str) -> bool:
+        """Whether such a statement stands for no one value."""
+        return says in ("name", "reference") or (says != "subject" and isinstance(self.at(says), dict | list))
 
     @cached_property
     def all_figures(self) -> set[float]:
@@ -161,8 +171,9 @@ def fault_of(statement: Statement, facts: Facts) -> Fault | None:
         if reads_as(text, stored) or reads_as(text, f"{subject['specification']} {subject['revision']}"):
             return None
         return statement.fault(Weight.AMISS, f"where the specification is {stored}")
-    if says in ("name", "reference") or isinstance(stored := facts.at(says), dict | list):
+    if facts.is_loose(says):
         return _loose_fault(statement, facts)
+    stored = facts.at(says)
     if says == "tally":
         stored = ", ".join(f"{count} {verdict}" for verdict, count in facts.counts.items())
         agrees = _is_tally(text, facts)

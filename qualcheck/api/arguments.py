@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -60,9 +61,9 @@ def with_unit(figure: Figure, unit: str) -> str:
     return f"{text} {unit if is_bare else ''}".strip()
 
 
-def company_style(path: FilePath | None) -> Style:
+def company_style(path: FilePath | None, full: bool = False) -> Style:
     if not (path := optional_path(path, "style")):
-        return Style()
+        return Style(full=bool(full))
     from qualcheck.dossier.style_file import load_style
 
-    return load_style(path)
+    return replace(load_style(path), full=bool(full))

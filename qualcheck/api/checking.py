@@ -26,6 +26,7 @@ from qualcheck.core.files import DiskFolder, Folder, InputFile, StoredFolder
 from qualcheck.core.progress import Progress, reporting, step
 from qualcheck.dossier.outputs import check_output_paths, write_outputs
 from qualcheck.engine.case import Case
+from qualcheck.engine.disposition import decided, disposition_of
 from qualcheck.engine.judge import judge
 from qualcheck.evidence.evidence_loading import load_evidence
 from qualcheck.spec.includes import specification_of
@@ -41,6 +42,10 @@ def check(
     values: SetValues = None,
     output: FilePaths = None,
     style: FilePath | None = None,
+    full: bool = False,
+    disposition: str | None = None,
+    reason: str = "",
+    decided_by: str = "",
     allow_outside_files: bool = False,
     checked_on: date | None = None,
     progress: Progress | None = None,
@@ -54,6 +59,11 @@ def check(
         values: Answers to what the packs ask, as `{"surface_mount": "yes"}` or `["surface_mount=yes"]`.
         output: One or more files to write, all or none: `.pdf`, `.html`, `.json`, `.xlsx` or `.xml`.
         style: A company's style file.
+        full: Print every chart, table and calculation in the dossier.
+        disposition: What the buyer does with the lot: `accept`, `accept-with-waiver`, `hold` or `reject`.
+            It changes no verdict. Without it, page one has boxes to tick.
+        reason: Why. All but `accept` need one.
+        decided_by: Who decided.
         allow_outside_files: Let an evidence file name files outside its own folder.
         checked_on: The day on which the age of evidence is judged. By default today, or the day of the
             variable `SOURCE_DATE_EPOCH`.
@@ -64,14 +74,14 @@ def check(
     """
     paths = paths_of(output)
     check_output_paths(paths)
-    company = company_style(style)
+    company, decision = company_style(style, full), disposition_of(disposition, reason, decided_by)
     with reporting(progress):
         with step("Reading the specification and the evidence", 0.2 if paths else 0.4):
             case = open_case(
                 spec, evidence, values=values, allow_outside_files=allow_outside_files, checked_on=checked_on
             )
         with step("Judging", 0.4 if paths else 1.0):
-            record = judge(case)
+            record = decided(judge(case), decision)
         if paths:
             with step("Writing the dossier"):
                 write_outputs(record, paths, company)

@@ -159,17 +159,19 @@ class Result(Answer):
         """What the JSON file holds."""
         return to_dict(self._record)
 
-    def write(self, path: FilePath, *, style: FilePath | None = None) -> None:
+    def write(self, path: FilePath, *, style: FilePath | None = None, full: bool = False) -> None:
         """Writes the dossier or the result.
 
         Args:
             path: Its ending picks the format: `.pdf`, `.html`, `.json`, `.xlsx` or `.xml` (JUnit).
             style: A company's style file.
+            full: Print every chart, table and calculation, as `--full` does.
 
         Raises:
             InputError: The style is refused, or the file cannot be written.
         """
-        write_outputs(self._record, paths_of(path, "path") or [path_of(path, "path")], company_style(style))
+        paths = paths_of(path, "path") or [path_of(path, "path")]
+        write_outputs(self._record, paths, company_style(style, full))
 
     def show(self, *, everything: bool = False) -> None:
         """Prints the summary as the command does; with `everything`, as under `--all`."""

@@ -31,6 +31,12 @@ def check(
     ] = None,
     everything: Annotated[bool, typer.Option("--all", help="List the findings that pass too.")] = False,
     style: StyleOption = None,
+    full: Annotated[bool, typer.Option("--full", help="Print every chart, table and calculation.")] = False,
+    disposition: Annotated[
+        str | None, flag("WORD", "Your decision, for page one: accept, accept-with-waiver, hold or reject.")
+    ] = None,
+    reason: Annotated[str, flag("TEXT", "The reason for the disposition.")] = "",
+    decided_by: Annotated[str, flag("NAME", "Who decided it.")] = "",
     allow_outside_files: AllowOutsideFiles = False,
 ) -> None:
     """Judge evidence against a specification, and write the dossier.
@@ -46,6 +52,10 @@ def check(
             values=values,
             output=output,
             style=style,
+            full=full,
+            disposition=disposition,
+            reason=reason,
+            decided_by=decided_by,
             allow_outside_files=allow_outside_files,
             progress=progress,
         )

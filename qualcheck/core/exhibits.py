@@ -1,15 +1,17 @@
 """What a dossier shows, as plain data: the engine works it out, and any output format can draw it.
 
-All text is plain text. No writer interprets markup in it.
+All text is plain text. No writer interprets markup in it. What `is_detail` is printed only in a full
+dossier: a short one attaches such a table, and runs such facts into one paragraph.
 """
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Literal
 
 from numpy.typing import NDArray
 
 from qualcheck.core.arrays import Floats, Mask
-from qualcheck.core.data_classes import dataclass, field
+from qualcheck.core.data_classes import dataclass, field, replace
 
 Coordinates = Sequence[float] | Floats
 
@@ -19,6 +21,7 @@ class Note:
     """A paragraph."""
 
     text: str
+    is_detail: bool = False
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class Facts:
 
     title: str
     items: Sequence[tuple[str, str]]
+    is_detail: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,11 +51,16 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """Every row, the most important first: a writer may print the first ones and attach the rest."""
+    """Every row, the most important first: a writer may print the first ones and attach the rest.
+
+    A short dossier prints no more than the `leading` rows.
+    """
 
     title: str
     columns: Sequence[Column]
     note: str = ""
+    leading: int | None = None
+    is_detail: bool = False
 
     @classmethod
     def of_rows(
@@ -77,6 +86,7 @@ class Calculation:
 
     title: str
     steps: Sequence[Step]
+    is_detail: bool = False
 
 
 @dataclass(frozen=True)
@@ -96,6 +106,7 @@ SeriesStyle = Literal[
     "open_points",  # survivors
     "faint",  # many devices at once; NaN lifts the pen between them
     "flagged",  # a device that failed, as a line with markers
+    "flagged_points",  # its readings, where they have no order
     "limit",  # what must not be crossed
     "band",  # the area between `y` and `y_upper`
     "bars",  # a histogram: `x` holds the edges, one more than `y`
@@ -126,12 +137,17 @@ class Rule:
 
 @dataclass(frozen=True)
 class Chart:
+    """One that shows a `finding` says what share of its allowance is `used`. With room left, it is small."""
+
     title: str
     x: Axis
     y: Axis
     series: Sequence[Series]
     rules: Sequence[Rule] = ()
     caption: str = ""
+    finding: str = ""
+    used: float = math.nan
+    is_detail: bool = False
 
 
 @dataclass(frozen=True)
@@ -142,9 +158,15 @@ class Waterfall:
     axis: Axis
     levels: Sequence[tuple[str, float]]
     caption: str = ""
+    is_detail: bool = False
 
 
 Exhibit = Note | Facts | Table | Calculation | Chart | Waterfall
+
+
+def details(exhibits: Iterable[Exhibit]) -> Iterator[Exhibit]:
+    """The same, for a full dossier only."""
+    return (replace(each, is_detail=True) for each in exhibits)
 
 
 @dataclass(frozen=True, eq=False)

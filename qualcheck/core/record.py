@@ -216,6 +216,34 @@ class Balance:
         )
 
 
+@dataclass(frozen=True)
+class AsRun:
+    """One test as its evidence shows it. `tested` is None without evidence, and `failed` without a count.
+
+    A lot that is only counted has an empty name.
+    """
+
+    title: str
+    conditions: str = ""
+    duration: str = ""
+    lots: tuple[str, ...] = ()
+    failed: int | None = None
+    unread: int = 0
+    tested: int | None = None
+
+
+DECISIONS = ("accept", "accept with waiver", "hold", "reject")
+
+
+@dataclass(frozen=True)
+class Disposition:
+    """What the buyer does with the lot: `decision` is one of `DECISIONS`."""
+
+    decision: str
+    reason: str
+    by: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Record:
     """`predictions` and `claims` hold their figures by name, under the keys of the JSON result."""
@@ -232,6 +260,8 @@ class Record:
     inputs: tuple[InputFile, ...]
     tables: tuple[TableReading, ...]
     ledgers: Mapping[str, Balance] = field(default_factory=dict)
+    tests: Mapping[str, AsRun] = field(default_factory=dict)
+    disposition: Disposition | None = None
 
     @property
     def verdict(self) -> Verdict:

@@ -1,178 +1,204 @@
-"""What page one says. It has room for so many lines, and points to whatever it leaves out."""
+"""How much of the summary page one has room for. It points to whatever it leaves out."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any
 
-from qualcheck.core.formatting import count_of, format_quantity
-from qualcheck.core.record import Finding, Record, Verdict
+from qualcheck.core.record import Caution, Record, Verdict
 from qualcheck.dossier.drawing.fonts import text_width
-from qualcheck.dossier.outline import Heading, Outline, grouped
-from qualcheck.dossier.wording import sentence, shortened, with_verdict
+from qualcheck.dossier.outline import Heading, Outline
+from qualcheck.dossier.summary import NOT_FIRM
+from qualcheck.dossier.wording import WORST_FIRST, shortened
 
-# The room to try for the lists, in lines, until page one holds them.
-LINES_TO_TRY = (41, 38, 35, 32, 29, 26, 23, 18, 0)
+# The heights to try for lists, tables and chart, until page one holds them. All lengths are in points, and
+# follow from decision.css.
+ROOMS_TO_TRY = (490, 465, 440, 415, 385, 350, 310, 260, 200, 0)
 # With less room than this, long names are cut harder. The last page has them in full.
-TIGHT_LINES = 25
-_LINE_WIDTH = 55.0  # font sizes
-_LINES_OF_A_HEADING = 2.3
-_LINES_BETWEEN_ENTRIES = 0.3
-_CHARACTERS_PER_LINE_OF_ROOM = 12
+TIGHT_ROOM = 330
+CHART_SIZE = (482.0, 104.0)
+_CHART_HEIGHT = CHART_SIZE[1] + 32
+_LIST_FONT, _LIST_WIDTH, _LIST_LINE, _BETWEEN_ENTRIES = 7.65, 380, 10, 2
+_TABLE_FONT, _TABLE_LINE, _BETWEEN_ROWS = 7.05, 8.8, 3
+_HEADING = 18
+_TURN_OF_THE_CHART = 1.9
+_MOST_ASSUMPTIONS = 3
 _LONGEST_LEAD = 110
-_LINES_OF_A_TABLE_ROW = 1.4
-_NOT_FIRM = "not_firm"
+_LONGEST_CELL = 120
+_COLUMN_WIDTHS = {
+    "tests": {"title": 146, "conditions": 128, "duration": 46},
+    "requirements": {"title": 146, "required": 130, "shown": 56},
+}
+# A caution of this code says what the verdict is not, and stands under it in full.
+STATEMENT = "scope"
 # These bear on whether the supplier can be believed, so they are the last to lose their place.
-_GRAVEST_CAUTIONS = {
-    *("flattering_claim", "independent_test_differs"),
-    *("identical_series", "vanished_after_drift", "constant_readings"),
-}
-_ALTERNATIVES = {
-    "distribution": "another life distribution",
-    "path": "another law of drift",
-    "device": "a device left out",
-}
+_GRAVEST_CAUTIONS = {"identical_series", "vanished_after_drift", "constant_readings", "other_part", NOT_FIRM}
+_CAUSES = {Verdict.FAIL: "What failed", Verdict.INCONCLUSIVE: "Not shown", Verdict.WAIVED: "Waived"}
 
 
 @dataclass(frozen=True)
 class Entry:
-    """`stands_for` counts the findings that share this one sentence."""
+    """`lead_at` and `text_at` are where the result holds the two."""
 
     lead: str
     text: str
-    stands_for: int = 1
+    lead_at: str
+    text_at: str
 
     @property
-    def lines(self) -> float:
+    def height(self) -> float:
         width = text_width(self.lead, bold=True) + text_width(self.text)
-        return math.ceil(width / _LINE_WIDTH) + _LINES_BETWEEN_ENTRIES
+        return math.ceil(width * _LIST_FONT / _LIST_WIDTH) * _LIST_LINE + _BETWEEN_ENTRIES
+
+
+@dataclass(frozen=True)
+class Row:
+    """One of a table: `name` is its id, and `cells` are as the summary has them."""
+
+    name: str
+    cells: Mapping[str, Any]
+    height: float
 
 
 @dataclass(frozen=True)
 class Topic:
-    """A list on page one. Topics share the room by `weight`, and `rest` is where all of it stands."""
+    """A list or a table. `rest` is where all of it stands.
+
+    Its first entry claims room at the turn `start`, and each further one a `step` later.
+    """
 
     name: str
     title: str
-    entries: Sequence[Entry]
-    weight: float
-    rest: Heading | None
-    left_out: int = 0
+    entries: Sequence[Entry | Row]
+    start: float
+    step: float
+    rest: Heading
+    omitted: Sequence[Entry | Row] = ()
+
+    @property
+    def left_out(self) -> int:
+        return len(self.omitted)
 
     @property
     def total(self) -> int:
-        return self.left_out + sum(entry.stands_for for entry in self.entries)
+        return self.left_out + len(self.entries)
 
 
-def cover_topics(record: Record, outline: Outline, lines: int) -> list[Topic]:
+@dataclass(frozen=True)
+class Cover:
+    topics: Sequence[Topic]
+    tables: Sequence[Topic]
+    has_chart: bool
+
+
+def cover_of(record: Record, outline: Outline, summary: Mapping[str, Any], room: float, chart: bool) -> Cover:
     """Every topic that has anything to say keeps its heading and its count, however little room there is."""
-    longest = _CHARACTERS_PER_LINE_OF_ROOM * max(lines, 1)
-    topics = [topic for topic in _topics(record, outline) if topic.entries]
-    room = lines - _LINES_OF_A_HEADING * len(topics)
-    turns = sorted(
-        (index / topic.weight, rank, index)
+    longest = max(int(room), 120)
+    lists = [
+        replace(topic, entries=[_cut(entry, longest) for entry in topic.entries])
+        for topic in _lists(record, outline, summary)
+        if topic.entries
+    ]
+    tables = [_table(name, summary[name], outline) for name in _COLUMN_WIDTHS if summary[name]]
+    topics = [*lists, *tables]
+    said = [Entry("", each.message, "", "") for each in record.cautions if each.code == STATEMENT]
+    said += [Entry("", record.disposition.reason, "", "")] if record.disposition else []
+    room -= _HEADING * len(topics) + sum(each.height for each in said)
+    claims = [
+        (topic.start + topic.step * turn, rank, index)
         for rank, topic in enumerate(topics)
-        for index in range(min(len(topic.entries), lines))
-    )
-    shown: list[list[Entry]] = [[] for _ in topics]
-    for _, rank, index in turns:
-        entry = topics[rank].entries[index]
-        entry = replace(entry, lead=shortened(entry.lead, _LONGEST_LEAD), text=shortened(entry.text, longest))
-        if len(shown[rank]) == index and entry.lines <= room:
-            shown[rank].append(entry)
-            room -= entry.lines
-    return [
-        replace(topic, entries=entries, left_out=topic.total - sum(entry.stands_for for entry in entries))
-        for topic, entries in zip(topics, shown, strict=True)
+        for turn, index in enumerate(_worst_first(topic.entries))
+        if topic.start < math.inf
     ]
-
-
-def _topics(record: Record, outline: Outline) -> list[Topic]:
-    matrix, reservations = outline.headings["matrix"], outline.headings.get("reservations")
-    failed, missing, passed = (
-        with_verdict(record, verdict) for verdict in (Verdict.FAIL, Verdict.INCONCLUSIVE, Verdict.PASS)
-    )
-    waived = [
-        Entry(outline.full_title(finding), _waiver_text(finding))
-        for finding in with_verdict(record, Verdict.WAIVED)
-    ]
-    deviations = [Entry(deviation.rule, deviation.message) for deviation in record.deviations]
-    ranked = sorted(record.cautions, key=lambda caution: caution.code not in _GRAVEST_CAUTIONS)
-    others = (each.message for each in ranked if each.code != _NOT_FIRM)
-    cautions = [Entry("", message) for message in dict.fromkeys(others)]
-    assumed = [Entry("", message) for message in dict.fromkeys(each.message for each in record.assumptions)]
-    figures = _merged([finding for finding in passed if finding.id.startswith("requirements.")], outline)
-    claims = _merged([finding for finding in passed if finding.id.startswith("claims.")], outline)
-    return [
-        Topic("fail", "What failed", _merged(failed, outline), 5, matrix),
-        Topic("inconclusive", "What is missing or not shown", _merged(missing, outline), 3, matrix),
-        Topic("waived", "What was waived", waived, 3, reservations),
-        _sensitivity(record, outline),
-        Topic("deviation", "Deviations from the included rules", deviations, 1.5, reservations),
-        Topic("caution", "Cautions", cautions, 2, reservations),
-        Topic("assumption", "What was assumed", assumed, 1, outline.headings.get("assumptions")),
-        Topic("pass", "Reliability figures that hold", figures, 0.9, matrix),
-        Topic("claim", "Claims that hold on the supplier’s own assumptions", claims, 0.5, matrix),
-    ]
-
-
-def _sensitivity(record: Record, outline: Outline) -> Topic:
-    """Whether a reasonable alternative changes a verdict. Where none was tried, it says nothing."""
-    flips = dict.fromkeys(each.message for each in record.cautions if each.code == _NOT_FIRM)
-    if flips:
-        entries = [Entry("", message) for message in flips]
-        return Topic(
-            "not-firm", "Where the verdict is not firm", entries, 4, outline.headings["reservations"]
+    shown: list[set[int]] = [set() for _ in topics]
+    has_chart, full = False, set()
+    for _, rank, index in sorted([*claims, *[(_TURN_OF_THE_CHART, -1, 0)] * chart]):
+        height = topics[rank].entries[index].height if rank >= 0 else _CHART_HEIGHT
+        # A list's first entry stands beside its heading.
+        height -= min(height, _HEADING - 3) if 0 <= rank < len(lists) and not shown[rank] else 0
+        if height > room or rank in full:
+            full.add(rank)
+            continue
+        room -= height
+        if rank < 0:
+            has_chart = True
+        else:
+            shown[rank].add(index)
+    fitted = [
+        replace(
+            topic,
+            entries=[each for index, each in enumerate(topic.entries) if index in kept],
+            omitted=[each for index, each in enumerate(topic.entries) if index not in kept],
         )
-    tried = [finding for finding in record.findings.values() if finding.details.get("alternatives")]
-    entries = [
-        Entry(outline.full_title(finding), _why_firm(finding))
-        for finding in tried
-        if all(each["verdict"] == _own_verdict(finding) for each in finding.details["alternatives"])
+        for topic, kept in zip(topics, shown, strict=True)
     ]
-    rest = outline.sections.get(tried[0].section) if tried else None
-    return Topic("firm", "How firm the verdict is", entries, 1, rest or outline.headings["matrix"])
+    return Cover(fitted[: len(lists)], fitted[len(lists) :], has_chart)
 
 
-def _own_verdict(finding: Finding) -> Verdict:
-    return finding.waiver.verdict_before if finding.waiver else finding.verdict
+def _cut(entry: Entry | Row, longest: int) -> Entry:
+    assert isinstance(entry, Entry)
+    return replace(entry, lead=shortened(entry.lead, _LONGEST_LEAD), text=shortened(entry.text, longest))
 
 
-def _why_firm(finding: Finding) -> str:
-    alternatives = finding.details["alternatives"]
-    kinds = dict.fromkeys(_ALTERNATIVES.get(each["kind"], each["kind"]) for each in alternatives)
-    text = f"No reasonable alternative that was tried changes the verdict ({'; '.join(kinds)})."
-    if energy := (finding.details.get("break_even") or {}).get("activation_energy_ev"):
-        text += f" The limit is met exactly at an activation energy of {format_quantity(energy, 'eV')}."
-    return text
-
-
-def filler(outline: Outline, topics: Sequence[Topic], lines: int) -> Literal["contents", "overview", ""]:
-    """What stands in the room that the lists do not need: the contents, or else the verdict of each test."""
-    used = sum(_LINES_OF_A_HEADING + sum(entry.lines for entry in topic.entries) for topic in topics)
-    rows = (lines - used - _LINES_OF_A_HEADING) / _LINES_OF_A_TABLE_ROW
-    if any(topic.left_out for topic in topics):
-        return ""
-    if len(outline.contents) <= 2 * int(rows):
-        return "contents"
-    return "overview" if 1 < len(outline.groups) <= 2 * int(rows) else ""
-
-
-def _merged(findings: Sequence[Finding], outline: Outline) -> list[Entry]:
-    """One entry for all the rules of a test that say the same, as they do when the test is missing."""
-    alike = grouped(findings, lambda finding: (outline.group_title(finding), finding.message))
-    return [
-        Entry(
-            outline.full_title(same[0]) if len(same) == 1 else f"{group} · {count_of(len(same), 'rule')}",
-            message,
-            len(same),
-        )
-        for (group, message), same in alike.items()
+def _worst_first(entries: Sequence[Entry | Row]) -> list[int]:
+    ranks = [
+        [*WORST_FIRST, None].index(each.cells["verdict"]) if isinstance(each, Row) else 0 for each in entries
     ]
+    return sorted(range(len(entries)), key=ranks.__getitem__)
 
 
-def _waiver_text(finding: Finding) -> str:
-    waiver = finding.waiver
-    if waiver is None:
-        return finding.message
-    return f"{finding.message} Waived by {waiver.approved_by}: {sentence(waiver.reason)}"
+def _table(name: str, rows: Mapping[str, Mapping[str, Any]], outline: Outline) -> Topic:
+    widths, printed = _COLUMN_WIDTHS[name], []
+    for key, cells in rows.items():
+        texts = {column: shortened(cells[column], _LONGEST_CELL) for column in widths}
+        lines = max(math.ceil(text_width(texts[each]) * _TABLE_FONT / widths[each]) for each in widths)
+        lines = max(lines, 1 + bool(cells.get("unread")))
+        printed.append(Row(key, {**cells, **texts}, lines * _TABLE_LINE + _BETWEEN_ROWS))
+    return Topic(name, name, printed, 1, 0.03, outline.headings["matrix"])
+
+
+def _lists(record: Record, outline: Outline, summary: Mapping[str, Any]) -> Iterator[Topic]:
+    def titled(path: str, item: Mapping[str, Any]) -> Entry:
+        return Entry(item["title"], item["text"], f"summary/{path}/title", f"summary/{path}/text")
+
+    headings = outline.headings
+    matrix, reservations = headings["matrix"], headings.get("reservations", headings["matrix"])
+    for verdict, title in _CAUSES.items():
+        causes = [
+            titled(f"causes/{n}", each)
+            for n, each in enumerate(summary["causes"])
+            if each["verdict"] is verdict
+        ]
+        rest = reservations if verdict is Verdict.WAIVED else matrix
+        yield Topic(verdict.value, title, causes, 0, 0.7 if verdict is Verdict.FAIL else 1.3, rest)
+    changes = [Entry("", text, "", f"summary/changes/{n}") for n, text in enumerate(summary["changes"])]
+    rest = reservations if record.verdict is Verdict.PASS else headings.get("requests", matrix)
+    yield Topic("change", "What would change the verdict", changes, 0.5, 1, rest)
+    claims = [titled(f"claims/{name}", each) for name, each in summary["claims"].items()]
+    yield Topic("claim", "Supplier’s claims", claims, 2, 2, matrix)
+    deviations = [
+        Entry(each.rule, each.message, f"deviations/{n}/rule", f"deviations/{n}/message")
+        for n, each in enumerate(record.deviations)
+    ]
+    yield Topic("deviation", "Deviations", deviations, 1.5, 2, reservations)
+    cautions = [(n, each) for n, each in enumerate(record.cautions) if not _is_said_above(each, record)]
+    cautions.sort(key=lambda pair: pair[1].code not in _GRAVEST_CAUTIONS)
+    places = {each.message: f"cautions/{n}/message" for n, each in cautions}
+    yield Topic(
+        "caution", "Cautions", [Entry("", text, "", at) for text, at in places.items()], 2, 2, reservations
+    )
+    places = {each.message: f"assumptions/{n}/message" for n, each in enumerate(record.assumptions)}
+    assumed = [Entry("", text, "", at) for text, at in places.items()]
+    yield Topic(
+        "assumption",
+        "Assumed",
+        assumed,
+        12 if len(assumed) <= _MOST_ASSUMPTIONS else math.inf,
+        4,
+        headings.get("assumptions", matrix),
+    )
+
+
+def _is_said_above(caution: Caution, record: Record) -> bool:
+    is_a_change = caution.code == NOT_FIRM and record.verdict is Verdict.PASS
+    return is_a_change or caution.code == STATEMENT or caution.about.startswith("claims.")

@@ -9,7 +9,7 @@ from qualcheck.core.data_classes import dataclass
 from qualcheck.core.exhibits import Exhibit, Section
 from qualcheck.core.formatting import capitalised, in_words, listing
 from qualcheck.core.record import Finding, Record, Verdict, overall
-from qualcheck.dossier.wording import requests
+from qualcheck.dossier.wording import is_suppliers_failure, requests
 
 Item = TypeVar("Item")
 Key = TypeVar("Key")
@@ -18,11 +18,13 @@ Key = TypeVar("Key")
 _KIND_TITLES = {
     "evidence": "Evidence",
     "tests": "Tests",
+    "families": "Derating of the parts",
     "predictions": "Life and failure rate",
     "requirements": "Reliability requirements",
     "claims": "Supplier’s claims",
 }
-_KINDS_OF_TRIAL = ("screening", "tests")
+# Each test, step or family of these has its own rows in the matrix.
+_KINDS_OF_TRIAL = ("screening", "tests", "families")
 
 
 @dataclass(frozen=True)
@@ -78,14 +80,10 @@ class Outline:
     """`headings` holds the chapters that every dossier may have, by the name of their template."""
 
     def __init__(self, record: Record) -> None:
-        self._titles = {section.id: section.title for section in record.sections}
+        self._titles = {name: run.title for name, run in record.tests.items()}
+        self._titles |= {section.id: section.title for section in record.sections}
         self._count = 0
         findings = record.findings.values()
-        self._named = {
-            _group(finding): finding.title.partition(": ")[0]
-            for finding in findings
-            if finding.id.startswith(f"{_group(finding)}.criteria.") and ": " in finding.title
-        }
         has_waivers = any(finding.waiver for finding in findings)
         reservations = {"waivers": has_waivers, "deviations": record.deviations, "cautions": record.cautions}
         self.headings = {"matrix": self._next("Compliance matrix")}
@@ -98,13 +96,13 @@ class Outline:
             self.headings["assumptions"] = self._next("Assumptions")
         self.headings["inputs"] = self._next("Inputs")
         self.headings["closing"] = self._next("Basis and sign-off")
-        if requests(record):
-            self.headings["requests"] = self._next("Requests to the supplier")
+        if requests(record) or any(map(is_suppliers_failure, findings)):
+            self.headings["requests"] = self._next("Letter to the supplier")
         self.sections = {
             each.section.id: each.heading for chapter in self.chapters for each in chapter.subsections
         }
         self.groups = [
-            Group(self.group_title(members[0]), members) for members in grouped(findings, _group).values()
+            Group(self.group_title(members[0]), members) for members in grouped(findings, group_of).values()
         ]
 
     @property
@@ -116,7 +114,7 @@ class Outline:
         return sorted(verdicts.items(), key=lambda line: [*map(int, line[0].number.split("."))])
 
     def group_title(self, finding: Finding) -> str:
-        group = _group(finding)
+        group = group_of(finding)
         if group == _kind(group):
             return _kind_title(group)
         title = self._test_title(finding)
@@ -136,15 +134,10 @@ class Outline:
         return title if group.casefold() in title.casefold() else f"{group} · {title}"
 
     def _test_title(self, finding: Finding) -> str:
-        group = _group(finding)
+        group = group_of(finding)
         if group == _kind(group):
             return ""
-        # A test without evidence has no section, but the title of one of its findings may name it.
-        return (
-            self._titles.get(group)
-            or self._named.get(group)
-            or capitalised(in_words(group.partition(".")[2]))
-        )
+        return self._titles.get(group) or capitalised(in_words(group.partition(".")[2]))
 
     def _next(self, title: str) -> Heading:
         self._count += 1
@@ -182,7 +175,8 @@ def _own_title(section: Section) -> str:
     return capitalised(section.title.removeprefix(f"{word}: "))
 
 
-def _group(finding: Finding) -> str:
+def group_of(finding: Finding) -> str:
+    """The id of its test, or else its kind of rule."""
     return ".".join(finding.id.split(".")[: 2 if _kind(finding.id) in _KINDS_OF_TRIAL else 1])
 
 

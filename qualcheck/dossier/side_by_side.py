@@ -3,9 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from qualcheck.core.exhibits import Column, Exhibit, Facts, Note, Section, Table
+from qualcheck.core.data_classes import replace
+from qualcheck.core.exhibits import Chart, Column, Exhibit, Facts, Note, Section, Table
 from qualcheck.core.formatting import format_quantity, in_words, listing
 from qualcheck.core.record import Record, Verdict
+from qualcheck.dossier.limit_charts import comparing_chart, has_figures
 from qualcheck.dossier.outline import Outline, Report, joint_verdict
 from qualcheck.dossier.wording import (
     WORST_FIRST,
@@ -19,6 +21,8 @@ from qualcheck.dossier.wording import (
 )
 
 Candidates = Mapping[str, Record]
+
+_MOST_CHARTS = 4
 
 
 def name_candidates(records: Sequence[Record], files: Sequence[str]) -> dict[str, Record]:
@@ -106,6 +110,7 @@ def _overview(candidates: Candidates, everything: bool) -> Iterator[Exhibit]:
         ],
         "A comparison helps to choose. The record to sign is the dossier of the lot that is chosen.",
     )
+    yield from _charts(candidates, rules)
     if rules:
         titles = Column("Rule", [title for title, _ in rules.values()])
         findings = {
@@ -125,6 +130,22 @@ def _overview(candidates: Candidates, everything: bool) -> Iterator[Exhibit]:
         figures = ("Claimed", "On its own assumptions", "On the specification’s")
         note = "Only the figures on the specification’s assumptions can be compared with each other."
         yield Table.of_rows("The suppliers’ claims", ("Evidence", "Claim", *figures, "Verdict"), claims, note)
+
+
+def _charts(candidates: Candidates, rules: Mapping[str, tuple[str, str]]) -> Iterator[Chart]:
+    """The rules that bear on the choice. Where all pass them all, each criterion."""
+    titles = {rule: title for rule, (title, _) in compared_rules(candidates, everything=True).items()}
+    criteria = [rule for rule in titles if ".criteria." in rule]
+    charts: list[Chart] = []
+    for rule in dict.fromkeys([*rules, *criteria, *titles]):
+        found = {name: each.findings[rule] for name, each in candidates.items() if rule in each.findings}
+        drawn = {name: each for name, each in found.items() if has_figures(each)}
+        is_telling = rule in rules or rule in criteria or not charts
+        if is_telling and len({each.unit for each in drawn.values()}) == 1:
+            absent = listing([name for name in candidates if name not in drawn])
+            chart = comparing_chart(titles[rule], drawn)
+            charts.append(replace(chart, caption=f"No figure for {absent}." if absent else ""))
+    yield from charts[:_MOST_CHARTS]
 
 
 def _details(record: Record) -> Iterator[Exhibit]:

@@ -13,13 +13,17 @@ LONGEST_TEXTS = {"company": 80, "address": 160, "mark": 40}
 
 @dataclass(frozen=True, kw_only=True)
 class Style:
-    """`logo` is the content of a PNG, JPEG or SVG file. `templates` holds overriding templates by name."""
+    """`logo` is the content of a PNG, JPEG or SVG file. `templates` holds overriding templates by name.
+
+    A `full` dossier prints the details too.
+    """
 
     company: str = ""
     address: str = ""
     logo: bytes | None = field(default=None, repr=False)
     paper: Paper = "A4"
     mark: str = ""
+    full: bool = False
     templates: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:

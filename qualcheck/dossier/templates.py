@@ -1,8 +1,9 @@
 """Jinja2 over the bundled templates and a company's own. Whatever is put into them is escaped."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, partial
+from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
@@ -60,6 +61,7 @@ def _environment(overrides: tuple[tuple[str, str], ...]) -> SandboxedEnvironment
         "in_words": in_words,
         "listing": partial(listing, most=12),
         "margin": wording.margin,
+        "in_rows": _in_rows,
         "required": wording.required,
         "sentence": wording.sentence,
         "shortened": wording.shortened,
@@ -67,6 +69,8 @@ def _environment(overrides: tuple[tuple[str, str], ...]) -> SandboxedEnvironment
         "worked_limit": wording.worked_limit,
     }
     environment.filters |= filters
+    environment.tests["allowed_beyond"] = wording.is_allowed_beyond
+    environment.tests["suppliers_failure"] = wording.is_suppliers_failure
     environment.tests["flagged"] = lambda value: isinstance(value, Flagged)
     environment.tests["verdict"] = lambda value: isinstance(value, Verdict)
     return environment
@@ -74,6 +78,15 @@ def _environment(overrides: tuple[tuple[str, str], ...]) -> SandboxedEnvironment
 
 def _printable(value: Any) -> Any:
     return value if isinstance(value, Markup) else printable(str(value))
+
+
+def _in_rows(facts: Sequence[tuple[str, str]]) -> list[list[tuple[str, str]]]:
+    """Short facts that follow each other share a row."""
+    rows: list[list[tuple[str, str]]] = []
+    for is_short, run in groupby(facts, lambda fact: len(fact[0]) <= 24 and len(fact[1]) <= 30):
+        alike, step = list(run), 1 + is_short
+        rows += [alike[start : start + step] for start in range(0, len(alike), step)]
+    return rows
 
 
 def _file_size(size: int) -> str:

@@ -6,7 +6,14 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from qualcheck.core.formatting import count_of, digits_to_tell, format_number, format_quantity
+from qualcheck.core.formatting import (
+    count_of,
+    digits_to_tell,
+    format_limit,
+    format_number,
+    format_quantity,
+    listing,
+)
 from qualcheck.core.record import Finding, Record, Subject, Verdict
 
 WORST_FIRST = (Verdict.FAIL, Verdict.INCONCLUSIVE, Verdict.WAIVED, Verdict.PASS)
@@ -78,6 +85,23 @@ def specification_name(subject: Subject) -> str:
     return subject.specification + (f", revision {subject.revision}" if subject.revision else "")
 
 
+def lot_name(record: Record) -> str:
+    """The lot that the evidence file states, or else those that its tests name."""
+    lots = dict.fromkeys(lot for run in record.tests.values() for lot in run.lots)
+    return record.subject.lot or listing(list(filter(None, lots)))
+
+
+def is_allowed_beyond(finding: Finding) -> bool:
+    """Whether it passes with devices beyond the limit, as an accept number or a screening step allows."""
+    return finding.verdict is Verdict.PASS and (finding.margin or 0) < 0
+
+
+def is_suppliers_failure(finding: Finding) -> bool:
+    """How hard a part is used is the buyer's own affair."""
+    kinds = ("evidence.", "screening.", "tests.", "requirements.", "claims.")
+    return finding.verdict is Verdict.FAIL and finding.id.startswith(kinds)
+
+
 def found(finding: Finding) -> str:
     """What was found, with enough digits to show on which side of the limit it lies."""
     if finding.observed or finding.value is None:
@@ -100,6 +124,10 @@ def required(finding: Finding) -> str:
     return finding.requirement or format_quantity(finding.limit, finding.unit, 6)
 
 
+def limit_of(finding: Finding) -> str:
+    return "–" if finding.limit is None else format_limit(finding.limit, finding.unit, finding.value)
+
+
 def worked_limit(finding: Finding) -> str:
     """The limit as it was applied, where the rule gives it as a share of a rating or in another unit."""
     if finding.limit is None or finding.observed or not finding.unit or finding.value is None:
@@ -112,6 +140,8 @@ def worked_limit(finding: Finding) -> str:
 
 def margin(finding: Finding) -> str:
     """The distance inside the limit. Between two percentages it is in points, and between levels in dB."""
+    if is_allowed_beyond(finding):
+        return "–"
     unit = {"%": "points", "dBm": "dB", "°C": "K"}.get(finding.unit, finding.unit)
     if finding.margin is not None and abs(finding.margin) == 1 and unit in ("devices", "points", "cycles"):
         unit = unit.removesuffix("s")

@@ -9,6 +9,7 @@ from qualcheck.core.files import InputFile, Role, StoredFolder
 from qualcheck.core.formatting import listing
 from qualcheck.core.progress import in_steps
 from qualcheck.core.record import Caution, Finding, Record, Subject, Verdict, Waived
+from qualcheck.engine.as_run import as_run
 from qualcheck.engine.case import Case
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.plausibility.cautions import question_evidence
@@ -96,6 +97,7 @@ def judge(case: Case) -> Record:
         inputs=case.inputs,
         tables=case.tables,
         ledgers=case.ledgers,
+        tests={name: as_run(case, run) for name, run in case.runs.items()},
     )
 
 

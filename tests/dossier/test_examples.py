@@ -11,7 +11,7 @@ from qualcheck.core.bundled import bundled_folder
 from qualcheck.core.exhibits import Chart, Table
 from qualcheck.dossier.formats.html import Dossier
 from qualcheck.dossier.formats.json_result import to_dict
-from qualcheck.dossier.formats.pdf import printed_html
+from qualcheck.dossier.formats.pdf import laid_out
 from qualcheck.dossier.formats.result_schema import result_schema
 from qualcheck.dossier.formats.typesetting import Typesetter, _spelt_out
 from qualcheck.dossier.sections import exhibits_of
@@ -44,7 +44,7 @@ def test_the_schema_describes_the_whole_result(name):
 
 def test_nothing_runs_past_the_margin_and_page_one_is_one_page(caplog):
     typesetter = Typesetter()
-    pages = typesetter.lay_out(printed_html(Dossier(example("dfb-telecom"), Style()), typesetter)).pages
+    pages = laid_out(Dossier(example("dfb-telecom"), Style()), typesetter).pages
     for page in (each._page_box for each in pages):
         right = max(box.position_x + box.margin_width() for box in page.children[0].descendants())
         assert right <= page.content_box_x() + page.width + 1
@@ -71,5 +71,5 @@ def test_a_large_lot_shows_its_distribution_and_draws_no_failure_as_a_pass(write
 
 def test_a_character_that_no_font_has_is_spelt_out_in_charts_too(make_record):
     html = Dossier(make_record(lambda text: f"{text} 光"), Style()).html("print")
-    chart = re.search(r'class="chart" src="[^,]*,([^"]*)', _spelt_out(html, {"光"}))[1]
+    chart = re.findall(r'class="chart" src="[^,]*,([^"]*)', _spelt_out(html, {"光"}))[1]
     assert "Time (h) [U+5149]" in base64.b64decode(chart).decode()

@@ -47,7 +47,7 @@ def large_lot(make_record):
 
 @pytest.fixture(scope="module")
 def pdf(large_lot):
-    return printed(large_lot)
+    return printed(large_lot, Style(full=True))
 
 
 def test_page_one_tells_the_signer_everything_that_is_not_a_pass(pdf):
@@ -80,7 +80,7 @@ def test_bookmarks_and_contents_lead_to_the_same_pages(pdf):
 
 
 def test_the_requests_stand_on_a_page_of_their_own(pdf):
-    (page,) = [text_of(page) for page in pdf.pages if "Send the sweeps." in text_of(page)]
+    (page,) = [text_of(page) for page in pdf.pages[1:] if "Send the sweeps." in text_of(page)]
     assert "sign-off" not in page
     assert "SHA-256" not in page
 
@@ -139,13 +139,15 @@ def test_page_one_holds_however_much_there_is_to_say(make_record):
     )
     record = make_record(lambda text: f"{text} Ωμέγα Жук {'W' * 120}", more_findings=16, sections=())
     pdf = printed(record, style)
-    assert "Contents" in text_of(pdf.pages[1])[:12]
+    assert text_of(pdf.pages[1]).startswith("1 Compliance matrix")
     cover = text_of(pdf.pages[0])
     for words in (
-        "What failed (9)",
-        "What was waived (1)",
-        "Cautions (1)",
-        "in section 1, page 2",
+        "What failed",
+        "Not shown",
+        "Waived",
+        "Cautions",
+        "in section 1",
+        "Disposition",
         "Ωμέγα Жук",
     ):
         assert words in cover

@@ -5,17 +5,19 @@ from dataclasses import replace
 import pytest
 
 from qualcheck.core.record import Caution, Finding, Verdict
-from qualcheck.dossier.cover import cover_topics
+from qualcheck.dossier.cover import cover_of
 from qualcheck.dossier.outline import Outline
+from qualcheck.dossier.summary import summary_of
 from qualcheck.dossier.templates import with_good_breaks
 from qualcheck.dossier.wording import found, worked_limit
 
 RATE = Finding(id="requirements.rate", verdict=Verdict.PASS, title="Rate", message="It holds.")
 
 
-def said(record, lines=40):
-    topics = cover_topics(record, Outline(record), lines)
-    return {topic.title: [entry.text for entry in topic.entries] for topic in topics}
+def said(record, room=490):
+    outline = Outline(record)
+    topics = cover_of(record, outline, summary_of(record, outline), room, chart=False).topics
+    return {topic.name: [entry.text for entry in topic.entries] for topic in topics}
 
 
 def tried(*verdicts):
@@ -25,16 +27,16 @@ def tried(*verdicts):
 
 @pytest.mark.parametrize(("verdicts", "is_firm"), [(["pass"], True), (["pass", "fail"], False), ([], False)])
 def test_a_verdict_is_called_firm_only_if_alternatives_were_tried_and_agree(make_record, verdicts, is_firm):
-    assert ("How firm the verdict is" in said(make_record(findings=tried(*verdicts)))) is is_firm
+    (change,) = said(make_record(findings=tried(*verdicts)))["change"]
+    assert ("no reasonable alternative" in change) is is_firm
 
 
-def test_a_flip_and_a_flattering_claim_keep_their_place_among_many_cautions(make_record):
+def test_a_flip_and_a_doubt_about_the_data_keep_their_place_among_many_cautions(make_record):
     cautions = [Caution("extrapolation", f"Caution {number}.") for number in range(50)]
-    cautions += [Caution("flattering_claim", "It flatters."), Caution("not_firm", "It flips.")]
+    cautions += [Caution("identical_series", "They are copies."), Caution("not_firm", "It flips.")]
     cover = said(make_record(findings=tried("pass"), cautions=tuple(cautions)))
-    assert cover["Where the verdict is not firm"] == ["It flips."]
-    assert cover["Cautions"][0] == "It flatters."
-    assert "How firm the verdict is" not in cover
+    assert cover["change"] == ["It flips."]
+    assert cover["caution"][0] == "They are copies."
 
 
 def test_what_was_found_has_the_digits_that_its_margin_needs():

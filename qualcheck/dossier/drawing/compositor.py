@@ -1,7 +1,7 @@
 """Exhibits as the templates take them: drawn, numbered, and cut to a length that can be printed."""
 
 import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count, groupby, islice
 from typing import ClassVar
@@ -10,13 +10,17 @@ from qualcheck.core.exhibits import Calculation, Chart, Exhibit, Facts, Note, Ta
 from qualcheck.core.files import LARGEST_KEPT_BYTES
 from qualcheck.dossier.drawing.marks import swatch
 from qualcheck.dossier.drawing.printed_tables import Part, parts_of, row_count, table_csv
-from qualcheck.dossier.drawing.svg_charts import SIZES, Drawing, draw_chart, draw_waterfall
+from qualcheck.dossier.drawing.svg_charts import SIZES, Drawing, Size, draw_chart, draw_panels, draw_waterfall
 from qualcheck.dossier.style import Style, image_format
 
 LONGEST_WHOLE_TABLE = 30
 ROWS_OF_A_CUT_TABLE = 12
 _FEWEST_CHARTS_IN_THREES = 5
 _MOST_LEGEND_ENTRIES = 16
+# A chart that uses less than this share of its allowance is one of the small multiples.
+_NEAR_THE_LIMIT = 0.8
+_MOST_PANELS = 12
+_PANELS = ("Within their limits, with room", "The dashed red lines are the limits.")
 _SVG = "image/svg+xml"
 
 
@@ -53,11 +57,22 @@ class PrintedTable:
 
 
 @dataclass(frozen=True)
+class Attached:
+    """The tables that a short dossier does not print, as file and title. It can stand for a `Note`."""
+
+    files: Sequence[tuple[str, str]]
+
+    @property
+    def text(self) -> str:
+        return f"Attached: {', '.join(f'{title} ({file})' for file, title in self.files)}."
+
+
+@dataclass(frozen=True)
 class Text:
     """An exhibit that needs no preparation."""
 
     kind: str
-    exhibit: Note | Facts | Calculation
+    exhibit: Note | Facts | Calculation | Attached
 
 
 Block = Figures | PrintedTable | Text
@@ -68,25 +83,44 @@ class Compositor:
     """Numbers the figures and tables of one document, and keeps in `files` the tables that it cuts."""
 
     cuts_tables: bool = True
+    is_full: bool = True
     files: dict[str, bytes] = field(default_factory=dict)
     _figures: "count[int]" = field(default_factory=lambda: count(1))
+    _details: "count[int]" = field(default_factory=lambda: count(1))
     _tables: "count[int]" = field(default_factory=lambda: count(1))
 
     def blocks(self, exhibits: Iterable[Exhibit]) -> list[Block]:
-        blocks: list[Block] = []
-        for _, run in groupby(filter(_has_content, exhibits), type):
+        given, blocks = list(filter(_has_content, exhibits)), list[Block]()
+        printed = (
+            given if self.is_full else _charts_together([each for each in given if not _is_detail(each)])
+        )
+        for _, run in groupby(printed, type):
             alike = list(run)
             charts = [exhibit for exhibit in alike if isinstance(exhibit, Chart)]
             blocks += self._charts(charts) if charts else map(self._block, alike)
+        tables = [each for each in given if isinstance(each, Table) and _is_detail(each) and not self.is_full]
+        files = {self._attach(f"detail-{next(self._details):02}.csv", each): each.title for each in tables}
+        if attached := [(file, title) for file, title in files.items() if file]:
+            blocks.append(Text("note", Attached(attached)))
         return blocks
 
     def table(self, table: Table) -> PrintedTable:
-        number, rows, file = next(self._tables), row_count(table), ""
+        number, rows = next(self._tables), row_count(table)
         printed = ROWS_OF_A_CUT_TABLE if self.cuts_tables and rows > LONGEST_WHOLE_TABLE else rows
-        if printed < rows and len(content := table_csv(table)) <= LARGEST_KEPT_BYTES:
-            file = f"table-{number:02}.csv"
-            self.files[file] = content
+        if not self.is_full and table.leading:
+            printed = min(printed, table.leading)
+        file = self._attach(f"table-{number:02}.csv", table) if printed < rows else ""
         return PrintedTable(number, table.title, table.note, parts_of(table, printed), printed, rows, file)
+
+    def figure(self, chart: Chart, size: Size) -> Figure:
+        """One that stands outside the numbered ones."""
+        return _figure(0, chart.title, chart.caption, draw_chart(chart, size))
+
+    def _attach(self, name: str, table: Table) -> str:
+        if len(content := table_csv(table)) > LARGEST_KEPT_BYTES:
+            return ""
+        self.files[name] = content
+        return name
 
     def _block(self, exhibit: Exhibit) -> Block:
         if isinstance(exhibit, Table):
@@ -94,25 +128,38 @@ class Compositor:
         if isinstance(exhibit, Note | Facts | Calculation):
             return Text(type(exhibit).__name__.lower(), exhibit)
         assert isinstance(exhibit, Waterfall)
-        return Figures([self._figure(exhibit, draw_waterfall(exhibit))])
+        return Figures(
+            [_figure(next(self._figures), exhibit.title, exhibit.caption, draw_waterfall(exhibit))]
+        )
 
-    def _charts(self, charts: list[Chart]) -> list[Figures]:
-        remaining = iter(charts)
-        return [
-            Figures(
-                [
-                    self._figure(chart, draw_chart(chart, SIZES[abreast]))
-                    for chart in islice(remaining, abreast)
-                ]
-            )
-            for abreast in _rows_of_charts(len(charts))
-        ]
+    def _charts(self, charts: list[Chart]) -> Iterator[Figures]:
+        small = [each for each in charts if each.used < _NEAR_THE_LIMIT and not self.is_full]
+        large = iter([each for each in charts if not any(each is other for other in small)])
+        for abreast in _rows_of_charts(len(charts) - len(small)):
+            drawn = [(each, draw_chart(each, SIZES[abreast])) for each in islice(large, abreast)]
+            yield Figures([_figure(next(self._figures), c.title, c.caption, drawing) for c, drawing in drawn])
+        for start in range(0, len(small), _MOST_PANELS):
+            drawing = draw_panels(small[start : start + _MOST_PANELS])
+            yield Figures([_figure(next(self._figures), *_PANELS, drawing)])
 
-    def _figure(self, chart: Chart | Waterfall, drawing: Drawing) -> Figure:
-        listed = drawing.legend[:_MOST_LEGEND_ENTRIES]
-        legend = [(label, data_url(swatch(mark), _SVG)) for label, mark in listed]
-        source, unlisted = data_url(drawing.svg, _SVG), len(drawing.legend) - len(listed)
-        return Figure(next(self._figures), chart.title, chart.caption, source, legend, unlisted)
+
+def _figure(number: int, title: str, caption: str, drawing: Drawing) -> Figure:
+    listed = drawing.legend[:_MOST_LEGEND_ENTRIES]
+    legend = [(label, data_url(swatch(mark), _SVG)) for label, mark in listed]
+    source, unlisted = data_url(drawing.svg, _SVG), len(drawing.legend) - len(listed)
+    return Figure(number, title, caption, source, legend, unlisted)
+
+
+def _is_detail(exhibit: Exhibit) -> bool:
+    if isinstance(exhibit, Table) and exhibit.leading == 0:
+        return True
+    return exhibit.is_detail and not isinstance(exhibit, Facts)
+
+
+def _charts_together(exhibits: list[Exhibit]) -> list[Exhibit]:
+    """All where the first of them stands, so that they share rows."""
+    first = next((index for index, each in enumerate(exhibits) if isinstance(each, Chart)), 0)
+    return exhibits[:first] + sorted(exhibits[first:], key=lambda each: not isinstance(each, Chart))
 
 
 def _rows_of_charts(charts: int) -> list[int]:

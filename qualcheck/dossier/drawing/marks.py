@@ -58,6 +58,7 @@ def mark_of(series: Series, flagged_before: int) -> Mark:
         "open_points": replace(points, hollow=True),
         "faint": Mark(colour, 0.55, dashes, opacity=0.5 if is_crowd else 0.7, layer=2),
         "flagged": Mark(RED, 0.5, layer=6) if is_crowd else flagged,
+        "flagged_points": Mark(RED, marker="diamond", layer=6),
         "limit": LIMIT,
         "band": Mark(colour, opacity=0.14, is_area=True, layer=1),
         "bars": Mark(colour, opacity=0.5, is_area=True, layer=2),

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
 from itertools import accumulate
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.exhibits import Axis, Chart, Rule, Series, Waterfall
 from qualcheck.core.formatting import format_number, printable
 from qualcheck.dossier.drawing.axes import TICK_POINTS, Scale, placeable, span_of, ticks_of
@@ -19,7 +19,7 @@ Size = tuple[float, float]
 
 # In points.
 WIDTH = 482.0
-SIZES = {1: (WIDTH, 140.0), 2: (234.0, 135.0), 3: (151.5, 118.0)}  # by how many stand abreast
+SIZES = {1: (WIDTH, 125.0), 2: (234.0, 135.0), 3: (151.5, 118.0)}  # by how many stand abreast
 _PANEL_HEIGHT = 76.0
 _LINE_POINTS = 8.0
 _EDGE = 4.0
@@ -61,14 +61,19 @@ def draw_panels(charts: Sequence[Chart]) -> Drawing:
     """Small multiples: each under its title, with few ticks and unnamed limits."""
     across = 5 if len(charts) in (5, 9, 10) else 3 if len(charts) in (3, 6) else 4
     width, panels = WIDTH / across, []
+    labels = {chart.x.label for chart in charts}
+    shared = labels.pop() if len(labels) == 1 and len(charts) > 1 else ""
+    height = _PANEL_HEIGHT - _LINE_POINTS * bool(shared)
     for index, chart in enumerate(charts):
         row, column = divmod(index, across)
-        title = wrapped(printable(chart.title), (width - 6) / TICK_POINTS, 1)[0]
-        plot = _plot(chart, (width, _PANEL_HEIGHT - _LINE_POINTS), f"panel-{index}", is_small=True)
-        place = f"translate({column * width:.1f} {row * _PANEL_HEIGHT + _LINE_POINTS:.1f})"
+        title = wrapped(printable(chart.title), (width - 2) / TICK_POINTS, 1)[0]
+        bare = replace(chart, x=replace(chart.x, label="")) if shared else chart
+        plot = _plot(bare, (width, height - _LINE_POINTS), f"panel-{index}", is_small=True)
+        place = f"translate({column * width:.1f} {row * height + _LINE_POINTS:.1f})"
         panels.append(f'<g transform="{place}">{text(title, width / 2, -1, "middle", fill=NAVY)}{plot}</g>')
-    size = (WIDTH, math.ceil(len(charts) / across) * _PANEL_HEIGHT)
-    return Drawing(_svg("".join(panels), size), _legend(charts))
+    bottom = math.ceil(len(charts) / across) * height + _LINE_POINTS * bool(shared)
+    panels += [text(shared, width * min(len(charts), across) / 2, bottom - 3, "middle")] if shared else []
+    return Drawing(_svg("".join(panels), (WIDTH, bottom)), _legend(charts))
 
 
 def draw_waterfall(waterfall: Waterfall) -> Drawing:
@@ -153,7 +158,7 @@ def _plot(chart: Chart, size: Size, name: str = "plot", *, is_small: bool = Fals
 
 def _frame(x: Axis, x_span: Size, y: Axis, y_span: Size, size: Size, *, is_small: bool = False) -> _Frame:
     width, height = size
-    x_label = wrapped(printable(x.label), (width - 20) / TICK_POINTS, 2 - is_small)
+    x_label = wrapped(printable(x.label), (width - 20) / TICK_POINTS, 2 - is_small) if x.label else []
     bottom = height - 14 - _LINE_POINTS * len(x_label)
     tall = bottom - _EDGE
     y_label = wrapped(printable(y.label), (tall + 16) / TICK_POINTS, 3) if y.label else []
@@ -186,7 +191,7 @@ def _frame(x: Axis, x_span: Size, y: Axis, y_span: Size, size: Size, *, is_small
 def _rule_labels(frame: _Frame, rules: list[Rule], placed: list[tuple[Floats, Mark]]) -> Iterator[str]:
     """Name each rule at the end and on the side where it hides least."""
     obstacles = [_along(points) if mark.width or mark.is_area else points for points, mark in placed]
-    obstacles += [np.linspace(*frame.ends(rule), 200) for rule in rules]
+    obstacles += [np.linspace(start, end, 200) for start, end in map(frame.ends, rules)]
     low, high = np.array([frame.x.start, frame.y.end]), np.array([frame.x.end, frame.y.start])
     for rule in rules:
         along, across = (0, 1) if rule.axis == "y" else (1, 0)

@@ -60,7 +60,7 @@ def trace(points: Floats, mark: Mark, size: tuple[float, float]) -> str:
 
 
 def _path(points: Floats) -> str:
-    is_known = ~np.isnan(points).any(axis=1)
+    is_known = ~np.isnan(points.sum(axis=1))
     follows = np.append(False, is_known[:-1])[: len(points)]
     steps = zip(follows[is_known].tolist(), points[is_known].tolist(), strict=True)
     return "".join(f"{'L' if is_joined else 'M'}{x:.1f} {y:.1f}" for is_joined, (x, y) in steps)

@@ -17,6 +17,8 @@ import numpy as np
 from qualcheck.core.files import InputFile
 from qualcheck.core.record import Finding, Record, TableReading
 from qualcheck.core.version import __version__
+from qualcheck.dossier.outline import Outline
+from qualcheck.dossier.summary import summary_of
 from qualcheck.dossier.wording import requests
 
 RESULT_FORMAT = 1
@@ -30,6 +32,7 @@ def to_dict(record: Record) -> dict[str, Any]:
         "verdict": record.verdict,
         "subject": record.subject,
         "checked_on": record.checked_on,
+        "summary": summary_of(record, Outline(record)),
         "findings": {name: _finding(finding) for name, finding in record.findings.items()},
         "predictions": record.predictions,
         "claims": record.claims,

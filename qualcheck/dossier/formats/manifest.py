@@ -41,6 +41,7 @@ class ListedStyle(_Entry):
     paper: Paper
     logo: str | None
     templates: dict[str, str]
+    full: bool = False
 
 
 class SignatureBox(_Entry):

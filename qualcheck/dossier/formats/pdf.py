@@ -9,7 +9,6 @@ from qualcheck.core.bundled import build_hash
 from qualcheck.core.files import InputFile, sha256
 from qualcheck.core.formatting import printable
 from qualcheck.core.interpreter import collector_paused
-from qualcheck.dossier.cover import LINES_TO_TRY
 from qualcheck.dossier.formats.attachments import Attachment, attachment_name, embed
 from qualcheck.dossier.formats.html import Dossier
 from qualcheck.dossier.formats.json_result import describe_input, to_dict, to_json, versions
@@ -24,23 +23,28 @@ from qualcheck.dossier.formats.page_marks import POINTS_PER_PIXEL, marks_of
 from qualcheck.dossier.formats.typesetting import Typesetter, typesetter_versions
 from qualcheck.dossier.style import image_format
 
+_END_OF_COVER = "end-of-cover"
+
 
 @collector_paused()
 def dossier_pdf(dossier: Dossier) -> bytes:
     """The same record and style give the same bytes: the only date in them is the day of the check."""
     typesetter = Typesetter()
-    return typesetter.pdf(partial(printed_html, dossier, typesetter), partial(_attach, dossier))
+    return typesetter.pdf(partial(laid_out, dossier, typesetter), partial(_attach, dossier))
 
 
-def printed_html(dossier: Dossier, typesetter: Typesetter) -> str:
-    """The source of the PDF, with as much on page one as it holds."""
+def laid_out(dossier: Dossier, typesetter: Typesetter) -> Any:
+    """The pages, with as much on page one as it holds. The first try nearly always fits."""
+    document = typesetter.lay_out(dossier.html("print"))
+    if _END_OF_COVER in document.pages[0].anchors:
+        return document
     tried = ""
-    for lines in LINES_TO_TRY:
-        cover = dossier.html("print", lines, cover_only=True)
+    for room in dossier.rooms:
+        cover = dossier.html("print", room, cover_only=True)
         if cover != tried and len(typesetter.lay_out(cover).pages) == 1:
             break
         tried = cover
-    return dossier.html("print", lines)
+    return document if room == dossier.rooms[0] else typesetter.lay_out(dossier.html("print", room))
 
 
 def _attach(dossier: Dossier, document: Any, pdf: Any) -> None:
@@ -58,7 +62,7 @@ def _attach(dossier: Dossier, document: Any, pdf: Any) -> None:
         *(Attachment(name, rows, "A table in full", "Data") for name, rows in dossier.table_files.items()),
         *filter(None, [*(attachment for _, attachment in inputs), logo, *templates.values()]),
     ]
-    listed_style = {key: getattr(style, key) for key in ("company", "address", "mark", "paper")} | {
+    listed_style = {key: getattr(style, key) for key in ("company", "address", "mark", "paper", "full")} | {
         "logo": logo and logo.name,
         "templates": {name: attachment.name for name, attachment in templates.items()},
     }

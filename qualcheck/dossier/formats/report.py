@@ -1,6 +1,7 @@
 """A short document in the style of a dossier, made of nothing but a title and exhibits."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from qualcheck.dossier.formats.json_result import versions
@@ -21,7 +22,7 @@ def write_report(
     from qualcheck.dossier.templates import render
 
     check_destinations(paths, REPORT_FORMATS, inputs)
-    style = style or Style()
+    style = replace(style or Style(), full=True)
     compositor = Compositor(cuts_tables=False)
     context = {
         "report": report,

@@ -3,7 +3,7 @@
 from typing import Any, get_args
 
 from qualcheck.core.files import Role
-from qualcheck.core.record import Standing, Verdict
+from qualcheck.core.record import DECISIONS, Standing, Verdict
 from qualcheck.dossier.formats.json_result import RESULT_FORMAT
 from qualcheck.spec.predictions import model_names
 
@@ -242,6 +242,32 @@ def _subject() -> Schema:
     return _object(keys) | {"description": "What was judged, and against what."}
 
 
+def _summary() -> Schema:
+    title = {"title": _text("As the dossier has it.")}
+    said = title | {"text": _text("In sentences.")}
+    verdict = {"verdict": {"enum": [*Verdict, None], "description": "Null for a test without rules."}}
+    counts = {
+        key: _of(["integer", "null"], "Null if not known.") for key in ("lots", "failed", "unread", "tested")
+    }
+    words = {key: _text("As the evidence shows it.") for key in ("conditions", "duration")}
+    figures = {key: _text("In words.") for key in ("required", "shown", "estimate")}
+    decision = {"decision": {"enum": list(DECISIONS)}, "reason": _text("Why."), "by": _text("Who, or empty.")}
+    cause = said | verdict | {"findings": _list("The ids of those that it accounts for.", _NAME)}
+    keys = {
+        "meaning": _text("The verdict in a sentence."),
+        "lot": _text("The lot that is stated, or else those that the tests name."),
+        "causes": _list("Why it is not a plain pass, each once.", _object(cause)),
+        "tests": _by_name("Each test and screening step, by id.", _object(title | words | counts | verdict)),
+        "requirements": _by_name(
+            "With a row for each other kind of rule.", _object(title | figures | verdict)
+        ),
+        "claims": _by_name("Those that hold. The others are causes.", _object(said)),
+        "changes": _list("What would change the verdict.", {"type": "string"}),
+        "disposition": _object(decision) | _of(["object", "null"], "What the buyer recorded."),
+    }
+    return _object(keys) | {"description": "What page one of the dossier is made from."}
+
+
 def result_schema() -> Schema:
     """The schema of what `Result.to_dict` gives and a .json output holds."""
     message = {"message": _text("In sentences.")}
@@ -309,9 +335,13 @@ def result_schema() -> Schema:
         "tables": _list("How each table was understood.", _object(table, layout)),
         "versions": _by_name("Of qualcheck, Python and the numeric libraries.", {"type": "string"}),
     }
+    later = {
+        "ledgers": _by_name("By test: what became of its devices.", _object(ledger)),
+        "summary": _summary(),
+    }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "qualcheck result",
         "description": "The outcome of one check. A figure that is not finite is null.",
-        **_object(keys, {"ledgers": _by_name("By test: what became of its devices.", _object(ledger))}),
+        **_object(keys, later),
     }

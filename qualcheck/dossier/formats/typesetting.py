@@ -65,12 +65,12 @@ class Typesetter:
         page = self._weasyprint.HTML(string=_spelt_out(html, self._missing), url_fetcher=_fetcher())
         return page.render(font_config=self._fonts, pdf_variant="pdf/a-3b", output_intent="srgb")
 
-    def pdf(self, html: str | Callable[[], str], finisher: Finisher | None = None) -> bytes:
+    def pdf(self, html: str | Callable[[], Any], finisher: Finisher | None = None) -> bytes:
         """Characters that no font has are spelt as code points: a box says nothing, and breaks PDF/A.
 
-        That takes more room, so a source that is fitted to its page is given as a function, and made again.
+        That takes more room, so pages that are fitted are given as the function that lays them out.
         """
-        source = html if callable(html) else lambda: html
+        source = html if callable(html) else lambda: self.lay_out(html)
         with _missing_characters() as missing:
             pdf = self._write(source(), finisher)
         if not missing:
@@ -84,13 +84,12 @@ class Typesetter:
         self._missing |= missing
         return self._write(source(), finisher)
 
-    def _write(self, html: str, finisher: Finisher | None) -> bytes:
+    def _write(self, document: Any, finisher: Finisher | None) -> bytes:
         def finish(document: Any, pdf: Any) -> None:
             _forbid_interpolation(pdf)
             if finisher:
                 finisher(document, pdf)
 
-        document = self.lay_out(html)
         # WeasyPrint leaves its colour profile for Python to close.
         with warnings.catch_warnings(action="ignore", category=ResourceWarning):
             written: bytes = document.write_pdf(pdf_variant="pdf/a-3b", finisher=finish)

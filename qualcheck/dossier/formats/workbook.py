@@ -4,6 +4,7 @@ import io
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import astuple
 from datetime import datetime, time
 from itertools import zip_longest
 from typing import Any
@@ -23,6 +24,7 @@ from qualcheck.dossier.wording import (
     WORST_FIRST,
     dossier_number,
     headline,
+    lot_name,
     requests,
     shortened,
     tally,
@@ -77,13 +79,14 @@ def _summary(record: Record, outline: Outline, style: Style) -> Table:
     rows = {
         "Verdict": headline(record),
         "Findings": tally(record),
+        "Disposition": " · ".join(filter(None, astuple(record.disposition))) if record.disposition else "",
         "Specification": subject.specification,
         "Revision": subject.revision,
         "Title": subject.title,
         "Part": subject.part,
         "Part number": subject.part_number,
         "Supplier": subject.supplier,
-        "Lot": subject.lot,
+        "Lot": lot_name(record),
         "Buyer": subject.buyer,
         "Issued by": style.company,
         "Decision rule": subject.decision_rule,

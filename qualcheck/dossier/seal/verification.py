@@ -30,6 +30,7 @@ from qualcheck.dossier.seal.reprint import reprint_check
 from qualcheck.dossier.seal.signatures import Trust, signature_checks
 from qualcheck.dossier.seal.stored import DamagedError, LaterFormatError, StoredDossier, parsing
 from qualcheck.dossier.wording import headline, tally
+from qualcheck.engine.disposition import decided, recorded_in
 from qualcheck.engine.judge import replay
 
 # The questions about what the dossier says, as against who signed it.
@@ -166,7 +167,7 @@ class _CheckedAgain:
     def _compare(self, topic: str, how: str, inputs: Sequence[InputFile]) -> tuple[Record | None, Check]:
         result, others = self._result, other_programs(self._stored.manifest)
         try:
-            record = replay(inputs, self._stored.manifest.checked_on)
+            record = decided(replay(inputs, self._stored.manifest.checked_on), recorded_in(result))
         except InputError as error:
             summary = f"{how}, the inputs are refused."
             return None, self._difference(topic, summary, [*map(str, error.problems)], others)

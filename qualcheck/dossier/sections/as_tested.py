@@ -12,20 +12,18 @@ from qualcheck.core.formatting import (
     capitalised,
     digits_to_tell,
     format_number,
-    format_span,
     in_words,
     listing,
 )
 from qualcheck.core.record import Verdict
-from qualcheck.core.units import CYCLES, HOUR, convert
+from qualcheck.core.units import convert
 from qualcheck.dossier.sections.drift_charts import criterion_charts
+from qualcheck.engine.as_run import duration_shown, span_in_words, stress_levels
 from qualcheck.engine.case import Case
 from qualcheck.engine.criteria.judgement import Judgement
-from qualcheck.engine.rules.conditions import applied_stresses
 from qualcheck.engine.rules.failure_criteria import criterion_title
 from qualcheck.engine.rules.provenance import lots_in_words
 from qualcheck.engine.rules.tests import MOST_POINTS_QUOTED
-from qualcheck.engine.stress_columns import values_in
 from qualcheck.engine.tally import lots_of
 from qualcheck.engine.test_run import TestRun
 from qualcheck.engine.thresholds import drift, unit_of_level
@@ -36,36 +34,29 @@ _MOST_DECIMALS = 5
 
 def exhibits(case: Case, run: TestRun) -> Iterator[Exhibit]:
     spec = case.spec
-    yield Facts("As tested", [(label, text) for label, text in _facts(case, run) if text])
+    yield Facts("As tested", [(label, text) for label, text in _facts(case, run) if text], is_detail=True)
     if len(points := run.ledger.open) > MOST_POINTS_QUOTED:
         rows = [(str(each.at or ""), each.message, each.mend) for each in points]
         yield Table.of_rows("Open points", ("Where", "What", "How to settle it"), rows)
     for name, judgement in run.criteria.items():
-        yield from criterion_charts(spec, run.rules.criteria[name], judgement)
+        for chart in criterion_charts(spec, run.rules.criteria[name], judgement):
+            yield replace(chart, finding=f"{run.id}.criteria.{name}")
     yield from _device_tables(spec, run)
-
-
-def _span(values: Floats, unit: str) -> str:
-    known = values[~np.isnan(values)]
-    return format_span(known.min(), known.max(), unit, 5) if len(known) else ""
 
 
 def _facts(case: Case, run: TestRun) -> Iterator[tuple[str, str]]:
     assert run.evidence is not None
-    stated, tables = run.evidence.stated, applied_stresses(case.spec, run)
+    stated = run.evidence.stated
     is_reported, balance = run.ledger.accounts[0].kind == "reported", run.ledger.balance
     yield "Devices", f"{balance.received} tested, as the supplier reports" if is_reported else str(balance)
-    for name, unit in {name: column.unit for each in tables for name, column in each.items()}.items():
-        values = np.concatenate([values_in(each, name, unit) for each in tables if name in each])
-        yield capitalised(in_words(name)), _span(values, unit.symbol)
-    shown = filter(None, (_span(run.ledger.times(unit)[0], unit.symbol) for unit in (HOUR, CYCLES)))
-    yield "Duration shown", listing(list(shown))
+    yield from ((capitalised(in_words(name)), level) for name, level in stress_levels(case, run).items())
+    yield "Duration shown", duration_shown(run)
     yield "Duration declared", str(stated.conditions.duration or "")
     if (table := run.measurements) and table.timed:
         points = [format_number(point, 5) for point in table.read_points]
         points = points if len(points) <= 5 else [*points[:3], "…", points[-1]]
         yield "Read points", f"{', '.join(points)} {table.time_unit}"
-        yield "Measured at", "" if table.measured_at is None else _span(table.measured_at, "°C")
+        yield "Measured at", "" if table.measured_at is None else span_in_words(table.measured_at, "°C")
     if equivalent := run.rules.equivalent:
         yield "Equivalent time", f"by Arrhenius, at {equivalent.activation_energy}"
     yield "Controls", listing(run.controls.table.devices.to_list()) if run.controls else ""
@@ -105,6 +96,7 @@ def _device_tables(spec: Specification, run: TestRun) -> Iterator[Table]:
         note="Worst device first."
         + " Δ is the drift from the device's own baseline." * has_drift
         + " Underlined: the criterion that it failed." * any(each.failed.any() for each in shown.values()),
+        leading=0 if run.stage == "screening" and not is_open.any() else int((run.failed | is_open).sum()),
     )
 
 

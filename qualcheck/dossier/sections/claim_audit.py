@@ -2,7 +2,18 @@
 
 from collections.abc import Iterator
 
-from qualcheck.core.exhibits import Axis, Calculation, Column, Exhibit, Facts, Note, Step, Table, Waterfall
+from qualcheck.core.exhibits import (
+    Axis,
+    Calculation,
+    Column,
+    Exhibit,
+    Facts,
+    Note,
+    Step,
+    Table,
+    Waterfall,
+    details,
+)
 from qualcheck.core.formatting import capitalised, format_number, percent
 from qualcheck.dossier.sections.life_arithmetic import factor_steps, shown, steps_to_service
 from qualcheck.engine.claims.audit import Audit
@@ -20,10 +31,14 @@ def exhibits(audit: Audit) -> Iterator[Exhibit]:
     ]
     if audit.adds_wear_out:
         facts.append(("With wear-out", figure_text(claim, audit.verified.value, 4)))
-    yield Facts(capitalised(figure_name(claim)), facts)
+    yield Facts(capitalised(figure_name(claim)), facts, is_detail=len(audit.bridge) > 1)
     yield _assumptions(audit)
     yield from _bridge(audit)
-    yield from _arithmetic(audit)
+    arithmetic = _arithmetic(audit)
+    # Where the claim is all that is judged, its arithmetic is the point.
+    yield from (
+        details(arithmetic) if audit.reproduces and audit.calculator.case.spec.requirements else arithmetic
+    )
     yield from (Note(each.message) for each in audit.agreements)
 
 
@@ -33,11 +48,24 @@ def _assumptions(audit: Audit) -> Table:
         own, buyers = (aspect.in_words(calculator, each) for each in (calculator.suppliers, audit.buyers))
         is_idle = own == buyers and step in ("failures_left_out", "wear_out_left_out")
         if (own or buyers) and not is_idle and step != "junction_heating":
+            own = own if _is_stated(audit, step, aspect.fields) else "not stated"
             rows.append((_ROWS.get(step, aspect.title), own or "–", buyers or "–"))
     note = "What the claim does not state is taken from the specification."
     return Table.of_rows(
         "The two sets of assumptions", ("Assumption", "Supplier", "Specification"), rows, note
     )
+
+
+def _is_stated(audit: Audit, step: str, fields: tuple[str, ...]) -> bool:
+    """Whether the supplier gave it. The specification stands in for the rest."""
+    claim, basis = audit.calculator.claim, audit.calculator.suppliers
+    return {
+        "use_temperature": basis.temperature is not None,
+        "confidence": claim.confidence is not None,
+        "service_life": bool(claim.assumes.life or claim.assumes.rate),
+        "whole_lot": True,
+        "failures_left_out": True,
+    }.get(step, any(getattr(basis, each) for each in fields))
 
 
 def _bridge(audit: Audit) -> Iterator[Exhibit]:
@@ -59,7 +87,10 @@ def _bridge(audit: Audit) -> Iterator[Exhibit]:
     changes = [(f"{span.title}  × {format_number(span.factor)}", span.value) for span in spans]
     axis = Axis(f"{name} ({unit})" if unit else name, logarithmic=True)
     yield Waterfall(
-        "What each change does to the claim", axis, [("Claimed", claimed), *changes, ("Verified", end)]
+        "What each change does to the claim",
+        axis,
+        [("Claimed", claimed), *changes, ("Verified", end)],
+        is_detail=True,
     )
 
 

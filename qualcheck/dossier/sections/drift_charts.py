@@ -1,5 +1,6 @@
 """Every device's readings or drift, drawn against the limit."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -7,9 +8,10 @@ import numpy as np
 
 from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.exhibits import Axis, Chart, Rule, Series, SeriesStyle
-from qualcheck.core.formatting import capitalised, count_of, in_words, listing
+from qualcheck.core.formatting import capitalised, count_of, format_quantity, in_words, listing
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.limit_checks import LimitCheck
+from qualcheck.engine.criteria.schedule import Schedule
 from qualcheck.engine.criteria.statistics import shares_of_baseline
 from qualcheck.engine.thresholds import drift, drift_unit, level_in, reach
 from qualcheck.evidence.tables import Measurements
@@ -18,6 +20,7 @@ from qualcheck.spec.limits import LEVEL_WORDS, Amount, amounts_of
 from qualcheck.spec.specification import Specification
 
 _MOST_LINES = 120
+_MOST_CELLS = 8
 _HISTOGRAM_BINS = 30
 
 
@@ -144,43 +147,80 @@ def _chart(plot: _Plot, judgement: Judgement, noun: str) -> Iterator[Chart]:
         check.readings.channel.where.removeprefix(" at ") for check in _one_per_channel(plot.checks)
     ]
     caption = f"Measured at {listing(temperatures)}. " if all(temperatures) else ""
-    if np.ptp(table.point[is_drawn]) == 0:
+    used = math.inf if failed.any() else _share_used(plot, traces)
+    is_one_point, is_many = np.ptp(table.point[is_drawn]) == 0, len(failed) > _MOST_LINES
+    if is_one_point and is_many:
         caption += f"Failed: {listing(table.names(failed), 3)}." if failed.any() else ""
-        yield _histogram(plot, np.concatenate(traces), caption)
+        yield replace(_histogram(plot, np.concatenate(traces), caption), used=used)
         return
     closeness = np.max([check.closeness for check in plot.checks], axis=0)
     drawn = np.zeros(len(failed), dtype=bool)
     drawn[np.lexsort((-closeness, ~failed))[:_MOST_LINES]] = True
     series = []
-    if not drawn.all():
+    if is_many:
         series.append(_envelope(table, traces))
         caption += f"The worst {_MOST_LINES} of {count_of(len(drawn), noun)} are drawn singly."
-    if (others := drawn & ~failed).any():
-        # A legend of one entry would say nothing.
-        label = f"Other {noun}s" if failed.any() else f"Single {noun}s" if series else ""
-        series.append(_lines("faint", table, traces, others, label))
+    # A legend of one entry would say nothing.
+    plain = f"Other {noun}s" if failed.any() else f"Single {noun}s" if series else ""
+    for group, (label, members) in enumerate(_cells(judgement.judged) or [(plain, drawn)]):
+        if (others := members & drawn & ~failed).any():
+            lines = _lines("points" if is_one_point else "faint", table, traces, others, label)
+            series.append(replace(lines, group=group))
     if failed.any():
         names = table.names(failed)
         label = f"Failed: {listing(names) if len(names) <= 3 else count_of(len(names), noun)}"
-        series.append(_lines("flagged", table, traces, drawn & failed, label))
+        series.append(
+            _lines("flagged_points" if is_one_point else "flagged", table, traces, drawn & failed, label)
+        )
     ticks = () if table.timed else ((table.read_points[0], "before"), (table.read_points[-1], "after"))
-    time = "Read point" if not table.timed else f"Time on test ({table.time_unit})"
+    across = Axis("Read point" if not table.timed else f"Time on test ({table.time_unit})", ticks=ticks)
+    if is_one_point:
+        across = Axis(capitalised(noun), ticks=list(enumerate(table.devices)), span=(-0.7, len(failed) - 0.3))
     rules = [Rule("y", at, label) for at, label in plot.limits]
-    yield Chart(plot.title, Axis(time, ticks=ticks), Axis(plot.axis_label), series, rules, caption.strip())
-    if not drawn.all():
+    yield Chart(plot.title, across, Axis(plot.axis_label), series, rules, caption.strip(), used=used)
+    if is_many:
         last = table.point == table.point[is_drawn].max()
         title = f"{plot.title}, at the last read point"
-        yield _histogram(replace(plot, title=title), np.concatenate([each[last] for each in traces]), "")
+        spread = _histogram(replace(plot, title=title), np.concatenate([each[last] for each in traces]), "")
+        yield replace(spread, used=used)
+
+
+def _share_used(plot: _Plot, traces: list[Floats]) -> float:
+    """Of the way to a limit: from no drift, from the middle between two levels, or else from zero."""
+    used = 1 + max(float(check.closeness.max()) for check in plot.checks)
+    limits = [at for at, _ in plot.limits]
+    if plot.checks[0].baseline is None and (half := float(np.ptp(limits)) / 2) > 0:
+        return float(np.nanmax(np.abs(np.concatenate(traces) - min(limits) - half))) / half
+    return used
+
+
+def _cells(schedule: Schedule) -> list[tuple[str, Mask]]:
+    """The devices of each lot and set point, under what tells them from the rest. Nothing for one or many."""
+    table, cells = schedule.table, schedule.cells
+    if not 0 < cells.max() < _MOST_CELLS:
+        return []
+    members = [cells == cell for cell in range(cells.max() + 1)]
+    last = np.append(table.starts[1:], len(table.device)) - 1
+    parts = [
+        [format_quantity(float(np.median(column.values[last[each]])), column.unit.symbol) for each in members]
+        for column in table.stresses.values()
+    ]
+    if (lots := table.labels.get("lot")) is not None:
+        parts.append([f"lot {lots[int(each.argmax())] or 'not stated'}" for each in members])
+    labels = zip(*(each for each in parts if len(set(each)) > 1), strict=True)
+    return [(capitalised(", ".join(label)), each) for label, each in zip(labels, members, strict=False)]
 
 
 def _lines(
     style: SeriesStyle, table: Measurements, traces: list[Floats], devices: Mask, label: str
 ) -> Series:
+    """Points stand over their device, and lines run over time."""
     x, y = [], []
+    across = table.device.astype(float) if style.endswith("points") else table.time
     for trace in traces:
         rows = np.flatnonzero(devices[table.device] & ~np.isnan(trace))
         ends = np.append(np.flatnonzero(np.diff(table.device[rows])) + 1, len(rows))
-        x.append(np.insert(table.time[rows], ends, np.nan))
+        x.append(np.insert(across[rows], ends, np.nan))
         y.append(np.insert(trace[rows], ends, np.nan))
     return Series(style, np.concatenate(x), np.concatenate(y), label)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Indices
-from qualcheck.core.exhibits import Axis, Chart, Column, Exhibit, Facts, Rule, Series, Table
+from qualcheck.core.exhibits import Axis, Chart, Column, Exhibit, Facts, Rule, Series, Table, details
 from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity
 from qualcheck.dossier.sections.thermal_drift import (
     correction_exhibits,
@@ -52,11 +52,11 @@ def _projected(projection: Projection, refit: Refit) -> Iterator[Exhibit]:
     for cell in range(min(projection.lot.cells.max() + 1, _MOST_CELLS_DRAWN)):
         yield _paths_chart(projection, cell)
     if (projection.paths.degrees > 0).any():
-        yield _residuals_chart(projection)
-    yield _laws_table(projection, refit)
+        yield from details([_residuals_chart(projection)])
+    yield from details([_laws_table(projection, refit)])
     if projection.keys.path.law == "thermal_feedback":
         yield from feedback_exhibits(projection.feedback)
-    yield _lives_table(projection)
+    yield from details([_lives_table(projection)])
     yield from correction_exhibits(projection)
 
 
@@ -103,7 +103,7 @@ def _facts(projection: Projection) -> Facts:
         items.append(
             ("Extrapolation factor", f"{format_number(factor, 2)} (median life over length of test{where})")
         )
-    return Facts("From readings to lives", items)
+    return Facts("From readings to lives", items, is_detail=True)
 
 
 def _drawn(projection: Projection, devices: Indices) -> Indices:

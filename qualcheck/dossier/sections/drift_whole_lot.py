@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qualcheck.core.exhibits import Axis, Chart, Column, Exhibit, Facts, Rule, Series, Table
+from qualcheck.core.exhibits import Axis, Chart, Column, Exhibit, Facts, Rule, Series, Table, details
 from qualcheck.core.formatting import capitalised, count_of, format_p, format_quantity, listing, percent
 from qualcheck.dossier.sections.drift_paths import evenly, strokes, time_axis
 from qualcheck.engine.predictions.assessment import UNITS, Member
@@ -22,9 +22,8 @@ def exhibits(forecast: LifeForecast) -> Iterator[Exhibit]:
     lives = forecast.as_judged("calibrated", _CONFIDENCE).lives
     whole = lives.whole_lot if lives else None
     if whole and (fit := whole.fit(whole.laws[0])):
-        yield Facts("The lot as a whole", list(_facts(whole, fit, forecast)))
-        yield _errors_table(whole, fit)
-        yield _residuals_chart(whole, fit)
+        yield Facts("The lot as a whole", list(_facts(whole, fit, forecast)), is_detail=True)
+        yield from details([_errors_table(whole, fit), _residuals_chart(whole, fit)])
 
 
 def _facts(whole: WholeLot, fit: LotFit, forecast: LifeForecast) -> Iterator[tuple[str, str]]:

@@ -4,7 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qualcheck.core.exhibits import Axis, Calculation, Chart, Column, Exhibit, Note, Series, Step, Table
+from qualcheck.core.exhibits import (
+    Axis,
+    Calculation,
+    Chart,
+    Column,
+    Exhibit,
+    Note,
+    Series,
+    Step,
+    Table,
+    details,
+)
 from qualcheck.core.formatting import count_of, format_number, format_quantity
 from qualcheck.engine.rules.operating_point import MILLIAMPERE, LaserLines, in_unit
 from qualcheck.spec.specification import Specification
@@ -23,8 +34,7 @@ def exhibits(spec: Specification, lot: LaserLines) -> Iterator[Exhibit]:
         "taken as a straight line (Bensoussan et al., 2015, equations 8 and 9), from its first reading at "
         "the temperature nearest to service."
     )
-    yield _chart(lot)
-    yield _calculation(spec, lot)
+    yield from details([_chart(lot), _calculation(spec, lot)])
     reached = lot.current_for(lot.power_limit)
     order = np.argsort(reached, kind="stable")
     columns = [
@@ -34,7 +44,7 @@ def exhibits(spec: Specification, lot: LaserLines) -> Iterator[Exhibit]:
         Column("Current at the power limit", reached[order], "mA"),
         Column("First limit", np.where(lot.power_first[order], "power", "current").tolist()),
     ]
-    yield Table("Where each laser reaches its first limit", columns)
+    yield Table("Where each laser reaches its first limit", columns, is_detail=True)
 
 
 def _calculation(spec: Specification, lot: LaserLines) -> Calculation:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qualcheck.core.arrays import Floats
-from qualcheck.core.exhibits import Calculation, Column, Exhibit, Facts, Table
+from qualcheck.core.exhibits import Calculation, Column, Exhibit, Facts, Table, details
 from qualcheck.core.formatting import (
     capitalised,
     count_of,
@@ -52,7 +52,7 @@ def exhibits(
     forecast: LifeForecast, figures: Mapping[str, Any], checks: Mapping[ValidityCode, Check]
 ) -> Iterator[Exhibit]:
     fit, pooled, use = forecast.fit, forecast.pooled, forecast.acceleration.use
-    yield Facts("Model", _model_facts(forecast))
+    yield Facts("Model", _model_facts(forecast), is_detail=True)
     if forecast.estimable and fit and fit.failures:
         facts = service_facts(figures, use, is_constant=fit.counted)
         if forecast.acceleration.in_cycles and not fit.counted:
@@ -74,14 +74,15 @@ def exhibits(
         yield from _fitted_table(forecast, fit)
         if not fit.counted:
             yield probability_chart(forecast, fit, pooled, operating_hours(use))
-        yield from stress_charts(forecast, fit, pooled)
+        laws = stress_charts(forecast, fit, pooled)
+        yield from laws if forecast.acceleration.fitted else details(laws)
         yield from baz_charts(forecast)
         if not fit.counted:
-            yield from rate_chart([Member(forecast)], operating_hours(use))
+            yield from details(rate_chart([Member(forecast)], operating_hours(use)))
         yield from burn_in_table(forecast)
         yield from _validity_table(forecast, fit, checks)
     if forecast.estimable and (steps := list(steps_to_service(forecast, fit, pooled))):
-        yield Calculation("From the tests to service", steps)
+        yield Calculation("From the tests to service", steps, is_detail=True)
     yield from drift_whole_lot.exhibits(forecast)
 
 
@@ -241,7 +242,8 @@ def _validity_table(
     note = "Only the checks that these data allow are listed."
     note += " They cannot check the assumed constants." * is_untested
     if rows:
-        yield Table.of_rows("Is the model valid?", ("Question", "Answer", "What the data show"), rows, note)
+        table = Table.of_rows("Is the model valid?", ("Question", "Answer", "What the data show"), rows, note)
+        yield replace(table, is_detail=all(each.holds for each in made.values()))
 
 
 def rate_text(fit: float) -> str:

@@ -1,11 +1,12 @@
 """How a test's sweeps were read, what each gave, and the curves that fail with their derivative."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
-from qualcheck.core.exhibits import Axis, Chart, Column, Exhibit, Facts, Note, Rule, Series, Table
+from qualcheck.core.exhibits import Axis, Chart, Column, Exhibit, Facts, Note, Rule, Series, Table, details
 from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, in_words
 from qualcheck.engine.criteria.criterion import judge_criterion
 from qualcheck.engine.criteria.schedule import Schedule
@@ -24,12 +25,12 @@ def exhibits(
 ) -> Iterator[Exhibit]:
     failures = _failures(spec, rules, sweeps.curves)
     yield _method(rules, sweeps.curves)
-    yield _all_curves(rules, sweeps, list(failures)[:MOST_FAILURES_DRAWN])
+    yield replace(_all_curves(rules, sweeps, list(failures)[:MOST_FAILURES_DRAWN]), is_detail=not failures)
     for row, parameter in list(failures.items())[:MOST_FAILURES_DRAWN]:
         yield from _derivative(sweeps, row, parameter, getattr(found[row], parameter))
     if len(failures) > MOST_FAILURES_DRAWN:
         yield Note(f"Not drawn: {count_of(len(failures) - MOST_FAILURES_DRAWN, 'further failed device')}.")
-    yield _readings(spec, sweeps.curves, found, list(failures))
+    yield from details([_readings(spec, sweeps.curves, found, list(failures))])
 
 
 def _failures(spec: Specification, rules: TestRules, curves: Measurements) -> dict[int, str]:
@@ -59,7 +60,7 @@ def _method(rules: TestRules, curves: Measurements) -> Facts:
     limit = rules.sweeps
     judged = f"Up to {limit.up_to} of {limit.nominal_power}" if limit else "As far as each curve rises"
     items = [(capitalised(in_words(name)), methods[name]) for name in curves.values]
-    return Facts("Method", [("Power judged", judged), *items])
+    return Facts("Method", [("Power judged", judged), *items], is_detail=True)
 
 
 def _label(curves: Measurements, row: int) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qualcheck.core.exhibits import Calculation, Exhibit, Note, Step
+from qualcheck.core.exhibits import Calculation, Exhibit, Note, Step, details
 from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, percent
 from qualcheck.core.record import Verdict
 from qualcheck.core.units import HOUR
@@ -38,12 +38,12 @@ def _bound_exhibits(found: Assessment, need: BurnInNeed | None) -> Iterator[Exhi
         return
     yield Calculation(capitalised(figure_name(found.asked)), list(_steps(found)))
     for member in found.members:
-        yield from drift_whole_lot.figures_table(member, found.bounded, found.confidence)
+        yield from details(drift_whole_lot.figures_table(member, found.bounded, found.confidence))
     if found.asked.measure == "failure_rate" and len(found.members) > 1 and not _is_constant(found):
         marks = (
             [(f"Bound at {percent(found.confidence)} confidence", found.value)] if found.confidence else []
         )
-        yield from rate_chart(found.members, found.asked.hours, marks, found.limit)
+        yield from details(rate_chart(found.members, found.asked.hours, marks, found.limit))
     if need:
         yield Note(_burn_in_sentence(need))
 
@@ -181,7 +181,7 @@ def _by_name(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: f
 
 
 def _whole_lot(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:
-    return [], "From the likelihood of all the readings: the worst of the whole lot's bounds below"
+    return [], "From the likelihood of all the readings: the worst of the whole lot's bounds"
 
 
 def _chi_square(member: Member, fit: Fit, asked: Asked, found: Bound, confidence: float) -> _Working:

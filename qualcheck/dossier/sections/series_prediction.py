@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from qualcheck.core.exhibits import Column, Exhibit, Facts, Table
+from qualcheck.core.exhibits import Column, Exhibit, Facts, Table, details
 from qualcheck.dossier.sections.life_prediction import service_facts
 from qualcheck.dossier.sections.rate_charts import rate_chart, share_chart
 from qualcheck.engine.predictions.forecast import operating_hours
@@ -40,4 +40,4 @@ def exhibits(
         f"average rate.{unfailed}",
     )
     yield from rate_chart(members, operating_hours(forecast.use))
-    yield from share_chart(members, operating_hours(forecast.use))
+    yield from details(share_chart(members, operating_hours(forecast.use)))

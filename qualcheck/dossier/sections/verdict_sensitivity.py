@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from qualcheck.core.arrays import Floats
-from qualcheck.core.exhibits import Axis, Chart, Column, Exhibit, Facts, Note, Rule, Series, Table
+from qualcheck.core.exhibits import Axis, Chart, Column, Exhibit, Facts, Note, Rule, Series, Table, details
 from qualcheck.core.formatting import (
     capitalised,
     count_of,
@@ -57,7 +57,7 @@ def exhibits(sensitivity: Sensitivity) -> Iterator[Exhibit]:
         yield Facts("Where the requirement stands exactly at its limit", items)
     nearest = sorted(energies, key=lambda each: np.inf if each.value is None else abs(each.used - each.value))
     for each in (*nearest[:1], *temperatures):
-        yield from _break_even_chart(each)
+        yield from details(_break_even_chart(each))
     if sensitivity.is_condensed:
         yield Note(_CONDENSED)
     if sensitivity.is_reported:
@@ -75,15 +75,28 @@ def _alternatives_table(found: Assessment, alternatives: Sequence[Alternative]) 
         "How firm the verdict is",
         [
             Column("Assumption", ["As specified", *(capitalised(each.description) for each in ordered)]),
-            Column("Reasonable", ["", *(f"no: {e.objection}" if e.objection else "yes" for e in ordered)]),
+            Column("Reasonable", ["", *map(_standing, ordered)]),
             Column("Estimate", [each.estimate for each in rows], unit, digits),
             *bound,
-            Column("Verdict", [each.verdict for each in rows]),
+            Column("Verdict", [found.verdict, *(_other_verdict(each, found) for each in ordered)]),
         ],
         f"One change at a time, against the limit of {format_quantity(found.limit, unit, 6)}. Only the first "
         "row decides. A reasonable alternative that gives a figure and another verdict raises a caution. "
         "Leaving a device out shows its weight, and is no ground for excluding it.",
+        leading=1 + sum(each.is_reasonable for each in ordered),
     )
+
+
+def _standing(alternative: Alternative) -> str:
+    if alternative.objection:
+        return f"no: {alternative.objection}"
+    return "only to weigh it" if alternative.kind == "device" else "yes"
+
+
+def _other_verdict(alternative: Alternative, found: Assessment) -> str:
+    """In plain words, so that none of them is taken for the verdict."""
+    verdict = alternative.found.verdict
+    return "the same" if verdict == found.verdict else f"would be {verdict}"
 
 
 def _title(found: Assessment, each: BreakEven) -> str:

@@ -27,11 +27,18 @@ FEASIBLE = f"{count_of(MOST_DEVICES, 'device')} and {LONGEST_YEARS} years"
 def flips(variations: Variations, alternatives: Sequence[Alternative], energies: Sequence[BreakEven]) -> str:
     """What a signer should know if a reasonable alternative gives another verdict; else nothing."""
     verdict, sentences = variations.found.verdict, []
+    turning = [e for e in alternatives if e.is_reasonable and e.has_figure and e.found.verdict != verdict]
+    # A figure without a bad device must not read as a way to pass.
+    harmful = [each for each in turning if each.kind == "device" and verdict != Verdict.PASS]
+    sentences += [
+        f"It hinges on {each.description.removeprefix('without ')}, which counts like any other."
+        for each in harmful
+    ]
     for other in (Verdict.FAIL, Verdict.INCONCLUSIVE, Verdict.PASS):
         turned = [
             f"at {_deciding(each)} {each.description}"
-            for each in alternatives
-            if other != verdict and each.is_reasonable and each.has_figure and each.found.verdict == other
+            for each in turning
+            if each.found.verdict == other and each not in harmful
         ]
         if turned:
             sentences.append(f"It {_TURNS[other]} {listing(turned, 3)}.")

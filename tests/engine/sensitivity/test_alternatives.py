@@ -117,7 +117,7 @@ def test_a_path_law_that_clean_readings_reject_is_shown_but_raises_no_caution(wr
     text = spec("12000 h", "model: degradation, criterion: c, path: {law: power, exponent: 0.5}")
     result = qualcheck.check(*write_case(text, READINGS, life_csv=drift_csv(noise=0.002)))
     assert "straight line" not in not_firm(result.to_dict())
-    result.write(tmp_path / "dossier.html")
+    result.write(tmp_path / "dossier.html", full=True)
     page = (tmp_path / "dossier.html").read_text("utf-8")
     for words in ("How firm the verdict is", "With the straight line", "no: fits worse", "None found from"):
         assert words in page

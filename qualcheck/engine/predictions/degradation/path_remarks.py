@@ -45,14 +45,13 @@ def _about_extrapolation(projection: Projection) -> Remarks:
         where = f" ({lot.cell_label(cell)})" if len(medians) > 1 else ""
         message = (
             f"The paths of {lot.parameter_title} are extended to {format_number(factor, 2)} times the length "
-            f"of the test{where}: the median life in test conditions, "
-            f"{format_quantity(medians[cell], unit)}, rests on "
-            f"{format_quantity(lot.test_length[cell], unit)} of readings and on the "
-            f"{projection.paths.law.title}."
+            f"of the test{where}: the lives rest on {format_quantity(lot.test_length[cell], unit)} of "
+            f"readings and on the {projection.paths.law.title}."
         )
         straight = projection.median_lives(projection.lives_by(projection.fit("linear")))[cell]
         if straight < medians[cell] / 2:
-            message += f" A straight line would give {format_quantity(straight, unit)}."
+            times = format_number(medians[cell] / straight, 2)
+            message += f" A straight line would make them {times} times shorter."
         yield "extrapolation", message
     if found := deciding_long_lives(np.where(lives.worn_out, lives.time, np.nan), lot.cells):
         long, with_them, without = found

@@ -237,7 +237,7 @@ def test_a_reading_just_before_from_stays_out(age):
 def test_a_median_life_of_over_ten_tests_gets_a_caution(lasting, age):
     assert "extrapolation" not in age(lasting(20_000, 29_900, 40_000))["codes"]
     message = age(lasting(20_000, 30_100, 40_000))["codes"]["extrapolation"]
-    assert "10 times the length of the test: the median" in message
+    assert "10 times the length of the test: the lives" in message
     assert "A straight line" not in message
 
 

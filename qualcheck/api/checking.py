@@ -21,7 +21,7 @@ from qualcheck.api.arguments import (
 from qualcheck.api.misplaced_files import explaining, no_evidence, no_specification
 from qualcheck.api.result import Result
 from qualcheck.core.bundled import bundled_folder, bundled_names
-from qualcheck.core.errors import closest, refuse, suggest
+from qualcheck.core.errors import closest, refuse
 from qualcheck.core.files import DiskFolder, Folder, InputFile, StoredFolder
 from qualcheck.core.progress import Progress, reporting, step
 from qualcheck.dossier.outputs import check_output_paths, write_outputs
@@ -139,20 +139,22 @@ def _is_pack(path: Path) -> bool:
 
 def _specification_path(spec: FilePath) -> Path:
     path = path_of(spec, "spec", "The specification comes first, and may be a bundled name.")
-    if path.suffix or os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a long name)
-        return path
-    if _is_pack(path):
-        return path
-    if siblings := [each for each in bundled_names("rules") if each.startswith(f"{[*path.parts, '.'][0]}/")]:
-        raise refuse(None, f"There is no rule pack '{path}'. {suggest(path.as_posix(), siblings)}")
-    if len(path.parts) != 1:
+    if path.suffix or os.path.isfile(path) or _is_pack(path):  # noqa: PTH113 (Path.is_file raises on a long name)
         return path
     bundled = bundled_names("specs")
-    if path.name not in bundled:
-        likely = closest(path.name, [*bundled, *(each.name for each in Path().glob("*.y*ml"))])
-        hint = f"Did you mean '{likely}'?" if likely else f"Those are: {', '.join(bundled)}."
-        raise refuse(None, f"'{path}' is neither a file nor a bundled specification. {hint}")
-    return bundled_folder("specs") / f"{path.name}.yaml"
+    if path.as_posix() in bundled:
+        return bundled_folder("specs") / f"{path.name}.yaml"
+    source = path.as_posix().partition("/")[0].casefold()
+    if not os.path.isdir(source) and (  # noqa: PTH112
+        alike := [each for each in bundled_names("rules") if each.startswith((f"{source}/", f"{source}-"))]
+    ):
+        # The nearest name may be that of another grade, so all are listed.
+        raise refuse(None, f"There is no rule pack '{path}'. Name one of: {', '.join(alike)}.")
+    if len(path.parts) != 1:
+        return path
+    likely = closest(path.name, [*bundled, *(each.name for each in Path().glob("*.y*ml"))])
+    hint = f"Did you mean '{likely}'?" if likely else f"Those are: {', '.join(bundled)}."
+    raise refuse(None, f"'{path}' is neither a file nor a bundled specification. {hint}")
 
 
 def today() -> date:

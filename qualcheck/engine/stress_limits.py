@@ -1,6 +1,6 @@
 """Limits on a stress, resolved: shares of a rating, margins below it, and curves over another stress."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from qualcheck.core.arrays import Floats
 from qualcheck.core.formatting import in_words
 from qualcheck.core.record import Verdict
-from qualcheck.core.stresses import stress_in
+from qualcheck.core.stresses import CYCLE_ENDS, stress_in
 from qualcheck.core.units import KELVIN, NUMBER, PERCENT, WATT, Quantity, Unit, convert
 from qualcheck.engine.levels import Standing, is_lower, standing
 from qualcheck.engine.stress_columns import Stresses, use_stresses, values_in
@@ -25,6 +25,9 @@ from qualcheck.spec.limits import (
 from qualcheck.spec.rules import Alternative, StressRange
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.stress_checks import is_share
+
+_SIGNS = {"min": "≥", "above": ">", "max": "≤", "below": "<"}
+_EVIDENT = ("temperature", "humidity", *CYCLE_ENDS)
 
 
 @dataclass
@@ -107,10 +110,10 @@ class StressLimits:
         at_best = against(self.at_laxest())
         return at_best if at_best.verdict is Verdict.FAIL else found
 
-    def in_words(self) -> str:
+    def in_words(self, words: Mapping[str, str] = LEVEL_WORDS) -> str:
         rating = f"the {in_words(self.rule.of)} rating" if self.rule.of else "the rating"
         return " and ".join(
-            f"{LEVEL_WORDS[key]} {limit}"
+            f"{words[key]} {limit}"
             + (f" of {rating}" if isinstance(limit, Amount) and self._needs_rating(limit) else "")
             for key, limit in self.levels.items()
         )
@@ -172,12 +175,17 @@ class StressLimits:
         return abs(self.rating.value) if self.has_polarity else self.rating.value
 
 
-def conditions_in_words(spec: Specification, conditions: Alternative) -> str:
-    parts = [
-        f"{in_words(name)} {StressLimits(spec, name, rule, {}).in_words()}" + " where stated" * rule.if_stated
-        for name, rule in conditions.stresses.items()
-    ]
-    return ", ".join(parts + ([f"for {rule.levels_in_words()}"] if (rule := conditions.duration) else []))
+def conditions_in_words(spec: Specification, conditions: Alternative, *, brief: bool = False) -> str:
+    """`brief` is for a table's cell: with signs, and without the names that a unit gives away."""
+    parts = []
+    for name, rule in conditions.stresses.items():
+        limits = StressLimits(spec, name, rule, {}).in_words(_SIGNS if brief else LEVEL_WORDS)
+        label = "" if brief and name in _EVIDENT else f"{in_words(name)} "
+        parts.append(label + limits + " where stated" * rule.if_stated)
+    if duration := conditions.duration:
+        signed = " and ".join(f"{_SIGNS[key]} {limit}" for key, limit in duration.levels.items())
+        parts.append(signed if brief else f"for {duration.levels_in_words()}")
+    return ", ".join(parts)
 
 
 def _picked(combination: Combination, terms: Sequence[Floats | float]) -> Floats:

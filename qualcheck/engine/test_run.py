@@ -103,7 +103,7 @@ class TestRun:
         if rule == "ledger":
             several = ledger.lots if len(ledger.lots) > 1 else ()
             found = [lot for each in ledger.open for lot in ([each.lot] if each.lot else several)]
-        elif rule == "conditions":
+        elif rule in ("conditions", "covers_mission"):
             found = list(ledger.lots)
         elif rule in ("criteria", "sample", "rejects_removed"):
             lots = ledger.of_fate(Fate.FAILED, Fate.UNREAD, Fate.UNDECIDED)["lot"]

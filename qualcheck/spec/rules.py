@@ -241,9 +241,8 @@ class TestRules(Cited):
     def in_force(self) -> Self:
         """A test that does not apply keeps only its names, so that a failure in it is still seen."""
         kept = ("title", "clause", "applies", "aliases", "component")
-        return (
-            self.model_construct(**{key: getattr(self, key) for key in kept}) if self.is_set_aside else self
-        )
+        dropped = {key: field.default for key, field in type(self).model_fields.items() if key not in kept}
+        return self.model_copy(update=dropped) if self.is_set_aside else self
 
     @property
     def all_criteria(self) -> list[Criterion]:

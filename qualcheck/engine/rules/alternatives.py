@@ -62,7 +62,7 @@ def alternative_findings(case: Case, run: TestRun) -> Iterator[Finding]:
         found = _judge(case.spec, run) if run.evidence else NO_EVIDENCE
     except UnitError as error:
         raise refuse(case.evidence.place(f"{run.id}.conditions"), f"{run.title}: {error}") from None
-    requirement = "; or ".join(conditions_in_words(case.spec, each) for each in alternatives)
+    requirement = "; or ".join(conditions_in_words(case.spec, each, brief=True) for each in alternatives)
     yield case.finding_on(
         run, "conditions", None, "conditions", requirement=requirement, clause=run.rules.clause, **found
     )

@@ -62,7 +62,12 @@ def is_stated(name: str, tables: list[Stresses]) -> bool:
 
 def is_vouched_for(spec: Specification, name: str, rule: StressRange, tables: list[Stresses]) -> bool:
     """Whether the condition holds only where it is stated, and it is not."""
-    return StressLimits(spec, name, rule, {}).is_optional and not is_stated(name, tables)
+    if not StressLimits(spec, name, rule, {}).is_optional or is_stated(name, tables):
+        return False
+    # A test is not taken to be biased at 0 V, nor unbiased at 5 V.
+    drives = [each[drive].values for each in tables for drive in ("voltage", "current") if drive in each]
+    sizes = np.abs(np.concatenate([[np.nan], *drives]))
+    return name != "bias" or not np.any(sizes == 0 if all(map(is_lower, rule.levels)) else sizes > 0)
 
 
 def _other_temperatures(required: StressRange, allowed: Range) -> StressRange:

@@ -1,5 +1,7 @@
 """What a verdict does not cover: tests that may not apply, and limits that rest on the supplier's word."""
 
+from collections.abc import Iterator
+
 from qualcheck.core.data_classes import replace
 from qualcheck.core.formatting import in_words, listing
 from qualcheck.core.record import Assumption, Caution, Finding, Verdict
@@ -10,6 +12,7 @@ from qualcheck.engine.rules.conditions import applied_stresses, is_vouched_for
 from qualcheck.engine.rules.failure_criteria import criterion_in_words
 from qualcheck.engine.stress_limits import StressLimits
 from qualcheck.engine.test_run import TestRun
+from qualcheck.spec.specification import Specification
 
 _MOST_NAMED = 40
 
@@ -22,14 +25,15 @@ def state_scope(case: Case) -> Outcome:
             f"Not judged, since the buyer says that they do not apply: {listing(set_aside, _MOST_NAMED)}."
         )
         outcome.cautions.append(Caution("scope", message))
-    if unread := [run.title for run in runs if run.evidence and on_the_suppliers_word(run)]:
+    if unread := [run for run in runs if run.evidence and on_the_suppliers_word(run)]:
         message = (
-            f"The evidence gives no readings for {listing(unread, _MOST_NAMED)}. That the devices kept "
-            "within the limits on drift rests on the supplier's word."
+            f"The evidence gives no readings for {listing([run.title for run in unread], _MOST_NAMED)}. "
+            "That the devices kept within the limits on drift rests on the supplier's word."
         )
         outcome.cautions.append(Caution("suppliers_word", message))
+        outcome.assumptions += _limits_on_trust(case.spec, unread)
     for run in (run for run in runs if run.evidence):
-        outcome.assumptions += [Assumption(text, run.id) for text in _taken_on_trust(case, run)]
+        outcome.assumptions += _conditions_on_trust(case.spec, run)
     return outcome
 
 
@@ -41,18 +45,25 @@ def on_the_suppliers_word(run: TestRun) -> list[str]:
     return [name for name, criterion in run.rules.criteria.items() if criterion.if_stated]
 
 
-def _taken_on_trust(case: Case, run: TestRun) -> list[str]:
-    spec, rules = case.spec, run.rules
-    said = [
-        f"{run.title}: the evidence does not state the {in_words(name)}. It is taken to have been "
-        f"{StressLimits(spec, name, rule, {}).in_words()}."
-        for name, rule in rules.conditions.stresses.items()
-        if rule.if_stated and is_vouched_for(spec, name, rule, applied_stresses(spec, run))
-    ]
-    criteria = [rules.criteria[name] for name in on_the_suppliers_word(run)]
-    if limits := [f"{spec.parameter_title(each.parameter)}, {criterion_in_words(each)}" for each in criteria]:
-        said.append(f"{run.title}: the supplier's count of failures is taken to cover {'; '.join(limits)}.")
-    return said
+def _limits_on_trust(spec: Specification, runs: list[TestRun]) -> Iterator[Assumption]:
+    titles: dict[str, list[str]] = {}
+    for run in runs:
+        criteria = (run.rules.criteria[name] for name in on_the_suppliers_word(run))
+        limits = (f"{spec.parameter_title(each.parameter)}, {criterion_in_words(each)}" for each in criteria)
+        titles.setdefault("; ".join(limits), []).append(run.title)
+    for text, tests in titles.items():
+        yield Assumption(
+            f"{listing(tests, _MOST_NAMED)}: the supplier's count of failures is taken to cover {text}."
+        )
+
+
+def _conditions_on_trust(spec: Specification, run: TestRun) -> Iterator[Assumption]:
+    for name, rule in run.rules.conditions.stresses.items():
+        if rule.if_stated and is_vouched_for(spec, name, rule, applied_stresses(spec, run)):
+            taken = f"It is taken to have been {StressLimits(spec, name, rule, {}).in_words()}."
+            yield Assumption(
+                f"{run.title}: the evidence does not state the {in_words(name)}. {taken}", run.id
+            )
 
 
 def until_known_to_apply(case: Case, run: TestRun, findings: list[Finding]) -> list[Finding]:

@@ -55,6 +55,10 @@ def test_a_shortfall_is_told_against_the_nearest_alternative(judge):
     assert "the duration must be at least 1000 h" in found["message"]
 
 
+def test_the_requirement_lists_the_alternatives_in_brief(judge):
+    assert finding(judge(HUMID))["requirement"] == "≥ 85 °C, ≥ 85 %, ≥ 1000 h; or ≥ 130 °C, ≥ 85 %, ≥ 96 h"
+
+
 def test_an_unstated_stress_leaves_it_open(judge):
     found = finding(judge(HUMID, counts("temperature: 130 °C, duration: 96 h")))
     assert found["verdict"] == "inconclusive"

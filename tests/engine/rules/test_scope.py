@@ -94,9 +94,17 @@ def test_readings_are_held_to_the_drift(files, last, verdict):
     assert not cautions(result, "suppliers_word")
 
 
-@pytest.mark.parametrize(("bias", "verdict"), [("0 %", "fail"), ("1 %", "pass")])
-def test_a_condition_that_is_stated_is_judged(files, bias, verdict):
-    assert check(files(LIFE.replace("100 h", f"100 h, bias: {bias}")))["verdict"] == verdict
+@pytest.mark.parametrize(
+    ("stated", "verdict"),
+    [
+        ("bias: 0 %", "fail"),
+        ("bias: 1 %", "pass"),
+        ("voltage: 0 V", "inconclusive"),
+        ("voltage: 5 V", "pass"),
+    ],
+)
+def test_a_condition_that_is_stated_is_judged(files, stated, verdict):
+    assert check(files(LIFE.replace("100 h", f"100 h, {stated}")))["verdict"] == verdict
 
 
 @pytest.mark.parametrize(

@@ -69,3 +69,9 @@ class StressColumn:
 
     values: Floats
     unit: Unit
+
+
+def swing_of(stresses: dict[str, Quantity]) -> Quantity | None:
+    """That between the ends of a cycle, where both are stated."""
+    low, high = map(stresses.get, CYCLE_ENDS)
+    return Quantity(round(high.to(KELVIN) - low.to(KELVIN), 9), KELVIN) if low and high else None

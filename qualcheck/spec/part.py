@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import model_validator
 
 from qualcheck.core.formatting import format_number
-from qualcheck.core.stresses import CYCLE_ENDS, OVEN_TOLERANCE_K, SWING, TEMPERATURES
+from qualcheck.core.stresses import OVEN_TOLERANCE_K, SWING, TEMPERATURES, swing_of
 from qualcheck.core.units import CYCLES, HOUR, KELVIN, NUMBER, PERCENT, WATT, Quantity
 from qualcheck.spec.fields import (
     AnyQuantity,
@@ -122,7 +122,7 @@ class Use(WithStresses):
                 f"The shares of the profile add up to {format_number(100 * total, 4)} %, not 100 %."
             )
         for _, stresses in self.phases:
-            if (swing := _swing(stresses)) and abs(
+            if (swing := swing_of(stresses)) and abs(
                 stresses[SWING].to(KELVIN, difference=True) - swing.value
             ) > OVEN_TOLERANCE_K:
                 raise ValueError(f"The {SWING} is {stresses[SWING]}, but its ends give {swing}. Remove one.")
@@ -137,11 +137,6 @@ class Use(WithStresses):
         for _, stresses in phases:
             for name in stresses.keys() & TEMPERATURES:
                 stresses[name] = InService(**vars(stresses[name]))
-            if swing := _swing(stresses):
+            if swing := swing_of(stresses):
                 stresses.setdefault(SWING, swing)
         return phases
-
-
-def _swing(stresses: dict[str, Quantity]) -> Quantity | None:
-    low, high = map(stresses.get, CYCLE_ENDS)
-    return Quantity(round(high.to(KELVIN) - low.to(KELVIN), 9), KELVIN) if low and high else None

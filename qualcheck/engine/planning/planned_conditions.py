@@ -7,7 +7,7 @@ import numpy as np
 
 from qualcheck.core.data_classes import dataclass
 from qualcheck.core.formatting import listing
-from qualcheck.core.stresses import stress_in
+from qualcheck.core.stresses import CYCLE_ENDS, SWING, stress_in, swing_of
 from qualcheck.core.units import CELSIUS, CYCLES, HOUR, Quantity, Unit
 from qualcheck.engine.comparison import breaks
 from qualcheck.engine.planning.brief import Brief, NoPlanError
@@ -78,7 +78,15 @@ def _options(
         steady = base | dict(zip(varied, levels, strict=True))
         grid = product(*(tried[name] for name in sorted(fitted)))
         cells = tuple(steady | dict(zip(sorted(fitted), cell, strict=True)) for cell in grid)
+        cells = tuple(_with_one_swing(cell, is_chosen=SWING in asked | tried) for cell in cells)
         yield from (PlannedTest(run, cells, time, unit) for time in _durations(run, unit, brief))
+
+
+def _with_one_swing(cell: dict[str, Quantity], *, is_chosen: bool) -> dict[str, Quantity]:
+    """A swing that was chosen replaces the ends of the cycle. Any other follows from them."""
+    if is_chosen:
+        return {name: level for name, level in cell.items() if name not in CYCLE_ENDS}
+    return cell | {SWING: swing} if (swing := swing_of(cell)) else cell
 
 
 def _check_fitted(laws: Sequence[Acceleration], without_levels: Sequence[str], brief: Brief) -> None:
@@ -104,6 +112,8 @@ def _service_levels(laws: Sequence[Acceleration]) -> dict[str, Quantity]:
         severity = (
             column.values if name in _TEMPERATURES or column.unit.logarithmic else np.abs(column.values)
         )
+        if name in CYCLE_ENDS:
+            severity = -column.values if name == CYCLE_ENDS[0] else column.values
         if not (name == "junction_temperature" and is_derived):
             levels[name] = Quantity(float(column.values[np.nanargmax(severity)]), column.unit)
     return levels
@@ -124,6 +134,8 @@ def _asked_levels(spec: Specification, run: TestRun) -> dict[str, Quantity]:
                 levels[name] = Quantity(
                     max(least, levels[name].value if name in levels else least), limits.unit
                 )
+            elif name == CYCLE_ENDS[0] and np.isfinite(most := float(np.min(limit))):
+                levels[name] = Quantity(most - (key == "below"), limits.unit)
     return levels
 
 

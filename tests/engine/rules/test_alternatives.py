@@ -120,3 +120,16 @@ def test_ends_that_cannot_be_are_refused(refusal):
     assert "its ends give 60 K" in refusal(
         "use: {low_temperature: 0 °C, high_temperature: 60 °C, temperature_swing: 40 K}"
     )
+
+
+def test_a_plan_takes_the_first_alternative_and_the_swing_of_its_ends(run, write_case):
+    spec, _ = write_case("""
+    confidence: 60 %
+    use: {life: 10 years, cycle_rate: 10 /day, low_temperature: 0 °C, high_temperature: 60 °C}
+    tests:
+      tc: {conditions: {one_of: [{low_temperature: {max: -55 °C}, high_temperature: {min: 150 °C}}]}}
+    predictions:
+      joints: {model: constant_rate, tests: tc, acceleration: {temperature_swing: {law: power, exponent: 4}}}
+    requirements: {rate: {of: joints, failure_rate: {max: 1000 FIT}}}
+    """)
+    assert "temperature swing 205 K" in " ".join(run("plan", spec)[1].split())

@@ -102,14 +102,14 @@ tests:
     sample: {min: 77, per: lot, clause: "AEC-Q100 Rev. H, Table 2, B3"}
     lots: {min: 3, clause: "AEC-Q100 Rev. H, Table 2, B3"}
   hbm:
-    title: ESD, human body model
+    title: ESD human body model
     clause: AEC-Q100 Rev. H, Table 2, E2
     aliases: [ESD HBM, HBM ESD, Human Body Model]
     conditions:
       voltage: {min: 2 kV, clause: "AEC-Q100 Rev. H, Table 2, E2"}
     sample: {accept: 0, clause: "AEC-Q100 Rev. H, Table 2, E2"}
   cdm:
-    title: ESD, charged device model
+    title: ESD charged device model
     clause: AEC-Q100 Rev. H, Table 2, E3
     aliases: [ESD CDM, CDM ESD, Charged Device Model]
     conditions:

@@ -76,12 +76,12 @@ tests:
     sample: {min: 25, per: lot, clause: "AEC-Q101 Rev. D1, Table 2"}
     lots: {min: 3, clause: "AEC-Q101 Rev. D1, Table 2"}
   hbm:
-    title: ESD, human body model
+    title: ESD human body model
     clause: AEC-Q101 Rev. D1, Table 2
     aliases: [ESD HBM, HBM ESD, Human Body Model]
     sample: {min: 30, clause: "AEC-Q101 Rev. D1, Table 2"}
   cdm:
-    title: ESD, charged device model
+    title: ESD charged device model
     clause: AEC-Q101 Rev. D1, Table 2
     aliases: [ESD CDM, CDM ESD, Charged Device Model]
     sample: {min: 30, clause: "AEC-Q101 Rev. D1, Table 2"}

@@ -73,13 +73,13 @@ tests:
     sample: {min: 25, per: lot, clause: "AEC-Q102 (2017), Table 2"}
     lots: {min: 3, clause: "AEC-Q102 (2017), Table 2"}
   hbm:
-    title: ESD, human body model
+    title: ESD human body model
     clause: AEC-Q102 (2017), Table 2
     aliases: [ESD HBM, HBM ESD, Human Body Model]
     sample: {min: 10, per: lot, clause: "AEC-Q102 (2017), Table 2"}
     lots: {min: 3, clause: "AEC-Q102 (2017), Table 2"}
   cdm:
-    title: ESD, charged device model
+    title: ESD charged device model
     clause: AEC-Q102 (2017), Table 2
     aliases: [ESD CDM, CDM ESD, Charged Device Model]
     sample: {min: 10, per: lot, clause: "AEC-Q102 (2017), Table 2"}

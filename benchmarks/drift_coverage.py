@@ -1,7 +1,8 @@
 """How often a 90 % bound on life from drift holds, in simulated lots of lasers whose true life is known.
 
 Each lot is judged against a limit of exactly the true life, so every pass is a wrong one. A lot that lack of
-fit keeps from passing counts as held, and is also shown as stopped.
+fit keeps from passing counts as held, and is also shown as stopped. "Alone" counts only bounds that are below
+the true life.
 
 Usage: python benchmarks/drift_coverage.py [--lots 1000] [--bounds calibrated] [SCENARIO ...]
 """
@@ -74,23 +75,31 @@ class Lot:
     missing: float = 0.0
     jitter: float = 0.0  # of the hour of each reading
     resolution: float = 1e-4  # in mA
+    weak: tuple[float, float] = (0.0, 1.0)  # a share of the devices, and how many times faster they drift
+    deaths: tuple[float, float] = (0.0, 1.0)  # the cumulative hazard at an age of 1, and its Weibull shape
+    ripple: float = 0.0  # noise as a share of the drift
 
     def pace(self, celsius):
         return 1 / arrhenius_factor(0.6, max(self.celsius) + 273.15, celsius + 273.15)
 
     def paths(self, uniform, age):
-        """Of the devices that two columns of uniform variates stand for."""
-        first, second = uniform[:, :1], special.ndtri(uniform[:, 1:])
+        """Of the devices that three columns of uniform variates stand for."""
+        first, second = uniform[:, :1], special.ndtri(uniform[:, 1:2])
         score = special.ndtri(first)
         if self.distribution == "weibull":
             score = -np.log(-np.log(first)) * np.sqrt(6) / np.pi
         shape = (
             self.curve(age) if self.curve else age ** (self.exponent * np.exp(self.exponent_sigma * second))
         )
-        return self.drift * np.exp(self.sigma * score) * shape
+        faster = np.where(uniform[:, 2:] < self.weak[0], self.weak[1], 1)
+        return self.drift * faster * np.exp(self.sigma * score) * shape
+
+    def survival(self, age):
+        """Of sudden death."""
+        return np.exp(-self.deaths[0] * age ** self.deaths[1])
 
     def true_life(self):
-        devices = lattice(200_000, 2)
+        devices = lattice(200_000, 3)
 
         def failed_by(log_age):
             age = np.exp(log_age)
@@ -98,12 +107,12 @@ class Lot:
             if self.jumps:
                 return special.gammaincc(self.jumps * age, 50 * self.jumps * age / mean).mean()
             if not self.wander:
-                return (mean > 50).mean()
+                return 1 - (mean <= 50).mean() * self.survival(age)
             stray = self.wander * np.sqrt(age)  # the inverse Gaussian law
             back = 100 * mean / stray**2 + special.log_ndtr(-(mean + 50) / stray)
             return (special.ndtr((mean - 50) / stray) + np.exp(back)).mean()
 
-        log_age = bisect(lambda log_age: failed_by(log_age) - self.percent / 100, -3.0, 17.0, steps=18)
+        log_age = bisect(lambda log_age: failed_by(log_age) - self.percent / 100, -8.0, 17.0, steps=18)
         return float(np.exp(log_age) * HOURS / self.pace(25))
 
     def readings(self, random):
@@ -111,12 +120,12 @@ class Lot:
         size = (len(celsius), len(self.points))
         hours = (HOURS * np.array(self.points) * (1 + self.jitter * random.uniform(-1, 1, size))).round()
         age = hours / HOURS * self.pace(celsius)
-        drift, steps = self.paths(random.random((size[0], 2)), age), np.diff(age, prepend=0)
+        drift, steps = self.paths(random.random((size[0], 3)), age), np.diff(age, prepend=0)
         if self.jumps:
             drift = drift[:, -1:] / age[:, -1:] * random.gamma(self.jumps * steps).cumsum(axis=1) / self.jumps
         drift += self.wander * (np.sqrt(steps) * random.normal(size=size)).cumsum(axis=1)
         noise = random.standard_t(3, size) / np.sqrt(3) if self.heavy_tails else random.normal(size=size)
-        drift += self.noise * noise + self.bench * random.normal(size=size[1])
+        drift += np.hypot(self.noise, self.ripple * drift) * noise + self.bench * random.normal(size=size[1])
         current = random.normal(20, 1, celsius.shape) * (1 + drift / 100)
         is_read = (random.random(size) >= self.missing) | (hours == 0) | (np.array(self.points) == 1)
         columns = {
@@ -125,6 +134,10 @@ class Lot:
             "time (h)": hours,
             "threshold (mA)": ((current / self.resolution).round() * self.resolution).round(4),
         }
+        if self.deaths[0]:
+            is_dead = self.survival(age) < random.random(celsius.shape)
+            is_read &= is_dead.cumsum(axis=1) < 2
+            columns["threshold (mA)"] = np.where(is_dead, "OPEN", columns["threshold (mA)"].astype(str))
         return pl.DataFrame({name: np.broadcast_to(each, size)[is_read] for name, each in columns.items()})
 
 
@@ -151,6 +164,7 @@ WITHIN_THE_MODEL = {
     "bench-straight-auto": replace(SLIGHT, exponent=1, bench=0.2),
 }
 FOUR = {"devices": 11, "points": (0, 0.1, 0.4, 1)}
+STRAIGHT = Lot("linear", 0.2, sigma=0.3, exponent=1, devices=25)
 FURTHER = {
     "weibull": Lot(SHARED, 0.3, distribution="weibull"),
     "no-drift": Lot("linear", 0.5, drift=0.1, exponent=1),
@@ -170,8 +184,23 @@ FURTHER = {
     ),
     "root-plus-line": Lot("auto", 0.2, curve=lambda age: 0.7 * np.sqrt(age) + 0.3 * age),
     "knee": Lot("auto", 0.2, curve=lambda age: 0.6 * age + 2 * np.maximum(age - 0.8, 0)),
+    "coarse-stable": Lot("linear", 0.05, drift=0.2, exponent=1, resolution=0.1),
+    "three-cells-ripple": replace(CELLS, path="linear", exponent=1, noise=0.1, ripple=0.08),
+    "wrong-exponent": Lot(ROOT, 0.3, exponent=0.7),
+    "deaths": replace(STRAIGHT, deaths=(0.15, 1)),
+    "deaths-median": replace(STRAIGHT, deaths=(0.15, 1), percent=50),
+    "early-deaths": replace(STRAIGHT, deaths=(0.15, 0.5), percent=5),
+    "weak": replace(STRAIGHT, weak=(0.15, 5)),
+    "slow-median": replace(STRAIGHT, weak=(0.3, 0.2), percent=50),
 }
-SCENARIOS = WITHIN_THE_MODEL | FURTHER
+# The sample often holds no sign of what decides these lives.
+UNSEEN = {
+    "rare-deaths": replace(STRAIGHT, deaths=(0.02, 1)),
+    "rare-weak": replace(STRAIGHT, weak=(0.03, 5)),
+    "blended-weak": replace(STRAIGHT, weak=(0.1, 2.5)),
+    "hidden-exponent": Lot(ROOT, 1.0, exponent=0.7),
+}
+SCENARIOS = WITHIN_THE_MODEL | FURTHER | UNSEEN
 
 
 def outcomes(name, numbers, bounds, folder):
@@ -195,8 +224,9 @@ def measure(name, lots, bounds, folder):
     started = time.process_time()
     held, stopped, ratio = np.array(list(outcomes(name, range(lots), bounds, folder))).T
     print(
-        f"{name:20} holds {held.mean():6.1%}  stopped {stopped.mean():5.1%}  "
-        f"bound / truth {np.nanmedian(ratio):.2f}  {(time.process_time() - started) / lots:.3f} s a lot",
+        f"{name:20} holds {held.mean():6.1%}  alone {(ratio <= 1).mean():6.1%}  "
+        f"stopped {stopped.mean():5.1%}  bound / truth {np.nanmedian(ratio):.2f}  "
+        f"{(time.process_time() - started) / lots:.3f} s a lot",
         flush=True,
     )
 

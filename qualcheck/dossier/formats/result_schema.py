@@ -102,6 +102,8 @@ def _whole_lot() -> Schema:
         "wander": _figure("Of a path over the length of the test, likewise."),
         "bench": _figure("The error that all devices share at a read point, likewise."),
         "lack_of_fit": _of("boolean", "Whether the readings depart from the laws, which stops a pass."),
+        "two_populations": _of("boolean", "Whether the bound holds for a fast and a slow population too."),
+        "sudden_deaths": _of("integer", "The failures without a path, for which it holds as a cause apart."),
     }
     return _object(keys)
 

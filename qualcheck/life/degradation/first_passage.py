@@ -40,7 +40,30 @@ def log_passages(
         returned = stray**2 / np.sqrt(pull + (reflected * stray) ** 2)
         return np.asarray(np.log(np.maximum(middle * drift + scatter + returned, 1e-300)))
 
-    low, width = np.full(own.shape, _SPAN[0]), _SPAN[1] - _SPAN[0]
+    return _crossings(excess, own.shape)
+
+
+def log_gamma_passages(standard: Standard, log_rate: Array, spread: Array, shape: Array) -> Array:
+    """The same for a gamma process that has this `shape` at an age of 1.
+
+    The normal score of a fraction is shared between the rate and the process in the way that drifts most
+    (Hasofer and Lind, 1974). The gamma law's quantiles are Wilson and Hilferty's.
+    """
+    normal, angles = -special.ndtri(_FRACTIONS), np.linspace(0, np.pi / 2, 7)[:, None, None]
+    log_rates = log_rate[:, None] - spread[:, None] * standard.quantile(
+        special.ndtr(-normal * np.cos(angles))
+    )
+
+    def excess(log_age: Array) -> Array:
+        ninth = 1 / (9 * np.maximum(shape[:, None] * np.exp(log_age), 0.3))
+        each = log_rates + 3 * np.log(np.maximum(1 - ninth + normal * np.sin(angles) * np.sqrt(ninth), 1e-3))
+        return np.asarray(log_age + np.where(normal > 0, each.max(axis=0), each.min(axis=0)))
+
+    return _crossings(excess, log_rates.shape[1:])
+
+
+def _crossings(excess: Callable[[Array], Array], size: tuple[int, ...]) -> Array:
+    low, width = np.full(size, _SPAN[0]), _SPAN[1] - _SPAN[0]
     for _ in range(_HALVINGS):
         width /= 2
         low += width * (excess(low + width) < 0)
@@ -74,3 +97,16 @@ class PassageLives(Parameters):
         z = np.broadcast_to(standard.at_log_survival(log_survival), (len(self.knots), 1))
         score, start, spread = self._piece(np.searchsorted(standard.quantile(_FRACTIONS[1:-1]), z))
         return np.asarray(start + spread * (z - score))
+
+
+@dataclass(frozen=True, eq=False)
+class MixedLives(Parameters):
+    """The `weak_fraction` has the first of the `parts`, and the rest the second."""
+
+    parts: tuple[PassageLives, ...] = ()
+
+    def _components(self, log_age: Array) -> list[tuple[Array | float, Array, Array]]:
+        shares = np.log([self.weak_fraction, 1 - self.weak_fraction])[..., None]
+        return [
+            (share, *part._components(log_age)[0][1:]) for share, part in zip(shares, self.parts, strict=True)
+        ]

@@ -6,15 +6,18 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from qualcheck.life.degradation.first_passage import MEDIAN, log_passages
+from qualcheck.life.degradation.first_passage import MEDIAN
 from qualcheck.life.degradation.lot_likelihood import LotLikelihood, State
+from qualcheck.life.degradation.two_populations import TwoPopulations
+from qualcheck.life.distributions import NORMAL
 from qualcheck.life.importance import MOST_COORDINATES, draw, effective_draws, quantile
 from qualcheck.life.newton import maximise
 from qualcheck.life.numerics import Array, quietly
 
 _FEWEST_EFFECTIVE_DRAWS = 40
 _PLAIN_DRIFT = 4.5  # in standard errors
-# In a large lot the smallest misfit is significant. Below this share of the drift it does not count.
+# In a large lot the smallest misfit is significant. Below this share of the drift it does not count,
+# nor within what rounding can make of it.
 _NOTABLE_MISFIT = 0.02
 
 
@@ -22,6 +25,7 @@ _NOTABLE_MISFIT = 0.02
 class Draws:
     """Weighted draws of the lot's parameters. `knots` are those of `log_passages`."""
 
+    points: Array
     weights: Array
     log_rate: Array
     spread: Array
@@ -82,10 +86,38 @@ class LotFit:
     def _draws_at(self, points: Array, weights: Array) -> Draws:
         likelihood, path = self.likelihood, self.likelihood.path
         log_rate, spread, slopes, shapes, errors = likelihood.values(points)
-        knots = log_passages(
-            lambda age: path.at(age, shapes), likelihood.standard, log_rate, spread, errors[:, 1]
+        knots = likelihood.log_passages(shapes, log_rate, spread, errors[:, 1])
+        return Draws(points, weights, log_rate, spread, slopes, path.shape(shapes), errors, knots)
+
+    @cached_property
+    @quietly()
+    def populations(self) -> TwoPopulations | None:
+        log_rates, errors = self.likelihood.log_rates(self.point[None])
+        found = TwoPopulations.of(log_rates[0], errors[0])
+        if not (found and found.are_shown):
+            return found
+        # Noise skews ln rates, so the gain must show in the slopes' own likelihood too.
+        both = self.peak._replace(log_rate=found.means, spread=np.full(2, np.sqrt(found.variance)))
+        each = replace(self.likelihood, standard=NORMAL).of_rates(both)
+        mixed = np.logaddexp(*(each + np.log(found.members.mean(axis=1, keepdims=True))))
+        return replace(found, gain=float((mixed - self.likelihood.of_rates(self.peak)).sum()))
+
+    @cached_property
+    @quietly()
+    def mixture(self) -> tuple[Array, list[Array]]:
+        """Per draw: the share of the fast population, and the knots of that and of the slow one."""
+        assert self.draws is not None
+        assert self.populations is not None
+        likelihood, points = replace(self.likelihood, standard=NORMAL), self.draws.points
+        share, means, deviations = self.populations.draws(likelihood.log_rates(points)[0])
+        log_rate, _, _, shapes, errors = likelihood.values(points)
+        each = zip(
+            means,
+            deviations,
+            errors[:, 1] * np.exp(likelihood.wander_power * (means - log_rate)),
+            strict=True,
         )
-        return Draws(weights, log_rate, spread, slopes, path.shape(shapes), errors, knots)
+        return share, [likelihood.log_passages(shapes, *population) for population in each]
 
     @cached_property
     def residuals(self) -> Array:
@@ -105,7 +137,7 @@ class LotFit:
         # The slopes keep their own scatter, and lose some of their error.
         kept = ((rate * peak.spread) ** 2 + now.variance) / ((rate * peak.spread) ** 2 + was.variance)
         slope = rate + (peak.slope - rate) * np.sqrt(kept)[:, pattern]
-        errors = was.residuals * np.sqrt(was.weights / now.weights)[:, pattern]
+        errors = was.residuals(readings.steps, pattern) * np.sqrt(was.weights / now.weights)[:, pattern]
         return replace(
             old, readings=replace(later, steps=(slope[..., None] * now.clock[:, pattern] + errors)[0])
         )
@@ -155,11 +187,15 @@ class LotFit:
             for power in range(3)
         )
         share = mixed @ np.linalg.pinv(plain, 1e-9, hermitian=True)
-        score = likelihood.bench_score(lines, drift[:, None])[0] - share @ likelihood.bench_score(lines)[0]
+        by_drift, alike = (
+            likelihood.bench_score(lines, readings.summed(each))[0] for each in (drift[:, None], 1)
+        )
+        score = by_drift - share @ alike
         values, axes = np.linalg.eigh(square - share @ mixed)
         told = values > 1e-8 * np.abs(square).max()
         along = score @ axes[:, told]
-        if not told.any() or np.ptp(axes[:, told] @ (along / values[told])) < _NOTABLE_MISFIT * largest:
+        notable = max(_NOTABLE_MISFIT * largest, 1.5 * readings.last_digit)
+        if not told.any() or np.ptp(axes[:, told] @ (along / values[told])) < notable:
             return 1.0
         return float(special.chdtrc(told.sum(), along**2 @ (1 / values[told])))
 
@@ -175,7 +211,8 @@ class LotFit:
         bend = weights * bend / np.sqrt((weights * bend**2).sum(axis=1, keepdims=True))
         bench = readings.bench_turn @ self.peak.bench.errors[0]
         told = (readings.real.sum(axis=1) > 1)[readings.pattern]
-        scores = ((lines.residuals[0] - bench[readings.pattern]) * bend[readings.pattern]).sum(axis=1)[told]
+        residuals = lines.residuals(readings.steps, readings.pattern)[0] - bench[readings.pattern]
+        scores = (residuals * bend[readings.pattern]).sum(axis=1)[told]
         return float(special.chdtrc(max(len(scores) - 1, 1), np.nansum(scores**2)))
 
 

@@ -17,14 +17,16 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from scipy import special
 
+from qualcheck.life.degradation.first_passage import log_passages
 from qualcheck.life.degradation.lot_readings import LotReadings
 from qualcheck.life.degradation.lot_shapes import LotPath
 from qualcheck.life.distributions import Standard
 from qualcheck.life.importance import lattice
-from qualcheck.life.numerics import Array, Expansion, expand, log_difference
+from qualcheck.life.numerics import Array, Expansion, Index, expand, log_difference
 
 # Gauss-Hermite, for a standard normal weight.
 _NODES = np.array([-2.85697001387281, -1.35562617997427, 0.0, 1.35562617997427, 2.85697001387281])
+NODES = _NODES[:, None, None]
 _WEIGHTS = np.array([0.0112574113277207, 0.222075922005613, 8 / 15, 0.222075922005613, 0.0112574113277207])
 # A device that improves by more standard errors than this counts as one that improves by so many.
 _MOST_IMPROVEMENT = 2.5
@@ -49,7 +51,12 @@ class Lines(NamedTuple):
     clock: Array  # (pattern, coordinate)
     variance: Array  # of a slope, per pattern
     slope: Array  # per device
-    residuals: Array  # (device, coordinate)
+
+    def residuals(self, steps: Array, pattern: Index | slice = slice(None)) -> Array:
+        """Of rows of steps that have these patterns."""
+        clock = self.clock[:, pattern]
+        slope = np.einsum("bdc,dc->bd", self.weights[:, pattern] * clock, steps) * self.variance[:, pattern]
+        return np.asarray(steps - slope[..., None] * clock)
 
 
 class BenchFit(NamedTuple):
@@ -79,6 +86,9 @@ class State(NamedTuple):
 class LotLikelihood:
     """Coordinates: apparent rate, ln spread, ln of the three errors, shapes, slopes, the benches' drift.
 
+    With slopes, the errors have a fourth: how much more than the drift a stress speeds up the wander. Without
+    it, errors that grow with the drift would pass for a higher activation energy.
+
     `life_spread` is σ or 1/shape where it is given. `resolution` is about the standard error of the mean
     rate: the coordinate of the rate is linear below it, and logarithmic above.
     """
@@ -89,11 +99,13 @@ class LotLikelihood:
     life_spread: float | None = None
     resolution: float = 1.0
     concave: ClassVar[bool] = False
+    wander_power: ClassVar[int] = 0  # of a device's rate, in its wander
 
     @cached_property
     def _ends(self) -> list[int]:
         benches = min(self.readings.bench.max() + 1, _MOST_BENCHES)
-        sizes = [1, self.life_spread is None, 3, self.path.size, self.readings.covariates.shape[1], benches]
+        slopes = self.readings.covariates.shape[1]
+        sizes = [1, self.life_spread is None, 3 + bool(slopes), self.path.size, slopes, benches]
         return [int(end) for end in np.cumsum(sizes)]
 
     def evaluate(self, points: Array) -> Expansion:
@@ -112,8 +124,21 @@ class LotLikelihood:
         columns = zip(*((*each[:4], np.array(each.errors).T) for each in self._states(points)), strict=True)
         return [np.concatenate(each) for each in columns]
 
+    def log_rates(self, points: Array) -> list[Array]:
+        """Per point and device, about ln of its own rate, and the variance of that."""
+
+        def of(state: State) -> tuple[Array, Array]:
+            variance = self._per_device(state.lines.variance)
+            likely = _likely_rates(state.slope, variance)[1]
+            return np.log(likely / self.readings.room) - self._stretch(state, likely), variance / likely**2
+
+        return [np.concatenate(each) for each in zip(*map(of, self._states(points)), strict=True)]
+
+    def log_passages(self, shapes: Array, log_rate: Array, spread: Array, wander: Array) -> Array:
+        return log_passages(lambda age: self.path.at(age, shapes), self.standard, log_rate, spread, wander)
+
     def _states(self, points: Array) -> Iterator[State]:
-        size = max(self.readings.steps.size, self.readings.bench_turn.size)
+        size = max(len(_NODES) * len(self.readings.pattern), self.readings.bench_turn.size)
         return map(self.state, np.array_split(points, min(len(points), 1 + len(points) * size // _BLOCK)))
 
     def state(self, points: Array) -> State:
@@ -121,7 +146,7 @@ class LotLikelihood:
         apparent, spread, errors, shapes, slopes, drifts = np.split(points, self._ends[:-1], axis=1)
         exponent = path.exponent(shapes)[:, None]
         (sizes, of_errors), slopes = self._errors(errors), slopes / exponent
-        lines = self._lines(sizes, shapes, slopes)
+        lines = self._lines(sizes, shapes, slopes, errors[:, 3:].sum(axis=1)[:, None, None])
         bench = self._bench(lines, sizes.bench)
         unseen = bench.deviation * drifts[:, readings.bench % _MOST_BENCHES] * readings.direction
         precision = readings.count / lines.variance
@@ -136,33 +161,44 @@ class LotLikelihood:
             sizes,
             lines,
             bench,
-            lines.slope - (bench.shift + unseen)[:, readings.pattern],
+            lines.slope - self._per_device(bench.shift + unseen),
             special.log_expit(excess) + np.log(np.cosh(apparent[:, 0]) / rate) + of_errors,
         )
 
     def _errors(self, coordinates: Array) -> tuple[Errors, Array]:
         """With ln of their prior. A size that is too small to see has a normal tail in these coordinates."""
-        size, mix, shared = np.exp(coordinates[:, 0]), coordinates[:, 1], coordinates[:, 2]
+        free, mix, shared = np.exp(coordinates[:, 0]), coordinates[:, 1], coordinates[:, 2]
+        # Rounding is noise, although readings that it holds at one figure show none.
+        rounding = self.readings.last_digit / np.sqrt(12)
+        size = np.hypot(free, rounding)
         angle, (below, above) = np.pi / 2 * special.ndtr(mix), special.ndtr([shared, -shared])
         wander = size * np.sin(angle) * np.sqrt(self.readings.time.shape[1])
         bench = size * (below / above) / np.sqrt(len(self.readings.room))
-        log_prior = -(mix**2 + shared**2) / 2
+        log_prior = np.log(free / size) - (coordinates[:, 1:] ** 2).sum(axis=1) / 2
         if self.readings.bench_turn.any():
             log_prior -= np.log(above * np.hypot(below, above))
-        return Errors(size * np.cos(angle), wander, bench), log_prior
+        return Errors(np.hypot(free * np.cos(angle), rounding), wander, bench), log_prior
 
-    def _lines(self, errors: Errors, shapes: Array, slopes: Array) -> Lines:
-        readings, pattern = self.readings, self.readings.pattern
+    def _lines(self, errors: Errors, shapes: Array, slopes: Array, tilt: Array | float = 0.0) -> Lines:
+        readings = self.readings
         pace = np.exp(-readings.offset - slopes @ readings.covariates.T)[..., None]
         age = readings.time * pace
         clock = (self.path.at(age, shapes).swapaxes(0, 1) @ readings.turn.mT).swapaxes(0, 1)
         noise, wander = errors.noise[:, None, None], errors.wander[:, None, None]
-        weights = 1 / (noise**2 + wander**2 * pace * readings.spectrum)
+        weights = 1 / (
+            noise**2 + wander**2 * pace ** (1 + tilt) * self._wander_factor(pace) * readings.spectrum
+        )
         weighted = weights * clock
         variance = 1 / np.einsum("bpc,bpc->bp", weighted, clock)
-        slope = np.einsum("bdc,dc->bd", self._per_device(weighted), readings.steps) * variance[:, pattern]
-        residuals = readings.steps - slope[..., None] * self._per_device(clock)
-        return Lines(age, weights, clock, variance, slope, residuals)
+        return Lines(age, weights, clock, variance, readings.weighed(weighted * variance[..., None]))
+
+    def _squares(self, lines: Lines) -> Array:
+        rows, pattern = self.readings.condensed
+        return np.asarray((lines.weights[:, pattern] * lines.residuals(rows, pattern) ** 2).sum(axis=(1, 2)))
+
+    def _wander_factor(self, pace: Array) -> Array | float:
+        """By how much a pattern's wander differs in variance."""
+        return 1.0
 
     def _per_device(self, of_patterns: Array) -> Array:
         return of_patterns if len(self.readings.count) == 1 else of_patterns[:, self.readings.pattern]
@@ -176,15 +212,10 @@ class LotLikelihood:
         pull, scaled = pull * lines.variance[..., None], pull * weights[:, None]
         return whole - pull.mT @ scaled, pull
 
-    def bench_score(self, lines: Lines, weights: Array | float = 1.0) -> Array:
-        """The weighted residuals, summed by read point."""
-        loading = self._device_loading
-        weighted = self._per_device(lines.weights) * lines.residuals * weights
+    def bench_score(self, lines: Lines, totals: Array) -> Array:
+        """The weighted residuals of the patterns' summed steps, by read point."""
+        loading, weighted = self.readings.bench_turn, lines.weights * lines.residuals(totals)
         return np.asarray(weighted.reshape(len(weighted), -1) @ loading.reshape(-1, loading.shape[2]))
-
-    @cached_property
-    def _device_loading(self) -> Array:
-        return self.readings.bench_turn[self.readings.pattern]
 
     def _bench(self, lines: Lines, size: Array) -> BenchFit:
         information, pull = self.bench_information(lines, self.readings.count)
@@ -195,7 +226,7 @@ class LotLikelihood:
         is_sound = np.isfinite(precision).all(axis=(1, 2), keepdims=True)
         sign, log_size = np.linalg.slogdet(np.where(is_sound, precision, -unit * 0))
         cover = square * np.linalg.inv(np.where(sign[:, None, None] > 0, precision, unit))
-        score = self.bench_score(lines)
+        score = self.bench_score(lines, self.readings.totals)
         errors = (cover @ score[..., None])[..., 0]
         gain = np.where(sign > 0, ((score * errors).sum(axis=1) - log_size) / 2, np.nan)
         deviation = np.sqrt(np.einsum("bpk,bpk->bp", pull @ cover, pull))
@@ -204,24 +235,19 @@ class LotLikelihood:
     def log_likelihood(self, state: State) -> Array:
         """Up to a constant that depends on the read points alone."""
         readings, lines = self.readings, state.lines
-        squares = np.einsum("bdc,bdc->b", self._per_device(lines.weights) * lines.residuals, lines.residuals)
         size = (np.log(lines.weights) * readings.real).sum(axis=2) @ readings.count
-        found = (size - squares) / 2 + state.bench.log_likelihood + self._of_rates(state)
+        found = (
+            (size - self._squares(lines)) / 2 + state.bench.log_likelihood + self.of_rates(state).sum(axis=1)
+        )
         return np.asarray(found + self._of_brackets(state) if len(readings.brackets.after) else found)
 
-    def _of_rates(self, state: State) -> Array:
+    def of_rates(self, state: State) -> Array:
+        """Per device, the part of the log-likelihood that its slope gives."""
         readings, spread = self.readings, state.spread[:, None]
         variance = self._per_device(state.lines.variance)
-        error = np.sqrt(variance)
-        lifted = state.slope / error + _MOST_IMPROVEMENT
-        slope = error * ((lifted + np.sqrt(lifted**2 + 0.01)) / 2 - _MOST_IMPROVEMENT)
-        likely = (slope + np.sqrt(slope**2 + 4 * variance)) / 2
-        centre, stretch = state.log_rate[:, None] + np.log(readings.room), np.zeros(1)
-        if readings.time[:, 0].any():
-            # What a device had drifted before its first reading was room too.
-            before = self._per_device(self.path.at(state.lines.age[..., 0], state.shapes))
-            stretch = np.log1p(likely * np.maximum(before, 0) / readings.room)
-            centre = centre + stretch
+        slope, likely = _likely_rates(state.slope, variance)
+        stretch = self._stretch(state, likely)
+        centre = state.log_rate[:, None] + np.log(readings.room) + stretch
         firmness = likely**2 / variance
         u = (np.log(likely) * firmness + centre / spread**2) / (firmness + 1 / spread**2)
         for _ in range(3):
@@ -229,11 +255,17 @@ class LotLikelihood:
             _, pull, bend = self.standard.density_terms((centre - u) / spread)
             bend = rate**2 / variance - bend / spread**2
             u = u + (((slope - rate) * rate / variance - pull / spread) / bend).clip(-1, 1)
-        at = u + _NODES[:, None, None] / np.sqrt(bend)
+        at = u + NODES / np.sqrt(bend)
         terms = self.standard.density_terms((centre - at) / spread)[0]
         terms = terms - (slope - np.exp(at)) ** 2 / (2 * variance)
-        total = np.tensordot(_WEIGHTS * np.exp(_NODES**2 / 2), np.exp(terms - terms[2]), 1)
-        return np.asarray((terms[2] + np.log(total / (spread * np.sqrt(bend))) - stretch).sum(axis=1))
+        return np.asarray(integrated(terms, spread * np.sqrt(bend)) - stretch)
+
+    def _stretch(self, state: State, rates: Array) -> Array:
+        """What a device had drifted before its first reading was room too: ln of the factor."""
+        if not self.readings.time[:, 0].any():
+            return np.zeros(1)
+        before = self._per_device(self.path.at(state.lines.age[..., 0], state.shapes))
+        return np.asarray(np.log1p(rates * np.maximum(before, 0) / self.readings.room))
 
     def _of_brackets(self, state: State) -> Array:
         brackets, standard = self.readings.brackets, self.standard
@@ -275,7 +307,7 @@ class LotLikelihood:
         shapes = 1.5 * special.ndtri(lattice(24 if self.path.size else 1, self.path.size))
         one = np.ones(len(shapes))
         lines = self._lines(Errors(one, 0 * one, 0 * one), shapes, np.zeros((len(shapes), columns)))
-        squares = np.nan_to_num((lines.residuals**2).sum(axis=(1, 2)), nan=np.inf)
+        squares = np.nan_to_num(self._squares(lines), nan=np.inf)
         best = squares.argmin()
         noise = np.sqrt(squares[best] / readings.spare_readings)
         error = noise * np.sqrt(lines.variance[best, readings.pattern])
@@ -284,6 +316,20 @@ class LotLikelihood:
         fitted = np.linalg.pinv(design) @ log_rates
         spread = [np.log(np.std(log_rates - design @ fitted) + 0.1)] * (self.life_spread is None)
         resolution = float(np.sum(error**-2) ** -0.5)
-        errors = [np.log(noise), -0.5, 0.0]
+        errors = [np.log(noise), -0.5, 0.0] + [0.0] * bool(columns)
         start = [np.arcsinh(np.exp(fitted[0]) / resolution), *spread, *errors, *shapes[best], *fitted[1:]]
         return replace(self, resolution=resolution), np.pad(start, (0, self._ends[-1] - len(start)))
+
+
+def _likely_rates(slope: Array, variance: Array) -> tuple[Array, Array]:
+    """The slopes with no great improvement left, and rates above zero that suit them."""
+    error = np.sqrt(variance)
+    lifted = slope / error + _MOST_IMPROVEMENT
+    slope = error * ((lifted + np.sqrt(lifted**2 + 0.01)) / 2 - _MOST_IMPROVEMENT)
+    return slope, (slope + np.sqrt(slope**2 + 4 * variance)) / 2
+
+
+def integrated(terms: Array, narrowing: Array) -> Array:
+    """ln of the integral, over √2π, of a function whose logarithms at `NODES` / `narrowing` are `terms`."""
+    total = np.tensordot(_WEIGHTS * np.exp(_NODES**2 / 2), np.exp(terms - terms[2]), 1)
+    return np.asarray(terms[2] + np.log(total / narrowing))

@@ -5,7 +5,8 @@ steps a tridiagonal covariance and wander a diagonal one, and one rotation makes
 the same read points and stresses form a pattern, and share that rotation.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +15,20 @@ from qualcheck.life.numerics import Array, Index, Mask, label_by
 # A longer series is thinned, and more read points than this are gathered.
 MOST_READINGS = 30
 _MOST_READ_POINTS = 48
+# Up to so many, one product of matrices is faster than a look-up for each device.
+_FEW_PATTERNS = 12
+_PER_PATTERN = (
+    "time",
+    "point",
+    "covariates",
+    "offset",
+    "bench",
+    "direction",
+    "turn",
+    "bench_turn",
+    "spectrum",
+    "real",
+)
 
 
 @dataclass(frozen=True)
@@ -54,6 +69,7 @@ class LotReadings:
     spectrum: Array
     real: Array
     brackets: Brackets
+    last_digit: float = 0.0  # the step to which the readings are rounded
 
     @classmethod
     def of(
@@ -94,6 +110,43 @@ class LotReadings:
             (spectrum > -0.5).astype(float),
             brackets,
         )
+
+    def parted_by(self, kinds: Array) -> "LotReadings":
+        """With devices of other kinds in other patterns."""
+        pattern = label_by([self.pattern, kinds], len(kinds))
+        old = self.pattern[np.unique(pattern, return_index=True)[1]]
+        copies = {name: getattr(self, name)[old] for name in _PER_PATTERN}
+        return replace(self, pattern=pattern, count=np.bincount(pattern).astype(float), **copies)
+
+    def summed(self, weights: Array | float = 1.0) -> Array:
+        """The devices' weighted steps, per pattern."""
+        found = np.zeros_like(self.real)
+        np.add.at(found, self.pattern, self.steps * weights)
+        return found
+
+    @cached_property
+    def totals(self) -> Array:
+        return self.summed()
+
+    @cached_property
+    def condensed(self) -> tuple[Array, Index]:
+        """Fewer rows with the same sums of squares and products as the steps; and the pattern of each."""
+        size = self.steps.shape[1]
+        large = np.flatnonzero(self.count > size)
+        kept = ~np.isin(self.pattern, large)
+        rows = [np.linalg.qr(self.steps[self.pattern == each], "r") for each in large]
+        return np.vstack([self.steps[kept], *rows]), np.append(self.pattern[kept], large.repeat(size))
+
+    def weighed(self, weights: Array) -> Array:
+        """Each device's steps, summed with a batch of weights per pattern and coordinate."""
+        if len(self.count) > _FEW_PATTERNS:
+            return np.asarray(np.einsum("bdc,dc->bd", weights[:, self.pattern], self.steps))
+        return np.asarray(weights.reshape(len(weights), -1) @ self._in_blocks)
+
+    @cached_property
+    def _in_blocks(self) -> Array:
+        is_own = np.arange(len(self.count))[:, None, None] == self.pattern
+        return np.asarray((is_own * self.steps.T).reshape(-1, len(self.pattern)))
 
     @property
     def spare_readings(self) -> float:

@@ -104,7 +104,7 @@ def test_no_device_stands_out_among_like_survivors(judge):
 
 def test_a_path_law_that_noisy_readings_allow_flips_the_verdict(judge):
     keys = "model: degradation, criterion: c, path: "
-    root, table = spec("12000 h", keys + "{law: power, exponent: 0.5}"), drift_csv(noise=0.12, exponent=0.7)
+    root, table = spec("12000 h", keys + "{law: power, exponent: 0.5}"), drift_csv(noise=0.12, exponent=0.58)
     result = judge(root, READINGS, life_csv=table)
     straight = finding(judge(spec("12000 h", keys + "linear"), READINGS, life_csv=table))
     other = alternatives(result, "path")["with the straight line"]

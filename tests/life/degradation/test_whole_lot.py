@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from qualcheck.life.degradation.first_passage import log_passages
+from qualcheck.life.degradation.first_passage import log_gamma_passages, log_passages
 from qualcheck.life.degradation.lot_fit import fit_lot
 from qualcheck.life.degradation.lot_likelihood import LotLikelihood
 from qualcheck.life.degradation.lot_readings import Brackets, LotReadings
 from qualcheck.life.degradation.lot_shapes import LotPath
 from qualcheck.life.degradation.path_shapes import LAWS
+from qualcheck.life.degradation.sudden_deaths import SuddenDeaths
 from qualcheck.life.distributions import EXTREME_VALUE, NORMAL
 
 AGES = np.array([0, 0.1, 0.3, 0.6, 1.0])[:, None]
@@ -92,6 +93,27 @@ def test_random_rates_that_wander_fail_as_predicted():
     rates = 0.1 * np.exp(0.3 * stats.norm.ppf(np.arange(0.5, 4000) / 4000))[:, None]
     failed = stats.invgauss(0.01 / rates, scale=100).cdf(ages[2:5]).mean(axis=0)
     assert failed == pytest.approx([0.01, 0.1, 0.5], rel=0.15)
+
+
+@pytest.mark.parametrize(("shape", "spread"), [(1, 0.3), (10, 0.3), (2, 0.01), (0.5, 0.8)])
+def test_gamma_processes_fail_as_predicted(shape, spread):
+    """scipy's gamma law, averaged over lognormal rates, gives the share that has really failed."""
+    ages = np.exp(log_gamma_passages(NORMAL, np.log([0.1]), np.array([spread]), np.array([shape])))[0, 2:5]
+    rates = 0.1 * np.exp(spread * stats.norm.ppf(np.arange(0.5, 4000) / 4000))[:, None]
+    failed = stats.gamma(shape * ages, scale=rates / shape).sf(1).mean(axis=0)
+    assert (failed < 1.1 * np.array([0.01, 0.1, 0.5])).all()
+    assert failed == pytest.approx([0.01, 0.1, 0.5], rel=0.5)
+
+
+def test_many_deaths_give_their_weibull_law():
+    lives, reads = stats.weibull_min(2, scale=2).ppf(np.arange(0.5, 2000) / 2000), np.linspace(0, 1, 21)
+    after, before = (
+        reads[np.searchsorted(reads, lives) - 1],
+        np.append(reads, np.inf)[np.searchsorted(reads, lives)],
+    )
+    with np.errstate(divide="ignore"):
+        found = SuddenDeaths(after, before, np.zeros((2000, 0)), np.zeros(2000)).weibull(np.zeros((200, 0)))
+    assert np.median(found, axis=1) == pytest.approx([np.log(2), 1 / 2], rel=0.05)
 
 
 def test_the_three_errors_and_the_exponent_are_told_apart():

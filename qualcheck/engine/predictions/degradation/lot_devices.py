@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Indices, Mask
-from qualcheck.core.data_classes import dataclass
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.predictions.degradation.projection import Projection
 from qualcheck.life.degradation.censoring import DRIFT_CONFIDENCE, Basis
@@ -13,6 +13,7 @@ from qualcheck.life.degradation.column_arrays import first_of
 from qualcheck.life.degradation.diagnostics import cell_medians, retreat
 from qualcheck.life.degradation.lot_readings import Brackets, LotReadings, packed
 from qualcheck.life.degradation.path_shapes import PLAIN, Scale
+from qualcheck.life.degradation.sudden_deaths import SuddenDeaths
 from qualcheck.life.numerics import label_by, quietly
 
 # Of a larger lot, so many are taken evenly from the shortest life to the longest.
@@ -128,6 +129,28 @@ class LotDevices:
         seen, before = (each[devices] / self.length for each in (seen, before))
         return Brackets(seen, before, np.where(share > 0, share, 1.0)[devices], *self._stresses(devices))
 
+    @cached_property
+    def has_died(self) -> Mask:
+        """Per counted device, whether it failed in the test with no path that leads there."""
+        lives, fates = self.projection.lives, self.projection.lot.fates
+        return np.asarray((lives.failed & (fates.worn | fates.sudden) & ~self._has_path)[self.counted])
+
+    @cached_property
+    def deaths(self) -> SuddenDeaths:
+        fates, devices = self.projection.lot.fates, self.counted
+        before = np.where(self.has_died, fates.ended[devices], np.inf)
+        return SuddenDeaths(
+            fates.last_good[devices] / self.length, before / self.length, *self._stresses(devices)
+        )
+
+    @cached_property
+    def _last_digit(self) -> float:
+        """The least step between any two readings, in their own unit."""
+        values = np.unique(self.projection.paths.values[:, self.followed])
+        steps = np.diff(values)
+        steps = steps[steps > 1e-9 * np.abs(values[1:])]
+        return float(steps.min()) if steps.size else 0.0
+
     @quietly()
     def unit(self, scale: Scale) -> Floats:
         """Per device, the drift that counts as 1. Under a limit on drift its errors are in step with that."""
@@ -163,4 +186,5 @@ class LotDevices:
         benches = np.unique(lot.member_of[devices], return_inverse=True)[1]
         stresses, direction = self._stresses(devices), self.direction[devices]
         drift = drift + 2 * self.retreat if mirrored else drift
-        return LotReadings.of(time, drift, room, stresses, self._brackets, benches, direction), log_jacobian
+        readings = LotReadings.of(time, drift, room, stresses, self._brackets, benches, direction)
+        return replace(readings, last_digit=self._last_digit * float(np.median(stretch))), log_jacobian

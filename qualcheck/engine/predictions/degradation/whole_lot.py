@@ -14,16 +14,20 @@ from qualcheck.engine.predictions.degradation.lot_devices import LotDevices
 from qualcheck.engine.predictions.degradation.projection import Projection
 from qualcheck.engine.predictions.obstacles import Obstacle
 from qualcheck.life.degradation.choice import unanchored
-from qualcheck.life.degradation.first_passage import PassageLives
+from qualcheck.life.degradation.first_passage import MixedLives, PassageLives
+from qualcheck.life.degradation.gamma_process import GammaLikelihood
 from qualcheck.life.degradation.lot_fit import Draws, LotFit, fit_lot
 from qualcheck.life.degradation.lot_likelihood import LotLikelihood
 from qualcheck.life.degradation.lot_shapes import LotPath
 from qualcheck.life.distributions import DISTRIBUTIONS, Distribution
 from qualcheck.life.numerics import quietly
+from qualcheck.life.parameters import Parameters
 from qualcheck.life.targets import LifeAt, MeanLife, Target
 
 # A law fits about as well as the best if its log-likelihood, less its constants, is within this of that.
 AS_WELL = 2.0
+# A law that beats a stated one by so much is not left out of the bound.
+BETTER = 1.0
 MISFIT_SIGNIFICANCE = 0.001
 # The same significance for one constant more. Such a law tells against a stated one if lives are shorter.
 _FAR_BETTER = 4.4
@@ -43,10 +47,12 @@ class PathLaw(NamedTuple):
     name: str
     given: float | None = None
     mirrored: bool = False
+    gamma: bool = False  # the path grows as a gamma process
 
 
 # No law here has rates of both signs, and an improvement that runs out can hide a drift of its own size.
 _MIRRORED = PathLaw("linear", mirrored=True)
+_GAMMA = PathLaw("linear", gamma=True)
 
 
 @dataclass(frozen=True)
@@ -60,6 +66,7 @@ class WholeLot:
     devices: LotDevices
     distribution: Distribution = DISTRIBUTIONS["lognormal"]
     spread: float | None = None
+    is_mixed: bool = False  # a weak population is stated
     only: tuple[PathLaw, ...] = ()
     growth: float = 1.0
     imagined: LotFit | None = None
@@ -104,6 +111,10 @@ class WholeLot:
         return self.imagined or self._keep((law, self.distribution.name, self.spread), lambda: self._fit(law))
 
     def _fit(self, law: PathLaw) -> LotFit | None:
+        if law.gamma:
+            line = self.fit(PathLaw("linear"))
+            likelihood = line and GammaLikelihood.instead_of(line)
+            return fit_lot(likelihood, line.log_jacobian) if line and likelihood else None
         shape, devices = self.projection.law(law.name), self.devices
         scaled = self._keep((shape.scale, law.mirrored), lambda: devices.readings(shape.scale, law.mirrored))
         if scaled is None:
@@ -118,12 +129,14 @@ class WholeLot:
     def compared(self) -> dict[PathLaw, LotFit]:
         """The stated law and its rivals, where they can be fitted."""
         rivals = [PathLaw(name) for name in _RIVALS if self.projection.is_plausible(name)]
-        laws = self.only or (self.stated, *rivals)
+        laws = self.only or (self.stated, *rivals, _GAMMA)
         return {law: fit for law in laws if (fit := self.fit(law))}
 
     def describe(self, law: PathLaw) -> str:
         """With its exponent, as it reads in a sentence."""
         fit, shape = self.fit(law), self.projection.law(law.name)
+        if law.gamma:
+            return "gamma process"
         if fit is None or shape.clock.shape != "exponent":
             return shape.title + " with improvement counted as drift" * law.mirrored
         exponent = format_number(float(fit.likelihood.path.shape(fit.peak.shapes)[0]))
@@ -145,10 +158,29 @@ class WholeLot:
 
     @cached_property
     def _fitting(self) -> tuple[PathLaw, ...]:
-        if self.only or self.projection.keys.path.law != "auto":
+        is_stated = self.projection.keys.path.law != "auto"
+        if self.only or (is_stated and (self._are_too_few or self.stated not in self.compared)):
             return self.only or (self.stated,)
-        laws = filter(self.fits_as_well, self.compared)
-        return tuple(sorted(laws, key=lambda law: (law != self.stated, -self.compared[law].score)))
+        scores = {law: fit.score for law, fit in self.compared.items()}
+        laws = list(filter(self.fits_as_well, scores))
+        if is_stated:
+            laws = [self.stated, *(law for law in laws if scores[law] > scores[self.stated] + BETTER)]
+        return tuple(sorted(laws, key=lambda law: (not self._is_stated(law), -scores[law])))
+
+    def _is_stated(self, law: PathLaw) -> bool:
+        """A gamma process is a straight line too."""
+        return law == self.stated or (law.gamma and self.stated in (PathLaw("linear"), PathLaw("power", 1.0)))
+
+    @property
+    def has_better_law(self) -> bool:
+        """Whether the readings favour another law than the one that is stated."""
+        is_stated = self.projection.keys.path.law != "auto" and not self.only
+        return is_stated and not all(map(self._is_stated, self._fitting))
+
+    def has_two_populations(self, law: PathLaw) -> bool:
+        fit = self.fit(law)
+        populations = fit.populations if fit and not law.mirrored else None
+        return populations is not None and (self.is_mixed or populations.are_shown)
 
     @cached_property
     def is_exact(self) -> bool:
@@ -159,6 +191,8 @@ class WholeLot:
         if self._has_no_error:
             return True
         if self._are_too_few or len(self.laws) != 1 or (fit := self.fit(self.laws[0])) is None:
+            return False
+        if self.devices.has_died.any() or self.has_two_populations(self.laws[0]):
             return False
         is_known = not fit.likelihood.path.size and self.laws[0].name == paths.law.name
         has_lives = self.projection.lives.worn_out[self.devices.followed].all()
@@ -199,7 +233,8 @@ class WholeLot:
         """Whether the readings depart from every one of the `laws` by more than the errors explain."""
         if self._are_too_few or self._has_no_error:
             return False
-        fits = [fit for law in self.laws if not law.mirrored and (fit := self.fit(law))]
+        laws = filter(self._is_stated, self.laws) if self.has_better_law else self.laws
+        fits = [fit for law in laws if not law.mirrored and (fit := self.fit(law))]
         return bool(fits) and all(
             fit.p_of_misfit < MISFIT_SIGNIFICANCE or self._is_outdone(fit) for fit in fits
         )
@@ -215,15 +250,15 @@ class WholeLot:
         )
 
     def other_projections(self) -> Iterator[tuple[str, Projection]]:
-        """Under `auto`, each device's own path by the other laws that fit about as well, with their names."""
+        """Each device's own path by the other laws that a bound must hold under, with their names."""
         projection = self.projection
-        if projection.keys.path.law != "auto" or self._are_too_few or self.is_exact:
+        if self._are_too_few or self.is_exact:
             return
         for law in self._fitting:
-            if law.name != projection.paths.law.name:
-                path = projection.keys.path.model_copy(
-                    update={"law": law.name, "exponent": law.given or "lot"}
-                )
+            is_other = self.has_better_law and not self._is_stated(law)
+            if is_other or law.name != projection.paths.law.name:
+                keys = {"law": law.name, "exponent": law.given or "lot", "time_constant": None}
+                path = projection.keys.path.model_copy(update=keys)
                 yield (
                     self.describe(law),
                     replace(projection, keys=projection.keys.model_copy(update={"path": path})),
@@ -255,9 +290,11 @@ class WholeLot:
         draws, has_exponent = self.draws(law), self.projection.law(law.name).clock.shape == "exponent"
         errors = dict(zip(("noise", "wander", "bench"), map(draws.quantile, draws.errors.T), strict=True))
         return errors | {
-            "laws": list(dict.fromkeys(each.name for each in self.laws)),
+            "laws": list(dict.fromkeys("gamma" if each.gamma else each.name for each in self.laws)),
             "exponent": draws.quantile(draws.shape) if has_exponent else None,
             "lack_of_fit": self.misfits,
+            "two_populations": any(map(self.has_two_populations, self.laws)),
+            "sudden_deaths": int(self.devices.has_died.sum()),
         }
 
     def slopes(self, law: PathLaw, acceleration: Acceleration) -> Floats:
@@ -275,22 +312,39 @@ class WholeLot:
 
         Other constants of acceleration than those of the fit only carry it from the mean stress to service.
         """
-        draws, slopes = self.draws(law), self.slopes(law, acceleration)
+        draws = self.draws(law)
+
+        def of(lives: Parameters) -> float:
+            harm = np.nan_to_num(harm_of(target) * target.working(lives), nan=np.inf)
+            found = draws.quantile(harm) if confidence is None else draws.at_most(harm, confidence)
+            if self.growth != 1:
+                found += (draws.quantile(harm) - found) * (1 - self.growth**-0.5)
+            return found
+
+        lives = self._lives(law, acceleration)
+        found = max(map(of, lives)) if confidence else of(next(lives))
+        return target.figure(harm_of(target) * found)
+
+    def _lives(self, law: PathLaw, acceleration: Acceleration) -> Iterator[Parameters]:
+        """Per draw: those of one population; and then any others that a bound must hold for."""
+        fit, draws, slopes = self.fit(law), self.draws(law), self.slopes(law, acceleration)
         covariates, offset = self.devices.centre(acceleration)
         location = np.log(self.devices.length) - slopes @ covariates - offset
-        lives = PassageLives(self.distribution, location, slopes, draws.spread, knots=draws.knots)
-        harm = np.nan_to_num(_harm(target) * target.working(lives), nan=np.inf)
-        found = draws.quantile(harm) if confidence is None else draws.at_most(harm, confidence)
-        if self.growth != 1:
-            found += (draws.quantile(harm) - found) * (1 - self.growth**-0.5)
-        return target.figure(_harm(target) * found)
+        yield PassageLives(self.distribution, location, slopes, draws.spread, knots=draws.knots)
+        if fit and self.has_two_populations(law):
+            (share, knots), shared = fit.mixture, (DISTRIBUTIONS["lognormal"], location, slopes, draws.spread)
+            parts = tuple(PassageLives(*shared, knots=each) for each in knots)
+            yield MixedLives(*shared, "mixed", share, parts=parts)
+        if self.devices.has_died.any():
+            log_life, spread = self.devices.deaths.weibull(draws.slopes)
+            yield Parameters(DISTRIBUTIONS["weibull"], location + log_life, slopes, spread)
 
     def worst(
         self, target: Target, acceleration: Acceleration, confidence: float | None = None
     ) -> tuple[float, PathLaw]:
         """The worst `figure` under the `laws`, and its law."""
         figures = [(self.figure(law, target, acceleration, confidence), law) for law in self.laws]
-        return max(figures, key=lambda each: _harm(target) * each[0])
+        return max(figures, key=lambda each: harm_of(target) * each[0])
 
     def narrowed(self, target: Target, acceleration: Acceleration, confidence: float | None) -> "WholeLot":
         """To the laws that give the estimate and the bound, so that a variation has few to fit."""
@@ -298,5 +352,6 @@ class WholeLot:
         return replace(self, only=tuple(dict.fromkeys([self.laws[0], deciding])))
 
 
-def _harm(target: Target) -> int:
+def harm_of(target: Target) -> int:
+    """The sign of a change for the worse."""
     return -1 if isinstance(target, LifeAt | MeanLife) else 1

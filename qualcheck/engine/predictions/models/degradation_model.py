@@ -1,5 +1,6 @@
 """A distribution of lives, from the times at which the devices' drift reaches a limit."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Self
 
@@ -20,6 +21,7 @@ from qualcheck.engine.predictions.samples import question_ledgers
 from qualcheck.engine.predictions.sources import Sample, Source
 from qualcheck.engine.predictions.validity_checks import run_check
 from qualcheck.life.bounds import Bound, Method
+from qualcheck.life.degradation.two_populations import TwoPopulations
 from qualcheck.spec.predictions import DegradationPrediction
 
 WHOLE_LOT = "whole lot"
@@ -35,6 +37,22 @@ _OWN_SHAPES = (
 _MOVES_AWAY = (
     "The readings move away from the limit, which can hide a drift towards it. The bound also holds with "
     "that movement counted as drift, and for each device's own life where it has one."
+)
+_BETTER_LAW = "Another path law fits the readings better than the stated one. The bound holds under both."
+_TWO_POPULATIONS = (
+    "The bound also holds if the devices are a fast and a slow population, as their rates suggest."
+)
+_DEATHS = (
+    "Devices failed with no drift that leads there. The bound also holds with such failures as a cause of "
+    "their own."
+)
+_UNEXPLAINED_DEATHS = Obstacle(
+    "Devices failed with no drift that leads there, and the lives of the others say nothing on that cause.",
+    "Please explain those failures, and supply the readings of all devices at further read points.",
+)
+_WEAK_DEVICES = Obstacle(
+    "Some devices drift much faster than the rest, which one distribution of lives does not describe.",
+    "Please explain the shortest lives, and supply the readings of all devices at further read points.",
 )
 _EARLY_LIVES = Obstacle(
     "The shortest lives do not suit the lognormal distribution: a Weibull one fits clearly better.",
@@ -92,12 +110,15 @@ class DegradationForecast(DistributionForecast):
         is_covered = fit.distribution.logarithmic and fit.model.population == "single"
         if is_covered:
             whole = replace(whole, distribution=fit.distribution, spread=fit.model.spread)
+        whole = replace(whole, is_mixed=fit.model.population != "single")
         two_steps = replace(self, remarks=self.remarks.copy())
         if whole.misfits:
             two_steps.remarks.doubts.append(whole.misfit)
         is_lognormal = is_covered and fit.distribution.name == "lognormal"
         if is_lognormal and run_check(self, "distribution_misfit").holds is False:
             two_steps.remarks.doubts.append(_EARLY_LIVES)
+        if whole.is_exact or whole.hindrance:
+            two_steps.remarks.doubts.extend(self._doubts_on_one_population(whole))
         if whole.is_exact:
             return two_steps
         if whole.hindrance:
@@ -119,6 +140,20 @@ class DegradationForecast(DistributionForecast):
             has_lives = self.estimable and not self.is_unfailed
             return replace(found, also=self if has_lives else None, note=_MOVES_AWAY)
         return found
+
+    def _doubts_on_one_population(self, whole: WholeLot) -> Iterator[Obstacle]:
+        """Where the model of the whole lot does not allow for them."""
+        fit = self.fit
+        if fit is None or fit.peak is None or whole.is_mixed:
+            return
+        if whole.devices.has_died.any():
+            yield _UNEXPLAINED_DEATHS
+        if whole.hindrance:
+            log_ages = fit.lives.log_age(fit.lives.last_seen, fit.estimate.slopes)
+            log_rates = -np.repeat(log_ages, fit.lives.count.astype(int))
+            found = TwoPopulations.of(log_rates, np.zeros(len(log_rates)))
+            if found and found.are_shown and found.fast_share < 0.5:
+                yield _WEAK_DEVICES
 
     def _by_own_shapes(self, whole: WholeLot) -> Self:
         projection = whole.projection
@@ -155,7 +190,10 @@ class WholeLotForecast(DegradationForecast):
     def cautious_estimate(self, asked: Asked, parts: int = 1) -> float:
         if not self.is_covered or self.is_unfailed:
             return self.estimate(asked, parts)
-        return self.whole.worst(self.target(asked, parts), self.acceleration)[0]
+        found = [self.whole.worst(self.target(asked, parts), self.acceleration)[0]]
+        if self.also and self.also.estimable:
+            found.append(replace(self.also, service=self.service).estimate(asked, parts))
+        return (min if asked.measure == "life" else max)(found)
 
     def bound(self, asked: Asked, parts: int, confidence: float, method: Method) -> Bound:
         found = [
@@ -164,7 +202,17 @@ class WholeLotForecast(DegradationForecast):
         if self.also:
             found.append(replace(self.also, service=self.service).bound(asked, parts, confidence, method))
         worst = (min if asked.measure == "life" else max)(found, key=lambda each: each.value)
-        return replace(worst, note=f"{self.note} {worst.note}".strip())
+        notes = [self.note, worst.note, *self._allowances()]
+        return replace(worst, note=" ".join(filter(None, notes)))
+
+    def _allowances(self) -> Iterator[str]:
+        whole = self.whole
+        if whole.has_better_law:
+            yield _BETTER_LAW
+        if not whole.is_mixed and any(map(whole.has_two_populations, whole.laws)):
+            yield _TWO_POPULATIONS
+        if whole.devices.has_died.any():
+            yield _DEATHS
 
 
 def _sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Sample:

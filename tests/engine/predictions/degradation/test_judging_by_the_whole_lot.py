@@ -126,29 +126,130 @@ def test_an_early_rise_of_light_does_not_hide_its_decline(judged, seed):
     assert "move away from the limit" in found["codes"]["bound_method"]
 
 
-def test_a_few_fast_devices_that_the_lognormal_does_not_suit_stop_a_pass(judged):
-    """An eighth of the lot lasts about 6000 h, so its 10 % life is no longer."""
+def weak_lot():
+    """An eighth of the lot lasts 6250 h, with a σ of 0.1: 10 % of all have failed by 6800 h."""
     weak = {f"W{name}": row for name, row in lot(8 * AGE, devices=5, sigma=0.1, seed=1).items()}
-    found = judged(lot(devices=35, sigma=0.2) | weak, life(10_000, "10 %"))["main"]
+    return lot(devices=35, sigma=0.2) | weak
+
+
+@pytest.mark.parametrize("distribution", ["lognormal", "weibull"])
+def test_the_bound_holds_for_a_weak_population(judged, distribution):
+    found = judged(weak_lot(), life(1, "10 %"), keys=f"path: linear, distribution: {distribution}")
+    assert 4000 < found["main"]["value"] < 6800
+    assert found["main"]["whole_lot"]["wear_out"]["two_populations"]
+    assert "a fast and a slow population" in found["codes"]["bound_method"]
+
+
+def test_a_few_fast_devices_that_the_lognormal_does_not_suit_stop_a_pass(judged):
+    found = judged(weak_lot(), life(1000, "10 %"))["main"]
     assert found["verdict"] == "inconclusive"
     assert "would meet the limit. The shortest lives do not suit" in found["message"]
+
+
+def test_slow_devices_do_not_lengthen_the_median(judged):
+    """The median of all is the quantile 5/7 of the 28 others."""
+    slow = {f"S{name}": row for name, row in lot(AGE / 8, 0.02, devices=12, sigma=0.1, seed=1).items()}
+    found = judged(lot(noise=0.02, devices=28, sigma=0.1) | slow, life(1, "50 %"))["main"]
+    assert 0.9 < found["value"] / (STRAIGHT_MEDIAN * np.exp(0.1 * stats.norm.ppf(5 / 7))) < 1.1
+
+
+def test_noise_does_not_pass_for_two_populations(judged):
+    assert not judged(lot(noise=1, devices=300))["main"]["whole_lot"]["wear_out"]["two_populations"]
+
+
+@pytest.mark.parametrize(
+    ("other", "also", "is_counted"),
+    [
+        ("", "", False),
+        (
+            "rate: {model: constant_rate, tests: [life]}",
+            "r: {of: rate, failure_rate: {max: 1 FIT}, confidence: 60 %}",
+            True,
+        ),
+    ],
+)
+def test_deaths_limit_the_life_unless_a_constant_rate_counts_them(judged, other, also, is_counted):
+    """2 deaths in 83 500 h: at a constant rate the chi-square bound on the median is 10 900 h."""
+    devices = lot() | {"X": [20] * 4 + ["OPEN"], "Y": [20] * 7 + ["OPEN"]}
+    found = judged(devices, life(1, "50 %"), other=other, also=also)["main"]
+    assert found["whole_lot"]["wear_out"]["sudden_deaths"] == (0 if is_counted else 2)
+    assert found["value"] > 40_000 if is_counted else 5000 < found["value"] < 15_000
+
+
+@pytest.mark.parametrize(
+    ("ends", "reason"), [(["OPEN"], "no drift that leads there"), ([28] * 2, "much faster")]
+)
+def test_with_two_readings_deaths_and_weak_devices_stop_a_pass(age, ends, reason):
+    devices = {name: [row[0], row[-1]] for name, row in lot(noise=0.01, sigma=0.1).items()}
+    devices |= {f"X{index}": [20, end] for index, end in enumerate(ends)}
+    found = age(devices, (0, 5000), keys="path: linear, distribution: weibull", requirement=life(1))["main"]
+    assert found["verdict"] == "inconclusive"
+    assert reason in found["message"]
 
 
 @pytest.mark.parametrize(
     ("asked", "verdict"),
     [
-        (life(990, "5 %"), "pass"),
-        (life(1010, "5 %"), "inconclusive"),
-        (life(1010, "6 %"), "pass"),
-        ("fraction_failed: {max: 5 %}, over: 1010 h, confidence: 90 %", "inconclusive"),
+        (life(4500, "5 %"), "pass"),
+        (life(5010, "5 %"), "inconclusive"),
+        (life(5010, "6 %"), "pass"),
+        ("fraction_failed: {max: 5 %}, over: 5010 h, confidence: 90 %", "inconclusive"),
     ],
 )
 def test_failures_seen_in_the_test_stop_a_pass_that_they_contradict(judged, asked, verdict):
-    """One of 17, or 5.9 %, is dead by 1000 h."""
-    devices = lot() | {"X": [20] * 4 + ["OPEN"]}
-    found = judged(devices, asked, keys="path: linear, distribution: weibull, shape: 3")["main"]
+    """One of 17, or 5.9 %, has worn out after 4700 h. The stated σ would not have it so."""
+    devices = lot(noise=0.001) | {"X": 20 + 10 * HOURS / 4700}
+    found = judged(devices, asked + ", bounds: likelihood", keys="path: linear, sigma: 0.5")["main"]
     assert found["verdict"] == verdict
     assert ("had failed in the test" in found["message"]) == (verdict != "pass")
+
+
+def test_the_bound_holds_under_a_law_that_fits_better_than_the_stated_one(judged):
+    """The readings follow t^0.7, so the median is 5000 h × 10^(1/0.7). By √t it would be 500 000 h."""
+    found = judged(
+        lot(AGE**0.7, noise=0.1, sigma=0.1), life(1, "50 %"), keys="path: {law: power, exponent: 0.5}"
+    )
+    assert found["main"]["value"] < 5000 * 10 ** (1 / 0.7)
+    assert "fits the readings better than the stated one" in found["codes"]["bound_method"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_rounding_of_stable_readings_is_noise_and_no_lack_of_fit(judged, seed):
+    """Rounding to 0.1 mA has a deviation of 0.1 mA / √12, which is 0.29 % of the way to the limit."""
+    levels = np.random.default_rng(seed).uniform(-1, 1, (16, 1))
+    rows = (levels + list(lot(0.03 * AGE, noise=0.01, seed=seed).values())).round(1)
+    found = judged({f"D{index}": list(row) for index, row in enumerate(rows)}, life(30_000))["main"]
+    assert found["verdict"] == "pass"
+    assert found["value"] < STRAIGHT_EARLY / 0.03
+    assert found["whole_lot"]["wear_out"]["noise"] == pytest.approx(0.0029, rel=0.15)
+
+
+def test_damage_that_only_grows_is_a_gamma_process(judged):
+    """The true median is where the gamma law of the drift, by scipy, has its median at the limit."""
+    random = np.random.default_rng(0)
+    rates = np.exp(0.5 * stats.norm.ppf(np.arange(0.5, 40) / 40))[:, None]
+    rows = 20 + rates * random.gamma(20 * np.diff(AGE, prepend=0), 1 / 20, (40, 10)).cumsum(axis=1)
+    rows += random.normal(0, 0.005, rows.shape)
+    found = judged({f"D{index}": list(row) for index, row in enumerate(rows)}, life(1, "50 %"))["main"]
+    assert (found["verdict"], found["whole_lot"]["wear_out"]["laws"][0]) == ("pass", "gamma")
+    assert stats.gamma(20 * found["estimate"] / 5000, scale=1 / 20).median() == pytest.approx(10, rel=0.1)
+
+
+def test_errors_that_grow_with_the_drift_do_not_raise_the_energy(judged):
+    factor = np.exp(0.6 / 8.617333262e-5 * (1 / np.array([333.15, 298.15]) - 1 / 358.15))
+    strays = np.random.default_rng(0).normal(0, 0.1 * np.sqrt(np.diff(AGE, prepend=0)), (2, 16, 10)).cumsum(2)
+    hot, cool = (
+        lot(4 * (AGE + strays[0]), 0.002, sigma=0.5),
+        lot(4 * (AGE + strays[1]) / factor[0], 0.002, sigma=0.5),
+    )
+    found = judged(
+        hot | {f"C{name}": row for name, row in cool.items()},
+        life(1, "50 %"),
+        columns={"temperature (°C)": lambda name, _: 60 if name[0] == "C" else 85},
+        use="life: 1 year, temperature: 25 °C",
+        keys="path: linear, acceleration: {temperature: {law: arrhenius, activation_energy: fit}}",
+    )["main"]
+    assert found["estimate"] == pytest.approx(12_500 * factor[1], rel=0.25)
 
 
 @pytest.mark.parametrize(

@@ -37,14 +37,15 @@ id: COVERAGE
 parameters: {{threshold: {{unit: mA}}}}
 use: {{life: 10 years, temperature: 25 °C}}
 tests:
-  life: {{sample: {{accept: any}}, criteria: {{rise: {{parameter: threshold, increase: 50 %}}}}}}
+  life:
+    sample: {{accept: any, destructive: {lot.destructive}}}
+    criteria: {{rise: {{parameter: threshold, {limit}}}}}
 predictions:
   wear:
-    model: degradation
+    {model}
     tests: [life]
     criterion: rise
     path: {lot.path}
-    distribution: {lot.distribution}
     acceleration: {{temperature: {{law: arrhenius, activation_energy: {energy}}}}}
 requirements:
   life: {{of: wear, life: {{min: {life:.1f} h}}, fraction: {lot.percent} %, confidence: 90 %}}
@@ -78,6 +79,14 @@ class Lot:
     weak: tuple[float, float] = (0.0, 1.0)  # a share of the devices, and how many times faster they drift
     deaths: tuple[float, float] = (0.0, 1.0)  # the cumulative hazard at an age of 1, and its Weibull shape
     ripple: float = 0.0  # noise as a share of the drift
+    destructive: bool = False  # each device is read at one of the points, against a limit of 30 mA
+
+    def specification(self, life):
+        energy = "fit" if len(self.celsius) > 1 else "0.6 eV"
+        model, limit = f"model: degradation\n    distribution: {self.distribution}", "increase: 50 %"
+        if self.destructive:
+            model, limit = "model: destructive", "max: 30 mA"
+        return SPECIFICATION.format(lot=self, energy=energy, life=life, model=model, limit=limit)
 
     def pace(self, celsius):
         return 1 / arrhenius_factor(0.6, max(self.celsius) + 273.15, celsius + 273.15)
@@ -104,6 +113,8 @@ class Lot:
         def failed_by(log_age):
             age = np.exp(log_age)
             mean = self.paths(devices, age)
+            if self.destructive:
+                return special.ndtr(20 - 30 / (1 + mean / 100)).mean()
             if self.jumps:
                 return special.gammaincc(self.jumps * age, 50 * self.jumps * age / mean).mean()
             if not self.wander:
@@ -128,6 +139,8 @@ class Lot:
         drift += np.hypot(self.noise, self.ripple * drift) * noise + self.bench * random.normal(size=size[1])
         current = random.normal(20, 1, celsius.shape) * (1 + drift / 100)
         is_read = (random.random(size) >= self.missing) | (hours == 0) | (np.array(self.points) == 1)
+        if self.destructive:
+            is_read = np.arange(size[0])[:, None] % size[1] == np.arange(size[1])
         columns = {
             "device": np.char.add("L", np.arange(size[0]).astype(str))[:, None],
             "temperature (°C)": celsius,
@@ -165,6 +178,7 @@ WITHIN_THE_MODEL = {
 }
 FOUR = {"devices": 11, "points": (0, 0.1, 0.4, 1)}
 STRAIGHT = Lot("linear", 0.2, sigma=0.3, exponent=1, devices=25)
+DESTROYED = replace(STRAIGHT, noise=0, drift=15, devices=40, points=(0, 0.2, 0.5, 1), destructive=True)
 FURTHER = {
     "weibull": Lot(SHARED, 0.3, distribution="weibull"),
     "no-drift": Lot("linear", 0.5, drift=0.1, exponent=1),
@@ -192,6 +206,9 @@ FURTHER = {
     "early-deaths": replace(STRAIGHT, deaths=(0.15, 0.5), percent=5),
     "weak": replace(STRAIGHT, weak=(0.15, 5)),
     "slow-median": replace(STRAIGHT, weak=(0.3, 0.2), percent=50),
+    "destructive": DESTROYED,
+    "destructive-median": replace(DESTROYED, path="auto", exponent=0.5, percent=50),
+    "destructive-cells": replace(DESTROYED, path=ROOT, exponent=0.5, drift=30, celsius=(60, 80, 100)),
 }
 # The sample often holds no sign of what decides these lives.
 UNSEEN = {
@@ -206,9 +223,9 @@ SCENARIOS = WITHIN_THE_MODEL | FURTHER | UNSEEN
 def outcomes(name, numbers, bounds, folder):
     """For each lot: whether the bound held, whether a pass was stopped, and the bound over the truth."""
     lot = SCENARIOS[name]
-    life, energy = lot.true_life(), "fit" if len(lot.celsius) > 1 else "0.6 eV"
+    life = lot.true_life()
     spec = Path(folder, "spec.yaml")
-    spec.write_text(SPECIFICATION.format(lot=lot, energy=energy, life=life), encoding="utf-8")
+    spec.write_text(lot.specification(life), encoding="utf-8")
     loaded, _ = open_specification(spec)
     requirement = loaded.spec.requirements["life"].model_copy(update={"bounds": bounds})
     for number in numbers:

@@ -66,6 +66,8 @@ def _with_evidence(run: TestRun, evidence: TestEvidence | None, spec: Specificat
         table = with_formulas(table, spec)
         is_control = is_named(table.roster, evidence.controls)
         sample, controls = _schedule_of(table, ~is_control), _schedule_of(table, is_control)
+        if sample and run.rules.sample and run.rules.sample.destructive:
+            sample = replace(sample, is_destructive=len(sample.table.device) == len(sample.cells))
     return _unless_empty(
         replace(run, evidence=evidence, schedule=sample, controls=controls, preparation=preparation)
     )

@@ -68,3 +68,9 @@ def quantile(values: Array, weights: Array, level: float) -> float:
     order = np.argsort(values)
     reached = weights[order].cumsum() - weights[order] / 2
     return float(np.interp(level, reached, np.clip(values[order], -1e300, 1e300)))
+
+
+def at_most(values: Array, weights: Array, confidence: float) -> float:
+    """The quantile, moved up by the standard error that so many draws leave in it."""
+    error = np.sqrt(confidence * (1 - confidence) / effective_draws(weights))
+    return quantile(values, weights, confidence + error)

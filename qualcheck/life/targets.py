@@ -152,7 +152,8 @@ class MeanLife(LogTarget):
     def working(self, parameters: Parameters) -> Array:
         family, spread = parameters.distribution, parameters.spread
         service = replace(self.service, dead_share=0.0)
-        if service.parts != 1 or service.burn_in is not None or np.any(parameters.weak_fraction != 1):
+        is_plain = type(parameters) is Parameters and np.all(parameters.weak_fraction == 1)
+        if service.parts != 1 or service.burn_in is not None or not is_plain:
             knots = np.stack([service.log_life(parameters, each) for each in MEAN_KNOTS], axis=-1)
             # The mean of widely spread lives lies far in their tail.
             knots = np.concatenate([knots, 3 * knots[..., -1:] - 2 * knots[..., -2:-1]], axis=-1)

@@ -16,6 +16,7 @@ _TIGHTER_WHEN_LOWER = {"max", "below", "accept", "ltpd", *DRIFT_KEYS}
 _DESCRIPTIVE = {"title", "clause", "aliases", "unit", "name", "number", "buyer"}
 # Added to a rule of a pack, these keys can make it easier to meet.
 _LOOSENING_ADDITIONS = {
+    "destructive",
     "applies",
     "baseline",
     "if_stated",

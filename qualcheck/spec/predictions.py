@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from qualcheck.core.units import ELECTRONVOLT, PERCENT, Quantity, Unit
 from qualcheck.spec.acceleration import ActingLaw, NoLaw, StressLaw, ThermalLaw
 from qualcheck.spec.criteria import Criterion
-from qualcheck.spec.degradation import DegradationKeys
+from qualcheck.spec.degradation import DegradationKeys, Path
 from qualcheck.spec.fields import (
     Duration,
     Name,
@@ -196,6 +196,36 @@ class DegradationPrediction(DegradationKeys, LifeKeys):
             yield "An exponent for each device is too loose to select by. Give the path a number, or 'lot'."
 
 
+class DestructivePrediction(Accelerated):
+    """Lives from readings that destroy the device, taken of groups that were aged for different times."""
+
+    assumable = ()
+    model: Literal["destructive"]
+    criterion: str
+    """The criterion of the tests whose one limit ends a life."""
+    path: Path = Field(default_factory=lambda: Path(law="auto"))
+    """The law that the mean follows: `linear`, `power`, `exponential`, or `auto` unless stated."""
+
+    @property
+    def followed_criterion(self) -> str:
+        return self.criterion
+
+    def criterion_misfits(self, criterion: Criterion) -> Iterator[str]:
+        if criterion.statistic or criterion.drifts or len(criterion.levels) != 1:
+            yield f"Give the criterion '{self.criterion}' one limit on each reading, such as min: 5 N."
+
+    def beyond_planning(self) -> None:
+        return None
+
+    @model_validator(mode="after")
+    def _has_one_path_for_all(self) -> Self:
+        if self.path.law not in ("auto", "linear", "power", "exponential"):
+            raise ValueError("Destructive readings take the path auto, linear, power or exponential.")
+        if self.path.exponent == "fit" or self.path.start:
+            raise ValueError("One reading of a device allows neither 'exponent: fit' nor 'from'. Remove it.")
+        return self
+
+
 class ConstantRatePrediction(Accelerated):
     """Random failures, from the failures and device-hours of the tests."""
 
@@ -359,6 +389,7 @@ class Tm21Prediction(FromTests):
 # The table of models. The engine finds each by its name, in `engine/predictions/models/`.
 Prediction = Annotated[
     DegradationPrediction
+    | DestructivePrediction
     | LifetimesPrediction
     | LarsonMillerPrediction
     | ConstantRatePrediction

@@ -73,6 +73,8 @@ class Sample(Cited):
     """With `lot`, the fewest devices and the accept number hold for each production lot."""
     lost: Literal["unread", "failed"] = "unread"
     """What a device with missing readings counts as."""
+    destructive: Flag = False
+    """A reading destroys the device, so each is read at one read point only."""
 
 
 class Controls(Cited):

@@ -66,7 +66,8 @@ def _steps(found: Assessment) -> Iterator[Step]:
     several, bounded, symbol = len(found.members) > 1, found.bounded, found.unit.symbol
     estimate, value = (format_quantity(each, symbol, 5) for each in (found.estimate, found.value))
     if all(
-        member.is_unfailed or not (member.forecast.fit or member.forecast.least_rate)
+        member.is_unfailed
+        or not (member.forecast.fit or member.forecast.least_rate or member.estimate(found.asked) >= 0)
         for member in found.members
     ):
         sign = "drift" if all(lives.whole_lot for lives in found.lives.values()) else "a failure"
@@ -166,7 +167,8 @@ def _bound_steps(
 ) -> Iterator[Step]:
     fit, prefix = member.forecast.fit, f"{member.forecast.title}: " if is_named else ""
     work_out = _by_name if asked.is_mean else _WORKINGS.get(found.method, _by_name)
-    steps, working = work_out(member, fit, asked, found, confidence) if fit else ([], "No fit")
+    unfitted = "From the likelihood of all the readings" if found.method == "destructive" else "No fit"
+    steps, working = work_out(member, fit, asked, found, confidence) if fit else ([], unfitted)
     side = "Lower" if asked.measure == "life" else "Upper"
     is_rate = asked.measure == "failure_rate"
     is_plain = bool(fit and fit.counted) if is_rate else not is_named

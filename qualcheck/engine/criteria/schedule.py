@@ -37,10 +37,11 @@ class Gaps:
 
 @dataclass(frozen=True)
 class Schedule:
-    """A table with the cell of each device."""
+    """A table with the cell of each device. In a destructive test, each is due only at its own read point."""
 
     table: Measurements
     cells: Indices
+    is_destructive: bool = False
 
     @cached_property
     def has_reading(self) -> Mask:
@@ -66,6 +67,8 @@ class Schedule:
     def end(self) -> Indices:
         """Per device, the last read point of its cell. A cell read only at 0 h has that of the test."""
         table = self.table
+        if self.is_destructive:
+            return table.point
         if self.is_regular and not self.is_dead.any():
             return np.full(len(self.cells), len(table.read_points) - 1)
         last = np.maximum.reduceat(np.where(table.dead & ~self.has_reading, 0, table.point), table.starts)
@@ -161,7 +164,10 @@ class Schedule:
         for channel in (each for each in channels if each.is_needed):
             in_use = self._in_cell(self.table.any_row(channel.is_read))
             ever_read |= in_use
-            missing |= self._skips_a_point(channel.is_read)
+            if self.is_destructive:
+                missing |= ~channel.is_read | bool(criterion.drifts)
+            else:
+                missing |= self._skips_a_point(channel.is_read)
             if criterion.measured_at and not in_use.all():
                 unmeasured |= ~in_use
                 lacking.append(f"taken{channel.where}")
@@ -187,7 +193,8 @@ class Schedule:
             is_for_start = any(time.value == 0 for time in stated)
             if self.table.read_points[-1] > 0 and not is_for_start:
                 is_stressed = self.table.read_points[self.table.point] > 0
-                needed.append(("after the stress began", self.table.any_row(channel.is_read & is_stressed)))
+                is_aged = self.table.any_row(channel.is_read & is_stressed)
+                needed.append(("after the stress began", is_aged | (self.is_destructive and is_aged.any())))
         return [*needed, ("at the end of the test", at_end)]
 
     def _in_cell(self, devices: Mask) -> Mask:

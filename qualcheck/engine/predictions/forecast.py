@@ -225,12 +225,7 @@ class LifeForecast(Forecast):
         return replace(self, service=replace(self.service, dead_share=share), dead_share=share)
 
     def target(self, asked: Asked, parts: int = 1) -> Target:
-        service = replace(self.service, parts=parts)
-        if asked.measure == "life":
-            return MeanLife(service) if asked.is_mean else LifeAt(service, asked.fraction)
-        if asked.measure == "fraction_failed":
-            return FractionFailed(service, asked.hours)
-        return FailureRate(service, asked.hours, asked.rate)
+        return target_in(replace(self.service, parts=parts), asked)
 
     @property
     def slopes(self) -> Floats:
@@ -266,6 +261,14 @@ class LifeForecast(Forecast):
     @property
     def burn_in_yield(self) -> float:
         return (1 - self.arrived_dead) * self.service.burn_in_yield(self.fit.estimate) if self.fit else np.nan
+
+
+def target_in(service: Service, asked: Asked) -> Target:
+    if asked.measure == "life":
+        return MeanLife(service) if asked.is_mean else LifeAt(service, asked.fraction)
+    if asked.measure == "fraction_failed":
+        return FractionFailed(service, asked.hours)
+    return FailureRate(service, asked.hours, asked.rate)
 
 
 def operating_hours(use: Use, over: Quantity | None = None) -> float:

@@ -130,7 +130,7 @@ def request_of(requirement: Requirement, found: Assessment) -> str:
         return ""
     if requests := [each.request for each in hindrances(found) if each.request]:
         return " ".join(dict.fromkeys(requests))
-    if found.confidence is None or not all(member.forecast.fit for member in found.members):
+    if found.confidence is None or not all(m.forecast.fit or m.forecast.estimable for m in found.members):
         return ""
     samples = [member.forecast.sample for member in found.members if member.forecast.sample]
     tests = dict.fromkeys(called(source.run) for sample in samples for source in sample.sources)

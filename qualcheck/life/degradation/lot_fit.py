@@ -10,7 +10,7 @@ from qualcheck.life.degradation.first_passage import MEDIAN
 from qualcheck.life.degradation.lot_likelihood import LotLikelihood, State
 from qualcheck.life.degradation.two_populations import TwoPopulations
 from qualcheck.life.distributions import NORMAL
-from qualcheck.life.importance import MOST_COORDINATES, draw, effective_draws, quantile
+from qualcheck.life.importance import MOST_COORDINATES, at_most, draw, effective_draws, quantile
 from qualcheck.life.newton import maximise
 from qualcheck.life.numerics import Array, quietly
 
@@ -38,9 +38,7 @@ class Draws:
         return quantile(values, self.weights, level)
 
     def at_most(self, values: Array, confidence: float) -> float:
-        """The quantile, moved up by the standard error that so many draws leave in it."""
-        error = np.sqrt(confidence * (1 - confidence) / effective_draws(self.weights))
-        return self.quantile(values, confidence + error)
+        return at_most(values, self.weights, confidence)
 
     def shows_bench(self, devices: int) -> bool:
         """Whether the bench's error is clearly more than the noise leaves in the mean of so many readings."""

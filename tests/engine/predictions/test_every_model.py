@@ -46,6 +46,18 @@ def burnout(bad):
     return "measurements", "burnout (mA)", [[f"{each:.1f}"] for each in currents]
 
 
+def pulled(bad):
+    """Groups of five are pulled to destruction. The oldest `bad` of them have lost more."""
+    hours = np.repeat([0, 1000, 3000, 6000], 5)
+    loss = hours / 1000 * np.where(np.arange(DEVICES) >= DEVICES - bad, 2.2, 2)
+    outputs = 100 - loss + np.tile([0.6, -0.6, 0, 1.5, -1.5], 4)
+    return (
+        "measurements",
+        "time (h),output (lm)",
+        [[f"{t},{x:.1f}"] for t, x in zip(hours, outputs, strict=True)],
+    )
+
+
 @dataclass(frozen=True)
 class Example:
     """`table` gives the kind of table, its headings, and the rows of each device, for so many bad ones.
@@ -75,6 +87,12 @@ EXAMPLES = {
     ),
     "constant_rate": Example("tests: TESTS", lifetimes, *RATE),
     "degradation": Example("tests: TESTS, criterion: fading, path: exponential", fading, *LIFE, FADING),
+    "destructive": Example(
+        "tests: TESTS, criterion: pull, path: linear",
+        pulled,
+        *(f"{each}, fraction: 10 %" for each in LIFE),
+        "sample: {destructive: yes}, criteria: {pull: {parameter: output, min: 70 lm}}",
+    ),
     "tm21": Example(
         "tests: TESTS, criterion: fading", fading, "life: {min: 1000 h}", "life: {min: 500000 h}", FADING
     ),

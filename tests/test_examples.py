@@ -23,6 +23,11 @@ NOT_PASSED = {
     "led-display": {"requirements.bond_rate": "fail"},
     "ic-operating-life": {"requirements.failure_rate": "inconclusive"},
     "capacitor": {},
+    "regulator": {
+        "tests.final.sample": "fail",
+        "tests.final.criteria.quiescent": "fail",
+        "tests.final.criteria.output.shift": "fail",
+    },
 }
 
 

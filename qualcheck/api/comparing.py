@@ -156,5 +156,9 @@ def _by_label(evidence: list[Any]) -> dict[str, Any]:
 
 
 def _without_exhibits(record: Record) -> Record:
-    """A section holds on to all its readings, and a comparison shows none of them."""
-    return replace(record, sections=tuple(Section.of(each.id, each.title, ()) for each in record.sections))
+    """A section holds on to all its readings, and a comparison shows only their distributions."""
+    kept = [
+        each if each.kind == "distributions" else Section.of(each.id, each.title, ())
+        for each in record.sections
+    ]
+    return replace(record, sections=tuple(kept))

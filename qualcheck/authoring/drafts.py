@@ -20,6 +20,7 @@ from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.readers.formats.grid import Grid, as_text
 from qualcheck.readers.formats.workbooks import Workbook
 from qualcheck.readers.headings import LONGEST_HEADING, Vocabulary, is_unit, unbracketed, unit_like
+from qualcheck.readers.instruments.exports import as_plain_table
 from qualcheck.readers.layout.columns import column_named
 from qualcheck.readers.layout.header_detection import is_number
 from qualcheck.readers.layout.sheets import files_of, open_file
@@ -100,7 +101,10 @@ class _Draft:
                     else:
                         grids = opened[:1]  # as split by the likeliest separator
                     for grid in grids:
-                        self._survey_grid(grid, {**from_name, **source.given}, source, context)
+                        given = {**from_name, **source.given}
+                        self._survey_grid(
+                            as_plain_table(grid, given, source, context), given, source, context
+                        )
 
     def _survey_grid(
         self, grid: Grid, given: dict[str, str], source: TableSource, context: StatedContext

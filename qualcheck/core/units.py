@@ -154,7 +154,7 @@ _NAMED: list[tuple[Unit, str]] = [
     (_SECOND, "sec secs second seconds"),
     (_scaled(_SECOND, "min", 60), "mins minute minutes"),
     (HOUR, "hr hrs hour hours Std"),
-    (_scaled(HOUR, "kh", 1e3), "khr khrs 1000h"),
+    (_scaled(HOUR, "kh", 1e3), "khr khrs kilohours 1000h"),
     (_scaled(HOUR, "days", 24), "d day"),
     (_scaled(HOUR, "weeks", 168), "week wk"),
     (_scaled(YEAR, "months", 1 / 12), "month"),

@@ -9,6 +9,7 @@ from qualcheck.core.formatting import format_quantity, in_words, listing
 from qualcheck.core.record import Record, Verdict
 from qualcheck.dossier.limit_charts import comparing_chart, has_figures
 from qualcheck.dossier.outline import Outline, Report, joint_verdict
+from qualcheck.dossier.sections.distributions import trend
 from qualcheck.dossier.wording import (
     WORST_FIRST,
     counts,
@@ -19,6 +20,7 @@ from qualcheck.dossier.wording import (
     tally,
     with_verdict,
 )
+from qualcheck.engine.rules.lot_distributions import Distribution
 
 Candidates = Mapping[str, Record]
 
@@ -91,8 +93,24 @@ def comparison_report(candidates: Candidates, everything: bool = False) -> Repor
         title=subject.title or specification_name(subject),
         made_on=first.checked_on,
         exhibits=list(_overview(candidates, everything)),
-        sections=[Section.of(name, name, _details(record)) for name, record in candidates.items()],
+        sections=[
+            *_trends(candidates),
+            *(Section.of(name, name, _details(record)) for name, record in candidates.items()),
+        ],
     )
+
+
+def _trends(candidates: Candidates) -> Iterator[Section]:
+    """For each test whose criteria hold a lot against its own spread, or against the qualified lots."""
+    found: dict[tuple[str, str], dict[str, dict[str, Distribution]]] = {}
+    for name, record in candidates.items():
+        for section in (each for each in record.sections if each.kind == "distributions"):
+            for each in section.facts:
+                by_rule = found.setdefault((section.id, section.title), {})
+                by_rule.setdefault(each.id, {})[name] = each
+    for (section_id, title), by_rule in found.items():
+        exhibits = [exhibit for each in by_rule.values() for exhibit in trend(each)]
+        yield Section.of(section_id, f"{title} from lot to lot", exhibits)
 
 
 def _overview(candidates: Candidates, everything: bool) -> Iterator[Exhibit]:

@@ -113,6 +113,8 @@ class Case:
             )
         stage, name, rule, *_ = *finding_id.split("."), ""
         run = self.runs.get(f"{stage}.{name}")
+        if finding_id.endswith((".cpk", ".shift")) and finding_id.count(".") > 3:
+            rule = "conditions"  # it rests on every lot, whether or not a device failed
         others = [
             each
             for each in (run.lots_at_stake(rule, waiver.lot) if run and run.books else ())

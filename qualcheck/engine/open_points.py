@@ -147,13 +147,21 @@ def _names_in(text: str, shapes: set[str]) -> pl.Series:
     return words.filter(shapes_of(words).is_in(list(shapes)))
 
 
+def with_what_is_set_aside(
+    spec: Specification, ledger: Ledger, other: OtherReading, *but: Fate
+) -> Schedule | None:
+    """The readings as they would be, without the devices of these fates."""
+    if not (is_open := ~ledger.holds(other.table.roster, *but)).any():
+        return None
+    table = with_formulas(other.table.only(is_open), spec)
+    return Schedule(table, cells_of(table))
+
+
 def _hidden_by(spec: Specification, run: TestRun, ledger: Ledger, other: OtherReading) -> Iterator[OpenPoint]:
     """What the criteria would find in the readings that are set aside."""
-    is_open = ~ledger.holds(other.table.roster, Fate.CONTROL, Fate.LEFT_OUT)
-    if not is_open.any():
+    if (schedule := with_what_is_set_aside(spec, ledger, other, Fate.CONTROL, Fate.LEFT_OUT)) is None:
         return
-    table = with_formulas(other.table.only(is_open), spec)
-    schedule = Schedule(table, cells_of(table))
+    table = schedule.table
     found = {name: judge_criterion(rule, schedule, spec) for name, rule in run.rules.criteria.items()}
     failed = reduce(np.logical_or, (each.failed for each in found.values()), schedule.is_dead)
     mend = (

@@ -11,6 +11,7 @@ from qualcheck.core.formatting import count_of, in_words, listing
 from qualcheck.core.stresses import StressColumn, is_difference
 from qualcheck.core.units import KELVIN
 from qualcheck.evidence.readings import Channel, Readings
+from qualcheck.evidence.series_of_readings import with_worst_of_each_series
 from qualcheck.readers import words
 from qualcheck.readers.categories import Coded
 from qualcheck.readers.headings import Meaning
@@ -93,6 +94,7 @@ def parts_of(table: Table) -> list[Part]:
             labels=labels,
             place=table.places(column if shared.device or shared.read_point else None),
         )
+        readings = with_worst_of_each_series(readings, table)
         parts.append(Part(readings, bool(own_times and own_times.are_dates), controls))
     question_leftovers(table, _credited(table, parts))
     return parts

@@ -38,7 +38,7 @@ from qualcheck.readers.scrutiny.unused_columns import question_leftovers
 from qualcheck.readers.values.agreement import refuse_contradictions
 from qualcheck.readers.values.attributes import controls_of, labels_of, names_of, stresses_of
 from qualcheck.readers.values.figures import ABOVE, BELOW
-from qualcheck.readers.values.statuses import failed_rows
+from qualcheck.readers.values.statuses import censored_rows, failed_rows
 from qualcheck.readers.values.times import Times, elapsed, times_of
 from qualcheck.readers.words import key
 
@@ -183,6 +183,9 @@ def _times(table: Table) -> Times:
         table.assume(f"the devices of each row are taken to share {column} equally.")
         whole = elapsed(table, column)
         return replace(whole, values=whole.values / np.maximum(_sizes(table), 1))
+    if column.meaning.name == words.END_OF_INTERVAL:
+        is_open = table.text(column).str.contains(r"(?i)^(?:\+?inf(?:inity)?|∞)$").fill_null(False)
+        table = table.with_cells(column, table.text(column).set(is_open, None))
     times = times_of(table)
     assert times is not None
     if times.are_dates:
@@ -218,8 +221,15 @@ def _intervals(table: Table, times: Times, failed: Mask) -> tuple[Floats, Floats
     """The time, the start of the interval in which a failure lies, and whether it is one."""
     time, column = times.values, _time_column(table)
     after = np.full(len(table), np.nan)
+    is_left, is_between, is_right = censored_rows(table)
     if start := table.layout.one(Role.AFTER):
         after = _counted_alike(table, start, times.unit, str(column))
+        if column.meaning.name == words.END_OF_INTERVAL and table.layout.one(Role.STATUS):
+            # R writes the one time of any other life first.
+            is_first = (after > 0) & (is_left | is_right | (np.isnan(time) & ~is_between))
+            time = np.where(is_first, after, time)
+        elif column.meaning.name == words.END_OF_INTERVAL and not table.layout.all(Role.FAILURES):
+            failed = ~np.isnan(time)
         if (is_open := failed & np.isnan(after)).any():
             # '*' is no start: it may have failed at any time. So is a blank, where exact times repeat.
             is_written = ~table.is_blank(start) | (failed & (after == time)).any()
@@ -227,6 +237,9 @@ def _intervals(table: Table, times: Times, failed: Mask) -> tuple[Floats, Floats
         message = "is later than the time of this row, by which the device had failed."
         table.refuse_where(after > time, start, message)
         time = np.where(np.isnan(time) & ~failed, after, time)
+    message = "is the end of an interval, and no column gives its start. Add one, headed 'after'."
+    table.refuse_where(is_between & failed & np.isnan(after), column, message)
+    after = np.where(is_left & failed, 0, after)
     if times.marks is not None:
         outlived, early = times.marks == ABOVE, times.marks == BELOW
         if table.layout.one(Role.STATUS):
@@ -260,9 +273,12 @@ def _failed(table: Table) -> Mask:
     if table.layout.all(Role.FAILURES):
         return np.ones(len(table), bool)
     if (column := table.layout.one(Role.STATUS)) is None:
+        time = _time_column(table)
+        unless = "it is written like >1000"
+        if time.meaning.name == words.END_OF_INTERVAL:
+            unless = "it is open; such a device survived to the start of its interval"
         table.assume(
-            f"there is no status, so every time under {_time_column(table)} is taken as a failure, unless "
-            "it is written like >1000."
+            f"there is no status, so every time under {time} is taken as a failure, unless {unless}."
         )
         return np.ones(len(table), bool)
     return failed_rows(table, column)

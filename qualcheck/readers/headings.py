@@ -199,6 +199,8 @@ class Vocabulary:
         if meaning is None and self.kind == "lifetimes" and counts_in_ratio(text):
             point = _READ_POINT.search(text)
             return Meaning(Role.RATIO, text, read_point=point["point"] if point else "")
+        if meaning and meaning.role == Role.STRESS and key(text) in ("celsius", "degreesc", "degc"):
+            return replace(meaning, unit="°C")
         if meaning and meaning.role in (Role.TIME, Role.DEVICE_HOURS):
             unit = next((unit for word, unit in words.UNIT_WORDS.items() if word in meaning.name), "")
             return replace(meaning, unit="h" if meaning.name == "h" else unit)

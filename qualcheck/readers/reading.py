@@ -8,7 +8,7 @@ from qualcheck.core.arrays import Indices
 from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.errors import Place, refuse
 from qualcheck.readers.context import Context
-from qualcheck.readers.formats.grid import Origin, body_of
+from qualcheck.readers.formats.grid import InstrumentLog, Origin, body_of
 from qualcheck.readers.layout.arranging import laid_out, looks_like_data
 from qualcheck.readers.layout.row_selection import Dropped
 from qualcheck.readers.layout.sheets import Sheet, UnreadSheet, files_of, open_file, sheets_in
@@ -86,7 +86,12 @@ def _question_copy(table: Table, originals: dict[tuple[str, str | None], str]) -
 
 def _on_record(raw: Table, remainder: Remainder) -> Table:
     dropped: Dropped = {}
-    table = laid_out(raw, dropped)
+    is_current = np.ones(len(raw), bool)
+    if raw.log:
+        _note_log(raw, raw.log)
+        if raw.log.superseded is not None:
+            dropped["a retest"], is_current = raw.log.superseded, ~np.isin(raw.lines, raw.log.superseded)
+    table = laid_out(raw.kept(is_current), dropped)
     others = np.array([row.line for row in table.layout.header], int)
     remainder.read += [(table.origin, table.lines), (table.origin, others)]
     remainder.rows += [DroppedRows(raw, lines, why) for why, lines in dropped.items()]
@@ -95,6 +100,16 @@ def _on_record(raw: Table, remainder: Remainder) -> Table:
         titles = replace(raw, cells=dict(enumerate(body.columns)), lines=body.lines, fields=None, _coded={})
         remainder.rows.append(DroppedRows(titles, np.asarray(body.lines), "its place above the headings"))
     return table
+
+
+def _note_log(table: Table, log: InstrumentLog) -> None:
+    notes = table.context.notes
+    for message in log.assumptions:
+        table.assume(message)
+    for code, message in log.cautions:
+        notes.caution(code, message)
+    for doubt in (each for each in log.doubts if each.lines is None):
+        notes.leave_open(table.origin.place(), doubt.message, doubt.mend)
 
 
 def raw_table(sheet: Sheet, source: TableSource, context: Context) -> Table:
@@ -119,13 +134,15 @@ def raw_table(sheet: Sheet, source: TableSource, context: Context) -> Table:
     if mark == ",":
         notes.fact("Decimal mark", "comma")
     notes.skipped += [(Place(each.origin.file, cell=each.origin.sheet), each.reason) for each in sheet.unread]
+    titles = [row for row in grid.head if row.line < header_end and row not in layout.header]
     return Table(
         context=context,
         source=source,
         origin=grid.origin,
         layout=layout,
         notes=notes,
-        titles=[row for row in grid.head if row.line < header_end and row not in layout.header],
+        titles=[*titles, *(grid.log.preamble if grid.log else ())],
+        log=grid.log,
         separator=grid.separator,
         comments=grid.comments,
         cells=dict(enumerate(body.columns)),

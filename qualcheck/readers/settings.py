@@ -49,6 +49,8 @@ class Words(Model):
     """What the table's own words and codes mean. They come before the usual meanings."""
 
     failed: Names = ()
+    failed_before: Names = ()
+    """Among lifetimes: it failed at some time before that of its row, which is a left-censored life."""
     survived: Names = ()
     unread: Names = ()
 

@@ -42,7 +42,8 @@ HEADINGS = {
     ),
     "time": _keys(
         "time elapsed elapsed_time test_time stress_time ageing_time aging_time operating_time run_time "
-        "hours hrs hr hour h elapsed_hours test_hours stress_hours ageing_hours aging_hours operating_hours "
+        "hours hrs hr hour h kilohours khours "
+        "elapsed_hours test_hours stress_hours ageing_hours aging_hours operating_hours "
         "burn_in_hours cycles cycle days weeks minutes seconds read_point readout time_point duration "
         f"{_STRESS_TIMES} {_joined('total cumulative', 'test_time stress_time test_hours stress_hours')} "
         "time_on_test hours_on_test exposure interval age zeit stunden dauer testdauer prüfdauer laufzeit "
@@ -93,6 +94,7 @@ WITHDRAWN = _keys(
 WEIGHTS = _keys("count frequency freq number_in_state")
 SAMPLE_SIZES = _keys("number_of_units number_of_devices no_of_units no_of_devices devices units")
 TIMES_OF_FAILURE = _keys("time_to_failure ttf failure_time fail_time hours_to_failure cycles_to_failure")
+END_OF_INTERVAL = "end of interval"
 OWN_LIVES = (*TIMES_OF_FAILURE, *_keys("life lifetime eol t_eol end_of_life time_to_event"))
 LIFETIME_HEADINGS = {
     "time": (
@@ -168,7 +170,7 @@ STRESS_HEADINGS = {
     "temperature": _keys(
         "temp oven_temperature oven_temp chamber_temperature chamber_temp stress_temperature stress_temp "
         "ageing_temperature aging_temperature ambient_temperature ambient_temp tamb ta temperatur "
-        "température temperatura 温度"
+        "température temperatura 温度 celsius degrees_c deg_c"
     ),
     "junction_temperature": _keys("tj junction_temp"),
     "humidity": _keys("rh relative_humidity"),
@@ -176,6 +178,7 @@ STRESS_HEADINGS = {
     "voltage": _keys("stress_voltage"),
 }
 UNIT_WORDS = {
+    **dict.fromkeys(["kilohours", "khours"], "kh"),
     **dict.fromkeys(["hours", "hour", "hrs", "hr", "stunden", "heures", "horas"], "h"),
     **{word: word for word in ("cycles", "cycle", "days", "weeks", "minutes", "seconds")},
 }
@@ -186,6 +189,8 @@ AFTER = ("post", "after", "final", "nachher")
 
 DEAD = _keys("open short dead fail failed failure shorted open_circuit short_circuit")
 UNREAD = _keys("n/a nan null none missing not_measured not_tested not_read n/m n/t - – — ?")
+# SCPI instruments send 9.9E37 for an overflow and 9.91E37 for no number.
+OVERFLOW = 9.89e37
 FIGURE = r"^\s*[<>≤≥=]*\s*[-+−]?[.,]?\d"
 SPREADSHEET_ERROR = r"#(?:[^\W\d][\w/]*[!?]|N/A|NV|#+)|Err:\d{3}"
 
@@ -198,6 +203,11 @@ SURVIVED = _keys(
     "good alive running working operating still_running still_working functional intact intakt "
     "removed withdrawn not_failed no_fail no_failure unfailed"
 )
+# The statistician's words for a failure before its time, and for one between two times.
+LEFT_CENSORED = _keys("left l left_censored l_censored")
+INTERVAL_CENSORED = _keys("interval i interval_censored")
+FAILED_EARLIER = (*LEFT_CENSORED, *INTERVAL_CENSORED)
+CENSORINGS = (*FAILED_EARLIER, *_keys("right r r_censored"))
 YES = _keys("1 1.0 yes y true t x ja wahr")
 NO = _keys("0 0.0 no n false nein falsch")
 CONTROLS = _keys("control controls ctrl reference ref unstressed golden referenz")
@@ -230,7 +240,8 @@ UNITS_LABEL = r"(?:(?:measurement|meas|test|result) )?(?:units?|uom|einheit)(?: 
 
 # Labels of rows and columns that summarise the devices. The second kind could also be a device's name.
 SUMMARY = (
-    r"(?:(?:lot|group|overall|grand) )?(?:mean|average|avg|ave|median|std ?dev(?:iation)?|st ?dev(?: [sp])?|"
+    r"(?:(?:lot|group|overall|grand) )?(?:mean|average|avg|ave|median|med|"
+    r"std ?dev(?:iation)?|st ?dev(?: [sp])?|"
     r"standard deviation|[36]? ?sigma|σ|variance|totals?|subtotal|count|cpk|maximum|minimum|mittelwert|"
     r"(?:mean|average|avg) ?[-+±] ?\d ?(?:sigma|σ|sd|s)|(?:(?:mean|average|max|min) )?(?:drift|change) ?%?|"
     r"%? ?(?:cv|rsd) ?%|%(?:cv|rsd)|yield ?%?|target|nominal|[lu]cl|cp|ppk|moyenne|[ée]cart[ -]type|promedio|"

@@ -17,7 +17,20 @@ from qualcheck.core.units import (
     UnitError,
     parse_quantity,
 )
-from qualcheck.spec.fields import ONE_OR_MORE, Flag, Names, Temperature, TimeOrCycles, read_with
+from qualcheck.spec.fields import (
+    ONE_OR_MORE,
+    AnyQuantity,
+    Cited,
+    Confidence,
+    Flag,
+    Model,
+    Names,
+    PositiveNumber,
+    Temperature,
+    TimeOrCycles,
+    quantity_in,
+    read_with,
+)
 from qualcheck.spec.limits import DRIFT_KEYS, Amount, DriftKey, Levels, Limit, PlainLimit
 
 Statistic = Literal["mean", "mean_share", "median", "standard_deviation", "range", "ratio"]
@@ -32,6 +45,46 @@ def _read_point(text: str) -> Quantity:
 
 
 ReadPoint = Annotated[Quantity | Literal["end"], read_with(_read_point, "end")]
+
+
+class Capability(Cited):
+    """Cpk: the distance from the mean to the nearer limit, over three sample deviations."""
+
+    min: PositiveNumber
+    confidence: Confidence = "none"
+    """With it, the lower confidence bound of Cpk must reach `min`."""
+
+
+class Outliers(Model):
+    beyond: PositiveNumber
+    """Devices fail that lie more robust deviations (interquartile range / 1.35) from their lot's median."""
+
+
+class Reference(Model):
+    """The qualified lots: their mean and standard deviation, or the files that hold their readings."""
+
+    shorthand = "file"
+    mean: AnyQuantity | None = None
+    standard_deviation: Annotated[Quantity, quantity_in(example="10 mV", least="positive")] | None = None
+    file: Names = ()
+    """Tables or STDF files, named from the folder of the specification."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_list(cls, data: object) -> object:
+        return {"file": data} if isinstance(data, list) else data
+
+    @model_validator(mode="after")
+    def _is_one_or_the_other(self) -> Self:
+        if [each is None for each in (self.mean, self.standard_deviation)] != [bool(self.file)] * 2:
+            raise ValueError("Write both mean and standard_deviation, or else the name of a table.")
+        return self
+
+
+class Shift(Cited):
+    max: PositiveNumber
+    """How far the lot's mean may lie from that of the qualified lots, in their standard deviations."""
+    reference: Reference = Field(alias="from")
 
 
 class Criterion(Levels):
@@ -64,6 +117,18 @@ class Criterion(Levels):
     """What the statistic is taken over."""
     if_stated: Flag = False
     """Where a test has no readings at all, the supplier's count of failures is taken to cover this limit."""
+    cpk: Capability | None = None
+    outliers: Outliers | None = None
+    shift: Shift | None = None
+
+    @property
+    def is_of_distribution(self) -> bool:
+        """Whether it holds a lot against its own spread, or against the qualified lots."""
+        return bool(self.cpk or self.outliers or self.shift)
+
+    @property
+    def has_only_levels(self) -> bool:
+        return not (self.drifts or self.statistic or self.is_of_distribution)
 
     @property
     def drifts(self) -> dict[DriftKey, Limit]:
@@ -75,10 +140,14 @@ class Criterion(Levels):
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        if not (self.levels or self.drifts or self.allowed):
+        if not (self.levels or self.drifts or self.allowed or self.is_of_distribution):
             raise ValueError(
                 "There is no limit. Write min, max, above, below, increase, decrease, change or is."
             )
+        if self.cpk and not self.levels:
+            raise ValueError("'cpk' needs a limit on the level. Write min or max beside it.")
+        if self.is_of_distribution and self.statistic:
+            raise ValueError("cpk, outliers and shift are of single devices. Remove 'statistic'.")
         if self.baseline is not None and not self.drifts:
             raise ValueError("'baseline' belongs to increase, decrease or change, and there is none.")
         if "per" in self.model_fields_set and self.statistic is None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 
 from qualcheck.core.errors import suggest
-from qualcheck.core.units import DECIBEL, KELVIN, NUMBER, PERCENT, Unit, UnitError
+from qualcheck.core.units import DECIBEL, KELVIN, NUMBER, PERCENT, Quantity, Unit, UnitError
 from qualcheck.spec.criteria import Criterion, drift_measure
 from qualcheck.spec.fields import read_flag
 from qualcheck.spec.formulas import Formula
@@ -97,6 +97,8 @@ def criterion_faults(spec: Specification) -> Iterator[Fault]:
             for name, criterion in criteria.items():
                 path = (stage, test_name, *owner, "criteria", name)
                 yield from _faults_of(spec, criterion, path)
+                if owner and criterion.is_of_distribution:
+                    yield Fault(path, "cpk, outliers and shift are of a lot, and not of its controls.")
 
 
 def _faults_of(spec: Specification, criterion: Criterion, path: KeyPath) -> Iterator[Fault]:
@@ -105,7 +107,7 @@ def _faults_of(spec: Specification, criterion: Criterion, path: KeyPath) -> Iter
     if parameter is None:
         yield _unknown_parameter(spec, criterion.parameter, (*path, "parameter"))
     elif parameter.type != "number":
-        if criterion.levels or criterion.drifts or criterion.statistic:
+        if criterion.levels or not criterion.has_only_levels:
             yield Fault(path, f"'{criterion.parameter}' is an observation. Judge it with 'is'.", about)
         for word in criterion.allowed if parameter.type == "yes_no" else ():
             yield from fault_from((*path, "is"), read_flag, word)
@@ -124,6 +126,21 @@ def _faults_of(spec: Specification, criterion: Criterion, path: KeyPath) -> Iter
         for drift_key, limit in criterion.drifts.items():
             for amount in amounts_of(limit):
                 yield from fault_from((*path, drift_key), _check_drift, amount, unit, about=about)
+        if criterion.shift:
+            reference, at = criterion.shift.reference, (*path, "shift", "from")
+            if reference.mean and reference.standard_deviation:
+                mean, deviation = Amount(reference.mean), reference.standard_deviation
+                yield from fault_from((*at, "mean"), _check_level, mean, unit, may_be_span, about=about)
+                yield from fault_from(
+                    (*at, "standard_deviation"), _check_spread, deviation, unit, about=about
+                )
+
+
+def _check_spread(deviation: Quantity, unit: Unit) -> None:
+    wanted = DECIBEL if unit.logarithmic else unit
+    if deviation.unit.logarithmic or not deviation.unit.is_like(wanted):
+        advice = f"in {wanted}" if wanted.symbol else "as a plain number"
+        raise UnitError(f"'{deviation}' is no spread of this parameter. Write it {advice}.")
 
 
 def _check_level(amount: Amount, unit: Unit, may_be_span: bool) -> None:

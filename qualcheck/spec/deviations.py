@@ -12,7 +12,7 @@ from qualcheck.spec.limits import DRIFT_KEYS, LEVEL_KEYS, Amount, Combination, L
 from qualcheck.spec.yaml_loader import KeyPath, dotted
 
 TIGHTER_WHEN_HIGHER = {"min", "above", "confidence", "factor", "up_to"}
-_TIGHTER_WHEN_LOWER = {"max", "below", "accept", "ltpd", *DRIFT_KEYS}
+_TIGHTER_WHEN_LOWER = {"max", "below", "accept", "ltpd", "beyond", *DRIFT_KEYS}
 _DESCRIPTIVE = {"title", "clause", "aliases", "unit", "name", "number", "buyer"}
 # Added to a rule of a pack, these keys can make it easier to meet.
 _LOOSENING_ADDITIONS = {

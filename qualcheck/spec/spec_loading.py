@@ -1,10 +1,11 @@
 """A specification file to a LoadedSpecification."""
 
-from collections.abc import Mapping
+import posixpath
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from qualcheck.core.errors import InputError, Place, Problem
-from qualcheck.core.files import Folder
+from qualcheck.core.files import Folder, plain_name
 from qualcheck.spec.cross_checks import cross_check
 from qualcheck.spec.deviations import deviations
 from qualcheck.spec.includes import read_layers
@@ -14,7 +15,7 @@ from qualcheck.spec.rules import TestRules
 from qualcheck.spec.specification import LoadedSpecification, Specification
 from qualcheck.spec.validation import validate
 from qualcheck.spec.values import SET_FILE, SET_PLACE, Values, take_set_values
-from qualcheck.spec.yaml_loader import Document, KeyPath, read_yaml
+from qualcheck.spec.yaml_loader import Document, KeyPath, dotted, read_yaml
 
 
 def load_specification(
@@ -36,8 +37,9 @@ def load_specification(
         rule_id: _relaxed(document, rule_id) for rule_id, waiver in spec.waivers.items() if waiver.up_to
     }
     spec, cautions = with_hotter_junctions(_in_force(spec))
+    references = dict(_qualified_lots(spec, document, folder))
     return LoadedSpecification(
-        spec, document, included, deviations(changes, values.filled), relaxed, cautions
+        spec, document, included, deviations(changes, values.filled), relaxed, cautions, references
     )
 
 
@@ -46,6 +48,19 @@ def _in_force(spec: Specification) -> Specification:
     return spec.model_copy(
         update={key: {name: test.in_force() for name, test in tests.items()} for key, tests in stages.items()}
     )
+
+
+def _qualified_lots(
+    spec: Specification, document: Document, folder: Folder
+) -> Iterator[tuple[str, dict[str, bytes]]]:
+    """The files that each `shift` names. Read through the folder, they are embedded in the dossier."""
+    for stage, test, rules in spec.all_tests():
+        for name, criterion in rules.criteria.items():
+            if criterion.shift and (files := criterion.shift.reference.file):
+                path = (stage, test, "criteria", name, "shift")
+                place = document.place((*path, "from"))
+                names = [plain_name(posixpath.join(posixpath.dirname(place.file), each)) for each in files]
+                yield dotted(path), {each: folder.read(each, place) for each in names}
 
 
 def _where_to_mend(problem: Problem, document: Document, bundled: set[str]) -> Problem:

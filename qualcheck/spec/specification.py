@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Literal
 
-from qualcheck.core.data_classes import dataclass
+from qualcheck.core.data_classes import dataclass, field
 from qualcheck.core.errors import Place
 from qualcheck.core.formatting import in_words
 from qualcheck.core.record import Caution, Deviation, Pack
@@ -82,6 +82,7 @@ class LoadedSpecification:
     deviations: tuple[Deviation, ...]
     relaxed: Mapping[str, Specification]
     cautions: tuple[Caution, ...] = ()  # on junction temperatures that were stated too low
+    references: Mapping[str, Mapping[str, bytes]] = field(default_factory=dict)  # by rule, then by file
 
     def place(self, rule_id: str) -> Place:
         """Where the rule with a dotted id such as `tests.life.sample` is written."""

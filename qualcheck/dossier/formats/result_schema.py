@@ -91,7 +91,22 @@ def _finding() -> Schema:
         "more_evidence": _or_null("What further evidence would settle the finding.", _more_evidence()),
     }
     of_criteria = {"undecided_devices": _list("The devices within their uncertainty of the limit.", _NAME)}
+    of_criteria["lots"] = _list("For Cpk and shift: each lot at each read point.", _lot_figures())
     return _object(always, of_requirements | of_criteria)
+
+
+def _lot_figures() -> Schema:
+    keys = {
+        "lot": _text("Empty where none is named."),
+        "read": _text("The cell, read point and temperature, where there are several."),
+        "devices": _of("integer", "How many were read."),
+        "mean": _figure("In the parameter's unit."),
+        "standard_deviation": _figure("That of the sample."),
+        "cpk": _figure("The distance to the nearer limit, over three deviations."),
+        "cpk_bound": _figure("Its lower confidence bound."),
+        "shift": _figure("Of the mean, in deviations of the qualified lots; positive upwards."),
+    }
+    return _object(keys)
 
 
 def _whole_lot() -> Schema:

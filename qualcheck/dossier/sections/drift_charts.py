@@ -45,7 +45,9 @@ def criterion_charts(spec: Specification, criterion: Criterion, judgement: Judge
         yield from _chart(_drift_plot(name, drifts), judgement, noun)
         if criterion.plot:
             yield from _root_time_chart(spec, name, criterion, judgement)
-    if levels := [check for check in judgement.checks if check.baseline is None]:
+    # A lot that was read once has its histogram among the distributions.
+    is_shown = criterion.is_of_distribution and len(judgement.judged.table.read_points) == 1
+    if not is_shown and (levels := [check for check in judgement.checks if check.baseline is None]):
         yield from _chart(_level_plot(name, criterion, levels), judgement, noun)
 
 

@@ -91,6 +91,7 @@ class LimitCheck:
     span: Floats | float  # what the margin is measured against, to rank devices and limits
     failed: Mask
     undecided: Mask
+    deviations: Floats | None = None  # of the extreme from its lot's median, where the limit is on outliers
 
     @cached_property
     def closeness(self) -> Floats:

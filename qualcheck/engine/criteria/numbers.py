@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from qualcheck.core.formatting import digits_to_tell, format_quantity
+from qualcheck.core.formatting import digits_to_tell, format_number, format_quantity
 from qualcheck.core.units import Unit
 from qualcheck.engine.criteria.judgement import Judgement, Worst
 from qualcheck.engine.criteria.limit_checks import LimitCheck, Readings, check_limits
+from qualcheck.engine.criteria.populations import check_outliers
 from qualcheck.engine.criteria.schedule import Schedule
 from qualcheck.evidence.tables import Measurements
 from qualcheck.spec.criteria import Criterion
@@ -18,6 +19,8 @@ def judge_numbers(
     channels = schedule.channels_of(criterion)
     read = [Readings.of(schedule, each, criterion.parameter, unit) for each in channels if each.is_read.any()]
     checks = [check for readings in read for check in check_limits(criterion, readings, uncertainty)]
+    if outliers := criterion.outliers:
+        checks += [check for readings in read for check in check_outliers(outliers.beyond, readings)]
     failed = schedule.is_dead.copy()
     undecided = np.zeros_like(failed)
     for check in checks:
@@ -55,6 +58,10 @@ def _worst(checks: list[LimitCheck], criterion: Criterion) -> Worst | None:
         what = f"{verb} by {format_quantity(abs(value), unit, digits)}"
     where = f", measured{check.readings.channel.where}" if check.readings.channel.where else ""
     sentence = f"{table.devices[device]} {what}{when(table, row)}{where}"
+    if check.deviations is not None:
+        sentence += (
+            f", {format_number(abs(check.deviations[device]))} robust deviations from its lot's median"
+        )
     place = None if criterion.statistic else table.locate(row, criterion.parameter)
     return Worst(value, limit, room, unit, sentence, place, check, device)
 

@@ -13,6 +13,7 @@ from qualcheck.core.units import AMPERE, VOLT, Quantity
 from qualcheck.engine.case import Case
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.numbers import when
+from qualcheck.engine.criteria.populations import FEWEST_DEVICES
 from qualcheck.engine.criteria.schedule import Gaps
 from qualcheck.engine.outcome import NO_EVIDENCE, inconclusive
 from qualcheck.engine.rules.sample import failures_allowed
@@ -34,6 +35,9 @@ def criterion_in_words(criterion: Criterion) -> str:
     parts = [f"{part} from {criterion.baseline}" if criterion.baseline else part for part in parts]
     parts += [criterion.levels_in_words()] if criterion.levels else []
     parts += [f"is {listing(criterion.allowed, conjunction='or')}"] if criterion.allowed else []
+    if outliers := criterion.outliers:
+        parts.append(f"within {outliers.beyond:g} robust deviations of the lot's median")
+    parts = parts or ["read on every device"]
     statistic = f"{in_words(criterion.statistic)} of each {criterion.per}: " if criterion.statistic else ""
     temperatures = listing([str(each) for each in criterion.measured_at])
     temperatures += ", and wherever between" * criterion.and_between
@@ -101,6 +105,8 @@ def _judge(
         unread |= undecided & table.any_row(table.bounds[criterion.parameter] != 0)
     undecided &= ~unread
     is_unseen = judgement.worst is None and not judgement.observed
+    if criterion.is_of_distribution and not criterion.levels and not criterion.drifts:
+        is_unseen = not run.schedule.is_read(criterion.parameter).any()
     if judgement.fails_lot or (failed.any() and tally.exceeds_accept):
         verdict = Verdict.FAIL
     else:
@@ -114,19 +120,22 @@ def _judge(
     sentences = [
         *_failures(run, judgement, failed, tally),
         f"The evidence lacks {lacking}." if lacking else "",
-        _too_close(run, undecided, criterion),
+        _too_close(run, judgement, undecided, criterion),
     ]
     if not any(sentences):
         whole = f"The {in_words(criterion.statistic)} meets" if criterion.statistic else None
         every = "The device meets" if len(failed) == 1 else f"All {len(failed)} devices meet"
         sentences = [f"{whole or every} this criterion."]
+    request = _request(run, lacking, undecided, parameter)
+    if not lacking and _lacks_spread(judgement, undecided):
+        request = f"{run.title}: send readings of {parameter} for more devices, or with more digits."
     return figures_of(judgement) | {
         "verdict": verdict,
         "message": " ".join(filter(None, [*sentences, worst_sentence(judgement)])),
         "failed_devices": run.names(failed),
         "unread_devices": run.names(unread),
         "details": {"undecided_devices": run.names(undecided)},
-        "request": _request(run, lacking, undecided, parameter) if verdict is Verdict.INCONCLUSIVE else "",
+        "request": request if verdict is Verdict.INCONCLUSIVE else "",
     }
 
 
@@ -175,12 +184,21 @@ def _lacking(run: TestRun, judgement: Judgement, unread: Mask, parameter: str) -
     return f"{'exact ' * bool(has_bounds)}readings of {parameter}{points} for {whose}"
 
 
-def _too_close(run: TestRun, undecided: Mask, criterion: Criterion) -> str:
+def _lacks_spread(judgement: Judgement, undecided: Mask) -> bool:
+    return any((each.undecided & undecided).any() for each in judgement.checks if each.deviations is not None)
+
+
+def _too_close(run: TestRun, judgement: Judgement, undecided: Mask, criterion: Criterion) -> str:
     if not undecided.any():
         return ""
     whose = (
         f"The {in_words(criterion.statistic)}" if criterion.statistic else listing(run.names(undecided), 5)
     )
+    if _lacks_spread(judgement, undecided):
+        return (
+            f"Whether {whose} is an outlier cannot be told. That takes a lot of at least {FEWEST_DEVICES} "
+            "devices, and readings with digits enough for its quartiles to differ."
+        )
     return f"{whose} may lie on either side of the limit, given the measurement uncertainty."
 
 
@@ -214,7 +232,7 @@ def criterion_cautions(spec: Specification, run: TestRun) -> Iterator[Caution]:
                 f"The specification gives no uncertainty for {title}, so it is judged without a guard band."
             )
             yield Caution("no_uncertainty", message)
-        elif has_guard_band and any(each.is_of_spread for each in rules):
+        elif has_guard_band and any(each.is_of_spread or each.is_of_distribution for each in rules):
             message = f"{run.title}: the spread of {title} is judged without a guard band."
             yield Caution("no_uncertainty", message, run.id)
         is_electrical = parameter.unit.measures_same(AMPERE) or parameter.unit.measures_same(VOLT)

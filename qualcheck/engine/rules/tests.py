@@ -15,6 +15,7 @@ from qualcheck.engine.rules.alternatives import alternative_findings
 from qualcheck.engine.rules.conditions import condition_findings, set_point_findings
 from qualcheck.engine.rules.controls import judge_controls
 from qualcheck.engine.rules.failure_criteria import criterion_cautions, criterion_finding
+from qualcheck.engine.rules.lot_distributions import judge_distributions
 from qualcheck.engine.rules.overstress import overstress_findings
 from qualcheck.engine.rules.provenance import origin_findings
 from qualcheck.engine.rules.sample import sample_findings
@@ -59,6 +60,7 @@ def judge_run(case: Case, run: TestRun, tally: Tally | None, mission: Outcome | 
         outcome += _judge_books(case, run, tally)
         outcome.sections.append(Section(run.id, run.title, "as_tested", (case, run)))
     outcome += judge_screened(case, run)
+    outcome += judge_distributions(case, run)
     outcome += controls
     outcome += run.preparation
     has_other_use = (

@@ -8,6 +8,7 @@ from qualcheck.core.errors import InputError, Place, refuse
 ZIP_MARK = b"PK\x03\x04"
 XLS_MARK = b"\xd0\xcf\x11\xe0"
 PARQUET_MARK = b"PAR1"
+STDF_MARKS = {b"\x00\x02\x00\x0a": ">", b"\x02\x00\x00\x0a": "<"}  # with the byte order of each
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """What every format is read into."""
 
 from abc import ABC, abstractmethod
+from bisect import bisect_right
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Indices
-from qualcheck.core.data_classes import dataclass
+from qualcheck.core.data_classes import dataclass, field
 from qualcheck.core.errors import Place, refuse
 from qualcheck.readers.notes import table_name
 
@@ -69,6 +70,27 @@ class Body:
     fields: Indices | None = None
 
 
+class Doubt(NamedTuple):
+    """What an instrument's file leaves open: of the devices in these `lines`, or else of the whole."""
+
+    message: str
+    mend: str
+    lines: Indices | None = None
+
+
+@dataclass
+class InstrumentLog:
+    """What an instrument's file says beside its table."""
+
+    preamble: list[Row] = field(default_factory=list)  # to be read as titles
+    doubts: list[Doubt] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    cautions: list[tuple[str, str]] = field(default_factory=list)  # code and message
+    superseded: Indices | None = None  # the lines that give way to a retest
+    holds_only_data: bool = True
+    holds_series: bool = False  # a device may have many rows, as in a sweep, and all of them count
+
+
 class Grid(ABC):
     """`head` holds the first rows that are not empty, trimmed, in which the headings are looked for."""
 
@@ -77,10 +99,32 @@ class Grid(ABC):
     facts: list[tuple[str, str]]
     separator: str | None = None
     comments: Sequence[Comment] = ()
+    log: InstrumentLog | None = None
 
     @abstractmethod
     def body(self, after: int, width: int, numeric: Collection[int], decimal: str | None) -> Body:
         """The rows past line `after`. With a `decimal` mark, the `numeric` columns may come as numbers."""
+
+
+class ColumnGrid(Grid):
+    """Columns that are in memory, each named by its heading. Rows count from 1, unless `lines` place them."""
+
+    def __init__(
+        self, origin: Origin, columns: list[pl.Series], lines: Indices | None = None, header_line: int = 0
+    ) -> None:
+        self.origin, self.columns, self.facts = origin, columns, []
+        self.lines = range(1, len(columns[0]) + 1) if lines is None else lines
+        texts = [as_text(column.head(HEAD_ROWS)).fill_null("") for column in columns]
+        rows = (Row(int(line), cells) for line, *cells in zip(self.lines, *texts, strict=False))
+        self.head = head_of([Row(header_line, [column.name for column in columns]), *rows], origin)
+
+    def body(self, after: int, width: int, numeric: Collection[int], decimal: str | None) -> Body:
+        first = bisect_right(self.lines, after)
+        columns = [
+            column[first:] if index in numeric else as_text(column[first:])
+            for index, column in enumerate(self.columns)
+        ]
+        return Body(columns, self.lines[first:])
 
 
 def head_of(rows: Iterable[Row], origin: Origin, reach: int = 0) -> list[Row]:

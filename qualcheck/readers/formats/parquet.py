@@ -1,36 +1,26 @@
 """Parquet files. Their rows are numbered from 1, and the headings stand in none."""
 
 import io
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 import polars as pl
 
 from qualcheck.core.errors import Place, refuse
 from qualcheck.readers.formats.binary_files import refusing_damage
-from qualcheck.readers.formats.grid import HEAD_ROWS, Body, Grid, Origin, Row, as_text, head_of
+from qualcheck.readers.formats.grid import ColumnGrid, Origin
 
 MOST_PARQUET_CELLS = 1_000_000_000
 
 
-class ParquetGrid(Grid):
+class ParquetGrid(ColumnGrid):
     def __init__(self, content: bytes, file: str) -> None:
-        self.origin = Origin(file)
-        self.facts = [("Format", "Parquet")]
         with refusing_damage(file, "Parquet file"):
             lazy = pl.scan_parquet(io.BytesIO(content))
             if lazy.select(pl.len()).collect().item() * len(lazy.collect_schema()) > MOST_PARQUET_CELLS:
                 raise refuse(Place(file), f"The table has more than the limit of {MOST_PARQUET_CELLS} cells.")
-            self.columns = [_plain(field) for column in lazy.collect() for field in _fields(column)]
-        texts = [as_text(column.head(HEAD_ROWS)).fill_null("") for column in self.columns]
-        rows = [[column.name for column in self.columns], *map(list, zip(*texts, strict=True))]
-        self.head = head_of((Row(line, cells) for line, cells in enumerate(rows)), self.origin)
-
-    def body(self, after: int, width: int, numeric: Collection[int], decimal: str | None) -> Body:
-        columns = [
-            column[after:] if index in numeric else as_text(column[after:])
-            for index, column in enumerate(self.columns)
-        ]
-        return Body(columns, range(after + 1, after + 1 + len(columns[0])))
+            columns = [_plain(field) for column in lazy.collect() for field in _fields(column)]
+        super().__init__(Origin(file), columns or [pl.Series("", [])])
+        self.facts = [("Format", "Parquet")]
 
 
 def _fields(column: pl.Series) -> Iterator[pl.Series]:

@@ -12,6 +12,7 @@ from qualcheck.readers.layout.count_columns import with_counts_settled, without_
 from qualcheck.readers.layout.description import describe
 from qualcheck.readers.layout.device_columns import with_identity_settled
 from qualcheck.readers.layout.header_detection import is_number
+from qualcheck.readers.layout.maintenance_tables import with_maintenance_settled
 from qualcheck.readers.layout.row_selection import (
     Dropped,
     rows_of_own_test,
@@ -38,6 +39,7 @@ def laid_out(table: Table, dropped: Dropped) -> Table:
         table = with_counts_settled(table)
     for loser, winner in table.layout.rivals:
         _refuse_twin(table, loser, winner)
+    table = with_maintenance_settled(table)
     describe(table)
     return surroundings.with_times_from_parameters(table)
 

@@ -110,7 +110,10 @@ class Layout:
         needs = {"the device": self.all(Role.DEVICE) or self.devices_as_columns}
         if context.kind == "lifetimes":
             time = self.one(Role.TIME)
-            only_failures = time is not None and time.meaning.name in words.TIMES_OF_FAILURE
+            only_failures = time is not None and time.meaning.name in (
+                *words.TIMES_OF_FAILURE,
+                words.END_OF_INTERVAL,
+            )
             needs = {
                 "the time": self.all(Role.TIME, Role.DATE, Role.DEVICE_HOURS) or self.is_wide,
                 "the status": self.all(Role.STATUS, Role.FAILURES, Role.RATIO) or only_failures,

@@ -10,8 +10,10 @@ from qualcheck.readers import words
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Grid, Row
 from qualcheck.readers.headings import Meaning, is_summary, is_unit, labels_units, unbracketed
+from qualcheck.readers.instruments.exports import as_plain_table
 from qualcheck.readers.layout.columns import Column, Layout, columns_of
 from qualcheck.readers.layout.count_columns import SIDE_BY_SIDE, counts_failures
+from qualcheck.readers.layout.interval_columns import OPENS_INTERVAL, with_ends_of_intervals
 from qualcheck.readers.layout.rival_columns import arrange
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.roles import Role
@@ -41,6 +43,7 @@ def is_number(text: str) -> bool:
 
 class HeaderSearch:
     def __init__(self, grid: Grid, given: Mapping[str, str], context: Context, source: TableSource) -> None:
+        grid = as_plain_table(grid, given, source, context)
         self.grid, self.given, self.context, self.source = grid, given, context, source
         self.vocabulary = context.vocabulary
         self.head = [row for row in grid.head if not source.skips(row.line)]
@@ -66,7 +69,7 @@ class HeaderSearch:
         if any(each.role in (Role.STATUS, Role.FAILURES, Role.RATIO) for each in columns):
             return columns
         is_sampled = any(each.role in (Role.AT_RISK, Role.COUNT) for each in columns)
-        failed, survived = set(words.FAILED), set(words.SURVIVED)
+        failed, survived = {*words.FAILED, *words.FAILED_EARLIER}, {*words.SURVIVED, "right"}
         for column in (each for each in columns if each.role == Role.UNKNOWN):
             cells = {key(row.cell(column.index)) for row in self._below(header)} - {""}
             if is_sampled and counts_failures(column.heading) and "".join(cells).isdigit():
@@ -96,6 +99,7 @@ class HeaderSearch:
         columns = columns_of(headings, self.given, self.context, self.source)
         if self.context.kind == "lifetimes" and header:
             columns = self._with_status(columns, header)
+            columns = with_ends_of_intervals(columns, self._below(header), self.vocabulary)
         if across and header:
             columns = [self._as_row_labels(column, header) for column in columns]
         layout = arrange(
@@ -119,6 +123,8 @@ class HeaderSearch:
         return None if is_number(cell) else self.vocabulary.role(cell)
 
     def _may_head(self, row: Row) -> bool:
+        if self.context.kind == "lifetimes" and any(map(OPENS_INTERVAL.match, row.cells)):
+            return True
         return any(map(self._role, row.cells)) or (
             bool(self.source.columns) and row is self.head[0] and not any(map(is_number, row.cells))
         )

@@ -37,6 +37,8 @@ def shown(row: Row) -> str:
 
 
 def data_rows(table: Table) -> Table:
+    if table.log and table.log.holds_only_data:
+        return table
     table = _without_empty_rows(table)
     if not len(table):
         return table
@@ -137,6 +139,8 @@ class _Sorter:
         in_file = table.layout.in_file
         self.device = next(iter(in_file(Role.DEVICE)), None)
         self.times = in_file(Role.TIME) or in_file(Role.DATE)
+        if any(each.meaning.name == words.END_OF_INTERVAL for each in self.times):
+            self.times = in_file(Role.AFTER, Role.TIME)  # either end may be open
         self.readings = in_file(Role.READING, Role.VALUE, Role.STATUS, *_COUNTS)
         self.keys = in_file(Role.DEVICE, Role.TIME, Role.DATE, Role.PARAMETER, Role.STATUS, Role.TEST)
         self.used = in_file(*set(Role) - {Role.UNKNOWN, Role.IGNORE, Role.DEVICE})

@@ -12,9 +12,10 @@ from qualcheck.core.errors import Place, refuse, suggest
 from qualcheck.core.formatting import listing
 from qualcheck.core.names import is_within
 from qualcheck.readers.context import Context
-from qualcheck.readers.formats.binary_files import PARQUET_MARK, XLS_MARK, ZIP_MARK
+from qualcheck.readers.formats.binary_files import PARQUET_MARK, STDF_MARKS, XLS_MARK, ZIP_MARK
 from qualcheck.readers.formats.delimited import text_grids
 from qualcheck.readers.formats.grid import Grid, Origin
+from qualcheck.readers.formats.gzipped import GZIP_MARK, unpacked
 from qualcheck.readers.formats.parquet import ParquetGrid
 from qualcheck.readers.kinds_of_test import is_another
 from qualcheck.readers.layout.columns import Layout
@@ -78,6 +79,13 @@ def files_of(source: TableSource, context: Context) -> Matches:
 def open_file(file: str, source: TableSource, context: Context) -> Workbook | list[Grid]:
     """By its content, since exports are often named .xls and are text."""
     content = context.folder.read(file, context.setting(source, "file"))
+    content, is_whole = unpacked(content, file) if content.startswith(GZIP_MARK) else (content, True)
+    if content[:4] in STDF_MARKS:
+        from qualcheck.readers.instruments.stdf_table import stdf_grid
+
+        return [stdf_grid(content, file, source, context, is_whole=is_whole)]
+    if not is_whole:
+        raise refuse(Place(file), "This gzip file is cut short. Ask for the whole of it.")
     if content.startswith((ZIP_MARK, XLS_MARK)):
         from qualcheck.readers.formats.workbooks import Workbook
 
@@ -96,6 +104,7 @@ def sheets_in(
     if not isinstance(opened, list):
         return list((_named_sheets if source.sheet else _found_sheets)(opened, given, source, context))
     searches = [HeaderSearch(grid, given, context, source) for grid in opened]
+    searches = [each for each in searches if each.grid.log] or searches
     for search in searches[: 1 if source.header_row == 0 else None]:
         if layout := search.find():
             return [Sheet(search.grid, layout)]

@@ -12,7 +12,7 @@ from qualcheck.core.errors import InputError, Place, refuse
 from qualcheck.core.record import OpenPoint
 from qualcheck.readers.categories import Coded
 from qualcheck.readers.context import Context
-from qualcheck.readers.formats.grid import BLANKS, Comment, Origin, Row, as_text
+from qualcheck.readers.formats.grid import BLANKS, Comment, InstrumentLog, Origin, Row, as_text
 from qualcheck.readers.headings import Meaning
 from qualcheck.readers.layout.columns import Column, Layout
 from qualcheck.readers.notes import Faults, Notes, Query, TableNotes, quoted
@@ -38,6 +38,7 @@ class Table:
     cells: Mapping[int, pl.Series]
     lines: Indices | range
     fields: Indices | None
+    log: InstrumentLog | None = None
     other_rows: list[Row] = field(default_factory=list)  # the log of titles, comments and summaries
     _coded: dict[int, Coded] = field(default_factory=dict)
 

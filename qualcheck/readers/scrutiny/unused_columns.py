@@ -43,6 +43,7 @@ from qualcheck.readers.scrutiny.other_times import (
 from qualcheck.readers.scrutiny.particulars import Particulars
 from qualcheck.readers.scrutiny.stated_levels import ROOM_CELSIUS, quantities_in
 from qualcheck.readers.scrutiny.statements import codes_in, statements_in
+from qualcheck.readers.scrutiny.tested_parts import question_tested_parts
 from qualcheck.readers.values.attributes import controls_of, names_of, stress_column
 from qualcheck.readers.values.figures import read_figures
 from qualcheck.readers.values.times import Times
@@ -108,6 +109,7 @@ def question_leftovers(table: Table, times: Times | None, counted: Integers | No
             question_end_dates(table, column, is_running)
     question_timers(table, times, is_running)
     question_other_rows(table, counted, times)
+    question_tested_parts(table)
 
 
 def _question_unused(

@@ -22,13 +22,11 @@ from qualcheck.readers.notes import Faults, quoted
 from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import Words
 from qualcheck.readers.values.decimal_marks import decimal_mark, plain_number, written_figures
-from qualcheck.readers.words import key
+from qualcheck.readers.words import OVERFLOW, key
 
 Marks = NDArray[np.int8]
 BELOW, ABOVE, DEAD = -1, 1, 2
 
-# SCPI instruments send 9.9E37 for an overflow and 9.91E37 for no number.
-OVERFLOW = 9.89e37
 DARK_DBM = -100.0
 _PLACEHOLDERS = (-999, -999.9, -999.99, -9999, -99999, -999999, -32768, 9999, 99999, 32767, 65535)
 

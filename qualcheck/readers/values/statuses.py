@@ -31,6 +31,8 @@ def failed_rows(table: Table, column: Column) -> Mask:
         message = (
             "does not show whether the device failed or survived. Write 'failed' or 'survived', or say what "
             f"the codes mean in the evidence file, like 'words: {example}'."
+            + " A code for a failure at some earlier time belongs under 'failed_before'."
+            * (not is_digit)
         )
         raise table.refuse_cell(coded.first_row(code), column, message)
     table.notes.words |= {name: _MEANINGS[each] for name, each in zip(coded.names, sense, strict=True)}
@@ -125,7 +127,44 @@ def _senses(table: Table, column: Column, present: set[str]) -> dict[str, bool]:
     if re.search(r"\d", column.meaning.unit):
         senses = {word: sense for word, sense in senses.items() if not word[0].isdigit()} | legend
     own = table.source.words
-    return senses | {_code(word): True for word in own.failed} | {_code(word): False for word in own.survived}
+    if table.context.kind == "lifetimes":
+        senses |= _censorings(table, present)
+    failed = dict.fromkeys(map(_code, (*own.failed, *own.failed_before)), True)
+    return senses | failed | {_code(word): False for word in own.survived}
+
+
+def _censorings(table: Table, present: set[str]) -> dict[str, bool]:
+    """Alone, 'left' may say that a device left the test. R's codes 0 to 3 come with both ends of a life."""
+    if _is_coded_as_in_r(table, present):
+        return {"0": False, "1": True, "2": True, "3": True}
+    senses = {word: word in words.FAILED_EARLIER for word in words.CENSORINGS if len(word) > 1}
+    if not present & {"right", "rightcensored", "rcensored", "interval", "censored", "exact"}:
+        del senses["left"]
+    return senses | {"exact": True, "event": True, "uncensored": True}
+
+
+def _is_coded_as_in_r(table: Table, present: set[str]) -> bool:
+    has_ends = any(each.meaning.name == words.END_OF_INTERVAL for each in table.layout.all(Role.TIME))
+    return has_ends and "3" in present and present <= {"0", "1", "2", "3"}
+
+
+def censored_rows(table: Table) -> tuple[Mask, Mask, Mask]:
+    """The rows whose status calls them left-censored, interval-censored and right-censored."""
+    if (column := table.layout.one(Role.STATUS)) is None:
+        return (np.zeros(len(table), bool),) * 3
+    coded = table.coded(column)
+    codes = [_code(name or "") for name in coded.names]
+    left, between, right = ({"2"}, {"3"}, {"0"}) if _is_coded_as_in_r(table, set(codes)) else (set(),) * 3
+    return (
+        coded.rows_where(
+            [
+                each in (*left, *words.LEFT_CENSORED, *map(_code, table.source.words.failed_before))
+                for each in codes
+            ]
+        ),
+        coded.rows_where([each in (*between, *words.INTERVAL_CENSORED) for each in codes]),
+        coded.rows_where([each in (*right, "right", "r", "rightcensored", "rcensored") for each in codes]),
+    )
 
 
 def _legend(column: Column, senses: dict[str, bool]) -> dict[str, bool]:

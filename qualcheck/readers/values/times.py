@@ -16,6 +16,7 @@ from qualcheck.readers.layout.table import Table
 from qualcheck.readers.roles import Role
 from qualcheck.readers.values import dates
 from qualcheck.readers.values.figures import (
+    ABOVE,
     DEAD,
     Cell,
     Conversion,
@@ -49,6 +50,8 @@ def _time_word(text: str) -> Cell | None:
         return 0.0, 0, ""
     if re.fullmatch(r"t[1-9][0-9]{1,5}", stage):  # T168; T1 and T2 are only an order
         return float(stage[1:]), 0, ""
+    if re.fullmatch(r"[0-9]{1,9}\+", stage):  # as R prints a survivor
+        return float(stage[:-1]), ABOVE, ""
     hours = dates.hours_of_clock(text)
     return None if hours is None else (hours, 0, "h")
 

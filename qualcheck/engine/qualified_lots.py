@@ -1,0 +1,102 @@
+"""The mean and the spread of the qualified lots: as the specification states them, or from its tables."""
+
+import numpy as np
+
+from qualcheck.core.data_classes import dataclass
+from qualcheck.core.errors import InputError, Problem, refuse
+from qualcheck.core.files import StoredFolder
+from qualcheck.core.formatting import count_of, listing
+from qualcheck.core.record import Assumption
+from qualcheck.core.stresses import OVEN_TOLERANCE_K
+from qualcheck.core.units import Unit
+from qualcheck.engine.case import Case
+from qualcheck.engine.comparison import breaks
+from qualcheck.engine.criteria.capability import Normal
+from qualcheck.engine.criteria.populations import FEWEST_DEVICES
+from qualcheck.engine.derived_parameters import with_formulas
+from qualcheck.engine.test_run import TestRun
+from qualcheck.evidence.evidence_file import StatedTest
+from qualcheck.evidence.identity import is_named
+from qualcheck.evidence.measurements import read_measurements
+from qualcheck.evidence.stated_context import StatedContext
+from qualcheck.evidence.tables import Measurements
+from qualcheck.spec.criteria import Reference
+
+
+@dataclass(frozen=True)
+class QualifiedLots:
+    """`temperatures` holds that of each of the `values`, in °C; NaN where none is stated."""
+
+    stated: Normal | None = None
+    values: np.typing.NDArray[np.float64] | None = None
+    temperatures: np.typing.NDArray[np.float64] | None = None
+    assumptions: tuple[Assumption, ...] = ()
+
+    def at(self, celsius: float) -> Normal | None:
+        """None where they were read at another temperature, or at several that would widen their spread."""
+        if self.values is None or self.temperatures is None:
+            return self.stated
+        known = self.temperatures[~np.isnan(self.temperatures)]
+        celsius = known[0] if np.isnan(celsius) and len(known) else celsius
+        is_alike = np.abs(self.temperatures - celsius) <= OVEN_TOLERANCE_K
+        values = self.values[is_alike] if len(known) else self.values
+        found = Normal.of(values) if len(values) >= FEWEST_DEVICES else None
+        return found if found and found.deviation > 0 else None
+
+    @property
+    def has_several_temperatures(self) -> bool:
+        known = () if self.temperatures is None else self.temperatures[~np.isnan(self.temperatures)]
+        return bool(len(known) and np.ptp(known) > 2 * OVEN_TOLERANCE_K)
+
+
+def qualified_lots(case: Case, run: TestRun, name: str, limits: tuple[float, float]) -> QualifiedLots:
+    """Of the criterion `name`. Rejects and later read points would widen the spread, and so hide a shift."""
+    criterion, rule = run.rules.criteria[name], f"{run.id}.criteria.{name}.shift"
+    assert criterion.shift is not None
+    if stated := _stated(criterion.shift.reference, case.spec.parameters[criterion.parameter].unit):
+        return QualifiedLots(stated)
+    files, title = case.loaded.references[rule], case.spec.parameter_title(criterion.parameter)
+    table, assumptions = _read(case, run, rule)
+    values = table.values.get(criterion.parameter, np.full(len(table.point), np.nan))
+    is_first = ~np.isnan(values) & (table.point == table.point[~np.isnan(values)].min(initial=len(values)))
+    is_reject = is_first & (breaks(values, "min", limits[0]) | breaks(values, "max", limits[1]))
+    is_bound = is_first & (table.bounds.get(criterion.parameter, 0) != 0)
+    is_used = is_first & ~is_reject
+    if is_bound.any() or is_used.sum() < FEWEST_DEVICES or 2 * is_reject.sum() > is_first.sum():
+        raise refuse(
+            case.loaded.place(f"{rule}.from"),
+            f"The qualified lots need at least {FEWEST_DEVICES} readings of {title}, all exact and most "
+            f"within its limits. Check {listing(list(files))} and its units, or write a mean and a "
+            "standard_deviation.",
+        )
+    left_out = f", without {is_reject.sum()} outside the limits" * bool(is_reject.any())
+    readings = count_of(int(is_used.sum()), "first reading" if len(table.read_points) > 1 else "reading")
+    message = (
+        f"{run.title}: the qualified lots are {readings} of {title} in {listing(list(files))}{left_out}."
+    )
+    temperatures = np.full(len(values), np.nan) if table.measured_at is None else table.measured_at
+    return QualifiedLots(
+        None, values[is_used], temperatures[is_used], (Assumption(message, run.id), *assumptions)
+    )
+
+
+def _stated(reference: Reference, unit: Unit) -> Normal | None:
+    if reference.mean is None or (deviation := reference.standard_deviation) is None:
+        return None
+    spread = deviation.value if unit.logarithmic else deviation.to(unit, difference=True)
+    return Normal(reference.mean.to(unit), spread)
+
+
+def _read(case: Case, run: TestRun, rule: str) -> tuple[Measurements, list[Assumption]]:
+    files, place = case.loaded.references[rule], case.loaded.place(f"{rule}.from")
+    stated = StatedTest.model_validate({"measurements": list(files)})
+    folder = StoredFolder("specification", files.items())
+    context = StatedContext.of(folder, case.spec, None, (run.stage, run.name), stated, "measurements")
+    try:
+        table: Measurements | None = read_measurements(context, None).get("measurements")
+    except InputError as error:
+        advice = "These are the qualified lots. They take no settings, so mend the table itself."
+        raise InputError(*error.problems, Problem(place, advice)) from None
+    if table is None or (is_control := is_named(table.roster, context.controls)).all():
+        raise refuse(place, f"{listing(list(files))} holds no readings.")
+    return with_formulas(table.only(~is_control), case.spec), context.notes.assumptions

@@ -1,0 +1,1 @@
+"""What testers and bench instruments write, brought into the form of an ordinary table."""

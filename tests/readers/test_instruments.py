@@ -1,0 +1,218 @@
+"""Datalogs, bench exports, LM-80 tables and statisticians' lives. All are synthetic, and read by eye."""
+
+import pytest
+
+import qualcheck
+
+RULE = "tests.final.criteria.c"
+
+
+def spec(alias="IDSS", limits="max: 1 uA", test=""):
+    return f"""
+        parameters: {{leakage: {{unit: uA, aliases: ["{alias}"]}}, threshold: {{unit: V}}}}
+        tests: {{final: {{criteria: {{c: {{parameter: leakage, {limits}}}}}, {test}}}}}
+    """
+
+
+@pytest.fixture
+def check(judge):
+    def checked(content, specification=None, settings="", file="D1.csv"):
+        evidence = f"tests: {{final: {{measurements: {{file: {file}, {settings}}}}}}}"
+        return judge(specification or spec(), evidence, **{file: content})
+
+    return checked
+
+
+def outcome(result):
+    found = result["findings"][RULE]
+    return result["ledgers"]["tests.final"]["received"], found["failed_devices"], round(found["value"], 6)
+
+
+ROWS = "1,1,3.01,0.0002\n2,2,3.02,0.004\n1,3,3.0,0.0003\n"
+DATALOGS = {
+    "above": "Test Name,,VTH,IDSS\nTest #,,1.1,1.2\nLower Limit,,2,0\nUpper Limit,,4,0.01\n"
+    "Units,,V,mA\nSite,Serial #,,\n",
+    "below": "Site,Part ID,VTH,IDSS\nTest No,,1.1,1.2\nLimitL,,2,0\nLimitU,,4,0.01\n"
+    "Bias1,,,VDS=20V\nUnit,,V,mA\n\n",
+    "around": ",Item,VTH,IDSS\n,Test ID,1.1,1.2\nSite,S/N,T1,T2\n,Min,2,0\n,Max,4,0.01\n,Unit,V,mA\n",
+    "units in limits": "Site,S/N,VTH,IDSS\nTNum,,1.1,1.2\nLow,,2V,\nHigh,,4V,0.01mA\n",
+    "numbers as headings": "Parameter,,VTH,IDSS\nUSL,,4,0.01\nUnit,,V,mA\nSite,DUT,1.1,1.2\n",
+}
+
+
+@pytest.mark.parametrize("alias", ["IDSS", "1.2"])
+@pytest.mark.parametrize("headings", DATALOGS.values(), ids=DATALOGS)
+def test_datalogs(check, headings, alias):
+    result = check("Program: fet-a\n\n" + headings + ROWS, spec(alias))
+    assert outcome(result) == (3, ["2"], 4)
+    assert "tests.final.ledger" not in result["findings"]
+    assert "0.01" in str(result["tables"][0]["facts"])
+
+
+def test_a_datalog_in_a_workbook(check, workbook):
+    rows = [line.split(",") for line in (DATALOGS["above"] + ROWS).splitlines()]
+    assert outcome(check(workbook(rows), file="log.xlsx")) == (3, ["2"], 4)
+
+
+def test_a_datalog_whose_labels_head_its_devices(check):
+    text = "Parameter,SBIN,IDSS\nTests#,,12\nUnit,,mA\nHighL,,0.01\nLowL,,0\nPID-1,1,0.0002\nPID-2,1,0.004\n"
+    assert outcome(check(text)) == (2, ["PID-2"], 4)
+
+
+@pytest.mark.parametrize(("total", "verdict"), [(3, "pass"), (4, "inconclusive")])
+def test_a_datalog_holds_all_that_it_counts(check, total, verdict):
+    text = f"Total: {total}\n" + DATALOGS["below"] + ROWS
+    assert check(text, spec(limits="max: 5 uA"))["verdict"] == verdict
+
+
+def b1500(device, currents, points=None, remarks="", name="IDSS"):
+    settings = "".join(f"AnalysisSetup, Analysis.Setup.Graph.Option{each}, false\n" for each in range(320))
+    return (
+        "SetupTitle, Leakage\nPrimitiveTest, I/V Sweep\n"
+        f"TestParameter, Channel.IName, {name}, IG\nTestParameter, Channel.VName, VD, VG\n"
+        "TestParameter, Measurement.Primary.Compliance, 9E-07\n"
+        "TestParameter, Measurement.Monitor.Abort, CONTINUE AT ANY ERROR\n"
+        f"MetaData, TestRecord.TestTarget, {device}\nMetaData, TestRecord.Remarks, {remarks}\n{settings}"
+        f"Dimension1, {points or len(currents)}, {points or len(currents)}\n"
+        f"Dimension2, 1, 1\nDataName, VD, {name}\n"
+    ) + "".join(f"DataValue, {volts}, {each}\n" for volts, each in enumerate(currents))
+
+
+def test_each_record_of_a_b1500_is_judged_by_its_worst_point(check):
+    result = check(b1500("Q1", [1e-9, 2e-7]) + b1500("Q2", [1e-9, 4e-6, 3e-7]))
+    assert outcome(result) == (2, ["Q2"], 4)
+
+
+def test_a_b1500_file_without_a_device_goes_by_its_name(check):
+    result = check(b1500("", [1e-9, 2e-7], name="Id"), spec("Id"))
+    assert (result["verdict"], outcome(result)) == ("pass", (1, [], 0.2))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        b1500("Q1", [1e-9, 2e-7], points=3),
+        b1500("Q1", [1e-9, 9.001e-7]),
+        b1500("Q1", [1e-9, "199.999E+99"]),
+        b1500("Q1", [1e-9, 2e-7], remarks="device failed at 30 V"),
+    ],
+    ids=["cut short", "compliance", "overflow", "remark"],
+)
+def test_what_a_b1500_leaves_open(check, text):
+    assert check(text)["verdict"] == "inconclusive"
+
+
+def test_a_drift_needs_one_point_of_a_sweep(check):
+    with pytest.raises(qualcheck.InputError, match="several readings of leakage"):
+        check(b1500("Q1", [1e-9, 2e-7]), spec(limits="increase: 10 %"))
+
+
+def keithley(readings, count=None, questionable="F", limited="F"):
+    return (
+        f"Style,Standard\nAppend Mode,1\nFill Mode,1\nCapacity,100000\nCount,{count or len(readings)}\n"
+        "Base Time Seconds,1772442000\nBase Time Fractional,0.5\nBase Time,03/02/2026 09:00:00.5\n"
+        "Reading,Unit,Range Digits,Disp Digits,Math,Limit1 High,Terminal,Questionable,Origin,"
+        "Value,Unit,Digits,Output,Sense,Source Limit,Overtemp,Date,Time,Fractional Seconds\n"
+    ) + "".join(
+        f"{each},Amp DC,1e-6,5.5,F,F,Front,{questionable},Main,20,Volt DC,20,T,2W,"
+        f"{limited},F,03/02/2026,09:00:0{at},0.5\n"
+        for at, each in enumerate(readings)
+    )
+
+
+@pytest.mark.parametrize(
+    "settings", ["", "columns: {Reading: leakage}", "given: {parameter: leakage, time: 168 h}"]
+)
+def test_a_keithley_buffer_is_one_device_at_its_worst(check, settings):
+    assert outcome(check(keithley([2e-7, 4e-6, 3e-7]), settings=settings)) == (1, ["D1"], 4)
+    assert check(keithley([2e-7, 3e-7]), settings=settings)["verdict"] == "pass"
+
+
+@pytest.mark.parametrize("marks", [{"count": 3}, {"questionable": "T"}, {"limited": "T"}])
+def test_what_a_keithley_buffer_leaves_open(check, marks):
+    assert check(keithley([2e-7, 3e-7], **marks))["verdict"] == "inconclusive"
+
+
+def test_an_overflow_among_the_readings_leaves_the_device_unread(check):
+    assert check(keithley([2e-7, 9.9e37]))["findings"][RULE]["unread_devices"] == ["D1"]
+
+
+def test_buffers_by_device_and_read_point(judge):
+    files = {"A1_0h.csv": keithley([2e-7]), "A1_168h.csv": keithley([3e-7])}
+    evidence = "tests: {final: {measurements: '{device}_{time}h.csv'}}"
+    assert outcome(judge(spec(limits="increase: 40 %"), evidence, **files)) == (1, ["A1"], 50)
+
+
+LM80 = """
+    ,Flux (lm),VF (V),Lumen Maintenance (%),
+    No.,0 h,0 h,1000 h,2000 h
+    1,60.0,3.0,98.0,95.0
+    2,50.0,3.0,97.0,{}
+    Avg.,55.0,3.0,97.5,92
+"""
+
+
+@pytest.mark.parametrize(
+    ("parameter", "limit", "value"),
+    [
+        ('{unit: "%", aliases: [Lumen Maintenance]}', "decrease: 10 points", 11),
+        ("{unit: lm, aliases: [Flux]}", "min: 45 lm", 44.5),
+    ],
+)
+def test_lm80_maintenance_counts_from_the_flux_at_the_start(check, parameter, limit, value):
+    specification = (
+        f"parameters: {{p: {parameter}}}\ntests: {{final: {{criteria: {{c: {{parameter: p, {limit}}}}}}}}}"
+    )
+    assert outcome(check(LM80.format(89), specification)) == (2, ["2"], value)
+    verdicts = [check(LM80.format(cell), specification)["verdict"] for cell in (90, "", "FAIL")]
+    assert verdicts == ["pass", "inconclusive", "fail"]
+
+
+# Before 500 h, between 500 and 1000 h, at 1200 h, and still working at 2000 h.
+LIVES = [(0, 500, True), (500, 1000, True), (None, 1200, True), (None, 2000, False)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Start,End,Frequency\n*,500,1\n500,1000,1\n1200,1200,1\n2000,*,1",
+        "Start time (kh),End time (kh)\n0,0.5\n0.5,1\n1.2,1.2\n2,",
+        '"","left","right"\n"1",NA,500\n"2",500,1000\n"3",1200,1200\n"4",2000,Inf',
+        "lower,upper,event\n0,500,Left\n500,1000,Interval\n1200,1200,Failure\n2000,2000,Right",
+        "time,time2,event\n500,NA,2\n500,1000,3\n1200,NA,1\n2000,NA,0",
+    ],
+)
+def test_the_two_ends_of_a_life(read, text):
+    lives = read(text, kind="lifetimes").test.lifetimes
+    after = [None if each != each else each for each in lives.after.tolist()]
+    assert list(zip(after, lives.time.tolist(), lives.failed.tolist(), strict=True)) == LIVES
+
+
+@pytest.mark.parametrize(
+    ("early", "late", "settings"),
+    [
+        ("Left", "Right", ""),
+        ("left-censored", "censored", ""),
+        ("2", "0", "words: {failed_before: [2], survived: [0]}"),
+    ],
+)
+def test_a_left_censored_life_ended_at_any_earlier_time(read, early, late, settings):
+    lives = read(f"hours,status\n500,{early}\n900,{late}", settings, kind="lifetimes").test.lifetimes
+    assert (lives.after[0], lives.failed.tolist()) == (0, [True, False])
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("hours,status\n500,Left\n900,Failed", "does not show whether"),
+        ("hours,status\n500,Interval\n900,Right", "no column gives its start"),
+        ("start,stop,event\n100,500,1\n200,900,0", "No column gives the time"),
+    ],
+)
+def test_lives_that_could_mean_two_things_are_refused(refused, text, said):
+    assert said in refused(text, kind="lifetimes")
+
+
+def test_headings_that_are_units(read):
+    lives = read("celsius,kilohours,event\n150,2.35,Failure\n80,3,Censored", kind="lifetimes").test.lifetimes
+    assert (lives.time.tolist(), lives.stresses["temperature"].values.tolist()) == ([2350, 3000], [150, 80])

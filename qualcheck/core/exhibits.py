@@ -5,7 +5,7 @@ dossier: a short one attaches such a table, and runs such facts into one paragra
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Literal
 
 from numpy.typing import NDArray
@@ -162,6 +162,13 @@ class Waterfall:
 
 
 Exhibit = Note | Facts | Table | Calculation | Chart | Waterfall
+
+
+@dataclass(frozen=True)
+class Deferred:
+    """Charts that are details, and slow to work out: a short dossier never makes them."""
+
+    make: Callable[[], Iterable[Chart]]
 
 
 def details(exhibits: Iterable[Exhibit]) -> Iterator[Exhibit]:

@@ -24,7 +24,12 @@ def explaining_chart(record: Record, outline: Outline) -> Chart | None:
     """That of the first cause which has one. For a pass, that of the rule which comes nearest its limit."""
     worst = min((each.verdict for each in record.findings.values()), key=WORST_FIRST.index)
     findings = [each for each in record.findings.values() if each.verdict is worst]
-    drawn = [chart for each in record.sections for chart in exhibits_of(each) if isinstance(chart, Chart)]
+    drawn = [
+        chart
+        for each in record.sections
+        for chart in exhibits_of(each, deferred=False)
+        if isinstance(chart, Chart)
+    ]
     charts = [
         replace(chart, title=outline.full_title(each))
         for each in findings

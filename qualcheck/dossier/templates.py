@@ -83,7 +83,7 @@ def _printable(value: Any) -> Any:
 def _in_rows(facts: Sequence[tuple[str, str]]) -> list[list[tuple[str, str]]]:
     """Short facts that follow each other share a row."""
     rows: list[list[tuple[str, str]]] = []
-    for is_short, run in groupby(facts, lambda fact: len(fact[0]) <= 24 and len(fact[1]) <= 30):
+    for is_short, run in groupby(facts, lambda fact: len(fact[0]) <= 34 and len(fact[1]) <= 26):
         alike, step = list(run), 1 + is_short
         rows += [alike[start : start + step] for start in range(0, len(alike), step)]
     return rows

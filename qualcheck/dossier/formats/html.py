@@ -33,7 +33,7 @@ class Dossier:
         self.outline = Outline(record)
         compositor = Compositor(is_full=style.full)
         blocks = {
-            each.section.id: compositor.blocks(exhibits_of(each.section))
+            each.section.id: compositor.blocks(exhibits_of(each.section, deferred=style.full))
             for chapter in self.outline.chapters
             for each in chapter.subsections
         }

@@ -149,7 +149,8 @@ def _chart(plot: _Plot, judgement: Judgement, noun: str) -> Iterator[Chart]:
         check.readings.channel.where.removeprefix(" at ") for check in _one_per_channel(plot.checks)
     ]
     caption = f"Measured at {listing(temperatures)}. " if all(temperatures) else ""
-    used = math.inf if failed.any() else _share_used(plot, traces)
+    is_open = judgement.undecided | judgement.gaps.missing | judgement.gaps.unmeasured
+    used = math.inf if failed.any() or is_open.any() else _share_used(plot, traces)
     is_one_point, is_many = np.ptp(table.point[is_drawn]) == 0, len(failed) > _MOST_LINES
     if is_one_point and is_many:
         caption += f"Failed: {listing(table.names(failed), 3)}." if failed.any() else ""

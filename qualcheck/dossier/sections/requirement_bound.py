@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qualcheck.core.exhibits import Calculation, Exhibit, Note, Step, details
+from qualcheck.core.exhibits import Calculation, Deferred, Exhibit, Note, Step, details
 from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, percent
 from qualcheck.core.record import Verdict
 from qualcheck.core.units import HOUR
@@ -27,7 +27,9 @@ from qualcheck.life.targets import LifeAt
 _Working = tuple[list[Step], str]
 
 
-def exhibits(found: Assessment, need: BurnInNeed | None, sensitivity: Sensitivity) -> Iterator[Exhibit]:
+def exhibits(
+    found: Assessment, need: BurnInNeed | None, sensitivity: Sensitivity
+) -> Iterator[Exhibit | Deferred]:
     yield from _bound_exhibits(found, need)
     yield from verdict_sensitivity.exhibits(sensitivity)
 

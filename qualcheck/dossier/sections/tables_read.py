@@ -8,7 +8,7 @@ from qualcheck.core.exhibits import Table
 from qualcheck.core.formatting import listing
 from qualcheck.core.record import Record, TableReading
 
-_OWN_COLUMNS = ("Rows read", "Devices")
+_OWN_COLUMNS = ("Rows read", "Devices", "Read points")
 _OF_A_COLUMN = "Column "
 
 
@@ -34,7 +34,8 @@ def how_tables_were_read(record: Record) -> Iterator[Table]:
         for table, own in zip(tables, others, strict=True)
     ]
     note = f"In all of them: {'; '.join(common)}." if common else ""
-    yield Table.of_rows("How the tables were read", ("File", "For", *_OWN_COLUMNS, "Also"), rows, note)
+    read = Table.of_rows("How the tables were read", ("File", "For", *_OWN_COLUMNS, "Layout"), rows, note)
+    yield replace(read, columns=[each for each in read.columns if set(each.values) - {"", "–"}])
     yield _headings(tables)
 
 

@@ -1,11 +1,23 @@
 """How firm a verdict is, and what would settle a requirement."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from qualcheck.core.arrays import Floats
-from qualcheck.core.exhibits import Axis, Chart, Column, Exhibit, Facts, Note, Rule, Series, Table, details
+from qualcheck.core.exhibits import (
+    Axis,
+    Chart,
+    Column,
+    Deferred,
+    Exhibit,
+    Facts,
+    Note,
+    Rule,
+    Series,
+    Table,
+)
 from qualcheck.core.formatting import (
     capitalised,
     count_of,
@@ -45,7 +57,7 @@ _FEW_PATHS = (
 _REPORTED = "Reported figures cannot be tried under another distribution, or without one of their devices."
 
 
-def exhibits(sensitivity: Sensitivity) -> Iterator[Exhibit]:
+def exhibits(sensitivity: Sensitivity) -> Iterator[Exhibit | Deferred]:
     if sensitivity.more:
         yield Facts("What would settle it", list(_ways(sensitivity.more)))
     if sensitivity.alternatives:
@@ -57,7 +69,7 @@ def exhibits(sensitivity: Sensitivity) -> Iterator[Exhibit]:
         yield Facts("Where the requirement stands exactly at its limit", items)
     nearest = sorted(energies, key=lambda each: np.inf if each.value is None else abs(each.used - each.value))
     for each in (*nearest[:1], *temperatures):
-        yield from details(_break_even_chart(each))
+        yield Deferred(partial(_break_even_chart, each))
     if sensitivity.is_condensed:
         yield Note(_CONDENSED)
     if sensitivity.is_reported:

@@ -109,6 +109,8 @@ SeriesStyle = Literal[
     "flagged_points",  # its readings, where they have no order
     "limit",  # what must not be crossed
     "band",  # the area between `y` and `y_upper`
+    "bar",  # one figure, drawn like a band
+    "flagged_bar",  # one that lies beyond its limit
     "bars",  # a histogram: `x` holds the edges, one more than `y`
 ]
 

@@ -76,9 +76,19 @@ def _by_cause(findings: Sequence[Finding]) -> list[list[Finding]]:
     def own(finding: Finding) -> tuple[object, ...]:
         if _is_of_failed_devices(finding):
             return (group_of(finding),)
+        if _rule(finding) == "applies":
+            return "applies", finding.waiver
         if finding.verdict is Verdict.INCONCLUSIVE and finding.unread_devices:
             return group_of(finding), frozenset(finding.unread_devices)
-        return "" if _lacks_evidence(finding) else group_of(finding), finding.message, finding.waiver
+        if _lacks_evidence(finding):
+            return "no evidence", finding.waiver
+        # What one request would settle has one cause.
+        is_asked = (
+            finding.verdict is Verdict.INCONCLUSIVE
+            and finding.request
+            and not finding.id.startswith("claims.")
+        )
+        return group_of(finding), finding.request if is_asked else finding.message, finding.waiver
 
     # A count that waits only for the open points of its test is no cause of its own.
     ledgers = {group_of(each): each for each in findings if _rule(each) == "ledger" and not each.waiver}
@@ -87,7 +97,7 @@ def _by_cause(findings: Sequence[Finding]) -> list[list[Finding]]:
         waits = _rule(finding) == "sample" and not finding.unread_devices and not finding.request
         return own(ledgers.get(group_of(finding), finding) if waits else finding)
 
-    return list(grouped(findings, shared).values())
+    return sorted(grouped(findings, shared).values(), key=lambda alike: not _lacks_evidence(alike[0]))
 
 
 def _lacks_evidence(finding: Finding) -> bool:
@@ -96,10 +106,13 @@ def _lacks_evidence(finding: Finding) -> bool:
 
 def _cause(findings: list[Finding], record: Record, outline: Outline) -> Cause:
     first, *others = sorted(findings, key=lambda each: (_rule(each) == "sample", not each.failed_devices))
-    title = outline.group_title(first) if others else outline.full_title(first)
+    title = outline.group_title(first) if others or _rule(first) == "sample" else outline.full_title(first)
+    tests = list(dict.fromkeys(map(outline.group_title, findings)))
     if _lacks_evidence(first):
-        tests = list(dict.fromkeys(map(outline.group_title, findings)))
         title = f"No evidence for {count_of(len(tests), 'test')}"
+        text = f"{listing(tests, _MOST_TESTS_NAMED)}."
+    elif _rule(first) == "applies" and others:
+        title = f"Not said whether {count_of(len(tests), 'test')} apply"
         text = f"{listing(tests, _MOST_TESTS_NAMED)}."
     elif first.id.startswith("claims."):
         text = with_cautions(first, record)
@@ -169,6 +182,10 @@ def _remedy(cause: Cause, outline: Outline) -> str:
     first = cause.findings[0]
     if _lacks_evidence(first):
         return "The conditions and results of each test that has no evidence."
+    if _rule(first) == "applies":
+        return (
+            "The buyer’s answer on which tests apply to this part. The compliance matrix has the questions."
+        )
     if request := next((each.request for each in cause.findings if each.request), ""):
         return request
     way = f"{outline.full_title(first)}: evidence that shows {required(first)}."

@@ -27,12 +27,20 @@ _LONGEST_LEAD = 110
 _LONGEST_CELL = 120
 _COLUMN_WIDTHS = {
     "tests": {"title": 146, "conditions": 128, "duration": 46},
-    "requirements": {"title": 146, "required": 130, "shown": 56},
+    "requirements": {"title": 120, "required": 172, "shown": 52},
 }
 # A caution of this code says what the verdict is not, and stands under it in full.
 STATEMENT = "scope"
 # These bear on whether the supplier can be believed, so they are the last to lose their place.
-_GRAVEST_CAUTIONS = {"identical_series", "vanished_after_drift", "constant_readings", "other_part", NOT_FIRM}
+_GRAVEST_CAUTIONS = {
+    "suppliers_word",
+    "other_lot",
+    "identical_series",
+    "vanished_after_drift",
+    "constant_readings",
+    "other_part",
+    NOT_FIRM,
+}
 _CAUSES = {Verdict.FAIL: "What failed", Verdict.INCONCLUSIVE: "Not shown", Verdict.WAIVED: "Waived"}
 
 
@@ -170,7 +178,7 @@ def _lists(record: Record, outline: Outline, summary: Mapping[str, Any]) -> Iter
             if each["verdict"] is verdict
         ]
         rest = reservations if verdict is Verdict.WAIVED else matrix
-        yield Topic(verdict.value, title, causes, 0, 0.7 if verdict is Verdict.FAIL else 1.3, rest)
+        yield Topic(verdict.value, title, causes, 0, 0.4 if verdict is Verdict.FAIL else 0.6, rest)
     changes = [Entry("", text, "", f"summary/changes/{n}") for n, text in enumerate(summary["changes"])]
     rest = reservations if record.verdict is Verdict.PASS else headings.get("requests", matrix)
     yield Topic("change", "What would change the verdict", changes, 0.5, 1, rest)

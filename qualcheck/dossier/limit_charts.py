@@ -1,15 +1,15 @@
 """Figures against their limits: the chart that explains a verdict, and those that compare candidates."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 
 from qualcheck.core.data_classes import replace
-from qualcheck.core.exhibits import Axis, Chart, Rule, Series
+from qualcheck.core.exhibits import Axis, Chart, Rule, Series, SeriesStyle
 from qualcheck.core.formatting import digits_to_tell, format_quantity, percent
 from qualcheck.core.record import Finding, Record, Verdict
-from qualcheck.dossier.outline import Outline
+from qualcheck.dossier.outline import Outline, grouped
 from qualcheck.dossier.sections import exhibits_of
-from qualcheck.dossier.wording import WORST_FIRST, found, limit_of, shortened
+from qualcheck.dossier.wording import found, limit_of, shortened, with_verdict
 
 # Figures of a life or a rate that differ by more than this factor get a logarithmic scale.
 _WIDE = 10
@@ -22,34 +22,34 @@ def has_figures(finding: Finding) -> bool:
 
 def explaining_chart(record: Record, outline: Outline) -> Chart | None:
     """That of the first cause which has one. For a pass, that of the rule which comes nearest its limit."""
-    worst = min((each.verdict for each in record.findings.values()), key=WORST_FIRST.index)
-    findings = [each for each in record.findings.values() if each.verdict is worst]
-    drawn = [
-        chart
-        for each in record.sections
-        for chart in exhibits_of(each, deferred=False)
-        if isinstance(chart, Chart)
+    exhibits = (each for section in record.sections for each in exhibits_of(section, deferred=False))
+    drawn = grouped((each for each in exhibits if isinstance(each, Chart)), lambda chart: chart.finding)
+
+    def charts(verdict: Verdict) -> Iterator[Chart]:
+        for finding in with_verdict(record, verdict):
+            own = [each for each in drawn.get(finding.id, []) if not math.isnan(each.used)]
+            if chart := max(own, key=lambda each: each.used, default=None):
+                yield replace(chart, title=outline.full_title(finding))
+            elif has_figures(finding) and finding.limit:
+                yield _own_chart(finding, outline)
+
+    if record.verdict is not Verdict.PASS:
+        beyond = (each for each in charts(record.verdict) if _shows_a_fault(each, record, drawn))
+        # A chart of readings says more than one of a single figure.
+        return min(beyond, key=lambda each: each.finding not in drawn, default=None)
+    passed = list(charts(Verdict.PASS))
+    # Where failures are allowed, as in screening or a test to failure, they do not explain the pass.
+    telling = [each for each in charts(Verdict.WAIVED) if each.finding in drawn] or [
+        each
+        for each in passed
+        if each.finding.startswith("requirements.") or (each.finding in drawn and each.used <= 1)
     ]
-    charts = [
-        replace(chart, title=outline.full_title(each))
-        for each in findings
-        for chart in drawn
-        if chart.finding == each.id
-    ]
-    if worst is Verdict.PASS:
-        # What a screening step rejects is no part of the lot that passed.
-        charts = [each for each in charts if each.finding.startswith("tests.")] or charts
-        findings = [each for each in findings if each.id.startswith(("requirements.", "derating."))]
-    else:
-        charts = [each for each in charts if each.used >= 1]
-        findings = [each for each in findings if (each.margin or 0) < 0 and each.limit]
-    is_drawn = {each.finding for each in charts}
-    charts += [
-        _own_chart(each, outline) for each in findings if has_figures(each) and each.id not in is_drawn
-    ]
-    if worst is Verdict.PASS:
-        return max(charts, key=lambda each: each.used if each.used > 0 else 0, default=None)
-    return next(iter(charts), None)
+    others = [each for each in passed if each.finding in drawn or ".derating." in f".{each.finding}"]
+    return max(telling or others, key=lambda each: each.used, default=None)
+
+
+def _shows_a_fault(chart: Chart, record: Record, drawn: Container[str]) -> bool:
+    return chart.used >= 1 if chart.finding in drawn else (record.findings[chart.finding].margin or 0) < 0
 
 
 def comparing_chart(title: str, findings: Mapping[str, Finding]) -> Chart:
@@ -76,18 +76,25 @@ def _is_upper(finding: Finding) -> bool:
 
 
 def _chart(title: str, rows: Sequence[tuple[str, float, Finding]]) -> Chart:
-    """Each figure as a stroke from its limit, in red where it lies beyond."""
+    """Each figure as a bar, in red where it lies beyond its limit."""
     first, series = rows[0][2], []
-    for row, (_, value, finding) in enumerate(rows):
-        limit = finding.limit or 0.0
-        is_beyond = value > limit if _is_upper(finding) else value < limit
-        series.append(Series("limit" if is_beyond else "line", [limit, value], [-row, -row]))
-        series.append(Series("flagged_points" if is_beyond else "points", [value], [-row]))
     limits = {finding.limit or 0.0: finding for _, _, finding in rows}
     figures = [*limits, *(value for _, value, _ in rows)]
     low, high = min(figures), max(figures)
     is_wide = low > 0 and high > _WIDE * low
-    from_zero = (0.0, 1.1 * high) if not is_wide and 0 <= low < 0.9 * high else None
+    room = (high - low) or abs(high) or 1.0
+    if is_wide:
+        span = (low / 3, high * 2)
+    else:
+        # From zero, unless that would hide the difference, as it does for a wavelength.
+        span = (0.0 if 0 <= low < 0.97 * high else low - room, high + room / 8)
+    for row, (_, value, finding) in enumerate(rows):
+        limit = finding.limit or 0.0
+        is_beyond = finding.verdict is not Verdict.PASS and (
+            value > limit if _is_upper(finding) else value < limit
+        )
+        style: SeriesStyle = "flagged_bar" if is_beyond else "bar"
+        series.append(Series(style, [span[0], value], [-row - 0.25] * 2, y_upper=[0.25 - row] * 2))
     rules = [
         Rule("x", at, f"{'max' if _is_upper(each) else 'min'} {limit_of(each)}")
         if each.margin
@@ -98,5 +105,5 @@ def _chart(title: str, rows: Sequence[tuple[str, float, Finding]]) -> Chart:
     used = 0.0 if min(value, limit) <= 0 else value / limit if _is_upper(first) else limit / value
     names = Axis("", ticks=[(-row, each[0]) for row, each in enumerate(rows)], span=(0.3 - len(rows), 0.7))
     return Chart(
-        title, Axis(first.unit, is_wide, span=from_zero), names, series, rules, finding=first.id, used=used
+        title, Axis(first.unit, is_wide, span=span), names, series, rules, finding=first.id, used=used
     )

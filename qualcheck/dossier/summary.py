@@ -6,7 +6,7 @@ from qualcheck.core.formatting import count_of, format_quantity, listing
 from qualcheck.core.record import AsRun, Finding, Record, Verdict
 from qualcheck.dossier.causes import causes_of, remedies, with_cautions
 from qualcheck.dossier.outline import Group, Outline, group_of
-from qualcheck.dossier.wording import estimate, found, lot_name, required, with_verdict
+from qualcheck.dossier.wording import estimate, found, lot_name, required, with_verdict, worked_limit
 
 NOT_FIRM = "not_firm"
 _MEANINGS = {
@@ -29,9 +29,10 @@ def summary_of(record: Record, outline: Outline) -> dict[str, Any]:
     rules: dict[str, dict[str, Any]] = {}
     for name, group in groups.items():
         if name == "requirements":
-            rules = {each.id: _requirement(each) for each in group.findings} | rules
+            rules = {each.id: _requirement(each, each.title) for each in group.findings} | rules
         elif name not in record.tests and name != "claims":
-            rules[name] = _other_rules(group)
+            first, *others = group.findings
+            rules[name] = _other_rules(group) if others else _requirement(first, outline.full_title(first))
     return {
         "meaning": _MEANINGS[Verdict.WAIVED if is_pass and causes else record.verdict],
         "lot": lot_name(record),
@@ -65,12 +66,12 @@ def _test(run: AsRun, group: Group | None) -> dict[str, Any]:
     }
 
 
-def _requirement(finding: Finding) -> dict[str, Any]:
+def _requirement(finding: Finding, title: str) -> dict[str, Any]:
     figure = estimate(finding)
     is_estimate = finding.value is not None and finding.details.get("estimate") == finding.value
     return {
-        "title": finding.title,
-        "required": required(finding),
+        "title": title,
+        "required": required(finding) + (f" ({limit})" if (limit := worked_limit(finding)) else ""),
         "shown": found(finding),
         "estimate": found(finding) if is_estimate else figure and f"{figure} {finding.unit}".strip(),
         "verdict": finding.verdict,

@@ -28,9 +28,12 @@ def as_run(case: Case, run: TestRun) -> AsRun:
     if run.evidence is None:
         return AsRun(run.title)
     tally, declared = tally_of(case, run), run.evidence.stated.conditions.duration
+    stresses = stress_levels(case, run)
+    if {"low_temperature", "high_temperature"} <= stresses.keys():
+        stresses.pop("temperature_swing", None)
     levels = [
         level if name in _UNNAMED else _SHORT.get(name, f"{in_words(name)} {{}}").replace("{}", level)
-        for name, level in stress_levels(case, run).items()
+        for name, level in stresses.items()
         if level
     ]
     return AsRun(

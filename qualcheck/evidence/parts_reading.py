@@ -124,7 +124,7 @@ def _put_on_record(reader: TableReader, grid: Grid, entries: list[Entry], notes:
     for each in record.columns:
         if each.standing is Standing.USED:
             meaning = f"{'rated ' * (each.role == 'rating')}{in_words(each.name or each.role)}"
-            record.fact(f"Column {each.column}".strip(), f"{quoted(each.heading)}: {meaning}")
+            record.fact(f"Column {quoted(each.heading)}", meaning)
     for column in table.all(Role.MAXIMUM):
         notes.assume(f"{table.origin}: {quoted(column.heading)} is taken for the rating.")
     for row in reader.others:

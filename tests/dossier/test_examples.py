@@ -2,6 +2,7 @@
 
 import base64
 import re
+from functools import cache
 
 import jsonschema
 import pytest
@@ -21,6 +22,7 @@ from qualcheck.engine.judge import judge
 EXAMPLES = sorted(path.stem for path in bundled_folder("specs").glob("*.yaml"))
 
 
+@cache
 def example(name):
     return judge(open_case(name, bundled_folder("examples") / name / "evidence.yaml"))
 
@@ -49,6 +51,7 @@ def test_nothing_runs_past_the_margin_and_page_one_is_one_page(caplog):
         right = max(box.position_x + box.margin_width() for box in page.children[0].descendants())
         assert right <= page.content_box_x() + page.width + 1
     assert "section-1" in pages[1].anchors
+    assert len(pages) <= 12
     assert not caplog.get_records("call")
 
 
@@ -73,3 +76,18 @@ def test_a_character_that_no_font_has_is_spelt_out_in_charts_too(make_record):
     html = Dossier(make_record(lambda text: f"{text} 光"), Style()).html("print")
     chart = re.findall(r'class="chart" src="[^,]*,([^"]*)', _spelt_out(html, {"光"}))[1]
     assert "Time (h) [U+5149]" in base64.b64decode(chart).decode()
+
+
+def test_a_claim_shows_only_the_suppliers_own_values_as_theirs():
+    """The example's claim states an energy, a temperature and a confidence, but no distribution."""
+    (section,) = (each for each in example("dfb-telecom").sections if each.id.startswith("claims."))
+    table = next(each for each in exhibits_of(section) if isinstance(each, Table))
+    suppliers = dict(zip(table.columns[0].values, table.columns[1].values, strict=True))
+    assert (suppliers["Activation energy"], suppliers["Distribution"]) == ("0.7 eV", "not stated")
+
+
+def test_the_example_states_its_claim_once_and_offers_no_pass_without_its_bad_device():
+    cover = Dossier(example("dfb-telecom"), Style()).html("screen", cover_only=True)
+    assert cover.count("3.5×10⁶ h") == 1
+    assert "hinges on device T-017" in cover
+    assert "without device" not in cover

@@ -64,3 +64,22 @@ def test_faults_of_the_file(tmp_path, text, words):
     with pytest.raises(InputError) as refused:
         load_style(tmp_path / "company.yaml")
     assert words in str(refused.value)
+
+
+RELEASED_NAMES = """
+{% from "parts.html" import badge, identity, see %}{% from "exhibits.html" import show with context %}
+{{ identity([("Lot", subject.lot)]) }} {{ badge(record.verdict) }} {{ number }} {{ headline }} {{ tally }}
+{{ counts.waived }} {{ is_tight }} {{ cover_only }} {{ filler }} {{ signers }} {{ requests }} {{ versions }}
+{% for topic in topics %}
+{{ topic.name }} {{ topic.title }} {{ topic.total }} {{ topic.left_out }} {{ see(topic.rest) }}
+{% for entry in topic.entries %}{{ entry.lead | sentence }} {{ entry.text }}{% endfor %}
+{% endfor %}
+{% for group in outline.groups %}{{ group.passed }} of {{ group.findings | length }}{% endfor %}
+{% for title, facts, skipped in readings %}{{ title }} {{ facts }} {{ show(skipped) }}{% endfor %}
+"""
+
+
+def test_a_cover_written_for_the_first_release_still_prints(styled):
+    status, error, html = styled("templates: ours", **{"ours/cover.html": RELEASED_NAMES})
+    assert (status, error) == (0, "")
+    assert "1 of 1" in html

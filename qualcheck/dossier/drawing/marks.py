@@ -61,6 +61,8 @@ def mark_of(series: Series, flagged_before: int) -> Mark:
         "flagged_points": Mark(RED, marker="diamond", layer=6),
         "limit": LIMIT,
         "band": Mark(colour, opacity=0.14, is_area=True, layer=1),
+        "bar": Mark(colour, opacity=0.5, is_area=True),
+        "flagged_bar": Mark(RED, opacity=0.5, is_area=True),
         "bars": Mark(colour, opacity=0.5, is_area=True, layer=2),
     }[series.style]
 

@@ -125,7 +125,7 @@ def _legend(charts: Sequence[Chart]) -> tuple[tuple[str, Mark], ...]:
 def _outline(series: Series) -> tuple[Floats, Floats]:
     """The figures that its pen passes through."""
     x, y = np.asarray(series.x, dtype=float), np.asarray(series.y, dtype=float)
-    if series.style == "band":
+    if series.style in ("band", "bar", "flagged_bar"):
         return np.append(x, x[::-1]), np.append(y, np.asarray(series.y_upper, dtype=float)[::-1])
     if series.style == "bars" and len(y):
         return np.repeat(x, 2), np.pad(np.repeat(np.nan_to_num(y), 2), 1)

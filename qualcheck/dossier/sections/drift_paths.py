@@ -135,12 +135,13 @@ def _paths_chart(projection: Projection, cell: int) -> Chart:
             "faint",
             *strokes(times[:, drawn], shown(np.where(np.isnan(paths.slope), np.nan, paths.at(times)))),
             "Fitted paths",
+            group=cell,
         ),
-        Series("points", *strokes(lot.time[:, drawn], shown(paths.values)), "Readings"),
+        Series("points", *strokes(lot.time[:, drawn], shown(paths.values)), "Readings", group=cell),
     ]
     left_out = np.where(np.isnan(paths.values[:, drawn]), readings, np.nan)
     if np.isfinite(left_out).any():
-        series.append(Series("open_points", *strokes(lot.time[:, drawn], left_out), "Not fitted"))
+        series.append(Series("open_points", *strokes(lot.time[:, drawn], left_out), "Not fitted", group=cell))
     rules = [rule for limit in limits for rule in _limit_rules(limit)]
     title = f"Change in {lot.parameter_title}" if is_drift else lot.parameter_title
     unit = "%" if in_percent else "dB" if is_drift and lot.unit.logarithmic else lot.unit

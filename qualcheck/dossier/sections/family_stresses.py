@@ -20,10 +20,10 @@ from qualcheck.spec.limits import Curve
 _MOST_MARKED = 300
 
 
-def exhibits(board: Board, analyses: Sequence[PartStresses]) -> Iterator[Exhibit]:
+def exhibits(board: Board, family: str, analyses: Sequence[PartStresses]) -> Iterator[Exhibit]:
     for found in analyses:
         yield _table(board, found)
-        yield from _curve_chart(found)
+        yield from _curve_chart(found, f"families.{family}.derating.{found.limits.stress}")
 
 
 def alike_together(
@@ -91,7 +91,7 @@ def _curves(found: PartStresses) -> list[Curve]:
     ]
 
 
-def _curve_chart(found: PartStresses) -> Iterator[Chart]:
+def _curve_chart(found: PartStresses, finding: str) -> Iterator[Chart]:
     """Only a curve of shares is the same for parts of all ratings."""
     for curve in _curves(found):
         if not found.has_ratio or any(amount.quantity.unit != PERCENT for _, amount in curve.points):
@@ -104,11 +104,13 @@ def _curve_chart(found: PartStresses) -> Iterator[Chart]:
         over = np.insert(corners, 0, np.nanmin([*x, corners[0]]) - 0.25 * (np.ptp(corners) or 1))
         allowed = replace(found.limits, ratings=100.0).curve_at(curve, found.keys[0], over)
         series = [Series("limit", np.append(over, over[-1]), np.append(allowed, 0), "Limit")]
-        for group, (label, which) in enumerate(
-            {"Within the limit": ~found.is_failed, "Over it": found.is_failed}.items()
-        ):
+        for label, which in {"Within the limit": ~found.is_failed, "Over it": found.is_failed}.items():
             if len(shown := np.flatnonzero(which & is_known)[:_MOST_MARKED]):
-                series.append(Series("points", x[shown], y[shown], label, group=group))
+                series.append(
+                    Series(
+                        "flagged_points" if which is found.is_failed else "points", x[shown], y[shown], label
+                    )
+                )
         capped = [f"The {_MOST_MARKED} worst are drawn."] * (len(x) > _MOST_MARKED)
         yield Chart(
             f"{capitalised(in_words(found.limits.stress))} against the derating curve",
@@ -116,4 +118,6 @@ def _curve_chart(found: PartStresses) -> Iterator[Chart]:
             Axis("Stress over rating (%)"),
             series,
             caption=" ".join(["Nothing is allowed past the last point of the curve.", *capped]),
+            finding=finding,
+            used=np.inf if found.is_failed.any() else np.nan,
         )

@@ -51,7 +51,9 @@ def judge_families(case: Case) -> Outcome:
         own = [each for (owner, _), each in board.analyses.items() if owner == name]
         title = family.title or capitalised(in_words(name))
         outcome.findings += [_finding(case, board, name, title, each) for each in own]
-        outcome.sections += [Section(f"families.{name}", title, "family_stresses", (board, own))] * bool(own)
+        outcome.sections += [
+            Section(f"families.{name}", title, "family_stresses", (board, name, own))
+        ] * bool(own)
     return outcome
 
 

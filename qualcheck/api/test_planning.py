@@ -15,7 +15,7 @@ from qualcheck.core.progress import Progress, reporting, step
 from qualcheck.dossier.formats.json_result import plain
 from qualcheck.dossier.formats.terminal_listings import print_plan
 from qualcheck.dossier.sections.test_plan import plan_exhibits
-from qualcheck.engine.planning.flags import read_brief
+from qualcheck.engine.planning.flags import read_brief, with_readings
 from qualcheck.engine.planning.plans import Option, plan_tests
 
 Figures = Figure | Iterable[Figure] | None
@@ -84,6 +84,10 @@ def plan(
     sigma: Figure = 0.7,
     assume: Levels = None,
     simulations: int = 200,
+    noise: Figure | None = None,
+    bench: Figure | None = None,
+    read_points: int = 6,
+    exponent: Figure = 0.5,
     progress: Progress | None = None,
 ) -> Plan:
     """Works out the devices, hours and temperatures that would demonstrate each requirement.
@@ -100,6 +104,10 @@ def plan(
         sigma: A good lot's σ of ln life, or 1/shape, where none is specified.
         assume: The constant to expect of each fitted law, as `{"temperature": "0.7 eV"}` or as texts.
         simulations: How many lots a simulated chance rests on.
+        noise: For drift: the standard deviation of a reading, in percent of the way to the limit.
+        bench: That of the error which all devices share at a read point, likewise.
+        read_points: How many there are, evenly from 0 h to the end.
+        exponent: That of a good lot's power law, where none is specified.
         progress: Called with the share done, from 0 to 1, and the title of the step.
 
     Raises:
@@ -122,6 +130,9 @@ def plan(
         devices=None if devices is None else _count("--devices", devices, 1),
         lots=_count("--simulations", simulations, 20),
     )
+    noise, bench = (None if each is None else with_unit(each, "%") for each in (noise, bench))
+    points = _count("--read-points", read_points, 3)
+    brief = with_readings(brief, noise, bench, points, _number("--exponent", exponent))
     with reporting(progress), step("Planning"):
         plans = list(plan_tests(loaded, brief))
     if not plans:

@@ -100,6 +100,14 @@ def plan(
     simulations: Annotated[
         int, flag("N", "How many lots a simulated chance rests on.", min=20, max=100_000)
     ] = 200,
+    noise: Annotated[
+        str | None, flag("%", "For drift: the noise of a reading, in percent of the way to the limit.")
+    ] = None,
+    bench: Annotated[
+        str | None, flag("%", "The error that all devices share at a read point, likewise.")
+    ] = None,
+    read_points: Annotated[int, flag("N", "How often drift is read, evenly from 0 h to the end.")] = 6,
+    exponent: Annotated[float, flag("N", "Of a good lot's power law, where none is specified.")] = 0.5,
 ) -> None:
     """Work out the devices, hours and temperatures that would demonstrate each requirement.
 
@@ -120,6 +128,10 @@ def plan(
             sigma=sigma,
             assume=assume,
             simulations=simulations,
+            noise=noise,
+            bench=bench,
+            read_points=read_points,
+            exponent=exponent,
             progress=progress,
         )
     found.show()

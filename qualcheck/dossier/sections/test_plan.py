@@ -17,13 +17,14 @@ from qualcheck.core.formatting import (
 from qualcheck.engine.planning.brief import Brief
 from qualcheck.engine.planning.good_lot import good_figure
 from qualcheck.engine.planning.planned_conditions import PlannedTest, broken_conditions
+from qualcheck.engine.planning.planned_readings import true_exponent
 from qualcheck.engine.planning.plans import Option, Plan
-from qualcheck.engine.planning.sizing import Size
+from qualcheck.engine.planning.sizing import REMEDY, Size
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.requirement_in_words import figure_name, figure_text, rule_in_words
 from qualcheck.engine.predictions.validity_checks import distribution_name
-from qualcheck.engine.sensitivity.extension import MOST_DEVICES
 from qualcheck.engine.tally import accept_number
+from qualcheck.spec.predictions import DegradationPrediction
 from qualcheck.spec.specification import Specification
 
 
@@ -126,9 +127,49 @@ def _chance(size: Size) -> str:
     return "over 99 %" if size.chance > 0.99 else f"{100 * size.chance:.0f} %"
 
 
+def _on_readings(shape: Assessment, brief: Brief) -> Iterator[str]:
+    for name, lives in shape.lives.items():
+        if not isinstance(lives.prediction, DegradationPrediction):
+            continue
+        if not brief.noise:
+            yield (
+                "Each device's drift is taken to give its life exactly. Real readings need more devices or "
+                "hours: give --noise, and --bench, to plan for them."
+            )
+            continue
+        yield (
+            f"The drift of '{name}' grows with time to the power "
+            f"{format_number(true_exponent(lives.prediction, brief))}, and is read "
+            f"{brief.read_points} times. Its noise is {percent(brief.noise)} of the way to the limit, and "
+            f"the bench's error {percent(brief.bench)}."
+        )
+
+
+def _remedies(plan: Plan, brief: Brief) -> str:
+    planned, *others = plan.remedies.items()
+    ways = {
+        "hours": f"{REMEDY} times the duration",
+        "devices": f"{REMEDY} times the devices",
+        "bench": f"a bench whose errors are {REMEDY} times smaller",
+    }
+    enough = [ways[name] for name, size in others if size.chance >= brief.chance - size.error]
+    where = "the last of these conditions" if len(plan.options) > 1 else "these conditions"
+    per = " per cell" * any(len(test.cells) > 1 for test in plan.options[-1].setting)
+    return (
+        f"With {count_of(planned[1].devices, 'device')}{per} in {where}, a good lot passes "
+        f"{_chance(planned[1])} of the time; "
+        + "; ".join(f"with {ways[name]}, {_chance(size)}" for name, size in others)
+        + (
+            f". What would settle it: {listing(enough, conjunction='or')}."
+            if enough
+            else ". None does alone."
+        )
+    )
+
+
 def _remarks(spec: Specification, plan: Plan, brief: Brief) -> Iterator[str]:
     assert plan.shape is not None
-    most, options = count_of(MOST_DEVICES, "device"), plan.options
+    most, options = count_of(plan.most_devices, "device"), plan.options
     if not plan.is_feasible and not brief.devices:
         longest = max((test for option in options for test in option.setting), key=lambda test: test.duration)
         yield (
@@ -141,11 +182,9 @@ def _remarks(spec: Specification, plan: Plan, brief: Brief) -> Iterator[str]:
         yield "Only the last row is simulated. For another, give its --temperature and --duration."
     if any(option.likely and option.likely.error for option in options):
         yield f"Simulated chances rest on {count_of(brief.lots, 'lot')} each; ± is one standard error."
-    if any(member.forecast.prediction.followed_criterion for member in plan.shape.members):
-        yield (
-            "Each device's drift is taken to give its life exactly. That needs a drift well above the "
-            "noise of the readings by the end of the test; otherwise plan for more."
-        )
+    yield from _on_readings(plan.shape, brief)
+    if plan.remedies:
+        yield _remedies(plan, brief)
     for option in options:
         for test in option.setting:
             if broken := broken_conditions(spec, test):

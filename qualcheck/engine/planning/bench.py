@@ -7,8 +7,10 @@ import numpy as np
 from qualcheck.core.arrays import Indices
 from qualcheck.core.data_classes import dataclass
 from qualcheck.engine.case import Case
+from qualcheck.engine.planning.brief import Brief
 from qualcheck.engine.planning.good_lot import GoodLives
 from qualcheck.engine.planning.planned_conditions import PlannedTest, Setting
+from qualcheck.engine.planning.planned_readings import sample_of_readings
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.predictions.models import Forecasts
 from qualcheck.engine.predictions.obstacles import Remarks
@@ -31,10 +33,18 @@ class Bench:
     requirement: Requirement
     predictions: dict[str, Prediction]
     setting: Setting
+    brief: Brief
 
     def tests_of(self, name: str) -> list[PlannedTest]:
         used = {run.id for run in self.case.runs_of(self.predictions[name].test_names)}
         return [test for test in self.setting if test.run.id in used]
+
+    @property
+    def read_with_errors(self) -> list[str]:
+        """The predictions whose readings are simulated, and not only their lives."""
+        return [
+            name for name, each in self.predictions.items() if each.followed_criterion and self.brief.noise
+        ]
 
     def counted(self, devices: float, failures: int = 0) -> Assessment:
         """With so many devices in each cell, and so many failures among them in the first."""
@@ -71,11 +81,16 @@ class Bench:
                 len(cells),
             )
 
-        return self._judge(rows)
+        read = {
+            name: sample_of_readings(self.case, self.tests_of(name), lot[name], self.brief, devices, random)
+            for name in self.read_with_errors
+        }
+        return self._judge(rows, **read)
 
-    def _judge(self, rows: Callable[[str, PlannedTest], _Rows]) -> Assessment:
+    def _judge(self, rows: Callable[[str, PlannedTest], _Rows], /, **read: Sample) -> Assessment:
         samples = {
-            name: Sample(
+            name: read.get(name)
+            or Sample(
                 tuple(self._source(test, rows(name, test)) for test in self.tests_of(name)),
                 Remarks(f"predictions.{name}"),
             )

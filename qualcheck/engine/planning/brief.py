@@ -20,6 +20,9 @@ class Brief:
     `stresses` and `durations` are the levels to try. A good lot has the spread `sigma` (of ln life, or
     1/shape) and the `constants`, by stress, wherever the specification leaves them to the data. `devices`
     fixes the size of the test. A simulated chance rests on so many `lots`.
+
+    Drift is read at so many `read_points`, with the `noise` of a reading and the error of the `bench` as
+    shares of the way to the limit. It grows with the `exponent`, where the specification gives none.
     """
 
     stresses: Mapping[str, Sequence[Quantity]] = field(default_factory=dict)
@@ -30,6 +33,10 @@ class Brief:
     chance: float = 0.8
     devices: int | None = None
     lots: int = 200
+    noise: float = 0.0
+    bench: float = 0.0
+    read_points: int = 6
+    exponent: float = 0.5
 
     def constant(self, term: Term) -> Quantity | None:
         """Of a good lot, for a law that is to be fitted. Only an activation energy has a usual value."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from qualcheck.core.data_classes import replace
 from qualcheck.core.errors import refuse
 from qualcheck.core.formatting import listing
 from qualcheck.core.units import (
@@ -66,6 +67,35 @@ def read_brief(
         devices=devices,
         lots=lots,
     )
+
+
+def with_readings(
+    brief: Brief, noise: str | None, bench: str | None, read_points: int, exponent: float
+) -> Brief:
+    """With how drift would be read. The errors are texts such as '0.5 %'."""
+    if not 0.1 <= exponent <= 3:
+        raise refuse(None, f"--exponent is {exponent:g}. Write a number from 0.1 to 3, such as 0.5.")
+    if not 3 <= read_points <= 30:
+        raise refuse(None, f"--read-points is {read_points}. Write a whole number from 3 to 30.")
+    if noise is None and (bench or (read_points, exponent) != (brief.read_points, brief.exponent)):
+        raise refuse(None, "--bench, --read-points and --exponent go with --noise. Add such as --noise 0.5%.")
+    errors = {key: _error(f"--{key}", text) for key, text in (("noise", noise), ("bench", bench)) if text}
+    if errors.get("noise") == 0:
+        raise refuse(None, "--noise is zero. Leave it out for readings without error.")
+    return replace(
+        brief,
+        read_points=read_points,
+        exponent=exponent,
+        noise=errors.get("noise", 0.0),
+        bench=errors.get("bench", 0.0),
+    )
+
+
+def _error(flag: str, text: str) -> float:
+    share = _quantity(flag, text)
+    if share.unit != PERCENT or not 0 <= share.value <= 20:
+        raise refuse(None, f"{flag} is '{text}'. Write a percentage of the way to the limit, up to 20 %.")
+    return share.to(NUMBER)
 
 
 def _quantity(flag: str, text: str) -> Quantity:

@@ -1,12 +1,12 @@
 """A specification to a plan for each of its requirements."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from itertools import groupby
 
 import numpy as np
 
-from qualcheck.core.data_classes import dataclass, replace
+from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.formatting import capitalised, in_words
 from qualcheck.core.progress import in_steps
 from qualcheck.core.units import CYCLES
@@ -15,7 +15,15 @@ from qualcheck.engine.planning.bench import Bench
 from qualcheck.engine.planning.brief import Brief, NoPlanError
 from qualcheck.engine.planning.good_lot import good_lot, true_slopes
 from qualcheck.engine.planning.planned_conditions import PlannedTest, Setting, settings_of, time_unit
-from qualcheck.engine.planning.sizing import Lot, Size, by_counts, by_simulation, failure_free
+from qualcheck.engine.planning.sizing import (
+    Lot,
+    Size,
+    by_counts,
+    by_simulation,
+    failure_free,
+    most_devices,
+    remedies,
+)
 from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.predictions.assessment import Assessment
 from qualcheck.engine.sensitivity.caution_and_request import rounded_up
@@ -48,7 +56,10 @@ class Option:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """`obstacle` says why there is none. `shape` is the requirement as judged on some planned test."""
+    """`obstacle` says why there is none. `shape` is the requirement as judged on some planned test.
+
+    Where the last option for drift falls short, `remedies` holds the chances of other tests.
+    """
 
     id: str
     title: str
@@ -56,6 +67,8 @@ class Plan:
     shape: Assessment | None = None
     options: Sequence[Option] = ()
     obstacle: str = ""
+    most_devices: int = 0
+    remedies: Mapping[str, Size] = field(default_factory=dict)
 
     @property
     def is_feasible(self) -> bool:
@@ -87,7 +100,7 @@ def _planned(plan: Plan, case: Case, brief: Brief) -> Plan:
             in_cycles = requirement.in_cycles or time_unit(spec, run, list(prediction.laws)) == CYCLES
             laws.setdefault(run.id, []).append(Acceleration.of(spec, prediction, in_cycles))
     settings = settings_of(spec, laws, [case.runs[test] for test in laws], brief)
-    benches = [Bench(case, requirement, predictions, setting) for setting in settings]
+    benches = [Bench(case, requirement, predictions, setting, brief) for setting in settings]
     shapes = [bench.counted(100) for bench in benches]
     for member in (member for shape in shapes for member in shape.members if member.forecast.fit is None):
         raise NoPlanError(" ".join(obstacle.reason for obstacle in member.forecast.remarks.obstacles))
@@ -101,7 +114,15 @@ def _planned(plan: Plan, case: Case, brief: Brief) -> Plan:
         _option(bench, shapes[0], lot, brief, is_chosen or bench is benches[-1])
         for bench in in_steps(benches)
     ]
-    return replace(plan, shape=shapes[0], options=[each for each in options if each.sized or each.smallest])
+    last, bench = options[-1].likely, benches[-1]
+    falls_short = bench.read_with_errors and (last is None or last.chance < brief.chance - last.error)
+    return replace(
+        plan,
+        shape=shapes[0],
+        options=[each for each in options if each.sized or each.smallest],
+        most_devices=most_devices(bench),
+        remedies=remedies(bench, lot) if falls_short else {},
+    )
 
 
 def _conditions(bench: Bench) -> list[object]:

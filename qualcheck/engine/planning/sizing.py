@@ -6,7 +6,7 @@ from math import ceil
 import numpy as np
 from scipy import special
 
-from qualcheck.core.data_classes import dataclass
+from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.progress import in_steps
 from qualcheck.core.record import Verdict
 from qualcheck.engine.planning.bench import Bench
@@ -14,7 +14,7 @@ from qualcheck.engine.planning.brief import Brief
 from qualcheck.engine.planning.good_lot import GoodLives
 from qualcheck.engine.planning.planned_conditions import PlannedTest
 from qualcheck.engine.sensitivity.caution_and_request import rounded_up
-from qualcheck.engine.sensitivity.extension import MOST_DEVICES
+from qualcheck.engine.sensitivity.extension import MOST_DEVICES, longest_test
 from qualcheck.engine.sensitivity.variations import room
 from qualcheck.engine.tally import accept_number
 from qualcheck.life.crossing import crossing
@@ -22,6 +22,10 @@ from qualcheck.life.sampling import ltpd_sample_size
 
 _SEED = 62572
 _FEWEST_SIMULATED = 3
+# Each simulated lot of readings is fitted, which takes longer the more devices it has.
+_MOST_READ = 200
+# So many times the hours or the devices, or so much less error, are tried where a plan falls short.
+REMEDY = 4
 # A test that wears a good lot out is no failure-free plan.
 _LEAST_CHANCE = 0.001
 # Steps of the search in ln devices, per unit of chance missed: the chance gains about 0.2 per e-fold.
@@ -128,7 +132,7 @@ def by_simulation(bench: Bench, lot: Lot, brief: Brief) -> Size | None:
     if brief.devices:
         return measured(brief.devices)
     least = max(fewest_allowed(bench), _FEWEST_SIMULATED)
-    most = max(MOST_DEVICES // sum(len(test.cells) for test in bench.setting), least)
+    most = _most_per_cell(bench)
     devices = _search(passes, least, most, brief)
     while devices is not None:
         found = measured(least if devices < 1.1 * least else min(ceil(rounded_up(devices, 2)), most))
@@ -137,6 +141,35 @@ def by_simulation(bench: Bench, lot: Lot, brief: Brief) -> Size | None:
         larger = max(found.devices * np.exp(_GAIN * (brief.chance - found.chance)), 1.1 * found.devices)
         devices = larger if found.devices < most else None
     return None
+
+
+def most_devices(bench: Bench) -> int:
+    return _MOST_READ if bench.read_with_errors else MOST_DEVICES
+
+
+def _most_per_cell(bench: Bench) -> int:
+    cells = sum(len(test.cells) for test in bench.setting)
+    return max(most_devices(bench) // cells, fewest_allowed(bench), _FEWEST_SIMULATED)
+
+
+def remedies(bench: Bench, lot: Lot) -> dict[str, Size]:
+    """The chance `as_planned`, and with more `hours`, more `devices` or a better `bench`."""
+    old = bench.brief
+    brief = replace(old, devices=old.devices or _most_per_cell(bench), lots=max(old.lots // 4, 20))
+    longer = tuple(replace(test, duration=REMEDY * test.duration) for test in bench.setting)
+    tried = {
+        "as_planned": (bench.setting, brief),
+        "hours": (longer, brief),
+        "devices": (bench.setting, replace(brief, devices=REMEDY * (old.devices or 0))),
+        "bench": (bench.setting, replace(brief, noise=old.noise / REMEDY, bench=old.bench / REMEDY)),
+    }
+    return {
+        name: size
+        for name, (setting, told) in tried.items()
+        if told.devices
+        and (name != "hours" or all(test.duration <= longest_test(test.unit) for test in setting))
+        and (size := by_simulation(replace(bench, setting=setting, brief=told), lot, told))
+    }
 
 
 def _search(passes: Callable[[float], bool], least: int, most: int, brief: Brief) -> float | None:

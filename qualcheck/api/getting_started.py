@@ -21,7 +21,7 @@ def write_sheets(spec: str, folder: Path, values: list[str] | None = None) -> li
     from qualcheck.api.checking import open_specification
     from qualcheck.authoring.data_sheets import sheet_files
 
-    files = sheet_files(open_specification(spec, values)[0].spec)
+    files = sheet_files(open_specification(spec, values)[0])
     write_new(folder, files)
     return list(files)
 

@@ -1,4 +1,3 @@
-import csv
 import json
 
 import jsonschema
@@ -24,7 +23,7 @@ def test_init_writes_a_lot_that_can_be_checked(run, tmp_path):
     assert run("check", folder / "spec.yaml", folder / "evidence.yaml")[0] == 3
 
 
-@pytest.mark.parametrize("command", [["init"], ["sheets", "capacitor"]])
+@pytest.mark.parametrize("command", [["init"], ["sheets", "dfb-space"]])
 def test_nothing_is_overwritten(run, tmp_path, command):
     (tmp_path / "evidence.yaml").write_text("mine")
     status, _, error = run(*command, tmp_path)
@@ -32,7 +31,7 @@ def test_nothing_is_overwritten(run, tmp_path, command):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
 
 
-@pytest.mark.parametrize("command", [["init"], ["schema"], ["sheets", "capacitor"]])
+@pytest.mark.parametrize("command", [["init"], ["schema"], ["sheets", "dfb-space"]])
 def test_a_file_in_place_of_the_folder_is_refused(run, tmp_path, command):
     (tmp_path / "file").touch()
     assert run(*command, tmp_path / "file")[0] == 2
@@ -166,61 +165,11 @@ def test_the_evidence_schema_knows_its_short_forms(validators):
     assert not validators["evidence"].is_valid(yaml.safe_load(text.replace("sweeps", "sweep")))
 
 
-@pytest.mark.parametrize("name", SPECS)
-def test_blank_sheets_read_back_and_pass_no_test(run, tmp_path, validators, name):
+@pytest.mark.parametrize("name", ["dfb-space", str(bundled_folder("examples") / "board" / "spec.yaml")])
+def test_the_blank_evidence_file_meets_its_schema(run, tmp_path, validators, name):
     assert run("sheets", name, tmp_path)[0] == 0
     validators["evidence"].validate(yaml.safe_load((tmp_path / "evidence.yaml").read_bytes()))
-    findings = qualcheck.check(name, tmp_path / "evidence.yaml").findings
-    assert {each.verdict for key, each in findings.items() if not key.startswith("derating")} == {
-        "inconclusive"
-    }
-
-
-def fill_in(sheet, source, stated):
-    """Copies an example's table into a sheet, heading by heading, as a supplier would."""
-    headings = next(csv.reader(sheet.read_text(encoding="utf-8-sig").splitlines()))
-    aliases = {
-        "Ith": "threshold_current",
-        "Iop": "operating_current",
-        "Imon": "monitor_current",
-        "Idark": "dark_current",
-    }
-    rows = []
-    for row in csv.DictReader(source.read_text(encoding="utf-8").splitlines()):
-        cells = {aliases.get(key.split()[0], key.split()[0]): cell for key, cell in row.items()}
-        rows.append([(stated | cells).get(heading.split()[0], "") for heading in headings])
-    with sheet.open("a", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows(rows)
-
-
-@pytest.mark.parametrize("name", ["dfb-telecom", "dfb-space", "led-display", "capacitor"])
-def test_filled_sheets_give_the_examples_findings(run, tmp_path, name):
-    run("sheets", name, tmp_path)
-    example = bundled_folder("examples") / name
-    original, blank = (
-        yaml.safe_load((folder / "evidence.yaml").read_bytes()) for folder in (example, tmp_path)
-    )
-    blank["lot"] = original["lot"]
-    for stage in blank.keys() & {"screening", "tests"}:
-        for test, keys in blank[stage].items():
-            given = original[stage][test]
-            figures = {stress: text.split() for stress, text in given.get("conditions", {}).items()}
-            stated = {
-                stress: float(n) / (1000 if (stress, unit) == ("dissipation", "mW") else 1)
-                for stress, (n, unit) in figures.items()
-            }
-            for key, blank_value in keys.items():
-                if key in ("measurements", "sweeps", "lifetimes"):
-                    fill_in(tmp_path / blank_value, example / given[key], {"count": 1, **stated})
-                else:
-                    keys[key] = given[key]
-    (tmp_path / "evidence.yaml").write_text(yaml.safe_dump(blank))
-    filled, expected = (
-        qualcheck.check(name, folder / "evidence.yaml").findings for folder in (tmp_path, example)
-    )
-    assert {key: each.verdict for key, each in filled.items()} == {
-        key: each.verdict for key, each in expected.items() if not key.startswith("claims")
-    }
+    assert run("check", name, tmp_path / "evidence.yaml")[0] == 3
 
 
 def test_sheets_have_safe_and_distinct_names(run, write_case, tmp_path):

@@ -59,7 +59,7 @@ def time_unit(spec: Specification, run: TestRun, stresses: Sequence[str]) -> Uni
 def _options(
     spec: Specification, run: TestRun, laws: Sequence[Acceleration], brief: Brief
 ) -> Iterator[PlannedTest]:
-    asked = _asked_levels(spec, run)
+    asked = asked_levels(spec, run)
     base = _service_levels(laws) | asked
     tried = {name: list(levels) for name, levels in brief.stresses.items()}
     fitted = {each.terms[column].stress for each in laws for column in each.fitted}
@@ -123,7 +123,7 @@ def _limits(spec: Specification, run: TestRun, name: str, levels: Levels) -> Str
     return StressLimits(spec, name, run.rules.conditions.first_choice.stresses[name], as_columns([levels]))
 
 
-def _asked_levels(spec: Specification, run: TestRun) -> dict[str, Quantity]:
+def asked_levels(spec: Specification, run: TestRun) -> dict[str, Quantity]:
     """The least of each stress that the test's conditions allow."""
     levels: dict[str, Quantity] = {}
     for name in run.rules.conditions.first_choice.stresses:

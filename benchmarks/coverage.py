@@ -167,8 +167,10 @@ DESIGNS = [
     Design("Counts at three temperatures, 15 expected", 300, 15, cells=OVENS, distributions=("exponential",)),
     Design("Thin: 11, stopped at the 2nd failure", 11, stop_at_failure=2, share_of_lots=0.3),
     Design("Thin: 22, fixed time, 2.5 expected", 22, expected=2.5, share_of_lots=0.3),
-    Design("Limited: 100, 20 % weak, 19 expected", 100, 19, population="limited", share_of_lots=0.3),
-    Design("Mixed: 60, 20 % early, 50 expected", 60, 50, population="mixed", share_of_lots=0.1),
+    Design("Limited: 100, 20 % weak, 19 expected", 100, 19, population="limited"),
+    Design("Limited: 40, 20 % weak, 6 expected", 40, 6, population="limited"),
+    Design("Mixed: 60, 20 % early, 50 expected", 60, 50, population="mixed", share_of_lots=0.5),
+    Design("Mixed: 30, 20 % early, 15 expected", 30, 15, population="mixed", share_of_lots=0.5),
 ]
 
 

@@ -198,6 +198,7 @@ FURTHER = {
     ),
     "root-plus-line": Lot("auto", 0.2, curve=lambda age: 0.7 * np.sqrt(age) + 0.3 * age),
     "knee": Lot("auto", 0.2, curve=lambda age: 0.6 * age + 2 * np.maximum(age - 0.8, 0)),
+    "auto-twin": replace(CURVED, path="auto", curve=lambda age: 0.76 * age - 0.24 * np.expm1(-age / 0.15)),
     "coarse-stable": Lot("linear", 0.05, drift=0.2, exponent=1, resolution=0.1),
     "three-cells-ripple": replace(CELLS, path="linear", exponent=1, noise=0.1, ripple=0.08),
     "wrong-exponent": Lot(ROOT, 0.3, exponent=0.7),

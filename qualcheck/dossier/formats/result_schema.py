@@ -113,6 +113,7 @@ def _whole_lot() -> Schema:
     keys = {
         "laws": _list("The path laws that the bound holds under. The first gives the estimate.", _NAME),
         "exponent": _figure("Of the first, if it is the power law."),
+        "activation_energy_ev": _figure("As stated, or as this model fits it."),
         "noise": _figure("Of a reading, as a share of the way to the limit."),
         "wander": _figure("Of a path over the length of the test, likewise."),
         "bench": _figure("The error that all devices share at a read point, likewise."),

@@ -10,6 +10,7 @@ from qualcheck.core.arrays import Floats
 from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.exhibits import Section
 from qualcheck.core.record import Finding
+from qualcheck.core.stresses import CYCLE_ENDS
 from qualcheck.core.units import HOUR, Quantity, Unit
 from qualcheck.engine.case import Case
 from qualcheck.engine.outcome import Outcome
@@ -38,6 +39,10 @@ _ENOUGH_FAILURES = 100
 _FLATTERS = (
     f"With fewer than {_ENOUGH_FAILURES} failures, Wald and likelihood bounds hold less often than they "
     "state, in the supplier's favour. 'bounds: calibrated' corrects that."
+)
+_NO_CREDIT = (
+    "Without a failure no law of acceleration can be fitted. The bound counts only the cells that were no "
+    "gentler than service, and gives that stress no credit."
 )
 
 
@@ -226,6 +231,29 @@ class LifeForecast(Forecast):
 
     def target(self, asked: Asked, parts: int = 1) -> Target:
         return target_in(replace(self.service, parts=parts), asked)
+
+    def bound(self, asked: Asked, parts: int, confidence: float, method: Method) -> Bound:
+        if (fit := self._without_credit()) is None:
+            return super().bound(asked, parts, confidence, method)
+        found = Forecast.bound(replace(self, fit=fit), asked, parts, confidence, method)
+        return found if found.method == "none" else replace(found, note=_NO_CREDIT)
+
+    def _without_credit(self) -> Fit | None:
+        """Without a failure, a law cannot be fitted. Its stress then counts as one that has no law."""
+        fit, service = self.fit, self.service.profile
+        if not (fit and service and fit.free_columns) or fit.failures or fit.lives.histories:
+            return None
+        free = fit.free_columns
+        # The colder end of a cycle is the harsher, against the sense of every law.
+        is_reversed = any(self.acceleration.terms[column].stress == CYCLE_ENDS[0] for column in free)
+        is_harsher = (fit.lives.covariates[:, free] <= service.covariates[:, free].min(axis=0) + 1e-9).all(
+            axis=1
+        )
+        if self.burn_in or self.sample.paths or is_reversed or not is_harsher.any():
+            return None
+        return fit.refit(
+            fit.lives.select(is_harsher), slopes={**fit.model.slopes, **dict.fromkeys(free, 0.0)}
+        )
 
     @property
     def slopes(self) -> Floats:

@@ -289,7 +289,10 @@ class WholeLot:
         law = self.laws[0]
         draws, has_exponent = self.draws(law), self.projection.law(law.name).clock.shape == "exponent"
         errors = dict(zip(("noise", "wander", "bench"), map(draws.quantile, draws.errors.T), strict=True))
+        laws = self.devices.acceleration
+        energies = None if laws.thermal_column is None else self.slopes(law, laws)[:, laws.thermal_column]
         return errors | {
+            "activation_energy_ev": None if energies is None else draws.quantile(energies),
             "laws": list(dict.fromkeys("gamma" if each.gamma else each.name for each in self.laws)),
             "exponent": draws.quantile(draws.shape) if has_exponent else None,
             "lack_of_fit": self.misfits,

@@ -91,6 +91,8 @@ def write_pdfs(inputs: Path, out: Path) -> None:
     for spec in sorted(bundled_folder("specs").glob("*.yaml")):
         evidence = bundled_folder("examples") / spec.stem / "evidence.yaml"
         qualcheck("check", spec, evidence, "-o", out / f"{spec.stem}.pdf")
+    decided = ("--full", "--disposition", "hold", "--reason", "Under review")
+    qualcheck("check", spec, evidence, *decided, "-o", out / "full-with-disposition.pdf")
     qualcheck("check", *small_lot(inputs, "large", 10_000), "-o", out / "large-lot.pdf")
     qualcheck("check", *small_lot(inputs, OTHER_SCRIPTS, 3), "-o", out / "other-scripts.pdf")
     lot = small_lot(inputs, "small", 3)

@@ -93,7 +93,7 @@ def claim(
     """
     paths = paths_of(output)
     check_output_paths(paths)
-    company = company_style(style)
+    company = company_style(style, full=True)
     record = _judged(
         {
             "FIT": fit,

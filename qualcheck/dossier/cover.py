@@ -109,9 +109,13 @@ def cover_of(record: Record, outline: Outline, summary: Mapping[str, Any], room:
     ]
     tables = [_table(name, summary[name], outline) for name in _COLUMN_WIDTHS if summary[name]]
     topics = [*lists, *tables]
-    said = [Entry("", each.message, "", "") for each in record.cautions if each.code == STATEMENT]
-    said += [Entry("", record.disposition.reason, "", "")] if record.disposition else []
-    room -= _HEADING * len(topics) + sum(each.height for each in said)
+    scope = [
+        Entry("", each.message, "", f"cautions/{n}/message")
+        for n, each in enumerate(record.cautions)
+        if each.code == STATEMENT
+    ]
+    reason = Entry("", record.disposition.reason if record.disposition else "", "", "")
+    room -= _HEADING * len(topics) + sum(0.8 * each.height for each in [*scope, reason])
     claims = [
         (topic.start + topic.step * turn, rank, index)
         for rank, topic in enumerate(topics)
@@ -140,7 +144,8 @@ def cover_of(record: Record, outline: Outline, summary: Mapping[str, Any], room:
         )
         for topic, kept in zip(topics, shown, strict=True)
     ]
-    return Cover(fitted[: len(lists)], fitted[len(lists) :], has_chart)
+    whole = [Topic(STATEMENT, "Scope", scope, 0, 0, outline.headings["reservations"])] if scope else []
+    return Cover([*whole, *fitted[: len(lists)]], fitted[len(lists) :], has_chart)
 
 
 def _cut(entry: Entry | Row, longest: int) -> Entry:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Container, Iterator, Mapping, Sequence
+from typing import Any
 
 from qualcheck.core.data_classes import replace
 from qualcheck.core.exhibits import Axis, Chart, Rule, Series, SeriesStyle
@@ -9,7 +10,7 @@ from qualcheck.core.formatting import digits_to_tell, format_quantity, percent
 from qualcheck.core.record import Finding, Record, Verdict
 from qualcheck.dossier.outline import Outline, grouped
 from qualcheck.dossier.sections import exhibits_of
-from qualcheck.dossier.wording import found, limit_of, shortened, with_verdict
+from qualcheck.dossier.wording import found, limit_of, with_verdict
 
 # Figures of a life or a rate that differ by more than this factor get a logarithmic scale.
 _WIDE = 10
@@ -32,6 +33,8 @@ def explaining_chart(record: Record, outline: Outline) -> Chart | None:
                 yield replace(chart, title=outline.full_title(finding))
             elif has_figures(finding) and finding.limit:
                 yield _own_chart(finding, outline)
+            elif finding.id.startswith("claims.") and finding.value and finding.limit:
+                yield _claim_chart(finding, record.claims[finding.id.removeprefix("claims.")])
 
     if record.verdict is not Verdict.PASS:
         beyond = (each for each in charts(record.verdict) if _shows_a_fault(each, record, drawn))
@@ -45,18 +48,18 @@ def explaining_chart(record: Record, outline: Outline) -> Chart | None:
         if each.finding.startswith("requirements.") or (each.finding in drawn and each.used <= 1)
     ]
     others = [each for each in passed if each.finding in drawn or ".derating." in f".{each.finding}"]
-    return max(telling or others, key=lambda each: each.used, default=None)
+    claims = [each for each in passed if each.finding.startswith("claims.")]
+    return max(telling or others or claims, key=lambda each: each.used, default=None)
 
 
 def _shows_a_fault(chart: Chart, record: Record, drawn: Container[str]) -> bool:
-    return chart.used >= 1 if chart.finding in drawn else (record.findings[chart.finding].margin or 0) < 0
+    margin = record.findings[chart.finding].margin
+    return chart.used >= 1 if chart.finding in drawn or margin is None else margin < 0
 
 
 def comparing_chart(title: str, findings: Mapping[str, Finding]) -> Chart:
     """One rule, for each candidate by name."""
-    rows = [
-        (f"{shortened(name, 40)}: {found(each)}", each.value or 0.0, each) for name, each in findings.items()
-    ]
+    rows = [(f"{found(each)} · {name}", each.value or 0.0, each) for name, each in findings.items()]
     return _chart(title, rows)
 
 
@@ -68,6 +71,19 @@ def _own_chart(finding: Finding, outline: Outline) -> Chart:
         shown = format_quantity(figure, finding.unit, digits_to_tell(figure, finding.limit))
         rows.append((f"Estimate: {shown}", figure, finding))
     return _chart(outline.full_title(finding), rows)
+
+
+def _claim_chart(finding: Finding, figures: Mapping[str, Any]) -> Chart:
+    """The claimed figure stands in the place of a limit."""
+    excess = (finding.value or 0.0) - (finding.limit or 0.0)
+    held = replace(finding, margin=-excess if figures["kind"] == "failure_rate" else excess)
+    bases = {"On the supplier’s assumptions": finding.value, "On the specification’s": figures["under_spec"]}
+    rows = [
+        (f"{basis}: {format_quantity(each, finding.unit)}", each, held)
+        for basis, each in bases.items()
+        if each
+    ]
+    return replace(_chart(finding.title, rows), rules=[Rule("x", figures["claimed"], "claimed")])
 
 
 def _is_upper(finding: Finding) -> bool:

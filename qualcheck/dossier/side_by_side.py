@@ -15,6 +15,7 @@ from qualcheck.dossier.wording import (
     counts,
     found,
     headline,
+    is_allowed_beyond,
     required,
     specification_name,
     tally,
@@ -151,19 +152,25 @@ def _overview(candidates: Candidates, everything: bool) -> Iterator[Exhibit]:
 
 
 def _charts(candidates: Candidates, rules: Mapping[str, tuple[str, str]]) -> Iterator[Chart]:
-    """The rules that bear on the choice. Where all pass them all, each criterion."""
+    """The rules that bear on the choice, or else the criteria. A count of devices is the last resort."""
     titles = {rule: title for rule, (title, _) in compared_rules(candidates, everything=True).items()}
-    criteria = [rule for rule in titles if ".criteria." in rule]
-    charts: list[Chart] = []
-    for rule in dict.fromkeys([*rules, *criteria, *titles]):
+    charts: dict[str, Chart] = {}
+    for rule, title in titles.items():
         found = {name: each.findings[rule] for name, each in candidates.items() if rule in each.findings}
-        drawn = {name: each for name, each in found.items() if has_figures(each)}
-        is_telling = rule in rules or rule in criteria or not charts
-        if is_telling and len({each.unit for each in drawn.values()}) == 1:
+        drawn = {
+            name: each for name, each in found.items() if has_figures(each) and not is_allowed_beyond(each)
+        }
+        if len({each.unit for each in drawn.values()}) == 1:
             absent = listing([name for name in candidates if name not in drawn])
-            chart = comparing_chart(titles[rule], drawn)
-            charts.append(replace(chart, caption=f"No figure for {absent}." if absent else ""))
-    yield from charts[:_MOST_CHARTS]
+            charts[rule] = replace(
+                comparing_chart(title, drawn), caption=f"Not drawn: {absent}." if absent else ""
+            )
+    figures = [rule for rule in charts if not rule.endswith(".sample")]
+    criteria = sorted(
+        (rule for rule in figures if ".criteria." in rule), key=lambda rule: not rule.startswith("tests.")
+    )
+    deciding = [rule for rule in figures if rule in rules] or [rule for rule in charts if rule in rules]
+    yield from (charts[rule] for rule in (deciding or criteria or list(charts))[:_MOST_CHARTS])
 
 
 def _details(record: Record) -> Iterator[Exhibit]:

@@ -20,6 +20,7 @@ Size = tuple[float, float]
 # In points.
 WIDTH = 482.0
 SIZES = {1: (WIDTH, 125.0), 2: (234.0, 135.0), 3: (151.5, 118.0)}  # by how many stand abreast
+_TALLEST = 600.0
 _PANEL_HEIGHT = 76.0
 _LINE_POINTS = 8.0
 _EDGE = 4.0
@@ -54,6 +55,9 @@ class _Frame:
 
 
 def draw_chart(chart: Chart, size: Size = SIZES[1]) -> Drawing:
+    """It grows taller where each of many bars needs a line for its name."""
+    bars = sum(series.style in ("bar", "flagged_bar") for series in chart.series)
+    size = (size[0], max(size[1], min(30 + 18 * bars, _TALLEST)))
     return Drawing(_svg(_plot(chart, size), size), _legend([chart]))
 
 

@@ -17,8 +17,7 @@ from qualcheck.spec.specification import Specification
 
 
 def exhibits(spec: Specification, rules: list[StressLimits]) -> Iterator[Exhibit]:
-    # The matrix has each stress, but only at its worst phase.
-    yield replace(_table(spec, rules), is_detail=not spec.use.profile)
+    yield _table(spec, rules)
     if "junction_temperature" in spec.derating and (steps := _junction_steps(spec)):
         yield Calculation("Junction temperature = temperature + thermal resistance × dissipation", steps)
     for limits in rules:

@@ -177,4 +177,4 @@ def test_a_comparison_draws_each_candidate_against_the_limit(lot, tmp_path):
     qualcheck.compare(spec, [good, lot("7,101")[1]], output=tmp_path / "a.html")
     pictures = re.findall(r'class="chart" src="[^,]*,([^"]*)', (tmp_path / "a.html").read_text("utf-8"))
     drawn = " ".join(words(base64.b64decode(each).decode()) for each in pictures)
-    assert all(each in drawn for each in ("5 % · ", "30 % · ", "max 10 %"))
+    assert all(each in drawn for each in ("6 % · ", "30 % · ", "max 10 %"))

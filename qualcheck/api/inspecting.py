@@ -24,6 +24,7 @@ class Inspection(Answer):
 
     Attributes:
         tables: Each with its `test`, `file`, `facts`, `skipped` rows, `header_rows`, `columns` and `words`.
+            A supplier's report has `rows`, each with its `cells` as written and what was `understood`.
         ledgers: By test, what became of its devices. Empty without a specification, since nothing says
             which of them pass.
         open_points: What may hide a failure, or inflate a count or a time: `at`, `message` and `mend`.
@@ -44,8 +45,9 @@ class Inspection(Answer):
         return super().to_dict() | {"tables": plain([describe_table(each) for each in self.tables])}
 
     def _print(self, console: Console) -> None:
+        in_ledgers = {point for each in self.ledgers.values() for point in each.open}
         remarks = [
-            *(("Open", str(each)) for each in (() if self.ledgers else self.open_points)),
+            *(("Open", str(each)) for each in self.open_points if each not in in_ledgers),
             *(("Assumed", each.message) for each in self.assumptions),
             *(("Caution", each.message) for each in self.cautions),
             *(("No evidence", test) for test in self.without_evidence),
@@ -90,6 +92,7 @@ def inspect(
             ledgers = case.ledgers
     found = case.evidence
     points = tuple(point for each in ledgers.values() for point in each.open)
+    points += found.summary.points if found.summary else ()
     return Inspection(
         tables=case.tables,
         ledgers={} if spec is None else ledgers,

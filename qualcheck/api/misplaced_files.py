@@ -45,8 +45,8 @@ def no_specification(path: Path) -> str:
 
 
 def no_evidence(path: Path) -> str:
-    if path.suffix.lower() in _DOCUMENTS:
-        return "is a document, and no figures can be read from it. Name an evidence file, or a table."
+    if path.suffix.lower() in (".doc", ".odt", ".rtf"):
+        return "is a document of a kind that cannot be read. Save it as docx or PDF."
     keys = _keys(path)
     if "id" in keys and len(keys & _ONLY_IN_A_SPECIFICATION) > 1 and not keys & _ONLY_IN_EVIDENCE:
         return "looks like a specification, not evidence. Name an evidence file, or a table."

@@ -17,6 +17,7 @@ from qualcheck.evidence.evidence_file import EvidenceFile, StatedTest
 from qualcheck.evidence.evidence_loading import EVIDENCE_SUFFIXES, load_evidence
 from qualcheck.evidence.stated_conditions import stated_tests
 from qualcheck.evidence.stated_context import StatedContext
+from qualcheck.evidence.summary import bare_report, stated_reports
 from qualcheck.readers.formats.grid import Grid, as_text
 from qualcheck.readers.formats.workbooks import Workbook
 from qualcheck.readers.headings import LONGEST_HEADING, Vocabulary, is_unit, unbracketed, unit_like
@@ -26,6 +27,7 @@ from qualcheck.readers.layout.header_detection import is_number
 from qualcheck.readers.layout.sheets import files_of, open_file
 from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import TableSource
+from qualcheck.readers.words import key
 from qualcheck.spec.part import Parameter
 from qualcheck.spec.rules import ScreeningStep, TestRules
 from qualcheck.spec.specification import LoadedSpecification, Specification
@@ -52,10 +54,12 @@ def read_without_specification(folder: Folder, name: str) -> tuple[LoadedSpecifi
     else:
         draft.survey(None, ("tests", "table"), StatedTest.model_validate({"measurements": name}))
         draft.tests["tests"] = draft.named_tests or ["table"]
-    guessed = draft.parameters
+    if rows := _rows_of_reports(folder, name, draft):
+        draft.tests["tests"] = list(dict.fromkeys([*(draft.tests["tests"] if document else ()), *rows]))
+    guessed = {} if rows and not document else draft.parameters
     # Without parameters a bare table is read as lives or sweeps, whose other figures seldom bear a unit.
     is_measured = document or any(
-        each.unit.symbol and key not in draft.stresses for key, each in guessed.items()
+        each.unit.symbol and own not in draft.stresses for own, each in guessed.items()
     )
     refusals = {}
     for has_parameters in (True, False) if is_measured else (False, True):
@@ -67,6 +71,18 @@ def read_without_specification(folder: Folder, name: str) -> tuple[LoadedSpecifi
             if document:
                 break
     raise InputError(*refusals[True].problems, *[Problem(None, _ADVICE)] * bool(document or guessed))
+
+
+def _rows_of_reports(folder: Folder, name: str, draft: "_Draft") -> list[str]:
+    """The names of their tests."""
+    spec = draft.specification({}, name).spec
+    if posixpath.splitext(name)[1].casefold() in EVIDENCE_SUFFIXES:
+        sources = validate(EvidenceFile, read_yaml(folder, name), lambda _: iter(())).summary
+        reports = list(stated_reports(sources, folder, spec, Place(name)))
+    else:
+        reports = list(filter(None, [bare_report(folder, name, spec, only_if_plain=bool(draft.named_tests))]))
+    by_key = {key(row.name): row.name for report in reports for row in report.rows if not row.is_total}
+    return list(filter(None, by_key.values()))
 
 
 class _Draft:

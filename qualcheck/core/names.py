@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import polars as pl
 
+UNNAMED_LOT = "unnamed "  # before the number of a lot that is only counted
 _LOT_WORD = r"^(?:wafer ?)?(?:lot|batch|charge)(?: ?(?:no|nr|id|number))?(?:[\W_]+|(?=\d))(?=\w)"
 
 

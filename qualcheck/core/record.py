@@ -174,10 +174,49 @@ class ColumnReading:
 
 
 @dataclass(frozen=True)
+class CellReading:
+    """`name` is that under which the setting `cells` corrects it, and `corrected` the text given there."""
+
+    name: str
+    heading: str
+    role: str
+    text: str
+    corrected: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RowReading:
+    """A row of a supplier's report as it is written, and what was understood.
+
+    `test` is the id of the test that its `name` stands for. A `proposed` one is only a near match.
+    `unread` holds the parts of its conditions that state nothing.
+    """
+
+    at: Place
+    cells: tuple[CellReading, ...]
+    name: str
+    test: str = ""
+    proposed: str = ""
+    understood: str = ""
+    unread: tuple[str, ...] = ()
+    devices: int | None = None
+    failures: int | None = None
+
+    @property
+    def place_in_words(self) -> str:
+        """Within its file, such as 'page 2, row 5'."""
+        return ", ".join(filter(None, [(self.at.cell or "").rpartition("!")[0], f"row {self.at.line}"]))
+
+    @property
+    def written(self) -> str:
+        return " | ".join(" ".join(each.text.split()) for each in self.cells if each.text)
+
+
+@dataclass(frozen=True)
 class TableReading:
     """How one table was understood: `facts` are (label, text), and `skipped` (place, reason).
 
-    `words` gives each status word its meaning: failed, survived, unread or open.
+    `words` gives each status word its meaning: failed, survived, unread or open. Only a report has `rows`.
     """
 
     test: str
@@ -187,6 +226,7 @@ class TableReading:
     header_rows: tuple[int, ...] = ()
     columns: tuple[ColumnReading, ...] = ()
     words: Mapping[str, str] = field(default_factory=dict)
+    rows: tuple[RowReading, ...] = ()
 
     def with_open(self, points: Iterable[OpenPoint]) -> "TableReading":
         letters = {each.column for each in points if each.column and each.table == self.file}

@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any
 from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.files import InputFile
 from qualcheck.core.formatting import listing
-from qualcheck.core.names import has_same_pieces, is_within
+from qualcheck.core.names import UNNAMED_LOT, has_same_pieces, is_within
 from qualcheck.core.record import Balance, Finding, TableReading
-from qualcheck.engine.ledger import UNNAMED_LOT
 from qualcheck.engine.preparation import prepare_runs
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence import Evidence

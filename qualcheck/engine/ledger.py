@@ -14,14 +14,13 @@ import polars as pl
 
 from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.data_classes import dataclass, replace
-from qualcheck.core.names import in_one_spelling, shapes_of
+from qualcheck.core.names import UNNAMED_LOT, in_one_spelling, shapes_of
 from qualcheck.core.record import Balance, OpenPoint
 from qualcheck.core.units import Unit, convert
 from qualcheck.evidence.identity import marked, nobody, pairs, roster_of
 from qualcheck.evidence.tables import Counts, Lifetimes
 
 Kind = Literal["measurements", "lifetimes", "counts", "reported", "elsewhere"]
-UNNAMED_LOT = "unnamed "
 
 
 class Fate(IntEnum):

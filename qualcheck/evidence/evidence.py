@@ -1,6 +1,6 @@
 """The evidence as a whole, with its tables read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import TYPE_CHECKING
 
@@ -8,7 +8,7 @@ import polars as pl
 
 from qualcheck.core.data_classes import dataclass
 from qualcheck.core.errors import Place
-from qualcheck.core.record import Assumption, Caution, TableReading
+from qualcheck.core.record import Assumption, Caution, OpenPoint, RowReading, TableReading
 from qualcheck.evidence.evidence_file import EvidenceFile, StatedTest
 from qualcheck.evidence.tables import Counts, Lifetimes, Measurements, Sweeps
 from qualcheck.readers.notes import Query
@@ -50,6 +50,18 @@ class TestEvidence:
     last_dated: date | None = None  # the last date in its tables
 
 
+@dataclass(frozen=True)
+class Summary:
+    """Suppliers' reports. `points` are those of no test's ledger. `other_parts` is by the id of a test."""
+
+    tables: tuple[TableReading, ...]
+    points: tuple[OpenPoint, ...]
+    other_parts: Mapping[str, Sequence[str]]
+
+    def rows_of(self, test: str) -> list[RowReading]:
+        return [row for table in self.tables for row in table.rows if row.test == test]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Evidence:
     """`tests` is keyed like `screening.acc` and `tests.life`, and holds those that the specification has."""
@@ -58,6 +70,7 @@ class Evidence:
     document: Document
     tests: Mapping[str, TestEvidence]
     parts: "PartsList | None" = None
+    summary: Summary | None = None
     tables: tuple[TableReading, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
     cautions: tuple[Caution, ...] = ()

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from qualcheck.core.units import Quantity
 from qualcheck.evidence.claims import Claim
-from qualcheck.readers.settings import TableSources
+from qualcheck.readers.settings import ReportSources, TableSources
 from qualcheck.spec.fields import (
     Count,
     Date,
@@ -20,6 +20,7 @@ from qualcheck.spec.fields import (
     PositiveCount,
     PositiveNumber,
     Temperature,
+    Text,
     TimeOrCycles,
     WithStresses,
     read_count,
@@ -123,6 +124,17 @@ class Reported(Model):
         return self
 
 
+class Source(Model):
+    """The document from which figures were typed. The dossier embeds it."""
+
+    shorthand = "file"
+    file: Text
+    page: PositiveCount | None = None
+
+    def __str__(self) -> str:
+        return self.file + f", page {self.page}" * bool(self.page)
+
+
 class StatedTest(Model):
     conditions: StatedConditions = StatedConditions()
     measurements: TableSources = ()
@@ -130,6 +142,8 @@ class StatedTest(Model):
     sweeps: TableSources = ()
     counts: Annotated[tuple[CountedCell, ...], BeforeValidator(OneOrMore(dict))] = ()
     reported: Reported | None = None
+    source: Source | None = None
+    """Where figures that were typed here come from."""
     controls: Names = ()
     """Serial numbers of unstressed devices, which stay out of the sample."""
     lots: Annotated[Names, BeforeValidator(_counted_lots)] = ()
@@ -158,6 +172,8 @@ class EvidenceFile(Model):
     """Printed on the first page of the dossier."""
     screening: dict[Name, StatedTest] = {}
     tests: dict[Name, StatedTest] = {}
+    summary: ReportSources = ()
+    """A supplier's report, with a row for each test."""
     parts: TableSources = ()
     """A parts list, or several tables that are joined by reference or part number."""
     claims: dict[Name, Claim] = {}

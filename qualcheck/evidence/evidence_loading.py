@@ -46,7 +46,7 @@ def load_evidence(folder: Folder, name: str, spec: Specification) -> Evidence:
         if spec.takes_parts and not any(spec.all_tests()):
             stated = EvidenceFile.model_validate(data := {"format": "1", "parts": name})
             return _with_parts(_evidence(stated, Document(data, {(): Place(name)}), [], []), folder, spec)
-        return _bare_table(folder, name, spec)
+        return _bare_file(folder, name, spec)
     document = read_yaml(folder, name)
     stated = validate(EvidenceFile, document, lambda stated: condition_faults(spec, stated))
     known = [(stage, test) for stage, test, _ in spec.all_tests()]
@@ -60,6 +60,12 @@ def load_evidence(folder: Folder, name: str, spec: Specification) -> Evidence:
                 for kind in get_args(Kind)
             ]
             with faults.collected():
+                if test.source:
+                    folder.read(test.source.file, document.place((*path, "source")))
+                    message = (
+                        f"The evidence of '{test_name}' was typed from {test.source}. Hold it against that."
+                    )
+                    contexts[0].notes.caution("typed_evidence", message)
                 if counts := counts_of(test, document, path):
                     found["counts"] = counts
                     question_groups(counts, contexts[0].notes, len(test.lots))
@@ -68,7 +74,13 @@ def load_evidence(folder: Folder, name: str, spec: Specification) -> Evidence:
                     found |= _READERS[context.kind](context, None)
             tests.append((found, contexts))
     faults.raise_any()
-    return _with_parts(_evidence(stated, document, tests, list(_unused_tests(stated, known))), folder, spec)
+    evidence = _evidence(stated, document, tests, list(_unused_tests(stated, known)))
+    if stated.summary:
+        from qualcheck.evidence.summary import stated_reports, with_reports
+
+        reports = stated_reports(stated.summary, folder, spec, evidence.place("summary"))
+        evidence = with_reports(evidence, list(reports), spec)
+    return _with_parts(evidence, folder, spec)
 
 
 def _with_parts(evidence: Evidence, folder: Folder, spec: Specification) -> Evidence:
@@ -151,6 +163,30 @@ def _keep_for_replay(folder: Folder, name: str) -> None:
     """A dossier is verified from its inputs alone, so a file that stops its pass must be among them."""
     with suppress(InputError):
         folder.read(next(iter(folder.names_in(name)), name), Place(name))
+
+
+def _bare_file(folder: Folder, name: str, spec: Specification) -> Evidence:
+    """A report, unless it is a table of devices or of lives that needs no more than a table's reading."""
+    try:
+        table = _bare_table(folder, name, spec)
+    except InputError:
+        if (
+            not any(spec.all_tests())
+            or (report := _bare_report(folder, name, spec, only_if_plain=False)) is None
+        ):
+            raise
+        return report
+    has_devices = any(each.measurements or each.sweeps for each in table.tests.values())
+    return (not has_devices and _bare_report(folder, name, spec, only_if_plain=True)) or table
+
+
+def _bare_report(folder: Folder, name: str, spec: Specification, *, only_if_plain: bool) -> Evidence | None:
+    from qualcheck.evidence.summary import bare_report, with_reports
+
+    if (report := bare_report(folder, name, spec, only_if_plain=only_if_plain)) is None:
+        return None
+    stated = EvidenceFile.model_validate(data := {"format": "1", "summary": name})
+    return with_reports(_evidence(stated, Document(data, {(): Place(name)}), [], []), [report], spec)
 
 
 def _bare_table(folder: Folder, name: str, spec: Specification) -> Evidence:

@@ -2,9 +2,9 @@
 
 import codecs
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from qualcheck.spec.fields import (
     ONE_OR_MORE,
@@ -100,3 +100,20 @@ def _agree(sources: tuple[TableSource, ...]) -> tuple[TableSource, ...]:
 TableSources = Annotated[
     tuple[TableSource, ...], BeforeValidator(OneOrMore(str, dict)), AfterValidator(_agree)
 ]
+
+
+class ReportSource(TableSource):
+    """A supplier's report, with a row for each test."""
+
+    cells: dict[str, Text] = {}
+    """Corrections, by the name that `inspect` gives each cell: the text that it should have had."""
+
+    @model_validator(mode="after")
+    def _has_no_settings_for_devices(self) -> Self:
+        unfit = {"decimal", "layout", "device", "devices", "words", "dates", "read_points", "retest"}
+        if given := sorted(unfit & self.model_fields_set):
+            raise ValueError(f"'{given[0]}' does not apply to a report. Correct a cell under 'cells'.")
+        return self
+
+
+ReportSources = Annotated[tuple[ReportSource, ...], BeforeValidator(OneOrMore(str, dict))]

@@ -30,7 +30,7 @@ def files(write_case, tmp_path, monkeypatch):
         ("validate evidence.yaml", "looks like an evidence file"),
         ("inspect life.xlsx spec.yaml", "is a table, not a specification"),
         ("check sheet.pdf evidence.yaml", "no rules can be read"),
-        ("check spec.yaml sheet.pdf", "no figures can be read"),
+        ("check spec.yaml sheet.pdf", "has no text that can be read"),
         ("check spec.yaml .", "'.' is a folder"),
         ("check spec evidence.yaml", "Did you mean 'spec.yaml'?"),
         ("check spec.yaml evidence.yaml dossier.pdf", "-o before a file to write"),

@@ -79,6 +79,7 @@ def describe_table(table: TableReading) -> dict[str, Any]:
         "header_rows": table.header_rows,
         "columns": table.columns,
         "words": table.words,
+        "rows": table.rows,
     }
 
 

@@ -318,7 +318,28 @@ def result_schema() -> Schema:
         "unit": _text("As the heading gives it, or empty."),
         "read_point": _text("Where the heading gives one, or empty."),
     }
+    cell = {
+        "name": _text("Under which the setting `cells` corrects it."),
+        "heading": _text("Of its column."),
+        "role": _text("What its column was taken for."),
+        "text": _text("As it is written."),
+        "corrected": _text("As the evidence file corrects it, or empty."),
+    }
+    row = {
+        "at": _place("Where it stands."),
+        "cells": _list("One for each column.", _object(cell)),
+        "name": _text("Of its test, as it is written."),
+        "test": _text("The id of the test that it is used for, or empty."),
+        "proposed": _text("The id of a test that it nearly matches, or empty."),
+        "understood": _text("Its conditions and counts in words."),
+        "unread": _list("The parts of its conditions that state nothing.", {"type": "string"}),
+        **{
+            key: {"type": ["integer", "null"], "description": "Null without a count."}
+            for key in ("devices", "failures")
+        },
+    }
     layout = {
+        "rows": _list("Those of a supplier's report. Empty for any other table.", _object(row)),
         "header_rows": _list("The rows of its headings, counted from 1.", {"type": "integer"}),
         "columns": _list("What became of each.", _object(column)),
         "words": _by_name("Each status word: failed, survived, unread or open.", {"type": "string"}),

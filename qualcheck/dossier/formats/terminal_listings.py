@@ -64,6 +64,23 @@ def print_inspection(
     for table in tables:
         left_out = [("Left out", f"{place}: {reason}") for place, reason in table.skipped]
         print_facts(f"{table.file} ({table.test})", [*table.facts, *left_out], console)
+        for row in table.rows:
+            likely = f" It may be {row.proposed}." * bool(row.proposed)
+            facts = [
+                (
+                    "Written",
+                    "; ".join(
+                        f"{each.name} '{' '.join(each.text.split())}'" for each in row.cells if each.text
+                    ),
+                ),
+                (
+                    "Corrected",
+                    "; ".join(f"{each.name} '{each.corrected}'" for each in row.cells if each.corrected),
+                ),
+                ("Understood", f"{row.test}: {row.understood}" if row.test else f"It is not used.{likely}"),
+                ("States nothing", " ".join(row.unread)),
+            ]
+            print_facts(f"{row.name} ({row.place_in_words})", [each for each in facts if each[1]], console)
     for test, balance in ledgers.items():
         lots = [("Lots", ", ".join(balance.lots))] * bool(balance.lots)
         points = [("Open", str(each)) for each in balance.open]

@@ -23,7 +23,7 @@ from qualcheck.engine.case import Case
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.rules.failure_criteria import criterion_title
 from qualcheck.engine.rules.provenance import lots_in_words
-from qualcheck.engine.rules.tests import MOST_POINTS_QUOTED
+from qualcheck.engine.rules.report import MOST_POINTS_QUOTED
 from qualcheck.engine.tally import lots_of
 from qualcheck.engine.test_run import TestRun
 from qualcheck.engine.thresholds import drift, unit_of_level
@@ -61,6 +61,7 @@ def _facts(case: Case, run: TestRun) -> Iterator[tuple[str, str]]:
         yield "Equivalent time", f"by Arrhenius, at {equivalent.activation_energy}"
     yield "Controls", listing(run.controls.table.devices.to_list()) if run.controls else ""
     yield "Lots", lots_in_words(lots_of(case, run)) if run.ledger.lots or stated.lots else ""
+    yield "Typed from", str(stated.source or "")
     yield "Specimen", stated.specimen
     yield "Performed by", stated.performed_by
     yield "Ended", str(stated.date or "")

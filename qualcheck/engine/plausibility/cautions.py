@@ -49,7 +49,7 @@ def _junction_in_test(case: Case, run: TestRun) -> Iterator[str]:
     sources: list[Stresses] = [as_columns(step_levels(stated))]
     for table in run.tables:
         if JUNCTION in table.stresses and not stated.steps:
-            sources.append(rows_of(table.stresses, (table.time > 0) | (not table.time.any())))
+            sources.append(rows_of(table.stresses, (table.time != 0) | (not table.time.any())))
     for stresses in (each for each in sources if JUNCTION in each):
         given, implied, is_contradicted = junction_readings(stresses, spec.part)
         if not is_contradicted.any():

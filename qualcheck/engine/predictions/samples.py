@@ -119,7 +119,9 @@ def _tables(
     spec, is_rate = inquiry.case.spec, prediction.has_constant_rate
     if run.evidence.lifetimes is not None:
         yield "lifetimes", run.evidence.lifetimes
-    if (counts := run.evidence.counts) is not None:
+    if (counts := run.evidence.counts) is not None and np.isnan(counts.time).any():
+        lack(remarks, run, "duration")
+    elif counts is not None:
         if excluded := int(counts.excluded.sum()):
             remarks.assume(
                 f"The supplier leaves out {count_of(excluded, 'failure')} of the test {called(run)}. "

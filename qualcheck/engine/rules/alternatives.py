@@ -140,7 +140,7 @@ def cells_by(
         return
     table = run.tables[0]
     owners = run.measurements.device if run.measurements else np.arange(len(table.time))
-    owners = owners[table.time > 0] if table.time.any() else owners
+    owners = owners[table.time != 0] if table.time.any() else owners
     levels = np.column_stack([np.nan_to_num(set_points(tables[0][name]), nan=np.inf) for name in named])
     if len(levels) != len(owners):
         return

@@ -98,7 +98,7 @@ def applied_stresses(spec: Specification, run: TestRun) -> list[Stresses]:
 def _under_stress(column: StressColumn, time: Floats) -> StressColumn:
     if not column.values.strides[0]:
         return StressColumn(column.values[:1], column.unit)
-    return StressColumn(column.values[time > 0], column.unit) if time.any() else column
+    return StressColumn(column.values[time != 0], column.unit) if time.any() else column
 
 
 def _same_length(columns: dict[str, StressColumn]) -> dict[str, StressColumn]:

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from qualcheck.core.formatting import count_of, listing
-from qualcheck.core.names import is_same
+from qualcheck.core.names import UNNAMED_LOT, is_same
 from qualcheck.core.record import Caution, Finding, OpenPoint, Verdict
 from qualcheck.core.units import HOUR, NUMBER, convert
 from qualcheck.engine.case import Case
-from qualcheck.engine.ledger import UNNAMED_LOT
 from qualcheck.engine.levels import is_lower, plain_limits, standing, unit_of
 from qualcheck.engine.open_points import is_answered
 from qualcheck.engine.outcome import NO_EVIDENCE, Outcome, inconclusive
+from qualcheck.engine.rules.report import judge_report
 from qualcheck.engine.tally import lots_of, short_lots, tally_of
 from qualcheck.engine.test_run import TestRun
 from qualcheck.readers.notes import Query, quoted
@@ -24,6 +24,7 @@ from qualcheck.spec.rules import Choice, Range
 
 def judge_evidence(case: Case) -> Outcome:
     rules, stated, outcome = case.spec.evidence, case.evidence.stated, Outcome()
+    outcome += judge_report(case)
     outcome.findings += _remarks(case)
     numbers = [
         number

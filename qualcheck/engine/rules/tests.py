@@ -6,10 +6,9 @@ from itertools import groupby
 
 from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import count_of, listing
-from qualcheck.core.names import is_within
+from qualcheck.core.names import UNNAMED_LOT, is_within
 from qualcheck.core.record import Assumption, Caution, Finding, Verdict
 from qualcheck.engine.case import Case
-from qualcheck.engine.ledger import UNNAMED_LOT
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.rules.alternatives import alternative_findings
 from qualcheck.engine.rules.conditions import condition_findings, set_point_findings
@@ -18,13 +17,13 @@ from qualcheck.engine.rules.failure_criteria import criterion_cautions, criterio
 from qualcheck.engine.rules.lot_distributions import judge_distributions
 from qualcheck.engine.rules.overstress import overstress_findings
 from qualcheck.engine.rules.provenance import origin_findings
+from qualcheck.engine.rules.report import MOST_POINTS_QUOTED, with_requests
 from qualcheck.engine.rules.sample import sample_findings
 from qualcheck.engine.rules.scope import on_the_suppliers_word, until_known_to_apply
 from qualcheck.engine.rules.screened import judge_screened
 from qualcheck.engine.tally import Tally, lots_of, tally_of
 from qualcheck.engine.test_run import TestRun
 
-MOST_POINTS_QUOTED = 3
 # The largest lot may hold this many times the devices of the smallest, before that is worth a word.
 _UNEVEN = 4
 
@@ -72,7 +71,7 @@ def judge_run(case: Case, run: TestRun, tally: Tally | None, mission: Outcome | 
     if tally is None:
         request = f"{run.title}: send its conditions and the results of every device."
         outcome.findings = [replace(finding, section="", request=request) for finding in outcome.findings]
-    outcome.findings = until_known_to_apply(case, run, outcome.findings)
+    outcome.findings = until_known_to_apply(case, run, with_requests(case, run, outcome.findings))
     return outcome
 
 

@@ -100,6 +100,7 @@ class Grid(ABC):
     separator: str | None = None
     comments: Sequence[Comment] = ()
     log: InstrumentLog | None = None
+    merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()  # first and last row and column, from 0
 
     @abstractmethod
     def body(self, after: int, width: int, numeric: Collection[int], decimal: str | None) -> Body:

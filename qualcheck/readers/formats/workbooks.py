@@ -70,8 +70,9 @@ class Workbook:
             for (row, column), show in look.formats.items():
                 if row < height and column < width and _is_number(rows[row][column]):
                     rows[row][column] = show(rows[row][column])
-            _spread(rows, sheet.merged_cell_ranges or look.merged)
+            _spread(rows, merged := sheet.merged_cell_ranges or look.merged)
         grid = SheetGrid(rows, Origin(self.file, name), reach)
+        grid.merged = merged
         grid.comments = _comments(look, rows)
         grid.facts = [("Format", "workbook" + ", hidden sheet" * (name in self.hidden))]
         if hidden := [str(row + 1) for row in look.hidden_rows if row < len(rows)]:

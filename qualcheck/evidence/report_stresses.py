@@ -1,0 +1,42 @@
+"""The conditions of a report's row, under the names that the specification gives its stresses."""
+
+from qualcheck.core.units import AMPERE, VOLT, Unit
+from qualcheck.readers.report.condition_grammar import STRESS_UNITS, Conditions
+from qualcheck.spec.rules import TestRules
+from qualcheck.spec.specification import Specification
+from qualcheck.spec.stress_checks import stress_units
+
+
+def stresses_of(
+    conditions: Conditions, spec: Specification, rules: TestRules, kind: str | None
+) -> dict[str, tuple[float, Unit]]:
+    """With the part's rating, a share of it gives the voltage, and the voltage its share."""
+    levels, units = dict(conditions.stresses), stress_units(spec)
+    ruled = {name for part in rules.conditions.parts.values() for name in part.stresses}
+
+    def own_name(usual: str, unit: Unit) -> str:
+        alike = [
+            name
+            for name in ruled
+            if (each := units.get(name)) and each.measures_same(unit) and "corner" not in name
+        ]
+        return alike[0] if len(alike) == 1 else usual
+
+    names = {"voltage": own_name("voltage", VOLT), "current": own_name("current", AMPERE)}
+    is_of_gate = kind == "gate bias" and names["voltage"] == "voltage"
+    rating = spec.part.ratings.get("gate_voltage" if is_of_gate else names["voltage"])
+    rated = abs(rating.to(VOLT)) if rating and rating.unit.measures_same(VOLT) else 0
+    if (cap := conditions.highest_voltage) is not None and "bias" in levels:
+        share = levels.pop("bias")
+        levels |= {"voltage": min(share * rated / 100, cap)} if rated else {}
+    if rated and "bias" in levels:
+        levels.setdefault("voltage", round(levels["bias"] * rated / 100, 9))
+    elif rated and "voltage" in levels:
+        levels["bias"] = round(100 * levels["voltage"] / rated, 9)
+    if levels.get("voltage") == 0:
+        levels.setdefault("bias", 0)
+    most = spec.part.ratings.get(names["current"])
+    if levels.pop("current_share", 0) and most and most.unit.measures_same(AMPERE):
+        levels.setdefault("current", abs(most.to(AMPERE)))
+    found = {names.get(name, name): (level, STRESS_UNITS[name]) for name, level in levels.items()}
+    return {name: each for name, each in found.items() if each[1].is_like(units.get(name) or each[1])}

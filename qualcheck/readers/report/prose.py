@@ -1,0 +1,164 @@
+"""Whether a remark, a footnote or a sentence of a report is known to be harmless."""
+
+import re
+from collections.abc import Collection
+
+from qualcheck.readers.remarks import UNKNOWN, Admission, Scope, admission_in, in_figures
+from qualcheck.readers.report import routine_words as known
+from qualcheck.readers.report.condition_tokens import Kind, plain_text, tokens_of
+from qualcheck.readers.reservations import any_of
+
+Figure = tuple[str, float]
+
+ANOTHER_PART = "another part, by similarity"
+_PART = r"(?:[A-Z][A-Z\d]*-?\d[\w-]*|\d+[A-Z][\w-]*)"
+_SIMILARITY = re.compile(
+    r"(?i:(?:qual\w* |covered )?(?:\bby (?:\w+ )?similarity|\bqbs\b|\bsimilarity|\b(?:generic|"
+    r"family) (?:\w+ )?"
+    r"(?:data|results?)|\bdata (?:is |are )?generic|^generic$|\bread[ -]across)"
+    rf"(?:\W+(?:to|with|from|of|on|part|device|product))*)\W*({_PART})?"
+)
+_RAN_ON = re.compile(
+    rf"(?i:\b(?:data|results?|tested|performed|run|vehicle)\b(?:\W+(?:from|on|of|is|was|part|device))*)\W+({_PART})"
+)
+_STANDARD = re.compile(r"(?i)(?:jesd|aec|mil|iec|iso|iatf|j-std|js-|msl|[abq]\d{3}\b|[a-g]\d\d?$)")
+_FAILURES = (
+    r"(?:failures?|fails|rejects?|defects?|anomal\w+|abnormalit\w+|delamination|damage|cracks?|issues)"
+)
+# Phrases that are harmless as a whole, though not word by word.
+_HARMLESS = re.compile(
+    any_of(
+        rf"\b(?:no|zero|0|without(?: any)?) (?:\w+ )?{_FAILURES}(?: or {_FAILURES})?"
+        r"(?: (?:were|was|have been))?(?: (?:observed|found|seen|detected|recorded|reported|occurred))?",
+        rf"\b{_FAILURES} ?[:=|] ?(?:0|none)\b(?![.,/]\d), \bpass ?/ ?fail\b, \bfailure (?:rates?|criteri\w+)",
+        r"\bno real \w+ (?:was|were) tested, \bnot (?:a )?real \w+, \bmade[ -]up\b, \bplan (?:and|"
+        r"&) results?",
+        r"\b(?:me(?:e?ts?|eting)|pass\w*|per|to|with)(?: \S+){0,5} (?:requirements?|criteria)",
+        r"\b(?:rej\w*|fail\w*) ?/ ?(?:ss|sample size|tested), \b(?:early life|early) failure",
+        r"\b(?:subjected|according|prior|qualified|tested|conform\w*|compliant|released|"
+        r"stressed) to\b(?! be)",
+        r"\b(?:listed|shown|tables?|tests|results|summari[sz]ed) (?:above|below)(?! \w), "
+        r"\bthe (?:above|below)\b",
+        r"\bcarried out, \bnon-? ?consecutive, \brandomly selected, \bdifferent (?=(?:\w+ )?lots)",
+        r"\bsimulation (?=tests), ^(?:none|nil|n/?a|no)\.?$",
+        r"\bpage \d+(?: ?(?:of|/) ?\d+)?, \(?\bcont(?:inued|'d|d)?\b\.?\)?",
+        r"\b\d{4}-\d\d(?:-\d\d)?\b, \b\d\d?[./]\d\d?[./](?:19|20)\d\d\b",
+        r"\b(?:\d\d? )?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?(?: \d\d?,)? (?:19|"
+        r"20)\d\d",
+        r"\b(?:table|section|figure|appendix|group|rev(?:ision)?)\.? (?:\d[\d.]*|[a-z])\b, "
+        r"^\d\d?\.(?:\d\d?\.?)* (?=\D)",
+        r"\bq\d{3}(?:-\d+)?(?:[ -](?:rev[ .-]*)?[a-j]\d?\b)?, \b\d ?x (?=reflow), \b(?:not|"
+        r"only) for (?:re)?sale",
+    )
+)
+_PAIR = re.compile(r"(?<![\w./-])\d+ ?(?:/|of|out of) ?\d+(?![\w/.-]*\w)")
+_DEVICES = r"(?:\w+ )?(?:devices?|units?|parts?|samples?|pcs)\b(?! ?(?:per|/|each|from each))"
+_OF_RATES = re.compile(r"\b(?:fit|mt[tb]f|activation|confidence|operating (?:temperature )?range|grade)\b")
+_AT_ROOM = re.compile(
+    r"\b(?:stress\w*|run|performed|conducted|operat\w+|biased)(?: \w+)? (?:at|in) (?:room|ambient|cold)"
+)
+_UNDER_WAY = re.compile(r"\b(?:on|in|at) (?:the )?(?:test|stress|process|lab\w*)\W*$|^(?:testing|run)\W*$")
+_NOT_KNOWN = Admission(UNKNOWN, is_of_failure=False)
+_SENTENCES = re.compile(r"(?<=[\w)%]{2}[.!?])(?<![Nn]o\.)(?<![Rr]ev\.)(?<!Inc\.)(?<!Ltd\.)\s+(?=[A-Z])")
+
+
+def sentences_of(text: str) -> list[str]:
+    return _SENTENCES.split(" ".join(text.split()))
+
+
+def other_parts_in(text: str) -> list[str]:
+    """The parts that were tested in place of the report's own."""
+    found = [each[1] or ANOTHER_PART for each in _SIMILARITY.finditer(text)]
+    named = [each[1] for each in _RAN_ON.finditer(text) if not _STANDARD.match(each[1])]
+    return [*found, *named]
+
+
+def figures_in(text: str) -> set[Figure]:
+    """Each with what it measures or counts, as far as the text says."""
+    tokens, found = list(tokens_of(text[:2000])), set()
+    for position, token in enumerate(tokens):
+        if token.kind is Kind.FIGURE:
+            after = " ".join(each.text for each in tokens[position + 1 : position + 4])
+            noun = (
+                "devices"
+                if re.match(_DEVICES, after)
+                else "lots"
+                if re.match(r"(?:\w+ )?lots?\b", after)
+                else ""
+            )
+            found.add((token.name.replace("percent", "") or noun, abs(token.value)))
+    return found
+
+
+def _plain(text: str) -> str:
+    return _HARMLESS.sub(" ", plain_text(in_figures(_SIMILARITY.sub(" ", text[:2000]))))
+
+
+def _words(plain: str) -> list[str]:
+    """Without figures and codes. A sign that may be a verdict, such as ? or ✗, is a word."""
+    plain = re.sub(r"[^\s|,;()]*\d[^\s|,;()]*", lambda found: _beside_figures(found[0]), plain)
+    return re.findall(r"[^\W\d_]+|[^\w\s|,;:.()\[\]/&+*=%°@#'\"“”’©®™✓✔•·-]", plain)
+
+
+def _beside_figures(code: str) -> str:
+    """The words in 500h-only, but not the letters in EX-100A."""
+    return " ".join(re.findall(r"(?<![^\W_])[^\W\d_]{4,}(?![^\W_]|-\d)", code))
+
+
+def doubt_in_remark(
+    text: str, figures: Collection[Figure] = (), names: Collection[str] = ()
+) -> Admission | None:
+    """A remark is harmless if each word is routine or among `names`, and each figure among `figures`."""
+    plain = _plain(text)
+    allowed = known.OF_REMARKS.union(names, known.OF_RATES if _OF_RATES.search(plain) else ())
+    is_routine = allowed.issuperset(_words(plain)) and not _AT_ROOM.search(plain)
+    stated = figures_in(re.sub(r"\b(?:[a-z]+-?\d[\w-]*|msl ?\d|260 ?°?c)", " ", plain))
+    agrees = stated <= {*figures, *(("", value) for _, value in figures)} or _OF_RATES.search(plain)
+    if (
+        is_routine
+        and agrees
+        and len(text) <= 2000
+        and not any(_is_unclean(each) for each in _PAIR.findall(plain))
+    ):
+        return _NOT_KNOWN if _UNDER_WAY.search(plain) else admission_in(plain, Scope.FILE)
+    return admission_in(_SIMILARITY.sub(" ", text), Scope.GROUP) or _NOT_KNOWN
+
+
+def _is_unclean(pair: str) -> bool:
+    return all(map(int, re.findall(r"\d+", pair)))
+
+
+def doubt_in_prose(text: str, figures: Collection[Figure], names: Collection[str]) -> Admission | None:
+    """As a remark, but a title, a labelled value or a sentence on another topic may have any other words."""
+    if (doubt := doubt_in_remark(text, figures, names)) is None:
+        words = _words(_plain(text))
+        is_of_plan = len(words) < 6 and {"requirement", "requirements", "criteria"} & set(words)
+        return Admission("a plan", is_of_failure=False) if is_of_plan else None
+    plain = _plain(text)
+    words = _words(plain)
+    label = re.match(r"([^:|]{1,40})[:|]", plain)
+    pairs = [each for each in _PAIR.findall(plain) if _is_unclean(each)]
+    is_admitted = admission_in(plain, Scope.FILE)
+    if (
+        is_admitted
+        or pairs
+        or known.RESERVED & set(words)
+        or (label and known.OUTCOME_LABELS & set(_words(label[1])))
+    ):
+        return doubt
+    is_about_tests = bool(names or known.SUBJECTS & set(words))
+    has_levels = any(each.name in ("temperature", "hours", "cycles", "humidity") for each in tokens_of(plain))
+    if is_about_tests and (has_levels or names or re.search(rf"\b\d+ {_DEVICES}", plain)):
+        return doubt
+    unknown = [word for word in words if word not in known.OF_REMARKS]
+    # Unknown words that are capitalised in the text are names of firms, people and places.
+    ordinary = [
+        word for word in unknown if not word.isascii() or re.search(rf"(?<!\w){re.escape(word)}(?!\w)", text)
+    ]
+    is_shouted = text.isupper() and len(unknown) > 3
+    if not ordinary and not is_shouted:
+        return None
+    is_value = label and len(ordinary) <= 4 and not known.SUBJECTS & set(_words(plain[label.end() :]))
+    is_other_topic = known.OTHER_TOPICS & set(words) or re.search(r"\bis an? |[©@]", plain)
+    is_title = len(words) <= 4 and not text.endswith(".") and all(word.isascii() for word in words)
+    return None if is_value or (not is_about_tests and (is_other_topic or is_title)) else doubt

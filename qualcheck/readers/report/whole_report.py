@@ -1,0 +1,264 @@
+"""A supplier's report as a plain value: its rows, and whatever in it stops a pass."""
+
+import re
+from collections.abc import Sequence
+
+from qualcheck.core.data_classes import dataclass, replace
+from qualcheck.core.errors import InputError, Place, refuse, suggest
+from qualcheck.core.formatting import listing
+from qualcheck.core.record import OpenPoint
+from qualcheck.readers.formats.documents import document_lines
+from qualcheck.readers.formats.lines import PICTURE, Line
+from qualcheck.readers.notes import quoted
+from qualcheck.readers.remarks import Admission
+from qualcheck.readers.report.column_roles import Holds
+from qualcheck.readers.report.condition_grammar import TIMES
+from qualcheck.readers.report.footnotes import notes_in
+from qualcheck.readers.report.prose import (
+    Figure,
+    doubt_in_prose,
+    doubt_in_remark,
+    figures_in,
+    other_parts_in,
+    sentences_of,
+)
+from qualcheck.readers.report.report_rows import Row, rows_of
+from qualcheck.readers.report.result_tables import ResultTable, result_tables
+from qualcheck.readers.report.routine_words import OF_CONDITIONS
+from qualcheck.readers.report.row_names import TestNames
+from qualcheck.readers.settings import ReportSource
+from qualcheck.readers.words import key
+from qualcheck.spec.specification import Specification
+
+ASK = "Ask the supplier what this means for the result."
+_MOST_ROWS = 2000
+_DISCOUNTED = re.compile(r"(?i)discount|exclu[ds]|not (?:counted|chargeable)|invalid|\beos\b|overstress")
+_LABELLED = {
+    "part": r"(?:part|device|product)(?: ?(?:number|no\.?|#|name|type))?|p/n|mpn",
+    "supplier": "supplier|manufacturer",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """`points` and `other_parts` are each with the id of their test, or with none if they are of the whole.
+
+    `prose` is the text outside the tables of results, and `harmless` the remarks that were taken as that.
+    """
+
+    file: str
+    format: str
+    tables: Sequence[ResultTable]
+    rows: Sequence[Row]
+    left_out: Sequence[tuple[Row, str]]
+    points: Sequence[tuple[str, OpenPoint]]
+    other_parts: Sequence[tuple[str, str]]
+    prose: Sequence[tuple[Place, str]]
+    harmless: Sequence[tuple[Place, str]]
+
+    def labelled(self, what: str) -> str:
+        """The value beside a label such as 'Part number'."""
+        pattern = re.compile(rf"(?i)(?:^|\| )(?:{_LABELLED[what]}) ?(?::(?: \|)?|\|) ?([^|]+)")
+        found = (each[1].strip() for _, text in self.prose for each in pattern.finditer(text))
+        return next((each for each in found if what != "part" or re.match(r"\S*\d", each)), "")
+
+
+def read_report(content: bytes, file: str, source: ReportSource, spec: Specification) -> Report | None:
+    """None if it holds no table with a row for each test."""
+    form, lines = document_lines(content, file, source)
+    tables, others = result_tables(lines, source)
+    if not any(table.rows for table in tables):
+        return None
+    if sum(len(table.rows) for table in tables) > _MOST_ROWS:
+        raise refuse(
+            Place(file), f"This has more than the limit of {_MOST_ROWS} rows of results for a report."
+        )
+    rows = list(rows_of(tables, source, spec))
+    _refuse_idle_settings(file, source, rows, lines)
+    reasons = [_left_out(row, source) for row in rows]
+    rows = [replace(row, test="") if reason else row for row, reason in zip(rows, reasons, strict=True)]
+    if faults := [fault for row in rows if row.test for fault in row.faults]:
+        raise InputError(*faults[:10])
+    scrutiny = _Scrutiny(
+        rows, [*others, *(replace(line, cells=()) for each in tables for line in each.headings)], spec
+    )
+    rows = [scrutiny.of_row(row) for row in rows]
+    scrutiny.of_prose(file, lines)
+    return Report(
+        file=file,
+        format=form,
+        tables=tables,
+        rows=rows,
+        left_out=[(row, reason) for row, reason in zip(rows, reasons, strict=True) if reason],
+        points=list(dict.fromkeys(scrutiny.points)),
+        other_parts=list(dict.fromkeys(scrutiny.other_parts)),
+        prose=[(at, text) for at, _, text in scrutiny.notes],
+        harmless=list(dict.fromkeys(scrutiny.harmless)),
+    )
+
+
+def _refuse_idle_settings(
+    file: str, source: ReportSource, rows: Sequence[Row], lines: Sequence[Line]
+) -> None:
+    cells = [cell for row in rows for cell in row.cells]
+    headings = list(dict.fromkeys(each.heading for each in cells))
+    letters = {re.sub(r".*!|\d", "", each.name) for each in cells}
+    for name in source.cells.keys() - {each.name for each in cells}:
+        raise refuse(
+            Place(file), f"No row of results has the cell '{name}'. 'qualcheck inspect' names the cells."
+        )
+    for name in (*source.columns, *source.only):
+        if not (
+            name in letters or name.isdigit() or any(key(each).startswith(key(name)) for each in headings)
+        ):
+            raise refuse(Place(file), f"There is no column {quoted(name)}. {suggest(name, headings)}")
+    sheets = list(dict.fromkeys(line.origin.sheet or "" for line in lines))
+    for name in source.sheet:
+        if name != "*" and name not in sheets:
+            raise refuse(
+                Place(file), f"There is no sheet {quoted(name)}. {suggest(name, filter(None, sheets))}"
+            )
+
+
+def _left_out(row: Row, source: ReportSource) -> str:
+    if (
+        source.sheet
+        and "*" not in source.sheet
+        and (row.at.cell or "").rpartition("!")[0] not in source.sheet
+    ):
+        return "sheet not named"
+    for heading, wanted in source.only.items():
+        texts = [each.text or row.part for each in row.cells if key(each.heading) == key(heading)]
+        if not any(key(text) in map(key, wanted) for text in texts):
+            return f"not {listing(wanted, conjunction='or')} under {quoted(heading)}"
+    return "under skip_rows" * source.skips(row.at.line or 0)
+
+
+class _Scrutiny:
+    """Holds every remark, footnote and sentence to what is known to be harmless."""
+
+    def __init__(self, rows: Sequence[Row], others: Sequence[Line], spec: Specification) -> None:
+        self.names = TestNames(spec)
+        self.notes = [
+            (line.place, mark, text)
+            for line in others
+            for paragraph in (
+                line.text if len(line.cells) == 1 else " ".join(line.text.split()),
+                *line.remarks,
+            )
+            for mark, text in notes_in(paragraph)
+        ]
+        self.figures: dict[str, set[Figure]] = {}
+        for row in rows:
+            self.figures.setdefault(row.test, set()).update(_figures_of(row))
+        self.figures.pop("", None)
+        self.failures = sum(row.failures for row in rows if row.test)
+        self.cited: set[tuple[Place, str, str]] = set()
+        self.points: list[tuple[str, OpenPoint]] = []
+        self.other_parts: list[tuple[str, str]] = []
+        self.harmless: list[tuple[Place, str]] = []
+
+    def of_row(self, row: Row) -> Row:
+        """With the failures that its remarks discount."""
+        remarks, doubts = list(row.remarks), list(row.doubts)
+        for mark in row.marks:
+            notes = [each for each in self.notes if each[1] == mark]
+            self.cited.update(notes)
+            remarks += [(at, text) for at, _, text in notes]
+            doubts += [f"Its footnote '{mark}' was not found."] * (not notes)
+        if not row.test:
+            self._of_stray_row(row, remarks, doubts)
+            return row
+        own_words = self._words_of([row.test])
+        unread = " ".join(row.conditions.unread)
+        if any(map(_is_in_doubt, set(row.conditions.unread) - own_words)) and (
+            not other_parts_in(unread) or doubt_in_remark(unread)
+        ):
+            doubts.append(f"Beside its conditions it says {quoted(unread)}, which is not understood.")
+        written = " | ".join([*(each.text for each in row.cells), *(text for _, text in remarks)])
+        self.other_parts += [(row.test, each) for each in other_parts_in(written)]
+        self.points += [(row.test, OpenPoint(row.at, f"{row.name}: {each}", _mend(each))) for each in doubts]
+        for at, text in remarks:
+            doubt = doubt_in_remark(text, _figures_of(row), own_words)
+            if doubt is None:
+                self.harmless.append((at, text))
+            elif not (doubt.is_of_failure and doubt.failures <= row.failures and len(text.split()) < 3):
+                self.points.append((row.test, _point(at, text, doubt)))
+        if any(_DISCOUNTED.search(text) for _, text in remarks):
+            return replace(row, samples=tuple(replace(each, excluded=each.failures) for each in row.samples))
+        return row
+
+    def _of_stray_row(self, row: Row, remarks: Sequence[tuple[Place, str]], doubts: Sequence[str]) -> None:
+        """A row of no test may still be of one under another name, and its failures are the part's."""
+        name = f"The row {quoted(row.name)} is used for no test, and"
+        mend = "If it is one of the tests, add its name to that test's 'aliases'. Else ask the supplier."
+        if row.failures > self.failures * row.is_total:
+            self.points.append(("", OpenPoint(row.at, f"{name} shows {row.failures} failed.", mend)))
+        elif row.faults or any("count" in each for each in doubts):
+            self.points.append(("", OpenPoint(row.at, f"{name} may show a failure.", mend)))
+        # Under a heading that is not known, a sentence may be taken for a row.
+        texts = [
+            each.text for each in row.cells if len(each.text.split()) > 6 and each.role != Holds.CONDITIONS
+        ]
+        for at, text in (*remarks, *((row.at, each) for each in (*texts, row.name))):
+            tests = self.names.named_in(text) if (at, text) in remarks or not row.samples else []
+            doubt = doubt_in_prose(text, _figures_of(row), self._words_of(tests))
+            if doubt and (doubt.is_of_failure or tests or (text in texts and not row.samples)):
+                self.points.append(("", _point(at, text, doubt)))
+
+    def of_prose(self, file: str, lines: Sequence[Line]) -> None:
+        labels = {(line.origin.place(), line.origin.sheet or "") for line in lines}
+        labels.add((Place(file), file.rpartition("/")[2].rpartition(".")[0]))
+        for at, label in sorted(labels, key=str):
+            if re.search(
+                r"(?i)(?<![a-z])(?:plan|draft|prelim\w*|interim|template|propos\w+)(?![a-z])", label
+            ):
+                self.points.append(
+                    ("", OpenPoint(at, f"The name {quoted(label)} is not that of final results.", ASK))
+                )
+        for at, _, paragraph in (each for each in self.notes if each not in self.cited):
+            if paragraph == PICTURE:
+                mend = "Look at it. If it shows no failure, the buyer can waive this finding."
+                self.points.append(("", OpenPoint(at, f"There is {PICTURE}.", mend)))
+                continue
+            for text in sentences_of(paragraph):
+                tests = [each for each in self.names.named_in(text) if each in self.figures]
+                shared = [self.figures[each] for each in tests or self.figures]
+                figures = set.intersection(*shared) if shared else set()
+                self.other_parts += [(test, each) for each in other_parts_in(text) for test in tests or [""]]
+                if doubt := doubt_in_prose(text, figures, self._words_of(self.names.named_in(text))):
+                    self.points += [(test, _point(at, text, doubt)) for test in tests or [""]]
+
+    def _words_of(self, tests: Sequence[str]) -> set[str]:
+        names = " ".join(name for test in tests for name in self.names.names[test]).casefold()
+        return {*re.findall(r"[^\W\d_]+", names), *names.split()}
+
+
+def _is_in_doubt(piece: str) -> bool:
+    """Of a piece of the conditions that states nothing. A code or a sign is harmless."""
+    is_code = re.fullmatch(r"[a-z]{1,4}-?\d[\w-]*|[\"'“”’•·_#×]", piece)
+    return not (is_code or piece in OF_CONDITIONS)
+
+
+def _figures_of(row: Row) -> set[Figure]:
+    """Those that a remark may repeat. Of its times only the last is among them."""
+    texts = " ; ".join(each.corrected or each.text for each in row.cells if each.role == Holds.CONDITIONS)
+    stressed = {(each.lot, each.group): each for each in row.samples if not each.is_control}.values()
+    return {
+        *(each for each in figures_in(texts) if each[0] not in TIMES),
+        *((name, times[-1]) for each in row.times for name, times in each.items()),
+        *(("temperature", abs(level)) for name, level in row.conditions.stresses.items() if "temp" in name),
+        *(("", each.devices / (each.lots or 1)) for each in stressed),
+        ("devices", sum(each.devices for each in stressed)),
+        ("lots", sum(each.lots or 1 for each in stressed)),
+    }
+
+
+def _mend(doubt: str) -> str:
+    if doubt.startswith("The heading"):
+        return "In an evidence file, 'summary: {file: …, columns: …}' says what it holds, or 'ignore'."
+    return ASK
+
+
+def _point(at: Place, text: str, doubt: Admission) -> OpenPoint:
+    return OpenPoint(at, f"{quoted(text, 160)} speaks of {doubt.what}.", ASK)

@@ -44,6 +44,7 @@ def test_the_stored_result_meets_the_schema():
 def test_the_stored_dossier_opens_whole_and_is_not_taken_for_altered(run, tmp_path):
     status, out, _ = run("verify", HERE / "dossier.pdf", "--extract", tmp_path / "out")
     assert status in (0, 3), out
+    assert "✓ Pages" in out
     extracted = {path.read_bytes() for path in (tmp_path / "out").rglob("*") if path.is_file()}
     assert {path.read_bytes() for path in [*HERE.glob("lot/*"), HERE / "result.json"]} <= extracted
 

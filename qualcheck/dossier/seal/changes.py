@@ -18,6 +18,7 @@ from qualcheck.dossier.seal.figures import (
     figures_of,
     is_among,
     is_number,
+    quantity,
     squeezed,
     without_figures,
 )
@@ -27,8 +28,11 @@ _RELATIVE_TOLERANCE = 1e-4
 _ABOUT_ZERO = 1e-12
 # Where and how things were read is neither a verdict nor a figure.
 _PASSED_OVER = re.compile(r"versions|inputs|tables|requests|subject/packs|.*/(rule_at|reading_at|at|pack_at)")
-_FACT = re.compile(r"checked_on|subject/[^/]*|(.*/)?(verdict|verdict_before|unit|failed_devices|waiver/.*)")
+_FACT = re.compile(
+    r"checked_on|subject/[^/]*|summary/lot|(.*/)?(verdict|verdict_before|unit|failed_devices|waiver/.*)"
+)
 _ESSENTIAL = re.compile(r"findings/.*/(verdict|value|limit|margin|waiver)")
+_CELL = re.compile(r".*/(observed|shown|estimate|duration)")
 _NOTES = ("cautions", "assumptions", "deviations")
 
 
@@ -41,6 +45,7 @@ class Changes:
         self._found: list[tuple[tuple[bool, ...], str]] = []
         self.wording: list[str] = []
         then, now = stored["findings"], today["findings"]
+        self._titles = [each["title"] for each in [*now.values(), *today["summary"]["tests"].values()]]
         for name in {**then, **now}:
             verdicts = [each[name]["verdict"] if name in each else ABSENT for each in (then, now)]
             if name in then and name in now:
@@ -107,8 +112,9 @@ class Changes:
             for index, pair in enumerate(zip(stored, today, strict=True)):
                 self._compare(pair[0], pair[1], f"{path}/{index}", around)
         elif self._is_shown(path):
-            has_all = not path.endswith("/observed") or figures_in(stored) == figures_in(today)
-            if has_all and _is_reworded(stored, today, around):
+            is_borrowed = path.endswith("/title") and stored in self._titles
+            is_whole = not _CELL.fullmatch(path) or _same_cell(str(stored), str(today))
+            if is_whole and not is_borrowed and _is_reworded(stored, today, around):
                 self.wording.append(difference(path, stored, today))
             else:
                 self._changed(path, stored, today)
@@ -125,6 +131,12 @@ def _is_reworded(stored: Any, today: Any, around: Mapping[str, Any]) -> bool:
     dropped = [each for each in ours if not _is_known(each, theirs)]
     added = [each for each in theirs if not any(_is_known(own, {each}) for own in ours)]
     return not dropped or (not added and all(_is_known(each, set(figures_of(around))) for each in dropped))
+
+
+def _same_cell(stored: str, today: str) -> bool:
+    """The same figures, and after a lone figure the same unit."""
+    units = {read[1] for read in map(quantity, (stored, today)) if read and len(read[1].split()) == 1}
+    return _same_figures(stored, today) and len(units) <= 1
 
 
 def _owners(path: str) -> list[str]:

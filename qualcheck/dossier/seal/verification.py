@@ -113,10 +113,15 @@ def _read(stored: StoredDossier, result: Mapping[str, Any], given: Given) -> tup
     else:
         state = State.CONFIRMED
         summary = (
-            "Page one, the compliance matrix and every footer were read. Their verdicts and figures are "
-            "those of the stored result, and none of their text is invisible or covered."
+            f"Page one, the compliance matrix ({_pages(reading.matrix_pages)}) and every footer were read. "
+            "Their verdicts and figures are those "
+            "of the stored result, and none of their text is invisible or covered."
         )
     return Check("Pages", state, summary, first_few(fault.text for fault in reading.faults)), reading.shown
+
+
+def _pages(numbers: Sequence[int]) -> str:
+    return f"pages {numbers[0]} to {numbers[-1]}" if len(numbers) > 1 else f"page {numbers[0]}"
 
 
 class _CheckedAgain:

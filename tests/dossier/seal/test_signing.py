@@ -1,18 +1,26 @@
 """The keys and certificates are made here, and belong to nobody."""
 
 import pickle
+import socket
+import threading
 from datetime import UTC, datetime, timedelta
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
 
 import pytest
 import typer
+from asn1crypto import keys as asn1_keys
+from asn1crypto import tsp
+from asn1crypto import x509 as asn1_x509
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec
+from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import PdfSignatureMetadata, sign_pdf
 from pyhanko.sign.fields import SigFieldSpec
+from pyhanko.sign.timestamps import DummyTimeStamper
 from pypdf import PdfReader, PdfWriter
 
 import qualcheck
@@ -20,9 +28,13 @@ from qualcheck.core.seal_checks import SignOff
 from qualcheck.dossier.seal.signing import open_key, signed
 from qualcheck.dossier.seal.stored import StoredDossier
 
+RELEASED = Path(__file__).parents[2] / "format_1" / "failed-dossier.pdf"
+STAMPED_AT = datetime.now(UTC).replace(microsecond=0) - timedelta(hours=1)
 
-def certify(name, issuer=None, days_left=30):
-    key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now(UTC)
+
+def certify(name, issuer=None, days_left=30, stamps_time=False):
+    key = rsa.generate_private_key(65537, 2048) if stamps_time else ec.generate_private_key(ec.SECP256R1())
+    now = datetime.now(UTC)
     subject = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name)])
     is_authority = issuer is None
     usage = x509.KeyUsage(True, False, False, False, False, is_authority, False, False, False)
@@ -37,6 +49,8 @@ def certify(name, issuer=None, days_left=30):
     builder = builder.add_extension(x509.BasicConstraints(is_authority, None), True).add_extension(
         usage, True
     )
+    if stamps_time:
+        builder = builder.add_extension(x509.ExtendedKeyUsage([x509.ExtendedKeyUsageOID.TIME_STAMPING]), True)
     return key, builder.sign(key if is_authority else issuer[0], hashes.SHA256())
 
 
@@ -67,7 +81,96 @@ def reviewed(dossier, keys):
 @pytest.fixture(autouse=True)
 def offline_with_passphrase(monkeypatch):
     monkeypatch.setenv("QUALCHECK_KEY_PASSPHRASE", "test")
-    monkeypatch.setattr("socket.getaddrinfo", lambda *_, **__: pytest.fail("The network was used."))
+    monkeypatch.setenv("no_proxy", "*")
+    look_up = socket.getaddrinfo
+
+    def loopback_only(host, *rest, **more):
+        return look_up(host, *rest, **more) if host == "127.0.0.1" else pytest.fail("The network was used.")
+
+    monkeypatch.setattr("socket.getaddrinfo", loopback_only)
+
+
+@pytest.fixture(scope="module")
+def time_server(keys):
+    """An RFC 3161 server on loopback, whose path says how it answers. Its clock is an hour slow."""
+    authority = certify("Test time authority")
+    (keys / "time.pem").write_bytes(authority[1].public_bytes(serialization.Encoding.PEM))
+    key, certificate = certify("Test clock", authority, stamps_time=True)
+    der = serialization.Encoding.DER
+    private = key.private_bytes(der, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    clock = DummyTimeStamper(
+        asn1_x509.Certificate.load(certificate.public_bytes(der)),
+        asn1_keys.PrivateKeyInfo.load(private),
+        fixed_dt=STAMPED_AT,
+    )
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            request = tsp.TimeStampReq.load(self.rfile.read(int(self.headers["Content-Length"])))
+            if self.path == "/of-another-hash":
+                request["message_imprint"]["hashed_message"] = bytes(32)
+            answer = b"<html>" if self.path == "/web-page" else clock.request_tsa_response(request).dump()
+            self.send_response(503 if self.path == "/busy" else 200)
+            self.end_headers()
+            self.wfile.write(answer)
+
+        def log_message(self, *_):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+def test_a_time_stamp_gives_the_time_and_is_trusted_apart(keys, time_server, command, tmp_path):
+    stamped, options = tmp_path / "stamped.pdf", ("--as", "prepared", "--key", keys / "engineer.p12")
+    assert command("sign", RELEASED, *options, "--timestamp", time_server, "-o", stamped)[0] == 0
+    signer = ("--trust", keys / "authority.pem")
+    status, text = command("verify", stamped, *signer, "--trust-timestamp", keys / "time.pem")
+    assert (status, "stamped by Test clock, whom you trust" in text) == (0, True)
+    assert f"on {STAMPED_AT:%Y-%m-%d %H:%M} UTC" in text
+    status, text = command("verify", stamped, *signer)
+    assert (status, "check it with --trust-timestamp" in text) == (0, True)
+    assert command("verify", stamped, "--trust-timestamp", keys / "authority.pem")[0] == 3
+    assert command("verify", stamped, "--trust", keys / "time.pem")[0] == 3
+    # The signer's signature does not cover the stamp, so only the stamp's own can show this.
+    time, other = (f"{each:%Y%m%d%H%M}".encode().hex() for each in (STAMPED_AT, STAMPED_AT - timedelta(1)))
+    stamped.write_bytes(stamped.read_bytes().replace(time.encode(), other.encode()))
+    status, text = command("verify", stamped)
+    assert (status, "time stamp was altered" in text) == (1, True)
+
+
+def test_trust_in_time_stamps_asks_for_one(reviewed, keys):
+    assert qualcheck.verify(reviewed, trust_timestamp=keys / "authority.pem").outcome == "unconfirmed"
+
+
+@pytest.mark.parametrize(
+    ("address", "words"),
+    [
+        ("{}/busy", "gave no time stamp (Service Unavailable)"),
+        ("{}/web-page", "no RFC 3161 time stamp"),
+        ("{}/of-another-hash", "does not hold"),
+        ("time-server", "is no address of a time stamp server"),
+    ],
+)
+def test_without_its_time_stamp_nothing_is_signed(keys, time_server, command, tmp_path, address, words):
+    options = ("--as", "prepared", "--key", keys / "engineer.p12", "-o", tmp_path / "out.pdf")
+    status, text = command("sign", RELEASED, *options, "--timestamp", address.format(time_server))
+    assert (status, words in text) == (2, True)
+    assert not list(tmp_path.iterdir())
+
+
+def test_pages_that_were_not_confirmed_are_not_signed(write_dossier, keys, command, tmp_path):
+    (tmp_path / "ours").mkdir()
+    (tmp_path / "ours" / "company.css").write_text('.scope::after { content: " Form 17" }')
+    (tmp_path / "company.yaml").write_text("templates: ours")
+    dossier = write_dossier(tmp_path / "styled.pdf", style=tmp_path / "company.yaml")
+    arguments = ("sign", dossier, "--as", "prepared", "--key", keys / "engineer.p12")
+    status, text = command(*arguments)
+    assert (status, "was not confirmed, and is not signed" in text, "Form 17" in text) == (2, True, True)
+    assert not (tmp_path / "styled-prepared.pdf").exists()
+    assert command(*arguments, "--templates", tmp_path / "ours")[0] == 0
 
 
 def test_three_signatures_one_after_another(reviewed, keys, command):

@@ -231,7 +231,7 @@ def test_an_input_too_large_to_embed_is_found_by_its_hash(
 
 def test_templates_are_run_only_when_the_verifier_brings_the_same(write_dossier, command, tmp_path):
     (tmp_path / "ours").mkdir()
-    (tmp_path / "ours" / "company.css").write_text(".verdict { display: none }")
+    (tmp_path / "ours" / "company.css").write_text('.scope::after { content: " Form 17" }')
     (tmp_path / "logo.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 4 1"/>')
     (tmp_path / "company.yaml").write_text("{company: Acme, logo: logo.svg, paper: Letter, templates: ours}")
     dossier = write_dossier(tmp_path / "styled.pdf", style=tmp_path / "company.yaml")

@@ -16,7 +16,7 @@ from qualcheck.dossier.seal.reading.first_layout import first_layout
 from qualcheck.dossier.seal.reading.ink import Box, Run, Sheet, lines_of, sheets_of
 from qualcheck.dossier.seal.reading.letter_shapes import misshapen
 from qualcheck.dossier.seal.reading.marked_layout import marked_layout
-from qualcheck.dossier.seal.reading.rows import faults_of_matrix, misplaced
+from qualcheck.dossier.seal.reading.rows import faults_of_matrix, faults_of_page_one, misplaced
 from qualcheck.dossier.seal.reading.sight import unseen
 from qualcheck.dossier.seal.reading.statements import (
     VERDICT_WORD,
@@ -27,6 +27,7 @@ from qualcheck.dossier.seal.reading.statements import (
     Statement,
     Weight,
     fault_of,
+    sources_of,
     verdict_in,
 )
 from qualcheck.dossier.seal.stored import StoredDossier
@@ -41,6 +42,7 @@ class PageReading:
 
     faults: Sequence[Fault]
     shown: Sequence[str]
+    matrix_pages: Sequence[int]
 
 
 def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: str = "") -> PageReading:
@@ -52,7 +54,7 @@ def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: st
     sheets = list(sheets_of(stored.content))
     layout = first_layout(sheets, facts) if manifest.marks is None else marked_layout(sheets, manifest.marks)
     body = [each for each in layout.statements if each.says not in ("header", "footer")]
-    shown = [*(each.says for each in body), *layout.quoted]
+    shown = [*(path for each in body for path in sources_of(each, facts)), *layout.quoted]
     if not manifest.style.templates and "summary/meaning" not in shown:
         layout.faults.append(Fault(Weight.UNREAD, "The sentence beside the verdict was not found on page 1."))
     stated = {*layout.settled, *(run for each in layout.statements for run in each.runs)}
@@ -67,16 +69,19 @@ def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: st
         *_faults_of_verdict(sheets, layout, facts),
         *layout.faults,
         *filter(None, (fault_of(each, facts) for each in body)),
-        *misplaced(body, facts),
+        *misplaced(body, loose, facts),
+        *faults_of_page_one(body, facts),
         *faults_of_matrix(layout.matrix, facts),
         *_faults_of_margins(layout, len(sheets), facts, own_wording),
         *_faults_of_sight(stored, sheets, read),
-        *_unaccounted(loose, layout, facts, own_wording),
+        *_unaccounted(sheets[0], loose, layout, facts, own_wording),
         *_joined(read, layout),
         *_drawings(sheets, layout),
     ]
     faults.sort(key=lambda fault: fault.weight.value)
-    return PageReading(list(dict.fromkeys(faults)), shown)
+    return PageReading(
+        list(dict.fromkeys(faults)), shown, sorted({each.first.page for each in layout.matrix})
+    )
 
 
 def _is_sealed(layout: Layout, page: int, box: Box) -> bool:
@@ -174,12 +179,15 @@ def _overprints(one: Run, other: Run) -> bool:
     return is_near and bool(one.text.strip()) and (one.box & other.box).exceeds(0.45 * other.size)
 
 
-def _unaccounted(loose: Sequence[Run], layout: Layout, facts: Facts, own_wording: str) -> Iterator[Fault]:
+def _unaccounted(
+    cover: Sheet, loose: Sequence[Run], layout: Layout, facts: Facts, own_wording: str
+) -> Iterator[Fault]:
     """Text that stands for nothing is a template's wording, so it may hold neither a figure nor a verdict."""
     vouched = squeezed(own_wording)
     worded = [each for each in layout.statements if facts.is_loose(each.says)]
     headline = max((each.first.size for each in layout.statements if each.says == "verdict"), default=0)
-    for run in [*loose, *(run for each in worded for run in each.runs)]:
+    pictured = [run for run in cover.runs if not _is_sealed(layout, 1, run.box)]
+    for run in [*loose, *pictured, *(run for each in worded for run in each.runs)]:
         is_kind = facts.result["verdict"] != Verdict.PASS and run.page == 1 and KIND_WORDS.search(run.text)
         # 'Failed' and 'Waived' also head columns.
         is_badge = verdict_in(run.text) and not re.search("failed|waived", run.text, re.IGNORECASE)

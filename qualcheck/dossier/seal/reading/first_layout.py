@@ -268,7 +268,7 @@ class _Cover:
             self._says("tally", runs)
         elif heading and heading[1] in _TOPICS and runs[0].size > 8.5:
             self._topic = _TOPICS[heading[1]]
-            self._settle(runs, int(heading[2]) == len(self._entries()), Weight.CONTRADICTS)
+            self._settle(runs, int(heading[2]) == len(self._entries()))
         elif text in ("How firm the verdict is", "Rules passed"):
             self._topic = ""
             self._settle(runs, True)

@@ -28,7 +28,7 @@ VERDICT_WORD = re.compile(r"\b(pass|fail|inconclusive|waived)(?:ed|e?s)?\b", re.
 WAIVERS = re.compile(r"with (\d+) waivers?", re.IGNORECASE)
 
 _COUNT = re.compile(r"(\d[\d\u202f]*) ?([a-z]*)", re.IGNORECASE)
-_REFERENCE = re.compile(r"(?:[^\d%°]|\d{1,4}(?:\.\d{1,3})?(?![\d.]*\d))*")
+_MOST_PAGES = 999
 _TICKS = "✓✔✗✘"
 _UNITS_OF_MARGINS = {"%": "points", "dBm": "dB", "°C": "K"}
 
@@ -118,6 +118,13 @@ class Facts:
     def named_words(self) -> str:
         return squeezed(self._names)
 
+    @cached_property
+    def largest_count(self) -> int:
+        """The most that a page number, a section number or 'so many more' can be."""
+        lists = [self.findings, *(each for each in self.result.values() if isinstance(each, list))]
+        devices = (len(each["failed_devices"]) for each in self.findings.values())
+        return max(_MOST_PAGES, sum(map(len, lists)), *devices)
+
     def is_loose(self, says: str) -> bool:
         """Whether such a statement stands for no one value."""
         return says in ("name", "reference") or (says != "subject" and isinstance(self.at(says), dict | list))
@@ -161,6 +168,15 @@ def dropped_head(printed: str, title: str) -> str | None:
     parts = title.split(": ")
     cuts = (cut for cut in range(len(parts)) if reads_as(printed, ": ".join(parts[cut:])))
     return next((": ".join(parts[:cut]) for cut in cuts), None)
+
+
+def sources_of(statement: Statement, facts: Facts) -> list[str]:
+    """The paths that it shows. Of a whole object, those are the keys that hold one of its figures."""
+    stored, printed = facts.at(statement.says), figures_in(statement.text)
+    if not isinstance(stored, dict):
+        return [statement.says]
+    held = {key: set(figures_of(each)) for key, each in stored.items()}
+    return [f"{statement.says}/{key}" for key in held if any(is_among(each, held[key]) for each in printed)]
 
 
 def fault_of(statement: Statement, facts: Facts) -> Fault | None:
@@ -231,9 +247,10 @@ def _loose_fault(statement: Statement, facts: Facts) -> Fault | None:
     says, text = statement.says, statement.text
     if verdict_in(text) or (says not in ("name", "reference") and "/" not in says):
         return statement.fault(Weight.UNREAD, "and nothing says of what")
-    if says == "reference" and _REFERENCE.fullmatch(text):
-        return None
-    known = facts.all_figures if says in ("name", "reference") else set(figures_of(facts.at(says)))
+    if says == "reference":
+        is_plain = "%" not in text and all(1 <= each <= facts.largest_count for each in figures_in(text))
+        return None if is_plain else statement.fault(Weight.UNREAD, "which is no page, section or count")
+    known = facts.all_figures if says == "name" else set(figures_of(facts.at(says)))
     if all(is_among(figure, known) for figure in figures_in(text)):
         return None
     return statement.fault(

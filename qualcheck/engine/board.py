@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import starmap
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from qualcheck.core.arrays import Floats, Indices, Mask
 from qualcheck.core.data_classes import dataclass
 from qualcheck.core.record import Balance, OpenPoint
 from qualcheck.core.stresses import StressColumn
-from qualcheck.core.units import CELSIUS, KELVIN, WATT
+from qualcheck.core.units import CELSIUS, KELVIN, VOLT, WATT
 from qualcheck.engine.comparison import breaks
 from qualcheck.engine.part_stresses import PartStresses, stresses_against
 from qualcheck.evidence.parts_list import PartsList
@@ -48,16 +49,31 @@ class Board:
     @cached_property
     def members(self) -> Mapping[str, Indices]:
         """Of each family. A part that names none goes by the letters of its reference."""
-        kinds = zip(self.parts.kinds, self.parts.names, strict=True)
-        written, codes = np.unique(
-            ["\n".join(own) or re.sub(r"\d.*", "", name) for own, name in kinds], return_inverse=True
+        parts = self.parts
+        told = zip(
+            parts.kinds, (re.sub(r"\d.*", "", each) for each in parts.names), parts.descriptions, strict=True
         )
-        said = [{_singular(text) for text in each.split("\n")} for each in written]
-        found = {}
-        for name, family in self.spec.families.items():
-            called = {_singular(each) for each in (name, family.title, *family.aliases) if each}
-            found[name] = np.flatnonzero(np.array([bool(called & each) for each in said], bool)[codes])
-        return found
+        families = list(starmap(cache(self._families_of), told))
+        return {name: np.flatnonzero([name in each for each in families]) for name in self.spec.families}
+
+    def _families_of(self, kinds: tuple[str, ...], letters: str, description: str) -> set[str]:
+        """Its description adds a family that limits the same stresses, as 'tantalum' does to 'capacitor'."""
+        families = self.spec.families
+        called = {
+            name: {_singular(text) for text in (name, each.title, *each.aliases) if text}
+            for name, each in families.items()
+        }
+        own = {name for name in families if called[name] & set(map(_singular, kinds or [letters]))}
+        stresses = {stress for name in own for stress in families[name].derating}
+        words = {_singular(each) for each in re.findall(r"[^\W\d_]{3,}", " ".join([description, *kinds]))}
+        words -= (
+            {"cap", "capacitor", "res", "resistor"} if stresses else set()
+        )  # these say no more than any family
+        return own | {
+            name
+            for name, each in families.items()
+            if own and called[name] & words and (each.derating.keys() <= stresses or not stresses)
+        }
 
     @cached_property
     def strays(self) -> Mask:
@@ -131,9 +147,29 @@ class Board:
 
     @cached_property
     def open_points(self) -> tuple[OpenPoint, ...]:
-        hottest = np.nanmax(self.stresses()["temperature"].values, initial=-np.inf)
-        notes = [point for level, point in self.parts.hotter_notes if level > hottest + 1]
-        return tuple(dict.fromkeys([*self.parts.open, *self._unreadable(), *notes]))
+        stresses = self.stresses()
+        around = [
+            stresses["temperature"],
+            *(each for name, each in stresses.items() if each.unit == VOLT and "rated" not in name),
+        ]
+        highest = {
+            unit: max(np.nanmax(each.values, initial=-np.inf) for each in around if each.unit == unit)
+            for unit in {each.unit for each in around}
+        }
+        notes = [
+            point
+            for level, point in self.parts.board_levels
+            if level.high > 1.02 * highest.get(level.unit, np.inf)
+        ]
+        admitted = [point for part, point in self.parts.admissions if not self._failed[part]]
+        return tuple(dict.fromkeys([*self.parts.open, *self._unreadable(), *admitted, *notes]))
+
+    @cached_property
+    def _failed(self) -> Mask:
+        failed = np.logical_or.reduce([np.zeros(len(self.parts.names), bool), *self.over_rating.values()])
+        for each in self.analyses.values():
+            failed[each.parts[each.is_failed]] = True
+        return np.asarray(failed)
 
     def _unreadable(self) -> Iterator[OpenPoint]:
         """A cell that is no figure matters unless its part has no rule and no rate."""
@@ -149,12 +185,9 @@ class Board:
 
     @cached_property
     def balance(self) -> Balance:
-        failed, unread = np.zeros(len(self.parts.names), bool), self.strays.copy()
+        failed, unread = self._failed, self.strays.copy()
         for each in self.analyses.values():
-            failed[each.parts[each.is_failed]] = True
             unread[each.parts[each.is_unread]] = True
-        for is_over in self.over_rating.values():
-            failed |= is_over
         passed, failures, lacking = (
             int(self.parts.counts[each].sum()) for each in (~failed & ~unread, failed, unread & ~failed)
         )

@@ -11,9 +11,10 @@ from qualcheck.core.errors import Place
 from qualcheck.core.formatting import count_of
 from qualcheck.core.record import OpenPoint
 from qualcheck.core.units import KELVIN, Unit
+from qualcheck.evidence.parts_remarks import levels_of_the_board, of_note, of_part
 from qualcheck.readers.parts.cells import Level
 from qualcheck.readers.parts.entries import Entry
-from qualcheck.readers.parts.headings import PROPERTIES, Role
+from qualcheck.readers.parts.headings import FIGURES, PROPERTIES, Role
 from qualcheck.readers.words import key
 
 _LEADING_ZEROS = re.compile(r"(?<=\D)0+(?=\d)")
@@ -37,12 +38,14 @@ class PartsList:
     """The fitted parts. One without a reference goes by its part number, and may stand for several.
 
     `figures` are by the name of a stress or a property, or by `rated_` and a stress. `unreadable` holds cells
-    that are no figure, by part and name; `hotter_notes` the temperatures in °C that titles name.
+    that are no figure, by part and name; `admissions` remarks of a breach, by part; and `board_levels` the
+    temperatures and supplies that notes name.
     """
 
     names: list[str]
     counts: Indices
     kinds: list[tuple[str, ...]]  # what its columns of families say
+    descriptions: list[str]
     part_numbers: list[str]
     places: list[Place]
     figures: Mapping[str, Span]
@@ -50,7 +53,8 @@ class PartsList:
     not_fitted: list[str]
     open: Sequence[OpenPoint]
     unreadable: Sequence[tuple[int, str, OpenPoint]]
-    hotter_notes: Sequence[tuple[float, OpenPoint]]
+    admissions: Sequence[tuple[int, OpenPoint]]
+    board_levels: Sequence[tuple[Level, OpenPoint]]
 
     def span(self, name: str, unit: Unit) -> Span:
         nothing = np.full(len(self.names), np.nan)
@@ -68,6 +72,14 @@ class _Part:
         figures = (figure for each in self.entries for figure in each.figures)
         return any(each.name == "temperature" and each.column.meaning.is_of_case for each in figures)
 
+    def drop_other_variants(self) -> None:
+        """A row that is not fitted, beside one that is, describes another part."""
+        if len(self.entries) > 1:
+            used = {id(each.table) for each in self.entries if each.is_fitted is not False}
+            self.entries = [
+                each for each in self.entries if each.is_fitted is not False or id(each.table) not in used
+            ]
+
     @property
     def is_fitted(self) -> bool:
         """Unless some table marks every row that it has for it, and none says the opposite."""
@@ -79,8 +91,9 @@ class _Part:
 
 
 def joined(
-    entries: Sequence[Entry], points: list[OpenPoint], hotter: list[tuple[float, OpenPoint]]
+    entries: Sequence[Entry], points: list[OpenPoint], notes: Sequence[tuple[Place, str, bool]]
 ) -> PartsList:
+    """`notes` are the lines outside the tables, each with whether it stands beside one."""
     parts: dict[str, _Part] = {}
     for entry in entries:
         for name in dict.fromkeys(entry.references):
@@ -92,12 +105,18 @@ def joined(
     ]
     points += _join_by_number([each for each in entries if not each.references], every)
     fitted = [each for each in every if each.is_fitted]
-    for part in fitted:  # another variant's row is of another part
-        part.entries = [each for each in part.entries if each.is_fitted is not False]
+    by_name = {each.name: each.entries for each in every}
+    points += [point for at, text, is_beside in notes for point in of_note(at, text, by_name, is_beside)]
+    admissions = []
+    for index, part in enumerate(fitted):
+        part.drop_other_variants()
+        for point, is_admission in of_part(part.name, part.entries):
+            admissions.append((index, point)) if is_admission else points.append(point)
     return PartsList(
         names=[each.name for each in fitted],
         counts=np.array([each.count for each in fitted], int),
         kinds=[_texts(each, Role.FAMILY) for each in fitted],
+        descriptions=[" ".join(_texts(each, Role.DESCRIPTION)) for each in fitted],
         part_numbers=["".join(_texts(each, Role.PART_NUMBER)[:1]) for each in fitted],
         places=[each.entries[0].place for each in fitted],
         figures=_spans(fitted),
@@ -110,7 +129,10 @@ def joined(
             for entry in part.entries
             for name, at, message in entry.unreadable
         ],
-        hotter_notes=hotter,
+        admissions=admissions,
+        board_levels=[
+            each for at, text, is_beside in notes if is_beside for each in levels_of_the_board(at, text)
+        ],
     )
 
 
@@ -128,10 +150,19 @@ def _rivals(part: _Part) -> Iterator[OpenPoint]:
     for entry in others:
         own, theirs = _identity(first), _identity(entry)
         differs = any(own[name] != theirs[name] for name in own.keys() & theirs.keys())
-        have_rates = all(each.has("failure_rate") for each in (first, entry))
-        if differs or (have_rates and entry.table is first.table):
+        have_rates = all(
+            each.has("failure_rate") or each.has("total_failure_rate") for each in (first, entry)
+        )
+        if differs or (have_rates and _are_of_one_kind(entry, first)):
             message = f"{part.name} stands at {first.place} too, and may be another part there."
             yield OpenPoint(entry.place, message, "Give each part its own reference.")
+
+
+def _are_of_one_kind(one: Entry, other: Entry) -> bool:
+    """Tables with the same figures do not complete each other. They may list two boards."""
+    return {each.meaning.name for each in one.table.all(*FIGURES)} == {
+        each.meaning.name for each in other.table.all(*FIGURES)
+    }
 
 
 def _identity(entry: Entry) -> dict[str, str]:

@@ -1,6 +1,5 @@
 """The files of a parts list, read to one list."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 from qualcheck.core.data_classes import replace
@@ -8,7 +7,6 @@ from qualcheck.core.errors import Place, refuse, suggest
 from qualcheck.core.files import Folder
 from qualcheck.core.formatting import in_words
 from qualcheck.core.record import ColumnReading, OpenPoint, Standing
-from qualcheck.core.units import CELSIUS, convert
 from qualcheck.evidence.parts_list import PartsList, joined
 from qualcheck.readers.formats.binary_files import XLS_MARK, ZIP_MARK
 from qualcheck.readers.formats.delimited import text_grids
@@ -16,7 +14,7 @@ from qualcheck.readers.formats.grid import Grid, Row, column_letters
 from qualcheck.readers.notes import Faults, Notes, quoted
 from qualcheck.readers.parts.entries import Entry, TableReader
 from qualcheck.readers.parts.headings import FIGURES, Headings, Role
-from qualcheck.readers.parts.questions import questions, stated_temperatures
+from qualcheck.readers.parts.leftovers import question_columns
 from qualcheck.readers.parts.tables import PartsTable, rows_of, tables_in
 from qualcheck.readers.settings import TableSource
 from qualcheck.spec.specification import Specification
@@ -48,23 +46,23 @@ def read_parts(
         unread += [(grid, rows) for grid, rows, tables in own if not tables]
     entries: list[Entry] = []
     points: list[OpenPoint] = []
-    hotter = []
+    texts = [(grid.origin.place(row.line), _text(row), False) for grid, rows in unread for row in rows]
     for source, grid, table in found:
         table = replace(table, stands_alone=len(found) == 1)
         mark = {"point": ".", "comma": ",", None: None}[source.decimal]
         reader = TableReader(table, headings, notes, faults, mark)
         entries += (own_entries := list(reader.entries()))
-        points += questions(reader, own_entries)
-        hotter += [
-            (convert(level.high, level.unit, CELSIUS), point)
-            for level, point in stated_temperatures(table, reader)
-        ]
+        points += question_columns(table, own_entries)
+        texts += [(table.place(row), _text(row), True) for row in (*table.titles, *reader.others)]
         _put_on_record(reader, grid, own_entries, notes)
     faults.raise_any()
-    named = {name for each in entries for name in each.references}
-    return joined(
-        entries, [*points, *(point for each in unread for point in _unread_sheet(*each, named))], hotter
-    )
+    for grid, _ in unread:
+        notes.tables[0].skip(grid.origin.place(), "sheet not read as a list")
+    return joined(entries, points, texts)
+
+
+def _text(row: Row) -> str:
+    return " ".join(filter(None, row.cells))
 
 
 def _sheets(
@@ -82,26 +80,10 @@ def _sheets(
     book = Workbook(content, source.file)
     for name in set(source.sheet) - set(book.names):
         raise refuse(at, f"'{source.file}' has no sheet {quoted(name)}. {suggest(name, book.names)}")
-    for name in source.sheet or book.names:
+    for name in book.names:
         rows = rows_of(sheet := book.grid(name, source.header_row or 0))
-        yield sheet, rows, tables_in(sheet, rows, source, headings)
-
-
-def _unread_sheet(grid: Grid, rows: list[Row], named: set[str]) -> Iterator[OpenPoint]:
-    for row in rows:
-        text = " ".join(filter(None, row.cells))
-        words = re.findall(r"[\w.]+", text.upper())
-        if (
-            named.intersection(words)
-            and any(word[0].isdigit() for word in words)
-            and not re.search(r"(?i)rev|hist|change", grid.origin.sheet or "")
-        ):
-            message = (
-                f"This sheet has no headings that are known, and gives figures on parts: {quoted(text)}."
-            )
-            mend = "Head its columns as in the list, or name the sheets to read in the evidence file."
-            yield OpenPoint(grid.origin.place(row.line), message, mend)
-            return
+        is_read = name in (source.sheet or book.names)
+        yield sheet, rows, tables_in(sheet, rows, source, headings) if is_read else []
 
 
 def _put_on_record(reader: TableReader, grid: Grid, entries: list[Entry], notes: Notes) -> None:

@@ -108,6 +108,9 @@ def test_layouts(board, table):
         ("Notes", "not fitted", False),
         ("Notes", "DNP in variant B", True),
         ("Fitted,Notes", "yes,DNP", True),
+        ("Variant A,Variant B", "Not fitted,", True),
+        ("EU,US", "DNP,Fitted", True),
+        ("Variant A,Variant B", "DNP,DNP", False),
         ("Qty", "0", True),  # it has a stress
     ],
 )
@@ -139,6 +142,10 @@ def test_two_tables_are_joined_in_either_order(board, tables):
         ("Cold crank", "48V"),
         ("Notes", "sees 48 V at hot plug"),
         ("Result", "FAIL"),
+        ("Value", "22u/6V3"),
+        ("Value", "22u_6.3v"),
+        ("Net", "+50V"),
+        ("Notes", "a 16 V part is bought"),
         ("Description", "CAP CER 10UF 16V X7R"),
         ("Stress ratio", "85%"),
     ],
@@ -152,15 +159,22 @@ def test_what_may_tell_of_more_stays_open(board, heading, cell):
 
 @pytest.mark.parametrize(
     "more",
-    ["\nC1,capacitor,50,12,B", "\n,capacitor,50,,Z", "\nBoard at 105 °C", "\nTransients not included"],
+    [
+        "\nC1,capacitor,50,12,B",
+        "\n,capacitor,50,,Z",
+        "\nBoard at 105 °C",
+        "\nInput rises to 36 V",
+        "\nNote: C1 changed from 50V to 16V",
+        "\nTransients not included",
+    ],
 )
 def test_odd_rows_stay_open(board, more):
     assert board(f"{PLAIN},MPN\nC1,capacitor,50,12,A{more}")["verdict"] == "inconclusive"
 
 
 def test_harmless_extras_change_nothing(board):
-    headings = "Item,Value,Footprint,Description,Price,Pins,Tolerance,Stress ratio,Result,Notes,Datasheet"
-    cells = "1,100n 50V,0603,CAP CER 0.1UF 50V X7R,0.02,2,10%,24%,OK,decoupling of the 12 V rail,c.pdf"
+    headings = "Item,Value,Footprint,Description,Price,Pins,Tolerance,Stress ratio,Result,Notes,Net,Datasheet"
+    cells = "1,100n 50V,0603,CAP CER 0.1UF 50V X7R,0.02,2,10%,24%,OK,decoupling of the 12 V rail,+12V,c.pdf"
     assert board(f"Parts list rev. B\n{PLAIN},{headings}\nC1,capacitor,50,12,{cells}")["verdict"] == "pass"
 
 
@@ -188,3 +202,26 @@ def test_any_cells_give_a_verdict_or_a_refusal(board, cells):
     except qualcheck.InputError:
         verdict = "refused"
     assert verdict in ("pass", "fail", "inconclusive", "refused")
+
+
+def test_wrapped_references_and_a_bare_total(board):
+    result = board(f'{PLAIN},Qty\n"C1,C2,",capacitor,10,7,3\nC3\nC4,capacitor,10,1,1\n,,,,4')
+    assert (failed(result), result["findings"]["parts.ledger"]["verdict"]) == (["C1", "C2", "C3"], "pass")
+
+
+def test_a_description_is_held_against_the_rating_in_another_table(board):
+    tables = "Ref,Value,MPN,Voltage\nC1,10u 16V,A,12", "MPN,Family,Rated voltage\nA,MLCC,50"
+    assert board(*tables)["verdict"] == "inconclusive"
+
+
+def test_a_description_adds_its_family(board):
+    more = "  tantalum: {aliases: [tant], derating: {voltage: {max: 40 %}}}"
+    result = board(
+        f"{PLAIN},Description\nC1,capacitor,10,5,CAP TANT 47UF\nC2,capacitor,10,5,CAP CER", more=more
+    )
+    assert result["findings"]["families.tantalum.derating.voltage"]["failed_devices"] == ["C1"]
+
+
+def test_a_remark_on_a_breach_is_answered_by_the_parts_failure(board):
+    found = board(f"{PLAIN},Notes\nC1,capacitor,10,7,exceeds derating; see the waiver")["findings"]
+    assert found["parts.ledger"]["verdict"] == "pass"

@@ -49,6 +49,7 @@ def test_phases_are_averaged(rate):
     ("heading", "cell"),
     [
         ("FIT", "20"),
+        ("Failure rate (FIT),Unit", "0.02,FPMH"),
         ("λ (FPMH)", "0.02"),
         ("Failure rate (1/h)", "2e-8"),
         ("Total FIT", "40"),
@@ -101,3 +102,12 @@ requirements: {{rate: {{of: unit, failure_rate: {{max: 5000 FIT}}, confidence: {
     assert found["verdict"] == ("pass" if confidence == "none" else "inconclusive")
     result.write(page := tmp_path / "dossier.html")
     assert "greatest first" in page.read_text(encoding="utf-8")
+
+
+def test_a_temperature_in_the_heading_of_a_rate_counts(rate):
+    found = rate("Reference,FIT @ 25°C,Tref,Ea\nU1,10,55,0.7")["predictions"]["board"]
+    assert found["failure_rate_fit"] == pytest.approx(moved(10, 25, 70))
+
+
+def test_two_boards_with_the_same_references_are_not_taken_for_one(rate):
+    assert rate(f"{HEADINGS}U1,10,70,0.7,\n{HEADINGS}U1,9,70,0.7,")["verdict"] == "inconclusive"

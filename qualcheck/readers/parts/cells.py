@@ -21,7 +21,11 @@ _CELL = re.compile(
 )
 _KIND = re.compile(r"(?i)(?<=[VA]) ?\(?(dc|ac|rms|pk|peak)\)?$")
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_IN_TEXT = re.compile(r"(?<![\w./,])(\d+/\d+ ?W|\d+(?:[.,]\d+)? ?(?:[mk]?(?:V(?:DC|AC)?|W|A)|°C))(?![\w/])")
+_IN_TEXT = re.compile(
+    r"(?<![^\W_])(?<!\d[./,])(1/\d+ ?[Ww]|\d+[Vv]\d|\d+(?:[.,]\d+)? ?(?:[mk]?(?:[Vv](?:DC|AC|dc|ac|pk)?|"
+    r"[WwA])|°C))"
+    r"(?![^\W_])"
+)
 
 
 class Level(NamedTuple):
@@ -48,9 +52,9 @@ def read_level(
     # Distributors give a rating in two ways: 0.125W, 1/8W.
     if twice := re.fullmatch(r"(.+W)(?:, | ?\()([^()]+W)\)?", plain):
         return min(read_level(each, written, wanted, mark) for each in twice.groups())
-    found = _CELL.fullmatch(plain) if len(text) <= 80 else None
+    found = _CELL.fullmatch(plain) if len(text) <= 80 and "@" not in plain else None
     if not found or (found["under"] and (found["second"] or not int(found["under"]))):
-        raise ValueError("is no figure. Write one with its unit, such as 50 V.")
+        raise ValueError("is not one figure. Write the worst with its unit, such as 50 V.")
     own = [found["unit"] or found["last_unit"] or "", found["last_unit"] or found["unit"] or ""]
     ends = []
     for number, symbol in zip((found["first"], found["second"] or found["first"]), own, strict=True):
@@ -72,12 +76,13 @@ def read_level(
     return Level(min(ends), max(ends), wanted, not (own[0] or written), is_alternating)
 
 
-def levels_in_text(text: str, mark: str | None) -> list[Level]:
+@lru_cache(maxsize=4096)
+def levels_in_text(text: str) -> list[Level]:
     """The voltages, currents, powers and temperatures that a description or a remark names."""
     found = []
     for each in _IN_TEXT.findall(text[:500]):
         try:
-            found.append(read_level(each, "", None, mark))
+            found.append(read_level(each.replace("v", "V").replace("w", "W"), "", None, None))
         except ValueError:
             continue
     return found

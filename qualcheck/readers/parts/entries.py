@@ -26,6 +26,7 @@ _LEFT_OFF = (
 )
 _YES, _NO = ("yes", "y", "x", "1", "true", "ja", "fitted", "fit"), ("no", "n", "0", "false", "nein", "nf")
 _MARK = re.compile(_LEFT_OFF, re.IGNORECASE)
+_VARIANT = re.compile(r"(?i)variant|config|option|build")
 _MARKED_REFERENCE = re.compile(rf"(?i)[(\[]\s*(?:{_LEFT_OFF})\s*[)\]]|\b(?:{_LEFT_OFF})$")
 # A bare figure in any other unit could as well be in thousandths of it.
 _PLAIN_WHEN_BARE = (VOLT, CELSIUS, KELVIN, ELECTRONVOLT, KELVIN / WATT, NUMBER)
@@ -50,6 +51,7 @@ class Entry:
     is_fitted: bool | None
     figures: list[Figure] = field(default_factory=list)
     unreadable: list[tuple[str, Place, str]] = field(default_factory=list)  # the figure's name, where and why
+    remarks: list[tuple[Place, str]] = field(default_factory=list)
 
     @property
     def place(self) -> Place:
@@ -79,16 +81,26 @@ class TableReader:
         self.figures = self.table.all(*FIGURES)
         cells = [each.cell(row) for row in self.table.rows[:500] for each in self.figures]
         self.mark = self.mark or evident_mark(cells)
+        self.variants = [
+            each
+            for each in self.table.all(Role.UNKNOWN)
+            if not re.search(r"(?i)note|remark|comment|status", each.heading)
+            and (
+                _VARIANT.search(each.heading)
+                or any(_MARK.fullmatch(each.cell(row)) for row in self.table.rows)
+            )
+        ]
         self.level = cache(partial(read_level, mark=self.mark))
 
     def entries(self) -> Iterator[Entry]:
         table, before = self.table, None
-        for row in table.rows:
+        for row in self._unwrapped():
             written = " ".join(filter(None, (each.cell(row) for each in table.all(Role.REFERENCE)[:1])))
             entry = Entry(table, row, [], None, self._is_fitted(row, written))
             self._add_figures(entry)
             is_numbered = bool(entry.texts(Role.PART_NUMBER) or any(self._cells(row, Role.QUANTITY)))
             is_text = not (entry.figures or is_numbered) and not re.match(r"\S*\d\w*(?:[,;\s-]|$)", written)
+            is_text |= not (written or entry.figures) and self._is_a_total(row)
             if is_text or (is_summary(written or row.label) and not entry.texts(Role.PART_NUMBER)):
                 self.others.append(row)
                 continue
@@ -96,6 +108,33 @@ class TableReader:
             if before and not (written or is_numbered) and any(self._cells(row, Role.PARAMETER)):
                 entry.references, entry.is_fitted = before.references, before.is_fitted
             yield (before := entry)
+
+    def _unwrapped(self) -> list[Row]:
+        """Some tools carry a long list of references on, in rows that hold nothing else."""
+        rows: list[Row] = []
+        index = next((each.index for each in self.table.all(Role.REFERENCE)), -1)
+        for row in self.table.rows:
+            if (
+                rows
+                and rows[-1].cell(index).endswith(",")
+                and [*filter(None, row.cells)] == [row.cell(index)]
+            ):
+                cells = rows[-1].cells
+                rows[-1] = Row(
+                    rows[-1].line, [*cells[:index], cells[index] + row.cell(index), *cells[index + 1 :]]
+                )
+            else:
+                rows.append(row)
+        return rows
+
+    def _is_a_total(self, row: Row) -> bool:
+        """Nothing but figures, with the sum of the quantities above."""
+        for column in (
+            self.table.all(Role.QUANTITY)[:1] if not re.search(r"[^\W\d]", "".join(row.cells)) else ()
+        ):
+            above = [column.cell(each) for each in self.table.rows if each.line < row.line]
+            return column.cell(row) == str(sum(int(each) for each in above if each.isdecimal()))
+        return False
 
     def _cells(self, row: Row, role: Role) -> list[str]:
         return [each.cell(row) for each in self.table.all(role)]
@@ -106,6 +145,10 @@ class TableReader:
         if on.intersection(_YES) or off.intersection(_NO):
             return True
         is_marked = any(map(_MARK.fullmatch, row.cells))
+        if is_marked:  # in every variant of the board
+            said = [each.cell(row) for each in self.variants]
+            is_marked = not any(map(_MARK.fullmatch, said)) or all(map(_MARK.fullmatch, said))
+            is_marked &= not any(key(each) in ("fitted", "populated") for each in row.cells)
         is_marked |= bool(_MARKED_REFERENCE.search(written)) and not re.search(r"\d\W+\w+\d", written)
         return False if is_marked or on.intersection(_NO) or off.intersection(_YES[:-2]) else None
 
@@ -138,7 +181,7 @@ class TableReader:
             if is_blank(text := column.cell(row)):
                 continue
             meaning = column.meaning if column.meaning.name else self._by_parameter(column, row)
-            written = meaning.unit or ("" if column.meaning.name else unit)
+            written = self._written_unit(meaning, unit, is_own=not column.meaning.name)
             # A distributor's 'Operating temperature' is the range that the part is made for.
             is_range = meaning.name == "temperature" and re.match(r"[-−–]\d\d\D.*\d", text)
             is_rating = meaning.role in (Role.RATING, Role.MAXIMUM) or (
@@ -161,6 +204,15 @@ class TableReader:
                 entry.figures.append(Figure(name, level, column))
         if any(each.level.is_bare and each.level.unit not in _PLAIN_WHEN_BARE for each in entry.figures):
             self._check_bare(entry)
+
+    def _written_unit(self, meaning: Meaning, beside: str, *, is_own: bool) -> str:
+        """A row's own unit comes before that of the heading, where it measures the same."""
+        if beside and not is_own:
+            try:
+                self.level("1", beside, self.headings.units[meaning.name])
+            except ValueError:
+                return meaning.unit
+        return beside or meaning.unit
 
     def _by_parameter(self, column: Column, row: Row) -> Meaning:
         named = self.headings.meaning(self._cells(row, Role.PARAMETER)[0])

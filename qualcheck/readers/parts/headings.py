@@ -65,7 +65,8 @@ _ROLES = {
     Role.PART_NUMBER: r"(?:manufacturers?|mfr|mfg|internal|our)?(?:part(?:number|num|no|nr)|pn)\d?|mpn\d?|ipn"
     r"|artikelnummer",
     Role.FITTED: r"fitted|populated?|mounted|assembled|installed|placed|stuffed|bestückt",
-    Role.NOT_FITTED: r"dn[pfi]|donot(?:populate|fit|install|place)|not(?:fitted|populated|mounted)|nopop",
+    Role.NOT_FITTED: r"dn[pfi]|donot(?:populate|fit|install|place)|not(?:fitted|populated|mounted)"
+    r"|nopop|nofit",
     Role.DESCRIPTION: r"(?:part|component)?(?:values?|description|desc)|comment|footprint|package|libref|wert"
     r"|beschreibung|datasheet|dielectric|manufacturer|tolerance",
     Role.PARAMETER: r"(?:stress|derating|derated)?parameter|stresstype",

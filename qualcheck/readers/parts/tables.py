@@ -12,6 +12,7 @@ from qualcheck.readers.settings import TableSource
 from qualcheck.readers.words import key
 
 _NAMING = (Role.REFERENCE, Role.PART_NUMBER)
+_QUOTED_AT = re.compile(r"\s*[(\[]?(?:@|\bat\b)?\s*(?:T\w? ?= ?)?(\d+) ?°? ?C\b[)\]]?")
 _FIGURE = re.compile(r"[-+±<]?[.,]?\d[^\s]*(?: \S{1,4})?")
 
 
@@ -142,7 +143,13 @@ def _columns(cells: list[str], source: TableSource, headings: Headings, is_later
     columns = []
     for index, cell in enumerate(cells):
         by_place = None if is_later else source.columns.get(column_letters(index))
-        columns.append(Column(index, cell, headings.meaning(renamed.get(key(cell)) or by_place or cell)))
+        at = _QUOTED_AT.search(cell)
+        meaning = headings.meaning(renamed.get(key(cell)) or by_place or cell)
+        rate = headings.meaning(_QUOTED_AT.sub("", cell)) if at and meaning.role == Role.UNKNOWN else meaning
+        if at and rate.name.endswith("failure_rate"):
+            meaning = rate
+            columns.append(Column(-1, cell, headings.meaning("quoted at"), at[1] + " °C"))
+        columns.append(Column(index, cell, meaning))
     return columns + [Column(-1, name, headings.meaning(name), text) for name, text in source.given.items()]
 
 

@@ -106,7 +106,10 @@ def _lacks_evidence(finding: Finding) -> bool:
 
 def _cause(findings: list[Finding], record: Record, outline: Outline) -> Cause:
     first, *others = sorted(findings, key=lambda each: (_rule(each) == "sample", not each.failed_devices))
-    title = outline.group_title(first) if others or _rule(first) == "sample" else outline.full_title(first)
+    # A count that only follows from another finding needs no mention.
+    besides = [each for each in others if _rule(each) != "sample"]
+    is_whole_test = besides or _rule(first) == "sample" or (others and _is_of_failed_devices(first))
+    title = outline.group_title(first) if is_whole_test else outline.full_title(first)
     tests = list(dict.fromkeys(map(outline.group_title, findings)))
     if _lacks_evidence(first):
         title = f"No evidence for {count_of(len(tests), 'test')}"
@@ -119,7 +122,7 @@ def _cause(findings: list[Finding], record: Record, outline: Outline) -> Cause:
     elif others and _is_of_failed_devices(first):
         text = " ".join(_failed_devices(findings, outline))
     else:
-        text = first.message + _likewise("This also bears on", others, outline)
+        text = first.message + _likewise("This also bears on", besides, outline)
     if waiver := first.waiver:
         text += f" Waived by {waiver.approved_by}: {sentence(waiver.reason)}"
     return Cause(title, text, [first, *others])
@@ -188,11 +191,13 @@ def _remedy(cause: Cause, outline: Outline) -> str:
         )
     if request := next((each.request for each in cause.findings if each.request), ""):
         return request
-    way = f"{outline.full_title(first)}: evidence that shows {required(first)}."
-    if first.verdict is Verdict.FAIL and first.id.startswith("requirements."):
-        way = f"{first.title}: a better part or a milder use."
-        if (celsius := (first.details.get("break_even") or {}).get("temperature_c")) is not None:
-            way += f" The limit is just met at {format_quantity(celsius, '°C')} in service."
-    elif first.verdict is Verdict.FAIL:
-        way = f"{outline.full_title(first)}: it must be {required(first)}."
-    return way
+    title, kind = outline.full_title(first), first.id.partition(".")[0]
+    if first.verdict is Verdict.FAIL and kind in ("derating", "families"):
+        return f"{title}: a lower stress, or a part of higher rating."
+    if first.verdict is not Verdict.FAIL or kind != "requirements" or "estimate" not in first.details:
+        return f"{title}: evidence that meets the rule ({required(first)})."
+    celsius = (first.details.get("break_even") or {}).get("temperature_c")
+    cooler = (
+        "" if celsius is None else f" The limit is just met at {format_quantity(celsius, '°C')} in service."
+    )
+    return f"{title}: a better part or a milder use.{cooler}"

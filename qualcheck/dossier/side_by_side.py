@@ -7,6 +7,7 @@ from qualcheck.core.data_classes import replace
 from qualcheck.core.exhibits import Chart, Column, Exhibit, Facts, Note, Section, Table
 from qualcheck.core.formatting import format_quantity, in_words, listing
 from qualcheck.core.record import Record, Verdict
+from qualcheck.dossier.causes import causes_of
 from qualcheck.dossier.limit_charts import comparing_chart, has_figures
 from qualcheck.dossier.outline import Outline, Report, joint_verdict
 from qualcheck.dossier.sections.distributions import trend
@@ -178,9 +179,8 @@ def _details(record: Record) -> Iterator[Exhibit]:
     facts = [("Verdict", f"{headline(record)}. {tally(record)}"), ("Part number", record.subject.part_number)]
     facts += [("Files", listing([each.name for each in files], most=12)), ("Remarks", record.subject.remarks)]
     yield Facts("The evidence", [(label, text) for label, text in facts if text])
-    if unmet := [each for verdict in WORST_FIRST[:-1] for each in with_verdict(record, verdict)]:
-        rows = [(outline.full_title(each), each.verdict, each.message) for each in unmet]
-        yield Table.of_rows("What did not pass", ("Rule", "Verdict", "Why"), rows)
+    if rows := [(each.title, each.verdict, each.text) for each in causes_of(record, outline)]:
+        yield Table.of_rows("What did not pass", ("Cause", "Verdict", "Why"), rows)
     if record.cautions:
         yield Table(
             "Cautions", [Column("What a buyer should know", [each.message for each in record.cautions])]

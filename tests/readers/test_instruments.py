@@ -216,3 +216,35 @@ def test_lives_that_could_mean_two_things_are_refused(refused, text, said):
 def test_headings_that_are_units(read):
     lives = read("celsius,kilohours,event\n150,2.35,Failure\n80,3,Censored", kind="lifetimes").test.lifetimes
     assert (lives.time.tolist(), lives.stresses["temperature"].values.tolist()) == ([2350, 3000], [150, 80])
+
+
+@pytest.mark.parametrize("headings", DATALOGS.values(), ids=DATALOGS)
+def test_joined_datalogs_must_agree_in_their_headings(check, headings):
+    more = "1,4,3.0,0.0003\n"
+    assert outcome(check(headings + ROWS + headings + more)) == (4, ["2"], 4)
+    with pytest.raises(qualcheck.InputError, match="other headings"):
+        check(headings + ROWS + headings.replace("VTH,IDSS", "IDSS,VTH") + more)
+
+
+def test_devices_called_low_and_high_are_no_limits(check):
+    assert outcome(check("S/N,Site,IDSS (uA)\nLow,1,0.1\nHigh,1,4\nMid,1,0.5")) == (3, ["High"], 4)
+
+
+def test_a_sweep_in_reverse_does_not_pass_on_its_sign(check):
+    assert check(b1500("Q1", [1e-12, -4e-6]))["verdict"] == "inconclusive"
+    assert check(b1500("Q1", [1e-12, "", 2e-7]))["verdict"] == "inconclusive"
+
+
+def test_two_buffers_are_not_two_devices_by_themselves(refusal):
+    files = {"a.csv": keithley([2e-7]), "b.csv": keithley([3e-7])}
+    assert "Nothing names the device" in refusal(spec(), "tests: {final: {measurements: '*.csv'}}", **files)
+
+
+@pytest.mark.parametrize(
+    ("parameter", "limit"), [('maintenance: {unit: "%"}', "50 %"), ("flux: {unit: lm}", "50 lm")]
+)
+def test_flux_and_maintenance_are_not_taken_for_each_other(check, parameter, limit):
+    rule = f"{{parameter: {parameter.partition(':')[0]}, min: {limit}}}"
+    specification = f"parameters: {{{parameter}}}\ntests: {{final: {{criteria: {{c: {rule}}}}}}}"
+    with pytest.raises(qualcheck.InputError, match="flux"):
+        check("Initial lumens and then maintenance in %\nNo.,0 h,1000 h\n1,60,98\n2,51,97", specification)

@@ -31,7 +31,7 @@ class Population:
 
     @property
     def name(self) -> str:
-        return ", ".join(filter(None, [f"lot {self.lot}" if self.lot else "the lot", self.when]))
+        return (f"lot {self.lot}" if self.lot else "the lot") + f" ({self.when})" * bool(self.when)
 
 
 def populations(schedule: Schedule, channel: Channel) -> Iterator[Population]:

@@ -38,7 +38,7 @@ def judge_controls(case: Case, run: TestRun) -> tuple[Outcome, dict[str, tuple[s
                 suspects[name] = controls.table.names(_would_sway(case, criterion, controls))
                 continue
             judgement = judge_criterion(criterion, controls, case.spec)
-            suspects[name] = controls.table.names(judgement.failed)
+            suspects[name] = controls.table.names(judgement.failed | _would_be_outliers(run, name))
             if _drifts_notably(judgement):
                 message = f"{run.title}: the measuring set-up may drift. {worst_sentence(judgement)}"
                 outcome.cautions.append(Caution("control_drift", message, run.id))
@@ -50,6 +50,17 @@ def _would_sway(case: Case, criterion: Criterion, controls: Schedule) -> Mask:
     if criterion.is_of_spread:
         return controls.is_dead
     return judge_criterion(criterion.model_copy(update={"statistic": None}), controls, case.spec).failed
+
+
+def _would_be_outliers(run: TestRun, name: str) -> Mask | bool:
+    """Calling an outlier a control must not take it out of its lot."""
+    assert run.controls is not None
+    checks = run.criteria[name].checks if name in run.criteria else ()
+    fences = np.concatenate([[], *(each.threshold for each in checks if each.deviations is not None)])
+    values = run.controls.table.values.get(run.rules.criteria[name].parameter)
+    if values is None or np.isnan(fences).all():
+        return False
+    return run.controls.table.any_row((values < np.nanmin(fences)) | (values > np.nanmax(fences)))
 
 
 def _drifts_notably(judgement: Judgement) -> bool:

@@ -83,6 +83,7 @@ class InstrumentLog:
     """What an instrument's file says beside its table."""
 
     preamble: list[Row] = field(default_factory=list)  # to be read as titles
+    headings: list[Row] = field(default_factory=list)  # as written, where several rows were made one
     doubts: list[Doubt] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     cautions: list[tuple[str, str]] = field(default_factory=list)  # code and message

@@ -96,7 +96,12 @@ class _Record:
             is_clock = has_time and name == "Time" and not is_named(name, self.source)
             if (name or column.count()) and not is_clock:
                 heading = self._heading(name, column, lines)
-                columns[heading + " " * sum(each.rstrip() == heading for each in columns)] = column
+                columns[heading + " " * sum(each.rstrip() == heading for each in columns)] = (
+                    column.fill_null("NaN") if column.count() > 1 else column  # a gap in a sweep is unread
+                )
+        temperature = next((cells[0] for _, cells in self._setting("^Temp(?:erature)?$") if cells), "")
+        if temperature and any(each.measured_at for each in self.context.rules.criteria.values()):
+            columns["Measured at (°C)"] = pl.repeat(temperature, len(lines), eager=True)
         if not has_role(Role.DEVICE, columns, self.source, self.context):
             columns[_DEVICE] = pl.repeat(target or None, len(lines), dtype=pl.String, eager=True)
         return pl.DataFrame(columns)

@@ -7,8 +7,10 @@ import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Indices
+from qualcheck.core.errors import refuse
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import BLANKS, ColumnGrid, Grid, InstrumentLog, as_text
+from qualcheck.readers.patterns import is_pattern
 from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import TableSource
 from qualcheck.readers.words import key
@@ -43,6 +45,12 @@ def bench_grid(
     """A file that names no device is of one, which goes by the file's name."""
     headings = [*given, *(each.name for each in columns)]
     if not source.device and not has_role(Role.DEVICE, headings, source, context):
+        if len(context.sources) > 1 or any(map(is_pattern, (source.file, *source.sheet))) or source.sheet[1:]:
+            raise refuse(
+                grid.origin.place(),
+                "Nothing names the device, and two files or sheets may be of one. Take it from their "
+                "names, like 'file: \"{device}.csv\"', or write 'given: {device: A1}'.",
+            )
         name = grid.origin.sheet or posixpath.splitext(posixpath.basename(grid.origin.file))[0]
         columns = [*columns, pl.repeat(name, len(lines), eager=True).alias("DUT")]
         log.assumptions.append("nothing names the device, so all rows are of one, named like the file.")

@@ -19,11 +19,12 @@ _TEST = r"(?:test|param|parameter|item|t)s?"
 _LABELS = {
     "name": rf"{_TEST}(?:name|text|txt|item|description)|parameters?|items?|tests?|name",
     "number": rf"{_TEST}(?:number|num|no|nr|id)",
-    "low": rf"{_LIMIT}(?:lower|low|lo|min|minimum|l|ls|lt|下限){_LIMIT}",
-    "high": rf"{_LIMIT}(?:upper|up|high|hi|max|maximum|[uh][st]?|上限){_LIMIT}",
+    "low": rf"(?!l$){_LIMIT}(?:lower|low|lo|min|minimum|l|ls|lt|下限){_LIMIT}",
+    "high": rf"(?![uh]$){_LIMIT}(?:upper|up|high|hi|max|maximum|[uh][st]?|上限){_LIMIT}",
     "unit": rf"{words.UNITS_LABEL.replace(' ', '')}|单位",
     "other": r"bias\d?|(?:test)?conditions?\d?|pins?|patterns?|force\w*|(?:test)?type|target|nominal",
 }
+_BARE_LABEL = r"(?i)lo(?:w|wer)?|hi(?:gh)?|up(?:per)?|(?:min|max)(?:imum|\.)?"
 _FIGURE_AND_UNIT = re.compile(r"[<>=]*[-+]?[\d.,]+(?:[eE][-+]?\d+)? ?([^\d\s.,].*)")
 
 
@@ -33,9 +34,15 @@ def with_one_row_of_headings(grid: Grid, source: TableSource, context: Context) 
         kinds = set(map(_kind, band))
         ends = [max(at for at, cell in enumerate(row.cells) if cell) for row in (header, *band)]
         is_wide = max(ends[1:]) >= min(ends[0], 2)
-        if len(band) > 1 and kinds & {"low", "high", "number"} and is_wide:
+        if len(band) > 1 and kinds & {"low", "high", "number"} and is_wide and not _may_be_data(band, header):
             return _reheaded(grid, band, header, source, context)
     return grid
+
+
+def _may_be_data(band: list[Row], header: Row) -> bool:
+    """Under the headings, 'Low' and 'High' may be devices, unless a tester's other rows go with them."""
+    is_bare = all(re.fullmatch(_BARE_LABEL, row.label) for row in band if _kind(row) in ("low", "high"))
+    return is_bare and band[-1].line > header.line and not {"number", "name", "unit"} & set(map(_kind, band))
 
 
 def _kind(row: Row) -> str:
@@ -53,7 +60,7 @@ def _bands(rows: list[Row], source: TableSource, context: Context) -> Iterator[t
             for cell in row.cells
         )
 
-    kinds = [_kind(row) for row in rows]
+    kinds = ["" if row.label in source.devices else _kind(row) for row in rows]
     if not {"low", "high", "number"}.intersection(kinds):
         return
     headers = [at for at, row in enumerate(rows) if heads_devices(row)]
@@ -95,7 +102,8 @@ def _reheaded(grid: Grid, band: list[Row], header: Row, source: TableSource, con
         Row(header.line, headings),
         *(row for row in grid.head if row.line > bottom),
     ]
-    table.log = InstrumentLog(preamble=band, holds_only_data=False)
+    fixed = [row for row in grid.head if row.line in lines and _kind(row) not in ("low", "high", "other")]
+    table.log = InstrumentLog(preamble=band, headings=fixed, holds_only_data=False)
     return table
 
 

@@ -39,6 +39,8 @@ def buffer_headings(grid: Grid) -> Row | None:
             has_preamble = (
                 sum(bool(_PREAMBLE.fullmatch(key(each.label))) for each in grid.head[:position]) > 1
             )
+            below = " ".join(cell for each in grid.head[position + 1 : position + 2] for cell in each.cells)
+            has_preamble |= bool(re.search(r"(?:Amp|Volt|Watt) [AD]C", below))
             return row if has_preamble or {"rangedigits", "dispdigits", "questionable"} & set(keys) else None
     return None
 
@@ -68,12 +70,13 @@ def keithley_grid(
         if not _OWN.fullmatch(name) or is_named(column.name, source)
     ]
     headings = [*given, *(each.name for each in kept)]
-    if not source.device and not has_role(Role.DEVICE, headings, source, context) and "channel" in keys:
+    has_channels = any(key(each.name) == "channel" and each.n_unique() > 1 for each in kept)
+    if not source.device and not has_role(Role.DEVICE, headings, source, context) and has_channels:
         log.assumptions.append("each channel is taken to be a device.")
         kept = [each.alias("DUT") if key(each.name) == "channel" else each for each in kept]
     kept += [pl.Series("Verdict", np.where(flagged, "fail", "pass"))] * bool(flagged.any())
     kept += _parameters(units, headings, log, source, context)
-    table = bench_grid(grid, [columns[at], units, *kept], lines, log, given, source, context)
+    table = bench_grid(grid, [columns[at].fill_null("NaN"), units, *kept], lines, log, given, source, context)
     table.facts.append(("Instrument", "Keithley buffer. Its clock, ranges and source values are not used"))
     return table
 

@@ -28,6 +28,7 @@ from qualcheck.readers.words import OVERFLOW
 _ASK = "Ask the supplier. A device that failed counts as failed; only the buyer can waive it."
 _CELSIUS = re.compile(r"(?i)([-+]?\d{1,3}(?:\.\d+)?) ?(?:°|deg\w*)? ?([CFK]?)")
 _MOST_TESTS_SHOWN = 300
+_LARGEST_FRACTION = 10  # a lot at 1000 % is sooner written in per cent
 
 
 def stdf_grid(content: bytes, file: str, source: TableSource, context: Context, *, is_whole: bool) -> Grid:
@@ -98,6 +99,10 @@ class _Tabulation:
         self._doubt(owners[has_failed], f"The part failed the functional test {tests}.")
         is_spoilt = (flags & 0b101101 > 0) & ~has_failed
         self._doubt(owners[is_spoilt], "A functional test of the part ended in an alarm, timeout or abort.")
+        records, places, flags = executed(self.file, Kind.PTR)
+        is_bare = flags & 0b11000010 == 0b10000010
+        owners = self.parts.owners(records.start[is_bare], places[is_bare])
+        self._doubt(owners, "The part failed a test that gave no result.")
         abnormal = self.parts.rows["ended_abnormally"].arg_true().to_numpy()
         self._doubt(abnormal, "The tester reports an abnormal end of the part's test.")
 
@@ -256,7 +261,9 @@ class _Tabulation:
         wanted = self.context.vocabulary.parameters[name].unit
         if not text:
             unit = stated or base_unit(wanted)
-            if unit != NUMBER and not stated:
+            if not stated and unit.scale != 1 and not unit.logarithmic:
+                raise self._unclear(test, name, "has no unit", wanted)
+            if not stated and unit != NUMBER:
                 self.log.assumptions.append(f"test {test} has no unit, so it is taken to be in {unit}.")
             return unit
         if not is_unit(text, wanted):
@@ -265,14 +272,21 @@ class _Tabulation:
             kind = unit_like(text).kind if is_unit(text) else "not a known unit"
             raise self._unclear(test, name, f"is in {quoted(text)}, which is {kind}", wanted)
         unit = unit_like(text, wanted)
-        if unit == PERCENT and (scale == 2 or not np.nanmax(np.abs(values)) > 1):
-            return stated if stated and scale != 2 else NUMBER
-        if unit == PERCENT or (scale and unit != base_unit(unit) and not unit.measures_same(NUMBER)):
-            if stated:
-                return stated
-            either = f"{unit} or {'as fractions' if unit == PERCENT else f'in {base_unit(unit)}'}"
-            raise self._unclear(test, name, f"has the scale {scale}, so its results may be in {either}", unit)
-        return NUMBER if unit.measures_same(NUMBER) and scale else unit
+        if unit.measures_same(NUMBER) and unit != NUMBER:
+            largest = _LARGEST_FRACTION if scale else 1
+            is_clear = np.nanmedian(np.abs(values)) <= largest or (unit != PERCENT and not scale)
+            meant, other = NUMBER if scale or unit == PERCENT else unit, "as fractions"
+        else:
+            is_clear, meant, other = not scale or unit == base_unit(unit), unit, f"in {base_unit(unit)}"
+        if stated and (not is_clear or (unit == PERCENT and not scale)):
+            return stated
+        if not is_clear:
+            raise self._unclear(test, name, f"has the scale {scale}, and may be in {unit} or {other}", unit)
+        if meant != base_unit(meant):
+            self.log.assumptions.append(
+                f"test {test} has no scale, so its results are taken to be in {unit}."
+            )
+        return meant
 
     def _unclear(self, test: int, name: str, what: str, example: Unit) -> InputError:
         return refuse(

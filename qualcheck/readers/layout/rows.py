@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from qualcheck.core.arrays import Mask
-from qualcheck.core.errors import refuse
+from qualcheck.core.errors import InputError, refuse
 from qualcheck.readers import words
 from qualcheck.readers.formats.grid import Row, as_text
 from qualcheck.readers.headings import is_unit, label_of, unbracketed
@@ -39,7 +39,7 @@ def shown(row: Row) -> str:
 def data_rows(table: Table) -> Table:
     if table.log and table.log.holds_only_data:
         return table
-    table = _without_empty_rows(table)
+    table = _without_repeated_band(_without_empty_rows(table))
     if not len(table):
         return table
     table = _filled_down(table, Role.DEVICE, companions=(Role.STRESS, Role.TEST, Role.CONTROL))
@@ -68,6 +68,38 @@ def _without_empty_rows(table: Table) -> Table:
         kept[empty] = False
         return table.kept(kept)
     return table
+
+
+def _without_repeated_band(table: Table) -> Table:
+    """Datalogs that were joined repeat their rows of names, units and limits."""
+    if table.log is None:
+        return table
+    kept, band = (
+        np.ones(len(table), bool),
+        {_filled(row) for row in (*table.log.headings, *table.log.preamble)},
+    )
+    fixed = {_filled(row)[0] for row in table.log.headings}
+    for at, label in {cells[0] for cells in band if cells[0][0] in table.cells}:
+        which = trimmed(as_text(table.cells[at])).eq_missing(label).arg_true().to_numpy()
+        for index, row in zip(which, table.rows(which), strict=True):
+            if _filled(row) in band:
+                kept[index] = False
+                table.notes.skip(table.origin.place(row.line), f"repeated headings: {shown(row)}")
+            elif (at, label) in fixed:
+                raise _other_headings(table, row)
+    return table.kept(kept)
+
+
+def _filled(row: Row) -> tuple[tuple[int, str], ...]:
+    return tuple((at, cell) for at, cell in enumerate(row.cells) if cell)
+
+
+def _other_headings(table: Table, row: Row) -> InputError:
+    return refuse(
+        table.origin.place(row.line),
+        f"This row has other headings or units than those above: {shown(row)}. Make them alike, or "
+        "name the file once for each table in the evidence file, with 'header_row' and 'skip_rows'.",
+    )
 
 
 def has_figure(table: Table, column: Column) -> Mask:
@@ -211,11 +243,7 @@ class _Sorter:
         if self._repeats_headings(row):
             return "repeated headings"
         if self.changes_headings(row):
-            raise refuse(
-                self.table.origin.place(row.line),
-                f"This row has other headings or units than those above: {shown(row)}. Make them alike, or "
-                "name the file once for each table in the evidence file, with 'header_row' and 'skip_rows'.",
-            )
+            raise _other_headings(self.table, row)
         first = row.label
         has_time = any(re.match(words.FIGURE, row.cell(column.index)) for column in self.times)
         has_reading = any(self._is_reading(row.cell(column.index), column) for column in self.readings)

@@ -166,3 +166,12 @@ def test_a_comparison_draws_the_trend(tmp_path):
     found = qualcheck.compare("regulator", lots, output=tmp_path / "trend.html")
     assert list(found.verdicts.values()) == ["pass", "pass", "pass", "fail"]
     assert "Trend of output voltage" in (tmp_path / "trend.html").read_text("utf-8")
+
+
+def test_an_outlier_is_not_excused_as_a_control(judge):
+    evidence = "tests: {t: {measurements: t.csv, controls: [A6]}}"
+    verdicts = [
+        judge(spec("outliers: {beyond: 6}"), evidence, t_csv=table([*LOT, each]))["verdict"]
+        for each in (12, 30)
+    ]
+    assert verdicts == ["pass", "inconclusive"]

@@ -41,8 +41,11 @@ def _facts(whole: WholeLot, fit: LotFit, forecast: LifeForecast) -> Iterator[tup
         + f", of {count_of(total, 'device')}" * (len(devices.counted) < total),
     )
     yield "Path", capitalised(whole.describe(law))
-    if rivals := [whole.describe(each) for each in whole.laws[1:]]:
-        yield "Bounds also hold under", capitalised(listing([f"the {each}" for each in rivals]))
+    rivals = [f"the {whole.describe(each)}" for each in whole.laws[1:]]
+    rivals += ["a fast and a slow population"] * any(map(whole.has_two_populations, whole.laws))
+    rivals += ["sudden deaths as a cause apart"] * bool(devices.has_died.any())
+    if rivals:
+        yield "Bounds also hold under", capitalised(listing(rivals))
     draws, slopes = whole.draws(law), whole.slopes(law, forecast.acceleration)
     for column in forecast.acceleration.fitted:
         term = forecast.acceleration.terms[column]

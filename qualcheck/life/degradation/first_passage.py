@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from qualcheck.life.distributions import Standard
-from qualcheck.life.numerics import Array, Indices
+from qualcheck.life.numerics import Array, Indices, bisect
 from qualcheck.life.parameters import Parameters
 
 _FRACTIONS = np.array([1e-6, 1e-4, 0.01, 0.1, 0.5, 0.9])
@@ -110,3 +110,7 @@ class MixedLives(Parameters):
         return [
             (share, *part._components(log_age)[0][1:]) for share, part in zip(shares, self.parts, strict=True)
         ]
+
+    def log_age_at(self, log_survival: Array) -> Array:
+        low, high = np.sort([part.log_age_at(log_survival) for part in self.parts], axis=0)
+        return bisect(lambda log_age: log_survival - self.log_survival(log_age), low, high, steps=16)

@@ -324,12 +324,12 @@ class WholeLot:
                 found += (draws.quantile(harm) - found) * (1 - self.growth**-0.5)
             return found
 
-        lives = self._lives(law, acceleration)
-        found = max(map(of, lives)) if confidence else of(next(lives))
+        lives = list(self._lives(law, acceleration))
+        found = max(map(of, lives)) if confidence else of(lives[self.has_two_populations(law)])
         return target.figure(harm_of(target) * found)
 
     def _lives(self, law: PathLaw, acceleration: Acceleration) -> Iterator[Parameters]:
-        """Per draw: those of one population; and then any others that a bound must hold for."""
+        """Per draw: those of one population; then of two, and of sudden deaths, where the lot has them."""
         fit, draws, slopes = self.fit(law), self.draws(law), self.slopes(law, acceleration)
         covariates, offset = self.devices.centre(acceleration)
         location = np.log(self.devices.length) - slopes @ covariates - offset

@@ -136,6 +136,7 @@ def weak_lot():
 def test_the_bound_holds_for_a_weak_population(judged, distribution):
     found = judged(weak_lot(), life(1, "10 %"), keys=f"path: linear, distribution: {distribution}")
     assert 4000 < found["main"]["value"] < 6800
+    assert found["main"]["estimate"] == pytest.approx(6800, rel=0.15)
     assert found["main"]["whole_lot"]["wear_out"]["two_populations"]
     assert "a fast and a slow population" in found["codes"]["bound_method"]
 

@@ -29,7 +29,7 @@ from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import TableSource
 from qualcheck.readers.words import key
 from qualcheck.spec.part import Parameter
-from qualcheck.spec.rules import ScreeningStep, TestRules
+from qualcheck.spec.rules import Family, ScreeningStep, TestRules
 from qualcheck.spec.specification import LoadedSpecification, Specification
 from qualcheck.spec.validation import validate
 from qualcheck.spec.yaml_loader import Document, read_yaml
@@ -44,13 +44,17 @@ _ADVICE = (
 Parameters = dict[str, Parameter]
 
 
+def drafted_specification(folder: Folder, name: str) -> Specification:
+    """That of an evidence file, even one whose tables are refused."""
+    draft = _Draft(folder)
+    draft.survey_file(read_yaml(folder, name))
+    return draft.specification(draft.parameters, name).spec
+
+
 def read_without_specification(folder: Folder, name: str) -> tuple[LoadedSpecification, Evidence]:
     draft, document = _Draft(folder), None
     if posixpath.splitext(name)[1].casefold() in EVIDENCE_SUFFIXES:
-        document = read_yaml(folder, name)
-        for stage, test, stated in stated_tests(validate(EvidenceFile, document, lambda _: iter(()))):
-            draft.tests[stage].append(test)
-            draft.survey(document, (stage, test), stated)
+        draft.survey_file(document := read_yaml(folder, name))
     else:
         draft.survey(None, ("tests", "table"), StatedTest.model_validate({"measurements": name}))
         draft.tests["tests"] = draft.named_tests or ["table"]
@@ -94,6 +98,7 @@ class _Draft:
         self.named_tests: list[str] = []
         self.parameters: Parameters = {}
         self.stresses: Parameters = {}
+        self.has_parts = False
 
     def specification(self, parameters: Parameters, name: str) -> LoadedSpecification:
         spec = Specification.model_validate({"format": "1", "id": "draft"}).model_copy(
@@ -101,9 +106,17 @@ class _Draft:
                 "parameters": parameters,
                 "screening": dict.fromkeys(self.tests["screening"], ScreeningStep()),
                 "tests": dict.fromkeys(self.tests["tests"], TestRules()),
+                "families": {"part": Family()} if self.has_parts else {},
             }
         )
         return LoadedSpecification(spec, Document({}, {(): Place(name)}), (), (), {})
+
+    def survey_file(self, document: Document) -> None:
+        evidence = validate(EvidenceFile, document, lambda _: iter(()))
+        self.has_parts = bool(evidence.parts)
+        for stage, test, stated in stated_tests(evidence):
+            self.tests[stage].append(test)
+            self.survey(document, (stage, test), stated)
 
     def survey(self, document: Document | None, test: tuple[str, str], stated: StatedTest) -> None:
         spec = self.specification({}, "").spec

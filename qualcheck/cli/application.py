@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from qualcheck.cli import browser
 from qualcheck.cli.authoring import init, packs, plan, schema, selftest, sheets, validate
 from qualcheck.cli.console import EXIT_STATUS
 from qualcheck.cli.judging import check, claim, compare, inspect
@@ -21,6 +22,7 @@ from qualcheck.core.terminal_output import err, out
 from qualcheck.core.version import __version__
 
 COMMANDS: list[Callable[..., None]] = [
+    browser.app,
     check,
     plan,
     compare,

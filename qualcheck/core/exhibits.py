@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.data_classes import dataclass, field, replace
+from qualcheck.core.errors import Place
 
 Coordinates = Sequence[float] | Floats
 
@@ -116,6 +117,16 @@ SeriesStyle = Literal[
 
 
 @dataclass(frozen=True)
+class Origins:
+    """Gives the device and the place of a series' point. It holds the whole table, so it is never pickled."""
+
+    of: Callable[[int], tuple[str, Place]]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(None), ()
+
+
+@dataclass(frozen=True)
 class Series:
     """Series of one `group`, such as a cell's points and its fit, share a colour and a marker."""
 
@@ -125,6 +136,7 @@ class Series:
     label: str = ""
     y_upper: Coordinates = ()
     group: int = 0
+    origins: Origins | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

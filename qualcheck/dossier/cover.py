@@ -33,6 +33,8 @@ _COLUMN_WIDTHS = {
 STATEMENT = "scope"
 # These bear on whether the supplier can be believed, so they are the last to lose their place.
 _GRAVEST_CAUTIONS = {
+    "overturned",
+    "not_read",
     "suppliers_word",
     "other_lot",
     "identical_series",

@@ -177,3 +177,7 @@ class EvidenceFile(Model):
     parts: TableSources = ()
     """A parts list, or several tables that are joined by reference or part number."""
     claims: dict[Name, Claim] = {}
+    not_read: dict[str, Text] = {}
+    """Files that were received and are not judged, each with the reason. The dossier holds them."""
+    overturned: dict[str, Text] = {}
+    """By finding, the change or the choice without which it failed. The dossier prints each as a caution."""

@@ -10,7 +10,7 @@ from qualcheck.core.arrays import Indices
 from qualcheck.core.data_classes import replace
 from qualcheck.core.errors import InputError, Place, closest, refuse
 from qualcheck.core.files import Folder
-from qualcheck.core.formatting import listing
+from qualcheck.core.formatting import count_of, listing
 from qualcheck.core.record import Caution
 from qualcheck.evidence.curves import read_sweeps
 from qualcheck.evidence.declarations.contradictions import held_against_tables
@@ -74,7 +74,8 @@ def load_evidence(folder: Folder, name: str, spec: Specification) -> Evidence:
                     found |= _READERS[context.kind](context, None)
             tests.append((found, contexts))
     faults.raise_any()
-    evidence = _evidence(stated, document, tests, list(_unused_tests(stated, known)))
+    cautions = [*_set_aside(stated, document, folder), *_unused_tests(stated, known)]
+    evidence = _evidence(stated, document, tests, cautions)
     if stated.summary:
         from qualcheck.evidence.summary import stated_reports, with_reports
 
@@ -130,6 +131,20 @@ def _evidence(
         assumptions=tuple(dict.fromkeys(each for note in notes for each in note.assumptions)),
         cautions=(*cautions, *by_message.values()),
     )
+
+
+def _set_aside(stated: EvidenceFile, document: Document, folder: Folder) -> Iterator[Caution]:
+    choices = [
+        f"{count_of(len(stated.overturned), 'finding')} failed before a change or a choice"
+        * bool(stated.overturned),
+        f"it leaves out {count_of(len(stated.not_read), 'file')} of those received" * bool(stated.not_read),
+    ]
+    if said := " and ".join(filter(None, choices)):
+        yield Caution("scope", f"Read the cautions before relying on this verdict: {said}.", "choices")
+    yield from (Caution("overturned", text) for text in stated.overturned.values())
+    for name, reason in stated.not_read.items():
+        folder.read(name, document.place(("not_read", name)))
+        yield Caution("not_read", f"The file '{name}' was received and is not judged: {reason.rstrip('.')}.")
 
 
 def _unused_tests(stated: EvidenceFile, known: Sequence[tuple[str, str]]) -> Iterator[Caution]:

@@ -83,6 +83,14 @@ def plain_read_point(text: str) -> str:
     return re.sub(r"^([1-9]\d{0,2})[.,](\d{3})(?![\d.,])", r"\1\2", text).replace(",", ".")
 
 
+def heading_parts(heading: str) -> tuple[str, str]:
+    """'LOP 500 h (mW)' as what is measured, and the read point and temperature at which it was."""
+    conditions = [found[0] for each in (_READ_POINT, _STAGE, _TEMPERATURE) if (found := each.search(heading))]
+    for each in conditions:
+        heading = heading.replace(each, " ", 1)
+    return " ".join(_BRACKETS.sub(" ", heading).split()).strip(" _@,-"), " ".join(conditions)
+
+
 def is_summary(text: str) -> bool:
     return bool(re.fullmatch(f"{words.SUMMARY}|{words.SUMMARY_OR_NAME}", label_of(text)))
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from qualcheck.core.arrays import Floats
 from qualcheck.core.data_classes import dataclass, replace
+from qualcheck.core.errors import Place
 from qualcheck.core.exhibits import Axis, Chart, Rule, Series, Waterfall
 from qualcheck.core.formatting import format_number, printable
 from qualcheck.dossier.drawing.axes import TICK_POINTS, Scale, placeable, span_of, ticks_of
@@ -24,6 +25,7 @@ _TALLEST = 600.0
 _PANEL_HEIGHT = 76.0
 _LINE_POINTS = 8.0
 _EDGE = 4.0
+_MOST_PLACED = 5000
 _GRID = Mark("#dfe3e8", 0.4)
 _SPINE = Mark(GREY, 0.6)
 _BEHIND_A_LABEL = Mark("white", opacity=0.75)
@@ -136,9 +138,9 @@ def _outline(series: Series) -> tuple[Floats, Floats]:
     return x[: len(y)], y
 
 
-def _plot(chart: Chart, size: Size, name: str = "plot", *, is_small: bool = False) -> str:
-    marked = sorted(_marked(chart), key=lambda pair: pair[1].layer)
-    outlines = [_outline(series) for series, _ in marked]
+def _frame_of(chart: Chart, size: Size, *, is_small: bool = False) -> tuple[_Frame, list[Rule]]:
+    """With the rules that have a place in it."""
+    outlines = list(map(_outline, chart.series))
     rules = [rule for rule in chart.rules if not np.isnan(placeable(getattr(chart, rule.axis), rule.at))]
     x_figures, y_figures = (
         np.concatenate([[rule.at for rule in rules if rule.axis == axis], *(each[side] for each in outlines)])
@@ -147,7 +149,23 @@ def _plot(chart: Chart, size: Size, name: str = "plot", *, is_small: bool = Fals
     x_span, y_span = span_of(chart.x, x_figures, 0.03), span_of(chart.y, y_figures, 0.08)
     if any(series.style == "bars" for series in chart.series) and not (chart.y.span or chart.y.logarithmic):
         y_span = (0.0, y_span[1])
-    frame = _frame(chart.x, x_span, chart.y, y_span, size, is_small=is_small)
+    return _frame(chart.x, x_span, chart.y, y_span, size, is_small=is_small), rules
+
+
+def placed_readings(chart: Chart, size: Size) -> Iterator[tuple[float, float, str, Place, bool]]:
+    """Each point that is a reading: where it is drawn, its device, its cell, and whether that failed."""
+    frame, _ = _frame_of(chart, size)
+    for series in chart.series:
+        if series.origins and len(points := frame.points(*_outline(series))) <= _MOST_PLACED:
+            for index in np.flatnonzero(~np.isnan(points).any(axis=1)).tolist():
+                x, y = points[index].tolist()
+                yield x, y, *series.origins.of(index), series.style.startswith("flagged")
+
+
+def _plot(chart: Chart, size: Size, name: str = "plot", *, is_small: bool = False) -> str:
+    marked = sorted(_marked(chart), key=lambda pair: pair[1].layer)
+    outlines = [_outline(series) for series, _ in marked]
+    frame, rules = _frame_of(chart, size, is_small=is_small)
     placed = [(frame.points(*each), mark) for each, (_, mark) in zip(outlines, marked, strict=True)]
     drawn = [line(frame.ends(rule), LIMIT if rule.is_limit else GUIDE) for rule in rules]
     drawn += [area(points, mark) if mark.is_area else trace(points, mark, size) for points, mark in placed]

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from qualcheck.core.arrays import Floats, Mask
-from qualcheck.core.exhibits import Axis, Chart, Rule, Series, SeriesStyle
+from qualcheck.core.errors import Place
+from qualcheck.core.exhibits import Axis, Chart, Origins, Rule, Series, SeriesStyle
 from qualcheck.core.formatting import capitalised, count_of, format_quantity, in_words, listing
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.criteria.limit_checks import LimitCheck
@@ -42,13 +43,13 @@ def criterion_charts(spec: Specification, criterion: Criterion, judgement: Judge
         joint = " " if criterion.statistic in ("mean", "median") else " of "
         name, noun = f"{in_words(criterion.statistic)}{joint}{name}, by {criterion.per}", criterion.per
     if drifts := [check for check in judgement.checks if check.baseline is not None]:
-        yield from _chart(_drift_plot(name, drifts), judgement, noun)
+        yield from _chart(_drift_plot(name, drifts), judgement, noun, criterion.parameter)
         if criterion.plot:
             yield from _root_time_chart(spec, name, criterion, judgement)
     # A lot that was read once has its histogram among the distributions.
     is_shown = criterion.is_of_distribution and len(judgement.judged.table.read_points) == 1
     if not is_shown and (levels := [check for check in judgement.checks if check.baseline is None]):
-        yield from _chart(_level_plot(name, criterion, levels), judgement, noun)
+        yield from _chart(_level_plot(name, criterion, levels), judgement, noun, criterion.parameter)
 
 
 def _root_time_chart(
@@ -138,7 +139,7 @@ def _share_of_limit(change: Floats, checks: list[LimitCheck]) -> Floats:
         return 100 * change / np.where(change >= 0, span(1), span(-1))
 
 
-def _chart(plot: _Plot, judgement: Judgement, noun: str) -> Iterator[Chart]:
+def _chart(plot: _Plot, judgement: Judgement, noun: str, parameter: str) -> Iterator[Chart]:
     table = judgement.judged.table
     traces = [np.where(np.isfinite(trace), trace, np.nan) for trace in plot.traces]
     is_drawn = ~np.isnan(traces).all(axis=0)
@@ -167,13 +168,20 @@ def _chart(plot: _Plot, judgement: Judgement, noun: str) -> Iterator[Chart]:
     plain = f"Other {noun}s" if failed.any() else f"Single {noun}s" if series else ""
     for group, (label, members) in enumerate(_cells(judgement.judged) or [(plain, drawn)]):
         if (others := members & drawn & ~failed).any():
-            lines = _lines("points" if is_one_point else "faint", table, traces, others, label)
+            lines = _lines("points" if is_one_point else "faint", table, traces, others, label, parameter)
             series.append(replace(lines, group=group))
     if failed.any():
         names = table.names(failed)
         label = f"Failed: {listing(names) if len(names) <= 3 else count_of(len(names), noun)}"
         series.append(
-            _lines("flagged_points" if is_one_point else "flagged", table, traces, drawn & failed, label)
+            _lines(
+                "flagged_points" if is_one_point else "flagged",
+                table,
+                traces,
+                drawn & failed,
+                label,
+                parameter,
+            )
         )
     ticks = () if table.timed else ((table.read_points[0], "before"), (table.read_points[-1], "after"))
     across = Axis("Read point" if not table.timed else f"Time on test ({table.time_unit})", ticks=ticks)
@@ -215,17 +223,29 @@ def _cells(schedule: Schedule) -> list[tuple[str, Mask]]:
 
 
 def _lines(
-    style: SeriesStyle, table: Measurements, traces: list[Floats], devices: Mask, label: str
+    style: SeriesStyle,
+    table: Measurements,
+    traces: list[Floats],
+    devices: Mask,
+    label: str,
+    parameter: str | None = None,
 ) -> Series:
     """Points stand over their device, and lines run over time."""
-    x, y = [], []
+    x, y, of_points = [], [], []
     across = table.device.astype(float) if style.endswith("points") else table.time
     for trace in traces:
         rows = np.flatnonzero(devices[table.device] & ~np.isnan(trace))
         ends = np.append(np.flatnonzero(np.diff(table.device[rows])) + 1, len(rows))
         x.append(np.insert(across[rows], ends, np.nan))
         y.append(np.insert(trace[rows], ends, np.nan))
-    return Series(style, np.concatenate(x), np.concatenate(y), label)
+        of_points.append(np.insert(rows, ends, 0))
+    row_of = np.concatenate(of_points)
+
+    def origin(point: int) -> tuple[str, Place]:
+        row = int(row_of[point])
+        return table.devices[int(table.device[row])], table.locate(row, parameter)
+
+    return Series(style, np.concatenate(x), np.concatenate(y), label, origins=Origins(origin))
 
 
 def _envelope(table: Measurements, traces: list[Floats]) -> Series:

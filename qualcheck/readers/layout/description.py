@@ -16,7 +16,7 @@ def describe(table: Table) -> None:
     if lines or not layout.header:
         notes.fact("Headings", f"row{'s' * (len(lines) > 1)} {listing(lines)}" if lines else "none")
     notes.header_rows = tuple(row.line for row in layout.header)
-    notes.columns = tuple(map(_plain, layout.columns))
+    notes.columns = tuple(map(plain_column, layout.columns))
     notes.fact("Rows read", str(len(table)))
     if layout.devices_as_columns:
         names = [column.meaning.device for column in layout.columns if column.meaning.device]
@@ -72,7 +72,7 @@ def _in_words(column: Column) -> str:
     return ", ".join(part for part in parts if part)
 
 
-def _plain(column: Column) -> ColumnReading:
+def plain_column(column: Column) -> ColumnReading:
     meaning = column.meaning
     if column.role in (Role.UNKNOWN, Role.IGNORE):
         return ColumnReading(column.letter, column.heading, Standing.HARMLESS, column.role)

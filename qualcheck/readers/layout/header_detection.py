@@ -245,12 +245,8 @@ class HeaderSearch:
             return f"{above} {cell} {self.context.time_unit}"
         return cell if upper and upper.role not in (Role.READING, Role.VALUE) else f"{above} {cell}".strip()
 
-    def refusal(self) -> InputError:
-        """Why no header was found, going by the row that comes nearest."""
-        origin, kind = self.grid.origin, self.context.kind
-        if not self.head:
-            return refuse(origin.place(), "The table is empty. It needs at least a row of headings.")
-        nearest = min(
+    def nearest(self) -> Layout | None:
+        return min(
             self._candidates(),
             key=lambda layout: (
                 sum(column.index >= 0 for column in layout.columns) < 2,
@@ -260,6 +256,12 @@ class HeaderSearch:
             ),
             default=None,
         )
+
+    def refusal(self) -> InputError:
+        """Why no header was found, going by the row that comes nearest."""
+        origin, kind, nearest = self.grid.origin, self.context.kind, self.nearest()
+        if not self.head:
+            return refuse(origin.place(), "The table is empty. It needs at least a row of headings.")
         widest = next((row for row in self.head if self._heads_rows([row])), None)
         if nearest is None or (widest and nearest.header and not self._heads_rows(nearest.header)):
             return refuse(

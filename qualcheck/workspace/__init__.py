@@ -1,0 +1,1 @@
+"""A folder of lots, as the application keeps it: ordinary files that the command line reads alike."""

@@ -1,0 +1,108 @@
+"""A lot that is read like an earlier one. The layout of its files carries over; their results do not."""
+
+from collections.abc import Sequence
+from copy import deepcopy
+from dataclasses import replace
+from typing import Any
+
+from qualcheck.authoring.yaml_editing import put
+from qualcheck.readers.headings import heading_parts
+from qualcheck.readers.patterns import is_pattern
+from qualcheck.workspace.lots import Lot
+from qualcheck.workspace.placing import kin_name, plain_sheets, with_files
+from qualcheck.workspace.sheets import Sheet
+from qualcheck.workspace.sources import Source, listed, mapping, put_sources, sources_in, tests_in
+
+# Rows that were skipped, retests and the like are about one lot's results, and are never kept.
+_KEPT = ("encoding", "separator", "decimal", "layout", "dates", "words", "read_points", "rows")
+_KEPT_GIVEN = ("parameter", "unit")
+
+
+def stated_conditions(lot: Lot) -> dict[str, dict[str, Any]]:
+    return {
+        test: each["conditions"] for test, each in tests_in(lot.evidence()) if mapping(each.get("conditions"))
+    }
+
+
+def read_like(lot: Lot, earlier: Lot, *, same_conditions: bool) -> Lot:
+    evidence, before = lot.evidence(), earlier.evidence()
+    if supplier := evidence.get("supplier") or before.get("supplier"):
+        evidence["supplier"] = supplier
+    sources, files = sources_in(evidence), lot.files()
+    models = [(each, plain_sheets(earlier, each)) for each in sources_in(before)]
+    named = {file for each in sources for file in each.files(lot)}
+    for file in (each for each in files if each not in named):
+        sources += _like(lot, file, models, is_only=len(files) == 1)
+    put_sources(evidence, sources)
+    for test, conditions in stated_conditions(earlier).items() if same_conditions else ():
+        if (stated := dict(tests_in(evidence)).get(test)) is not None:
+            stated.setdefault("conditions", conditions)
+    return with_files(with_specification_of(lot, earlier).with_evidence(evidence), files)
+
+
+def with_specification_of(lot: Lot, earlier: Lot) -> Lot:
+    """Without its waivers, which were granted on other evidence, and with its includes still found."""
+    if not earlier.spec_text:
+        return lot
+    spec = earlier.spec()
+    spec.pop("waivers", None)
+    for holder in (spec, *map(mapping, mapping(spec.get("families")).values())):
+        if any(map(_is_own_file, names := listed(holder.get("include")))):
+            holder["include"] = [
+                f"../{earlier.name}/{each}" if _is_own_file(each) else each for each in names
+            ]
+    return replace(lot, spec_text=earlier.spec_text).with_spec(spec)
+
+
+def _is_own_file(name: Any) -> bool:
+    return (
+        isinstance(name, str)
+        and name.lower().endswith((".yaml", ".yml"))
+        and not name.startswith(("/", "../"))
+    )
+
+
+def _like(lot: Lot, file: str, models: Sequence[tuple[Source, list[Sheet]]], is_only: bool) -> list[Source]:
+    """Files with the same headings may be of different tests, so only its name or its being alone tells."""
+    kin = [pair for pair in models if kin_name(pair[0].file) == kin_name(file)]
+    same = [pair for pair in kin if pair[0].file == file]
+    is_alone = is_only and len({source.file for source, _ in models}) == 1
+    alike = same or kin or (models if is_alone else [])
+    if len({source.file for source, _ in alike}) > 1:
+        if len({(source.kind, source.test) for source, _ in alike}) > 1:
+            return []
+        alike = alike[:1]
+    return [_carried(lot, file, *pair) for pair in alike]
+
+
+def _carried(lot: Lot, file: str, model: Source, old: list[Sheet]) -> Source:
+    before = deepcopy(model.settings)
+    new = Source(
+        model.kind, model.test, {"file": file} | {key: before[key] for key in _KEPT if key in before}
+    )
+    sheets = plain_sheets(lot, new)
+    if _heading_rows(old) and _heading_rows(old) <= {
+        (row.line, *row.cells) for s in sheets for row in s.rows
+    }:
+        put(new.settings, ("header_row",), before.get("header_row"))
+    names = [each.origin.sheet for each in sheets]
+    if all(is_pattern(str(each)) or each in names for each in listed(before.get("sheet"))):
+        put(new.settings, ("sheet",), before.get("sheet"))
+    for name in _KEPT_GIVEN:
+        put(new.settings, ("given", name), mapping(before.get("given")).get(name))
+    # A choice holds only under the very same heading: another unit in it must not be overridden.
+    new.settings |= {key: before[key] for key in ("device",) if key in before}
+    headings = {each for sheet in plain_sheets(lot, new) for each in sheet.headings}
+    stems = {stem for stem, at in map(heading_parts, headings) if at}
+    for name, text in mapping(before.get("columns")).items():
+        if name in headings or (name in stems and "(" not in str(text)):
+            put(new.settings, ("columns", name), text)
+    if not headings.issuperset(listed(before.get("device"))):
+        put(new.settings, ("device",), None)
+    return new
+
+
+def _heading_rows(sheets: list[Sheet]) -> set[tuple[Any, ...]]:
+    return {
+        (row.line, *row.cells) for each in sheets[:1] for row in each.rows if row.line in each.header_rows
+    }

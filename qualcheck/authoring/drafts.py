@@ -56,6 +56,7 @@ def read_without_specification(folder: Folder, name: str) -> tuple[LoadedSpecifi
     if posixpath.splitext(name)[1].casefold() in EVIDENCE_SUFFIXES:
         draft.survey_file(document := read_yaml(folder, name))
     else:
+        draft.tests["tests"] = ["table"]
         draft.survey(None, ("tests", "table"), StatedTest.model_validate({"measurements": name}))
         draft.tests["tests"] = draft.named_tests or ["table"]
     if rows := _rows_of_reports(folder, name, draft):

@@ -103,7 +103,7 @@ def _leaps(first: Floats, last: Floats) -> Mask:
 
 def _copied_lot(run: TestRun) -> Iterator[OpenPoint]:
     table = run.measurements
-    if table is None or len(table.read_points) < 2 or table.roster["lot"].n_unique() < 2:
+    if table is None or table.roster["lot"].n_unique() < 2:
         return
     rows = pl.DataFrame(
         {f"of {name}": values for name, values in table.values.items()} | {"time": table.time}

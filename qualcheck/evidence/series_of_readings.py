@@ -14,8 +14,8 @@ from qualcheck.readers.values.figures import DEAD
 from qualcheck.readers.values.row_queries import ask_of_rows
 
 _MEND = (
-    "Export the one point that the specification means. If the rows are devices or read points, say under "
-    "'columns' in the evidence file which column tells them apart."
+    "In the evidence file, pick the point of a sweep that the specification means, like 'only: {Vd: 20}'. If "
+    "the rows are devices or read points, say under 'columns' which column tells them apart."
 )
 
 

@@ -248,3 +248,36 @@ def test_flux_and_maintenance_are_not_taken_for_each_other(check, parameter, lim
     specification = f"parameters: {{{parameter}}}\ntests: {{final: {{criteria: {{c: {rule}}}}}}}"
     with pytest.raises(qualcheck.InputError, match="flux"):
         check("Initial lumens and then maintenance in %\nNo.,0 h,1000 h\n1,60,98\n2,51,97", specification)
+
+
+def test_a_datalog_with_a_row_for_each_result_goes_by_test_number(check):
+    text = (
+        "Part ID,Test Number,Test Name,Result,Units\n1,1000,LK,0.004,mA\n1,1001,VT,3,V\n2,1000,LK,0.0002,mA\n"
+    )
+    assert outcome(check(text, spec("1000"))) == (2, ["1"], 4)
+
+
+@pytest.mark.parametrize(
+    ("row", "verdict"), [("Comment,,a,b", "pass"), ("Scale,,1,1", "pass"), ("Scale,,1,1000", "inconclusive")]
+)
+def test_other_rows_among_a_datalogs_headings(check, row, verdict):
+    text = DATALOGS["above"].replace("Site,", f"{row}\nSite,") + ROWS
+    assert check(text, spec(limits="max: 5 uA"))["verdict"] == verdict
+
+
+@pytest.mark.parametrize("text", [b1500("Q1", [1e-9, 2e-7]), keithley([2e-7]), DATALOGS["above"] + ROWS])
+def test_inspect_needs_no_specification(tmp_path, text):
+    (tmp_path / "log.csv").write_text(text)
+    roles = [each.role for each in qualcheck.inspect(tmp_path / "log.csv").tables[0].columns]
+    assert "device" in roles
+    assert {"reading", "value"} & set(roles)
+
+
+def test_one_point_of_a_sweep_gives_the_drift_but_hides_no_level(judge):
+    files = {"Q1_0h.csv": b1500("Q1", [1e-9, 2e-7, 5e-6]), "Q1_168h.csv": b1500("Q1", [9e-9, 2.1e-7, 5e-6])}
+    evidence = "tests: {final: {measurements: {file: '{device}_{time}h.csv', only: {VD: 1}}}}"
+    verdicts = [
+        judge(spec(limits=each), evidence, **files)["verdict"]
+        for each in ("increase: 5 %", "increase: 4 %", "max: 1 uA")
+    ]
+    assert verdicts == ["pass", "fail", "inconclusive"]

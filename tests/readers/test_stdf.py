@@ -277,3 +277,17 @@ def test_the_example_files_are_those_that_the_script_writes(tmp_path):
 def test_inspect_lists_the_tests_without_a_specification():
     table = qualcheck.inspect(bundled_folder("examples") / "regulator" / "R2610.stdf").tables[0]
     assert "from 3.2 V up to 3.4 V" in dict(table.facts)["Test 1000 'VOUT'"]
+
+
+@pytest.mark.parametrize("given_as", ["lot: L200", "measured_at: 25 °C"])
+def test_a_setting_does_not_overrule_the_file(check, given_as):
+    with pytest.raises(qualcheck.InputError, match="differs from"):
+        check(lot(file=Stdf(lot="L100", temperature="125")), settings=f"given: {{{given_as}}}")
+
+
+def test_a_lot_that_is_copied_under_another_name(judge):
+    values = [each * 1e-8 for each in range(1, 21)]
+    files = {f"{name}.stdf": lot(values, Stdf(lot=name)).closed() for name in ("A1", "B1")}
+    assert "very same readings" in open_points(
+        judge(spec(), "tests: {final: {measurements: '*.stdf'}}", **files)
+    )

@@ -13,6 +13,7 @@ import polars as pl
 
 from qualcheck.core.arrays import Indices
 from qualcheck.core.errors import refuse
+from qualcheck.core.formatting import count_of
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import Doubt, Grid, InstrumentLog, Row
 from qualcheck.readers.headings import is_unit
@@ -59,7 +60,9 @@ def b1500_grid(grid: Grid, given: Collection[str], source: TableSource, context:
     columns = [each for each in frame.drop(_LINE) if each.count() or each.name != _DEVICE]
     table = bench_grid(grid, columns, frame[_LINE].to_numpy(), log, given, source, context)
     count = sum(row.cell(0) in _SETTINGS for row in rows)
-    table.facts.append(("Instrument", f"Keysight B1500: {len(records)} records, {count} rows of settings"))
+    table.facts.append(
+        ("Instrument", f"Keysight B1500: {count_of(len(records), 'record')}, {count} rows of settings")
+    )
     return table
 
 
@@ -112,7 +115,7 @@ class _Record:
         meaning = vocabulary.meaning(self.source.columns.get(name, name))
         is_reading = meaning is not None and meaning.role == Role.READING
         if meaning and meaning.role == Role.DEVICE and key(name) == "id":
-            return f"Current {name}"  # the drain's, and no serial number
+            return f"Drain current {name} (A)"  # and no serial number
         if is_reading:
             self._question_compliance(name, column, lines)
         if "(" in name or (unit := self._unit(name)) is None:

@@ -7,10 +7,11 @@ from copy import copy
 from qualcheck.core.formatting import in_words
 from qualcheck.readers import words
 from qualcheck.readers.context import Context
-from qualcheck.readers.formats.grid import Grid, InstrumentLog, Row
+from qualcheck.readers.formats.grid import Doubt, Grid, InstrumentLog, Row
 from qualcheck.readers.headings import is_unit, label_of, unbracketed
 from qualcheck.readers.instruments.base_units import plain_unit
 from qualcheck.readers.instruments.bench import is_named
+from qualcheck.readers.notes import quoted
 from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import TableSource
 
@@ -22,6 +23,7 @@ _LABELS = {
     "low": rf"(?!l$){_LIMIT}(?:lower|low|lo|min|minimum|l|ls|lt|下限){_LIMIT}",
     "high": rf"(?![uh]$){_LIMIT}(?:upper|up|high|hi|max|maximum|[uh][st]?|上限){_LIMIT}",
     "unit": rf"{words.UNITS_LABEL.replace(' ', '')}|单位",
+    "scale": r"(?:res|result)?scal(?:e|ing)?(?:factor)?|multiplier|exponent|factor",
     "other": r"bias\d?|(?:test)?conditions?\d?|pins?|patterns?|force\w*|(?:test)?type|target|nominal",
 }
 _BARE_LABEL = r"(?i)lo(?:w|wer)?|hi(?:gh)?|up(?:per)?|(?:min|max)(?:imum|\.)?"
@@ -64,22 +66,34 @@ def _bands(rows: list[Row], source: TableSource, context: Context) -> Iterator[t
     if not {"low", "high", "number"}.intersection(kinds):
         return
     headers = [at for at, row in enumerate(rows) if heads_devices(row)]
-    for at in [*headers, *(at for at, kind in enumerate(kinds) if kind == "name")]:
+    # Headings that name no device are still put together, so that a refusal can say just what lacks.
+    headers = headers or [
+        at
+        for at, row in enumerate(rows[1:], 1)
+        if kinds[at - 1] and not kinds[at] and not any(cell[:1].isdigit() for cell in row.cells)
+    ]
+    for at in headers or [at for at, kind in enumerate(kinds) if kind == "name"]:
         first, last = at, at
-        while first > 0 and kinds[first - 1]:
+        while any(kinds[max(first - 2, 0) : first]) and _may_be_in_band(rows[first - 1], kinds[first - 1]):
             first -= 1
         while last + 1 < len(rows) and kinds[last + 1]:
             last += 1
         band = rows[first:at] + rows[at + 1 : last + 1]
         if band and source.header_row in (None, *(row.line for row in rows[first : last + 1])):
             # Under the labels of the band, the first column names the devices.
-            header = rows[at] if at in headers else Row(rows[at].line, ["Device", *rows[at].cells[1:]])
-            yield band, header._replace(line=source.header_row or header.line)
+            cells = rows[at].cells if headers else ["Device", *rows[at].cells[1:]]
+            yield band, Row(source.header_row or rows[at].line, cells)
+
+
+def _may_be_in_band(row: Row, kind: str) -> bool:
+    """Above the headings, a single row of another label does not part the band."""
+    return bool(kind) or _is_bare_units(row) or sum(map(bool, row.cells)) > 1
 
 
 def _reheaded(grid: Grid, band: list[Row], header: Row, source: TableSource, context: Context) -> Grid:
-    rows = [(_kind(row), _without_label(row)) for row in band]
-    table, headings = copy(grid), []
+    # A row of units may go without a label.
+    rows = [("unit", row) if _is_bare_units(row) else (_kind(row), _without_label(row)) for row in band]
+    table, headings, doubts = copy(grid), [], []
     table.facts = [*grid.facts]
     for at in range(max(len(row.cells) for row in (header, *band))):
         written = {
@@ -89,6 +103,9 @@ def _reheaded(grid: Grid, band: list[Row], header: Row, source: TableSource, con
         cells["unit"] = " or ".join(dict.fromkeys(written["unit"]))  # two that differ are refused
         headings.append(_heading(header.cell(at), cells, source, context))
         meaning = context.vocabulary.meaning(headings[-1])
+        if meaning and meaning.role == Role.READING and cells["scale"] not in ("", "0", "1"):
+            message = f"The datalog gives {quoted(headings[-1])} the scale {quoted(cells['scale'])}."
+            doubts.append(Doubt(message, "Ask the supplier for the figures in the unit that is stated."))
         ends = {"from": cells["low"], "up to": cells["high"]}
         if meaning and meaning.role == Role.READING and any(ends.values()):
             limits = " ".join([*(f"{word} {end}" for word, end in ends.items() if end), cells["unit"]])
@@ -102,9 +119,19 @@ def _reheaded(grid: Grid, band: list[Row], header: Row, source: TableSource, con
         Row(header.line, headings),
         *(row for row in grid.head if row.line > bottom),
     ]
-    fixed = [row for row in grid.head if row.line in lines and _kind(row) not in ("low", "high", "other")]
-    table.log = InstrumentLog(preamble=band, headings=fixed, holds_only_data=False)
+    fixed = [
+        row
+        for row in grid.head
+        if row.line in lines
+        and _kind(row) not in ("low", "high", "other")
+        and (_kind(row) or row.line == header.line)
+    ]
+    table.log = InstrumentLog(preamble=band, doubts=doubts, headings=fixed, holds_only_data=False)
     return table
+
+
+def _is_bare_units(row: Row) -> bool:
+    return not _kind(row) and all(is_unit(cell) and not cell[0].isdigit() for cell in row.cells if cell)
 
 
 def _without_label(row: Row) -> Row:

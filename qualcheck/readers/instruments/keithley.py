@@ -113,6 +113,8 @@ def _parameters(
         has_role(role, [*headings, "Reading"], source, context) for role in (Role.PARAMETER, Role.READING)
     ):
         return []
+    if not context.vocabulary.parameters:  # to be shown without a specification
+        return [("quantity " + units.rank("dense").cast(pl.String)).alias("Parameter")]
     measured = {name: each.unit for name, each in context.vocabulary.parameters.items() if not each.formula}
     fitting = {
         unit: [name for name, wanted in measured.items() if is_unit(unit, wanted)]

@@ -1,5 +1,6 @@
 """The rows of a table that belong to this test, and that the evidence file asks for."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -54,9 +55,23 @@ def selected_rows(table: Table, dropped: Dropped) -> Table:
         is_kept = _rows_of(table, column, {text.casefold() for text in wanted}, "under 'only'")
         coded = table.coded(column)
         may_belong = coded.rows_where([_may_belong(each, wanted, table, column) for each in coded.names])
-        _drop(table, may_belong & ~is_kept, dropped, "'only'")
+        if _picks_a_point(table, column):
+            table.assume(f"the specification is taken to mean the point where {column} is {listing(wanted)}.")
+        else:
+            _drop(table, may_belong & ~is_kept, dropped, "'only'")
         table = _kept(table, is_kept)
     return table
+
+
+def _picks_a_point(table: Table, column: Column) -> bool:
+    """A drift or a statistic is of one point of a sweep. The other points are no readings of it."""
+    is_swept = bool(
+        table.log and table.log.holds_series and column.meaning.role in (Role.UNKNOWN, Role.STRESS)
+    )
+    is_source = is_swept and re.search(r"\(.?[VA]\)$", column.heading)
+    read = {each.meaning.name for each in table.layout.all(Role.READING)}
+    criteria = [each for each in table.context.rules.criteria.values() if each.parameter in read or not read]
+    return bool(is_source) and not all(each.has_only_levels for each in criteria)
 
 
 def _may_belong(name: str, wanted: Sequence[str], table: Table, column: Column) -> bool:

@@ -18,6 +18,7 @@ from qualcheck.readers.words import key
 
 def with_test_column_settled(table: Table) -> Table:
     """To a tester, a 'test' is a parameter."""
+    table = _with_test_numbers(table)
     layout, column = table.layout, table.layout.one(Role.TEST)
     if column and layout.all(Role.PARAMETER) and table.coded(column).names.str.contains(r"^[\d.]+$").all():
         return table.recast(Role.TEST, Role.IGNORE)
@@ -25,6 +26,26 @@ def with_test_column_settled(table: Table) -> Table:
         names = table.coded(column).names.drop_nulls().head(1000)
         if Role.READING in map(table.context.vocabulary.role, names):
             return table.recast(Role.TEST, Role.PARAMETER)
+    return table
+
+
+def _with_test_numbers(table: Table) -> Table:
+    """Where the specification knows a tester's tests by their numbers alone, those name the parameter."""
+    layout, vocabulary = table.layout, table.context.vocabulary
+    named = layout.in_file(Role.PARAMETER, Role.TEST)
+    for column in layout.in_file(Role.UNKNOWN, Role.IGNORE, Role.TEST) if layout.all(Role.VALUE) else ():
+        is_number = re.fullmatch(r"t(?:est)?(?:number|num|no|nr|id)?", key(column.heading))
+        if (
+            is_number
+            and column.meaning.rank >= 0
+            and table.coded(column).names.is_in(vocabulary.spellings).any()
+        ):
+            others = [each for each in named if each is not column]
+            names = (name for each in others for name in table.coded(each).names.drop_nulls().head(1000))
+            if Role.READING not in map(vocabulary.role, names):
+                return table.with_columns(
+                    [*(each.ignored() for each in others), column.meant(Meaning(Role.PARAMETER))]
+                )
     return table
 
 

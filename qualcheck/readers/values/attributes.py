@@ -59,8 +59,10 @@ def stresses_of(table: Table, faults: Faults) -> dict[str, StressColumn]:
 
 
 def measured_at_of(table: Table) -> Floats | None:
-    if (column := table.layout.one(Role.MEASURED_AT)) is None:
-        return None
+    return measured_at_in(table, column) if (column := table.layout.one(Role.MEASURED_AT)) else None
+
+
+def measured_at_in(table: Table, column: Column) -> Floats:
     figures = _plain_figures(table, column)
     values = Conversion(table, column, "measured_at", column.meaning.unit, CELSIUS)(figures).values
     _refuse_below_absolute_zero(table, column, values, CELSIUS)

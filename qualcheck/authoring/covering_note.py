@@ -143,7 +143,9 @@ def _stresses(test: Needs, demand: Demand) -> Iterator[str]:
         if len(levels) > 1:
             yield f"{in_words(name)}: each of {listing([str(each) for each in levels])}"
         elif limits and not (levels and _is_beyond(levels[0], limits)):
-            yield f"{in_words(name)}: {_in_figures(limits)}"
+            read = limits.rule.above_reading
+            beyond = f", and above the {test.spec.parameter_title(read)}" if read else ""
+            yield f"{in_words(name)}: {_in_figures(limits)}{beyond}"
         elif levels:
             yield f"{in_words(name)}: at least {levels[0]}"
         elif not any(name in each.stresses for each in conditions.one_of):
@@ -206,7 +208,12 @@ def _reading(spec: Specification, criterion: Criterion, test: Needs) -> str:
     text = f"read {spec.parameter_title(criterion.parameter)}"
     if formula := spec.parameters[criterion.parameter].formula:
         text += f" (from {listing([in_words(name) for name in formula.names])})"
-    text += f" at least at {listing(list(dict.fromkeys(times)), most=50)}"
+    is_timed = (
+        criterion.read_at
+        or test.rules.conditions.durations
+        or any(each.drifts for each in test.rules.all_criteria)
+    )
+    text += f" at least at {listing(list(dict.fromkeys(times)), most=50)}" if is_timed else " at least once"
     if criterion.measured_at:
         text += f", measured at {listing([str(each) for each in criterion.measured_at], most=50)}"
     if other := test.rules.criteria.get(criterion.instead_of or ""):

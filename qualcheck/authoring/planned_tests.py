@@ -89,8 +89,8 @@ def _briefs(spec: Specification, requirement: Requirement, runs: list[TestRun]) 
                 stresses[name] = [Quantity(usual.value * times, usual.unit) for times in _OVERSTRESS]
                 constants[name] = Quantity(_EXPONENT, NUMBER)
     brief = Brief(stresses=stresses, constants=constants, lots=_LOTS)
-    ovens = [levels["temperature"] for run in runs if "temperature" in (levels := asked_levels(spec, run))]
-    by_junction = [part for part in parts if (law := part.laws.get(JUNCTION)) and law.constant != "fit"]
+    ovens = [asked["temperature"] for run in runs if "temperature" in (asked := asked_levels(spec, run))]
+    by_junction = [part for part in parts if JUNCTION in part.laws and part.laws[JUNCTION].constant != "fit"]
     if ovens and any(may_be_cooled(spec.part, part.laws) for part in by_junction):
         # With its cooler off, a chip is at least as hot as its oven.
         yield replace(brief, stresses=stresses | {JUNCTION: ovens[:1]})

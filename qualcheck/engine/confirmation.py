@@ -13,7 +13,8 @@ from qualcheck.core.data_classes import dataclass
 from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import format_quantity, percent
 from qualcheck.core.record import Caution, Verdict, overall
-from qualcheck.core.units import CYCLES
+from qualcheck.core.stresses import OVEN_TOLERANCE_K
+from qualcheck.core.units import CYCLES, KELVIN
 from qualcheck.engine.case import Case
 from qualcheck.engine.outcome import NO_EVIDENCE, Outcome, inconclusive
 from qualcheck.engine.predictions.acceleration_factors import Acceleration
@@ -23,6 +24,7 @@ from qualcheck.engine.predictions.degradation.followed_readings import follow
 from qualcheck.engine.predictions.forecast import LifeForecast
 from qualcheck.engine.predictions.models import Forecasts
 from qualcheck.engine.predictions.obstacles import Remarks, title_of
+from qualcheck.engine.stress_columns import values_in
 from qualcheck.engine.test_run import TestRun
 from qualcheck.spec.predictions import parts_of
 
@@ -130,6 +132,16 @@ def _ageing(case: Case, run: TestRun, forecast: LifeForecast) -> tuple[Ageing, F
     return Ageing(*(followed.columns(np.where(is_known, each, np.nan)) for each in (age, used))), factors
 
 
+def _oven(run: TestRun) -> float:
+    """The hottest, in K; NaN where it is not stated."""
+    stresses = run.measurements.stresses if run.measurements else {}
+    return (
+        float(np.fmax.reduce(values_in(stresses, "temperature", KELVIN)))
+        if "temperature" in stresses
+        else np.nan
+    )
+
+
 def _judge(case: Case, run: TestRun, name: str, factor: float, kept: list[Comparison]) -> dict[str, Any]:
     title, prediction = title_of(case.spec, name), case.spec.predictions[name]
     lead = f"For '{title}':"
@@ -152,7 +164,11 @@ def _judge(case: Case, run: TestRun, name: str, factor: float, kept: list[Compar
     if not (factors >= _GENTLEST).all():
         message = f"{lead} the test was gentler than service, so it cannot speak for it."
         return inconclusive(message, f"{run.title}: run it at no less than the stresses of service.")
-    others = [_ageing(case, source.run, harsh)[0] for source in harsh.sample.sources]
+    others, harsher = zip(*(_ageing(case, source.run, harsh) for source in harsh.sample.sources), strict=True)
+    is_cooler_oven = all(_oven(run) < _oven(each.run) - OVEN_TOLERANCE_K for each in harsh.sample.sources)
+    if is_cooler_oven and 1 < _GENTLEST * np.concatenate(harsher).min() < factors.max():
+        message = f"{lead} the oven was cooler, but the devices were stressed as hard as in the harsher test."
+        return inconclusive(message, f"{run.title}: run it with the junction cooler too.")
     age = min(seen.reach, max(each.reach for each in others))
     compared = Comparison(title, age, np.concatenate([each.at(age) for each in others]), seen.at(age))
     if min(len(compared.seen), len(compared.expected)) < 2:

@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from qualcheck.core.arrays import Floats
+from qualcheck.core.stresses import set_point_tolerance
 from qualcheck.engine.criteria.judgement import Judgement
 from qualcheck.engine.test_run import TestRun
+from qualcheck.evidence.tables import Measurements
 
 # Fewer devices cannot show that their changes go both ways by chance.
 _FEWEST = 5
@@ -36,6 +38,17 @@ def _moves(judgement: Judgement) -> bool:
     return False
 
 
+def _was_held(table: Measurements, own: str | None, other: str | None) -> bool:
+    """Whether nothing says that the test ran in the other mode: by stating only that, or by its own log."""
+    stated = {name: each for name, each in table.stresses.items() if not np.isnan(each.values).all()}
+    if own not in stated:
+        return own is None or other not in stated
+    # The row at 0 h may be from before the drive was on.
+    levels = np.where((table.time > 0) | (stated[own].values != 0), stated[own].values, np.nan)
+    least, most = (pick.reduceat(levels, table.starts) for pick in (np.fmin, np.fmax))
+    return not (most - least > set_point_tolerance(least, stated[own].unit)).any()
+
+
 def without_spare_criteria(run: TestRun) -> TestRun:
     """Drops each criterion that was not read and need not be."""
     rules, schedule = run.rules.criteria, run.schedule
@@ -47,7 +60,8 @@ def without_spare_criteria(run: TestRun) -> TestRun:
     stand_ins = {
         rule.instead_of: name
         for name, rule in rules.items()
-        if rule.instead_of in unread and name not in unread and _moves(run.criteria[name])
+        if schedule and rule.instead_of in unread and name not in unread and _moves(run.criteria[name])
+        if _was_held(schedule.table, rule.at_constant, rules[rule.instead_of].at_constant)
     }
     optional = {
         name for name in unread if (own := rules.get(rules[name].instead_of or "")) and not own.instead_of

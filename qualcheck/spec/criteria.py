@@ -109,6 +109,8 @@ class Criterion(Levels):
     """It also applies to any reading taken between those temperatures, or at none that is stated."""
     instead_of: str | None = None
     """Another criterion of the test, which need not be read where this one is and shows a drift."""
+    at_constant: str | None = None
+    """The stress that must have been held, for this criterion to stand in."""
     plot: Literal["root_time"] | None = None
     """Also draws the logarithm of each reading's share of its baseline against the root of time."""
     statistic: Statistic | None = None

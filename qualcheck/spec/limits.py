@@ -153,7 +153,9 @@ def _read_curve(over: str, rows: Any) -> Curve:
 def _read_plain_limit(data: Any) -> Limit:
     limit = read_limit(data)
     if not all(isinstance(term, Amount) for term in terms_of(limit)):
-        raise ValueError("Curves, rating_minus and in_service are for stresses. Write a quantity.")
+        raise ValueError(
+            "Curves, rating_minus and in_service are for derating or conditions. Write a quantity."
+        )
     return limit
 
 

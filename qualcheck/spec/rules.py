@@ -53,6 +53,8 @@ class StressRange(Range):
     below: StressLimit | None = None
     of: str | None = None
     """The rating that shares refer to, where it is not the one named like the stress."""
+    above_reading: str | None = None
+    """A parameter, such as a laser's threshold, whose first readings a test's stress must exceed."""
     if_stated: Flag = False
     """Where the stress is not stated, the dossier says so in place of a finding."""
 

@@ -122,6 +122,11 @@ def _rating_faults(
     spec: Specification, path: KeyPath, name: str, rule: StressRange, unit: Unit | None
 ) -> Iterator[Fault]:
     is_temperature = unit is not None and unit.measures_same(KELVIN) and not is_difference(name)
+    if rule.above_reading is not None:
+        read = spec.parameters.get(rule.above_reading)
+        if path[0] == "derating" or not (read and read.type == "number" and unit and read.unit.is_like(unit)):
+            message = f"'above_reading' is for a test's condition, and names a parameter that is like {name}."
+            yield Fault((*path, "above_reading"), message, ("parameters", rule.above_reading))
     in_service = [key for key, limit in rule.levels.items() if ServiceLevel() in terms_of(limit)]
     if in_service and (path[0] == "derating" or set(in_service) - set(LOWER_KEYS)):
         yield Fault(path, "'in_service' is a lower limit on a test's stress. Write {min: in_service}.")

@@ -58,7 +58,14 @@ class Values:
             data = self.given.get(found[1], data)
         if isinstance(data, dict) and isinstance(cases := data.get("by_technology"), dict):
             return cases.get(self.technology, data)
+        if isinstance(data, dict) and data.keys() <= {"greater_of", "lesser_of"}:
+            return {key: self._each_filled(terms) for key, terms in data.items()}
         return data
+
+    def _each_filled(self, terms: Any) -> Any:
+        if not isinstance(terms, list):
+            return terms
+        return [self.given.get(each[1:], each) if str(each).startswith("$") else each for each in terms]
 
     def _take(self, key: str) -> dict[str, Any]:
         entries = self.document.data.pop(key, {})

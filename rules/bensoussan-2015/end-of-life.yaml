@@ -18,6 +18,7 @@ tests:
         title: Drive current
         clause: Bensoussan et al. (2015), 3.2, stage 4
         above: 0 mA
+        above_reading: threshold_current
         min: in_service
         if_stated: yes
     criteria:
@@ -27,12 +28,14 @@ tests:
         parameter: fibre_power
         decrease: 20 %
         instead_of: current
+        at_constant: current
       current:
         title: Current at constant power
         clause: Bensoussan et al. (2015), 3
         parameter: operating_current
         increase: 20 %
         instead_of: power
+        at_constant: optical_power
       wavelength:
         title: Wavelength drift
         clause: Bensoussan et al. (2015), Table 1 and 3.2

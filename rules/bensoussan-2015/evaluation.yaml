@@ -114,6 +114,7 @@ tests:
         title: Drive current
         clause: Bensoussan et al. (2015), 3.2, stage 6
         above: 0 mA
+        above_reading: threshold_current
     failures:
       title: Lasers brought to fail
       clause: Bensoussan et al. (2015), 3.2, stage 6

@@ -32,6 +32,7 @@ tests:
         title: Drive current
         clause: IEC TR 62572-2, 7.1 d
         above: 0 mA
+        above_reading: threshold_current
         min: in_service
         if_stated: yes
       duration:

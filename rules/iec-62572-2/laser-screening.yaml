@@ -32,6 +32,7 @@ screening:
         clause: IEC TR 62572-2, 5.3.1
         min: {lesser_of: [$step_1_current, in_service]}
         above: 0 mA
+        above_reading: threshold_current
       duration:
         title: Duration
         clause: IEC TR 62572-2, Table 1
@@ -65,6 +66,7 @@ screening:
         title: Drive current
         clause: IEC TR 62572-2, 5.3.1
         above: 0 mA
+        above_reading: threshold_current
         if_stated: yes
       duration:
         title: Duration

@@ -18,7 +18,7 @@ part: {cooled: yes}
 screening:
   apc:
     conditions:
-      optical_power: {if_stated: no}
+      optical_power: {min: {greater_of: [$nominal_power, in_service]}, if_stated: no}
 
 tests:
   life:

@@ -3,7 +3,7 @@ id: iec-62572-2/photodiode-life
 title: IEC TR 62572-2, life test of photodiodes
 description: >-
   A summary of the photodiode row of Table 3. Dark current must meet both of the table's limits. It leaves out
-  the bias and the size of the sample.
+  the level of the bias and the size of the sample.
 
 include: [laser-parameters]
 
@@ -22,6 +22,11 @@ tests:
         title: Temperature
         clause: IEC TR 62572-2, 5.1
         min: $photodiode_life_temperature
+      reverse_voltage:
+        title: Reverse bias
+        clause: IEC TR 62572-2, 5.1
+        above: 0 V
+        if_stated: yes
       duration:
         title: Duration
         clause: IEC TR 62572-2, 5.1

@@ -5,7 +5,7 @@ description: >-
   A summary of the four ways in which Jordan, Peaker, Saul, Braun and Wade (The Reliability of 302A Numerics,
   1978) call a display failed at half its light, for a test named endurance. A device is one chip, and its
   group is its digit, which fails with its first chip. The means are of each chip's share of its first
-  reading. It leaves out the conditions of the test.
+  reading. It leaves out its temperature and length.
 
 parameters:
   light_output: {unit: mcd, aliases: [Iv]}
@@ -14,6 +14,13 @@ tests:
   endurance:
     title: Endurance test
     clause: Jordan et al. (1978), 4.1
+    conditions:
+      current:
+        title: Forward current
+        clause: Jordan et al. (1978), 2.1
+        above: 0 mA
+        min: in_service
+        if_stated: yes
     criteria:
       chip:
         title: Light of each chip

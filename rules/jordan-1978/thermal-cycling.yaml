@@ -22,6 +22,16 @@ tests:
         title: Temperature swing
         clause: Jordan et al. (1978), 2.2
         min: 165 K
+      low_temperature:
+        title: Cold end
+        clause: Jordan et al. (1978), 2.2
+        max: -40 °C
+        if_stated: yes
+      high_temperature:
+        title: Hot end
+        clause: Jordan et al. (1978), 2.2
+        min: 125 °C
+        if_stated: yes
     sample:
       title: Chips cycled to failure
       clause: Jordan et al. (1978), 4.2

@@ -33,6 +33,9 @@ GOOD = {
     "light_output": (0.4, -0.3),
     "capacitance": (1000, -0.04),
     "insulation_resistance": (5, -0.3),
+    "output_voltage": (3.3, 0.008),
+    "quiescent_current": (50, 0.1),
+    "dropout_voltage": (180, 0.1),
 }
 # In these tests it moves less: by this factor.
 SETTLED = {"apc": 0.2, "endurance": 0.5}
@@ -69,7 +72,7 @@ class Order:
         self.controls = int(self.figure("unstressed control devices, read with the others"))
         for heading in next(iter(self.headings.values())):
             if text := self.asked.get((name := heading.split()[0]).replace("_", " ")):
-                self.levels[name] = [figures(text)[0] + 1] if text.startswith("above") else figures(text)
+                self.levels[name] = [figures(text)[0] + 100] if text.startswith("above") else figures(text)
         for key, what in (("performed_by", "run by"), ("specimen", "tested")):
             self.stated |= {key: self.asked[what]} if key in self.stated else {}
         for line in (key for key in self.asked if key.startswith("read ")):
@@ -96,13 +99,12 @@ class Order:
         is_projected = any("in between" in each for each in self.asked)
         controls = [(-1 - n, {"device": f"C{n}", "lot": "L0"}, 0) for n in range(self.controls)]
         temperatures = sorted(set().union(*self.readings.values()))
+        shares = np.linspace(0, 1, 5 if is_projected else 2 if self.duration else 1)
         noise = np.random.default_rng(len(self.name))
-        for (n, device, score), share, at in product(
-            [*self.sample(), *controls], np.linspace(0, 1, 5 if is_projected else 2), temperatures
-        ):
+        for (n, device, score), share, at in product([*self.sample(), *controls], shares, temperatures):
             row = {**device, "time": share * self.duration, "measured_at": at}
             for name in (name for name, wanted in self.readings.items() if at in wanted and name != "kink"):
-                is_bad = share == 1 and (
+                is_bad = share == shares[-1] and (
                     (0 <= n < self.bad_devices and name == self.bad) or n < 0 < self.bad_control
                 )
                 if name == "hermetic":
@@ -217,8 +219,12 @@ def corners(order, rule, detail, rules):
             level = (
                 0 if order.asked[detail.replace("_", " ")].startswith("above") else order.levels[detail][0]
             )
-            others = {name: each for name, each in order.levels.items() if name != detail}
-            return [{"levels": others | {detail: [0.6 * level]}}] + [{"levels": others}] * bool(level)
+            condition = rules.conditions.stresses[detail]
+            is_needed = condition.follows_service or not condition.if_stated
+            # The ends of a cycle would give its swing.
+            left_out = {detail, *["low_temperature"] * (detail == "temperature_swing")}
+            others = {name: each for name, each in order.levels.items() if name not in left_out}
+            return [{"levels": others | {detail: [0.6 * level]}}] + [{"levels": others}] * is_needed
         case "criteria" if order.stage == "tests" and "devices that may fail" not in order.asked:
             return [{"duration": 0, "devices": 0}]
         case "criteria":

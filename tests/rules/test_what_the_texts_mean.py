@@ -145,7 +145,8 @@ def test_a_package_is_dry_and_hermetic(judge, water, sealed, expected):
     ("use", "tested", "expected"),
     [
         ("", "current: 0 mA", "fail"),
-        ("", "current: 60 mA", "pass"),
+        ("", "current: 30 mA", "fail"),
+        ("", "current: 31 mA", "pass"),
         ("current: 130 mA", "", "inconclusive"),
         ("current: 130 mA", "current: 129 mA", "fail"),
         ("current: 0.13 A", "current: 130 mA", "pass"),
@@ -170,7 +171,7 @@ def burn_in(changes, hours=96):
         ("", "temperature: 125 °C, current: 100 mA", 23, {"pass", "fail"}),
         ("", "temperature: 100 °C, current: 99 mA", 96, {"pass", "fail"}),
         ("", "temperature: 100 °C", 96, {"pass", "inconclusive"}),
-        ("current: 8 mA", "temperature: 100 °C, current: 8 mA", 96, {"pass"}),
+        ("current: 40 mA", "temperature: 100 °C, current: 40 mA", 96, {"pass"}),
         ("current: 130 mA", "temperature: 100 °C, current: 100 mA", 96, {"pass"}),
     ],
 )
@@ -200,6 +201,7 @@ def test_noise_is_no_failure_to_settle(judge, second, expected):
         (10, "M", "screened: yes", "inconclusive"),
         (11, "X", "", "inconclusive"),
         (11, "X", "screened: yes", "pass"),
+        (10, "X", "screened: yes", "inconclusive"),
         (11, "M", "screened: no", "fail"),
     ],
 )
@@ -333,3 +335,43 @@ def test_a_digit_averages_the_shares_of_its_chips(judge, dim, expected):
     spec = "include: [jordan-1978/failure-criteria]"
     result = judge(spec, "tests: {endurance: {measurements: e.csv}}", e_csv=table)
     assert verdict(result, "tests.endurance.criteria.grand_mean") == expected
+
+
+@pytest.mark.parametrize(("oven", "expected"), [(25, "pass"), (65, "inconclusive")])
+def test_random_failures_earn_no_more_than_the_case_does(judge, oven, expected):
+    """IEC 7.1 e and Table 6. At 0.35 eV the junction gives 3050 FIT; a case at 65 °C in service, 14 000."""
+    others = "kink (%),wavelength (nm),Idark (nA),Rtherm (kΩ),Itec (A),Vtec (V)"
+    head, *rows = ageing(0.02, extra=ENDS).splitlines()
+    table = "\n".join([f"{head},{others}", *(f"{row},1,1550,2,10,1,2" for row in rows)])
+    spec = module(use="junction_temperature: 33 °C").replace("e: 25 °C", f"e: {oven} °C")
+    result = judge(spec, life("junction_temperature: 78 °C"), life_csv=table)
+    assert verdict(result, "requirements.total_rate") == expected
+
+
+def test_a_cool_oven_around_a_hot_junction_confirms_nothing(judge):
+    conditions = "temperature: 50 °C, junction_temperature: 78 °C"
+    result = judge(
+        module("predictions low-temperature-life", use="junction_temperature: 33 °C"),
+        life(
+            "junction_temperature: 78 °C",
+            f"  low_temperature_life: {{conditions: {{{conditions}}}, measurements: c.csv}}",
+        ),
+        life_csv=ageing(),
+        c_csv=ageing(0.08, 10000, name="W"),
+    )
+    assert verdict(result, "tests.low_temperature_life.confirms") == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("stress", "last", "expected"),
+    [
+        ("current (mA)", 100, "pass"),
+        ("current (mA)", 130, "inconclusive"),
+        ("optical_power (mW)", 100, "inconclusive"),
+    ],
+)
+def test_power_speaks_only_for_a_test_at_constant_current(judge, stress, last, expected):
+    """Bensoussan, section 3."""
+    table = f"device,time (h),{stress},Pf (mW),wavelength (nm)\nA,0,100,50,1550\nA,1000,{last},49,1550"
+    spec = "include: [bensoussan-2015/end-of-life]\npart: {ratings: {optical_power: 200 mW}}"
+    assert judge(spec, "tests: {endurance: {measurements: e.csv}}", e_csv=table)["verdict"] == expected

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from qualcheck.core.arrays import Floats
-from qualcheck.core.formatting import format_quantity, in_words, listing
+from qualcheck.core.formatting import format_number, format_quantity, in_words, listing
 from qualcheck.core.stresses import (
     COLDEST_TEST_K,
     CYCLE_ENDS,
@@ -25,6 +25,7 @@ from qualcheck.engine.predictions.sources import Source
 from qualcheck.engine.predictions.steps import stresses_seen
 from qualcheck.engine.stress_columns import Stresses, set_points, step_levels, values_in
 from qualcheck.engine.test_run import TestRun
+from qualcheck.life.laws import arrhenius_factor
 from qualcheck.spec.acceleration import BazLaw, TabulatedLaw
 from qualcheck.spec.junction import JUNCTION, may_be_cooled
 from qualcheck.spec.prediction_keys import PredictionKeys
@@ -158,9 +159,7 @@ def _check_lawful(run: TestRun, seen: Stresses, acceleration: Acceleration, rema
     for name in acceleration.needed:
         if name not in seen or np.isnan(seen[name].values).any():
             where = " for every device and step" if name in seen else ""
-            follows = (
-                name == JUNCTION and not acceleration.part.cooled and acceleration.part.thermal_resistance
-            )
+            follows = name == JUNCTION and not acceleration.part.cooled
             instead = ", or its temperature and dissipation" if follows else ""
             remarks.obstruct(
                 f"The evidence does not state the {in_words(name)} of the test {called(run)}{where}, which "
@@ -268,9 +267,30 @@ def _check_cooler(
             * (not part.cooled),
             f"Please state the junction temperature of the test {called(run)}.",
         )
+    elif prediction.has_constant_rate and JUNCTION in laws and may_be_cooled(part, laws):
+        _doubt_the_case(run, seen, acceleration, remarks)
     elif by_oven and is_held and rise and (in_service := _with_self_heating(service).get(_RISE)):
         remedy = "put the law on 'junction_temperature'"
         compare_with_service(run, _RISE, rise, in_service, remedy, remarks)
+
+
+def _doubt_the_case(run: TestRun, seen: Stresses, acceleration: Acceleration, remarks: Remarks) -> None:
+    """Random failures strike every component, and those outside the cooler may be less accelerated."""
+    service, column = acceleration.service, acceleration.thermal_column
+    energy = None if column is None else acceleration.terms[column].given
+    if energy is None or not all(name in each for name in TEMPERATURES for each in (seen, service)):
+        return
+    case, chip = (
+        arrhenius_factor(energy, values_in(seen, name, KELVIN), values_in(service, name, KELVIN)[:, None])
+        for name in TEMPERATURES
+    )
+    if breaks(excess := float(np.fmax.reduce(chip / case, axis=None)), "max", 1.0):
+        remarks.doubt(
+            f"The test {called(run)} accelerates the case {format_number(excess, 2)} times less than the "
+            "junction. The limit is not shown for random failures of the parts outside the cooler.",
+            f"Please supply more devices or hours in the test {called(run)}, or use a hotter oven.",
+            excess,
+        )
 
 
 def _states_junction(run: TestRun) -> bool:

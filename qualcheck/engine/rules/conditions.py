@@ -135,6 +135,8 @@ def judge_stress(
     spec: Specification, run: TestRun, name: str, rule: StressRange, tables: list[Stresses]
 ) -> dict[str, Any]:
     found, unknown = _stress_standing(spec, name, rule, tables)
+    if found.verdict is Verdict.PASS and (idle := _not_above_reading(spec, run, name, rule, tables)):
+        return idle
     if found.verdict is not Verdict.INCONCLUSIVE:
         message = f"The {in_words(name)} was {found.value_text}; it must be {found.limit_text}."
         return found.figures | {"message": message}
@@ -143,6 +145,25 @@ def judge_stress(
     return found.figures | _unstated(
         run, in_words(name) + ("" if np.isnan(found.value) else " for every device")
     )
+
+
+def _not_above_reading(
+    spec: Specification, run: TestRun, name: str, rule: StressRange, tables: list[Stresses]
+) -> dict[str, Any] | None:
+    """A laser that is driven below its threshold does not lase."""
+    parameter, table = rule.above_reading, run.measurements
+    if not (parameter and table and parameter in table.values):
+        return None
+    unit, first = spec.parameters[parameter].unit, table.values[parameter][table.point == 0]
+    if np.isnan(first).all():
+        return None
+    levels = np.abs(np.concatenate([values_in(each, name, unit) for each in tables]))
+    found = standing(levels, {"above": float(np.nanmedian(first))}, unit)
+    message = (
+        f"The {in_words(name)} was {found.value_text}; it must be {found.limit_text}, the median "
+        f"{spec.parameter_title(parameter)}."
+    )
+    return found.figures | {"message": message} if found.verdict is Verdict.FAIL else None
 
 
 def _unstated(run: TestRun, what: str) -> dict[str, Any]:

@@ -62,6 +62,10 @@ def _judge(run: TestRun, steps: list[TestRun], word: bool | None) -> dict[str, A
     if steps and not untraced and len(named) == len(devices):
         message = f"All {count_of(run.ledger.devices, 'device')} are among those that passed the screening."
         return {"verdict": Verdict.PASS, "message": message, "observed": "traced"}
+    for step in (each for each in steps if word and each.books):
+        if (passed := step.ledger.total(Fate.PASSED)) < run.ledger.devices:
+            message = f"Only {count_of(passed, 'device')} passed {step.title}, and this test has more."
+            return inconclusive(message, f"{run.title}: send the screening results of all its devices.")
     if word:
         message = "The evidence states that the devices were screened, but does not trace them."
         return {"verdict": Verdict.PASS, "message": message, "observed": _ON_TRUST}

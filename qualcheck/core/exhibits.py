@@ -180,9 +180,9 @@ Exhibit = Note | Facts | Table | Calculation | Chart | Waterfall
 
 @dataclass(frozen=True)
 class Deferred:
-    """Charts that are details, and slow to work out: a short dossier never makes them."""
+    """Details that are slow to work out: a short dossier never makes them."""
 
-    make: Callable[[], Iterable[Chart]]
+    make: Callable[[], Iterable[Exhibit]]
 
 
 def details(exhibits: Iterable[Exhibit]) -> Iterator[Exhibit]:

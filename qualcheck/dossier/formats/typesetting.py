@@ -2,9 +2,11 @@
 
 import base64
 import contextlib
+import ctypes.util
 import io
 import logging
 import re
+import sys
 import warnings
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -30,11 +32,23 @@ _NO_PANGO = (
 def load_weasyprint() -> Any:
     try:
         # It prints advice of its own before it fails.
-        with contextlib.redirect_stdout(io.StringIO()):
+        with contextlib.redirect_stdout(io.StringIO()), _without_library_search():
             import weasyprint
     except OSError:
         raise refuse(None, _NO_PANGO) from None
     return weasyprint
+
+
+@contextlib.contextmanager
+def _without_library_search() -> Iterator[None]:
+    """WeasyPrint tries each library's Windows names first, and Linux would run gcc and ld for each."""
+    search = ctypes.util.find_library
+    if sys.platform == "linux":
+        ctypes.util.find_library = lambda name: None
+    try:
+        yield
+    finally:
+        ctypes.util.find_library = search
 
 
 def typesetter_versions() -> dict[str, str]:

@@ -60,8 +60,13 @@ _REPORTED = "Reported figures cannot be tried under another distribution, or wit
 def exhibits(sensitivity: Sensitivity) -> Iterator[Exhibit | Deferred]:
     if sensitivity.more:
         yield Facts("What would settle it", list(_ways(sensitivity.more)))
-    if sensitivity.alternatives:
-        yield _alternatives_table(sensitivity.found, sensitivity.alternatives)
+    found, alternatives = sensitivity.found, sensitivity.alternatives
+    if reasonable := [each for each in alternatives if each.is_reasonable]:
+        yield _alternatives_table("How firm the verdict is", found, reasonable)
+    if rejected := [each for each in alternatives if not each.is_reasonable]:
+        yield Deferred(
+            lambda: [_alternatives_table("Alternatives that the data speak against", found, rejected)]
+        )
     energies, temperatures = sensitivity.energies, [*filter(None, [sensitivity.temperature])]
     if items := [
         (capitalised(_title(sensitivity.found, each)), _text(each)) for each in (*energies, *temperatures)
@@ -78,13 +83,12 @@ def exhibits(sensitivity: Sensitivity) -> Iterator[Exhibit | Deferred]:
         yield Note(_FEW_PATHS)
 
 
-def _alternatives_table(found: Assessment, alternatives: Sequence[Alternative]) -> Table:
-    ordered = sorted(alternatives, key=lambda each: not each.is_reasonable)
+def _alternatives_table(title: str, found: Assessment, ordered: Sequence[Alternative]) -> Table:
     rows, unit = [found, *(each.found for each in ordered)], found.unit.symbol
     digits = max(digits_to_tell(each.value, found.limit) for each in rows)
     bound = [Column("Bound", [each.value for each in rows], unit, digits)] if found.confidence else []
     return Table(
-        "How firm the verdict is",
+        title,
         [
             Column("Assumption", ["As specified", *(capitalised(each.description) for each in ordered)]),
             Column("Reasonable", ["", *map(_standing, ordered)]),
@@ -95,7 +99,6 @@ def _alternatives_table(found: Assessment, alternatives: Sequence[Alternative]) 
         f"One change at a time, against the limit of {format_quantity(found.limit, unit, 6)}. Only the first "
         "row decides. A reasonable alternative that gives a figure and another verdict raises a caution. "
         "Leaving a device out shows its weight, and is no ground for excluding it.",
-        leading=1 + sum(each.is_reasonable for each in ordered),
     )
 
 

@@ -119,7 +119,12 @@ def test_a_path_law_that_clean_readings_reject_is_shown_but_raises_no_caution(wr
     assert "straight line" not in not_firm(result.to_dict())
     result.write(tmp_path / "dossier.html", full=True)
     page = (tmp_path / "dossier.html").read_text("utf-8")
-    for words in ("How firm the verdict is", "With the straight line", "no: fits worse", "None found from"):
+    for words in (
+        "that the data speak against",
+        "With the straight line",
+        "no: fits worse",
+        "None found from",
+    ):
         assert words in page
 
 

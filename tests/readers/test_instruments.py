@@ -281,3 +281,9 @@ def test_one_point_of_a_sweep_gives_the_drift_but_hides_no_level(judge):
         for each in ("increase: 5 %", "increase: 4 %", "max: 1 uA")
     ]
     assert verdicts == ["pass", "fail", "inconclusive"]
+
+
+@pytest.mark.parametrize(("old", "new"), [("Amp DC", ""), ("Reading,Unit", "Reading,")])
+def test_a_buffer_without_its_unit_is_refused(check, old, new):
+    with pytest.raises(qualcheck.InputError, match=r"(?i)unit"):
+        check(keithley([4e-6]).replace(old, new), settings="given: {parameter: leakage}")

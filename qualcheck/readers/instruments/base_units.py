@@ -17,5 +17,5 @@ def base_unit(like: Unit) -> Unit:
 
 def plain_unit(text: str) -> str:
     """A for 'Amp DC' or 'AMPS'."""
-    text = re.sub(r"(?i)(?<=\w) ?(?:dc|ac|rms)$", "", text.strip())
+    text = re.sub(r"(?i)(?<=\w) ?(?:dc|ac|rms)$", "", " ".join(text.split()))
     return _WORDS.get(text.casefold(), _WORDS.get(text.casefold().removesuffix("s"), text))

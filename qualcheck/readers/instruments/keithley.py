@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection
-from itertools import pairwise
 
 import numpy as np
 import polars as pl
@@ -35,13 +34,11 @@ def buffer_headings(grid: Grid) -> Row | None:
     """The row of headings, if this is such a buffer. A plain table may have a `Reading` and a `Unit` too."""
     for position, row in enumerate(grid.head[:40]):
         keys = list(map(key, row.cells))
-        if ("reading", "unit") in pairwise(keys):
-            has_preamble = (
-                sum(bool(_PREAMBLE.fullmatch(key(each.label))) for each in grid.head[:position]) > 1
-            )
+        if "reading" in keys:
+            settings = sum(bool(_PREAMBLE.fullmatch(key(each.label))) for each in grid.head[:position])
             below = " ".join(cell for each in grid.head[position + 1 : position + 2] for cell in each.cells)
-            has_preamble |= bool(re.search(r"(?:Amp|Volt|Watt) [AD]C", below))
-            return row if has_preamble or {"rangedigits", "dispdigits", "questionable"} & set(keys) else None
+            is_own = {"rangedigits", "dispdigits"} & set(keys) or re.search(r"(?:Amp|Volt|Watt) [AD]C", below)
+            return row if settings > 1 or is_own else None
     return None
 
 
@@ -54,10 +51,13 @@ def keithley_grid(
     log, keys = InstrumentLog(), [key(header.cell(at)) for at in range(len(cells))]
     _read_preamble([row for row in grid.head if row.line < header.line], len(lines), log)
     columns = [each.alias(header.cell(at)) for at, each in enumerate(cells)]
-    at = list(pairwise(keys)).index(("reading", "unit"))
-    units = columns[at + 1].replace(
-        {each: plain_unit(each) for each in columns[at + 1].unique().drop_nulls()}
-    )
+    at = keys.index("reading")
+    if keys[at + 1 : at + 2] != ["unit"]:
+        raise refuse(grid.origin.place(header.line), "A buffer needs its 'Unit' right after its 'Reading'.")
+    plain = {each: plain_unit(each) for each in columns[at + 1].unique().drop_nulls()}
+    units = columns[at + 1].replace(plain).alias("Units")
+    for row in (~units.str.contains(r"\w|%").fill_null(False) & columns[at].is_not_null()).arg_true()[:1]:
+        raise refuse(grid.origin.place(int(lines[row])), "This reading has no unit. Export the buffer again.")
     flagged = np.zeros(len(lines), bool)
     for name, column in zip(keys, columns, strict=True):
         if name in _FLAGS and (is_set := _is_set(column)).any():

@@ -29,7 +29,7 @@ _SAYS_NOTHING = re.compile(
 )
 
 # What the libraries would log is reported as a check's outcome.
-for _library in ("pypdf", "pyhanko", "pyhanko_certvalidator"):
+for _library in ("pypdf", "pdfminer", "pyhanko", "pyhanko_certvalidator"):
     logging.getLogger(_library).addHandler(logging.NullHandler())
 
 

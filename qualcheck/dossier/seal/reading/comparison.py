@@ -12,7 +12,7 @@ from typing import Any
 from qualcheck.core.record import Verdict
 from qualcheck.dossier.outline import grouped
 from qualcheck.dossier.seal.figures import KIND_WORDS, figures_in, figures_of, squeezed
-from qualcheck.dossier.seal.reading.first_layout import first_layout
+from qualcheck.dossier.seal.reading.first_layout import first_layout, with_unmarked_parts
 from qualcheck.dossier.seal.reading.ink import Box, Run, Sheet, lines_of, sheets_of
 from qualcheck.dossier.seal.reading.letter_shapes import misshapen
 from qualcheck.dossier.seal.reading.marked_layout import marked_layout
@@ -52,7 +52,10 @@ def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: st
     texts = [stored.attachments[name].decode(errors="replace") for name in rules]
     facts = Facts(result, manifest.style.model_dump(include={"company", "address", "mark", "logo"}), texts)
     sheets = list(sheets_of(stored.content))
-    layout = first_layout(sheets, facts) if manifest.marks is None else marked_layout(sheets, manifest.marks)
+    if manifest.marks is None:
+        layout = first_layout(sheets, facts)
+    else:
+        layout = with_unmarked_parts(marked_layout(sheets, manifest.marks), sheets, facts)
     body = [each for each in layout.statements if each.says not in ("header", "footer")]
     shown = [*(path for each in body for path in sources_of(each, facts)), *layout.quoted]
     if not manifest.style.templates and "summary/meaning" not in shown:
@@ -89,6 +92,10 @@ def _is_sealed(layout: Layout, page: int, box: Box) -> bool:
     return is_within and not any(on == page and area.holds(box, 2) for on, area in layout.pictures)
 
 
+def _verdicts_of_page_one(layout: Layout) -> list[Statement]:
+    return [each for each in layout.statements if each.says == "verdict" and each.first.page == 1]
+
+
 def _fault(run: Run, weight: Weight, what: str) -> Fault:
     return Statement("", [run]).fault(weight, what)
 
@@ -99,7 +106,7 @@ def _faults_of_verdict(sheets: Sequence[Sheet], layout: Layout, facts: Facts) ->
     titles = [each for each in layout.statements if each.says.startswith("subject/") or each.says == "name"]
     in_titles = {*layout.settled, *(run for each in titles if not verdict_in(each.text) for run in each.runs)}
     words = [run for sheet in sheets for run in sheet.runs if verdict_in(run.text) and run not in in_titles]
-    stated = [each for each in layout.statements if each.says == "verdict" and each.first.page == 1]
+    stated = _verdicts_of_page_one(layout)
     own = max((run.size for each in stated for run in each.runs), default=0)
     for run in words:
         is_striking = run.size >= _HEADLINE_POINTS or (run.page == 1 and 0 < own < run.size)
@@ -151,18 +158,18 @@ def _is_whole(footer: str, figures: Sequence[float], paging: tuple[float, float]
 
 
 def _faults_of_sight(stored: StoredDossier, sheets: Sequence[Sheet], read: Sequence[Run]) -> Iterator[Fault]:
-    upright = [run for run in read if run.is_upright]
+    plain = [run for run in read if run.is_plain]
     for run in read:
-        if not run.is_upright and run.text.strip():
-            yield _fault(run, Weight.UNREAD, "turned or distorted")
-    for run in unseen(stored, sheets, [run for run in upright if run.text.strip()]):
+        if not run.is_plain and run.text.strip():
+            yield _fault(run, Weight.UNREAD, "turned, distorted or as large as a watermark")
+    for run in unseen(stored, sheets, [run for run in plain if run.text.strip()]):
         yield _fault(run, Weight.CONTRADICTS, "but that text is invisible or covered")
-    for run, is_sure in misshapen(stored, upright):
+    for run, is_sure in misshapen(stored, plain):
         if is_sure:
             yield _fault(run, Weight.CONTRADICTS, "but its font draws other characters")
         else:
             yield _fault(run, Weight.UNREAD, "in a typeface whose characters were not recognised")
-    for page, runs in grouped(upright, lambda run: run.page).items():
+    for page, runs in grouped(plain, lambda run: run.page).items():
         # The manifest says where signatures may stand, and a signature's picture can be anything.
         lines = [
             Box(*box.rectangle) for box in stored.manifest.signature_boxes.values() if box.page == page - 1
@@ -185,7 +192,7 @@ def _unaccounted(
     """Text that stands for nothing is a template's wording, so it may hold neither a figure nor a verdict."""
     vouched = squeezed(own_wording)
     worded = [each for each in layout.statements if facts.is_loose(each.says)]
-    headline = max((each.first.size for each in layout.statements if each.says == "verdict"), default=0)
+    headline = max((each.first.size for each in _verdicts_of_page_one(layout)), default=0)
     pictured = [run for run in cover.runs if not _is_sealed(layout, 1, run.box)]
     for run in [*loose, *pictured, *(run for each in worded for run in each.runs)]:
         is_kind = facts.result["verdict"] != Verdict.PASS and run.page == 1 and KIND_WORDS.search(run.text)

@@ -1,6 +1,6 @@
 """The layout of release 0.1.0, whose manifest has no marks. Its place tells what a piece stands for.
 
-These dossiers will never change, so neither do the measures and words here.
+Those dossiers will never change, so the measures and words here may only be added to.
 """
 
 import re
@@ -53,6 +53,11 @@ _TOPICS = {
     "Where the verdict is not firm": "not_firm",
     "Deviations from the included rules": "deviations",
     "Cautions": "cautions",
+    # What later releases hand to the first one's template.
+    "What would change the verdict": "changes",
+    "Supplier’s claims": "claims",
+    "Deviations": "deviations",
+    "Assumed": "assumptions",
     "What was assumed": "assumptions",
 }
 _FIRM = re.compile(
@@ -64,25 +69,35 @@ _SECTION = re.compile(r"(\d+ (more|listed) in )?[Ss]ection [\d.]+, page \d+")
 
 def first_layout(sheets: Sequence[Sheet], facts: Facts) -> Layout:
     layout = Layout(sealed=[(1, sheets[0].box)])
-    layout.quoted.extend(
-        f"findings/{name}/{key}" for name in facts.findings for key in ("message", "estimate")
-    )
     if facts.style["logo"]:
         top = sheets[0].box.top
         layout.pictures.append((1, Box(0, top - _LOGO_DEPTH, _LOGO_RIGHT, top)))
-    bodies = []
     for sheet in sheets:
         top = sheet.box.top - (_TOP_MARGIN if sheet.number > 1 else _TOP_MARGIN_OF_PAGE_ONE)
         margins = {
             "header": [run for run in sheet.runs if run.baseline > top],
             "footer": [run for run in sheet.runs if run.baseline < _BOTTOM_MARGIN],
         }
-        bodies.append([run for run in sheet.runs if _BOTTOM_MARGIN <= run.baseline <= top])
         layout.statements.extend(Statement(margin, runs) for margin, runs in margins.items() if runs)
-    sections = _read_matrix(layout, sheets, bodies, facts)
-    outside = [run for run in bodies[0] if not any(box.holds(run.box) for _, box in layout.pictures)]
-    _Cover(layout, facts, sections).read(outside)
-    _read_closing(layout, bodies[1:])
+    return with_unmarked_parts(layout, sheets, facts)
+
+
+def with_unmarked_parts(layout: Layout, sheets: Sequence[Sheet], facts: Facts) -> Layout:
+    """Adds the matrix or page one if `layout` lacks it, since a company may keep its old templates."""
+    has_cover = any(each.says == "verdict" and each.first.page == 1 for each in layout.statements)
+    if has_cover and layout.matrix:
+        return layout
+    margins = {run for each in layout.statements if each.says in ("header", "footer") for run in each.runs}
+    bodies = [[run for run in sheet.runs if run not in margins] for sheet in sheets]
+    sections = {} if layout.matrix else _read_matrix(layout, sheets, bodies, facts)
+    layout.quoted.extend(
+        f"findings/{name}/{key}" for name in facts.findings for key in ("message", "estimate")
+    )
+    if not has_cover:
+        pictures = [box for page, box in layout.pictures if page == 1]
+        outside = [run for run in bodies[0] if not any(box.holds(run.box) for box in pictures)]
+        _Cover(layout, facts, sections).read(outside)
+        _read_closing(layout, bodies[1:])
     return layout
 
 
@@ -251,7 +266,7 @@ class _Cover:
         reference = [f"Dossier {self._facts.number}", f"Checked on {self._facts.result['checked_on']}"]
         others = [subject[key] for key in ("title", "part", "specification", "buyer")]
         others += [*reference, " ".join(reference), style["company"], style["address"]]
-        if label in _IDENTITY and runs[0].size > 8:
+        if label in _IDENTITY:
             self._says(f"subject/{_IDENTITY[label]}", runs)
         elif label == "Specification":
             self._says("subject", runs)
@@ -266,7 +281,7 @@ class _Cover:
             self._settle(runs, _MEANINGS[text] == joint_verdict(facts.findings.values()), Weight.CONTRADICTS)
         elif re.match(r"\d[\d\u202f]* findings?:", text):
             self._says("tally", runs)
-        elif heading and heading[1] in _TOPICS and runs[0].size > 8.5:
+        elif heading and heading[1] in _TOPICS:
             self._topic = _TOPICS[heading[1]]
             self._settle(runs, int(heading[2]) == len(self._entries()))
         elif text in ("How firm the verdict is", "Rules passed"):
@@ -288,6 +303,8 @@ class _Cover:
     def _entries(self) -> list[tuple[str, str]]:
         """The title and the sentence of all that belongs under the present heading."""
         topic, result = self._topic, self._facts.result
+        if "summary" in result and topic in ("fail", "inconclusive", "waived", "claims", "changes"):
+            return self._entries_of_summary(result["summary"])
         if topic == "deviations":
             return [(each["rule"], each["message"]) for each in result[topic]]
         if topic in ("cautions", "not_firm", "assumptions"):
@@ -299,6 +316,14 @@ class _Cover:
             for name, each in self._facts.findings.items()
             if each["verdict"] == topic or (each["verdict"] == "pass" and name.startswith(f"{topic}."))
         ]
+
+    def _entries_of_summary(self, summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+        self._layout.quoted.extend(["summary/causes", "summary/claims", "summary/changes"])
+        if self._topic == "changes":
+            return [("", each) for each in summary["changes"]]
+        causes = [each for each in summary["causes"] if each["verdict"] == self._topic]
+        items = summary["claims"].values() if self._topic == "claims" else causes
+        return [(each["title"], each["text"]) for each in items]
 
     def _read_entry(self, runs: Sequence[Run]) -> None:
         lead, text = (text_of(run for run in runs if run.is_bold is bold) for bold in (True, False))

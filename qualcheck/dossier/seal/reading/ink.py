@@ -15,6 +15,7 @@ from pdfminer.psparser import literal_name
 from pdfminer.utils import Matrix, apply_matrix_pt, get_bound, mult_matrix
 
 _MOST_STROKES_OF_A_FRAME = 24
+_WATERMARK_POINTS = 48
 _HAIR_POINTS = 0.01
 
 
@@ -60,9 +61,10 @@ class Run:
     box: Box  # from the baseline to the height of a capital
 
     @property
-    def is_upright(self) -> bool:
+    def is_plain(self) -> bool:
+        """Upright, and no watermark."""
         wide, tilt, _, high, _, _ = self.glyphs[0].matrix
-        return abs(tilt) < _HAIR_POINTS and 0 < 0.6 * high < wide
+        return abs(tilt) < _HAIR_POINTS and 0 < 0.6 * high < wide and high < _WATERMARK_POINTS
 
     def is_level_with(self, other: "Run") -> bool:
         return self.page == other.page and abs(self.baseline - other.baseline) < 0.5 * self.size

@@ -1,6 +1,7 @@
 """Whether text that was read is also seen: the page as a viewer shows it, against that text drawn alone."""
 
 import io
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from typing import Any
@@ -20,10 +21,17 @@ _STRAY_PIXELS = 2
 _LARGEST_PAGE_POINTS = 1700  # A2
 _SMALLEST_TEXT_POINTS = 4
 _LEAST_CONTRAST = 0.2  # of black on white
+# PDFium cannot be used from two threads at once.
+_PDFIUM = threading.Lock()
 
 
-def unseen(stored: StoredDossier, sheets: Sequence[Sheet], runs: Sequence[Run]) -> Iterator[Run]:
+def unseen(stored: StoredDossier, sheets: Sequence[Sheet], runs: Sequence[Run]) -> list[Run]:
     """Those of `runs` that are invisible, too faint or too small, or wholly or partly covered."""
+    with _PDFIUM:
+        return list(_unseen(stored, sheets, runs))
+
+
+def _unseen(stored: StoredDossier, sheets: Sequence[Sheet], runs: Sequence[Run]) -> Iterator[Run]:
     by_page: dict[int, list[Run]] = {}
     for run in runs:
         sheet = sheets[run.page - 1].box
@@ -60,7 +68,7 @@ def _add_text_alone(writer: PdfWriter, page: PageObject, sheet: Sheet) -> None:
         f"/{glyph.font} 1 Tf {' '.join(f'{each:.5f}' for each in glyph.matrix)} Tm <{glyph.number:04x}> Tj"
         for run in sheet.runs
         for glyph in run.glyphs
-        if glyph.font.isalnum()
+        if run.is_plain and glyph.font.isalnum()
     )
     drawing = ContentStream(None, writer)
     drawing.set_data("\n".join(["BT", *shown, "ET"]).encode())

@@ -72,7 +72,7 @@ def example_files(name: str) -> dict[str, bytes]:
     lot = {
         path.name: path.read_bytes()
         for path in sorted((bundled_folder("examples") / name).iterdir())
-        if path.suffix in (".yaml", ".csv", ".xlsx", ".stdf")
+        if path.suffix in (".yaml", ".csv", ".xlsx", ".stdf", ".pdf")
     }
     spec = lot.pop("spec.yaml", None) or (bundled_folder("specs") / f"{name}.yaml").read_bytes()
     return {"spec.yaml": spec, **lot}

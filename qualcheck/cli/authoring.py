@@ -22,7 +22,7 @@ from qualcheck.core.terminal_output import out
 def init(
     folder: FolderArgument,
     example: Annotated[
-        str, flag("NAME", "tutorial, board, or a specification that 'qualcheck packs' lists.")
+        str, flag("NAME", "tutorial, board, automotive-ic, or a specification that 'qualcheck packs' lists.")
     ] = "dfb-telecom",
 ) -> None:
     """Write a working specification, evidence file and data to start from."""

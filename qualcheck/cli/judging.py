@@ -100,14 +100,25 @@ def compare(
 
 
 def claim(
-    fit: Annotated[str, typer.Argument(metavar="FIT", help="The failure rate as printed, such as 22.6.")],
-    devices: Annotated[str, flag("N", "How many devices were tested.")],
-    duration: Annotated[str, flag("HOURS", "How long each of them ran.")],
-    failures: Annotated[str, flag("N", "How many of them failed.")],
+    fit: Annotated[
+        str,
+        typer.Argument(
+            metavar="FIT", help="The failure rate as printed, such as 22.6; or an MTBF, such as 7e5h."
+        ),
+    ],
+    failures: Annotated[str, flag("N", "How many devices failed.")],
     test_temperature: Annotated[str, flag("°C", "The temperature of the test.")],
-    use_temperature: Annotated[str, flag("°C", "The temperature that the figure is quoted for.")],
-    activation_energy: Annotated[str, flag("eV", "The one that the supplier assumes.")],
-    confidence: Annotated[str, flag("%", "The supplier's, such as 60; none for a point estimate.")],
+    devices: Annotated[str | None, flag("N", "How many devices were tested.")] = None,
+    duration: Annotated[str | None, flag("HOURS", "How long each of them ran.")] = None,
+    device_hours: Annotated[str | None, flag("HOURS", "Their hours in all, in place of --duration.")] = None,
+    use_temperature: Annotated[
+        str | None, flag("°C", "The temperature that the figure is quoted for.")
+    ] = None,
+    activation_energy: Annotated[str | None, flag("eV", "The one that the supplier assumes.")] = None,
+    acceleration_factor: Annotated[str | None, flag("N", "In place of one of the two before.")] = None,
+    confidence: Annotated[
+        str, flag("%", "The supplier's, such as 60; none for a point estimate.")
+    ] = "unknown",
     my_temperature: Annotated[str | None, flag("°C", "Your own temperature in service.")] = None,
     my_activation_energy: Annotated[str | None, flag("eV", "The one that you would assume.")] = None,
     my_confidence: Annotated[str | None, flag("%", "The confidence that you ask for.")] = None,
@@ -115,6 +126,8 @@ def claim(
     style: StyleOption = None,
 ) -> None:
     """Check a data sheet's FIT figure, and carry it to your own assumptions.
+
+    Leave out an assumption that the data sheet does not state, to see which value would give its figure.
 
     Exit status: 0 the claim holds, 1 it is better than its inputs support, 2 input refused, 3 inconclusive.
     """
@@ -124,6 +137,8 @@ def claim(
         fit,
         devices=devices,
         duration=duration,
+        device_hours=device_hours,
+        acceleration_factor=acceleration_factor,
         failures=failures,
         test_temperature=test_temperature,
         use_temperature=use_temperature,

@@ -4,10 +4,10 @@ import numpy as np
 
 from qualcheck.core.arrays import Floats
 from qualcheck.core.formatting import format_span, in_words, listing
+from qualcheck.core.names import UNNAMED_LOT
 from qualcheck.core.record import AsRun
 from qualcheck.core.units import CYCLES, HOUR
 from qualcheck.engine.case import Case
-from qualcheck.engine.ledger import UNNAMED_LOT
 from qualcheck.engine.rules.conditions import applied_stresses
 from qualcheck.engine.stress_columns import values_in
 from qualcheck.engine.tally import lots_of, tally_of

@@ -9,6 +9,7 @@ from qualcheck.core.stresses import HIGHEST_ENERGY_EV
 from qualcheck.core.units import CYCLES, ELECTRONVOLT, FIT, HOUR, NUMBER, Quantity, Unit
 from qualcheck.spec.acceleration import StressLaw, ThermalLaw
 from qualcheck.spec.fields import (
+    ONE_OR_MORE,
     Cited,
     Confidence,
     Duration,
@@ -115,6 +116,10 @@ class Claim(Cited):
     confidence: Confidence | None = None
     """One-sided; `none` for a point estimate. That of the specification unless stated."""
     assumes: Assumed = Field(default_factory=Assumed)
+    unknown: Annotated[
+        tuple[Literal["activation_energy", "temperature", "confidence"], ...], ONE_OR_MORE
+    ] = ()
+    """What the supplier does not state. The claim is then inconclusive, whatever stands in for it."""
 
     @property
     def kind(self) -> str:

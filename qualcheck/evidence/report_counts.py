@@ -20,12 +20,12 @@ from qualcheck.evidence.tables import Counts
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.report.condition_grammar import TIMES, read_conditions, shown
 from qualcheck.readers.report.report_rows import Row
+from qualcheck.readers.report.row_names import BIASED_KINDS
 from qualcheck.readers.report.row_samples import Sample
 from qualcheck.spec.limits import LOWER_KEYS
 from qualcheck.spec.rules import TestRules
 from qualcheck.spec.specification import Specification
 
-_BIASED = ("operating life", "humidity", "reverse bias", "gate bias", "early life", "cold operation")
 _SWITCHED = ("cycling", "power cycling", "humidity")
 _LONG_TEST_H = 20_000
 _ASK_FOR_ROWS = "Ask the supplier for a row for each lot, with its devices, its duration and its failures."
@@ -170,7 +170,7 @@ class TestRows:
                     row, f"It gives only the least {in_words(name)}.", "Ask the supplier for the highest."
                 )
         is_unbiased = 0 in (conditions.stresses.get("bias"), conditions.stresses.get("voltage"))
-        if is_unbiased and self.kind in _BIASED and not {"bias", "voltage"} & needed:
+        if is_unbiased and self.kind in BIASED_KINDS and not {"bias", "voltage"} & needed:
             self._open(row, "It was run without bias.", "Ask the supplier for a test with bias.")
         if conditions.is_intermittent and self.unit == HOUR and self.kind not in _SWITCHED:
             self._open(
@@ -220,7 +220,7 @@ class TestRows:
     def _credited(self, cell: _Cell) -> _Cell:
         if not cell.least < cell.time:
             return cell
-        if cell.least >= max(self.required, default=math.inf):
+        if cell.least >= max(self.required, default=math.inf if self.is_predicted else 0):
             return replace(cell, time=cell.least)
         span = " to ".join(shown(self.measure, each) for each in (cell.least, cell.time))
         mend = "Ask the supplier how many devices reached the last."

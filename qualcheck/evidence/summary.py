@@ -104,7 +104,11 @@ def with_reports(evidence: Evidence, reports: Sequence[Report], spec: Specificat
     for stage, name, rules in spec.all_tests():
         test = f"{stage}.{name}"
         own = TestRows(
-            spec, rules, names.kind(test), test in predicted, [row for row in rows if row.test == test]
+            spec,
+            rules,
+            names.kind(test),
+            test in predicted or bool(getattr(rules, "covers_mission", None)),
+            [row for row in rows if row.test == test],
         )
         counts = own.counts()
         points += [(test, each) for each in own.points]
@@ -121,6 +125,7 @@ def with_reports(evidence: Evidence, reports: Sequence[Report], spec: Specificat
         tests[test] = replace(
             found,
             stated=found.stated.model_copy(update={"lots": ("",) * own.lots} if own.lots > 1 else {}),
+            last_dated=max(filter(None, (found.last_dated, *(row.ended for row in own.rows))), default=None),
             counts=replace(counts, stresses=stresses),
             queries=(*found.queries, *(Query(point) for of, point in dict.fromkeys(points) if of == test)),
             part_numbers=(*found.part_numbers, *other_parts[test]),

@@ -82,3 +82,35 @@ def test_a_faulty_flag_is_named(claim, flag, value):
 def test_a_bare_temperature_that_may_be_kelvin_is_refused(claim, temperature, is_refused):
     status, _, error = claim("1e9", use_temperature=temperature)
     assert (status == 2, "298K or 298C" in error) == (is_refused, is_refused)
+
+
+@pytest.mark.parametrize(
+    ("left_out", "value"),
+    [("--activation-energy", 0.85), ("--use-temperature", 40), ("--confidence", 90)],
+)
+def test_the_value_of_an_unstated_assumption_that_reproduces_the_figure(run, tmp_path, left_out, value):
+    true = {"--confidence": 60, "--activation-energy": 0.7, "--use-temperature": 55} | {left_out: value}
+    figure = fit(true["--confidence"] / 100, true["--activation-energy"], true["--use-temperature"])
+    flags = (word for pair in FLAGS.items() if pair[0] != left_out for word in pair)
+    status, out, _ = run("claim", f"{figure:.5g}", *flags, "-o", tmp_path / "claim.json")
+    [found] = json.loads((tmp_path / "claim.json").read_text())["claims"]["data_sheet"]["would_reproduce"]
+    assert (status, found["value"]) == (3, pytest.approx(value, rel=1e-3))
+    assert "would reproduce it" in " ".join(out.split())
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        # Maxim's MAX8537 sheet gives a factor of 4389 for 0.8 eV and 25 °C.
+        "22.62 --devices 48 --duration 192 --failures 0 --test-temperature 135 --confidence 60 "
+        "--acceleration-factor 4389 --use-temperature 25",
+        "22.62 --device-hours 9216 --failures 0 --test-temperature 135 --confidence 60 "
+        "--acceleration-factor 4389 --activation-energy 0.8",
+        # Avago's HEDS-5500 sheet gives the hours over the failures, at the temperature of the test.
+        "702500h --device-hours 1405000 --failures 2 --test-temperature 100 --use-temperature 100 "
+        "--confidence none",
+    ],
+)
+def test_the_forms_in_which_data_sheets_give_their_inputs(run, words):
+    status, out, _ = run("claim", *words.split())
+    assert (status, "follows from" in " ".join(out.split())) == (0, True)

@@ -35,6 +35,7 @@ HTOL = "HTOL|125C|1000 h|"
         ("Total Sample Size|Number of Failures", "924 pcs|0", 924, 0),
         ("Quantity|Rejects", "5280|2 pcs", 5280, 2),
         ("Sample size|Rejects", "3*77|0", 231, 0),
+        ("Sample size|Rejects", "77/78/79|0/1/0", 234, 1),
         ("Sample size|Rejects", "3 lots, 77pcs /lot|0", 231, 0),
         ("Lots|S.S.|Total|Failures", "3|77|231|0", 231, 0),
         ("# of lots|Qty/Lot|Fails", "3|80|0", 240, 0),

@@ -219,6 +219,11 @@ def _prediction() -> Schema:
 
 
 def _claim() -> Schema:
+    reproducing = {
+        "assumption": _text("Its name."),
+        "value": _figure("That which would give the claimed figure, or null if no believable one does."),
+        "unit": _text("Of the value."),
+    }
     step = {
         "step": _text("A fixed word for what was changed."),
         "title": _text("That, in words."),
@@ -240,6 +245,7 @@ def _claim() -> Schema:
         "recomputed": _figure("The figure on the supplier's own assumptions."),
         "reproduces": _of(["boolean", "null"], "Whether that agrees with the claim."),
         "slip": _of(["string", "null"], "A known mistake that would give the claimed figure."),
+        "would_reproduce": _list("For each assumption that is not stated.", _object(reproducing)),
         "under_spec": _figure("The figure on the specification's assumptions."),
         "bridge": _list("From the claimed to the verified figure, one change at a time.", _object(step)),
         "independent_tests": _list("Tests by others, against the supplier's.", _object(independent)),

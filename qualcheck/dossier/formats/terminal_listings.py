@@ -47,13 +47,17 @@ def _bridge(figures: Mapping[str, Any]) -> Grid:
     grid = Grid.grid(padding=(0, 2))
     for justify in ("left", "left", "right", "right"):
         grid.add_column(justify=justify, overflow="fold")
-    grid.add_row("Claimed", "", "", format_quantity(figures["claimed"], "FIT", 6))
+    grid.add_row("Claimed", "", "", format_quantity(figures["claimed"], figures["unit"], 6))
     for span in figures["bridge"]:
-        factor, value = f"× {format_number(span['factor'])}", format_quantity(span["value"], "FIT")
+        factor, value = f"× {format_number(span['factor'])}", format_quantity(span["value"], figures["unit"])
         grid.add_row(span["title"], Text(span["change"], "dim"), factor, value)
     whole = f"× {format_number(figures['under_spec'] / figures['claimed'])}"
     grid.add_row(
-        "On your assumptions", "", whole, format_quantity(figures["under_spec"], "FIT"), style="bold"
+        "On your assumptions",
+        "",
+        whole,
+        format_quantity(figures["under_spec"], figures["unit"]),
+        style="bold",
     )
     return grid
 

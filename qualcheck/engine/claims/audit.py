@@ -25,6 +25,13 @@ from qualcheck.engine.claims.claim_in_words import ASPECTS
 from qualcheck.engine.claims.independent import Agreement, agreement
 from qualcheck.engine.claims.recomputation import Calculator, Figure
 from qualcheck.engine.claims.slips import Slip, likely_slip
+from qualcheck.engine.claims.unstated_values import (
+    CONFIDENCE,
+    ENERGY,
+    TEMPERATURE,
+    Reproducing,
+    reproducing_values,
+)
 from qualcheck.engine.predictions.obstacles import Obstacle
 from qualcheck.evidence.claims import Claim
 
@@ -113,6 +120,7 @@ class Audit:
     bridge: Sequence[Span]
     slip: Slip | None
     unstated: Sequence[str]
+    reproducing: Sequence[Reproducing]
     lacking: Sequence[Obstacle]
     uncounted: Sequence[str]
     agreements: Sequence[Agreement]
@@ -149,7 +157,8 @@ def audit(case: Case, claim: Claim) -> Audit:
         buyers, uncounted = replace(buyers, of=claim.of), sorted(added)
     under_spec = calculator.strictly_on(replace(buyers, of=claim.of))
     is_off = recomputed.is_known and not calculator.matches(recomputed.value)
-    unstated = _unstated(calculator, recomputed)
+    unstated = _unstated(calculator, recomputed) + [CONFIDENCE] * ("confidence" in claim.unknown)
+    is_asked = recomputed.is_known and (is_off or bool(claim.unknown))
     forecasts = under_spec.forecasts
     found = [agreement(forecasts, name) for name in parts_behind(case.spec, claim.of) if forecasts]
     return Audit(
@@ -161,6 +170,7 @@ def audit(case: Case, claim: Claim) -> Audit:
         bridge=_bridge(calculator, buyers),
         slip=likely_slip(calculator, recomputed) if is_off and calculator.claimed else None,
         unstated=unstated,
+        reproducing=list(reproducing_values(calculator, unstated)) if is_asked else [],
         lacking=_lacking(calculator, recomputed, unstated),
         uncounted=uncounted,
         agreements=[each for each in found if each],
@@ -178,19 +188,20 @@ def _unstated(calculator: Calculator, recomputed: Figure) -> list[str]:
         return []
     unstated = []
     if basis.temperature is None and not any(stress in basis.stresses for stress, _ in laws):
-        unstated.append("temperature in service")
+        unstated.append(TEMPERATURE)
     if basis.activation_energy is None and any(law.constant != "fit" for _, law in laws):
         # It does not matter where the test ran at the temperature of service.
         other = calculator.on(replace(basis, activation_energy=Quantity(0.123, ELECTRONVOLT)))
         if differs(other.value, recomputed.value):
-            unstated.append("activation energy")
+            unstated.append(ENERGY)
     return unstated
 
 
 def _lacking(calculator: Calculator, recomputed: Figure, unstated: Sequence[str]) -> list[Obstacle]:
     """A claim fails only on the supplier's own inputs, and passes only on evidence that is in no doubt."""
     case, lacking = calculator.case, []
-    if recomputed.is_known and not calculator.overstates(recomputed.value):
+    is_left_open = unstated and calculator.claim.unknown
+    if recomputed.is_known and not calculator.overstates(recomputed.value) and not is_left_open:
         return list(recomputed.obstacles)
     runs = [run for run in tests_behind(case, calculator.claim.of) if run.evidence]
     if runs and all(is_buyers(case, run) for run in runs):

@@ -7,13 +7,16 @@ from typing import Any
 import numpy as np
 
 from qualcheck.core.exhibits import Section
-from qualcheck.core.formatting import count_of, in_words, listing, percent
+from qualcheck.core.formatting import count_of, format_quantity, in_words, listing, percent
 from qualcheck.core.record import Assumption, Caution, Finding, Verdict
 from qualcheck.engine.case import Case
 from qualcheck.engine.claims.audit import Audit, audit, differs
-from qualcheck.engine.claims.claim_in_words import figure_name, figure_text, times
+from qualcheck.engine.claims.claim_in_words import ASPECTS, figure_name, figure_text, times
 from qualcheck.engine.claims.faults import refuse_faulty_claims
+from qualcheck.engine.claims.unstated_values import CONFIDENCE, ENERGY, TEMPERATURE
 from qualcheck.engine.outcome import Outcome
+
+_ASPECT_OF = {ENERGY: "activation_energy", TEMPERATURE: "use_temperature", CONFIDENCE: "confidence"}
 
 
 def judge_claims(case: Case) -> Outcome:
@@ -56,7 +59,7 @@ def _assumed(found: Audit) -> Iterator[str]:
     claim, confidence = found.calculator.claim, found.calculator.suppliers.confidence
     if found.unstated:
         yield f"does not state its {listing(found.unstated)}, so the specification stands in."
-    if claim.confidence is None and not claim.is_on_acceleration:
+    if claim.confidence is None and not claim.is_on_acceleration and "confidence" not in claim.unknown:
         taken = confidence and f"a bound at {percent(confidence)}, as in the specification"
         yield f"states no confidence. It is taken as {taken or 'a point estimate'}."
 
@@ -74,6 +77,7 @@ def _figures(found: Audit) -> dict[str, Any]:
         "recomputed": _known(found.recomputed.value),
         "reproduces": found.reproduces,
         "slip": found.slip.code if found.slip else None,
+        "would_reproduce": [asdict(each) for each in found.reproducing],
         "under_spec": _known(found.under_spec.value),
         "bridge": [asdict(span) for span in found.bridge],
         "independent_tests": [asdict(each) | {"agrees": each.agrees} for each in found.agreements],
@@ -103,6 +107,19 @@ def _sentences(found: Audit) -> Iterator[str]:
     else:
         yield f"{opening} does not reproduce, but errs on the safe side: its own inputs give {redone}."
     yield from dict.fromkeys(each.reason for each in found.lacking)
+    for each in found.reproducing:
+        rest = [name for name in found.unstated if name != each.assumption]
+        taken = [
+            ASPECTS[_ASPECT_OF[name]].in_words(calculator, calculator.suppliers)
+            for name in rest
+            if name in _ASPECT_OF
+        ]
+        others = f", at {listing(taken)}" * bool(taken)
+        level = format_quantity(each.value, each.unit)
+        what = (
+            f"No believable {each.assumption}" if each.value is None else f"{level} as the {each.assumption}"
+        )
+        yield f"{what} would reproduce it{others}."
     if found.slip and not found.lacking:
         yield f"The likely cause is {found.slip.words}."
     buyers = found.under_spec.value

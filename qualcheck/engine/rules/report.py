@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from qualcheck.core.exhibits import Section
 from qualcheck.core.formatting import count_of, listing
-from qualcheck.core.record import Finding, Verdict
+from qualcheck.core.record import Finding, OpenPoint, Verdict
 from qualcheck.engine.case import Case
 from qualcheck.engine.ledger import Fate
 from qualcheck.engine.outcome import Outcome
@@ -21,7 +21,17 @@ def judge_report(case: Case) -> Outcome:
     if (summary := case.evidence.summary) is None:
         return Outcome()
     outcome = Outcome(sections=[Section(REPORT, "The supplier’s report", "supplier_report", (case,))])
-    if points := summary.points:
+    unfinished = (
+        OpenPoint(
+            rows[0].at, f"{run.title} ends on {day}, which is yet to come.", "Ask for its final result."
+        )
+        for run in case.runs.values()
+        if (rows := summary.rows_of(run.id))
+        and run.evidence
+        and (day := run.evidence.last_dated)
+        and day > case.checked_on
+    )
+    if points := (*unfinished, *summary.points):
         said = " ".join(f"{each.at}: {each.message}" for each in points[:MOST_POINTS_QUOTED])
         rest = len(points) - MOST_POINTS_QUOTED
         finding = case.finding(
@@ -87,5 +97,5 @@ def _request(run: TestRun, finding: Finding) -> str:
         is_of_lots = rule in ("sample", "lots") and "production lot" in finding.request
         return f"{run.title}: state {_COUNTS}." if is_of_lots else finding.request
     if rule == "sample" and run.ledger.total(Fate.FAILED):
-        return f"{run.title}: {finding.message} Send the analysis of each failure, and the corrective action."
+        return finding.request  # the letter asks for the analysis of every failure
     return f"{run.title}: {finding.message} Send results that meet this."

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, listing
-from qualcheck.core.names import is_within
+from qualcheck.core.names import UNNAMED_LOT, is_within
 from qualcheck.core.record import Finding, Verdict
 from qualcheck.core.units import NUMBER
 from qualcheck.engine.accounting import unaccounted_failures
@@ -95,7 +95,7 @@ def _too_small(case: Case, run: TestRun, tally: Tally) -> list[Tally]:
 
 
 def _of_lot(part: Tally) -> str:
-    return f" of lot {part.lot}" if part.lot else ""
+    return " of one lot" if part.lot.startswith(UNNAMED_LOT) else f" of lot {part.lot}" * bool(part.lot)
 
 
 def _whole(count: float) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from enum import StrEnum
+from functools import lru_cache
 
 from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.readers.report.condition_tokens import plain_text
@@ -127,11 +128,14 @@ _READ_POINT = re.compile(r"@? ?(\d[\d,]* ?k? ?(?:hours|hrs?|h|cycles|cyc|cy))\b|
 _CODE = re.compile(r"\b(?!q\d{3}\b)[a-z]+-?\d[\w-]*")
 
 
+@lru_cache(maxsize=4096)
 def meaning_of(heading: str) -> Meaning:
     text = plain_text(heading[:200].replace("_", " "))
     text = re.sub(r"\bs[./]s\b\.?", "ss", text.replace("(s)", "s"))
     if stress := _stress(text):
         return stress
+    if re.match(r"(?:comment|remark|note)s?\b", text):
+        return Meaning(Holds.REMARK)
     if _PLAN.search(text):
         return Meaning(Holds.UNKNOWN if re.search("date|complet|finish", text) else Holds.PLAN)
     words = _words(text)
@@ -140,7 +144,9 @@ def meaning_of(heading: str) -> Meaning:
         return Meaning(Holds.TEST if is_named else Holds.PAPERWORK if text else Holds.UNKNOWN)
     if re.fullmatch(r"(?:#|no\.?|number)(?: of)? lots?|lot (?:qty|quantity|count)", text):
         return Meaning(Holds.COUNTS, (Counted.LOTS,))
-    if re.fullmatch(r"aec[ -]?q\d+ (?:test|stress)", text):
+    if re.fullmatch(
+        r"aec[ -]?q\d+ (?:test|stress)|(?:test|stress)(?: name| item)? ?(?:/|&|and) ?conditions?", text
+    ):
         return Meaning(Holds.TEST)
     for holds, needed, beside in _KNOWN:
         if re.search(rf"\b{any_of(needed)}\b", words) and re.fullmatch(
@@ -175,6 +181,11 @@ def _counts(text: str) -> Meaning | None:
     rest = _READ_POINT.sub(" ", _LOT.sub(" ", text))
     control, group = re.search(r"\b(?:controls?|ctrl)(?: lot| group)?\b", rest), " ".join(_CODE.findall(rest))
     rest = _CODE.sub(" ", rest.replace(control[0], " ") if control else rest)
+    rest = (
+        re.sub(r"\b(?:qbs|process|package|product|reference|device|part|vehicle)\b", " ", rest)
+        if group
+        else rest
+    )
     rest = re.sub(r"\b(?:per|each) lot\b|(?<!fail)(?<!rej)(?<!pass) ?/ ?lot\b(?! ?/)", " perlot", rest)
     has_brackets = "/" not in rest and bool(re.search(r"\w ?\([^()]+\) ?$", rest))
     pieces = re.split("[()]" if has_brackets else "/|out of", rest)

@@ -36,7 +36,7 @@ STRESS_UNITS: dict[str, Unit] = dict.fromkeys((*_PLACES, *CYCLE_ENDS), CELSIUS) 
 TIMES = ("hours", "cycles")
 _COLDEST, _HOTTEST, _HOTTEST_DAMP, _ROOM = -200, 400, 135, (15, 35)  # °C
 _BEFORE_THE_TEST = re.compile("msl|reflow|peak|read|measured|e-?test|recovery")
-_BESIDE_A_LEVEL = "dwell|ramp|trans|rate|each|nom|typ"
+_BESIDE_A_LEVEL = "dwell|ramp|trans|rate$|each|nom|typ"
 _JOINS = (Kind.SPAN, Kind.JOIN, Kind.COMMA)
 
 
@@ -156,6 +156,14 @@ class _Parser:
 
     def _heads_a_figure(self, ahead: int) -> bool:
         """Whether the token there belongs to what follows it."""
+        token = self.tokens[self.position + ahead]
+        if token.name in (*_PLACES, SWING) and self._is(ahead + 1, Kind.FIGURE):
+            is_closed = token.text.count(")") > token.text.count("(")
+            return not is_closed and self.tokens[self.position + ahead + 1].name in (
+                "",
+                "temperature",
+                "kelvin",
+            )
         while self._is(ahead + 1, Kind.RELATION, Kind.FLOOR, Kind.CEILING, Kind.SPAN):
             ahead += 1
         return self._is(ahead + 1, Kind.FIGURE, Kind.RATED_TEMPERATURE, Kind.RATED_VOLTAGE)
@@ -225,10 +233,11 @@ class _Parser:
                 return
             join, following = self.tokens[self.position : self.position + 2]
             is_alike = following.name in ("", token.name) or following.kind is Kind.RATED_TEMPERATURE
-            if token.name and not (is_alike and join.kind is Kind.SPAN):
+            if (token.name or term.is_span) and not ((is_alike or not token.name) and join.kind is Kind.SPAN):
                 return
+            is_cycle = term.label and term.label.name == "temperature" and token.value * following.value <= 0
             is_level = not token.name and term.label and term.label.name not in ("time", "cycles")
-            if is_level and (join.kind is Kind.COMMA or following.name in TIMES):
+            if is_level and (following.name in TIMES or (join.kind is not Kind.SPAN and not is_cycle)):
                 return
             term.is_span |= join.kind is Kind.SPAN
             self.position += 1
@@ -239,13 +248,15 @@ class _Parser:
         ahead += (word := self._peek(ahead)) is not None and word.text == "the"
         if (token := self._peek(ahead)) is None:
             return
+        if measure == "percent" and token.kind is Kind.LABEL and self._heads_a_figure(ahead):
+            return
         if measure == "percent" and (
             token.kind is Kind.RATED_VOLTAGE or re.fullmatch("v_?r|rat(ed|ing)", token.text)
         ):
             term.is_of_rating = not self._is(ahead + 1, Kind.LABEL, Kind.WORD) or token.kind is not Kind.WORD
             term.aside = "" if term.is_of_rating else token.text
             self._doubt_bias(term.figures[-1].text, not term.is_of_rating)
-        elif measure == "percent" and token.kind is Kind.LABEL and not self._heads_a_figure(ahead):
+        elif measure == "percent" and token.kind is Kind.LABEL:
             term.aside = token.text  # a share of something that is no rating
             self._doubt_bias(term.figures[-1].text, term.figures[-1].value < 100)
         elif measure == "voltage" and token.name == "corner_pin_voltage" and not self._heads_a_figure(ahead):
@@ -274,6 +285,8 @@ class _Parser:
     def _state(self, term: _Term) -> None:
         label = term.label.name if term.label else ""
         shared = next((each.name for each in reversed(term.figures) if each.name), "")
+        if shared not in ("", "temperature", "kelvin"):
+            self._drop(replace(term, aside=""))
         for figure in term.figures:
             measure = figure.name or shared
             if not figure.name and shared in ("percent", "humidity") and not term.is_span:

@@ -91,7 +91,8 @@ _LABELS = {
     "other": r"(?:ea|f|freq\w*|pd|rl|rg|cpk|duty(?: cycle)?|t_?on|t_?off)(?= ?[=:>])",
 }
 _VOLTAGE = (
-    r"(?:(?:supply|operating|reverse|gate|drain|blocking|breakdown|dc|working) ){0,3}(?:voltage|bias|supply)"
+    r"(?:(?:supply|operating|datasheet|specified|reverse|gate|drain|blocking|breakdown|dc|"
+    r"working) ){0,3}(?:voltage|bias|supply|power)"
 )
 _SYMBOL = r"v_?(?:dd[aq]?|cc|dss?|gss?|r|rrm|rwm|drm|ce[os]?|ges?|cbo?|in|br|op)?"
 _MOST = r"(?:max(?:imum)?\.?|rated|full)"
@@ -111,6 +112,7 @@ _PATTERNS = {
     Kind.RATED_VOLTAGE: any_of(
         rf"(?:{_MOST} ){{1,2}}(?:{_VOLTAGE}|b?{_SYMBOL}){_END}(?: ?max\b)?",
         rf"(?:{_SYMBOL}|{_VOLTAGE}) ?[_(=,]? ?(?:max(?:imum)?|rated|rating){_END}\)?\.?",
+        r"(?<=% of )operating power",
         r"bv\w{0,3}, v\(br\)\w{0,3}, v(?:dss|gss|rrm|drm|ce[os]|ges|cbo)\b(?! ?=), breakdown voltage",
     ),
     Kind.RATED_CURRENT: (
@@ -123,12 +125,15 @@ _PATTERNS = {
     Kind.CODE: any_of(
         r"(?:(?:jesd|jedec|js|aec|mil|j-std|iec|eiaj?|jeita|ed|ipc|ansi|esda|iso|gr)[ -]?)+"
         r"(?:std|prf|q)?[ -]?\d[\w.]*(?:-[a-z]{0,2}\d[\w.]*)*",
-        r"""(?:test )?(?:method|tm|m) ?\d{3,4}(?:\.\d+)?[a-z]?\b, cond(?:ition|\.)? ["“']?[a-z]\d?\b["”']?""",
+        r"(?:test )?(?:method|tm|m) ?\d{3,4}(?:\.\d+)?[a-z]?\b",
+        r"""(?:method|cond(?:ition|\.)?) ["“']?[a-z]\d?\b["”']?""",
         r"(?:class|grade|level|rev\.?) (?:[a-z]?\d[a-z]?|[ivx]+|[a-z])\b",
     ),
     Kind.ASIDE: any_of(
         r"msl[ -]?\d?a?, reflows?, peak, soak, dwell(?: time)?s?, ramp(?: rate)?, transfer(?: time)?, rate",
-        r"transition, recovery, (?:read|measured|e-?test) at, each, on ?/ ?off, on, off, nom(?:inal)?, typ",
+        r"(?:rated|rating|specified)(?: \w+)?(?= ?[:=]? ?[-+]?\d), (?:pre|post|electrical\w*)[ -](?:\w+ )?at",
+        r"transition, recovery, (?:read(?: ?outs?)?|measured|e-?test) at, each, on ?/ ?off, on, off, "
+        r"nom(?:inal)?, typ",
     ),
     Kind.LABEL: "|".join(f"(?P<{name}>{pattern}){_END}" for name, pattern in _LABELS.items()),
     Kind.CEILING: r"up to|max(?:imum)?\.?|<=?|≤",
@@ -147,13 +152,15 @@ _SCANNER = [(kind, re.compile(rf"(?:{each})(?:(?<![^\W\d_])|{_END})")) for kind,
 _TOLERANCE = r"\(?(?:(?:±|\+/?-) ?\d\d?(?:\.\d)?|\+ ?1?\d ?(?:°c)? ?/ ?- ?1?\d(?!\d))"
 _SPELLINGS = [
     (r"[‐-―−]", "-"),
-    (r"[、，]", ","),
+    (r"、", ", "),
     (r"(?<![\w°])['`’](?=[-+\d])|(?<==) ?(?:±|\+/?-)", ""),
     (rf"(?<=\d) ?{_TOLERANCE}\)?", ""),
     (rf"(?<=[c%h]) ?{_TOLERANCE} ?(?:°?c\b|%)?\)?", ""),
     (r"(?<![\d.,/])85 ?/ ?85(?![\d.%]| ?(?:%|rh))", "85°c 85%rh"),
     (r"\b2/3(?= (?:of )?(?:the )?(?:rated|v))", "66.667%"),
     (r"\b(\d(?:\.\d+)?) ?[x×*] ?(?=rated|max|b?v)", lambda found: f"{100 * float(found[1]):g}% "),
+    (r"\b(?:msl ?\d?a?|pc|pre-?con\w*|ir|level \d)\W+(?:\d ?x )?(?=2[1-6]\d ?(?:°|deg|c\b))", "reflow "),
+    (r"(?:±|\+/-) ?(?=\d)", ""),
     (r"\bor(?=\d)", "or "),
 ]
 

@@ -16,7 +16,7 @@ _SIMILARITY = re.compile(
     r"(?i:(?:qual\w* |covered )?(?:\bby (?:\w+ )?similarity|\bqbs\b|\bsimilarity|\b(?:generic|"
     r"family) (?:\w+ )?"
     r"(?:data|results?)|\bdata (?:is |are )?generic|^generic$|\bread[ -]across)"
-    rf"(?:\W+(?:to|with|from|of|on|part|device|product))*)\W*({_PART})?"
+    rf"(?:\W+(?:to|with|from|of|on|part|device|product|process|package|reference))*)\W*({_PART})?"
 )
 _RAN_ON = re.compile(
     rf"(?i:\b(?:data|results?|tested|performed|run|vehicle)\b(?:\W+(?:from|on|of|is|was|part|device))*)\W+({_PART})"
@@ -40,6 +40,7 @@ _HARMLESS = re.compile(
         r"\b(?:listed|shown|tables?|tests|results|summari[sz]ed) (?:above|below)(?! \w), "
         r"\bthe (?:above|below)\b",
         r"\bcarried out, \bnon-? ?consecutive, \brandomly selected, \bdifferent (?=(?:\w+ )?lots)",
+        r"\b(?:data )?displayed as: number of lots / total sample size / total failed",
         r"\bsimulation (?=tests), ^(?:none|nil|n/?a|no)\.?$",
         r"\bpage \d+(?: ?(?:of|/) ?\d+)?, \(?\bcont(?:inued|'d|d)?\b\.?\)?",
         r"\b\d{4}-\d\d(?:-\d\d)?\b, \b\d\d?[./]\d\d?[./](?:19|20)\d\d\b",

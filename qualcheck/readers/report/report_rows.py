@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from datetime import datetime
+from datetime import date, datetime
 from functools import reduce
 
 from qualcheck.core.data_classes import dataclass, field, replace
@@ -22,11 +22,10 @@ from qualcheck.readers.report.result_grammar import (
     AmbiguousError,
     Counted,
     is_nothing,
-    order_shown_by,
     read_result,
 )
 from qualcheck.readers.report.result_tables import Column, ResultTable, TableRow
-from qualcheck.readers.report.row_names import TestNames
+from qualcheck.readers.report.row_names import BIASED_KINDS, TestNames
 from qualcheck.readers.report.row_samples import Entry, Sample, samples_of
 from qualcheck.readers.settings import ReportSource
 from qualcheck.readers.words import key
@@ -38,6 +37,7 @@ _CONTROL = re.compile(r"(?i)(?:control|ctrl|reference|ref)\b.*")
 _TOTAL = re.compile(r"(?i)(?:(?:sub-?|grand )?totals?|all(?: lots)?|sum|overall|combined):?")
 _INITIAL = re.compile(r"(?i)initial|t0|pre(?:-?stress|-?test)?")
 _NUMBER_OF_LOTS = re.compile(r"(?i)\d\d?(?: ?lots?)?|\d+ ?[x×*] ?\d+")
+_UNBIASED_METHODS = {"102", "103", "118"}
 _SIZES = ((Counted.LOTS,), (Counted.PER_LOT,))
 _HOW = ", under 'summary: {file: …, cells: …}' in an evidence file."
 _CARRIED_DOWN = (Holds.TEST, Holds.CONDITIONS, Holds.DURATION, Holds.LOT, Holds.PART, Holds.GROUP)
@@ -56,6 +56,7 @@ class Row:
     times: tuple[Mapping[str, tuple[float, ...]], ...]
     device_hours: float = math.nan
     days: float = math.nan  # from its start to its end, at the most
+    ended: date | None = None  # at the earliest
     part: str = ""
     samples: tuple[Sample, ...] = ()
     is_total: bool = False
@@ -186,7 +187,8 @@ class _RowReader:
         parts = [
             read_conditions(each, rating.to(CELSIUS) if rating else math.nan) for each in (*texts, *durations)
         ]
-        samples = self._labelled(self._samples(parts), rest)
+        samples = list(self._labelled(self._samples(parts, test), rest))
+        self._question_method(test)
         self._question_other_columns()
         self.remarks += [(line.place, each) for each in line.remarks]
         return Row(
@@ -210,6 +212,10 @@ class _RowReader:
             times=tuple(each.times for each in parts if each.times),
             device_hours=self._device_hours(),
             days=self._days(),
+            ended=min(
+                (date.fromordinal(day) for text in self._under(Holds.END) for day in _days_of(text)),
+                default=None,
+            ),
             part=" ".join(" ".join(self._under(Holds.PART)).split()),
             samples=tuple(samples),
             is_total=any(
@@ -271,8 +277,8 @@ class _RowReader:
             self.assumptions.append(f"the duration {quoted(text)} has no unit, and is taken in {unit}.")
         return f"{text} {unit}"
 
-    def _samples(self, parts: Sequence[Conditions]) -> list[Sample]:
-        entries = [entry for column in self._columns(Holds.COUNTS) for entry in self._entry(column)]
+    def _samples(self, parts: Sequence[Conditions], test: str) -> list[Sample]:
+        entries = [entry for column in self._columns(Holds.COUNTS) for entry in self._entry(column, test)]
         samples = samples_of(entries, self.doubts)
         listed = [each for each in samples if re.search(r"#\d+$", each.lot)]
         points = next((times for part in parts for name, times in part.times.items() if len(times) > 1), ())
@@ -302,24 +308,17 @@ class _RowReader:
             for each, number in zip(listed, numbers, strict=True)
         ]
 
-    def _entry(self, column: Column) -> Iterator[Entry]:
+    def _entry(self, column: Column, test: str) -> Iterator[Entry]:
         meaning, text, at = column.meaning, self.texts[column], self._place(column)
         if meaning.order == (Counted.LOTS,) and not _NUMBER_OF_LOTS.fullmatch(text):
             return
         is_outcome = not meaning.order or {Counted.FAILED, Counted.PASSED} & set(meaning.order)
         cell = self.source.cells.get(column)
-        unordered = (
-            each
-            for row in self.table.rows
-            for own, each in row.cells.items()
-            if own.meaning == replace(own.meaning, holds=Holds.COUNTS, order=())
-        )
-        likely = order_shown_by([each.text for each in unordered])
         order = (
             () if meaning.is_total and meaning.order == (Counted.TESTED,) and "/" in text else meaning.order
         )
         try:
-            result = read_result(text, order, likely, has_brackets=meaning.has_brackets)
+            result = read_result(text, order, self.table.likely_order, has_brackets=meaning.has_brackets)
         except AmbiguousError as error:
             mend = (
                 "In an evidence file, say which under 'summary', "
@@ -331,7 +330,12 @@ class _RowReader:
             return
         if cell and cell.is_shared and is_outcome and result.groups:
             self.doubts.append(f"Its result {quoted(text)} is merged with that of another row.")
-        if result.is_broken and not re.fullmatch(r"[\d, ]+ ?\(0\)|0(?:\.0+)? ?%?|100(?:\.0+)? ?%", text):
+        may_matter = test or (is_outcome and "cpk" not in text.casefold())
+        if (
+            result.is_broken
+            and may_matter
+            and not re.fullmatch(r"[\d, ]+ ?\(0\)|0(?:\.0+)? ?%?|100(?:\.0+)? ?%", text)
+        ):
             self.doubts.append(
                 f"{quoted(text)} under {quoted(column.heading.text)} is no count that can be read."
             )
@@ -368,7 +372,7 @@ class _RowReader:
                 sample, group=f"{group} {sample.group}".strip(), is_control=sample.is_control or is_control
             )
             if number := re.fullmatch(r"#(\d+)", sample.lot):
-                is_named = len(lots) == sum(each.lot.startswith("#") for each in samples)
+                is_named = int(number[1]) <= len(lots) == sum(each.lot.startswith("#") for each in samples)
                 self.doubts += ["It lists more results than lots."] * bool(lots and not is_named)
                 yield replace(sample, lot=lots[int(number[1]) - 1] if is_named else number[1], lots=0)
             elif sample.lot or not lots:
@@ -383,9 +387,18 @@ class _RowReader:
                 self.doubts += ["It names fewer lots than it counts."] * (1 < len(lots) < sample.lots)
                 yield replace(sample, lots=sample.lots or len(lots))
 
+    def _question_method(self, test: str) -> None:
+        methods = set(
+            re.findall(
+                r"(?i)(?<![a-z])a-?(1[01]\d)", " ".join(self._under(Holds.PAPERWORK, Holds.CONDITIONS))
+            )
+        )
+        if test and methods and methods <= _UNBIASED_METHODS and self.names.kind(test) in BIASED_KINDS:
+            self.doubts.append(f"It cites JESD22-A{min(methods)}, which is a method without bias.")
+
     def _variety(self, text: str) -> int:
         column = next(each for each, own in self.texts.items() if own == text)
-        return len({row.cells[column].text for row in self.table.rows if column in row.cells})
+        return len(self.table.texts.get(column, ()))
 
     def _question_other_columns(self) -> None:
         for column in self._columns(

@@ -121,7 +121,7 @@ def read_result(text: str, order: Order = (), likely: Order = (), *, has_bracket
         elif group.is_bracketed and not has_brackets:  # 45(0) is a plan: the sample, and the failures allowed
             return Result(rest=text, is_broken=True)
         elif len(order) == 1 and len(figures) > 2 and not any(each.noun or each.lots for each in figures):
-            found += [("", {order[0]: each.count}) for each in figures]
+            found += [("", {order[0]: each.number}) for each in figures]
         elif nouns := _nouns(figures, order, likely):
             found.append((group.lot, _counts(figures, nouns)))
         else:
@@ -199,6 +199,8 @@ def _nouns(figures: Sequence[_Figure], order: Order, likely: Order) -> Order:
     if len(figures) == 2 and own == [None, Counted.TESTED] and order in ((), (Counted.FAILED,)):
         own = [None, None]
     if len(figures) == 2 and not any(own) and order == (Counted.FAILED,) and counts[0] < counts[1]:
+        return Counted.FAILED, Counted.TESTED
+    if len(figures) == 2 and not any(own) and len(order) == 3 and not counts[0]:
         return Counted.FAILED, Counted.TESTED
     if len(figures) == 2 and not any(own) and order == (Counted.PASSED,) and counts[0] <= counts[1]:
         return Counted.PASSED, Counted.TESTED

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.readers.formats.grid import column_letters
 from qualcheck.readers.formats.lines import Cell, Line
 from qualcheck.readers.report.column_roles import Holds, Meaning, meaning_of
 from qualcheck.readers.report.footnotes import without_marks
-from qualcheck.readers.report.result_grammar import Counted
+from qualcheck.readers.report.result_grammar import Counted, Order, order_shown_by
 from qualcheck.readers.settings import TableSource
 from qualcheck.readers.words import key
 
@@ -42,6 +43,20 @@ class ResultTable:
     headings: Sequence[Line]
     columns: list[Column]
     rows: list[TableRow] = field(default_factory=list)
+
+    @cached_property
+    def texts(self) -> dict[Column, set[str]]:
+        return {
+            each: {row.cells[each].text for row in self.rows if each in row.cells} for each in self.columns
+        }
+
+    @cached_property
+    def likely_order(self) -> Order:
+        """Of the results under headings that give none."""
+        columns = (
+            each for each in self.columns if each.meaning.holds is Holds.COUNTS and not each.meaning.order
+        )
+        return order_shown_by([text for each in columns for text in self.texts[each]])
 
 
 def result_tables(lines: Sequence[Line], source: TableSource) -> tuple[list[ResultTable], list[Line]]:

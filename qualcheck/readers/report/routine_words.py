@@ -36,7 +36,8 @@ OF_CONDITIONS = _words(
     "h hr hrs hours min mins minutes c v hbm cdm mm esd human body model charged device pins pin "
     "corner others "
     "io latch up overvoltage room hot cold board mounted pcb sn pb free dark shorted grounded tied source "
-    "drain vss gnd read points point readout readouts pre post is initial",
+    "drain rm electrostatic discharge devices ton toff insure ensure soldering vss gnd read points "
+    "point readout readouts pre post is initial",
 )
 # In a remark on a row, a footnote, or a sentence about the tests.
 OF_REMARKS = _words(

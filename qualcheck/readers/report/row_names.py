@@ -8,6 +8,7 @@ from qualcheck.readers.kinds_of_test import is_another, kind_of
 from qualcheck.readers.words import key
 from qualcheck.spec.specification import Specification
 
+BIASED_KINDS = ("operating life", "humidity", "reverse bias", "gate bias", "early life", "cold operation")
 _PRECONDITIONING = r"(?:pc|pre-?con\w*\.?|msl ?\d?)"
 _PRECONDITIONED = re.compile(
     rf"(?i)\(?(?:\+|\bwith\b|\bafter\b|\bw/|\bpost\b)[ -]?{_PRECONDITIONING}(?!\w)\)?|"
@@ -15,7 +16,7 @@ _PRECONDITIONED = re.compile(
 )
 _BETWEEN = re.compile(r"[()\[\],;:+]|\s[-–]\s|(?<=\w\w) ?/ ?(?=[^\W\d]{2})|\bor\b")
 _FIGURES = re.compile(r"\s(?=\S*[\d=@])")
-_NUMBERED = re.compile(r"^(?:[A-Ga-g]-?\d\d?|\d\d?[a-c]?)[.):]?\s+(?=\D)")
+_NUMBERED = re.compile(r"^(?:# ?)?(?:[A-Ga-g]-?\d\d?|\d\d?[a-c]?)[.):]?\s+(?=\D)")
 
 
 class TestNames:
@@ -26,6 +27,7 @@ class TestNames:
             f"{stage}.{name}": list(filter(None, (name, rules.title, *rules.aliases)))
             for stage, name, rules in spec.all_tests()
         }
+        self._kinds = {test: next(filter(None, map(kind_of, own)), None) for test, own in self.names.items()}
         self._by_key: dict[str, set[str]] = {}
         for test, names in self.names.items():
             for name in names:
@@ -36,17 +38,25 @@ class TestNames:
         tests, others, rest = set[str](), [], []
         for cell in cells:
             text = _NUMBERED.sub("", _PRECONDITIONED.sub(" ", " ".join(cell.split())).strip())
-            for piece in [text] if _key(text) in self._by_key else _BETWEEN.split(text):
+            for piece in self._pieces(text):
                 name = piece if _key(piece) in self._by_key else _FIGURES.split(piece.strip())[0]
                 if own := self._by_key.get(_key(name)):
                     tests |= own
                     text = text.replace(name.strip(), " ", 1)
                 else:
                     others.append(piece)
-            rest.append(text.strip(" ,;:-–/"))
+            rest.append(re.sub(r"^(?:[ ,;:/]|[-–](?!\d))+|[ ,;:/–-]+$", "", text))
         if len(tests) != 1 or any(is_another(each, self.names[min(tests)]) for each in others):
             return "", ""
         return tests.pop(), "; ".join(filter(None, rest))
+
+    def _pieces(self, text: str) -> list[str]:
+        """An abbreviation may stand before or after the name that it shortens, with nothing between."""
+        for pieces in ([text], text.split(" ", 1), text.rsplit(" ", 1)):
+            own = [self._by_key.get(_key(each)) for each in pieces]
+            if own[0] and own[0] == own[-1]:
+                return pieces
+        return _BETWEEN.split(text)
 
     def named_in(self, prose: str) -> list[str]:
         words = re.findall(r"[^\W_]+", prose[:2000])
@@ -56,7 +66,7 @@ class TestNames:
         return [test for test in self.names if test in found or self.kind(test) in kinds]
 
     def kind(self, test: str) -> str | None:
-        return next(filter(None, map(kind_of, self.names[test])), None)
+        return self._kinds[test]
 
     def likely(self, name: str, tests: Iterable[str]) -> str | None:
         """The one of these tests that a name may stand for."""

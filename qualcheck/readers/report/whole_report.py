@@ -23,6 +23,7 @@ from qualcheck.readers.report.prose import (
     sentences_of,
 )
 from qualcheck.readers.report.report_rows import Row, rows_of
+from qualcheck.readers.report.result_grammar import is_nothing
 from qualcheck.readers.report.result_tables import ResultTable, result_tables
 from qualcheck.readers.report.routine_words import OF_CONDITIONS
 from qualcheck.readers.report.row_names import TestNames
@@ -33,6 +34,7 @@ from qualcheck.spec.specification import Specification
 ASK = "Ask the supplier what this means for the result."
 _MOST_ROWS = 2000
 _DISCOUNTED = re.compile(r"(?i)discount|exclu[ds]|not (?:counted|chargeable)|invalid|\beos\b|overstress")
+_NOT_FINAL = r"(?i)(?<![a-z])(?:plan|draft|prelim\w*|interim|template|propos\w+)(?![a-z])"
 _LABELLED = {
     "part": r"(?:part|device|product)(?: ?(?:number|no\.?|#|name|type))?|p/n|mpn",
     "supplier": "supplier|manufacturer",
@@ -148,11 +150,19 @@ class _Scrutiny:
             )
             for mark, text in notes_in(paragraph)
         ]
+        # The name of a sheet is a title over its results.
+        sheets = {(row.at.file, (row.at.cell or "").rpartition("!")[0]) for row in rows if row.samples}
+        self.notes += [
+            (Place(file, None, name), "", name)
+            for file, name in sorted(sheets)
+            if not re.fullmatch(r"(?i)((page|table|lot) ?\w+)?", name)
+        ]
         self.figures: dict[str, set[Figure]] = {}
         for row in rows:
             self.figures.setdefault(row.test, set()).update(_figures_of(row))
         self.figures.pop("", None)
         self.failures = sum(row.failures for row in rows if row.test)
+        self.counted = {row.test for row in rows if row.samples}
         self.cited: set[tuple[Place, str, str]] = set()
         self.points: list[tuple[str, OpenPoint]] = []
         self.other_parts: list[tuple[str, str]] = []
@@ -175,13 +185,24 @@ class _Scrutiny:
             not other_parts_in(unread) or doubt_in_remark(unread)
         ):
             doubts.append(f"Beside its conditions it says {quoted(unread)}, which is not understood.")
-        written = " | ".join([*(each.text for each in row.cells), *(text for _, text in remarks)])
+        written = " | ".join(
+            [
+                *(
+                    f"{each.heading} | {each.text}" if each.role == Holds.COUNTS else each.text
+                    for each in row.cells
+                    if not is_nothing(each.text)
+                ),
+                *(text for _, text in remarks),
+            ]
+        )
         self.other_parts += [(row.test, each) for each in other_parts_in(written)]
         self.points += [(row.test, OpenPoint(row.at, f"{row.name}: {each}", _mend(each))) for each in doubts]
         for at, text in remarks:
             doubt = doubt_in_remark(text, _figures_of(row), own_words)
             if doubt is None:
                 self.harmless.append((at, text))
+            elif row.test not in self.counted and not doubt.is_of_failure:
+                continue  # such as 'Not applicable': the test has no result that this could spoil
             elif not (doubt.is_of_failure and doubt.failures <= row.failures and len(text.split()) < 3):
                 self.points.append((row.test, _point(at, text, doubt)))
         if any(_DISCOUNTED.search(text) for _, text in remarks):
@@ -194,7 +215,7 @@ class _Scrutiny:
         mend = "If it is one of the tests, add its name to that test's 'aliases'. Else ask the supplier."
         if row.failures > self.failures * row.is_total:
             self.points.append(("", OpenPoint(row.at, f"{name} shows {row.failures} failed.", mend)))
-        elif row.faults or any("count" in each for each in doubts):
+        elif row.faults or doubts:
             self.points.append(("", OpenPoint(row.at, f"{name} may show a failure.", mend)))
         # Under a heading that is not known, a sentence may be taken for a row.
         texts = [
@@ -207,15 +228,15 @@ class _Scrutiny:
                 self.points.append(("", _point(at, text, doubt)))
 
     def of_prose(self, file: str, lines: Sequence[Line]) -> None:
-        labels = {(line.origin.place(), line.origin.sheet or "") for line in lines}
-        labels.add((Place(file), file.rpartition("/")[2].rpartition(".")[0]))
-        for at, label in sorted(labels, key=str):
-            if re.search(
-                r"(?i)(?<![a-z])(?:plan|draft|prelim\w*|interim|template|propos\w+)(?![a-z])", label
-            ):
-                self.points.append(
-                    ("", OpenPoint(at, f"The name {quoted(label)} is not that of final results.", ASK))
-                )
+        if re.search(_NOT_FINAL, file.rpartition("/")[2]):
+            self.points.append(("", OpenPoint(Place(file), "Its name is not that of final results.", ASK)))
+        pages = {line.origin for line in lines if line.is_on_page}
+        counted = (re.search(r"(?i)\bpage \d+ ?(?:of|/) ?(\d{1,3})\b", text) for *_, text in self.notes)
+        if pages and (most := max((int(each[1]) for each in counted if each), default=0)) > len(pages):
+            message = f"It has {len(pages)} of the {most} pages that it counts."
+            self.points.append(
+                ("", OpenPoint(Place(file), message, "Ask the supplier for the whole report."))
+            )
         for at, _, paragraph in (each for each in self.notes if each not in self.cited):
             if paragraph == PICTURE:
                 mend = "Look at it. If it shows no failure, the buyer can waive this finding."

@@ -34,6 +34,7 @@ _FOR_THE_RATE = {
     JUNCTION,
     *_FOR_THE_JUNCTION,
 }
+_USUAL_NAMES = {"c": "capacitor", "cap": "capacitor", "r": "resistor", "res": "resistor", "d": "diode"}
 
 
 @dataclass(frozen=True)
@@ -66,9 +67,9 @@ class Board:
         own = {name for name in families if called[name] & set(map(_singular, kinds or [letters]))}
         stresses = {stress for name in own for stress in families[name].derating}
         words = {_singular(each) for each in re.findall(r"[^\W\d_]{3,}", " ".join([description, *kinds]))}
-        words -= (
-            {"cap", "capacitor", "res", "resistor"} if stresses else set()
-        )  # these say no more than any family
+        # These say nothing beside a family with limits, but they show up a part that is filed as a screw.
+        usual = {_USUAL_NAMES[each] for each in (*words, letters.lower()) if each in _USUAL_NAMES}
+        words = words - {"cap", "capacitor", "res", "resistor"} if stresses else words | usual
         return own | {
             name
             for name, each in families.items()

@@ -99,10 +99,7 @@ def joined(
         for name in dict.fromkeys(entry.references):
             parts.setdefault(_LEADING_ZEROS.sub("", name), _Part(name)).entries.append(entry)
     every = [*parts.values()]
-    points = [
-        *points,
-        *(point for each in every if len(each.entries) > 1 and each.is_fitted for point in _rivals(each)),
-    ]
+    points = [*points, *_rivals([each for each in every if len(each.entries) > 1 and each.is_fitted])]
     points += _join_by_number([each for each in entries if not each.references], every)
     fitted = [each for each in every if each.is_fitted]
     by_name = {each.name: each.entries for each in every}
@@ -144,18 +141,28 @@ def _numbers(entry: Entry) -> set[str]:
     return {"".join(each.upper().split()) for each in entry.texts(Role.PART_NUMBER).values()}
 
 
-def _rivals(part: _Part) -> Iterator[OpenPoint]:
+def _rivals(parts: list[_Part]) -> Iterator[OpenPoint]:
     """Rows of one reference may give other stresses or other modes, but not another part."""
-    first, *others = [each for each in part.entries if each.is_fitted is not False]
-    for entry in others:
-        own, theirs = _identity(first), _identity(entry)
+    fitted = [(part, [each for each in part.entries if each.is_fitted is not False]) for part in parts]
+    pairs = [(part, rows[0], entry) for part, rows in fitted for entry in rows[1:]]
+    # One table may have the maker's numbers and another the company's. They compare if they ever agree.
+    comparable = {
+        (id(one.table), id(other.table)) for _, one, other in pairs if _numbers(one) & _numbers(other)
+    }
+    for part, one, other in pairs:
+        own, theirs = _identity(one), _identity(other)
         differs = any(own[name] != theirs[name] for name in own.keys() & theirs.keys())
-        have_rates = all(
-            each.has("failure_rate") or each.has("total_failure_rate") for each in (first, entry)
-        )
-        if differs or (have_rates and _are_of_one_kind(entry, first)):
-            message = f"{part.name} stands at {first.place} too, and may be another part there."
-            yield OpenPoint(entry.place, message, "Give each part its own reference.")
+        are_makers = all(re.match("m", "".join(each.texts(Role.PART_NUMBER))) for each in (one, other))
+        if (
+            (are_makers or (id(one.table), id(other.table)) in comparable)
+            and _numbers(one)
+            and _numbers(other)
+        ):
+            differs |= not _numbers(one) & _numbers(other)
+        has_rates = all(each.has("failure_rate") or each.has("total_failure_rate") for each in (one, other))
+        if differs or (has_rates and _are_of_one_kind(one, other)):
+            message = f"{part.name} stands at {one.place} too, and may be another part there."
+            yield OpenPoint(other.place, message, "Give each part its own reference, and correct its number.")
 
 
 def _are_of_one_kind(one: Entry, other: Entry) -> bool:

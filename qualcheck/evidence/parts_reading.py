@@ -14,7 +14,7 @@ from qualcheck.readers.formats.grid import Grid, Row, column_letters
 from qualcheck.readers.notes import Faults, Notes, quoted
 from qualcheck.readers.parts.entries import Entry, TableReader
 from qualcheck.readers.parts.headings import FIGURES, Headings, Role
-from qualcheck.readers.parts.leftovers import question_columns
+from qualcheck.readers.parts.leftovers import question_columns, question_totals
 from qualcheck.readers.parts.tables import PartsTable, rows_of, tables_in
 from qualcheck.readers.settings import TableSource
 from qualcheck.spec.specification import Specification
@@ -52,7 +52,7 @@ def read_parts(
         mark = {"point": ".", "comma": ",", None: None}[source.decimal]
         reader = TableReader(table, headings, notes, faults, mark)
         entries += (own_entries := list(reader.entries()))
-        points += question_columns(table, own_entries)
+        points += [*question_columns(table, own_entries), *question_totals(reader, own_entries)]
         texts += [(table.place(row), _text(row), True) for row in (*table.titles, *reader.others)]
         _put_on_record(reader, grid, own_entries, notes)
     faults.raise_any()

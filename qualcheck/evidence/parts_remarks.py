@@ -31,6 +31,7 @@ _DENIED = re.compile(
 )
 _OF_ANOTHER_PLACE = re.compile(r"(?i)\d ?V ?(?:to|->|→) ?\d[\d.]* ?V \w*(?:buck|boost|conv|reg|ldo)\w*")
 _RATED_IN_ITS_NAME = {"C": (VOLT,), "R": (WATT, VOLT), "L": (AMPERE,), "FB": (AMPERE,), "F": (AMPERE,)}
+_RESISTANCE = re.compile(r"(\d+)(?:[.,](\d+))? ?([kKMmR]?)(\d*)(?:$|[\s/_,ΩΩ]|[oO]hm)")
 _MEND = "Put the worst figures in the list and remove the text, or waive 'parts.ledger' in the specification."
 _CORRECT = "Correct the one or the other."
 _SLACK = 1.02
@@ -50,6 +51,7 @@ def of_part(name: str, entries: Sequence[Entry]) -> Iterator[tuple[OpenPoint, bo
                 message = f"{quoted(text)} names a lower rating than the list gives."
                 yield OpenPoint(entry.table.place(entry.row, column), message, _CORRECT), False
         yield from ((each, False) for each in _against_own_ratio(entry, figures))
+        yield from ((each, False) for each in _against_ohms_law(name, entry, figures))
 
 
 def of_note(
@@ -151,3 +153,21 @@ def _against_own_ratio(entry: Entry, figures: list[Figure]) -> Iterator[OpenPoin
         if ratios and max(ratios) + 0.051 < stated:  # it may be rounded to tenths
             message = f"The ratio {quoted(text)} is higher than the part's stresses and ratings give."
             yield OpenPoint(entry.table.place(entry.row, column), message, _CORRECT)
+
+
+def _against_ohms_law(name: str, entry: Entry, figures: list[Figure]) -> Iterator[OpenPoint]:
+    """A low resistance may be listed with the voltage of its rail, so there only its current counts."""
+    value = entry.texts(Role.DESCRIPTION).get("value", "") if re.match(r"R\d", name) else ""
+    if not (found := _RESISTANCE.match(value)):
+        return
+    ohms = float(f"{found[1]}.{found[2] or found[4] or 0}") * {"k": 1e3, "K": 1e3, "M": 1e6, "m": 1e-3}.get(
+        found[3], 1
+    )
+    volts, amperes, watts, rated = (
+        max((_size(each.level) for each in figures if each.name == own), default=0.0)
+        for own in ("voltage", "current", "dissipation", "rated_dissipation")
+    )
+    follows = max(amperes**2 * ohms, volts**2 / ohms if ohms >= 100 else 0)
+    if watts and follows > max(1.5 * watts, rated / 2):
+        message = f"The dissipation of {name} is far less than its resistance and its other stresses give."
+        yield OpenPoint(entry.place, message, "Correct it, or waive 'parts.ledger' if the load is pulsed.")

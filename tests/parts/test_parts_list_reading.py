@@ -109,6 +109,7 @@ def test_layouts(board, table):
         ("Notes", "DNP in variant B", True),
         ("Fitted,Notes", "yes,DNP", True),
         ("Variant A,Variant B", "Not fitted,", True),
+        ("DNP,Notes", "x,Fitted from rev C", True),
         ("EU,US", "DNP,Fitted", True),
         ("Variant A,Variant B", "DNP,DNP", False),
         ("Qty", "0", True),  # it has a stress
@@ -163,6 +164,8 @@ def test_what_may_tell_of_more_stays_open(board, heading, cell):
         "\nC1,capacitor,50,12,B",
         "\n,capacitor,50,,Z",
         "\nBoard at 105 °C",
+        "\nTotal parts: 31",
+        "\nPage 1 of 2",
         "\nInput rises to 36 V",
         "\nNote: C1 changed from 50V to 16V",
         "\nTransients not included",
@@ -225,3 +228,36 @@ def test_a_description_adds_its_family(board):
 def test_a_remark_on_a_breach_is_answered_by_the_parts_failure(board):
     found = board(f"{PLAIN},Notes\nC1,capacitor,10,7,exceeds derating; see the waiver")["findings"]
     assert found["parts.ledger"]["verdict"] == "pass"
+
+
+def test_two_blocks_side_by_side(board):
+    result = board(f"{PLAIN},,{PLAIN}\nC1,MLCC,50,12,,C3,MLCC,10,7\nC2,MLCC,50,5")
+    assert (failed(result), result["ledgers"]["parts"]["received"]) == (["C3"], 3)
+
+
+@pytest.mark.parametrize(("numbers", "verdict"), [("AB", "pass"), ("AC", "inconclusive"), ("XY", "pass")])
+def test_part_numbers_under_different_headings(board, numbers, verdict):
+    stresses = "Ref,Part number,Rated voltage,Voltage\nC1,{},50,5\nC2,{},50,5".format(*numbers)
+    assert board("Ref,MPN\nC1,A\nC2,B", stresses)["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("items", "verdict"), [((1, 2, 3), "pass"), ((10, 20, 30), "pass"), ((1, 2, 5), "inconclusive")]
+)
+def test_gaps_in_the_item_numbers(board, items, verdict):
+    assert (
+        board(f"Item,{PLAIN}" + "".join(f"\n{each},C{each},MLCC,50,5" for each in items))["verdict"]
+        == verdict
+    )
+
+
+def test_a_capacitor_that_is_filed_as_mechanical(board):
+    assert failed(board(f"{PLAIN}\nC1,mechanical,16,15")) == ["C1"]
+
+
+@pytest.mark.parametrize(("volts", "verdict"), [(12, "pass"), (24, "inconclusive")])
+def test_a_dissipation_against_ohms_law(board, volts, verdict):
+    table = (
+        f"Ref,Family,Value,Rated voltage,Voltage,Rated power,Power\nR1,resistor,4k7,75,{volts},1/10W,30.6mW"
+    )
+    assert board(table)["verdict"] == verdict

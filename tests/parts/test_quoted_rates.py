@@ -111,3 +111,15 @@ def test_a_temperature_in_the_heading_of_a_rate_counts(rate):
 
 def test_two_boards_with_the_same_references_are_not_taken_for_one(rate):
     assert rate(f"{HEADINGS}U1,10,70,0.7,\n{HEADINGS}U1,9,70,0.7,")["verdict"] == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("total", "verdict"), [("5,60", "pass"), ("31,60", "inconclusive"), ("5,164", "inconclusive")]
+)
+def test_a_total_must_not_exceed_its_rows(rate, total, verdict):
+    assert (
+        rate(f"Ref,Qty,FIT,Tref\nU1,1,40,70\nC1-C4,4,5,70\nSubtotal capacitors,4,20\nTotal,{total}")[
+            "verdict"
+        ]
+        == verdict
+    )

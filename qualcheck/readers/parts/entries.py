@@ -26,10 +26,21 @@ _LEFT_OFF = (
 )
 _YES, _NO = ("yes", "y", "x", "1", "true", "ja", "fitted", "fit"), ("no", "n", "0", "false", "nein", "nf")
 _MARK = re.compile(_LEFT_OFF, re.IGNORECASE)
+_PUT_ON = re.compile(
+    r"(?i)(?<!not )(?<!no )\b(?:fitted|populated|installed)(?:$| (?:from|on|in|for|since|now))"
+)
 _VARIANT = re.compile(r"(?i)variant|config|option|build")
 _MARKED_REFERENCE = re.compile(rf"(?i)[(\[]\s*(?:{_LEFT_OFF})\s*[)\]]|\b(?:{_LEFT_OFF})$")
 # A bare figure in any other unit could as well be in thousandths of it.
 _PLAIN_WHEN_BARE = (VOLT, CELSIUS, KELVIN, ELECTRONVOLT, KELVIN / WATT, NUMBER)
+
+
+def names_a_total(text: str) -> bool:
+    return bool(re.search(r"(?i)\b(?:sub-? ?)?totals?\b|\bsum\b", text))
+
+
+def _sums_up(label: str) -> bool:
+    return is_summary(label) or names_a_total(label)
 
 
 class Figure(NamedTuple):
@@ -101,13 +112,17 @@ class TableReader:
             is_numbered = bool(entry.texts(Role.PART_NUMBER) or any(self._cells(row, Role.QUANTITY)))
             is_text = not (entry.figures or is_numbered) and not re.match(r"\S*\d\w*(?:[,;\s-]|$)", written)
             is_text |= not (written or entry.figures) and self._is_a_total(row)
-            if is_text or (is_summary(written or row.label) and not entry.texts(Role.PART_NUMBER)):
+            if is_text or (_sums_up(written or row.label) and not entry.texts(Role.PART_NUMBER)):
                 self.others.append(row)
                 continue
             self._add_references(entry, _MARKED_REFERENCE.sub(" ", written))
             if before and not (written or is_numbered) and any(self._cells(row, Role.PARAMETER)):
                 entry.references, entry.is_fitted = before.references, before.is_fitted
             yield (before := entry)
+
+    def figures_in(self, row: Row) -> list[Figure]:
+        self._add_figures(entry := Entry(self.table, row, [], None, False))
+        return entry.figures
 
     def _unwrapped(self) -> list[Row]:
         """Some tools carry a long list of references on, in rows that hold nothing else."""
@@ -142,13 +157,12 @@ class TableReader:
     def _is_fitted(self, row: Row, written: str) -> bool | None:
         """Any sign that it is fitted comes first, and a mark on some of several references is on none."""
         on, off = ({key(each) for each in self._cells(row, role)} for role in (Role.FITTED, Role.NOT_FITTED))
-        if on.intersection(_YES) or off.intersection(_NO):
+        if on.intersection(_YES) or off.intersection(_NO) or any(map(_PUT_ON.search, row.cells)):
             return True
         is_marked = any(map(_MARK.fullmatch, row.cells))
         if is_marked:  # in every variant of the board
             said = [each.cell(row) for each in self.variants]
             is_marked = not any(map(_MARK.fullmatch, said)) or all(map(_MARK.fullmatch, said))
-            is_marked &= not any(key(each) in ("fitted", "populated") for each in row.cells)
         is_marked |= bool(_MARKED_REFERENCE.search(written)) and not re.search(r"\d\W+\w+\d", written)
         return False if is_marked or on.intersection(_NO) or off.intersection(_YES[:-2]) else None
 

@@ -62,7 +62,8 @@ _ROLES = {
     Role.QUANTITY: r"(?:quantity|qty|qnty|quant|count)(?:per(?:pcb|board|unit|assembly))?|menge|anzahl|qté",
     Role.FAMILY: r"(?:part|component|device|derating)?(?:family|type|category|class|group)"
     r"|familie|bauteilart",
-    Role.PART_NUMBER: r"(?:manufacturers?|mfr|mfg|internal|our)?(?:part(?:number|num|no|nr)|pn)\d?|mpn\d?|ipn"
+    Role.PART_NUMBER: r"(?:manufacturers?|mfr|mfg|internal|our)?(?:part(?:number|num|no|nr)|pn)\d?"
+    r"|mpn\d?|ipn"
     r"|artikelnummer",
     Role.FITTED: r"fitted|populated?|mounted|assembled|installed|placed|stuffed|bestückt",
     Role.NOT_FITTED: r"dn[pfi]|donot(?:populate|fit|install|place)|not(?:fitted|populated|mounted)"
@@ -112,10 +113,10 @@ _APPLIED = (
 _MARKS = [(Role.RATING, _RATED), (Role.STRESS, _APPLIED), (Role.MAXIMUM, _MAXIMUM)]
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 RATE_UNITS = re.compile(
-    r"(?i)(?:f(?:ailures)? ?)?(?:/|per) ?(?:10\^?(?P<power>[69])|1e(?P<exponent>[69])|(?P<million>million|"
-    r"M)) ?"
-    r"h(?:ou)?r?s?|(?P<fpmh>fpmh)"
+    r"(?i)(?:f(?:ailures)? ?)?(?:/|per) ?(?:(?:10\^?|1e)(?P<power>[69])|million|M) ?h(?:ou)?r?s?|fpmh|"
+    r"(?:10\^?|1?e)[-−](?P<exponent>[69]) ?/ ?hr?"
 )
+_UNIT_WORDS = {"watts": "W", "volts": "V", "amps": "A"}
 
 
 class Headings:
@@ -136,7 +137,7 @@ class Headings:
 
     def _with_unit(self, text: str) -> Meaning | None:
         for found in reversed(list(_BRACKETED.finditer(text))):
-            unit = found[1].strip().removeprefix("in ")
+            unit = _UNIT_WORDS.get(found[1].casefold(), found[1].strip().removeprefix("in "))
             if _may_be_unit(unit):
                 return self._named(text[: found.start()] + " " + text[found.end() :], unit)
         if meaning := self._named(text, ""):
@@ -149,7 +150,7 @@ class Headings:
         return None
 
     def _named(self, text: str, unit: str) -> Meaning | None:
-        plain = key(text).replace(",", "")
+        plain = key(re.sub(r"(?i)(?<=part) ?#", "no", text)).replace(",", "")
         if plain in self._stresses:
             return Meaning(Role.STRESS, self._stresses[plain], unit)
         for role, pattern in _ROLES.items():

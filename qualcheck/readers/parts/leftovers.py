@@ -7,7 +7,7 @@ from qualcheck.core.record import OpenPoint
 from qualcheck.readers.formats.grid import BY_FORMULA, column_letters
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.parts.cells import is_blank
-from qualcheck.readers.parts.entries import Entry
+from qualcheck.readers.parts.entries import Entry, TableReader, names_a_total
 from qualcheck.readers.parts.headings import Role
 from qualcheck.readers.parts.tables import PartsTable
 
@@ -22,9 +22,15 @@ _HARMLESS = re.compile(
 )
 _FIGURE = re.compile(r"[-−+±<>~]? ?[.,]?\d[\d.,/eE+-]* ?\S{0,5}")
 _MEND = (
-    "Under 'columns' in the evidence file give it the heading that it should have, or 'ignore' if the other "
-    "figures allow for it already."
+    "If it is a stress, a rating or a rate by itself, name it under 'columns' in the evidence file. If it "
+    "adds to one, as a ripple does, give the whole in that one's column, and then 'ignore' this one."
 )
+_ROUNDING = 1.05
+_COUNTED = re.compile(
+    r"(?i)(?:total|number of|no\. of)(?: \w+)? (?:parts|components|items|placements)\W+(\d+)|"
+    r"\b(\d+) (?:parts|components|placements)\b"
+)
+_PAGE = re.compile(r"(?i)\b(?:page|sheet) (\d+) ?(?:of|/) ?(\d+)")
 
 
 def question_columns(table: PartsTable, entries: Sequence[Entry]) -> Iterator[OpenPoint]:
@@ -47,3 +53,44 @@ def question_columns(table: PartsTable, entries: Sequence[Entry]) -> Iterator[Op
     for line, index, text in table.comments:
         if line in by_line and not text.startswith(BY_FORMULA):
             by_line[line].remarks.append((table.origin.place(line, index), text))
+
+
+def question_totals(reader: TableReader, entries: Sequence[Entry]) -> Iterator[OpenPoint]:
+    """Totals, item numbers and page numbers must not show more than the rows hold."""
+    table, mend = reader.table, "Ask for the whole list."
+    counts = [each.quantity or len(each.references) or 1 for each in entries]
+    rate = sum(
+        max([count * each.level.high for each in entry.figures if each.name == "failure_rate"], default=0)
+        or max([each.level.high for each in entry.figures if each.name == "total_failure_rate"], default=0)
+        for count, entry in zip(counts, entries, strict=True)
+    )
+    pages = set()
+    for row in (*table.titles, *reader.others):
+        text = " ".join(filter(None, row.cells))
+        pages |= set(_PAGE.findall(text))
+        parts = [int(one or other) for one, other in _COUNTED.findall(text)]
+        rates = [
+            float(each)
+            for each in re.findall(r"(?<![\d.,])(\d+(?:\.\d+)?) ?FIT", text)
+            if names_a_total(text)
+        ]
+        if names_a_total(row.label) and row not in table.titles:
+            parts += [int(cell) for each in table.all(Role.QUANTITY) if (cell := each.cell(row)).isdecimal()]
+            rates += [
+                each.level.high for each in reader.figures_in(row) if each.name.endswith("failure_rate")
+            ]
+        if max(parts, default=0) > sum(counts) or 0 < _ROUNDING * rate < max(rates, default=0):
+            yield OpenPoint(
+                table.place(row), f"The total in {quoted(text)} is more than the rows hold.", mend
+            )
+    if pages and len(pages) < max(int(whole) for _, whole in pages) and table.stands_alone:
+        yield OpenPoint(
+            table.origin.place(), "By its page numbers, some pages of the list are missing.", mend
+        )
+    for column in table.all(Role.UNKNOWN):
+        if re.fullmatch(r"(?i)(?:item|line)(?: ?(?:no\.?|#|number))?|#|no\.?", column.heading):
+            numbers = {int(cell) for row in table.rows if (cell := column.cell(row)).isdecimal()}
+            if any(each + 1 in numbers for each in numbers) and len(numbers) <= max(numbers) - min(numbers):
+                yield OpenPoint(
+                    table.place(None, column), "The item numbers have gaps, so rows may be missing.", mend
+                )

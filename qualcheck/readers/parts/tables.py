@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.core.errors import Place
@@ -82,9 +83,28 @@ def tables_in(grid: Grid, rows: list[Row], source: TableSource, headings: Headin
         start = position + 1 + (header[-1] is not row)
     lines = [*(each.header_rows[0] for each in tables[1:]), float("inf")]
     return [
-        replace(table, comments=[each for each in grid.comments if table.header_rows[0] <= each.line < end])
+        replace(block, comments=[each for each in grid.comments if table.header_rows[0] <= each.line < end])
         for table, end in zip(tables, lines, strict=False)
+        for block in _side_by_side(table)
     ]
+
+
+def _side_by_side(table: PartsTable) -> Iterator[PartsTable]:
+    """A second column of references, or of the same part number, begins another table."""
+    headed = [each for each in table.columns if each.index >= 0]
+    starts = [each.index for each in table.all(Role.REFERENCE) if each.index >= 0][1:]
+    starts += [
+        each.index
+        for before, each in pairwise(headed)
+        if each.role == Role.PART_NUMBER and each.meaning in [one.meaning for one in headed[: before.index]]
+    ]
+    if not starts:
+        yield table
+        return
+    for start, end in pairwise([0, *sorted(starts), len(headed)]):
+        columns = [each for each in table.columns if start <= each.index < end or each.index < 0]
+        rows = [Row(row.line, [""] * start + row.cells[start:end]) for row in table.rows]
+        yield replace(table, columns=columns, rows=[each for each in rows if any(each.cells)], _by_roles={})
 
 
 def _headings_at(

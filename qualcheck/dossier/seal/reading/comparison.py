@@ -193,8 +193,13 @@ def _unaccounted(
     vouched = squeezed(own_wording)
     worded = [each for each in layout.statements if facts.is_loose(each.says)]
     headline = max((each.first.size for each in _verdicts_of_page_one(layout)), default=0)
-    pictured = [run for run in cover.runs if not _is_sealed(layout, 1, run.box)]
-    for run in [*loose, *pictured, *(run for each in worded for run in each.runs)]:
+    # A picture's text may be set letter by letter.
+    for line in lines_of(run for run in cover.runs if not _is_sealed(layout, 1, run.box)):
+        pictured = Statement("", line)
+        is_kind = facts.result["verdict"] != Verdict.PASS and KIND_WORDS.search(pictured.text)
+        if is_kind and squeezed(pictured.text) not in facts.named_words:
+            yield pictured.fault(Weight.UNREAD, "in a picture")
+    for run in [*loose, *(run for each in worded for run in each.runs)]:
         is_kind = facts.result["verdict"] != Verdict.PASS and run.page == 1 and KIND_WORDS.search(run.text)
         # 'Failed' and 'Waived' also head columns.
         is_badge = verdict_in(run.text) and not re.search("failed|waived", run.text, re.IGNORECASE)

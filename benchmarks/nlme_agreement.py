@@ -104,7 +104,7 @@ def with_normal_slopes(table, error):
 
     def misfit(point):
         sizes = Errors(*(point[2:] * (name == error) for name in Errors._fields))
-        lines = likelihood._lines(sizes, np.zeros((1, 0)), np.zeros((1, 0)))
+        lines = likelihood.lines(sizes, np.zeros((1, 0)), np.zeros((1, 0)))
         total = lines.variance + point[1] ** 2
         slopes = np.log(total / lines.variance) + (lines.slope - point[0]) ** 2 / total
         size = len(readings.pattern) * np.log(2 * np.pi / lines.weights).sum()

@@ -209,7 +209,7 @@ def _judge_paths(forecasts: Forecasts, finding_id: str, requirement: Requirement
 
     found, doubts = judge(paths), [*forecast.remarks.doubts]
     if found.findings[0].verdict == Verdict.PASS and (whole := forecast.sample.whole):
-        doubts += [whole.misfit] if whole.misfits else []
+        doubts += whole.doubts()
         doubts += [
             Obstacle(f"It is not shown with the {law}, which fits about as well.", _AGREE_ON_A_LAW)
             for law, other in whole.other_projections()

@@ -11,6 +11,7 @@ from qualcheck.life.degradation.path_fitting import Paths
 from qualcheck.life.numerics import Floats, Indices, Mask, quietly
 
 _SIGNIFICANCE = 0.01
+_CEILING_SIGNIFICANCE = 0.002
 # In a large lot the smallest misfit is significant; below this share of the drift it is not worth a word.
 _NOTABLE_MISFIT = 0.02
 # A retreat below this share of the lot's furthest drift is left to the errors of the readings.
@@ -103,6 +104,15 @@ def speeding_up(time: Floats, values: Floats, limits: tuple[Floats, Floats], cel
             t = (gain * np.sqrt(line.x_squares) / noise)[doubles]
             found[doubles] |= special.stdtr(degrees[doubles], -t) < _SIGNIFICANCE / len(count)
     return found
+
+
+def at_ceiling(values: Floats, last_digit: float) -> Mask:
+    """The readings that share the highest figure, if they are far more than the figures below it explain."""
+    below = (np.fmax.reduce(values, axis=None, initial=-np.inf) - values) / (last_digit or 1)
+    is_top = below < 0.5
+    next_one, next_twenty = (np.count_nonzero(~is_top & (below < steps)) for steps in (1.5, 20.5))
+    usual = max(next_one, (next_twenty + 1) / 20)
+    return np.asarray(is_top & (special.pdtrc(max(is_top.sum() - 2, 0), usual) < _CEILING_SIGNIFICANCE))
 
 
 def deciding_long_lives(lives: Floats, cells: Indices) -> tuple[Mask, float, float] | None:

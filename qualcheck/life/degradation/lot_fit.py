@@ -197,22 +197,6 @@ class LotFit:
             return 1.0
         return float(special.chdtrc(told.sum(), along**2 @ (1 / values[told])))
 
-    @cached_property
-    @quietly()
-    def p_of_own_shapes(self) -> float:
-        """Paths that differ in shape bend more, each its own way, than noise and wander make them."""
-        lines, readings = self.peak.lines, self.likelihood.readings
-        weights, clock, age = lines.weights[0], lines.clock[0], lines.age
-        bent = (self.likelihood.path.at(age, self.peak.shapes) * np.log(np.where(age > 0, age, 1)))[0]
-        bend = np.einsum("pcr,pr->pc", readings.turn, bent)
-        bend -= clock * ((weights * clock * bend).sum(axis=1) * lines.variance[0])[:, None]
-        bend = weights * bend / np.sqrt((weights * bend**2).sum(axis=1, keepdims=True))
-        bench = readings.bench_turn @ self.peak.bench.errors[0]
-        told = (readings.real.sum(axis=1) > 1)[readings.pattern]
-        residuals = lines.residuals(readings.steps, readings.pattern)[0] - bench[readings.pattern]
-        scores = (residuals * bend[readings.pattern]).sum(axis=1)[told]
-        return float(special.chdtrc(max(len(scores) - 1, 1), np.nansum(scores**2)))
-
 
 @quietly()
 def fit_lot(likelihood: LotLikelihood, log_jacobian: float = 0.0) -> LotFit | None:

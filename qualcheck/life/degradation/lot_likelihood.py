@@ -108,6 +108,11 @@ class LotLikelihood:
         sizes = [1, self.life_spread is None, 3 + bool(slopes), self.path.size, slopes, benches]
         return [int(end) for end in np.cumsum(sizes)]
 
+    @property
+    def last_slope(self) -> int:
+        """Its place among the coordinates."""
+        return self._ends[-2] - 1
+
     def evaluate(self, points: Array) -> Expansion:
         return expand(self.log_density, points, step=2e-4)
 
@@ -146,7 +151,7 @@ class LotLikelihood:
         apparent, spread, errors, shapes, slopes, drifts = np.split(points, self._ends[:-1], axis=1)
         exponent = path.exponent(shapes)[:, None]
         (sizes, of_errors), slopes = self._errors(errors), slopes / exponent
-        lines = self._lines(sizes, shapes, slopes, errors[:, 3:].sum(axis=1)[:, None, None])
+        lines = self.lines(sizes, shapes, slopes, errors[:, 3:].sum(axis=1)[:, None, None])
         bench = self._bench(lines, sizes.bench)
         unseen = bench.deviation * drifts[:, readings.bench % _MOST_BENCHES] * readings.direction
         precision = readings.count / lines.variance
@@ -179,7 +184,7 @@ class LotLikelihood:
             log_prior -= np.log(above * np.hypot(below, above))
         return Errors(np.hypot(free * np.cos(angle), rounding), wander, bench), log_prior
 
-    def _lines(self, errors: Errors, shapes: Array, slopes: Array, tilt: Array | float = 0.0) -> Lines:
+    def lines(self, errors: Errors, shapes: Array, slopes: Array, tilt: Array | float = 0.0) -> Lines:
         readings = self.readings
         pace = np.exp(-readings.offset - slopes @ readings.covariates.T)[..., None]
         age = readings.time * pace
@@ -306,7 +311,7 @@ class LotLikelihood:
         readings, columns = self.readings, self.readings.covariates.shape[1]
         shapes = 1.5 * special.ndtri(lattice(24 if self.path.size else 1, self.path.size))
         one = np.ones(len(shapes))
-        lines = self._lines(Errors(one, 0 * one, 0 * one), shapes, np.zeros((len(shapes), columns)))
+        lines = self.lines(Errors(one, 0 * one, 0 * one), shapes, np.zeros((len(shapes), columns)))
         squares = np.nan_to_num(self._squares(lines), nan=np.inf)
         best = squares.argmin()
         noise = np.sqrt(squares[best] / readings.spare_readings)

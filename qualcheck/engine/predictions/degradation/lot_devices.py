@@ -10,7 +10,7 @@ from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.predictions.degradation.projection import Projection
 from qualcheck.life.degradation.censoring import DRIFT_CONFIDENCE, Basis
 from qualcheck.life.degradation.column_arrays import first_of
-from qualcheck.life.degradation.diagnostics import cell_medians, retreat
+from qualcheck.life.degradation.diagnostics import at_ceiling, cell_medians, retreat
 from qualcheck.life.degradation.lot_readings import Brackets, LotReadings, packed
 from qualcheck.life.degradation.path_shapes import PLAIN, Scale
 from qualcheck.life.degradation.sudden_deaths import SuddenDeaths
@@ -24,6 +24,8 @@ _MOST_UNLIKE_DEVICES = 250
 _STILL = 0.1
 # A device read past its limit has jumped there, if its path had not come this share of the way.
 _ARRIVED = 0.8
+# For a device that is past its limit by the second half of the test.
+_LEAST_ROOM = 0.01
 
 
 @dataclass(frozen=True)
@@ -146,10 +148,23 @@ class LotDevices:
     @cached_property
     def _last_digit(self) -> float:
         """The least step between any two readings, in their own unit."""
-        values = np.unique(self.projection.paths.values[:, self.followed])
+        values = np.unique(self.projection.paths.values[:, self.counted])
         steps = np.diff(values)
         steps = steps[steps > 1e-9 * np.abs(values[1:])]
         return float(steps.min()) if steps.size else 0.0
+
+    @cached_property
+    @quietly()
+    def is_capped(self) -> Mask:
+        """Per device, whether it seems to have been read at the end of a meter's range, within its limit."""
+        values, found = self.projection.paths.values, np.zeros(len(self.direction), dtype=bool)
+        later = np.where(np.isfinite(values).cumsum(axis=0) > 1, values, np.nan)
+        for side, limit in zip((-1, 1), self.projection.limits, strict=True):
+            is_short = (
+                np.isfinite(limit) & (side * later < side * limit) & (side * later > side * self._first)
+            )
+            found |= (at_ceiling(side * later, self._last_digit) & is_short).any(axis=0)
+        return found
 
     @quietly()
     def unit(self, scale: Scale) -> Floats:
@@ -167,15 +182,24 @@ class LotDevices:
         return retreat(drift[:, self.followed], self.projection.lot.cells[self.followed])
 
     @quietly()
-    def readings(self, scale: Scale, mirrored: bool = False) -> tuple[LotReadings, float] | None:
+    def readings(
+        self, scale: Scale, mirrored: bool = False, late: bool = False
+    ) -> tuple[LotReadings, float] | None:
         """On a law's scale, and what that adds to the log-likelihood. None if the scale cannot hold them.
 
-        `mirrored` turns the `retreat` towards the limit, on the plain scale.
+        `mirrored` turns the `retreat` towards the limit, on the plain scale. `late` leaves out the first half
+        of each device's test, as far as three readings remain.
         """
         lot, values, devices = self.projection.lot, self.projection.paths.values, self.followed
-        unit = self.direction * self.unit(scale)
+        unit, is_read = self.direction * self.unit(scale), np.isfinite(values)
+        if late:
+            is_early = (lot.time < 0.45 * lot.time[-1]) & (is_read.cumsum(axis=0) <= is_read.sum(axis=0) - 3)
+            values = np.where(is_early, np.nan, values)
         drift = (scale.forward(values) / unit)[:, devices]
-        room = ((scale.forward(self._limit) - scale.forward(self._first)) / unit)[devices]
+        room = ((scale.forward(self._limit) - scale.forward(first_of(values, np.isfinite(values)))) / unit)[
+            devices
+        ]
+        room = np.where(room > 0, room, _LEAST_ROOM) if late else room
         if (np.isfinite(drift) != np.isfinite(values[:, devices])).any() or not np.isfinite(room).all():
             return None
         step = 1e-6 * np.abs(values) + 1e-12 * np.nanmax(np.abs(values))

@@ -13,6 +13,7 @@ from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.predictions.degradation.lot_devices import LotDevices
 from qualcheck.engine.predictions.degradation.projection import Projection
 from qualcheck.engine.predictions.obstacles import Obstacle
+from qualcheck.life.degradation import lot_departures
 from qualcheck.life.degradation.choice import unanchored
 from qualcheck.life.degradation.first_passage import MixedLives, PassageLives
 from qualcheck.life.degradation.gamma_process import GammaLikelihood
@@ -32,11 +33,16 @@ MISFIT_SIGNIFICANCE = 0.001
 # The same significance for one constant more. Such a law tells against a stated one if lives are shorter.
 _FAR_BETTER = 4.4
 _SHORTER = np.log(1.25)
-_OWN_SHAPES_SIGNIFICANCE = 0.02
 # Errors that make up less of the variance of the mean rate leave the noncentral-t bound as it is.
 _NEGLIGIBLE_SHARE = 0.03
 _FEWEST_PATHS = 3
 _RIVALS = ("power", "linear", "exponential", "logarithmic", "diffusion", "two_stage")
+
+OVERRATED_STRESS = Obstacle(
+    "The gentler cells drift clearly faster than the law of acceleration allows, so it would overstate the "
+    "life in service.",
+    "Please supply results at further levels of stress, nearer to service.",
+)
 
 Kept = TypeVar("Kept")
 
@@ -47,11 +53,13 @@ class PathLaw(NamedTuple):
     name: str
     given: float | None = None
     mirrored: bool = False
+    late: bool = False  # of the second half of the test
     gamma: bool = False  # the path grows as a gamma process
 
 
 # No law here has rates of both signs, and an improvement that runs out can hide a drift of its own size.
 _MIRRORED = PathLaw("linear", mirrored=True)
+_LATE = PathLaw("linear", late=True)
 _GAMMA = PathLaw("linear", gamma=True)
 
 
@@ -116,7 +124,7 @@ class WholeLot:
             likelihood = line and GammaLikelihood.instead_of(line)
             return fit_lot(likelihood, line.log_jacobian) if line and likelihood else None
         shape, devices = self.projection.law(law.name), self.devices
-        scaled = self._keep((shape.scale, law.mirrored), lambda: devices.readings(shape.scale, law.mirrored))
+        scaled = self._keep(view := (shape.scale, law.mirrored, law.late), lambda: devices.readings(*view))
         if scaled is None:
             return None
         readings, log_jacobian = scaled
@@ -137,6 +145,8 @@ class WholeLot:
         fit, shape = self.fit(law), self.projection.law(law.name)
         if law.gamma:
             return "gamma process"
+        if law.late:
+            return "straight line through the second half of the test"
         if fit is None or shape.clock.shape != "exponent":
             return shape.title + " with improvement counted as drift" * law.mirrored
         exponent = format_number(float(fit.likelihood.path.shape(fit.peak.shapes)[0]))
@@ -149,7 +159,23 @@ class WholeLot:
     @cached_property
     def laws(self) -> tuple[PathLaw, ...]:
         """Those that a bound must hold under. The first gives the estimate."""
-        return self._fitting + (_MIRRORED,) * (self.moves_away and not self.only)
+        if self.only:
+            return self.only
+        return (
+            self._fitting
+            + (_MIRRORED,) * self.moves_away
+            + (_LATE,) * (self.moves_away or self.has_late_paces)
+        )
+
+    @cached_property
+    def has_late_paces(self) -> bool:
+        """Whether a slowing that all devices share may hide a lasting drift that differs between them."""
+        is_open = self.projection.keys.path.law in ("auto", "two_stage") and not self.only
+        if not is_open or self._are_too_few or self._has_no_error or not self._fitting:
+            return False
+        fit = self.fit(self._fitting[0])
+        is_straight = any(law.name == "linear" for law in self._fitting)
+        return fit is not None and not is_straight and lot_departures.has_own_late_paces(fit)
 
     @cached_property
     def moves_away(self) -> bool:
@@ -233,14 +259,41 @@ class WholeLot:
         """Whether the readings depart from every one of the `laws` by more than the errors explain."""
         if self._are_too_few or self._has_no_error:
             return False
-        laws = filter(self._is_stated, self.laws) if self.has_better_law else self.laws
-        fits = [fit for law in laws if not law.mirrored and (fit := self.fit(law))]
+        # No law follows a lot that settles away from its limit. One that then stays put needs none.
+        if _MIRRORED in self.laws and (late := self.fit(_LATE)) and late.draws and not late.shows_drift:
+            return False
+        laws = filter(self._is_stated, self._fitting) if self.has_better_law else self._fitting
+        fits = [fit for law in laws if not (law.mirrored or law.late) and (fit := self.fit(law))]
         return bool(fits) and all(
             fit.p_of_misfit < MISFIT_SIGNIFICANCE or self._is_outdone(fit) for fit in fits
         )
 
+    def doubts(self) -> Iterator[Obstacle]:
+        """What stops a pass, whatever the bound."""
+        if self.misfits:
+            yield self._misfit
+        fit = None if self._are_too_few or self._has_no_error or not self.laws else self.fit(self.laws[0])
+        if fit is None:
+            return
+        lot, is_runaway = self.projection.lot, np.zeros(len(self.projection.lot.cells), dtype=bool)
+        is_runaway[self.devices.followed] = lot_departures.runaways(fit, any(law.gamma for law in self.laws))
+        if names := lot.names_of(is_runaway & ~lot.fates.worn):
+            yield Obstacle(
+                f"The drift of {listing(names)} takes off at the end of the test, so its path is unknown.",
+                f"Please continue the test and read {listing(names, most=40)} again.",
+            )
+        if self._overrates_stress:
+            yield OVERRATED_STRESS
+
     @property
-    def misfit(self) -> Obstacle:
+    def _overrates_stress(self) -> bool:
+        laws = tuple(dict.fromkeys(self.only[:1] or (self.laws[0], self.stated)))
+        fits = [fit for law in laws if (fit := self.fit(law))]
+        key = ("stress", laws, self.distribution.name, self.spread)
+        return not self.imagined and self._keep(key, lambda: lot_departures.overrates_stress(fits))
+
+    @property
+    def _misfit(self) -> Obstacle:
         is_automatic = self.projection.keys.path.law == "auto" and not self.only
         law = "every path law that was tried" if is_automatic else f"the {self.describe(self.laws[0])}"
         return Obstacle(
@@ -274,7 +327,7 @@ class WholeLot:
     def has_own_shapes(self) -> bool:
         """Whether the devices' paths differ in shape, which the model takes them not to."""
         fit = self.fit(self.laws[0])
-        return fit is not None and fit.p_of_own_shapes < _OWN_SHAPES_SIGNIFICANCE
+        return fit is not None and lot_departures.has_own_shapes(fit)
 
     @property
     def assumption(self) -> str:

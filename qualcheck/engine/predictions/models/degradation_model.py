@@ -6,13 +6,15 @@ from typing import Self
 
 import numpy as np
 
+from qualcheck.core.arrays import Indices
 from qualcheck.core.data_classes import dataclass, fields, replace
+from qualcheck.core.formatting import listing
 from qualcheck.core.units import CYCLES, Unit
 from qualcheck.engine.accounting import has_random_prediction
 from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.predictions.degradation.lot_devices import LotDevices
 from qualcheck.engine.predictions.degradation.path_lives import reduce_paths
-from qualcheck.engine.predictions.degradation.whole_lot import PathLaw, WholeLot
+from qualcheck.engine.predictions.degradation.whole_lot import OVERRATED_STRESS, PathLaw, WholeLot
 from qualcheck.engine.predictions.forecast import Asked, Inquiry
 from qualcheck.engine.predictions.life_fitting import fit_sample, forecast_lives
 from qualcheck.engine.predictions.models.lifetimes_model import DistributionForecast
@@ -21,7 +23,10 @@ from qualcheck.engine.predictions.samples import question_ledgers
 from qualcheck.engine.predictions.sources import Sample, Source
 from qualcheck.engine.predictions.validity_checks import run_check
 from qualcheck.life.bounds import Bound, Method
+from qualcheck.life.data import log_factor
 from qualcheck.life.degradation.two_populations import TwoPopulations
+from qualcheck.life.fitting import Fit
+from qualcheck.life.likelihood_ratio_tests import law_against_cells
 from qualcheck.spec.predictions import DegradationPrediction
 
 WHOLE_LOT = "whole lot"
@@ -42,6 +47,9 @@ _BETTER_LAW = "Another path law fits the readings better than the stated one. Th
 _TWO_POPULATIONS = (
     "The bound also holds if the devices are a fast and a slow population, as their rates suggest."
 )
+_LATE_PACES = (
+    "The devices part from the common shape late in the test. The bound holds if each keeps its last pace."
+)
 _DEATHS = (
     "Devices failed with no drift that leads there. The bound also holds with such failures as a cause of "
     "their own."
@@ -55,9 +63,8 @@ _WEAK_DEVICES = Obstacle(
     "Please explain the shortest lives, and supply the readings of all devices at further read points.",
 )
 _EARLY_LIVES = Obstacle(
-    "The shortest lives do not suit the lognormal distribution: a Weibull one fits clearly better.",
-    "Please explain the shortest lives, so that a distribution, a weak population or a rate of random "
-    "failures can be agreed.",
+    "The shortest lives do not suit the distribution of the others, and may have another cause.",
+    "Please explain the shortest lives, and continue the test of those devices.",
 )
 _UNCERTAIN_SHAPE = Obstacle(
     "The shape of the path is taken from the readings, and they give no bound on its error.",
@@ -112,13 +119,13 @@ class DegradationForecast(DistributionForecast):
             whole = replace(whole, distribution=fit.distribution, spread=fit.model.spread)
         whole = replace(whole, is_mixed=fit.model.population != "single")
         two_steps = replace(self, remarks=self.remarks.copy())
-        if whole.misfits:
-            two_steps.remarks.doubts.append(whole.misfit)
+        two_steps.remarks.doubts.extend(whole.doubts())
         is_lognormal = is_covered and fit.distribution.name == "lognormal"
         if is_lognormal and run_check(self, "distribution_misfit").holds is False:
             two_steps.remarks.doubts.append(_EARLY_LIVES)
         if whole.is_exact or whole.hindrance:
-            two_steps.remarks.doubts.extend(self._doubts_on_one_population(whole))
+            doubts = two_steps.remarks.doubts
+            doubts += [each for each in self._doubts_on_lives(whole) if each not in doubts]
         if whole.is_exact:
             return two_steps
         if whole.hindrance:
@@ -141,7 +148,7 @@ class DegradationForecast(DistributionForecast):
             return replace(found, also=self if has_lives else None, note=_MOVES_AWAY)
         return found
 
-    def _doubts_on_one_population(self, whole: WholeLot) -> Iterator[Obstacle]:
+    def _doubts_on_lives(self, whole: WholeLot) -> Iterator[Obstacle]:
         """Where the model of the whole lot does not allow for them."""
         fit = self.fit
         if fit is None or fit.peak is None or whole.is_mixed:
@@ -154,6 +161,8 @@ class DegradationForecast(DistributionForecast):
             found = TwoPopulations.of(log_rates, np.zeros(len(log_rates)))
             if found and found.are_shown and found.fast_share < 0.5:
                 yield _WEAK_DEVICES
+            if self.pooled and _gentlest_falls_short(fit, self.pooled.cell):
+                yield OVERRATED_STRESS
 
     def _by_own_shapes(self, whole: WholeLot) -> Self:
         projection = whole.projection
@@ -209,10 +218,20 @@ class WholeLotForecast(DegradationForecast):
         whole = self.whole
         if whole.has_better_law:
             yield _BETTER_LAW
+        if whole.has_late_paces:
+            yield _LATE_PACES
         if not whole.is_mixed and any(map(whole.has_two_populations, whole.laws)):
             yield _TWO_POPULATIONS
         if whole.devices.has_died.any():
             yield _DEATHS
+
+
+def _gentlest_falls_short(fit: Fit, cells: Indices) -> bool:
+    factors = log_factor(fit.lives.covariates, fit.lives.offset, fit.estimate.slopes)
+    test = law_against_cells(fit, cells) if np.ptp(factors) > 0 else None
+    return (
+        test is not None and test.p_value < 0.02 and test.estimates.get(int(cells[factors.argmax()]), 0) < 0
+    )
 
 
 def _sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Sample:
@@ -243,6 +262,12 @@ def _sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Sam
         Source(case.runs[test], table, float(tables[test].time.max())) for test, table in paths.tables.items()
     ]
     whole = WholeLot(LotDevices(paths.projection, acceleration)) if paths.projection else None
+    if whole and (names := whole.projection.lot.names_of(whole.devices.is_capped)):
+        remarks.doubt(
+            f"The furthest readings, of {listing(names)}, are all the same figure. That may be the end of "
+            "the meter's range, which would hide their drift.",
+            f"Please read {listing(names, most=40)} again in a wider range.",
+        )
     return Sample(tuple(sources), remarks, paths, whole)
 
 

@@ -420,3 +420,56 @@ def test_readings_that_never_change_show_no_noise_to_bound_a_drift_by(judged, pa
     flat = {name: [20] * 10 for name in "ABCDE"}
     for devices in (flat, flat | {"X": [20, 21, 20, 21, 20, 21, "OPEN"]}):
         assert judged(devices, life(50_000), keys=f"path: {path}")["main"]["verdict"] != "pass"
+
+
+@pytest.mark.parametrize(
+    ("paces", "energy", "verdict"),
+    [
+        ((1, 3.28, 9.55), "0.7 eV", "pass"),
+        ((1, 3.28, 9.55), "0.4 eV", "pass"),
+        ((1, 3.28, 9.55), "1 eV", "inconclusive"),
+        ((1, 3.28, 9.55), "fit", "pass"),
+        ((1, 2, 9.55), "fit", "inconclusive"),
+        ((1, 5, 9.55), "fit", "pass"),
+    ],
+)
+def test_a_law_of_acceleration_that_the_gentle_cells_refute_stops_a_pass(judged, paces, energy, verdict):
+    """By Arrhenius, 0.7 eV gives 3.32 and 9.8 from 85 °C to 105 and 125 °C."""
+    cells = zip((85, 105, 125), paces, strict=True)
+    devices = {f"{t}-{n}": row for t, x in cells for n, row in lot(x * AGE / 2, 0.03, 0, 8, 0.15, t).items()}
+    found = judged(
+        devices,
+        columns={"temperature (°C)": lambda name, _: name.split("-")[0]},
+        use="life: 1 year, temperature: 55 °C",
+        keys=f"path: linear, acceleration: {{temperature: {{law: arrhenius, activation_energy: {energy}}}}}",
+    )["main"]
+    assert found["verdict"] == verdict
+    assert ("faster than the law of acceleration allows" in found["message"]) == (verdict != "pass")
+
+
+def test_a_common_settling_does_not_hide_rates_that_differ(judged):
+    """All settle by 2 mA. The other 8 mA last 400 000 h at the median, with a σ of 0.8."""
+    devices = {name: row - 2 * np.expm1(-AGE / 0.12) for name, row in lot(0.1 * AGE, 0.02, sigma=0.8).items()}
+    found = judged(devices, keys="")
+    assert found["main"]["value"] < 400_000 * np.exp(0.8 * stats.norm.ppf(0.01))
+    assert "keeps its last pace" in found["codes"]["bound_method"]
+
+
+@pytest.mark.parametrize(("rise", "verdict"), [(0.1, "pass"), (0.6, "inconclusive")])
+def test_a_device_that_takes_off_at_the_end_stops_a_pass(judged, rise, verdict):
+    devices = lot(noise=0.05)
+    devices["D8"][-1] += rise
+    found = judged(devices)["main"]
+    assert (found["verdict"], "D8 takes off" in found["message"]) == (verdict, verdict != "pass")
+
+
+@pytest.mark.parametrize(("ceiling", "verdict"), [(21.3, "inconclusive"), (25, "pass")])
+def test_readings_at_the_end_of_a_meters_range_stop_any_pass(judged, ceiling, verdict):
+    devices = {name: np.minimum(row, ceiling).round(3) for name, row in lot(noise=0.05).items()}
+    found = judged(devices, "life: {min: 1 h}, confidence: none")["main"]
+    assert (found["verdict"], "meter's range" in found["message"]) == (verdict, verdict != "pass")
+
+
+def test_a_lot_that_settles_away_from_its_limit_and_stays_there_can_pass(judged):
+    settled = lot(0.3 * np.expm1(-AGE / 0.03), noise=0.01)
+    assert judged(settled, life(20_000), keys="")["main"]["verdict"] == "pass"

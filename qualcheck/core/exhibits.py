@@ -151,7 +151,10 @@ class Rule:
 
 @dataclass(frozen=True)
 class Chart:
-    """One that shows a `finding` says what share of its allowance is `used`. With room left, it is small."""
+    """One that shows a `finding` says what share of its allowance is `used`. With room left, it is small.
+
+    One that is never to be small says that it uses an infinite share.
+    """
 
     title: str
     x: Axis

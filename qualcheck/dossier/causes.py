@@ -108,8 +108,7 @@ def _cause(findings: list[Finding], record: Record, outline: Outline) -> Cause:
     first, *others = sorted(findings, key=lambda each: (_rule(each) == "sample", not each.failed_devices))
     # A count that only follows from another finding needs no mention.
     besides = [each for each in others if _rule(each) != "sample"]
-    is_whole_test = besides or _rule(first) == "sample" or (others and _is_of_failed_devices(first))
-    title = outline.group_title(first) if is_whole_test else outline.full_title(first)
+    title = outline.group_title(first) if besides or _rule(first) == "sample" else outline.full_title(first)
     tests = list(dict.fromkeys(map(outline.group_title, findings)))
     if _lacks_evidence(first):
         title = f"No evidence for {count_of(len(tests), 'test')}"
@@ -119,7 +118,7 @@ def _cause(findings: list[Finding], record: Record, outline: Outline) -> Cause:
         text = f"{listing(tests, _MOST_TESTS_NAMED)}."
     elif first.id.startswith("claims."):
         text = with_cautions(first, record)
-    elif others and _is_of_failed_devices(first):
+    elif besides and _is_of_failed_devices(first):
         text = " ".join(_failed_devices(findings, outline))
     else:
         text = first.message + _likewise("This also bears on", besides, outline)
@@ -158,7 +157,8 @@ def asked_of_supplier(record: Record, outline: Outline) -> dict[str, list[str]]:
         ids = [each.id for each in cause.findings]
         if cause.is_of_devices:
             names = list(dict.fromkeys(name for each in cause.findings for name in each.failed_devices))
-            devices = listing(names, _MOST_NAMED) or "the devices that failed"
+            named = f"device{'s' * (len(names) > 1)} {listing(names, _MOST_NAMED)}"
+            devices = named if names else "the devices that failed"
             test = outline.group_title(cause.findings[0])
             asked[
                 f"{test}: send a failure analysis of {devices}, with its cause and your corrective action."

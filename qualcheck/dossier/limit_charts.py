@@ -28,7 +28,9 @@ def explaining_chart(record: Record, outline: Outline) -> Chart | None:
 
     def charts(verdict: Verdict) -> Iterator[Chart]:
         for finding in with_verdict(record, verdict):
-            own = [each for each in drawn.get(finding.id, []) if not math.isnan(each.used)]
+            # A criterion's chart serves its further findings too, such as that on its Cpk.
+            names = [finding.id, *[finding.id.rpartition(".")[0]] * (".criteria." in finding.id)]
+            own = [each for name in names for each in drawn.get(name, []) if not math.isnan(each.used)]
             if chart := max(own, key=lambda each: each.used, default=None):
                 yield replace(chart, title=outline.full_title(finding))
             elif has_figures(finding) and finding.limit:

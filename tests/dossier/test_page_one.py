@@ -73,7 +73,9 @@ def test_a_test_has_its_row_and_the_lots_are_those_of_the_table(lot):
 
 def test_the_letter_states_the_failure_and_asks_for_its_cause(lot):
     letter = words(dossier(lot("7,125"))).rpartition("Letter to the supplier")[2]
-    assert all(each in letter for each in ("is not met", "1 of 6 devices failed (D6)", "analysis of D6"))
+    assert all(
+        each in letter for each in ("is not met", "1 of 6 devices failed (D6)", "analysis of device D6")
+    )
 
 
 def test_a_pass_has_no_letter_and_no_negative_margin(lot):

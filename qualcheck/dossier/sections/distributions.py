@@ -90,7 +90,8 @@ def _histogram(distribution: Distribution, lot: LotFigures) -> Chart:
     if outliers := int(((lot.values < fences[0]) | (lot.values > fences[1])).sum()) if fences else 0:
         caption += f" {count_of(outliers, 'outlier')}."
     title = f"Distribution of {distribution.title}"
-    return Chart(title, Axis(_label(distribution)), Axis("Devices (count)"), series, rules, caption)
+    axes = Axis(_label(distribution)), Axis("Devices (count)")
+    return Chart(title, *axes, series, rules, caption, finding=distribution.id, used=math.inf)
 
 
 def _table(distribution: Distribution, named: Sequence[tuple[str, LotFigures]]) -> Table:

@@ -13,47 +13,30 @@ _OF_A_COLUMN = "Column "
 
 
 def how_tables_were_read(record: Record) -> Iterator[Table]:
-    """A row for each table, with what all have in common said once. Then a row for each heading."""
-    tables = record.tables
-    others = [
-        [
-            f"{label}: {text}"
-            for label, text in each.facts
-            if label not in _OWN_COLUMNS and not label.startswith(_OF_A_COLUMN)
-        ]
-        for each in tables
-    ]
-    common = [each for each in others[0] if all(each in own for own in others)] if len(tables) > 1 else []
+    """A row for each table, then for each heading, then for all else. What files share is said once."""
     rows = [
-        (
-            table.file,
-            _test_title(table, record),
-            *(dict(table.facts).get(label, "–") for label in _OWN_COLUMNS),
-            "; ".join(each for each in own if each not in common),
-        )
-        for table, own in zip(tables, others, strict=True)
+        (each.file, _test_title(each, record), *(dict(each.facts).get(label, "–") for label in _OWN_COLUMNS))
+        for each in record.tables
     ]
-    note = f"In all of them: {'; '.join(common)}." if common else ""
-    read = Table.of_rows("How the tables were read", ("File", "For", *_OWN_COLUMNS, "Layout"), rows, note)
-    yield replace(read, columns=[each for each in read.columns if set(each.values) - {"", "–"}])
-    yield _headings(tables)
-
-
-def _headings(tables: tuple[TableReading, ...]) -> Table:
-    files: dict[tuple[str, str], list[str]] = {}
-    for table in tables:
+    read = Table.of_rows("How the tables were read", ("File", "For", *_OWN_COLUMNS), rows)
+    yield replace(read, columns=[each for each in read.columns if set(each.values) != {"–"}])
+    files: dict[tuple[str, str], dict[str, None]] = {}
+    for table in record.tables:
         for label, text in table.facts:
-            if label.startswith(_OF_A_COLUMN):
-                files.setdefault((label.removeprefix(_OF_A_COLUMN), text), []).append(table.file)
-    rows = sorted(files, key=lambda row: _says_so_itself(*row))
-    shown = [(*row, listing(list(dict.fromkeys(files[row])), 4)) for row in rows]
-    taken = Table.of_rows("What each column was taken for", ("Heading", "Taken for", "In"), shown)
-    return replace(taken, leading=sum(not _says_so_itself(*row) for row in rows))
+            if label not in _OWN_COLUMNS:
+                files.setdefault((label, text), {})[table.file] = None
+    count = len({each.file for each in record.tables})
+    facts = [
+        (*fact, "all" if len(files[fact]) == count > 1 else listing(list(files[fact]), 4))
+        for fact in sorted(files, key=lambda fact: _says_so_itself(*fact))
+    ]
+    taken = Table.of_rows("What was made of their contents", ("Item", "Taken as", "In"), facts)
+    yield replace(taken, leading=sum(not _says_so_itself(*fact) for fact in files))
 
 
 def _says_so_itself(heading: str, meaning: str) -> bool:
     words, meant = (set(re.findall(r"[^\W_]+", each.casefold())) for each in (heading, meaning))
-    return meant <= words | {"in"}
+    return heading.startswith(_OF_A_COLUMN) and meant <= words | {"in"}
 
 
 def _test_title(table: TableReading, record: Record) -> str:

@@ -195,7 +195,8 @@ def _unnamed_part(reports: Sequence[Report], part: str) -> Iterator[Caution]:
 
 def _cautions(report: Report, table: TableReading) -> Iterator[Caution]:
     left_out = {row.at for row, _ in report.left_out}
-    stray = {row.name: row for row in table.rows if not row.test and row.name and row.at not in left_out}
+    idle = left_out | {row.at for row in report.rows if row.is_total or row.is_text}
+    stray = {row.name: row for row in table.rows if not row.test and row.name and row.at not in idle}
     for row in (each for each in stray.values() if each.proposed):
         test = row.proposed.partition(".")[2]
         message = (

@@ -20,6 +20,9 @@ def report(prose="", remark="", mark=""):
         "Date: 2026-03-14",
         "Prepared by A. Example, reliability engineer",
         "Page 1 of 3",
+        "Lot|Wafer fab|Assembly site|Date code\nLot 1|Dresden|Penang|2611",
+        "EX-100 Synchronous Buck Converter",
+        "2 Introduction",
         "The EX-100 is a synchronous buck converter for automotive applications.",
         "All tests were performed according to JEDEC standards.",
         "The product meets the requirements of AEC-Q100 Rev. H grade 1.",
@@ -60,6 +63,14 @@ def test_routine_prose_changes_nothing(verdict, text):
         "Temperature below spec.",
         "Note: see the 8D report",
         "Hours are calculated.",
+        "Results Are Projections",
+        "Lot C|Under Evaluation",
+        "Yield|99.6%",
+        "Number of lots: 1",
+        "Duration: 500 h",
+        "Temperatures in °F",
+        "All lots were from the assembly lot A.",
+        "To Do",
     ],
 )
 def test_other_prose_stops_the_pass(verdict, text):
@@ -88,7 +99,7 @@ def test_a_remark_and_a_footnote_are_held_alike(verdict, text, expected):
     assert verdict(report(f"(1) {text}", mark=" (1)")) == expected
 
 
-@pytest.mark.parametrize("mark", ["*", " **", "¹", " (2)", " [a]", "†", " Note 3"])
+@pytest.mark.parametrize("mark", ["*", " **", "¹", " (2)", " [a]", "†", "a", " Note 3"])
 def test_a_mark_without_its_footnote_stops_the_pass(audit, mark):
     result = audit(report(mark=mark))
     assert "was not found" in result.findings["tests.htol.ledger"].message

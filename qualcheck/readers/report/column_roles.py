@@ -69,7 +69,7 @@ _OF_RESULTS = any_of(
 _KNOWN: list[tuple[Holds, str, str]] = [
     (
         Holds.PAPERWORK,
-        "interim, equiv(?:alent)?, fits?, mt[tb]f, af, acceleration, activation, cpk, ppm",
+        "interim, equiv(?:alent)?, fits?, mt[tb]f, af, acceleration, activation, cpk",
         r"\S+",
     ),
     (Holds.DEVICE_HOURS, "(?:device|unit|dev|component)[ -]?(?:hours|hrs|h)", "total, k, cumulative"),
@@ -136,6 +136,10 @@ def meaning_of(heading: str) -> Meaning:
         return stress
     if re.match(r"(?:comment|remark|note)s?\b", text):
         return Meaning(Holds.REMARK)
+    if re.search(r"\b(?:me[e]?ts?|found)\b", text) and _PLAN.search(text):
+        return Meaning(Holds.REMARK)
+    if least := re.fullmatch(r"min(?:imum|\.)? (hours|cycles|duration)", text):
+        return meaning_of(least[1])
     if _PLAN.search(text):
         return Meaning(Holds.UNKNOWN if re.search("date|complet|finish", text) else Holds.PLAN)
     words = _words(text)

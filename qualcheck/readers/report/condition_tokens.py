@@ -78,7 +78,7 @@ _LABELS = {
     "case_temperature": rf"t_?case|t_?c(?= ?[=≥])|case(?: {_TEMP})?",
     "solder_temperature": rf"t_?(?:sp|solder)|t_?s(?= ?[=≥])|solder(?: point)? {_TEMP}|solder point",
     "corner_pin_voltage": r"corner(?: pins?)?",
-    "end": r"t_?(?:min|max|low|high|hot|cold)|(?:cold|hot|low|high)(?= ?[=:])",
+    "end": r"t_?(?:min|max|low|high|hot|cold)|(?:low|high)(?= ?[=:])|(?:cold|hot|room)(?= ?[=:(]? ?[-+]?\d)",
     "temperature": rf"t ?_?\(?(?:a|amb|stg)\)?|ambient(?: {_TEMP})?|{_TEMP}(?! ?cyc)",
     "humidity": r"r\.?h\.?|(?:relative )?humidity",
     "psig": "psig",

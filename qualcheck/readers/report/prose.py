@@ -41,6 +41,7 @@ _HARMLESS = re.compile(
         r"\bthe (?:above|below)\b",
         r"\bcarried out, \bnon-? ?consecutive, \brandomly selected, \bdifferent (?=(?:\w+ )?lots)",
         r"\b(?:data )?displayed as: number of lots / total sample size / total failed",
+        r"\bbased on the (?:above )?(?:test )?results(?: above)?, \b(?:synthetic|fictional) example",
         r"\bsimulation (?=tests), ^(?:none|nil|n/?a|no)\.?$",
         r"\bpage \d+(?: ?(?:of|/) ?\d+)?, \(?\bcont(?:inued|'d|d)?\b\.?\)?",
         r"\b\d{4}-\d\d(?:-\d\d)?\b, \b\d\d?[./]\d\d?[./](?:19|20)\d\d\b",
@@ -56,9 +57,12 @@ _PAIR = re.compile(r"(?<![\w./-])\d+ ?(?:/|of|out of) ?\d+(?![\w/.-]*\w)")
 _DEVICES = r"(?:\w+ )?(?:devices?|units?|parts?|samples?|pcs)\b(?! ?(?:per|/|each|from each))"
 _OF_RATES = re.compile(r"\b(?:fit|mt[tb]f|activation|confidence|operating (?:temperature )?range|grade)\b")
 _AT_ROOM = re.compile(
-    r"\b(?:stress\w*|run|performed|conducted|operat\w+|biased)(?: \w+)? (?:at|in) (?:room|ambient|cold)"
+    r"(?<!after )(?<!post.)(?<!electrical test was )(?<!electrical test )\b(?:stress\w*|run|performed|"
+    r"conducted|operat\w+|biased)(?: \w+)? (?:at|in) (?:room|ambient|cold)"
 )
 _UNDER_WAY = re.compile(r"\b(?:on|in|at) (?:the )?(?:test|stress|process|lab\w*)\W*$|^(?:testing|run)\W*$")
+_VERB = re.compile(r"\b(?:is|are|was|were|has|have)\b")
+_ONE_LOT = re.compile(r"\b(?:from|of) (?:a|an|the|this) (?:\w+ ){0,2}lot\b")
 _NOT_KNOWN = Admission(UNKNOWN, is_of_failure=False)
 _SENTENCES = re.compile(r"(?<=[\w)%]{2}[.!?])(?<![Nn]o\.)(?<![Rr]ev\.)(?<!Inc\.)(?<!Ltd\.)\s+(?=[A-Z])")
 
@@ -112,7 +116,7 @@ def doubt_in_remark(
     """A remark is harmless if each word is routine or among `names`, and each figure among `figures`."""
     plain = _plain(text)
     allowed = known.OF_REMARKS.union(names, known.OF_RATES if _OF_RATES.search(plain) else ())
-    is_routine = allowed.issuperset(_words(plain)) and not _AT_ROOM.search(plain)
+    is_routine = allowed.issuperset(_words(plain)) and not (_AT_ROOM.search(plain) or _ONE_LOT.search(plain))
     stated = figures_in(re.sub(r"\b(?:[a-z]+-?\d[\w-]*|msl ?\d|260 ?°?c)", " ", plain))
     agrees = stated <= {*figures, *(("", value) for _, value in figures)} or _OF_RATES.search(plain)
     if (
@@ -129,37 +133,55 @@ def _is_unclean(pair: str) -> bool:
     return all(map(int, re.findall(r"\d+", pair)))
 
 
-def doubt_in_prose(text: str, figures: Collection[Figure], names: Collection[str]) -> Admission | None:
-    """As a remark, but a title, a labelled value or a sentence on another topic may have any other words."""
-    if (doubt := doubt_in_remark(text, figures, names)) is None:
-        words = _words(_plain(text))
-        is_of_plan = len(words) < 6 and {"requirement", "requirements", "criteria"} & set(words)
-        return Admission("a plan", is_of_failure=False) if is_of_plan else None
+def is_label(text: str) -> bool:
+    """Whether it names a particular of the part or the paperwork, such as 'Wafer fab'."""
+    words = set(re.findall(r"[^\W\d_]+", text.casefold()))
+    is_counted = re.search(r"(?i)\b(?:number|no\.?) of|\blots\b", text)
+    return bool(words & known.LABELS) and words <= known.LABELS | known.BESIDE_LABELS and not is_counted
+
+
+def doubt_in_prose(
+    text: str, figures: Collection[Figure], names: Collection[str], *, is_labelled: bool = False
+) -> Admission | None:
+    """As a remark. But labelled values, names and text on other topics may have any word that is no warning.
+
+    `names` are the words of the tests that it names. It `is_labelled` by the headings above it.
+    """
     plain = _plain(text)
     words = _words(plain)
-    label = re.match(r"([^:|]{1,40})[:|]", plain)
-    pairs = [each for each in _PAIR.findall(plain) if _is_unclean(each)]
-    is_admitted = admission_in(plain, Scope.FILE)
-    if (
-        is_admitted
-        or pairs
-        or known.RESERVED & set(words)
-        or (label and known.OUTCOME_LABELS & set(_words(label[1])))
-    ):
+    if (doubt := doubt_in_remark(text, figures, names)) is None:
+        is_of_plan = len(words) < 6 and {"requirement", "requirements", "criteria"} & set(words)
+        return Admission("a plan", is_of_failure=False) if is_of_plan else None
+    is_warned = admission_in(plain, Scope.FILE) or known.RESERVED & set(words)
+    if is_warned or any(map(_is_unclean, _PAIR.findall(plain))):
         return doubt
-    is_about_tests = bool(names or known.SUBJECTS & set(words))
-    has_levels = any(each.name in ("temperature", "hours", "cycles", "humidity") for each in tokens_of(plain))
-    if is_about_tests and (has_levels or names or re.search(rf"\b\d+ {_DEVICES}", plain)):
+    pieces = [each.strip() for each in re.split(r":(?: \|)?(?= )|\|", text) if each.strip()]
+    labels = [each for each in pieces if is_label(each)]
+    if is_labelled or (len(pieces) > 1 and is_label(pieces[0]) and 2 * len(labels) + 1 >= len(pieces)):
+        values = _words(_plain(" ".join(each for each in pieces if each not in labels)))
+        measures = {"hours", "cycles", *["temperature"] * ("lot" in words)}
+        has_level = any(measure in measures for measure, _ in figures_in(plain))
+        return (
+            doubt if has_level or (known.SUBJECTS - {"lot", "voltage", "temperature"}) & set(values) else None
+        )
+    if names or _PAIR.search(plain):
         return doubt
     unknown = [word for word in words if word not in known.OF_REMARKS]
-    # Unknown words that are capitalised in the text are names of firms, people and places.
-    ordinary = [
-        word for word in unknown if not word.isascii() or re.search(rf"(?<!\w){re.escape(word)}(?!\w)", text)
-    ]
-    is_shouted = text.isupper() and len(unknown) > 3
-    if not ordinary and not is_shouted:
+    has_figures = bool(figures_in(re.sub(r"\b[a-z]+-?\d[\w-]*", " ", plain)))
+    # In a title, the capitalised words that are not known name a firm or a product.
+    is_named = all(
+        word.isascii() and not re.search(rf"(?<!\w){re.escape(word)}(?!\w)", text) for word in unknown
+    )
+    is_title = is_named and known.OF_TITLES & set(words) and len(unknown) <= 6 and not _VERB.search(plain)
+    if is_title and not has_figures and not (known.SUBJECTS - known.OF_TITLES) & set(words):
         return None
-    is_value = label and len(ordinary) <= 4 and not known.SUBJECTS & set(_words(plain[label.end() :]))
-    is_other_topic = known.OTHER_TOPICS & set(words) or re.search(r"\bis an? |[©@]", plain)
-    is_title = len(words) <= 4 and not text.endswith(".") and all(word.isascii() for word in words)
-    return None if is_value or (not is_about_tests and (is_other_topic or is_title)) else doubt
+    if known.SUBJECTS & set(words) - {"voltage", "temperature"}:
+        return doubt
+    is_other_topic = known.OTHER_TOPICS & set(words) or re.search(r"\b(?:is|are) an? |©|\w@\w", plain)
+    is_numbered = not unknown and (not has_figures or re.fullmatch(r"\W*\d+\W*\D*", plain))
+    is_of_product = is_named and re.match(_PART, text) and not _VERB.search(plain)
+    return (
+        None
+        if is_other_topic or is_of_product or (is_numbered and not known.SUBJECTS & set(words))
+        else doubt
+    )

@@ -18,6 +18,7 @@ from qualcheck.readers.remarks import Scope, admission_in, heads_failures
 from qualcheck.readers.report.column_roles import Holds, meaning_of
 from qualcheck.readers.report.condition_grammar import Conditions, read_conditions
 from qualcheck.readers.report.footnotes import without_marks
+from qualcheck.readers.report.prose import is_label
 from qualcheck.readers.report.result_grammar import (
     AmbiguousError,
     Counted,
@@ -65,6 +66,13 @@ class Row:
     doubts: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
     faults: tuple[Problem, ...] = ()
+
+    @property
+    def is_text(self) -> bool:
+        """Whether it only stands in the table's columns, as a labelled value or a note below it does."""
+        has_counts = any(each.text and each.role in (Holds.COUNTS, Holds.PLAN) for each in self.cells)
+        is_of_a_test = has_counts and self.name and not is_label(self.name)
+        return not (self.test or self.samples or self.faults or is_of_a_test)
 
     @property
     def failures(self) -> int:
@@ -251,7 +259,13 @@ class _RowReader:
                 if is_pair
                 else without_marks(text)
             )
-            self.texts[column] = plain
+            if (
+                column.meaning.order != (Counted.LOTS,)
+                and column.meaning.holds is Holds.COUNTS
+                and (letter := re.search(r"(?<=\d) ?([a-e])$", plain))
+            ):
+                plain, own = plain[: letter.start()], [*own, letter[1]]
+            self.texts[column] = re.sub(r"^(\d+)[.,]0$", r"\1", plain)
             marks += [*own, *column.marks]
         return tuple(dict.fromkeys(marks))
 
@@ -384,7 +398,9 @@ class _RowReader:
             ):
                 yield replace(sample, lot=re.sub(r"(?i)^lot\W*", "", lots[0]))
             else:
-                self.doubts += ["It names fewer lots than it counts."] * (1 < len(lots) < sample.lots)
+                is_numbered = _NUMBER_OF_LOTS.fullmatch(text) and text.startswith(str(sample.lots))
+                is_fewer = len(lots) < sample.lots and not is_numbered
+                self.doubts += ["It names fewer lots than it counts."] * is_fewer
                 yield replace(sample, lots=sample.lots or len(lots))
 
     def _question_method(self, test: str) -> None:
@@ -422,9 +438,7 @@ class _RowReader:
             elif holds is Holds.REMARK or (holds in (Holds.START, Holds.END) and not _days_of(text)):
                 self.remarks.append((at, text))
             elif holds is Holds.PLAN:
-                self.remarks += [(at, text)] * bool(
-                    re.fullmatch(r"(?i)fail(?:ed)?|reject(?:ed)?|ng|no", text)
-                )
+                self.remarks += [(at, text)] * bool(re.fullmatch(r"(?i)fail(?:ed)?|rej\w*|ng|no|[fnr]", text))
             elif holds is not Holds.UNKNOWN and (admission_in(text, Scope.GROUP) or len(text.split()) > 6):
                 self.remarks.append((at, text))
 

@@ -118,7 +118,9 @@ def read_result(text: str, order: Order = (), likely: Order = (), *, has_bracket
             shared += _counts(figures, (Counted.TESTED,)).items()
         elif is_part and figures[0].noun:  # '2 pcs' are what the heading counts
             found.append((group.lot, _counts([figures[0]._replace(noun=None)], order)))
-        elif group.is_bracketed and not has_brackets:  # 45(0) is a plan: the sample, and the failures allowed
+        elif plain[0] == "(" or (
+            group.is_bracketed and not has_brackets
+        ):  # 45(0) is a plan: the sample, and the failures allowed
             return Result(rest=text, is_broken=True)
         elif len(order) == 1 and len(figures) > 2 and not any(each.noun or each.lots for each in figures):
             found += [("", {order[0]: each.number}) for each in figures]

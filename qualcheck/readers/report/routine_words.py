@@ -18,11 +18,13 @@ _OF_METHODS = (
     "inspection"
 )
 _OF_TESTS = (
-    "high temperature temp operating operation op life lifetime storage bake cycling cycle cycles thermal "
+    "high temperature temp operating operation op life lifetime cycling cycle cycles thermal "
     "humidity bias biased highly accelerated reverse gate forward early failure rate power powered steady "
     "state autoclave pressure cooker pot damp heat wet moisture endurance"
 )
 
+# Harmless only beside a test that needs no bias.
+OF_STORAGE = _words("storage bake")
 # Beside the figures of a test's conditions, and beside its name.
 OF_CONDITIONS = _words(
     _SMALL,
@@ -61,7 +63,7 @@ OF_REMARKS = _words(
     "consecutive nonconsecutive independent separate before after prior pre post room hot cold "
     "ambient ate surface mount mounted board boards laboratory lab accredited calibrated equipment internal "
     "house our h hr hrs hours c rh x j rej rejects ss quantity",
-    "synthetic fictional fictitious invented illustrative",
+    "initial history purposes storage bake synthetic fictional fictitious invented illustrative",
 )
 # In a sentence on a failure rate.
 OF_RATES = _words(
@@ -75,12 +77,31 @@ OTHER_TOPICS = _words(
     "notice permission reproduced contact sales questions inquiries email tel phone fax www http "
     "https prepared "
     "reviewed approved author signature signed designed applications features offers provides consists "
-    "manufactured assembled fabricated rohs halogen iso iatf certified packaged"
+    "manufactured assembled fabricated rohs halogen iso iatf certified packaged street road avenue drive"
 )
-# A label whose value speaks of the outcome, and so must itself be routine.
-OUTCOME_LABELS = _words(
-    "status result results conclusion conclusions note notes remark remarks comment comments outcome verdict "
-    "disposition summary exception exceptions deviation deviations issue issues finding findings"
+# A label needs one of the first, and may have the second. Its value is a particular, such as a site.
+LABELS = _words(
+    "part device product mpn pn package pkg die wafer fab foundry assembly site location process technology "
+    "compound leadframe frame wire attach plating finish passivation metallization metallisation "
+    "mask substrate "
+    "sensitivity msl grade date author prepared reviewed approved issued engineer manager supplier "
+    "manufacturer customer "
+    "company report document doc pcn revision rev title subject description family lot address tel phone fax "
+    "email rating rated range supply flammability pins laboratory lab standard"
+)
+BESIDE_LABELS = _words(
+    "number no name type code id of by and size thickness material diameter mold mould molding lead "
+    "bond pin count "
+    "final test qual qualification moisture level operating temperature ambient voltage "
+    "maximum max "
+    "junction issue release quality reliability s attributes aec q"
+)
+# One of these shows a line to be the title of the report, or the name of a firm.
+OF_TITLES = _words(
+    "report summary notification notice certificate qualification reliability semiconductor "
+    "semiconductors inc "
+    "ltd gmbh corp corporation co llc ag technologies technology electronics microelectronics devices "
+    "instruments components systems photonics department results test"
 )
 # Even a title or a labelled value is in doubt with one of these.
 RESERVED = _words(
@@ -92,10 +113,11 @@ RESERVED = _words(
     "withdrawn cancelled canceled superseded obsolete void retest retested repeat rerun restarted "
     "engineering "
     "prototype previous old former unbiased required requirement requirements criteria allowed control same "
-    "fail fails failed failure failures"
+    "fail fails failed failure failures projection projections outstanding evaluation readiness fa"
 )
 # With one of these, a text is about the tests.
 SUBJECTS = _words(
     "test tests tested testing stress stressed lot lots sample samples unit units pcs devices parts dut duts "
-    "serial hours hrs cycles oven chamber bias readout result results data"
+    "serial hours hrs cycles oven chamber bias readout result results data "
+    "duration durations temperature temperatures humidity voltage yield quantity quantities"
 )

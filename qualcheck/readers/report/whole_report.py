@@ -1,7 +1,8 @@
 """A supplier's report as a plain value: its rows, and whatever in it stops a pass."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.core.errors import InputError, Place, refuse, suggest
@@ -9,6 +10,7 @@ from qualcheck.core.formatting import listing
 from qualcheck.core.record import OpenPoint
 from qualcheck.readers.formats.documents import document_lines
 from qualcheck.readers.formats.lines import PICTURE, Line
+from qualcheck.readers.kinds_of_test import kind_of
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import Admission
 from qualcheck.readers.report.column_roles import Holds
@@ -19,14 +21,15 @@ from qualcheck.readers.report.prose import (
     doubt_in_prose,
     doubt_in_remark,
     figures_in,
+    is_label,
     other_parts_in,
     sentences_of,
 )
 from qualcheck.readers.report.report_rows import Row, rows_of
 from qualcheck.readers.report.result_grammar import is_nothing
 from qualcheck.readers.report.result_tables import ResultTable, result_tables
-from qualcheck.readers.report.routine_words import OF_CONDITIONS
-from qualcheck.readers.report.row_names import TestNames
+from qualcheck.readers.report.routine_words import OF_CONDITIONS, OF_STORAGE
+from qualcheck.readers.report.row_names import BIASED_KINDS, TestNames
 from qualcheck.readers.settings import ReportSource
 from qualcheck.readers.words import key
 from qualcheck.spec.specification import Specification
@@ -150,6 +153,16 @@ class _Scrutiny:
             )
             for mark, text in notes_in(paragraph)
         ]
+        self.labelled = set(_under_labels(others))
+        # What stands below a table in its first columns looks like a row of it.
+        self.notes += [
+            (row.at, mark, text)
+            for row in rows
+            if row.is_text
+            for mark, text in notes_in(
+                " | ".join(" ".join(each.text.split()) for each in row.cells if each.text)
+            )
+        ]
         # The name of a sheet is a title over its results.
         sheets = {(row.at.file, (row.at.cell or "").rpartition("!")[0]) for row in rows if row.samples}
         self.notes += [
@@ -176,14 +189,17 @@ class _Scrutiny:
             self.cited.update(notes)
             remarks += [(at, text) for at, _, text in notes]
             doubts += [f"Its footnote '{mark}' was not found."] * (not notes)
+        if row.is_text:
+            return row
         if not row.test:
             self._of_stray_row(row, remarks, doubts)
             return row
         own_words = self._words_of([row.test])
+        is_biased = self.names.kind(row.test) in BIASED_KINDS
         unread = " ".join(row.conditions.unread)
-        if any(map(_is_in_doubt, set(row.conditions.unread) - own_words)) and (
-            not other_parts_in(unread) or doubt_in_remark(unread)
-        ):
+        if any(
+            map(_is_in_doubt, set(row.conditions.unread) - own_words - (set() if is_biased else OF_STORAGE))
+        ) and (not other_parts_in(unread) or doubt_in_remark(unread)):
             doubts.append(f"Beside its conditions it says {quoted(unread)}, which is not understood.")
         written = " | ".join(
             [
@@ -219,12 +235,16 @@ class _Scrutiny:
             self.points.append(("", OpenPoint(row.at, f"{name} may show a failure.", mend)))
         # Under a heading that is not known, a sentence may be taken for a row.
         texts = [
-            each.text for each in row.cells if len(each.text.split()) > 6 and each.role != Holds.CONDITIONS
+            each.text
+            for each in row.cells
+            if len(each.text.split()) > 6 and each.role not in (Holds.CONDITIONS, Holds.TEST)
         ]
-        for at, text in (*remarks, *((row.at, each) for each in (*texts, row.name))):
+        beside = (each.text for each in row.cells if each.role in (Holds.CONDITIONS, Holds.DURATION))
+        for at, text in (*remarks, *((row.at, each) for each in (*texts, row.name, *beside))):
             tests = self.names.named_in(text) if (at, text) in remarks or not row.samples else []
             doubt = doubt_in_prose(text, _figures_of(row), self._words_of(tests))
-            if doubt and (doubt.is_of_failure or tests or (text in texts and not row.samples)):
+            is_on_test = tests and ((at, text) in remarks or text in texts)
+            if doubt and (doubt.is_of_failure or is_on_test or (text in texts and not row.samples)):
                 self.points.append(("", _point(at, text, doubt)))
 
     def of_prose(self, file: str, lines: Sequence[Line]) -> None:
@@ -247,12 +267,29 @@ class _Scrutiny:
                 shared = [self.figures[each] for each in tests or self.figures]
                 figures = set.intersection(*shared) if shared else set()
                 self.other_parts += [(test, each) for each in other_parts_in(text) for test in tests or [""]]
-                if doubt := doubt_in_prose(text, figures, self._words_of(self.names.named_in(text))):
+                names = self._words_of(self.names.named_in(text)).union(
+                    filter(kind_of, re.findall(r"\b[A-Z]{2,5}\b", text))
+                )
+                if doubt := doubt_in_prose(
+                    text,
+                    figures,
+                    {*map(str.lower, names)},
+                    is_labelled=paragraph in self.labelled,
+                ):
                     self.points += [(test, _point(at, text, doubt)) for test in tests or [""]]
 
     def _words_of(self, tests: Sequence[str]) -> set[str]:
         names = " ".join(name for test in tests for name in self.names.names[test]).casefold()
         return {*re.findall(r"[^\W\d_]+", names), *names.split()}
+
+
+def _under_labels(lines: Sequence[Line]) -> Iterator[str]:
+    """The rows of tables such as that of the lots, with their fabs and date codes."""
+    is_under = False
+    for above, line in pairwise(lines):
+        is_under = is_under or (len(above.cells) > 1 and all(is_label(each.text) for each in above.cells))
+        is_under &= len(line.cells) > 1 and (line.origin, line.grid) == (above.origin, above.grid)
+        yield from [" ".join(line.text.split())] * is_under
 
 
 def _is_in_doubt(piece: str) -> bool:

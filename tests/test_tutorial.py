@@ -45,7 +45,7 @@ def test_the_tutorial_from_first_step_to_last(run, tmp_path, monkeypatch):
                 status, out, err = run(*arguments)
                 statuses.append((program, arguments[0], status))
                 assert_shows(shown, out + err)
-    steps = {"init": [0], "validate": [0], "inspect": [0], "check": [3, 0], "sign": [0], "verify": [0]}
+    steps = {"init": [0], "inspect": [0], "validate": [0], "check": [3, 0], "sign": [0], "verify": [0]}
     assert statuses == [("qualcheck", command, each) for command in steps for each in steps[command]]
 
 

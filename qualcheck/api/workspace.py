@@ -14,13 +14,14 @@ from qualcheck.core.formatting import listing
 from qualcheck.core.record import Record
 from qualcheck.dossier.saving import save, write_new
 from qualcheck.workspace import amending
-from qualcheck.workspace.column_choices import Choice, choice_of, choose, roles_for
+from qualcheck.workspace.column_choices import Choice, choice_of, choose, role_of, roles_for
 from qualcheck.workspace.intake import LARGEST_UPLOAD_BYTES, MOST_FILES, free_folder, store, unpacked
 from qualcheck.workspace.judging import merged_keys, record_of
 from qualcheck.workspace.lots import DOSSIERS, EVIDENCE, SPEC, Lot, lot_names, open_lot
-from qualcheck.workspace.next_lot import read_like, stated_conditions, with_specification_of
+from qualcheck.workspace.next_lot import read_like, settings_like, stated_conditions, with_specification_of
 from qualcheck.workspace.placing import as_lots, fitted_to_tests, unplaced, with_files
 from qualcheck.workspace.reading import Reading, conditions_asked, reading_of
+from qualcheck.workspace.report_lines import ReportLines, name_cell, report_lines
 from qualcheck.workspace.sheets import Sheet, sheets_of
 from qualcheck.workspace.sources import (
     KINDS_OF_A_TEST,
@@ -37,6 +38,7 @@ from qualcheck.workspace.specifications import (
     from_bundled,
     from_data,
     from_pack,
+    unnamed_families,
     unnamed_parameters,
 )
 
@@ -50,6 +52,7 @@ __all__ = [
     "Choice",
     "Lot",
     "Reading",
+    "ReportLines",
     "Sheet",
     "Source",
     "add_files",
@@ -71,19 +74,24 @@ __all__ = [
     "lot_names",
     "mapping",
     "merged_keys",
+    "name_cell",
     "new_lot",
     "open_example",
     "open_lot",
     "put",
     "put_sources",
     "reading_of",
+    "report_lines",
+    "role_of",
     "roles_for",
+    "settings_like",
     "sheets_of",
     "sources_in",
     "stated_conditions",
     "tests_in",
     "text_of",
     "today",
+    "unnamed_families",
     "unnamed_parameters",
     "unplaced",
     "value_at",
@@ -140,6 +148,9 @@ def example_names() -> list[str]:
 def open_example(workspace: Path, name: str) -> Lot:
     files = example_files(name)
     write_new(folder := free_folder(workspace, f"Example {name}"), files)
+    lot = Lot.read(folder)
+    if later := dict.fromkeys(unplaced(lot), "The example begins without it"):
+        lot.with_evidence(lot.evidence() | {"not_read": later}).save(lot)
     return Lot.read(folder)
 
 

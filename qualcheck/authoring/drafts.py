@@ -48,6 +48,8 @@ def drafted_specification(folder: Folder, name: str) -> Specification:
     """That of an evidence file, even one whose tables are refused."""
     draft = _Draft(folder)
     draft.survey_file(read_yaml(folder, name))
+    with suppress(InputError):
+        draft.tests["tests"] += _rows_of_reports(folder, name, draft)
     return draft.specification(draft.parameters, name).spec
 
 

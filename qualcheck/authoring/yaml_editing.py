@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from copy import deepcopy
+from functools import lru_cache
 from typing import Any
 
 import yaml
@@ -15,6 +17,11 @@ _MOST_EDITS = 1000
 
 
 def data_of(text: str, file: str) -> dict[str, Any]:
+    return deepcopy(_parsed(text, file))
+
+
+@lru_cache(maxsize=32)
+def _parsed(text: str, file: str) -> dict[str, Any]:
     document = parse_yaml(text, file)
     if document.problems:
         raise InputError(*document.problems)
@@ -96,7 +103,9 @@ def in_blocks(data: dict[str, Any], longest: int = 0) -> str:
 
 
 def _has_aliases(text: str) -> bool:
-    return any(isinstance(each, yaml.AliasEvent) for each in yaml.parse(text, yaml.SafeLoader))
+    return "*" in text and any(
+        isinstance(each, yaml.AliasEvent) for each in yaml.parse(text, yaml.SafeLoader)
+    )
 
 
 def _after_colon(value: Any, column: int, longest: int = _LONGEST_LINE) -> str:

@@ -1,5 +1,6 @@
 """Saves a change to a lot. Where it takes a failure away, the evidence file says so from then on."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import deepcopy
@@ -135,9 +136,21 @@ def _other_settings(settings: dict[str, Any]) -> Iterator[tuple[str, dict[str, A
             put(other := deepcopy(settings), path, None)
             chosen = value[path[1]] if len(path) > 1 else value
             yield f"without the choice '{', '.join(path)}: {text_of(chosen)}'", other
+        for item in value if isinstance(value, list) and len(value) > 1 else ():
+            yield (
+                f"without the choice '{key}: {item}'",
+                settings | {key: [each for each in value if each != item]},
+            )
         if key in ("decimal", "dates", "retest") and isinstance(value, str) and value in _OPPOSITES:
             opposite = _OPPOSITES[value]
             yield f"with '{key}: {opposite}' in place of the choice '{value}'", settings | {key: opposite}
+    columns = mapping(settings.get("columns"))
+    for name, text in columns.items():
+        if found := re.fullmatch(r"(.+?) ?\((.*)\)", str(text)):
+            yield (
+                f"without the unit '{found[2]}' that was chosen for '{name}'",
+                settings | {"columns": columns | {name: found[1]}},
+            )
     words = mapping(settings.get("words"))
     if survived := listed(words.get("survived")):
         failed = {"failed": listed(words.get("failed")) + survived, "unread": listed(words.get("unread"))}

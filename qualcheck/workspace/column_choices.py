@@ -6,6 +6,7 @@ from typing import Any
 from qualcheck.authoring.yaml_editing import put
 from qualcheck.core.errors import refuse
 from qualcheck.core.formatting import in_words
+from qualcheck.core.record import ColumnReading
 from qualcheck.core.stresses import COMMON_STRESSES
 from qualcheck.readers.headings import heading_parts
 from qualcheck.readers.layout.columns import HEADING_WITH_UNIT, column_named
@@ -90,6 +91,12 @@ def roles_for(kind: str, spec: Specification) -> dict[str, dict[str, str]]:
     return groups | {"Nothing": {"ignore": "nothing: ignore it"}}
 
 
+def role_of(column: ColumnReading) -> str:
+    """As the settings would write it."""
+    prefix = {"rating": "rated ", "maximum": "max "}.get(column.role, "")
+    return prefix + column.name if column.name else column.role
+
+
 def choice_of(settings: dict[str, Any], sheet: Sheet, index: int) -> Choice:
     for position, name in enumerate(listed(settings.get("device"))):
         if index in column_named(str(name), sheet.headings)[:1]:
@@ -131,7 +138,7 @@ def _choose_name(settings: dict[str, Any], sheet: Sheet, chosen: dict[int, Choic
 def _entry(sheet: Sheet, index: int, choice: Choice) -> tuple[str, str]:
     column = sheet.columns[index]
     stem, at = heading_parts(column.heading)
-    role = choice.role or column.name or column.role
+    role = choice.role or role_of(column)
     if role == "unknown":
         raise refuse(None, f"Say what column {column.column} holds, as well as its unit or read point.")
     if role in ("ignore", *_NAMING):

@@ -9,12 +9,13 @@ from qualcheck.authoring.yaml_editing import put
 from qualcheck.readers.headings import heading_parts
 from qualcheck.readers.patterns import is_pattern
 from qualcheck.workspace.lots import Lot
-from qualcheck.workspace.placing import kin_name, plain_sheets, with_files
+from qualcheck.workspace.placing import NO_SPECIFICATION, kin_name, plain_sheets, with_files
+from qualcheck.workspace.report_lines import name_cell, report_lines
 from qualcheck.workspace.sheets import Sheet
 from qualcheck.workspace.sources import Source, listed, mapping, put_sources, sources_in, tests_in
 
 # Rows that were skipped, retests and the like are about one lot's results, and are never kept.
-_KEPT = ("encoding", "separator", "decimal", "layout", "dates", "words", "read_points", "rows")
+_KEPT = ("encoding", "separator", "decimal", "layout", "dates", "words", "read_points")
 _KEPT_GIVEN = ("parameter", "unit")
 
 
@@ -26,13 +27,11 @@ def stated_conditions(lot: Lot) -> dict[str, dict[str, Any]]:
 
 def read_like(lot: Lot, earlier: Lot, *, same_conditions: bool) -> Lot:
     evidence, before = lot.evidence(), earlier.evidence()
-    if supplier := evidence.get("supplier") or before.get("supplier"):
-        evidence["supplier"] = supplier
     sources, files = sources_in(evidence), lot.files()
     models = [(each, plain_sheets(earlier, each)) for each in sources_in(before)]
     named = {file for each in sources for file in each.files(lot)}
     for file in (each for each in files if each not in named):
-        sources += _like(lot, file, models, is_only=len(files) == 1)
+        sources += _like(lot, file, earlier, models, is_only=len(files) == 1)
     put_sources(evidence, sources)
     for test, conditions in stated_conditions(earlier).items() if same_conditions else ():
         if (stated := dict(tests_in(evidence)).get(test)) is not None:
@@ -41,28 +40,31 @@ def read_like(lot: Lot, earlier: Lot, *, same_conditions: bool) -> Lot:
 
 
 def with_specification_of(lot: Lot, earlier: Lot) -> Lot:
-    """Without its waivers, which were granted on other evidence, and with its includes still found."""
+    """Without its waivers, which rest on other evidence. The files that it names are still found."""
     if not earlier.spec_text:
         return lot
     spec = earlier.spec()
     spec.pop("waivers", None)
-    for holder in (spec, *map(mapping, mapping(spec.get("families")).values())):
-        if any(map(_is_own_file, names := listed(holder.get("include")))):
-            holder["include"] = [
-                f"../{earlier.name}/{each}" if _is_own_file(each) else each for each in names
-            ]
-    return replace(lot, spec_text=earlier.spec_text).with_spec(spec)
+    own = set(earlier.files())
+
+    def moved(data: Any) -> Any:
+        if isinstance(data, dict):
+            return {key: moved(each) for key, each in data.items()}
+        if isinstance(data, list):
+            return list(map(moved, data))
+        is_file = (
+            isinstance(data, str)
+            and "." in data
+            and own.intersection(Source("", "", {"file": data}).files(earlier))
+        )
+        return f"../{earlier.name}/{data}" if is_file and earlier.folder != lot.folder else data
+
+    return replace(lot, spec_text=earlier.spec_text).with_spec(moved(spec))
 
 
-def _is_own_file(name: Any) -> bool:
-    return (
-        isinstance(name, str)
-        and name.lower().endswith((".yaml", ".yml"))
-        and not name.startswith(("/", "../"))
-    )
-
-
-def _like(lot: Lot, file: str, models: Sequence[tuple[Source, list[Sheet]]], is_only: bool) -> list[Source]:
+def _like(
+    lot: Lot, file: str, earlier: Lot, models: Sequence[tuple[Source, list[Sheet]]], is_only: bool
+) -> list[Source]:
     """Files with the same headings may be of different tests, so only its name or its being alone tells."""
     kin = [pair for pair in models if kin_name(pair[0].file) == kin_name(file)]
     same = [pair for pair in kin if pair[0].file == file]
@@ -72,7 +74,37 @@ def _like(lot: Lot, file: str, models: Sequence[tuple[Source, list[Sheet]]], is_
         if len({(source.kind, source.test) for source, _ in alike}) > 1:
             return []
         alike = alike[:1]
-    return [_carried(lot, file, *pair) for pair in alike]
+    return [
+        _carried_report(lot, file, earlier, model)
+        if model.kind == "summary"
+        else _carried(lot, file, model, old)
+        for model, old in alike
+    ]
+
+
+def settings_like(lot: Lot, file: str, model: Source) -> dict[str, Any]:
+    """For a further file of the same test."""
+    return _carried(lot, file, model, plain_sheets(lot, model)).settings
+
+
+def _carried_report(lot: Lot, file: str, earlier: Lot, model: Source) -> Source:
+    """Of the corrected cells, only those that name a test."""
+    old = map(name_cell, report_lines(earlier, model, model.file, NO_SPECIFICATION).rows)
+    tests = {cell.text: cell.corrected for cell in old if cell and cell.corrected}
+    new = Source("summary", "", {"file": file})
+    report = report_lines(
+        lot, Source("summary", "", {"columns": model.settings.get("columns", {})}), file, NO_SPECIFICATION
+    )
+    for row in report.rows:
+        for each in row.cells:
+            put(
+                new.settings,
+                ("columns", each.heading),
+                mapping(model.settings.get("columns")).get(each.heading),
+            )
+        if cell := name_cell(row):
+            put(new.settings, ("cells", cell.name), tests.get(cell.text))
+    return new
 
 
 def _carried(lot: Lot, file: str, model: Source, old: list[Sheet]) -> Source:

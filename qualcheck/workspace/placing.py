@@ -138,7 +138,7 @@ def unplaced(lot: Lot) -> list[str]:
     named = [
         *(file for each in sources for file in each.files(lot)),
         *mapping(evidence.get("not_read")),
-        *_texts(spec),
+        *(file for text in _texts(spec) if "." in text for file in Source("", "", {"file": text}).files(lot)),
         *(
             text
             for test, stated in tests_in(evidence)

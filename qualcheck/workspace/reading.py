@@ -59,7 +59,19 @@ def conditions_asked(lot: Lot, test: str) -> list[str]:
 
 
 def _wants(lot: Lot, case: Case) -> Iterator[tuple[str, str]]:
-    for test, evidence in case.evidence.tests.items():
+    stray = dict.fromkeys(
+        f"'{row.name}'" for table in case.tables for row in table.rows if row.name and not row.test
+    )
+    if stray and any(
+        test not in case.evidence.tests and not run.rules.is_set_aside for test, run in case.runs.items()
+    ):
+        names = listing(list(stray), most=4)
+        yield (
+            "",
+            f"Some tests have no row, and these rows name no test: {names}. Choose one where it is meant.",
+        )
+    for test in dict.fromkeys(each.test for each in case.tables if each.test in case.evidence.tests):
+        evidence = case.evidence.tests[test]
         columns = [column for table in case.tables if table.test == test for column in table.columns]
         tables = [each for each in (evidence.measurements, evidence.lifetimes, evidence.counts) if each]
         known = {*evidence.stated.conditions.stresses, *(name for each in tables for name in each.stresses)}

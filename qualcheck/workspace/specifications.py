@@ -1,25 +1,30 @@
 """The ways to begin a lot's specification, and its faults by the key that each is about."""
 
 import re
-from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
-from datetime import date
 from functools import cache
 from typing import Any
+
+from pydantic import ValidationError
 
 from qualcheck.authoring.catalogue import Entry, entry
 from qualcheck.authoring.drafts import drafted_specification
 from qualcheck.authoring.yaml_editing import in_blocks
 from qualcheck.core.bundled import bundled_folder, bundled_names
-from qualcheck.core.errors import InputError, Problem, refuse
+from qualcheck.core.errors import InputError, Place, Problem, refuse
+from qualcheck.evidence.parts_reading import read_parts
 from qualcheck.readers.headings import heading_parts, is_unit
+from qualcheck.readers.notes import Notes
+from qualcheck.readers.settings import TableSource
 from qualcheck.readers.words import key
+from qualcheck.spec.rules import Family
 from qualcheck.spec.yaml_loader import KeyPath, parse_yaml
 from qualcheck.workspace.judging import merged_keys, specification_of
 from qualcheck.workspace.lots import EVIDENCE, SPEC, Lot
-from qualcheck.workspace.reading import reading_of
+from qualcheck.workspace.placing import NO_SPECIFICATION
 from qualcheck.workspace.sheets import sheets_of
-from qualcheck.workspace.sources import listed, mapping, sources_in
+from qualcheck.workspace.sources import listed, mapping, sources_in, tests_in
 
 _MOST_FAMILIES = 40
 _MOST_PARAMETERS = 60
@@ -46,15 +51,17 @@ def from_bundled(lot: Lot, name: str) -> Lot:
 
 
 def from_data(lot: Lot) -> Lot:
-    """The tests and families that the evidence names. No limit is proposed."""
+    """The tests that the evidence names. No limit is proposed."""
     draft = drafted_specification(lot.opened("evidence"), EVIDENCE)
-    families = {_name(each): {"aliases": [each]} for each in _families(lot)}
+    stated = dict(tests_in(lot.evidence()))
+    tests = dict(
+        (name, {}) if f"tests.{name}" in stated else (_name(name), {"title": name}) for name in draft.tests
+    )
     data = {
         "format": "1",
         "id": f"Specification for {lot.name}"[:80],
         "screening": {name: {} for name in draft.screening},
-        "tests": {name: {} for name in draft.tests},
-        "families": families,
+        "tests": tests,
     }
     return replace(lot, spec_text="").with_spec({name: value for name, value in data.items() if value})
 
@@ -77,11 +84,7 @@ def unnamed_parameters(lot: Lot) -> dict[str, dict[str, Any]]:
                     stem = heading_parts(column.heading)[0]
                     name, _, unit = stem.rpartition(" / ")
                     units.setdefault(*((name, unit) if name and is_unit(unit) else (stem, "")))
-    known = {
-        key(str(each))
-        for name, keys in mapping(merged_keys(lot).get("parameters")).items()
-        for each in (name, *listed(mapping(keys).get("aliases")), *listed(mapping(keys).get("title")))
-    }
+    known = _spellings(merged_keys(lot).get("parameters"))
     return (
         {
             _name(heading): {"title": heading, "unit": unit or "1", "aliases": [heading]}
@@ -97,12 +100,27 @@ def _name(heading: str) -> str:
     return re.sub(r"\W+", "_", heading.lower()).strip("_")[:80] or "reading"
 
 
-def _families(lot: Lot) -> Iterator[str]:
-    reading = reading_of(lot, date.min)
+def unnamed_families(lot: Lot) -> dict[str, dict[str, Any]]:
+    """Those of a parts list that the specification lacks. Their parts are inconclusive until it has them."""
+    draft = NO_SPECIFICATION.model_copy(update={"families": {"part": Family()}})
+    names = []
     for source in (each for each in sources_in(lot.evidence()) if each.kind == "parts"):
-        for sheet in sheets_of(lot, source, source.file, reading.spec, reading.tables):
-            for index in (index for index, each in enumerate(sheet.columns) if each.role == "family"):
-                yield from list(dict.fromkeys(filter(None, sheet.cells_under(index))))[:_MOST_FAMILIES]
+        with suppress(InputError, ValidationError):
+            settings = [TableSource.model_validate(source.settings)]
+            parts = read_parts(lot.opened("evidence"), settings, draft, Place(EVIDENCE), Notes("parts"))
+            for reference, kinds in zip(parts.names, parts.kinds, strict=True):
+                names.append(next(iter(kinds), re.split(r"[\W\d]", reference)[0]))
+    known = _spellings(merged_keys(lot).get("families"))
+    unknown = [each for each in dict.fromkeys(names) if each and key(each) not in known]
+    return {_name(each): {"title": each, "aliases": [each]} for each in unknown[:_MOST_FAMILIES]}
+
+
+def _spellings(entries: Any) -> set[str]:
+    return {
+        key(str(each))
+        for name, keys in mapping(entries).items()
+        for each in (name, *listed(mapping(keys).get("aliases")), *listed(mapping(keys).get("title")))
+    }
 
 
 def faults_of(lot: Lot) -> list[tuple[KeyPath, Problem]]:

@@ -9,6 +9,53 @@ import pytest
 ODD_HEADING = "Schwelle"
 
 
+REPORT = [
+    ("Test", "Conditions", "Duration", "Lots", "SS per lot", "Rej/SS"),
+    ("Preconditioning", "MSL 3", "", "3", "231", "0/693"),
+    ("HAST", "130 °C, 85 % RH, biased", "96 h", "3", "77", "0/231"),
+    ("UHAST", "130 °C, 85 % RH", "96 h", "3", "77", "0/231"),
+    ("Temperature cycling", "-55 °C to +150 °C", "1000 cycles", "3", "77", "0/231"),
+    ("Oven soak", "150 °C", "1000 h", "1", "45", "0/45"),
+    ("HTOL", "Ta = 125 °C, Vdd max", "1000 h", "3", "77", "0/231"),
+    ("ELFR", "Ta = 125 °C", "48 h", "3", "800", "0/2400"),
+    ("HBM", "2000 V", "", "1", "3", "0/3"),
+    ("CDM", "750 V", "", "1", "3", "0/3"),
+    ("Latch-up", "", "", "1", "6", "0/6"),
+    ("Electrical distributions", "", "", "3", "30", "0/90"),
+]
+
+
+def report_pdf(rows):
+    from weasyprint import HTML
+
+    table = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
+    style = "<style>td { border: 1px solid; font-size: 8pt } table { border-collapse: collapse }</style>"
+    return HTML(string=f"{style}<h1>Qualification report</h1><table>{table}</table>").write_pdf()
+
+
+def test_a_suppliers_pdf_report_against_aec_q100(user):
+    """Each row is exactly what Table 2 of Rev. H asks of grade 1."""
+    user.new_lot({"report.pdf": report_pdf(REPORT)}, Supplier="Silico")
+    user.look("reading-report-draft")
+    user.click("Save and continue")
+    user.set("Pack", "aec-q100-h/grade-1")
+    user.click("Use this pack")
+    user.look("specification-aec")
+    user.fill(Surface_mount="yes", Power_part="no", Non_volatile_memory="no")
+    user.click("Save and continue")
+    assert "these rows name no test: 'Oven soak'" in user.text
+    user.set("Test of Oven soak", "tests.htsl")
+    user.look("reading-report")
+    user.click("Save and continue")
+    assert user.finish("Silico").verdict == "pass"
+
+    user.click("Check this supplier's next lot")
+    failed = [(*row[:-1], "1/45") if row[0] == "Oven soak" else row for row in REPORT]
+    user.new_lot({"report 2027.pdf": report_pdf([failed[0], *reversed(failed[1:])])})
+    assert user.checked("Silico (2)").findings["tests.htsl.sample"].verdict == "fail"
+    assert user.verdict == "fail"
+
+
 def laser_workbook(workbook, lot, last_rise):
     """The threshold of L07 rises by `last_rise`, and that of the others by 2 mA."""
     rows = [
@@ -148,7 +195,7 @@ C7,1,MLCC,16V,12V,,
     user.look("reading-parts")
     user.click("Save and continue")
     user.click("Draft from the data")
-    user.set("Derating pack", "ecss-q-st-30-11/capacitor", "Mlcc")
+    user.set("Derating pack", "ecss-q-st-30-11/capacitor", "MLCC")
     user.set("Derating pack", "ecss-q-st-30-11/chip-resistor", "Resistor")
     user.set("Temperature", "70", "In service")
     user.look("specification-parts")

@@ -16,6 +16,7 @@ _EXAMPLES = {
     "led-display": "An LED display whose bond wires open too soon",
     "ic-operating-life": "An IC's operating life, from counts alone",
     "board": "A board's parts list, with one capacitor overstressed",
+    "automotive-ic": "A supplier's qualification report, audited against AEC-Q100",
     "regulator": "Voltage regulators, from a production tester's files",
     "capacitor": "Capacitors: derating and Weibull lives",
 }

@@ -7,11 +7,28 @@ from dataclasses import dataclass
 from typing import Any
 
 from qualcheck.api import workspace
-from qualcheck.api.workspace import EVIDENCE, KINDS_OF_A_TEST, Choice, Lot, Reading, Sheet, Source
+from qualcheck.api.workspace import (
+    EVIDENCE,
+    KINDS_OF_A_TEST,
+    Choice,
+    Lot,
+    Reading,
+    ReportLines,
+    Sheet,
+    Source,
+)
 from qualcheck.core.errors import InputError, Place, refuse
 from qualcheck.core.formatting import capitalised, in_words
 from qualcheck.web.forms import Field, write_back
-from qualcheck.web.pages.table_form import KINDS, given_fields, mends_for, run_fields, setting_fields
+from qualcheck.web.pages.report_form import cell_fields, heading_fields, write_report
+from qualcheck.web.pages.table_form import (
+    KINDS,
+    given_fields,
+    in_plain_words,
+    mends_for,
+    run_fields,
+    setting_fields,
+)
 from qualcheck.web.rendering import render
 from qualcheck.web.visits import Visit, go_to
 
@@ -80,7 +97,7 @@ def _chosen(tabs: list[Tab], visit: Visit) -> int:
         tab = tabs[index]
         is_named = visit["file"] in tab.files
         sheets = workspace.listed(tab.source.settings.get("sheet"))
-        return is_named, visit["sheet"] in sheets, tab.source.test == visit["test"], bool(tab.state)
+        return is_named, visit["sheet"] in sheets, tab.source.test == (visit["test"] or None), bool(tab.state)
 
     return max(range(len(tabs)), key=fit)
 
@@ -104,7 +121,8 @@ def _remarks(reading: Reading, tab: Tab, fields: list[Field]) -> Iterator[Remark
     for kind, at, message in found:
         if not at or at.file == EVIDENCE or at.file in tab.files:
             about_columns = bool(re.search(r"'(columns|device)[:']|above the column", message))
-            yield Remark(kind, at, message, mends_for(message, fields), about_columns)
+            about_columns &= tab.source.kind != "summary"
+            yield Remark(kind, at, in_plain_words(message), mends_for(message, fields), about_columns)
 
 
 def show(visit: Visit) -> str:
@@ -122,8 +140,12 @@ def show(visit: Visit) -> str:
     settings, given = setting_fields(source), given_fields(source) if source.test else []
     remarks = list(_remarks(reading, tab, settings + given))
     lines = [each.at.line for each in remarks if each.at and each.at.file == file and each.at.line]
-    lines += [int(visit["row"])] if visit["row"].isdecimal() else []
-    sheets = workspace.sheets_of(lot, source, file, reading.spec, reading.tables, lines)
+    lines += [int(visit["row"][:9])] if visit["row"].isdecimal() else []
+    report, sheets = ReportLines(), []
+    if source.kind == "summary":
+        report = workspace.report_lines(lot, source, file, reading.spec, reading.tables)
+    else:
+        sheets = workspace.sheets_of(lot, source, file, reading.spec, reading.tables, lines)
     names = [each.origin.sheet for each in sheets if each.origin.sheet]
     return render(
         "reading.html",
@@ -134,9 +156,14 @@ def show(visit: Visit) -> str:
         kinds=KINDS,
         tests=_tests(lot),
         sheets=sheets,
+        report=report,
+        cells=cell_fields(source, report),
+        headings=heading_fields(source, report),
+        name_cell=workspace.name_cell,
         sheet_choices=_PER_SHEET | {name: f"Only '{name}'" for name in names} if len(names) > 1 else {},
         sheet_chosen=_sheet_text(source),
         roles=workspace.roles_for(source.kind, reading.spec),
+        role_of=workspace.role_of,
         choice_of=workspace.choice_of,
         remarks=remarks,
         marks=_marks(remarks, file),
@@ -177,11 +204,18 @@ def save(visit: Visit) -> dict[str, str]:
         )
     old, evidence = tab.source, lot.evidence()
     new = Source(visit["kind"], _test_chosen(lot, visit), deepcopy(old.settings))
-    if new.kind == old.kind:
+    if new.kind == old.kind == "summary":
+        report = workspace.report_lines(lot, old, _file_of(tab, visit), reading.spec, reading.tables)
+        write_back(setting_fields(old), visit, new.settings)
+        write_report(visit, old, new.settings, report)
+    elif new.kind == old.kind:
         sheets = workspace.sheets_of(lot, old, _file_of(tab, visit), reading.spec, reading.tables)
         _write_settings(visit, old, new.settings, sheets)
     elif old.kind not in KINDS_OF_A_TEST or new.kind not in KINDS_OF_A_TEST:
         new.settings = {"file": old.file}
+    alike = [each.source for each in tabs if (each.source.kind, each.source.test) == (new.kind, new.test)]
+    if new.test and new.test != old.test and alike and alike[0].file != new.file:
+        new.settings = workspace.settings_like(lot, new.file, alike[0]) | new.settings
     if old.test:
         write_back(run_fields(lot, evidence, old.test), visit, evidence)
     _place(visit, evidence, tabs, tab, new)

@@ -27,10 +27,12 @@ def _unit_of(stress: str) -> str:
 
 
 class SpecForm:
-    def __init__(self, lot: Lot) -> None:
+    def __init__(self, lot: Lot, *, with_files: bool = True) -> None:
+        """`with_files`, it also offers the parameters and families that only the evidence names."""
         self.own, self.merged = lot.spec(), workspace.merged_keys(lot)
         self.field = Keys(self.own, self.merged).field
-        self.unnamed = workspace.unnamed_parameters(lot)
+        self.unnamed = workspace.unnamed_parameters(lot) if with_files else {}
+        self.families = workspace.unnamed_families(lot) if with_files else {}
         self.has_parts = "parts" in lot.evidence_text and "parts" in lot.evidence()
         tests = workspace.tests_in(self.merged)
         self.questions = {each["applies"][1:] for _, each in tests if isinstance(each.get("applies"), str)}
@@ -59,7 +61,7 @@ class SpecForm:
         """Whether no pack speaks of it."""
         own = value_at(self.own, path)
         merged = mapping(value_at(self.merged, path))
-        return own is not None and merged.keys() <= mapping(own).keys()
+        return own is not None and (path[0] == "families" or merged.keys() <= mapping(own).keys())
 
     def _entry(self, path: Path, fields: list[Field], title: str = "", **others: Any) -> Group:
         """One that a pack gives can be switched off with a reason; one's own can be removed."""
@@ -189,21 +191,28 @@ class SpecForm:
 
     def _families(self) -> Group:
         packs = {
-            name: each.title
+            name: f"{_words(name.partition('/')[2].replace('-', ' '))} ({name.partition('/')[0].upper()})"
             for name, each in workspace.catalogue("rules").items()
             if [*each.names] == ["derating"]
         }
         groups = []
-        for name in self._names("families"):
-            at = ("families", name)
-            fields = [
-                self.field((*at, "include"), "Derating pack", is_list=True, choices={"": "None"} | packs),
-                self.field((*at, "aliases"), "Names in the list", is_list=True, hint="Or letters, such as C"),
-                *self._ceilings((*at, "derating")),
-            ]
-            groups.append(
-                Group(_words(name), at, fields, (), [Adder((*at, "derating"), "limit on")], "", False, True)
+        for name in dict.fromkeys([*self._names("families"), *self.families]):
+            at, new = ("families", name), self.families.get(name)
+            choices = {"": "Choose", "[]": "None: own limits, or none"} if new else {"": "None"}
+            pack = self.field((*at, "include"), "Derating pack", is_list=True, choices=choices | packs)
+            if new:
+                pack.needs = {at: new}
+                pack.hint = "Until you choose, its parts are inconclusive."
+                groups.append(Group(new["title"], at, [pack]))
+                continue
+            aliases = self.field(
+                (*at, "aliases"), "Names in the list", is_list=True, hint="Or letters, such as C"
             )
+            fields, adders = (
+                [pack, aliases, *self._ceilings((*at, "derating"))],
+                [Adder((*at, "derating"), "limit on")],
+            )
+            groups.append(self._entry(at, fields, adders=adders))
         return Group(
             "Families of parts", ("families",), groups=groups, adders=[Adder(("families",), "family")]
         )

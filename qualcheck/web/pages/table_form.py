@@ -19,6 +19,7 @@ KINDS = {
 _AS_FOUND = {"": "As found"}
 _UNITS = {"temperature": "°C", "measured_at": "°C", "humidity": "%"}
 _EXAMPLES = {"duration": "1000 h, or 500 cycles", "current": "150 mA", "voltage": "48 V"}
+_YAML_ADVICE = re.compile(r"evidence file|'[a-z_]+: |under '[a-z_]+'")
 _SETTING = re.compile(r"'(\w+)[:']")
 
 
@@ -70,10 +71,10 @@ def setting_fields(source: Source) -> list[Field]:
         keys.field(("encoding",), "Encoding", hint="Such as cp1251 or shift_jis"),
     ]
     if not source.test:
-        return fields
+        return [each for each in fields if (source.kind, each.path) != ("summary", ("decimal",))]
     return [
         *fields,
-        chosen("layout", "Devices stand in", devices_as_rows="Rows", devices_as_columns="Columns"),
+        chosen("layout", "Devices in rows or columns", devices_as_rows="Rows", devices_as_columns="Columns"),
         chosen("dates", "Dates", day_first="Day first: 31/01", month_first="Month first: 01/31"),
         chosen("retest", "Of two readings, take", first="The first", last="The last"),
         words("failed", "Words for a failed device"),
@@ -107,3 +108,15 @@ def mends_for(message: str, fields: list[Field]) -> list[Field]:
         for each in fields
         if each.path[0] in named and (each.path[0] != "given" or each.path[1] in message)
     ]
+
+
+def in_plain_words(message: str) -> str:
+    """Without its advice on writing YAML, since the page offers the fields instead."""
+    first, *others = re.split(r"(?<=[.?]) (?=[A-Z])", message)
+    plain = [first]
+    for sentence in others:
+        if not _YAML_ADVICE.search(sentence):
+            plain.append(sentence)
+        elif condition := re.match(r"If [^,]+,|Ask the supplier,? ", sentence):
+            plain.append(f"{condition[0].rstrip(', ')}{',' if sentence[0] == 'I' else ', and'} say so here.")
+    return " ".join(plain)

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from pathlib import Path
 from typing import Any
 
 from qualcheck.api import claim_checking, comparing, lot_dossiers, sealing, showing, test_planning, workspace
-from qualcheck.api.workspace import EVIDENCE, SPEC
+from qualcheck.api.workspace import EVIDENCE, SPEC, Lot
 from qualcheck.core.errors import InputError, Problem, refuse
 from qualcheck.web.rendering import render
 from qualcheck.web.visits import Visit
@@ -26,7 +26,7 @@ _CLAIMED = {
     "confidence": ("Confidence", "%", "Such as 60, or none"),
 }
 _OWN = {
-    "my_temperature": ("Your service temperature", "°C", ""),
+    "my_temperature": ("Your temperature", "°C", ""),
     "my_activation_energy": ("Your activation energy", "eV", ""),
     "my_confidence": ("Your confidence", "%", ""),
 }
@@ -127,16 +127,19 @@ def compare(visit: Visit) -> dict[str, str]:
         raise refuse(None, "Tick two lots or more.")
     spec = _specification(visit)
     for lot in lots:
-        if files := workspace.unplaced(lot):
-            raise refuse(
-                None, f"In '{lot.name}', nothing reads '{files[0]}'. Open that lot, and place the file."
-            )
-    found = comparing.compare(
-        spec,
-        [lot.folder / EVIDENCE for lot in lots],
-        output=(path := _report_path(visit, "comparison")),
-        progress=visit.progress,
-    )
+        is_bundled = isinstance(spec, str)
+        judged = (
+            workspace.from_bundled(lot, str(spec))
+            if is_bundled
+            else workspace.with_specification_of(lot, Lot.read(Path(spec).parent))
+        )
+        if files := workspace.unplaced(judged):
+            message = f"In '{lot.name}', no test of this specification reads '{files[0]}'."
+            raise refuse(None, f"{message} Give that lot this specification, and place the file.")
+    path = _report_path(visit, "comparison")
+    with chdir(visit.workspace):  # lots of one name are told apart by their paths
+        evidence = [Path(lot.name, EVIDENCE) for lot in lots]
+        found = comparing.compare(spec, evidence, output=path, progress=visit.progress)
     return {
         "html": render(
             "answer.html", parts=showing.of_comparison(found), path=path, finding=None, cautions=()

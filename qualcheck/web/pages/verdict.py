@@ -11,6 +11,7 @@ from qualcheck.web.visits import Visit, go_to
 
 # These say what the buyer did to the evidence, so they stand with the verdict wherever it is shown.
 OWN_DOING = ("overturned", "not_read")
+_UNUSED = ("unknown", "ignore")
 
 
 def no_verdict(lot: Lot, step: str, error: InputError) -> str:
@@ -38,7 +39,18 @@ def show(visit: Visit) -> str:
     except InputError as error:
         return no_verdict(lot, "verdict", error)
     wants = [] if record.verdict == "pass" else workspace.reading_of(lot, record.checked_on).wants
-    return render("verdict.html", lot=lot, wants=wants, trial=_trial_fields(lot), **page_one(record))
+    unused = {
+        table.file: headings
+        for table in record.tables
+        if (
+            headings := [
+                f"'{each.heading}'" for each in table.columns if each.role in _UNUSED and each.heading
+            ]
+        )
+    }
+    return render(
+        "verdict.html", lot=lot, unused=unused, wants=wants, trial=_trial_fields(lot), **page_one(record)
+    )
 
 
 def show_finding(visit: Visit) -> str:
@@ -53,7 +65,7 @@ def show_finding(visit: Visit) -> str:
 
 
 def _trial_fields(lot: Lot) -> list[Field]:
-    form = SpecForm(lot)
+    form = SpecForm(lot, with_files=False)
     use = workspace.mapping(form.merged.get("use"))
     labels = {"temperature": "Service temperature", "junction_temperature": "Junction temperature"}
     fields = [form.field(("use", name), label, unit="°C") for name, label in labels.items() if name in use]

@@ -109,7 +109,9 @@ addEventListener("pageshow", (event) => event.persisted && location.reload());
 working.querySelector("button").addEventListener("click", () => ask("/cancel", new FormData()));
 
 document.addEventListener("click", ({ target }) => {
-  const field = target.dataset?.focus && document.getElementsByName(target.dataset.focus)[0];
+  if (!target.matches("[data-focus]")) return;
+  const column = document.querySelector(".cells .open select") ?? document.querySelector(".cells .unused select");
+  const field = document.getElementsByName(target.dataset.focus)[0] ?? column ?? document.querySelector(".cells select");
   if (!field) return;
   field.closest("details")?.setAttribute("open", "");
   field.focus();

@@ -144,15 +144,13 @@ def test_the_tutorial_with_a_trial(user):
 
 def test_a_refused_word_is_mended_and_a_life_is_required_by_the_form_alone(user):
     lives = (
-        "Unit,Hours,Status\n"
-        + "".join(f"U{n},{900 + 40 * n},defekt\n" for n in range(1, 9))
-        + "U9,1500,survived"
+        "Unit,Hours,Status\n" + "".join(f"U{n},{900 + 40 * n},XQ\n" for n in range(1, 9)) + "U9,1500,survived"
     )
     user.new_lot({"wear.csv": lives})
     user.look("reading-word")
     assert "Refused at row 2" in user.text
     user.click("Words for a failed device")
-    user.page.keyboard.type("defekt")
+    user.page.keyboard.type("XQ")
     user.page.get_by_label("Temperature °C", exact=True).fill("85")
     user.click("Save and continue")
     user.click("Draft from the data")

@@ -1,15 +1,23 @@
-"""Follows docs/tutorial.md step by step. What it shows must be what the commands print."""
+"""Follows the tutorial and the worked examples. What they show must be what the commands print."""
 
 import re
 import shlex
 import subprocess
 from pathlib import Path
 
+import pytest
 from python_calamine import CalamineWorkbook
 
 from qualcheck.core.bundled import bundled_folder
 
-TUTORIAL = (Path(__file__).parents[1] / "docs" / "tutorial.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[1] / "docs"
+TUTORIAL = (DOCS / "tutorial.md").read_text(encoding="utf-8")
+EXAMPLES = {
+    page.name: found[1]
+    for page in sorted(DOCS.glob("*.md"))
+    if (found := re.search(r"^## An example$(.*?)^## ", page.read_text("utf-8"), re.M | re.S))
+    and "\n$ " in found[1]
+}
 
 
 def words(text):
@@ -56,3 +64,16 @@ def test_the_excerpt_is_of_the_spreadsheet():
         cells = [f"{cell:g}" if isinstance(cell, float) else cell for cell in rows[name]]
         excerpt = [*cells[:2], "…", *cells[4:6], "…", *cells[8:]]
         assert words(f"| {' | '.join(excerpt)} |") in words(TUTORIAL)
+
+
+@pytest.mark.parametrize("page", EXAMPLES)
+def test_a_worked_example(run, tmp_path, monkeypatch, page):
+    monkeypatch.chdir(tmp_path)
+    for pattern in (r"^```yaml\n# (\S+)\n(.*?)^```", r"^`(\S+)`:\n\n```csv\n(.*?)^```"):
+        for name, content in re.findall(pattern, EXAMPLES[page], flags=re.M | re.S):
+            Path(name).write_text(content, encoding="utf-8")
+    steps = re.findall(r"^\$ qualcheck (.*?)\n(.*?)(?=^\$ |^```)", EXAMPLES[page], flags=re.M | re.S)
+    assert steps
+    for command, shown in steps:
+        _, out, err = run(*shlex.split(command))
+        assert_shows(shown, out + err)

@@ -57,6 +57,7 @@ class Summary:
     tables: tuple[TableReading, ...]
     points: tuple[OpenPoint, ...]
     other_parts: Mapping[str, Sequence[str]]
+    prose: Sequence[tuple[Place, str]]  # all that stands outside the tables of results
 
     def rows_of(self, test: str) -> list[RowReading]:
         return [row for table in self.tables for row in table.rows if row.test == test]

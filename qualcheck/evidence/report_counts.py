@@ -70,6 +70,7 @@ class TestRows:
         cells = [
             self._last(chain) for chain in _chains([each for each in cells if each not in totals] or totals)
         ]
+        cells = _highest_steps(cells) if self.kind == "electrostatic" else cells
         if not cells:
             return None
         self._question_totals(totals, cells)
@@ -319,6 +320,21 @@ class TestRows:
             },
             locate=lambda row, _: samples[row].at,
         )
+
+
+def _highest_steps(cells: Sequence[_Cell]) -> list[_Cell]:
+    """ESD is applied in rising steps. A step without a failure says no more than a higher one does."""
+
+    def is_above(cell: _Cell, lower: _Cell) -> bool:
+        own, other = (each.row.conditions.stresses.get("voltage", math.nan) for each in (cell, lower))
+        whose = {
+            (each.row.section, each.row.part, each.sample.group, each.sample.lot) for each in (cell, lower)
+        }
+        return own > other and len(whose) == 1 and cell.sample.devices >= lower.sample.devices
+
+    return [
+        each for each in cells if each.sample.failures or not any(is_above(other, each) for other in cells)
+    ]
 
 
 def _chains(cells: Sequence[_Cell]) -> list[list[_Cell]]:

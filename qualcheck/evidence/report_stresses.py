@@ -1,5 +1,7 @@
 """The conditions of a report's row, under the names that the specification gives its stresses."""
 
+import math
+
 from qualcheck.core.units import AMPERE, VOLT, Unit
 from qualcheck.readers.report.condition_grammar import STRESS_UNITS, Conditions
 from qualcheck.spec.rules import TestRules
@@ -31,8 +33,8 @@ def stresses_of(
         levels |= {"voltage": min(share * rated / 100, cap)} if rated else {}
     if rated and "bias" in levels:
         levels.setdefault("voltage", round(levels["bias"] * rated / 100, 9))
-    elif rated and "voltage" in levels:
-        levels["bias"] = round(100 * levels["voltage"] / rated, 9)
+    if rated and "voltage" in levels and "bias" not in conditions.ambiguous:
+        levels["bias"] = min(round(100 * levels["voltage"] / rated, 9), levels.get("bias", math.inf))
     if levels.get("voltage") == 0:
         levels.setdefault("bias", 0)
     most = spec.part.ratings.get(names["current"])

@@ -153,7 +153,10 @@ def with_reports(evidence: Evidence, reports: Sequence[Report], spec: Specificat
         stated=stated,
         tests=tests,
         summary=Summary(
-            tables, tuple(dict.fromkeys(point for of, point in points if of not in other_parts)), others
+            tables,
+            tuple(dict.fromkeys(point for of, point in points if of not in other_parts)),
+            others,
+            [each for report in reports for each in report.prose],
         ),
         tables=(*evidence.tables, *tables),
         assumptions=tuple(assumptions),
@@ -216,6 +219,10 @@ def _cautions(report: Report, table: TableReading) -> Iterator[Caution]:
             "the report."
         )
         yield Caution("typed_evidence", message)
+    if renamed := [f"{quoted(name)} as {quoted(given)}" for name, given in report.renamed.items()]:
+        yield Caution(
+            "typed_evidence", f"The evidence file takes the column {listing(renamed)} in {report.file}."
+        )
 
 
 def _reading(report: Report, names: TestNames, absent: Sequence[str]) -> TableReading:

@@ -171,6 +171,17 @@ def test_a_pdf_at_the_limits_is_read(verdict):
     assert verdict(encrypted(""), "total", name="report.pdf") == "pass"
 
 
+def test_a_watermark_in_a_word_document_is_read(audit):
+    document = MAKER["word_report"]()
+    paragraph = document.sections[0].header.paragraphs[0]._p
+    paragraph.append(paragraph.makeelement("{urn:schemas-microsoft-com:vml}textpath", string="PRELIMINARY"))
+    document.save(stream := io.BytesIO())
+    assert (
+        "PRELIMINARY"
+        in audit(stream.getvalue(), "three", name="report.docx").findings["evidence.report"].message
+    )
+
+
 def test_a_raised_mark_in_a_workbook_does_not_join_the_count(audit):
     import xlsxwriter
 

@@ -94,6 +94,8 @@ def test_the_counts_of_a_row(audit, headings, cells, devices, failures):
         ("Sample size|Rejects|Requirement met", "3 x 77|0|Partly", "inconclusive"),
         ("Sample size|Rejects|PPM", "3 x 77|0|4329", "inconclusive"),
         ("Lots|SS per lot|Rejects", "3.0|77.0|0.0", "pass"),
+        ("Lot|Lots|SS per lot|Rej/SS", "A101, A101, A101|3|77|0/231", "inconclusive"),
+        ("Sample size|Rejects", "77 pcs x 3 lots|0", "pass"),
         ("Lots|SS per lot|Rej/SS", "1-3|77|0/231", "inconclusive"),
         ("SS/Lot|Qual Device: EX100Q", "77|3/231/0", "pass"),
         ("Sample size|Rejects|Method|Site", "3 x 77|0|JESD22-A108|Penang", "pass"),
@@ -126,6 +128,7 @@ def test_a_row_against_three_lots(verdict, headings, cells, expected):
         (["HTOL|125C, 1000 h|168/500/1000 h||0/231"], "pass"),
         (["HTOL|125C, 500 h|1000 h||0/231"], "fail"),
         (["HTOL|125C|1000 cycles||0/231"], "inconclusive"),
+        (["HTOL|125C|1000 min||0/231"], "fail"),
         (["HTOL|125C|||0/231"], "inconclusive"),
         (["HTOL|125C|231000||0/231"], "inconclusive"),
         (["HTOL|Tj=125C|1000 h||0/231"], "inconclusive"),
@@ -178,6 +181,38 @@ def test_a_correction_cannot_take_a_failure_away(verdict):
     assert (
         verdict(f"{HEAD}Rej/SS|Fails\n{HTOL}0/231|1", "total", "columns: {Fails: ignore}") == "inconclusive"
     )
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "setting", "expected"),
+    [
+        ("Oven (°C)|Duration|Rej/SS", "125|1000 h|0/231", "B: Ta", "pass"),
+        ("Oven (°F)|Duration|Rej/SS", "125|1000 h|0/231", "B: Ta", "fail"),
+        ("Ta|Run (min.)|Rej/SS", "125|1000|0/231", "C: Duration", "inconclusive"),
+        ("Ta|Equivalent hours|Rej/SS", "125|1000|0/231", "C: Hours", "inconclusive"),
+        ("Ta|Duration|Expected result", "125|1000 h|0/231", "D: Rej/SS", "inconclusive"),
+        ("Ta|Duration|Rej/SS|Socket", "125|1000 h|0/231|12", "E: ignore", "pass"),
+        ("Ta|Duration|Rej/SS|Pulled", "125|1000 h|0/231|2", "E: ignore", "inconclusive"),
+        ("Ta|Duration|Rej/SS|Oven log", "125|1000 h|0/231|105C", "E: ignore", "inconclusive"),
+    ],
+)
+def test_a_new_heading_hides_nothing(verdict, headings, cells, setting, expected):
+    assert verdict(f"Test|{headings}\nHTOL|{cells}", "total", f"columns: {{{setting}}}") == expected
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        (["500 V|0/3", "1000 V|0/3", "2000 V|0/3"], "pass"),
+        (["500 V|0/3", "1999 V|0/3"], "fail"),
+        (["1000 V|1/3", "2000 V|0/3"], "fail"),
+        (["2000 V|0/3|Class 1C"], "inconclusive"),
+        (["2000 V, class 0|0/3"], "inconclusive"),
+    ],
+)
+def test_the_steps_of_an_esd_test(verdict, rows, expected):
+    report = "\n".join(["Test|Conditions|Rej/SS|Comments", *(f"HBM|{row}" for row in rows)])
+    assert verdict(report, "tests: {hbm: {conditions: {voltage: {min: 2 kV}}, sample: {min: 3}}}") == expected
 
 
 def test_an_order_that_matters_is_refused_with_both_readings(audit):

@@ -23,6 +23,7 @@ def report(prose="", remark="", mark=""):
         "Lot|Wafer fab|Assembly site|Date code\nLot 1|Dresden|Penang|2611",
         "EX-100 Synchronous Buck Converter",
         "2 Introduction",
+        "Lot numbers: A101, A102, A103",
         "The EX-100 is a synchronous buck converter for automotive applications.",
         "All tests were performed according to JEDEC standards.",
         "The product meets the requirements of AEC-Q100 Rev. H grade 1.",
@@ -71,6 +72,9 @@ def test_routine_prose_changes_nothing(verdict, text):
         "Temperatures in °F",
         "All lots were from the assembly lot A.",
         "To Do",
+        "Number of wafer lots: 1",
+        "Lot number: A101",
+        "All samples were from 1 lot.",
     ],
 )
 def test_other_prose_stops_the_pass(verdict, text):
@@ -104,6 +108,12 @@ def test_a_mark_without_its_footnote_stops_the_pass(audit, mark):
     result = audit(report(mark=mark))
     assert "was not found" in result.findings["tests.htol.ledger"].message
     assert result.findings["tests.htol.sample"].observed == "0 of 231 failed"
+
+
+def test_a_report_for_a_milder_grade_stops_the_pass(verdict, specs):
+    spec = specs["lots"] + "id: grade-1"
+    found = [verdict(report(f"Temperature grade: {grade}"), spec) for grade in (0, 1, 2)]
+    assert found == ["pass", "pass", "inconclusive"]
 
 
 def test_a_result_by_similarity_is_of_another_part(audit, specs):

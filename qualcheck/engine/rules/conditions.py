@@ -194,6 +194,8 @@ def judge_duration(run: TestRun, rule: Range, equivalent: float | None) -> dict[
     shown = survivors if len(survivors) or not len(failures) else failures.max(keepdims=True)
     values = np.array([*([shown.min(), shown.max()] if len(shown) else []), *declared] or [np.nan])
     found = standing(values, limits, unit)
+    if never_read and found.verdict is not Verdict.FAIL and run.ledger.accounts[0].kind == "counts":
+        return _unstated(run, f"duration in {unit}")
     if never_read and found.verdict is not Verdict.FAIL:
         request = "" if run.criteria else f"{run.title}: send the readings of every device."
         return inconclusive(f"No reading shows how long {count_of(never_read, 'device')} ran.", request)

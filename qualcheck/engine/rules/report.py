@@ -1,6 +1,7 @@
 """What a supplier's report leaves open as a whole, and what to ask for where it falls short."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from qualcheck.core.exhibits import Section
@@ -10,10 +11,12 @@ from qualcheck.engine.case import Case
 from qualcheck.engine.ledger import Fate
 from qualcheck.engine.outcome import Outcome
 from qualcheck.engine.test_run import TestRun
+from qualcheck.evidence.evidence import Summary
 from qualcheck.readers.notes import quoted
 
 REPORT = "evidence.report"
 MOST_POINTS_QUOTED = 3
+_GRADE = re.compile(r"(?i)\bgrade\W{1,4}(\d)\b")
 _COUNTS = "the number of lots, the devices tested in each, and how many failed"
 
 
@@ -31,7 +34,7 @@ def judge_report(case: Case) -> Outcome:
         and (day := run.evidence.last_dated)
         and day > case.checked_on
     )
-    if points := (*unfinished, *summary.points):
+    if points := (*unfinished, *_milder_grade(case, summary), *summary.points):
         said = " ".join(f"{each.at}: {each.message}" for each in points[:MOST_POINTS_QUOTED])
         rest = len(points) - MOST_POINTS_QUOTED
         finding = case.finding(
@@ -49,6 +52,17 @@ def judge_report(case: Case) -> Outcome:
         )
         outcome.findings.append(finding)
     return outcome
+
+
+def _milder_grade(case: Case, summary: Summary) -> Iterator[OpenPoint]:
+    """Grade 0 is the hottest."""
+    required = _GRADE.findall(" ".join([case.spec.id, *(each.name for each in case.loaded.packs)]))
+    for at, text in summary.prose if required else ():
+        if (stated := _GRADE.findall(text)) and min(stated) > min(required):
+            message = (
+                f"The report is for grade {min(stated)}, and the specification for grade {min(required)}."
+            )
+            yield OpenPoint(at, message, "Ask the supplier for which temperatures the part is rated.")
 
 
 def with_requests(case: Case, run: TestRun, findings: Sequence[Finding]) -> list[Finding]:

@@ -127,4 +127,5 @@ def _remarks(element: Element) -> tuple[str, ...]:
     )
     is_pictured = max(sizes, default=0) > _LARGE_PICTURE and not _has(element, "txbxContent")
     is_embedded = element.tag == "altChunk" or _has(element, "object")
-    return (STRUCK,) * is_struck + (PICTURE,) * (is_pictured or is_embedded)
+    watermarks = filter(None, (_value(each, "string") for each in _within(element, "textpath")))
+    return (*watermarks, *[STRUCK] * is_struck, *[PICTURE] * (is_pictured or is_embedded))

@@ -120,7 +120,7 @@ _STRESSES = {
     "current": "current",
     "pressure": "pressure",
 }
-_UNIT = re.compile(r"[(\[]?(°c|deg ?c|(?<=\()c|%(?: ?rh)?|(?<=\()k?v|ma|kpa|psi[ag])[)\]]?$")
+_UNIT = re.compile(r"[(\[]?(°[cf]|deg ?[cf]|(?<=\()[cfk]|%(?: ?rh)?|(?<=\()k?v|ma|kpa|psi[ag])[)\]]?$")
 _LOT = re.compile(
     r"\b(?:(?:qual|wafer|assembly) )?(?:lot|batch)(?![a-z]) ?(?:no\.?|#|:)? ?(\w*\d[\w.-]*|[a-z])(?![\w/])"
 )
@@ -170,7 +170,11 @@ def _stress(text: str) -> Meaning | None:
     unit = _UNIT.search(text)
     words = _words(text[: unit.start()] if unit else text)
     label = next((name for name, pattern in _STRESSES.items() if re.fullmatch(pattern, words)), None)
-    return Meaning(Holds.CONDITIONS, label=label, unit=unit[1] if unit else "") if label else None
+    return (
+        Meaning(Holds.CONDITIONS, label=label, unit=re.sub("^f$", "°f", unit[1]) if unit else "")
+        if label
+        else None
+    )
 
 
 def _time_unit(words: str) -> str:

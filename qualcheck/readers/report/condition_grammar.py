@@ -194,7 +194,14 @@ class _Parser:
                 term.aside = token.text
                 self._doubt_bias(token.text, re.match("nom|typ", token.text))
             case Kind.RATED_VOLTAGE if not term.aside:
-                self.levels["bias"].append(100)
+                is_reduced = self._is(0, Kind.SPAN) or ((less := self._peek()) and less.text.startswith("-"))
+                self._doubt_bias(f"less than {token.text}", term.bound is Kind.CEILING or is_reduced)
+                ahead = int(self._is(0, Kind.RELATION, Kind.BRACKET))
+                if (figure := self._peek(ahead)) and (figure.kind, figure.name) == (Kind.FIGURE, "voltage"):
+                    self.levels["rating"].append(abs(figure.value))
+                    self.position += ahead + 1
+                else:
+                    self.levels["bias"].append(100)
                 return _Term()
             case Kind.RATED_CURRENT if not term.aside:
                 self.levels["current_share"].append(100)
@@ -211,7 +218,7 @@ class _Parser:
     def _doubt_bias(self, text: str, is_in_doubt: object = True) -> None:
         """It speaks of the bias, but gives no share of the rating."""
         if is_in_doubt:
-            self.ambiguous["bias"] = ("the rated voltage", f"less, since it says {text}")
+            self.ambiguous["bias"] = ("the rated voltage", text)
 
     def _drop(self, term: _Term) -> None:
         """A word that finds no figure of its own may be meant for another."""
@@ -344,6 +351,7 @@ class _Parser:
             return
         if term.bound is Kind.FLOOR or (term.is_span and name == "humidity"):
             self.floors.add(name)
+        self._doubt_bias(shown("bias", value), name == "percent" and self.levels["bias"])
         self.is_cycle |= term.is_span and name == "temperature"
         self.levels[name].append(value)
 
@@ -362,6 +370,7 @@ class _Parser:
         levels["voltage"] = [
             each for each in levels["voltage"] if each or not (any(levels["voltage"]) or levels["bias"])
         ]
+        self._settle_bias()
         stresses = {}
         for name in STRESS_UNITS:
             values = sorted({each for each in levels[name] if not math.isnan(each)})
@@ -380,6 +389,20 @@ class _Parser:
             highest_voltage=min(levels["cap"], default=None),
             is_intermittent=self.is_intermittent,
         )
+
+    def _settle_bias(self) -> None:
+        """'Vdd max = 5.5 V' is the level of the test only where no other is given."""
+        levels = self.levels
+        rated = levels["rating"] or levels["cap"] * (set(levels["bias"]) <= {100} and bool(levels["voltage"]))
+        if rated and not levels["voltage"] and not levels["bias"]:
+            levels["voltage"] = rated
+        if rated and max(rated) and levels["voltage"]:
+            levels["bias"] += [round(100 * each / max(rated), 9) for each in levels["voltage"]]
+            levels["cap"] = []
+        if levels["bias"] and len(set(levels["voltage"])) > 1:
+            self._doubt_bias(shown("voltage", min(levels["voltage"])))
+        if levels["current"]:
+            levels["current_share"] = []
 
     def _settle_cycle(self) -> None:
         """One cold and one hot end, with at most a stop at room temperature between them."""

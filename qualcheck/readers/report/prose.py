@@ -11,7 +11,7 @@ from qualcheck.readers.reservations import any_of
 Figure = tuple[str, float]
 
 ANOTHER_PART = "another part, by similarity"
-_PART = r"(?:[A-Z][A-Z\d]*-?\d[\w-]*|\d+[A-Z][\w-]*)"
+_PART = r"(?:[A-Z][A-Z\d]*-?\d[\w-]*|\d+[A-Z]+\d[\w-]*)"
 _SIMILARITY = re.compile(
     r"(?i:(?:qual\w* |covered )?(?:\bby (?:\w+ )?similarity|\bqbs\b|\bsimilarity|\b(?:generic|"
     r"family) (?:\w+ )?"
@@ -42,6 +42,7 @@ _HARMLESS = re.compile(
         r"\bcarried out, \bnon-? ?consecutive, \brandomly selected, \bdifferent (?=(?:\w+ )?lots)",
         r"\b(?:data )?displayed as: number of lots / total sample size / total failed",
         r"\bbased on the (?:above )?(?:test )?results(?: above)?, \b(?:synthetic|fictional) example",
+        r"\bcpk ?[>≥]=? ?[1-9][\d.]*",
         r"\bsimulation (?=tests), ^(?:none|nil|n/?a|no)\.?$",
         r"\bpage \d+(?: ?(?:of|/) ?\d+)?, \(?\bcont(?:inued|'d|d)?\b\.?\)?",
         r"\b\d{4}-\d\d(?:-\d\d)?\b, \b\d\d?[./]\d\d?[./](?:19|20)\d\d\b",
@@ -62,6 +63,8 @@ _AT_ROOM = re.compile(
 )
 _UNDER_WAY = re.compile(r"\b(?:on|in|at) (?:the )?(?:test|stress|process|lab\w*)\W*$|^(?:testing|run)\W*$")
 _VERB = re.compile(r"\b(?:is|are|was|were|has|have)\b")
+# A class of ESD stands for a voltage, which may not be that of its row.
+NUMBERED_CLASS = re.compile(r"(?i)\bclass\w*\W+[a-z]?\d")
 _ONE_LOT = re.compile(r"\b(?:from|of) (?:a|an|the|this) (?:\w+ ){0,2}lot\b")
 _NOT_KNOWN = Admission(UNKNOWN, is_of_failure=False)
 _SENTENCES = re.compile(r"(?<=[\w)%]{2}[.!?])(?<![Nn]o\.)(?<![Rr]ev\.)(?<!Inc\.)(?<!Ltd\.)\s+(?=[A-Z])")
@@ -116,7 +119,9 @@ def doubt_in_remark(
     """A remark is harmless if each word is routine or among `names`, and each figure among `figures`."""
     plain = _plain(text)
     allowed = known.OF_REMARKS.union(names, known.OF_RATES if _OF_RATES.search(plain) else ())
-    is_routine = allowed.issuperset(_words(plain)) and not (_AT_ROOM.search(plain) or _ONE_LOT.search(plain))
+    is_routine = allowed.issuperset(_words(plain)) and not any(
+        each.search(plain) for each in (_AT_ROOM, _ONE_LOT, NUMBERED_CLASS)
+    )
     stated = figures_in(re.sub(r"\b(?:[a-z]+-?\d[\w-]*|msl ?\d|260 ?°?c)", " ", plain))
     agrees = stated <= {*figures, *(("", value) for _, value in figures)} or _OF_RATES.search(plain)
     if (

@@ -16,9 +16,9 @@ from qualcheck.readers.formats.lines import Cell
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import Scope, admission_in, heads_failures
 from qualcheck.readers.report.column_roles import Holds, meaning_of
-from qualcheck.readers.report.condition_grammar import Conditions, read_conditions
+from qualcheck.readers.report.condition_grammar import TIMES, Conditions, read_conditions
 from qualcheck.readers.report.footnotes import without_marks
-from qualcheck.readers.report.prose import is_label
+from qualcheck.readers.report.prose import figures_in, is_label
 from qualcheck.readers.report.result_grammar import (
     AmbiguousError,
     Counted,
@@ -279,6 +279,8 @@ class _RowReader:
         text, unit = self.texts[column], column.meaning.unit
         if _INITIAL.fullmatch(text):
             return "0 h, 0 cycles"
+        if short := re.fullmatch(r"(?i)(\d{1,9}) ?(min(?:ute)?s?|s(?:ec(?:ond)?s?)?)\.?", text):
+            return f"{int(short[1]) / (60 if short[2][0] in 'mM' else 3600):.6f} h"
         if not _BARE_FIGURES.fullmatch(text):
             return "" if _TOTAL.fullmatch(text) else text
         if not unit and test:
@@ -428,9 +430,8 @@ class _RowReader:
             Holds.END,
         ):
             text, heading, at = self.texts[column], column.heading.text, self._place(column)
-            holds = (
-                Holds.PAPERWORK if column.is_ignored and not heads_failures(heading) else column.meaning.holds
-            )
+            is_idle = column.is_ignored and not _may_bear(heading, text)
+            holds = Holds.PAPERWORK if is_idle else column.meaning.holds
             if holds is Holds.UNKNOWN and not re.fullmatch(r"(?i)0|none|pass(?:ed)?|ok", text):
                 what = f"The heading {quoted(heading)} over {quoted(text)} is not known." if heading else ""
                 self.doubts += [what] * bool(what)
@@ -458,6 +459,16 @@ class _RowReader:
             [day for text in self._under(each) for day in _days_of(text)] for each in (Holds.START, Holds.END)
         )
         return max(ends) - min(starts) + 1 if starts and ends else math.nan
+
+
+def _may_bear(heading: str, text: str) -> bool:
+    """Whether an entry may be of failures, of devices that went, or of a stress or a time."""
+    is_of_level = re.search(r"(?i)temp|°|hours|\bhrs?\b|cycles|duration|actual", heading) or any(
+        measure in ("temperature", *TIMES) for measure, _ in figures_in(text)
+    )
+    return bool(
+        is_of_level or heads_failures(heading) or admission_in(f"Units {heading}: {text}", Scope.GROUP)
+    )
 
 
 def _days_of(text: str) -> list[int]:

@@ -7,6 +7,7 @@ from functools import cached_property
 from qualcheck.core.data_classes import dataclass, field, replace
 from qualcheck.readers.formats.grid import column_letters
 from qualcheck.readers.formats.lines import Cell, Line
+from qualcheck.readers.remarks import heads_failures
 from qualcheck.readers.report.column_roles import Holds, Meaning, meaning_of
 from qualcheck.readers.report.footnotes import without_marks
 from qualcheck.readers.report.result_grammar import Counted, Order, order_shown_by
@@ -213,7 +214,7 @@ def _column(index: int, stack: Sequence[Cell], source: TableSource) -> Column:
     ]
     if given == ["ignore"]:
         return Column(index, heading, Meaning(Holds.UNKNOWN), tuple(marks), is_ignored=True)
-    meaning = meaning_of(given[0] if given else text)
+    meaning = _renamed(text, given[0]) if given else meaning_of(text)
     if meaning.holds is Holds.UNKNOWN and not given and len(stack) > 1:
         # 'Test conditions' over 'Duration'
         *upper, own = (_meaning(each.text) for each in stack)
@@ -222,6 +223,22 @@ def _column(index: int, stack: Sequence[Cell], source: TableSource) -> Column:
         )
         meaning = own if is_plain else meaning
     return Column(index, heading, meaning, tuple(marks))
+
+
+def _renamed(written: str, given: str) -> Meaning:
+    """A new heading keeps the unit of the old one, and makes no result of a plan or an equivalent."""
+    meaning = meaning_of(given)
+    if meaning.holds in (Holds.PLAN, Holds.REMARK, Holds.TEST):
+        return meaning
+    if meaning_of(written).holds is Holds.PLAN or re.search(
+        r"(?i)equiv|\beq\b|accel|junction|\btj\b", written
+    ):
+        return meaning if meaning.label == "Tj" else Meaning(Holds.UNKNOWN)
+    if meaning.holds is Holds.PAPERWORK or (meaning.holds is not Holds.COUNTS and heads_failures(written)):
+        return Meaning(Holds.UNKNOWN)
+    unit = re.search(r"[(\[].{1,8}[)\]]|°.", written)
+    is_figure = meaning.label or meaning.holds in (Holds.DURATION, Holds.DEVICE_HOURS)
+    return meaning_of(f"{given} {unit[0]}") if unit and is_figure and not meaning.unit else meaning
 
 
 def _with_tested(columns: Sequence[Column]) -> Iterator[Column]:

@@ -1,7 +1,7 @@
 """A supplier's report as a plain value: its rows, and whatever in it stops a pass."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from qualcheck.core.data_classes import dataclass, replace
@@ -17,6 +17,7 @@ from qualcheck.readers.report.column_roles import Holds
 from qualcheck.readers.report.condition_grammar import TIMES
 from qualcheck.readers.report.footnotes import notes_in
 from qualcheck.readers.report.prose import (
+    NUMBERED_CLASS,
     Figure,
     doubt_in_prose,
     doubt_in_remark,
@@ -38,6 +39,9 @@ ASK = "Ask the supplier what this means for the result."
 _MOST_ROWS = 2000
 _DISCOUNTED = re.compile(r"(?i)discount|exclu[ds]|not (?:counted|chargeable)|invalid|\beos\b|overstress")
 _NOT_FINAL = r"(?i)(?<![a-z])(?:plan|draft|prelim\w*|interim|template|propos\w+)(?![a-z])"
+_NAMED_LOTS = re.compile(
+    r"(?i)(wafer |assembly |fab |)\blots?(?: ?(?:number|no\.?|id|#|code)s?)? ?(?::(?: \|)?|\|)([^|:]+)"
+)
 _LABELLED = {
     "part": r"(?:part|device|product)(?: ?(?:number|no\.?|#|name|type))?|p/n|mpn",
     "supplier": "supplier|manufacturer",
@@ -53,6 +57,7 @@ class Report:
 
     file: str
     format: str
+    renamed: Mapping[str, str]
     tables: Sequence[ResultTable]
     rows: Sequence[Row]
     left_out: Sequence[tuple[Row, str]]
@@ -92,6 +97,7 @@ def read_report(content: bytes, file: str, source: ReportSource, spec: Specifica
     return Report(
         file=file,
         format=form,
+        renamed=source.columns,
         tables=tables,
         rows=rows,
         left_out=[(row, reason) for row, reason in zip(rows, reasons, strict=True) if reason],
@@ -201,6 +207,13 @@ class _Scrutiny:
             map(_is_in_doubt, set(row.conditions.unread) - own_words - (set() if is_biased else OF_STORAGE))
         ) and (not other_parts_in(unread) or doubt_in_remark(unread)):
             doubts.append(f"Beside its conditions it says {quoted(unread)}, which is not understood.")
+        stated = (each.text for each in row.cells if each.role not in (Holds.PLAN, Holds.REMARK))
+        if (
+            self.names.kind(row.test) == "electrostatic"
+            and row.samples
+            and any(map(NUMBERED_CLASS.search, stated))
+        ):
+            doubts.append("It gives a class, which is not held against its voltage.")
         written = " | ".join(
             [
                 *(
@@ -257,6 +270,7 @@ class _Scrutiny:
             self.points.append(
                 ("", OpenPoint(Place(file), message, "Ask the supplier for the whole report."))
             )
+        self._of_named_lots()
         for at, _, paragraph in (each for each in self.notes if each not in self.cited):
             if paragraph == PICTURE:
                 mend = "Look at it. If it shows no failure, the buyer can waive this finding."
@@ -277,6 +291,21 @@ class _Scrutiny:
                     is_labelled=paragraph in self.labelled,
                 ):
                     self.points += [(test, _point(at, text, doubt)) for test in tests or [""]]
+
+    def _of_named_lots(self) -> None:
+        """'Lot number: A101' above rows that count three."""
+        named: dict[str, tuple[Place, set[str]]] = {}
+        for at, _, text in self.notes:
+            for kind, value in _NAMED_LOTS.findall(text):
+                if lots := re.findall(r"[\w-]*\d[\w-]*", value):
+                    named.setdefault(kind.casefold(), (at, set()))[1].update(lots)
+        most = max(
+            (count for own in self.figures.values() for what, count in own if what == "lots"), default=0
+        )
+        for at, lots in named.values():
+            if len(lots) < most and lots != {f"{most:g}"}:
+                message = f"It names only lot {listing(sorted(lots))}, but its rows count {most:g} lots."
+                self.points.append(("", OpenPoint(at, message, "Ask the supplier to name each lot.")))
 
     def _words_of(self, tests: Sequence[str]) -> set[str]:
         names = " ".join(name for test in tests for name in self.names.names[test]).casefold()

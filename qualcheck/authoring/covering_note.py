@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from qualcheck.authoring.sheet_headings import Needs
 from qualcheck.core.formatting import capitalised, format_quantity, in_words, listing
 from qualcheck.core.stresses import stress_in
 from qualcheck.core.units import NUMBER, Quantity
+from qualcheck.engine.levels import plain_limits
 from qualcheck.engine.rules.failure_criteria import criterion_in_words
 from qualcheck.engine.stress_limits import StressLimits, conditions_in_words
 from qualcheck.life.sampling import ltpd_sample_size
@@ -61,6 +63,8 @@ def covering_note(
 
 
 def _general(spec: Specification) -> Iterator[str]:
+    if spec.tests or spec.screening:
+        yield "Give times as hours under stress: pulsed or multiplexed drive counts only while it is on."
     if spec.screening:
         yield (
             "Screen the whole lot, in the order below. Each survivor goes on to the next step, and no reject "
@@ -92,11 +96,14 @@ def _asked(test: Needs, demand: Demand) -> Iterator[str]:
             f"or an equivalent time, by {rules.equivalent.activation_energy}, at a temperature of "
             f"{rules.equivalent.temperature.levels_in_words()}"
         )
+    if rules.at_junction:
+        yield "the temperatures are meant for the chip. If a cooler holds it, state its temperature too"
     for name, count in rules.set_points.items():
         apart = f", two of them at one {in_words(count.apart_from)}" if count.apart_from else ""
+        apart += ", each with readings before and after, or with failures" * count.with_ageing
         yield f"levels of {in_words(name)}: {count.levels_in_words()}{apart}"
     counts = {
-        "rising steps of stress, each logged or stated": rules.steps,
+        "rising steps of stress, logged or stated, that end above the stress in service": rules.steps,
         "go on until the share that has failed is": rules.failures,
         "production lots": rules.lots,
         "age of the test when it is checked": rules.age,
@@ -111,7 +118,7 @@ def _asked(test: Needs, demand: Demand) -> Iterator[str]:
     if rules.screened and rules.screened.required:
         yield "use only devices that passed the production screening"
     if rules.sweeps and "sweeps" in test.tables():
-        yield f"sweep to at least {rules.sweeps.up_to} of {rules.sweeps.nominal_power}"
+        yield f"sweep to at least {rules.sweeps.reach} of {rules.sweeps.nominal_power}"
     yield from (_reading(spec, criterion, test) for criterion in rules.all_criteria)
     for name in (name for each in test.predictions for name in each.parameters_read):
         yield f"read {spec.parameter_title(name)} once for each device, by taking it to destruction"
@@ -176,6 +183,8 @@ def _sample(test: Needs, demand: Demand) -> Iterator[str]:
     accept = sample.accept or ("any" if test.stage == "screening" else Amount(Quantity(0, NUMBER)))
     each_lot = " in each lot" * bool(sample.per)
     if demand.devices:
+        whole = plain_limits(size, NUMBER).get("min", 1) if (size := test.rules.group_size) else 1
+        demand = replace(demand, devices=int(whole * np.ceil(demand.devices / whole)))
         each_cell = " at each combination of the levels" * any(
             len(each) > 1 for each in demand.levels.values()
         )
@@ -186,7 +195,9 @@ def _sample(test: Needs, demand: Demand) -> Iterator[str]:
         yield "devices: at least 2, and enough to show their mean drift; 10 will usually do"
     if accept != "any" and (test.rules.sample or test.rules.criteria):
         yield f"devices that may fail: {accept}{each_lot}"
-    if any(each.per == "group" for each in test.rules.all_criteria):
+    if size := test.rules.group_size:
+        yield f"devices in each group: {size.levels_in_words()}"
+    if size or any(each.per == "group" for each in test.rules.all_criteria):
         yield "under 'group', name the assembly that each device belongs to"
 
 

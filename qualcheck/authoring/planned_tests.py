@@ -53,6 +53,11 @@ def demands_of(loaded: LoadedSpecification) -> dict[str, Demand]:
         for stage, name, rules in spec.all_tests()
     }
     demands = {name: Demand(duration=_mission_time(spec, run)) for name, run in runs.items()}
+    for run in (each for each in runs.values() if each.rules.confirms):
+        # No gentler than service, or it cannot speak for it.
+        for _, phase in spec.use.phases:
+            for name, level in phase.items():
+                demands[run.id].add(name, [level])
     for name, requirement in spec.requirements.items():
         parts = [
             spec.predictions[each] for each in parts_of(spec.predictions, dict.fromkeys(requirement.of, 1))

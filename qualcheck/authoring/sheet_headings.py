@@ -32,12 +32,20 @@ class Needs:
         spec, own = self.spec, f"{self.stage}.{self.name}"
         return [each for each in spec.predictions.values() if own in map(spec.run_id, each.test_names)]
 
+    @property
+    def confirmed(self) -> list[Prediction]:
+        """Those from other tests, whose laws must carry this one to service too."""
+        found = self.spec.predictions.values() if self.rules.confirms else ()
+        return [each for each in found if each.followed_criterion in self.rules.criteria]
+
     def tables(self) -> dict[str, list[str]]:
         """The headings of each table, by its key in the evidence file."""
         parameters = list(dict.fromkeys(self._parameters()))
         read = [self._heading(name) for name in parameters if name not in _ONLY_FROM_SWEEPS]
         labels = ["device", *["lot"] * bool(self.rules.lots)]
-        labels += ["group"] * any(criterion.per == "group" for criterion in self.rules.all_criteria)
+        labels += ["group"] * (
+            bool(self.rules.group_size) or any(each.per == "group" for each in self.rules.all_criteria)
+        )
         when = [f"time ({self.time_unit})"]
         when += ["measured_at (°C)"] * any(criterion.measured_at for criterion in self.rules.all_criteria)
         stresses = self.stresses()
@@ -88,10 +96,12 @@ class Needs:
         names = [name for part in self.rules.conditions.parts.values() for name in part.stresses]
         names += self.rules.set_points
         names += mission_keys(mission).laws if (mission := self.rules.covers_mission) else ()
-        names += [stress for each in self.predictions for stress in each.stresses_read]
-        if self.predictions and "temperature_swing" not in names:
+        names += [stress for each in self.predictions + self.confirmed for stress in each.stresses_read]
+        if self.predictions + self.confirmed and "temperature_swing" not in names:
             names += [name for name in _DRIVES if any(name in each for each in self._lawless)]
-        is_cooled = any(may_be_cooled(self.spec.part, each.laws) for each in self.predictions)
+        is_cooled = any(
+            may_be_cooled(self.spec.part, each.laws) for each in self.predictions + self.confirmed
+        )
         if is_cooled and any(JUNCTION in phase for _, phase in self.spec.use.phases):
             names.append(JUNCTION)
         if (
@@ -110,7 +120,7 @@ class Needs:
     @property
     def _lawless(self) -> Iterator[set[str]]:
         """For each prediction and phase, the stresses in service that it has no word on."""
-        for each in self.predictions:
+        for each in self.predictions + self.confirmed:
             for _, phase in each.conditions_in(self.spec.use).phases:
                 yield phase.keys() - each.stated_laws.keys() - each.stresses_borne.keys()
 

@@ -6,26 +6,30 @@ The two are compared at the same age in service, by the prediction's own laws, s
 from typing import Any
 
 import numpy as np
+import polars as pl
 from scipy import special
 
 from qualcheck.core.arrays import Floats
 from qualcheck.core.data_classes import dataclass
 from qualcheck.core.exhibits import Section
-from qualcheck.core.formatting import format_quantity, percent
+from qualcheck.core.formatting import format_quantity, listing, percent
+from qualcheck.core.names import is_same
 from qualcheck.core.record import Caution, Verdict, overall
 from qualcheck.core.stresses import OVEN_TOLERANCE_K
 from qualcheck.core.units import CYCLES, KELVIN
 from qualcheck.engine.case import Case
+from qualcheck.engine.ledger import Fate
 from qualcheck.engine.outcome import NO_EVIDENCE, Outcome, inconclusive
 from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.predictions.coverage import check_coverage
 from qualcheck.engine.predictions.degradation.ageing_stresses import exposure_of
 from qualcheck.engine.predictions.degradation.followed_readings import follow
-from qualcheck.engine.predictions.forecast import LifeForecast
+from qualcheck.engine.predictions.forecast import LifeForecast, operating_hours
 from qualcheck.engine.predictions.models import Forecasts
 from qualcheck.engine.predictions.obstacles import Remarks, title_of
 from qualcheck.engine.stress_columns import values_in
 from qualcheck.engine.test_run import TestRun
+from qualcheck.evidence.tables import Measurements
 from qualcheck.spec.predictions import parts_of
 
 _CONFIDENCE = 0.95
@@ -33,6 +37,10 @@ _CONFIDENCE = 0.95
 _GENTLEST = 0.75
 # Of the drift that a criterion allows. An excess under this is no sign of another mechanism.
 _SLIGHT = 0.02
+# A test that stands for less than the service life over this must show as much less.
+_REACH = 5.0
+# Of the service life, or of the age that the prediction's own tests reached if that is less.
+_LEAST_AGE = 0.1
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,18 @@ class Ageing:
         """The age that at least half of the devices were read at."""
         return float(np.median(np.nan_to_num(np.fmax.reduce(self.age))))
 
+    @property
+    def _exponent(self) -> float:
+        """Of the age, by which the mean device drifts between its first and its last readings."""
+        ages = np.where(self.age > 0, self.age, np.nan)
+        columns = np.flatnonzero(~np.isnan(ages).all(axis=0))
+        if not len(columns):
+            return 1.0
+        rows = [np.nanargmin(ages[:, columns], axis=0), np.nanargmax(ages[:, columns], axis=0)]
+        with np.errstate(all="ignore"):
+            age, used = (np.divide(*each[rows, columns].mean(axis=1)) for each in (self.age, self.used))
+            return float(np.clip(np.nan_to_num(np.log(used) / np.log(age), nan=1), 0.3, 1))
+
     def at(self, age: float) -> Floats:
         """Between the readings on either side, for each device that was read so late."""
         columns = np.arange(self.age.shape[1])
@@ -54,6 +74,7 @@ class Ageing:
         before = np.where(self.age < age * (1 - 1e-9), self.age, -np.inf).argmax(axis=0)
         (start, end), (low, high) = (each[[before, after], columns] for each in (self.age, self.used))
         is_between = (start < end) & (end >= age * (1 - 1e-9))
+        start, end, age = start**self._exponent, end**self._exponent, age**self._exponent
         with np.errstate(all="ignore"):
             return np.asarray((low + (high - low) * (age - start) / (end - start))[is_between])
 
@@ -132,6 +153,36 @@ def _ageing(case: Case, run: TestRun, forecast: LifeForecast) -> tuple[Ageing, F
     return Ageing(*(followed.columns(np.where(is_known, each, np.nan)) for each in (age, used))), factors
 
 
+def _not_its_own(case: Case, run: TestRun, others: list[TestRun]) -> str:
+    """Why the test is no fresh evidence on this part. Empty if it is."""
+    assert run.evidence is not None
+    assert run.measurements is not None
+    own = case.spec.part.number or case.evidence.stated.part_number
+    numbers = [run.evidence.stated.part_number, *run.evidence.part_numbers]
+    if foreign := [each for each in numbers if own and each and not is_same(each, own)]:
+        return f"the test is of the part {foreign[0]}, not of {own}."
+    roster = run.measurements.roster
+    # Devices that are merely numbered from 1 in each test may well be others.
+    roster = roster.filter(~roster["serial"].str.contains(r"^\d{1,2}$").fill_null(True))
+    for other in others:
+        if shared := roster["name"].filter(other.ledger.holds(roster, *Fate)).to_list():
+            return f"{listing(shared, 5)} stand in {other.title} too, which cannot confirm itself."
+        if other.measurements and _is_copied(run.measurements, other.measurements):
+            return f"most of its readings repeat those of {other.title}, which cannot confirm itself."
+    return ""
+
+
+def _is_copied(table: Measurements, original: Measurements) -> bool:
+    """Whether most rows after the start have a twin, in their time and every figure."""
+    names = sorted(table.values.keys() & original.values.keys())
+    own, theirs = (
+        pl.DataFrame({"": each.time, **{name: each.values[name] for name in names}}).filter(each.time > 0)
+        for each in (table, original)
+    )
+    rows = own.hash_rows().unique()
+    return len(rows) > len(own) / 2 and rows.is_in(theirs.hash_rows().implode()).sum() > 0.9 * len(rows)
+
+
 def _oven(run: TestRun) -> float:
     """The hottest, in K; NaN where it is not stated."""
     stresses = run.measurements.stresses if run.measurements else {}
@@ -159,6 +210,10 @@ def _judge(case: Case, run: TestRun, name: str, factor: float, kept: list[Compar
     if obstacles := remarks.obstacles:
         return inconclusive(
             " ".join([lead, *(o.reason for o in obstacles)]), " ".join(o.request for o in obstacles)
+        )
+    if shared := _not_its_own(case, run, [each.run for each in harsh.sample.sources]):
+        return inconclusive(
+            f"{lead} {shared}", f"{run.title}: send a test of other devices of the same part."
         )
     seen, factors = _ageing(case, run, harsh)
     if not (factors >= _GENTLEST).all():
@@ -190,9 +245,13 @@ def _judge(case: Case, run: TestRun, name: str, factor: float, kept: list[Compar
             "verdict": Verdict.FAIL,
             "message": f"{message} The harsher test flatters the lot.{alone_fails}",
         }
+    needed = _LEAST_AGE * np.fmin(max(each.reach for each in others), operating_hours(case.spec.use))
+    if seen.reach < needed:
+        message += f" To confirm anything, it must stand for {format_quantity(needed, 'h')} or more."
+        return inconclusive(message, f"{run.title}: run it longer, or with the devices hotter.")
     if is_missed:
         message += " By this test alone, the requirement on it would be missed."
-    elif most > _SLIGHT:
+    elif most > _SLIGHT * np.fmin(1, _REACH * age / operating_hours(case.spec.use)):
         message += " The devices are too few, or scatter too widely, to show that the two agree."
     else:
         return {"verdict": Verdict.PASS, "message": message}

@@ -13,11 +13,12 @@ from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.formatting import in_words, listing
 from qualcheck.core.names import shapes_of
 from qualcheck.core.record import OpenPoint
+from qualcheck.core.units import CYCLES, NUMBER, convert
 from qualcheck.engine.criteria.criterion import judge_criterion
 from qualcheck.engine.criteria.schedule import Schedule
 from qualcheck.engine.derived_parameters import with_formulas
 from qualcheck.engine.ledger import Fate, Ledger, entries, unnamed
-from qualcheck.engine.stress_columns import cells_of
+from qualcheck.engine.stress_columns import as_columns, cells_of, step_levels
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence import OtherReading
 from qualcheck.evidence.identity import roster_of
@@ -29,6 +30,7 @@ _NUMBERED = re.compile(
     r"(?i)(?:#|\b(?:s/?n|no|nr|serial|device|unit|part|sample|dut|laser|led|module|chip|die)s?\b\W{0,3})"
     r"(\d+(?:(?:,? and |, ?| ?& ?)#?\d+(?! ?h\b))*)"
 )
+_OF_PULSES = re.compile(r"(?i)duty|pulse|^(?:on|off)_time$|^t_?o(?:n|ff)$")
 _MOST_POINTS = 50
 _FEWEST_COPIES, _COMPARED = 6, 10_000
 _LEAP = 5.0
@@ -46,7 +48,7 @@ def settled(spec: Specification, run: TestRun, ledger: Ledger) -> Ledger:
         if len(points) < _MOST_POINTS and not is_answered(query, ledger, shapes):
             named = [lot for lot in ledger.lots if re.search(rf"(?i)\b{re.escape(lot)}\b", query.text)]
             points.append(replace(query.point, lot=query.point.lot or "".join(named) * (len(named) == 1)))
-    points += [*_unlikely_last_readings(run, ledger), *_copied_lot(run)]
+    points += [*_unlikely_last_readings(run, ledger), *_copied_lot(run), *_pulsed(spec, run)]
     for other in run.evidence.other_readings:
         points += _hidden_by(spec, run, ledger, other)
     for other in (each for each in run.evidence.other_readings if each.adds_devices):
@@ -56,6 +58,30 @@ def settled(spec: Specification, run: TestRun, ledger: Ledger) -> Ledger:
         )
     ledger = ledger.with_rows(unnamed(Fate.LEFT_OUT, run.evidence.lives_left_out))
     return replace(ledger, open=tuple(_each_once(points)))
+
+
+def _pulsed(spec: Specification, run: TestRun) -> Iterator[OpenPoint]:
+    """Hours on the clock are no hours of operation where the drive was on for only a part of them."""
+    assert run.evidence is not None
+    rules, conditions = run.rules, run.evidence.stated.conditions
+    is_used = any(run.id in map(spec.run_id, each.test_names) for each in spec.predictions.values())
+    counts_hours = is_used or rules.conditions.durations or rules.covers_mission or rules.confirms
+    if not counts_hours or any(each.time_unit == CYCLES for each in run.tables):
+        return
+    # A specification may ask for pulses, but a prediction still counts hours of operation.
+    asked = {name for each in rules.conditions.parts.values() for name in each.stresses if not is_used}
+    for stresses in (as_columns(step_levels(conditions)), *(each.stresses for each in run.tables)):
+        for name in sorted(filter(_OF_PULSES.search, stresses.keys() - asked)):
+            column = stresses[name]
+            if (
+                not column.unit.measures_same(NUMBER)
+                or (convert(column.values, column.unit, NUMBER) < 1).any()
+            ):
+                yield OpenPoint(
+                    None,
+                    f"The evidence states a {in_words(name)}, so the devices were not driven all the time.",
+                    "Give the times as the hours for which they were driven, and only then leave it out.",
+                )
 
 
 def _each_once(points: list[OpenPoint]) -> Iterator[OpenPoint]:

@@ -38,6 +38,13 @@ def _moves(judgement: Judgement) -> bool:
     return False
 
 
+def _wear(judgement: Judgement) -> float:
+    """The share of its allowed drift that a poor device of the lot has used."""
+    used = np.max([each.closeness for each in judgement.checks], axis=0) + 1
+    used = used[np.isfinite(used)]
+    return float(used.mean() + 2 * used.std()) if len(used) else np.nan
+
+
 def _was_held(table: Measurements, own: str | None, other: str | None) -> bool:
     """Whether nothing says that the test ran in the other mode: by stating only that, or by its own log."""
     stated = {name: each for name, each in table.stresses.items() if not np.isnan(each.values).all()}
@@ -67,6 +74,15 @@ def without_spare_criteria(run: TestRun) -> TestRun:
         name for name in unread if (own := rules.get(rules[name].instead_of or "")) and not own.instead_of
     }
     kept = {name: rule for name, rule in rules.items() if name not in {*stand_ins, *optional}}
+    # Where both were read, lives come from the one that is nearer its limit.
+    stand_ins |= {
+        rule.instead_of: name
+        for name, rule in kept.items()
+        if rule.instead_of in kept.keys() - unread
+        and name not in unread
+        and not kept[rule.instead_of].instead_of
+        if _moves(run.criteria[name]) and _wear(run.criteria[name]) > _wear(run.criteria[rule.instead_of])
+    }
     return replace(
         run,
         rules=run.rules.model_copy(update={"criteria": kept}),

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from qualcheck.core.arrays import Floats, Indices, Mask
 from qualcheck.core.stresses import (
     CYCLE_ENDS,
+    OVEN_TOLERANCE_K,
     SWING,
     StressColumn,
     convert_stress,
@@ -83,6 +84,18 @@ def junction_readings(stresses: Stresses, part: Part) -> Sequence[NDArray[Any]]:
     implied, is_contradicted = implied_junction(stated, ambient, watts, part)
     is_evidence = not any(isinstance(stresses.get(name), _Settled) for name in (JUNCTION, "temperature"))
     return np.broadcast_arrays(stated, implied, is_contradicted & is_evidence)
+
+
+def at_the_chip(stresses: Stresses, part: Part, *, only_if_cooler: bool = False) -> Stresses:
+    """With the junction's as `temperature`, where a cooler sets that and it is no mere self-heating."""
+    if JUNCTION not in stresses:
+        return stresses
+    chip = values_in(stresses, JUNCTION, CELSIUS)
+    oven = values_in(stresses, "temperature", CELSIUS) if "temperature" in stresses else np.full(1, np.nan)
+    is_held = chip < oven - OVEN_TOLERANCE_K
+    if not only_if_cooler:
+        is_held = (is_held.any() | bool(part.cooled) | np.isnan(oven)) & ~np.isnan(chip)
+    return {**stresses, "temperature": StressColumn(np.where(is_held, chip, oven), CELSIUS)}
 
 
 def as_columns(rows: Sequence[Mapping[str, Quantity]]) -> dict[str, StressColumn]:

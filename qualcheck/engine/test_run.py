@@ -34,7 +34,7 @@ class TestRun:
     criteria: Mapping[str, Judgement] = field(default_factory=dict)
     preparation: Outcome = field(default_factory=Outcome)  # what deriving its parameters has to say
     books: Ledger | None = None
-    stand_ins: Mapping[str, str] = field(default_factory=dict)  # by unread criterion, the one judged instead
+    stand_ins: Mapping[str, str] = field(default_factory=dict)  # by criterion, the one that lives come from
 
     def criterion(self, name: str) -> Criterion:
         return self.rules.criteria[self.stand_ins.get(name, name)]

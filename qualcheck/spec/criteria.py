@@ -109,6 +109,8 @@ class Criterion(Levels):
     """It also applies to any reading taken between those temperatures, or at none that is stated."""
     instead_of: str | None = None
     """Another criterion of the test, which need not be read where this one is and shows a drift."""
+    above_stress: str | None = None
+    """Readings must also lie above this stress's rating, and its level in service, where those are stated."""
     at_constant: str | None = None
     """The stress that must have been held, for this criterion to stand in."""
     plot: Literal["root_time"] | None = None

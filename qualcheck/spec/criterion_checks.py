@@ -9,7 +9,7 @@ from qualcheck.core.units import DECIBEL, KELVIN, NUMBER, PERCENT, Quantity, Uni
 from qualcheck.spec.criteria import Criterion, drift_measure
 from qualcheck.spec.fields import read_flag
 from qualcheck.spec.formulas import Formula
-from qualcheck.spec.limits import Amount, amounts_of
+from qualcheck.spec.limits import Amount, Combination, amounts_of
 from qualcheck.spec.part import Parameter
 from qualcheck.spec.specification import Specification
 from qualcheck.spec.validation import Fault, fault_from
@@ -118,6 +118,10 @@ def _faults_of(spec: Specification, criterion: Criterion, path: KeyPath) -> Iter
             parameter.unit == DECIBEL or parameter.unit.offset
         ):
             yield Fault(path, f"A share of a reading in {parameter.unit} has no meaning.", about)
+        if criterion.above_stress and not all(
+            each.unit.is_like(parameter.unit) for each in levels_of(spec, criterion.above_stress)
+        ):
+            yield Fault((*path, "above_stress"), f"'{criterion.above_stress}' is not {parameter.unit.kind}.")
         unit = criterion.judged_unit(parameter.unit)
         may_be_span = parameter.formula is not None or unit != parameter.unit
         for key, limit in criterion.levels.items():
@@ -141,6 +145,27 @@ def _check_spread(deviation: Quantity, unit: Unit) -> None:
     if deviation.unit.logarithmic or not deviation.unit.is_like(wanted):
         advice = f"in {wanted}" if wanted.symbol else "as a plain number"
         raise UnitError(f"'{deviation}' is no spread of this parameter. Write it {advice}.")
+
+
+def levels_of(spec: Specification, stress: str) -> list[Quantity]:
+    """Its rating and its levels in service."""
+    stated = [spec.part.ratings, *(phase for _, phase in spec.use.phases)]
+    return [each[stress] for each in stated if stress in each]
+
+
+def with_stresses_as_limits(spec: Specification) -> Specification:
+    """Each `above_stress`, written out under `above`."""
+
+    def written(rule: Criterion) -> Criterion:
+        terms = [*map(Amount, levels_of(spec, rule.above_stress or "")), *filter(None, [rule.above])]
+        limit = Combination("greater_of", tuple(terms)) if len(terms) > 1 else next(iter(terms), None)
+        return rule.model_copy(update={"above": limit}) if rule.above_stress else rule
+
+    stages: dict[str, dict[str, object]] = {"screening": {}, "tests": {}}
+    for stage, name, test in spec.all_tests():
+        criteria = {key: written(rule) for key, rule in test.criteria.items()}
+        stages[stage][name] = test.model_copy(update={"criteria": criteria}) if criteria else test
+    return spec.model_copy(update=stages)
 
 
 def _check_level(amount: Amount, unit: Unit, may_be_span: bool) -> None:

@@ -40,6 +40,7 @@ def _test_faults(spec: Specification) -> Iterator[Fault]:
             yield from _range_faults(at, part.duration, [HOUR, CYCLES], "96 h")
         yield from _range_faults((*path, "lots"), test.lots, [NUMBER], "3")
         yield from _range_faults((*path, "steps"), test.steps, [NUMBER], "3")
+        yield from _range_faults((*path, "group_size"), test.group_size, [NUMBER], "7")
         yield from _range_faults((*path, "age"), test.age, [HOUR], "1 year")
         if test.failures and {each.quantity.unit for each in test.failures.amounts} != {PERCENT}:
             yield Fault((*path, "failures"), "Write a share of the devices, such as {above: 50 %}.")

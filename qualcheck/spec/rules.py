@@ -55,6 +55,8 @@ class StressRange(Range):
     """The rating that shares refer to, where it is not the one named like the stress."""
     above_reading: str | None = None
     """A parameter, such as a laser's threshold, whose first readings a test's stress must exceed."""
+    read_as: str | None = None
+    """A parameter that shows this stress, such as the operating current. Its readings must not belie it."""
     if_stated: Flag = False
     """Where the stress is not stated, the dossier says so in place of a finding."""
 
@@ -62,6 +64,8 @@ class StressRange(Range):
 class SetPoints(Range):
     apart_from: str | None = None
     """Another stress, which must have been held while this one was varied."""
+    with_ageing: Flag = False
+    """A level shows something only if a device failed there, or was read before and after."""
 
 
 class Sample(Cited):
@@ -178,9 +182,16 @@ class SweepRange(Model):
     )
     """A share of the nominal power. A sweep that stops short of it cannot show that there is no kink."""
 
+    rated: Annotated[Quantity, quantity_in(PERCENT, example="150 %", least="positive")] | None = None
+    """The rated power, as such a share. The curves are judged up to the greater of the two."""
+
+    @property
+    def reach(self) -> Quantity:
+        return max(self.up_to, self.rated or self.up_to, key=lambda each: each.to(NUMBER))
+
     @property
     def watts(self) -> float:
-        return self.nominal_power.to(WATT) * self.up_to.to(NUMBER)
+        return self.nominal_power.to(WATT) * self.reach.to(NUMBER)
 
     @model_validator(mode="after")
     def _is_positive(self) -> Self:
@@ -219,6 +230,10 @@ class TestRules(Cited):
     """At how many different levels of each stress the test must run."""
     steps: Range | None = None
     """Through how many rising levels of a stress each device must be taken."""
+    at_junction: Flag = False
+    """Its rules on `temperature` are meant for the chip, which a cooler may hold at another."""
+    group_size: Range | None = None
+    """How many devices each `group` must list, such as the chips of a digit."""
     failures: Range | None = None
     """For a test to destruction: the share of the devices that it must bring to fail."""
     equivalent: Equivalent | None = None

@@ -6,6 +6,7 @@ from typing import Any
 
 from qualcheck.core.errors import InputError, Place, Problem
 from qualcheck.core.files import Folder, plain_name
+from qualcheck.spec.criterion_checks import with_stresses_as_limits
 from qualcheck.spec.cross_checks import cross_check
 from qualcheck.spec.deviations import deviations
 from qualcheck.spec.includes import read_layers
@@ -36,7 +37,7 @@ def load_specification(
     relaxed = {
         rule_id: _relaxed(document, rule_id) for rule_id, waiver in spec.waivers.items() if waiver.up_to
     }
-    spec, cautions = with_hotter_junctions(_in_force(spec))
+    spec, cautions = with_hotter_junctions(with_stresses_as_limits(_in_force(spec)))
     references = dict(_qualified_lots(spec, document, folder))
     return LoadedSpecification(
         spec, document, included, deviations(changes, values.filled), relaxed, cautions, references
@@ -82,4 +83,4 @@ def _relaxed(document: Document, rule_id: str) -> Specification:
         if path[:3] == written_at:
             places[rule_path + path[3:]] = place
     spec = validate(Specification, merge([document, Document(data, places)])[0], cross_check)
-    return with_hotter_junctions(_in_force(spec))[0]
+    return with_hotter_junctions(with_stresses_as_limits(_in_force(spec)))[0]

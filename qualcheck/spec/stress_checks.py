@@ -122,11 +122,12 @@ def _rating_faults(
     spec: Specification, path: KeyPath, name: str, rule: StressRange, unit: Unit | None
 ) -> Iterator[Fault]:
     is_temperature = unit is not None and unit.measures_same(KELVIN) and not is_difference(name)
-    if rule.above_reading is not None:
-        read = spec.parameters.get(rule.above_reading)
-        if path[0] == "derating" or not (read and read.type == "number" and unit and read.unit.is_like(unit)):
-            message = f"'above_reading' is for a test's condition, and names a parameter that is like {name}."
-            yield Fault((*path, "above_reading"), message, ("parameters", rule.above_reading))
+    for option, parameter in (("above_reading", rule.above_reading), ("read_as", rule.read_as)):
+        read = spec.parameters.get(parameter or "")
+        is_alike = read and read.type == "number" and unit and read.unit.is_like(unit)
+        if parameter is not None and (path[0] == "derating" or not is_alike):
+            message = f"'{option}' is for a test's condition, and names a parameter that is like {name}."
+            yield Fault((*path, option), message, ("parameters", parameter))
     in_service = [key for key, limit in rule.levels.items() if ServiceLevel() in terms_of(limit)]
     if in_service and (path[0] == "derating" or set(in_service) - set(LOWER_KEYS)):
         yield Fault(path, "'in_service' is a lower limit on a test's stress. Write {min: in_service}.")

@@ -19,6 +19,7 @@ tests:
         clause: Bensoussan et al. (2015), 3.2, stage 4
         above: 0 mA
         above_reading: threshold_current
+        read_as: operating_current
         min: in_service
         if_stated: yes
     criteria:

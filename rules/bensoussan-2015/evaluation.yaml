@@ -5,8 +5,8 @@ description: >-
   A summary of the evaluation programme that the paper recommends. Stage 4 is the endurance test. The other
   stages gather data or run to failure, so their rules ask that the work was done, and allow failures. The
   paper gives no figures for stages 2 to 5: the three steps, the 1000 h, and storage from the data sheet's
-  highest case temperature up are this pack's own. It leaves out the current-voltage curves, and pulsed and
-  radiation tests.
+  highest case temperature up are this pack's own. It leaves out the fitting of an activation energy to stage
+  2, the current-voltage curves, and pulsed and radiation tests.
 
 include: [bensoussan-2015/end-of-life]
 
@@ -50,10 +50,12 @@ tests:
         clause: Bensoussan et al. (2015), 3.2, stage 1
         parameter: burnout_current
         above: 0 mA
+        above_stress: current
         measured_at: 20 °C
   three_temperature_storage:
     title: Stage 2, storage for the activation energy
     clause: Bensoussan et al. (2015), 3.2, stage 2
+    at_junction: yes
     conditions:
       temperature:
         title: Temperature
@@ -72,9 +74,18 @@ tests:
         title: Number of temperatures
         clause: Bensoussan et al. (2015), 3.2, stage 2
         min: 3
+        with_ageing: yes
   first_step_stress:
     title: Stage 3, first step stress
     clause: Bensoussan et al. (2015), 3.2, stage 3
+    at_junction: yes
+    conditions:
+      current:
+        title: Drive current
+        clause: Bensoussan et al. (2015), 3.2, stage 3
+        above: 0 mA
+        above_reading: threshold_current
+        if_stated: yes
     sample:
       title: Lasers stressed
       clause: Bensoussan et al. (2015), 3.2, stage 3
@@ -93,6 +104,14 @@ tests:
   step_stress:
     title: Stage 5, step stress
     clause: Bensoussan et al. (2015), 3.2, stage 5
+    at_junction: yes
+    conditions:
+      current:
+        title: Drive current
+        clause: Bensoussan et al. (2015), 3.2, stage 5
+        above: 0 mA
+        above_reading: threshold_current
+        if_stated: yes
     sample:
       title: Lasers stressed
       clause: Bensoussan et al. (2015), 3.2, stage 5
@@ -109,12 +128,15 @@ tests:
   designed_experiment:
     title: Stage 6, designed experiment
     clause: Bensoussan et al. (2015), 3.2, stage 6
+    at_junction: yes
     conditions:
       current:
         title: Drive current
         clause: Bensoussan et al. (2015), 3.2, stage 6
         above: 0 mA
+        min: in_service
         above_reading: threshold_current
+        read_as: operating_current
     failures:
       title: Lasers brought to fail
       clause: Bensoussan et al. (2015), 3.2, stage 6

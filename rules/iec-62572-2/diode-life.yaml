@@ -22,6 +22,7 @@ tests:
     title: Life test of laser diodes
     clause: IEC TR 62572-2, Table 3
     component: laser diode
+    at_junction: yes
     sweeps: {nominal_power: $diode_nominal_power, up_to: 120 %}
     conditions:
       temperature:
@@ -33,6 +34,7 @@ tests:
         clause: IEC TR 62572-2, 7.1 d
         above: 0 mA
         above_reading: threshold_current
+        read_as: operating_current
         min: in_service
         if_stated: yes
       duration:

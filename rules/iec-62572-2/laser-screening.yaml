@@ -22,6 +22,7 @@ screening:
   acc:
     title: Burn-in at constant current
     clause: IEC TR 62572-2, Table 1, step 1
+    at_junction: yes
     conditions:
       temperature:
         title: Temperature
@@ -33,6 +34,7 @@ screening:
         min: {lesser_of: [$step_1_current, in_service]}
         above: 0 mA
         above_reading: threshold_current
+        read_as: operating_current
       duration:
         title: Duration
         clause: IEC TR 62572-2, Table 1
@@ -51,6 +53,7 @@ screening:
   apc:
     title: Burn-in at constant power
     clause: IEC TR 62572-2, Table 1, step 2
+    at_junction: yes
     conditions:
       temperature:
         title: Temperature
@@ -67,6 +70,7 @@ screening:
         clause: IEC TR 62572-2, 5.3.1
         above: 0 mA
         above_reading: threshold_current
+        read_as: operating_current
         if_stated: yes
       duration:
         title: Duration

@@ -26,7 +26,7 @@ parameters:
 
 tests:
   life:
-    sweeps: {up_to: $kink_range}
+    sweeps: {rated: $kink_range}
     criteria:
       peak_wavelength:
         title: Peak wavelength under modulation

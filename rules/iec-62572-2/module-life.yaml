@@ -35,6 +35,7 @@ tests:
         clause: IEC TR 62572-2, 7.1 d
         above: 0 mA
         above_reading: threshold_current
+        read_as: operating_current
         min: in_service
         if_stated: yes
       duration:

@@ -4,7 +4,8 @@ title: LED display life under bias, after Jordan et al.
 description: >-
   A summary of the paper's prediction: chips are aged until they lose half their light, their lives are
   lognormal, and a digit fails with its first chip. The conditions and the 0.7 eV are those of the paper's red
-  GaP displays; give led_activation_energy for another material. It leaves out the test at 60 °C.
+  GaP displays; give led_activation_energy for another material. It leaves out the test at 60 °C,
+  which the pack display holds it against.
 
 asks:
   max_failure_rate: the highest failure rate of a digit in service, such as 200 FIT
@@ -33,6 +34,10 @@ tests:
       title: Chips aged to failure
       clause: Jordan et al. (1978), 4.1
       accept: any
+    group_size:
+      title: Chips of each digit
+      clause: Jordan et al. (1978), equation 2
+      min: $chips_per_digit
     criteria:
       chip:
         title: Light of each chip

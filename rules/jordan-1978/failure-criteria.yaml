@@ -7,6 +7,9 @@ description: >-
   group is its digit, which fails with its first chip. The means are of each chip's share of its first
   reading. It leaves out its temperature and length.
 
+values:
+  chips_per_digit: 7
+
 parameters:
   light_output: {unit: mcd, aliases: [Iv]}
 
@@ -21,6 +24,10 @@ tests:
         above: 0 mA
         min: in_service
         if_stated: yes
+    group_size:
+      title: Chips of each digit
+      clause: Jordan et al. (1978), equation 2
+      min: $chips_per_digit
     criteria:
       chip:
         title: Light of each chip

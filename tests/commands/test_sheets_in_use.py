@@ -22,7 +22,7 @@ FIGURE = r"[−-]?\d[\d ]*(?:\.\d+)?"
 # A good device: its first reading, and the share by which that has moved at the end of a test.
 GOOD = {
     "threshold_current": (20, 0.03),
-    "operating_current": (120, 0.02),
+    "operating_current": (135, 0.02),
     "fibre_power": (20, -0.01),
     "wavelength": (1550.1, 1e-7),
     "monitor_current": (500, 0),
@@ -38,7 +38,7 @@ GOOD = {
     "dropout_voltage": (180, 0.1),
 }
 # In these tests it moves less: by this factor.
-SETTLED = {"apc": 0.2, "endurance": 0.5}
+SETTLED = {"apc": 0.2, "endurance": 0.1}
 
 
 def figures(text):
@@ -166,6 +166,8 @@ def orders_in(folder):
                 for kind, file in files.items()
             }
             orders.append(Order(name, stage, stated, headings, asked))
+    for order in (each for each in orders if each.name == "bias_ageing"):
+        order.prefix = "B"  # other chips than those that are to confirm them
     # The whole lot is screened.
     for step in (each for each in orders if each.stage == "screening"):
         step.devices = max(each.devices for each in orders)
@@ -253,6 +255,7 @@ def corners(order, rule, detail, rules):
         "performed_by": [{"stated": order.stated | {"performed_by": each}} for each in ("supplier", "")],
         "specimen": [{"stated": order.stated | {"specimen": "submount"}}],
         "screened": [{"prefix": "X"}, {"devices": order.devices + 30}],
+        "group_size": [{"devices": order.devices - 1}],
         "slower_than": [{"pace": 3}],
     }[rule]
 
@@ -272,7 +275,10 @@ def test_no_corner_of_a_test_can_be_cut(supplied, run, tmp_path, name):
     orders, _, filled = supplied(name)
     spec, resolved = open_specification(name)[0].spec, yaml.load(run("validate", name)[1], yaml.BaseLoader)
     passed, path = [], tmp_path / "spec.yaml"
-    for key in (each for each in filled if each.startswith(("tests.", "screening."))):
+    # A test that confirms a prediction is cut below, with the requirements.
+    for key in (
+        each for each in filled if each.startswith(("tests.", "screening.")) and "confirms" not in each
+    ):
         stage, test, rule, detail, *_ = *key.split("."), ""
         [order] = [each for each in orders if each.name == test]
         for changes in corners(order, rule, detail, getattr(spec, stage)[test]):
@@ -297,9 +303,10 @@ def test_no_corner_of_a_test_can_be_cut(supplied, run, tmp_path, name):
     [
         ("dfb-telecom", "life", {"devices": 10}, "total_rate"),
         ("dfb-telecom", "life", {"junction_temperature": [33]}, "total_rate"),
-        ("dfb-space", "endurance", {"pace": 600}, "wavelength_life"),
+        ("dfb-space", "endurance", {"pace": 3000}, "wavelength_life"),
         ("dfb-space", "endurance", {"optical_power": [5]}, "wavelength_life"),
         ("led-display", "bias_ageing", {"pace": 3, "duration": 200}, "dimming_rate"),
+        ("led-display", "endurance", {"pace": 30}, "confirms"),
         ("led-display", "thermal_cycling", {"pace": 200}, "bond_rate"),
         ("ic-operating-life", "operating_life", {"devices": 941}, "failure_rate"),
         ("capacitor", "overstress", {"temperature": [125]}, "early_life"),
@@ -309,4 +316,6 @@ def test_nor_can_one_of_a_requirement(supplied, tmp_path, name, test, changes, r
     [order] = [copy.deepcopy(each) for each in supplied(name)[0] if each.name == test]
     for key, change in changes.items():
         (order.levels if key in order.levels else vars(order))[key] = change
-    assert checked(name, [order], tmp_path)[f"requirements.{requirement}"].verdict != "pass"
+    others = [each for each in supplied(name)[0] if requirement == "confirms" and each.name == "bias_ageing"]
+    found = checked(name, [order, *others], tmp_path)
+    assert found[f"tests.{test}.confirms" if others else f"requirements.{requirement}"].verdict != "pass"

@@ -294,9 +294,9 @@ def test_table_4_counts_kinks_up_to_the_rated_power(findings, kink_at, verdict):
     assert found["criteria.kink"]["verdict"] == verdict
 
 
-def test_a_kink_range_short_of_table_3_is_a_deviation(judge):
-    [deviation] = judge(specification("module-life-additional", kink_range="110 %"))["deviations"]
-    assert deviation["message"] == "Loosened from 120 % to 110 %."
+def test_a_kink_range_short_of_table_3_leaves_that_in_force(findings):
+    found = findings("tests.life", kinked_sweeps(23, 35), kind="sweeps", kink_range="100 %")
+    assert found["criteria.kink"]["verdict"] == "fail"
 
 
 @pytest.mark.parametrize("test", ["tests.life", "tests.cycling", "tests.storage"])

@@ -191,7 +191,7 @@ def evaluation(judge):
     ],
 )
 def test_three_levels_of_a_stress(evaluation, test, stress, levels, verdict):
-    table = "\n".join([f"time (h),status,{stress}", *(f"1000,survived,{level}" for level in levels)])
+    table = "\n".join([f"time (h),status,{stress}", *(f"1000,failed,{level}" for level in levels)])
     oven = ", conditions: {temperature: 70 °C}" * stress.startswith("current")
     assert (
         evaluation(test, f"{{lifetimes: data.csv{oven}}}", table)[f"set_points.{stress.split()[0]}"]

@@ -170,6 +170,8 @@ def burn_in(changes, hours=96):
         ("", "temperature: 125 °C, current: 100 mA", 24, {"pass"}),
         ("", "temperature: 125 °C, current: 100 mA", 23, {"pass", "fail"}),
         ("", "temperature: 100 °C, current: 99 mA", 96, {"pass", "fail"}),
+        ("", "temperature: 100 °C, junction_temperature: 45 °C, current: 100 mA", 96, {"pass", "fail"}),
+        ("", "temperature: 125 °C, junction_temperature: 100 °C, current: 100 mA", 24, {"pass", "fail"}),
         ("", "temperature: 100 °C", 96, {"pass", "inconclusive"}),
         ("current: 40 mA", "temperature: 100 °C, current: 40 mA", 96, {"pass"}),
         ("current: 130 mA", "temperature: 100 °C, current: 100 mA", 96, {"pass"}),
@@ -278,8 +280,10 @@ def test_case_and_storage_temperatures(judge, stress, within, past):
     assert [each["code"] for each in good["cautions"]] == ["not_stated"] * 2
 
 
-def evaluated(judge, test, stated, table=""):
-    found = judge("include: [bensoussan-2015/evaluation]", f"tests: {{{test}: {stated}}}", data_csv=table)
+def evaluated(judge, test, stated, table="", more=""):
+    found = judge(
+        f"include: [bensoussan-2015/evaluation]\n{more}", f"tests: {{{test}: {stated}}}", data_csv=table
+    )
     return {key.removeprefix(f"tests.{test}."): each["verdict"] for key, each in found["findings"].items()}
 
 
@@ -375,3 +379,104 @@ def test_power_speaks_only_for_a_test_at_constant_current(judge, stress, last, e
     table = f"device,time (h),{stress},Pf (mW),wavelength (nm)\nA,0,100,50,1550\nA,1000,{last},49,1550"
     spec = "include: [bensoussan-2015/end-of-life]\npart: {ratings: {optical_power: 200 mW}}"
     assert judge(spec, "tests: {endurance: {measurements: e.csv}}", e_csv=table)["verdict"] == expected
+
+
+def test_wear_out_follows_the_faster_of_the_two_currents(judge):
+    """IEC 7.1 a: the operating current rises by 40 % in 5000 h, and the threshold by 4 %."""
+    evidence = life().replace("life.csv", "[life.csv, iop.csv]")
+    drive = "\n".join(row.rsplit(",", 2)[0] for row in ageing(0.4, heading="Iop (mA)").splitlines())
+    found = judge(module(), evidence, life_csv=ageing(), iop_csv=drive)["predictions"]["wear_out"]
+    assert found["median_life_h"] == pytest.approx(6250 * arrhenius(0.5, 70, 25), rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("stated", "is_open"), [("duty: 10 %", True), ("pulse_width: 1 ms", True), ("duty_cycle: 100 %", False)]
+)
+def test_pulsed_hours_are_not_hours_of_operation(judge, stated, is_open):
+    found = judge(module("module-life"), life(stated), life_csv=ageing())["findings"]
+    assert ("tests.life.ledger" in found) == is_open
+
+
+@pytest.mark.parametrize(("logged", "expected"), [(99, "inconclusive"), (101, "pass")])
+def test_a_logged_drive_must_not_belie_the_stated_one(judge, logged, expected):
+    evidence = "tests: {endurance: {conditions: {current: 180 mA}, measurements: e.csv}}"
+    spec = "include: [bensoussan-2015/end-of-life]\nuse: {current: 125 mA}"
+    result = judge(spec, evidence, e_csv=f"device,time (h),Iop (mA)\nA,0,{logged}\nA,1000,{logged}")
+    assert verdict(result, "tests.endurance.conditions.current") == expected
+
+
+@pytest.mark.parametrize(("name", "keys"), [("M", ""), ("P", ""), ("P", "part_number: FP-1310,")])
+def test_only_other_devices_of_the_same_part_confirm(judge, name, keys):
+    """IEC 5.2. The periodic test has the life test's serial numbers, or its readings, or another part."""
+    values = "periodic_duration: 2000 h, periodic_sample: 6, periodic_interval: 1 year"
+    periodic = f"  periodic_life: {{{keys} conditions: {{temperature: 70 °C}}, measurements: new.csv}}"
+    result = judge(
+        module("predictions periodic-life", "number: DFB-1550", values=values),
+        life(more=periodic),
+        life_csv=ageing(),
+        new_csv=ageing(0.03 if keys or name == "M" else 0.04, name=name),
+    )
+    assert verdict(result, "tests.periodic_life.confirms") == "inconclusive"
+
+
+def test_a_junction_far_above_its_oven_is_not_taken_on_trust(judge):
+    spec = module(use="junction_temperature: 33 °C")
+    found = judge(spec, life("junction_temperature: 101 °C"), life_csv=ageing())["findings"]
+    assert "31 K above the oven" in found["requirements.total_rate"]["message"]
+
+
+@pytest.mark.parametrize(
+    ("steady", "stress", "levels", "expected"),
+    [
+        ("temperature: 25 °C", "current", "50 100 130 mA", "fail"),
+        ("temperature: 25 °C", "current", "50 100 140 mA", "pass"),
+        ("junction_temperature: 30 °C", "temperature", "70 85 100 °C", "fail"),
+        ("temperature: 25 °C", "junction_temperature", "70 85 100 °C", "pass"),
+    ],
+)
+def test_steps_reach_the_chip_and_pass_the_service(judge, steady, stress, levels, expected):
+    """Bensoussan, 3.2, stage 5, which tells the case from the junction."""
+    *figures, unit = levels.split()
+    steps = ", ".join(f"{{duration: 100 h, {stress}: {each} {unit}}}" for each in figures)
+    counts = "counts: [{devices: 5, failures: 1, duration: 300 h}]"
+    stated = f"{{conditions: {{{steady}, steps: [{steps}]}}, {counts}}}"
+    assert evaluated(judge, "step_stress", stated, more="use: {current: 130 mA}")["steps"] == expected
+
+
+@pytest.mark.parametrize(
+    ("ovens", "junctions", "failures", "expected"),
+    [
+        ((70, 85, 100), (30, 30, 30), 1, "fail"),
+        ((25, 25, 25), (70, 85, 100), 1, "pass"),
+        ((70, 85, 100), (70, 85, 100), 0, "inconclusive"),
+    ],
+)
+def test_three_temperatures_are_the_chips_and_each_shows_ageing(judge, ovens, junctions, failures, expected):
+    """Bensoussan, 3.2, stage 2."""
+    cell = "{{devices: 4, failures: {}, duration: 1000 h, temperature: {} °C, junction_temperature: {} °C}}"
+    counts = ", ".join(cell.format(failures, *each) for each in zip(ovens, junctions, strict=True))
+    found = evaluated(
+        judge, "three_temperature_storage", f"{{counts: [{counts}]}}", more="part: {cooled: yes}"
+    )
+    assert found["set_points.temperature"] == expected
+
+
+@pytest.mark.parametrize(("burnout", "expected"), [(220, "fail"), (221, "pass")])
+def test_burnout_lies_above_the_rating(judge, burnout, expected):
+    table = f"device,measured_at (°C),burnout_current (mA)\nA,20,{burnout}"
+    found = evaluated(
+        judge, "burnout", "{measurements: data.csv}", table, "part: {ratings: {current: 0.22 A}}"
+    )
+    assert found["criteria.current"] == expected
+
+
+@pytest.mark.parametrize(("hours", "expected"), [(490, "inconclusive"), (510, "pass")])
+def test_a_confirming_test_reaches_a_tenth_of_the_age(judge, hours, expected):
+    values = "periodic_duration: 100 h, periodic_sample: 6, periodic_interval: 1 year"
+    result = judge(
+        module("predictions periodic-life", values=values),
+        life(more="  periodic_life: {conditions: {temperature: 70 °C}, measurements: new.csv}"),
+        life_csv=ageing(),
+        new_csv=ageing(0.04 * hours / 5000, hours, name="P"),
+    )
+    assert verdict(result, "tests.periodic_life.confirms") == expected

@@ -58,7 +58,7 @@ def _method(rules: TestRules, curves: Measurements) -> Facts:
         "snap_on": "How far dP/dI at threshold exceeds that just above the knee",
     }
     limit = rules.sweeps
-    judged = f"Up to {limit.up_to} of {limit.nominal_power}" if limit else "As far as each curve rises"
+    judged = f"Up to {limit.reach} of {limit.nominal_power}" if limit else "As far as each curve rises"
     items = [(capitalised(in_words(name)), methods[name]) for name in curves.values]
     return Facts("Method", [("Power judged", judged), *items], is_detail=True)
 

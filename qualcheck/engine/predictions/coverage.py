@@ -33,6 +33,8 @@ from qualcheck.spec.predictions import BurnIn
 
 # A junction that so much of its own heat takes past the limit is no slip of a unit.
 _MOST_SELF_HEATING_K = 100.0
+# More than a laser module heats itself.
+_MOST_ON_TRUST_K = 30.0
 _RISE = "junction_temperature_rise"
 
 
@@ -247,6 +249,8 @@ def _check_cooler(
     by_oven = "temperature" in laws and JUNCTION not in prediction.stated_laws
     if run.evidence is None or not (by_oven or JUNCTION in laws):
         return
+    if may_be_cooled(part, laws) and JUNCTION in laws:
+        _doubt_the_heat(run, seen, remarks)
     if by_oven and JUNCTION not in service and (part.cooled or is_held):
         remarks.obstruct(
             f"A cooler may hold the junction below the oven of the test {called(run)}, so the oven earns no "
@@ -272,6 +276,19 @@ def _check_cooler(
     elif by_oven and is_held and rise and (in_service := _with_self_heating(service).get(_RISE)):
         remedy = "put the law on 'junction_temperature'"
         compare_with_service(run, _RISE, rise, in_service, remedy, remarks)
+
+
+def _doubt_the_heat(run: TestRun, seen: Stresses, remarks: Remarks) -> None:
+    """All the credit for a junction far above its oven rests on one figure that nothing can check."""
+    rise = _with_self_heating(seen).get(_RISE)
+    if rise is None or any(JUNCTION in each.stresses for each in run.rules.conditions.parts.values()):
+        return
+    if (highest := np.fmax.reduce(rise.values)) > _MOST_ON_TRUST_K:
+        remarks.doubt(
+            f"The junction in the test {called(run)} is stated to lie {format_quantity(highest, 'K')} above "
+            "the oven. If that is right, ask for it as 'junction_temperature' under the test's 'conditions'.",
+            f"Please show how the junction temperature of the test {called(run)} was found.",
+        )
 
 
 def _doubt_the_case(run: TestRun, seen: Stresses, acceleration: Acceleration, remarks: Remarks) -> None:

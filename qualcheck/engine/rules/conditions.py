@@ -9,14 +9,15 @@ from qualcheck.core.arrays import Floats
 from qualcheck.core.errors import refuse
 from qualcheck.core.formatting import count_of, format_quantity, in_words, listing
 from qualcheck.core.record import Finding, Verdict, overall
-from qualcheck.core.stresses import SWING, StressColumn
-from qualcheck.core.units import ELECTRONVOLT, KELVIN, NUMBER, UnitError
+from qualcheck.core.stresses import OVEN_TOLERANCE_K, SWING, StressColumn
+from qualcheck.core.units import CELSIUS, ELECTRONVOLT, KELVIN, NUMBER, Unit, UnitError, convert
 from qualcheck.engine.case import Case
 from qualcheck.engine.levels import Standing, is_lower, plain_limits, standing, unit_of
 from qualcheck.engine.outcome import NO_EVIDENCE, inconclusive
 from qualcheck.engine.stress_columns import (
     Stresses,
     across_tables,
+    at_the_chip,
     set_points,
     step_stresses,
     values_in,
@@ -24,14 +25,20 @@ from qualcheck.engine.stress_columns import (
 )
 from qualcheck.engine.stress_limits import StressLimits
 from qualcheck.engine.test_run import TestRun
+from qualcheck.evidence.tables import Counts, Measurements
 from qualcheck.life.laws import arrhenius_factor
 from qualcheck.spec.limits import LEVEL_KEYS, LOWER_KEYS
 from qualcheck.spec.rules import Range, SetPoints, StressRange
 from qualcheck.spec.specification import Specification
 
+# A reading under this share of a stress is not that stress.
+_NEARLY = 0.8
+
 
 def condition_findings(case: Case, run: TestRun) -> Iterator[Finding]:
     conditions, stresses = run.rules.conditions, applied_stresses(case.spec, run)
+    if run.rules.at_junction:
+        stresses = [at_the_chip(each, case.spec.part, only_if_cooler=True) for each in stresses]
     equivalent = _equivalent_time_factor(case.spec, run, stresses)
     for name, rule in conditions.stresses.items():
         if is_vouched_for(case.spec, name, rule, stresses):
@@ -45,6 +52,8 @@ def condition_findings(case: Case, run: TestRun) -> Iterator[Finding]:
             found = judge_stress(case.spec, run, name, rule, stresses) if run.evidence else NO_EVIDENCE
         except UnitError as error:
             raise refuse(case.evidence.place(f"{run.id}.conditions.{name}"), f"{name}: {error}") from None
+        if name == "temperature" and run.rules.at_junction:
+            requirement += ", at the junction too"
         yield case.finding_on(
             run, f"conditions.{name}", rule, in_words(name), requirement=requirement, **found
         )
@@ -137,6 +146,8 @@ def judge_stress(
     found, unknown = _stress_standing(spec, name, rule, tables)
     if found.verdict is Verdict.PASS and (idle := _not_above_reading(spec, run, name, rule, tables)):
         return idle
+    if found.verdict is Verdict.PASS and (belied := _belied(spec, run, name, rule, tables)):
+        return belied
     if found.verdict is not Verdict.INCONCLUSIVE:
         message = f"The {in_words(name)} was {found.value_text}; it must be {found.limit_text}."
         return found.figures | {"message": message}
@@ -144,6 +155,32 @@ def judge_stress(
         return found.figures | {"message": f"The limit cannot be worked out without {listing(unknown)}."}
     return found.figures | _unstated(
         run, in_words(name) + ("" if np.isnan(found.value) else " for every device")
+    )
+
+
+def _belied(
+    spec: Specification, run: TestRun, name: str, rule: StressRange, tables: list[Stresses]
+) -> dict[str, Any] | None:
+    """Readings of the stress itself, taken in the oven for all that is known, that lie far below it."""
+    parameter, table = rule.read_as, run.measurements
+    if not (parameter and table and parameter in table.values):
+        return None
+    unit, read = spec.parameters[parameter].unit, np.abs(table.values[parameter])
+    if table.measured_at is not None and "temperature" in table.stresses:
+        away = np.abs(table.measured_at - values_in(table.stresses, "temperature", CELSIUS))
+        read = np.where(away > OVEN_TOLERANCE_K, np.nan, read)
+    if np.isnan(read).all():
+        return None
+    logged, stated = np.nanmedian(read), min(np.abs(values_in(each, name, unit)).min() for each in tables)
+    limits = StressLimits(spec, name, rule, {})
+    nearly = convert(np.array([logged / _NEARLY]), unit, limits.unit)
+    if logged >= _NEARLY * stated or limits.standing_of(nearly).verdict is Verdict.PASS:
+        return None
+    title, shown = spec.parameter_title(parameter), format_quantity(logged, unit.symbol)
+    return inconclusive(
+        f"The {in_words(name)} is stated as {format_quantity(stated, unit.symbol)}, but the {title} "
+        f"reads {shown}.",
+        f"{run.title}: say at which {in_words(name)} the devices aged, and where the {title} was measured.",
     )
 
 
@@ -230,7 +267,9 @@ def set_point_findings(case: Case, run: TestRun) -> Iterator[Finding]:
 
 def _judge_set_points(case: Case, run: TestRun, stress: str, rule: SetPoints) -> dict[str, Any]:
     """At how many different levels of a stress the test ran."""
-    tables = [stresses for stresses in applied_stresses(case.spec, run) if stress in stresses]
+    tables = applied_stresses(case.spec, run)
+    tables = [at_the_chip(each, case.spec.part) if run.rules.at_junction else each for each in tables]
+    tables = [stresses for stresses in tables if stress in stresses]
     unknown = _unstated(run, f"{in_words(stress)} for every device")
     if not tables:
         return unknown
@@ -242,6 +281,16 @@ def _judge_set_points(case: Case, run: TestRun, stress: str, rule: SetPoints) ->
     is_settled = found.verdict is Verdict.PASS and all(map(is_lower, limits))
     if np.isnan(values).any() and not is_settled:
         return unknown
+    if rule.with_ageing and found.verdict is Verdict.PASS:
+        shown = standing(
+            np.array([float(_levels_with_ageing(case.spec, run, stress, levels, unit))]), limits, NUMBER
+        )
+        if shown.verdict is not Verdict.PASS:
+            return inconclusive(
+                f"There is a failure, or readings over time, at {count_of(int(shown.value), 'level')} of "
+                f"{in_words(stress)}. It takes {found.limit_text}.",
+                f"{run.title}: send readings from before and after at each level, or run to failure.",
+            )
     if (other := rule.apart_from) and found.verdict is Verdict.PASS:
         if not all(other in each for each in tables):
             return _unstated(run, f"{in_words(other)} for every device")
@@ -257,3 +306,20 @@ def _judge_set_points(case: Case, run: TestRun, stress: str, rule: SetPoints) ->
     count = count_of(len(levels), "level")
     required = f"the specification requires {found.limit_text}"
     return found.figures | {"message": f"It ran at {count} of {in_words(stress)} ({named}); {required}."}
+
+
+def _levels_with_ageing(spec: Specification, run: TestRun, stress: str, levels: Floats, unit: Unit) -> int:
+    seen = [np.zeros(0)]
+    for table in run.tables:
+        if isinstance(table, Measurements):
+            assert run.schedule is not None
+            is_read = run.schedule.has_reading
+            has_first = table.any_row(is_read & (table.time == 0))[table.device]
+            rows = (table.time > 0) & (table.dead | (is_read & has_first))
+        else:
+            rows = table.failures > 0 if isinstance(table, Counts) else table.failed
+        stresses = at_the_chip(table.stresses, spec.part) if run.rules.at_junction else table.stresses
+        if stress in stresses:
+            seen.append(np.broadcast_to(values_in(stresses, stress, unit), rows.shape)[rows])
+    known = np.unique(np.concatenate(seen))
+    return len(np.unique(np.abs(known[~np.isnan(known), None] - levels).argmin(axis=1)))

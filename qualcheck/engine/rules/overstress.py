@@ -1,6 +1,6 @@
 """Whether a test to destruction went far enough: through its steps, and until devices failed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,15 +13,24 @@ from qualcheck.core.units import KELVIN, NUMBER, PERCENT, Unit
 from qualcheck.engine.case import Case
 from qualcheck.engine.levels import plain_limits, standing
 from qualcheck.engine.outcome import NO_EVIDENCE, inconclusive
-from qualcheck.engine.stress_columns import as_columns, set_points
+from qualcheck.engine.stress_columns import (
+    Stresses,
+    as_columns,
+    at_the_chip,
+    set_points,
+    use_stresses,
+    values_in,
+)
 from qualcheck.engine.tally import Tally
 from qualcheck.engine.test_run import TestRun
+from qualcheck.evidence.evidence_file import StressStep
 from qualcheck.spec.rules import Range
+from qualcheck.spec.specification import Specification
 
 
 def overstress_findings(case: Case, run: TestRun, tally: Tally | None) -> Iterator[Finding]:
     if rule := run.rules.steps:
-        found = _judge_steps(run, rule) if tally else NO_EVIDENCE
+        found = _judge_steps(case.spec, run, rule) if tally else NO_EVIDENCE
         yield case.finding_on(run, "steps", rule, "steps", requirement=rule.levels_in_words(), **found)
     if rule := run.rules.failures:
         found = _judge_failures(run, rule, tally) if tally else NO_EVIDENCE
@@ -46,43 +55,57 @@ def _end_reached(run: TestRun, unit: Unit) -> float:
     return float(survivors.min() if len(survivors) else failures.max() if len(failures) else np.nan)
 
 
-def _levels_run(run: TestRun) -> float:
-    """The rising levels of any one stress, by the stated steps or else by the logged stresses."""
+def _steps_done(run: TestRun, steps: Sequence[StressStep]) -> int | None:
+    unit = steps[0].duration.unit
+    if not all(step.duration.unit.measures_same(unit) for step in steps):
+        return None
+    ends = np.cumsum([step.duration.to(unit) for step in steps])
+    if np.isnan(end := _end_reached(run, unit)):
+        return None
+    # A survivor must have finished a step. The last failure may end one early.
+    has_survivors = len(run.ledger.times(unit)[0]) > 0
+    return int(np.sum(0.95 * ends <= end)) if has_survivors else int(np.sum(ends[:-1] < end)) + 1
+
+
+def _levels_run(spec: Specification, run: TestRun) -> float:
+    """The rising levels of any one stress that passes the service's, as stated or else as logged."""
     assert run.evidence is not None
     conditions, table = run.evidence.stated.conditions, run.measurements
-    if steps := conditions.steps:
-        unit = steps[0].duration.unit
-        if not all(step.duration.unit.measures_same(unit) for step in steps):
-            return np.nan
-        ends = np.cumsum([step.duration.to(unit) for step in steps])
-        if np.isnan(end := _end_reached(run, unit)):
-            return np.nan
-        # A survivor must have finished a step. The last failure may end one early.
-        has_survivors = len(run.ledger.times(unit)[0]) > 0
-        done = int(np.sum(0.95 * ends <= end)) if has_survivors else int(np.sum(ends[:-1] < end)) + 1
-        columns = as_columns([{**conditions.stresses, **step.stresses} for step in steps])
-        return max((_rises(_severity(each))[done - 1] for each in columns.values()), default=np.nan) * (
-            done > 0
-        )
-    if table is None or not table.stresses:
+    stresses: Stresses
+    if conditions.steps:
+        if not (done := _steps_done(run, conditions.steps)):
+            return np.nan if done is None else 0.0
+        stresses = as_columns([{**conditions.stresses, **step.stresses} for step in conditions.steps[:done]])
+        device, rank, counts = np.zeros(done, dtype=int), np.arange(done), np.ones(done, dtype=bool)
+    elif table and table.stresses:
+        stresses, device, counts = table.stresses, table.device, table.time > 0
+        rank = np.arange(len(device)) - table.starts[device]
+    else:
         return np.nan
-    rank = np.arange(len(table.device)) - table.starts[table.device]
-    counts = []
-    for column in table.stresses.values():
-        grid = np.full((len(table.devices), rank.max() + 1), np.nan)
-        grid[table.device, rank] = np.where(table.time > 0, _severity(column), np.nan)
-        counts.append(_rises(grid)[:, -1])
-    most = np.max(counts, axis=0)
-    return float(most.max() if run.failed.all() else most[~run.failed].min())
+    service: Stresses = use_stresses(spec)[1]
+    if run.rules.at_junction:
+        stresses, service = (at_the_chip(each, spec.part) for each in (stresses, service))
+    most = np.zeros(device.max() + 1)
+    for name, column in stresses.items():
+        grid = np.full((len(most), rank.max() + 1), np.nan)
+        grid[device, rank] = np.where(counts, _severity(column), np.nan)
+        usual = -np.inf
+        if name in service and service[name].unit.is_like(column.unit):
+            usual = np.nanmax(_severity(StressColumn(values_in(service, name, column.unit), column.unit)))
+        most = np.maximum(most, _rises(grid)[:, -1] * (grid > usual).any(axis=1))
+    return float(most.max() if conditions.steps or run.failed.all() else most[~run.failed].min())
 
 
-def _judge_steps(run: TestRun, rule: Range) -> dict[str, Any]:
-    found = standing(np.array([_levels_run(run)]), plain_limits(rule, NUMBER), NUMBER)
+def _judge_steps(spec: Specification, run: TestRun, rule: Range) -> dict[str, Any]:
+    found = standing(np.array([_levels_run(spec, run)]), plain_limits(rule, NUMBER), NUMBER)
     if np.isnan(found.value):
         request = f"{run.title}: state its 'steps' under 'conditions', or log the stress with each reading."
         return inconclusive("The evidence shows no steps that the devices went through.", request)
     levels = count_of(int(found.value), "rising level")
-    message = f"The devices went through {levels} of stress; the specification requires {found.limit_text}."
+    message = (
+        f"The devices went through {levels} of a stress that ends above that of service; the specification "
+        f"requires {found.limit_text}."
+    )
     return found.figures | {"message": message}
 
 

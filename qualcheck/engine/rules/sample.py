@@ -12,8 +12,8 @@ from qualcheck.core.units import NUMBER
 from qualcheck.engine.accounting import unaccounted_failures
 from qualcheck.engine.case import Case
 from qualcheck.engine.ledger import Fate
-from qualcheck.engine.levels import plain_limits
-from qualcheck.engine.outcome import NO_EVIDENCE
+from qualcheck.engine.levels import plain_limits, standing
+from qualcheck.engine.outcome import NO_EVIDENCE, inconclusive
 from qualcheck.engine.tally import Tally, accept_rule, fewest_devices, lots_of, lots_over_accept, short_lots
 from qualcheck.engine.test_run import TestRun
 
@@ -22,6 +22,27 @@ def sample_findings(case: Case, run: TestRun, tally: Tally | None) -> Iterator[F
     if (rule := run.rules.sample) or (tally and _needs_a_finding(case, run, tally)):
         found = _judge(case, run, tally) if tally else NO_EVIDENCE
         yield case.finding_on(run, "sample", rule, "sample", requirement=_requirement(run, tally), **found)
+
+
+def group_findings(case: Case, run: TestRun) -> Iterator[Finding]:
+    """A member that a group does not list could be its worst."""
+    rule, table = run.rules.group_size, run.measurements
+    if not (rule and table and "group" in table.labels and table.labels["group"].count()):
+        return
+    groups = table.labels["group"].alias("group").drop_nulls().value_counts().sort("group")
+    found = standing(groups["count"].to_numpy().astype(float), plain_limits(rule, NUMBER), NUMBER)
+    fields = found.figures | {
+        "message": f"Each of {count_of(len(groups), 'group')} lists {found.limit_text}."
+    }
+    if found.verdict is not Verdict.PASS:
+        listed = count_of(int(found.value), "device")
+        fields |= inconclusive(
+            f"The group {groups[found.index, 0]} lists {listed}, and must list {found.limit_text}.",
+            f"{run.title}: send the readings of every device of each group, one by one.",
+        )
+    yield case.finding_on(
+        run, "group_size", rule, "whole groups", requirement=rule.levels_in_words(), **fields
+    )
 
 
 def _needs_a_finding(case: Case, run: TestRun, tally: Tally) -> bool:

@@ -18,7 +18,7 @@ from qualcheck.engine.rules.lot_distributions import judge_distributions
 from qualcheck.engine.rules.overstress import overstress_findings
 from qualcheck.engine.rules.provenance import origin_findings
 from qualcheck.engine.rules.report import MOST_POINTS_QUOTED, with_requests
-from qualcheck.engine.rules.sample import sample_findings
+from qualcheck.engine.rules.sample import group_findings, sample_findings
 from qualcheck.engine.rules.scope import on_the_suppliers_word, until_known_to_apply
 from qualcheck.engine.rules.screened import judge_screened
 from qualcheck.engine.tally import Tally, lots_of, tally_of
@@ -47,6 +47,7 @@ def judge_run(case: Case, run: TestRun, tally: Tally | None, mission: Outcome | 
         *overstress_findings(case, run, tally),
         *origin_findings(case, run),
         *sample_findings(case, run, tally),
+        *group_findings(case, run),
         *(
             criterion_finding(case, run, name, tally, suspects.get(name, ()))
             for name in run.rules.criteria

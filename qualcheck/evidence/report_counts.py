@@ -26,7 +26,7 @@ from qualcheck.spec.limits import LOWER_KEYS
 from qualcheck.spec.rules import TestRules
 from qualcheck.spec.specification import Specification
 
-_SWITCHED = ("cycling", "power cycling", "humidity")
+_SWITCHED = ("cycling", "power cycling", "humidity", "cold operation")
 _LONG_TEST_H = 20_000
 _ASK_FOR_ROWS = "Ask the supplier for a row for each lot, with its devices, its duration and its failures."
 
@@ -150,7 +150,7 @@ class TestRows:
         }
         needed |= {"low_temperature"} if SWING in needed else set()
         # Any bias at all is above 0 %.
-        needs_share = any(name == "bias" and "min" in rule.levels for name, rule in ruled)
+        needs_share = any(name in ("bias", "load") and "min" in rule.levels for name, rule in ruled)
         if (
             needs_share
             and conditions.highest_voltage
@@ -160,7 +160,7 @@ class TestRows:
                 row, "Its bias is capped.", "State the part's rated voltage under 'part: {ratings: …}'."
             )
         for name, readings in conditions.ambiguous.items():
-            if name in needed and (name != "bias" or needs_share):
+            if needs_share if name == "bias" else name in needed:
                 what = "duration" if name in TIMES else in_words(name)
                 either = listing([quoted(each, 80) for each in readings], conjunction="or")
                 self._open(row, f"Its {what} may be {either}.", "Ask the supplier which was run.")

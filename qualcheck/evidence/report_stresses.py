@@ -37,6 +37,8 @@ def stresses_of(
         levels["bias"] = min(round(100 * levels["voltage"] / rated, 9), levels.get("bias", math.inf))
     if levels.get("voltage") == 0:
         levels.setdefault("bias", 0)
+    if "bias" in levels and "load" in ruled:  # as in a resistor
+        levels.setdefault("load", levels["bias"] ** 2 / 100)
     most = spec.part.ratings.get(names["current"])
     if levels.pop("current_share", 0) and most and most.unit.measures_same(AMPERE):
         levels.setdefault("current", abs(most.to(AMPERE)))

@@ -21,6 +21,7 @@ SHORT = {
     "d": ("temperature_swing", "K"),
     "RH": ("humidity", "%"),
     "B": ("bias", "%"),
+    "W": ("load", "%"),
     "P": ("pressure", "kPa"),
     "V": ("voltage", "V"),
     "G": ("gate_voltage", "V"),
@@ -131,7 +132,7 @@ PACKS = {
     "aec-q200-d/film-capacitor": passive(150, "lo-55 hi150", "T40 RH93 B100", "T150 B100")
     | {"moisture_resistance": "77"},
     "aec-q200-d/magnetics": passive(150, "lo-40 hi150", "T85 RH85 B<0", "T150"),
-    "aec-q200-d/resistor": passive(125, "lo-55 hi125", "T85 RH85 B10", "T125 B100"),
+    "aec-q200-d/resistor": passive(125, "lo-55 hi125", "T85 RH85 W10", "T125 W100"),
     "mil-std-883/life-class-b": pairs("life", 125, 1000, 704, 496, 352, 256, 184),
     "mil-std-883/life-class-b-hybrid": pairs("life", 100, *HYBRID_LIFE, 704, 496, 352, 256, 184),
     "mil-std-883/life-class-s": pairs("life", 125, 1000, 900, 800, 700, 600, 500),

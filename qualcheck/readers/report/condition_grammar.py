@@ -21,12 +21,13 @@ from qualcheck.readers.report.condition_tokens import ATMOSPHERE_KPA, Kind, Toke
 
 LONGEST = 1000  # characters
 _PLACES = ("temperature", "junction_temperature", "case_temperature", "solder_temperature")
-# `bias` is a share of the rated voltage, and `pressure` is absolute.
+# `bias` is a share of the rated voltage, and `load` of the rated power. `pressure` is absolute.
 STRESS_UNITS: dict[str, Unit] = dict.fromkeys((*_PLACES, *CYCLE_ENDS), CELSIUS) | {
     SWING: KELVIN,
     "humidity": PERCENT,
     "pressure": parse_unit("kPa"),
     "bias": PERCENT,
+    "load": PERCENT,
     "voltage": VOLT,
     "corner_pin_voltage": VOLT,
     "current": AMPERE,
@@ -79,10 +80,14 @@ def shown(name: str, value: float) -> str:
 
 
 def read_conditions(text: str, rated_junction: float = math.nan) -> Conditions:
-    """`rated_junction`, in °C, is what Tjmax stands for."""
+    """`rated_junction`, in °C, is what Tjmax stands for, unless the text says."""
     if len(text) > LONGEST:
         return Conditions(unread=(text,))
-    alternatives = list(_alternatives(list(tokens_of(text))))
+    tokens = list(tokens_of(text))
+    for rating, *after in zip(tokens, tokens[1:], tokens[2:], strict=False):
+        if rating.kind is Kind.RATED_TEMPERATURE and after[0].text == "=" and after[1].name == "temperature":
+            rated_junction = after[1].value if after[1].kind is Kind.FIGURE else rated_junction
+    alternatives = list(_alternatives(tokens))
     found = [_Parser(each, rated_junction).conditions() for each in alternatives]
     if len(found) == 1:
         return found[0]
@@ -120,7 +125,11 @@ class _Term:
     bound: Kind | None = None
     aside: str = ""
     is_span: bool = False
-    is_of_rating: bool = False
+    share: str = ""  # the stress, where a rating follows a percentage
+
+
+def _share_of(rating: Token) -> str:
+    return "load" if "power" in rating.text else "bias"
 
 
 class _Parser:
@@ -201,7 +210,7 @@ class _Parser:
                     self.levels["rating"].append(abs(figure.value))
                     self.position += ahead + 1
                 else:
-                    self.levels["bias"].append(100)
+                    self.levels[_share_of(token)].append(100)
                 return _Term()
             case Kind.RATED_CURRENT if not term.aside:
                 self.levels["current_share"].append(100)
@@ -260,9 +269,10 @@ class _Parser:
         if measure == "percent" and (
             token.kind is Kind.RATED_VOLTAGE or re.fullmatch("v_?r|rat(ed|ing)", token.text)
         ):
-            term.is_of_rating = not self._is(ahead + 1, Kind.LABEL, Kind.WORD) or token.kind is not Kind.WORD
-            term.aside = "" if term.is_of_rating else token.text
-            self._doubt_bias(term.figures[-1].text, not term.is_of_rating)
+            is_of_rating = not self._is(ahead + 1, Kind.LABEL, Kind.WORD) or token.kind is not Kind.WORD
+            term.share = _share_of(token) * is_of_rating
+            term.aside = "" if term.share else token.text
+            self._doubt_bias(term.figures[-1].text, not term.share)
         elif measure == "percent" and token.kind is Kind.LABEL:
             term.aside = token.text  # a share of something that is no rating
             self._doubt_bias(term.figures[-1].text, term.figures[-1].value < 100)
@@ -320,8 +330,8 @@ class _Parser:
             return None if value < _COLDEST or value > _HOTTEST else (name, round(value, 9))
         if not measure and term.is_span and min(each.value for each in term.figures) < 0:
             return ("temperature", value) if _COLDEST <= value <= _HOTTEST else None
-        if measure == "percent" and (term.is_of_rating or label == "voltage"):
-            return "bias", abs(value)
+        if measure == "percent" and (term.share or label == "voltage"):
+            return term.share or "bias", abs(value)
         if measure == "humidity" or (label == "humidity" and measure in ("", "percent")):
             return ("humidity", value) if 1 < value <= 100 else None
         if not measure and label in ("psig", "psia"):

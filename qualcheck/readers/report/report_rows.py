@@ -197,6 +197,7 @@ class _RowReader:
         ]
         samples = list(self._labelled(self._samples(parts, test), rest))
         self._question_method(test)
+        self._question_terminal(test)
         self._question_other_columns()
         self.remarks += [(line.place, each) for each in line.remarks]
         return Row(
@@ -413,6 +414,17 @@ class _RowReader:
         )
         if test and methods and methods <= _UNBIASED_METHODS and self.names.kind(test) in BIASED_KINDS:
             self.doubts.append(f"It cites JESD22-A{min(methods)}, which is a method without bias.")
+
+    def _question_terminal(self, test: str) -> None:
+        """A voltage on the drain does not stress the gate, nor the reverse."""
+        text = re.sub(r"(?i)v\w+ ?= ?0(?![.\d])", " ", " ".join(self._under(Holds.CONDITIONS)))
+        on_gate = re.search(r"(?i)v_?g[se]?|\bgate", text)
+        on_drain = re.search(r"(?i)v_?(?:ds|ce|cb|r(?!a))|\b(?:drain|reverse)", text)
+        own, other = (
+            (on_gate, on_drain) if test and self.names.kind(test) == "gate bias" else (on_drain, on_gate)
+        )
+        if test and other and not own and self.names.kind(test) in ("gate bias", "reverse bias", "humidity"):
+            self.doubts.append(f"Its bias is given as {quoted(other[0])}, which is that of another test.")
 
     def _variety(self, text: str) -> int:
         column = next(each for each, own in self.texts.items() if own == text)

@@ -25,6 +25,8 @@ _OF_TESTS = (
 
 # Harmless only beside a test that needs no bias.
 OF_STORAGE = _words("storage bake")
+# Harmless only beside a pulsed test.
+OF_PULSES = _words("duty d tp pulse pulses width")
 # Beside the figures of a test's conditions, and beside its name.
 OF_CONDITIONS = _words(
     _SMALL,

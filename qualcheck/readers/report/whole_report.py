@@ -29,7 +29,7 @@ from qualcheck.readers.report.prose import (
 from qualcheck.readers.report.report_rows import Row, rows_of
 from qualcheck.readers.report.result_grammar import is_nothing
 from qualcheck.readers.report.result_tables import ResultTable, result_tables
-from qualcheck.readers.report.routine_words import OF_CONDITIONS, OF_STORAGE
+from qualcheck.readers.report.routine_words import OF_CONDITIONS, OF_PULSES, OF_STORAGE
 from qualcheck.readers.report.row_names import BIASED_KINDS, TestNames
 from qualcheck.readers.settings import ReportSource
 from qualcheck.readers.words import key
@@ -201,11 +201,14 @@ class _Scrutiny:
             self._of_stray_row(row, remarks, doubts)
             return row
         own_words = self._words_of([row.test])
-        is_biased = self.names.kind(row.test) in BIASED_KINDS
+        allowed = own_words.union(
+            () if self.names.kind(row.test) in BIASED_KINDS else OF_STORAGE,
+            OF_PULSES if "pulsed" in own_words else (),
+        )
         unread = " ".join(row.conditions.unread)
-        if any(
-            map(_is_in_doubt, set(row.conditions.unread) - own_words - (set() if is_biased else OF_STORAGE))
-        ) and (not other_parts_in(unread) or doubt_in_remark(unread)):
+        if any(map(_is_in_doubt, set(row.conditions.unread) - allowed)) and (
+            not other_parts_in(unread) or doubt_in_remark(unread)
+        ):
             doubts.append(f"Beside its conditions it says {quoted(unread)}, which is not understood.")
         stated = (each.text for each in row.cells if each.role not in (Holds.PLAN, Holds.REMARK))
         if (

@@ -199,8 +199,14 @@ def _lists(record: Record, outline: Outline, summary: Mapping[str, Any]) -> Iter
     cautions = [(n, each) for n, each in enumerate(record.cautions) if not _is_said_above(each, record)]
     cautions.sort(key=lambda pair: pair[1].code not in _GRAVEST_CAUTIONS)
     places = {each.message: f"cautions/{n}/message" for n, each in cautions}
+    start = 0.9 if cautions and cautions[0][1].code in _GRAVEST_CAUTIONS else 2
     yield Topic(
-        "caution", "Cautions", [Entry("", text, "", at) for text, at in places.items()], 2, 2, reservations
+        "caution",
+        "Cautions",
+        [Entry("", text, "", at) for text, at in places.items()],
+        start,
+        2,
+        reservations,
     )
     places = {each.message: f"assumptions/{n}/message" for n, each in enumerate(record.assumptions)}
     assumed = [Entry("", text, "", at) for text, at in places.items()]

@@ -60,3 +60,9 @@ def test_lots_and_ledgers_as_they_were_first_stored():
     assert keys_of(stored) <= keys_of(result)
     assert result["verdict"] == stored["verdict"] == "pass"
     assert [each["received"] for each in result["ledgers"].values()] == [231, 4, 3]
+
+
+def test_the_pages_of_a_dossier_with_marks_and_a_disposition_are_still_read(run):
+    status, out, _ = run("verify", HERE / "decided-dossier.pdf")
+    assert status in (0, 3), out
+    assert "✓ Pages" in out

@@ -207,6 +207,22 @@ def test_a_later_correction_is_unconfirmed_and_the_file_is_intact(other_build, c
     assert "✓ Pages" in text
 
 
+def test_a_plain_accept_of_a_failed_lot_is_not_confirmed(other_build):
+    def restate(result):
+        result["summary"]["disposition"] = {"decision": "accept", "reason": "", "by": ""}
+
+    found = answers(other_build(restate=restate))
+    assert found["Result"].state == "unconfirmed"
+    assert "cannot be a plain 'accept'" in found["Result"].details[0]
+
+
+def test_long_lines_are_seen_wherever_their_glyphs_fall_between_pixels(case, tmp_path):
+    (style := tmp_path / "style.yaml").write_text("paper: Letter")
+    decided = {"disposition": "hold", "reason": "It passed at 3.5 V; " * 20, "style": style}
+    qualcheck.check(case / "spec.yaml", case / "evidence.yaml", output=tmp_path / "a.pdf", **decided)
+    assert answers(tmp_path / "a.pdf")["Pages"].state == "confirmed"
+
+
 @pytest.mark.parametrize("sentence", ["0 devices out of 2 failed.", "Both devices passed."])
 def test_new_words_may_bring_no_figure_and_no_pass(other_build, sentence):
     def restate(result):

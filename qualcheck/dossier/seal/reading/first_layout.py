@@ -58,6 +58,9 @@ _TOPICS = {
     "Supplier’s claims": "claims",
     "Deviations": "deviations",
     "Assumed": "assumptions",
+    "Scope": "scope",
+    "Not shown": "inconclusive",
+    "Waived": "waived",
     "What was assumed": "assumptions",
 }
 _FIRM = re.compile(
@@ -183,12 +186,18 @@ def _statements_of_row(
     for cell, runs in row.items():
         if cell == "see":
             yield Statement("reference", runs)
+        elif cell == "margin" and text_of(runs) == "–" and _passes_beyond_its_limit(finding):
+            layout.settled.extend(runs)
         elif not cell.endswith(" note"):
             yield Statement(f"findings/{name}/{keys.get(cell, cell)}", runs)
         elif _is_note(cell, text_of(runs), finding):
             layout.settled.extend(runs)
         else:
             layout.faults.append(Statement("", runs).fault(Weight.AMISS, f"which is not what {name} has"))
+
+
+def _passes_beyond_its_limit(finding: Finding) -> bool:
+    return bool(finding["verdict"] == "pass" and (finding["margin"] or 0) < 0)
 
 
 def _is_note(cell: str, text: str, finding: Finding) -> bool:
@@ -305,6 +314,15 @@ class _Cover:
         topic, result = self._topic, self._facts.result
         if "summary" in result and topic in ("fail", "inconclusive", "waived", "claims", "changes"):
             return self._entries_of_summary(result["summary"])
+        if "summary" in result and topic in ("scope", "cautions"):
+            is_pass = result["verdict"] == "pass"
+            fitting = (
+                each
+                for each in result["cautions"]
+                if (each["code"] == "scope") == (topic == "scope")
+                and not (each["about"].startswith("claims.") or (is_pass and each["code"] == "not_firm"))
+            )
+            return list(dict.fromkeys(("", each["message"]) for each in fitting))
         if topic == "deviations":
             return [(each["rule"], each["message"]) for each in result[topic]]
         if topic in ("cautions", "not_firm", "assumptions"):

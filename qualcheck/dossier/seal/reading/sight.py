@@ -21,6 +21,7 @@ _STRAY_PIXELS = 2
 _LARGEST_PAGE_POINTS = 1700  # A2
 _SMALLEST_TEXT_POINTS = 4
 _LEAST_CONTRAST = 0.2  # of black on white
+_LUMINANCE = np.array([0.11, 0.59, 0.30])  # of blue, green and red
 # PDFium cannot be used from two threads at once.
 _PDFIUM = threading.Lock()
 
@@ -53,10 +54,10 @@ def _unseen(stored: StoredDossier, sheets: Sequence[Sheet], runs: Sequence[Run])
         for position, (index, on_page) in enumerate(by_page.items()):
             top = min(max(run.box.top for run in on_page) + 1, sheets[index].box.top)
             above = int(sheets[index].box.top - top)
-            seen, meant = _darkness(real[index], above), _darkness(bare[position], above)
+            seen, meant = _picture(real[index], above), _picture(bare[position], above)
             for run in on_page:
                 patch = _pixels(run.box, sheets[index].box.top - above)
-                if not _looks_like(seen[patch] / 255, meant[patch] / 255):
+                if not _looks_like(_darkness(seen[patch]), _darkness(meant[patch])):
                     yield run
 
 
@@ -75,10 +76,15 @@ def _add_text_alone(writer: PdfWriter, page: PageObject, sheet: Sheet) -> None:
     bare.replace_contents(drawing)
 
 
-def _darkness(page: Any, without_top: int) -> NDArray[np.uint8]:
-    picture = page.render(_PIXELS_PER_POINT, crop=(0, 0, 0, without_top), grayscale=True, draw_annots=False)
-    darkness: NDArray[np.uint8] = 255 - np.squeeze(picture.to_numpy())
-    return darkness
+def _picture(page: Any, without_top: int) -> NDArray[np.uint8]:
+    """In colour: in grey, PDFium nudges the glyphs of a line to whole pixels, and they can end two off."""
+    picture = page.render(_PIXELS_PER_POINT, crop=(0, 0, 0, without_top), draw_annots=False)
+    pixels: NDArray[np.uint8] = picture.to_numpy()
+    return pixels
+
+
+def _darkness(pixels: NDArray[np.uint8]) -> NDArray[np.floating]:
+    return (255 - pixels[..., :3]) @ _LUMINANCE / 255
 
 
 def _pixels(box: Box, top: float) -> tuple[slice, slice]:

@@ -129,6 +129,7 @@ def stamp(canvas):
     [
         picture,
         stamp,
+        lambda canvas: canvas.acroForm.textfield("One unit was replaced", x=50, y=50),
         lambda canvas: canvas.drawString(50, 50, "Page 1 of 2"),
         lambda canvas: canvas.line(50, 691.5, 270, 691.5),
         lambda canvas: canvas.textAnnotation("Two units were swapped", (300, 680, 320, 700)),

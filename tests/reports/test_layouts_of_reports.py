@@ -129,6 +129,8 @@ def test_a_row_against_three_lots(verdict, headings, cells, expected):
         (["HTOL|125C, 500 h|1000 h||0/231"], "fail"),
         (["HTOL|125C|1000 cycles||0/231"], "inconclusive"),
         (["HTOL|125C|1000 min||0/231"], "fail"),
+        (["HTOL|125C,|1000 h||0/231", "|unbiased|||"], "inconclusive"),
+        (["HTOL|125C|1000 h||0/231 (spec)"], "inconclusive"),
         (["HTOL|125C|||0/231"], "inconclusive"),
         (["HTOL|125C|231000||0/231"], "inconclusive"),
         (["HTOL|Tj=125C|1000 h||0/231"], "inconclusive"),

@@ -91,6 +91,7 @@ def test_other_prose_stops_the_pass(verdict, text):
         ("1 EOS", "inconclusive"),
         ("2 lots", "inconclusive"),
         ("500 h completed", "inconclusive"),
+        ("Requirement", "inconclusive"),
         ("On test", "inconclusive"),
         ("None passed", "inconclusive"),
         ("See attached", "inconclusive"),

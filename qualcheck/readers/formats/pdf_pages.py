@@ -8,6 +8,7 @@ from typing import Any
 
 import pdfplumber
 import pypdf
+from pdfminer.utils import decode_text
 from pdfplumber.page import Page
 from pdfplumber.table import Table
 from pdfplumber.utils.geometry import obj_to_edges
@@ -101,6 +102,8 @@ def _remarks(page: Page, level: Sequence[Char]) -> Iterator[str]:
         kind = getattr(each["data"].get("Subtype"), "name", "")
         if each["contents"] and kind != "Link":
             yield each["contents"]
+        elif kind == "Widget" and isinstance(entry := each["data"].get("V"), bytes) and entry.strip():
+            yield decode_text(entry)
         elif kind in ("StrikeOut", "Stamp", "Ink", "Redact"):
             yield STRUCK if kind == "StrikeOut" else PICTURE
     if _pictured(page) > _LARGE_PICTURE or (not page.chars and page.curves):

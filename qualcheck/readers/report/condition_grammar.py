@@ -402,8 +402,9 @@ class _Parser:
 
     def _settle_bias(self) -> None:
         """'Vdd max = 5.5 V' is the level of the test only where no other is given."""
-        levels = self.levels
-        rated = levels["rating"] or levels["cap"] * (set(levels["bias"]) <= {100} and bool(levels["voltage"]))
+        levels: dict[str, list[float]] = self.levels
+        is_cap_a_rating = levels["voltage"] and set(levels["bias"]) <= {100}
+        rated = levels["rating"] or (levels["cap"] if is_cap_a_rating else [])
         if rated and not levels["voltage"] and not levels["bias"]:
             levels["voltage"] = rated
         if rated and max(rated) and levels["voltage"]:

@@ -43,6 +43,7 @@ _HARMLESS = re.compile(
         r"\b(?:data )?displayed as: number of lots / total sample size / total failed",
         r"\bbased on the (?:above )?(?:test )?results(?: above)?, \b(?:synthetic|fictional) example",
         r"\bcpk ?[>≥]=? ?[1-9][\d.]*",
+        r"\brequirements? (?:(?:is|are|were) )?met\b",
         r"\bsimulation (?=tests), ^(?:none|nil|n/?a|no)\.?$",
         r"\bpage \d+(?: ?(?:of|/) ?\d+)?, \(?\bcont(?:inued|'d|d)?\b\.?\)?",
         r"\b\d{4}-\d\d(?:-\d\d)?\b, \b\d\d?[./]\d\d?[./](?:19|20)\d\d\b",
@@ -118,6 +119,10 @@ def doubt_in_remark(
 ) -> Admission | None:
     """A remark is harmless if each word is routine or among `names`, and each figure among `figures`."""
     plain = _plain(text)
+    if len(_words(plain)) < 6 and re.search(
+        r"\b(?:requirements?|criteria|accept on)\b|^\W*(?:limits?|spec\w*)\W*$", plain
+    ):
+        return Admission("a plan", is_of_failure=False)
     allowed = known.OF_REMARKS.union(names, known.OF_RATES if _OF_RATES.search(plain) else ())
     is_routine = allowed.issuperset(_words(plain)) and not any(
         each.search(plain) for each in (_AT_ROOM, _ONE_LOT, NUMBERED_CLASS)
@@ -155,8 +160,7 @@ def doubt_in_prose(
     plain = _plain(text)
     words = _words(plain)
     if (doubt := doubt_in_remark(text, figures, names)) is None:
-        is_of_plan = len(words) < 6 and {"requirement", "requirements", "criteria"} & set(words)
-        return Admission("a plan", is_of_failure=False) if is_of_plan else None
+        return None
     is_warned = admission_in(plain, Scope.FILE) or known.RESERVED & set(words)
     if is_warned or any(map(_is_unclean, _PAIR.findall(plain))):
         return doubt

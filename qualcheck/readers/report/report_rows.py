@@ -18,7 +18,7 @@ from qualcheck.readers.remarks import Scope, admission_in, heads_failures
 from qualcheck.readers.report.column_roles import Holds, meaning_of
 from qualcheck.readers.report.condition_grammar import TIMES, Conditions, read_conditions
 from qualcheck.readers.report.footnotes import without_marks
-from qualcheck.readers.report.prose import figures_in, is_label
+from qualcheck.readers.report.prose import figures_in, is_label, other_parts_in
 from qualcheck.readers.report.result_grammar import (
     AmbiguousError,
     Counted,
@@ -39,6 +39,7 @@ _TOTAL = re.compile(r"(?i)(?:(?:sub-?|grand )?totals?|all(?: lots)?|sum|overall|
 _INITIAL = re.compile(r"(?i)initial|t0|pre(?:-?stress|-?test)?")
 _NUMBER_OF_LOTS = re.compile(r"(?i)\d\d?(?: ?lots?)?|\d+ ?[x×*] ?\d+")
 _UNBIASED_METHODS = {"102", "103", "118"}
+_VERDICT = re.compile(r"\W*(?:p|pass(?:ed)?|ok|complete[d]?|done|qualified|fail(?:ed)?|)[ ✓✔:=-]*")
 _SIZES = ((Counted.LOTS,), (Counted.PER_LOT,))
 _HOW = ", under 'summary: {file: …, cells: …}' in an evidence file."
 _CARRIED_DOWN = (Holds.TEST, Holds.CONDITIONS, Holds.DURATION, Holds.LOT, Holds.PART, Holds.GROUP)
@@ -109,14 +110,10 @@ def rows_of(tables: Sequence[ResultTable], source: ReportSource, spec: Specifica
 
 
 def _whole_rows(table: ResultTable) -> list[TableRow]:
-    """Where a page is drawn line by line, conditions that wrap stand in a line of their own."""
+    """Conditions that wrap may stand in a line of their own, or on the next page."""
     rows: list[TableRow] = []
     for row in table.rows:
-        if (
-            rows
-            and row.line.grid is None
-            and all(each.meaning.holds is Holds.CONDITIONS for each in row.cells)
-        ):
+        if rows and all(each.meaning.holds is Holds.CONDITIONS for each in row.cells):
             own = rows[-1].cells
             more = {
                 column: replace(cell, text=f"{own[column].text}\n{cell.text}") if column in own else cell
@@ -358,6 +355,8 @@ class _RowReader:
             )
         elif result.rest and not result.is_broken:
             self.remarks.append((at, result.rest if result.groups or result.shared else text))
+            if result.groups and not (_VERDICT.fullmatch(result.rest) or other_parts_in(text)):
+                self.doubts.append(f"Beside its count it says {quoted(result.rest)}.")
         yield Entry(at, meaning, result)
 
     def _labelled(self, samples: Sequence[Sample], beside_name: str) -> Iterator[Sample]:

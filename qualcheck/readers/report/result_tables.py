@@ -72,7 +72,10 @@ def result_tables(lines: Sequence[Line], source: TableSource) -> tuple[list[Resu
             is_repeated = table and line.origin != _last(table).origin and _texts(found) == _texts(table)
             is_repeated = is_repeated and line.is_on_page
             section += not is_repeated
-            tables.append(table := found)
+            if is_repeated and table and table.columns == found.columns:
+                table.headings = found.headings
+            else:
+                tables.append(table := found)
             continue
         position += 1
         cells = _aligned(line, table) if table and _continues(table, line) else None
@@ -97,7 +100,7 @@ def _last(table: ResultTable) -> Line:
 def _continues(table: ResultTable, line: Line) -> bool:
     """A ruled table goes on over a page only with the very same columns."""
     last = _last(table)
-    if line.grid == last.grid:
+    if line.grid in (last.grid, table.headings[-1].grid):
         return True
     pages = [re.fullmatch(r"page (\d+)", each.origin.sheet or "") for each in (last, line)]
     if (

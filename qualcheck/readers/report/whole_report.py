@@ -300,8 +300,8 @@ class _Scrutiny:
         named: dict[str, tuple[Place, set[str]]] = {}
         for at, _, text in self.notes:
             for kind, value in _NAMED_LOTS.findall(text):
-                if lots := re.findall(r"[\w-]*\d[\w-]*", value):
-                    named.setdefault(kind.casefold(), (at, set()))[1].update(lots)
+                if codes := re.findall(r"[\w-]*\d[\w-]*", value):
+                    named.setdefault(kind.casefold(), (at, set()))[1].update(codes)
         most = max(
             (count for own in self.figures.values() for what, count in own if what == "lots"), default=0
         )

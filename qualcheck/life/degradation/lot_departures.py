@@ -7,8 +7,13 @@ from scipy import special
 
 from qualcheck.life.degradation.lot_fit import LotFit, fit_lot
 from qualcheck.life.degradation.lot_likelihood import Lines
+from qualcheck.life.degradation.lot_shapes import LotPath
+from qualcheck.life.degradation.path_shapes import UPTURN
 from qualcheck.life.numerics import Array, Mask, inverse_root, quietly
 
+UPTURN_GAIN = 1.5
+# In the share of its drift that a path has made by half its time: 0.5 for a line, and 0.71 for √t.
+_LESS_BENT = 0.05
 _SIGNIFICANCE = 0.05
 _SHAPES_SIGNIFICANCE = 0.02
 _RUNAWAY_SIGNIFICANCE = 0.01
@@ -16,13 +21,13 @@ _RUNAWAY_SIGNIFICANCE = 0.01
 _LEVEL, _NOTABLE = 0.2, 0.1
 
 
-def _scores(fit: LotFit, lines: Lines, bend: Array) -> tuple[Array, Array, Array]:
+def _scores(fit: LotFit, lines: Lines, bend: Array, with_bench: bool = False) -> tuple[Array, Array, Array]:
     """Per device: its residual along a bend of its path, the squares of the rest, and their number."""
     readings, weights, clock = fit.likelihood.readings, lines.weights[0], lines.clock[0]
     pattern, bend = readings.pattern, np.einsum("pcr,pr->pc", readings.turn, bend)
     bend -= clock * ((weights * clock * bend).sum(axis=1) * lines.variance[0])[:, None]
     bend = weights * bend / np.sqrt((weights * bend**2).sum(axis=1, keepdims=True))
-    bench = readings.bench_turn @ fit.peak.bench.errors[0]
+    bench = readings.bench_turn @ fit.peak.bench.errors[0] * (not with_bench)
     residuals = lines.residuals(readings.steps - bench[pattern], pattern)[0]
     spare = readings.real.sum(axis=1)[pattern] - 1
     scores = np.where(spare > 0, np.nan_to_num((residuals * bend[pattern]).sum(axis=1)), 0)
@@ -79,6 +84,35 @@ def runaways(fit: LotFit, jumps: bool) -> Mask:
         usual = lines.slope[0] * (path[readings.pattern, until] - path[readings.pattern, since])
         found |= is_clear & (step > np.maximum(usual + np.maximum(usual, leap), 1.5 * readings.last_digit))
     return found
+
+
+@quietly()
+def turns_up(fit: LotFit, best: float, log_median: float) -> bool:
+    """Whether a settling with a late upturn beats the `best` score clearly, and with a shorter median."""
+    likelihood = fit.likelihood
+    upturn = fit_lot(replace(likelihood, path=LotPath(UPTURN, None, likelihood.path.span)), fit.log_jacobian)
+    return (
+        upturn is not None and upturn.score > best + UPTURN_GAIN and upturn.log_median < log_median - _LEVEL
+    )
+
+
+@quietly()
+def is_straighter_when_gentle(fit: LotFit) -> bool:
+    """Whether the gentlest cell slows less than the harsher ones: in the fit itself, or in its residuals."""
+    readings, age = fit.likelihood.readings, fit.peak.lines.age[0]
+    log_pace = np.log(age[:, -1] / readings.time[:, -1])[readings.pattern]
+    is_gentle = log_pace < log_pace.min() + _LEVEL
+    if is_gentle.all():
+        return False
+    ends = np.array([[age[readings.pattern[is_gentle], -1].max(), age.max()]])
+    half, whole = (fit.likelihood.path.at(each, fit.peak.shapes) for each in (ends / 2, ends))
+    if np.diff(half / whole).item() > _LESS_BENT:
+        return True
+    lines = fit.likelihood.lines(
+        fit.peak.errors._replace(wander=np.zeros(1)), fit.peak.shapes, fit.peak.slopes
+    )
+    scores = _scores(fit, lines, readings.time, with_bench=True)[0][is_gentle]
+    return bool(special.ndtr(-scores.sum() / np.sqrt(len(scores))) < _SIGNIFICANCE)
 
 
 @quietly()

@@ -91,3 +91,11 @@ _LAWS = (
     Law("thermal_feedback", "thermal feedback law", "steady ageing, sped up by self-heating"),
 )
 LAWS = {law.name: law for law in _LAWS}
+# No prediction follows it. Readings that it fits better than any law cannot be extended.
+UPTURN = Law(
+    "upturn",
+    "settling with a late upturn",
+    "a + c·(1 − exp(−t/τ)) + b·t²",
+    Clock(lambda time, _: time**2, lambda x, _: np.sqrt(x), "time_constant", _SECOND_STAGE.span),
+    first_stage=True,
+)

@@ -14,18 +14,20 @@ from qualcheck.engine.predictions.degradation.whole_lot import (
     AS_WELL,
     BETTER,
     MISFIT_SIGNIFICANCE,
+    TURNS_UP,
     PathLaw,
 )
 from qualcheck.engine.predictions.obstacles import Obstacle
 from qualcheck.life.degradation.destructive import GroupFit, Groups
+from qualcheck.life.degradation.lot_departures import UPTURN_GAIN
 from qualcheck.life.degradation.lot_shapes import LotPath
-from qualcheck.life.degradation.path_shapes import LAWS, PLAIN, Scale
+from qualcheck.life.degradation.path_shapes import LAWS, PLAIN, UPTURN, Law, Scale
 from qualcheck.life.importance import quantile
 from qualcheck.life.numerics import label_by, quietly
 from qualcheck.life.parameters import Parameters
 from qualcheck.spec.degradation import Path
 
-_RIVALS = (PathLaw("power"), PathLaw("linear"), PathLaw("exponential"))
+_RIVALS = (PathLaw("power"), PathLaw("linear"), PathLaw("exponential"), PathLaw("two_stage"))
 _OUTLIER_SIGNIFICANCE = 0.01
 _FEWEST_SPARE_READINGS = 3
 
@@ -124,7 +126,7 @@ class DestructiveReadings:
         return PLAIN if self.lot.unit.logarithmic else scale
 
     @quietly()
-    def _fit(self, law: PathLaw) -> GroupFit | None:
+    def _fit(self, law: PathLaw, shape: Law | None = None) -> GroupFit | None:
         scale, step = self.scale(law), 1e-6 * np.abs(self.values).max()
         way = self.direction * (scale.forward(self.values) - scale.forward(np.array(self.limit)))
         if not np.isfinite(way).all():
@@ -134,7 +136,7 @@ class DestructiveReadings:
         covariates = (covariates - self._centre[0]) * is_aged[:, None]
         offset = (offset - self._centre[1]) * is_aged + covariates @ np.nan_to_num(laws.given_slopes)
         fitted = covariates[:, laws.fitted] / self._covariate_scale
-        path = LotPath(LAWS[law.name], law.given, (0.0, 1.0))
+        path = LotPath(shape or LAWS[law.name], law.given, (self.time[is_aged].min() / self.length, 1.0))
         groups = Groups.of(path, way / way.std(), self.time / self.length, fitted, offset)
         return GroupFit.of(groups, float(np.log(rise / way.std()).sum()))
 
@@ -181,6 +183,9 @@ class DestructiveReadings:
             found.append(
                 Obstacle(reason, "Please explain the shape of the drift, so that a law can be agreed.")
             )
+        upturn = self._fit(PathLaw("linear"), UPTURN)
+        if upturn and upturn.score > max(fit.score for fit in self.fits.values()) + UPTURN_GAIN:
+            found.append(TURNS_UP)
         is_outlier = self.is_read.copy()
         is_outlier[self.is_read] = self.first.p_of_outliers < _OUTLIER_SIGNIFICANCE
         if names := self.lot.names_of(is_outlier):

@@ -1,5 +1,6 @@
 """The devices as the model of the whole lot takes them: by their paths, or by what brackets their lives."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -8,8 +9,9 @@ from qualcheck.core.arrays import Floats, Indices, Mask
 from qualcheck.core.data_classes import dataclass, replace
 from qualcheck.engine.predictions.acceleration_factors import Acceleration
 from qualcheck.engine.predictions.degradation.projection import Projection
+from qualcheck.engine.test_run import TestRun
 from qualcheck.life.degradation.censoring import DRIFT_CONFIDENCE, Basis
-from qualcheck.life.degradation.column_arrays import first_of
+from qualcheck.life.degradation.column_arrays import first_of, last_of
 from qualcheck.life.degradation.diagnostics import at_ceiling, cell_medians, retreat
 from qualcheck.life.degradation.lot_readings import Brackets, LotReadings, packed
 from qualcheck.life.degradation.path_shapes import PLAIN, Scale
@@ -24,6 +26,8 @@ _MOST_UNLIKE_DEVICES = 250
 _STILL = 0.1
 # A device read past its limit has jumped there, if its path had not come this share of the way.
 _ARRIVED = 0.8
+# In errors of a step between two readings, and as a share of the lot's drift.
+_CLEAR_CONTROLS, _NOTABLE_CONTROLS = 2.5, 0.2
 # For a device that is past its limit by the second half of the test.
 _LEAST_ROOM = 0.01
 
@@ -165,6 +169,26 @@ class LotDevices:
             )
             found |= (at_ceiling(side * later, self._last_digit) & is_short).any(axis=0)
         return found
+
+    @quietly()
+    def tests_with_drifting_controls(self) -> Iterator[TestRun]:
+        """Those whose controls move away from the limit, clearly and by a notable share of the drift."""
+        paths, (squares, degrees) = self.projection.paths, self.projection.paths.misfit
+        drift = last_of(paths.values, np.isfinite(paths.values)) - self._first
+        for member, span in self.projection.lot.spans():
+            controls, name = member.run.controls, member.followed.criterion.parameter
+            if controls is None or name not in controls.table.values or np.isnan(drift[span]).all():
+                continue
+            readings = replace(member.followed, schedule=controls).columns(controls.table.values[name])
+            moved = last_of(readings, np.isfinite(readings)) - first_of(readings, np.isfinite(readings))
+            away = (
+                -np.sign(np.median(self.direction[span]))
+                * np.nansum(moved)
+                / max(np.isfinite(moved).sum(), 1)
+            )
+            noise = np.sqrt(2 * squares / degrees) if degrees > 0 else 0.0
+            if away > max(_CLEAR_CONTROLS * noise, _NOTABLE_CONTROLS * abs(np.nanmedian(drift[span]))):
+                yield member.run
 
     @quietly()
     def unit(self, scale: Scale) -> Floats:

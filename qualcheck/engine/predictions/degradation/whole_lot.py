@@ -44,6 +44,11 @@ OVERRATED_STRESS = Obstacle(
     "Please supply results at further levels of stress, nearer to service.",
 )
 
+TURNS_UP = Obstacle(
+    "After settling, the lot's drift gathers pace at the end of the test, which no path law follows.",
+    "Please continue the test, to show whether the drift goes on speeding up.",
+)
+
 Kept = TypeVar("Kept")
 
 
@@ -175,7 +180,8 @@ class WholeLot:
             return False
         fit = self.fit(self._fitting[0])
         is_straight = any(law.name == "linear" for law in self._fitting)
-        return fit is not None and not is_straight and lot_departures.has_own_late_paces(fit)
+        tests = (lot_departures.has_own_late_paces, lot_departures.is_straighter_when_gentle)
+        return fit is not None and not is_straight and any(test(fit) for test in tests)
 
     @cached_property
     def moves_away(self) -> bool:
@@ -282,8 +288,22 @@ class WholeLot:
                 f"The drift of {listing(names)} takes off at the end of the test, so its path is unknown.",
                 f"Please continue the test and read {listing(names, most=40)} again.",
             )
+        if self._turns_up:
+            yield TURNS_UP
         if self._overrates_stress:
             yield OVERRATED_STRESS
+
+    @property
+    def _turns_up(self) -> bool:
+        if self.only or not (line := self.fit(PathLaw("linear"))):
+            return False
+        fits = [fit for law in self._fitting if (fit := self.fit(law))]
+        best = max(each.score for each in self.compared.values())
+        shortest = min(each.log_median for each in fits)
+        return self._keep(
+            ("upturn", self.distribution.name, self.spread),
+            lambda: lot_departures.turns_up(line, best, shortest),
+        )
 
     @property
     def _overrates_stress(self) -> bool:

@@ -18,7 +18,7 @@ from qualcheck.engine.predictions.degradation.whole_lot import OVERRATED_STRESS,
 from qualcheck.engine.predictions.forecast import Asked, Inquiry
 from qualcheck.engine.predictions.life_fitting import fit_sample, forecast_lives
 from qualcheck.engine.predictions.models.lifetimes_model import DistributionForecast
-from qualcheck.engine.predictions.obstacles import Obstacle, lack
+from qualcheck.engine.predictions.obstacles import Obstacle, called, lack
 from qualcheck.engine.predictions.samples import question_ledgers
 from qualcheck.engine.predictions.sources import Sample, Source
 from qualcheck.engine.predictions.validity_checks import run_check
@@ -48,7 +48,7 @@ _TWO_POPULATIONS = (
     "The bound also holds if the devices are a fast and a slow population, as their rates suggest."
 )
 _LATE_PACES = (
-    "The devices part from the common shape late in the test. The bound holds if each keeps its last pace."
+    "Some devices part from the common shape of the paths. The bound holds if each keeps its last pace."
 )
 _DEATHS = (
     "Devices failed with no drift that leads there. The bound also holds with such failures as a cause of "
@@ -267,6 +267,11 @@ def _sample_of_paths(inquiry: Inquiry, prediction: DegradationPrediction) -> Sam
             f"The furthest readings, of {listing(names)}, are all the same figure. That may be the end of "
             "the meter's range, which would hide their drift.",
             f"Please read {listing(names, most=40)} again in a wider range.",
+        )
+    for run in whole.devices.tests_with_drifting_controls() if whole else ():
+        remarks.doubt(
+            f"The controls of the test {called(run)} move away from the limit, so the bench may hide drift.",
+            f"Please explain the controls of the test {called(run)}, and check the bench.",
         )
     return Sample(tuple(sources), remarks, paths, whole)
 

@@ -116,3 +116,9 @@ def test_a_blank_reading_leaves_the_criterion_open(judged):
 def test_what_one_reading_cannot_show_is_refused(judged, changes):
     with pytest.raises(qualcheck.InputError, match=r"one limit on each reading|take the path auto"):
         judged(groups(), **changes)
+
+
+def test_auto_does_not_take_a_settling_for_a_lasting_slowing(judged):
+    """After the first 10 N, the other 40 N last 20 000 h."""
+    rows = groups(lambda hours: hours / 500 - 10 * np.expm1(-hours / 200), scatter=2)
+    assert judged(rows, keys="")["main"]["value"] < 20_000

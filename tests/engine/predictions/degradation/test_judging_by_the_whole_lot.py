@@ -473,3 +473,31 @@ def test_readings_at_the_end_of_a_meters_range_stop_any_pass(judged, ceiling, ve
 def test_a_lot_that_settles_away_from_its_limit_and_stays_there_can_pass(judged):
     settled = lot(0.3 * np.expm1(-AGE / 0.03), noise=0.01)
     assert judged(settled, life(20_000), keys="")["main"]["verdict"] == "pass"
+
+
+def test_an_upturn_that_all_devices_share_is_not_put_down_to_the_bench(judged):
+    found = judged(lot(0.3 * AGE**3 - 0.5 * np.expm1(-AGE / 0.1), noise=0.02, sigma=0.05), keys="")["main"]
+    assert found["verdict"] == "inconclusive"
+    assert "gathers pace at the end" in found["message"]
+
+
+def test_auto_credits_no_slowing_that_only_the_hot_cell_shows(judged):
+    """The cool cell is in service conditions, and its line has used up 10 mA after 100 000 h."""
+    cool = {f"C{name}": row for name, row in lot(0.5 * AGE, 0.02, sigma=0.1, seed=1).items()}
+    found = judged(
+        lot(2 * np.log1p(10 * AGE), 0.02, sigma=0.1) | cool,
+        life(1, "50 %"),
+        columns={"temperature (°C)": lambda name, _: 60 if name[0] == "C" else 100},
+        use="life: 1 year, temperature: 60 °C",
+        keys="acceleration: {temperature: {law: arrhenius, activation_energy: fit}}",
+    )["main"]
+    assert found["value"] < 120_000
+
+
+@pytest.mark.parametrize(("moved", "verdict"), [(-0.4, "inconclusive"), (-0.1, "pass"), (0.4, "pass")])
+def test_controls_that_move_away_from_the_limit_stop_a_pass(judged, moved, verdict):
+    devices = lot(noise=0.02) | dict.fromkeys(("R1", "R2"), 20 + moved * AGE)
+    found = judged(devices, columns={"group": lambda name, _: "control" if name[0] == "R" else "test"})[
+        "main"
+    ]
+    assert (found["verdict"], "bench may hide drift" in found["message"]) == (verdict, verdict != "pass")

@@ -1,6 +1,7 @@
 """The rows that a report has for one test, as its counts. No device and no hour is counted twice."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, pairwise
 
@@ -18,6 +19,7 @@ from qualcheck.core.units import CYCLES, HOUR, NUMBER, Unit, time_unit_of
 from qualcheck.evidence.report_stresses import stresses_of
 from qualcheck.evidence.tables import Counts
 from qualcheck.readers.notes import quoted
+from qualcheck.readers.report.column_roles import Holds
 from qualcheck.readers.report.condition_grammar import TIMES, read_conditions, shown
 from qualcheck.readers.report.report_rows import Row
 from qualcheck.readers.report.row_names import BIASED_KINDS
@@ -120,7 +122,7 @@ class TestRows:
             self._open(
                 row, f"Its device-hours are fewer than {survivors} devices give in {shown('hours', time)}."
             )
-        if self.unit == HOUR and 24 * row.days < time:
+        if self.unit == HOUR and row.hours_between_dates < time:
             self._open(row, f"Its dates leave too few days for {shown('hours', time)}.")
         is_shared = time >= _LONG_TEST_H and cell.sample.devices > 4 and time % cell.sample.devices == 0
         if self.unit == HOUR and (is_shared or time > 2.5 * _LONG_TEST_H):
@@ -173,7 +175,18 @@ class TestRows:
         is_unbiased = 0 in (conditions.stresses.get("bias"), conditions.stresses.get("voltage"))
         if is_unbiased and self.kind in BIASED_KINDS and not {"bias", "voltage"} & needed:
             self._open(row, "It was run without bias.", "Ask the supplier for a test with bias.")
-        if conditions.is_intermittent and self.unit == HOUR and self.kind not in _SWITCHED:
+        criteria = (
+            each for each in row.cells if each.role == Holds.PLAN and "criteri" in each.heading.casefold()
+        )
+        if self.rules.criteria and any(
+            re.search(r"[%×<>≤≥]|\d ?x\b|\bx ?\d", each.text) for each in criteria
+        ):
+            self._open(
+                row, "It counts failures by criteria of its own.", "Ask the supplier for the readings."
+            )
+        # A resistor's life test is switched by its method.
+        is_switched = self.kind in _SWITCHED or "load" in needed
+        if conditions.is_intermittent and self.unit == HOUR and not is_switched:
             self._open(
                 row,
                 "Its stress was off for part of the time.",

@@ -183,6 +183,21 @@ def test_a_watermark_in_a_word_document_is_read(audit):
     )
 
 
+@pytest.mark.parametrize(
+    ("code", "is_hidden", "expected"),
+    [('0" pcs"', False, "pass"), ('@" (planned)"', False, "inconclusive"), ("@", True, "inconclusive")],
+)
+def test_what_a_workbook_shows_beside_its_cells(verdict, code, is_hidden, expected):
+    import xlsxwriter
+
+    with xlsxwriter.Workbook(stream := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Test", "Conditions", "Rej/SS"])
+        sheet.write_row(1, 0, ["HTOL", "125C, 1000 h", "0/231"], book.add_format({"num_format": code}))
+        sheet.set_row(1, options={"hidden": is_hidden})
+    assert verdict(stream.getvalue(), "total", name="report.xlsx") == expected
+
+
 def test_a_raised_mark_in_a_workbook_does_not_join_the_count(audit):
     import xlsxwriter
 

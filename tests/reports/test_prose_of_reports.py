@@ -72,6 +72,8 @@ def test_routine_prose_changes_nothing(verdict, text):
         "Temperatures in °F",
         "All lots were from the assembly lot A.",
         "To Do",
+        "Test date: 2024-03-01 to 2024-03-22",
+        "Date: 2999-03-14",
         "Number of wafer lots: 1",
         "Lot number: A101",
         "All samples were from 1 lot.",

@@ -34,7 +34,7 @@ def judge_report(case: Case) -> Outcome:
         and (day := run.evidence.last_dated)
         and day > case.checked_on
     )
-    if points := (*unfinished, *_milder_grade(case, summary), *summary.points):
+    if points := (*unfinished, *_milder_grade(case, summary), *_dated_ahead(case, summary), *summary.points):
         said = " ".join(f"{each.at}: {each.message}" for each in points[:MOST_POINTS_QUOTED])
         rest = len(points) - MOST_POINTS_QUOTED
         finding = case.finding(
@@ -63,6 +63,17 @@ def _milder_grade(case: Case, summary: Summary) -> Iterator[OpenPoint]:
                 f"The report is for grade {min(stated)}, and the specification for grade {min(required)}."
             )
             yield OpenPoint(at, message, "Ask the supplier for which temperatures the part is rated.")
+
+
+def _dated_ahead(case: Case, summary: Summary) -> Iterator[OpenPoint]:
+    from qualcheck.readers.report.stated_dates import dates_in
+
+    for at, text in summary.prose:
+        is_of_validity = re.search(r"(?i)valid|expir|until|effective|ship|calibrat", text)
+        if not is_of_validity and any(each.first > case.checked_on for each in dates_in(text)):
+            yield OpenPoint(
+                at, f"{quoted(text)} gives a date that is yet to come.", "Ask for the final report."
+            )
 
 
 def with_requests(case: Case, run: TestRun, findings: Sequence[Finding]) -> list[Finding]:

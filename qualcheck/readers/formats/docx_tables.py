@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from qualcheck.core.data_classes import replace
 from qualcheck.readers.formats.grid import Origin
-from qualcheck.readers.formats.lines import PICTURE, STRUCK, Cell, Line, raised
+from qualcheck.readers.formats.lines import HIDDEN, PICTURE, STRUCK, Cell, Line, raised
 from qualcheck.readers.formats.zipped import Parts
 
 DOCUMENT = "word/document.xml"
@@ -128,4 +128,13 @@ def _remarks(element: Element) -> tuple[str, ...]:
     is_pictured = max(sizes, default=0) > _LARGE_PICTURE and not _has(element, "txbxContent")
     is_embedded = element.tag == "altChunk" or _has(element, "object")
     watermarks = filter(None, (_value(each, "string") for each in _within(element, "textpath")))
-    return (*watermarks, *[STRUCK] * is_struck, *[PICTURE] * (is_pictured or is_embedded))
+    is_hidden = any(
+        _setting(run, "rPr", "vanish") in ("", "1", "true") and _run(run).strip()
+        for run in _within(element, "r")
+    )
+    return (
+        *watermarks,
+        *[HIDDEN] * is_hidden,
+        *[STRUCK] * is_struck,
+        *[PICTURE] * (is_pictured or is_embedded),
+    )

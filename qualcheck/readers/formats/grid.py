@@ -101,6 +101,7 @@ class Grid(ABC):
     separator: str | None = None
     comments: Sequence[Comment] = ()
     log: InstrumentLog | None = None
+    unseen: Iterable[Comment] = ()  # words that a format adds, and hidden rows; it can be gone through once
     merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()  # first and last row and column, from 0
 
     @abstractmethod

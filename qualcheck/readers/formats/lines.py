@@ -5,6 +5,7 @@ from qualcheck.core.errors import Place
 from qualcheck.readers.formats.grid import Origin
 
 STRUCK = "struck through"
+HIDDEN = "hidden from view"
 PICTURE = "a picture, whose contents cannot be read"
 _RAISED = str.maketrans("0123456789oO", "⁰¹²³⁴⁵⁶⁷⁸⁹°°")
 

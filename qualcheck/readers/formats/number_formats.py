@@ -67,8 +67,27 @@ Shown = float | str | Worded
 Show = Callable[[float], Shown]
 
 
+@dataclass(frozen=True)
+class WordedFormat:
+    """One that shows `words`, whether or not they change the figure, and beside text too."""
+
+    show: Show | None
+    words: str
+
+    def __call__(self, value: float) -> Shown:
+        return self.show(value) if self.show else value
+
+
 def number_format(code: str) -> Show | None:
     """From a stored number to what is shown. None for a format that only rounds and adorns."""
+    show = _shown_by(code)
+    words = re.findall(
+        r"[A-Za-z]{2,}|[*†]", _literal([each for each in _TOKEN.findall(code) if each[0] in '"\\'])
+    )
+    return WordedFormat(show, " ".join(dict.fromkeys(words))) if words else show
+
+
+def _shown_by(code: str) -> Show | None:
     if len(code) > _LONGEST_CODE:
         raise ValueError("A number format is too long.")
     sections: list[list[str]] = [[]]

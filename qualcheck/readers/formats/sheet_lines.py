@@ -8,7 +8,7 @@ import polars as pl
 
 from qualcheck.core.errors import refuse
 from qualcheck.readers.formats.grid import BLANKS, BY_FORMULA, Grid, as_text
-from qualcheck.readers.formats.lines import Cell, Line, raised
+from qualcheck.readers.formats.lines import HIDDEN, Cell, Line, raised
 from qualcheck.readers.formats.zipped import Parts
 
 MOST_LINES = 5000
@@ -26,7 +26,7 @@ def sheet_lines(grid: Grid, number: int, superscripts: Mapping[str, str]) -> Ite
         for row in range(top, min(bottom + 1, len(frame)))
     }
     remarks: dict[int, list[str]] = {}
-    for comment in grid.comments:
+    for comment in (*grid.comments, *grid.unseen):
         if not comment.text.startswith(BY_FORMULA):
             remarks.setdefault(comment.line, []).append(comment.text)
     rows = {int(body.lines[index]): texts for index, *texts in filled.iter_rows()}
@@ -38,7 +38,11 @@ def sheet_lines(grid: Grid, number: int, superscripts: Mapping[str, str]) -> Ite
                 cells.append(Cell(superscripts.get(text, text), left, right, is_shared))
         if cells:
             yield Line(grid.origin, line, tuple(cells), number, tuple(remarks.pop(line, ())))
-    yield from (Line(grid.origin, line, (), number, tuple(texts)) for line, texts in remarks.items())
+    yield from (
+        Line(grid.origin, line, (), number, tuple(texts))
+        for line, texts in remarks.items()
+        if texts != [HIDDEN]
+    )
 
 
 def superscripts_in(parts: Parts) -> dict[str, str]:

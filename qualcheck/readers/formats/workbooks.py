@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import timedelta
 from typing import Any
 
@@ -22,8 +22,9 @@ from qualcheck.readers.formats.grid import (
     column_letters,
     head_of,
 )
+from qualcheck.readers.formats.lines import HIDDEN
 from qualcheck.readers.formats.look import NO_VALUE, Cell, SheetLook
-from qualcheck.readers.formats.number_formats import Padded, Worded
+from qualcheck.readers.formats.number_formats import Padded, Worded, WordedFormat
 from qualcheck.readers.formats.ods_scan import scan_ods
 from qualcheck.readers.formats.xls_scan import XlsScan
 from qualcheck.readers.formats.xlsx_scan import scan_xlsx
@@ -73,6 +74,7 @@ class Workbook:
             _spread(rows, merged := sheet.merged_cell_ranges or look.merged)
         grid = SheetGrid(rows, Origin(self.file, name), reach)
         grid.merged = merged
+        grid.unseen = _unseen(look, rows, is_hidden=name in self.hidden)
         grid.comments = _comments(look, rows)
         grid.facts = [("Format", "workbook" + ", hidden sheet" * (name in self.hidden))]
         if hidden := [str(row + 1) for row in look.hidden_rows if row < len(rows)]:
@@ -95,6 +97,16 @@ def _comments(look: SheetLook, rows: list[list[Any]]) -> list[Comment]:
         if 0 <= row < len(rows) and 0 <= column < len(rows[row]) and str(rows[row][column]).strip():
             struck.setdefault(row, Comment(row + 1, column, "struck through"))
     return sorted([*look.comments, *struck.values()], key=lambda comment: comment[:2])
+
+
+def _unseen(look: SheetLook, rows: list[list[Any]], *, is_hidden: bool) -> Iterator[Comment]:
+    """Where a person sees something else than the cells hold."""
+    for (row, column), show in look.formats.items():
+        if isinstance(show, WordedFormat) and row < len(rows) and column < len(rows[row]):
+            text = str(rows[row][column])
+            if text and show.words not in text:
+                yield Comment(row + 1, column, show.words)
+    yield from (Comment(row + 1, 0, HIDDEN) for row in (range(len(rows)) if is_hidden else look.hidden_rows))
 
 
 def _spread(rows: list[list[Any]], merged: list[tuple[Cell, Cell]]) -> None:

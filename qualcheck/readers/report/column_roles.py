@@ -21,6 +21,7 @@ class Holds(StrEnum):
     GROUP = "group"
     START = "start"
     END = "end"
+    DATE = "date"
     REMARK = "remark"
     PLAN = "plan"
     PAPERWORK = "paperwork"
@@ -87,6 +88,7 @@ _KNOWN: list[tuple[Holds, str, str]] = [
     ),
     (Holds.START, "start(?:ed)?, date in, begin", "date"),
     (Holds.END, "end(?:ed)?, date out, finish(?:ed)?, complet(?:ed|ion) date, date completed?", "date"),
+    (Holds.DATE, "dates?, period", "start, end, from, to, completed?, completion, finish, run"),
     (Holds.LOT, "lot, batch", "id, code, name, wafer, assembly, assy, fab, qual, production"),
     (
         Holds.PART,
@@ -105,7 +107,8 @@ _KNOWN: list[tuple[Holds, str, str]] = [
         Holds.PAPERWORK,
         r"methods?, ref(?:erences?)?, standards?, std, spec(?:ification)?s?, jedec, jesd\d*, aec, "
         r"mil, clause, "
-        "section, group, id, seq(?:uence)?, date, code, site, fab, lab(?:oratory)?, location, operator, "
+        "section, group, id, seq(?:uence)?, sub ?group, date code, code, site, fab, lab(?:oratory)?, "
+        "location, operator, "
         "engineer, report, doc(?:ument)?, job, equipment, chamber, category, msl, process, technology",
         r"q\d+, assembly, wafer, industry, applicable, by, rev",
     ),
@@ -142,7 +145,9 @@ def meaning_of(heading: str) -> Meaning:
         return meaning_of(least[1])
     if _PLAN.search(text):
         return Meaning(Holds.UNKNOWN if re.search("date|complet|finish", text) else Holds.PLAN)
-    words = _words(text)
+    words = _words(re.sub(r"\b(?:mil-(?:std|prf)-\d+\w?|jesd ?\d+)\b", "standard", text))
+    if re.search(r"interim|equiv", words) and re.search(r"fail|rej|result|status|defect", words):
+        return Meaning(Holds.UNKNOWN)
     if not words:
         is_named = re.search(r"test|stress", text) and not re.search(r"#|\bn(?:o|umber)\b", text)
         return Meaning(Holds.TEST if is_named else Holds.PAPERWORK if text else Holds.UNKNOWN)

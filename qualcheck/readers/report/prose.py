@@ -6,6 +6,7 @@ from collections.abc import Collection
 from qualcheck.readers.remarks import UNKNOWN, Admission, Scope, admission_in, in_figures
 from qualcheck.readers.report import routine_words as known
 from qualcheck.readers.report.condition_tokens import Kind, plain_text, tokens_of
+from qualcheck.readers.report.stated_dates import without_dates
 from qualcheck.readers.reservations import any_of
 
 Figure = tuple[str, float]
@@ -46,9 +47,6 @@ _HARMLESS = re.compile(
         r"\brequirements? (?:(?:is|are|were) )?met\b",
         r"\bsimulation (?=tests), ^(?:none|nil|n/?a|no)\.?$",
         r"\bpage \d+(?: ?(?:of|/) ?\d+)?, \(?\bcont(?:inued|'d|d)?\b\.?\)?",
-        r"\b\d{4}-\d\d(?:-\d\d)?\b, \b\d\d?[./]\d\d?[./](?:19|20)\d\d\b",
-        r"\b(?:\d\d? )?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?(?: \d\d?,)? (?:19|"
-        r"20)\d\d",
         r"\b(?:table|section|figure|appendix|group|rev(?:ision)?)\.? (?:\d[\d.]*|[a-z])\b, "
         r"^\d\d?\.(?:\d\d?\.?)* (?=\D)",
         r"\bq\d{3}(?:-\d+)?(?:[ -](?:rev[ .-]*)?[a-j]\d?\b)?, \b\d ?x (?=reflow), \b(?:not|"
@@ -100,7 +98,7 @@ def figures_in(text: str) -> set[Figure]:
 
 
 def _plain(text: str) -> str:
-    return _HARMLESS.sub(" ", plain_text(in_figures(_SIMILARITY.sub(" ", text[:2000]))))
+    return _HARMLESS.sub(" ", plain_text(in_figures(without_dates(_SIMILARITY.sub(" ", text[:2000])))))
 
 
 def _words(plain: str) -> list[str]:
@@ -143,6 +141,12 @@ def _is_unclean(pair: str) -> bool:
     return all(map(int, re.findall(r"\d+", pair)))
 
 
+def is_warning(text: str) -> bool:
+    plain = _plain(text)
+    has_failures = any(map(_is_unclean, _PAIR.findall(plain)))
+    return bool(has_failures or known.RESERVED.intersection(_words(plain)) or admission_in(plain, Scope.FILE))
+
+
 def is_label(text: str) -> bool:
     """Whether it names a particular of the part or the paperwork, such as 'Wafer fab'."""
     words = set(re.findall(r"[^\W\d_]+", text.casefold()))
@@ -161,8 +165,7 @@ def doubt_in_prose(
     words = _words(plain)
     if (doubt := doubt_in_remark(text, figures, names)) is None:
         return None
-    is_warned = admission_in(plain, Scope.FILE) or known.RESERVED & set(words)
-    if is_warned or any(map(_is_unclean, _PAIR.findall(plain))):
+    if is_warning(text):
         return doubt
     pieces = [each.strip() for each in re.split(r":(?: \|)?(?= )|\|", text) if each.strip()]
     labels = [each for each in pieces if is_label(each)]

@@ -3,8 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
-from datetime import date, datetime
+from datetime import date
 from functools import reduce
 
 from qualcheck.core.data_classes import dataclass, field, replace
@@ -15,10 +14,11 @@ from qualcheck.readers.formats.grid import column_letters
 from qualcheck.readers.formats.lines import Cell
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import Scope, admission_in, heads_failures
+from qualcheck.readers.report.cited_methods import other_methods
 from qualcheck.readers.report.column_roles import Holds, meaning_of
 from qualcheck.readers.report.condition_grammar import TIMES, Conditions, read_conditions
 from qualcheck.readers.report.footnotes import without_marks
-from qualcheck.readers.report.prose import figures_in, is_label, other_parts_in
+from qualcheck.readers.report.prose import figures_in, is_label, is_warning, other_parts_in
 from qualcheck.readers.report.result_grammar import (
     AmbiguousError,
     Counted,
@@ -26,8 +26,9 @@ from qualcheck.readers.report.result_grammar import (
     read_result,
 )
 from qualcheck.readers.report.result_tables import Column, ResultTable, TableRow
-from qualcheck.readers.report.row_names import BIASED_KINDS, TestNames
+from qualcheck.readers.report.row_names import TestNames
 from qualcheck.readers.report.row_samples import Entry, Sample, samples_of
+from qualcheck.readers.report.stated_dates import Days, dates_in, earliest_end, longest_span, without_dates
 from qualcheck.readers.settings import ReportSource
 from qualcheck.readers.words import key
 from qualcheck.spec.specification import Specification
@@ -38,7 +39,8 @@ _CONTROL = re.compile(r"(?i)(?:control|ctrl|reference|ref)\b.*")
 _TOTAL = re.compile(r"(?i)(?:(?:sub-?|grand )?totals?|all(?: lots)?|sum|overall|combined):?")
 _INITIAL = re.compile(r"(?i)initial|t0|pre(?:-?stress|-?test)?")
 _NUMBER_OF_LOTS = re.compile(r"(?i)\d\d?(?: ?lots?)?|\d+ ?[x×*] ?\d+")
-_UNBIASED_METHODS = {"102", "103", "118"}
+_OF_METHODS = re.compile(r"(?i)method|ref|standard|std|spec|jedec|jesd|aec|mil")
+_OF_RATES = re.compile(r"(?i)equiv|interim|\bfits?\b|mt[tb]f|accel|activation")
 _VERDICT = re.compile(r"\W*(?:p|pass(?:ed)?|ok|complete[d]?|done|qualified|fail(?:ed)?|)[ ✓✔:=-]*")
 _SIZES = ((Counted.LOTS,), (Counted.PER_LOT,))
 _HOW = ", under 'summary: {file: …, cells: …}' in an evidence file."
@@ -57,7 +59,7 @@ class Row:
     conditions: Conditions
     times: tuple[Mapping[str, tuple[float, ...]], ...]
     device_hours: float = math.nan
-    days: float = math.nan  # from its start to its end, at the most
+    hours_between_dates: float = math.inf
     ended: date | None = None  # at the earliest
     part: str = ""
     samples: tuple[Sample, ...] = ()
@@ -217,11 +219,8 @@ class _RowReader:
             conditions=reduce(Conditions.beside, parts),
             times=tuple(each.times for each in parts if each.times),
             device_hours=self._device_hours(),
-            days=self._days(),
-            ended=min(
-                (date.fromordinal(day) for text in self._under(Holds.END) for day in _days_of(text)),
-                default=None,
-            ),
+            hours_between_dates=longest_span(self._dates()),
+            ended=self._ended(parts),
             part=" ".join(" ".join(self._under(Holds.PART)).split()),
             samples=tuple(samples),
             is_total=any(
@@ -406,13 +405,18 @@ class _RowReader:
                 yield replace(sample, lots=sample.lots or len(lots))
 
     def _question_method(self, test: str) -> None:
-        methods = set(
-            re.findall(
-                r"(?i)(?<![a-z])a-?(1[01]\d)", " ".join(self._under(Holds.PAPERWORK, Holds.CONDITIONS))
-            )
-        )
-        if test and methods and methods <= _UNBIASED_METHODS and self.names.kind(test) in BIASED_KINDS:
-            self.doubts.append(f"It cites JESD22-A{min(methods)}, which is a method without bias.")
+        texts = [
+            f"method {self.texts[each]}"
+            if "method" in each.heading.text.casefold()
+            and self.texts[each][:3].isdigit()
+            and each.meaning.holds is Holds.PAPERWORK
+            else self.texts[each]
+            for each in self._columns(*Holds)
+            if each.meaning.holds in (Holds.TEST, Holds.CONDITIONS, Holds.REMARK)
+            or _OF_METHODS.search(each.heading.text)
+        ]
+        if test and (others := other_methods(texts, self.names.names[test])):
+            self.doubts.append(f"It cites the method {others[0]}, which is not known to be one of this test.")
 
     def _question_terminal(self, test: str) -> None:
         """A voltage on the drain does not stress the gate, nor the reverse."""
@@ -439,6 +443,7 @@ class _RowReader:
             Holds.PART,
             Holds.START,
             Holds.END,
+            Holds.DATE,
         ):
             text, heading, at = self.texts[column], column.heading.text, self._place(column)
             is_idle = column.is_ignored and not _may_bear(heading, text)
@@ -447,11 +452,14 @@ class _RowReader:
                 what = f"The heading {quoted(heading)} over {quoted(text)} is not known." if heading else ""
                 self.doubts += [what] * bool(what)
                 self.remarks += [(at, text)] * (not what)
-            elif holds is Holds.REMARK or (holds in (Holds.START, Holds.END) and not _days_of(text)):
+            elif holds is Holds.REMARK:
                 self.remarks.append((at, text))
+            elif holds in (Holds.START, Holds.END, Holds.DATE):
+                is_read = re.fullmatch(r"(?i)(?:\W|to|from|until)*", without_dates(text))
+                self.doubts += [f"{quoted(text)} is no date that can be read."] * (not is_read)
             elif holds is Holds.PLAN:
                 self.remarks += [(at, text)] * bool(re.fullmatch(r"(?i)fail(?:ed)?|rej\w*|ng|no|[fnr]", text))
-            elif holds is not Holds.UNKNOWN and (admission_in(text, Scope.GROUP) or len(text.split()) > 6):
+            elif holds is not Holds.UNKNOWN and _says_more(heading, text):
                 self.remarks.append((at, text))
 
     def _device_hours(self) -> float:
@@ -465,38 +473,39 @@ class _RowReader:
             self.remarks.append((self._place(column), self.texts[column]))
         return math.nan
 
-    def _days(self) -> float:
-        starts, ends = (
-            [day for text in self._under(each) for day in _days_of(text)] for each in (Holds.START, Holds.END)
+    def _dates(self) -> list[Days]:
+        """Those that may be of the test, whatever their columns."""
+        columns = self._columns(
+            Holds.START, Holds.END, Holds.DATE, Holds.PAPERWORK, Holds.REMARK, Holds.UNKNOWN
         )
-        return max(ends) - min(starts) + 1 if starts and ends else math.nan
+        return [each for column in columns for each in dates_in(self.texts[column])]
+
+    def _ended(self, parts: Sequence[Conditions]) -> date | None:
+        hours = min((each.times["hours"][-1] for each in parts if "hours" in each.times), default=0)
+        starts = (each for text in self._under(Holds.START) for each in dates_in(text))
+        return max(
+            [*(each.first for each in self._dates()), *(earliest_end(each, hours) for each in starts)],
+            default=None,
+        )
+
+
+def _says_more(heading: str, text: str) -> bool:
+    """Whether an entry under a heading of paperwork is more than a name or a code."""
+    plain = without_dates(text)
+    has_level = any(measure in ("temperature", "percent", *TIMES) for measure, _ in figures_in(plain))
+    is_level = (
+        (has_level or "%" in plain)
+        and not _OF_RATES.search(heading)
+        and "msl" not in f"{heading} {text}".lower()
+    )
+    return bool(is_level or is_warning(plain) or admission_in(text, Scope.GROUP) or len(text.split()) > 6)
 
 
 def _may_bear(heading: str, text: str) -> bool:
     """Whether an entry may be of failures, of devices that went, or of a stress or a time."""
-    is_of_level = re.search(r"(?i)temp|°|hours|\bhrs?\b|cycles|duration|actual", heading) or any(
-        measure in ("temperature", *TIMES) for measure, _ in figures_in(text)
-    )
+    is_of_level = re.search(
+        r"(?i)temp|°|hours|\bhrs?\b|cycles|duration|actual|date|period|week|start|end\b", heading
+    ) or any(measure in ("temperature", *TIMES) for measure, _ in figures_in(text))
     return bool(
         is_of_level or heads_failures(heading) or admission_in(f"Units {heading}: {text}", Scope.GROUP)
     )
-
-
-def _days_of(text: str) -> list[int]:
-    """The days that a date may be, whichever of day and month comes first."""
-    days = []
-    for form in (
-        "%Y-%m-%d",
-        "%d-%m-%Y",
-        "%m-%d-%Y",
-        "%d-%b-%Y",
-        "%d-%b-%y",
-        "%b-%d-%Y",
-        "%d-%m-%y",
-        "%m-%d-%y",
-    ):
-        with suppress(ValueError):
-            days.append(
-                datetime.strptime(re.sub(r"[ ./,]+", "-", text.removesuffix(" 00:00:00")), form).toordinal()
-            )
-    return days

@@ -32,14 +32,14 @@ OF_CONDITIONS = _words(
     _SMALL,
     _OF_METHODS,
     _OF_TESTS,
-    "to dynamic static continuous constant dc ac air liquid nitrogen n2 dry saturated steam vapor "
+    "to dynamic static continuous constant dc ac air nitrogen n2 dry saturated steam vapor "
     "vapour chamber "
     "oven pattern patterns vector vectors checkerboard clock clocked toggling functional mode load loaded "
     "rated rating supply operational nominal typical approx about time hold extreme extremes each "
     "cph x times "
-    "h hr hrs hours min mins minutes c v hbm cdm mm esd human body model charged device pins pin "
+    "h hr hrs hours min mins minutes c v esd model device pins pin "
     "corner others "
-    "io latch up overvoltage room hot cold board mounted pcb sn pb free dark shorted grounded tied source "
+    "up overvoltage room hot cold board mounted pcb sn pb free dark shorted grounded tied source "
     "drain rm electrostatic discharge devices ton toff insure ensure soldering vss gnd read points "
     "point readout readouts pre post is initial",
 )

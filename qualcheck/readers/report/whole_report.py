@@ -9,10 +9,11 @@ from qualcheck.core.errors import InputError, Place, refuse, suggest
 from qualcheck.core.formatting import listing
 from qualcheck.core.record import OpenPoint
 from qualcheck.readers.formats.documents import document_lines
-from qualcheck.readers.formats.lines import PICTURE, Line
-from qualcheck.readers.kinds_of_test import kind_of
+from qualcheck.readers.formats.lines import HIDDEN, PICTURE, Line
+from qualcheck.readers.kinds_of_test import is_another, kind_of
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import Admission
+from qualcheck.readers.report.cited_methods import other_methods
 from qualcheck.readers.report.column_roles import Holds
 from qualcheck.readers.report.condition_grammar import TIMES
 from qualcheck.readers.report.footnotes import notes_in
@@ -23,6 +24,7 @@ from qualcheck.readers.report.prose import (
     doubt_in_remark,
     figures_in,
     is_label,
+    is_warning,
     other_parts_in,
     sentences_of,
 )
@@ -31,6 +33,7 @@ from qualcheck.readers.report.result_grammar import is_nothing
 from qualcheck.readers.report.result_tables import ResultTable, result_tables
 from qualcheck.readers.report.routine_words import OF_CONDITIONS, OF_PULSES, OF_STORAGE
 from qualcheck.readers.report.row_names import BIASED_KINDS, TestNames
+from qualcheck.readers.report.stated_dates import dates_in, longest_span
 from qualcheck.readers.settings import ReportSource
 from qualcheck.readers.words import key
 from qualcheck.spec.specification import Specification
@@ -158,6 +161,7 @@ class _Scrutiny:
                 *line.remarks,
             )
             for mark, text in notes_in(paragraph)
+            if text != HIDDEN
         ]
         self.labelled = set(_under_labels(others))
         # What stands below a table in its first columns looks like a row of it.
@@ -182,6 +186,19 @@ class _Scrutiny:
         self.figures.pop("", None)
         self.failures = sum(row.failures for row in rows if row.test)
         self.counted = {row.test for row in rows if row.samples}
+        predicted = {spec.run_id(name) for each in spec.predictions.values() for name in each.test_names}
+        # Tests of which only the sample is judged, and whose names say how they were run.
+        self.unconditional = {
+            test
+            for stage, name, rules in spec.all_tests()
+            if (test := f"{stage}.{name}") not in predicted
+            and self.names.kind(test) in (None, "mechanical")
+            and not (
+                rules.conditions.model_fields_set
+                or rules.conditions.stresses
+                or getattr(rules, "covers_mission", None)
+            )
+        }
         self.cited: set[tuple[Place, str, str]] = set()
         self.points: list[tuple[str, OpenPoint]] = []
         self.other_parts: list[tuple[str, str]] = []
@@ -206,9 +223,11 @@ class _Scrutiny:
             OF_PULSES if "pulsed" in own_words else (),
         )
         unread = " ".join(row.conditions.unread)
-        if any(map(_is_in_doubt, set(row.conditions.unread) - allowed)) and (
-            not other_parts_in(unread) or doubt_in_remark(unread)
-        ):
+        is_unknown = any(map(_is_in_doubt, set(row.conditions.unread) - allowed))
+        if row.test in self.unconditional:
+            is_unknown = is_warning(unread)
+        is_of_another = is_another(unread, self.names.names[row.test]) and row.test not in self.unconditional
+        if is_of_another or (is_unknown and (not other_parts_in(unread) or doubt_in_remark(unread))):
             doubts.append(f"Beside its conditions it says {quoted(unread)}, which is not understood.")
         stated = (each.text for each in row.cells if each.role not in (Holds.PLAN, Holds.REMARK))
         if (
@@ -231,6 +250,9 @@ class _Scrutiny:
         self.points += [(row.test, OpenPoint(row.at, f"{row.name}: {each}", _mend(each))) for each in doubts]
         for at, text in remarks:
             doubt = doubt_in_remark(text, _figures_of(row), own_words)
+            names = self.names.names[row.test]
+            if doubt is None and (is_another(text, names) or other_methods([text], names)):
+                doubt = Admission("another test", is_of_failure=False)
             if doubt is None:
                 self.harmless.append((at, text))
             elif row.test not in self.counted and not doubt.is_of_failure:
@@ -274,6 +296,7 @@ class _Scrutiny:
                 ("", OpenPoint(Place(file), message, "Ask the supplier for the whole report."))
             )
         self._of_named_lots()
+        self._of_period()
         for at, _, paragraph in (each for each in self.notes if each not in self.cited):
             if paragraph == PICTURE:
                 mend = "Look at it. If it shows no failure, the buyer can waive this finding."
@@ -294,6 +317,27 @@ class _Scrutiny:
                     is_labelled=paragraph in self.labelled,
                 ):
                     self.points += [(test, _point(at, text, doubt)) for test in tests or [""]]
+
+    def _of_period(self) -> None:
+        """'Test period: 1 March to 22 March' above a row of 1000 h."""
+        dated = [(at, text, list(dates_in(text))) for at, _, text in self.notes]
+        ends = [
+            each
+            for each in dated
+            if each[2] and re.search(r"(?i)\b(?:start|beg[aiu]n|end|finish|complet)", each[1])
+        ]
+        periods = [
+            each
+            for each in dated
+            if len(each[2]) > 1 and re.search(r"(?i)test|stress|qual|period|\bto\b", each[1])
+        ]
+        periods += [(ends[0][0], "", [day for *_, days in ends for day in days])] if ends else []
+        hours = max(
+            (level for own in self.figures.values() for what, level in own if what == "hours"), default=0
+        )
+        for at, _, days in periods:
+            if longest_span(days) < hours:
+                self.points.append(("", OpenPoint(at, f"Its dates leave too few days for {hours:g} h.", ASK)))
 
     def _of_named_lots(self) -> None:
         """'Lot number: A101' above rows that count three."""

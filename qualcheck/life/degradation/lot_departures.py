@@ -54,7 +54,7 @@ def has_own_late_paces(fit: LotFit) -> bool:
     lines = fit.likelihood.lines(noise, peak.shapes, peak.slopes)
     scores, rest, spare = _scores(fit, lines, np.maximum(time - time[:, -1:] / 4, 0))
     # Without readings to spare, or with rounded ones, the fit's own noise has to do.
-    within = max(rest.sum() / spare.sum(), 0.5) if spare.any() else 1.0
+    within = max(float(rest.sum() / spare.sum()), 0.5) if spare.any() else 1.0
     degrees = max(np.count_nonzero(scores) - 1, 1)
     return bool(
         special.fdtrc(degrees, spare.sum() or 1e6, scores @ scores / degrees / within) < _SIGNIFICANCE
@@ -128,7 +128,7 @@ def overrates_stress(fits: list[LotFit]) -> bool:
         design = np.column_stack([np.ones(len(column)), readings.covariates])
         if np.ptp(column - design @ np.linalg.lstsq(design, column)[0]) < _LEVEL:
             continue
-        freed = [each for fit in fits if (each := _with_covariate(fit, column))]
+        freed = [each for fit in fits if (each := _with_covariate(fit, column[readings.pattern]))]
         if best := max(freed, key=lambda each: each.score, default=None):
             at = best.likelihood.last_slope
             error = np.linalg.norm(inverse_root(best.information)[at])
@@ -141,9 +141,10 @@ def overrates_stress(fits: list[LotFit]) -> bool:
 
 
 def _with_covariate(fit: LotFit, column: Array) -> LotFit | None:
+    """`column` is per device, since the fits of other laws may have other patterns."""
     readings = fit.likelihood.readings
-    mean, deviation = column[readings.pattern].mean(), column[readings.pattern].std()
-    covariates = np.column_stack([readings.covariates, (column - mean) / deviation])
+    added = np.bincount(readings.pattern, (column - column.mean()) / column.std()) / readings.count
+    covariates = np.column_stack([readings.covariates, added])
     # Brackets say little on it, and count at its mean.
     brackets = replace(readings.brackets, covariates=np.pad(readings.brackets.covariates, ((0, 0), (0, 1))))
     wider = replace(readings, covariates=covariates, brackets=brackets)

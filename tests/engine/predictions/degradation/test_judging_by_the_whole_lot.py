@@ -501,3 +501,24 @@ def test_controls_that_move_away_from_the_limit_stop_a_pass(judged, moved, verdi
         "main"
     ]
     assert (found["verdict"], "bench may hide drift" in found["message"]) == (verdict, verdict != "pass")
+
+
+def test_a_gamma_process_at_several_temperatures(judged):
+    """0.7 eV gives 3.32 from 85 to 105 °C. The median drifts 2 mA in the test at 85 °C, which is service."""
+    random, steps = np.random.default_rng(0), np.diff(AGE, prepend=0)
+    devices = {
+        f"{celsius}-{index}": 20
+        + rate * random.gamma(30 * pace * steps, 1 / 30).cumsum()
+        + random.normal(0, 0.002, 10)
+        for celsius, pace in ((65, 1 / 3.82), (85, 1), (105, 3.32))
+        for index, rate in enumerate(2 * np.exp(0.2 * stats.norm.ppf(np.arange(0.5, 10) / 10)))
+    }
+    found = judged(
+        devices,
+        life(1, "50 %"),
+        columns={"temperature (°C)": lambda name, _: name.split("-")[0]},
+        use="life: 1 year, temperature: 85 °C",
+        keys="path: linear, acceleration: {temperature: {law: arrhenius, activation_energy: 0.7 eV}}",
+    )["main"]
+    assert "gamma" in found["whole_lot"]["wear_out"]["laws"]
+    assert found["estimate"] == pytest.approx(25_000, rel=0.15)

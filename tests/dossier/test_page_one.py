@@ -107,6 +107,7 @@ def test_a_full_dossier_prints_what_a_short_one_attaches(lot):
 
 def test_without_a_disposition_there_are_four_boxes_to_tick(lot):
     assert "☐ Accept ☐ Accept with waiver ☐ Hold ☐ Reject Reason" in words(dossier(lot()))
+    assert "Accept is not open ☐ Accept with waiver" in words(dossier(lot("7,125")))
 
 
 def test_a_disposition_is_printed_and_changes_no_verdict(lot, run, tmp_path):

@@ -77,20 +77,23 @@ def _checks(stored: StoredDossier, given: Given) -> Iterator[Check]:
         return
     result = stored_result(stored)
     with step("Reading the pages", 0.25):
-        pages_check, shown = _read(stored, result, given)
+        pages_check, shown, misleads = _read(stored, result, given)
     with step("Checking again", 0.4):
         again = _CheckedAgain(stored, result, shown, is_intact=not altered)
         yield from again.checks(given.inputs)
     with step("Printing again", 0.9):
         reprint = reprint_check(stored, None if altered else again.record, given.templates)
-    if pages_check.state is State.UNCONFIRMED and reprint.made and reprint.state is State.CONFIRMED:
+    is_reprinted = reprint.made and reprint.state is State.CONFIRMED
+    if pages_check.state is State.UNCONFIRMED and is_reprinted and not misleads:
         summary = "Nothing that was read contradicts the stored result, and the reprint vouches for the rest."
         pages_check = replace(pages_check, state=State.CONFIRMED, summary=summary)
     yield from (pages_check, reprint)
 
 
-def _read(stored: StoredDossier, result: Mapping[str, Any], given: Given) -> tuple[Check, Sequence[str]]:
-    """With the paths into the result that the pages show."""
+def _read(
+    stored: StoredDossier, result: Mapping[str, Any], given: Given
+) -> tuple[Check, Sequence[str], bool]:
+    """With the paths into the result that the pages show, and whether they mislead."""
     from qualcheck.dossier.seal.reading.comparison import read_pages
     from qualcheck.dossier.seal.reading.statements import Weight
 
@@ -99,10 +102,15 @@ def _read(stored: StoredDossier, result: Mapping[str, Any], given: Given) -> tup
         with parsing():
             reading = read_pages(stored, result, " ".join((given.templates or {}).values()))
     except DamagedError as error:  # the fault may as well be the reader's
-        return Check("Pages", State.UNCONFIRMED, "The pages could not be read.", [str(error)]), ()
+        return Check("Pages", State.UNCONFIRMED, "The pages could not be read.", [str(error)]), (), False
     weights = {fault.weight for fault in reading.faults}
     if Weight.CONTRADICTS in weights or (Weight.AMISS in weights and not has_templates):
         state, summary = State.ALTERED, "The pages do not show what the stored result says."
+    elif Weight.MISLEADS in weights:
+        state = State.UNCONFIRMED
+        summary = (
+            "The pages could mislead. Mend the templates or the style file, and write the dossier again."
+        )
     elif weights:
         state = State.UNCONFIRMED
         summary = (
@@ -117,7 +125,8 @@ def _read(stored: StoredDossier, result: Mapping[str, Any], given: Given) -> tup
             "Their verdicts and figures are those "
             "of the stored result, and none of their text is invisible or covered."
         )
-    return Check("Pages", state, summary, first_few(fault.text for fault in reading.faults)), reading.shown
+    check = Check("Pages", state, summary, first_few(fault.text for fault in reading.faults))
+    return check, reading.shown, Weight.MISLEADS in weights
 
 
 def _pages(numbers: Sequence[int]) -> str:
@@ -192,6 +201,9 @@ class _CheckedAgain:
         summary = (
             f"{how}, the inputs give the stored verdicts and figures. {headline(record)}; {tally(record)}."
         )
+        subject = record.subject
+        names = [subject.specification, subject.supplier, subject.lot and f"lot {subject.lot}"]
+        summary += f" It is of {', '.join(filter(None, names))}."
         if wording:
             summary += " Some words differ, and only a signature can vouch for the dossier's."
         return record, Check(topic, State.CONFIRMED, summary, first_few(wording))

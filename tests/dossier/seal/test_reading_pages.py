@@ -216,6 +216,43 @@ def test_a_plain_accept_of_a_failed_lot_is_not_confirmed(other_build):
     assert "cannot be a plain 'accept'" in found["Result"].details[0]
 
 
+def replaced(old, new):
+    cover = '{% set page %}{% include "bundled/cover.html" %}{% endset %}'
+    return {"cover.html": f"{cover}{{{{ page | replace({old!r} | safe, {new!r} | safe) }}}}"}
+
+
+@pytest.mark.parametrize(
+    ("templates", "mark", "words", "once_vouched_for"),
+    [
+        (replaced('<p class="scope">', "<p>Good to ship.</p><p>"), "", "neither in the result", "confirmed"),
+        (
+            replaced('<p class="scope">', '<p data-says="name">All lots</p><p>'),
+            "",
+            "no one value",
+            "confirmed",
+        ),
+        (replaced('<td data-says="summary/lot">W1', "<td>All lots"), "", "the lot, W1", "unconfirmed"),
+        (replaced("is not met.", "is…"), "", "the whole sentence", "unconfirmed"),
+        ({"company.css": ".points { display: none }"}, "", "the first cause", "unconfirmed"),
+        ({"company.css": ".verdict .word { font-size: 8pt }"}, "", "at least 11 points", "unconfirmed"),
+        ({"company.css": ".brief .badge { display: none }"}, "", "without its verdict", "unconfirmed"),
+        ({"company.css": "tr.is-fail { display: none }"}, "", "is no pass", "unconfirmed"),
+        ({"company.css": ""}, "QC PASSED", "but the verdict is fail", "unconfirmed"),
+    ],
+)
+def test_a_template_may_add_words_that_its_owner_vouches_for_but_may_not_mislead(
+    write_dossier, tmp_path, templates, mark, words, once_vouched_for
+):
+    (ours := tmp_path / "ours").mkdir()
+    for name, text in templates.items():
+        (ours / name).write_text(text, encoding="utf-8")
+    (style := tmp_path / "style.yaml").write_text(f"templates: ours\nmark: '{mark}'")
+    dossier = write_dossier(tmp_path / "a.pdf", style=style)
+    pages = answers(dossier)["Pages"]
+    assert (pages.state, words in " ".join(pages.details)) == ("unconfirmed", True)
+    assert qualcheck.verify(dossier, templates=ours).outcome == once_vouched_for
+
+
 def test_long_lines_are_seen_wherever_their_glyphs_fall_between_pixels(case, tmp_path):
     (style := tmp_path / "style.yaml").write_text("paper: Letter")
     decided = {"disposition": "hold", "reason": "It passed at 3.5 V; " * 20, "style": style}

@@ -16,6 +16,7 @@ from qualcheck.dossier.seal.reading.first_layout import first_layout, with_unmar
 from qualcheck.dossier.seal.reading.ink import Box, Run, Sheet, lines_of, sheets_of
 from qualcheck.dossier.seal.reading.letter_shapes import misshapen
 from qualcheck.dossier.seal.reading.marked_layout import marked_layout
+from qualcheck.dossier.seal.reading.page_one import foreign_matter, omissions
 from qualcheck.dossier.seal.reading.rows import faults_of_matrix, faults_of_page_one, misplaced
 from qualcheck.dossier.seal.reading.sight import unseen
 from qualcheck.dossier.seal.reading.statements import (
@@ -58,7 +59,7 @@ def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: st
         layout = with_unmarked_parts(marked_layout(sheets, manifest.marks), sheets, facts)
     body = [each for each in layout.statements if each.says not in ("header", "footer")]
     shown = [*(path for each in body for path in sources_of(each, facts)), *layout.quoted]
-    if not manifest.style.templates and "summary/meaning" not in shown:
+    if not layout.has_marked_cover and "summary/meaning" not in shown:
         layout.faults.append(Fault(Weight.UNREAD, "The sentence beside the verdict was not found on page 1."))
     stated = {*layout.settled, *(run for each in layout.statements for run in each.runs)}
     loose = [
@@ -78,6 +79,8 @@ def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: st
         *_faults_of_margins(layout, len(sheets), facts, own_wording),
         *_faults_of_sight(stored, sheets, read),
         *_unaccounted(sheets[0], loose, layout, facts, own_wording),
+        *foreign_matter(loose, layout, facts, own_wording),
+        *omissions(loose, layout, facts),
         *_joined(read, layout),
         *_drawings(sheets, layout),
     ]

@@ -10,6 +10,7 @@ from typing import Any
 from qualcheck.dossier.outline import grouped
 from qualcheck.dossier.seal.figures import figures_in, is_among, quantity, reads_as, rounds_to, squeezed
 from qualcheck.dossier.seal.reading.ink import Box, Run, Sheet, lines_of, text_of
+from qualcheck.dossier.seal.reading.page_one import IDENTITY, first_foreign
 from qualcheck.dossier.seal.reading.statements import (
     WAIVERS,
     Facts,
@@ -29,15 +30,6 @@ _LOGO_RIGHT, _LOGO_DEPTH = 195, 112
 _LARGEST_BADGE = 9
 
 _COLUMNS = ("title", "limit", "found", "margin", "verdict", "see")
-_IDENTITY = {
-    "Supplier": "supplier",
-    "Part": "part",
-    "Part number": "part_number",
-    "Lot": "lot",
-    "Buyer": "buyer",
-    "Laboratory": "laboratory",
-    "Evidence dated": "evidence_date",
-}
 _MEANINGS = {
     "The evidence shows that the specification is not met.": "fail",
     "The evidence is not enough to show that the specification is met.": "inconclusive",
@@ -87,8 +79,7 @@ def first_layout(sheets: Sequence[Sheet], facts: Facts) -> Layout:
 
 def with_unmarked_parts(layout: Layout, sheets: Sequence[Sheet], facts: Facts) -> Layout:
     """Adds the matrix or page one if `layout` lacks it, since a company may keep its old templates."""
-    has_cover = any(each.says == "verdict" and each.first.page == 1 for each in layout.statements)
-    if has_cover and layout.matrix:
+    if layout.has_marked_cover and layout.matrix:
         return layout
     margins = {run for each in layout.statements if each.says in ("header", "footer") for run in each.runs}
     bodies = [[run for run in sheet.runs if run not in margins] for sheet in sheets]
@@ -96,7 +87,7 @@ def with_unmarked_parts(layout: Layout, sheets: Sequence[Sheet], facts: Facts) -
     layout.quoted.extend(
         f"findings/{name}/{key}" for name in facts.findings for key in ("message", "estimate")
     )
-    if not has_cover:
+    if not layout.has_marked_cover:
         pictures = [box for page, box in layout.pictures if page == 1]
         outside = [run for run in bodies[0] if not any(box.holds(run.box) for box in pictures)]
         _Cover(layout, facts, sections).read(outside)
@@ -275,8 +266,8 @@ class _Cover:
         reference = [f"Dossier {self._facts.number}", f"Checked on {self._facts.result['checked_on']}"]
         others = [subject[key] for key in ("title", "part", "specification", "buyer")]
         others += [*reference, " ".join(reference), style["company"], style["address"]]
-        if label in _IDENTITY:
-            self._says(f"subject/{_IDENTITY[label]}", runs)
+        if label in IDENTITY:
+            self._says(f"subject/{IDENTITY[label]}", runs)
         elif label == "Specification":
             self._says("subject", runs)
         elif any(reads_as(text, other) for other in others):
@@ -303,7 +294,7 @@ class _Cover:
             is_quoted = not remarks or reads_as(remarks, facts.result["subject"]["remarks"])
             rest = _SECTION.sub("", before + after)
             is_guarded = facts.result["subject"]["decision_rule"] == "guard_band"
-            is_plain = not re.search(r"\d|\bpass|\bis met", rest, re.IGNORECASE)
+            is_plain = first_foreign([rest]) is None
             self._settle(runs, is_quoted and is_plain and ("guard band" in rest) == is_guarded)
         else:
             return False

@@ -4,6 +4,7 @@ That list is no more trusted than the pages. It only says where to look.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from qualcheck.dossier.formats.manifest import Mark
 from qualcheck.dossier.seal.reading.ink import Box, Run, Sheet
@@ -31,7 +32,8 @@ def marked_layout(sheets: Sequence[Sheet], marks: Sequence[Mark]) -> Layout:
         for each in layout.statements
         if any(page == each.first.page and box.holds(each.first.box, 1) for page, box in layout.sealed[1:])
     )
-    return layout
+    is_marked = any(each.says == "verdict" and each.first.page == 1 for each in layout.statements)
+    return replace(layout, has_marked_cover=is_marked)
 
 
 def _is_set_in(run: Run, box: Box) -> bool:

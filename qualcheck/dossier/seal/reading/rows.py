@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from qualcheck.core.record import Verdict
 from qualcheck.dossier.outline import grouped
 from qualcheck.dossier.seal.contents import ABSENT
 from qualcheck.dossier.seal.figures import figures_in, figures_of, is_among, is_number, squeezed
@@ -62,7 +63,7 @@ def faults_of_page_one(statements: Sequence[Statement], facts: Facts) -> Iterato
             row = _row(cells, owner, stored)
             needed = (key for key in ("verdict", "failed", "shown") if stored.get(key) not in (None, "", "–"))
             if not all(key in row for key in needed) or not _is_in_order(row):
-                yield title.fault(Weight.UNREAD, "without its verdict and figures in their places")
+                yield title.fault(Weight.MISLEADS, "without its verdict and figures in their places")
 
 
 def faults_of_matrix(matrix: Sequence[Statement], facts: Facts) -> Iterator[Fault]:
@@ -77,6 +78,8 @@ def faults_of_matrix(matrix: Sequence[Statement], facts: Facts) -> Iterator[Faul
         row = _row(cells, f"findings/{name}", finding)
         if "verdict" not in row or (found not in row and finding[found] is not None):
             yield Fault(Weight.AMISS, f"The matrix lacks the row of {name}, or its verdict or figure.")
+            if finding["verdict"] != Verdict.PASS:
+                yield Fault(Weight.MISLEADS, f"The matrix does not show that {name} is no pass.")
             continue
         title = row["title"]
         if not _is_in_order(row):

@@ -35,6 +35,7 @@ _UNITS_OF_MARGINS = {"%": "points", "dBm": "dB", "°C": "K"}
 
 class Weight(Enum):
     CONTRADICTS = auto()
+    MISLEADS = auto()  # by what it leaves out or adds, so that not even a reprint confirms it
     AMISS = auto()  # qualcheck's own templates never print that, but a company's might
     UNREAD = auto()
 
@@ -78,6 +79,7 @@ class Layout:
     settled: list[Run] = field(default_factory=list)
     quoted: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
+    has_marked_cover: bool = False
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,14 @@ from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.formatting import in_words, listing
 from qualcheck.core.names import shapes_of
 from qualcheck.core.record import OpenPoint
-from qualcheck.core.units import CYCLES, NUMBER, convert
+from qualcheck.core.units import AMPERE, CYCLES, NUMBER, VOLT, convert
 from qualcheck.engine.criteria.criterion import judge_criterion
 from qualcheck.engine.criteria.schedule import Schedule
 from qualcheck.engine.derived_parameters import with_formulas
 from qualcheck.engine.ledger import Fate, Ledger, entries, unnamed
 from qualcheck.engine.stress_columns import as_columns, cells_of, step_levels
 from qualcheck.engine.test_run import TestRun
+from qualcheck.engine.thresholds import level_in
 from qualcheck.evidence.evidence import OtherReading
 from qualcheck.evidence.identity import roster_of
 from qualcheck.evidence.set_aside import READ_THEM
@@ -49,6 +50,7 @@ def settled(spec: Specification, run: TestRun, ledger: Ledger) -> Ledger:
             named = [lot for lot in ledger.lots if re.search(rf"(?i)\b{re.escape(lot)}\b", query.text)]
             points.append(replace(query.point, lot=query.point.lot or "".join(named) * (len(named) == 1)))
     points += [*_unlikely_last_readings(run, ledger), *_copied_lot(run), *_pulsed(spec, run)]
+    points += _reversed_readings(spec, run)
     for other in run.evidence.other_readings:
         points += _hidden_by(spec, run, ledger, other)
     for other in (each for each in run.evidence.other_readings if each.adds_devices):
@@ -116,6 +118,30 @@ def _unlikely_last_readings(run: TestRun, ledger: Ledger) -> Iterator[OpenPoint]
             message = f"The last {in_words(name)} of {listing(table.names(leapt), 5)} is not believable."
             at = table.locate((int(leapt.argmax()) + 1) * points - 1, name)
             yield OpenPoint(at, message, _ASK_FOR_TRUE)
+
+
+def _reversed_readings(spec: Specification, run: TestRun) -> Iterator[OpenPoint]:
+    """A leakage of −48 µA meets 'at most 1 µA' only by its sign, and a lot at −0.9 µA only seems capable."""
+    table, rules = run.measurements, run.rules.criteria.values()
+    for rule in (each for each in rules if table and each.parameter in table.values and not each.statistic):
+        unit = spec.parameters[rule.parameter].unit
+        own = [each for each in rules if each.parameter == rule.parameter]
+        is_electrical = unit.measures_same(AMPERE) or unit.measures_same(VOLT)
+        if not (table and is_electrical and rule.levels) or any(each.min or each.above for each in own):
+            continue
+        limit, values = (
+            min(level_in(each, unit) for each in rule.levels.values()),
+            table.values[rule.parameter],
+        )
+        is_lot_reversed = rule.cpk and (values < 0).mean() > 0.9
+        rows = (values < (0 if is_lot_reversed else -limit)) & ~run.failed[table.device]
+        if limit > 0 and rows.any():
+            names = listing(table.names(table.any_row(rows)), 5)
+            yield OpenPoint(
+                table.locate(int(rows.argmax()), rule.parameter),
+                f"The {in_words(rule.parameter)} of {names} is negative, and has no limit on that side.",
+                "Give the criterion a lower limit too, or limit a parameter with the formula abs(...).",
+            )
 
 
 def _leaps(first: Floats, last: Floats) -> Mask:

@@ -1,7 +1,9 @@
 """The mean and the spread of the qualified lots: as the specification states them, or from its tables."""
 
 import numpy as np
+import polars as pl
 
+from qualcheck.core.arrays import Floats, Mask
 from qualcheck.core.data_classes import dataclass
 from qualcheck.core.errors import InputError, Problem, refuse
 from qualcheck.core.files import StoredFolder
@@ -12,15 +14,17 @@ from qualcheck.core.units import Unit
 from qualcheck.engine.case import Case
 from qualcheck.engine.comparison import breaks
 from qualcheck.engine.criteria.capability import Normal
-from qualcheck.engine.criteria.populations import FEWEST_DEVICES
+from qualcheck.engine.criteria.populations import FEWEST_DEVICES, median_and_deviation
 from qualcheck.engine.derived_parameters import with_formulas
 from qualcheck.engine.test_run import TestRun
 from qualcheck.evidence.evidence_file import StatedTest
-from qualcheck.evidence.identity import is_named
+from qualcheck.evidence.identity import is_named, pairs, roster_of
 from qualcheck.evidence.measurements import read_measurements
 from qualcheck.evidence.stated_context import StatedContext
 from qualcheck.evidence.tables import Measurements
 from qualcheck.spec.criteria import Reference
+
+_WILD = 6  # robust deviations
 
 
 @dataclass(frozen=True)
@@ -56,11 +60,12 @@ def qualified_lots(case: Case, run: TestRun, name: str, limits: tuple[float, flo
     if stated := _stated(criterion.shift.reference, case.spec.parameters[criterion.parameter].unit):
         return QualifiedLots(stated)
     files, title = case.loaded.references[rule], case.spec.parameter_title(criterion.parameter)
-    table, assumptions = _read(case, run, rule)
+    table, is_marked, assumptions = _read(case, run, rule)
     values = table.values.get(criterion.parameter, np.full(len(table.point), np.nan))
     is_first = ~np.isnan(values) & (table.point == table.point[~np.isnan(values)].min(initial=len(values)))
     is_reject = is_first & (breaks(values, "min", limits[0]) | breaks(values, "max", limits[1]))
     is_bound = is_first & (table.bounds.get(criterion.parameter, 0) != 0)
+    is_reject |= is_first & (is_marked[table.device] | _is_wild(values, is_first, table))
     is_used = is_first & ~is_reject
     if is_bound.any() or is_used.sum() < FEWEST_DEVICES or 2 * is_reject.sum() > is_first.sum():
         raise refuse(
@@ -69,7 +74,7 @@ def qualified_lots(case: Case, run: TestRun, name: str, limits: tuple[float, flo
             f"within its limits. Check {listing(list(files))} and its units, or write a mean and a "
             "standard_deviation.",
         )
-    left_out = f", without {is_reject.sum()} outside the limits" * bool(is_reject.any())
+    left_out = f", without {count_of(int(is_reject.sum()), 'reject')}" * bool(is_reject.any())
     readings = count_of(int(is_used.sum()), "first reading" if len(table.read_points) > 1 else "reading")
     message = (
         f"{run.title}: the qualified lots are {readings} of {title} in {listing(list(files))}{left_out}."
@@ -87,7 +92,8 @@ def _stated(reference: Reference, unit: Unit) -> Normal | None:
     return Normal(reference.mean.to(unit), spread)
 
 
-def _read(case: Case, run: TestRun, rule: str) -> tuple[Measurements, list[Assumption]]:
+def _read(case: Case, run: TestRun, rule: str) -> tuple[Measurements, Mask, list[Assumption]]:
+    """With the devices that the files themselves mark as failed, or leave in doubt."""
     files, place = case.loaded.references[rule], case.loaded.place(f"{rule}.from")
     stated = StatedTest.model_validate({"measurements": list(files)})
     folder = StoredFolder("specification", files.items())
@@ -99,4 +105,20 @@ def _read(case: Case, run: TestRun, rule: str) -> tuple[Measurements, list[Assum
         raise InputError(*error.problems, Problem(place, advice)) from None
     if table is None or (is_control := is_named(table.roster, context.controls)).all():
         raise refuse(place, f"{listing(list(files))} holds no readings.")
-    return with_formulas(table.only(~is_control), case.spec), context.notes.assumptions
+    table = with_formulas(table.only(~is_control), case.spec)
+    marked = [each for query in context.notes.queries for each in query.devices]
+    lots, names = (pl.Series([each[at] for each in marked], dtype=pl.String) for at in (0, 1))
+    is_marked = np.isin(
+        np.arange(len(table.devices)), pairs(table.roster, roster_of(names, {"lot": lots}))["first"]
+    )
+    return table, is_marked, context.notes.assumptions
+
+
+def _is_wild(values: Floats, among: Mask, table: Measurements) -> Mask:
+    """A few readings far from the rest would make most of the standard deviation."""
+    is_wild = np.zeros(len(values), bool)
+    levels = np.zeros(len(values)) if table.measured_at is None else np.nan_to_num(table.measured_at)
+    for level in np.unique(levels[among]):
+        median, deviation = median_and_deviation(values[own := among & (levels == level)])
+        is_wild |= own & (np.abs(values - median) > _WILD * deviation) & (deviation > 0)
+    return is_wild

@@ -11,7 +11,6 @@ from qualcheck.readers.instruments.several_readings import on_both_sides, window
 from qualcheck.readers.layout.table import Table
 from qualcheck.readers.roles import Role
 from qualcheck.readers.values.figures import DEAD
-from qualcheck.readers.values.row_queries import ask_of_rows
 
 _MEND = (
     "In the evidence file, pick the point of a sweep that the specification means, like 'only: {Vd: 20}'. If "
@@ -43,11 +42,7 @@ def _worst(channel: Channel, groups: np.typing.NDArray[np.intp], table: Table) -
         return channel  # plain repeats
     at = channel.place(int(entries[np.argmax(own == counts.argmax())]))
     unit = table.context.vocabulary.parameters[name].unit
-    window = low, high = window_of(table.context, name, unit, at, _MEND)
-    if low == -np.inf and not unit.logarithmic and not unit.offset and high > 0:
-        is_reversed = np.isin(np.arange(len(groups)), rows[values < -high])
-        message = f"A negative reading of {in_words(name)} is larger in size than the upper limit."
-        ask_of_rows(table, None, is_reversed, message, "Give the criterion a lower limit as well.")
+    window = window_of(table.context, name, unit, at, _MEND)
     worst = worst_of(values[entries], own, window)
     if worst.breaks_both.any():
         table.context.notes.caution("several_readings", f"{table.origin}: {on_both_sides(name)}")

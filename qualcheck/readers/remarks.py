@@ -194,6 +194,7 @@ _HARMLESS = any_of(
     rf"\b(?:times?|hours|cycles|life|test\w*|run|stress\w*|up) to(?: \d+)? {_FAILED}\b",
     rf"\b(?:stop|halt|abort|pass|alarm|skip|continue)\w* on(?: \w+)? {_FAILED}\b",
     r"\b(?:pass(?:ed)?|ok|good) ?(?:/|or|-) ?failed\b, \bfailed in time",
+    r"\bpass(?:ed|ing)? (?:and|&) failed (?:results|data|tests)\b",
     r"\b(?:removed|pulled|withdrawn|taken out)(?: \w+){0,3} for (?:\w+ )?(?:measur|"
     r"read|test|character)\w*",
     r"\b(?:removed|pulled|withdrawn)(?: \w+){0,3} (?:at|after) (?:the )?(?:end|completion)\b",

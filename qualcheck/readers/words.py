@@ -253,6 +253,7 @@ SUMMARY = (
     r"failed|passed|fails?|pass|good|"
     r"rejects|rejected|failures|units|devices|samples|in|out)|pda|failures|rejects|sample size|"
     r"\d\d?(?:[.,]\d)? ?%|\d\d?(?:th|st|nd|rd) (?:percentile|quartile)|(?:lower|upper) quartile|iqr|"
+    r"(?:fail|pass|good|reject)\w* (?:count|qty|quantity|num(?:ber)?|rate)|"
     r"mt[tb]f|fit(?: rate)?|worst(?:[ -]case)?|"
     r"(?:(?:test|read|measurement) )?dates?|measured on|operator|tester|station|"
     r"test ?(?:number|num|no|nr|id|name|conditions?)|bias ?\d?|overall|combined|all(?: \d+)? lots|"

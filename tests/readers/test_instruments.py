@@ -287,3 +287,71 @@ def test_one_point_of_a_sweep_gives_the_drift_but_hides_no_level(judge):
 def test_a_buffer_without_its_unit_is_refused(check, old, new):
     with pytest.raises(qualcheck.InputError, match=r"(?i)unit"):
         check(keithley([4e-6]).replace(old, new), settings="given: {parameter: leakage}")
+
+
+def log_of(currents, preamble="", row="", first=1):
+    rows = "".join(f"1,{part},{3 + each / 7:.5f},{each}\n" for part, each in enumerate(currents, first))
+    band = f"Test Name,,VTH,IDSS\nUSL,,4,1\n{row}Units,,V,uA\nSite,Serial #,,\n"
+    return f"Lot ID,L100\nProgram,FT\n{preamble}\n{band}{rows}"
+
+
+USUAL = [0.2 + each / 1000 for each in range(10)]
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [
+        (
+            log_of([*USUAL, 0.9], "SBin[2]  Fail__VTH  0  0.00%  2", "Clamp,,10,2\n") + "Fail Count,,0,0\n",
+            "pass",
+        ),
+        (log_of(USUAL) + log_of([0.3], first=11).replace("FT", "FT2"), "pass"),
+        (log_of([*USUAL, 0.9], row="Clamp,,10,0.9\n"), "inconclusive"),
+        (log_of([*USUAL, 0.9, 0.9]), "inconclusive"),
+        (log_of(USUAL * 2), "inconclusive"),
+        (log_of([*USUAL, -48]), "inconclusive"),
+        (log_of(USUAL, "Datalog Mode,Pass Only"), "inconclusive"),
+        (log_of(USUAL, "Yield,90.9%"), "inconclusive"),
+    ],
+    ids=["sound", "appended", "clamp", "ceiling", "looped", "reversed", "pass only", "yield"],
+)
+def test_what_a_datalog_leaves_open(check, text, verdict):
+    assert check(text)["verdict"] == verdict
+
+
+@pytest.mark.parametrize("settings", ["", "skip_rows: [18-19]"])
+def test_an_appended_datalog_of_another_lot_is_refused(check, settings):
+    with pytest.raises(qualcheck.InputError, match="Another lot"):
+        check(log_of(USUAL) + log_of([0.3], first=11).replace("L100", "L093"), settings=settings)
+
+
+@pytest.mark.parametrize(("stop", "verdict"), [(2, "pass"), (3, "inconclusive")])
+def test_a_sweep_must_reach_its_stop(check, stop, verdict):
+    ends = "".join(
+        f"TestParameter, Measurement.Primary.{each}\n" for each in ("Start, 0", f"Stop, {stop}", "Step, 1")
+    )
+    assert check(ends + b1500("Q1", [1e-9, 2e-7, 3e-7]))["verdict"] == verdict
+
+
+def test_a_reading_with_the_output_off(check):
+    assert check(keithley([2e-12]).replace(",T,2W", ",F,2W"))["verdict"] == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("currents", "verdict"), [((2e-7, 3e-7), "pass"), ((2e-7, 5e-5), "fail"), ((5e-7, 5e-7), "inconclusive")]
+)
+def test_a_4200_writes_amperes(check, workbook, currents, verdict):
+    rows = [["DrainI", "DrainV"], [1e-9, 0], [currents[0], 30], [currents[1], 60]]
+    assert check(workbook(rows), spec("DrainI"), file="D1.xlsx")["verdict"] == verdict
+
+
+def test_the_row_names_of_write_table_have_no_heading(read):
+    text = '"time" "event"\n"1" 115 TRUE\n"2" 451 FALSE\n'
+    assert read(text, kind="lifetimes").lives == [(115, True, 1), (451, False, 1)]
+
+
+@pytest.mark.parametrize(("actual", "verdict"), [(85, "pass"), (55.8, "inconclusive")])
+def test_a_symbol_does_not_hide_the_actual_temperature(judge, actual, verdict):
+    text = f"Actual case temperature [Ts]: {actual} °C\nS/N,Hours,IDSS (uA)\nA1,0,0.2\nA1,1000,0.3\n"
+    evidence = "tests: {final: {conditions: {temperature: 85 °C}, measurements: t.csv}}"
+    assert judge(spec(), evidence, t_csv=text)["verdict"] == verdict

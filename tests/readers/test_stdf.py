@@ -291,3 +291,54 @@ def test_a_lot_that_is_copied_under_another_name(judge):
     assert "very same readings" in open_points(
         judge(spec(), "tests: {final: {measurements: '*.stdf'}}", **files)
     )
+
+
+def synopsis(failures=0, most=4e-7):
+    return 10, 30, "BBcIIIItttBfff", 255, 0, b"P", 1000, 3, failures, 0, "", "", "", 0, 0.0, 2e-7, most
+
+
+@pytest.mark.parametrize(
+    ("record", "said"),
+    [
+        (synopsis(), ""),
+        (synopsis(failures=1), "counts 1 failure"),
+        (synopsis(most=5e-5), "extreme beyond"),
+        ((1, 50, "BBHIc", 255, 0, 1, 4, b"P"), "counts 4 parts"),
+        ((1, 50, "BBHIc", 255, 0, 7, 1, b"F"), "count 1 reject"),
+        ((1, 30, "BBII", 255, 0, 3, 1), "counts 1 retest"),
+        ((50, 30, "t", "Offline simulation"), "not measured"),
+        ((50, 30, "t", "Datalog: all pass and fail results"), ""),
+        ((50, 30, "t", "COND: TEMP=125C"), ""),
+        ((50, 30, "t", "COND: TEMP=-40C"), "another temperature"),
+    ],
+)
+def test_summaries_and_notes_must_follow_from_the_parts(check, record, said):
+    file = lot(file=Stdf(temperature="125"))
+    file.record(*record)
+    points = open_points(check(file, spec(limits="max: 1 uA, measured_at: 125 °C")))
+    assert said in points
+    assert bool(said) == bool(points)
+
+
+def test_a_flag_that_contradicts_its_own_result(check):
+    file = with_part(lot(), 4, 5e-7, flags=128, end=FAILED, unit="A", limits=(0, 1e-6))
+    assert "within its own limits" in open_points(check(file))
+
+
+@pytest.mark.parametrize(
+    ("name", "verdict", "caution"),
+    [("CONT_GS", "inconclusive", "marked_as_failed"), ("IDSS_HOT", "pass", "unused_evidence")],
+)
+def test_a_test_that_is_not_judged(check, name, verdict, caution):
+    file = lot()
+    file.begin()
+    file.result(10, 9.9, flags=128, text=name, unit="V")
+    file.result(1000, 2e-7)
+    file.end(4, flags=FAILED)
+    result = check(file)
+    assert result["verdict"] == verdict
+    assert caution in [each["code"] for each in result["cautions"]]
+
+
+def test_a_pin_in_reverse_does_not_pass_on_its_sign(check):
+    assert "is negative" in open_points(check(pins((0.1, 0.2, 0.3), (0.1, -44, 0.3))))

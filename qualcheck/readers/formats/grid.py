@@ -87,6 +87,7 @@ class InstrumentLog:
     doubts: list[Doubt] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     cautions: list[tuple[str, str]] = field(default_factory=list)  # code and message
+    clamps: dict[int, float] = field(default_factory=dict)  # by column, the most that it can show
     superseded: Indices | None = None  # the lines that give way to a retest
     holds_only_data: bool = True
     holds_series: bool = False  # a device may have many rows, as in a sweep, and all of them count

@@ -28,6 +28,7 @@ class Kind(IntEnum):
     MRR = 1 << 8 | 20
     PCR = 1 << 8 | 30
     HBR = 1 << 8 | 40
+    SBR = 1 << 8 | 50
     PMR = 1 << 8 | 60
     RDR = 1 << 8 | 70
     WIR = 2 << 8 | 10

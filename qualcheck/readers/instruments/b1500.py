@@ -28,6 +28,7 @@ _SETTINGS = (
     *("MetaData", "AnalysisSetup", "Dimension1", "Dimension2"),
 )
 _NAMES, _VALUES = "DataName", "DataValue"
+_MOST_COMPARED = 50
 _AT_COMPLIANCE = 0.005
 _LINE, _DEVICE = " line", "Device ID"
 
@@ -56,6 +57,7 @@ def b1500_grid(grid: Grid, given: Collection[str], source: TableSource, context:
     if any(row.cell(0) in _SETTINGS for row in rows[starts[-1] :]):
         log.doubts.append(Doubt("The last record has settings and no data.", "Ask for the whole file."))
     log.preamble += [row for row in rows if row.cell(0) not in (*_SETTINGS, _NAMES)]
+    _question_short_records(records, log)
     frame = pl.concat(records, how="diagonal")
     columns = [each for each in frame.drop(_LINE) if each.count() or each.name != _DEVICE]
     table = bench_grid(grid, columns, frame[_LINE].to_numpy(), log, given, source, context)
@@ -64,6 +66,16 @@ def b1500_grid(grid: Grid, given: Collection[str], source: TableSource, context:
         ("Instrument", f"Keysight B1500: {count_of(len(records), 'record')}, {count} rows of settings")
     )
     return table
+
+
+def _question_short_records(records: list[pl.DataFrame], log: InstrumentLog) -> None:
+    """Among like records of several devices, one with fewer points may have been aborted."""
+    for record in records:
+        alike = [each for each in records[:_MOST_COMPARED] if each.columns == record.columns]
+        usual = np.median([len(each) for each in alike or [record]])
+        if len(record) < usual and len(alike) > 2:
+            message = f"The record has {len(record)} points, where the others have {usual:g}."
+            log.doubts.append(Doubt(message, "Ask the supplier why it stopped.", record[_LINE].to_numpy()))
 
 
 class _Record:
@@ -92,6 +104,7 @@ class _Record:
         if len(lines) < prod(sizes):
             message = f"The record in row {self.names.line} holds {len(lines)} of its {prod(sizes)} points."
             self.log.doubts.append(Doubt(message, "Ask the supplier for the whole measurement."))
+        self._question_sweep(cells[1:], lines)
         target = "".join(cell for _, each in self._setting(r"\.TestTarget$") for cell in each)
         columns = {_LINE: pl.Series(lines)}
         has_time = has_role(Role.TIME, given, self.source, self.context)
@@ -108,6 +121,20 @@ class _Record:
         if not has_role(Role.DEVICE, columns, self.source, self.context):
             columns[_DEVICE] = pl.repeat(target or None, len(lines), dtype=pl.String, eager=True)
         return pl.DataFrame(columns)
+
+    def _question_sweep(self, columns: list[pl.Series], lines: Indices) -> None:
+        """An abort shortens the sweep, and its `Dimension` with it."""
+        figures = [_figures(each).drop_nulls().to_numpy() for each in columns]
+        for name, stops in self._setting("Stop$"):
+            ends = [
+                self.settings.get(name.removesuffix("Stop") + each, [""])[0] for each in ("Start", "Step")
+            ]
+            start, step, stop = _figures(pl.Series([*ends, stops[0]])).fill_null(np.nan)
+            reaches = [np.ptp(each) for each in figures if len(each) and np.isclose(each[0], start, atol=0)]
+            slack = max(abs(np.nan_to_num(step)) * 0.99, abs(stop - start) / 100)
+            if any(reaches) and max(reaches) < abs(stop - start) - slack:
+                message = f"The sweep ends before its {name} of {stops[0]}, as it does when it is aborted."
+                self.log.doubts.append(Doubt(message, "Ask the supplier why it stopped.", lines))
 
     def _heading(self, name: str, column: pl.Series, lines: Indices) -> str:
         """With the unit that the settings give it, or else a base unit."""
@@ -143,8 +170,12 @@ class _Record:
         limits = (
             pl.Series(cells, dtype=pl.String).cast(pl.Float64, strict=False).drop_nulls().abs().to_numpy()
         )
-        figures = column.str.replace(",", ".").cast(pl.Float64, strict=False).abs().to_numpy()
+        figures = _figures(column).abs().to_numpy()
         is_held = np.isclose(figures[:, None], np.unique(limits[limits > 0]), _AT_COMPLIANCE, 0).any(axis=1)
         if is_held.any() and self.context.kind == "measurements":
             message = f"{name} stands at the compliance of its source, so its true value may be higher."
             self.log.doubts.append(Doubt(message, "Ask the supplier to measure it again.", lines[is_held]))
+
+
+def _figures(cells: pl.Series) -> pl.Series:
+    return cells.str.replace(",", ".").cast(pl.Float64, strict=False)

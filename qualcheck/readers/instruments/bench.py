@@ -51,7 +51,7 @@ def bench_grid(
                 "Nothing names the device, and two files or sheets may be of one. Take it from their "
                 "names, like 'file: \"{device}.csv\"', or write 'given: {device: A1}'.",
             )
-        name = grid.origin.sheet or posixpath.splitext(posixpath.basename(grid.origin.file))[0]
+        name = posixpath.splitext(posixpath.basename(grid.origin.file))[0]
         columns = [*columns, pl.repeat(name, len(lines), eager=True).alias("DUT")]
         log.assumptions.append("nothing names the device, so all rows are of one, named like the file.")
     log.holds_series = True

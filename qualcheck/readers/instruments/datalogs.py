@@ -23,10 +23,12 @@ _LABELS = {
     "low": rf"(?!l$){_LIMIT}(?:lower|low|lo|min|minimum|l|ls|lt|下限){_LIMIT}",
     "high": rf"(?![uh]$){_LIMIT}(?:upper|up|high|hi|max|maximum|[uh][st]?|上限){_LIMIT}",
     "unit": rf"{words.UNITS_LABEL.replace(' ', '')}|单位",
+    "clamp": r"(?:[iv]|current|voltage)?(?:clamp|compliance)\w*|(?:meas\w*)?range|fullscale",
     "scale": r"(?:res|result)?scal(?:e|ing)?(?:factor)?|multiplier|exponent|factor",
     "other": r"bias\d?|(?:test)?conditions?\d?|pins?|patterns?|force\w*|(?:test)?type|target|nominal",
 }
 _BARE_LABEL = r"(?i)lo(?:w|wer)?|hi(?:gh)?|up(?:per)?|(?:min|max)(?:imum|\.)?"
+_EMPTY_BIN = re.compile(r"(?i)(?:[sh]w?|soft|hard)? ?bin\W*\d+\W*\S*\s+0\s+0(?:[.,]0+)? ?%(?:\s+\d+)?")
 _FIGURE_AND_UNIT = re.compile(r"[<>=]*[-+]?[\d.,]+(?:[eE][-+]?\d+)? ?([^\d\s.,].*)")
 
 
@@ -93,7 +95,7 @@ def _may_be_in_band(row: Row, kind: str) -> bool:
 def _reheaded(grid: Grid, band: list[Row], header: Row, source: TableSource, context: Context) -> Grid:
     # A row of units may go without a label.
     rows = [("unit", row) if _is_bare_units(row) else (_kind(row), _without_label(row)) for row in band]
-    table, headings, doubts = copy(grid), [], []
+    table, headings, doubts, clamps = copy(grid), [], [], {}
     table.facts = [*grid.facts]
     for at in range(max(len(row.cells) for row in (header, *band))):
         written = {
@@ -106,6 +108,12 @@ def _reheaded(grid: Grid, band: list[Row], header: Row, source: TableSource, con
         if meaning and meaning.role == Role.READING and cells["scale"] not in ("", "0", "1"):
             message = f"The datalog gives {quoted(headings[-1])} the scale {quoted(cells['scale'])}."
             doubts.append(Doubt(message, "Ask the supplier for the figures in the unit that is stated."))
+        if (
+            meaning
+            and meaning.role == Role.READING
+            and (clamp := re.match(r"[-+]?(\d+\.?\d*(?:[eE][-+]?\d+)?)$", cells["clamp"]))
+        ):
+            clamps[at] = float(clamp[1])
         ends = {"from": cells["low"], "up to": cells["high"]}
         if meaning and meaning.role == Role.READING and any(ends.values()):
             limits = " ".join([*(f"{word} {end}" for word, end in ends.items() if end), cells["unit"]])
@@ -115,7 +123,11 @@ def _reheaded(grid: Grid, band: list[Row], header: Row, source: TableSource, con
     lines = {row.line for row in band} | {header.line}
     top, bottom = min(lines), max(lines)
     table.head = [
-        *(row for row in grid.head if row.line < top),
+        *(
+            row
+            for row in grid.head
+            if row.line < top and not _EMPTY_BIN.fullmatch(" ".join(filter(None, row.cells)))
+        ),
         Row(header.line, headings),
         *(row for row in grid.head if row.line > bottom),
     ]
@@ -126,7 +138,9 @@ def _reheaded(grid: Grid, band: list[Row], header: Row, source: TableSource, con
         and _kind(row) not in ("low", "high", "other")
         and (_kind(row) or row.line == header.line)
     ]
-    table.log = InstrumentLog(preamble=band, doubts=doubts, headings=fixed, holds_only_data=False)
+    table.log = InstrumentLog(
+        preamble=band, doubts=doubts, clamps=clamps, headings=fixed, holds_only_data=False
+    )
     return table
 
 

@@ -62,6 +62,9 @@ def keithley_grid(
     for name, column in zip(keys, columns, strict=True):
         if name in _FLAGS and (is_set := _is_set(column)).any():
             log.doubts.append(Doubt(_FLAGS[name], "Ask the supplier to measure it again.", lines[is_set]))
+        if name == "output" and not (is_on := _is_set(column) | column.is_null().to_numpy()).all():
+            message = "The source's output was off, so the reading is not the device's."
+            log.doubts.append(Doubt(message, "Ask the supplier to measure it again.", lines[~is_on]))
         flagged |= name.startswith("limit") and _is_set(column)
     kept = [
         _with_unit(column, columns[index + 1 : index + 2])
@@ -82,7 +85,7 @@ def keithley_grid(
 
 
 def _is_set(column: pl.Series) -> np.typing.NDArray[np.bool_]:
-    return column.str.to_lowercase().is_in(YES).fill_null(False).to_numpy()
+    return column.str.to_lowercase().is_in([*YES, "on"]).fill_null(False).to_numpy()
 
 
 def _with_unit(column: pl.Series, following: list[pl.Series]) -> pl.Series:

@@ -7,7 +7,7 @@ from qualcheck.core.arrays import Floats, Indices, Mask
 from qualcheck.core.data_classes import dataclass
 from qualcheck.core.errors import Place, refuse
 from qualcheck.core.formatting import in_words
-from qualcheck.core.units import Unit
+from qualcheck.core.units import AMPERE, VOLT, Unit
 from qualcheck.readers.context import Context
 from qualcheck.spec.limits import LOWER_KEYS, value_of
 
@@ -65,7 +65,10 @@ def window_of(context: Context, name: str, unit: Unit, at: Place, mend: str) -> 
         for key, limit in each.levels.items()
     ]
     lower, upper = ([level for is_lower, level in levels if is_lower == side] for side in (True, False))
-    return max(lower, default=-np.inf), min(upper, default=np.inf)
+    low, high = max(lower, default=-np.inf), min(upper, default=np.inf)
+    # A leakage in reverse is judged with its sign, but the ledger must get to see it.
+    is_electrical = unit.measures_same(AMPERE) or unit.measures_same(VOLT)
+    return -high if is_electrical and not lower and high > 0 else low, high
 
 
 def on_both_sides(name: str) -> str:

@@ -13,6 +13,7 @@ from qualcheck.readers.words import key
 
 # TEST_FLG: alarm, no value, unreliable, timeout and abort. PARM_FLG: scale error, drift and oscillation.
 _INVALID_TEST, _INVALID_PARAMETER = 0b101111, 0b111
+_PAST_A_LIMIT, _OTHER_LIMITS = 0b11000, 0b100000
 NOT_EXECUTED = 0b10000
 # OPT_FLAG: the scale, the low limit and the high limit are not given.
 _NO_SCALE, _NO_LOW, _NO_HIGH = 0b1, 0b1010000, 0b10100000
@@ -151,7 +152,8 @@ def _fields(kind: Kind, records: Records) -> tuple[pl.DataFrame, Records, Record
             "count": np.clip((values.end - values.at) // 4 + 1, 0, count),
             "is_executed": test & NOT_EXECUTED == 0,
             "is_valid": (test & _INVALID_TEST == 0) & (parameter & _INVALID_PARAMETER == 0),
-            "has_failed": test >> 6 == 0b10,
+            "has_failed": (test >> 6 == 0b10)
+            | (parameter & _PAST_A_LIMIT > 0) & (parameter & _OTHER_LIMITS == 0),
             "unit": pl.Series([None, *units.names[1:]], dtype=pl.String).gather(units.codes),
             "scale": pl.Series(scale).set(pl.Series((options & _NO_SCALE > 0) | (scale == -128)), None),
             "low": _in_decimal(np.where(options & _NO_LOW, np.float32("nan"), low)).fill_nan(None),

@@ -9,6 +9,7 @@ import polars as pl
 from qualcheck.core.arrays import Floats, Indices
 from qualcheck.core.errors import InputError, Place, refuse
 from qualcheck.core.formatting import count_of, format_quantity, in_words, listing
+from qualcheck.core.stresses import OVEN_TOLERANCE_K
 from qualcheck.core.units import NUMBER, PERCENT, Unit, UnitError, convert
 from qualcheck.readers.context import Context
 from qualcheck.readers.formats.grid import ColumnGrid, Doubt, Grid, InstrumentLog, Origin
@@ -16,7 +17,7 @@ from qualcheck.readers.formats.stdf import Kind, StdfFile
 from qualcheck.readers.headings import is_unit, unit_like
 from qualcheck.readers.instruments.base_units import base_unit, plain_unit
 from qualcheck.readers.instruments.several_readings import on_both_sides, window_of, worst_of
-from qualcheck.readers.instruments.stdf_lot import Lot, gaps_in, notes_of
+from qualcheck.readers.instruments.stdf_lot import Lot, gaps_in, notes_of, synopsis_doubts
 from qualcheck.readers.instruments.stdf_parts import Parts, executed
 from qualcheck.readers.instruments.stdf_results import Choice, Results
 from qualcheck.readers.notes import quoted
@@ -27,6 +28,8 @@ from qualcheck.readers.words import OVERFLOW
 
 _ASK = "Ask the supplier. A device that failed counts as failed; only the buyer can waive it."
 _CELSIUS = re.compile(r"(?i)([-+]?\d{1,3}(?:\.\d+)?) ?(?:°|deg\w*)? ?([CFK]?)")
+_OF_FUNCTION = r"(?i)(?:^|[^a-z])(?:cont(?:inuity|act)?|shorts?|opens?|o/?s|func\w*|kelvin)(?:[^a-z]|$)"
+_NOT_PRODUCTION = {"C": "checker", "D": "development", "M": "maintenance"}
 _MOST_TESTS_SHOWN = 300
 _LARGEST_FRACTION = 10  # a lot at 1000 % is sooner written in per cent
 
@@ -67,6 +70,9 @@ class _Tabulation:
         if not is_all:
             message = "The file holds more free text than is read."
             self.log.doubts.append(Doubt(message, "Ask the supplier whether it speaks of a failure."))
+        if mode := _NOT_PRODUCTION.get(self.lot.mode):
+            mend = "Ask the supplier whether these are results of real parts."
+            self.log.doubts.append(Doubt(f"The tester ran in its {mode} mode.", mend))
         if self.lot.is_retest and not (self.is_one_of_several and self.context.retest):
             mend = "Ask for the file of the first test, and list both with 'retest: last'."
             self.log.doubts.append(Doubt("The tester marks this file as a retest of its lot.", mend))
@@ -103,6 +109,12 @@ class _Tabulation:
         is_bare = flags & 0b11000010 == 0b10000010
         owners = self.parts.owners(records.start[is_bare], places[is_bare])
         self._doubt(owners, "The part failed a test that gave no result.")
+        of_function = self.results.tests.filter(pl.col("text").str.contains(_OF_FUNCTION))["number"]
+        for kind in (Kind.PTR, Kind.MPR) if len(of_function) else ():
+            records, places, flags = executed(self.file, kind)
+            is_dead = np.isin(records.numbers("u4"), of_function) & (flags >> 6 == 0b10)
+            owners = self.parts.owners(records.start[is_dead], places[is_dead])
+            self._doubt(owners, "The part failed a test of continuity or function.")
         abnormal = self.parts.rows["ended_abnormally"].arg_true().to_numpy()
         self._doubt(abnormal, "The tester reports an abnormal end of the part's test.")
 
@@ -129,9 +141,17 @@ class _Tabulation:
 
     def _temperature(self) -> str:
         text = self.lot.texts["temperature"]
-        if found := _CELSIUS.fullmatch(text):
-            return f"{found[1]} {found[2].upper().replace('F', '°F') or 'C'}"
         is_asked = any(each.measured_at for each in self.context.rules.criteria.values())
+        notes = " ; ".join(self.file.records(Kind.DTR).texts().names) if is_asked else ""
+        noted = re.findall(
+            rf"(?i)\btemp(?:erature)?\W{{1,3}}?({_CELSIUS.pattern.removeprefix('(?i)')})", notes
+        )
+        text = text or next((each[0].strip() for each in noted), "")
+        if found := _CELSIUS.fullmatch(text):
+            if any(abs(float(each[1]) - float(found[1])) > OVEN_TOLERANCE_K for each in noted):
+                message = f"The file's free text gives another temperature than its {quoted(text)}."
+                self.log.doubts.append(Doubt(message, "Ask the supplier at which one the parts were tested."))
+            return f"{found[1]} {found[2].upper().replace('F', '°F') or 'C'}"
         if is_asked and re.search(r"(?i)hot|cold|\d|^[hlc]t$", text):
             message = f"The tester gives the temperature as {quoted(text)}, which is not understood."
             self.log.doubts.append(Doubt(message, "Ask the supplier at which one the parts were tested."))
@@ -176,11 +196,19 @@ class _Tabulation:
                 "test's number or name to the parameter's 'aliases'. The file has "
                 f"{listing(others) or 'no parametric test'}.",
             )
+        names = {each.text.partition("<>")[0].strip() for own in chosen.values() for each in own} - {""}
+        alike = re.compile(rf"(?i)(?<![^\W_])(?:{'|'.join(map(re.escape, names))})(?![^\W\d_])")
+        if names and (unread := list(filter(alike.search, others))):
+            message = f"{self.origin}: test {listing(unread, 5)} is not read, though named like one that is."
+            self.log.cautions.append(("unused_evidence", message))
         self.facts += [("Tests not used", listing(others, 12))] * bool(others)
         return columns
 
     def _column(self, heading: str, name: str, stated: str, choices: Sequence[Choice]) -> pl.Series:
-        results = self._chosen(choices)
+        whole = self.results.of_tests([each.number for each in choices])
+        self.log.doubts += synopsis_doubts(self.file, whole)
+        self._question_flags(whole, name)
+        results = self._chosen(whole, choices)
         values, unit = self._in_one_unit(results, name, stated)
         owners, size = results["owner"].to_numpy(), len(self.parts.rows)
         self._describe(results, name)
@@ -195,8 +223,19 @@ class _Tabulation:
         column[owners] = values
         return pl.Series(f"{heading} ({unit.symbol or 1})", column)
 
-    def _chosen(self, choices: Sequence[Choice]) -> pl.DataFrame:
-        results = self.results.of_tests([each.number for each in choices])
+    def _question_flags(self, results: pl.DataFrame, name: str) -> None:
+        """A record that fails within the tester's own limits does not hold the value that it failed by."""
+        value, low, high = pl.col("value"), pl.col("low"), pl.col("high")
+        is_inside = (value > low).fill_null(True) & (value < high).fill_null(True) & value.is_not_nan()
+        odd = results.filter(
+            pl.col("has_failed") & (low.is_not_null() | high.is_not_null()) & is_inside.all().over("start")
+        )
+        self._doubt(
+            self.parts.owners(odd["start"].to_numpy(), odd["place"].to_numpy()),
+            f"The tester fails the part on {in_words(name)}, although the result lies within its own limits.",
+        )
+
+    def _chosen(self, results: pl.DataFrame, choices: Sequence[Choice]) -> pl.DataFrame:
         owners = self.parts.owners(results["start"].to_numpy(), results["place"].to_numpy())
         results = results.with_columns(owner=owners).with_columns(
             position=pl.col("owner").cum_count().over("owner", "number")

@@ -78,7 +78,10 @@ def _without_repeated_band(table: Table) -> Table:
         np.ones(len(table), bool),
         {_filled(row) for row in (*table.log.headings, *table.log.preamble)},
     )
+    band |= {_filled(row) for row in table.titles}
     fixed = {_filled(row)[0] for row in table.log.headings}
+    of_preamble = {_filled(row)[0] for row in table.titles if row not in table.log.preamble}
+    _refuse_second_lot(table)
     for at, label in {cells[0] for cells in band if cells[0][0] in table.cells}:
         which = trimmed(as_text(table.cells[at])).eq_missing(label).arg_true().to_numpy()
         for index, row in zip(which, table.rows(which), strict=True):
@@ -87,7 +90,24 @@ def _without_repeated_band(table: Table) -> Table:
                 table.notes.skip(table.origin.place(row.line), f"repeated headings: {shown(row)}")
             elif (at, label) in fixed:
                 raise _other_headings(table, row)
+            elif (at, label) in of_preamble and len(_filled(row)) < 3 and not re.search(r"\d", label):
+                kept[index] = False
+                leave_out(table, row, "above a further table")
     return table.kept(kept)
+
+
+def _refuse_second_lot(table: Table) -> None:
+    """A datalog that is appended to another may be of another lot."""
+    for title in table.titles if table.log and not table.log.holds_only_data else ():
+        label = re.split(r" ?[:=]", title.label)[0]
+        if table.context.vocabulary.role(label) == Role.LOT and (at := _filled(title)[0][0]) in table.cells:
+            is_alike = trimmed(as_text(table.cells[at])).str.starts_with(label).fill_null(False)
+            for row in table.rows(is_alike.arg_true().to_numpy()[:100]):
+                if _filled(row) != _filled(title) and re.split(r" ?[:=]", row.label)[0] == label:
+                    raise refuse(
+                        table.origin.place(row.line),
+                        f"Another lot begins here: {shown(row)}. Save each lot as a file of its own.",
+                    )
 
 
 def _filled(row: Row) -> tuple[tuple[int, str], ...]:
@@ -151,6 +171,8 @@ def with_blocks_filled(table: Table) -> Table:
 
 def refuse_skipped_headings(table: Table, skipped: Mask) -> None:
     """The rows below other headings or units would be read under the wrong ones."""
+    if not skipped[-1:].all():
+        _refuse_second_lot(table)
     sorter, before_data = _Sorter(table), np.flatnonzero(skipped[:-1] & ~skipped[1:])[:100]
     for row in table.rows(before_data):
         if sorter.changes_headings(row):

@@ -60,7 +60,11 @@ def levels_in(
 ) -> Iterator[tuple[str, list[Quantity]]]:
     """Each stress with levels of which one must be credited. Beside readings, a current may be theirs."""
     text = re.sub(_TOLERANCE, "", _RATED_SUPPLY.sub("", text[:500])).replace("−", "-").replace("–", "-")
-    text = re.sub(r"[(\[]([^()\[\]\d]{1,6})[)\]][ :=]*([-+]?\d[\d.]*)", r"\2 \1", text)  # Oven (°C): 85
+    text = re.sub(  # 'Oven (°C): 85', but not 'Case [Ts]: 85 °C'
+        r"[(\[]([^()\[\]\d]{1,6})[)\]][ :=]*([-+]?\d[\d.]*)( ?[°º℃]| ?deg| ?C\b)?",
+        lambda found: found[2] + (found[3] or f" {found[1]}"),
+        text,
+    )
     clauses = [each for each in re.split(r"[;(]|, ", text) if not _NOT_THE_STRESS.search(each)]
     found = {
         "temperature": [level for each in clauses for level in _temperatures(each)],

@@ -5,10 +5,13 @@ import re
 import numpy as np
 import polars as pl
 
+from qualcheck.core.arrays import Floats
 from qualcheck.core.formatting import count_of, listing
+from qualcheck.core.record import OpenPoint
 from qualcheck.core.units import PERCENT
+from qualcheck.readers.layout.columns import Column
 from qualcheck.readers.layout.table import Table
-from qualcheck.readers.notes import Statement
+from qualcheck.readers.notes import Query, Statement, quoted
 from qualcheck.readers.roles import Role
 from qualcheck.readers.values.attributes import labels_of, names_of
 from qualcheck.readers.values.row_queries import ask_of_rows
@@ -23,6 +26,12 @@ _PLACES = {
 _TOTAL = re.compile(
     r"(?i)(?:total(?: tested| parts| devices| dies| count)?|tested(?: parts| qty)?)\W+(\d{1,9})\W*"
 )
+_NOT_ALL_OR_NOT_REAL = re.compile(
+    r"(?i)\b(?:pass\w*|good|bin ?1)(?: parts| dies| devices)?[ _-]only\b|\bonly (?:pass\w*|good|bin ?1)\b|"
+    r"\b(?:off-?line|simulat\w+|emulat\w+|demo mode)\b(?!\W+(?:mode\W+)?(?:no|off|false|0|disabled)\b)"
+)
+_YIELD = re.compile(r"(?i)(?:\w+ )?yield\W+(\d{1,3}(?:[.,]\d+)?) ?%")
+_AT_CLAMP, _FEWEST_DISTINCT = 0.005, 8
 
 
 def question_tested_parts(table: Table) -> None:
@@ -35,7 +44,58 @@ def question_tested_parts(table: Table) -> None:
         if total := _TOTAL.fullmatch(text := " ".join(filter(None, row.cells))):
             statement = Statement("devices", (total[1],), table.origin.place(row.line), text)
             table.context.notes.statements += [statement] * (int(total[1]) > len(table))
+    _question_logging(table)
     _question_retested_dies(table)
+    if not table.log.holds_series:
+        readings = {each: _figures(table, each) for each in table.layout.in_file(Role.READING)}
+        for column, figures in readings.items():
+            _question_ceiling(table, column, np.abs(figures), table.log.clamps.get(column.index, np.nan))
+        _question_loops(table, list(readings.values()))
+
+
+def _figures(table: Table, column: Column) -> Floats:
+    series = table.series(column) if table.is_numeric(column) else table.text(column).str.replace(",", ".")
+    return series.cast(pl.Float64, strict=False).to_numpy()
+
+
+def _question_logging(table: Table) -> None:
+    """A tester can log the good parts alone, or make its results up."""
+    notes = table.context.notes
+    has_flags = any(each.is_flag for each in notes.queries)
+    for row in table.other_rows:
+        text, at = " ".join(filter(None, row.cells)), table.origin.place(row.line)
+        if _NOT_ALL_OR_NOT_REAL.search(text):
+            message = f"{quoted(text, 100)} says that the results are not all logged, or not measured."
+            notes.leave_open(at, message, "Ask the supplier for a datalog of every part.")
+        elif (found := _YIELD.fullmatch(text)) and float(found[1].replace(",", ".")) < 100 and not has_flags:
+            point = OpenPoint(at, f"{quoted(text)} speaks of a failure.", "Ask the supplier for those parts.")
+            notes.queries.append(Query(point, failures=1))
+
+
+def _question_ceiling(table: Table, column: Column, sizes: Floats, clamp: float) -> None:
+    """Parts that share one figure far above all the others stand at the end of the tester's range."""
+    is_held = sizes >= (1 - _AT_CLAMP) * clamp if clamp else np.zeros(len(sizes), bool)
+    is_top = sizes == np.fmax.reduce(sizes, initial=0)
+    if is_top.sum() > 1 and len(np.unique(others := sizes[~is_top & ~np.isnan(sizes)])) >= _FEWEST_DISTINCT:
+        is_held |= is_top & (sizes - others.max() > 3 * np.ptp(others))
+    message = f"{column} stands at the most that the tester can show, so its true value may be higher."
+    ask_of_rows(table, column, is_held, message, "Ask the supplier to measure it again.")
+
+
+def _question_loops(table: Table, readings: list[Floats]) -> None:
+    """Readings fine enough to tell parts apart do not all repeat by chance."""
+    if not readings or (names := names_of(table)) is None:
+        return
+    readings = readings if readings[1:] else [*readings, np.roll(readings[0], 1)]  # a lone one, in its order
+    rows = pl.DataFrame({str(at): each for at, each in enumerate(readings)} | {"name": names.codes})
+    rows = rows.drop_nans().unique().drop("name")
+    distinct = rows.n_unique()
+    is_fine = sum(each.n_unique() >= 0.9 * distinct for each in rows) >= 2 and distinct >= _FEWEST_DISTINCT
+    if is_fine and len(rows) - distinct >= max(2, len(rows) / 20):
+        message = (
+            f"{count_of(len(rows) - distinct, 'part')} repeat all the readings of others to the last digit."
+        )
+        table.leave_open(0, None, message, "Ask the supplier whether parts were logged more than once.")
 
 
 def _question_retested_dies(table: Table) -> None:

@@ -175,3 +175,16 @@ def test_an_outlier_is_not_excused_as_a_control(judge):
         for each in (12, 30)
     ]
     assert verdicts == ["pass", "inconclusive"]
+
+
+@pytest.mark.parametrize("reject", ["29,pass", "12,fail"])
+def test_rejects_within_the_limits_do_not_widen_the_qualified_lots(check, reject):
+    rows = "".join(f"Q{at},{each},pass\n" for at, each in enumerate([7, 7, 8, 9, 9]))
+    result = check(
+        "max: 30 V, shift: {max: 1.5, from: q.csv}", LOT, q_csv=f"S/N,v (V),Result\n{rows}Q9,{reject}\n"
+    )
+    assert result["findings"][f"{RULE}.shift"]["value"] == pytest.approx(2)
+
+
+def test_a_negative_lot_is_not_capable_by_its_sign(check):
+    assert check("max: 12 V, cpk: {min: 2}", [-each for each in LOT])["verdict"] == "inconclusive"

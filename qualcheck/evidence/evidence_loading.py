@@ -135,7 +135,7 @@ def _evidence(
 
 def _set_aside(stated: EvidenceFile, document: Document, folder: Folder) -> Iterator[Caution]:
     choices = [
-        f"{count_of(len(stated.overturned), 'finding')} failed before a change or a choice"
+        f"{count_of(len(stated.overturned), 'finding')} would not pass but for a change or a choice"
         * bool(stated.overturned),
         f"it leaves out {count_of(len(stated.not_read), 'file')} of those received" * bool(stated.not_read),
     ]

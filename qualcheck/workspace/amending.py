@@ -14,8 +14,10 @@ from qualcheck.core.progress import in_steps, step
 from qualcheck.core.record import Record, Verdict
 from qualcheck.dossier.outline import Outline
 from qualcheck.dossier.wording import shortened
+from qualcheck.readers.patterns import is_pattern
 from qualcheck.workspace.judging import record_of
 from qualcheck.workspace.lots import Lot
+from qualcheck.workspace.placing import plain_sheets
 from qualcheck.workspace.sources import listed, mapping, put_sources, sources_in, tests_in
 
 KEY = "overturned"
@@ -41,10 +43,12 @@ def amend(before: Lot, after: Lot, day: date) -> None:
         noted = {rule: f"{title} failed before this change: {change}." for rule, title in failures} | noted
     if new and new.verdict is Verdict.PASS:
         for choice, lot in in_steps(list(_other_readings(after))):
-            for rule, title in _failures(_record(lot, day)):
+            for rule, title in _failures(other := _record(lot, day)):
                 noted.setdefault(rule, f"{title} fails {choice}.")
+            for rule, point in _open_points(other):
+                noted.setdefault(rule, f"A point is open {choice}: {point}")
     if new:
-        still = {rule for rule, _ in _failures(new)}
+        still = {rule for rule, _ in (*_failures(new), *_open_points(new))}
         noted = {rule: text for rule, text in noted.items() if rule not in still}
     if noted or KEY in after.evidence_text:
         evidence = after.evidence()
@@ -67,7 +71,18 @@ def _failures(record: Record | None) -> list[tuple[str, str]]:
         (each.id, outline.full_title(each))
         for each in record.findings.values()
         if (each.waiver.verdict_before if each.waiver else each.verdict) is Verdict.FAIL
+        or (each.id == "evidence.remarks" and each.verdict is not Verdict.PASS)
     ]
+
+
+def _open_points(record: Record | None) -> list[tuple[str, str]]:
+    """None where readings are lacking, since a column that waits for its name may well look odd."""
+    findings = (
+        [each for each in record.findings.values() if each.verdict is not Verdict.PASS] if record else []
+    )
+    if any(".criteria." in each.id and each.unread_devices for each in findings):
+        return []
+    return [(each.id, shortened(each.message, 200)) for each in findings if each.id.endswith(".ledger")]
 
 
 def _in_words(before: Lot, after: Lot) -> str:
@@ -103,10 +118,31 @@ def _by_file(evidence: dict[str, Any]) -> dict[str, Any]:
 def _other_readings(lot: Lot) -> Iterator[tuple[str, Lot]]:
     """The lot without each choice in turn, without all those of a file, and with each opposite choice."""
     seen = {lot.evidence_text}
-    for choice, evidence in _other_evidence(lot.evidence()):
+    for choice, evidence in (*_other_evidence(lot.evidence()), *_other_sheets(lot)):
         if (other := lot.with_evidence(evidence)).evidence_text not in seen:
             seen.add(other.evidence_text)
             yield choice, other
+
+
+def _other_sheets(lot: Lot) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each sheet that no test reads, in place of those that were chosen."""
+    sources = sources_in(lot.evidence())
+    for index, source in enumerate(sources):
+        taken = [
+            str(name)
+            for each in sources
+            if each.file == source.file
+            for name in listed(each.settings.get("sheet"))
+        ]
+        if "sheet" not in source.settings or any(map(is_pattern, taken)):
+            continue
+        for name in (
+            each.origin.sheet for each in plain_sheets(lot, source) if each.origin.sheet not in taken
+        ):
+            others = sources_in(evidence := lot.evidence())
+            others[index].settings["sheet"] = name
+            put_sources(evidence, others)
+            yield f"if the sheet '{name}' of {source.file}, which was not chosen, is read", evidence
 
 
 def _other_evidence(evidence: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:

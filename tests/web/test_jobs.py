@@ -46,9 +46,9 @@ def test_a_limit_that_is_loosened_after_a_failure_is_on_every_page_and_in_the_do
     user.click("Continue to the dossier")
     assert told in user.text
     user.click("Write the dossier")
-    assert "1 finding failed before a change" in page_one(user.download("Download the dossier"))
+    assert "1 finding would not pass but for a change" in page_one(user.download("Download the dossier"))
     user.click("Lots")
-    user.page.get_by_text("Failed before a change").wait_for()
+    user.page.get_by_text("Rests on a change or a choice").wait_for()
     user.look("lots")
 
 

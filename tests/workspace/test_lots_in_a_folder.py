@@ -138,6 +138,29 @@ def test_a_choice_made_before_any_verdict_cannot_hide_a_failure(drop, table, sta
     assert (verdict, words in told) == ("pass", True)
 
 
+def test_a_role_cannot_silence_a_column_that_admits_a_failure(drop):
+    table = "S/N,Hours,leak (uA),Errors\n1,0,1.1,0\n1,1000,1.2,0\n2,0,1.3,0\n2,1000,1.4,1\n"
+    lot = changed(drop({"life.csv": table}), SPEC)
+    assert outcome(lot) == ("inconclusive", "")
+    verdict, told = outcome(
+        changed(lot, evidence="tests: {life: {measurements: {file: life.csv, columns: {Errors: humidity}}}}")
+    )
+    assert (verdict, "A point is open without the choice" in told) == ("pass", True)
+
+
+def test_the_better_of_two_sheets_cannot_be_chosen_unseen(drop, workbook):
+    sheets = {
+        name: [line.split(",") for line in text.splitlines()]
+        for name, text in (("Life", GOOD), ("Storage", FAILING))
+    }
+    lot = changed(
+        drop({"a.xlsx": workbook(sheets)}),
+        evidence="tests: {life: {measurements: {file: a.xlsx, sheet: Life}}}",
+    )
+    verdict, told = outcome(changed(lot, SPEC))
+    assert (verdict, "the sheet 'Storage'" in told) == ("pass", True)
+
+
 def test_the_note_outlives_a_broken_step_and_its_deletion_and_goes_when_the_failure_is_back(drop):
     lot = changed(drop({"life.csv": FAILING}), SPEC)
     assert outcome(lot) == ("fail", "")

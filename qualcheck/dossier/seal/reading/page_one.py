@@ -65,7 +65,7 @@ def first_foreign(pieces: Sequence[str]) -> int | None:
 
 
 def foreign_matter(loose: Sequence[Run], layout: Layout, facts: Facts, vouched: str) -> Iterator[Fault]:
-    """Words and pictures that only the owner of a template can vouch for. `vouched` is that template's text."""
+    """Words and pictures that only the owner of a template can vouch for. `vouched` is its text."""
     is_decided = bool(facts.result.get("summary", {}).get("disposition"))
     runs = [run for run in loose if run.page == 1 and not (is_decided and run.text.strip() == "☒")]
     while (index := first_foreign([run.text for run in runs])) is not None:

@@ -407,8 +407,9 @@ class _Parser:
         rated = levels["rating"] or (levels["cap"] if is_cap_a_rating else [])
         if rated and not levels["voltage"] and not levels["bias"]:
             levels["voltage"] = rated
-        if rated and max(rated) and levels["voltage"]:
-            levels["bias"] += [round(100 * each / max(rated), 9) for each in levels["voltage"]]
+        highest: float = max(rated, default=0.0)
+        if highest and levels["voltage"]:
+            levels["bias"] += [round(100 * each / highest, 9) for each in levels["voltage"]]
             levels["cap"] = []
         if levels["bias"] and len(set(levels["voltage"])) > 1:
             self._doubt_bias(shown("voltage", min(levels["voltage"])))

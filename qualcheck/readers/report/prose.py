@@ -61,6 +61,15 @@ _AT_ROOM = re.compile(
     r"conducted|operat\w+|biased)(?: \w+)? (?:at|in) (?:room|ambient|cold)"
 )
 _UNDER_WAY = re.compile(r"\b(?:on|in|at) (?:the )?(?:test|stress|process|lab\w*)\W*$|^(?:testing|run)\W*$")
+_OF_THE_PRODUCT = re.compile(
+    any_of(
+        rf"^(?:The |This )?(?:{_PART}|device|product|part) (?:is (?:an?|designed|intended|built|made|"
+        r"manufactured|assembled|fabricated|packaged|offered|available)|features|offers|provides|consists)\b",
+        r"^(?:Prepared|Reviewed|Approved|Signed|Issued) by\b(?: \S+){0,7}$, ©, \w@\w",
+    )
+)
+# An adjective in a title, as in 'Indicative Results', is no name.
+_QUALIFIER = re.compile(r"\w+(?:al|ive|ed|ary|ing|able|ted)")
 _VERB = re.compile(r"\b(?:is|are|was|were|has|have)\b")
 # A class of ESD stands for a voltage, which may not be that of its row.
 NUMBERED_CLASS = re.compile(r"(?i)\bclass\w*\W+[a-z]?\d")
@@ -171,6 +180,8 @@ def doubt_in_prose(
     labels = [each for each in pieces if is_label(each)]
     if is_labelled or (len(pieces) > 1 and is_label(pieces[0]) and 2 * len(labels) + 1 >= len(pieces)):
         values = _words(_plain(" ".join(each for each in pieces if each not in labels)))
+        if names or _VERB.search(plain):
+            return doubt
         measures = {"hours", "cycles", *["temperature"] * ("lot" in words)}
         has_level = any(measure in measures for measure, _ in figures_in(plain))
         return (
@@ -185,11 +196,13 @@ def doubt_in_prose(
         word.isascii() and not re.search(rf"(?<!\w){re.escape(word)}(?!\w)", text) for word in unknown
     )
     is_title = is_named and known.OF_TITLES & set(words) and len(unknown) <= 6 and not _VERB.search(plain)
+    is_qualified = unknown and ("results" in words or any(map(_QUALIFIER.fullmatch, unknown)))
+    is_title = is_title and (not is_qualified or known.OF_FIRMS & set(words))
     if is_title and not has_figures and not (known.SUBJECTS - known.OF_TITLES) & set(words):
         return None
     if known.SUBJECTS & set(words) - {"voltage", "temperature"}:
         return doubt
-    is_other_topic = known.OTHER_TOPICS & set(words) or re.search(r"\b(?:is|are) an? |©|\w@\w", plain)
+    is_other_topic = known.OTHER_TOPICS & set(words) or _OF_THE_PRODUCT.search(text)
     is_numbered = not unknown and (not has_figures or re.fullmatch(r"\W*\d+\W*\D*", plain))
     is_of_product = is_named and re.match(_PART, text) and not _VERB.search(plain)
     return (

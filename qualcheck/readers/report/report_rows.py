@@ -354,7 +354,7 @@ class _RowReader:
             )
         elif result.rest and not result.is_broken:
             self.remarks.append((at, result.rest if result.groups or result.shared else text))
-            if result.groups and not (_VERDICT.fullmatch(result.rest) or other_parts_in(text)):
+            if result.groups and may_matter and not (_VERDICT.fullmatch(result.rest) or other_parts_in(text)):
                 self.doubts.append(f"Beside its count it says {quoted(result.rest)}.")
         yield Entry(at, meaning, result)
 

@@ -76,10 +76,8 @@ OF_RATES = _words(
 # What prose that is about none of the tests may be about.
 OTHER_TOPICS = _words(
     "copyright rights trademark trademarks warranty warranties liability confidential proprietary disclaimer "
-    "notice permission reproduced contact sales questions inquiries email tel phone fax www http "
-    "https prepared "
-    "reviewed approved author signature signed designed applications features offers provides consists "
-    "manufactured assembled fabricated rohs halogen iso iatf certified packaged street road avenue drive"
+    "permission reproduced sales inquiries email tel phone fax www http https rohs halogen iso iatf street "
+    "road avenue"
 )
 # A label needs one of the first, and may have the second. Its value is a particular, such as a site.
 LABELS = _words(
@@ -98,12 +96,14 @@ BESIDE_LABELS = _words(
     "maximum max "
     "junction issue release quality reliability s attributes aec q"
 )
+OF_FIRMS = _words(
+    "semiconductor semiconductors inc ltd gmbh corp corporation co llc ag technologies technology "
+    "electronics "
+    "microelectronics devices instruments components systems photonics department"
+)
 # One of these shows a line to be the title of the report, or the name of a firm.
-OF_TITLES = _words(
-    "report summary notification notice certificate qualification reliability semiconductor "
-    "semiconductors inc "
-    "ltd gmbh corp corporation co llc ag technologies technology electronics microelectronics devices "
-    "instruments components systems photonics department results test"
+OF_TITLES = OF_FIRMS | _words(
+    "report summary notification notice certificate qualification reliability results test"
 )
 # Even a title or a labelled value is in doubt with one of these.
 RESERVED = _words(
@@ -120,6 +120,6 @@ RESERVED = _words(
 # With one of these, a text is about the tests.
 SUBJECTS = _words(
     "test tests tested testing stress stressed lot lots sample samples unit units pcs devices parts dut duts "
-    "serial hours hrs cycles oven chamber bias readout result results data "
+    "serial hours hrs cycles readouts oven chamber bias readout result results data "
     "duration durations temperature temperatures humidity voltage yield quantity quantities"
 )

@@ -84,7 +84,7 @@ def _picture(page: Any, without_top: int) -> NDArray[np.uint8]:
 
 
 def _darkness(pixels: NDArray[np.uint8]) -> NDArray[np.floating]:
-    return (255 - pixels[..., :3]) @ _LUMINANCE / 255
+    return np.asarray((255 - pixels[..., :3]) @ _LUMINANCE / 255)
 
 
 def _pixels(box: Box, top: float) -> tuple[slice, slice]:

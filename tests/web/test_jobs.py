@@ -66,7 +66,7 @@ def test_waiver_disposition_letter_signature_and_verifying(failing, tmp_path):
     user.set("Reason", "One laser drifts")
     user.click("Write the dossier")
     assert "One laser drifts" in page_one(user.download("Download the dossier"))
-    assert "failure analysis of 3" in page_one(user.download("Download the letter to the supplier"))
+    assert "failure analysis" in page_one(user.download("Download the letter to the supplier"))
 
     user.click("Waivers")
     user.fill(

@@ -145,7 +145,7 @@ def test_a_role_cannot_silence_a_column_that_admits_a_failure(drop):
     verdict, told = outcome(
         changed(lot, evidence="tests: {life: {measurements: {file: life.csv, columns: {Errors: humidity}}}}")
     )
-    assert (verdict, "A point is open without the choice" in told) == ("pass", True)
+    assert (verdict, "'1' under 'Errors'" in told) == ("pass", True)
 
 
 def test_the_better_of_two_sheets_cannot_be_chosen_unseen(drop, workbook):

@@ -71,7 +71,7 @@ def test_criteria(refusal, limits, unit, message):
         ("derating: {temperature: {max: 75 %}}", "A share of a temperature"),
         ("derating: {voltage: {max: {over: temperature, points: [[9 °C, 1 %], [8 °C, 2 %]]}}}", "must rise"),
         ("tests: {life: {conditions: {time: {min: 96 h}}}}", "'time' is no stress. Write 'duration'."),
-        ("tests: {life: {sample: 77}}", "with keys from: min, ltpd, accept, per, lost."),
+        ("tests: {life: {sample: 77}}", "with keys from: min, ltpd, accept, per, lost, destructive."),
         ("tests: {life: {ltpd: 5 %}}", "It belongs under 'sample'."),
         (
             "predictions: {a: {model: constant_rate, tests: life, activation_energy: 1 eV}}",

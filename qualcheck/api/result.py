@@ -10,11 +10,10 @@ import polars as pl
 
 from qualcheck.api.answer import Answer, neither_true_nor_false
 from qualcheck.api.arguments import FilePath, company_style, path_of, paths_of
-from qualcheck.core.exhibits import Section
 from qualcheck.core.record import Balance, Caution, Finding, Record, Verdict
 from qualcheck.dossier.formats.json_result import plain, to_dict
 from qualcheck.dossier.outputs import write_outputs
-from qualcheck.dossier.sections import exhibits_of
+from qualcheck.dossier.sections import with_all_made
 from qualcheck.evidence.tables import Lifetimes
 
 if TYPE_CHECKING:
@@ -186,7 +185,7 @@ class Result(Answer):
 
     def __getstate__(self) -> dict[str, Any]:
         """The engine's facts hold whole tables and functions, so their exhibits travel in their place."""
-        sections = tuple(Section.of(each.id, each.title, exhibits_of(each)) for each in self._record.sections)
+        sections = tuple(map(with_all_made, self._record.sections))
         return {"_record": replace(self._record, sections=sections), "_lives": self._lives}
 
     def __repr__(self) -> str:

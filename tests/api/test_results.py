@@ -71,7 +71,7 @@ def test_a_result_is_plain(name, spec, dossier, capsys):
     copy, data = pickle.loads(pickle.dumps(result)), result.to_dict()
     assert repr(json.loads(json.dumps(data, allow_nan=False))) == repr(data) == repr(copy.to_dict())
     html = copy._repr_html_()
-    assert ("<script>" in html, "&lt;script&gt;" in html) == (False, name not in ("verify", "claim"))
+    assert ("<script>" in html, "&lt;script&gt;" in html) == (False, name != "claim")
     assert capsys.readouterr() == ("", "")
     if name not in ("inspect", "validate"):
         with pytest.raises(TypeError, match="neither true nor false"):

@@ -6,7 +6,7 @@ description: >-
   stages gather data or run to failure, so their rules ask that the work was done, and allow failures. The
   paper gives no figures for stages 2 to 5: the three steps, the 1000 h, and storage from the data sheet's
   highest case temperature up are this pack's own. It leaves out the fitting of an activation energy to stage
-  2, the current-voltage curves, and pulsed and radiation tests.
+  2 and the span of temperature that this takes, the current-voltage curves, and pulsed and radiation tests.
 
 include: [bensoussan-2015/end-of-life]
 
@@ -97,6 +97,12 @@ tests:
   endurance:
     conditions:
       current: {if_stated: no}
+      junction_temperature:
+        title: Junction temperature
+        clause: Bensoussan et al. (2015), 3.2, stage 4
+        above: 0 °C
+        min: in_service
+        if_stated: yes
       duration:
         title: Duration
         clause: Bensoussan et al. (2015), 3.2, stage 4

@@ -11,7 +11,8 @@ values:
 
 parameters:
   hermetic: {title: hermeticity, type: yes_no}
-  water_vapour: {unit: ppm, aliases: [H2O, water_vapor]}
+  # In %, so that a column without a unit is not given the kinder of its two usual readings.
+  water_vapour: {unit: "%", aliases: [H2O, water_vapor]}
 
 tests:
   gas_analysis:

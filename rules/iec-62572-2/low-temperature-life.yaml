@@ -4,8 +4,9 @@ title: IEC TR 62572-2, long life test at low temperature
 description: >-
   A summary of the test of 7.1 c, which checks that hot tests speak for service. The report gives 50 °C as an
   example, and this pack takes it as the most. That the lot may drift twice as far as predicted is this pack's
-  own figure. It uses the current and fibre power criteria of Table 3, and leaves out the others and the size
-  of the sample.
+  own figure. A drift is compared only where a prediction follows it, so that of fibre power needs other-wear-
+  out. It uses the current and fibre power criteria of Table 3, and leaves out the others and the size of the
+  sample.
 
 include: [laser-parameters]
 

@@ -3,8 +3,10 @@ id: iec-62572-2/module-life
 title: IEC TR 62572-2, life test of modules
 description: >-
   A summary of the module rows of Table 3, and of the buyer's own test of 5.1. Dark current must meet both of
-  the table's limits. The operating current is judged where it is read, and may stand in for the threshold. It
-  leaves out the temperature at which a drift is read, and the settings of monitor current and cooler.
+  the table's limits. The operating current is judged where it is read, and may stand in for the threshold.
+  The temperature of the test is that of the oven: only the predictions ask what a cooler made of it. It
+  leaves out any change of a module between its burn-in and its first reading, the temperature at which a
+  drift is read, and the settings of monitor current and cooler.
 
 include: [laser-parameters]
 

@@ -3,8 +3,9 @@ id: iec-62572-2/temperature-cycling
 title: IEC TR 62572-2, temperature cycling
 description: >-
   A summary of Table 5 for temperature cycling. The table prints the dark current limit as 10 mA, which is
-  read here as the 10 nA of Table 3. It leaves out dwell times, rates of change, the method of the leak test,
-  and the settings of monitor current and cooler during a reading.
+  read here as the 10 nA of Table 3. A cold end that is stated must reach the lowest operating temperature. It
+  leaves out the hot end, dwell times, rates of change, the method of the leak test, and the settings of
+  monitor current and cooler during a reading.
 
 include: [laser-parameters]
 
@@ -25,6 +26,11 @@ tests:
         title: Temperature swing
         clause: IEC TR 62572-2, 5.1
         min: $cycling_swing
+      low_temperature:
+        title: Cold end
+        clause: IEC TR 62572-2, 5.1
+        max: $min_temperature
+        if_stated: yes
       duration:
         title: Number of cycles
         clause: IEC TR 62572-2, 5.1

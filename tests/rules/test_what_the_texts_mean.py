@@ -430,6 +430,8 @@ def test_a_junction_far_above_its_oven_is_not_taken_on_trust(judge):
     [
         ("temperature: 25 °C", "current", "50 100 130 mA", "fail"),
         ("temperature: 25 °C", "current", "50 100 140 mA", "pass"),
+        ("current: 40 mA", "temperature", "70 85 100 °C", "fail"),
+        ("current: 130 mA", "temperature", "70 85 100 °C", "pass"),
         ("junction_temperature: 30 °C", "temperature", "70 85 100 °C", "fail"),
         ("temperature: 25 °C", "junction_temperature", "70 85 100 °C", "pass"),
     ],
@@ -480,3 +482,43 @@ def test_a_confirming_test_reaches_a_tenth_of_the_age(judge, hours, expected):
         new_csv=ageing(0.04 * hours / 5000, hours, name="P"),
     )
     assert verdict(result, "tests.periodic_life.confirms") == expected
+
+
+@pytest.mark.parametrize(("hours", "expected"), [(0, "inconclusive"), (10, "pass")])
+def test_the_dead_on_arrival_were_not_brought_to_fail(judge, hours, expected):
+    table = f"time (h),status,count\n{hours},failed,27\n1000,survived,9"
+    assert evaluated(judge, "designed_experiment", "{lifetimes: data.csv}", table)["failures"] == expected
+
+
+@pytest.mark.parametrize(("junction", "expected"), [(37, "fail"), (38, "pass")])
+def test_the_endurance_of_an_evaluation_is_as_hot_as_service(judge, junction, expected):
+    stated = (
+        f"{{counts: [{{devices: 4, failures: 0, duration: 1000 h, junction_temperature: {junction} °C}}]}}"
+    )
+    found = evaluated(judge, "endurance", stated, more="use: {junction_temperature: 38 °C}")
+    assert found["conditions.junction_temperature"] == expected
+
+
+@pytest.mark.parametrize(
+    ("groups", "expected"),
+    [
+        ("1111111", "pass"),
+        ("111111", "inconclusive"),
+        ("1111111 ", "inconclusive"),
+        ("       ", "inconclusive"),
+    ],
+)
+def test_every_chip_of_a_digit_is_shown(judge, groups, expected):
+    """Jordan, equation 2."""
+    rows = [f"C{n},{group.strip()},{time},1" for n, group in enumerate(groups) for time in (0, 900)]
+    table = "\n".join(["device,group,time (h),Iv (mcd)", *rows])
+    result = judge(
+        "include: [jordan-1978/failure-criteria]", "tests: {endurance: {measurements: e.csv}}", e_csv=table
+    )
+    assert verdict(result, "tests.endurance.group_size") == expected
+
+
+def test_water_without_a_unit_is_not_taken_for_ppm(judge):
+    evidence = "tests: {gas_analysis: {measurements: gas.csv, specimen: module}}"
+    table = "device,H2O,hermetic\nA,0.72,yes\nB,1.31,yes\nC,0.88,yes"
+    assert judge("include: [iec-62572-2/gas-analysis]", evidence, gas_csv=table)["verdict"] != "pass"

@@ -85,7 +85,7 @@ def _levels_run(spec: Specification, run: TestRun) -> float:
     service: Stresses = use_stresses(spec)[1]
     if run.rules.at_junction:
         stresses, service = (at_the_chip(each, spec.part) for each in (stresses, service))
-    most = np.zeros(device.max() + 1)
+    most, is_driven = np.zeros(device.max() + 1), np.ones(device.max() + 1, dtype=bool)
     for name, column in stresses.items():
         grid = np.full((len(most), rank.max() + 1), np.nan)
         grid[device, rank] = np.where(counts, _severity(column), np.nan)
@@ -93,6 +93,9 @@ def _levels_run(spec: Specification, run: TestRun) -> float:
         if name in service and service[name].unit.is_like(column.unit):
             usual = np.nanmax(_severity(StressColumn(values_in(service, name, column.unit), column.unit)))
         most = np.maximum(most, _rises(grid)[:, -1] * (grid > usual).any(axis=1))
+        if name in ("current", "voltage"):
+            is_driven &= (grid >= usual * (1 - 1e-9)).any(axis=1) | np.isnan(grid).all(axis=1)
+    most *= is_driven
     return float(most.max() if conditions.steps or run.failed.all() else most[~run.failed].min())
 
 
@@ -103,18 +106,21 @@ def _judge_steps(spec: Specification, run: TestRun, rule: Range) -> dict[str, An
         return inconclusive("The evidence shows no steps that the devices went through.", request)
     levels = count_of(int(found.value), "rising level")
     message = (
-        f"The devices went through {levels} of a stress that ends above that of service; the specification "
-        f"requires {found.limit_text}."
+        f"The devices went through {levels} of a stress that ends above that of service, under at least "
+        f"its drive; the specification requires {found.limit_text}."
     )
     return found.figures | {"message": message}
 
 
 def _judge_failures(run: TestRun, rule: Range, tally: Tally) -> dict[str, Any]:
-    share = 100 * tally.failures / max(tally.devices, 1)
+    lives, table = run.evidence.lifetimes if run.evidence else None, run.measurements
+    # The test did not bring those to fail that were dead before it began.
+    dead = int(lives.count[lives.failed & (lives.time == 0)].sum()) if lives else 0
+    dead = max(dead, int(table.any_row(table.dead & (table.time == 0)).sum()) if table else 0)
+    share = 100 * (tally.failures - dead) / max(tally.devices, 1)
     found = standing(np.array([share]), plain_limits(rule, PERCENT), PERCENT)
-    message = (
-        f"{tally.failures} of {count_of(tally.devices, 'device')} failed; the aim is {found.limit_text}."
-    )
+    message = f"{tally.failures - dead} of {count_of(tally.devices, 'device')} failed after 0 h; the aim "
+    message += f"is {found.limit_text}."
     if found.verdict is Verdict.PASS:
         return found.figures | {"message": message}
     # A lot that outlasts its test is none the worse, but the test has not shown what it was for.

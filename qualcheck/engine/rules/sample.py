@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import polars as pl
 
 from qualcheck.core.formatting import capitalised, count_of, format_number, format_quantity, listing
 from qualcheck.core.names import UNNAMED_LOT, is_within
@@ -16,6 +17,7 @@ from qualcheck.engine.levels import plain_limits, standing
 from qualcheck.engine.outcome import NO_EVIDENCE, inconclusive
 from qualcheck.engine.tally import Tally, accept_rule, fewest_devices, lots_of, lots_over_accept, short_lots
 from qualcheck.engine.test_run import TestRun
+from qualcheck.spec.rules import Range
 
 
 def sample_findings(case: Case, run: TestRun, tally: Tally | None) -> Iterator[Finding]:
@@ -27,22 +29,26 @@ def sample_findings(case: Case, run: TestRun, tally: Tally | None) -> Iterator[F
 def group_findings(case: Case, run: TestRun) -> Iterator[Finding]:
     """A member that a group does not list could be its worst."""
     rule, table = run.rules.group_size, run.measurements
-    if not (rule and table and "group" in table.labels and table.labels["group"].count()):
-        return
-    groups = table.labels["group"].alias("group").drop_nulls().value_counts().sort("group")
-    found = standing(groups["count"].to_numpy().astype(float), plain_limits(rule, NUMBER), NUMBER)
-    fields = found.figures | {
-        "message": f"Each of {count_of(len(groups), 'group')} lists {found.limit_text}."
-    }
-    if found.verdict is not Verdict.PASS:
-        listed = count_of(int(found.value), "device")
-        fields |= inconclusive(
-            f"The group {groups[found.index, 0]} lists {listed}, and must list {found.limit_text}.",
-            f"{run.title}: send the readings of every device of each group, one by one.",
+    if rule and table:
+        found = _judge_groups(run, rule, table.labels.get("group"))
+        yield case.finding_on(
+            run, "group_size", rule, "whole groups", requirement=rule.levels_in_words(), **found
         )
-    yield case.finding_on(
-        run, "group_size", rule, "whole groups", requirement=rule.levels_in_words(), **fields
-    )
+
+
+def _judge_groups(run: TestRun, rule: Range, labels: pl.Series | None) -> dict[str, Any]:
+    request = f"{run.title}: send the readings of every device of each group, one by one, with its 'group'."
+    if labels is None or labels.has_nulls():
+        return inconclusive("The evidence does not name the 'group' of every device.", request)
+    groups = labels.alias("group").value_counts().sort("group")
+    found = standing(groups["count"].to_numpy().astype(float), plain_limits(rule, NUMBER), NUMBER)
+    if found.verdict is Verdict.PASS:
+        return found.figures | {
+            "message": f"Each of {count_of(len(groups), 'group')} lists {found.limit_text}."
+        }
+    listed = count_of(int(found.value), "device")
+    message = f"The group {groups[found.index, 0]} lists {listed}, and must list {found.limit_text}."
+    return found.figures | inconclusive(message, request)
 
 
 def _needs_a_finding(case: Case, run: TestRun, tally: Tally) -> bool:

@@ -55,7 +55,7 @@ def has_own_late_paces(fit: LotFit) -> bool:
     scores, rest, spare = _scores(fit, lines, np.maximum(time - time[:, -1:] / 4, 0))
     # Without readings to spare, or with rounded ones, the fit's own noise has to do.
     within = max(float(rest.sum() / spare.sum()), 0.5) if spare.any() else 1.0
-    degrees = max(np.count_nonzero(scores) - 1, 1)
+    degrees = max(int(np.count_nonzero(scores)) - 1, 1)
     return bool(
         special.fdtrc(degrees, spare.sum() or 1e6, scores @ scores / degrees / within) < _SIGNIFICANCE
     )

@@ -31,8 +31,8 @@ def test_a_drift_far_above_the_noise_passes_as_if_it_were_exact(planned):
 
 
 def test_hours_or_a_better_bench_settle_what_devices_cannot(planned):
-    """The bench makes the slope unsure by 1 % in 1000 h, against the 0.67 % between lot and limit."""
-    found = planned(noise=0.1, bench=0.8)
+    """The bench makes the slope unsure by 0.5 % in 1000 h, against the 0.67 % between lot and limit."""
+    found = planned(noise=0.1, bench=0.4)
     assert found.options[0]["likely"]["chance"] < 0.6
     assert "settle it: 4 times the duration or a bench whose errors are 4 times smaller." in " ".join(
         found.notes

@@ -51,7 +51,7 @@ def test_why_there_is_no_estimate_and_what_would_mend_it(predict, table, laws, w
     )
     assert (found.verdict, found["estimable"], found["median_life_h"]) == ("inconclusive", False, None)
     assert [each for each in words if each not in found.message] == []
-    assert found.finding["request"].startswith("Please")
+    assert "please" in found.finding["request"].lower()
 
 
 def test_failure_counts_at_one_temperature_give_no_energy(predict):

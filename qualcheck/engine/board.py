@@ -70,6 +70,8 @@ class Board:
         # These say nothing beside a family with limits, but they show up a part that is filed as a screw.
         usual = {_USUAL_NAMES[each] for each in (*words, letters.lower()) if each in _USUAL_NAMES}
         words = words - {"cap", "capacitor", "res", "resistor"} if stresses else words | usual
+        cut_short = tuple(each for each in words if len(each) > 3)  # as distributors write TANT
+        words |= {each for names in called.values() for each in names if each.startswith(cut_short)}
         return own | {
             name
             for name, each in families.items()

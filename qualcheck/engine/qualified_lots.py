@@ -67,11 +67,12 @@ def qualified_lots(case: Case, run: TestRun, name: str, limits: tuple[float, flo
     is_bound = is_first & (table.bounds.get(criterion.parameter, 0) != 0)
     is_reject |= is_first & (is_marked[table.device] | _is_wild(values, is_first, table))
     is_used = is_first & ~is_reject
-    if is_bound.any() or is_used.sum() < FEWEST_DEVICES or 2 * is_reject.sum() > is_first.sum():
+    is_unsound = is_bound.any() or 2 * is_reject.sum() > is_first.sum() or _has_two_scales(values[is_used])
+    if is_unsound or is_used.sum() < FEWEST_DEVICES:
         raise refuse(
             case.loaded.place(f"{rule}.from"),
-            f"The qualified lots need at least {FEWEST_DEVICES} readings of {title}, all exact and most "
-            f"within its limits. Check {listing(list(files))} and its units, or write a mean and a "
+            f"The qualified lots need at least {FEWEST_DEVICES} readings of {title}, all exact, of one size "
+            f"and most within its limits. Check {listing(list(files))} and its units, or write a mean and a "
             "standard_deviation.",
         )
     left_out = f", without {count_of(int(is_reject.sum()), 'reject')}" * bool(is_reject.any())
@@ -112,6 +113,13 @@ def _read(case: Case, run: TestRun, rule: str) -> tuple[Measurements, Mask, list
         np.arange(len(table.devices)), pairs(table.roster, roster_of(names, {"lot": lots}))["first"]
     )
     return table, is_marked, context.notes.assumptions
+
+
+def _has_two_scales(values: Floats) -> bool:
+    """Lots in mA beside lots in µA would pool to a spread that hides any shift."""
+    sizes = np.sort(np.abs(values[values != 0]))
+    inner = sizes[len(sizes) // 10 : len(sizes) - len(sizes) // 10]
+    return bool((inner[1:] > 100 * inner[:-1]).any())
 
 
 def _is_wild(values: Floats, among: Mask, table: Measurements) -> Mask:

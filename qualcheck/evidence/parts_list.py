@@ -99,7 +99,10 @@ def joined(
         for name in dict.fromkeys(entry.references):
             parts.setdefault(_LEADING_ZEROS.sub("", name), _Part(name)).entries.append(entry)
     every = [*parts.values()]
-    points = [*points, *_rivals([each for each in every if len(each.entries) > 1 and each.is_fitted])]
+    points = [
+        *points,
+        *_rivals([each for each in every if len(each.entries) > 1 and each.is_fitted], entries),
+    ]
     points += _join_by_number([each for each in entries if not each.references], every)
     fitted = [each for each in every if each.is_fitted]
     by_name = {each.name: each.entries for each in every}
@@ -141,7 +144,7 @@ def _numbers(entry: Entry) -> set[str]:
     return {"".join(each.upper().split()) for each in entry.texts(Role.PART_NUMBER).values()}
 
 
-def _rivals(parts: list[_Part]) -> Iterator[OpenPoint]:
+def _rivals(parts: list[_Part], entries: Sequence[Entry]) -> Iterator[OpenPoint]:
     """Rows of one reference may give other stresses or other modes, but not another part."""
     fitted = [(part, [each for each in part.entries if each.is_fitted is not False]) for part in parts]
     pairs = [(part, rows[0], entry) for part, rows in fitted for entry in rows[1:]]
@@ -149,6 +152,9 @@ def _rivals(parts: list[_Part]) -> Iterator[OpenPoint]:
     comparable = {
         (id(one.table), id(other.table)) for _, one, other in pairs if _numbers(one) & _numbers(other)
     }
+    listed: dict[int, set[str]] = {}  # tables for the modes of one board list the same parts
+    for entry in entries:
+        listed.setdefault(id(entry.table), set()).update(entry.references)
     for part, one, other in pairs:
         own, theirs = _identity(one), _identity(other)
         differs = any(own[name] != theirs[name] for name in own.keys() & theirs.keys())
@@ -160,7 +166,8 @@ def _rivals(parts: list[_Part]) -> Iterator[OpenPoint]:
         ):
             differs |= not _numbers(one) & _numbers(other)
         has_rates = all(each.has("failure_rate") or each.has("total_failure_rate") for each in (one, other))
-        if differs or (has_rates and _are_of_one_kind(one, other)):
+        are_two_boards = listed[id(one.table)] != listed[id(other.table)]
+        if differs or ((has_rates or are_two_boards) and _are_of_one_kind(one, other)):
             message = f"{part.name} stands at {one.place} too, and may be another part there."
             yield OpenPoint(other.place, message, "Give each part its own reference, and correct its number.")
 

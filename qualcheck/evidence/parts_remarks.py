@@ -14,7 +14,8 @@ from qualcheck.readers.parts.entries import Entry, Figure
 from qualcheck.readers.parts.headings import Role
 
 _OF_A_BREACH = re.compile(
-    r"(?i)exceed|over[- ]?(?:stress|volt|load|heat|rat|temp|the|limit)|fail(?!ure rate)|violat|non[- ]?compl|"
+    r"(?i)exceed|over[- ]?(?:stress|volt|load|heat|rat|temp|the|limit)|fail(?!ure rate|[- ]?(?:safe|"
+    r"open))|violat|non[- ]?compl|"
     r"not (?:ok|compl)|^(?:ng|nok|over)$|waive|deviat"
 )
 _RESERVATION = re.compile(

@@ -109,7 +109,7 @@ def test_layouts(board, table):
         ("Notes", "DNP in variant B", True),
         ("Fitted,Notes", "yes,DNP", True),
         ("Variant A,Variant B", "Not fitted,", True),
-        ("DNP,Notes", "x,Fitted from rev C", True),
+        ("DNP,Notes", "x,Hand fitted after reflow", True),
         ("EU,US", "DNP,Fitted", True),
         ("Variant A,Variant B", "DNP,DNP", False),
         ("Qty", "0", True),  # it has a stress
@@ -177,7 +177,9 @@ def test_odd_rows_stay_open(board, more):
 
 def test_harmless_extras_change_nothing(board):
     headings = "Item,Value,Footprint,Description,Price,Pins,Tolerance,Stress ratio,Result,Notes,Net,Datasheet"
-    cells = "1,100n 50V,0603,CAP CER 0.1UF 50V X7R,0.02,2,10%,24%,OK,decoupling of the 12 V rail,+12V,c.pdf"
+    cells = (
+        "1,100n 50V,0603,CAP CER 0.1UF 50V X7R,0.02,2,10%,24%,OK,fail-safe type on the 12 V rail,+12V,c.pdf"
+    )
     assert board(f"Parts list rev. B\n{PLAIN},{headings}\nC1,capacitor,50,12,{cells}")["verdict"] == "pass"
 
 
@@ -218,7 +220,7 @@ def test_a_description_is_held_against_the_rating_in_another_table(board):
 
 
 def test_a_description_adds_its_family(board):
-    more = "  tantalum: {aliases: [tant], derating: {voltage: {max: 40 %}}}"
+    more = "  tantalum: {derating: {voltage: {max: 40 %}}}"
     result = board(
         f"{PLAIN},Description\nC1,capacitor,10,5,CAP TANT 47UF\nC2,capacitor,10,5,CAP CER", more=more
     )
@@ -261,3 +263,8 @@ def test_a_dissipation_against_ohms_law(board, volts, verdict):
         f"Ref,Family,Value,Rated voltage,Voltage,Rated power,Power\nR1,resistor,4k7,75,{volts},1/10W,30.6mW"
     )
     assert board(table)["verdict"] == verdict
+
+
+@pytest.mark.parametrize(("second", "verdict"), [("C1-C2", "pass"), ("C1 C3", "inconclusive")])
+def test_two_modes_of_one_board_or_two_boards(board, second, verdict):
+    assert board(f"{PLAIN}\nC1-C2,MLCC,50,5", f"{PLAIN}\n{second},MLCC,50,7")["verdict"] == verdict

@@ -312,8 +312,9 @@ USUAL = [0.2 + each / 1000 for each in range(10)]
         (log_of([*USUAL, -48]), "inconclusive"),
         (log_of(USUAL, "Datalog Mode,Pass Only"), "inconclusive"),
         (log_of(USUAL, "Yield,90.9%"), "inconclusive"),
+        (log_of(USUAL, "SBin[5] IQ__AllFail 6 15.79%"), "inconclusive"),
     ],
-    ids=["sound", "appended", "clamp", "ceiling", "looped", "reversed", "pass only", "yield"],
+    ids=["sound", "appended", "clamp", "ceiling", "looped", "reversed", "pass only", "yield", "bins"],
 )
 def test_what_a_datalog_leaves_open(check, text, verdict):
     assert check(text)["verdict"] == verdict
@@ -355,3 +356,11 @@ def test_a_symbol_does_not_hide_the_actual_temperature(judge, actual, verdict):
     text = f"Actual case temperature [Ts]: {actual} °C\nS/N,Hours,IDSS (uA)\nA1,0,0.2\nA1,1000,0.3\n"
     evidence = "tests: {final: {conditions: {temperature: 85 °C}, measurements: t.csv}}"
     assert judge(spec(), evidence, t_csv=text)["verdict"] == verdict
+
+
+@pytest.mark.parametrize(("least", "verdict"), [("99,98,97", "pass"), ("99,97,88.6", "inconclusive")])
+def test_a_row_of_minima_that_no_device_shows(judge, least, verdict):
+    rules = "parameters: {flux: {unit: lm}}\ntests: {life: {criteria: {c: {parameter: flux, min: 95 lm}}}}"
+    table = f"S/N,flux 0 h,flux 500 h,flux 1000 h\n1,99,98,97\n2,99.5,98.6,97.3\nMin.,{least}"
+    evidence = "tests: {life: {measurements: {file: t.csv, skip_rows: [4]}}}"
+    assert judge(rules, evidence, t_csv=table)["verdict"] == verdict

@@ -27,7 +27,7 @@ _LEFT_OFF = (
 _YES, _NO = ("yes", "y", "x", "1", "true", "ja", "fitted", "fit"), ("no", "n", "0", "false", "nein", "nf")
 _MARK = re.compile(_LEFT_OFF, re.IGNORECASE)
 _PUT_ON = re.compile(
-    r"(?i)(?<!not )(?<!no )\b(?:fitted|populated|installed)(?:$| (?:from|on|in|for|since|now))"
+    r"(?i)(?<!not )(?<!no )(?<!never )\b(?:fitted|populated|installed|mounted|soldered|added|reworked)\b"
 )
 _VARIANT = re.compile(r"(?i)variant|config|option|build")
 _MARKED_REFERENCE = re.compile(rf"(?i)[(\[]\s*(?:{_LEFT_OFF})\s*[)\]]|\b(?:{_LEFT_OFF})$")

@@ -291,12 +291,16 @@ def _against_set_point(name: str, figures: Floats, unit: Unit, declared: Quantit
 def question_statistics(table: Table, rows: list[Row]) -> None:
     """A mean or a maximum outside the rows above it was taken over devices that are no longer there."""
     labels = {row.line: label_of(next(filter(None, row.cells))) for row in rows if row not in table.titles}
-    # Alone, 'Max' and 'Min' may be limits.
+    # Alone, 'Max' and 'Min' may be limits, unless they change from one read point to the next.
     has_company = any(
         re.fullmatch(r"mean|average|avg|median|n|count|st.*|worst.*", each) for each in labels.values()
     )
     for row in (each for each in rows if _STATISTIC.fullmatch(labels.get(each.line, ""))):
-        for column in table.layout.all(Role.READING, Role.VALUE) if has_company else ():
+        columns = table.layout.all(Role.READING, Role.VALUE)
+        varies = len({row.cell(each.index) for each in columns}) > 2 * len(
+            {each.meaning.name for each in columns}
+        )
+        for column in columns if has_company or varies else ():
             with suppress(InputError, ValueError):
                 text = row.cell(column.index).replace(",", ".")
                 stated, read = float(text), read_figures(table.off_the_record(), column)

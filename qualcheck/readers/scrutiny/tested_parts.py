@@ -31,6 +31,7 @@ _NOT_ALL_OR_NOT_REAL = re.compile(
     r"\b(?:off-?line|simulat\w+|emulat\w+|demo mode)\b(?!\W+(?:mode\W+)?(?:no|off|false|0|disabled)\b)"
 )
 _YIELD = re.compile(r"(?i)(?:\w+ )?yield\W+(\d{1,3}(?:[.,]\d+)?) ?%")
+_SHARE_OF_A_BIN = re.compile(r"(?i)(?:[sh]w?|soft|hard)? ?bin\W*\d.*?\s(\d{1,3}(?:[.,]\d+)?) ?%")
 _AT_CLAMP, _FEWEST_DISTINCT = 0.005, 8
 
 
@@ -67,9 +68,16 @@ def _question_logging(table: Table) -> None:
         if _NOT_ALL_OR_NOT_REAL.search(text):
             message = f"{quoted(text, 100)} says that the results are not all logged, or not measured."
             notes.leave_open(at, message, "Ask the supplier for a datalog of every part.")
-        elif (found := _YIELD.fullmatch(text)) and float(found[1].replace(",", ".")) < 100 and not has_flags:
+        elif _tells_of_rejects(text) and not has_flags:
             point = OpenPoint(at, f"{quoted(text)} speaks of a failure.", "Ask the supplier for those parts.")
             notes.queries.append(Query(point, failures=1))
+
+
+def _tells_of_rejects(text: str) -> bool:
+    """A yield, or one bin's share of the parts, that is neither all nor none."""
+    found = _YIELD.fullmatch(text) or _SHARE_OF_A_BIN.fullmatch(text)
+    share = float(found[1].replace(",", ".")) if found else 100.0
+    return share < 100 and (share > 0 or "yield" in text.casefold())
 
 
 def _question_ceiling(table: Table, column: Column, sizes: Floats, clamp: float) -> None:

@@ -188,3 +188,10 @@ def test_rejects_within_the_limits_do_not_widen_the_qualified_lots(check, reject
 
 def test_a_negative_lot_is_not_capable_by_its_sign(check):
     assert check("max: 12 V, cpk: {min: 2}", [-each for each in LOT])["verdict"] == "inconclusive"
+
+
+def test_qualified_lots_in_two_units_are_refused(check):
+    with pytest.raises(qualcheck.InputError, match="of one size"):
+        check(
+            "max: 30 V, shift: {max: 1.5, from: q.csv}", LOT, q_csv=table([7, 8, 9, 0.007, 0.008, 0.009], "Q")
+        )

@@ -14,7 +14,7 @@ from qualcheck.dossier.causes import asked_of_supplier
 from qualcheck.dossier.formats.report import write_report
 from qualcheck.dossier.outline import Outline, Report
 from qualcheck.dossier.outputs import write_outputs
-from qualcheck.dossier.wording import dossier_number, lot_name, specification_name
+from qualcheck.dossier.wording import dossier_number, headline, lot_name, specification_name
 from qualcheck.engine.disposition import decided, disposition_of
 from qualcheck.workspace.lots import DOSSIERS, Lot
 
@@ -38,7 +38,10 @@ def write_dossier(lot: Lot, seen: str, decision: str | None, reason: str, by: st
     record = decided(record, disposition_of(decision, reason, by))
     own = lot.folder.parent / STYLE
     style = company_style(own if own.is_file() else None, full)
-    path = free_path(lot.folder / DOSSIERS, f"dossier-{record.checked_on}-{record.verdict}-{seen}")
+    path = free_path(
+        lot.folder / DOSSIERS,
+        f"dossier-{record.checked_on}-{headline(record).lower().replace(' ', '-')}-{seen}",
+    )
     with step("Writing the dossier", 0.8):
         write_outputs(record, [path], style)
     if letter := _letter(record):

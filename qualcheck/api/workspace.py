@@ -9,18 +9,31 @@ from qualcheck.api.checking import today
 from qualcheck.authoring.catalogue import example_files
 from qualcheck.authoring.yaml_editing import put, text_of, value_at, value_of
 from qualcheck.core.bundled import bundled_folder
-from qualcheck.core.errors import refuse
+from qualcheck.core.errors import Place, refuse
 from qualcheck.core.formatting import listing
 from qualcheck.core.record import Record
 from qualcheck.dossier.saving import save, write_new
+from qualcheck.engine.waived_state import as_found
 from qualcheck.workspace import amending
 from qualcheck.workspace.column_choices import Choice, choice_of, choose, role_of, roles_for
 from qualcheck.workspace.intake import LARGEST_UPLOAD_BYTES, MOST_FILES, free_folder, store, unpacked
 from qualcheck.workspace.judging import merged_keys, record_of
 from qualcheck.workspace.lots import DOSSIERS, EVIDENCE, SPEC, Lot, lot_names, open_lot
-from qualcheck.workspace.next_lot import read_like, settings_like, stated_conditions, with_specification_of
+from qualcheck.workspace.next_lot import (
+    read_like,
+    settings_like,
+    stated_conditions,
+    stated_read_points,
+    with_specification_of,
+)
 from qualcheck.workspace.placing import as_lots, fitted_to_tests, unplaced, with_files
-from qualcheck.workspace.reading import Reading, conditions_asked, reading_of
+from qualcheck.workspace.reading import (
+    Reading,
+    conditions_asked,
+    has_new_columns,
+    reading_of,
+    unjudged_columns,
+)
 from qualcheck.workspace.report_lines import ReportLines, name_cell, report_lines
 from qualcheck.workspace.sheets import Sheet, sheets_of
 from qualcheck.workspace.sources import (
@@ -57,6 +70,7 @@ __all__ = [
     "Source",
     "add_files",
     "amend",
+    "as_found",
     "as_lots",
     "catalogue",
     "choice_of",
@@ -68,6 +82,7 @@ __all__ = [
     "from_bundled",
     "from_data",
     "from_pack",
+    "has_new_columns",
     "judged",
     "keep_specification",
     "listed",
@@ -88,9 +103,11 @@ __all__ = [
     "sheets_of",
     "sources_in",
     "stated_conditions",
+    "stated_read_points",
     "tests_in",
     "text_of",
     "today",
+    "unjudged_columns",
     "unnamed_families",
     "unnamed_parameters",
     "unplaced",
@@ -172,4 +189,22 @@ def judged(lot: Lot) -> Record:
     if files := unplaced(lot):
         names = listing([f"'{each}'" for each in files], most=5)
         raise refuse(None, f"Say which test these files belong to, or why they are not to be read: {names}.")
-    return record_of(lot, today())
+    record = record_of(lot, today())
+    if files := [f"'{each.file}'" for each in record.tables if _is_idle(each.test, lot, record)]:
+        advice = "Give its test a limit, or say why it is not to be read."
+        raise refuse(Place(SPEC), f"No rule judges {listing(files, most=5)}. {advice}")
+    return record
+
+
+def _is_idle(test: str, lot: Lot, record: Record) -> bool:
+    if test not in record.tests or any(each.startswith(f"{test}.") for each in record.findings):
+        return False
+    keys = merged_keys(lot)
+    predicted = [
+        name
+        for each in mapping(keys.get("predictions")).values()
+        for name in listed(mapping(each).get("tests"))
+    ]
+    return not dict(tests_in(keys)).get(test, {}).get("applies") and not {test, test.partition(".")[2]} & {
+        *predicted
+    }

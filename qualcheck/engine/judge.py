@@ -21,6 +21,7 @@ from qualcheck.engine.rules.scope import state_scope
 from qualcheck.engine.rules.screening import judge_screening
 from qualcheck.engine.rules.tests import judge_tests
 from qualcheck.engine.test_run import TestRun
+from qualcheck.engine.waived_state import as_found
 from qualcheck.evidence.evidence_loading import load_evidence
 from qualcheck.spec.spec_loading import load_specification
 from qualcheck.spec.values import SET_FILE
@@ -33,6 +34,9 @@ def _judge_requirements(case: Case) -> Outcome:
     from qualcheck.engine.requirement_findings import judge_requirements
 
     return judge_requirements(case)
+
+
+_LAPSED = "has lapsed, since the finding is no longer the one that was waived"
 
 
 def _judge_mission(case: Case, run: TestRun) -> Outcome:
@@ -126,7 +130,12 @@ def _apply_waivers(case: Case, outcome: Outcome) -> None:
         waiver = case.spec.waivers.get(finding.id)
         if waiver is None or finding.verdict is Verdict.PASS:
             continue
-        if obstacle := _waiver_obstacle(case, finding.id) or _beyond_references(finding, waiver.references):
+        has_changed = waiver.as_found not in ("", as_found(finding, case.ledgers))
+        if (
+            obstacle := _LAPSED
+            if has_changed
+            else _waiver_obstacle(case, finding.id) or _beyond_references(finding, waiver.references)
+        ):
             outcome.cautions.append(Caution("waiver_not_applied", f"{finding.title}: its waiver {obstacle}."))
         else:
             waived = Waived(finding.verdict, waiver.reason, waiver.approved_by, waiver.lot)

@@ -308,6 +308,8 @@ class Waiver(Model):
     approved_by: Text
     up_to: dict[str, object] = {}
     """Relaxed limits, written as in the rule itself. The waiver holds only where they are met."""
+    as_found: str = ""
+    """The finding as it stood when it was waived. The waiver lapses once that changes."""
     references: Annotated[Names, AfterValidator(_written_out)] = ()
     """The parts of a list for which alone it holds, such as [C7, R1-R4]. It then needs no `lot`."""
 

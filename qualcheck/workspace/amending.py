@@ -40,7 +40,10 @@ def amend(before: Lot, after: Lot, day: date) -> None:
         noted = {}
     if failures := _failures(old):
         change = _in_words(before, after)
-        noted = {rule: f"{title} failed before this change: {change}." for rule, title in failures} | noted
+        noted = {
+            rule: f"{title} failed before this change: {change}. Others may have followed."
+            for rule, title in failures
+        } | noted
     if new and new.verdict is Verdict.PASS:
         for choice, lot in in_steps(list(_other_readings(after))):
             for rule, title in _failures(other := _record(lot, day)):
@@ -86,6 +89,10 @@ def _open_points(record: Record | None) -> list[tuple[str, str]]:
 
 
 def _in_words(before: Lot, after: Lot) -> str:
+    with suppress(InputError):
+        old, new = ({each.file for each in sources_in(lot.evidence())} for lot in (before, after))
+        if new - old:
+            return f"{listing(sorted(new - old), most=3)} came to be read"
     try:
         found = [
             *differences(before.spec(), after.spec()),

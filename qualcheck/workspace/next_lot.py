@@ -25,6 +25,19 @@ def stated_conditions(lot: Lot) -> dict[str, dict[str, Any]]:
     }
 
 
+def stated_read_points(lot: Lot) -> list[str]:
+    """Those that were typed above a column. They are facts of that lot's test, like its conditions."""
+    columns = (
+        pair for each in sources_in(lot.evidence()) for pair in mapping(each.settings.get("columns")).items()
+    )
+    return [f"{name} read at {at}" for name, text in columns if (at := _typed_read_point(name, text))]
+
+
+def _typed_read_point(heading: str, text: Any) -> str:
+    at = heading_parts(str(text))[1]
+    return at if at != heading_parts(heading)[1] else ""
+
+
 def read_like(lot: Lot, earlier: Lot, *, same_conditions: bool) -> Lot:
     evidence, before = lot.evidence(), earlier.evidence()
     sources, files = sources_in(evidence), lot.files()
@@ -32,11 +45,20 @@ def read_like(lot: Lot, earlier: Lot, *, same_conditions: bool) -> Lot:
     named = {file for each in sources for file in each.files(lot)}
     for file in (each for each in files if each not in named):
         sources += _like(lot, file, earlier, models, is_only=len(files) == 1)
+    for source in sources if not same_conditions else ():
+        _drop_typed_read_points(source.settings if source.file not in named else {})
     put_sources(evidence, sources)
     for test, conditions in stated_conditions(earlier).items() if same_conditions else ():
         if (stated := dict(tests_in(evidence)).get(test)) is not None:
             stated.setdefault("conditions", conditions)
     return with_files(with_specification_of(lot, earlier).with_evidence(evidence), files)
+
+
+def _drop_typed_read_points(settings: dict[str, Any]) -> dict[str, Any]:
+    for name, text in list(mapping(settings.get("columns")).items()):
+        if _typed_read_point(name, text):
+            put(settings, ("columns", name), None)
+    return settings
 
 
 def with_specification_of(lot: Lot, earlier: Lot) -> Lot:
@@ -84,7 +106,7 @@ def _like(
 
 def settings_like(lot: Lot, file: str, model: Source) -> dict[str, Any]:
     """For a further file of the same test."""
-    return _carried(lot, file, model, plain_sheets(lot, model)).settings
+    return _drop_typed_read_points(_carried(lot, file, model, plain_sheets(lot, model)).settings)
 
 
 def _carried_report(lot: Lot, file: str, earlier: Lot, model: Source) -> Source:
@@ -129,6 +151,8 @@ def _carried(lot: Lot, file: str, model: Source, old: list[Sheet]) -> Source:
     for name, text in mapping(before.get("columns")).items():
         if name in headings or (name in stems and "(" not in str(text)):
             put(new.settings, ("columns", name), text)
+    if not headings <= {"", *(each for sheet in old for each in sheet.headings)}:
+        _drop_typed_read_points(new.settings)  # a further column may be a later reading
     if not headings.issuperset(listed(before.get("device"))):
         put(new.settings, ("device",), None)
     return new

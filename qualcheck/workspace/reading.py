@@ -1,5 +1,6 @@
 """How a lot's files are read: against its specification, or against a draft while it has none."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -56,6 +57,42 @@ def conditions_asked(lot: Lot, test: str) -> list[str]:
     alternatives = [conditions, *map(mapping, listed(conditions.get("one_of")))]
     names = (name for each in alternatives for name in each)
     return [name for name in dict.fromkeys(names) if name not in ("one_of", "title", "clause", "duration")]
+
+
+def has_new_columns(lot: Lot, earlier: Lot, day: date) -> bool:
+    """Whether a column is not used that the earlier lot did not have."""
+    new, old = (
+        [each for table in reading_of(one, day).tables for each in table.columns] for one in (lot, earlier)
+    )
+    return bool(
+        {each.heading for each in new if each.role == "unknown"} - {each.heading for each in old} - {""}
+    )
+
+
+def unjudged_columns(lot: Lot, tables: Sequence[TableReading]) -> dict[str, list[str]]:
+    """By table: those that are not used, and readings that no criterion of its own test names."""
+    keys, found = merged_keys(lot), dict[str, list[str]]()
+    formulas = " ".join(
+        str(mapping(each).get("formula", "")) for each in mapping(keys.get("parameters")).values()
+    )
+    for table in tables:
+        rules = dict(tests_in(keys)).get(table.test, {})
+        named = " ".join([formulas, str(rules), str(keys.get("predictions", ""))])
+        headings = [
+            f"'{each.heading}'"
+            for each in table.columns
+            if each.heading
+            and (
+                each.role in ("unknown", "ignore")
+                or (
+                    each.role == "reading"
+                    and "sweeps" not in rules
+                    and each.name not in re.findall(r"\w+", named)
+                )
+            )
+        ]
+        found |= {table.file: headings} if headings else {}
+    return found
 
 
 def _wants(lot: Lot, case: Case) -> Iterator[tuple[str, str]]:

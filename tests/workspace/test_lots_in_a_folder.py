@@ -208,3 +208,46 @@ def test_the_next_lot_takes_the_layout_and_none_of_the_concessions(drop):
     assert other_unit.evidence()["tests"] == {
         "life": {"measurements": {"file": "life.csv"}, "conditions": {"temperature": "85 °C"}}
     }
+
+
+@pytest.mark.parametrize(
+    ("waived", "later"),
+    [
+        (FAILING, FAILING.replace("1.2", "8")),
+        (FAILING, FAILING.replace(",9", ",90")),
+        (FAILING.replace(",9", ",n/a"), FAILING),
+    ],
+    ids=["another device", "a worse reading", "a missing reading that fails"],
+)
+def test_a_waiver_lapses_when_its_finding_changes(drop, waived, later):
+    lot, rule = changed(drop({"life.csv": waived}), SPEC), "tests.life.criteria.leak"
+    record = workspace.judged(lot)
+    found = workspace.as_found(record.findings[rule], record.ledgers)
+    lot = changed(
+        lot, f"{SPEC}waivers: {{{rule}: {{lot: any, reason: Once, approved_by: QA, as_found: '{found}'}}}}"
+    )
+    assert workspace.judged(lot).findings[rule].verdict == "waived"
+    (lot.folder / "life.csv").write_text(later)
+    assert outcome(lot)[0] == "fail"
+
+
+@pytest.mark.parametrize(
+    ("table", "is_ticked", "is_kept"),
+    [
+        ("S/N,P1,P2\n1,1,2\n", True, True),
+        ("S/N,P1,P2\n1,1,2\n", False, False),
+        ("S/N,P1,P2,P3\n1,1,2,9\n", True, False),
+    ],
+)
+def test_typed_read_points_are_conditions_and_hold_for_the_same_columns_only(drop, table, is_ticked, is_kept):
+    stated = "tests: {life: {measurements: {file: life.csv, columns: {P1: leak 0 h, P2: leak 1000 h}}}}"
+    first = changed(drop({"life.csv": "S/N,P1,P2\n1,1.1,1.2\n"}), SPEC, stated)
+    assert ("1000 h" in drop({"life.csv": table}, first, is_ticked).evidence_text) == is_kept
+
+
+def test_no_verdict_is_given_beside_a_test_without_rules(drop):
+    lot = changed(drop({"life.csv": GOOD, "storage.csv": FAILING}), SPEC + "  storage: {}\n")
+    with pytest.raises(InputError, match=r"No rule judges 'storage\.csv'"):
+        workspace.judged(lot)
+    lot = changed(lot, SPEC + "  storage: {sample: {min: 2}}\n")
+    assert workspace.unjudged_columns(lot, workspace.judged(lot).tables) == {"storage.csv": ["'leak (uA)'"]}

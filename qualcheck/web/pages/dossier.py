@@ -42,6 +42,7 @@ def waive(visit: Visit) -> dict[str, str]:
             "approved_by": visit["approved_by"],
         }
         finding = record.findings[visit["finding"]]
+        waiver["as_found"] = workspace.as_found(finding, record.ledgers)
         parts = (
             [*finding.failed_devices, *finding.unread_devices] if finding.id.startswith("families.") else []
         )

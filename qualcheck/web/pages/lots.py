@@ -46,6 +46,7 @@ def show_new(visit: Visit) -> str:
         f"{test.partition('.')[2]}: {workspace.text_of(each).strip('{}')}"
         for test, each in (workspace.stated_conditions(like) if like else {}).items()
     ]
+    conditions += workspace.stated_read_points(like) if like else []
     supplier = like.evidence().get("supplier", "") if like else ""
     return render("new.html", like=like, conditions=conditions, supplier=supplier)
 
@@ -59,7 +60,8 @@ def create(visit: Visit) -> dict[str, str]:
         like,
         same_conditions=bool(visit["same_conditions"]),
     )
-    return go_to(lot, "reading" if not lot.spec_text or needs_attention(lot) else "verdict")
+    is_as_before = like and not workspace.has_new_columns(lot, like, workspace.today())
+    return go_to(lot, "verdict" if is_as_before and lot.spec_text and not needs_attention(lot) else "reading")
 
 
 def open_example(visit: Visit) -> dict[str, str]:

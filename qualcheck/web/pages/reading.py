@@ -277,6 +277,11 @@ def _place(visit: Visit, evidence: dict[str, Any], tabs: list[Tab], tab: Tab, ne
             if workspace.value_at(evidence, (*to, key)) is None:
                 workspace.put(evidence, (*to, key), workspace.value_at(evidence, (*at, key)))
     if visit["go"] == "lots":
+        if (judged := str(evidence.get("lot", ""))) and not any(judged in each.file for each in sources):
+            raise refuse(
+                None,
+                f"No file is named after the lot '{judged}'. To judge them all, empty 'Lot' under 1. Files.",
+            )
         workspace.as_lots([each for each in sources if (each.kind, each.test) == (new.kind, new.test)])
     workspace.put_sources(evidence, sources)
 

@@ -1,5 +1,6 @@
 """The form of a specification: its usual keys, with what its packs say shown in grey."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -130,6 +131,8 @@ class SpecForm:
         conditions = (*at, "conditions")
         stresses = [each for each in self._names(*conditions) if each not in _NOT_STRESSES]
         usual = [] if "one_of" in self._names(*conditions) else ["temperature", "duration"]
+        if usual and re.search(r"cycl|shock|^tc$", at[-1]):
+            usual = ["low_temperature", "high_temperature", "duration"]
         fields = [
             self.field((*at, "sample", "min"), "Devices, at least"),
             self.field((*at, "sample", "per"), "Counted", choices={"": "In all", "lot": "In each lot"}),
@@ -137,7 +140,9 @@ class SpecForm:
             self.field((*at, "lots", "min"), "Lots, at least"),
         ]
         for name in dict.fromkeys(usual + stresses):
-            sides = [side for side in ("min", "max") if side in self._names(*conditions, name)] or ["min"]
+            sides = [side for side in ("min", "max") if side in self._names(*conditions, name)] or [
+                "max" if name == "low_temperature" else "min"
+            ]
             fields += [
                 self.field(
                     (*conditions, name, side),

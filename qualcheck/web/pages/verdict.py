@@ -11,7 +11,6 @@ from qualcheck.web.visits import Visit, go_to
 
 # These say what the buyer did to the evidence, so they stand with the verdict wherever it is shown.
 OWN_DOING = ("overturned", "not_read")
-_UNUSED = ("unknown", "ignore")
 
 
 def no_verdict(lot: Lot, step: str, error: InputError) -> str:
@@ -39,15 +38,7 @@ def show(visit: Visit) -> str:
     except InputError as error:
         return no_verdict(lot, "verdict", error)
     wants = [] if record.verdict == "pass" else workspace.reading_of(lot, record.checked_on).wants
-    unused = {
-        table.file: headings
-        for table in record.tables
-        if (
-            headings := [
-                f"'{each.heading}'" for each in table.columns if each.role in _UNUSED and each.heading
-            ]
-        )
-    }
+    unused = workspace.unjudged_columns(lot, record.tables)
     return render(
         "verdict.html", lot=lot, unused=unused, wants=wants, trial=_trial_fields(lot), **page_one(record)
     )

@@ -172,6 +172,12 @@ class TestRows:
                 self._open(
                     row, f"It gives only the least {in_words(name)}.", "Ask the supplier for the highest."
                 )
+        if "humidity" in conditions.stresses.keys() - needed and self.kind in set(BIASED_KINDS) - {
+            "humidity"
+        }:
+            self._open(
+                row, "Its percentage may be a humidity, or a share of a rating.", "Ask the supplier which."
+            )
         is_unbiased = 0 in (conditions.stresses.get("bias"), conditions.stresses.get("voltage"))
         if is_unbiased and self.kind in BIASED_KINDS and not {"bias", "voltage"} & needed:
             self._open(row, "It was run without bias.", "Ask the supplier for a test with bias.")

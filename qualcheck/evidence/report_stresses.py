@@ -31,6 +31,7 @@ def stresses_of(
     if (cap := conditions.highest_voltage) is not None and "bias" in levels:
         share = levels.pop("bias")
         levels |= {"voltage": min(share * rated / 100, cap)} if rated else {}
+    _at_a_share(levels, "voltage", levels.get("bias", 100), rated)
     if rated and "bias" in levels:
         levels.setdefault("voltage", round(levels["bias"] * rated / 100, 9))
     if rated and "voltage" in levels and "bias" not in conditions.ambiguous:
@@ -40,7 +41,20 @@ def stresses_of(
     if "bias" in levels and "load" in ruled:  # as in a resistor
         levels.setdefault("load", levels["bias"] ** 2 / 100)
     most = spec.part.ratings.get(names["current"])
-    if levels.pop("current_share", 0) and most and most.unit.measures_same(AMPERE):
-        levels.setdefault("current", abs(most.to(AMPERE)))
+    rated = abs(most.to(AMPERE)) if most and most.unit.measures_same(AMPERE) else 0
+    _at_a_share(levels, "current", levels.get("current_share", 100), rated)
+    if (share := levels.pop("current_share", 0)) and rated:
+        levels.setdefault("current", round(share * rated / 100, 9))
     found = {names.get(name, name): (level, STRESS_UNITS[name]) for name, level in levels.items()}
     return {name: each for name, each in found.items() if each[1].is_like(units.get(name) or each[1])}
+
+
+def _at_a_share(levels: dict[str, float], name: str, share: float, rated: float) -> None:
+    """In '80 % of the rating (60 V)' the level may be the rating, unless it is that share of the part's."""
+    if (
+        name in levels
+        and 0 < share < 100
+        and not math.isclose(levels[name], share * rated / 100, rel_tol=0.01)
+    ):
+        level = levels.pop(name)
+        levels |= {name: round(level * share / 100, 9)} if rated else {}

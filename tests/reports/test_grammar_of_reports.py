@@ -95,6 +95,8 @@ def test_alternatives_state_only_what_they_share(first, second):
         ("150C, rated voltage x 80%", {"temperature": 150}),
         ("up to Vdd max", {}),
         ("Vdd max - 0.3V", {"voltage": 0.3}),
+        ("IF=0.7 x 1A", {"current": 0.7}),
+        ("70% of IF max", {"current_share": 70}),
         ("Delta TJ = 100 C", {"temperature_swing": 100}),
         ("85 & 85%", {"temperature": 85, "humidity": 85}),
         ("150C, 80%", {"temperature": 150}),

@@ -18,6 +18,26 @@ RESISTOR = "include: [aec-q200-d/resistor]\nvalues: {surface_mount: no}"
         (MOSFET, "htrb", "175C, Vgs=100% of Vgsmax", False),
         (MOSFET, "htrb", "Tj=Tjmax, Tjmax=150C, rated voltage", False),
         (MOSFET, "htgb", "175C, Vgs=20V, Vds=0V", True),
+        *(
+            (MOSFET, "htrb", f"175C, Vds={text}", False)
+            for text in (
+                "0.8 x 60V",
+                "80% x 60V",
+                "80% of 60V",
+                "60V x 0.8",
+                "60V x 80%",
+                "60V (80%)",
+                "80% BVDSS (60V)",
+                "80% of rated voltage (60V)",
+                "60V, 80% of Tjmax",
+                "80% Vdd, 60V",
+            )
+        ),
+        (MOSFET, "htrb", "175C, Vds=1.0 x 60V", True),
+        (MOSFET, "htrb", "175C, 1.0 x UR, 1000 (+48/-0) hours", True),
+        (MOSFET, "htrb", "175C, 60V, 1000 +48/-0 h", True),
+        (MOSFET, "thb", "85C, 85%RH, 80% of rated voltage (48V)", True),
+        (MOSFET, "thb", "85C, 85%RH, 80% of 48V", False),
         (MOSFET, "htgb", "175C, Vgs=19V", False),
         (MOSFET, "htgb", "175C, Vgs=0V, Vds=60V", False),
         (MOSFET, "thb", "130C, 85%RH, Vds = 80% of Vdsmax up to 42V", True),

@@ -129,6 +129,8 @@ class _Term:
 
 
 def _share_of(rating: Token) -> str:
+    if rating.kind is Kind.RATED_CURRENT:
+        return "current_share"
     return "load" if "power" in rating.text else "bias"
 
 
@@ -267,15 +269,16 @@ class _Parser:
         if measure == "percent" and token.kind is Kind.LABEL and self._heads_a_figure(ahead):
             return
         if measure == "percent" and (
-            token.kind is Kind.RATED_VOLTAGE or re.fullmatch("v_?r|rat(ed|ing)", token.text)
+            token.kind in (Kind.RATED_VOLTAGE, Kind.RATED_CURRENT)
+            or re.fullmatch("v_?r|rat(ed|ing)", token.text)
         ):
             is_of_rating = not self._is(ahead + 1, Kind.LABEL, Kind.WORD) or token.kind is not Kind.WORD
             term.share = _share_of(token) * is_of_rating
             term.aside = "" if term.share else token.text
-            self._doubt_bias(term.figures[-1].text, not term.share)
+            self.unread += [term.figures[-1].text] * (not term.share)
         elif measure == "percent" and token.kind is Kind.LABEL:
             term.aside = token.text  # a share of something that is no rating
-            self._doubt_bias(term.figures[-1].text, term.figures[-1].value < 100)
+            self.unread += [term.figures[-1].text] * (term.figures[-1].value < 100)
         elif measure == "voltage" and token.name == "corner_pin_voltage" and not self._heads_a_figure(ahead):
             term.label = token
         elif token.kind is Kind.ASIDE and re.match("o(n|ff)", token.text) and measure in ("hours", "minutes"):
@@ -374,6 +377,7 @@ class _Parser:
             levels["humidity"] = [each for each in levels["percent"] if 1 < each <= 100]
         elif levels["percent"]:
             self._doubt_bias(shown("bias", levels["percent"][0]))
+            self.unread += [f"{each:g}%" for each in levels["percent"]]
         if "humidity" in self.floors:
             levels["humidity"] = sorted(levels["humidity"])[:1]
         # A gate that is held at 0 V says nothing of the drain's stress.
@@ -413,7 +417,7 @@ class _Parser:
             levels["cap"] = []
         if levels["bias"] and len(set(levels["voltage"])) > 1:
             self._doubt_bias(shown("voltage", min(levels["voltage"])))
-        if levels["current"]:
+        if levels["current"] and levels["current_share"] == [100]:
             levels["current_share"] = []
 
     def _settle_cycle(self) -> None:

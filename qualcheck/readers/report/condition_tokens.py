@@ -44,7 +44,7 @@ class Token(NamedTuple):
 
 # What it measures, its spellings, and the factor and the offset to the first of that measure.
 _UNITS: list[tuple[str, str, float, float]] = [
-    ("other", r"[kmg]?hz|[mk]?w|ev|g|grms|[km]?(?:ohms?|ω)|cph|[pnuµμ]f|[uµμnm]s(?:ec)?|[mc]m|n|x", 1, 0),
+    ("other", r"[kmg]?hz|[mk]?w|ev|g|grms|[km]?(?:ohms?|ω)|cph|[pnuµμ]f|[uµμnm]s(?:ec)?|[mc]m|n", 1, 0),
     ("temperature", r"(?:°|deg(?:rees?)?\.?) ?f", 5 / 9, -160 / 9),
     ("temperature", r"(?:°|deg(?:rees?)?\.?) ?(?:c(?:elsius)?)?|[o']?c", 1, 0),
     ("concentration", "ppm", 1, 0),
@@ -113,7 +113,7 @@ _PATTERNS = {
         rf"(?:{_MOST} ){{1,2}}(?:{_VOLTAGE}|b?{_SYMBOL}){_END}(?: ?max\b)?",
         rf"(?:{_SYMBOL}|{_VOLTAGE}) ?[_(=,]? ?(?:max(?:imum)?|rated|rating){_END}\)?\.?",
         r"(?<=% of )operating power",
-        r"bv\w{0,3}, v\(br\)\w{0,3}, v(?:dss|gss|rrm|drm|ce[os]|ges|cbo)\b(?! ?=), breakdown voltage",
+        r"bv\w{0,3}, v\(br\)\w{0,3}, v(?:dss|gss|rrm|drm|ce[os]|ges|cbo)\b(?! ?=), breakdown voltage, u_?r",
     ),
     Kind.RATED_CURRENT: (
         rf"(?:{_MOST} ){{1,2}}(?:forward |zener )?(?:current|i_?[fz])|" r"i_?[fz] ?[_(=]? ?max\)?"
@@ -153,6 +153,16 @@ _TOLERANCE = (
     r"\(?(?:(?:±|\+/?-) ?\d\d?(?:\.\d)?|\+ ?1?\d ?(?:°c)? ?/ ?- ?1?\d(?!\d)|"
     r"- ?1?\d ?(?:°c)? ?/ ?\+ ?1?\d(?!\d))"
 )
+_FACTOR = r"(?<![\w./,])(?P<factor>\d{1,3}(?:\.\d+)?(?= ?%)|[01]?\.\d+)(?P<percent> ?%)?"
+_LEVEL = r"(?<![\d.,])(?P<level>\d{1,6}(?:\.\d+)?) ?(?P<unit>k?v|m?a)(?![^\W\dx])"
+
+
+def _product(found: re.Match[str]) -> str:
+    """48 V for '0.8 x 60 V'."""
+    level = float(found["level"]) * float(found["factor"]) / (100 if found["percent"] else 1)
+    return f"{level:.6f}{found['unit']}"
+
+
 _SPELLINGS = [
     (r"[‐-―−]", "-"),
     (r"、", ", "),
@@ -161,9 +171,20 @@ _SPELLINGS = [
     (rf"(?<=[c%h]) ?{_TOLERANCE} ?(?:°?c\b|%)?\)?", ""),
     (r"(?<![\d.,/])85 ?/ ?85(?![\d.%]| ?(?:%|rh))", "85°c 85%rh"),
     (r"\b2/3(?= (?:of )?(?:the )?(?:rated|v))", "66.667%"),
-    (r"\b(\d(?:\.\d+)?) ?[x×*] ?(?=rated|max|b?v)", lambda found: f"{100 * float(found[1]):g}% "),
+    (
+        r"\b(\d(?:\.\d+)?) ?[x×*] ?(?=rated|max|b?v|u_?r|i_?[fz])",
+        lambda found: f"{100 * float(found[1]):g}% ",
+    ),
     (r"\b(?:msl ?\d?a?|pc|pre-?con\w*|ir|level \d)\W+(?:\d ?x )?(?=2[1-6]\d ?(?:°|deg|c\b))", "reflow "),
     (r"(?:±|\+/-) ?(?=\d)", ""),
+    (
+        r" ?\(?\+ ?\d{1,3} ?/ ?- ?\d\d?\)?(?= ?(?:h|cy))|(?<=h|s) ?\(?\+ ?\d{1,3} ?/ ?- ?\d\d?\)?(?![\d°c])",
+        "",
+    ),
+    (rf"{_FACTOR} ?(?:[x×*]|(?<=%) of) ?{_LEVEL}", _product),
+    (rf"{_LEVEL} ?[x×*] ?{_FACTOR}(?! ?[\w°])", _product),
+    (r"\b\d ?x ?(?=reflow|ir\b)", ""),
+    (r"([\d.]+ ?%) duty(?: cycle)?", r"duty=\1"),
     (r"\bor(?=\d)", "or "),
 ]
 

@@ -89,7 +89,7 @@ def _what_a_pass_rests_on(record: Record) -> list[str]:
     waived = [f"Without what was waived, the verdict is {worst}."] if before else []
     flips = list(dict.fromkeys(each.message for each in record.cautions if each.code == NOT_FIRM))
     firm = [] if flips else [_why_firm(each) for each in record.findings.values() if _is_firm(each)]
-    return [*waived, *flips, *firm] or ["A further failure, or a tighter limit. No model was varied."]
+    return [*waived, *flips, *firm] or ["Only new evidence against the lot, or a tighter limit."]
 
 
 def _is_firm(finding: Finding) -> bool:

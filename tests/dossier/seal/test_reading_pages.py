@@ -237,7 +237,9 @@ def replaced(old, new):
         ({"company.css": ".verdict .word { font-size: 8pt }"}, "", "at least 11 points", "unconfirmed"),
         ({"company.css": ".brief .badge { display: none }"}, "", "without its verdict", "unconfirmed"),
         ({"company.css": "tr.is-fail { display: none }"}, "", "is no pass", "unconfirmed"),
-        ({"company.css": ""}, "QC PASSED", "but the verdict is fail", "unconfirmed"),
+        (replaced("☐ Hold", "☒ Accept"), "", "ticked box", "unconfirmed"),
+        (replaced("Every rule", "This lot is qualified. Every rule"), "", "is qualified", "unconfirmed"),
+        ({"company.css": ""}, "Lot OK", "but the verdict is fail", "unconfirmed"),
     ],
 )
 def test_a_template_may_add_words_that_its_owner_vouches_for_but_may_not_mislead(

@@ -9,7 +9,7 @@ from itertools import accumulate
 from typing import Any
 
 from qualcheck.core.record import Verdict
-from qualcheck.dossier.seal.figures import KIND_WORDS, squeezed
+from qualcheck.dossier.seal.figures import squeezed
 from qualcheck.dossier.seal.reading.ink import Box, Run
 from qualcheck.dossier.seal.reading.statements import WAIVERS, Facts, Fault, Layout, Statement, Weight
 
@@ -41,6 +41,12 @@ _OWN_WORDS = (
     *".–•“”",
 )
 _REFERENCE = re.compile(r"(\d+ (more|listed) in )?([Ss]ection )?[\d.]+( more|, page \d+)?")
+# A street may be called Pass, so a company's own words must say more than that. A short mark need not.
+_ACCEPTS = re.compile(
+    r"(?i)verdict\W+pass|\bpassed\b|specification is met|\b(lot|part)s? (\S+ )?(meets?|conforms?|ok)\b"
+    r"|\b(is|are) (accepted|approved|compliant|qualified|released)"
+)
+_KIND_MARK = re.compile(r"(?i)\b(pass|ok|accepted|qualified|conforms|released (to|for) production)\b")
 # In points.
 _SMALLEST_VERDICT = 11
 _LARGEST_LOGO = (135, 40)
@@ -99,14 +105,19 @@ def _is_in_place(statement: Statement, charts: Sequence[Box]) -> bool:
 def omissions(loose: Sequence[Run], layout: Layout, facts: Facts) -> Iterator[Fault]:
     """What no template may leave out or say, whoever vouches for it."""
     result = facts.result
-    if result["verdict"] != Verdict.PASS and KIND_WORDS.search(mark := facts.style["mark"]):
-        yield Fault(
-            Weight.MISLEADS, f"Every page is marked '{mark}', but the verdict is {result['verdict']}."
-        )
+    labels = [run for run in loose if run.page == 1]
+    own = {key: facts.style[key] for key in ("company", "address", "mark")}
+    own["wording"] = " ".join(run.text for run in labels)
+    for key, text in own.items() if result["verdict"] != Verdict.PASS else ():
+        if found := _ACCEPTS.search(text) or (key == "mark" and _KIND_MARK.search(text)):
+            yield Fault(
+                Weight.MISLEADS, f"The {key} says '{found[0]}', but the verdict is {result['verdict']}."
+            )
+    if re.search("[☒☑]", own["wording"]) and not result.get("summary", {}).get("disposition"):
+        yield Fault(Weight.MISLEADS, "Page 1 has a ticked box, but no disposition was recorded.")
     if not layout.has_marked_cover:
         return
     said = {each.says: each for each in _on_page_one(layout)}
-    labels = [run for run in loose if run.page == 1]
     for what in _lacking(said, _bare("".join(run.text for run in labels)), facts):
         yield Fault(Weight.MISLEADS, f"Page 1 does not show {what}.")
     for label in (run for run in labels if run.text.strip() in IDENTITY):

@@ -14,7 +14,7 @@ from qualcheck.api.arguments import FilePath, FilePaths, optional_path, path_of,
 from qualcheck.core.errors import InputError, refuse, suggest
 from qualcheck.core.formatting import printable
 from qualcheck.core.progress import Progress, reporting, step
-from qualcheck.core.seal_checks import PASSPHRASE_VARIABLE, Check, SignOff, State, worst
+from qualcheck.core.seal_checks import PASSPHRASE_VARIABLE, QUOTED, Check, SignOff, State, worst
 from qualcheck.dossier.formats.terminal_listings import print_checks
 from qualcheck.dossier.saving import check_destinations, save
 from qualcheck.dossier.seal import contents
@@ -78,6 +78,12 @@ class SignedDossier(Answer):
     def _print(self, console: Console) -> None:
         if self.verification.outcome is not State.CONFIRMED:
             self.verification._print(console)
+        else:
+            quotes = (
+                quote for each in self.verification.checks if each.topic == QUOTED for quote in each.details
+            )
+            for quote in quotes:
+                console.print(printable(f"You sign these words too. {quote}"), soft_wrap=True)
         line = f"Signed as {self.role} by {self.signer}. Wrote {self.path}"
         console.print(printable(line), soft_wrap=True)
 

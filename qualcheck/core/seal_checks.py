@@ -7,6 +7,7 @@ from itertools import islice
 from qualcheck.core.data_classes import dataclass
 
 PASSPHRASE_VARIABLE = "QUALCHECK_KEY_PASSPHRASE"
+QUOTED = "Wording"  # the topic under which free text is quoted
 _MOST_DETAILS = 12
 
 

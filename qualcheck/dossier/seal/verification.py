@@ -15,7 +15,7 @@ from qualcheck.core.files import InputFile, sha256
 from qualcheck.core.formatting import count_of, listing
 from qualcheck.core.progress import step
 from qualcheck.core.record import Record
-from qualcheck.core.seal_checks import Check, State, first_few, not_made
+from qualcheck.core.seal_checks import QUOTED, Check, State, first_few, not_made
 from qualcheck.dossier.formats.json_result import to_dict
 from qualcheck.dossier.seal import pages
 from qualcheck.dossier.seal.changes import Changes
@@ -77,7 +77,7 @@ def _checks(stored: StoredDossier, given: Given) -> Iterator[Check]:
         return
     result = stored_result(stored)
     with step("Reading the pages", 0.25):
-        pages_check, shown, misleads = _read(stored, result, given)
+        (pages_check, *quoted), shown, misleads = _read(stored, result, given)
     with step("Checking again", 0.4):
         again = _CheckedAgain(stored, result, shown, is_intact=not altered)
         yield from again.checks(given.inputs)
@@ -87,12 +87,12 @@ def _checks(stored: StoredDossier, given: Given) -> Iterator[Check]:
     if pages_check.state is State.UNCONFIRMED and is_reprinted and not misleads:
         summary = "Nothing that was read contradicts the stored result, and the reprint vouches for the rest."
         pages_check = replace(pages_check, state=State.CONFIRMED, summary=summary)
-    yield from (pages_check, reprint)
+    yield from (pages_check, reprint, *quoted)
 
 
 def _read(
     stored: StoredDossier, result: Mapping[str, Any], given: Given
-) -> tuple[Check, Sequence[str], bool]:
+) -> tuple[list[Check], Sequence[str], bool]:
     """With the paths into the result that the pages show, and whether they mislead."""
     from qualcheck.dossier.seal.reading.comparison import read_pages
     from qualcheck.dossier.seal.reading.statements import Weight
@@ -102,7 +102,7 @@ def _read(
         with parsing():
             reading = read_pages(stored, result, " ".join((given.templates or {}).values()))
     except DamagedError as error:  # the fault may as well be the reader's
-        return Check("Pages", State.UNCONFIRMED, "The pages could not be read.", [str(error)]), (), False
+        return [Check("Pages", State.UNCONFIRMED, "The pages could not be read.", [str(error)])], (), False
     weights = {fault.weight for fault in reading.faults}
     if Weight.CONTRADICTS in weights or (Weight.AMISS in weights and not has_templates):
         state, summary = State.ALTERED, "The pages do not show what the stored result says."
@@ -126,7 +126,11 @@ def _read(
             "of the stored result, and none of their text is invisible or covered."
         )
     check = Check("Pages", state, summary, first_few(fault.text for fault in reading.faults))
-    return check, reading.shown, Weight.MISLEADS in weights
+    summary = (
+        "The issuer's own words, which nothing here can check. Read them before you rely on the dossier."
+    )
+    quoted = [not_made(QUOTED, summary, reading.quotes)] if reading.quotes else []
+    return [check, *quoted], reading.shown, Weight.MISLEADS in weights
 
 
 def _pages(numbers: Sequence[int]) -> str:

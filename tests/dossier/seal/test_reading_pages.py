@@ -224,12 +224,23 @@ def replaced(old, new):
 @pytest.mark.parametrize(
     ("templates", "mark", "words", "once_vouched_for"),
     [
-        (replaced('<p class="scope">', "<p>Good to ship.</p><p>"), "", "neither in the result", "confirmed"),
+        (
+            replaced('<p class="scope">', "<p>Uncontrolled copy</p><p>"),
+            "",
+            "neither in the result",
+            "confirmed",
+        ),
+        (
+            replaced('<p class="scope">', "<p>Good to ship.</p><p>"),
+            "",
+            "no plain classification",
+            "unconfirmed",
+        ),
         (
             replaced('<p class="scope">', '<p data-says="name">All lots</p><p>'),
             "",
-            "no one value",
-            "confirmed",
+            "All lots",
+            "unconfirmed",
         ),
         (replaced('<td data-says="summary/lot">W1', "<td>All lots"), "", "the lot, W1", "unconfirmed"),
         (replaced("is not met.", "is…"), "", "the whole sentence", "unconfirmed"),
@@ -253,6 +264,22 @@ def test_a_template_may_add_words_that_its_owner_vouches_for_but_may_not_mislead
     pages = answers(dossier)["Pages"]
     assert (pages.state, words in " ".join(pages.details)) == ("unconfirmed", True)
     assert qualcheck.verify(dossier, templates=ours).outcome == once_vouched_for
+
+
+def test_free_text_is_quoted(case, tmp_path):
+    (tmp_path / "ours").mkdir()
+    (tmp_path / "ours/closing.html").write_text('{% include "bundled/closing.html" %}<p>Ship it anyway</p>')
+    (style := tmp_path / "style.yaml").write_text(
+        "address: 1 Donner Pass Road\nmark: Form Q-17\ntemplates: ours"
+    )
+    options = {"disposition": "hold", "reason": "Under review", "style": style}
+    qualcheck.check(case / "spec.yaml", case / "evidence.yaml", output=tmp_path / "a.pdf", **options)
+    found = answers(tmp_path / "a.pdf")
+    assert found["Pages"].state == "confirmed"
+    assert list(found["Wording"].details) == [
+        *("Address: '1 Donner Pass Road'", "Mark: 'Form Q-17'"),
+        *("At the sign-off: 'Ship it anyway'", "Disposition: 'hold; Under review'"),
+    ]
 
 
 def test_long_lines_are_seen_wherever_their_glyphs_fall_between_pixels(case, tmp_path):

@@ -14,9 +14,10 @@ from qualcheck.dossier.outline import grouped
 from qualcheck.dossier.seal.figures import KIND_WORDS, figures_in, figures_of, squeezed
 from qualcheck.dossier.seal.reading.first_layout import first_layout, with_unmarked_parts
 from qualcheck.dossier.seal.reading.ink import Box, Run, Sheet, lines_of, sheets_of
+from qualcheck.dossier.seal.reading.issuers_words import added_at_sign_off, kind_words, quotes
 from qualcheck.dossier.seal.reading.letter_shapes import misshapen
 from qualcheck.dossier.seal.reading.marked_layout import marked_layout
-from qualcheck.dossier.seal.reading.page_one import foreign_matter, omissions
+from qualcheck.dossier.seal.reading.page_one import foreign_matter, foreign_words, omissions
 from qualcheck.dossier.seal.reading.rows import faults_of_matrix, faults_of_page_one, misplaced
 from qualcheck.dossier.seal.reading.sight import unseen
 from qualcheck.dossier.seal.reading.statements import (
@@ -44,6 +45,7 @@ class PageReading:
     faults: Sequence[Fault]
     shown: Sequence[str]
     matrix_pages: Sequence[int]
+    quotes: Sequence[str]
 
 
 def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: str = "") -> PageReading:
@@ -69,6 +71,11 @@ def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: st
         if run not in stated and run.text.strip() and _is_sealed(layout, sheet.number, run.box)
     ]
     read = [run for sheet in sheets for run in sheet.runs if run in stated] + loose
+    foreign = list(foreign_words(loose, layout, facts))
+    signed = {box.page for box in manifest.signature_boxes.values()} if manifest.style.templates else set()
+    added = [
+        run for each in sheets if each.number - 1 in signed for run in added_at_sign_off(each, layout, facts)
+    ]
     faults = [
         *_faults_of_verdict(sheets, layout, facts),
         *layout.faults,
@@ -79,14 +86,18 @@ def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: st
         *_faults_of_margins(layout, len(sheets), facts, own_wording),
         *_faults_of_sight(stored, sheets, read),
         *_unaccounted(sheets[0], loose, layout, facts, own_wording),
-        *foreign_matter(loose, layout, facts, own_wording),
+        *foreign_matter(foreign, layout, own_wording),
+        *kind_words(facts, foreign, added, layout),
         *omissions(loose, layout, facts),
         *_joined(read, layout),
         *_drawings(sheets, layout),
     ]
     faults.sort(key=lambda fault: fault.weight.value)
     return PageReading(
-        list(dict.fromkeys(faults)), shown, sorted({each.first.page for each in layout.matrix})
+        list(dict.fromkeys(faults)),
+        shown,
+        sorted({each.first.page for each in layout.matrix}),
+        quotes(facts, foreign, added),
     )
 
 

@@ -41,12 +41,6 @@ _OWN_WORDS = (
     *".–•“”",
 )
 _REFERENCE = re.compile(r"(\d+ (more|listed) in )?([Ss]ection )?[\d.]+( more|, page \d+)?")
-# A street may be called Pass, so a company's own words must say more than that. A short mark need not.
-_ACCEPTS = re.compile(
-    r"(?i)verdict\W+pass|\bpassed\b|specification is met|\b(lot|part)s? (\S+ )?(meets?|conforms?|ok)\b"
-    r"|\b(is|are) (accepted|approved|compliant|qualified|released)"
-)
-_KIND_MARK = re.compile(r"(?i)\b(pass|ok|accepted|qualified|conforms|released (to|for) production)\b")
 # In points.
 _SMALLEST_VERDICT = 11
 _LARGEST_LOGO = (135, 40)
@@ -70,24 +64,34 @@ def first_foreign(pieces: Sequence[str]) -> int | None:
     return next((index for index, end in enumerate(accumulate(map(len, bare))) if end > at), None)
 
 
-def foreign_matter(loose: Sequence[Run], layout: Layout, facts: Facts, vouched: str) -> Iterator[Fault]:
-    """Words and pictures that only the owner of a template can vouch for. `vouched` is its text."""
+def foreign_words(loose: Sequence[Run], layout: Layout, facts: Facts) -> Iterator[Run]:
+    """Those on page one that are neither a value of the result nor qualcheck's own."""
     is_decided = bool(facts.result.get("summary", {}).get("disposition"))
     runs = [run for run in loose if run.page == 1 and not (is_decided and run.text.strip() == "☒")]
     while (index := first_foreign([run.text for run in runs])) is not None:
-        run, runs = runs[index], runs[index + 1 :]
+        yield runs[index]
+        runs = runs[index + 1 :]
+    for each in _on_page_one(layout) if layout.has_marked_cover else ():
+        if facts.is_loose(each.says) and not _is_in_place(each, _large_pictures(layout)):
+            yield from each.runs
+
+
+def foreign_matter(words: Sequence[Run], layout: Layout, vouched: str) -> Iterator[Fault]:
+    """Words and pictures that only the owner of a template can vouch for. `vouched` is its text."""
+    for run in words:
         if not vouched or squeezed(run.text) not in squeezed(vouched):
             yield Statement("", [run]).fault(Weight.UNREAD, "which is neither in the result nor qualcheck's")
-    wide, high = _LARGEST_LOGO
-    pictures = [box for page, box in layout.pictures if page == 1]
-    large = [box for box in pictures if box.right - box.left > wide or box.top - box.bottom > high]
     if layout.has_marked_cover:
+        large = _large_pictures(layout)
         verdict = max(each.first.baseline for each in _on_page_one(layout) if each.says == "verdict")
         if len(large) > 1 or any(box.top > verdict for box in large):
             yield Fault(Weight.UNREAD, "Page 1 holds a picture that is neither its chart nor the logo.")
-        for each in _on_page_one(layout):
-            if facts.is_loose(each.says) and not _is_in_place(each, large):
-                yield each.fault(Weight.UNREAD, "which is no one value of the result")
+
+
+def _large_pictures(layout: Layout) -> list[Box]:
+    wide, high = _LARGEST_LOGO
+    pictures = [box for page, box in layout.pictures if page == 1]
+    return [box for box in pictures if box.right - box.left > wide or box.top - box.bottom > high]
 
 
 def _on_page_one(layout: Layout) -> list[Statement]:
@@ -106,14 +110,8 @@ def omissions(loose: Sequence[Run], layout: Layout, facts: Facts) -> Iterator[Fa
     """What no template may leave out or say, whoever vouches for it."""
     result = facts.result
     labels = [run for run in loose if run.page == 1]
-    own = {key: facts.style[key] for key in ("company", "address", "mark")}
-    own["wording"] = " ".join(run.text for run in labels)
-    for key, text in own.items() if result["verdict"] != Verdict.PASS else ():
-        if found := _ACCEPTS.search(text) or (key == "mark" and _KIND_MARK.search(text)):
-            yield Fault(
-                Weight.MISLEADS, f"The {key} says '{found[0]}', but the verdict is {result['verdict']}."
-            )
-    if re.search("[☒☑]", own["wording"]) and not result.get("summary", {}).get("disposition"):
+    is_ticked = any(box in run.text for run in labels for box in "☒☑")
+    if is_ticked and not result.get("summary", {}).get("disposition"):
         yield Fault(Weight.MISLEADS, "Page 1 has a ticked box, but no disposition was recorded.")
     if not layout.has_marked_cover:
         return

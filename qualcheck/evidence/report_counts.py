@@ -192,10 +192,11 @@ class TestRows:
             )
         # A resistor's life test is switched by its method.
         is_switched = self.kind in _SWITCHED or "load" in needed
-        if conditions.is_intermittent and self.unit == HOUR and not is_switched:
+        is_timed = self.unit == HOUR and (self.required or self.is_predicted)
+        if conditions.is_intermittent and is_timed and not is_switched:
             self._open(
                 row,
-                "Its stress was off for part of the time.",
+                "Its stress may have been off for part of the time.",
                 "Ask the supplier for the hours under stress.",
             )
 

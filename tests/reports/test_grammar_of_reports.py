@@ -97,6 +97,7 @@ def test_alternatives_state_only_what_they_share(first, second):
         ("Vdd max - 0.3V", {"voltage": 0.3}),
         ("IF=0.7 x 1A", {"current": 0.7}),
         ("70% of IF max", {"current_share": 70}),
+        ("corner pins 500V, others 750V", {"corner_pin_voltage": 500, "voltage": 500}),
         ("Delta TJ = 100 C", {"temperature_swing": 100}),
         ("85 & 85%", {"temperature": 85, "humidity": 85}),
         ("150C, 80%", {"temperature": 150}),

@@ -33,6 +33,13 @@ RESISTOR = "include: [aec-q200-d/resistor]\nvalues: {surface_mount: no}"
                 "80% Vdd, 60V",
             )
         ),
+        (MOSFET, "htrb", "175C, 100% rated, Vdss=50V", False),
+        (MOSFET, "htrb", "175C, Vds < Vdss (60V)", False),
+        (MOSFET, "htrb", "175C, 60V, max", False),
+        (MOSFET, "htrb", "175C, 60V on/off", False),
+        (MOSFET, "htrb", "175C, 60V, on 500 h", False),
+        (MOSFET, "htrb", "175C for 30 min, 60V", False),
+        (MOSFET, "htrb", "175±25C, 60V", False),
         (MOSFET, "htrb", "175C, Vds=1.0 x 60V", True),
         (MOSFET, "htrb", "175C, 1.0 x UR, 1000 (+48/-0) hours", True),
         (MOSFET, "htrb", "175C, 60V, 1000 +48/-0 h", True),

@@ -37,6 +37,7 @@ STRESS_UNITS: dict[str, Unit] = dict.fromkeys((*_PLACES, *CYCLE_ENDS), CELSIUS) 
 TIMES = ("hours", "cycles")
 _COLDEST, _HOTTEST, _HOTTEST_DAMP, _ROOM = -200, 400, 135, (15, 35)  # °C
 _BEFORE_THE_TEST = re.compile("msl|reflow|peak|read|measured|e-?test|recovery")
+_LONGEST_DWELL_H = 12
 _BESIDE_A_LEVEL = "dwell|ramp|trans|rate$|each|nom|typ"
 _JOINS = (Kind.SPAN, Kind.JOIN, Kind.COMMA)
 
@@ -194,7 +195,7 @@ class _Parser:
                 # In 'Tj temp', and in 'ΔT junction', the first word says more.
                 is_vaguer = token.name in ("temperature", "time") and not re.search("amb|t.?a", token.text)
                 if term.label is None or not (is_vaguer or term.label.name == SWING):
-                    self._drop(replace(term, aside=""))
+                    self._drop(_Term(label=term.label))
                     term.label = token
             case Kind.CEILING | Kind.FLOOR:
                 term.bound = token.kind
@@ -237,6 +238,9 @@ class _Parser:
             self.unread.append(term.label.text)
         if term.aside == "off":
             self.unread.append(term.aside)
+        self.is_intermittent |= "off" in term.aside
+        if term.bound is Kind.CEILING and not term.figures:
+            self.unread.append("at most")
 
     def _run(self, term: _Term) -> None:
         while True:
@@ -314,12 +318,17 @@ class _Parser:
             if label == "other" or term.aside:
                 self.is_intermittent |= "off" in term.aside or bool(term.label and "off" in term.label.text)
                 self.unread += ["duty"] * bool(term.label and "duty" in term.label.text)
+                is_long = measure == "hours" and figure.value > _LONGEST_DWELL_H
+                is_before = _BEFORE_THE_TEST.match(term.aside) or term.aside == "soak"
+                self.unread += [figure.text] * (is_long and not is_before)
                 # A dwell is short. A level or a count after that word is the test's own.
                 if not (re.match(_BESIDE_A_LEVEL, term.aside) and measure in ("temperature", "cycles")):
                     continue
             if found := self._meaning(term, label, measure, figure):
                 self._note(term, *found)
-            elif measure not in ("other", "minutes"):
+            elif measure == "minutes":
+                self.is_intermittent = True
+            elif measure != "other":
                 self.unread.append(figure.text)
 
     def _meaning(self, term: _Term, label: str, measure: str, figure: Token) -> tuple[str, float] | None:
@@ -409,8 +418,11 @@ class _Parser:
         levels: dict[str, list[float]] = self.levels
         is_cap_a_rating = levels["voltage"] and set(levels["bias"]) <= {100}
         rated = levels["rating"] or (levels["cap"] if is_cap_a_rating else [])
-        if rated and not levels["voltage"] and not levels["bias"]:
-            levels["voltage"] = rated
+        if rated and not levels["voltage"] and "bias" not in self.ambiguous:
+            levels["voltage"] = [each * min(levels["bias"], default=100) / 100 for each in rated]
+            rated = rated if not levels["bias"] else []
+        if levels["voltage"] and levels["corner_pin_voltage"]:  # `voltage` is what every pin withstood
+            levels["voltage"] = [min(each, *levels["corner_pin_voltage"]) for each in levels["voltage"]]
         highest: float = max(rated, default=0.0)
         if highest and levels["voltage"]:
             levels["bias"] += [round(100 * each / highest, 9) for each in levels["voltage"]]

@@ -21,7 +21,8 @@ _OF_A_CLASSIFICATION = re.compile(
 # A name or a street can be anything, so these are held only to phrases.
 _ACCEPTS = re.compile(
     r"(?i)verdict\W+pass|(?<!\d )\bpassed\b|specification is met"
-    r"|\b(lot|part)s? (\S+ )?(meets?|conforms?|ok)\b|\b(is|are) (accepted|approved|compliant|qualified|released)"
+    r"|\b(lot|part)s? (\S+ )?(meets?|conforms?|ok)\b"
+    r"|\b(is|are) (accepted|approved|compliant|qualified|released)"
 )
 _SIGN_OFF = "Basis and sign-off"
 _LONGEST_QUOTE = 400

@@ -82,12 +82,14 @@ class _Part:
 
     @property
     def is_fitted(self) -> bool:
-        """Unless some table marks every row that it has for it, and none says the opposite."""
+        """Unless some table marks every row for it, and no other says otherwise or gives it a stress."""
         marks: dict[int, list[bool | None]] = {}
         for each in self.entries:
             marks.setdefault(id(each.table), []).append(each.is_fitted)
         is_marked = any(set(each) == {False} for each in marks.values())
-        return not is_marked or any(each.is_fitted for each in self.entries)
+        return not is_marked or any(
+            each.is_fitted or (each.is_fitted is None and each.is_stressed) for each in self.entries
+        )
 
 
 def joined(
@@ -174,9 +176,10 @@ def _rivals(parts: list[_Part], entries: Sequence[Entry]) -> Iterator[OpenPoint]
 
 def _are_of_one_kind(one: Entry, other: Entry) -> bool:
     """Tables with the same figures do not complete each other. They may list two boards."""
-    return {each.meaning.name for each in one.table.all(*FIGURES)} == {
-        each.meaning.name for each in other.table.all(*FIGURES)
-    }
+    own, theirs = (
+        {(each.role, each.meaning.name) for each in entry.table.all(*FIGURES)} for entry in (one, other)
+    )
+    return own == theirs
 
 
 def _identity(entry: Entry) -> dict[str, str]:
@@ -215,10 +218,9 @@ def _join_by_number(entries: list[Entry], parts: list[_Part]) -> Iterator[OpenPo
 
 def _is_in_use(entry: Entry) -> bool:
     """Else it is a line of a catalogue, which may well hold parts that this board has not."""
-    is_stressed = any(
-        each.column.role == Role.STRESS and not each.name.startswith("rated_") for each in entry.figures
+    return bool(
+        entry.is_stressed or entry.quantity or entry.table.all(Role.REFERENCE) or entry.table.stands_alone
     )
-    return bool(is_stressed or entry.quantity or entry.table.all(Role.REFERENCE) or entry.table.stands_alone)
 
 
 def _spans(parts: list[_Part]) -> dict[str, Span]:

@@ -268,3 +268,7 @@ def test_a_dissipation_against_ohms_law(board, volts, verdict):
 @pytest.mark.parametrize(("second", "verdict"), [("C1-C2", "pass"), ("C1 C3", "inconclusive")])
 def test_two_modes_of_one_board_or_two_boards(board, second, verdict):
     assert board(f"{PLAIN}\nC1-C2,MLCC,50,5", f"{PLAIN}\n{second},MLCC,50,7")["verdict"] == verdict
+
+
+def test_a_part_that_one_table_leaves_off_and_another_stresses(board):
+    assert failed(board("Ref,Rated voltage,DNP\nC1,16,x\nC2,50,", "Ref,Voltage\nC1-C2,12")) == ["C1"]

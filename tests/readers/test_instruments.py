@@ -364,3 +364,9 @@ def test_a_row_of_minima_that_no_device_shows(judge, least, verdict):
     table = f"S/N,flux 0 h,flux 500 h,flux 1000 h\n1,99,98,97\n2,99.5,98.6,97.3\nMin.,{least}"
     evidence = "tests: {life: {measurements: {file: t.csv, skip_rows: [4]}}}"
     assert judge(rules, evidence, t_csv=table)["verdict"] == verdict
+
+
+@pytest.mark.parametrize(("last", "verdict"), [([1e-9, 2e-7, 3e-7], "pass"), ([1e-9, 6e-7], "inconclusive")])
+def test_a_sweep_that_stops_before_the_chosen_point(check, last, verdict):
+    text = b1500("Q1", [1e-9, 1e-7, 2e-7]) + b1500("Q2", last)
+    assert check(text, settings="only: {VD: 2}")["verdict"] == verdict

@@ -342,3 +342,16 @@ def test_a_test_that_is_not_judged(check, name, verdict, caution):
 
 def test_a_pin_in_reverse_does_not_pass_on_its_sign(check):
     assert "is negative" in open_points(check(pins((0.1, 0.2, 0.3), (0.1, -44, 0.3))))
+
+
+@pytest.mark.parametrize(
+    ("name", "amperes", "verdict"),
+    [("IDSS PIN_B", 2e-6, "inconclusive"), ("IDSS PIN_B", 9e-7, "pass"), ("IDSS_HOT", 2e-6, "pass")],
+)
+def test_a_test_that_is_named_like_a_judged_one(check, name, amperes, verdict):
+    file = lot()
+    file.begin()
+    file.result(10, amperes, text=name, unit="A")
+    file.result(1000, 2e-7)
+    file.end(4)
+    assert check(file)["verdict"] == verdict

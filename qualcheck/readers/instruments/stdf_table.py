@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 import polars as pl
@@ -25,10 +26,12 @@ from qualcheck.readers.patterns import is_pattern
 from qualcheck.readers.roles import Role
 from qualcheck.readers.settings import TableSource
 from qualcheck.readers.words import OVERFLOW
+from qualcheck.spec.limits import LOWER_KEYS, Amount
 
 _ASK = "Ask the supplier. A device that failed counts as failed; only the buyer can waive it."
 _CELSIUS = re.compile(r"(?i)([-+]?\d{1,3}(?:\.\d+)?) ?(?:°|deg\w*)? ?([CFK]?)")
 _OF_FUNCTION = r"(?i)(?:^|[^a-z])(?:cont(?:inuity|act)?|shorts?|opens?|o/?s|func\w*|kelvin)(?:[^a-z]|$)"
+_OF_ANOTHER_KIND = r"(?i)hot|cold|\d ?°?C\b|delta|drift|ratio|diff|_d\b"
 _NOT_PRODUCTION = {"C": "checker", "D": "development", "M": "maintenance"}
 _MOST_TESTS_SHOWN = 300
 _LARGEST_FRACTION = 10  # a lot at 1000 % is sooner written in per cent
@@ -201,8 +204,38 @@ class _Tabulation:
         if names and (unread := list(filter(alike.search, others))):
             message = f"{self.origin}: test {listing(unread, 5)} is not read, though named like one that is."
             self.log.cautions.append(("unused_evidence", message))
+            for heading, own in chosen.items():
+                self._question_alike(wanted[heading][0], own, used)
         self.facts += [("Tests not used", listing(others, 12))] * bool(others)
         return columns
+
+    def _question_alike(self, name: str, choices: Sequence[Choice], used: list[int]) -> None:
+        """Another pin or a second try is the same parameter, for all that its name shows."""
+        stems = {each.text.partition("<>")[0].strip() for each in choices} - {""}
+        text = pl.col("text")
+        alike = self.results.tests.filter(
+            text.str.contains(rf"(?i)^(?:{'|'.join(map(pl.escape_regex, stems))})[\W_\d]"),
+            ~text.str.contains(_OF_ANOTHER_KIND) & ~pl.col("number").is_in(used),
+        )
+        levels = [
+            (key, amount.quantity)
+            for each in self.context.rules.criteria.values()
+            if each.parameter == name and not each.statistic
+            for key, amount in each.levels.items()
+            if isinstance(amount, Amount)
+        ]
+        for number in alike["number"].unique(maintain_order=True) if stems else ():
+            results = self.results.of_tests([number])
+            with suppress(InputError, UnitError):
+                values, unit = self._in_one_unit(results, name, "")
+                sides = [
+                    (1 if key in LOWER_KEYS else -1) * (values - each.to(unit)) < 0 for key, each in levels
+                ]
+                past = results.filter(np.logical_or.reduce([np.zeros(len(values), bool), *sides]))
+                self._doubt(
+                    self.parts.owners(past["start"].to_numpy(), past["place"].to_numpy()),
+                    f"The test {number} is named like that of {in_words(name)}, and breaks its limit.",
+                )
 
     def _column(self, heading: str, name: str, stated: str, choices: Sequence[Choice]) -> pl.Series:
         whole = self.results.of_tests([each.number for each in choices])

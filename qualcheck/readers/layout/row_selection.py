@@ -55,12 +55,23 @@ def selected_rows(table: Table, dropped: Dropped) -> Table:
         is_kept = _rows_of(table, column, {text.casefold() for text in wanted}, "under 'only'")
         coded = table.coded(column)
         may_belong = coded.rows_where([_may_belong(each, wanted, table, column) for each in coded.names])
+        if table.log and table.log.holds_series and column.meaning.role in (Role.UNKNOWN, Role.STRESS):
+            _question_short_sweeps(table, column, is_kept)
         if _picks_a_point(table, column):
             table.assume(f"the specification is taken to mean the point where {column} is {listing(wanted)}.")
         else:
             _drop(table, may_belong & ~is_kept, dropped, "'only'")
         table = _kept(table, is_kept)
     return table
+
+
+def _question_short_sweeps(table: Table, column: Column, is_kept: Mask) -> None:
+    """A sweep that stopped before the chosen point would take its device out of the sample."""
+    device = table.layout.one(Role.DEVICE)
+    codes = table.coded(device).codes if device else np.zeros(len(table), int)
+    for row in np.flatnonzero(~np.isin(codes, codes[is_kept]))[:1].tolist():
+        message = f"This sweep lacks the point of {column} that 'only' names."
+        table.leave_open(row, column, message, "Ask the supplier why it stopped short.")
 
 
 def _picks_a_point(table: Table, column: Column) -> bool:

@@ -68,6 +68,11 @@ class Entry:
     def place(self) -> Place:
         return self.table.place(self.row)
 
+    @property
+    def is_stressed(self) -> bool:
+        stresses = (each for each in self.figures if each.column.role == Role.STRESS)
+        return any(each.level.high and not each.name.startswith("rated_") for each in stresses)
+
     def has(self, name: str) -> bool:
         return any(each.name == name for each in self.figures)
 
@@ -179,8 +184,7 @@ class TableReader:
                 self.faults.add(at, f"{quoted(text)} is no quantity. Write a whole number.")
             elif not int(found[1]):
                 # With stresses it may have been meant for this board, so it is judged.
-                is_stressed = any(each.column.role == Role.STRESS for each in entry.figures)
-                entry.is_fitted = entry.is_fitted or is_stressed
+                entry.is_fitted = entry.is_fitted or entry.is_stressed
             elif entry.references and int(found[1]) != (named := len(set(entry.references))):
                 message = (
                     f"The quantity is {found[1]}, but {quoted(written)} names {count_of(named, 'part')}."

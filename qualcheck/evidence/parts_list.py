@@ -143,7 +143,11 @@ def _texts(part: _Part, role: Role) -> tuple[str, ...]:
 
 
 def _numbers(entry: Entry) -> set[str]:
-    return {"".join(each.upper().split()) for each in entry.texts(Role.PART_NUMBER).values()}
+    """With those of its alternatives, any of which may be fitted."""
+    texts = entry.texts(Role.PART_NUMBER).values()
+    return {
+        "".join(each.upper().split()) for text in texts for each in re.split(r";|, |\n| / | or ", text)
+    } - {""}
 
 
 def _rivals(parts: list[_Part], entries: Sequence[Entry]) -> Iterator[OpenPoint]:

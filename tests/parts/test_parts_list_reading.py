@@ -128,6 +128,7 @@ def test_parts_that_are_not_fitted(board, heading, cell, is_fitted):
             "MPN,Family,Rated voltage\nb-2,MLCC,50\nA-1,MLCC,10\nZ,relay,1",
         ),
         ("Ref,Family,Rated voltage\nC1,MLCC,10\nC2,MLCC,50", "Ref,Voltage\nC1-C2,7"),
+        ("Ref,MPN,Alternate MPN,Voltage\nC1,A,X; B,7\nC2,A,,7", "MPN,Rated voltage\nA,50\nB,10"),
         (f"{PLAIN},MPN\nC1,MLCC,50,7,A\nC2,MLCC,50,7,B", "MPN,Rated voltage\nA,10"),
     ],
 )

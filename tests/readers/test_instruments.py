@@ -370,3 +370,9 @@ def test_a_row_of_minima_that_no_device_shows(judge, least, verdict):
 def test_a_sweep_that_stops_before_the_chosen_point(check, last, verdict):
     text = b1500("Q1", [1e-9, 1e-7, 2e-7]) + b1500("Q2", last)
     assert check(text, settings="only: {VD: 2}")["verdict"] == verdict
+
+
+def test_a_parameter_that_is_named_like_a_unit(check):
+    rules = """{lm: {unit: "%", aliases: [Lumen Maintenance]}}
+tests: {final: {criteria: {c: {parameter: lm, min: 90 %}}}}"""
+    assert outcome(check(LM80.format(89), f"parameters: {rules}")) == (2, ["2"], 89)

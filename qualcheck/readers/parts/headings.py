@@ -63,8 +63,8 @@ _ROLES = {
     Role.FAMILY: r"(?:part|component|device|derating)?(?:family|type|category|class|group)"
     r"|familie|bauteilart",
     Role.PART_NUMBER: r"(?:manufacturers?|mfr|mfg|internal|our)?(?:part(?:number|num|no|nr)|pn)\d?"
-    r"|mpn\d?|ipn"
-    r"|artikelnummer",
+    r"|mpn\d?|ipn|artikelnummer"
+    r"|(?:alt(?:ernat(?:e|ive))?|second|2nd|substitute|equivalent|approved)s?(?:source|mpn|pn|part\w*|mfr\w+)?s?\d?",
     Role.FITTED: r"fitted|populated?|mounted|assembled|installed|placed|stuffed|bestückt",
     Role.NOT_FITTED: r"dn[pfi]|donot(?:populate|fit|install|place)|not(?:fitted|populated|mounted)"
     r"|nopop|nofit",

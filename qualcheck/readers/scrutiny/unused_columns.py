@@ -408,6 +408,7 @@ def _parameter_in(table: Table, heading: str) -> tuple[str, str]:
     for name, parameter in table.context.vocabulary.parameters.items():
         for spelling in filter(None, (name, *parameter.aliases)):
             word = re.escape(spelling.casefold().replace("_", " "))
+            word = r"(?<![(\[])" * is_unit(spelling) + word  # a parameter 'lm' is not named by 'Flux (lm)'
             rest, count = re.subn(rf"(?<!\w){word}(?![^\W\d])", " ", heading, count=1)
             if count and len(spelling) > 1:
                 return name, rest

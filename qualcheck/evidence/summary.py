@@ -71,7 +71,7 @@ def bare_report(folder: Folder, name: str, spec: Specification, *, only_if_plain
     except InputError:
         return None
     meanings = [column.meaning for table in tables for column in table.columns]
-    has_serials = any(key(column.heading.text) in _SERIALS for table in tables for column in table.columns)
+    has_serials = all(any(key(each.heading.text) in _SERIALS for each in table.columns) for table in tables)
     is_plain = any(
         (each.holds is Holds.CONDITIONS and not each.label)
         or each.lot

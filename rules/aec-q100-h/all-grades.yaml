@@ -8,7 +8,8 @@ description: >-
 scope: >-
   This audit uses a summary of AEC-Q100 Rev. H (2014). A later revision exists, and was not read. A pass
   does not mean that the part is qualified to the standard. Left out: groups C, D, F and G, tests E6 to E12,
-  Cpk, bond pull, moisture level, the order of tests, temperatures of reading, and ceramic packages.
+  Cpk, bond pull, the level of latch-up, moisture level, the order of tests, temperatures of reading, and
+  ceramic packages.
 
 asks:
   surface_mount: Is the part surface-mounted?

@@ -9,7 +9,8 @@ description: >-
 scope: >-
   This audit uses a summary of AEC-Q101 Rev. D1 (2013). A later revision exists, and was not read. A pass
   does not mean that the part is qualified to the standard. Left out: the tests of package, bonds and die
-  attach, ESD levels, moisture level, the order of tests, and the data sheet's own limits.
+  attach, ESD levels, the conditions of solder heat and solderability, moisture level, the order of tests,
+  and the data sheet's own limits.
 
 asks:
   rated_junction_temperature: The highest rated junction temperature, such as 150 °C

@@ -6,9 +6,10 @@ description: >-
   the limits on drift, so name the pack of the part's kind.
 scope: >-
   This audit uses a summary of the first issue of AEC-Q102 (2017). A later revision exists, and was not
-  read. A pass does not mean that the part is qualified to the standard. Left out: mechanical and package
-  tests, ESD levels, dwell, on and off times, pulses, darkness, the gases of the mixed gas test, working at
-  the temperature extremes, and the data sheet's own limits.
+  read. A pass does not mean that the part is qualified to the standard. Left out: the conditions of solder
+  heat and solderability, mechanical and package tests, ESD levels, dwell, on and off times, pulses,
+  darkness, the gases of the mixed gas test, working at the temperature extremes, and the data sheet's own
+  limits.
 
 asks:
   lowest_temperature: The lowest rated temperature, such as -40 °C

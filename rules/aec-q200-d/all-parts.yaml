@@ -7,8 +7,8 @@ description: >-
 scope: >-
   This audit uses a summary of AEC-Q200 Rev. D (2010). A later revision exists, and was not read. A pass
   does not mean that the part is qualified to the standard. Left out: the other tests of the part's table,
-  the conditions of the mechanical tests and ESD, the time of reading, the three lots that family data need,
-  and limits on drift, which the supplier states.
+  the conditions of the mechanical tests, solder heat and ESD, the time of reading, the three lots that
+  family data need, and limits on drift, which the supplier states.
 
 asks:
   surface_mount: Is the part surface-mounted?

@@ -29,6 +29,7 @@ HTOL = "HTOL|125C|1000 h|"
         ("Results", "0/80, 0/80, 0/80", 240, 0),
         ("Results", "0.00% (0 failure(s) out of 1,317)", 1317, 0),
         ("Results", "2 failed of 240", 240, 2),
+        ("Results", "2 of 240 failed", 240, 2),
         ("Failure Rate", "0/77", 77, 0),
         ("Results Lot/Pass/Fail", "3/230/1", 231, 1),
         ("Lots/SS/Fail", "3/230/1", 230, 1),
@@ -103,6 +104,11 @@ def test_the_counts_of_a_row(audit, headings, cells, devices, failures):
         ("Sample size|Rejects|Reference", "3 x 77|0|JESD22-A108, 105C", "inconclusive"),
         ("Sample size|Rejects|Comments", "3 x 77|0|High temperature storage", "inconclusive"),
         ("Sample size|Rejects|Interim rejects", "3 x 77|0|1", "inconclusive"),
+        ("Sample size|Rejects|Bias", "3 x 77|0|5.5 V", "pass"),
+        ("Sample size|Rejects|Bias", "3 x 77|0|-", "inconclusive"),
+        ("Sample size|Rejects|Conditions", "3 x 77|0|all pins grounded", "inconclusive"),
+        ("Sample size|Rejects|Result", "3 x 77|0|N/A", "inconclusive"),
+        ("Sample size|Rejects|End date", "3 x 77|0|", "inconclusive"),
         ("Sample size|Rejects|PPM", "3 x 77|0|4329", "inconclusive"),
         ("Lots|SS per lot|Rejects", "3.0|77.0|0.0", "pass"),
         ("Lot|Lots|SS per lot|Rej/SS", "A101, A101, A101|3|77|0/231", "inconclusive"),
@@ -222,6 +228,8 @@ def test_a_new_heading_hides_nothing(verdict, headings, cells, setting, expected
         (["2000 V|0/3|Class 1C"], "inconclusive"),
         (["JESD22-A114, 2000 V|0/3"], "pass"),
         (["JESD22-C101, 2000 V|0/3"], "inconclusive"),
+        (["2000 V, 100 pF, 1500 ohm|0/3"], "pass"),
+        (["2000 V, 200 pF, 0 Ω|0/3"], "inconclusive"),
         (["MM, 2000 V|0/3"], "inconclusive"),
         (["2000 V, class 0|0/3"], "inconclusive"),
     ],
@@ -286,4 +294,9 @@ def test_the_required_beside_the_actual(verdict):
 
 def test_a_plan_below_the_results_is_not_read_under_their_headings(verdict):
     report = f"{HEAD}Rej/SS\nHTSL|150C|1000 h|0/77\n\nTest|Conditions|Duration|Accept/SS\n{HTOL}0/231"
+    assert verdict(report, "total") == "inconclusive"
+
+
+def test_devices_that_another_table_lists_without_a_result_stop_the_pass(verdict):
+    report = f"{HEAD}Rej/SS\n{HTOL}0/231\n\nTest|Lot|Unit|Read point\nHTOL|2|17|500 h"
     assert verdict(report, "total") == "inconclusive"

@@ -39,4 +39,6 @@ def other_methods(texts: Sequence[str], names: Sequence[str]) -> list[str]:
         for text in texts
         for each in _METHOD.finditer(re.sub("[‐-―−]", "-", text.casefold()))
     )
-    return [each.upper() for each in cited if known and each not in (*known.split(), _PRECONDITIONING)]
+    others = [each.upper() for each in cited if known and each not in (*known.split(), _PRECONDITIONING)]
+    networks = re.findall(r"(?i)(?<![\d.])(?!1[05]0 ?pf)\d+ ?pf|(?<![\d.,])0 ?(?:ω|ohm)", " ".join(texts))
+    return others + networks * (known == _BY_NAME["hbm"])  # such as that of the machine model

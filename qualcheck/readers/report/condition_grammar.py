@@ -204,7 +204,7 @@ class _Parser:
                 )
             case Kind.ASIDE:
                 term.aside = token.text
-                self._doubt_bias(token.text, re.match("nom|typ", token.text))
+                self._doubt_bias("a nominal one", re.match("nom|typ", token.text))
             case Kind.RATED_VOLTAGE if not term.aside:
                 is_reduced = self._is(0, Kind.SPAN) or ((less := self._peek()) and less.text.startswith("-"))
                 self._doubt_bias(f"less than {token.text}", term.bound is Kind.CEILING or is_reduced)

@@ -1,5 +1,6 @@
 """The text of a test's conditions as tokens: figures with their units, labels, and the signs between them."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -170,7 +171,10 @@ _SPELLINGS = [
     (rf"(?<=\d) ?{_TOLERANCE}\)?", ""),
     (rf"(?<=[c%h]) ?{_TOLERANCE} ?(?:°?c\b|%)?\)?", ""),
     (r"(?<![\d.,/])85 ?/ ?85(?![\d.%]| ?(?:%|rh))", "85°c 85%rh"),
-    (r"\b2/3(?= (?:of )?(?:the )?(?:rated|v))", "66.667%"),
+    (
+        r"(?<![\d/.])([1-4])/([2-5])(?= (?:of |x )?(?:the )?(?:rated|v|ur))",
+        lambda found: f"{math.ceil(1e5 * int(found[1]) / int(found[2])) / 1e3}%",
+    ),
     (
         r"\b(\d(?:\.\d+)?) ?[x×*] ?(?=rated|max|b?v|u_?r|i_?[fz])",
         lambda found: f"{100 * float(found[1]):g}% ",

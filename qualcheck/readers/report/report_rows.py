@@ -15,9 +15,10 @@ from qualcheck.readers.formats.lines import Cell
 from qualcheck.readers.notes import quoted
 from qualcheck.readers.remarks import Scope, admission_in, heads_failures
 from qualcheck.readers.report.cited_methods import other_methods
-from qualcheck.readers.report.column_roles import Holds, meaning_of
+from qualcheck.readers.report.column_roles import Holds, Meaning, meaning_of
 from qualcheck.readers.report.condition_grammar import TIMES, Conditions, read_conditions
 from qualcheck.readers.report.footnotes import without_marks
+from qualcheck.readers.report.kind_of_bias import doubt_on_bias
 from qualcheck.readers.report.prose import figures_in, is_label, is_warning, other_parts_in
 from qualcheck.readers.report.result_grammar import (
     AmbiguousError,
@@ -31,6 +32,7 @@ from qualcheck.readers.report.row_samples import Entry, Sample, samples_of
 from qualcheck.readers.report.stated_dates import Days, dates_in, earliest_end, longest_span, without_dates
 from qualcheck.readers.settings import ReportSource
 from qualcheck.readers.words import key
+from qualcheck.spec.rules import TestRules
 from qualcheck.spec.specification import Specification
 
 _LOT_IN_TEXT = re.compile(r"(?i)\blot(?![a-z]) ?(?:no\.?|#|:)? ?(\w*\d[\w-]*|[a-z]\b)")
@@ -196,7 +198,10 @@ class _RowReader:
         ]
         samples = list(self._labelled(self._samples(parts, test), rest))
         self._question_method(test)
-        self._question_terminal(test)
+        conditions = reduce(Conditions.beside, parts)
+        if test and samples:
+            self._question_bias(test, conditions, rest)
+            self._question_blanks(any(each.times for each in parts))
         self._question_other_columns()
         self.remarks += [(line.place, each) for each in line.remarks]
         return Row(
@@ -216,7 +221,7 @@ class _RowReader:
             section=(line.origin.file, self.source.section),
             name=name,
             test=test,
-            conditions=reduce(Conditions.beside, parts),
+            conditions=conditions,
             times=tuple(each.times for each in parts if each.times),
             device_hours=self._device_hours(),
             hours_between_dates=longest_span(self._dates()),
@@ -281,7 +286,7 @@ class _RowReader:
         if not _BARE_FIGURES.fullmatch(text):
             return "" if _TOTAL.fullmatch(text) else text
         if not unit and test:
-            rules = next(rules for stage, name, rules in self.spec.all_tests() if f"{stage}.{name}" == test)
+            rules = self._rules(test)
             units = [each.quantity.unit for rule in rules.conditions.durations for each in rule.amounts]
             is_cycled = (
                 units[0].measures_same(CYCLES) if units else "cycling" in (self.names.kind(test) or "")
@@ -418,16 +423,35 @@ class _RowReader:
         if test and (others := other_methods(texts, self.names.names[test])):
             self.doubts.append(f"It cites the method {others[0]}, which is not known to be one of this test.")
 
-    def _question_terminal(self, test: str) -> None:
-        """A voltage on the drain does not stress the gate, nor the reverse."""
-        text = re.sub(r"(?i)v\w+ ?= ?0(?![.\d])", " ", " ".join(self._under(Holds.CONDITIONS)))
-        on_gate = re.search(r"(?i)v_?g[se]?|\bgate", text)
-        on_drain = re.search(r"(?i)v_?(?:ds|ce|cb|r(?!a))|\b(?:drain|reverse)", text)
-        own, other = (
-            (on_gate, on_drain) if test and self.names.kind(test) == "gate bias" else (on_drain, on_gate)
+    def _rules(self, test: str) -> TestRules:
+        return next(rules for stage, name, rules in self.spec.all_tests() if f"{stage}.{name}" == test)
+
+    def _blank_columns(self) -> list[Column]:
+        return [each for each in self.table.columns if is_nothing(self.texts.get(each, ""))]
+
+    def _question_bias(self, test: str, conditions: Conditions, beside_name: str) -> None:
+        text = " ; ".join([beside_name, *self._under(Holds.CONDITIONS, Holds.REMARK)])
+        headings = (each.heading.text for each in self._columns(Holds.CONDITIONS) if each.meaning.label)
+        is_blank = any(each.meaning.label in ("bias", "current") for each in self._blank_columns())
+        text += "".join(f" ; {each}" for each in headings if "bias" not in each.casefold())
+        if doubt := doubt_on_bias(
+            text, conditions, self._rules(test), self.names.kind(test), is_blank=is_blank
+        ):
+            self.doubts.append(doubt)
+
+    def _question_blanks(self, is_timed: bool) -> None:
+        """A count without its verdict or its date may have been entered before the test."""
+        is_continued = not any(
+            each.meaning.holds is Holds.TEST and not cell.is_shared
+            for each, cell in self.source.cells.items()
         )
-        if test and other and not own and self.names.kind(test) in ("gate bias", "reverse bias", "humidity"):
-            self.doubts.append(f"Its bias is given as {quoted(other[0])}, which is that of another test.")
+        for column in () if is_continued else self._blank_columns():
+            is_verdict = column.meaning in (
+                Meaning(Holds.COUNTS),
+                Meaning(Holds.COUNTS, (Counted.PASSED, Counted.FAILED)),
+            )
+            if is_verdict or (is_timed and column.meaning.holds in (Holds.END, Holds.DATE)):
+                self.doubts.append(f"It has a count, but nothing under {quoted(column.heading.text)}.")
 
     def _variety(self, text: str) -> int:
         column = next(each for each, own in self.texts.items() if own == text)

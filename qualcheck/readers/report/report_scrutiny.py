@@ -111,6 +111,8 @@ class Scrutiny:
         if not row.test:
             self._of_stray_row(row, remarks, doubts)
             return row
+        if row.test in self.counted and not row.samples and _lists_devices(row):
+            doubts.append("It gives devices or lots, but no result for them.")
         own_words = self._words_of([row.test])
         allowed = own_words.union(
             () if self.names.kind(row.test) in BIASED_KINDS else OF_STORAGE,
@@ -145,7 +147,9 @@ class Scrutiny:
         for at, text in remarks:
             doubt = doubt_in_remark(text, _figures_of(row), own_words)
             names = self.names.names[row.test]
-            if doubt is None and (is_another(text, names) or other_methods([text], names)):
+            if doubt is None and (
+                is_another(text, names) or other_methods([text], names) or _names_a_way(text, own_words)
+            ):
                 doubt = Admission("another test", is_of_failure=False)
             if doubt is None:
                 self.harmless.append((at, text))
@@ -260,6 +264,17 @@ def _under_labels(lines: Sequence[Line]) -> Iterator[str]:
         is_under = is_under or (len(above.cells) > 1 and all(is_label(each.text) for each in above.cells))
         is_under &= len(line.cells) > 1 and (line.origin, line.grid) == (above.origin, above.grid)
         yield from [" ".join(line.text.split())] * is_under
+
+
+def _lists_devices(row: Row) -> bool:
+    """Unlike a row of a plan, or one that only sums up the verdict."""
+    counts = " ".join(each.text for each in row.cells if each.role == Holds.COUNTS)
+    is_planned = any(each.text and each.role == Holds.PLAN for each in row.cells)
+    return bool(re.search(r"\d", counts)) and not is_planned and "pass" not in counts.casefold()
+
+
+def _names_a_way(text: str, own_words: set[str]) -> bool:
+    return bool({"forward", "reverse", "gate"}.intersection(re.findall(r"\w+", text.casefold())) - own_words)
 
 
 def _is_in_doubt(piece: str) -> bool:

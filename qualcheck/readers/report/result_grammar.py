@@ -110,6 +110,7 @@ def read_result(text: str, order: Order = (), likely: Order = (), *, has_bracket
     plain = re.sub(r"[^\S\n]+", " ", unicodedata.normalize("NFKC", text[:500]).casefold()).replace("⁄", "/")
     plain = re.sub(r"/ ?\((\d+ ?[x×*] ?\d+)\)", r"/\1", plain)
     plain = re.sub(rf"({_COUNT}) ?(?:{_NOUNS[Counted.PER_LOT]}|{_DEVICES}) ?(?=[x×*] ?\d)", r"\1 ", plain)
+    plain = re.sub(rf"(\d) (?:out )?of ({_COUNT}) (?:{_DEVICES} )?(failed|passed)\b", r"\1 \3 of \2", plain)
     groups, words = _parse(re.sub(r"(?<![\d,])(0 ?/ ?\d+) (?=pass|ok)", r"\1;", plain))
     found, shared = [], list[tuple[Counted, int]]()
     for group in groups:

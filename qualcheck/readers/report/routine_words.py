@@ -32,7 +32,7 @@ OF_CONDITIONS = _words(
     _SMALL,
     _OF_METHODS,
     _OF_TESTS,
-    "to dynamic static continuous constant dc ac air nitrogen n2 dry saturated steam vapor "
+    "to dynamic static continuous constant dc applied air nitrogen n2 dry saturated steam vapor "
     "vapour chamber "
     "oven pattern patterns vector vectors checkerboard clock clocked toggling functional mode load loaded "
     "rated rating supply operational nominal typical approx about time hold extreme extremes each "

@@ -129,7 +129,13 @@ def _read(
     summary = (
         "The issuer's own words, which nothing here can check. Read them before you rely on the dossier."
     )
-    quoted = [not_made(QUOTED, summary, reading.quotes)] if reading.quotes else []
+    if has_templates:
+        names = listing(list(stored.manifest.style.templates))
+        summary += (
+            f" It was printed with a company's own templates ({names}). "
+            "Beyond page one, the matrix and the footers, what they change, leave out or draw was not read."
+        )
+    quoted = [not_made(QUOTED, summary, reading.quotes)] if reading.quotes or has_templates else []
     return [check, *quoted], reading.shown, Weight.MISLEADS in weights
 
 

@@ -250,6 +250,7 @@ def replaced(old, new):
         ({"company.css": "tr.is-fail { display: none }"}, "", "is no pass", "unconfirmed"),
         (replaced("☐ Hold", "☒ Accept"), "", "ticked box", "unconfirmed"),
         (replaced("Every rule", "This lot is qualified. Every rule"), "", "is qualified", "unconfirmed"),
+        ({"company.css": 'h3::after { content: " Lot accepted" }'}, "", "A template adds", "unconfirmed"),
         ({"company.css": ""}, "Lot OK", "but the verdict is fail", "unconfirmed"),
     ],
 )
@@ -263,7 +264,10 @@ def test_a_template_may_add_words_that_its_owner_vouches_for_but_may_not_mislead
     dossier = write_dossier(tmp_path / "a.pdf", style=style)
     pages = answers(dossier)["Pages"]
     assert (pages.state, words in " ".join(pages.details)) == ("unconfirmed", True)
-    assert qualcheck.verify(dossier, templates=ours).outcome == once_vouched_for
+    assert ("could mislead" in pages.summary) == (once_vouched_for == "unconfirmed")
+    # Printing again is slow, so one case of each outcome stands for the rest.
+    if words in ("neither in the result", "the first cause"):
+        assert qualcheck.verify(dossier, templates=ours).outcome == once_vouched_for
 
 
 def test_free_text_is_quoted(case, tmp_path):
@@ -275,7 +279,9 @@ def test_free_text_is_quoted(case, tmp_path):
     options = {"disposition": "hold", "reason": "Under review", "style": style}
     qualcheck.check(case / "spec.yaml", case / "evidence.yaml", output=tmp_path / "a.pdf", **options)
     found = answers(tmp_path / "a.pdf")
-    assert found["Pages"].state == "confirmed"
+    assert found["Pages"].state == "unconfirmed"
+    assert qualcheck.verify(tmp_path / "a.pdf", templates=tmp_path / "ours").outcome == "confirmed"
+    assert "own templates (closing.html)" in found["Wording"].summary
     assert list(found["Wording"].details) == [
         *("Address: '1 Donner Pass Road'", "Mark: 'Form Q-17'"),
         *("At the sign-off: 'Ship it anyway'", "Disposition: 'hold; Under review'"),

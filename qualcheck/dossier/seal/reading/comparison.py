@@ -14,7 +14,13 @@ from qualcheck.dossier.outline import grouped
 from qualcheck.dossier.seal.figures import KIND_WORDS, figures_in, figures_of, squeezed
 from qualcheck.dossier.seal.reading.first_layout import first_layout, with_unmarked_parts
 from qualcheck.dossier.seal.reading.ink import Box, Run, Sheet, lines_of, sheets_of
-from qualcheck.dossier.seal.reading.issuers_words import added_at_sign_off, kind_words, quotes
+from qualcheck.dossier.seal.reading.issuers_words import (
+    added_anywhere,
+    added_at_sign_off,
+    faults_of_added,
+    kind_words,
+    quotes,
+)
 from qualcheck.dossier.seal.reading.letter_shapes import misshapen
 from qualcheck.dossier.seal.reading.marked_layout import marked_layout
 from qualcheck.dossier.seal.reading.page_one import foreign_matter, foreign_words, omissions
@@ -76,6 +82,10 @@ def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: st
     added = [
         run for each in sheets if each.number - 1 in signed for run in added_at_sign_off(each, layout, facts)
     ]
+    templates = (
+        stored.attachments[name].decode(errors="replace") for name in manifest.style.templates.values()
+    )
+    sentences = added_anywhere(templates, sheets, layout)
     faults = [
         *_faults_of_verdict(sheets, layout, facts),
         *layout.faults,
@@ -88,6 +98,7 @@ def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: st
         *_unaccounted(sheets[0], loose, layout, facts, own_wording),
         *foreign_matter(foreign, layout, own_wording),
         *kind_words(facts, foreign, added, layout),
+        *faults_of_added(sentences, facts, own_wording),
         *omissions(loose, layout, facts),
         *_joined(read, layout),
         *_drawings(sheets, layout),
@@ -97,7 +108,7 @@ def read_pages(stored: StoredDossier, result: Mapping[str, Any], own_wording: st
         list(dict.fromkeys(faults)),
         shown,
         sorted({each.first.page for each in layout.matrix}),
-        quotes(facts, foreign, added),
+        quotes(facts, foreign, added, sentences),
     )
 
 

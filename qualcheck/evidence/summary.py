@@ -12,6 +12,7 @@ from qualcheck.core.record import Assumption, Caution, ColumnReading, RowReading
 from qualcheck.evidence.evidence import Evidence, Summary, TestEvidence
 from qualcheck.evidence.evidence_file import StatedTest
 from qualcheck.evidence.report_counts import TestRows
+from qualcheck.evidence.report_parts import part_of, parts_tested
 from qualcheck.evidence.stated_conditions import with_conditions
 from qualcheck.readers.formats.documents import document_lines, is_document
 from qualcheck.readers.formats.grid import column_letters
@@ -96,11 +97,12 @@ def with_reports(evidence: Evidence, reports: Sequence[Report], spec: Specificat
     stated = evidence.stated.model_copy(
         update={
             "supplier": evidence.stated.supplier or reports[0].labelled("supplier"),
-            "part_number": evidence.stated.part_number or _part_of(reports[0]),
+            "part_number": evidence.stated.part_number or part_of(reports[0]),
         }
     )
     predicted = {spec.run_id(name) for each in spec.predictions.values() for name in each.test_names}
-    other_parts = {}
+    allowed = spec.evidence.part_number.one_of[:1] if spec.evidence.part_number else ()
+    own_part, other_parts = spec.part.number or stated.part_number or "".join(allowed), {}
     for stage, name, rules in spec.all_tests():
         test = f"{stage}.{name}"
         own = TestRows(
@@ -119,9 +121,7 @@ def with_reports(evidence: Evidence, reports: Sequence[Report], spec: Specificat
             message = f"The report has rows for '{name}' too. Remove these counts, or correct its 'cells'."
             raise refuse(evidence.place(f"{test}.counts"), message)
         stresses = with_conditions(counts, found.stated, evidence.place(f"{test}.conditions"))
-        other_parts[test] = [
-            *dict.fromkeys(_parts(reports, own.rows, test, stated.part_number or spec.part.number))
-        ]
+        other_parts[test] = [*dict.fromkeys(parts_tested(reports, own.rows, test, own_part))]
         tests[test] = replace(
             found,
             stated=found.stated.model_copy(update={"lots": ("",) * own.lots} if own.lots > 1 else {}),
@@ -136,7 +136,6 @@ def with_reports(evidence: Evidence, reports: Sequence[Report], spec: Specificat
     cautions = [
         each for report, table in zip(reports, tables, strict=True) for each in _cautions(report, table)
     ]
-    own_part = spec.part.number or stated.part_number
     others = {
         test: [each for each in parts if not is_same(each, own_part)] for test, parts in other_parts.items()
     }
@@ -161,29 +160,6 @@ def with_reports(evidence: Evidence, reports: Sequence[Report], spec: Specificat
         tables=(*evidence.tables, *tables),
         assumptions=tuple(assumptions),
         cautions=(*evidence.cautions, *cautions),
-    )
-
-
-def _part_of(report: Report) -> str:
-    return "".join(report.labelled("part").split()[:1]).rstrip(",;")
-
-
-def _parts(reports: Sequence[Report], rows: Sequence[Row], test: str, own: str) -> Iterator[str]:
-    """Those that the test may have been run on, where the report names any."""
-    for row in (each for each in rows if each.samples and not each.is_total):
-        yield from [row.part] * bool(row.part and not all(each.is_control for each in row.samples))
-        yield from (each.group for each in row.samples if _is_of_series(each.group, own))
-    for report in (each for each in reports if any(row.at.file == each.file for row in rows)):
-        yield from (part for of, part in report.other_parts if of in ("", test))
-        yield from filter(None, [_part_of(report)])
-        codes = (code for _, text in report.prose for code in re.findall(r"\w[\w-]*\w", text))
-        yield from (code for code in codes if _is_of_series(code, own))
-
-
-def _is_of_series(code: str, part: str) -> bool:
-    """EX-900 beside EX-100."""
-    return (
-        bool(part) and re.sub(r"\d", "9", key(code)) == re.sub(r"\d", "9", key(part)) and not code.isdigit()
     )
 
 

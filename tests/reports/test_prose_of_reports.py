@@ -124,6 +124,28 @@ def test_a_report_for_a_milder_grade_stops_the_pass(verdict, specs):
     assert found == ["pass", "pass", "inconclusive"]
 
 
+@pytest.mark.parametrize(
+    ("name", "cells", "expected"),
+    [
+        ("HTOL (EX-100)", "QFN-32|Dresden|EX-100-R1", "pass"),
+        ("HTOL (JESD22-A108)", "QFN-32|Dresden|QR-2026", "pass"),
+        ("HTOL (AB200)", "QFN-32|Dresden|", "fail"),
+        ("HTOL", "SOIC-8|Dresden|", "fail"),
+        ("HTOL", "QFN-32|Austin|", "fail"),
+        ("HTOL", "QFN-32|Dresden|EX-2000 qual report", "fail"),
+    ],
+)
+def test_another_part_anywhere_in_a_row(verdict, specs, name, cells, expected):
+    text = f"""
+        Part number: EX-100
+        Package: QFN-32
+        Wafer fab: Dresden
+        Test|Conditions|Rej/SS|Package|Fab|Reference
+        {name}|125C, 1000 h|0/231|{cells}
+    """
+    assert verdict(text, specs["total"] + "evidence: {part_number: [EX-100]}") == expected
+
+
 def test_a_result_by_similarity_is_of_another_part(audit, specs):
     text = report("Part number: EX-100", "QBS to EX-900")
     result = audit(text)

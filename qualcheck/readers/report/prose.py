@@ -89,6 +89,14 @@ def other_parts_in(text: str) -> list[str]:
     return [*found, *named]
 
 
+def part_numbers_in(text: str, is_name_of_test: bool) -> list[str]:
+    """Codes that are no standard. In a test's name, one with few digits is an abbreviation such as H3TRB."""
+    codes = (each for each in re.findall(rf"(?<![\w-]){_PART}", text) if not _STANDARD.match(each))
+    return [
+        each for each in codes if not is_name_of_test or re.search(r"^(?!T?M\d|[A-C]-?\d|LOT).*\d{3}", each)
+    ]
+
+
 def figures_in(text: str) -> set[Figure]:
     """Each with what it measures or counts, as far as the text says."""
     tokens, found = list(tokens_of(text[:2000])), set()

@@ -44,9 +44,12 @@ class Report:
 
     def labelled(self, what: str) -> str:
         """The value beside a label such as 'Part number'."""
-        pattern = re.compile(rf"(?i)(?:^|\| )(?:{_LABELLED[what]}) ?(?::(?: \|)?|\|) ?([^|]+)")
-        found = (each[1].strip() for _, text in self.prose for each in pattern.finditer(text))
-        return next((each for each in found if what != "part" or re.match(r"\S*\d", each)), "")
+        return self.value_beside(_LABELLED[what], r"\S*\d" if what == "part" else "")
+
+    def value_beside(self, label: str, start: str = "") -> str:
+        """Both are patterns: of the label, and of how its value begins."""
+        pattern = re.compile(rf"(?i)(?:^|\| )(?:{label}) ?(?::(?: \|)?|\|) ?(?={start})([^|]+)")
+        return next((each[1].strip() for _, text in self.prose for each in pattern.finditer(text)), "")
 
 
 def read_report(content: bytes, file: str, source: ReportSource, spec: Specification) -> Report | None:

@@ -110,6 +110,7 @@ def test_layouts(board, table):
         ("Fitted,Notes", "yes,DNP", True),
         ("Variant A,Variant B", "Not fitted,", True),
         ("DNP,Notes", "x,Hand fitted after reflow", True),
+        ("DNP,Notes", "x,Populate for the 24 V option", True),
         ("EU,US", "DNP,Fitted", True),
         ("Variant A,Variant B", "DNP,DNP", False),
         ("Qty", "0", True),  # it has a stress

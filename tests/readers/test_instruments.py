@@ -313,8 +313,22 @@ USUAL = [0.2 + each / 1000 for each in range(10)]
         (log_of(USUAL, "Datalog Mode,Pass Only"), "inconclusive"),
         (log_of(USUAL, "Yield,90.9%"), "inconclusive"),
         (log_of(USUAL, "SBin[5] IQ__AllFail 6 15.79%"), "inconclusive"),
+        (log_of(USUAL, f"Bin 1 (Good),{len(USUAL)}\nBin 5 (IDSS),6"), "inconclusive"),
+        (log_of(USUAL, f"Bin 1 (Good),{len(USUAL)}\nBin 5 (IDSS),0"), "pass"),
     ],
-    ids=["sound", "appended", "clamp", "ceiling", "looped", "reversed", "pass only", "yield", "bins"],
+    ids=[
+        "sound",
+        "appended",
+        "clamp",
+        "ceiling",
+        "looped",
+        "reversed",
+        "pass only",
+        "yield",
+        "share",
+        "bins",
+        "one bin",
+    ],
 )
 def test_what_a_datalog_leaves_open(check, text, verdict):
     assert check(text)["verdict"] == verdict

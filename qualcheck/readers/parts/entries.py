@@ -28,6 +28,7 @@ _YES, _NO = ("yes", "y", "x", "1", "true", "ja", "fitted", "fit"), ("no", "n", "
 _MARK = re.compile(_LEFT_OFF, re.IGNORECASE)
 _PUT_ON = re.compile(
     r"(?i)(?<!not )(?<!no )(?<!never )\b(?:fitted|populated|installed|mounted|soldered|added|reworked)\b"
+    r"|(?<!not )(?<!no )(?<!never )\b(?:fit|populate|install|mount) (?:for|on|in|if|when|only)\b"
 )
 _VARIANT = re.compile(r"(?i)variant|config|option|build")
 _MARKED_REFERENCE = re.compile(rf"(?i)[(\[]\s*(?:{_LEFT_OFF})\s*[)\]]|\b(?:{_LEFT_OFF})$")

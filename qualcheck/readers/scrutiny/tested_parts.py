@@ -1,6 +1,7 @@
 """What an instrument's file leaves open of single parts, and dies that it lists twice."""
 
 import re
+from collections import Counter
 
 import numpy as np
 import polars as pl
@@ -32,6 +33,9 @@ _NOT_ALL_OR_NOT_REAL = re.compile(
 )
 _YIELD = re.compile(r"(?i)(?:\w+ )?yield\W+(\d{1,3}(?:[.,]\d+)?) ?%")
 _SHARE_OF_A_BIN = re.compile(r"(?i)(?:[sh]w?|soft|hard)? ?bin\W*\d.*?\s(\d{1,3}(?:[.,]\d+)?) ?%")
+_BIN = r"(?P<kind>(?:[sh]w?|soft\w*|hard\w*)? ?bin)"
+_HEADS_BINS = re.compile(rf"(?i){_BIN}\D*\b(?:count|qty|quantity|parts|units)\b\D*")
+_COUNT_OF_A_BIN = re.compile(rf"(?i){_BIN}?\W*\d+\b.*?[\s:=](?P<count>\d{{1,9}})(?:$| [\d.,]+ ?%)")
 _AT_CLAMP, _FEWEST_DISTINCT = 0.005, 8
 
 
@@ -46,6 +50,7 @@ def question_tested_parts(table: Table) -> None:
             statement = Statement("devices", (total[1],), table.origin.place(row.line), text)
             table.context.notes.statements += [statement] * (int(total[1]) > len(table))
     _question_logging(table)
+    _question_bins(table)
     _question_retested_dies(table)
     if not table.log.holds_series:
         readings = {each: _figures(table, each) for each in table.layout.in_file(Role.READING)}
@@ -71,6 +76,23 @@ def _question_logging(table: Table) -> None:
         elif _tells_of_rejects(text) and not has_flags:
             point = OpenPoint(at, f"{quoted(text)} speaks of a failure.", "Ask the supplier for those parts.")
             notes.queries.append(Query(point, failures=1))
+
+
+def _question_bins(table: Table) -> None:
+    """Each part is in one hard bin and one soft bin, so neither kind can hold more than the file does."""
+    totals, kind = Counter[str](), ""
+    for row in sorted(table.other_rows):
+        cells = list(filter(None, row.cells))
+        if heads := _HEADS_BINS.fullmatch(" ".join(cells)):
+            kind = heads["kind"].casefold()
+        elif found := _COUNT_OF_A_BIN.match(" ".join(cells)):
+            own = (found["kind"] or kind).casefold()
+            totals[own] += int(found["count"]) * bool(own)
+            if totals[own] > len(table):
+                message = "The counts of the bins add up to more parts than the file holds."
+                mend = "Ask the supplier for a datalog of every part."
+                table.context.notes.leave_open(table.origin.place(row.line), message, mend)
+                return
 
 
 def _tells_of_rejects(text: str) -> bool:

@@ -80,6 +80,7 @@ def test_a_bare_rating_beside_a_stress_with_a_unit_is_refused(board):
     [
         "Designator,Type,V rated (V),V applied (V)\nC1,MLCC,10,7",
         "RefDes;Category;Voltage rating [V];Operating voltage [V]\nC1;MLCC;10,0;7,0",
+        "Part,Vmax,Vop\nC1,10,7",
         "Ref,Vmax,Vop\nC1,10,7",
         f"{PLAIN},Max voltage\nC1,capacitor,10,5,7",
         f"{PLAIN},Peak voltage\nC1,capacitor,10,5,7",
@@ -274,3 +275,9 @@ def test_two_modes_of_one_board_or_two_boards(board, second, verdict):
 
 def test_a_part_that_one_table_leaves_off_and_another_stresses(board):
     assert failed(board("Ref,Rated voltage,DNP\nC1,16,x\nC2,50,", "Ref,Voltage\nC1-C2,12")) == ["C1"]
+
+
+@pytest.mark.parametrize(("quantities", "verdict"), [("0,0", "pass"), ("0,1", "inconclusive")])
+def test_a_part_that_only_another_variant_counts(board, quantities, verdict):
+    table = f"{PLAIN},Qty,Qty (Pro)\nC1,MLCC,50,5,1,1\nC2,MLCC,50,,{quantities}"
+    assert board(table)["verdict"] == verdict

@@ -98,6 +98,12 @@ class TableReader:
         self.figures = self.table.all(*FIGURES)
         cells = [each.cell(row) for row in self.table.rows[:500] for each in self.figures]
         self.mark = self.mark or evident_mark(cells)
+        self.quantities = [
+            each
+            for each in self.table.all(Role.QUANTITY, Role.UNKNOWN)
+            if each.role == Role.QUANTITY
+            or re.search(r"(?i)qty|quant|variant|config|option|build", each.heading)
+        ]
         self.variants = [
             each
             for each in self.table.all(Role.UNKNOWN)
@@ -162,6 +168,9 @@ class TableReader:
 
     def _is_fitted(self, row: Row, written: str) -> bool | None:
         """Any sign that it is fitted comes first, and a mark on some of several references is on none."""
+        counts = [each.cell(row) for each in self.quantities]
+        if "0" in counts and any(each.isdecimal() and int(each) for each in counts):  # in another variant
+            return True
         on, off = ({key(each) for each in self._cells(row, role)} for role in (Role.FITTED, Role.NOT_FITTED))
         if on.intersection(_YES) or off.intersection(_NO) or any(map(_PUT_ON.search, row.cells)):
             return True

@@ -170,6 +170,13 @@ def _columns(cells: list[str], source: TableSource, headings: Headings, is_later
             meaning = rate
             columns.append(Column(-1, cell, headings.meaning("quoted at"), at[1] + " °C"))
         columns.append(Column(index, cell, meaning))
+    if not any(each.role == Role.REFERENCE for each in columns):  # beside references, 'Part' is the value
+        columns = [
+            replace(each, meaning=Meaning(Role.REFERENCE))
+            if key(each.heading) == "part" and each.role == Role.UNKNOWN
+            else each
+            for each in columns
+        ]
     return columns + [Column(-1, name, headings.meaning(name), text) for name, text in source.given.items()]
 
 

@@ -40,6 +40,10 @@ _BARE_FIGURES = re.compile(r"(?i)[-+]?\d[\d\s,./~-]*k?")
 _CONTROL = re.compile(r"(?i)(?:control|ctrl|reference|ref)\b.*")
 _TOTAL = re.compile(r"(?i)(?:(?:sub-?|grand )?totals?|all(?: lots)?|sum|overall|combined):?")
 _INITIAL = re.compile(r"(?i)initial|t0|pre(?:-?stress|-?test)?")
+_PIECES_OF_A_LOT = re.compile(
+    r"(?i)(?<=\d\d)[ _/(-]*(?:wafers?|wfrs?|splits?|sub-?lots?|#) ?#?\d{1,2}\b(?:(?:[,&] ?|"
+    r" and )#?\d{1,2}\b)*\)?"
+)
 _NUMBER_OF_LOTS = re.compile(r"(?i)\d\d?(?: ?lots?)?|\d+ ?[x×*] ?\d+")
 _OF_METHODS = re.compile(r"(?i)method|ref|standard|std|spec|jedec|jesd|aec|mil")
 _OF_RATES = re.compile(r"(?i)equiv|interim|\bfits?\b|mt[tb]f|accel|activation")
@@ -376,6 +380,7 @@ class _RowReader:
         )
         # Of a wafer lot and an assembly lot, the one that tells the fewer lots apart.
         text = min(texts, key=self._variety, default=next((each[1] for each in titles if each), ""))
+        text = _PIECES_OF_A_LOT.sub("", text)
         is_control = any(map(_CONTROL.fullmatch, [*texts, *self._under(Holds.PART, Holds.GROUP)]))
         lots = list(dict.fromkeys(filter(None, map(str.strip, re.split(r"[,;&\n]|\band\b", text)))))
         if _TOTAL.fullmatch(text) or is_control:

@@ -25,6 +25,7 @@ _RESERVATION = re.compile(
     r"continued|pending|struck through|runs? hot|\bonly\b(?! for ref)|out of date|outdated|superseded|"
     r"\bto be (?:calc|conf|check|meas|verif|updat|add)|\brevers(?:e[- ](?:bias|pol)|ed)|\btwice|doubled?\b|"
     r"\bper (?:channel|phase|port|lane)|\b(?:[2-9]|\d\d) (?:identical )?(?:channels|boards|instances)"
+    r"|\brepeated\b|\b\d+ times\b|\b(?:one|single) (?:channel|phase|section)\b"
 )
 _DENIED = re.compile(
     r"(?i)\b(?:no|not|never|without|incl\w*\.?)\s+(?:\w+\s+)?(?:exceed|over|fail|viol|waiv|dev|surge|trans|"

@@ -104,7 +104,7 @@ _DOUBTS = {
     ): rf"\b(?:{_TAKEN_OUT}|swap|rma|mrb|ncr|8d|quarantined?|fa|to control)\b",
     (_ABSENT, Scope.GROUP): rf"\b{_GONE}\b",
     (_UNLIKE, Scope.PAGE): any_of(
-        r"\b(?:not|never) (?:stressed|aged|biased|powered|connected|in (?:the )?(?:oven|chamber))\b",
+        r"\b(?:not|never) (?:stressed|aged|biased|powered|connected|in (?:the )?(?:oven|chamber|contact))\b",
         r"\b(?:outage|downtime|power cut|shut ?down|powered (?:down|off)(?! (?:for|during))|by similarity)\b",
         r"\b(?:added|inserted|joined|loaded) (?:at|after) [1-9]",
         r"\b(?:oven|chamber|bias|heater|supply|power|current|driver)(?: \w+)?(?: was|"

@@ -112,6 +112,8 @@ def test_layouts(board, table):
         ("Variant A,Variant B", "Not fitted,", True),
         ("DNP,Notes", "x,Hand fitted after reflow", True),
         ("DNP,Notes", "x,Populate for the 24 V option", True),
+        ("Prototype", "DNP", True),
+        ("Assembly", "DNP", False),
         ("EU,US", "DNP,Fitted", True),
         ("Variant A,Variant B", "DNP,DNP", False),
         ("Qty", "0", True),  # it has a stress
@@ -167,6 +169,7 @@ def test_what_may_tell_of_more_stays_open(board, heading, cell):
         "\nC1,capacitor,50,12,B",
         "\n,capacitor,50,,Z",
         "\nBoard at 105 °C",
+        "\nThe circuit is repeated 8 times",
         "\nTotal parts: 31",
         "\nPage 1 of 2",
         "\nInput rises to 36 V",

@@ -390,3 +390,7 @@ def test_a_parameter_that_is_named_like_a_unit(check):
     rules = """{lm: {unit: "%", aliases: [Lumen Maintenance]}}
 tests: {final: {criteria: {c: {parameter: lm, min: 90 %}}}}"""
     assert outcome(check(LM80.format(89), f"parameters: {rules}")) == (2, ["2"], 89)
+
+
+def test_a_b1500_record_whose_probe_was_lifted(check):
+    assert check(b1500("Q1", [1e-9, 2e-7], remarks="probe not in contact"))["verdict"] == "inconclusive"

@@ -30,6 +30,7 @@ _PUT_ON = re.compile(
     r"(?i)(?<!not )(?<!no )(?<!never )\b(?:fitted|populated|installed|mounted|soldered|added|reworked)\b"
     r"|(?<!not )(?<!no )(?<!never )\b(?:fit|populate|install|mount) (?:for|on|in|if|when|only)\b"
 )
+_OF_ASSEMBLY = re.compile(r"(?i)fit|mount|popul|assem|assy|stuff|install|place|load|^(?:variant|option)s?$")
 _VARIANT = re.compile(r"(?i)variant|config|option|build")
 _MARKED_REFERENCE = re.compile(rf"(?i)[(\[]\s*(?:{_LEFT_OFF})\s*[)\]]|\b(?:{_LEFT_OFF})$")
 # A bare figure in any other unit could as well be in thousandths of it.
@@ -177,7 +178,9 @@ class TableReader:
         is_marked = any(map(_MARK.fullmatch, row.cells))
         if is_marked:  # in every variant of the board
             said = [each.cell(row) for each in self.variants]
-            is_marked = not any(map(_MARK.fullmatch, said)) or all(map(_MARK.fullmatch, said))
+            # A lone column such as 'Prototype' leaves the other builds unsaid.
+            is_whole = len(said) > 1 or any(_OF_ASSEMBLY.search(each.heading) for each in self.variants)
+            is_marked = not any(map(_MARK.fullmatch, said)) or (is_whole and all(map(_MARK.fullmatch, said)))
         is_marked |= bool(_MARKED_REFERENCE.search(written)) and not re.search(r"\d\W+\w+\d", written)
         return False if is_marked or on.intersection(_NO) or off.intersection(_YES[:-2]) else None
 

@@ -48,6 +48,12 @@ _NUMBER_OF_LOTS = re.compile(r"(?i)\d\d?(?: ?lots?)?|\d+ ?[x×*] ?\d+")
 _OF_METHODS = re.compile(r"(?i)method|ref|standard|std|spec|jedec|jesd|aec|mil")
 _OF_RATES = re.compile(r"(?i)equiv|interim|\bfits?\b|mt[tb]f|accel|activation")
 _VERDICT = re.compile(r"\W*(?:p|pass(?:ed)?|ok|complete[d]?|done|qualified|fail(?:ed)?|)[ ✓✔:=-]*")
+_FAILING = re.compile(r"(?i)fail|\brej|defect|\bng\b")
+_SUCCEEDING = re.compile(
+    r"(?i)pass|result|status|verdict|tested|perform|complet|compl[iy]|conform|meets?\b|\bok\b|qualified|done"
+)
+_YES = ("yes", "y", "true", "✓", "✔", "☑", "☒", "√", "●", "■", "✗", "✘", "×")
+_NO = ("no", "n", "false", "✗", "✘", "×", "☐")
 _SIZES = ((Counted.LOTS,), (Counted.PER_LOT,))
 _HOW = ", under 'summary: {file: …, cells: …}' in an evidence file."
 _CARRIED_DOWN = (Holds.TEST, Holds.CONDITIONS, Holds.DURATION, Holds.LOT, Holds.PART, Holds.GROUP)
@@ -237,13 +243,26 @@ class _RowReader:
             ),
             marks=marks,
             remarks=tuple(self.remarks),
-            doubts=tuple(dict.fromkeys(self.doubts)),
+            doubts=tuple(dict.fromkeys([*self.doubts, *self._adverse_answers()])),
             assumptions=tuple(self.assumptions),
             faults=tuple(self.faults),
         )
 
     def _place(self, column: Column) -> Place:
         return self.source.line.origin.place(self.source.line.number, column.index)
+
+    def _adverse_answers(self) -> Iterator[str]:
+        """A yes, a no or a mark takes its sense from its heading. An X under 'Result' may be either."""
+        for column, text in self.texts.items():
+            heading, answer = column.heading.text, text.strip().casefold()
+            is_of_failure, is_of_success = (bool(each.search(heading)) for each in (_FAILING, _SUCCEEDING))
+            if is_of_failure and not re.search(r"(?i)pass", heading):
+                is_adverse = answer in _YES or answer == "x"
+            else:
+                is_tick = not is_of_failure and not re.search(r"(?i)result|status|verdict", heading)
+                is_adverse = is_of_success and (answer in _NO or (answer == "x" and not is_tick))
+            if is_adverse:
+                yield f"It has {quoted(text)} under {quoted(heading)}."
 
     def _columns(self, *holds: Holds) -> list[Column]:
         return [

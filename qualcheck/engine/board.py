@@ -20,20 +20,14 @@ from qualcheck.spec.junction import JUNCTION
 from qualcheck.spec.specification import Specification
 
 _FOR_THE_JUNCTION = {
+    JUNCTION,
     "temperature",
     "temperature_rise",
     "dissipation",
     "thermal_resistance",
     "thermal_resistance_to_case",
 }
-_FOR_THE_RATE = {
-    "failure_rate",
-    "total_failure_rate",
-    "quoted_at",
-    "activation_energy",
-    JUNCTION,
-    *_FOR_THE_JUNCTION,
-}
+_FOR_THE_RATE = {"failure_rate", "total_failure_rate", "quoted_at", "activation_energy"}
 _USUAL_NAMES = {"c": "capacitor", "cap": "capacitor", "r": "resistor", "res": "resistor", "d": "diode"}
 
 
@@ -112,7 +106,7 @@ class Board:
         junction = np.fmax(
             parts.span(JUNCTION, CELSIUS).high, around + resistance * parts.span("dissipation", WATT).high
         )
-        junction = np.maximum(junction, np.fmax(heated, junction))
+        junction = np.maximum(junction, np.fmax(heated, junction))  # one that is not known stays so
         return found | {
             "temperature": StressColumn(heated, CELSIUS),
             JUNCTION: StressColumn(junction, CELSIUS),
@@ -180,9 +174,9 @@ class Board:
         for each in self.analyses.values():
             is_ruled[each.parts] = True
         for part, name, point in self.parts.unreadable:
-            is_of_rate = name in _FOR_THE_RATE - _FOR_THE_JUNCTION - {JUNCTION}
+            is_of_rate = name in _FOR_THE_RATE
             if (is_ruled[part] and not is_of_rate) or (
-                self.spec.predicts_from_parts and name in _FOR_THE_RATE
+                self.spec.predicts_from_parts and (is_of_rate or name in _FOR_THE_JUNCTION)
             ):
                 yield point
 

@@ -46,23 +46,18 @@ def read_parts(
         unread += [(grid, rows) for grid, rows, tables in own if not tables]
     entries: list[Entry] = []
     points: list[OpenPoint] = []
-    texts = [(grid.origin.place(row.line), _text(row), False) for grid, rows in unread for row in rows]
+    texts = [(grid.origin.place(row.line), row.text, False) for grid, rows in unread for row in rows]
     for source, grid, table in found:
         table = replace(table, stands_alone=len(found) == 1)
-        mark = {"point": ".", "comma": ",", None: None}[source.decimal]
-        reader = TableReader(table, headings, notes, faults, mark)
+        reader = TableReader(table, headings, notes, faults, source.decimal_mark)
         entries += (own_entries := list(reader.entries()))
         points += [*question_columns(table, own_entries), *question_totals(reader, own_entries)]
-        texts += [(table.place(row), _text(row), True) for row in (*table.titles, *reader.others)]
+        texts += [(table.place(row), row.text, True) for row in (*table.titles, *reader.others)]
         _put_on_record(reader, grid, own_entries, notes)
     faults.raise_any()
     for grid, _ in unread:
         notes.tables[0].skip(grid.origin.place(), "sheet not read as a list")
     return joined(entries, points, texts)
-
-
-def _text(row: Row) -> str:
-    return " ".join(filter(None, row.cells))
 
 
 def _sheets(

@@ -119,8 +119,7 @@ def raw_table(sheet: Sheet, source: TableSource, context: Context) -> Table:
     width = max([sum(column.index >= 0 for column in layout.columns), *(len(row.cells) for row in below[:1])])
     is_observed = context.vocabulary.is_observed
     numeric = [each.index for each in layout.in_file(*NUMERIC_ROLES) if not is_observed(each.meaning)]
-    mark = {"point": ".", "comma": ",", None: None}[source.decimal]
-    mark = mark or (
+    mark = source.decimal_mark or (
         "."
         if grid.separator == ","
         else evident_mark([row.cell(index) for row in below[:50] for index in numeric])

@@ -86,6 +86,10 @@ class TableSource(Model):
     retest: Retest | None = None
     """Which of two differing values for one reading counts, in the order of the files and their rows."""
 
+    @property
+    def decimal_mark(self) -> str | None:
+        return {"point": ".", "comma": ",", None: None}[self.decimal]
+
     def skips(self, line: int) -> bool:
         return any(line in rows for rows in self.skip_rows)
 

@@ -34,6 +34,10 @@ class Row(NamedTuple):
         """The first cell that holds anything."""
         return next(filter(None, self.cells), "")
 
+    @property
+    def text(self) -> str:
+        return " ".join(filter(None, self.cells))
+
 
 class Comment(NamedTuple):
     """A note attached to a workbook's cell. `column` counts from 0."""

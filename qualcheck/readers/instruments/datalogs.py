@@ -123,11 +123,7 @@ def _reheaded(grid: Grid, band: list[Row], header: Row, source: TableSource, con
     lines = {row.line for row in band} | {header.line}
     top, bottom = min(lines), max(lines)
     table.head = [
-        *(
-            row
-            for row in grid.head
-            if row.line < top and not _EMPTY_BIN.fullmatch(" ".join(filter(None, row.cells)))
-        ),
+        *(row for row in grid.head if row.line < top and not _EMPTY_BIN.fullmatch(row.text)),
         Row(header.line, headings),
         *(row for row in grid.head if row.line > bottom),
     ]

@@ -119,7 +119,7 @@ class TableReader:
     def entries(self) -> Iterator[Entry]:
         table, before = self.table, None
         for row in self._unwrapped():
-            written = " ".join(filter(None, (each.cell(row) for each in table.all(Role.REFERENCE)[:1])))
+            written = next(iter(self._cells(row, Role.REFERENCE)), "")
             entry = Entry(table, row, [], None, self._is_fitted(row, written))
             self._add_figures(entry)
             is_numbered = bool(entry.texts(Role.PART_NUMBER) or any(self._cells(row, Role.QUANTITY)))
@@ -157,12 +157,11 @@ class TableReader:
 
     def _is_a_total(self, row: Row) -> bool:
         """Nothing but figures, with the sum of the quantities above."""
-        for column in (
-            self.table.all(Role.QUANTITY)[:1] if not re.search(r"[^\W\d]", "".join(row.cells)) else ()
-        ):
-            above = [column.cell(each) for each in self.table.rows if each.line < row.line]
-            return column.cell(row) == str(sum(int(each) for each in above if each.isdecimal()))
-        return False
+        columns = self.table.all(Role.QUANTITY)
+        if not columns or re.search(r"[^\W\d]", row.text):
+            return False
+        above = [columns[0].cell(each) for each in self.table.rows if each.line < row.line]
+        return columns[0].cell(row) == str(sum(int(each) for each in above if each.isdecimal()))
 
     def _cells(self, row: Row, role: Role) -> list[str]:
         return [each.cell(row) for each in self.table.all(role)]

@@ -66,7 +66,7 @@ def question_totals(reader: TableReader, entries: Sequence[Entry]) -> Iterator[O
     )
     pages = set()
     for row in (*table.titles, *reader.others):
-        text = " ".join(filter(None, row.cells))
+        text = row.text
         pages |= set(_PAGE.findall(text))
         parts = [int(one or other) for one, other in _COUNTED.findall(text)]
         rates = [

@@ -82,7 +82,7 @@ def note_statements(rows: Sequence[Row], origin: Origin, context: Context, dates
             elif statement := _labelled(label, value, at, context):
                 context.notes.statements.append(statement)
                 labelled = True
-        found = statements_in(" ".join(filter(None, row.cells)), at, context)
+        found = statements_in(row.text, at, context)
         context.notes.statements += [
             each for each in found if not labelled or each.subject in context.stresses
         ]

@@ -46,7 +46,7 @@ def question_tested_parts(table: Table) -> None:
         if doubt.lines is not None:
             ask_of_rows(table, None, np.isin(table.lines, doubt.lines), doubt.message, doubt.mend)
     for row in table.other_rows:
-        if total := _TOTAL.fullmatch(text := " ".join(filter(None, row.cells))):
+        if total := _TOTAL.fullmatch(text := row.text):
             statement = Statement("devices", (total[1],), table.origin.place(row.line), text)
             table.context.notes.statements += [statement] * (int(total[1]) > len(table))
     _question_logging(table)
@@ -69,7 +69,7 @@ def _question_logging(table: Table) -> None:
     notes = table.context.notes
     has_flags = any(each.is_flag for each in notes.queries)
     for row in table.other_rows:
-        text, at = " ".join(filter(None, row.cells)), table.origin.place(row.line)
+        text, at = row.text, table.origin.place(row.line)
         if _NOT_ALL_OR_NOT_REAL.search(text):
             message = f"{quoted(text, 100)} says that the results are not all logged, or not measured."
             notes.leave_open(at, message, "Ask the supplier for a datalog of every part.")

@@ -49,8 +49,8 @@ def written_figures(table: Table, column: Column) -> pl.Series:
 
 
 def decimal_mark(table: Table, column: Column, texts: pl.Series) -> str:
-    if table.source.decimal:
-        return "." if table.source.decimal == "point" else ","
+    if stated := table.source.decimal_mark:
+        return stated
     own = _marks_shown(texts)
     if len(own) == 2:
         rarer = min((_showing(texts, mark) for mark in ",."), key=lambda rows: rows.sum())
